@@ -1,0 +1,166 @@
+package infile
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"runtime"
+
+	"github.com/klauspost/compress/gzip"
+)
+
+// A BGZF block is a gzip member whose header states its size, so that blocks
+// can be split off without being decoded:
+//
+//	1f 8b 08 04 | 6 bytes | 06 00 | 'B' 'C' 02 00 | size-1 (2 bytes) | deflate | CRC | length
+const (
+	bgzfHeaderBytes = 18
+	bgzfBlockBytes  = 1 << 16 // the most, compressed or not
+	maxBGZFWorkers  = 16      // already faster than any consumer
+)
+
+var errNoEndBlock = fmt.Errorf("%w (the BGZF end-of-file block is missing)", io.ErrUnexpectedEOF)
+
+func isBGZFExtra(extra []byte) bool { return bytes.HasPrefix(extra, []byte("BC\x02\x00")) }
+
+func startsBGZFBlock(src *bufio.Reader) bool {
+	if head, _ := src.Peek(4); string(head) != "\x1f\x8b\x08\x04" {
+		return false
+	}
+	head, err := src.Peek(bgzfHeaderBytes)
+	return err == nil && binary.LittleEndian.Uint16(head[10:]) == 6 && isBGZFExtra(head[12:])
+}
+
+type bgzfBlock struct {
+	packed, data []byte
+	err          error
+	decoded      chan struct{} // receives once data and err are set
+}
+
+// bgzfReader decodes blocks in parallel and yields them in order. A fixed set
+// of blocks circulates, so sends on its channels never block. At io.EOF the
+// source stands after the last BGZF block and is the caller's again.
+type bgzfReader struct {
+	closed        <-chan struct{}
+	free, ordered chan *bgzfBlock
+	current       *bgzfBlock
+	unread        []byte
+}
+
+func startBGZF(src *bufio.Reader, closed <-chan struct{}) *bgzfReader {
+	workers := min(runtime.GOMAXPROCS(0), maxBGZFWorkers)
+	blocks := 4 * workers
+	r := &bgzfReader{closed: closed, free: make(chan *bgzfBlock, blocks), ordered: make(chan *bgzfBlock, blocks)}
+	for range blocks {
+		r.free <- &bgzfBlock{decoded: make(chan struct{}, 1)}
+	}
+	jobs := make(chan *bgzfBlock, blocks)
+	for range workers {
+		go decodeBlocks(jobs)
+	}
+	go r.split(src, jobs)
+	return r
+}
+
+// split hands out blocks, then one that carries only the closing error.
+func (r *bgzfReader) split(src *bufio.Reader, jobs chan<- *bgzfBlock) {
+	defer close(jobs)
+	atEndMarker := false
+	for {
+		var block *bgzfBlock
+		select {
+		case block = <-r.free:
+		case <-r.closed:
+			return
+		}
+		err := block.readFrom(src)
+		if err == io.EOF && !atEndMarker {
+			err = errNoEndBlock
+		}
+		r.ordered <- block
+		if err != nil {
+			block.data, block.err = nil, err
+			block.decoded <- struct{}{}
+			return
+		}
+		atEndMarker = block.statedLength() == 0
+		jobs <- block
+	}
+}
+
+// readFrom returns io.EOF if no BGZF block comes next.
+func (b *bgzfBlock) readFrom(src *bufio.Reader) error {
+	if !startsBGZFBlock(src) {
+		return io.EOF
+	}
+	if b.packed == nil {
+		b.packed, b.data = make([]byte, bgzfBlockBytes), make([]byte, bgzfBlockBytes+1)
+	}
+	head, _ := src.Peek(bgzfHeaderBytes)
+	size := int(binary.LittleEndian.Uint16(head[16:])) + 1
+	if size < bgzfHeaderBytes+8 {
+		return errors.New("a BGZF block has an impossible size")
+	}
+	b.packed = b.packed[:size]
+	_, err := io.ReadFull(src, b.packed)
+	return unexpectedEOF(err)
+}
+
+func (b *bgzfBlock) statedLength() uint32 {
+	return binary.LittleEndian.Uint32(b.packed[len(b.packed)-4:])
+}
+
+func decodeBlocks(jobs <-chan *bgzfBlock) {
+	var member gzip.Reader
+	var packed bytes.Reader
+	for block := range jobs {
+		packed.Reset(block.packed)
+		block.data, block.err = decodeMember(&member, &packed, block.data[:cap(block.data)])
+		block.decoded <- struct{}{}
+	}
+}
+
+// decodeMember decodes the one member that fills packed into room.
+func decodeMember(member *gzip.Reader, packed *bytes.Reader, room []byte) ([]byte, error) {
+	err := unexpectedEOF(member.Reset(packed))
+	member.Multistream(false)
+	filled := 0
+	for err == nil && filled < len(room) {
+		var n int
+		n, err = member.Read(room[filled:])
+		filled += n
+	}
+	switch {
+	case err == io.EOF && packed.Len() == 0:
+		return room[:filled], nil
+	case err == io.EOF || err == nil:
+		err = errors.New("a BGZF block does not have its stated size")
+	}
+	return room[:0], err
+}
+
+func (r *bgzfReader) Read(p []byte) (int, error) {
+	for len(r.unread) == 0 {
+		if r.current != nil {
+			if r.current.err != nil {
+				return 0, r.current.err
+			}
+			r.free <- r.current
+			r.current = nil
+		}
+		select {
+		case r.current = <-r.ordered:
+		case <-r.closed:
+			return 0, fs.ErrClosed
+		}
+		<-r.current.decoded
+		r.unread = r.current.data
+	}
+	n := copy(p, r.unread)
+	r.unread = r.unread[n:]
+	return n, nil
+}

@@ -1,0 +1,54 @@
+package outfile
+
+import (
+	"bufio"
+	"io"
+	"path/filepath"
+	"runtime"
+	"strings"
+
+	"github.com/dsnet/compress/bzip2"
+	"github.com/klauspost/compress/zstd"
+	"github.com/klauspost/pgzip"
+	"github.com/ulikunitz/xz"
+)
+
+const (
+	gzipBlockBytes = 1 << 20 // fixed, so that the bytes are the same on any machine
+	maxGzipBlocks  = 16      // in flight at once
+)
+
+// newCompressor returns the compressor that path's extension asks for, or nil.
+// These are xopen's codecs, used directly because xopen writes only to a path
+// that it opens itself, under the final name.
+func newCompressor(path string, dst io.Writer) (io.WriteCloser, error) {
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".gz":
+		w := pgzip.NewWriter(dst)
+		return w, w.SetConcurrency(gzipBlockBytes, min(runtime.GOMAXPROCS(0), maxGzipBlocks))
+	case ".zst":
+		return zstd.NewWriter(dst, zstd.WithZeroFrames(true))
+	case ".xz":
+		buffer := bufio.NewWriter(dst)
+		w, err := xz.NewWriter(buffer)
+		return flushOnClose{w, buffer}, err
+	case ".bz2":
+		buffer := bufio.NewWriter(dst)
+		w, err := bzip2.NewWriter(buffer, nil)
+		return flushOnClose{w, buffer}, err
+	}
+	return nil, nil
+}
+
+// flushOnClose is a compressor that makes small writes, with their buffer.
+type flushOnClose struct {
+	io.WriteCloser
+	buffer *bufio.Writer
+}
+
+func (f flushOnClose) Close() error {
+	if err := f.WriteCloser.Close(); err != nil {
+		return err
+	}
+	return f.buffer.Flush()
+}

@@ -1,0 +1,124 @@
+package outfile
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"syscall"
+
+	"golang.org/x/sys/unix"
+)
+
+const (
+	maxSymlinks  = 40
+	stdoutNumber = 1
+	noDescriptor = -1
+)
+
+// A destination is what an output path turns out to mean.
+type destination struct {
+	name       string      // for messages
+	descriptor int         // the inherited descriptor that it names, or noDescriptor
+	existing   fs.FileInfo // nil if nothing is there yet
+	final      string      // a regular file's path after links; "" if written directly
+	folder     fs.FileInfo // of final
+}
+
+// resolve follows links by hand, since the last may dangle, and since one that
+// leads to /dev/stdout must not be followed on to a redirected file.
+func resolve(path string) (d destination, err error) {
+	d = destination{name: path, descriptor: noDescriptor}
+	if path == "-" {
+		d.name, d.descriptor = "stdout", stdoutNumber
+		d.existing, err = os.Stdout.Stat()
+		return d, err
+	}
+	if path == "" {
+		return d, errors.New("the path is empty")
+	}
+	if d.existing, err = os.Stat(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return d, err
+	}
+	if d.existing != nil && d.existing.IsDir() || strings.HasSuffix(path, "/") {
+		return d, syscall.EISDIR
+	}
+	for range maxSymlinks {
+		if d.descriptor = descriptorNamed(path); d.descriptor != noDescriptor {
+			return d, nil
+		}
+		// Paths are not cleaned: ".." after a linked folder is the kernel's to resolve.
+		folder, _ := filepath.Split(path)
+		target, err := os.Readlink(path)
+		if err != nil {
+			if d.existing != nil && !d.existing.Mode().IsRegular() {
+				return d, nil
+			}
+			d.final = path
+			d.folder, err = os.Stat(folder + ".")
+			return d, err
+		}
+		if path = target; !filepath.IsAbs(target) {
+			path = folder + target
+		}
+	}
+	return d, syscall.ELOOP
+}
+
+func descriptorNamed(path string) int {
+	switch path {
+	case "/dev/stdout":
+		return stdoutNumber
+	case "/dev/stderr":
+		return syscall.Stderr
+	}
+	if folder, name := filepath.Split(path); folder == "/dev/fd/" || folder == "/proc/self/fd/" {
+		if n, err := strconv.ParseUint(name, 10, 31); err == nil {
+			return int(n)
+		}
+	}
+	return noDescriptor
+}
+
+// openDirect duplicates an inherited descriptor rather than reopen it, which
+// keeps the offset and the append mode that the shell gave it.
+func (d destination) openDirect() (*os.File, error) {
+	switch d.descriptor {
+	case noDescriptor:
+		return os.OpenFile(d.name, os.O_WRONLY, 0)
+	case stdoutNumber:
+		return os.Stdout, nil
+	}
+	flags, err := unix.FcntlInt(uintptr(d.descriptor), unix.F_GETFL, 0)
+	if err != nil {
+		return nil, err
+	}
+	if flags&unix.O_ACCMODE == unix.O_RDONLY {
+		return nil, errors.New("it is open for reading only")
+	}
+	duplicate, err := unix.FcntlInt(uintptr(d.descriptor), unix.F_DUPFD_CLOEXEC, 0)
+	if err != nil {
+		return nil, err
+	}
+	return os.NewFile(uintptr(duplicate), d.name), nil
+}
+
+// overwrites reports whether writing to d would spoil the other file. A
+// terminal, a socket or /dev/null can serve several purposes at once.
+func (d destination) overwrites(other fs.FileInfo) bool {
+	return d.existing != nil && other != nil && os.SameFile(d.existing, other) &&
+		other.Mode()&(fs.ModeCharDevice|fs.ModeSocket) == 0
+}
+
+func (d destination) collidesWith(other destination) bool {
+	if d.descriptor != noDescriptor && other.descriptor != noDescriptor {
+		return d.descriptor == other.descriptor // 2>&1 is the user's choice
+	}
+	if d.final != "" && other.final != "" &&
+		os.SameFile(d.folder, other.folder) && filepath.Base(d.final) == filepath.Base(other.final) {
+		return true
+	}
+	return d.overwrites(other.existing)
+}

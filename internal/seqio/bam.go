@@ -1,0 +1,154 @@
+package seqio
+
+import (
+	"encoding/binary"
+	"errors"
+	"io"
+	"slices"
+
+	"github.com/biogo/hts/sam"
+)
+
+// BAM is decoded in place from the decompressed stream, because bam.Reader
+// wants the compressed one and allocates for each record. All integers are
+// little-endian:
+//
+//	header     magic, text size (4), text, reference count (4)
+//	reference  name size (4), name, length (4)
+//	record     size of the rest (4), fixed fields (32), name and NUL,
+//	           CIGAR (4 each), bases (two a byte), qualities, tags
+const (
+	bamMagic = "BAM\x01"
+
+	bamNameSizeAt   = 12
+	bamCigarCountAt = 16
+	bamFlagsAt      = 18
+	bamBasesAt      = 20
+	bamNameAt       = 36
+
+	bamLetters     = "NACMGRSVTWYHKDBN" // code 0 is '=', unknown without the reference
+	bamComplements = "NTGKCYSBAWRDMHVN"
+	bamNoQuality   = 0xff
+)
+
+type bamState struct {
+	sawMagic, sawCount bool
+	references         int  // left to skip
+	skip               int  // header bytes left to drop
+	wasFirstMate       bool // of the latest record
+}
+
+func (p *parser) parseBAM(rec *Record) error {
+	err := p.skipToBAMRecord()
+	atBoundary := err == nil && len(p.rest) == 0
+	for err == nil {
+		var wanted bool
+		if wanted, err = p.decodeBAMRecord(rec); wanted {
+			return nil
+		}
+		if err == nil {
+			err = p.skipToBAMRecord()
+			atBoundary = err == nil && len(p.rest) == 0
+		}
+	}
+	switch {
+	case err != errIncomplete || p.srcErr != io.EOF:
+		return err
+	case atBoundary:
+		return io.EOF
+	}
+	return errors.New("the BAM data is truncated")
+}
+
+// skipToBAMRecord drops the header, which can be long, as it arrives.
+func (p *parser) skipToBAMRecord() error {
+	s := &p.bam
+	takeSize := func(at int) int {
+		size := binary.LittleEndian.Uint32(p.rest[at:])
+		p.rest = p.rest[at+4:]
+		return int(size)
+	}
+	for {
+		n := min(s.skip, len(p.rest))
+		p.rest, s.skip = p.rest[n:], s.skip-n
+		switch {
+		case s.skip == 0 && s.sawCount && s.references == 0:
+			return nil
+		case len(p.rest) < 4 || !s.sawMagic && len(p.rest) < 8:
+			return errIncomplete
+		case !s.sawMagic:
+			s.sawMagic, s.skip = true, takeSize(len(bamMagic))
+		case !s.sawCount:
+			s.sawCount, s.references = true, takeSize(0)
+		default:
+			s.references, s.skip = s.references-1, takeSize(0)+4
+		}
+	}
+}
+
+// decodeBAMRecord consumes one record, and fills rec if it is a primary one.
+func (p *parser) decodeBAMRecord(rec *Record) (wanted bool, err error) {
+	t, le := p.rest, binary.LittleEndian
+	if len(t) < bamNameAt {
+		return false, errIncomplete
+	}
+	size, bases := 4+int(le.Uint32(t)), int(le.Uint32(t[bamBasesAt:]))
+	nameEnd := bamNameAt + int(t[bamNameSizeAt]) - 1
+	seqAt := nameEnd + 1 + 4*int(le.Uint16(t[bamCigarCountAt:]))
+	qualAt := seqAt + (bases+1)/2
+	switch {
+	case nameEnd < bamNameAt || qualAt+bases > size:
+		return false, errors.New("the BAM record is damaged: its fields do not fit its size")
+	case bases > p.maxBases:
+		return false, p.tooLong()
+	case size-qualAt-bases > 16*bases+MaxHeaderBytes: // PacBio kinetics take 8 bytes a base
+		return false, errors.New("the BAM record is damaged: its size is implausible")
+	case len(t) < size:
+		return false, errIncomplete
+	}
+	name := t[bamNameAt:nameEnd]
+	if span(name, idBytes) != len(name) {
+		return false, errors.New("the BAM record's name holds white space or a control character")
+	}
+	p.rest = t[size:]
+	flags := sam.Flags(le.Uint16(t[bamFlagsAt:]))
+	if flags&(sam.Secondary|sam.Supplementary) != 0 {
+		return false, nil
+	}
+	p.bam.wasFirstMate = flags&(sam.Read1|sam.Read2) == sam.Read1
+	p.rebuildAsFASTQ(rec, name, t[seqAt:qualAt], t[qualAt:qualAt+bases], flags&sam.Reverse != 0)
+	return true, nil
+}
+
+// rebuildAsFASTQ restores the read as it was sequenced.
+func (p *parser) rebuildAsFASTQ(rec *Record, name, packed, phred []byte, reversed bool) {
+	const separator = "\n+\n"
+	idEnd := 1 + len(name)
+	seqEnd := idEnd + 1 + len(phred)
+	qualEnd := seqEnd + len(separator) + len(phred)
+	raw := p.store.reserve(qualEnd + 1)
+	raw[0], raw[idEnd], raw[qualEnd] = '@', '\n', '\n'
+	copy(raw[1:], name)
+	copy(raw[seqEnd:], separator)
+	seq, qual := raw[idEnd+1:seqEnd:seqEnd], raw[seqEnd+len(separator):qualEnd:qualEnd]
+
+	alphabet := bamLetters
+	if reversed {
+		alphabet = bamComplements
+	}
+	for i, q := range phred {
+		seq[i] = alphabet[packed[i/2]>>(4-i%2*4)&15]
+		qual[i] = '!' + min(q, '~'-'!')
+	}
+	if reversed {
+		slices.Reverse(seq)
+		slices.Reverse(qual)
+	}
+	*rec = Record{ID: raw[1:idEnd:idEnd], Seq: seq, Qual: qual, Raw: raw}
+	if len(phred) > 0 && phred[0] == bamNoQuality {
+		for i := range qual {
+			qual[i] = '!' + 1 // FASTQ needs some value; samtools fastq writes this one
+		}
+		rec.Qual = nil
+	}
+}

@@ -1,0 +1,206 @@
+package seqio
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"time"
+)
+
+// linger is how long a batch that has records waits on a pipe for more: too
+// short to notice, yet enough for a busy writer to fill it.
+const linger = 10 * time.Millisecond
+
+var (
+	errIncomplete = errors.New("the record continues beyond the buffered input")
+	errBatchDone  = errors.New("the batch is full or its input is slow")
+)
+
+// input is the part of infile.File that parsing needs.
+type input interface {
+	io.ReadCloser
+	Name() string
+	Wait(limit time.Duration) bool
+	Unblock() bool
+}
+
+type format uint8
+
+const (
+	unknownFormat format = iota
+	fastaFormat
+	fastqFormat
+	bamFormat
+)
+
+// A parser splits one file into records, within the store attached to it.
+type parser struct {
+	src      input
+	mate     input // the other file of a pair, if any
+	target   int   // bytes to read for one batch
+	maxBases int
+
+	format format
+	count  int   // records returned
+	srcErr error // what follows the bytes read so far
+	text   textState
+	bam    bamState
+
+	store    *store
+	rest     []byte    // unparsed input; its capacity ends with that of store.input
+	lent     bool      // records point into store.input, so it must not be rewritten
+	deadline time.Time // for the batch, from its first wait
+	carry    []byte    // rest, while no store is attached
+}
+
+func newParser(src input, target int) *parser {
+	return &parser{src: src, target: target, maxBases: MaxRecordBases}
+}
+
+func (p *parser) attach(s *store) {
+	s.reset(max(p.target, len(p.carry)))
+	p.store, p.rest = s, append(s.input[:0], p.carry...)
+	p.lent, p.deadline = false, time.Time{}
+}
+
+// detach keeps the unparsed input. Its first record will be scanned afresh.
+func (p *parser) detach() {
+	if p.filled() > cap(p.store.input)/8 {
+		p.store.idle = 0
+	}
+	p.carry = append(p.carry[:0], p.rest...)
+	p.store, p.rest, p.text = nil, nil, textState{}
+}
+
+// filled returns how much of store.input is in use.
+func (p *parser) filled() int { return cap(p.store.input) - cap(p.rest) + len(p.rest) }
+
+// A mark is a place between records. It lasts until a call of next with must
+// set, which alone can move the buffer.
+type mark struct {
+	rest  []byte
+	count int
+}
+
+func (p *parser) mark() mark { return mark{p.rest, p.count} }
+
+func (p *parser) rewind(m mark) {
+	p.rest, p.count = m.rest[:cap(m.rest)-cap(p.rest)+len(p.rest)], m.count
+}
+
+// next parses one record into rec, or returns io.EOF. Unless must is set, it
+// returns errBatchDone rather than outgrow the batch or block on a pipe.
+func (p *parser) next(rec *Record, must bool) error {
+	for {
+		err := p.parse(rec)
+		if err == nil {
+			p.count++
+			p.lent = true
+			return nil
+		}
+		if err == errIncomplete {
+			err = p.read(must)
+		}
+		if err == io.EOF || err == errBatchDone {
+			return err
+		}
+		if err != nil {
+			return p.fault(err)
+		}
+	}
+}
+
+// parse takes a record from rest. After a clean end of the source it returns
+// io.EOF or a fault, never errIncomplete.
+func (p *parser) parse(rec *Record) error {
+	if p.format == fastqFormat && p.text.stage == betweenRecords && p.parseFourLines(rec) {
+		return nil
+	}
+	if p.format == unknownFormat {
+		if len(p.rest) < len(bamMagic) && p.srcErr == nil {
+			return errIncomplete
+		}
+		if hasPrefix(p.rest, bamMagic) {
+			p.format = bamFormat
+		}
+	}
+	if p.format == bamFormat {
+		return p.parseBAM(rec)
+	}
+	return p.parseText(rec)
+}
+
+// read appends input to rest.
+func (p *parser) read(must bool) error {
+	if p.srcErr != nil {
+		return p.srcErr
+	}
+	want := p.target - p.filled()
+	switch {
+	case !must:
+		if want <= 0 || !p.arrivesSoon() {
+			return errBatchDone
+		}
+	case p.mate != nil:
+		if err := awaitBesideMate(p.src, p.mate); err != nil {
+			return err
+		}
+	}
+	if want <= 0 {
+		// Small steps through a long record keep the scan in cache and leave
+		// little to carry over.
+		want = p.target
+		p.makeRoom(want)
+	}
+	have := len(p.rest)
+	n, err := p.src.Read(p.rest[have : have+want])
+	p.rest, p.srcErr = p.rest[:have+n], err
+	return nil
+}
+
+func (p *parser) arrivesSoon() bool {
+	if p.deadline.IsZero() {
+		p.deadline = time.Now().Add(linger)
+	}
+	return p.src.Wait(time.Until(p.deadline))
+}
+
+// makeRoom moves rest if needed, so that n more bytes fit after it.
+func (p *parser) makeRoom(n int) {
+	need := len(p.rest) + n
+	if need <= cap(p.rest) {
+		return
+	}
+	if p.lent || need > cap(p.store.input) {
+		p.store.input, p.lent = make([]byte, max(2*need, cap(p.store.input))), false
+	}
+	p.rest = append(p.store.input[:0], p.rest...)
+}
+
+// fault attributes cause to the record being parsed.
+func (p *parser) fault(cause error) error {
+	if inner, ok := errors.AsType[*fs.PathError](cause); ok {
+		cause = inner.Err
+	}
+	if _, ok := errors.AsType[foreignError](cause); ok {
+		return fmt.Errorf("%s: %w", p.src.Name(), cause)
+	}
+	return fmt.Errorf("%s: %w", p.locate(p.count+1, p.rest[p.text.idFrom:p.text.idTo]), cause)
+}
+
+// locate names a record for an error message.
+func (p *parser) locate(number int, id []byte) string {
+	if len(id) == 0 {
+		return fmt.Sprintf("%s: record %d", p.src.Name(), number)
+	}
+	return fmt.Sprintf("%s: record %d (%.100q)", p.src.Name(), number, id)
+}
+
+func (p *parser) tooLong() error {
+	return fmt.Errorf("the sequence is longer than the limit of %d bases", p.maxBases)
+}
+
+func hasPrefix(b []byte, prefix string) bool {
+	return len(b) >= len(prefix) && string(b[:len(prefix)]) == prefix
+}
