@@ -1,0 +1,98 @@
+package cdawg
+
+import (
+	"math"
+	"slices"
+
+	"github.com/dawgma/dawgma/internal/mem"
+)
+
+// finish packs the nodes into a Graph, and frees each chunk as it goes.
+func (b *builder) finish(sinks []uint32) (*Graph, error) {
+	unused := b.linkSinks(sinks)
+	// renumber closes the gaps that unused sinks leave.
+	renumber := func(v uint32) uint32 {
+		before, _ := slices.BinarySearch(unused, v)
+		return v - uint32(before)
+	}
+	arcs := 0
+	for v := range uint32(b.nodes.count) {
+		for _, arc := range &b.nodes.at(v).arcs {
+			arcs += int(min(arc.length, 1))
+		}
+	}
+	if arcs > math.MaxUint32 {
+		return nil, ErrTooLarge
+	}
+	g := &Graph{
+		Nodes: mem.Make[Node](b.nodes.count - len(unused))[:0],
+		Arcs:  mem.Make[Arc](arcs)[:0],
+		Heads: mem.Make[uint8](arcs)[:0],
+		ends:  make(map[uint32][]uint32, len(b.ends)),
+	}
+	for _, sink := range sinks {
+		if n := b.nodes.at(sink); b.nodes.at(n.suffix).length == n.length {
+			sink = n.suffix
+		}
+		g.Whole = append(g.Whole, renumber(sink))
+	}
+	for v := range uint32(b.nodes.count) {
+		if skipped := int(v) - len(g.Nodes); skipped == len(unused) || unused[skipped] != v {
+			g.appendNode(b.nodes.at(v), b.endsOf(v), renumber)
+		}
+		if (v+1)%(1<<chunkBits) == 0 || int(v)+1 == b.nodes.count {
+			mem.Release(&b.nodes.chunks[v>>chunkBits])
+		}
+	}
+	return g, nil
+}
+
+func (b *builder) endsOf(v uint32) *endLink {
+	if b.nodes.at(v).end&endsMark == 0 {
+		return nil
+	}
+	return b.ends[v]
+}
+
+// linkSinks points each sink to the longest repeat that its piece ends with.
+// It returns the sinks of pieces that are repeats as a whole: no arc enters them.
+func (b *builder) linkSinks(sinks []uint32) (unused []uint32) {
+	for v, link := range b.ends {
+		n := b.nodes.at(v)
+		for ; link != nil && n.end&sinkMark == 0; link = link.next {
+			if sink := b.nodes.at(sinks[link.piece]); n.length > b.nodes.at(sink.suffix).length {
+				sink.suffix = v
+			}
+		}
+	}
+	for _, sink := range sinks {
+		if n := b.nodes.at(sink); b.nodes.at(n.suffix).length == n.length {
+			unused = append(unused, sink)
+		}
+	}
+	return unused
+}
+
+func (g *Graph) appendNode(n *growingNode, ends *endLink, renumber func(uint32) uint32) {
+	node := Node{
+		Length: n.length, Suffix: renumber(n.suffix), FirstArc: uint32(len(g.Arcs)),
+		flags: uint32(n.textEnd()>>32) << endHighShift, endLow: uint32(n.end),
+	}
+	for base := range n.arcs {
+		if arc := &n.arcs[base]; arc.length != 0 {
+			node.flags |= 1 << base
+			g.Arcs = append(g.Arcs, Arc{renumber(arc.target), arc.length})
+			g.Heads = append(g.Heads, uint8(arc.head&(1<<(2*min(arc.known(), HeadBases))-1)))
+		}
+	}
+	if ends != nil {
+		var pieces []uint32
+		for ; ends != nil; ends = ends.next {
+			pieces = append(pieces, ends.piece)
+		}
+		slices.Reverse(pieces)
+		node.flags |= hasEnds
+		g.ends[uint32(len(g.Nodes))] = pieces
+	}
+	g.Nodes = append(g.Nodes, node)
+}

@@ -1,0 +1,71 @@
+// Package dna packs bases two bits each, and compares them a word at a time.
+//
+// A, C, G and T are 0 to 3, so a base's complement is its bitwise inverse.
+package dna
+
+import (
+	"encoding/binary"
+	"math/bits"
+)
+
+// Letters maps a base to its letter.
+const Letters = "ACGT"
+
+const (
+	// WindowBases is how many bases of a Window are valid. It is a whole
+	// number of bytes, so that stepping by it keeps the alignment.
+	WindowBases = 28
+	// Padding is how many bytes follow the last base of a Packed, so that a
+	// window can start anywhere up to 32 bases past the end.
+	Padding = 16
+)
+
+// Packed is a string of bases, the first in the lowest bits of the first byte.
+type Packed []byte
+
+// NewPacked returns room for n bases.
+func NewPacked(n int) Packed { return make(Packed, (n+3)/4+Padding) }
+
+// Base returns the base at position i.
+func (p Packed) Base(i int) int { return int(p[i>>2]>>(i&3*2)) & 3 }
+
+// Window returns the bases from position i on, the first in the lowest bits.
+func (p Packed) Window(i int) uint64 {
+	return binary.LittleEndian.Uint64(p[i>>2:]) >> (i & 3 * 2)
+}
+
+// Put writes the first n bases of window, at most WindowBases, at position i.
+func (p Packed) Put(i int, window uint64, n int) {
+	at, shift := p[i>>2:], i&3*2
+	field := Mask(n) << shift
+	binary.LittleEndian.PutUint64(at, binary.LittleEndian.Uint64(at)&^field|window<<shift&field)
+}
+
+// Mask selects the first n bases of a window.
+func Mask(n int) uint64 { return 1<<(2*n&63) - 1 }
+
+// Copy copies n bases from src at position j to dst at position i.
+func Copy(dst Packed, i int, src Packed, j, n int) {
+	for done := 0; done < n; done += WindowBases {
+		dst.Put(i+done, src.Window(j+done), min(n-done, WindowBases))
+	}
+}
+
+// CommonPrefix returns how many of the n bases from a at i and from b at j
+// agree before the first that differs.
+func CommonPrefix(a Packed, i int, b Packed, j, n int) int {
+	for done := 0; done < n; done += WindowBases {
+		if diff := (a.Window(i+done) ^ b.Window(j+done)) & Mask(WindowBases); diff != 0 {
+			return min(n, done+bits.TrailingZeros64(diff)/2)
+		}
+	}
+	return n
+}
+
+// AppendLetters appends the n bases from position i as upper-case letters.
+func (p Packed) AppendLetters(dst []byte, i, n int) []byte {
+	for end := i + n; i < end; i++ {
+		dst = append(dst, Letters[p.Base(i)])
+	}
+	return dst
+}

@@ -1,0 +1,85 @@
+package dna
+
+import (
+	"encoding/binary"
+	"math/bits"
+	"slices"
+)
+
+// blockBases is how many bases are packed at a time, into one 64-bit word.
+const blockBases = 32
+
+// A Run is a longest stretch of unambiguous bases: positions [Start, End).
+type Run struct{ Start, End int }
+
+// Strands packs sequences one after another and then, on Seal, the reverse
+// complement of all of them. Reading leftwards from a position on the forward
+// strand is then reading rightwards from its Mirror.
+//
+// The zero value is empty and ready for use.
+type Strands struct {
+	Bases Packed // complete only after Seal
+	Runs  []Run  // on the forward strand, in order
+
+	forward   int      // positions in use on the forward strand, a multiple of blockBases
+	ambiguous []uint32 // one bit a base of the sequence being added
+}
+
+// Reset empties s and keeps its memory.
+func (s *Strands) Reset() { s.Bases, s.Runs, s.forward = s.Bases[:0], s.Runs[:0], 0 }
+
+// Len returns the number of positions on the forward strand, padding included.
+func (s *Strands) Len() int { return s.forward }
+
+// Mirror maps the boundary before position p to the same boundary on the other strand.
+func (s *Strands) Mirror(p int) int { return 2*s.forward - p }
+
+// Add packs seq, appends its runs to s.Runs and returns its first position.
+// Case is ignored, U is T, and any other byte is ambiguous.
+func (s *Strands) Add(seq []byte) int { return s.AddMasked(seq, nil, 0) }
+
+// AddMasked is Add with each base whose quality byte is below floor ambiguous.
+// quality is empty or as long as seq.
+func (s *Strands) AddMasked(seq, quality []byte, floor byte) int {
+	start, blocks := s.forward, (len(seq)+blockBases-1)/blockBases
+	s.forward += blocks * blockBases
+	s.Bases = slices.Grow(s.Bases[:start/4], blocks*8)[:s.forward/4]
+	s.ambiguous = slices.Grow(s.ambiguous[:0], blocks)[:blocks]
+	packSequence(s.Bases[start/4:], s.ambiguous, seq)
+	for i, q := range quality {
+		if q < floor {
+			s.ambiguous[i/blockBases] |= 1 << (i % blockBases)
+		}
+	}
+	s.appendRuns(start, len(seq))
+	return start
+}
+
+func (s *Strands) appendRuns(start, length int) {
+	from, end := start, start+length
+	for block, mask := range s.ambiguous {
+		for ; mask != 0; mask &= mask - 1 {
+			at := start + block*blockBases + bits.TrailingZeros32(mask)
+			if at > from {
+				s.Runs = append(s.Runs, Run{from, at})
+			}
+			from = at + 1
+		}
+	}
+	if end > from {
+		s.Runs = append(s.Runs, Run{from, end})
+	}
+}
+
+// Seal writes the reverse strand. Adding a sequence undoes it.
+func (s *Strands) Seal() {
+	half := s.forward / 4
+	s.Bases = slices.Grow(s.Bases[:half], half+Padding)[:2*half+Padding]
+	for i := 0; i < half; i += 8 {
+		w := bits.ReverseBytes64(^binary.LittleEndian.Uint64(s.Bases[i:]))
+		w = w&0x0f0f0f0f0f0f0f0f<<4 | w>>4&0x0f0f0f0f0f0f0f0f
+		w = w&0x3333333333333333<<2 | w>>2&0x3333333333333333
+		binary.LittleEndian.PutUint64(s.Bases[2*half-8-i:], w)
+	}
+	clear(s.Bases[2*half:])
+}
