@@ -1,0 +1,165 @@
+package infile
+
+import (
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"io"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+	"testing/iotest"
+
+	"github.com/biogo/hts/bgzf"
+	"github.com/dsnet/compress/bzip2"
+	"github.com/klauspost/compress/zstd"
+	"github.com/pierrec/lz4/v4"
+	"github.com/ulikunitz/xz"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// compressors use small blocks or flush often, so that short samples have
+// inner boundaries to be cut at.
+var compressors = map[string]func(io.Writer) io.WriteCloser{
+	"gzip": func(w io.Writer) io.WriteCloser { return gzip.NewWriter(w) },
+	"bgzf": func(w io.Writer) io.WriteCloser { return bgzf.NewWriter(w, 1) },
+	"zstd": func(w io.Writer) io.WriteCloser {
+		return must(zstd.NewWriter(w, zstd.WithZeroFrames(true), zstd.WithWindowSize(4096)))
+	},
+	"bzip2": func(w io.Writer) io.WriteCloser { return must(bzip2.NewWriter(w, &bzip2.WriterConfig{Level: 1})) },
+	"xz": func(w io.Writer) io.WriteCloser {
+		return must(xz.WriterConfig{DictCap: 4096, BlockSize: 200}.NewWriter(w))
+	},
+	"lz4": func(w io.Writer) io.WriteCloser {
+		z := lz4.NewWriter(w)
+		return must(z, z.Apply(lz4.BlockSizeOption(lz4.Block64Kb)))
+	},
+}
+
+func compress(format string, data []byte) []byte {
+	var out bytes.Buffer
+	w := compressors[format](&out)
+	started := false
+	for piece := range slices.Chunk(data, max(100, len(data)/3)) {
+		if f, ok := w.(interface{ Flush() error }); ok && started {
+			must(0, f.Flush())
+		}
+		must(w.Write(piece))
+		started = true
+	}
+	must(0, w.Close())
+	return out.Bytes()
+}
+
+func sample(size int) []byte {
+	random := rand.New(rand.NewPCG(1, uint64(size)))
+	data := make([]byte, size)
+	for i := range data {
+		data[i] = "ACGTACGTACGTACG\n"[random.IntN(16)]
+	}
+	return data
+}
+
+func decodeAll(src io.Reader) ([]byte, error) {
+	closed := make(chan struct{})
+	defer close(closed)
+	r, err := decompress(&peeker{src: src}, closed)
+	if err != nil {
+		return nil, err
+	}
+	return io.ReadAll(r)
+}
+
+func TestEveryMemberIsRead(t *testing.T) {
+	long, short := sample(5000), sample(300)
+	for format := range compressors {
+		for _, members := range [][][]byte{{long}, {nil}, {nil, nil}, {long, short}, {nil, short, nil, long}} {
+			var packed []byte
+			for _, member := range members {
+				packed = append(packed, compress(format, member)...)
+			}
+			got, err := decodeAll(iotest.OneByteReader(bytes.NewReader(packed)))
+			if want := slices.Concat(members...); err != nil || !bytes.Equal(got, want) {
+				t.Errorf("%s, %d members: got %d bytes and %v, want %d", format, len(members), len(got), err, len(want))
+			}
+		}
+	}
+}
+
+func TestGzipAndBGZFMix(t *testing.T) {
+	const endBlockBytes = 28
+	data := sample(300)
+	plain, blocked := compress("gzip", data), compress("bgzf", data)
+	for _, packed := range [][]byte{slices.Concat(plain, blocked), slices.Concat(blocked, plain)} {
+		if got, err := decodeAll(bytes.NewReader(packed)); err != nil || !bytes.Equal(got, slices.Concat(data, data)) {
+			t.Errorf("got %d bytes and %v", len(got), err)
+		}
+	}
+	cut := blocked[:len(blocked)-endBlockBytes]
+	for _, packed := range [][]byte{cut, slices.Concat(plain, cut), slices.Concat(cut, plain)} {
+		if _, err := decodeAll(bytes.NewReader(packed)); !errors.Is(err, errNoEndBlock) {
+			t.Errorf("without the end block: %v", err)
+		}
+	}
+}
+
+func TestCutAtEveryOffset(t *testing.T) {
+	for format := range compressors {
+		t.Run(format, func(t *testing.T) {
+			member := compress(format, sample(300))
+			packed := slices.Concat(member, member)
+			for size := 1; size < len(packed); size++ {
+				if size == len(member) {
+					continue // a whole file
+				}
+				got, err := decodeAll(bytes.NewReader(packed[:size]))
+				if err == nil || !strings.Contains(err.Error(), "truncated") || errors.Is(err, io.EOF) {
+					t.Errorf("cut at %d of 2 x %d: got %d bytes and %v", size, len(member), len(got), err)
+				}
+			}
+		})
+	}
+}
+
+func TestDamageAtEveryOffset(t *testing.T) {
+	data := sample(300)
+	for format := range compressors {
+		t.Run(format, func(t *testing.T) {
+			packed := slices.Concat(compress(format, data), compress(format, data))
+			for at := range packed {
+				damaged := bytes.Clone(packed)
+				damaged[at] ^= 1 << (at % 4)
+				// Some bytes, such as a timestamp, do not affect the content.
+				got, err := decodeAll(bytes.NewReader(damaged))
+				if err == nil && !bytes.Equal(got, slices.Concat(data, data)) {
+					t.Errorf("damage at %d of %d: got %d wrong bytes and no error", at, len(packed), len(got))
+				}
+			}
+		})
+	}
+}
+
+func TestTextNearAMagicNumberIsPlain(t *testing.T) {
+	for _, text := range []string{"BZ1,a.fq\n", "Bah\n", "(x)\n", "P*M,1\n", "PATH\n", "A"} {
+		if got, err := decodeAll(strings.NewReader(text)); err != nil || string(got) != text {
+			t.Errorf("%q: got %q and %v", text, got, err)
+		}
+	}
+}
+
+func TestSourceErrorsSurvive(t *testing.T) {
+	broken := errors.New("the disk failed")
+	for format := range compressors {
+		src := io.MultiReader(bytes.NewReader(compress(format, sample(300))), iotest.ErrReader(broken))
+		if _, err := decodeAll(src); err == nil {
+			t.Errorf("%s: no error", format)
+		}
+	}
+}
