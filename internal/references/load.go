@@ -103,7 +103,7 @@ func (l *loader) addRecord(src source, id string, seq []byte, number int) (err e
 func (l *loader) recordLineage(id, where string) (taxonomy.Lineage, error) {
 	taxid := l.set.taxidOf(id)
 	if taxid == 0 {
-		l.unmapped.add(errors.New(where))
+		l.unmapped.add(errors.New(where + " has no taxid"))
 		return nil, nil
 	}
 	lineage := l.lookup.lineage(taxid, where)
