@@ -34,6 +34,9 @@ func (s *Strands) Len() int { return s.forward }
 // Mirror maps the boundary before position p to the same boundary on the other strand.
 func (s *Strands) Mirror(p int) int { return 2*s.forward - p }
 
+// Opposite returns the reverse complement of a run.
+func (s *Strands) Opposite(run Run) Run { return Run{s.Mirror(run.End), s.Mirror(run.Start)} }
+
 // Add packs seq, appends its runs to s.Runs and returns its first position.
 // Case is ignored, U is T, and any other byte is ambiguous.
 func (s *Strands) Add(seq []byte) int { return s.AddMasked(seq, nil, 0) }

@@ -1,6 +1,10 @@
 package succinct
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/dawgma/dawgma/internal/mem"
+)
 
 const (
 	lineSize = 64
@@ -49,4 +53,10 @@ func (b Bits) Rank(i int) int {
 		rank += bits.OnesCount64(le.Uint64(b[word:]))
 	}
 	return rank + bits.OnesCount64(le.Uint64(b[last:])&(1<<(bit%64)-1))
+}
+
+// Prefetch starts to load what Has and Rank read for i.
+func (b Bits) Prefetch(i int) {
+	line, _ := locateBit(i)
+	mem.Prefetch(&b[line])
 }

@@ -1,0 +1,93 @@
+// Package classify turns a read's exact matches into scores for genomes, and
+// those into a taxonomic call; and the calls of a sample into abundances.
+//
+// A call takes three steps: Matches, Credit and Decide. Classify runs them all.
+// Shards that are searched apart give the same calls as one index if the
+// matches of all are merged before Credit, and the evidence of all before Decide.
+package classify
+
+import (
+	"fmt"
+
+	"github.com/dawgma/dawgma/internal/compile"
+	"github.com/dawgma/dawgma/internal/shards"
+	"github.com/dawgma/dawgma/msengine"
+	"github.com/dawgma/dawgma/refindex"
+)
+
+// The thresholds follow from the chance length C: the least for which a text of
+// n symbols has n <= 4^(C-1). A random string of C+x bases then occurs with a
+// probability of at most 4^-(x+1).
+const (
+	// matchExcess makes a chance MEM start at no more than 1 base in 65,536.
+	matchExcess = 7
+	// evidenceFloor is the excess over C that a read's MEMs must sum to. One
+	// MEM reaches it by chance at no more than 1 base in 67 million.
+	evidenceFloor = 12
+	// basesPerEvidence raises the floor of a long read, about 18 times as fast
+	// as chance MEMs add up: real genomes are not random strings.
+	basesPerEvidence = 500
+)
+
+// Unclassified is the taxon of a read without a call.
+const Unclassified = -1
+
+// Options steer a Classifier. The zero value gives the defaults.
+type Options struct {
+	// MinLength is the length of the shortest MEM that counts. By default it
+	// follows from the size of the index.
+	MinLength int
+	// Margin, from 0 to 1, widens a call to the genomes whose score is within
+	// that share of the best.
+	Margin float64
+}
+
+// A Classifier holds the buffers of one goroutine; make one for each. A method's
+// result is valid until that method is called again.
+type Classifier struct {
+	options Options
+	set     *shards.Set
+	engine  *msengine.Engine
+	chance  int
+	boards  []*scoreboard // by open shard
+
+	selected msengine.Lists[msengine.Match]
+	evidence []Evidence
+	mates    []Mate
+	hits     []Hit
+	scores   []Score
+	calls    []Call
+	genomes  []uint32
+}
+
+// New returns a classifier for index.
+func New(index *refindex.Index, options Options) (*Classifier, error) {
+	set := shards.Of(index)
+	c := &Classifier{options: options, set: set, engine: msengine.New(index), chance: compile.ChanceLength(set.Symbols)}
+	if options.MinLength == 0 {
+		c.options.MinLength = c.chance + matchExcess
+	}
+	if c.options.MinLength <= c.chance {
+		return nil, fmt.Errorf("matches of up to %d bases arise by chance in this index: the minimum length must be greater", c.chance)
+	}
+	if !(0 <= options.Margin && options.Margin <= 1) {
+		return nil, fmt.Errorf("margin %v is not between 0 and 1", options.Margin)
+	}
+	for _, shard := range set.Open {
+		c.boards = append(c.boards, newScoreboard(set, shard))
+	}
+	return c, nil
+}
+
+// Options returns the options in force, with the defaults filled in.
+func (c *Classifier) Options() Options { return c.options }
+
+// Classify returns a call for each read or, if paired, for each two.
+func (c *Classifier) Classify(reads *msengine.Reads, paired bool) []Call {
+	return c.Decide(c.Credit(reads, c.Matches(reads), paired))
+}
+
+// Matches returns the MEMs that are long enough to count.
+func (c *Classifier) Matches(reads *msengine.Reads) *msengine.Lists[msengine.Match] {
+	return c.engine.MEMs(reads, c.options.MinLength)
+}

@@ -1,0 +1,55 @@
+// Package cell writes the fields of tab-separated output.
+package cell
+
+import (
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// isActive reports whether a spreadsheet takes a cell that starts with b for a
+// formula or for quoted text.
+func isActive(b byte) bool { return b == '=' || b == '+' || b == '-' || b == '@' || b == '"' }
+
+// AppendText appends a name that holds no tab or line break. One that a
+// spreadsheet would act on gets an apostrophe before it.
+func AppendText[T string | []byte](dst []byte, name T) []byte {
+	if len(name) > 0 && isActive(name[0]) {
+		dst = append(dst, '\'')
+	}
+	return append(dst, name...)
+}
+
+// Text returns any name as one inert cell.
+func Text(name string) string { return string(AppendText(nil, OneLine(name))) }
+
+// Name undoes AppendText.
+func Name(text string) string {
+	if len(text) > 1 && text[0] == '\'' && isActive(text[1]) {
+		return text[1:]
+	}
+	return text
+}
+
+// OneLine replaces tabs, line breaks and other control characters with spaces.
+func OneLine(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, name)
+}
+
+// AppendInt appends n, which is not negative, and then the byte after.
+func AppendInt(dst []byte, n int, after byte) []byte {
+	switch u := uint(n); {
+	case u < 10:
+		return append(dst, '0'+byte(u), after)
+	case u < 100:
+		return append(dst, '0'+byte(u/10), '0'+byte(u%10), after)
+	case u < 1000:
+		return append(dst, '0'+byte(u/100), '0'+byte(u/10%10), '0'+byte(u%10), after)
+	}
+	return append(strconv.AppendInt(dst, int64(n), 10), after)
+}

@@ -1,0 +1,100 @@
+package cli
+
+import (
+	"fmt"
+	"os"
+
+	"github.com/dustin/go-humanize"
+	"github.com/urfave/cli/v2"
+
+	"github.com/dawgma/dawgma/internal/budget"
+	"github.com/dawgma/dawgma/internal/infile"
+	"github.com/dawgma/dawgma/internal/references"
+	"github.com/dawgma/dawgma/refindex"
+)
+
+func indexFlag() cli.Flag {
+	return &cli.StringSliceFlag{Name: "index", Aliases: []string{"x"}, Usage: "search `INDEX`; repeat for shards", TakesFile: true}
+}
+
+// indexFlags say what a query searches.
+func indexFlags() []cli.Flag {
+	const category = "In place of -x, for small jobs"
+	return append([]cli.Flag{
+		indexFlag(),
+		&cli.StringSliceFlag{Name: "ref", Category: category, Usage: "index this FASTA or manifest `FILE` in memory; repeatable", TakesFile: true},
+	}, buildFlags(category)...)
+}
+
+// An indexSource is an index that is not loaded yet, so that mistakes in the
+// other files are found first.
+type indexSource struct {
+	files []string
+	load  func() (*refindex.Index, error)
+}
+
+func (s *session) findIndex(c *cli.Context) (indexSource, error) {
+	paths, set := c.StringSlice("index"), c.String("set")
+	if (len(paths) > 0) == c.IsSet("ref") {
+		return indexSource{}, misuse("give either -x INDEX or --ref FASTA")
+	}
+	if c.IsSet("ref") {
+		var sources references.Options
+		for _, path := range c.StringSlice("ref") {
+			if err := sources.AddPath(path); err != nil {
+				return indexSource{}, err
+			}
+		}
+		plan, err := s.planBuild(c, sources)
+		if err != nil {
+			return indexSource{}, err
+		}
+		return indexSource{plan.Files(), func() (*refindex.Index, error) { return s.runBuild(plan) }}, nil
+	}
+	for _, flag := range buildFlags("") {
+		if name := flag.Names()[0]; c.IsSet(name) {
+			return indexSource{}, misuse("--%s goes with --ref: an index has its own", name)
+		}
+	}
+	files := paths
+	if set != "" {
+		files = append([]string{set}, paths...)
+	}
+	return indexSource{files, func() (*refindex.Index, error) {
+		if warning := sizeWarning(paths, budget.Available()); warning != "" {
+			s.warn(warning)
+		}
+		if set == "" {
+			return refindex.Open(paths...)
+		}
+		return openSet(set, paths)
+	}}, nil
+}
+
+func openSet(set string, paths []string) (*refindex.Index, error) {
+	description, err := infile.Open(set)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = description.Close() }() // it was only read
+	index, err := refindex.OpenSet(description, paths...)
+	if err != nil {
+		return nil, fmt.Errorf("with the set %s: %w", set, err)
+	}
+	return index, nil
+}
+
+// sizeWarning returns a warning if the files are larger than the free memory.
+func sizeWarning(paths []string, available int) string {
+	size := 0
+	for _, path := range paths {
+		if info, err := os.Stat(path); err == nil {
+			size += int(info.Size())
+		}
+	}
+	if size <= available {
+		return ""
+	}
+	return fmt.Sprintf("the index takes %s and only %s of memory is free, so this will be very slow; "+
+		"consider sharding it (dawgma shard) and searching one shard a job", humanize.Bytes(uint64(size)), humanize.Bytes(uint64(available)))
+}

@@ -1,0 +1,97 @@
+package compile
+
+import (
+	"github.com/dawgma/dawgma/internal/cdawg"
+	"github.com/dawgma/dawgma/internal/colour"
+	"github.com/dawgma/dawgma/internal/graph"
+	"github.com/dawgma/dawgma/internal/mem"
+)
+
+// A tally is a node's count << 4 | a bit for each base that precedes its
+// longest string somewhere (its Weiner links).
+type tally uint64
+
+func (t tally) count() int { return int(t >> 4) }
+
+// findPrecedingBases starts c.extensions. An arc that is not solid reaches a
+// string that only one base precedes, and gets that base's bit.
+func (c *compiler) findPrecedingBases() {
+	src := c.src
+	c.extensions = mem.Make[uint8](len(src.Arcs))
+	inParts(len(src.Nodes), func(from, to int) {
+		for v := from; v < to; v++ {
+			n := &src.Nodes[v]
+			for i := int(n.FirstArc); i < int(n.FirstArc)+n.Degree(); i++ {
+				mem.Prefetch(&src.Nodes[src.Arcs[min(i+2*lookahead, len(src.Arcs)-1)].Target])
+				target, reached := &src.Nodes[src.Arcs[i].Target], n.Length+src.Arcs[i].Length
+				c.extensions[i] = graph.SolidBit
+				if target.Length != reached {
+					c.extensions[i] = 1 << c.Text.Base(target.End()-int(reached)-1)
+				}
+			}
+		}
+	})
+}
+
+// tallyNodes sums up each node from the targets of its arcs. An arc's extensions
+// become the bases that precede its node but not the arc (Lemma 3).
+func (c *compiler) tallyNodes(longestFirst []uint32) {
+	src := c.src
+	c.tallies = mem.Make[tally](len(src.Nodes))
+	for i, v := range longestFirst {
+		c.prefetchTallies(longestFirst[i:])
+		n := &src.Nodes[v]
+		extensions := c.extensions[n.FirstArc:][:n.Degree()]
+		count, preceding := len(src.Ends(v)), uint8(0)
+		for k, arc := range src.Out(v) {
+			below := c.tallies[arc.Target]
+			count += below.count()
+			extensions[k] |= uint8(below&15) & -(extensions[k] / graph.SolidBit)
+			preceding |= extensions[k] & 15
+		}
+		for _, p := range src.Ends(v) {
+			if before := c.Pieces[p].End - int(n.Length) - 1; before >= c.Pieces[p].Start {
+				preceding |= 1 << c.Text.Base(before)
+			}
+		}
+		if v == cdawg.Root {
+			preceding = uint8(n.Children())
+		}
+		for k := range extensions {
+			extensions[k] ^= preceding
+		}
+		c.tallies[v] = tally(count)<<4 | tally(preceding)
+	}
+}
+
+// prefetchTallies loads, in three stages, what the coming nodes will read.
+func (c *compiler) prefetchTallies(coming []uint32) {
+	if len(coming) <= 3*lookahead {
+		return
+	}
+	src := c.src
+	mem.Prefetch(&src.Nodes[coming[3*lookahead]])
+	mem.Prefetch(&src.Arcs[min(int(src.Nodes[coming[2*lookahead]].FirstArc), len(src.Arcs)-1)])
+	for _, arc := range src.Out(coming[lookahead]) {
+		mem.Prefetch(&c.tallies[arc.Target])
+	}
+}
+
+// colourNodes returns the colour of each headed node, by number: the union of
+// the colours of its targets and of the genomes of its ends.
+func (c *compiler) colourNodes() []uint32 {
+	colours, interner := make([]uint32, len(c.headed)), colour.NewInterner(c.Genomes)
+	var sets, genomes []uint32
+	for _, v := range c.longestFirst {
+		sets, genomes = sets[:0], genomes[:0]
+		for _, arc := range c.src.Out(v) {
+			sets = append(sets, colours[c.number(arc.Target)])
+		}
+		for _, piece := range c.src.Ends(v) {
+			genomes = append(genomes, c.PieceGenomes[piece])
+		}
+		colours[c.number(v)] = interner.Union(sets, genomes)
+	}
+	c.out.Colours = interner.Sets()
+	return colours
+}

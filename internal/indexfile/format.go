@@ -1,0 +1,120 @@
+// Package indexfile stores named, checksummed byte arrays in one file that is
+// used through a memory map. Numbers are little-endian.
+//
+//	magic      8 bytes
+//	version    4 bytes
+//	sections   4 bytes: how many
+//	file size  8 bytes
+//	reserved   36 bytes of zeros
+//	checksum   4 bytes: CRC-32C of the 60 bytes before it and of the table
+//	table      64 bytes a section: name (44, padded with zeros), checksum (4), offset (8), size (8)
+//	sections   each padded with zeros to a multiple of 64 bytes
+//
+// A section's checksum is the CRC-32C of the CRC-32Cs of its 4 MiB chunks,
+// padding included, so that chunks can be checked in parallel and every byte
+// of the file is checked.
+package indexfile
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"errors"
+	"hash/crc32"
+	"io"
+)
+
+// Version is the format that this package writes.
+const Version = 1
+
+const (
+	magic      = "\x89DAWGMA\n"
+	unit       = 64 // the size of the header and of a table entry, and the alignment
+	nameSize   = 44
+	checksumAt = unit - 4
+	chunkSize  = 4 << 20
+)
+
+// The reasons for which a file is refused.
+var (
+	ErrNotIndex = errors.New("not a dawgma index")
+	ErrVersion  = errors.New("index is from a newer dawgma")
+	ErrDamaged  = errors.New("index is damaged")
+)
+
+var (
+	le         = binary.LittleEndian
+	castagnoli = crc32.MakeTable(crc32.Castagnoli)
+	zeros      [unit]byte
+)
+
+// A Section is a named array.
+type Section struct {
+	Name string
+	Data []byte
+}
+
+func padding(size int) []byte { return zeros[:-size&(unit-1)] }
+
+func headerChecksum(header []byte) uint32 {
+	return crc32.Update(crc32.Checksum(header[:checksumAt], castagnoli), castagnoli, header[unit:])
+}
+
+// File is a set of sections, in memory or mapped.
+type File struct {
+	Sections []Section
+	header   []byte // and table
+	mapped   []byte
+}
+
+// New returns the file that holds sections.
+func New(sections []Section) *File {
+	header := make([]byte, unit*(1+len(sections)))
+	offset := len(header)
+	for i, section := range sections {
+		var sums []byte
+		for data := section.Data; len(data) > 0; data = data[min(chunkSize, len(data)):] {
+			chunk := data[:min(chunkSize, len(data))]
+			sums = le.AppendUint32(sums, crc32.Update(crc32.Checksum(chunk, castagnoli), castagnoli, padding(len(chunk))))
+		}
+		entry := header[unit*(1+i):]
+		copy(entry[:nameSize], section.Name)
+		le.PutUint32(entry[nameSize:], crc32.Checksum(sums, castagnoli))
+		le.PutUint64(entry[nameSize+4:], uint64(offset))
+		le.PutUint64(entry[nameSize+12:], uint64(len(section.Data)))
+		offset += len(section.Data) + len(padding(len(section.Data)))
+	}
+	copy(header, magic)
+	le.PutUint32(header[8:], Version)
+	le.PutUint32(header[12:], uint32(len(sections)))
+	le.PutUint64(header[16:], uint64(offset))
+	le.PutUint32(header[checksumAt:], headerChecksum(header))
+	return &File{Sections: sections, header: header}
+}
+
+// Size returns the file's size in bytes.
+func (f *File) Size() int { return int(le.Uint64(f.header[16:])) }
+
+// Version returns the file's format version.
+func (f *File) Version() int { return int(le.Uint32(f.header[8:])) }
+
+// Checksum identifies the file's content: a digest of its table of checksums.
+func (f *File) Checksum() string {
+	sum := sha256.Sum256(f.header)
+	return hex.EncodeToString(sum[:16])
+}
+
+// WriteTo writes the file.
+func (f *File) WriteTo(w io.Writer) (written int64, err error) {
+	parts := [][]byte{f.header}
+	for _, section := range f.Sections {
+		parts = append(parts, section.Data, padding(len(section.Data)))
+	}
+	for _, part := range parts {
+		n, err := w.Write(part)
+		if written += int64(n); err != nil {
+			return written, err
+		}
+	}
+	return written, nil
+}

@@ -1,0 +1,125 @@
+package partial
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/dawgma/dawgma/internal/infile"
+	"github.com/dawgma/dawgma/internal/shards"
+	"github.com/dawgma/dawgma/refindex"
+)
+
+// blockBytes is about how much of all files together a Block holds.
+const blockBytes = 256 << 10
+
+// A Group is the partial results of one run, with each shard of its set in
+// exactly one. It reads them in step.
+type Group struct {
+	Kind       Kind
+	Parameters Parameters
+	Index      *refindex.Index // the set, with no shard open
+
+	readers []*reader
+	files   []io.Closer
+	reads   int
+	ended   bool
+}
+
+// OpenGroup opens partial results, and checks that they make a whole.
+func OpenGroup(paths []string) (_ *Group, err error) {
+	g := &Group{}
+	defer func() {
+		if err != nil {
+			g.Close()
+		}
+	}()
+	for _, path := range paths {
+		file, err := infile.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		g.files = append(g.files, file)
+		r, err := newReader(file.Name(), file)
+		if err != nil {
+			return nil, err
+		}
+		g.readers = append(g.readers, r)
+	}
+	return g, g.checkHeaders()
+}
+
+func (g *Group) checkHeaders() (err error) {
+	first := g.readers[0]
+	g.Kind, g.Parameters = first.header.Kind, first.header.Parameters
+	if g.Index, err = refindex.OpenSet(bytes.NewReader(first.header.Set)); err != nil {
+		return first.damaged(err)
+	}
+	holder := map[string]string{}
+	for _, r := range g.readers {
+		switch h := r.header; {
+		case h.Kind != g.Kind:
+			return fmt.Errorf("%s holds %s, but %s holds %s", first.name, g.Kind, r.name, h.Kind)
+		case !bytes.Equal(h.Set, first.header.Set):
+			return fmt.Errorf("%s and %s are from different shard sets", first.name, r.name)
+		case h.Parameters != g.Parameters:
+			return fmt.Errorf("%s was made with %+v, but %s with %+v", first.name, g.Parameters, r.name, h.Parameters)
+		}
+		for _, shard := range r.header.Shards {
+			if earlier, repeated := holder[shard]; repeated {
+				return fmt.Errorf("shard %s is repeated: it is in both %s and %s", shard, earlier, r.name)
+			}
+			holder[shard] = r.name
+		}
+	}
+	var missing []string
+	for _, member := range shards.Of(g.Index).Members {
+		if holder[member.Checksum] == "" {
+			missing = append(missing, fmt.Sprintf("%s (with genome %s)", member.Checksum, member.Catalog.Genomes[0].Name))
+		}
+	}
+	if len(missing) > 0 {
+		return fmt.Errorf("the partial result is missing for shard %s", strings.Join(missing, ", "))
+	}
+	return nil
+}
+
+// Name returns the name of the first file, for messages about all of them.
+func (g *Group) Name() string { return g.readers[0].name }
+
+// Digest returns the digest of the reads, once Read has returned io.EOF.
+func (g *Group) Digest() Digest { return g.readers[0].digest }
+
+// Read fills b with the next n reads, or with a convenient number if n is 0. It
+// gives fewer at the end, and returns io.EOF if there are none.
+func (g *Group) Read(b *Block, n int) error {
+	b.group, b.first, b.data, b.ends = g, g.reads, b.data[:0], b.ends[:0]
+	for !g.ended && (b.Len() < n || n == 0 && len(b.data) < blockBytes) {
+		for i, r := range g.readers {
+			var err error
+			b.data, err = r.next(b.data)
+			ended := err == io.EOF //nolint:errorlint // next returns it bare
+			switch {
+			case err != nil && !ended:
+				return err
+			case i > 0 && (ended != g.ended || ended && r.digest != g.Digest()):
+				return fmt.Errorf("%s and %s are from different reads: their bases or their number differ", g.Name(), r.name)
+			case !ended:
+				b.ends = append(b.ends, len(b.data))
+			}
+			g.ended = ended
+		}
+	}
+	if g.reads += b.Len(); b.Len() == 0 {
+		return io.EOF
+	}
+	return nil
+}
+
+// Close closes the files.
+func (g *Group) Close() {
+	for _, file := range g.files {
+		_ = file.Close() // they were only read
+	}
+}

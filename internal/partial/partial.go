@@ -1,0 +1,87 @@
+// Package partial reads and writes the results of some shards of a set.
+//
+// A file is one zstd stream of: a line of magic; a Header as a line of JSON; a
+// record for each read, as its length in a uvarint and then its bytes; a length
+// of 0; and 8 bytes that digest the reads. A record is made of uvarints, and
+// starts with the read's id.
+package partial
+
+import (
+	"encoding/binary"
+	"encoding/json"
+	"hash/crc32"
+	"io"
+
+	"github.com/klauspost/compress/zstd"
+)
+
+const (
+	magic   = "dawgma partial result\n"
+	version = 1
+)
+
+// A Kind says what the records hold.
+type Kind string
+
+// The kinds of partial result. Matches and Scores are the two rounds of classify.
+const (
+	MS      Kind = "ms"
+	MEMs    Kind = "mems"
+	Matches Kind = "matches"
+	Scores  Kind = "scores"
+)
+
+// Parameters are the settings that all shards of a run must share.
+type Parameters struct {
+	MinLength  int     `json:"min_length"`
+	MinQuality int     `json:"min_quality"`
+	Margin     float64 `json:"margin"`
+	Paired     bool    `json:"paired"`
+}
+
+// A Header says where a partial result belongs.
+type Header struct {
+	Version    int             `json:"version"`
+	Kind       Kind            `json:"kind"`
+	Parameters Parameters      `json:"parameters"`
+	Shards     []string        `json:"shards"` // the checksums of those searched
+	Set        json.RawMessage `json:"set"`    // as refindex.Index.WriteSet writes it
+}
+
+// A Digest identifies a set of reads. That of two sets is the sum of theirs.
+type Digest uint64
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+// Add adds a read.
+func (d *Digest) Add(id, seq, quality []byte) {
+	bases := crc32.Update(crc32.Checksum(seq, castagnoli), castagnoli, quality)
+	mixed := (uint64(crc32.Checksum(id, castagnoli))<<32 | uint64(bases)) * 0x9e3779b97f4a7c15
+	*d += Digest(mixed ^ mixed>>29)
+}
+
+// A Writer writes a partial result. Write takes whole records, from Encoder.
+type Writer struct{ stream *zstd.Encoder }
+
+// NewWriter starts a partial result.
+func NewWriter(w io.Writer, header Header) (*Writer, error) {
+	stream, err := zstd.NewWriter(w, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithAllLitEntropyCompression(true))
+	if err != nil {
+		return nil, err
+	}
+	if _, err := io.WriteString(stream, magic); err != nil {
+		return nil, err
+	}
+	header.Version = version
+	return &Writer{stream}, json.NewEncoder(stream).Encode(header)
+}
+
+func (w *Writer) Write(records []byte) (int, error) { return w.stream.Write(records) }
+
+// Finish ends the result with the digest of its reads.
+func (w *Writer) Finish(reads Digest) error {
+	if _, err := w.stream.Write(binary.LittleEndian.AppendUint64([]byte{0}, uint64(reads))); err != nil {
+		return err
+	}
+	return w.stream.Close()
+}

@@ -1,0 +1,70 @@
+package partial
+
+import (
+	"encoding/binary"
+	"errors"
+)
+
+// An Encoder builds one record at a time.
+type Encoder struct{ record []byte }
+
+// Begin starts the record of a read.
+func (e *Encoder) Begin(id []byte) {
+	e.record = append(binary.AppendUvarint(e.record[:0], uint64(len(id))), id...)
+}
+
+// Put adds numbers, none of them negative.
+func (e *Encoder) Put(numbers ...int) {
+	for _, n := range numbers {
+		e.record = binary.AppendUvarint(e.record, uint64(n))
+	}
+}
+
+// AppendTo appends the record, with its length.
+func (e *Encoder) AppendTo(dst []byte) []byte {
+	return append(binary.AppendUvarint(dst, uint64(len(e.record))), e.record...)
+}
+
+var errMalformed = errors.New("its record is malformed")
+
+// A Record is read from front to back. Once a number is out of range, all
+// further ones are 0 and Err reports it.
+type Record struct {
+	ID     []byte
+	rest   []byte
+	broken bool
+}
+
+func parseRecord(data []byte) Record {
+	r := Record{rest: data}
+	length := r.Count()
+	r.ID, r.rest = r.rest[:length], r.rest[length:]
+	return r
+}
+
+// Int returns the next number, which must be at most limit.
+func (r *Record) Int(limit int) int {
+	n, size := binary.Uvarint(r.rest)
+	if r.broken = r.broken || size <= 0 || limit < 0 || n > uint64(limit); r.broken {
+		return 0
+	}
+	r.rest = r.rest[size:]
+	return int(n)
+}
+
+// Count returns the length of a list whose items take a byte or more each.
+func (r *Record) Count() int {
+	n := r.Int(len(r.rest))
+	if r.broken = r.broken || n > len(r.rest); r.broken {
+		return 0
+	}
+	return n
+}
+
+// Err reports a record that was malformed, or not read to its end.
+func (r *Record) Err() error {
+	if r.broken || len(r.rest) > 0 {
+		return errMalformed
+	}
+	return nil
+}

@@ -1,0 +1,132 @@
+package query
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+
+	"github.com/dawgma/dawgma/classify"
+	"github.com/dawgma/dawgma/internal/partial"
+	"github.com/dawgma/dawgma/internal/seqio"
+	"github.com/dawgma/dawgma/internal/shards"
+	"github.com/dawgma/dawgma/msengine"
+)
+
+// rounds holds the buffers for classifying one shard a job. Genomes are scored
+// along the MEMs of the whole set, which no shard knows alone. So each shard
+// first writes its matches, then credits its genomes along everyone's, and the
+// merge decides.
+type rounds struct {
+	merger  matchMerger
+	matches msengine.Lists[msengine.Match]
+	merged  [1]classify.Evidence
+	decoded classify.Evidence
+}
+
+// checkMatches refuses matches that are not from the first round of this job.
+func (j *Job) checkMatches() error {
+	switch matches := j.Partials; {
+	case matches.Kind != partial.Matches:
+		return fmt.Errorf("%s holds %s, not the matches of a first round", matches.Name(), matches.Kind)
+	case matches.Index.Checksum() != j.Index.Checksum():
+		return fmt.Errorf("%s is from a different shard set", matches.Name())
+	case matches.Parameters != j.Parameters:
+		return fmt.Errorf("%s was made with %+v, but this run has %+v", matches.Name(), matches.Parameters, j.Parameters)
+	}
+	return nil
+}
+
+func (w *classifyWorker) findMatches(b *batch) error {
+	matches := w.classifier.Matches(w.pack(b))
+	for i := range b.reads.Records {
+		b.rows = w.encodeMatches(b.rows, &b.reads.Records[i], matches.At(i), nil)
+	}
+	if b.reads.Paired {
+		b.Reads /= 2
+	}
+	return nil
+}
+
+func (w *classifyWorker) creditMatches(b *batch) error {
+	w.matches.Reset()
+	for i, record := range b.reads.Records {
+		id, err := w.merger.merge(&b.block, i)
+		if err != nil {
+			return err
+		}
+		if !bytes.Equal(id, record.ID) || w.merger.length != len(record.Seq) {
+			return w.otherReads()
+		}
+		for _, mem := range w.merger.mems {
+			w.matches.Items = append(w.matches.Items, msengine.Match{Start: mem.Start, End: mem.End})
+		}
+		w.matches.EndList()
+	}
+	evidence := w.classifier.Credit(w.pack(b), &w.matches, b.reads.Paired)
+	for i, e := range evidence {
+		b.rows = w.encodeEvidence(b.rows, fragmentID(&b.reads, i), e)
+	}
+	b.Reads = len(evidence)
+	return nil
+}
+
+func (w *classifyWorker) encodeEvidence(dst, id []byte, e classify.Evidence) []byte {
+	w.encoder.Begin(id)
+	for _, mate := range e.Mates {
+		w.encoder.Put(mate.Length, len(mate.Hits))
+		start := 0
+		for _, hit := range mate.Hits {
+			w.encoder.Put(hit.Start-start, hit.End-hit.Start, hit.Taxon-classify.Unclassified)
+			start = hit.Start
+		}
+	}
+	w.encoder.Put(len(e.Scores))
+	for _, score := range e.Scores {
+		w.encoder.Put(int(score.Genome), int(score.Points))
+	}
+	return w.encoder.AppendTo(dst)
+}
+
+// decodeEvidence reads a record into e, and reuses its memory.
+func (w *classifyWorker) decodeEvidence(e *classify.Evidence, r *partial.Record) {
+	set := shards.Of(w.Index)
+	if e.Mates == nil {
+		if e.Mates = make([]classify.Mate, 1); w.Parameters.Paired {
+			e.Mates = make([]classify.Mate, 2)
+		}
+	}
+	for m := range e.Mates {
+		mate, start := &e.Mates[m], 0
+		mate.Length, mate.Hits = r.Int(seqio.MaxRecordBases), mate.Hits[:0]
+		for range r.Count() {
+			start += r.Int(mate.Length - start)
+			end := start + r.Int(mate.Length-start)
+			mate.Hits = append(mate.Hits, classify.Hit{Start: start, End: end, Taxon: r.Int(len(set.Tree.Nodes)) + classify.Unclassified})
+		}
+	}
+	e.Scores = e.Scores[:0]
+	for range r.Count() {
+		e.Scores = append(e.Scores, classify.Score{Genome: uint32(r.Int(len(set.Genomes) - 1)), Points: int32(r.Int(math.MaxInt32))})
+	}
+}
+
+func (w *classifyWorker) mergeScores(b *batch) error {
+	merge := func(file int, r *partial.Record) error {
+		if file == 0 {
+			w.decodeEvidence(&w.merged[0], r)
+			return nil
+		}
+		w.decodeEvidence(&w.decoded, r)
+		return w.merged[0].Merge(w.decoded, w.Index)
+	}
+	for i := range b.block.Len() {
+		id, err := b.block.Each(i, merge)
+		if err != nil {
+			return err
+		}
+		calls := w.classifier.Decide(w.merged[:])
+		b.rows, b.Reads, b.Bases = w.appendRow(b.rows, id, &calls[0]), b.Reads+1, b.Bases+calls[0].Length()
+		w.profile.Add(calls)
+	}
+	return nil
+}

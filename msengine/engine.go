@@ -1,0 +1,49 @@
+// Package msengine computes the exact matching statistics (MS) and maximal
+// exact matches (MEMs) of batches of reads against a refindex.Index.
+//
+// Everything is built from one operation, the descent: how far does the read
+// match from this position? The index holds both strands, so a descent with
+// the read's reverse complement tells how far it matches leftwards. Many
+// descents run in interleaved lanes, each prefetching its next word. Where
+// descents would repeat too much work, the engine goes on with the linear
+// suffix-pointer walk of Belazzougui and Cunial.
+package msengine
+
+import (
+	"github.com/dawgma/dawgma/internal/colour"
+	"github.com/dawgma/dawgma/internal/shards"
+	"github.com/dawgma/dawgma/refindex"
+)
+
+// An Engine holds the buffers of one goroutine; make one for each. A method's
+// result is valid until that method is called again.
+type Engine struct {
+	set       *shards.Set
+	searchers []*searcher // by open shard
+	locator   *shards.Locator
+
+	profiles Lists[int32]
+	other    []int32 // the MS of one further shard
+	found    []found
+	matches  Lists[Match]
+	hits     []shards.Hit
+	bitmap   colour.Set
+}
+
+// New returns an engine for index.
+func New(index *refindex.Index) *Engine {
+	set := shards.Of(index)
+	e := &Engine{set: set, locator: set.NewLocator(), bitmap: colour.Bitmap(len(set.Genomes))}
+	for _, shard := range set.Open {
+		e.searchers = append(e.searchers, newSearcher(shard.Graph))
+	}
+	return e
+}
+
+// resize returns s with length n and any content.
+func resize[T any](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, n, n+n/8)
+	}
+	return s[:n]
+}

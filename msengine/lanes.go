@@ -1,0 +1,116 @@
+package msengine
+
+import (
+	"github.com/dawgma/dawgma/internal/dna"
+	"github.com/dawgma/dawgma/internal/graph"
+	"github.com/dawgma/dawgma/internal/mem"
+)
+
+// laneCount is enough for a lane's prefetch to arrive while the others step.
+const laneCount = 128
+
+// A lane is one descent. Positions are in the batch's packed strands.
+type lane struct {
+	address uint64 // of the arc to read next
+	word    uint64 // of the arc read last
+	at      uint32 // the position after the first base of the next arc
+	arcAt   uint32 // likewise for the last arc
+	limit   uint32 // the match may not pass this position
+	end     uint32 // of the match so far
+}
+
+// A queue lists lanes. Each lane is in at most one, and the spare place lets
+// the hop loop write an entry before it knows whether to keep it.
+type queue struct {
+	n     int
+	lanes [laneCount + 1]uint8
+}
+
+func (q *queue) push(id uint8) { q.lanes[q.n] = id; q.n++ }
+
+// take empties q and returns what it held. Pushing no more than has been read
+// of the result leaves the rest of it intact.
+func (q *queue) take() []uint8 {
+	ids := q.lanes[:q.n]
+	q.n = 0
+	return ids
+}
+
+// lanes runs descents. A lane waits in the queue for the memory that it has
+// just prefetched:
+//
+//	start -> hops -> done
+//	          ^  \
+//	          |   headers -> labels -> done     (long arcs only)
+//	          '----------------'
+type lanes struct {
+	lane                        [laneCount]lane
+	hops, headers, labels, done queue
+	long                        [laneCount]graph.Arc // the arc of a lane in labels
+
+	g       *graph.Graph
+	bases   dna.Packed
+	matcher arcMatcher
+	tracing *trailLog // nil unless the arcs read are wanted
+	steps   int       // arcs read
+}
+
+// start begins a descent that matches the bases from position from, up to limit.
+func (k *lanes) start(id uint8, from, limit int) {
+	l, address := &k.lane[id%laneCount], k.g.Entry(k.bases.Window(from))
+	l.address, l.at, l.limit = uint64(address), uint32(from+k.g.K), uint32(limit)
+	k.hops.push(id)
+	mem.Prefetch(&k.g.Words[address*k.g.WordBytes])
+}
+
+func (k *lanes) busy() bool { return k.hops.n+k.headers.n+k.labels.n > 0 }
+
+// step moves every lane on by one memory access, and returns those that are done.
+func (k *lanes) step() []uint8 {
+	k.matchLabels()
+	k.readHeaders()
+	if k.steps += k.hops.n; k.tracing != nil {
+		k.tracing.record(k)
+	}
+	k.hop()
+	return k.done.take()
+}
+
+func (k *lanes) readHeaders() {
+	g := k.g
+	for _, id := range k.headers.take() {
+		arc := g.Decode(k.lane[id%laneCount].word)
+		k.long[id%laneCount] = arc
+		k.labels.push(id)
+		if g.IsLiteral(arc) {
+			mem.Prefetch(&g.Text[(g.End(arc.Target)-arc.Length)>>2])
+		}
+	}
+}
+
+func (k *lanes) matchLabels() {
+	for _, id := range k.labels.take() {
+		l, arc := &k.lane[id%laneCount], k.long[id%laneCount]
+		from := int(l.arcAt) - 1
+		matched := k.matcher.match(arc, int(l.address), k.bases, from, min(arc.Length, int(l.limit)-from))
+		l.end = uint32(from + matched)
+		if base := k.bases.Base(int(l.end)); matched == arc.Length && l.end < l.limit && arc.Target.Has(base) {
+			l.address, l.at = uint64(arc.Target.Child(base)), l.end+1
+			k.hops.push(id)
+		} else {
+			k.done.push(id)
+		}
+	}
+}
+
+// locus returns where the match of a finished lane ends; it began at from.
+func (k *lanes) locus(id uint8, from int) graph.Locus {
+	l := &k.lane[id%laneCount]
+	if length := int(l.end) - from; length < k.g.K {
+		// The entry table does not know the nodes that it hides.
+		locus, _ := k.matcher.labels.Find(k.bases, from, length)
+		return locus
+	}
+	arc := k.g.Decode(l.word)
+	return graph.Locus{Node: arc.Target, Rest: int(l.arcAt) - 1 + arc.Length - int(l.end)}
+}

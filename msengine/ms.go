@@ -1,0 +1,73 @@
+package msengine
+
+// MS returns the matching statistics of each read: for each base, the length
+// of the longest prefix of the read from there that occurs in the index.
+func (e *Engine) MS(reads *Reads) *Lists[int32] {
+	p, total := &e.profiles, 0
+	p.Reset()
+	for _, read := range reads.reads {
+		total += read.length
+		p.Ends = append(p.Ends, total)
+	}
+	p.Items = resize(p.Items, total)
+	clear(p.Items)
+	for i, s := range e.searchers {
+		if i == 0 {
+			s.ms(reads, p.Items)
+			continue
+		}
+		e.other = resize(e.other, total)
+		clear(e.other)
+		s.ms(reads, e.other)
+		for at, length := range e.other {
+			p.Items[at] = max(p.Items[at], length)
+		}
+	}
+	return p
+}
+
+// ms writes the values of all unambiguous bases.
+//
+// A chance match says nothing of the next position, which gets a descent of its
+// own. After a long match that ends at e, one descent leftwards from e+1 finds
+// the first start whose match passes e; those before it all end at e.
+func (s *searcher) ms(reads *Reads, values []int32) {
+	s.split(reads)
+	// fill gives the starts before stop the match that ends at t.reached.
+	fill := func(t *task, stop int) {
+		stop = min(stop, t.stop)
+		first, stretch := int32(t.reached-t.start), values[t.offset+t.start:t.offset+stop]
+		for i := range stretch {
+			stretch[i] = first - int32(i)
+		}
+		t.start = stop
+	}
+	s.each(len(s.segments), s.open, func(id uint8) bool {
+		t, end := &s.tasks[id%laneCount], int(s.lane[id%laneCount].end)
+		switch {
+		case t.pivot != 0:
+			t.pivot = 0
+			fill(t, s.mirror-end)
+		case end-t.start < s.trustedLength && end < t.limit:
+			values[t.offset+t.start] = int32(end - t.start)
+			t.start++
+		case end == t.limit:
+			t.reached = end
+			fill(t, end)
+		case s.charge(t, end):
+			fill(t, t.start+1)
+			s.startLeftwards(id, t, end+1)
+			return true
+		default:
+			for match := range s.walk(t.start, t.stop, t.limit) {
+				values[t.offset+match.start] = int32(match.end - match.start)
+			}
+			return false
+		}
+		if t.start == t.stop {
+			return false
+		}
+		s.start(id, t.start, t.limit)
+		return true
+	})
+}

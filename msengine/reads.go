@@ -1,0 +1,82 @@
+package msengine
+
+import "github.com/dawgma/dawgma/internal/dna"
+
+// maxPositions keeps both strands of a batch within 32-bit positions.
+const maxPositions = 1<<31 - 1<<10
+
+// Reads is a batch of reads, packed. The engine hides its cache misses behind
+// one another, so a batch should hold 100,000 bases or more, and must hold
+// fewer than 2^31. The zero value is empty.
+type Reads struct {
+	// MinQuality, if positive, makes bases of a lower Phred quality ambiguous.
+	MinQuality int
+
+	strands dna.Strands
+	reads   []read
+	sealed  bool
+}
+
+type read struct {
+	start, length int // in strands
+	runsEnd       int // its runs end here in strands.Runs
+}
+
+// Reset empties the batch and keeps its memory.
+func (r *Reads) Reset() {
+	r.strands.Reset()
+	r.reads = r.reads[:0]
+}
+
+// Add appends a read. quality is Phred+33, or nil. Neither slice is kept.
+func (r *Reads) Add(seq, quality []byte) {
+	if r.strands.Len()+len(seq) > maxPositions {
+		panic("msengine: a batch of 2^31 bases or more")
+	}
+	if r.MinQuality <= 0 || len(quality) != len(seq) {
+		quality = nil
+	}
+	start := r.strands.AddMasked(seq, quality, byte(min(r.MinQuality+'!', 255)))
+	r.reads, r.sealed = append(r.reads, read{start, len(seq), len(r.strands.Runs)}), false
+}
+
+// Len returns the number of reads.
+func (r *Reads) Len() int { return len(r.reads) }
+
+// Length returns the number of bases in read i.
+func (r *Reads) Length(i int) int { return r.reads[i].length }
+
+// Window returns 28 bases of read i from offset on, two bits each, A, C, G and T
+// as 0 to 3 and the first in the lowest bits. Ambiguous bases, and those past
+// the read's end, have any value.
+func (r *Reads) Window(i, offset int) uint64 {
+	return r.bases().Window(r.reads[i].start+offset) & dna.Mask(dna.WindowBases)
+}
+
+func (r *Reads) bases() dna.Packed {
+	if !r.sealed {
+		r.strands.Seal()
+		r.sealed = true
+	}
+	return r.strands.Bases
+}
+
+// Lists holds one list for each read of a batch, end to end.
+type Lists[T any] struct {
+	Items []T
+	Ends  []int // list i ends at Items[Ends[i]]
+}
+
+// At returns list i.
+func (l *Lists[T]) At(i int) []T {
+	if i == 0 {
+		return l.Items[:l.Ends[0]]
+	}
+	return l.Items[l.Ends[i-1]:l.Ends[i]]
+}
+
+// Reset empties l and keeps its memory.
+func (l *Lists[T]) Reset() { l.Items, l.Ends = l.Items[:0], l.Ends[:0] }
+
+// EndList makes a list of the items appended since the last one.
+func (l *Lists[T]) EndList() { l.Ends = append(l.Ends, len(l.Items)) }

@@ -1,0 +1,140 @@
+package msengine
+
+import (
+	"github.com/dawgma/dawgma/internal/compile"
+	"github.com/dawgma/dawgma/internal/graph"
+)
+
+const (
+	// segmentLength is the distance between the places where a long read may be
+	// cut, so that its parts run in different lanes.
+	segmentLength = 512
+	// repeatBudget is how often a segment's descents may match each base before
+	// it goes on with the walk. Only overlapping long matches, as in tandem
+	// repeats, spend it.
+	repeatBudget = 16
+)
+
+// A searcher runs the searches of one shard.
+type searcher struct {
+	lanes
+	// trustedLength is the length from which a match is taken to be no accident.
+	trustedLength int
+	// These are the constants, or smaller values in tests.
+	segmentLength, repeatBudget int
+
+	mirror   int // position p is mirror-p on the other strand
+	segments []segment
+	cuts     []cut
+	tasks    [laneCount]task
+	unsorted []found
+	log      trailLog
+}
+
+func newSearcher(g *graph.Graph) *searcher {
+	s := &searcher{trustedLength: compile.ChanceLength(g.Symbols) + 2, segmentLength: segmentLength, repeatBudget: repeatBudget}
+	s.g, s.matcher = g, arcMatcher{g: g, labels: g.NewLabels(), first: firstPrefix}
+	return s
+}
+
+func (s *searcher) load(reads *Reads) { s.bases, s.mirror = reads.bases(), reads.strands.Mirror(0) }
+
+// A segment is the start positions [start, stop) within a run of unambiguous
+// bases. No long match crosses from one segment into the next.
+type segment struct {
+	start, stop int
+	limit       int // the end of the run
+	reached     int // the end of the longest match from start-1, or start
+	offset      int // from a position to its place in the batch's bases, end to end
+	matches     int // how many were found in it
+}
+
+// A task is the search of a segment, in the lane of the same number. start and
+// reached move on as it goes.
+type task struct {
+	segment
+	number int
+	pivot  int // the position that the lane descends leftwards from, or 0
+	credit int // the bases that it may yet match again
+}
+
+// A cut is a place where a segment may start.
+type cut struct{ at, limit, reached int }
+
+// each runs n tasks, laneCount at a time. begin starts task i in a lane, and
+// resume is called when its descent is done; each reports whether the task has
+// a descent running.
+func (s *searcher) each(n int, begin func(id uint8, i int) bool, resume func(id uint8) bool) {
+	next := 0
+	fill := func(id uint8) {
+		for running := false; next < n && !running; next++ {
+			running = begin(id, next)
+		}
+	}
+	for id := range uint8(laneCount) {
+		fill(id)
+	}
+	for s.busy() {
+		for _, id := range s.step() {
+			if !resume(id) {
+				fill(id)
+			}
+		}
+	}
+}
+
+// split divides the reads into segments, at each cut that only a short match crosses.
+func (s *searcher) split(reads *Reads) {
+	s.load(reads)
+	s.cuts, s.segments = s.cuts[:0], s.segments[:0]
+	for _, run := range reads.strands.Runs {
+		for at := run.Start + s.segmentLength; at+s.segmentLength/2 < run.End; at += s.segmentLength {
+			s.cuts = append(s.cuts, cut{at: at, limit: at + s.segmentLength/2})
+		}
+	}
+	s.each(len(s.cuts), func(id uint8, i int) bool {
+		s.tasks[id].number = i
+		s.start(id, s.cuts[i].at-1, s.cuts[i].limit)
+		return true
+	}, func(id uint8) bool {
+		s.cuts[s.tasks[id].number].reached = int(s.lane[id].end)
+		return false
+	})
+	cuts, firstRun, before := s.cuts, 0, 0
+	for _, read := range reads.reads {
+		for _, run := range reads.strands.Runs[firstRun:read.runsEnd] {
+			next := segment{start: run.Start, stop: run.End, limit: run.End, reached: run.Start, offset: before - read.start}
+			for ; len(cuts) > 0 && cuts[0].at < run.End; cuts = cuts[1:] {
+				if c := cuts[0]; c.reached < c.limit {
+					s.segments = append(s.segments, next)
+					s.segments[len(s.segments)-1].stop = c.at
+					next.start, next.reached = c.at, max(c.reached, c.at)
+				}
+			}
+			s.segments = append(s.segments, next)
+		}
+		firstRun, before = read.runsEnd, before+read.length
+	}
+}
+
+// open gives segment i to the task of a lane, and descends from its start.
+func (s *searcher) open(id uint8, i int) bool {
+	t := &s.tasks[id%laneCount]
+	*t = task{segment: s.segments[i], number: i, credit: s.repeatBudget * s.segmentLength}
+	s.start(id, t.start, t.limit)
+	return true
+}
+
+// startLeftwards descends from pivot towards the task's start.
+func (s *searcher) startLeftwards(id uint8, t *task, pivot int) {
+	t.pivot = pivot
+	s.start(id, s.mirror-pivot, s.mirror-t.start)
+}
+
+// charge accounts for a match from t.start to end, and reports whether the task
+// can afford another.
+func (s *searcher) charge(t *task, end int) bool {
+	t.credit += s.repeatBudget*(end-t.reached) - (end - t.start)
+	t.reached = end
+	return t.credit >= 0
+}

@@ -1,0 +1,118 @@
+// Package pipelines streams batches from a reader, through a pool of workers, to
+// a writer that sees them in input order. Its folders snakemake and nextflow hold
+// the workflows that run dawgma over shards and samples.
+package pipelines
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"runtime/debug"
+
+	"github.com/panjf2000/ants/v2"
+)
+
+// Stages are the steps that each batch, a B, goes through. Batches start as
+// zero values and are reused, so a stage should keep its buffers in them.
+type Stages[B any] struct {
+	// Read fills a batch, or returns io.EOF at the end. It runs on one goroutine.
+	Read func(*B) error
+	// Workers each process one batch at a time, all at once.
+	Workers []func(*B) error
+	// Write gets the batches in the order read, on the goroutine that called Run.
+	Write func(*B) error
+}
+
+type slot[B any] struct {
+	batch B
+	done  chan error
+}
+
+// Run passes every batch through the stages, with a few batches for each worker
+// in memory. It returns the first error in input order, after writing the
+// batches before it; a worker's panic is such an error. No worker is running
+// when it returns, but after an error a blocked Read may be.
+func Run[B any](stages Stages[B]) error {
+	if len(stages.Workers) == 0 {
+		return errors.New("a pipeline needs a worker")
+	}
+	idle := make(chan func(*B) error, len(stages.Workers))
+	for _, worker := range stages.Workers {
+		idle <- worker
+	}
+	stopped := make(chan struct{})
+	pool, err := ants.NewPoolWithFuncGeneric(len(stages.Workers), func(s *slot[B]) {
+		select {
+		case worker := <-idle:
+			err := guard(worker, &s.batch)
+			idle <- worker
+			s.done <- err
+		case <-stopped:
+		}
+	}, ants.WithDisablePurge(true))
+	if err != nil {
+		return err
+	}
+	defer func() {
+		close(stopped)
+		pool.Release()
+		for range stages.Workers {
+			<-idle
+		}
+	}()
+
+	// The slots bound the batches that wait behind a slow one; the pool does not.
+	slots := 2*len(stages.Workers) + 1
+	free, ordered := make(chan *slot[B], slots), make(chan *slot[B], slots)
+	for range slots {
+		free <- &slot[B]{done: make(chan error, 1)}
+	}
+	go feed(stages.Read, pool.Invoke, free, ordered, stopped)
+	for {
+		s := <-ordered
+		if err := <-s.done; err == io.EOF { //nolint:errorlint // as for io.Reader, a wrapped EOF is a failure
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if err := stages.Write(&s.batch); err != nil {
+			return err
+		}
+		free <- s
+	}
+}
+
+// feed reads into free slots and submits them, until one carries an error.
+func feed[B any](read func(*B) error, submit func(*slot[B]) error, free <-chan *slot[B], ordered chan<- *slot[B], stopped <-chan struct{}) {
+	for {
+		select {
+		case <-stopped:
+			return
+		case s := <-free:
+			err := guard(read, &s.batch)
+			if ordered <- s; err == nil {
+				err = submit(s)
+			}
+			if err != nil {
+				s.done <- err
+				return
+			}
+		}
+	}
+}
+
+// guard turns a panic, or a fault in a mapped file, into an error. The pool
+// would log it and go on, which would leave the writer waiting for ever.
+func guard[B any](stage func(*B) error, batch *B) (err error) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer func() {
+		switch cause := recover().(type) {
+		case nil:
+		case interface{ Addr() uintptr }:
+			err = errors.New("a mapped file can no longer be read: was the index overwritten during the run?")
+		default:
+			err = fmt.Errorf("internal error: %v\n%s", cause, debug.Stack())
+		}
+	}()
+	return stage(batch)
+}

@@ -1,0 +1,182 @@
+package refindex
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/dawgma/dawgma/internal/compile"
+	"github.com/dawgma/dawgma/internal/dna"
+	"github.com/dawgma/dawgma/internal/shards"
+	"github.com/dawgma/dawgma/internal/succinct"
+	"github.com/dawgma/dawgma/internal/taxonomy"
+)
+
+// maxSequence keeps the lengths of nodes and arcs within 30 bits.
+const maxSequence = 1 << 29
+
+// Labels says how an index spells the labels of its arcs.
+type Labels string
+
+const (
+	// AutoLabels takes the grammar if the text would be half the index or more.
+	AutoLabels Labels = "auto"
+	// PackedLabels keeps the text, two bits a base. It is the fastest.
+	PackedLabels Labels = "packed"
+	// GrammarLabels keeps no text, so the index grows only with the graph.
+	GrammarLabels Labels = "grammar"
+)
+
+// BuildOptions steer Builder.Build. The zero value gives the defaults.
+type BuildOptions struct {
+	Labels Labels
+	// Progress, if set, is told now and then how many of all symbols are in the
+	// graph, and how many nodes it has. An error from it ends the build.
+	Progress func(done, total, nodes int) error
+}
+
+// A Builder collects genomes, packed two bits a base. Its zero value is empty.
+type Builder struct {
+	text     dna.Strands
+	genomes  []shards.Genome
+	lineages []taxonomy.Lineage
+	contigs  []pendingContig
+}
+
+type pendingContig struct {
+	name          string
+	genome        int
+	start, length int // in text
+	runs          []dna.Run
+	gapOffsets    []int
+	gapLetters    []byte
+}
+
+// AddGenome starts a genome. Its name must be unique, and hold no comma or
+// control character. lineage runs from below the root to the genome's taxon;
+// without one, the genome is its own taxon under the root.
+func (b *Builder) AddGenome(name string, lineage []Taxon) error {
+	name = strings.ToValidUTF8(name, "\uFFFD")
+	if name == "" || strings.ContainsFunc(name, func(r rune) bool { return r == ',' || unicode.IsControl(r) }) {
+		return fmt.Errorf("genome name %q is empty, or has a comma or a control character", name)
+	}
+	if lineage == nil {
+		lineage = []Taxon{{Name: name, Rank: "genome"}}
+	}
+	steps := make(taxonomy.Lineage, len(lineage))
+	for i, taxon := range lineage {
+		steps[i] = taxonomy.Taxon{ID: taxon.ID, Name: taxon.Name, Rank: taxon.Rank}
+	}
+	b.genomes, b.lineages = append(b.genomes, shards.Genome{Name: name}), append(b.lineages, steps)
+	return nil
+}
+
+// AddSequence adds a sequence of up to 2^29 bases to the last genome. It does
+// not keep seq.
+func (b *Builder) AddSequence(name string, seq []byte) error {
+	if len(b.genomes) == 0 {
+		return fmt.Errorf("sequence %q comes before any genome", name)
+	}
+	if len(seq) > maxSequence {
+		return fmt.Errorf("sequence %q has more than %d bases", name, maxSequence)
+	}
+	b.text.Runs = nil
+	c := pendingContig{name: name, genome: len(b.genomes) - 1, start: b.text.Add(seq), length: len(seq)}
+	c.runs = b.text.Runs
+	from := 0
+	for _, run := range append(slices.Clip(c.runs), dna.Run{Start: c.start + len(seq)}) {
+		for i := from; i < run.Start-c.start; i++ {
+			if i == from || seq[i] != seq[i-1] {
+				c.gapOffsets, c.gapLetters = append(c.gapOffsets, i), append(c.gapLetters, upper(seq[i]))
+			}
+		}
+		from = run.End - c.start
+	}
+	b.contigs = append(b.contigs, c)
+	b.genomes[c.genome].Length += len(seq)
+	return nil
+}
+
+func upper(letter byte) byte {
+	if 'a' <= letter && letter <= 'z' {
+		return letter - 'a' + 'A'
+	}
+	return letter
+}
+
+// Build returns the index of the genomes added, and empties the Builder.
+func (b *Builder) Build(options BuildOptions) (*Index, error) {
+	defer func() { *b = Builder{} }()
+	store, ok := map[Labels]compile.Store{AutoLabels: compile.Auto, PackedLabels: compile.Packed, GrammarLabels: compile.Grammar}[cmp.Or(options.Labels, AutoLabels)]
+	if !ok {
+		return nil, fmt.Errorf("unknown label store %q", options.Labels)
+	}
+	symbols := 0
+	for _, c := range b.contigs {
+		for _, run := range c.runs {
+			symbols += 2 * (run.End - run.Start)
+		}
+	}
+	if symbols == 0 {
+		return nil, errors.New("the references hold no A, C, G or T")
+	}
+	catalog, numbers, err := shards.NewCatalog(b.genomes, b.lineages, symbols)
+	if err != nil {
+		return nil, err
+	}
+	for i := range b.contigs {
+		b.contigs[i].genome = int(numbers[b.contigs[i].genome])
+	}
+	slices.SortStableFunc(b.contigs, func(a, b pendingContig) int { return a.genome - b.genome })
+	b.text.Seal()
+	compileOptions := compile.Options{Store: store}
+	if options.Progress != nil {
+		compileOptions.Watch = func(done, nodes int) error { return options.Progress(done, symbols, nodes) }
+	}
+	g, err := compile.Build(b.pieces(), compileOptions)
+	if err != nil {
+		return nil, err
+	}
+	shard, err := shards.NewShard(g, b.contigTable(), catalog)
+	if err != nil {
+		return nil, err
+	}
+	return newIndex([]shards.Member{shard.Member}, []*shards.Shard{shard})
+}
+
+// pieces lists each run and then its reverse complement.
+func (b *Builder) pieces() compile.Input {
+	in := compile.Input{Text: b.text.Bases, Genomes: len(b.genomes)}
+	for _, c := range b.contigs {
+		for _, run := range c.runs {
+			in.Pieces = append(in.Pieces, run, b.text.Opposite(run))
+			in.PieceGenomes = append(in.PieceGenomes, uint32(c.genome), uint32(c.genome))
+		}
+	}
+	return in
+}
+
+func (b *Builder) contigTable() shards.Contigs {
+	var table shards.Contigs
+	var lengths, runContigs, runOffsets, gapOffsets []int
+	firstContigs, nameOffsets, firstRuns, firstGaps := make([]int, len(b.genomes)+1), []int{0}, []int{0}, []int{0}
+	for i, c := range b.contigs {
+		firstContigs[c.genome+1]++
+		table.Names, table.GapLetters = append(table.Names, c.name...), append(table.GapLetters, c.gapLetters...)
+		lengths, gapOffsets = append(lengths, c.length), append(gapOffsets, c.gapOffsets...)
+		for _, run := range c.runs {
+			runContigs, runOffsets = append(runContigs, i), append(runOffsets, run.Start-c.start)
+		}
+		nameOffsets, firstRuns, firstGaps = append(nameOffsets, len(table.Names)), append(firstRuns, len(runOffsets)), append(firstGaps, len(gapOffsets))
+	}
+	for g := range b.genomes {
+		firstContigs[g+1] += firstContigs[g]
+	}
+	table.FirstContigs, table.NameOffsets, table.Lengths = succinct.IntsOf(firstContigs), succinct.IntsOf(nameOffsets), succinct.IntsOf(lengths)
+	table.FirstRuns, table.RunContigs, table.RunOffsets = succinct.IntsOf(firstRuns), succinct.IntsOf(runContigs), succinct.IntsOf(runOffsets)
+	table.FirstGaps, table.GapOffsets = succinct.IntsOf(firstGaps), succinct.IntsOf(gapOffsets)
+	return table
+}

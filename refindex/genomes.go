@@ -1,0 +1,88 @@
+package refindex
+
+import (
+	"fmt"
+
+	"github.com/dawgma/dawgma/internal/shards"
+)
+
+// A Genome is a set of sequences with one name. Genomes are numbered in order
+// of name.
+type Genome struct {
+	Name   string
+	Length int // in bases, of one strand
+	Taxon  int // its place in Index.Taxa
+}
+
+// A Taxon is a node of the taxonomy.
+type Taxon struct {
+	// ID is the taxid. In a lineage given to a Builder, 0 asks for a local one.
+	ID         uint32
+	Name, Rank string
+	// Parent is a place in Index.Taxa; the root, at 0, is its own. A Builder ignores it.
+	Parent int
+}
+
+// A Contig is one sequence of a genome.
+type Contig struct {
+	Name   string
+	Length int
+}
+
+// Genomes returns the genomes, by number.
+func (x *Index) Genomes() []Genome {
+	stored := shards.Of(x).Genomes
+	genomes := make([]Genome, len(stored))
+	for i, genome := range stored {
+		genomes[i] = Genome{genome.Name, genome.Length, int(genome.Taxon)}
+	}
+	return genomes
+}
+
+// Taxa returns the taxonomy in preorder, from the root.
+func (x *Index) Taxa() []Taxon {
+	nodes := shards.Of(x).Tree.Nodes
+	taxa := make([]Taxon, len(nodes))
+	for i, node := range nodes {
+		taxa[i] = Taxon{node.ID, node.Name, node.Rank, int(node.Parent)}
+	}
+	return taxa
+}
+
+// contigsOf returns the shard that holds a genome, and the bounds of its contigs there.
+func (x *Index) contigsOf(genome string) (shard *shards.Shard, from, to int, err error) {
+	for _, shard := range shards.Of(x).Open {
+		if g, ok := shard.Catalog.Find(genome); ok {
+			from, to = shard.Contigs.FirstContigs.Span(g)
+			return shard, from, to, nil
+		}
+	}
+	return nil, 0, 0, fmt.Errorf("the index has no genome %q", genome)
+}
+
+// Contigs returns the sequences of a genome, in the order in which they were added.
+func (x *Index) Contigs(genome string) ([]Contig, error) {
+	shard, from, to, err := x.contigsOf(genome)
+	var contigs []Contig
+	for c := from; c < to; c++ {
+		contigs = append(contigs, Contig{shard.Contigs.Name(c), shard.Contigs.Lengths.At(c)})
+	}
+	return contigs, err
+}
+
+// Extract appends to dst the bases [start, end) of the contig that has the given
+// place in Contigs(genome). They are in upper case, with T for U, and ambiguous
+// letters are in place.
+func (x *Index) Extract(dst []byte, genome string, contig, start, end int) ([]byte, error) {
+	shard, from, to, err := x.contigsOf(genome)
+	if err != nil {
+		return dst, err
+	}
+	if contig < 0 || contig >= to-from {
+		return dst, fmt.Errorf("genome %q has no contig %d", genome, contig)
+	}
+	if length := shard.Contigs.Lengths.At(from + contig); start < 0 || start > end || end > length {
+		return dst, fmt.Errorf("the region is outside contig %q, which has %d bases", shard.Contigs.Name(from+contig), length)
+	}
+	return shard.AppendRegion(dst, from+contig, start, end), nil
+}

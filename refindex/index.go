@@ -1,0 +1,89 @@
+// Package refindex builds, stores and searches the index of a pangenome: the
+// compact directed acyclic word graph (CDAWG) of both strands of every sequence.
+//
+// No match crosses the end of a sequence or a base other than A, C, G and T.
+// Case is ignored and U is T. An Index is read-only and safe for concurrent use.
+package refindex
+
+import (
+	"errors"
+	"io"
+
+	"github.com/dawgma/dawgma/internal/indexfile"
+	"github.com/dawgma/dawgma/internal/shards"
+)
+
+// The reasons for which Open refuses a file.
+var (
+	ErrNotIndex = indexfile.ErrNotIndex // it is some other kind of file
+	ErrVersion  = indexfile.ErrVersion  // a later release wrote it
+	ErrDamaged  = indexfile.ErrDamaged  // it is cut short or fails a checksum
+)
+
+// ErrSharded is the error of an operation that needs the index in one file.
+var ErrSharded = errors.New("this needs a single index, not several shards")
+
+type handle = shards.Handle
+
+// An Index is one index file, or several shards that answer as one would.
+type Index struct{ handle }
+
+func newIndex(members []shards.Member, open []*shards.Shard) (*Index, error) {
+	set, err := shards.NewSet(members, open)
+	if err != nil {
+		return nil, err
+	}
+	return &Index{shards.NewHandle(set)}, nil
+}
+
+// Open maps the given index files into memory and verifies every byte of them.
+// Several files are shards: their genomes must have different names.
+func Open(paths ...string) (*Index, error) { return open(nil, paths) }
+
+// open takes the files for the whole set if members is nil.
+func open(members []shards.Member, paths []string) (x *Index, err error) {
+	var opened []*shards.Shard
+	defer func() {
+		if err != nil {
+			err = errors.Join(err, closeShards(opened))
+		}
+	}()
+	whole := members == nil
+	for _, path := range paths {
+		shard, err := shards.OpenShard(path)
+		if err != nil {
+			return nil, err
+		}
+		if opened = append(opened, shard); whole {
+			members = append(members, shard.Member)
+		}
+	}
+	return newIndex(members, opened)
+}
+
+func closeShards(open []*shards.Shard) (err error) {
+	for _, shard := range open {
+		err = errors.Join(err, shard.File.Close())
+	}
+	return err
+}
+
+// Close unmaps the index. Nothing that searches it may be used afterwards.
+func (x *Index) Close() error { return closeShards(shards.Of(x).Open) }
+
+// only returns the shard of an index that has no other.
+func (x *Index) only() (*shards.Shard, error) {
+	if set := shards.Of(x); len(set.Members) == 1 && len(set.Open) == 1 {
+		return set.Open[0], nil
+	}
+	return nil, ErrSharded
+}
+
+// WriteTo writes the index file. The same genomes give the same bytes.
+func (x *Index) WriteTo(w io.Writer) (int64, error) {
+	shard, err := x.only()
+	if err != nil {
+		return 0, err
+	}
+	return shard.File.WriteTo(w)
+}

@@ -1,0 +1,118 @@
+package refindex
+
+import (
+	"fmt"
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/dawgma/dawgma/internal/dna"
+	"github.com/dawgma/dawgma/internal/graph"
+	"github.com/dawgma/dawgma/internal/shards"
+)
+
+// An Occurrence is a place where a pattern occurs. Start and End are 0-based,
+// half-open and on the forward strand.
+type Occurrence struct {
+	Genome, Contig string
+	Start, End     int
+	Reverse        bool // the pattern is the reverse complement of those bases
+}
+
+// An Order ranks occurrences by the bases that follow them.
+type Order int
+
+const (
+	// Lexicographic orders them as strings; a sequence's end comes before A.
+	Lexicographic Order = iota
+	// Frequency puts the more frequent base first wherever occurrences part.
+	Frequency
+)
+
+// Count returns how often pattern occurs on either strand, in time linear in
+// its length. An empty pattern, or one with an ambiguous base, never does.
+func (x *Index) Count(pattern []byte) int {
+	set := shards.Of(x)
+	return set.Count(set.NewLocator().Find(pattern))
+}
+
+// Locate yields the occurrences of pattern, each in constant time, so that
+// taking the first K costs O(len(pattern) + K). Frequency needs a single index.
+func (x *Index) Locate(pattern []byte, order Order) (iter.Seq[Occurrence], error) {
+	if _, err := x.only(); err != nil && order == Frequency {
+		return nil, err
+	}
+	return func(yield func(Occurrence) bool) {
+		locator := shards.Of(x).NewLocator()
+		for found := range locator.Occurrences(locator.Find(pattern), len(pattern), order == Frequency) {
+			if !yield(Occurrence(found)) {
+				return
+			}
+		}
+	}, nil
+}
+
+// AbsentWords yields the minimal absent words of minLength to maxLength bases:
+// the strings that do not occur though all their proper substrings do. Each is
+// valid until the next is yielded. It needs a single index.
+func (x *Index) AbsentWords(minLength, maxLength int) (iter.Seq[[]byte], error) {
+	shard, err := x.only()
+	if err != nil {
+		return nil, err
+	}
+	return func(yield func([]byte) bool) { shard.Graph.NewLabels().AbsentWords(minLength, maxLength)(yield) }, nil
+}
+
+// An Arc is an arc of the CDAWG.
+type Arc struct {
+	graph *graph.Graph
+	from  graph.Node
+	base  int
+}
+
+// Arcs returns the arcs from the node that path spells from the root, in order
+// of first base. It needs a single index.
+func (x *Index) Arcs(path []byte) ([]Arc, error) {
+	shard, err := x.only()
+	if err != nil {
+		return nil, err
+	}
+	node := shard.Graph.Root
+	if len(path) > 0 {
+		hits := shards.Of(x).NewLocator().Find(path)
+		if len(hits) == 0 || hits[0].Rest != 0 {
+			return nil, fmt.Errorf("%q does not end at a node", strings.ToUpper(string(path)))
+		}
+		node = hits[0].Node
+	}
+	var arcs []Arc
+	for base := range dna.Letters {
+		if node.Has(base) {
+			arcs = append(arcs, Arc{shard.Graph, node, base})
+		}
+	}
+	return arcs, nil
+}
+
+// Len returns the length of the arc's label.
+func (a Arc) Len() int { return a.graph.Arc(a.from.Child(a.base)).Length }
+
+// Label returns the arc's label, in time linear in its length.
+func (a Arc) Label() []byte { return a.graph.NewLabels().AppendLabel(nil, a.from, a.base) }
+
+// Backward yields the letters of the label from right to left. Stopping after k
+// costs O(k), however long the label is.
+func (a Arc) Backward() iter.Seq[byte] {
+	return func(yield func(byte) bool) {
+		arc := a.graph.Arc(a.from.Child(a.base))
+		if !arc.IsShort() {
+			a.graph.NewLabels().Backward(arc.Target, arc.Length, yield)
+			return
+		}
+		for _, letter := range slices.Backward(a.Label()) {
+			if !yield(letter) {
+				return
+			}
+		}
+	}
+}

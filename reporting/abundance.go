@@ -1,0 +1,41 @@
+package reporting
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+
+	"github.com/dawgma/dawgma/classify"
+	"github.com/dawgma/dawgma/internal/cell"
+)
+
+// byClade adds up the abundances of the genomes in each taxon's clade.
+func (f *Formatter) byClade(abundances []classify.Abundance) []classify.Abundance {
+	clades := make([]classify.Abundance, len(f.taxa))
+	for g, a := range abundances {
+		for _, taxon := range f.lineage(f.genomes[g].Taxon) {
+			clades[taxon].Reads += a.Reads
+			clades[taxon].ReadShare += a.ReadShare
+			clades[taxon].CopyShare += a.CopyShare
+		}
+	}
+	return clades
+}
+
+// WriteAbundances writes a TSV with a row for every genome, then every species.
+func (f *Formatter) WriteAbundances(w io.Writer, abundances []classify.Abundance) error {
+	out := bufio.NewWriter(w)
+	row := func(level, name string, taxon int, a classify.Abundance) {
+		fmt.Fprintf(out, "%s\t%s\t%d\t%.2f\t%.8f\t%.8f\n", level, cell.Text(name), f.taxa[taxon].ID, a.Reads, a.ReadShare, a.CopyShare)
+	}
+	fmt.Fprint(out, "level\tname\ttaxid\treads\tread_share\tcopy_share\n")
+	for g, a := range abundances {
+		row("genome", f.genomes[g].Name, f.genomes[g].Taxon, a)
+	}
+	for taxon, a := range f.byClade(abundances) {
+		if f.codes[taxon] == "S" {
+			row("species", f.taxa[taxon].Name, taxon, a)
+		}
+	}
+	return out.Flush()
+}

@@ -1,0 +1,67 @@
+package reporting
+
+import (
+	"encoding/binary"
+	"slices"
+	"strconv"
+
+	"github.com/dawgma/dawgma/internal/cell"
+)
+
+// MSHeader is the line before the rows of AppendMS.
+const MSHeader = "read_id\tlength\tms\n"
+
+// AppendMS appends the TSV row of a read's matching statistics.
+func AppendMS(dst, id []byte, ms []int32) []byte {
+	dst = cell.AppendInt(append(cell.AppendText(dst, id), '\t'), len(ms), '\t')
+	if len(ms) == 0 {
+		return append(dst, '\n')
+	}
+	dst = commaNumerals.append(dst, ms)
+	dst[len(dst)-1] = '\n'
+	return dst
+}
+
+// AppendSPUMONI appends a read's matching statistics as in SPUMONI's .lengths files.
+func AppendSPUMONI(dst, id []byte, ms []int32) []byte {
+	dst = append(append(append(dst, '>'), id...), '\n')
+	return append(spaceNumerals.append(dst, ms), '\n')
+}
+
+// numerals writes numbers, each with a separator after it. A small number is one
+// word of the table: its text in the low bytes, and that text's length on top.
+type numerals struct {
+	table     [1024]uint64
+	separator byte
+}
+
+var commaNumerals, spaceNumerals = newNumerals(','), newNumerals(' ')
+
+func newNumerals(separator byte) *numerals {
+	n := &numerals{separator: separator}
+	for value := range n.table {
+		var word [8]byte
+		word[7] = byte(len(cell.AppendInt(word[:0], value, separator)))
+		n.table[value] = binary.LittleEndian.Uint64(word[:])
+	}
+	return n
+}
+
+func (n *numerals) append(dst []byte, values []int32) []byte {
+	const block, longest = 256, len("2147483647,")
+	for chunk := range slices.Chunk(values, block) {
+		at := len(dst)
+		dst = slices.Grow(dst, block*longest)[:at+block*longest]
+		for _, value := range chunk {
+			if uint32(value) >= uint32(len(n.table)) {
+				at = len(append(strconv.AppendUint(dst[:at], uint64(uint32(value)), 10), n.separator))
+				continue
+			}
+			word := n.table[value]
+			binary.LittleEndian.PutUint64(dst[at:], word)
+			at += int(word >> 56)
+		}
+		dst = dst[:at]
+	}
+	return dst
+}

@@ -1,0 +1,59 @@
+// Package reporting writes results as text, one file for each format. Rows for
+// reads are appended to a buffer without allocating; tables for samples go to
+// an io.Writer.
+//
+// In dawgma's own tables, a name that a spreadsheet would take for a formula
+// gets an apostrophe before it. The formats of other tools keep names as they are.
+package reporting
+
+import (
+	"fmt"
+
+	"github.com/dawgma/dawgma/internal/cell"
+	"github.com/dawgma/dawgma/internal/shards"
+	"github.com/dawgma/dawgma/refindex"
+)
+
+// A Formatter knows the names in an index. It is safe for concurrent use.
+type Formatter struct {
+	genomes []refindex.Genome
+	taxa    []refindex.Taxon
+	codes   []string // by taxon: its Kraken rank code
+
+	// These are by taxon + 1, so that Unclassified comes first.
+	taxonCells []string // status, taxid, name and rank, between tabs
+	taxids     []string
+}
+
+// NewFormatter returns a Formatter for the results of index.
+func NewFormatter(index *refindex.Index) *Formatter {
+	f := &Formatter{
+		genomes: index.Genomes(), taxa: index.Taxa(), codes: shards.Of(index).Tree.RankCodes(),
+		taxonCells: []string{"\tU\t0\tunclassified\tno rank\t"}, taxids: []string{"0"},
+	}
+	for _, taxon := range f.taxa {
+		f.taxids = append(f.taxids, fmt.Sprint(taxon.ID))
+		f.taxonCells = append(f.taxonCells, fmt.Sprintf("\tC\t%d\t%s\t%s\t", taxon.ID, cell.Text(taxon.Name), cell.Text(taxon.Rank)))
+	}
+	return f
+}
+
+// appendGenomes appends a cell of comma-separated names.
+func (f *Formatter) appendGenomes(dst []byte, genomes []uint32) []byte {
+	if len(genomes) == 0 {
+		return dst
+	}
+	dst = cell.AppendText(dst, f.genomes[genomes[0]].Name)
+	for _, genome := range genomes[1:] {
+		dst = append(append(dst, ','), f.genomes[genome].Name...)
+	}
+	return dst
+}
+
+// lineage returns the taxa from below the root down to taxon.
+func (f *Formatter) lineage(taxon int) []int {
+	if taxon == 0 {
+		return nil
+	}
+	return append(f.lineage(f.taxa[taxon].Parent), taxon)
+}

@@ -1,0 +1,44 @@
+package reporting
+
+import (
+	"encoding/json"
+	"io"
+)
+
+// A Summary records what a run of classify was given and what came of it.
+type Summary struct {
+	Version    string   `json:"version"`
+	Sample     string   `json:"sample"`
+	Inputs     []string `json:"inputs"`
+	Parameters struct {
+		MinLength  int     `json:"min_length"`
+		MinQuality int     `json:"min_quality"`
+		Margin     float64 `json:"margin"`
+		Paired     bool    `json:"paired"`
+		Threads    int     `json:"threads"`
+	} `json:"parameters"`
+	Index struct {
+		Checksum string `json:"checksum"`
+		Shards   int    `json:"shards"`
+		Genomes  int    `json:"genomes"`
+	} `json:"index"`
+	// Counts take a pair for one read.
+	Counts struct {
+		Reads        int `json:"reads"`
+		Bases        int `json:"bases"`
+		Classified   int `json:"classified"`
+		Unclassified int `json:"unclassified"`
+	} `json:"counts"`
+	Timing struct {
+		LoadSeconds    float64 `json:"load_seconds"`
+		RunSeconds     float64 `json:"run_seconds"`
+		ReadsPerSecond float64 `json:"reads_per_second"`
+	} `json:"timing"`
+}
+
+// WriteSummary writes s as JSON.
+func WriteSummary(w io.Writer, s *Summary) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(s)
+}
