@@ -1,0 +1,86 @@
+package htmlreport
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+)
+
+// maxDepth keeps the nested tree within what browsers will parse.
+const maxDepth = 200
+
+// krakenReport checks that each clade is the sum of its rows, which a file that
+// was cut between two lines fails.
+type krakenReport struct {
+	*tree
+	open         []openClade // the last row and its ancestors
+	unclassified int
+}
+
+type openClade struct {
+	*taxon
+	unseen int // its reads that no row has accounted for yet
+}
+
+func (r *Report) readKrakenReport(s *scanner) error {
+	const columns = 6
+	k := krakenReport{tree: &tree{}}
+	if err := s.eachRow(columns, k.addRow); err != nil {
+		return err
+	}
+	if err := k.closeTo(0); err != nil {
+		return err
+	}
+	if k.total == 0 {
+		return errors.New("the report has no row for the root: it is cut short")
+	}
+	r.tree = k.tree
+	return r.agree(k.taxa[0].Clade, k.unclassified)
+}
+
+func (k *krakenReport) addRow(cells [][]byte) error {
+	clade, cladeErr := number("clade count", cells[1])
+	direct, directErr := number("direct count", cells[2])
+	taxid, taxidErr := number("taxid", cells[4])
+	if err := cmp.Or(cladeErr, directErr, taxidErr); err != nil {
+		return err
+	}
+	name := bytes.TrimLeft(cells[5], " ")
+	t := &taxon{Name: string(name), Code: string(cells[3]), Taxid: taxid, Clade: clade, Direct: direct, depth: (len(cells[5]) - len(name)) / 2}
+	switch {
+	case t.Code == "U" && k.total == 0:
+		k.unclassified = clade
+		return nil
+	case t.Code == "" || t.Code[0] < 'A' || t.Code[0] > 'Z':
+		return fmt.Errorf("%.40q is not a rank code", t.Code)
+	case t.depth == 0 && k.total > 0:
+		return fmt.Errorf("%.40q is a second root", t.Name)
+	case t.depth > len(k.open):
+		return fmt.Errorf("%.40q is indented too far to have a parent", t.Name)
+	case t.depth > maxDepth:
+		return fmt.Errorf("the tree is deeper than %d levels", maxDepth)
+	}
+	if err := k.closeTo(t.depth); err != nil {
+		return err
+	}
+	if t.depth > 0 {
+		parent := &k.open[t.depth-1]
+		if parent.unseen -= clade; parent.unseen < 0 {
+			return fmt.Errorf("%.40q has more reads than are left in its parent", t.Name)
+		}
+	}
+	k.open = append(k.open, openClade{t, clade - direct})
+	k.add(t)
+	return nil
+}
+
+// closeTo ends the clades at depth and below.
+func (k *krakenReport) closeTo(depth int) error {
+	for ; len(k.open) > depth; k.open = k.open[:len(k.open)-1] {
+		if c := k.open[len(k.open)-1]; c.unseen != 0 {
+			return fmt.Errorf("%.40q has %d reads, but its rows hold %d: the file is cut short or damaged", c.Name, c.Clade, c.Clade-c.unseen)
+		}
+	}
+	return nil
+}

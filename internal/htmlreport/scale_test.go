@@ -1,0 +1,91 @@
+package htmlreport
+
+import (
+	"fmt"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/dawgma/dawgma/reporting"
+)
+
+func TestPeaksSurviveInALongRead(t *testing.T) {
+	const length, peakAt = 1_000_001, 777_777
+	r := New(nil)
+	text := reporting.MSHeader + fmt.Sprintf("long\t%d\t", length) + strings.Repeat("12,", peakAt) + "9000," + strings.Repeat("12,", length-peakAt-2) + "40\n"
+	if err := r.Add("ms", strings.NewReader(text)); err != nil {
+		t.Fatal(err)
+	}
+	want := slices.Repeat([]int{12}, 977)
+	want[peakAt/1024], want[976] = 9000, 40
+	if p := r.ms.profiles[0]; p.window != 1024 || !slices.Equal(p.peaks, want) {
+		t.Errorf("windows of %d have the peaks %v", p.window, p.peaks)
+	}
+	page := mustRender(t, nil, text)
+	expectWords(t, page, "Length 1,000,001; the longest match, of 9,000, starts at 777,777.", "0 200k 400k 600k 800k 1M")
+	if expectSound(t, page); len(page) > 40_000 {
+		t.Errorf("the page has %d bytes", len(page))
+	}
+}
+
+func TestMemoryDoesNotGrowWithTheInput(t *testing.T) {
+	const row = "a\tC\t11\tAlpha one\tspecies\t100\t9\t0\t100\t100\t"
+	for _, text := range []string{
+		reporting.CallsHeader + strings.Repeat(row+"g1\n", 200_000),
+		reporting.CallsHeader + row + strings.Repeat("genome,", 1_000_000) + "\n",
+		">long\n" + strings.Repeat("123 ", 2_000_000) + "\n",
+	} {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		if err := New(nil).Add("f", strings.NewReader(text)); err != nil {
+			t.Fatal(err)
+		}
+		runtime.ReadMemStats(&after)
+		if used := after.TotalAlloc - before.TotalAlloc; used > 2<<20 {
+			t.Errorf("%.20q took %d bytes", text, used)
+		}
+	}
+}
+
+// flatReport has species of two reads each, and then species of one.
+func flatReport(doubles, singles int) string {
+	var text strings.Builder
+	fmt.Fprintf(&text, "100.00\t%d\t0\tR\t1\troot\n", 2*doubles+singles)
+	for i := range doubles + singles {
+		reads := 1
+		if i < doubles {
+			reads = 2
+		}
+		fmt.Fprintf(&text, "  0.00\t%d\t%[1]d\tS\t%d\t  species %[2]d\n", reads, i+2)
+	}
+	return text.String()
+}
+
+func TestManyTaxa(t *testing.T) {
+	page := mustRender(t, nil, flatReport(10_000, 5*maxTaxa))
+	expectWords(t, page, "Species with calls 110,000", "109,985 more 119,970", "Not shown: 100,000 with fewer than 2 reads each.", "9,988 more", "species 10001 S 10001 2 2 <0.01%")
+	if len(page) > 2<<20 {
+		t.Errorf("the page has %d bytes", len(page))
+	}
+}
+
+func TestBinsHoldEveryLength(t *testing.T) {
+	for _, longest := range []int{1, 150, 161, maxLinear, maxLinear + 1, 4000} {
+		var h histogram
+		for length := 1; length <= longest; length++ {
+			h.add(length)
+		}
+		bins, _ := h.bins()
+		next := 1
+		for _, b := range bins {
+			if b.from != next || b.count != min(b.to, longest+1)-b.from {
+				t.Errorf("up to %d: %+v follows %d", longest, b, next-1)
+			}
+			next = b.to
+		}
+		if next <= longest || len(bins) > maxBars {
+			t.Errorf("up to %d: %d bins end at %d", longest, len(bins), next)
+		}
+	}
+}

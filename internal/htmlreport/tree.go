@@ -1,0 +1,89 @@
+package htmlreport
+
+import (
+	"cmp"
+	"slices"
+)
+
+const (
+	// maxTaxa bounds the tree, and with it the page.
+	maxTaxa = 20000
+	// maxListed children are in sight; the others are behind one more click.
+	maxListed = 12
+	// The largest clades start open, until this many rows are in sight.
+	rowsInSight = 50
+)
+
+type taxon struct {
+	Name, Code           string
+	Taxid, Clade, Direct int
+	depth                int
+
+	// These are set by link.
+	Share          float64 // of the classified reads
+	Open           bool
+	Children, More []*taxon
+}
+
+// A tree holds the largest clades of a Kraken report.
+type tree struct {
+	taxa  []*taxon // in preorder
+	total int      // those left out too
+	// Only clades of at least floor reads are kept. No clade is larger than its
+	// parent, so they form a tree, and the root is always among them.
+	floor           int
+	species, called ranking // by the reads of the clade, and of the taxon itself
+}
+
+func (t *tree) add(n *taxon) {
+	if n.Code == "S" {
+		t.species.add(part{Name: n.Name, Reads: float64(n.Clade)})
+	}
+	t.called.add(part{Name: n.Name, Reads: float64(n.Direct)})
+	if t.total++; n.Clade >= t.floor {
+		t.taxa = append(t.taxa, n)
+	}
+	if len(t.taxa) > 2*maxTaxa {
+		t.prune()
+	}
+}
+
+// bySize returns the largest clades first, and so each parent before its children.
+func (t *tree) bySize() []*taxon {
+	return slices.SortedStableFunc(slices.Values(t.taxa), func(a, b *taxon) int { return cmp.Compare(b.Clade, a.Clade) })
+}
+
+func (t *tree) prune() {
+	if len(t.taxa) <= maxTaxa {
+		return
+	}
+	t.floor = t.bySize()[maxTaxa].Clade + 1
+	t.taxa = slices.DeleteFunc(t.taxa, func(n *taxon) bool { return n.Clade < t.floor && n.depth > 0 })
+}
+
+// treeView is the tree as the template takes it.
+type treeView struct {
+	Root                 *taxon
+	Taxa, LeftOut, Floor int
+}
+
+func (t *tree) link() *treeView {
+	t.prune()
+	var path []*taxon
+	for _, n := range t.taxa {
+		n.Share, n.Children, n.More = ratio(float64(n.Clade), float64(t.taxa[0].Clade)), nil, nil
+		if path = append(path[:n.depth], n); n.depth == 0 {
+			continue
+		}
+		if parent := path[n.depth-1]; len(parent.Children) < maxListed {
+			parent.Children = append(parent.Children, n)
+		} else {
+			parent.More = append(parent.More, n)
+		}
+	}
+	rows := 1
+	for _, n := range t.bySize() {
+		n.Open, rows = rows < rowsInSight, rows+len(n.Children)
+	}
+	return &treeView{t.taxa[0], t.total, t.total - len(t.taxa), t.floor}
+}
