@@ -31,8 +31,9 @@ type Engine struct {
 }
 
 // New returns an engine for index.
-func New(index *refindex.Index) *Engine {
-	set := shards.Of(index)
+func New(index *refindex.Index) *Engine { return newEngine(shards.Of(index)) }
+
+func newEngine(set *shards.Set) *Engine {
 	e := &Engine{set: set, locator: set.NewLocator(), bitmap: colour.Bitmap(len(set.Genomes))}
 	for _, shard := range set.Open {
 		e.searchers = append(e.searchers, newSearcher(shard.Graph))

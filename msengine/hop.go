@@ -63,13 +63,11 @@ func (k *lanes) hopPortable() {
 			k.done.push(id)
 		case next == nextIsLong:
 			k.headers.push(id)
-			mem.Prefetch(&g.Words[g.LongAddress(word)*g.WordBytes])
+			mem.Add(&k.burst, &g.Words[int(word>>g.LongShift())*g.WordBytes])
 		default:
 			l.address, l.at = word>>graph.AddressShift+uint64(next), end+1
 			k.hops.push(id)
-			mem.Prefetch(&g.Words[int(l.address)*g.WordBytes])
+			mem.Add(&k.burst, &g.Words[int(l.address)*g.WordBytes])
 		}
 	}
 }
-
-func (k *lanes) hop() { k.hopPortable() }

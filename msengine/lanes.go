@@ -47,6 +47,7 @@ type lanes struct {
 	lane                        [laneCount]lane
 	hops, headers, labels, done queue
 	long                        [laneCount]graph.Arc // the arc of a lane in labels
+	burst                       mem.Burst            // what the waiting lanes will read
 
 	g       *graph.Graph
 	bases   dna.Packed
@@ -60,13 +61,14 @@ func (k *lanes) start(id uint8, from, limit int) {
 	l, address := &k.lane[id%laneCount], k.g.Entry(k.bases.Window(from))
 	l.address, l.at, l.limit = uint64(address), uint32(from+k.g.K), uint32(limit)
 	k.hops.push(id)
-	mem.Prefetch(&k.g.Words[address*k.g.WordBytes])
+	mem.Add(&k.burst, &k.g.Words[address*k.g.WordBytes])
 }
 
 func (k *lanes) busy() bool { return k.hops.n+k.headers.n+k.labels.n > 0 }
 
 // step moves every lane on by one memory access, and returns those that are done.
 func (k *lanes) step() []uint8 {
+	k.burst.Flush()
 	k.matchLabels()
 	k.readHeaders()
 	if k.steps += k.hops.n; k.tracing != nil {
@@ -83,7 +85,7 @@ func (k *lanes) readHeaders() {
 		k.long[id%laneCount] = arc
 		k.labels.push(id)
 		if g.IsLiteral(arc) {
-			mem.Prefetch(&g.Text[(g.End(arc.Target)-arc.Length)>>2])
+			mem.Add(&k.burst, &g.Text[(g.End(arc.Target)-arc.Length)>>2])
 		}
 	}
 }

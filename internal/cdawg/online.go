@@ -90,7 +90,6 @@ func (b *builder) extend(at, stop int) int {
 		if matched := b.matchAhead(at); matched > 0 {
 			at += matched
 		} else {
-			b.scout(at)
 			followed := b.branch(at, b.text.Base(at))
 			at++
 			if !followed {
@@ -138,6 +137,8 @@ func (b *builder) branch(at, next int) bool {
 	var previous, splitTarget uint32 = noNode, noNode
 	for {
 		parent, offset := b.node, at-b.from
+		length := int(b.nodes.at(parent).length) + offset
+		b.scout(at-length, length)
 		if offset == 0 {
 			if previous != noNode {
 				b.nodes.at(previous).suffix = parent

@@ -8,33 +8,33 @@ import (
 )
 
 // In novel sequence the builder ends one suffix a base, at a node that is not
-// in the cache. Scouts run a few bases ahead of it, each down the path of one
-// suffix, and prefetch those nodes. They only read the graph: a stale hint or
-// a wrong turn costs time, never a result.
+// in the cache. Scouts go ahead of it in a party, each down the path of one
+// suffix, and prefetch the nodes that they reach. They only read the graph: a
+// stale hint or a wrong turn costs time, never a result.
 
 const (
-	// scoutStages is how many steps a scout takes, the first in the hints.
-	scoutStages = 5
-	// scoutSpacing is how many suffixes lie between two stages: the time that
-	// a prefetch has to arrive.
-	scoutSpacing = 3
-	scoutLead    = scoutStages * scoutSpacing
-	scoutRing    = 16
+	// A party grows from minParty to maxParty for as long as the text is novel.
+	// The smallest covers the suffixes that one changed base makes new.
+	minParty, maxParty = 16, 128
 	// maxScoutedLength is the length of active point beyond which the text is
 	// a copy of known sequence, where few suffixes end.
-	maxScoutedLength = 24
+	maxScoutedLength = 20
+	maxScoutedArcs   = 8
 )
 
 type scout struct {
 	node uint32
-	at   int // the text position that follows node; 0 once the scout has stopped
+	at   int // the text position that follows node
 }
 
 type scouts struct {
-	k     int
-	hints []uint32 // for each k-mer, a node that it spells, or noNode
-	ring  [scoutRing]scout
-	next  int // the suffix whose scout starts next
+	k       int
+	hints   []uint32 // for each k-mer, a node that it spells, or noNode
+	size    int      // of the last party
+	next    int      // the first suffix after the last party's
+	party   []scout
+	missing []int // the suffixes whose k-mers have no hint
+	burst   mem.Burst
 }
 
 func (s *scouts) init(bases int) {
@@ -43,60 +43,84 @@ func (s *scouts) init(bases int) {
 	}
 }
 
-// scout moves the scouts on until they lead the active point, which ends at at.
-func (b *builder) scout(at int) {
+// scout sends out a party if the suffix that starts at from has had no scout.
+func (b *builder) scout(from, length int) {
 	s := &b.scouts
-	n := b.nodes.at(b.node)
-	length := int(n.length) + at - b.from
-	if s.hints == nil || length > maxScoutedLength {
+	if s.hints == nil || length > maxScoutedLength || from < s.next && from >= s.next-s.size {
 		return
 	}
-	suffix := at - length
-	if s.next < suffix || s.next > suffix+2*scoutLead {
-		s.next, s.ring = suffix, [scoutRing]scout{}
+	if s.size = min(2*s.size, maxParty); from < s.next || from > s.next+minParty {
+		s.size = minParty
 	}
-	for ; s.next < min(suffix+scoutLead, b.pieceEnd-s.k); s.next++ {
-		mem.Prefetch(&s.hints[b.text.Window(s.next)&dna.Mask(s.k)])
-		s.ring[s.next%scoutRing] = scout{}
-		if start := s.next - scoutSpacing; start >= 0 {
-			b.launch(&s.ring[start%scoutRing], start)
+	s.next = from + s.size
+	to := min(s.next, b.pieceEnd-s.k)
+	for start := from; start < to; start++ {
+		mem.Add(&s.burst, b.hint(start))
+	}
+	s.burst.Flush()
+	s.party, s.missing = s.party[:0], s.missing[:0]
+	for start := from; start < to; start++ {
+		if node := *b.hint(start); node == noNode {
+			s.missing = append(s.missing, start)
+		} else {
+			s.party = append(s.party, scout{node, start + s.k})
+			mem.Add(&s.burst, b.nodes.at(node))
 		}
-		for stage := 2; stage < scoutStages; stage++ {
-			if sc := &s.ring[(s.next-stage*scoutSpacing)&(scoutRing-1)]; sc.at != 0 {
-				b.advance(sc)
+	}
+	b.findHints()
+	for range maxScoutedArcs {
+		s.burst.Flush()
+		going := s.party[:0]
+		for _, sc := range s.party {
+			if b.advance(&sc) {
+				going = append(going, sc)
+				mem.Add(&s.burst, b.nodes.at(sc.node))
 			}
 		}
+		s.party = going
+	}
+	s.burst.Flush()
+}
+
+func (b *builder) hint(start int) *uint32 {
+	return &b.scouts.hints[b.text.Window(start)&dna.Mask(b.scouts.k)]
+}
+
+// findHints walks the missing k-mers from the root, all an arc at a time.
+func (b *builder) findHints() {
+	s := &b.scouts
+	var walkers [maxParty]scout
+	for i, start := range s.missing {
+		walkers[i] = scout{Root, start}
+	}
+	for len(s.missing) > 0 {
+		going := 0
+		for i, start := range s.missing {
+			sc := walkers[i]
+			if !b.advance(&sc) {
+				continue
+			}
+			mem.Add(&s.burst, b.nodes.at(sc.node))
+			if sc.at < start+s.k {
+				walkers[going], s.missing[going] = sc, start
+				going++
+			} else if s.party = append(s.party, sc); sc.at == start+s.k {
+				*b.hint(start) = sc.node
+			}
+		}
+		s.missing = s.missing[:going]
+		s.burst.Flush()
 	}
 }
 
-// launch starts a scout at the node of the k-mer at start, and finds that
-// node from the root if no scout has yet.
-func (b *builder) launch(sc *scout, start int) {
-	hint := &b.scouts.hints[b.text.Window(start)&dna.Mask(b.scouts.k)]
-	goal := start + b.scouts.k
-	if *hint != noNode {
-		*sc = scout{*hint, goal}
-		mem.Prefetch(b.nodes.at(sc.node))
-		return
-	}
-	*sc = scout{Root, start}
-	for b.advance(sc) && sc.at < goal {
-	}
-	if sc.at == goal {
-		*hint = sc.node
-	}
-}
-
-// advance moves a scout over one short arc, or stops it.
+// advance moves a scout over one short arc, if its text goes on with one.
 func (b *builder) advance(sc *scout) bool {
 	window := b.text.Window(sc.at)
 	arc := &b.nodes.at(sc.node).arcs[window&3]
 	rest := int(arc.length) - 1
 	if uint(rest) > maxHeadBases || uint64(arc.head) != window>>2&dna.Mask(rest)|1<<(2*rest) || sc.at >= b.pieceEnd {
-		sc.at = 0
 		return false
 	}
 	sc.node, sc.at = arc.target, sc.at+int(arc.length)
-	mem.Prefetch(b.nodes.at(sc.node))
 	return true
 }

@@ -13,8 +13,6 @@ import (
 
 const (
 	minLengthBits = 8
-	// lookahead is how many items before its use a random access is prefetched.
-	lookahead = 16
 )
 
 // findHeaded picks the nodes that get a header: the long ones, for their
@@ -113,10 +111,11 @@ func (c *compiler) placeNodes() {
 	}
 	next := mem.Make[uint32](top + 1)
 	defer mem.Release(&next)
+	var burst mem.Burst
 	eachShort := func(visit func(node *graph.Node, next *uint32)) {
 		for v := range c.place {
-			if ahead := v + lookahead; ahead < len(c.place) {
-				mem.Prefetch(&next[min(c.place[ahead].Address(), top)])
+			if ahead := v + mem.Lookahead; ahead < len(c.place) {
+				mem.Stream(&burst, &next[min(c.place[ahead].Address(), top)])
 			}
 			if !c.headedSet.Has(v) {
 				visit(&c.place[v], &next[c.place[v].Address()])

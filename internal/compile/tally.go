@@ -19,10 +19,11 @@ func (c *compiler) findPrecedingBases() {
 	src := c.src
 	c.extensions = mem.Make[uint8](len(src.Arcs))
 	inParts(len(src.Nodes), func(from, to int) {
+		var burst mem.Burst
 		for v := from; v < to; v++ {
 			n := &src.Nodes[v]
 			for i := int(n.FirstArc); i < int(n.FirstArc)+n.Degree(); i++ {
-				mem.Prefetch(&src.Nodes[src.Arcs[min(i+2*lookahead, len(src.Arcs)-1)].Target])
+				mem.Stream(&burst, &src.Nodes[src.Arcs[min(i+mem.Lookahead, len(src.Arcs)-1)].Target])
 				target, reached := &src.Nodes[src.Arcs[i].Target], n.Length+src.Arcs[i].Length
 				c.extensions[i] = graph.SolidBit
 				if target.Length != reached {
@@ -38,8 +39,9 @@ func (c *compiler) findPrecedingBases() {
 func (c *compiler) tallyNodes(longestFirst []uint32) {
 	src := c.src
 	c.tallies = mem.Make[tally](len(src.Nodes))
+	var burst mem.Burst
 	for i, v := range longestFirst {
-		c.prefetchTallies(longestFirst[i:])
+		c.prefetchTallies(&burst, longestFirst[i:])
 		n := &src.Nodes[v]
 		extensions := c.extensions[n.FirstArc:][:n.Degree()]
 		count, preceding := len(src.Ends(v)), uint8(0)
@@ -65,15 +67,17 @@ func (c *compiler) tallyNodes(longestFirst []uint32) {
 }
 
 // prefetchTallies loads, in three stages, what the coming nodes will read.
-func (c *compiler) prefetchTallies(coming []uint32) {
-	if len(coming) <= 3*lookahead {
+func (c *compiler) prefetchTallies(burst *mem.Burst, coming []uint32) {
+	if len(coming) <= 3*mem.Lookahead {
 		return
 	}
 	src := c.src
-	mem.Prefetch(&src.Nodes[coming[3*lookahead]])
-	mem.Prefetch(&src.Arcs[min(int(src.Nodes[coming[2*lookahead]].FirstArc), len(src.Arcs)-1)])
-	for _, arc := range src.Out(coming[lookahead]) {
-		mem.Prefetch(&c.tallies[arc.Target])
+	mem.Stream(burst, &src.Nodes[coming[3*mem.Lookahead]])
+	first := min(int(src.Nodes[coming[2*mem.Lookahead]].FirstArc), len(src.Arcs)-1)
+	mem.Stream(burst, &src.Arcs[first])
+	mem.Stream(burst, &c.extensions[first])
+	for _, arc := range src.Out(coming[mem.Lookahead]) {
+		mem.Stream(burst, &c.tallies[arc.Target])
 	}
 }
 

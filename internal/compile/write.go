@@ -18,13 +18,14 @@ func (c *compiler) writeWords(colours []uint32) {
 	}
 	extensions := mem.Make[uint8](out.TableStart)
 	inParts(len(src.Nodes), func(from, to int) {
+		var burst mem.Burst
 		for v := from; v < to; v++ {
-			ahead := c.place[min(v+lookahead, to-1)].Address()
-			mem.Prefetch(&out.Words[ahead*out.WordBytes])
-			mem.Prefetch(&extensions[ahead])
+			ahead := c.place[min(v+mem.Lookahead, to-1)].Address()
+			mem.Stream(&burst, &out.Words[ahead*out.WordBytes])
+			mem.Stream(&burst, &extensions[ahead])
 			first, address := int(src.Nodes[v].FirstArc), c.place[v].Address()
 			for k, arc := range src.Out(uint32(v)) {
-				mem.Prefetch(&c.place[src.Arcs[min(first+k+2*lookahead, len(src.Arcs)-1)].Target])
+				mem.Stream(&burst, &c.place[src.Arcs[min(first+k+mem.Lookahead, len(src.Arcs)-1)].Target])
 				out.PutArc(address+k, graph.Arc{Target: c.place[arc.Target], Length: int(arc.Length), Head: uint64(src.Heads[first+k])})
 				extensions[address+k] = c.extensions[first+k]
 			}
@@ -50,8 +51,9 @@ func (c *compiler) writeNodeArrays() {
 	byNumber := mem.Make[uint32](len(src.Nodes))
 	defer mem.Release(&byNumber)
 	var withEnds []int
+	var burst mem.Burst
 	for v, node := range c.place {
-		out.Starts.Prefetch(c.place[min(v+lookahead, len(c.place)-1)].Address())
+		out.Starts.Prefetch(&burst, c.place[min(v+mem.Lookahead, len(c.place)-1)].Address())
 		number := out.Number(node)
 		byNumber[number] = uint32(v)
 		if src.Ends(uint32(v)) != nil {
@@ -59,7 +61,7 @@ func (c *compiler) writeNodeArrays() {
 		}
 	}
 	out.Counts = succinct.NewInts(len(byNumber), func(number int) int {
-		mem.Prefetch(&c.tallies[byNumber[min(number+lookahead, len(byNumber)-1)]])
+		mem.Stream(&burst, &c.tallies[byNumber[min(number+mem.Lookahead, len(byNumber)-1)]])
 		return c.tallies[byNumber[number]].count()
 	})
 	mem.Release(&c.tallies)

@@ -20,10 +20,9 @@ type Ancestors struct {
 }
 
 const (
-	depthField     = iota
-	rungField      // the node's place in Ladders
-	leafDepthField // of the leaf of its path
-	jumpsField     // where that leaf's jumps start
+	rungField      = iota // the node's place in Ladders
+	leafDepthField        // of the leaf of its path
+	jumpsField            // where that leaf's jumps start
 	nodeFields
 )
 
@@ -78,7 +77,7 @@ func NewAncestors(parent []int32) Ancestors {
 	for leaf := range int32(len(parent)) {
 		for v := leaf; v != NoParent && deepest[v] == leaf; v = parent[v] {
 			node := nodes[nodeFields*int(v):]
-			node[depthField], node[leafDepthField], node[jumpsField] = int(depth[v]), int(depth[leaf]), len(jumps)
+			node[leafDepthField], node[jumpsField] = int(depth[leaf]), len(jumps)
 		}
 		// A node 2^i above a leaf has a ladder that reaches 2^i further.
 		for v, distance := parent[leaf], 1; deepest[leaf] == leaf && distance <= int(depth[leaf]); distance *= 2 {
@@ -90,9 +89,6 @@ func NewAncestors(parent []int32) Ancestors {
 	}
 	return Ancestors{succinct.IntsOf(nodes), succinct.IntsOf(ladders), succinct.IntsOf(jumps)}
 }
-
-// Depth returns the distance from v to its root.
-func (a *Ancestors) Depth(v int) int { return a.Nodes.At(nodeFields*v + depthField) }
 
 // At returns the ancestor of v at the given depth, which is at most v's own.
 func (a *Ancestors) At(v, depth int) int {

@@ -93,17 +93,15 @@ func (g *Graph) Decode(word uint64) Arc {
 		return Arc{Node(word >> ChildrenShift), 1 + int(word>>PayloadShift&3), word & (LongBit - 1)}
 	}
 	lengthBits := g.LengthBits & 63
-	address := g.LongAddress(word)
+	address := int(word >> g.LongShift())
 	rung := g.Word(address)
 	j := int(rung >> 1 & -(rung & 1))
 	tag := g.Word(address + j)
 	return Arc{NewNode(address+j+HeaderWords, int(tag>>1&15)), j<<lengthBits | int(word>>PayloadShift)&(1<<lengthBits-1), word & (LongBit - 1)}
 }
 
-// LongAddress returns the address that a long arc's word holds.
-func (g *Graph) LongAddress(word uint64) int {
-	return int(word >> ((PayloadShift + g.LengthBits) & 63))
-}
+// LongShift returns where the address starts in a long arc's word.
+func (g *Graph) LongShift() int { return (PayloadShift + g.LengthBits) & 63 }
 
 // IsHeaded reports whether v has a header. All nodes below a headed one do too.
 func (g *Graph) IsHeaded(v Node) bool { return v.Address() < g.DeepStart }

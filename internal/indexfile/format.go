@@ -5,14 +5,13 @@
 //	version    4 bytes
 //	sections   4 bytes: how many
 //	file size  8 bytes
-//	reserved   36 bytes of zeros
-//	checksum   4 bytes: CRC-32C of the 60 bytes before it and of the table
-//	table      64 bytes a section: name (44, padded with zeros), checksum (4), offset (8), size (8)
+//	reserved   32 bytes of zeros
+//	checksum   8 bytes: of the 56 bytes before it and the table
+//	table      64 bytes a section: name (40, padded with zeros), checksum (8), offset (8), size (8)
 //	sections   each padded with zeros to a multiple of 64 bytes
 //
-// A section's checksum is the CRC-32C of the CRC-32Cs of its 4 MiB chunks,
-// padding included, so that chunks can be checked in parallel and every byte
-// of the file is checked.
+// Checksums are 64-bit XXH3. A section's is that of the checksums of its 4 MiB
+// chunks, so that chunks can be checked in parallel.
 package indexfile
 
 import (
@@ -20,8 +19,10 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"errors"
-	"hash/crc32"
 	"io"
+	"slices"
+
+	"github.com/zeebo/xxh3"
 )
 
 // Version is the format that this package writes.
@@ -30,8 +31,8 @@ const Version = 1
 const (
 	magic      = "\x89DAWGMA\n"
 	unit       = 64 // the size of the header and of a table entry, and the alignment
-	nameSize   = 44
-	checksumAt = unit - 4
+	nameSize   = 40
+	checksumAt = unit - 8
 	chunkSize  = 4 << 20
 )
 
@@ -43,9 +44,8 @@ var (
 )
 
 var (
-	le         = binary.LittleEndian
-	castagnoli = crc32.MakeTable(crc32.Castagnoli)
-	zeros      [unit]byte
+	le    = binary.LittleEndian
+	zeros [unit]byte
 )
 
 // A Section is a named array.
@@ -56,8 +56,8 @@ type Section struct {
 
 func padding(size int) []byte { return zeros[:-size&(unit-1)] }
 
-func headerChecksum(header []byte) uint32 {
-	return crc32.Update(crc32.Checksum(header[:checksumAt], castagnoli), castagnoli, header[unit:])
+func headerChecksum(header []byte) uint64 {
+	return xxh3.Hash(slices.Concat(header[:checksumAt], header[unit:]))
 }
 
 // File is a set of sections, in memory or mapped.
@@ -73,22 +73,21 @@ func New(sections []Section) *File {
 	offset := len(header)
 	for i, section := range sections {
 		var sums []byte
-		for data := section.Data; len(data) > 0; data = data[min(chunkSize, len(data)):] {
-			chunk := data[:min(chunkSize, len(data))]
-			sums = le.AppendUint32(sums, crc32.Update(crc32.Checksum(chunk, castagnoli), castagnoli, padding(len(chunk))))
+		for chunk := range slices.Chunk(section.Data, chunkSize) {
+			sums = le.AppendUint64(sums, xxh3.Hash(chunk))
 		}
 		entry := header[unit*(1+i):]
 		copy(entry[:nameSize], section.Name)
-		le.PutUint32(entry[nameSize:], crc32.Checksum(sums, castagnoli))
-		le.PutUint64(entry[nameSize+4:], uint64(offset))
-		le.PutUint64(entry[nameSize+12:], uint64(len(section.Data)))
+		le.PutUint64(entry[nameSize:], xxh3.Hash(sums))
+		le.PutUint64(entry[nameSize+8:], uint64(offset))
+		le.PutUint64(entry[nameSize+16:], uint64(len(section.Data)))
 		offset += len(section.Data) + len(padding(len(section.Data)))
 	}
 	copy(header, magic)
 	le.PutUint32(header[8:], Version)
 	le.PutUint32(header[12:], uint32(len(sections)))
 	le.PutUint64(header[16:], uint64(offset))
-	le.PutUint32(header[checksumAt:], headerChecksum(header))
+	le.PutUint64(header[checksumAt:], headerChecksum(header))
 	return &File{Sections: sections, header: header}
 }
 

@@ -4,13 +4,13 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"hash/crc32"
 	"os"
 	"runtime"
 	"runtime/debug"
 	"sync"
 	"sync/atomic"
 
+	"github.com/zeebo/xxh3"
 	"golang.org/x/sys/unix"
 
 	"github.com/dawgma/dawgma/internal/mem"
@@ -73,19 +73,18 @@ func Parse(data []byte) (*File, error) {
 	if f.Size() != len(data) || count >= len(data)/unit {
 		return nil, fmt.Errorf("%w: it has %d bytes, and its header says %d in %d sections", ErrDamaged, len(data), f.Size(), count)
 	}
-	if f.header = data[:unit*(1+count)]; headerChecksum(f.header) != le.Uint32(data[checksumAt:]) {
+	if f.header = data[:unit*(1+count)]; headerChecksum(f.header) != le.Uint64(data[checksumAt:]) {
 		return nil, fmt.Errorf("%w: its header fails its checksum", ErrDamaged)
 	}
 	rest := data[len(f.header):]
 	for i := range count {
 		entry := f.header[unit*(1+i):]
 		name := string(bytes.TrimRight(entry[:nameSize], "\x00"))
-		offset, size := le.Uint64(entry[nameSize+4:]), le.Uint64(entry[nameSize+12:])
-		if offset != uint64(len(data)-len(rest)) || size > uint64(len(rest)&^(unit-1)) {
-			return nil, fmt.Errorf("%w: section %q is out of place", ErrDamaged, name)
+		offset, size := le.Uint64(entry[nameSize+8:]), le.Uint64(entry[nameSize+16:])
+		if offset != uint64(len(data)-len(rest)) || size > uint64(len(rest)) || !bytes.HasPrefix(rest[size:], padding(int(size))) {
+			return nil, fmt.Errorf("%w: section %q does not fit its place", ErrDamaged, name)
 		}
-		padded := int(size) + len(padding(int(size)))
-		f.Sections, rest = append(f.Sections, Section{name, rest[:size:padded]}), rest[padded:]
+		f.Sections, rest = append(f.Sections, Section{name, rest[:size:size]}), rest[int(size)+len(padding(int(size))):]
 	}
 	return f, nil
 }
@@ -98,7 +97,7 @@ func (f *File) Verify(wanted func(section string) bool, keep func(section string
 	sums := make([][]byte, len(f.Sections))
 	for i, section := range f.Sections {
 		for from := 0; from < len(section.Data) && wanted(section.Name); from += chunkSize {
-			chunks, sums[i] = append(chunks, chunk{i, from}), append(sums[i], 0, 0, 0, 0)
+			chunks, sums[i] = append(chunks, chunk{i, from}), le.AppendUint64(sums[i], 0)
 		}
 	}
 	var taken atomic.Int64
@@ -112,8 +111,8 @@ func (f *File) Verify(wanted func(section string) bool, keep func(section string
 			for i := taken.Add(1); int(i) <= len(chunks); i = taken.Add(1) {
 				c := chunks[i-1]
 				section := f.Sections[c.section]
-				to := min(c.from+chunkSize, cap(section.Data))
-				le.PutUint32(sums[c.section][c.from/chunkSize*4:], crc32.Checksum(section.Data[c.from:to], castagnoli))
+				to := min(c.from+chunkSize, len(section.Data))
+				le.PutUint64(sums[c.section][c.from/chunkSize*8:], xxh3.Hash(section.Data[c.from:to]))
 				if f.mapped != nil && !keep(section.Name, c.from, to) {
 					mem.Drop(section.Data[c.from:to])
 				}
@@ -125,7 +124,7 @@ func (f *File) Verify(wanted func(section string) bool, keep func(section string
 		return fmt.Errorf("%w: part of it cannot be read", ErrDamaged)
 	}
 	for i, section := range f.Sections {
-		if wanted(section.Name) && crc32.Checksum(sums[i], castagnoli) != le.Uint32(f.header[unit*(1+i)+nameSize:]) {
+		if wanted(section.Name) && xxh3.Hash(sums[i]) != le.Uint64(f.header[unit*(1+i)+nameSize:]) {
 			return fmt.Errorf("%w: section %q fails its checksum", ErrDamaged, section.Name)
 		}
 	}

@@ -37,6 +37,3 @@ func View[T any](b []byte) []T {
 	var element T
 	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(b))), len(b)/int(unsafe.Sizeof(element)))
 }
-
-// Prefetch starts to load the cache line that holds *p.
-func Prefetch[T any](p *T) { prefetch(unsafe.Pointer(p)) }

@@ -2,8 +2,19 @@
 
 #include "textflag.h"
 
-// func prefetch(p unsafe.Pointer)
-TEXT ·prefetch(SB), NOSPLIT, $0-8
-	MOVQ       p+0(FP), AX
+// func prefetch(addresses []uintptr)
+TEXT ·prefetch(SB), NOSPLIT, $0-24
+	MOVQ addresses_base+0(FP), SI
+	MOVQ addresses_len+8(FP), CX
+	LEAQ (SI)(CX*8), SI
+	NEGQ CX
+	JZ   done
+
+next:
+	MOVQ       (SI)(CX*8), AX
 	PREFETCHT0 (AX)
+	INCQ       CX
+	JNZ        next
+
+done:
 	RET

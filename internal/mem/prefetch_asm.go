@@ -2,7 +2,5 @@
 
 package mem
 
-import "unsafe"
-
 //go:noescape
-func prefetch(p unsafe.Pointer)
+func prefetch(addresses []uintptr)

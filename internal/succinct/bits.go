@@ -55,8 +55,8 @@ func (b Bits) Rank(i int) int {
 	return rank + bits.OnesCount64(le.Uint64(b[last:])&(1<<(bit%64)-1))
 }
 
-// Prefetch starts to load what Has and Rank read for i.
-func (b Bits) Prefetch(i int) {
+// Prefetch streams what Add, Has and Rank touch for i.
+func (b Bits) Prefetch(burst *mem.Burst, i int) {
 	line, _ := locateBit(i)
-	mem.Prefetch(&b[line])
+	mem.Stream(burst, &b[line])
 }
