@@ -47,7 +47,7 @@ func newApp(s *session) *cli.App {
 		Commands: []*cli.Command{
 			s.buildCommand(), s.classifyCommand(), s.msCommand(), s.memsCommand(),
 			s.countCommand(), s.locateCommand(), s.extractCommand(), s.mawsCommand(), s.inspectCommand(),
-			s.setCommand(), s.mergeCommand(), s.reportCommand(), completionCommand(),
+			s.shardCommand(), s.setCommand(), s.mergeCommand(), s.listCommand(), s.reportCommand(), completionCommand(),
 		},
 		Action: func(c *cli.Context) error {
 			if c.Args().Present() {

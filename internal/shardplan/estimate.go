@@ -1,0 +1,59 @@
+package shardplan
+
+import "github.com/dawgma/dawgma/internal/budget"
+
+// The model of a graph's size, fitted to bacterial genomes, 16S genes and a
+// simulated outbreak.
+const (
+	// Sequence without repeats has this many nodes for each canonical k-mer.
+	nodesPerKmer = 1.09
+	// A new variant also forms a maximal repeat with each nearby variant of a
+	// relative, so its k-mers cost more the more relatives there are. Divergent
+	// relatives share no long repeats, hence the cap.
+	nodesPerKmerAndRelative = 0.0125
+	variantNodesPerBase     = 0.1
+
+	safetyMargin = 1.15
+)
+
+// An estimate follows the size of a shard as units are added.
+type estimate struct {
+	scale   float64
+	holders []uint32 // by k-mer, how many of the units have it
+	held    []uint32 // the k-mers with holders
+	nodes   float64
+	bases   int
+}
+
+func newEstimate(s *survey) *estimate {
+	return &estimate{scale: float64(s.scale), holders: make([]uint32, s.kmers)}
+}
+
+func (e *estimate) add(units ...unit) {
+	for _, u := range units {
+		before, sharers := len(e.held), 0
+		for _, kmer := range u.kmers {
+			if e.holders[kmer] == 0 {
+				e.held = append(e.held, kmer)
+			}
+			sharers += int(e.holders[kmer])
+			e.holders[kmer]++
+		}
+		novel, relatives := float64(len(e.held)-before)*e.scale, float64(sharers)/float64(max(len(u.kmers), 1))
+		// The conversion forbids a fused multiply-add, so all CPUs make the same plan.
+		e.nodes += float64(novel*nodesPerKmer) + min(novel*relatives*nodesPerKmerAndRelative, float64(u.bases)*variantNodesPerBase)
+		e.bases += u.bases
+	}
+}
+
+// restart estimates a shard of only these units, and returns its memory.
+func (e *estimate) restart(units ...unit) int {
+	for _, kmer := range e.held {
+		e.holders[kmer] = 0
+	}
+	e.held, e.nodes, e.bases = e.held[:0], 0, 0
+	e.add(units...)
+	return e.memory()
+}
+
+func (e *estimate) memory() int { return budget.Build(int(e.nodes*safetyMargin), 2*e.bases) }

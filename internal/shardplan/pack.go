@@ -1,0 +1,67 @@
+package shardplan
+
+import (
+	"slices"
+	"sort"
+)
+
+// A packer cuts sorted units into runs, in time linear in their sketches.
+type packer struct {
+	open, trial *estimate // of the last shard, and of a group alone
+	limit       int
+	shards      [][]unit
+}
+
+func newPacker(s *survey) *packer { return &packer{open: newEstimate(s), trial: newEstimate(s)} }
+
+// within returns shards of at most limit bytes, but for units that pass it alone.
+func (p *packer) within(units []unit, limit int) [][]unit {
+	p.limit, p.shards = limit, nil
+	p.place(units, unrelated)
+	return p.shards
+}
+
+// place divides a group only if it is too large for a shard of its own.
+func (p *packer) place(units []unit, cut kinship) {
+	for _, group := range groups(units, cut) {
+		if len(group) > 1 && p.trial.restart(group...) > p.limit {
+			p.place(group, cut+1)
+			continue
+		}
+		if p.open.add(group...); p.shards == nil || p.open.memory() > p.limit {
+			p.open.restart(group...)
+			p.shards = append(p.shards, nil)
+		}
+		last := &p.shards[len(p.shards)-1]
+		*last = append(*last, group...)
+	}
+}
+
+// into returns count shards, the largest about as small as it can be. There
+// must be that many units.
+func (p *packer) into(units []unit, count int) [][]unit {
+	const steps = 1 << 14
+	empty, whole := p.trial.restart(), p.trial.restart(units...)
+	limit := func(step int) int { return whole - (whole-empty)*(steps-step)/steps }
+	shards := p.within(units, limit(sort.Search(steps, func(step int) bool { return len(p.within(units, limit(step))) <= count })))
+	for len(shards) < count {
+		i, at := cheapestCut(shards)
+		shards = slices.Replace(shards, i, i+1, shards[i][:at], shards[i][at:])
+	}
+	return shards
+}
+
+// cheapestCut finds the least related neighbours, and among those the ones that
+// leave the most units on their smaller side.
+func cheapestCut(shards [][]unit) (shard, at int) {
+	weakest, smallerSide := similar, 0
+	for i, units := range shards {
+		for j := 1; j < len(units); j++ {
+			kin, side := kinshipOf(&units[j-1], &units[j]), min(j, len(units)-j)
+			if kin < weakest || kin == weakest && side > smallerSide {
+				shard, at, weakest, smallerSide = i, j, kin, side
+			}
+		}
+	}
+	return shard, at
+}

@@ -1,0 +1,101 @@
+package shardplan
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	kmerLength = 31
+
+	// The sketches hold at most baseHashes, and hashesPerGenome more for each
+	// genome up to extraHashes, which bounds the memory of planning.
+	baseHashes      = 1 << 20
+	hashesPerGenome = 256
+	extraHashes     = 1 << 25
+
+	firstScaleBits = 3
+)
+
+// baseCodes has 1 to 4 for the bases, and 0 for the letters that end a k-mer.
+var baseCodes = [256]uint8{'A': 1, 'a': 1, 'C': 2, 'c': 2, 'G': 3, 'g': 3, 'T': 4, 't': 4, 'U': 4, 'u': 4}
+
+// sketches are FracMinHash samples: each genome's canonical k-mers whose hashes
+// lie in the lowest 1/scale of their range. All share one scale, so a k-mer is
+// in the sketch of every genome that has it, or of none.
+type sketches struct {
+	hashes    [][]uint64 // by genome
+	total     int
+	scaleBits int
+}
+
+func (s *sketches) scale() int      { return 1 << (firstScaleBits + s.scaleBits) }
+func (s *sketches) largest() uint64 { return math.MaxUint64 >> (firstScaleBits + s.scaleBits) }
+
+// add puts the k-mers of seq in the last sketch.
+func (s *sketches) add(seq []byte) {
+	last := &s.hashes[len(s.hashes)-1]
+	before := len(*last)
+	*last = appendHashes(*last, seq, s.largest())
+	s.total += len(*last) - before
+	for s.total > baseHashes+min(hashesPerGenome*len(s.hashes), extraHashes) {
+		s.thin()
+	}
+}
+
+// thin doubles the scale.
+func (s *sketches) thin() {
+	s.scaleBits++
+	s.total = 0
+	largest := s.largest()
+	for i, hashes := range s.hashes {
+		s.hashes[i] = slices.Clone(slices.DeleteFunc(hashes, func(hash uint64) bool { return hash > largest }))
+		s.total += len(s.hashes[i])
+	}
+}
+
+// numbered returns the sketches with the k-mers numbered from 0 to count-1, so
+// that tables of k-mers can be arrays.
+func (s *sketches) numbered() (kmers [][]uint32, count int) {
+	all := distinct(slices.Concat(s.hashes...))
+	kmers = make([][]uint32, len(s.hashes))
+	for i, hashes := range s.hashes {
+		for _, hash := range distinct(slices.Clone(hashes)) {
+			number, _ := slices.BinarySearch(all, hash)
+			kmers[i] = append(kmers[i], uint32(number))
+		}
+	}
+	return kmers, len(all)
+}
+
+func distinct[T uint32 | uint64](values []T) []T {
+	slices.Sort(values)
+	return slices.Compact(values)
+}
+
+func appendHashes(hashes []uint64, seq []byte, largest uint64) []uint64 {
+	var forward, reverse uint64
+	run := 0
+	for _, letter := range seq {
+		code := uint64(baseCodes[letter])
+		if code == 0 {
+			run = 0
+			continue
+		}
+		forward = (forward<<2 | (code - 1)) & (1<<(2*kmerLength) - 1)
+		reverse = reverse>>2 | (4-code)<<(2*kmerLength-2)
+		if run++; run >= kmerLength {
+			if hash := scramble(min(forward, reverse)); hash <= largest {
+				hashes = append(hashes, hash)
+			}
+		}
+	}
+	return hashes
+}
+
+// scramble is a bijection. Its offset keeps poly-A out of the sketches.
+func scramble(kmer uint64) uint64 {
+	const golden = 0x9e3779b97f4a7c15
+	kmer = (kmer + golden) * golden
+	return (kmer ^ kmer>>32) * golden
+}
