@@ -51,13 +51,15 @@ type Classifier struct {
 	chance  int
 	boards  []*scoreboard // by open shard
 
-	selected msengine.Lists[msengine.Match]
-	evidence []Evidence
-	mates    []Mate
-	hits     []Hit
-	scores   []Score
-	calls    []Call
-	genomes  []uint32
+	selected  msengine.Lists[msengine.Match]
+	words     wordSet
+	evidence  []Evidence
+	supported []bool // by evidence: its hits are more than chance explains
+	mates     []Mate
+	hits      []Hit
+	scores    []Score
+	calls     []Call
+	genomes   []uint32
 }
 
 // New returns a classifier for index.

@@ -74,7 +74,7 @@ func (c *Classifier) Credit(reads *msengine.Reads, matches *msengine.Lists[mseng
 		trails, match := c.engine.Trace(shard, reads, &c.selected, c.chance), 0
 		for i := range c.evidence {
 			e := &c.evidence[i]
-			if !c.isEnough(e.Mates) {
+			if !c.supported[i] {
 				continue
 			}
 			for _, mate := range e.Mates {
@@ -110,16 +110,4 @@ func (c *Classifier) share(hits []Hit, h int) share {
 		s.after = max(hit.End-c.chance-hits[h+1].Start, 0)
 	}
 	return s
-}
-
-// isEnough reports whether a read's hits hold more words than chance explains.
-func (c *Classifier) isEnough(mates []Mate) bool {
-	words, length := 0, 0
-	for _, mate := range mates {
-		length += mate.Length
-		for _, hit := range mate.Hits {
-			words += hit.End - hit.Start - c.chance
-		}
-	}
-	return words >= evidenceFloor+length/basesPerEvidence
 }

@@ -14,10 +14,8 @@ const (
 	maxDepth = 16
 	// dustWindow and dustLimit define low complexity: more than dustLimit/10
 	// pairs of equal triplets for each triplet in a window.
-	dustWindow = 64
+	dustWindow, dustLimit = 64, 15
 )
-
-var dustLimit = 15
 
 // selectHits starts the evidence of each read with the matches that count, and
 // lists in c.selected those of the reads that have enough.
@@ -28,7 +26,7 @@ func (c *Classifier) selectHits(reads *msengine.Reads, matches *msengine.Lists[m
 	}
 	// With room for all, the slices taken below stay in place.
 	c.mates, c.hits = slices.Grow(c.mates[:0], reads.Len()), slices.Grow(c.hits[:0], len(matches.Items))
-	c.evidence = c.evidence[:0]
+	c.evidence, c.supported = c.evidence[:0], c.supported[:0]
 	c.selected.Reset()
 	for first := 0; first+perRead <= reads.Len(); first += perRead {
 		for read := first; read < first+perRead; read++ {
@@ -43,8 +41,8 @@ func (c *Classifier) selectHits(reads *msengine.Reads, matches *msengine.Lists[m
 			c.mates = append(c.mates, Mate{reads.Length(read), slices.Clip(c.hits[from:])})
 		}
 		mates := slices.Clip(c.mates[first:])
-		c.evidence = append(c.evidence, Evidence{Mates: mates})
-		enough := c.isEnough(mates)
+		enough := c.isEnough(reads, first, mates)
+		c.evidence, c.supported = append(c.evidence, Evidence{Mates: mates}), append(c.supported, enough)
 		for _, mate := range mates {
 			for h := 0; enough && h < len(mate.Hits); h++ {
 				c.selected.Items = append(c.selected.Items, msengine.Match{Start: mate.Hits[h].Start, End: mate.Hits[h].End})

@@ -30,7 +30,7 @@ func (f *Formatter) WriteCAMI(w io.Writer, sample string, abundances []classify.
 			ids, names := make([]string, level+1), make([]string, level+1)
 			for _, above := range f.lineage(taxon) {
 				if at := slices.Index(camiCodes[:level+1], f.codes[above]); at >= 0 {
-					ids[at], names[at] = f.taxids[above+1], strings.ReplaceAll(cell.OneLine(f.taxa[above].Name), "|", "_")
+					ids[at], names[at] = f.taxids[above+1], strings.ReplaceAll(f.taxa[above].Name, "|", "_")
 				}
 			}
 			fmt.Fprintf(out, "%s\t%s\t%s\t%s\t%.6f\n", ids[level], camiRanks[level], strings.Join(ids, "|"), strings.Join(names, "|"), 100*a.CopyShare)

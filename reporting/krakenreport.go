@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/dawgma/dawgma/classify"
-	"github.com/dawgma/dawgma/internal/cell"
 )
 
 // WriteKrakenReport writes a sample's counts in Kraken's report format. It always
@@ -28,7 +27,7 @@ func (f *Formatter) WriteKrakenReport(w io.Writer, profile *classify.Profile) er
 	}
 	var descend func(taxon, depth int)
 	descend = func(taxon, depth int) {
-		row(clade[taxon], direct[taxon], f.codes[taxon], f.taxa[taxon].ID, strings.Repeat("  ", depth)+cell.OneLine(f.taxa[taxon].Name))
+		row(clade[taxon], direct[taxon], f.codes[taxon], f.taxa[taxon].ID, strings.Repeat("  ", depth)+f.taxa[taxon].Name)
 		slices.SortStableFunc(children[taxon], func(a, b int) int { return cmp.Compare(clade[b], clade[a]) })
 		for _, child := range children[taxon] {
 			descend(child, depth+1)

@@ -5,10 +5,13 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"strings"
 
 	"github.com/dawgma/dawgma/classify"
-	"github.com/dawgma/dawgma/internal/cell"
 )
+
+// kronaSafe takes markup out of a name, which Krona copies into its page unescaped.
+var kronaSafe = strings.NewReplacer(`"`, "'", "<", "(", ">", ")", "&", "+")
 
 // WriteKrona writes the text that Krona's ktImportText reads: the unclassified
 // reads, then each genome's estimated reads and its lineage.
@@ -23,10 +26,10 @@ func (f *Formatter) WriteKrona(w io.Writer, unclassified int, abundances []class
 		fmt.Fprintf(out, "%.0f", reads)
 		for _, taxon := range f.lineage(genome.Taxon) {
 			if taxon != genome.Taxon || f.taxa[taxon].Name != genome.Name {
-				fmt.Fprintf(out, "\t%s", cell.OneLine(f.taxa[taxon].Name))
+				fmt.Fprintf(out, "\t%s", kronaSafe.Replace(f.taxa[taxon].Name))
 			}
 		}
-		fmt.Fprintf(out, "\t%s\n", genome.Name)
+		fmt.Fprintf(out, "\t%s\n", kronaSafe.Replace(genome.Name))
 	}
 	return out.Flush()
 }

@@ -137,8 +137,9 @@ func (b *builder) branch(at, next int) bool {
 	var previous, splitTarget uint32 = noNode, noNode
 	for {
 		parent, offset := b.node, at-b.from
-		length := int(b.nodes.at(parent).length) + offset
-		b.scout(at-length, length)
+		if depth := int(b.nodes.at(parent).length); depth <= maxScoutedDepth {
+			b.scout(b.from - depth)
+		}
 		if offset == 0 {
 			if previous != noNode {
 				b.nodes.at(previous).suffix = parent

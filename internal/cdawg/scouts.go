@@ -7,8 +7,8 @@ import (
 	"github.com/dawgma/dawgma/internal/mem"
 )
 
-// In novel sequence the builder ends one suffix a base, at a node that is not
-// in the cache. Scouts go ahead of it in a party, each down the path of one
+// In novel sequence, and behind a changed base, the builder visits one suffix a
+// base, at a node that is not in the cache. Scouts go ahead of it in a party, each down the path of one
 // suffix, and prefetch the nodes that they reach. They only read the graph: a
 // stale hint or a wrong turn costs time, never a result.
 
@@ -16,10 +16,10 @@ const (
 	// A party grows from minParty to maxParty for as long as the text is novel.
 	// The smallest covers the suffixes that one changed base makes new.
 	minParty, maxParty = 16, 128
-	// maxScoutedLength is the length of active point beyond which the text is
-	// a copy of known sequence, where few suffixes end.
-	maxScoutedLength = 20
-	maxScoutedArcs   = 8
+	// maxScoutedDepth is the length beyond which a node is no chance repeat, and
+	// its suffix pointer skips many suffixes.
+	maxScoutedDepth = 20
+	maxScoutedArcs  = 8
 )
 
 type scout struct {
@@ -44,9 +44,9 @@ func (s *scouts) init(bases int) {
 }
 
 // scout sends out a party if the suffix that starts at from has had no scout.
-func (b *builder) scout(from, length int) {
+func (b *builder) scout(from int) {
 	s := &b.scouts
-	if s.hints == nil || length > maxScoutedLength || from < s.next && from >= s.next-s.size {
+	if s.hints == nil || from < s.next && from >= s.next-s.size {
 		return
 	}
 	if s.size = min(2*s.size, maxParty); from < s.next || from > s.next+minParty {
@@ -75,6 +75,9 @@ func (b *builder) scout(from, length int) {
 			if b.advance(&sc) {
 				going = append(going, sc)
 				mem.Add(&s.burst, b.nodes.at(sc.node))
+			} else if n := b.nodes.at(sc.node); int(n.length) <= s.k {
+				// The builder will go on from here to a node above the hints.
+				mem.Add(&s.burst, b.nodes.at(n.suffix))
 			}
 		}
 		s.party = going

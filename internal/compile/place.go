@@ -22,10 +22,12 @@ func (c *compiler) findHeaded() {
 	src := c.src
 	c.out.HeadedLength = cmp.Or(c.options.HeadedLength, ChanceLength(c.out.Symbols)+1)
 	c.headedSet = succinct.NewBits(len(src.Nodes))
-	for _, arc := range src.Arcs {
-		if arc.Length > 1+graph.HeadBases {
-			c.headedSet.Add(int(arc.Target))
-		}
+	longestArc := mem.Make[uint32](len(src.Nodes))
+	defer mem.Release(&longestArc)
+	var burst mem.Burst
+	for i, arc := range src.Arcs {
+		mem.Stream(&burst, &longestArc[src.Arcs[min(i+mem.Lookahead, len(src.Arcs)-1)].Target])
+		longestArc[arc.Target] = max(longestArc[arc.Target], arc.Length)
 	}
 	var addBelow func(v uint32)
 	addBelow = func(v uint32) {
@@ -39,21 +41,14 @@ func (c *compiler) findHeaded() {
 		}
 	}
 	for v := range src.Nodes {
-		if n := &src.Nodes[v]; int(n.Length) >= c.out.HeadedLength || n.Children() == 0 || c.headedSet.Has(v) {
+		if n := &src.Nodes[v]; int(n.Length) >= c.out.HeadedLength || n.Children() == 0 || longestArc[v] > 1+graph.HeadBases {
 			addBelow(uint32(v))
 		}
 	}
 	c.headed = make([]uint32, 0, c.headedSet.Seal())
 	for v := range src.Nodes {
 		if c.headedSet.Has(v) {
-			c.headed = append(c.headed, uint32(v))
-		}
-	}
-	c.longestArc = make([]uint32, len(c.headed))
-	for _, arc := range src.Arcs {
-		if arc.Length > 1+graph.HeadBases {
-			longest := &c.longestArc[c.number(arc.Target)]
-			*longest = max(*longest, arc.Length)
+			c.headed, c.longestArc = append(c.headed, uint32(v)), append(c.longestArc, longestArc[v])
 		}
 	}
 }

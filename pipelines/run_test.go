@@ -1,0 +1,117 @@
+package pipelines
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+)
+
+// counter reads the numbers below n, and then end.
+func counter(n int, end error) func(*int) error {
+	next := 0
+	return func(b *int) error {
+		if *b, next = next, next+1; *b == n {
+			return end
+		}
+		return nil
+	}
+}
+
+func TestOrderAndBoundedMemoryBehindASlowBatch(t *testing.T) {
+	const workers, batches = 4, 500
+	var read atomic.Int64
+	next, written := counter(batches, io.EOF), 0
+	err := Run(Stages[int]{
+		Read: func(b *int) error { read.Add(1); return next(b) },
+		Workers: slices.Repeat([]func(*int) error{func(b *int) error {
+			if *b%100 == 0 {
+				time.Sleep(5 * time.Millisecond)
+			}
+			*b *= 2
+			return nil
+		}}, workers),
+		Write: func(b *int) error {
+			if ahead := int(read.Load()) - written; *b != 2*written || ahead > 4*workers {
+				return fmt.Errorf("batch %d is %d, with %d in memory", written, *b, ahead)
+			}
+			written++
+			return nil
+		},
+	})
+	if err != nil || written != batches {
+		t.Fatalf("wrote %d batches: %v", written, err)
+	}
+}
+
+func TestTheFirstFailureEndsTheRunAfterTheBatchesBeforeIt(t *testing.T) {
+	failure := errors.New("it broke")
+	for _, stage := range []string{"read", "wrapped EOF", "work", "panic", "write"} {
+		written, s := 0, Stages[int]{Read: counter(1000, io.EOF)}
+		s.Workers = slices.Repeat([]func(*int) error{func(b *int) error {
+			if *b >= 7 && stage == "panic" {
+				panic(failure)
+			} else if *b >= 7 && stage == "work" {
+				return failure
+			}
+			return nil
+		}}, 3)
+		s.Write = func(b *int) error {
+			if *b == 7 && stage == "write" {
+				return failure
+			}
+			written++
+			return nil
+		}
+		switch stage {
+		case "read":
+			s.Read = counter(7, failure)
+		case "wrapped EOF":
+			s.Read = counter(7, fmt.Errorf("it broke: %w", io.EOF))
+		}
+		if err := Run(s); err == nil || !strings.Contains(err.Error(), "it broke") || written != 7 {
+			t.Errorf("%s: wrote %d batches, then %v", stage, written, err)
+		}
+	}
+}
+
+func TestAFailureDoesNotWaitForABlockedReader(t *testing.T) {
+	release, first := make(chan struct{}), true
+	defer close(release)
+	err := Run(Stages[int]{
+		Read: func(*int) error {
+			if !first {
+				<-release
+			}
+			first = false
+			return nil
+		},
+		Workers: []func(*int) error{func(*int) error { return nil }},
+		Write:   func(*int) error { return io.ErrClosedPipe },
+	})
+	if !errors.Is(err, io.ErrClosedPipe) {
+		t.Fatalf("got %v", err)
+	}
+}
+
+func ExampleRun() {
+	words := []string{"one", "two", "three"}
+	shout := func(word *string) error { *word = strings.ToUpper(*word); return nil }
+	err := Run(Stages[string]{
+		Read: func(word *string) error {
+			if len(words) == 0 {
+				return io.EOF
+			}
+			*word, words = words[0], words[1:]
+			return nil
+		},
+		Workers: []func(*string) error{shout, shout},
+		Write:   func(word *string) error { _, err := fmt.Print(*word, " "); return err },
+	})
+	fmt.Println(err)
+	// Output: ONE TWO THREE <nil>
+}
