@@ -1,0 +1,96 @@
+//go:build workflows
+
+package workflowtest
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func (s *study) snakemakeArgs(flags []string, config ...string) []string {
+	return slices.Concat([]string{"--snakefile", s.pipeline("snakemake/Snakefile"), "--cores", "2"}, flags,
+		[]string{"--config", "manifest=" + manifest, "samples=" + sheet, "taxonomy=" + taxonomy, "outdir=" + outdir}, config)
+}
+
+func TestSnakemakeResumesAfterAKilledJob(t *testing.T) {
+	s := newStudy(t)
+	s.classifyWhole(nil, "--min-length", "25", "--format", "kraken")
+	s.killFirstScoringJob()
+	args := s.snakemakeArgs(nil, "shards=3", "classify_extra=--min-length 25", "format=kraken")
+	if output, err := s.try("snakemake", args...); err == nil {
+		t.Fatalf("the killed job went unnoticed:\n%s", output)
+	}
+	s.checkKilled()
+	if _, err := os.Stat(s.path(outdir + "/samples/single.report.txt")); err == nil {
+		t.Error("the killed job's sample has a report")
+	}
+	if output := s.run("snakemake", args...); strings.Contains(output, "dawgma_build") {
+		t.Errorf("the shards were built again:\n%s", output)
+	}
+	s.checkResults(3)
+	if output := s.run("snakemake", args...); !strings.Contains(output, "Nothing to be done") {
+		t.Errorf("a finished workflow ran again:\n%s", output)
+	}
+}
+
+func TestSnakemakeWithOneShard(t *testing.T) {
+	s := newStudy(t)
+	s.classifyWhole([]string{"--per-record"})
+	if output := s.run("snakemake", s.snakemakeArgs(nil, "per_record=true")...); strings.Contains(output, "dawgma_merge") {
+		t.Errorf("one shard took two rounds:\n%s", output)
+	}
+	s.checkResults(1)
+}
+
+// The SLURM profile is used with only its executor replaced.
+func TestSnakemakeOnACluster(t *testing.T) {
+	s := newStudy(t)
+	s.classifyWhole(nil)
+	s.write("submit", "#!/bin/sh\necho \"$1 $2 $3\" >>submitted\nsh \"$4\" >>jobs.log 2>&1 &\necho $!\n")
+	s.run("snakemake", s.snakemakeArgs([]string{
+		"--profile", s.pipeline("snakemake/profiles/slurm"), "--executor", "cluster-generic", "--retries", "0",
+		"--cluster-generic-submit-cmd", "./submit {rule} {resources.mem_mb} {resources.runtime}",
+		"--seconds-between-status-checks", "1", "--max-status-checks-per-second", "100",
+	}, "shards=2")...)
+	s.checkResults(2)
+	submitted := s.read("submitted")
+	for rule, want := range map[string]int{"dawgma_build": 2, "dawgma_match": 6, "dawgma_score": 6, "dawgma_merge": 3} {
+		if strings.Count(submitted, rule) != want {
+			t.Errorf("want %d jobs of %s, got:\n%s", want, rule, submitted)
+		}
+	}
+	for line := range strings.Lines(submitted) {
+		var rule string
+		var memory, minutes int
+		if _, err := fmt.Sscan(line, &rule, &memory, &minutes); err != nil || rule == "dawgma_build" && (memory > 1000 || minutes != 1440) {
+			t.Errorf("a job has the wrong resources: %s", line)
+		}
+	}
+}
+
+func TestSnakemakeRulesImportAlone(t *testing.T) {
+	s := newStudy(t)
+	s.classifyWhole(nil)
+	s.write("Snakefile", fmt.Sprintf(`
+module dawgma:
+    snakefile: %q
+
+use rule dawgma_classify from dawgma as mine with:
+    input: index="whole.dawg", reads="my data/single reads.fq"
+    output: calls="mine.tsv", abundance="mine.abundance"
+`, s.pipeline("snakemake/rules/dawgma.smk"))+`    log: "mine.log"`+"\n")
+	s.run("snakemake", "--cores", "1", "mine.tsv")
+	s.checkSame("mine.tsv", "whole/single.calls.tsv.gz")
+	s.checkSame("mine.abundance", "whole/single.abundance.tsv")
+}
+
+func TestSnakemakeNamesMissingReads(t *testing.T) {
+	s := newStudy(t)
+	s.must(os.Remove(s.path("my data/empty.fq")))
+	if output, err := s.try("snakemake", s.snakemakeArgs(nil)...); err == nil || !strings.Contains(output, "empty.fq") {
+		t.Errorf("got %v:\n%s", err, output)
+	}
+}

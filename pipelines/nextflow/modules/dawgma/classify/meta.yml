@@ -1,0 +1,45 @@
+name: dawgma_classify
+description: Classify reads against a whole index, or against all its shards at once
+keywords: [metagenomics, classification, pangenome]
+tools:
+  - dawgma:
+      description: Classifies DNA reads by their exact matches in a pangenome
+input:
+  - - meta:
+        type: map
+        description: "Groovy map with the id, such as [id: 'sample1', single_end: false]"
+    - reads:
+        type: file
+        description: "One file of reads, or two of mates unless meta.single_end"
+  - - meta2:
+        type: map
+        description: "Groovy map with the index's id"
+    - indexes:
+        type: file
+        description: "An index, or every shard of one"
+output:
+  calls:
+    - - meta:
+          type: map
+          description: "The input's map"
+      - "*.calls.tsv.gz":
+          type: file
+          description: "A row for each read"
+  report:
+    - - meta:
+          type: map
+          description: "The input's map"
+      - "*.report.txt":
+          type: file
+          description: "Kraken report"
+  abundance:
+    - - meta:
+          type: map
+          description: "The input's map"
+      - "*.abundance.tsv":
+          type: file
+          description: "Estimated reads and shares of genomes and species"
+  versions:
+    - versions.yml:
+        type: file
+        description: "The version of dawgma"

@@ -1,0 +1,37 @@
+process DAWGMA_MERGE {
+    tag "${meta.id}"
+    label 'process_low'
+
+    input:
+    tuple val(meta), path(scores, stageAs: 'scores/?')
+
+    output:
+    tuple val(meta), path('*.calls.tsv.gz'), emit: calls
+    tuple val(meta), path('*.report.txt'), emit: report
+    tuple val(meta), path('*.abundance.tsv'), emit: abundance
+    path 'versions.yml', emit: versions
+
+    when:
+    task.ext.when == null || task.ext.when
+
+    script:
+    def args = task.ext.args ?: ''
+    def prefix = (task.ext.prefix ?: "${meta.id}").replace("'", "'\\''")
+    """
+    prefix='${prefix}'
+    dawgma merge ${scores} \\
+        --sample-name "\$prefix" --output "\$prefix.calls.tsv.gz" \\
+        --report "\$prefix.report.txt" --abundance "\$prefix.abundance.tsv" \\
+        --threads ${task.cpus} ${args}
+    printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
+    """
+
+    stub:
+    def prefix = (task.ext.prefix ?: "${meta.id}").replace("'", "'\\''")
+    """
+    prefix='${prefix}'
+    gzip < /dev/null > "\$prefix.calls.tsv.gz"
+    touch "\$prefix.report.txt" "\$prefix.abundance.tsv"
+    printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
+    """
+}

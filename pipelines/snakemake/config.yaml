@@ -1,0 +1,17 @@
+# Defaults. Change them with --config KEY=VALUE or --configfile FILE.
+manifest: null # required: path, and optionally name and taxid or lineage
+samples: null # required: sample, fastq_1 and optionally fastq_2
+outdir: results
+
+# Give one of these, or neither for a single index.
+shards: null
+max_memory: null # for the build of one shard, such as 64G
+
+taxonomy: null # an NCBI taxdump folder
+seqid2taxid: null
+per_record: false
+
+format: tsv # of the calls: tsv or kraken
+build_extra: ""
+classify_extra: "" # such as "--min-length 31"
+multiqc_extra: ""

@@ -1,0 +1,17 @@
+# Needs snakemake-executor-plugin-slurm. To name an account or a partition, add
+# slurm_account or slurm_partition to default-resources in a copy of this file.
+executor: slurm
+jobs: 200
+latency-wait: 60
+rerun-incomplete: true
+keep-going: true
+# Each retry asks for more memory.
+retries: 2
+default-resources:
+  mem_mb: 2000
+  runtime: 240
+set-resources:
+  dawgma_shard:
+    runtime: 1440
+  dawgma_build:
+    runtime: 1440

@@ -1,0 +1,162 @@
+# One rule for each dawgma command. None reads the config, so any can be imported
+# alone: keep the names of its inputs and outputs, and replace the paths.
+
+import os
+import shlex
+from collections.abc import Callable
+from typing import Any
+
+
+def paths_of(files: Any, name: str) -> list[str]:
+    paths = files.get(name) or []
+    return [paths] if isinstance(paths, str) else list(paths)
+
+
+def flags(files: Any, *names: str) -> str:
+    """Return a quoted --NAME FILE for each file that a job has under one of the names."""
+    return shlex.join(
+        word for name in names for path in paths_of(files, name) for word in (f"--{name}", path)
+    )
+
+
+def reference_flags(wildcards: Any, input: Any) -> str:
+    return flags(input, "manifest", "taxonomy", "seqid2taxid")
+
+
+def query_flags(wildcards: Any, input: Any) -> str:
+    """Two files of reads are mates."""
+    reads = paths_of(input, "reads")
+    if len(reads) == 2:
+        reads = ["-1", reads[0], "-2", reads[1]]
+    return flags(input, "index", "set", "matches") + " " + shlex.join(reads)
+
+
+def table_flags(wildcards: Any, output: Any) -> str:
+    sample = ["--sample-name", wildcards.sample] if wildcards.get("sample") else []
+    tables = flags(output, "report", "abundance", "cami", "krona", "summary")
+    return tables + " " + shlex.join(sample)
+
+
+def memory_mb(base: int) -> Callable[..., int]:
+    """Ask for room for the indexes that a job searches, and for more on each retry."""
+
+    def request(wildcards: Any, input: Any, attempt: int) -> int:
+        indexes = sum(os.path.getsize(path) for path in paths_of(input, "index"))
+        return attempt * base + indexes // 10**6
+
+    return request
+
+
+checkpoint dawgma_shard:
+    input:
+        manifest="references.tsv",
+    output:
+        plan="index/plan.tsv",
+        manifests=directory("index/manifests"),
+    log:
+        "logs/shard.log",
+    threads: 2
+    resources:
+        mem_mb=memory_mb(4000),
+    params:
+        references=reference_flags,
+        extra="",
+    shell:
+        "dawgma shard {params.references} --threads {threads} {params.extra}"
+        " --outdir {output.manifests:q} --output {output.plan:q} 2> {log:q}"
+
+
+rule dawgma_build:
+    input:
+        manifest="index/manifests/{shard}.tsv",
+    output:
+        index="index/{shard}.dawg",
+    log:
+        "logs/build/{shard}.log",
+    threads: 2
+    resources:
+        mem_mb=memory_mb(8000),
+    params:
+        references=reference_flags,
+        extra="",
+    shell:
+        "dawgma build {params.references} --threads {threads} {params.extra}"
+        " --output {output.index:q} 2> {log:q}"
+
+
+rule dawgma_set:
+    input:
+        indexes=["index/shard_001.dawg", "index/shard_002.dawg"],
+    output:
+        set="index/shards.set",
+    log:
+        "logs/set.log",
+    resources:
+        mem_mb=memory_mb(2000),
+    params:
+        extra="",
+    shell:
+        "dawgma set {input.indexes:q} --threads {threads} {params.extra}"
+        " --output {output.set:q} 2> {log:q}"
+
+
+rule dawgma_classify:
+    input:
+        index="index/shard_001.dawg",
+        reads="reads/{sample}.fq.gz",
+    output:
+        calls="samples/{sample}.calls.tsv.gz",
+        report="samples/{sample}.report.txt",
+    log:
+        "logs/classify/{sample}.log",
+    threads: 8
+    resources:
+        mem_mb=memory_mb(2000),
+    params:
+        query=query_flags,
+        tables=table_flags,
+        extra="",
+    shell:
+        "dawgma classify {params.query} {params.tables} --threads {threads} {params.extra}"
+        " --output {output.calls:q} 2> {log:q}"
+
+
+# This is the first round, or the second if the input has `matches`: the first
+# round's partial results from every shard.
+rule dawgma_partial:
+    input:
+        index="index/{shard}.dawg",
+        set="index/shards.set",
+        reads="reads/{sample}.fq.gz",
+    output:
+        partial="partial/{sample}/{shard}.matches",
+    log:
+        "logs/match/{sample}/{shard}.log",
+    threads: 8
+    resources:
+        mem_mb=memory_mb(2000),
+    params:
+        query=query_flags,
+        extra="",
+    shell:
+        "dawgma classify {params.query} --threads {threads} {params.extra}"
+        " --partial {output.partial:q} 2> {log:q}"
+
+
+rule dawgma_merge:
+    input:
+        scores=["partial/{sample}/shard_001.scores", "partial/{sample}/shard_002.scores"],
+    output:
+        calls="merged/{sample}.calls.tsv.gz",
+        report="merged/{sample}.report.txt",
+    log:
+        "logs/merge/{sample}.log",
+    threads: 4
+    resources:
+        mem_mb=memory_mb(4000),
+    params:
+        tables=table_flags,
+        extra="",
+    shell:
+        "dawgma merge {input.scores:q} {params.tables} --threads {threads} {params.extra}"
+        " --output {output.calls:q} 2> {log:q}"
