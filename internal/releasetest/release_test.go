@@ -73,7 +73,8 @@ func TestArchives(t *testing.T) {
 
 func TestInstallFromAClone(t *testing.T) {
 	clone, bin := taggedClone(t), t.TempDir()
-	run(t, clone, "env", "CGO_ENABLED=0", "GOBIN="+bin, "go", "install", ".")
+	// The version comes from the tag. That is the default, but GOFLAGS may turn it off.
+	run(t, clone, "env", "CGO_ENABLED=0", "GOBIN="+bin, "go", "install", "-buildvcs=auto", ".")
 	binary := filepath.Join(bin, "dawgma")
 	checkStatic(t, binary, runtime.GOARCH)
 	checkInstalled(t, binary, clone, "v"+version)
