@@ -23,19 +23,16 @@ func (c *Classifier) Decide(evidence []Evidence) []Call {
 			leaders.add(score.Points)
 		}
 		from, floor := len(c.genomes), leaders.floor(c.options.Margin)
-		// In preorder, the common ancestor of the first and last is that of all.
-		first, last := int32(len(c.set.Tree.Nodes)), int32(Unclassified)
+		var taxa clade
 		for _, score := range e.Scores {
 			if score.Points >= floor {
-				taxon := c.set.Genomes[score.Genome].Taxon
-				first, last = min(first, taxon), max(last, taxon)
+				taxa.add(c.set.Genomes[score.Genome].Taxon)
 			}
 			if score.Points == leaders.best {
 				c.genomes = append(c.genomes, score.Genome)
 			}
 		}
-		taxon := join(c.set.Tree, int(min(first, last)), int(last))
-		c.calls = append(c.calls, Call{e.Mates, taxon, int(leaders.best), int(leaders.second), slices.Clip(c.genomes[from:])})
+		c.calls = append(c.calls, Call{e.Mates, taxa.top(c.set.Tree), int(leaders.best), int(leaders.second), slices.Clip(c.genomes[from:])})
 	}
 	return c.calls
 }

@@ -225,3 +225,17 @@ func TestEstimateMaximisesTheLikelihood(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 }
+
+func BenchmarkClassify(b *testing.B) {
+	index, batches := fixture.Workload(b)
+	c, packed, bases := fixture.Must(New(index, Options{})), make([]*msengine.Reads, len(batches)), 0
+	for i, batch := range batches {
+		packed[i], bases = pack(batch...), bases+len(strings.Join(batch, ""))
+	}
+	for b.Loop() {
+		for _, reads := range packed {
+			c.Classify(reads, false)
+		}
+	}
+	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*bases), "ns/base")
+}

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/dawgma/dawgma/internal/shards"
-	"github.com/dawgma/dawgma/internal/taxonomy"
 	"github.com/dawgma/dawgma/msengine"
 	"github.com/dawgma/dawgma/refindex"
 )
@@ -54,14 +53,6 @@ func (e *Evidence) Merge(other Evidence, index *refindex.Index) error {
 
 func sortScores(scores []Score) {
 	slices.SortFunc(scores, func(a, b Score) int { return cmp.Compare(a.Genome, b.Genome) })
-}
-
-// join returns the lowest common ancestor of two taxa, either of which may be Unclassified.
-func join(tree *taxonomy.Tree, a, b int) int {
-	if a == Unclassified || b == Unclassified || a == b {
-		return max(a, b)
-	}
-	return int(tree.LCA(int32(a), int32(b)))
 }
 
 // Credit scores the genomes of the open shards along the given matches, which

@@ -25,7 +25,7 @@ type scoreboard struct {
 	set     *shards.Set
 	shard   *shards.Shard
 	colours *colour.Sets
-	taxa    map[int32]int // of the colours met so far
+	taxa    [1 << 12]colourTaxon // a cache, by the low bits of a colour
 
 	halves  []uint32 // by genome; zero between reads
 	scored  []uint32 // a bitmap of the genomes that may have some
@@ -38,7 +38,7 @@ type scoreboard struct {
 func newScoreboard(set *shards.Set, shard *shards.Shard) *scoreboard {
 	genomes := len(shard.Genomes)
 	return &scoreboard{
-		set: set, shard: shard, colours: &shard.Graph.Colours, taxa: map[int32]int{},
+		set: set, shard: shard, colours: &shard.Graph.Colours,
 		halves: make([]uint32, genomes), partial: make([]int32, genomes),
 		scored: colour.Bitmap(genomes).Words, seen: colour.Bitmap(genomes).Words, started: colour.Bitmap(genomes).Words,
 	}
@@ -52,6 +52,9 @@ func (b *scoreboard) credit(s share, rightwards, leftwards []msengine.Step) (tax
 	clear(b.started)
 	for _, step := range rightwards {
 		halves := s.halves(step.Reach, s.before)
+		if halves == 0 {
+			break
+		}
 		for _, genome := range b.newMembers(step.Colour, b.started) {
 			b.halves[genome] += uint32(halves)
 			b.partial[genome] = halves
@@ -66,6 +69,9 @@ func (b *scoreboard) credit(s share, rightwards, leftwards []msengine.Step) (tax
 	}
 	for _, step := range leftwards {
 		halves := s.halves(step.Reach, s.after)
+		if halves == 0 {
+			break
+		}
 		for _, genome := range b.newMembers(step.Colour, b.seen) {
 			had := b.partial[genome] & -int32(b.started[genome/32]>>(genome%32)&1)
 			b.halves[genome] += uint32(min(halves, int32(s.whole())-had))
@@ -99,17 +105,20 @@ func (b *scoreboard) newMembers(id int32, bitmap []uint32) []uint32 {
 	return fresh
 }
 
+// A colourTaxon is the common ancestor of the genomes of colour next-1.
+type colourTaxon struct{ next, taxon int32 }
+
 func (b *scoreboard) taxonOf(id int32) int {
-	taxon, known := b.taxa[id]
-	if !known {
-		taxon = Unclassified
+	cached := &b.taxa[int(id)%len(b.taxa)]
+	if cached.next != id+1 {
+		var taxa clade
 		b.members = b.colours.At(int(id)).Append(b.members[:0])
 		for _, genome := range b.members {
-			taxon = join(b.set.Tree, taxon, int(b.set.Genomes[b.shard.Genomes[genome]].Taxon))
+			taxa.add(b.set.Genomes[b.shard.Genomes[genome]].Taxon)
 		}
-		b.taxa[id] = taxon
+		*cached = colourTaxon{id + 1, int32(taxa.top(b.set.Tree))}
 	}
-	return taxon
+	return int(cached.taxon)
 }
 
 // appendLeaders appends the scores that Evidence needs, and clears the board.

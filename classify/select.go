@@ -1,6 +1,7 @@
 package classify
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/dawgma/dawgma/internal/dna"
@@ -12,9 +13,9 @@ const (
 	// A long repeat has a MEM at every period, and following them all would
 	// take quadratic time.
 	maxDepth = 16
-	// dustWindow and dustLimit define low complexity: more than dustLimit/10
-	// pairs of equal triplets for each triplet in a window.
-	dustWindow, dustLimit = 64, 15
+	// variedPercent is the share of a window's triplets that must be different.
+	// Random bases give about 80, and a repeat with a unit of 15 at most 58.
+	variedPercent = 60
 )
 
 // selectHits starts the evidence of each read with the matches that count, and
@@ -29,53 +30,48 @@ func (c *Classifier) selectHits(reads *msengine.Reads, matches *msengine.Lists[m
 	c.evidence, c.supported = c.evidence[:0], c.supported[:0]
 	c.selected.Reset()
 	for first := 0; first+perRead <= reads.Len(); first += perRead {
+		selected := len(c.selected.Items)
 		for read := first; read < first+perRead; read++ {
 			from, spent := len(c.hits), 0
 			for _, m := range matches.At(read) {
 				if length := m.End - m.Start; spent+length <= maxDepth*m.End {
 					if spent += length; isComplex(reads, read, m.Start, m.End) {
-						c.hits = append(c.hits, Hit{m.Start, m.End, Unclassified})
+						c.hits, c.selected.Items = append(c.hits, Hit{m.Start, m.End, Unclassified}), append(c.selected.Items, m)
 					}
 				}
 			}
 			c.mates = append(c.mates, Mate{reads.Length(read), slices.Clip(c.hits[from:])})
+			c.selected.EndList()
 		}
 		mates := slices.Clip(c.mates[first:])
 		enough := c.isEnough(reads, first, mates)
 		c.evidence, c.supported = append(c.evidence, Evidence{Mates: mates}), append(c.supported, enough)
-		for _, mate := range mates {
-			for h := 0; enough && h < len(mate.Hits); h++ {
-				c.selected.Items = append(c.selected.Items, msengine.Match{Start: mate.Hits[h].Start, End: mate.Hits[h].End})
+		if !enough {
+			c.selected.Items = c.selected.Items[:selected]
+			for read := range mates {
+				c.selected.Ends[first+read] = selected
 			}
-			c.selected.EndList()
 		}
 	}
 }
 
-// isComplex reports whether any window of bases [start, end) of a read is not of
-// low complexity. Windows are laid from both ends, so that strands agree.
+// isComplex reports whether any window of bases [start, end) of a read has enough
+// different triplets. Windows are laid from both ends, so that strands agree.
 func isComplex(reads *msengine.Reads, read, start, end int) bool {
-	width := min(end-start, dustWindow)
+	width := min(end-start, dna.WindowBases)
 	for shift := 0; start+shift+width <= end; shift += width {
-		if !isDust(reads, read, start+shift, width) || width < end-start && !isDust(reads, read, end-shift-width, width) {
+		if isVaried(reads.Window(read, start+shift), width) || isVaried(reads.Window(read, end-shift-width), width) {
 			return true
 		}
 	}
 	return false
 }
 
-// isDust applies the DUST score of Morgulis et al. to one window.
-func isDust(reads *msengine.Reads, read, start, width int) bool {
-	const perWindow = dna.WindowBases - 2
-	var seen [64]uint8
-	pairs, triplets := 0, width-2
-	for done := 0; done < triplets; done += perWindow {
-		window := reads.Window(read, start+done)
-		for range min(triplets-done, perWindow) {
-			pairs += int(seen[window%64])
-			seen[window%64]++
-			window >>= 2
-		}
+func isVaried(window uint64, width int) bool {
+	var triplets uint64
+	for range width - 2 {
+		triplets |= 1 << (window % 64)
+		window >>= 2
 	}
-	return 10*pairs > dustLimit*(triplets-1)
+	return 100*bits.OnesCount64(triplets) > variedPercent*(width-2)
 }

@@ -23,8 +23,8 @@ type arcMatcher struct {
 // match returns how many of the first n bases of a long arc's label equal those
 // of s from position at. It tests prefixes of doubling length until one fails,
 // so its time follows the result and not the label's length.
-func (m *arcMatcher) match(arc graph.Arc, address int, s dna.Packed, at, n int) int {
-	g, literal := m.g, m.g.IsLiteral(arc)
+func (m *arcMatcher) match(arc *graph.Arc, address int, s dna.Packed, at, n int) int {
+	g, literal := m.g, m.g.IsLiteral(*arc)
 	if !literal {
 		m.blindSearches++
 		m.blind.start(g, g.LabelRanks.At(g.Ranked.Rank(address)))

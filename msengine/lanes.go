@@ -47,13 +47,14 @@ type lanes struct {
 	lane                        [laneCount]lane
 	hops, headers, labels, done queue
 	long                        [laneCount]graph.Arc // the arc of a lane in labels
+	blind                       [laneCount]bool      // the lane is known to match up to its limit, and skips labels
 	burst                       mem.Burst            // what the waiting lanes will read
 
 	g       *graph.Graph
 	bases   dna.Packed
 	matcher arcMatcher
 	tracing *trailLog // nil unless the arcs read are wanted
-	steps   int       // arcs read
+	steps   int       // arcs, headers and labels read
 }
 
 // start begins a descent that matches the bases from position from, up to limit.
@@ -71,37 +72,50 @@ func (k *lanes) step() []uint8 {
 	k.burst.Flush()
 	k.matchLabels()
 	k.readHeaders()
-	if k.steps += k.hops.n; k.tracing != nil {
+	if k.steps += k.hops.n + 2*k.labels.n; k.tracing != nil {
 		k.tracing.record(k)
 	}
 	k.hop()
 	return k.done.take()
 }
 
+// readHeaders finds the length and the target of each long arc.
 func (k *lanes) readHeaders() {
 	g := k.g
 	for _, id := range k.headers.take() {
-		arc := g.Decode(k.lane[id%laneCount].word)
-		k.long[id%laneCount] = arc
-		k.labels.push(id)
-		if g.IsLiteral(arc) {
-			mem.Add(&k.burst, &g.Text[(g.End(arc.Target)-arc.Length)>>2])
+		l, arc := &k.lane[id%laneCount], &k.long[id%laneCount]
+		*arc = g.Decode(l.word)
+		n := min(arc.Length, int(l.limit-l.arcAt)+1)
+		if k.blind[id%laneCount] {
+			k.leaveArc(id, n)
+			continue
+		}
+		if k.labels.push(id); g.IsLiteral(*arc) {
+			label := g.End(arc.Target) - arc.Length
+			mem.Add(&k.burst, &g.Text[label>>2])
+			mem.Add(&k.burst, &g.Text[(label+min(n, firstPrefix))>>2])
 		}
 	}
 }
 
 func (k *lanes) matchLabels() {
 	for _, id := range k.labels.take() {
-		l, arc := &k.lane[id%laneCount], k.long[id%laneCount]
+		l, arc := &k.lane[id%laneCount], &k.long[id%laneCount]
 		from := int(l.arcAt) - 1
-		matched := k.matcher.match(arc, int(l.address), k.bases, from, min(arc.Length, int(l.limit)-from))
-		l.end = uint32(from + matched)
-		if base := k.bases.Base(int(l.end)); matched == arc.Length && l.end < l.limit && arc.Target.Has(base) {
-			l.address, l.at = uint64(arc.Target.Child(base)), l.end+1
-			k.hops.push(id)
-		} else {
-			k.done.push(id)
-		}
+		k.leaveArc(id, k.matcher.match(arc, int(l.address), k.bases, from, min(arc.Length, int(l.limit)-from)))
+	}
+}
+
+// leaveArc moves a lane on from a long arc, of which it matched some bases. The
+// next arc lies beside the header, so it needs no prefetch.
+func (k *lanes) leaveArc(id uint8, matched int) {
+	l, arc := &k.lane[id%laneCount], &k.long[id%laneCount]
+	l.end = l.arcAt - 1 + uint32(matched)
+	if base := k.bases.Base(int(l.end)); matched == arc.Length && l.end < l.limit && arc.Target.Has(base) {
+		l.address, l.at = uint64(arc.Target.Child(base)), l.end+1
+		k.hops.push(id)
+	} else {
+		k.done.push(id)
 	}
 }
 

@@ -1,6 +1,10 @@
 package msengine
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/dawgma/dawgma/internal/shards"
+)
 
 // A Step says that the genomes of a colour, and no others, match Reach bases.
 // A colour is a number that one shard gives to a set of its genomes.
@@ -35,13 +39,16 @@ func (t Trails) At(i int) (rightwards, leftwards []Step) {
 }
 
 // Trace follows each match from both ends in one of the open shards, which need
-// not hold all of it. Only steps that reach beyond floor are kept, and floor
+// not hold all of it. A match is from the last call of MEMs, or new.
+// Only steps that reach beyond floor are kept, and floor
 // must not be below the length of that shard's chance matches.
 func (e *Engine) Trace(shard int, reads *Reads, matches *Lists[Match], floor int) Trails {
-	return e.searchers[shard].trace(reads, matches, floor)
+	return e.searchers[shard].trace(reads, matches, floor, func(m Match) bool {
+		return slices.ContainsFunc(e.hitsOf(m), func(hit shards.Hit) bool { return hit.Shard == shard })
+	})
 }
 
-func (s *searcher) trace(reads *Reads, matches *Lists[Match], floor int) Trails {
+func (s *searcher) trace(reads *Reads, matches *Lists[Match], floor int, occurs func(Match) bool) Trails {
 	s.load(reads)
 	log := &s.log
 	log.entries, log.steps, log.reads = log.entries[:0], log.steps[:0], log.reads[:0]
@@ -58,7 +65,7 @@ func (s *searcher) trace(reads *Reads, matches *Lists[Match], floor int) Trails 
 		if i%2 == 1 {
 			t.start, t.limit = s.mirror-t.limit, s.mirror-t.start
 		}
-		log.last[id%laneCount] = -1
+		log.last[id%laneCount], s.blind[id%laneCount] = -1, occurs(match)
 		s.start(id, t.start, t.limit)
 		return true
 	}, func(id uint8) bool {
@@ -74,7 +81,7 @@ func (s *searcher) trace(reads *Reads, matches *Lists[Match], floor int) Trails 
 		log.spans[t.number] = span{int32(from), int32(len(log.steps))}
 		return false
 	})
-	s.tracing = nil
+	s.tracing, s.blind = nil, [laneCount]bool{}
 	return Trails{log}
 }
 

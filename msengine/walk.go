@@ -54,7 +54,7 @@ func (s *searcher) matchArc(arc graph.Arc, address, at, n int) int {
 	if arc.IsShort() {
 		return s.matcher.labels.Agree(arc, 0, s.bases, at, n)
 	}
-	return s.matcher.match(arc, address, s.bases, at, n)
+	return s.matcher.match(&arc, address, s.bases, at, n)
 }
 
 // floor returns a length above which the suffixes of node's string are in node.

@@ -1,7 +1,5 @@
 package dna
 
-import "encoding/binary"
-
 // notABase marks the bytes of baseOf that are ambiguous.
 const notABase = 4
 
@@ -28,7 +26,7 @@ func packPortable(dst []byte, ambiguous []uint32, seq []byte) {
 			word |= uint64(base&3) << (2 * i & 63)
 			mask |= uint32(base/notABase) << (i & 31)
 		}
-		binary.LittleEndian.PutUint64(dst[8*block:], word)
+		le.PutUint64(dst[8*block:], word)
 		ambiguous[block] = mask
 	}
 }

@@ -2,11 +2,7 @@
 
 package dna
 
-import (
-	"encoding/binary"
-
-	"golang.org/x/sys/cpu"
-)
+import "golang.org/x/sys/cpu"
 
 // packAVX2 is packPortable for a positive number of whole blocks.
 //
@@ -23,7 +19,7 @@ func packSequence(dst []byte, ambiguous []uint32, seq []byte) {
 		// Pack the last 32 bases, and shift out those that the block before holds.
 		last := dst[8*whole:]
 		packAVX2(&last[0], &ambiguous[whole], &seq[len(seq)-blockBases], 1)
-		binary.LittleEndian.PutUint64(last, binary.LittleEndian.Uint64(last)>>(2*(blockBases-rest)))
+		le.PutUint64(last, le.Uint64(last)>>(2*(blockBases-rest)))
 		ambiguous[whole] >>= blockBases - rest
 	}
 	packAVX2(&dst[0], &ambiguous[0], &seq[0], whole)

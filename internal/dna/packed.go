@@ -8,6 +8,8 @@ import (
 	"math/bits"
 )
 
+var le = binary.LittleEndian
+
 // Letters maps a base to its letter.
 const Letters = "ACGT"
 
@@ -30,15 +32,13 @@ func NewPacked(n int) Packed { return make(Packed, (n+3)/4+Padding) }
 func (p Packed) Base(i int) int { return int(p[i>>2]>>(i&3*2)) & 3 }
 
 // Window returns the bases from position i on, the first in the lowest bits.
-func (p Packed) Window(i int) uint64 {
-	return binary.LittleEndian.Uint64(p[i>>2:]) >> (i & 3 * 2)
-}
+func (p Packed) Window(i int) uint64 { return le.Uint64(p[i>>2:i>>2+8]) >> (i & 3 * 2) }
 
 // Put writes the first n bases of window, at most WindowBases, at position i.
 func (p Packed) Put(i int, window uint64, n int) {
 	at, shift := p[i>>2:], i&3*2
 	field := Mask(n) << shift
-	binary.LittleEndian.PutUint64(at, binary.LittleEndian.Uint64(at)&^field|window<<shift&field)
+	le.PutUint64(at, le.Uint64(at)&^field|window<<shift&field)
 }
 
 // Mask selects the first n bases of a window.
@@ -54,8 +54,9 @@ func Copy(dst Packed, i int, src Packed, j, n int) {
 // CommonPrefix returns how many of the n bases from a at i and from b at j
 // agree before the first that differs.
 func CommonPrefix(a Packed, i int, b Packed, j, n int) int {
-	for done := 0; done < n; done += WindowBases {
-		if diff := (a.Window(i+done) ^ b.Window(j+done)) & Mask(WindowBases); diff != 0 {
+	x, y, xShift, yShift := i>>2, j>>2, i&3*2, j&3*2
+	for done := 0; done < n; done, x, y = done+WindowBases, x+WindowBases/4, y+WindowBases/4 {
+		if diff := (le.Uint64(a[x:x+8])>>xShift ^ le.Uint64(b[y:y+8])>>yShift) & Mask(WindowBases); diff != 0 {
 			return min(n, done+bits.TrailingZeros64(diff)/2)
 		}
 	}

@@ -81,7 +81,8 @@ func (a Arc) IsShort() bool { return a.Length <= 1+HeadBases }
 
 // Word returns the word at address.
 func (g *Graph) Word(address int) uint64 {
-	return binary.LittleEndian.Uint64(g.Words[address*g.WordBytes:]) & (^uint64(0) >> (-8 * g.WordBytes & 63))
+	at := address * g.WordBytes
+	return binary.LittleEndian.Uint64(g.Words[at:at+8]) & (^uint64(0) >> (-8 * g.WordBytes & 63))
 }
 
 // Arc returns the arc at address.

@@ -3,7 +3,7 @@ package mem
 import "unsafe"
 
 // BurstSize is how many addresses a Burst holds.
-const BurstSize = 256
+const BurstSize = 512
 
 // A Burst collects addresses and prefetches them back to back.
 //

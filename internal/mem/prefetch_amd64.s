@@ -13,6 +13,7 @@ TEXT ·prefetch(SB), NOSPLIT, $0-24
 next:
 	MOVQ       (SI)(CX*8), AX
 	PREFETCHT0 (AX)
+	PREFETCHT0 7(AX)
 	INCQ       CX
 	JNZ        next
 

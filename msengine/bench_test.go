@@ -1,0 +1,60 @@
+package msengine
+
+import (
+	"testing"
+	"time"
+
+	"github.com/dawgma/dawgma/internal/fixture"
+	"github.com/dawgma/dawgma/internal/mem"
+	"github.com/dawgma/dawgma/internal/oracle"
+)
+
+// randomRead returns the machine's nanoseconds for one prefetched read at a
+// random place in array.
+func randomRead(array []byte) float64 {
+	const bursts = 20_000
+	var burst mem.Burst
+	var places [2][laneCount]int
+	rng, sum, started := oracle.Seeded(1), byte(0), time.Now()
+	for round := range bursts {
+		for i := range laneCount {
+			places[round%2][i] = int(uint64(rng.Uint32()) * uint64(len(array)>>4) >> 28)
+			mem.Add(&burst, &array[places[round%2][i]])
+		}
+		burst.Flush()
+		for _, place := range &places[1-round%2] {
+			sum += array[place]
+		}
+	}
+	burst.N = int(sum) // keeps the reads
+	return float64(time.Since(started).Nanoseconds()) / bursts / laneCount
+}
+
+// benchmarkEngine reports the time for each base, and its floor: the time of a
+// random read of the index, times the arcs, headers and labels that were read.
+func benchmarkEngine(b *testing.B, query func(*Engine, *Reads)) {
+	index, batches := fixture.Workload(b)
+	e, packed, bases := New(index), make([]*Reads, len(batches)), 0
+	for i, batch := range batches {
+		packed[i] = pack(batch...)
+		for _, read := range batch {
+			bases += len(read)
+		}
+	}
+	for b.Loop() {
+		for _, reads := range packed {
+			query(e, reads)
+		}
+	}
+	s, all := e.searchers[0], float64(b.N*bases)
+	hops := float64(s.steps) / all
+	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/all, "ns/base")
+	b.ReportMetric(hops, "hops/base")
+	b.ReportMetric(hops*randomRead(s.g.Words), "floor-ns/base")
+}
+
+func BenchmarkMS(b *testing.B) { benchmarkEngine(b, func(e *Engine, reads *Reads) { e.MS(reads) }) }
+
+func BenchmarkMEMs(b *testing.B) {
+	benchmarkEngine(b, func(e *Engine, reads *Reads) { e.MEMs(reads, e.searchers[0].trustedLength+5) })
+}
