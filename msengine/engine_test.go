@@ -53,7 +53,7 @@ func expect(text oracle.Text, reads []string) expectation {
 	want := expectation{reads: reads, mems: map[int][][]string{}}
 	for _, read := range reads {
 		want.ms = append(want.ms, text.MS(read))
-		for _, minLength := range []int{1, 4, 15} {
+		for _, minLength := range []int{1, 4, 11, 15} {
 			var mems []string
 			for _, mem := range text.MEMs(read, minLength) {
 				bases := oracle.Normal(read[mem[0]:mem[1]])

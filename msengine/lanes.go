@@ -43,18 +43,22 @@ func (q *queue) take() []uint8 {
 //	          ^  \
 //	          |   headers -> labels -> done     (long arcs only)
 //	          '----------------'
+//
+// A lane may also skim, which is no descent: skims -> skims -> done.
 type lanes struct {
-	lane                        [laneCount]lane
-	hops, headers, labels, done queue
-	long                        [laneCount]graph.Arc // the arc of a lane in labels
-	blind                       [laneCount]bool      // the lane is known to match up to its limit, and skips labels
-	burst                       mem.Burst            // what the waiting lanes will read
+	lane                               [laneCount]lane
+	hops, headers, labels, skims, done queue
+	long                               [laneCount]graph.Arc // the arc of a lane in labels
+	blind                              [laneCount]bool      // the lane is known to match up to its limit, and skips labels
+	burst                              mem.Burst            // what the waiting lanes will read
 
 	g       *graph.Graph
 	bases   dna.Packed
+	mirror  int // position p is mirror-p on the other strand
+	stride  int // between the words that a lane skims
 	matcher arcMatcher
 	tracing *trailLog // nil unless the arcs read are wanted
-	steps   int       // arcs, headers and labels read
+	steps   int       // arcs, headers, labels and blocks of the filter read
 }
 
 // start begins a descent that matches the bases from position from, up to limit.
@@ -65,11 +69,13 @@ func (k *lanes) start(id uint8, from, limit int) {
 	mem.Add(&k.burst, &k.g.Words[address*k.g.WordBytes])
 }
 
-func (k *lanes) busy() bool { return k.hops.n+k.headers.n+k.labels.n > 0 }
+func (k *lanes) busy() bool { return k.hops.n+k.headers.n+k.labels.n+k.skims.n > 0 }
 
 // step moves every lane on by one memory access, and returns those that are done.
 func (k *lanes) step() []uint8 {
 	k.burst.Flush()
+	k.steps += k.skims.n
+	k.checkSkims()
 	k.matchLabels()
 	k.readHeaders()
 	if k.steps += k.hops.n + 2*k.labels.n; k.tracing != nil {

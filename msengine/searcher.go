@@ -23,7 +23,6 @@ type searcher struct {
 	// These are the constants, or smaller values in tests.
 	segmentLength, repeatBudget int
 
-	mirror   int // position p is mirror-p on the other strand
 	segments []segment
 	cuts     []cut
 	tasks    [laneCount]task
@@ -53,9 +52,10 @@ type segment struct {
 // reached move on as it goes.
 type task struct {
 	segment
-	number int
-	pivot  int // the position that the lane descends leftwards from, or 0
-	credit int // the bases that it may yet match again
+	number   int
+	pivot    int // the position that the lane descends leftwards or skims from, or 0
+	skimming bool
+	credit   int // the bases that it may yet match again
 }
 
 // A cut is a place where a segment may start.

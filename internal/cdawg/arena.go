@@ -28,24 +28,29 @@ const (
 
 func (n *growingNode) textEnd() int { return int(n.end &^ (sinkMark | endsMark)) }
 
+func (n *growingNode) degree() int {
+	return int(min(n.arcs[0].length, 1) + min(n.arcs[1].length, 1) + min(n.arcs[2].length, 1) + min(n.arcs[3].length, 1))
+}
+
 // growingArc is absent when its length is 0.
 type growingArc struct {
 	target uint32
 	length uint32
 	// head holds the bases after the first, below a 1 bit. It saves a look
 	// at the target and the text for all but long matches.
-	head uint32
+	head   uint16
+	before uint8 // as in Graph.Before
 }
 
-const maxHeadBases = 15
+const maxHeadBases = 7
 
-func makeHead(window uint64, arcLength int) uint32 {
+func makeHead(window uint64, arcLength int) uint16 {
 	known := min(arcLength-1, maxHeadBases)
-	return uint32(window&dna.Mask(known) | 1<<(2*known))
+	return uint16(window&dna.Mask(known) | 1<<(2*known))
 }
 
 // known returns how many bases the head holds.
-func (a *growingArc) known() int { return bits.Len32(a.head) / 2 }
+func (a *growingArc) known() int { return bits.Len16(a.head) / 2 }
 
 // shorten keeps the first length bases of the label, which now lead to target.
 func (a *growingArc) shorten(target uint32, length int) {

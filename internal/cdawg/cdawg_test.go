@@ -54,7 +54,11 @@ func checkGraph(t *testing.T, text oracle.Text) {
 			target := labels[g.Arcs[i].Target]
 			arc := target[len(target)-int(g.Arcs[i].Length):]
 			head := dna.Packed{g.Heads[i]}.AppendLetters(nil, 0, min(len(arc)-1, HeadBases))
-			if !seen[g.Arcs[i].Target] || !strings.HasPrefix(arc, string(letter)+string(head)) || !strings.HasSuffix(target, label+arc) ||
+			before := uint8(Solid)
+			if at := len(target) - len(label+arc); at > 0 {
+				before = 1 << strings.IndexByte(dna.Letters, target[at-1])
+			}
+			if g.Before[i] != before || !seen[g.Arcs[i].Target] || !strings.HasPrefix(arc, string(letter)+string(head)) || !strings.HasSuffix(target, label+arc) ||
 				len(text.Occurrences(label+string(letter))) != len(text.Occurrences(target)) {
 				t.Fatalf("%v: arc %c%s of %q is %q to %q", text, letter, head, label, arc, target)
 			}

@@ -12,23 +12,22 @@ func (b *builder) finish(sinks []uint32) (*Graph, error) {
 	unused := b.linkSinks(sinks)
 	// renumber closes the gaps that unused sinks leave.
 	renumber := func(v uint32) uint32 {
+		if len(unused) == 0 || v < unused[0] {
+			return v
+		}
 		before, _ := slices.BinarySearch(unused, v)
 		return v - uint32(before)
 	}
-	arcs := 0
-	for v := range uint32(b.nodes.count) {
-		for _, arc := range &b.nodes.at(v).arcs {
-			arcs += int(min(arc.length, 1))
-		}
-	}
-	if arcs > math.MaxUint32 {
+	if b.arcs > math.MaxUint32 {
 		return nil, ErrTooLarge
 	}
 	g := &Graph{
-		Nodes: mem.Make[Node](b.nodes.count - len(unused))[:0],
-		Arcs:  mem.Make[Arc](arcs)[:0],
-		Heads: mem.Make[uint8](arcs)[:0],
-		ends:  make(map[uint32][]uint32, len(b.ends)),
+		Nodes:  mem.Make[Node](b.nodes.count - len(unused))[:0],
+		Arcs:   mem.Make[Arc](b.arcs + 1)[:0],
+		Heads:  mem.Make[uint8](b.arcs + 1)[:0],
+		Before: mem.Make[uint8](b.arcs + 1)[:0],
+		Novel:  b.novel,
+		ends:   make(map[uint32][]uint32, len(b.ends)),
 	}
 	for _, sink := range sinks {
 		if n := b.nodes.at(sink); b.nodes.at(n.suffix).length == n.length {
@@ -78,13 +77,16 @@ func (g *Graph) appendNode(n *growingNode, ends *endLink, renumber func(uint32) 
 		Length: n.length, Suffix: renumber(n.suffix), FirstArc: uint32(len(g.Arcs)),
 		flags: uint32(n.textEnd()>>32) << endHighShift, endLow: uint32(n.end),
 	}
+	// Every arc is written, in a spare place at worst, and the absent ones are not kept.
+	kept := len(g.Arcs)
 	for base := range n.arcs {
-		if arc := &n.arcs[base]; arc.length != 0 {
-			node.flags |= 1 << base
-			g.Arcs = append(g.Arcs, Arc{renumber(arc.target), arc.length})
-			g.Heads = append(g.Heads, uint8(arc.head&(1<<(2*min(arc.known(), HeadBases))-1)))
-		}
+		arc := &n.arcs[base]
+		g.Arcs[:kept+1][kept] = Arc{renumber(arc.target), arc.length}
+		g.Heads[:kept+1][kept], g.Before[:kept+1][kept] = uint8(arc.head), arc.before
+		present := min(arc.length, 1)
+		node.flags, kept = node.flags|present<<base, kept+int(present)
 	}
+	g.Arcs, g.Heads, g.Before = g.Arcs[:kept], g.Heads[:kept], g.Before[:kept]
 	if ends != nil {
 		var pieces []uint32
 		for ; ends != nil; ends = ends.next {

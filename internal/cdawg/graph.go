@@ -12,6 +12,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/dawgma/dawgma/internal/dna"
 	"github.com/dawgma/dawgma/internal/mem"
 )
 
@@ -20,6 +21,9 @@ const Root = 0
 
 // HeadBases is how many bases after its first an arc is sure to carry.
 const HeadBases = 3
+
+// Solid marks an arc that extends a node's longest string to its target's.
+const Solid = 1 << 4
 
 // A Node is a maximal repeat, or a whole piece that occurs once. It stands for
 // the suffixes of that string that are longer than its suffix pointer's string.
@@ -52,9 +56,15 @@ type Arc struct{ Target, Length uint32 }
 type Graph struct {
 	Nodes []Node
 	Arcs  []Arc   // each node's are together, in order of first base
-	Heads []uint8 // for each arc, up to HeadBases bases after its first
+	Heads []uint8 // for each arc, up to HeadBases bases after its first, then any bits
+	// Before has, for each arc, Solid or else 1 << the one base that precedes
+	// its node's longest string wherever the arc follows it.
+	Before []uint8
 	// Whole has, for each piece, the node whose longest string it is.
 	Whole []uint32
+	// Novel has stretches of the pieces in which every string of up to
+	// dna.WindowBases bases occurs. Copies of earlier text are left out.
+	Novel []dna.Run
 
 	ends map[uint32][]uint32
 }
@@ -113,4 +123,5 @@ func (g *Graph) Release() {
 	mem.Release(&g.Nodes)
 	mem.Release(&g.Arcs)
 	mem.Release(&g.Heads)
+	mem.Release(&g.Before)
 }

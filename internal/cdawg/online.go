@@ -33,13 +33,15 @@ type builder struct {
 	text     dna.Packed
 	nodes    arena
 	maxNodes int
+	arcs     int
 	ends     map[uint32]*endLink
+	novel    []dna.Run
 	scouts   scouts
 
 	// The piece being added.
-	piece    uint32
-	pieceEnd int
-	sink     uint32
+	piece                uint32
+	pieceStart, pieceEnd int
+	sink                 uint32
 
 	// The active point, the longest suffix of the text so far that is a
 	// repeat, is the longest string of node followed by text[from:].
@@ -78,7 +80,7 @@ func Build(text dna.Packed, pieces []dna.Run, watch Watcher) (*Graph, error) {
 func (b *builder) startPiece(number uint32, piece dna.Run) (sink uint32) {
 	sink, n := b.nodes.add(b.maxNodes)
 	n.length, n.end = uint32(piece.End-piece.Start), uint64(piece.End)|sinkMark
-	b.piece, b.pieceEnd, b.sink = number, piece.End, sink
+	b.piece, b.pieceStart, b.pieceEnd, b.sink = number, piece.Start, piece.End, sink
 	b.node, b.from = Root, piece.Start
 	b.addEnd(sink)
 	return sink
@@ -91,6 +93,7 @@ func (b *builder) extend(at, stop int) int {
 			at += matched
 		} else {
 			followed := b.branch(at, b.text.Base(at))
+			b.noteNovel(at)
 			at++
 			if !followed {
 				b.from = at
@@ -100,6 +103,22 @@ func (b *builder) extend(at, stop int) int {
 		b.separate(at)
 	}
 	return at
+}
+
+// noteNovel is called for each base that made the active point shorter, or left
+// it empty. The first occurrence of any string ends near one that left it
+// shorter than that string.
+func (b *builder) noteNovel(at int) {
+	const reach = dna.WindowBases
+	if int(b.nodes.at(b.node).length)+at-b.from >= reach {
+		return
+	}
+	run := dna.Run{Start: max(at-reach, b.pieceStart), End: min(at+reach, b.pieceEnd)}
+	if n := len(b.novel); n > 0 && b.novel[n-1].Start <= run.Start && run.Start < b.novel[n-1].End {
+		b.novel[n-1].End = run.End
+	} else {
+		b.novel = append(b.novel, run)
+	}
 }
 
 // matchAhead returns how far the text from at runs along the active point's arc.
@@ -176,8 +195,12 @@ func (b *builder) branch(at, next int) bool {
 // attach records that node v is followed by the rest of the piece.
 func (b *builder) attach(v uint32, at, next int) {
 	if next != terminator {
-		length := b.pieceEnd - at
-		b.nodes.at(v).arcs[next] = growingArc{b.sink, uint32(length), makeHead(b.text.Window(at+1), length)}
+		n, length, before := b.nodes.at(v), b.pieceEnd-at, uint8(Solid)
+		if start := at - int(n.length); start > b.pieceStart {
+			before = 1 << b.text.Base(start-1)
+		}
+		n.arcs[next] = growingArc{b.sink, uint32(length), makeHead(b.text.Window(at+1), length), before}
+		b.arcs++
 	} else if v != Root {
 		b.addEnd(v)
 	}
@@ -199,15 +222,17 @@ func (b *builder) split(parent uint32, arc *growingArc, at int) uint32 {
 		b.ends[v] = b.ends[arc.target]
 	case arc.known()-offset >= min(rest-1, HeadBases):
 		n.end = uint64(at)
-		n.arcs[b.labelBase(arc, offset)] = growingArc{arc.target, uint32(rest), arc.head >> (2 * offset)}
+		n.arcs[b.labelBase(arc, offset)] = growingArc{arc.target, uint32(rest), arc.head >> (2 * offset), arc.before}
 	default:
 		// The older occurrence is kept when it is at hand, so that the
 		// labels of similar genomes share few stretches of text.
 		start := b.labelStart(arc) + offset
 		n.end = uint64(start)
-		n.arcs[b.text.Base(start)] = growingArc{arc.target, uint32(rest), makeHead(b.text.Window(start+1), rest)}
+		n.arcs[b.text.Base(start)] = growingArc{arc.target, uint32(rest), makeHead(b.text.Window(start+1), rest), arc.before}
 	}
+	b.arcs += n.degree()
 	arc.shorten(v, offset)
+	arc.before = Solid
 	return v
 }
 
@@ -251,10 +276,15 @@ func (b *builder) separate(at int) {
 	if original := b.nodes.at(reached); original.length != length {
 		v, n := b.nodes.add(b.maxNodes)
 		*n = *original
-		n.length, original.suffix = length, v
+		n.length, original.suffix, b.arcs = length, v, b.arcs+n.degree()
 		if n.end&endsMark != 0 {
 			b.ends[v] = b.ends[reached]
 		}
+		// Until now, one base has preceded the copy's string: the one on the arc.
+		for base := range n.arcs {
+			n.arcs[base].before = arc.before
+		}
+		arc.before = Solid
 		for arc.target == reached && int(arc.length) == at-b.from {
 			arc.target = v
 			if !b.shortenActive(at - 1) {

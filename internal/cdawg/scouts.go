@@ -19,22 +19,21 @@ const (
 	// maxScoutedDepth is the length beyond which a node is no chance repeat, and
 	// its suffix pointer skips many suffixes.
 	maxScoutedDepth = 20
-	maxScoutedArcs  = 8
 )
 
 type scout struct {
-	node uint32
-	at   int // the text position that follows node
+	node  uint32 // its longest string is a prefix of the suffix
+	start int    // of the suffix
+	hint  *uint32
 }
 
 type scouts struct {
-	k       int
-	hints   []uint32 // for each k-mer, a node that it spells, or noNode
-	size    int      // of the last party
-	next    int      // the first suffix after the last party's
-	party   []scout
-	missing []int // the suffixes whose k-mers have no hint
-	burst   mem.Burst
+	k     int
+	hints []uint32 // for each k-mer, a node whose longest string is a prefix of it
+	size  int      // of the last party
+	next  int      // the first suffix after the last party's
+	party []scout
+	burst mem.Burst
 }
 
 func (s *scouts) init(bases int) {
@@ -54,76 +53,50 @@ func (b *builder) scout(from int) {
 	}
 	s.next = from + s.size
 	to := min(s.next, b.pieceEnd-s.k)
+	s.party = s.party[:0]
 	for start := from; start < to; start++ {
-		mem.Add(&s.burst, b.hint(start))
+		hint := &s.hints[b.text.Window(start)&dna.Mask(s.k)]
+		s.party = append(s.party, scout{start: start, hint: hint})
+		mem.Add(&s.burst, hint)
 	}
 	s.burst.Flush()
-	s.party, s.missing = s.party[:0], s.missing[:0]
-	for start := from; start < to; start++ {
-		if node := *b.hint(start); node == noNode {
-			s.missing = append(s.missing, start)
-		} else {
-			s.party = append(s.party, scout{node, start + s.k})
-			mem.Add(&s.burst, b.nodes.at(node))
-		}
+	for i := range s.party {
+		s.party[i].node = *s.party[i].hint
+		mem.Add(&s.burst, b.nodes.at(s.party[i].node))
 	}
-	b.findHints()
-	for range maxScoutedArcs {
+	for round := 0; round < maxScoutedDepth && len(s.party) > 0; round++ {
 		s.burst.Flush()
-		going := s.party[:0]
-		for _, sc := range s.party {
-			if b.advance(&sc) {
-				going = append(going, sc)
-				mem.Add(&s.burst, b.nodes.at(sc.node))
-			} else if n := b.nodes.at(sc.node); int(n.length) <= s.k {
-				// The builder will go on from here to a node above the hints.
-				mem.Add(&s.burst, b.nodes.at(n.suffix))
-			}
-		}
-		s.party = going
+		b.advanceScouts()
 	}
 	s.burst.Flush()
 }
 
-func (b *builder) hint(start int) *uint32 {
-	return &b.scouts.hints[b.text.Window(start)&dna.Mask(b.scouts.k)]
-}
-
-// findHints walks the missing k-mers from the root, all an arc at a time.
-func (b *builder) findHints() {
+// advanceScouts moves each scout over one arc, and dismisses those that meet
+// any but a short, solid arc that their text follows: the builder takes no other
+// on its way to the end of a suffix.
+func (b *builder) advanceScouts() {
 	s := &b.scouts
-	var walkers [maxParty]scout
-	for i, start := range s.missing {
-		walkers[i] = scout{Root, start}
-	}
-	for len(s.missing) > 0 {
-		going := 0
-		for i, start := range s.missing {
-			sc := walkers[i]
-			if !b.advance(&sc) {
+	going := s.party[:0]
+	for _, sc := range s.party {
+		n := b.nodes.at(sc.node)
+		depth := int(n.length)
+		window := b.text.Window(min(sc.start+depth, b.pieceEnd))
+		arc := &n.arcs[window&3]
+		rest := int(arc.length) - 1
+		if uint(rest) <= maxHeadBases && uint64(arc.head) == window>>2&dna.Mask(rest)|1<<(2*rest&63) {
+			// The builder copies the target of an arc that is not solid.
+			if mem.Add(&s.burst, b.nodes.at(arc.target)); arc.before == Solid {
+				if sc.node = arc.target; depth+rest < s.k {
+					*sc.hint = sc.node
+				}
+				going = append(going, sc)
 				continue
 			}
-			mem.Add(&s.burst, b.nodes.at(sc.node))
-			if sc.at < start+s.k {
-				walkers[going], s.missing[going] = sc, start
-				going++
-			} else if s.party = append(s.party, sc); sc.at == start+s.k {
-				*b.hint(start) = sc.node
-			}
 		}
-		s.missing = s.missing[:going]
-		s.burst.Flush()
+		if depth <= s.k {
+			// The builder will go on from here to a node above the hints.
+			mem.Add(&s.burst, b.nodes.at(n.suffix))
+		}
 	}
-}
-
-// advance moves a scout over one short arc, if its text goes on with one.
-func (b *builder) advance(sc *scout) bool {
-	window := b.text.Window(sc.at)
-	arc := &b.nodes.at(sc.node).arcs[window&3]
-	rest := int(arc.length) - 1
-	if uint(rest) > maxHeadBases || uint64(arc.head) != window>>2&dna.Mask(rest)|1<<(2*rest) || sc.at >= b.pieceEnd {
-		return false
-	}
-	sc.node, sc.at = arc.target, sc.at+int(arc.length)
-	return true
+	s.party = going
 }

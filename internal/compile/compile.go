@@ -2,6 +2,7 @@
 package compile
 
 import (
+	"cmp"
 	"math/bits"
 	"runtime"
 	"sync"
@@ -61,7 +62,6 @@ type compiler struct {
 	longestArc   []uint32 // by number: the longest arc into the node
 	place        []graph.Node
 	tallies      []tally
-	extensions   []uint8 // by arc of src
 }
 
 // Build indexes in. With the packed store, the result shares in.Text.
@@ -77,9 +77,10 @@ func Build(in Input, options Options) (*graph.Graph, error) {
 	c := &compiler{Input: in, options: options, src: src, out: &graph.Graph{Text: in.Text}}
 	c.describePieces()
 	c.out.Nodes, c.out.Arcs, c.out.Genomes = len(src.Nodes), len(src.Arcs), in.Genomes
+	c.out.HeadedLength = cmp.Or(options.HeadedLength, ChanceLength(c.out.Symbols)+1)
 
 	var order, colours []uint32
-	together(c.findHeaded, func() { order = src.LongestFirst() }, c.findPrecedingBases)
+	together(c.findHeaded, func() { order = src.LongestFirst(); c.writeFilter() })
 	for _, v := range order {
 		if c.headedSet.Has(int(v)) {
 			c.longestFirst = append(c.longestFirst, v)

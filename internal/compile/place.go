@@ -20,7 +20,6 @@ const (
 // address of their own; and all that lie below those.
 func (c *compiler) findHeaded() {
 	src := c.src
-	c.out.HeadedLength = cmp.Or(c.options.HeadedLength, ChanceLength(c.out.Symbols)+1)
 	c.headedSet = succinct.NewBits(len(src.Nodes))
 	longestArc := mem.Make[uint32](len(src.Nodes))
 	defer mem.Release(&longestArc)

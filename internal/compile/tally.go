@@ -3,7 +3,6 @@ package compile
 import (
 	"github.com/dawgma/dawgma/internal/cdawg"
 	"github.com/dawgma/dawgma/internal/colour"
-	"github.com/dawgma/dawgma/internal/graph"
 	"github.com/dawgma/dawgma/internal/mem"
 )
 
@@ -13,29 +12,8 @@ type tally uint64
 
 func (t tally) count() int { return int(t >> 4) }
 
-// findPrecedingBases starts c.extensions. An arc that is not solid reaches a
-// string that only one base precedes, and gets that base's bit.
-func (c *compiler) findPrecedingBases() {
-	src := c.src
-	c.extensions = mem.Make[uint8](len(src.Arcs))
-	inParts(len(src.Nodes), func(from, to int) {
-		var burst mem.Burst
-		for v := from; v < to; v++ {
-			n := &src.Nodes[v]
-			for i := int(n.FirstArc); i < int(n.FirstArc)+n.Degree(); i++ {
-				mem.Stream(&burst, &src.Nodes[src.Arcs[min(i+mem.Lookahead, len(src.Arcs)-1)].Target])
-				target, reached := &src.Nodes[src.Arcs[i].Target], n.Length+src.Arcs[i].Length
-				c.extensions[i] = graph.SolidBit
-				if target.Length != reached {
-					c.extensions[i] = 1 << c.Text.Base(target.End()-int(reached)-1)
-				}
-			}
-		}
-	})
-}
-
-// tallyNodes sums up each node from the targets of its arcs. An arc's extensions
-// become the bases that precede its node but not the arc (Lemma 3).
+// tallyNodes sums up each node from the targets of its arcs. It turns src.Before
+// into the arcs' extensions: the bases that precede the node but not the arc (Lemma 3).
 func (c *compiler) tallyNodes(longestFirst []uint32) {
 	src := c.src
 	c.tallies = mem.Make[tally](len(src.Nodes))
@@ -43,12 +21,12 @@ func (c *compiler) tallyNodes(longestFirst []uint32) {
 	for i, v := range longestFirst {
 		c.prefetchTallies(&burst, longestFirst[i:])
 		n := &src.Nodes[v]
-		extensions := c.extensions[n.FirstArc:][:n.Degree()]
+		extensions := src.Before[n.FirstArc:][:n.Degree()]
 		count, preceding := len(src.Ends(v)), uint8(0)
 		for k, arc := range src.Out(v) {
 			below := c.tallies[arc.Target]
 			count += below.count()
-			extensions[k] |= uint8(below&15) & -(extensions[k] / graph.SolidBit)
+			extensions[k] |= uint8(below&15) & -(extensions[k] / cdawg.Solid)
 			preceding |= extensions[k] & 15
 		}
 		for _, p := range src.Ends(v) {
@@ -75,7 +53,7 @@ func (c *compiler) prefetchTallies(burst *mem.Burst, coming []uint32) {
 	mem.Stream(burst, &src.Nodes[coming[3*mem.Lookahead]])
 	first := min(int(src.Nodes[coming[2*mem.Lookahead]].FirstArc), len(src.Arcs)-1)
 	mem.Stream(burst, &src.Arcs[first])
-	mem.Stream(burst, &c.extensions[first])
+	mem.Stream(burst, &src.Before[first])
 	for _, arc := range src.Out(coming[mem.Lookahead]) {
 		mem.Stream(burst, &c.tallies[arc.Target])
 	}

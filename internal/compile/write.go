@@ -27,11 +27,11 @@ func (c *compiler) writeWords(colours []uint32) {
 			for k, arc := range src.Out(uint32(v)) {
 				mem.Stream(&burst, &c.place[src.Arcs[min(first+k+mem.Lookahead, len(src.Arcs)-1)].Target])
 				out.PutArc(address+k, graph.Arc{Target: c.place[arc.Target], Length: int(arc.Length), Head: uint64(src.Heads[first+k])})
-				extensions[address+k] = c.extensions[first+k]
+				extensions[address+k] = src.Before[first+k]
 			}
 		}
 	})
-	mem.Release(&c.extensions)
+	mem.Release(&src.Before)
 	mem.Release(&src.Heads)
 	together(func() { out.Extensions = succinct.IntsOf(extensions) }, c.writeStarts)
 	mem.Release(&extensions)

@@ -44,6 +44,13 @@ func (p Packed) Put(i int, window uint64, n int) {
 // Mask selects the first n bases of a window.
 func Mask(n int) uint64 { return 1<<(2*n&63) - 1 }
 
+// ReverseComplement returns the other strand of the 32 bases of w.
+func ReverseComplement(w uint64) uint64 {
+	w = bits.ReverseBytes64(^w)
+	w = w&0x0f0f0f0f0f0f0f0f<<4 | w>>4&0x0f0f0f0f0f0f0f0f
+	return w&0x3333333333333333<<2 | w>>2&0x3333333333333333
+}
+
 // Copy copies n bases from src at position j to dst at position i.
 func Copy(dst Packed, i int, src Packed, j, n int) {
 	for done := 0; done < n; done += WindowBases {

@@ -78,10 +78,7 @@ func (s *Strands) Seal() {
 	half := s.forward / 4
 	s.Bases = slices.Grow(s.Bases[:half], half+Padding)[:2*half+Padding]
 	for i := 0; i < half; i += 8 {
-		w := bits.ReverseBytes64(^le.Uint64(s.Bases[i:]))
-		w = w&0x0f0f0f0f0f0f0f0f<<4 | w>>4&0x0f0f0f0f0f0f0f0f
-		w = w&0x3333333333333333<<2 | w>>2&0x3333333333333333
-		le.PutUint64(s.Bases[2*half-8-i:], w)
+		le.PutUint64(s.Bases[2*half-8-i:], ReverseComplement(le.Uint64(s.Bases[i:])))
 	}
 	clear(s.Bases[2*half:])
 }

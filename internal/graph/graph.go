@@ -5,6 +5,7 @@ package graph
 import (
 	"errors"
 
+	"github.com/dawgma/dawgma/internal/cdawg"
 	"github.com/dawgma/dawgma/internal/colour"
 	"github.com/dawgma/dawgma/internal/dagwalk"
 	"github.com/dawgma/dawgma/internal/dna"
@@ -43,6 +44,7 @@ type Graph struct {
 	Words   []byte
 	Text    dna.Packed
 	Colours colour.Sets
+	Filter  Filter
 
 	Starts   succinct.Bits // the addresses of nodes
 	Counts   succinct.Ints // by node number: its occurrences
@@ -75,11 +77,12 @@ type Graph struct {
 }
 
 // SolidBit is on an arc that extends a node's longest string to its target's.
-const SolidBit = 1 << 4
+const SolidBit = cdawg.Solid
 
 // Arrays calls visit with each stored array. Their names are part of the index file.
 func (g *Graph) Arrays(visit func(name string, array *[]byte)) {
 	visit("arcs.words", &g.Words)
+	visit("filter.blocks", (*[]byte)(&g.Filter))
 	visit("labels.bases", (*[]byte)(&g.Text))
 	visit("colours.offsets", (*[]byte)(&g.Colours.Offsets))
 	visit("colours.words", &g.Colours.Words)

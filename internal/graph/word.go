@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math/bits"
 
+	"github.com/dawgma/dawgma/internal/cdawg"
 	"github.com/dawgma/dawgma/internal/dna"
 )
 
@@ -36,7 +37,7 @@ import (
 // to take off K to get a prefix that occurs.
 const (
 	MaxK          = 15
-	HeadBases     = 3
+	HeadBases     = cdawg.HeadBases
 	LongBit       = 1 << 6
 	PayloadShift  = 7
 	ChildrenShift = 9

@@ -90,7 +90,7 @@ func (s *Shard) isHot(section string, from, to int) bool {
 	switch group {
 	case "arcs":
 		return from < g.TopStart*g.WordBytes || to > g.TableStart*g.WordBytes
-	case "labels", "colours", "grammar", "intervals":
+	case "filter", "labels", "colours", "grammar", "intervals":
 		return true
 	}
 	return false
