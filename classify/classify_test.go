@@ -119,6 +119,9 @@ func TestCallsEqualTheNaiveRule(t *testing.T) {
 			var want []Call
 			for _, index := range indexes {
 				c := fixture.Must(New(index, Options{Margin: margin}))
+				if mates == 2 {
+					c.Classify(pack(reads[2:]...), true) // later batches take their trails from the search for MEMs
+				}
 				calls := c.Classify(pack(reads...), mates == 2)
 				for i := len(want); i < len(calls); i++ {
 					want = append(want, naiveCall(c, index, genomes, reads[mates*i:], calls[i]))

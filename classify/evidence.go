@@ -62,7 +62,7 @@ func (c *Classifier) Credit(reads *msengine.Reads, matches *msengine.Lists[mseng
 	c.selectHits(reads, matches, paired)
 	c.scores = c.scores[:0]
 	for shard, board := range c.boards {
-		trails, match := c.engine.Trace(shard, reads, &c.selected, c.chance), 0
+		trails, match := c.engine.Trace(shard, reads, &c.selected), 0
 		for i := range c.evidence {
 			e := &c.evidence[i]
 			if !c.supported[i] {

@@ -27,6 +27,7 @@ type Engine struct {
 	found    []found
 	matches  Lists[Match]
 	hits     []shards.Hit
+	trails   []span // by hit
 	bitmap   colour.Set
 }
 

@@ -285,9 +285,9 @@ func TestGrammarIndexTakesTheBlindSearch(t *testing.T) {
 	packed, grammar := New(fixture.Index(genomes, refindex.PackedLabels)), New(fixture.Index(genomes, refindex.GrammarLabels))
 	for name, query := range map[string]func(*Engine) string{
 		"ms":   func(e *Engine) string { return fmt.Sprint(e.MS(reads)) },
-		"mems": func(e *Engine) string { return fmt.Sprint(e.MEMs(reads, 20)) },
+		"mems": func(e *Engine) string { return fmt.Sprint(e.MEMs(reads, 20).Items) },
 		"trace": func(e *Engine) string {
-			return fmt.Sprint(e.Trace(0, reads, &Lists[Match]{[]Match{{End: 2500}, {End: 150}}, []int{1, 2}}, 15).At(0))
+			return fmt.Sprint(e.Trace(0, reads, &Lists[Match]{[]Match{{End: 2500}, {End: 150}}, []int{1, 2}}).At(0))
 		},
 	} {
 		m := &grammar.searchers[0].matcher
@@ -304,7 +304,7 @@ func TestGrammarIndexTakesTheBlindSearch(t *testing.T) {
 func TestABatchAllocatesNothingForEachRead(t *testing.T) {
 	genomes := oracle.Family(oracle.Seeded(1), 4, 2000, 10)
 	e, reads := New(fixture.Index(genomes, refindex.PackedLabels)), pack(oracle.Reads(oracle.Seeded(1), genomes, 500)...)
-	if allocations := testing.AllocsPerRun(3, func() { e.MS(reads); e.Trace(0, reads, e.MEMs(reads, 15), 12) }); allocations > 10 {
+	if allocations := testing.AllocsPerRun(3, func() { e.MS(reads); e.Trace(0, reads, e.MEMs(reads, 15)) }); allocations > 10 {
 		t.Errorf("%v allocations", allocations)
 	}
 }

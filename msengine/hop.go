@@ -22,6 +22,8 @@ const (
 	nextIsDone = 4
 	nextIsLong = 8
 	shapeShift = 6
+	// headerSpan is about how many bytes after a header its last arc lies.
+	headerSpan = 20
 )
 
 var arcShapes = func() (shapes [1 << (graph.AddressShift - shapeShift)]arcShape) {
@@ -63,7 +65,9 @@ func (k *lanes) hopPortable() {
 			k.done.push(id)
 		case next == nextIsLong:
 			k.headers.push(id)
-			mem.Add(&k.burst, &g.Words[int(word>>g.LongShift())*g.WordBytes])
+			header := int(word>>g.LongShift()) * g.WordBytes
+			mem.Add(&k.burst, &g.Words[header])
+			mem.Add(&k.burst, &g.Words[header+headerSpan])
 		default:
 			l.address, l.at = word>>graph.AddressShift+uint64(next), end+1
 			k.hops.push(id)

@@ -96,6 +96,8 @@ hop:
 	IMULQ   wordBytes+24(FP), BX
 	ADDQ    words+8(FP), BX
 	MOVQ    BX, BURST_ADDRESSES(DI)(R13*8)
+	ADDQ    $const_headerSpan, BX
+	MOVQ    BX, (BURST_ADDRESSES+8)(DI)(R13*8)
 
 	MOVB R12, (lanes_headers+queue_lanes)(DI)(R10*1)
 	MOVB R12, (lanes_done+queue_lanes)(DI)(R11*1)
@@ -104,6 +106,7 @@ hop:
 	ADDQ R15, R10
 	SUBQ CX, R11
 	LEAQ 1(R13)(CX*1), R13
+	ADDQ R15, R13
 
 	INCQ R8
 	CMPQ R8, (lanes_hops+queue_n)(DI)

@@ -57,8 +57,9 @@ type lanes struct {
 	mirror  int // position p is mirror-p on the other strand
 	stride  int // between the words that a lane skims
 	matcher arcMatcher
-	tracing *trailLog // nil unless the arcs read are wanted
-	steps   int       // arcs, headers, labels and blocks of the filter read
+	log     trailLog
+	logging bool
+	steps   int // arcs, headers, labels and blocks of the filter read
 }
 
 // start begins a descent that matches the bases from position from, up to limit.
@@ -78,8 +79,8 @@ func (k *lanes) step() []uint8 {
 	k.checkSkims()
 	k.matchLabels()
 	k.readHeaders()
-	if k.steps += k.hops.n + 2*k.labels.n; k.tracing != nil {
-		k.tracing.record(k)
+	if k.steps += k.hops.n + 2*k.labels.n; k.logging {
+		k.logHops()
 	}
 	k.hop()
 	return k.done.take()

@@ -28,7 +28,7 @@ func (e *Engine) MEMs(reads *Reads, minLength int) *Lists[Match] {
 	}
 	m, rest := &e.matches, e.found
 	m.Reset()
-	e.hits = e.hits[:0]
+	e.hits, e.trails = e.hits[:0], e.trails[:0]
 	for _, read := range reads.reads {
 		var last found
 		for ; len(rest) > 0 && rest[0].start < read.start+read.length; rest = rest[1:] {
@@ -37,7 +37,7 @@ func (e *Engine) MEMs(reads *Reads, minLength int) *Lists[Match] {
 				last, m.Items = *f, append(m.Items, Match{f.start - read.start, f.end - read.start, int32(len(e.hits)), 0})
 			}
 			if f.start == last.start && f.end == last.end { // otherwise another shard's match contains it
-				e.hits = append(e.hits, shards.Hit{Shard: f.shard, Locus: f.locus})
+				e.hits, e.trails = append(e.hits, shards.Hit{Shard: f.shard, Locus: f.locus}), append(e.trails, f.trail)
 				m.Items[len(m.Items)-1].hits++
 			}
 		}

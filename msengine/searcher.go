@@ -27,7 +27,6 @@ type searcher struct {
 	cuts     []cut
 	tasks    [laneCount]task
 	unsorted []found
-	log      trailLog
 }
 
 func newSearcher(g *graph.Graph) *searcher {
@@ -61,14 +60,14 @@ type task struct {
 // A cut is a place where a segment may start.
 type cut struct{ at, limit, reached int }
 
-// each runs n tasks, laneCount at a time. begin starts task i in a lane, and
-// resume is called when its descent is done; each reports whether the task has
-// a descent running.
-func (s *searcher) each(n int, begin func(id uint8, i int) bool, resume func(id uint8) bool) {
+// each runs n tasks, laneCount at a time. begin starts task i in a lane.
+// resume is called when the lane is done, and reports whether it started it again.
+func (s *searcher) each(n int, begin func(id uint8, i int), resume func(id uint8) bool) {
 	next := 0
 	fill := func(id uint8) {
-		for running := false; next < n && !running; next++ {
-			running = begin(id, next)
+		if next < n {
+			begin(id, next)
+			next++
 		}
 	}
 	for id := range uint8(laneCount) {
@@ -92,10 +91,9 @@ func (s *searcher) split(reads *Reads) {
 			s.cuts = append(s.cuts, cut{at: at, limit: at + s.segmentLength/2})
 		}
 	}
-	s.each(len(s.cuts), func(id uint8, i int) bool {
+	s.each(len(s.cuts), func(id uint8, i int) {
 		s.tasks[id].number = i
 		s.start(id, s.cuts[i].at-1, s.cuts[i].limit)
-		return true
 	}, func(id uint8) bool {
 		s.cuts[s.tasks[id].number].reached = int(s.lane[id].end)
 		return false
@@ -118,11 +116,10 @@ func (s *searcher) split(reads *Reads) {
 }
 
 // open gives segment i to the task of a lane, and descends from its start.
-func (s *searcher) open(id uint8, i int) bool {
+func (s *searcher) open(id uint8, i int) {
 	t := &s.tasks[id%laneCount]
 	*t = task{segment: s.segments[i], number: i, credit: s.repeatBudget * s.segmentLength}
-	s.start(id, t.start, t.limit)
-	return true
+	s.startLogged(id, t.start, t.limit)
 }
 
 // startLeftwards descends from pivot towards the task's start.

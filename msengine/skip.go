@@ -16,6 +16,7 @@ const minStride = 3
 func (s *searcher) appendMEMs(dst []found, reads *Reads, minLength, shard int) []found {
 	s.split(reads)
 	s.unsorted, s.stride = s.unsorted[:0], minLength-s.g.HeadedLength+1
+	s.logging, s.log.entries, s.log.steps = s.log.wanted, s.log.entries[:0], s.log.steps[:0]
 	s.each(len(s.segments), s.open, func(id uint8) bool {
 		t, end := &s.tasks[id%laneCount], int(s.lane[id%laneCount].end)
 		switch {
@@ -33,9 +34,11 @@ func (s *searcher) appendMEMs(dst []found, reads *Reads, minLength, shard int) [
 				return false
 			}
 		default:
-			if t.start = s.mirror - end; t.pivot-t.start >= minLength && t.start < t.stop {
+			// Beside another MEM, a match that is no accident is likely one too.
+			t.start = s.mirror - end
+			if length := t.pivot - t.start; t.start < t.stop && (length >= minLength || length >= s.g.HeadedLength && t.matches > 0) {
 				t.pivot = 0
-				s.start(id, t.start, t.limit)
+				s.startLogged(id, t.start, t.limit)
 				return true
 			}
 		}
@@ -51,6 +54,8 @@ func (s *searcher) appendMEMs(dst []found, reads *Reads, minLength, shard int) [
 		}
 		return true
 	})
+	s.stopLogging()
+	s.log.kept = len(s.log.steps)
 	return s.appendSorted(dst, shard)
 }
 
@@ -59,8 +64,9 @@ func (s *searcher) appendMEMs(dst []found, reads *Reads, minLength, shard int) [
 func (s *searcher) takeMatch(id uint8, t *task, minLength int) bool {
 	end := int(s.lane[id%laneCount].end)
 	if end-t.start >= minLength && end > t.reached {
-		s.add(t, found{start: t.start, end: end, locus: s.locus(id, t.start)})
+		s.add(t, found{start: t.start, end: end, locus: s.locus(id, t.start), trail: s.takeTrail(id, t.start)})
 	}
+	s.log.last[id%laneCount] = 0
 	affordable := s.charge(t, end)
 	if t.start++; affordable {
 		return true
@@ -78,7 +84,8 @@ func (s *searcher) takeMatch(id uint8, t *task, minLength int) bool {
 func (s *searcher) add(t *task, match found) {
 	match.shard = t.number
 	s.unsorted = append(s.unsorted, match)
-	s.segments[t.number].matches++
+	t.matches++
+	s.segments[t.number].matches = t.matches
 }
 
 // appendSorted counts the MEMs into place by segment, within which they are in order.

@@ -12,6 +12,7 @@ type found struct {
 	start, end int
 	locus      graph.Locus
 	shard      int
+	trail      span // rightwards, if it was logged
 }
 
 // walk yields the longest match, up to limit, from each position in [from, to).

@@ -111,6 +111,19 @@ func (g *Graph) IsHeaded(v Node) bool { return v.Address() < g.DeepStart }
 // Colour returns the number in Colours of the genomes that hold a headed node.
 func (g *Graph) Colour(v Node) int { return int(g.Word(v.Address()-HeaderWords) >> colourShift) }
 
+// TargetColour returns the Colour of the headed target of an arc word.
+func (g *Graph) TargetColour(word uint64) int {
+	address := int(word>>AddressShift) - HeaderWords
+	if word&LongBit != 0 {
+		address = int(word >> g.LongShift())
+	}
+	tag := g.Word(address)
+	if tag&1 != 0 {
+		tag = g.Word(address + int(tag>>1))
+	}
+	return int(tag >> colourShift)
+}
+
 // End returns the position in Text at which a headed node's string ends.
 func (g *Graph) End(v Node) int { return int(g.Word(v.Address() - 1)) }
 
