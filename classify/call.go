@@ -1,7 +1,5 @@
 package classify
 
-import "slices"
-
 // A Call is the result for a read or a pair.
 type Call struct {
 	Mates []Mate
@@ -16,26 +14,25 @@ type Call struct {
 
 // Decide turns the evidence of all shards into calls.
 func (c *Classifier) Decide(evidence []Evidence) []Call {
-	c.calls, c.genomes = c.calls[:0], c.genomes[:0]
-	for _, e := range evidence {
-		var leaders podium
-		for _, score := range e.Scores {
-			leaders.add(score.Points)
-		}
-		from, floor := len(c.genomes), leaders.floor(c.options.Margin)
-		var taxa clade
-		for _, score := range e.Scores {
-			if score.Points >= floor {
-				taxa.add(c.set.Genomes[score.Genome].Taxon)
+	c.calls = c.calls[:0]
+	for i := range evidence {
+		e := &evidence[i]
+		call := Call{Mates: e.Mates, Taxon: Unclassified, Genomes: e.Genomes}
+		for _, level := range e.Levels {
+			if call.Score = max(call.Score, level.Points); level.Points < call.Score {
+				call.SecondScore = max(call.SecondScore, level.Points)
 			}
-			if score.Points == leaders.best {
-				c.genomes = append(c.genomes, score.Genome)
+			if level.Points >= lowestWithin(call.Score, c.options.Margin) {
+				call.Taxon = join(c.set.Tree, call.Taxon, level.Taxon)
 			}
 		}
-		c.calls = append(c.calls, Call{e.Mates, taxa.top(c.set.Tree), int(leaders.best), int(leaders.second), slices.Clip(c.genomes[from:])})
+		c.calls = append(c.calls, call)
 	}
 	return c.calls
 }
+
+// lowestWithin returns the lowest score within margin of the best.
+func lowestWithin(best int, margin float64) int { return best - int(margin*float64(best)) }
 
 // Length returns the number of bases in all mates.
 func (c *Call) Length() (length int) {

@@ -1,6 +1,12 @@
 package classify
 
-import "github.com/dawgma/dawgma/internal/taxonomy"
+import (
+	"math/bits"
+
+	"github.com/dawgma/dawgma/internal/colour"
+	"github.com/dawgma/dawgma/internal/shards"
+	"github.com/dawgma/dawgma/internal/taxonomy"
+)
 
 // join returns the lowest common ancestor of two taxa, either of which may be Unclassified.
 func join(tree *taxonomy.Tree, a, b int) int {
@@ -10,20 +16,37 @@ func join(tree *taxonomy.Tree, a, b int) int {
 	return int(tree.LCA(int32(a), int32(b)))
 }
 
-// A clade finds the lowest common ancestor of many taxa. In preorder it is that
-// of the first and the last. The zero value has none.
-type clade struct{ first, end int32 }
-
-func (c *clade) add(taxon int32) {
-	if c.end == 0 {
-		c.first = taxon
-	}
-	c.first, c.end = min(c.first, taxon), max(c.end, taxon+1)
+// clades finds the lowest common ancestors of sets of one shard's genomes.
+type clades struct {
+	tree *taxonomy.Tree
+	taxa []int32 // by genome
+	top  int     // of all the shard's genomes
 }
 
-func (c *clade) top(tree *taxonomy.Tree) int {
-	if c.end == 0 {
-		return Unclassified
+func newClades(set *shards.Set, shard *shards.Shard) clades {
+	c := clades{tree: set.Tree, top: Unclassified}
+	for _, genome := range shard.Genomes {
+		taxon := set.Genomes[genome].Taxon
+		c.taxa, c.top = append(c.taxa, taxon), join(c.tree, c.top, int(taxon))
 	}
-	return join(tree, int(c.first), int(c.end-1))
+	return c
+}
+
+func (c *clades) of(genomes colour.Set) int {
+	common, end := Unclassified, Unclassified // the clade so far is the taxa [common, end)
+	widen := func(genome int) {
+		if taxon := int(c.taxa[genome]); taxon < common || taxon >= end {
+			common = join(c.tree, common, taxon)
+			end = int(c.tree.Nodes[common].End)
+		}
+	}
+	for _, genome := range genomes.List {
+		widen(int(genome))
+	}
+	for i, word := range genomes.Bitmap {
+		for ; word != 0 && common != c.top; word &= word - 1 {
+			widen(64*i + bits.TrailingZeros64(word))
+		}
+	}
+	return common
 }

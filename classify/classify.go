@@ -57,7 +57,7 @@ type Classifier struct {
 	supported []bool // by evidence: its hits are more than chance explains
 	mates     []Mate
 	hits      []Hit
-	scores    []Score
+	levels    []Level
 	calls     []Call
 	genomes   []uint32
 }

@@ -1,7 +1,6 @@
 package classify
 
 import (
-	"cmp"
 	"errors"
 	"slices"
 
@@ -21,18 +20,17 @@ type Mate struct {
 	Hits   []Hit
 }
 
-// A Score is the points of a genome.
-type Score struct {
-	Genome uint32
-	Points int32
-}
+// A Level is a score that some genomes have, and their lowest common ancestor.
+type Level struct{ Points, Taxon int }
 
 // Evidence is what some shards know of a read or a pair.
 type Evidence struct {
 	Mates []Mate
-	// Scores has, in order of genome, at least the genomes within the margin
-	// of the best, and one with the next lower score.
-	Scores []Score
+	// Levels has, from the best down, at least the scores within the margin of
+	// the best, and the second best.
+	Levels []Level
+	// Genomes are those with the best score, in order.
+	Genomes []uint32
 }
 
 // Merge adds what other shards of index know of the same read.
@@ -46,13 +44,24 @@ func (e *Evidence) Merge(other Evidence, index *refindex.Index) error {
 			mate.Hits[h].Taxon = join(shards.Of(index).Tree, mate.Hits[h].Taxon, other.Mates[m].Hits[h].Taxon)
 		}
 	}
-	e.Scores = append(e.Scores, other.Scores...)
-	sortScores(e.Scores)
+	e.Levels, e.Genomes = mergeScores(e.Levels, e.Genomes, other.Levels, other.Genomes)
 	return nil
 }
 
-func sortScores(scores []Score) {
-	slices.SortFunc(scores, func(a, b Score) int { return cmp.Compare(a.Genome, b.Genome) })
+// mergeScores appends the levels and best genomes of other shards, and puts them in order.
+func mergeScores(levels []Level, genomes []uint32, otherLevels []Level, otherGenomes []uint32) ([]Level, []uint32) {
+	switch {
+	case len(otherLevels) == 0:
+		return levels, genomes
+	case len(levels) == 0 || otherLevels[0].Points > levels[0].Points:
+		genomes = append(genomes[:0], otherGenomes...)
+	case otherLevels[0].Points == levels[0].Points:
+		genomes = append(genomes, otherGenomes...)
+		slices.Sort(genomes)
+	}
+	levels = append(levels, otherLevels...)
+	slices.SortFunc(levels, func(a, b Level) int { return b.Points - a.Points })
+	return levels, genomes
 }
 
 // Credit scores the genomes of the open shards along the given matches, which
@@ -60,7 +69,7 @@ func sortScores(scores []Score) {
 // paired, of each two.
 func (c *Classifier) Credit(reads *msengine.Reads, matches *msengine.Lists[msengine.Match], paired bool) []Evidence {
 	c.selectHits(reads, matches, paired)
-	c.scores = c.scores[:0]
+	c.levels, c.genomes = c.levels[:0], c.genomes[:0]
 	for shard, board := range c.boards {
 		trails, match := c.engine.Trace(shard, reads, &c.selected), 0
 		for i := range c.evidence {
@@ -76,14 +85,21 @@ func (c *Classifier) Credit(reads *msengine.Reads, matches *msengine.Lists[mseng
 					match++
 				}
 			}
-			from := len(c.scores)
-			c.scores = board.appendLeaders(append(c.scores, e.Scores...), c.options.Margin)
-			if e.Scores = slices.Clip(c.scores[from:]); shard > 0 {
-				sortScores(e.Scores)
-			}
+			c.takeScores(e, board)
 		}
 	}
 	return c.evidence
+}
+
+// takeScores moves a board's leaders into e.
+func (c *Classifier) takeScores(e *Evidence, board *scoreboard) {
+	earlier, levelsFrom, genomesFrom := *e, len(c.levels), len(c.genomes)
+	c.levels, c.genomes = board.appendLeaders(c.levels, c.genomes, c.options.Margin)
+	if len(earlier.Levels) > 0 {
+		levels, genomes := mergeScores(c.levels[levelsFrom:], c.genomes[genomesFrom:], earlier.Levels, earlier.Genomes)
+		c.levels, c.genomes = append(c.levels[:levelsFrom], levels...), append(c.genomes[:genomesFrom], genomes...)
+	}
+	e.Levels, e.Genomes = slices.Clip(c.levels[levelsFrom:]), slices.Clip(c.genomes[genomesFrom:])
 }
 
 // share returns the part of a mate that hit h is credited for.

@@ -14,142 +14,146 @@ type share struct{ length, chance, before, after int }
 
 // halves returns the credit for matching reach bases from one end of the hit,
 // at which common words are shared.
-func (s share) halves(reach int32, common int) int32 {
-	return int32(min(max(2*(int(reach)-s.chance)-common, 0), s.whole()))
+func (s share) halves(reach int32, common int) uint32 {
+	return uint32(min(max(2*(int(reach)-s.chance)-common, 0), s.whole()))
 }
 
 func (s share) whole() int { return 2*(s.length-s.chance) - s.before - s.after }
 
-// A scoreboard adds up one read's credit for the genomes of one shard.
+// A scoreboard adds up one read's credit for the genomes of one shard. It works
+// on 64 genomes at once, so that thousands of relatives cost little more than one.
 type scoreboard struct {
-	set     *shards.Set
 	shard   *shards.Shard
 	colours *colour.Sets
+	clades  clades
 	taxa    [1 << 12]colourTaxon // a cache, by the low bits of a colour
 
-	halves  []uint32 // by genome; zero between reads
-	scored  []uint32 // a bitmap of the genomes that may have some
-	seen    []uint32 // a bitmap of the genomes that the current trail has credited
-	partial []int32  // by genome: its credit from the start of the current hit
-	started []uint32 // a bitmap of the genomes for which partial is valid
-	members []uint32
+	// These are by block of 64 genomes, and zero when not in use.
+	blocks   []block
+	credited []uint64 // the genomes with credit for the current hit
+	scored   []uint64 // and for the read
+	leaders  []uint64
+	most     int // halves that a genome may have
 }
+
+// A block holds the halves of 64 genomes.
+type block struct {
+	ends  [2]counters // from the start and from the end of the current hit
+	total counters
+}
+
+// A colourTaxon is the common ancestor of the genomes of colour next-1.
+type colourTaxon struct{ next, taxon int32 }
 
 func newScoreboard(set *shards.Set, shard *shards.Shard) *scoreboard {
 	genomes := len(shard.Genomes)
-	return &scoreboard{
-		set: set, shard: shard, colours: &shard.Graph.Colours,
-		halves: make([]uint32, genomes), partial: make([]int32, genomes),
-		scored: colour.Bitmap(genomes).Words, seen: colour.Bitmap(genomes).Words, started: colour.Bitmap(genomes).Words,
+	b := &scoreboard{
+		shard: shard, colours: &shard.Graph.Colours, clades: newClades(set, shard),
+		credited: colour.NewBitmap(genomes), scored: colour.NewBitmap(genomes), leaders: colour.NewBitmap(genomes),
 	}
+	b.blocks = make([]block, len(b.scored))
+	return b
 }
 
 // credit gives each genome the words of a hit that it matches from either end,
 // so that one which differs in a single base keeps most of them. It returns the
 // taxon of the genomes that hold all of the hit.
 func (b *scoreboard) credit(s share, rightwards, leftwards []msengine.Step) (taxon int) {
-	taxon = Unclassified
-	clear(b.started)
-	for _, step := range rightwards {
-		halves := s.halves(step.Reach, s.before)
-		if halves == 0 {
-			break
-		}
-		for _, genome := range b.newMembers(step.Colour, b.started) {
-			b.halves[genome] += uint32(halves)
-			b.partial[genome] = halves
+	b.follow(0, rightwards, s, s.before)
+	b.follow(1, leftwards, s, s.after)
+	for i, genomes := range b.credited {
+		if block := &b.blocks[i]; genomes != 0 {
+			block.total.addCapped(&block.ends[0], &block.ends[1], uint32(s.whole()))
+			b.scored[i], b.credited[i] = b.scored[i]|genomes, 0
 		}
 	}
-	clear(b.seen)
-	if len(rightwards) > 0 && int(rightwards[0].Reach) == s.length {
-		// Both trails end in the hit's own colour, which has its full credit.
-		taxon = b.taxonOf(rightwards[0].Colour)
-		b.colours.At(int(rightwards[0].Colour)).AddTo(b.seen)
-		leftwards = leftwards[1:]
+	if b.most += s.whole(); len(rightwards) == 0 || int(rightwards[0].Reach) < s.length {
+		return Unclassified
 	}
-	for _, step := range leftwards {
-		halves := s.halves(step.Reach, s.after)
-		if halves == 0 {
-			break
-		}
-		for _, genome := range b.newMembers(step.Colour, b.seen) {
-			had := b.partial[genome] & -int32(b.started[genome/32]>>(genome%32)&1)
-			b.halves[genome] += uint32(min(halves, int32(s.whole())-had))
-		}
-	}
-	for i := range b.scored {
-		b.scored[i] |= b.started[i] | b.seen[i]
-	}
-	return taxon
-}
-
-// newMembers adds a colour to a bitmap, and returns the genomes that are new to it.
-func (b *scoreboard) newMembers(id int32, bitmap []uint32) []uint32 {
-	set, fresh := b.colours.At(int(id)), b.members[:0]
-	if set.Dense {
-		for i, word := range set.Words {
-			word &^= bitmap[i]
-			for bitmap[i] |= word; word != 0; word &= word - 1 {
-				fresh = append(fresh, uint32(32*i+bits.TrailingZeros32(word)))
-			}
-		}
-	} else {
-		for _, genome := range set.Words {
-			if bit := uint32(1) << (genome % 32); bitmap[genome/32]&bit == 0 {
-				bitmap[genome/32] |= bit
-				fresh = append(fresh, genome)
-			}
-		}
-	}
-	b.members = fresh
-	return fresh
-}
-
-// A colourTaxon is the common ancestor of the genomes of colour next-1.
-type colourTaxon struct{ next, taxon int32 }
-
-func (b *scoreboard) taxonOf(id int32) int {
-	cached := &b.taxa[int(id)%len(b.taxa)]
+	id := rightwards[0].Colour
+	cached := &b.taxa[uint(id)%uint(len(b.taxa))]
 	if cached.next != id+1 {
-		var taxa clade
-		b.members = b.colours.At(int(id)).Append(b.members[:0])
-		for _, genome := range b.members {
-			taxa.add(b.set.Genomes[b.shard.Genomes[genome]].Taxon)
-		}
-		*cached = colourTaxon{id + 1, int32(taxa.top(b.set.Tree))}
+		*cached = colourTaxon{id + 1, int32(b.clades.of(b.colours.At(int(id))))}
 	}
 	return int(cached.taxon)
 }
 
-// appendLeaders appends the scores that Evidence needs, and clears the board.
-func (b *scoreboard) appendLeaders(dst []Score, margin float64) []Score {
-	b.members = colour.Set{Words: b.scored, Dense: true}.Append(b.members[:0])
-	clear(b.scored)
-	var leaders podium
-	for _, genome := range b.members {
-		leaders.add(int32(b.halves[genome] / 2))
+// follow sets the counters of one end to each genome's credit along its trail.
+// Each step's genomes are in all later steps too. So flipping, for each step,
+// the bits in which its credit differs from the next leaves a genome with the
+// credit of its first.
+func (b *scoreboard) follow(end int, trail []msengine.Step, s share, common int) {
+	if len(trail) == 0 {
+		return
 	}
-	floor, second := leaders.floor(margin), leaders.second
-	for _, genome := range b.members {
-		points := int32(b.halves[genome] / 2)
-		if b.halves[genome] = 0; points > 0 && (points >= floor || points == second) {
-			dst = append(dst, Score{b.shard.Genomes[genome], points})
-			if points == second {
-				second = 0
+	for i, halves := 0, s.halves(trail[0].Reach, common); halves != 0; i++ {
+		var next uint32
+		if i+1 < len(trail) {
+			next = s.halves(trail[i+1].Reach, common)
+		}
+		if halves == next {
+			continue
+		}
+		genomes := b.colours.At(int(trail[i].Colour))
+		for flips := halves ^ next; flips != 0; flips &= flips - 1 {
+			bit := bits.TrailingZeros32(flips) % len(counters{})
+			for w, word := range genomes.Bitmap {
+				b.blocks[w].ends[end&1][bit] ^= word
+			}
+			for _, genome := range genomes.List {
+				b.blocks[genome/64].ends[end&1][bit] ^= 1 << (genome % 64)
+			}
+		}
+		if halves = next; halves == 0 {
+			genomes.AddTo(b.credited)
+		}
+	}
+}
+
+// appendLeaders appends what Evidence needs, and clears the board.
+func (b *scoreboard) appendLeaders(levels []Level, genomes []uint32, margin float64) ([]Level, []uint32) {
+	width := bits.Len(uint(b.most))
+	if best := b.takeLeaders(width); best > 0 {
+		from := len(genomes)
+		genomes = colour.Set{Bitmap: b.leaders}.Append(genomes)
+		b.shard.Renumber(genomes[from:])
+		for points, lowest := best, lowestWithin(best, margin); points > 0; points = b.takeLeaders(width) {
+			if points < lowest {
+				levels = append(levels, Level{points, Unclassified})
+				break
+			}
+			levels = append(levels, Level{points, b.clades.of(colour.Set{Bitmap: b.leaders})})
+		}
+	}
+	for i, scored := range b.scored {
+		if scored != 0 {
+			clear(b.blocks[i].total[:width])
+		}
+	}
+	clear(b.scored)
+	b.most = 0
+	return levels, genomes
+}
+
+// takeLeaders moves the genomes with the most points to b.leaders, sets their
+// totals to 0, and returns those points.
+func (b *scoreboard) takeLeaders(width int) (points int) {
+	first := 0 // the blocks before it hold none
+	for i, scored := range b.scored {
+		if b.leaders[i] = 0; scored == 0 {
+			continue
+		}
+		if most, holders := b.blocks[i].total.highest(scored, width); most >= points {
+			if b.leaders[i] = holders; most > points {
+				points, first = most, i
 			}
 		}
 	}
-	return dst
-}
-
-// A podium keeps the two highest different scores.
-type podium struct{ best, second int32 }
-
-func (p *podium) add(points int32) {
-	if points != p.best {
-		p.best, p.second = max(p.best, points), max(p.second, min(p.best, points))
+	clear(b.leaders[:first])
+	for i, leaders := range b.leaders {
+		if leaders != 0 {
+			b.blocks[i].total.reset(leaders, width)
+		}
 	}
+	return points
 }
-
-// floor returns the lowest score within margin of the best.
-func (p *podium) floor(margin float64) int32 { return p.best - int32(margin*float64(p.best)) }

@@ -28,14 +28,14 @@ type Engine struct {
 	matches  Lists[Match]
 	hits     []shards.Hit
 	trails   []span // by hit
-	bitmap   colour.Set
+	bitmap   []uint64
 }
 
 // New returns an engine for index.
 func New(index *refindex.Index) *Engine { return newEngine(shards.Of(index)) }
 
 func newEngine(set *shards.Set) *Engine {
-	e := &Engine{set: set, locator: set.NewLocator(), bitmap: colour.Bitmap(len(set.Genomes))}
+	e := &Engine{set: set, locator: set.NewLocator(), bitmap: colour.NewBitmap(len(set.Genomes))}
 	for _, shard := range set.Open {
 		e.searchers = append(e.searchers, newSearcher(shard.Graph))
 	}

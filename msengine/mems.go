@@ -57,10 +57,8 @@ func (e *Engine) AppendGenomes(dst []uint32, m Match) []uint32 {
 	first := len(dst)
 	for _, hit := range e.hitsOf(m) {
 		shard, from := e.set.Open[hit.Shard], len(dst)
-		dst = shard.Graph.AppendGenomes(dst, hit.Node, e.bitmap.Within(shard.Graph.Genomes))
-		for i, genome := range dst[from:] {
-			dst[from+i] = shard.Genomes[genome]
-		}
+		dst = shard.Graph.AppendGenomes(dst, hit.Node, e.bitmap)
+		shard.Renumber(dst[from:])
 	}
 	if m.hits > 1 {
 		slices.Sort(dst[first:])

@@ -20,6 +20,9 @@ type Formatter struct {
 	taxa    []refindex.Taxon
 	codes   []string // by taxon: its Kraken rank code
 
+	names      []byte // of all genomes, each after a comma
+	nameStarts []int  // by genome, and one more
+
 	// These are by taxon + 1, so that Unclassified comes first.
 	taxonCells []string // status, taxid, name and rank, between tabs
 	taxids     []string
@@ -29,7 +32,11 @@ type Formatter struct {
 func NewFormatter(index *refindex.Index) *Formatter {
 	f := &Formatter{
 		genomes: index.Genomes(), taxa: index.Taxa(), codes: shards.Of(index).Tree.RankCodes(),
-		taxonCells: []string{"\tU\t0\tunclassified\tno rank\t"}, taxids: []string{"0"},
+		taxonCells: []string{"\tU\t0\tunclassified\tno rank\t"}, taxids: []string{"0"}, nameStarts: []int{0},
+	}
+	for _, genome := range f.genomes {
+		f.names = append(append(f.names, ','), genome.Name...)
+		f.nameStarts = append(f.nameStarts, len(f.names))
 	}
 	for _, taxon := range f.taxa {
 		f.taxids = append(f.taxids, fmt.Sprint(taxon.ID))
@@ -44,8 +51,13 @@ func (f *Formatter) appendGenomes(dst []byte, genomes []uint32) []byte {
 		return dst
 	}
 	dst = cell.AppendText(dst, f.genomes[genomes[0]].Name)
-	for _, genome := range genomes[1:] {
-		dst = append(append(dst, ','), f.genomes[genome].Name...)
+	// Relatives tend to have consecutive numbers, so whole runs are copied at once.
+	for rest := genomes[1:]; len(rest) > 0; {
+		n := 1
+		for n < len(rest) && rest[n] == rest[n-1]+1 {
+			n++
+		}
+		dst, rest = append(dst, f.names[f.nameStarts[rest[0]]:f.nameStarts[rest[n-1]+1]]...), rest[n:]
 	}
 	return dst
 }

@@ -1,10 +1,12 @@
 package cli
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"os"
 	"runtime"
+	"runtime/pprof"
 	"slices"
 	"sync"
 	"time"
@@ -37,13 +39,24 @@ func (s *session) command(outputUsage string, c *cli.Command) *cli.Command {
 		&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: outputUsage, TakesFile: true},
 		&cli.IntFlag{Name: "threads", Aliases: []string{"t"}, Usage: "use `N` CPUs", Value: runtime.GOMAXPROCS(0), DefaultText: "all that the process may use", Destination: &s.threads},
 		&cli.BoolFlag{Name: "quiet", Aliases: []string{"q"}, Usage: "print no progress and no closing line", DisableDefaultText: true, Destination: &s.quiet},
+		&cli.StringFlag{Name: "cpuprofile", Usage: "write a pprof profile to `FILE`", Hidden: true},
 	)
-	c.Before = func(*cli.Context) error {
+	var profile bytes.Buffer
+	c.Before = func(c *cli.Context) error {
 		if s.threads < 1 || s.threads > maxThreads {
 			return misuse("--threads must be from 1 to %d", maxThreads)
 		}
 		// Decoding and writing share these CPUs, as a cluster's scheduler expects.
 		runtime.GOMAXPROCS(s.threads)
+		if c.IsSet("cpuprofile") {
+			return pprof.StartCPUProfile(&profile)
+		}
+		return nil
+	}
+	c.After = func(c *cli.Context) error {
+		if pprof.StopCPUProfile(); profile.Len() > 0 {
+			return os.WriteFile(c.String("cpuprofile"), profile.Bytes(), 0o666)
+		}
 		return nil
 	}
 	return c

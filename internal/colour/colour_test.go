@@ -9,10 +9,10 @@ import (
 )
 
 func TestUnionsAreExactAndStoredOnce(t *testing.T) {
-	for _, genomes := range []int{1, 32, 33, 200, 100_000} {
+	for _, genomes := range []int{1, 64, 65, 200, 600, 100_000} {
 		rng, in := oracle.Seeded(genomes), NewInterner(genomes)
 		members, numbers := map[uint32][]uint32{}, map[string]uint32{}
-		for range 300 {
+		for range 1500 {
 			var sets, extra []uint32
 			for range min(len(members), rng.IntN(4)) {
 				sets = append(sets, uint32(rng.IntN(len(members))))
@@ -32,11 +32,17 @@ func TestUnionsAreExactAndStoredOnce(t *testing.T) {
 			}
 			members[id], numbers[fmt.Sprint(want)] = want, id
 		}
-		stored := in.Sets()
+		stored, additions := in.Sets(), 0
 		for id, want := range members {
 			if got := stored.At(int(id)).Append(nil); !slices.Equal(got, want) {
 				t.Fatalf("%d genomes: set %d is %v, want %v", genomes, id, got, want)
 			}
+			if set := stored.At(int(id)); set.Bitmap != nil && set.List != nil {
+				additions++
+			}
+		}
+		if genomes == 600 && additions == 0 {
+			t.Error("no set was stored as an addition to another")
 		}
 	}
 }

@@ -131,29 +131,29 @@ func (g *Graph) ends(v Node) (from, to int) {
 func (g *Graph) IsLiteral(a Arc) bool { return !g.HasGrammar || a.Length <= g.LiteralArc }
 
 // AppendGenomes appends the genomes that hold the strings of v, in ascending
-// order. bitmap is scratch space from colour.Bitmap.
-func (g *Graph) AppendGenomes(dst []uint32, v Node, bitmap colour.Set) []uint32 {
+// order. bitmap is scratch space from colour.NewBitmap.
+func (g *Graph) AppendGenomes(dst []uint32, v Node, bitmap []uint64) []uint32 {
 	if g.IsHeaded(v) {
 		return g.Colours.At(g.Colour(v)).Append(dst)
 	}
-	clear(bitmap.Words)
+	clear(bitmap)
 	g.gatherGenomes(v, bitmap)
-	return bitmap.Append(dst)
+	return colour.Set{Bitmap: bitmap}.Append(dst)
 }
 
 // gatherGenomes finds the colour of a short node from the nodes below it, and
 // recurs at most HeadedLength deep. Such colours are nearly all different, so
 // storing them would cost far more than the rare request for one.
-func (g *Graph) gatherGenomes(v Node, bitmap colour.Set) {
+func (g *Graph) gatherGenomes(v Node, bitmap []uint64) {
 	if g.IsHeaded(v) {
-		g.Colours.At(g.Colour(v)).AddTo(bitmap.Words)
+		g.Colours.At(g.Colour(v)).AddTo(bitmap)
 		return
 	}
 	for from, to := g.ends(v); from < to; from++ {
 		genome := g.PieceGenomes.At(g.EndPieces.At(from))
-		bitmap.Words[genome/32] |= 1 << (genome % 32)
+		bitmap[genome/64] |= 1 << (genome % 64)
 	}
-	for i := 0; i < v.Degree() && bitmap.Size() < g.Genomes; i++ {
+	for i := 0; i < v.Degree() && (colour.Set{Bitmap: bitmap}).Size() < g.Genomes; i++ {
 		g.gatherGenomes(g.Arc(v.Address()+i).Target, bitmap)
 	}
 }

@@ -20,6 +20,16 @@ func (e *Encoder) Put(numbers ...int) {
 	}
 }
 
+// PutAscending adds a list of numbers in ascending order, by the gaps between them.
+func (e *Encoder) PutAscending(numbers []uint32) {
+	e.Put(len(numbers))
+	next := 0
+	for _, n := range numbers {
+		e.Put(int(n) - next)
+		next = int(n) + 1
+	}
+}
+
 // AppendTo appends the record, with its length.
 func (e *Encoder) AppendTo(dst []byte) []byte {
 	return append(binary.AppendUvarint(dst, uint64(len(e.record))), e.record...)
@@ -59,6 +69,17 @@ func (r *Record) Count() int {
 		return 0
 	}
 	return n
+}
+
+// AppendAscending appends a list from PutAscending, whose numbers must be below bound.
+func (r *Record) AppendAscending(dst []uint32, bound int) []uint32 {
+	next := 0
+	for range r.Count() {
+		if next += r.Int(bound-1-next) + 1; !r.broken {
+			dst = append(dst, uint32(next-1))
+		}
+	}
+	return dst
 }
 
 // Err reports a record that was malformed, or not read to its end.

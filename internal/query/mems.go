@@ -63,10 +63,8 @@ func (w *worker) encodeMatches(dst []byte, record *seqio.Record, matches []mseng
 		w.encoder.Put(match.Start-start, match.End-match.Start)
 		if start = match.Start; engine != nil {
 			w.genomes = engine.AppendGenomes(w.genomes[:0], match)
-			w.encoder.Put(engine.Count(match), len(w.genomes))
-			for _, genome := range w.genomes {
-				w.encoder.Put(int(genome))
-			}
+			w.encoder.Put(engine.Count(match))
+			w.encoder.PutAscending(w.genomes)
 		}
 	}
 	return w.encoder.AppendTo(dst)
@@ -113,9 +111,7 @@ func (m *matchMerger) decode(file int, r *partial.Record) error {
 		if mem.End = mem.Start + r.Int(length-mem.Start); m.genomeCount > 0 {
 			mem.Count = r.Int(1 << 56)
 			from := len(m.genomes)
-			for range r.Count() {
-				m.genomes = append(m.genomes, uint32(r.Int(m.genomeCount-1)))
-			}
+			m.genomes = r.AppendAscending(m.genomes, m.genomeCount)
 			mem.Genomes = m.genomes[from:]
 		}
 		m.mems = append(m.mems, mem)

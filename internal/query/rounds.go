@@ -80,16 +80,18 @@ func (w *classifyWorker) encodeEvidence(dst, id []byte, e classify.Evidence) []b
 			start = hit.Start
 		}
 	}
-	w.encoder.Put(len(e.Scores))
-	for _, score := range e.Scores {
-		w.encoder.Put(int(score.Genome), int(score.Points))
+	w.encoder.Put(len(e.Levels))
+	for _, level := range e.Levels {
+		w.encoder.Put(level.Points, level.Taxon-classify.Unclassified)
 	}
+	w.encoder.PutAscending(e.Genomes)
 	return w.encoder.AppendTo(dst)
 }
 
 // decodeEvidence reads a record into e, and reuses its memory.
 func (w *classifyWorker) decodeEvidence(e *classify.Evidence, r *partial.Record) {
 	set := shards.Of(w.Index)
+	taxon := func() int { return r.Int(len(set.Tree.Nodes)) + classify.Unclassified }
 	if e.Mates == nil {
 		if e.Mates = make([]classify.Mate, 1); w.Parameters.Paired {
 			e.Mates = make([]classify.Mate, 2)
@@ -101,13 +103,14 @@ func (w *classifyWorker) decodeEvidence(e *classify.Evidence, r *partial.Record)
 		for range r.Count() {
 			start += r.Int(mate.Length - start)
 			end := start + r.Int(mate.Length-start)
-			mate.Hits = append(mate.Hits, classify.Hit{Start: start, End: end, Taxon: r.Int(len(set.Tree.Nodes)) + classify.Unclassified})
+			mate.Hits = append(mate.Hits, classify.Hit{Start: start, End: end, Taxon: taxon()})
 		}
 	}
-	e.Scores = e.Scores[:0]
+	e.Levels = e.Levels[:0]
 	for range r.Count() {
-		e.Scores = append(e.Scores, classify.Score{Genome: uint32(r.Int(len(set.Genomes) - 1)), Points: int32(r.Int(math.MaxInt32))})
+		e.Levels = append(e.Levels, classify.Level{Points: r.Int(math.MaxInt32), Taxon: taxon()})
 	}
+	e.Genomes = r.AppendAscending(e.Genomes[:0], len(set.Genomes))
 }
 
 func (w *classifyWorker) mergeScores(b *batch) error {

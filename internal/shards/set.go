@@ -29,6 +29,15 @@ type Shard struct {
 	Genomes []uint32
 }
 
+// Renumber turns the shard's numbers of genomes into the set's.
+func (s *Shard) Renumber(genomes []uint32) {
+	if last := len(s.Genomes) - 1; int(s.Genomes[last]) != last { // otherwise they are the same
+		for i, genome := range genomes {
+			genomes[i] = s.Genomes[genome]
+		}
+	}
+}
+
 // A Set is the shards of one collection. A job that works on some of them
 // opens only those, and one that merges results opens none.
 type Set struct {
