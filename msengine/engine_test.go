@@ -53,7 +53,7 @@ func expect(text oracle.Text, reads []string) expectation {
 	want := expectation{reads: reads, mems: map[int][][]string{}}
 	for _, read := range reads {
 		want.ms = append(want.ms, text.MS(read))
-		for _, minLength := range []int{1, 4, 11, 15} {
+		for _, minLength := range []int{1, 4, 11, 15, 40} {
 			var mems []string
 			for _, mem := range text.MEMs(read, minLength) {
 				bases := oracle.Normal(read[mem[0]:mem[1]])
@@ -227,6 +227,7 @@ func workFor(genomes []oracle.Genome, options compile.Options, read string) int 
 	e := tunedEngine(genomes, options)
 	e.MS(pack(read))
 	e.MEMs(pack(read), 20)
+	e.MEMs(pack(read), len(genomes[0].Contigs[0])) // every match falls just short
 	return e.work()
 }
 

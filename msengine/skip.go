@@ -34,9 +34,7 @@ func (s *searcher) appendMEMs(dst []found, reads *Reads, minLength, shard int) [
 				return false
 			}
 		default:
-			// Beside another MEM, a match that is no accident is likely one too.
-			t.start = s.mirror - end
-			if length := t.pivot - t.start; t.start < t.stop && (length >= minLength || length >= s.g.HeadedLength && t.matches > 0) {
+			if t.start = s.mirror - end; t.start < t.stop && s.isPromising(t, minLength) {
 				t.pivot = 0
 				s.startLogged(id, t.start, t.limit)
 				return true
@@ -57,6 +55,14 @@ func (s *searcher) appendMEMs(dst []found, reads *Reads, minLength, shard int) [
 	s.stopLogging()
 	s.log.kept = len(s.log.steps)
 	return s.appendSorted(dst, shard)
+}
+
+// isPromising reports whether to follow the match from t.start to t.pivot
+// rightwards. Beside another MEM, one that is no accident is likely a MEM too. A
+// long one is always followed, so that its cost counts against the budget.
+func (s *searcher) isPromising(t *task, minLength int) bool {
+	length := t.pivot - t.start
+	return length >= min(minLength, 2*s.g.HeadedLength) || length >= s.g.HeadedLength && t.matches > 0
 }
 
 // takeMatch takes the longest match from t.start, and moves on by one. If that
