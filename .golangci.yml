@@ -9,9 +9,12 @@ linters:
     errcheck:
       # These write to a bufio.Writer, whose Flush reports the first error, or to stderr.
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
+    errorlint:
+      # A bare io.EOF is a clean end and a wrapped one is a failure, so == is meant.
+      comparison: false
     misspell:
       locale: UK
-      ignore-rules: [color, center, gray, license, artifact, marshaled, initialize, normalize, catalog]
+      ignore-rules: [humanize, color, center, gray, license, artifact, marshaled, initialize, normalize, catalog]
 
 formatters:
   enable: [gofmt]

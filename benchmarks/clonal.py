@@ -11,7 +11,17 @@ STORES = ("packed", "grammar")
 
 
 def clonal(rounds: int) -> list[Table]:
-    header = ["genomes", "symbols", "nodes", "arcs", "labels", "build seconds", "build peak MB", "index MB", "classify seconds"]
+    header = [
+        "genomes",
+        "symbols",
+        "nodes",
+        "arcs",
+        "labels",
+        "build seconds",
+        "build peak MB",
+        "index MB",
+        "classify seconds",
+    ]
     table = Table("Clonal genomes; 200,000 of their reads on one thread", header)
     paths = panel.write_clonal(Path("panel"), max(COUNTS), 1)
     for count in COUNTS:
@@ -28,5 +38,7 @@ def clonal(rounds: int) -> list[Table]:
         sizes = [f"{int(facts[key]) / 1e6:,.1f} M" for key in ("symbols", "nodes", "arcs")]
         for store, run in race(commands, rounds).items():
             build, size = builds[store], megabytes(Path(f"scratch/{store}.dawg"))
-            table.add(count, *sizes, store, f"{build.seconds:.0f}", f"{build.megabytes:.0f}", size, f"{run.seconds:.2f}")
+            table.add(
+                count, *sizes, store, f"{build.seconds:.0f}", f"{build.megabytes:.0f}", size, f"{run.seconds:.2f}"
+            )
     return [table]

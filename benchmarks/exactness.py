@@ -31,13 +31,17 @@ def positive_ms(reads: Path) -> Iterator[str]:
 
 def digests(command: str) -> str:
     """Return the checksums of what a command prints and of the tables that it writes."""
-    return output(f"rm -f scratch/report scratch/abundance; ({command}; cat scratch/report scratch/abundance || true) | md5sum")
+    return output(
+        f"rm -f scratch/report scratch/abundance; ({command}; cat scratch/report scratch/abundance || true) | md5sum"
+    )
 
 
 def sharded(count: int, reads: Path) -> Iterator[str]:
     """Yield the digests of ms, mems and classify over shards: in one process, then merged."""
     folder = Path(f"scratch/shards{count}")
-    output(f"rm -rf {folder}; dawgma shard --manifest panel/refs.tsv --taxonomy panel/taxonomy --shards {count} --outdir {folder}")
+    output(
+        f"rm -rf {folder}; dawgma shard --manifest panel/refs.tsv --taxonomy panel/taxonomy --shards {count} --outdir {folder}"
+    )
     shards = [manifest.with_suffix("") for manifest in sorted(folder.glob("*.tsv"))]
     for shard in shards:
         output(f"dawgma build --manifest {shard}.tsv --taxonomy panel/taxonomy -o {shard}.dawg")
@@ -78,8 +82,15 @@ def exactness(_rounds: int) -> list[Table]:
 
     queries = ["ms", "mems", f"classify {TABLES}"]
     whole = [digests(f"dawgma {query} -x {index} {reads}") for query in queries]
-    compare(table, "outputs of the two label stores", (digests(f"dawgma {q} -x {grammar} {reads}") for q in queries), whole)
+    compare(
+        table, "outputs of the two label stores", (digests(f"dawgma {q} -x {grammar} {reads}") for q in queries), whole
+    )
     for count in (1, 2, 5):
         twice = [digest for digest in whole for _ in range(2)]
-        compare(table, f"outputs of {count} shard(s), in one process and merged, and of one index", sharded(count, reads), twice)
+        compare(
+            table,
+            f"outputs of {count} shard(s), in one process and merged, and of one index",
+            sharded(count, reads),
+            twice,
+        )
     return [table]

@@ -10,8 +10,9 @@ import random
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 from sources import FIRST_GENOME_ID, FOREIGN, GASIC, LINEAGES, NANOPORE, NOVEL, RANKS, REFS, RRNA, Genome
 
@@ -30,8 +31,8 @@ def unpack_packages(work: Path) -> None:
 
 
 def records(path: Path) -> Iterator[tuple[str, str]]:
-    opener = {".gz": gzip.open, ".xz": lzma.open}.get(path.suffix, open)
-    with opener(path, "rt") as file:
+    openers: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".xz": lzma.open}
+    with openers.get(path.suffix, open)(path, "rt") as file:
         for entry in ("\n" + file.read()).split("\n>")[1:]:
             header, _, body = entry.partition("\n")
             yield header, "".join(body.split())
@@ -53,7 +54,9 @@ def write_genomes(genomes: list[Genome], work: Path, folder: Path) -> None:
 def write_taxdump(folder: Path, nodes: dict[int, tuple[int, str, str]]) -> None:
     folder.mkdir()
     (folder / "nodes.dmp").write_text("".join(f"{t}\t|\t{p}\t|\t{r}\t|\t\t|\n" for t, (p, r, _) in nodes.items()))
-    (folder / "names.dmp").write_text("".join(f"{t}\t|\t{n}\t|\t\t|\tscientific name\t|\n" for t, (_, _, n) in nodes.items()))
+    (folder / "names.dmp").write_text(
+        "".join(f"{t}\t|\t{n}\t|\t\t|\tscientific name\t|\n" for t, (_, _, n) in nodes.items())
+    )
 
 
 def write_taxonomy(out: Path) -> None:
@@ -61,9 +64,9 @@ def write_taxonomy(out: Path) -> None:
     for lineage in LINEAGES:
         parent = 2
         for rank, step in zip(RANKS, lineage.split(";")):
-            taxid, name = step.split(" ", 1)
-            nodes[int(taxid)] = (parent, rank, name)
-            parent = int(taxid)
+            number, name = step.split(" ", 1)
+            nodes[int(number)] = (parent, rank, name)
+            parent = int(number)
     rows = ["path\tname\ttaxid\n"]
     for taxid, (name, species, _, _) in enumerate(REFS, FIRST_GENOME_ID):
         nodes[taxid] = (species, "strain", name)
@@ -77,7 +80,8 @@ def write_rrna(out: Path, source: Path, seed: int) -> None:
     rng = random.Random(seed)
     nodes = {1: (1, "no rank", "root")}
     ids: dict[tuple[str, ...], int] = {}
-    kept, held = [], []
+    kept: list[tuple[str, int, str]] = []
+    held: list[tuple[str, int, str]] = []
     for header, seq in records(source):
         lineage = tuple(header.split("\t")[-1].split("; "))
         if len(lineage) != 6:
@@ -93,7 +97,24 @@ def write_rrna(out: Path, source: Path, seed: int) -> None:
     (folder / "seqid2taxid.map").write_text("".join(f"{name}\t{genus}\n" for name, genus, _ in kept))
     genera = {genus for _, genus, _ in kept}
     write_fasta(folder / "held.fa", [(f"{genus}|{name}|", seq) for name, genus, seq in held if genus in genera])
-    run("art_illumina", "-ss", "HS25", "-l", 150, "-na", "-q", "-rs", seed, "-f", 20, "-i", "held.fa", "-o", "held", cwd=folder)
+    run(
+        "art_illumina",
+        "-ss",
+        "HS25",
+        "-l",
+        150,
+        "-na",
+        "-q",
+        "-rs",
+        seed,
+        "-f",
+        20,
+        "-i",
+        "held.fa",
+        "-o",
+        "held",
+        cwd=folder,
+    )
     (folder / "held.fq").rename(out / "reads/short_rrna.fq")
     (folder / "held.fa").unlink()
 
@@ -104,13 +125,48 @@ def simulate(kind: str, fasta: Path, bases: int, seed: int) -> list[tuple[str, s
     with tempfile.TemporaryDirectory() as name:
         tmp = Path(name)
         if kind == "long":
-            run("pbsim", "--prefix", tmp / "r", "--seed", seed, "--depth", bases / size, "--length-mean", 5000,
-                "--length-sd", 4000, "--accuracy-mean", 0.95, "--accuracy-min", 0.85, "--difference-ratio", "40:25:35",
-                "--model_qc", "/usr/share/pbsim/models/model_qc_clr", fasta)
+            run(
+                "pbsim",
+                "--prefix",
+                tmp / "r",
+                "--seed",
+                seed,
+                "--depth",
+                bases / size,
+                "--length-mean",
+                5000,
+                "--length-sd",
+                4000,
+                "--accuracy-mean",
+                0.95,
+                "--accuracy-min",
+                0.85,
+                "--difference-ratio",
+                "40:25:35",
+                "--model_qc",
+                "/usr/share/pbsim/models/model_qc_clr",
+                fasta,
+            )
         else:
             pairing = ["-p", "-m", 400, "-s", 50] if kind == "paired" else []
-            run("art_illumina", "-ss", "HS25", "-l", 150, "-na", "-q", "-rs", seed, "-f", bases / size,
-                *pairing, "-i", fasta, "-o", tmp / "r")
+            run(
+                "art_illumina",
+                "-ss",
+                "HS25",
+                "-l",
+                150,
+                "-na",
+                "-q",
+                "-rs",
+                seed,
+                "-f",
+                bases / size,
+                *pairing,
+                "-i",
+                fasta,
+                "-o",
+                tmp / "r",
+            )
         files = [path.read_text().split("\n") for path in sorted(tmp.glob("r*q"))]
     reads = [list(zip(lines[1::4], lines[3::4])) for lines in files]
     if kind == "paired":

@@ -3,7 +3,17 @@
 import shutil
 
 from measure import Table, megabytes, output, race
-from tools import CENTRIFUGER_CLASSIFY, CLASSIFY, CONTESTS, DAWGMA, INDEXERS, KRAKEN_CLASSIFY, READ_SETS, bases, read_set
+from tools import (
+    CENTRIFUGER_CLASSIFY,
+    CLASSIFY,
+    CONTESTS,
+    DAWGMA,
+    INDEXERS,
+    KRAKEN_CLASSIFY,
+    READ_SETS,
+    bases,
+    read_set,
+)
 
 SPEED_TITLE = "Mbp a second, one thread"
 

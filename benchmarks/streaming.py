@@ -36,7 +36,9 @@ def streaming(rounds: int) -> list[Table]:
 def repeats(rounds: int) -> list[Table]:
     """A read of a repeat, against a reference with a copy a tenth as long."""
     lengths = [1_000_000, 4_000_000]
-    table = Table("Nanoseconds a base in long repeats", ["repeat", "command", *(f"{n // 10**6} Mbp read" for n in lengths)])
+    table = Table(
+        "Nanoseconds a base in long repeats", ["repeat", "command", *(f"{n // 10**6} Mbp read" for n in lengths)]
+    )
     satellite = "".join(random.Random(1).choices("ACGT", k=171))
     for name, unit in {"homopolymer": "A", "7 bp tandem": "GATTACA", "171 bp tandem": satellite}.items():
         for length in lengths:

@@ -112,8 +112,8 @@ func (m *mixture) fit() []float64 {
 func extrapolate(start, once, twice []float64) []float64 {
 	var speed, bend float64
 	for g := range start {
-		speed += math.Pow(once[g]-start[g], 2)
-		bend += math.Pow(twice[g]-2*once[g]+start[g], 2)
+		step, change := once[g]-start[g], twice[g]-2*once[g]+start[g]
+		speed, bend = speed+step*step, bend+change*change
 	}
 	if bend == 0 {
 		return twice

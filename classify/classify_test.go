@@ -25,11 +25,12 @@ func commonAncestor(index *refindex.Index, genomes []int) int {
 	taxa, common := index.Taxa(), Unclassified
 	for _, g := range genomes {
 		for taxon := index.Genomes()[g].Taxon; common != taxon; {
-			if common == Unclassified {
+			switch {
+			case common == Unclassified:
 				common = taxon
-			} else if common > taxon {
+			case common > taxon:
 				common = taxa[common].Parent
-			} else {
+			default:
 				taxon = taxa[taxon].Parent
 			}
 		}

@@ -70,7 +70,7 @@ func Run[B any](stages Stages[B]) error {
 	go feed(stages.Read, pool.Invoke, free, ordered, stopped)
 	for {
 		s := <-ordered
-		if err := <-s.done; err == io.EOF { //nolint:errorlint // as for io.Reader, a wrapped EOF is a failure
+		if err := <-s.done; err == io.EOF { // as for io.Reader, a wrapped EOF is a failure
 			return nil
 		} else if err != nil {
 			return err

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"bufio"
-	"errors"
 	"io"
 	"slices"
 	"strings"
@@ -120,7 +119,7 @@ func eachRecord(path string, out *bufio.Writer, visit func(*seqio.Record) error)
 	defer func() { _ = reader.Close() }() // it was only read
 	var batch seqio.Batch
 	for {
-		if err := reader.Next(&batch); errors.Is(err, io.EOF) {
+		if err := reader.Next(&batch); err == io.EOF {
 			return nil
 		} else if err != nil {
 			return err

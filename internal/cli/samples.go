@@ -51,7 +51,7 @@ func (s *session) classifySamples(c *cli.Context, index indexSource) error {
 	if err != nil {
 		return err
 	}
-	protected, sources := append(index.files, c.String("samples")), make([]seqio.Source, len(sheet))
+	protected, sources := slices.Concat(index.files, []string{c.String("samples")}), make([]seqio.Source, len(sheet))
 	for i, sample := range sheet {
 		if sources[i] = (seqio.Source{Mate1: sample.Reads1, Mate2: sample.Reads2}); sample.Reads2 == "" {
 			sources[i] = seqio.Source{Paths: []string{sample.Reads1}, Interleaved: c.Bool("interleaved")}

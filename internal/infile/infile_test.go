@@ -46,7 +46,7 @@ func TestFilesAndPipes(t *testing.T) {
 }
 
 func TestStdin(t *testing.T) {
-	defer func(real *os.File) { os.Stdin = real }(os.Stdin)
+	defer func(actual *os.File) { os.Stdin = actual }(os.Stdin)
 	for path, want := range map[string]string{writeFile(t, compress("gzip", []byte("text"))): "text", os.DevNull: ""} {
 		os.Stdin = must(os.Open(path))
 		must(0, Check("-"))

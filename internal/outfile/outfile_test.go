@@ -41,10 +41,10 @@ func wantContent(t *testing.T, path, want string) {
 
 // redirect points a standard stream at a file for the length of the test.
 func redirect(t *testing.T, stream **os.File, file *os.File) {
-	real := *stream
+	actual := *stream
 	*stream = file
 	t.Cleanup(func() {
-		*stream = real
+		*stream = actual
 		must(0, file.Close())
 	})
 }

@@ -99,7 +99,7 @@ func (g *Group) Read(b *Block, n int) error {
 		for i, r := range g.readers {
 			var err error
 			b.data, err = r.next(b.data)
-			ended := err == io.EOF //nolint:errorlint // next returns it bare
+			ended := err == io.EOF
 			switch {
 			case err != nil && !ended:
 				return err

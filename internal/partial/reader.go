@@ -41,7 +41,7 @@ func newReader(name string, in io.Reader) (*reader, error) {
 }
 
 func (r *reader) damaged(cause error) error {
-	if cause == io.EOF { //nolint:errorlint // only a bare EOF would read as a clean end
+	if cause == io.EOF { // only a bare EOF would read as a clean end
 		cause = io.ErrUnexpectedEOF
 	}
 	return fmt.Errorf("%s: damaged partial result: %w", r.name, cause)

@@ -5,7 +5,6 @@ package query
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
 
@@ -132,7 +131,7 @@ func (j *Job) read(b *batch, extras int) error {
 		return j.Partials.Read(&b.block, 0)
 	}
 	err := j.Reads.Next(&b.reads)
-	if j.Partials == nil || err != nil && !errors.Is(err, io.EOF) {
+	if j.Partials == nil || err != nil && err != io.EOF {
 		return err
 	}
 	// At the end of the reads, ask for one more to see that the matches end too.
@@ -140,7 +139,7 @@ func (j *Job) read(b *batch, extras int) error {
 	if err == nil {
 		want = len(b.reads.Records)
 	}
-	if err := j.Partials.Read(&b.block, max(want, 1)); err != nil && !errors.Is(err, io.EOF) {
+	if err := j.Partials.Read(&b.block, max(want, 1)); err != nil && err != io.EOF {
 		return err
 	}
 	if b.block.Len() != want {

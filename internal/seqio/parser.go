@@ -60,7 +60,8 @@ func newParser(src input, target int) *parser {
 
 func (p *parser) attach(s *store) {
 	s.reset(max(p.target, len(p.carry)))
-	p.store, p.rest = s, append(s.input[:0], p.carry...)
+	p.store, p.rest = s, s.input[:0]
+	p.rest = append(p.rest, p.carry...)
 	p.lent, p.deadline = false, time.Time{}
 }
 

@@ -150,7 +150,7 @@ func (p *parser) scanLastRecord() error {
 // leaves, up to the next record. The first record decides the format.
 func (p *parser) findHeader() error {
 	for {
-		n := 0
+		var n int
 		switch {
 		case len(p.rest) == 0:
 			return errIncomplete

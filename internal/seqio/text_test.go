@@ -231,8 +231,7 @@ func BenchmarkNext(b *testing.B) {
 			var batch Batch
 			for b.Loop() {
 				r := memoryReader(strings.NewReader(test.text), BatchBytes)
-				for r.Next(&batch) == nil {
-				}
+				drain(r, &batch)
 			}
 		})
 	}

@@ -133,7 +133,7 @@ func TestNewRefuses(t *testing.T) {
 func TestFind(t *testing.T) {
 	tree, _ := mustNew(t, someLeaves)
 	for query, want := range map[string]string{
-		"562": coli.Name, " escherichia COLI ": coli.Name, "1": "root", "1084": "1084",
+		"562": coli.Name, "  escherichia COLI  ": coli.Name, "1": "root", "1084": "1084",
 	} {
 		if node, err := tree.Find(query); err != nil || tree.Nodes[node].Name != want {
 			t.Errorf("Find(%q) = %v, %v, want %s", query, tree.Nodes[node], err, want)
