@@ -119,8 +119,8 @@ func generate(records, minBases, maxBases, width int, fastq bool) string {
 
 const unwrapped = 1 << 30
 
-// drain reads all that is left into one batch, and keeps none of it.
-func drain(r *Reader, b *Batch) {
+// readThrough reads all that is left into one batch, and keeps none of it.
+func readThrough(r *Reader, b *Batch) {
 	for err := error(nil); err == nil; {
 		err = r.Next(b)
 	}

@@ -74,7 +74,7 @@ func TestBuffersShrinkAfterAHugeRecord(t *testing.T) {
 	small := strings.Repeat(">r\n"+strings.Repeat("A", 1020)+"\n", 2*maxIdleRefills*BatchBytes/1024)
 	r := memoryReader(strings.NewReader(huge+small), BatchBytes)
 	var b Batch
-	drain(r, &b)
+	readThrough(r, &b)
 	if held := cap(b.stores[0].input) + cap(b.stores[0].rebuilt); held > 2*BatchBytes {
 		t.Errorf("the batch still holds %d bytes", held)
 	}

@@ -231,7 +231,7 @@ func BenchmarkNext(b *testing.B) {
 			var batch Batch
 			for b.Loop() {
 				r := memoryReader(strings.NewReader(test.text), BatchBytes)
-				drain(r, &batch)
+				readThrough(r, &batch)
 			}
 		})
 	}
