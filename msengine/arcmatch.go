@@ -70,10 +70,10 @@ func (b *blindSearch) extend(g *graph.Graph, s dna.Packed, at, prefix int) (arcs
 		if !b.node.Has(base) {
 			break
 		}
-		address := b.node.Child(base)
-		arc, low, high := g.Arc(address), b.low+g.Offsets.At(address), b.high
-		if address+1 < b.node.Address()+b.node.Degree() {
-			high = b.low + g.Offsets.At(address+1)
+		slot := g.FirstSlot(b.node) + b.node.Before(base)
+		arc, low, high := g.Arc(b.node.Child(base)), b.low+g.Offsets.At(slot), b.high
+		if b.node.Before(base)+1 < b.node.Degree() {
+			high = b.low + g.Offsets.At(slot+1)
 		}
 		if b.rank < low || b.rank >= high {
 			break

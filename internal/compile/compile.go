@@ -87,8 +87,7 @@ func Build(in Input, options Options) (*graph.Graph, error) {
 		}
 	}
 	together(func() { c.tallyNodes(order); mem.Release(&order) }, func() { c.placeNodes(); colours = c.colourNodes() })
-	c.writeWords(colours)
-	together(c.writeNodeArrays, c.writeTable)
+	c.write(colours)
 	together(func() { c.indexOrder(false) }, func() { c.indexOrder(true) })
 	if options.Store == Grammar || options.Store == Auto && 2*len(in.Text) > c.size() {
 		c.replaceText()

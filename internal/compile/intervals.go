@@ -20,13 +20,13 @@ type rankedArc struct {
 // ranked in the order of graph.Search: a node's ends before its arcs.
 func (c *compiler) writeIntervals() {
 	src, out := c.src, c.out
-	offsets := mem.Make[int](out.TableStart)
+	offsets := mem.Make[int](c.slots())
 	defer mem.Release(&offsets)
 	out.Ranked = succinct.NewBits(out.WordCount())
 	for v, node := range c.place {
-		before := len(src.Ends(uint32(v)))
+		before, slot := len(src.Ends(uint32(v))), out.FirstSlot(node)
 		for k, arc := range src.Out(uint32(v)) {
-			if offsets[node.Address()+k] = before; k+1 < node.Degree() {
+			if offsets[slot+k] = before; k+1 < node.Degree() {
 				before += out.Count(c.place[arc.Target])
 			}
 			if int(arc.Length) > max(out.LiteralArc, 1+graph.HeadBases) {
@@ -76,9 +76,9 @@ func (c *compiler) rankLabels(arcs []rankedArc, offsets, ranks []int) {
 				break
 			}
 			path = append(path, w)
-			address := w.node.Child(c.Text.Base(w.at))
-			a := c.out.Arc(address)
-			w = waypoint{a.Target, w.at + a.Length, w.end, w.rank + offsets[address]}
+			base := c.Text.Base(w.at)
+			a, offset := c.out.Arc(w.node.Child(base)), offsets[c.out.FirstSlot(w.node)+w.node.Before(base)]
+			w = waypoint{a.Target, w.at + a.Length, w.end, w.rank + offset}
 		}
 		ranks[arc.rank] = w.rank
 		for _, passed := range slices.Backward(path) {

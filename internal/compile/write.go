@@ -8,34 +8,44 @@ import (
 	"github.com/dawgma/dawgma/internal/succinct"
 )
 
-// writeWords writes every node's header and arcs, and the arcs' extensions.
-func (c *compiler) writeWords(colours []uint32) {
+// write fills the array of words, and the arrays that go by node and by arc.
+func (c *compiler) write(colours []uint32) {
 	src, out := c.src, c.out
 	out.Words = mem.Make[byte](out.ArraySize())
-	for number, v := range c.headed {
-		out.PutHeader(c.place[v], int(c.longestArc[number]>>out.LengthBits), int(colours[number]))
-		out.PutEnd(c.place[v], src.Nodes[v].End())
-	}
-	extensions := mem.Make[uint8](out.TableStart)
+	together(c.writeStarts, func() {
+		for number, v := range c.headed {
+			out.PutHeader(c.place[v], int(c.longestArc[number]>>out.LengthBits), int(colours[number]))
+			out.PutEnd(c.place[v], src.Nodes[v].End())
+		}
+		out.Lengths = succinct.NewInts(len(c.headed), func(number int) int { return int(src.Nodes[c.headed[number]].Length) })
+		out.Suffixes = succinct.NewInts(len(c.headed), func(number int) int { return int(c.place[src.Nodes[c.headed[number]].Suffix]) })
+	})
+	extensions := mem.Make[uint8](c.slots())
 	inParts(len(src.Nodes), func(from, to int) {
 		var burst mem.Burst
 		for v := from; v < to; v++ {
-			ahead := c.place[min(v+mem.Lookahead, to-1)].Address()
-			mem.Stream(&burst, &out.Words[ahead*out.WordBytes])
-			mem.Stream(&burst, &extensions[ahead])
-			first, address := int(src.Nodes[v].FirstArc), c.place[v].Address()
+			ahead := c.place[min(v+mem.Lookahead, to-1)]
+			mem.Stream(&burst, &out.Words[ahead.Address()*out.WordBytes])
+			mem.Stream(&burst, &extensions[out.FirstSlot(ahead)])
+			first, address, slot := int(src.Nodes[v].FirstArc), c.place[v].Address(), out.FirstSlot(c.place[v])
 			for k, arc := range src.Out(uint32(v)) {
 				mem.Stream(&burst, &c.place[src.Arcs[min(first+k+mem.Lookahead, len(src.Arcs)-1)].Target])
 				out.PutArc(address+k, graph.Arc{Target: c.place[arc.Target], Length: int(arc.Length), Head: uint64(src.Heads[first+k])})
-				extensions[address+k] = src.Before[first+k]
+				extensions[slot+k] = src.Before[first+k]
 			}
 		}
 	})
 	mem.Release(&src.Before)
 	mem.Release(&src.Heads)
-	together(func() { out.Extensions = succinct.IntsOf(extensions) }, c.writeStarts)
-	mem.Release(&extensions)
+	together(c.writeNodeArrays, func() {
+		c.writeTable()
+		out.Extensions = succinct.IntsOf(extensions)
+		mem.Release(&extensions)
+	})
 }
+
+// slots returns the length of an array that goes by graph.FirstSlot.
+func (c *compiler) slots() int { return c.out.TableStart - graph.HeaderWords*len(c.headed) }
 
 func (c *compiler) writeStarts() {
 	c.out.Starts = succinct.NewBits(c.out.TableStart)
@@ -65,8 +75,6 @@ func (c *compiler) writeNodeArrays() {
 		return c.tallies[byNumber[number]].count()
 	})
 	mem.Release(&c.tallies)
-	out.Lengths = succinct.NewInts(len(c.headed), func(number int) int { return int(src.Nodes[c.headed[number]].Length) })
-	out.Suffixes = succinct.NewInts(len(c.headed), func(number int) int { return int(c.place[src.Nodes[c.headed[number]].Suffix]) })
 
 	slices.Sort(withEnds)
 	out.EndNodes = succinct.NewBits(len(byNumber))

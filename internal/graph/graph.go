@@ -61,13 +61,13 @@ type Graph struct {
 	PieceItems   succinct.Ints // the grammar.Item that spells each piece
 
 	LexSpines, FrequencySpines dagwalk.Spines
-	// Extensions has, for each arc's address, a bit for each base a that makes
+	// Extensions has, for each arc by FirstSlot, a bit for each base a that makes
 	// a·node·(first base) a minimal absent word, and SolidBit.
 	Extensions succinct.Ints
 
 	// The rest exists only with a grammar.
 	Grammar grammar.Grammar
-	// Offsets has, for each arc's address, how far its BWT interval starts
+	// Offsets has, for each arc by FirstSlot, how far its BWT interval starts
 	// after that of the node that it leaves.
 	Offsets succinct.Ints
 	// Ranked has the addresses of arcs longer than LiteralArc, and LabelRanks,
@@ -109,6 +109,15 @@ func (g *Graph) Arrays(visit func(name string, array *[]byte)) {
 
 // Number returns v's rank by address.
 func (g *Graph) Number(v Node) int { return g.Starts.Rank(v.Address()) }
+
+// FirstSlot returns the place of v's first arc in the arrays that have an entry
+// for each arc: its address, less the headers before it. The others follow it.
+func (g *Graph) FirstSlot(v Node) int {
+	if g.IsHeaded(v) {
+		return v.Address() - HeaderWords*(g.Number(v)+1)
+	}
+	return v.Address() - HeaderWords*g.Lengths.Len()
+}
 
 // Count returns the number of occurrences of each string of v.
 func (g *Graph) Count(v Node) int { return g.Counts.At(g.Number(v)) }

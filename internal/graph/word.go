@@ -64,11 +64,14 @@ func (v Node) Has(base int) bool { return v>>(base&3)&1 != 0 }
 // Degree returns the number of arcs.
 func (v Node) Degree() int { return bits.OnesCount8(uint8(v & 15)) }
 
-// Child returns the address of the arc that starts with base, if v Has one.
-func (v Node) Child(base int) int {
+// Before returns the number of arcs that start with a lesser base.
+func (v Node) Before(base int) int {
 	const bitCounts = 0x32212110 // of 0 to 7, four bits each
-	return v.Address() + bitCounts>>(v&(1<<(base&3)-1)*4&31)&3
+	return bitCounts >> (v & (1<<(base&3) - 1) * 4 & 31) & 3
 }
+
+// Child returns the address of the arc that starts with base, if v Has one.
+func (v Node) Child(base int) int { return v.Address() + v.Before(base) }
 
 // An Arc is a decoded arc word.
 type Arc struct {
