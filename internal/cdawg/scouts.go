@@ -8,9 +8,9 @@ import (
 )
 
 // In novel sequence, and behind a changed base, the builder visits one suffix a
-// base, at a node that is not in the cache. Scouts go ahead of it in a party, each down the path of one
-// suffix, and prefetch the nodes that they reach. They only read the graph: a
-// stale hint or a wrong turn costs time, never a result.
+// base, at a node that is not in the cache. Scouts go ahead of it in a party,
+// each down the path of one suffix, and prefetch the nodes that they reach. They
+// only read the graph: a stale hint or a wrong turn costs time, never a result.
 
 const (
 	// A party grows from minParty to maxParty for as long as the text is novel.

@@ -36,38 +36,6 @@ type textState struct {
 	suspectFrom, suspectTo, beforeSuspect int
 }
 
-// A field is a sequence or its quality. It stays in the input while it is
-// contiguous there, and moves to the end of store.rebuilt when it is not.
-type field struct {
-	from, size int
-	moved      bool
-}
-
-// extend adds rest[from:to] to f.
-func (p *parser) extend(f *field, from, to int) {
-	switch {
-	case from == to:
-	case f.moved:
-		copy(p.store.reserve(to-from), p.rest[from:to])
-	case f.size == 0:
-		f.from = from
-	case f.from+f.size != from:
-		first := p.bytesOf(*f)
-		f.from, f.moved = len(p.store.rebuilt), true
-		room := p.store.reserve(f.size + to - from)
-		copy(room[copy(room, first):], p.rest[from:to])
-	}
-	f.size += to - from
-}
-
-func (p *parser) bytesOf(f field) []byte {
-	end := f.from + f.size
-	if f.moved {
-		return p.store.rebuilt[f.from:end:end]
-	}
-	return p.rest[f.from:end:end]
-}
-
 // parseText is the general path, for every layout of FASTA and FASTQ.
 func (p *parser) parseText(rec *Record) error {
 	s := &p.text
@@ -275,70 +243,6 @@ func (p *parser) badBase(c byte) error {
 		return fmt.Errorf("'>' follows base %d on the same line; were files joined without a final newline?", s.seq.size)
 	}
 	return fmt.Errorf("the sequence holds %s after %d bases", quoteByte(c), s.seq.size)
-}
-
-// scanQuality reads lines until there is a value for each base. Only the count
-// can end it, since a quality line may start with '@'.
-func (p *parser) scanQuality() error {
-	s, t := &p.text, p.rest
-	for {
-		if s.seq.size == 0 && s.at == s.line && hasPrefix(t[s.at:], "@") {
-			return nil // an empty read whose empty quality line was dropped
-		}
-		from := s.at
-		s.at += span(t[from:], qualities)
-		p.extend(&s.qual, from, s.at)
-		if s.qual.size > s.seq.size+MaxHeaderBytes {
-			return fmt.Errorf("the quality is far longer than the %d bases", s.seq.size)
-		}
-		if s.at == len(t) {
-			return errIncomplete
-		}
-		c := t[s.at]
-		s.at++
-		if isBlank(c) {
-			continue
-		}
-		if c != '\n' {
-			return fmt.Errorf("the quality holds %s after %d values", quoteByte(c), s.qual.size)
-		}
-		if p.ranIntoNextRecord() || s.qual.size > s.seq.size {
-			return p.wrongQualityLength()
-		}
-		if s.qual.size == s.seq.size {
-			return nil
-		}
-		s.line = s.at
-	}
-}
-
-// ranIntoNextRecord judges the quality line just scanned. Without it, a short
-// quality could swallow a following record that happens to fill it up.
-func (p *parser) ranIntoNextRecord() bool {
-	s := &p.text
-	line := bytes.TrimRight(p.rest[s.line:s.at-1], blanks)
-	switch {
-	case hasPrefix(line, "@"):
-		s.suspectFrom, s.suspectTo = s.line, s.line+len(line)
-		s.beforeSuspect = s.qual.size - len(line)
-		for _, c := range line {
-			if isBlank(c) {
-				s.beforeSuspect++
-			}
-		}
-		return s.seqLines == 1 && s.beforeSuspect > 0 // an unwrapped read has unwrapped quality
-	case hasPrefix(line, "+") && s.suspectTo-s.suspectFrom > 1 && s.qual.size < s.seq.size:
-		return len(line) == 1 || bytes.Equal(line[1:], p.rest[s.suspectFrom+1:s.suspectTo])
-	}
-	return false
-}
-
-func (p *parser) wrongQualityLength() error {
-	values := p.text.qual.size
-	if p.text.beforeSuspect > 0 {
-		values = p.text.beforeSuspect
-	}
-	return fmt.Errorf("%d quality values for %d bases", values, p.text.seq.size)
 }
 
 // blanks is the white space that may stand within a line.

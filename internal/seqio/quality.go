@@ -1,0 +1,70 @@
+package seqio
+
+import (
+	"bytes"
+	"fmt"
+)
+
+// scanQuality reads lines until there is a value for each base. Only the count
+// can end it, since a quality line may start with '@'.
+func (p *parser) scanQuality() error {
+	s, t := &p.text, p.rest
+	for {
+		if s.seq.size == 0 && s.at == s.line && hasPrefix(t[s.at:], "@") {
+			return nil // an empty read whose empty quality line was dropped
+		}
+		from := s.at
+		s.at += span(t[from:], qualities)
+		p.extend(&s.qual, from, s.at)
+		if s.qual.size > s.seq.size+MaxHeaderBytes {
+			return fmt.Errorf("the quality is far longer than the %d bases", s.seq.size)
+		}
+		if s.at == len(t) {
+			return errIncomplete
+		}
+		c := t[s.at]
+		s.at++
+		if isBlank(c) {
+			continue
+		}
+		if c != '\n' {
+			return fmt.Errorf("the quality holds %s after %d values", quoteByte(c), s.qual.size)
+		}
+		if p.ranIntoNextRecord() || s.qual.size > s.seq.size {
+			return p.wrongQualityLength()
+		}
+		if s.qual.size == s.seq.size {
+			return nil
+		}
+		s.line = s.at
+	}
+}
+
+// ranIntoNextRecord judges the quality line just scanned. Without it, a short
+// quality could swallow a following record that happens to fill it up.
+func (p *parser) ranIntoNextRecord() bool {
+	s := &p.text
+	line := bytes.TrimRight(p.rest[s.line:s.at-1], blanks)
+	switch {
+	case hasPrefix(line, "@"):
+		s.suspectFrom, s.suspectTo = s.line, s.line+len(line)
+		s.beforeSuspect = s.qual.size - len(line)
+		for _, c := range line {
+			if isBlank(c) {
+				s.beforeSuspect++
+			}
+		}
+		return s.seqLines == 1 && s.beforeSuspect > 0 // an unwrapped read has unwrapped quality
+	case hasPrefix(line, "+") && s.suspectTo-s.suspectFrom > 1 && s.qual.size < s.seq.size:
+		return len(line) == 1 || bytes.Equal(line[1:], p.rest[s.suspectFrom+1:s.suspectTo])
+	}
+	return false
+}
+
+func (p *parser) wrongQualityLength() error {
+	values := p.text.qual.size
+	if p.text.beforeSuspect > 0 {
+		values = p.text.beforeSuspect
+	}
+	return fmt.Errorf("%d quality values for %d bases", values, p.text.seq.size)
+}
