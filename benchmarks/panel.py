@@ -16,6 +16,12 @@ from typing import Any
 
 from sources import FIRST_GENOME_ID, FOREIGN, GASIC, LINEAGES, NANOPORE, NOVEL, RANKS, REFS, RRNA, Genome
 
+ART = "art_illumina -ss HS25 -l 150 -na -q"
+PBSIM = (
+    "pbsim --length-mean 5000 --length-sd 4000 --accuracy-mean 0.95 --accuracy-min 0.85 --difference-ratio 40:25:35"
+    " --model_qc /usr/share/pbsim/models/model_qc_clr"
+)
+
 
 def run(*command: object, cwd: Path | None = None) -> None:
     subprocess.run([str(word) for word in command], cwd=cwd, check=True, capture_output=True)
@@ -97,24 +103,7 @@ def write_rrna(out: Path, source: Path, seed: int) -> None:
     (folder / "seqid2taxid.map").write_text("".join(f"{name}\t{genus}\n" for name, genus, _ in kept))
     genera = {genus for _, genus, _ in kept}
     write_fasta(folder / "held.fa", [(f"{genus}|{name}|", seq) for name, genus, seq in held if genus in genera])
-    run(
-        "art_illumina",
-        "-ss",
-        "HS25",
-        "-l",
-        150,
-        "-na",
-        "-q",
-        "-rs",
-        seed,
-        "-f",
-        20,
-        "-i",
-        "held.fa",
-        "-o",
-        "held",
-        cwd=folder,
-    )
+    run(*ART.split(), "-rs", seed, "-f", 20, "-i", "held.fa", "-o", "held", cwd=folder)
     (folder / "held.fq").rename(out / "reads/short_rrna.fq")
     (folder / "held.fa").unlink()
 
@@ -125,48 +114,10 @@ def simulate(kind: str, fasta: Path, bases: int, seed: int) -> list[tuple[str, s
     with tempfile.TemporaryDirectory() as name:
         tmp = Path(name)
         if kind == "long":
-            run(
-                "pbsim",
-                "--prefix",
-                tmp / "r",
-                "--seed",
-                seed,
-                "--depth",
-                bases / size,
-                "--length-mean",
-                5000,
-                "--length-sd",
-                4000,
-                "--accuracy-mean",
-                0.95,
-                "--accuracy-min",
-                0.85,
-                "--difference-ratio",
-                "40:25:35",
-                "--model_qc",
-                "/usr/share/pbsim/models/model_qc_clr",
-                fasta,
-            )
+            run(*PBSIM.split(), "--prefix", tmp / "r", "--seed", seed, "--depth", bases / size, fasta)
         else:
             pairing = ["-p", "-m", 400, "-s", 50] if kind == "paired" else []
-            run(
-                "art_illumina",
-                "-ss",
-                "HS25",
-                "-l",
-                150,
-                "-na",
-                "-q",
-                "-rs",
-                seed,
-                "-f",
-                bases / size,
-                *pairing,
-                "-i",
-                fasta,
-                "-o",
-                tmp / "r",
-            )
+            run(*ART.split(), "-rs", seed, "-f", bases / size, *pairing, "-i", fasta, "-o", tmp / "r")
         files = [path.read_text().split("\n") for path in sorted(tmp.glob("r*q"))]
     reads = [list(zip(lines[1::4], lines[3::4])) for lines in files]
     if kind == "paired":
