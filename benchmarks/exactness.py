@@ -21,6 +21,13 @@ def compare(table: Table, what: str, ours: Iterable[object], theirs: Iterable[ob
     table.add(what, f"{count:,}")
 
 
+def all_kinds(divisor: int) -> Path:
+    """Return a file with that part of every set of reads."""
+    reads = Path(f"scratch/all_kinds_{divisor}.fq")
+    reads.write_bytes(b"".join(read_set(name, divisor).read_bytes() for name in READ_SETS))
+    return reads
+
+
 def positive_ms(reads: Path) -> Iterator[str]:
     """Yield our values as gt prints them."""
     rows = lines(MS.command("panel", reads))
@@ -61,12 +68,11 @@ def sharded(count: int, reads: Path) -> Iterator[str]:
 
 def exactness(_rounds: int) -> list[Table]:
     table = Table("Outputs found identical", ["comparison", "items"])
-    samples = [read_set(name, 20) for name in READ_SETS]
-    reads = Path("scratch/all_kinds.fq")
-    reads.write_bytes(b"".join(sample.read_bytes() for sample in samples))
+    reads = all_kinds(20)
     if MATSTAT.indexer.present():
-        values = (line for line in lines(MATSTAT.command("panel", reads)) if not line.startswith("unit"))
-        compare(table, "`ms` values and `gt matstat`'s", positive_ms(reads), values)
+        few = all_kinds(MATSTAT.divisor)
+        values = (line for line in lines(MATSTAT.command("panel", few)) if not line.startswith("unit"))
+        compare(table, "`ms` values and `gt matstat`'s", positive_ms(few), values)
     if ROPEBWT_MEMS.indexer.present():
         ours = lines(MEMS.command("panel", reads) + " | tail -n +2 | cut -f 1-4")
         compare(table, "`mems -l 31` rows and ropebwt3's", ours, lines(ROPEBWT_MEMS.command("panel", reads, 2)))

@@ -34,10 +34,12 @@ def speed(rounds: int) -> list[Table]:
     queries = [query for ours, peers in CONTESTS.items() for query in [ours, *peers] if query.indexer.present()]
     rates, memory = {}, dict.fromkeys(queries, 0.0)
     for name in READ_SETS:
-        for slow, divisor, threads, repeats in [(False, 1, (1, 2), rounds), (True, 20, (1,), 1)]:
+        for divisor in sorted({query.divisor for query in queries}):
+            threads, repeats = ((1, 2), rounds) if divisor == 1 else ((1,), 1)
+            chosen = [query for query in queries if query.divisor == divisor]
             reads = read_set(name, divisor)
             megabases = bases(reads) / 1e6
-            commands = {(q, t): (q.command("panel", reads, t), t) for t in threads for q in queries if q.slow == slow}
+            commands = {(q, t): (q.command("panel", reads, t), t) for t in threads for q in chosen}
             for (query, count), cost in race(commands, repeats).items():
                 rates[query, name, count] = megabases / cost.seconds
                 memory[query] = max(memory[query], cost.megabytes)
@@ -51,7 +53,7 @@ def speed(rounds: int) -> list[Table]:
             cells = (f"{rates[ours, name, 1] / rates[peer, name, 1]:.1f}" for name in READ_SETS)
             ratios.add(f"{ours.name} / {peer.name}", *cells)
     two = Table("Two threads, times the speed of one", ["tool", *READ_SETS])
-    for query in filter(lambda query: not query.slow, queries):
+    for query in filter(lambda query: query.divisor == 1, queries):
         two.add(query.name, *(f"{rates[query, name, 2] / rates[query, name, 1]:.2f}" for name in READ_SETS))
     return [one, ratios, two]
 

@@ -46,7 +46,7 @@ class Query:
     name: str
     indexer: Indexer
     template: str  # with {dir}, {reads} and {threads}
-    slow: bool = False  # timed on a twentieth of each set, on one thread
+    divisor: int = 1  # a slow tool is timed on this part of each set, once, on one thread
 
     def command(self, collection: str, reads: object, threads: int = 1) -> str:
         self.indexer.prepare(collection)
@@ -114,17 +114,17 @@ CLASSIFY = Query("dawgma classify", DAWGMA, "dawgma classify -x {dir}/index.dawg
 MS = Query("dawgma ms", DAWGMA, "dawgma ms -x {dir}/index.dawg -t {threads} {reads}")
 MEMS = Query("dawgma mems -l 31", DAWGMA, "dawgma mems -l 31 -x {dir}/index.dawg -t {threads} {reads}")
 KRAKEN_CLASSIFY = Query("Kraken 2", KRAKEN, "kraken2 --db {dir} --threads {threads} {reads}")
-CENTRIFUGER_CLASSIFY = Query("Centrifuger", CENTRIFUGER, "centrifuger -t {threads} -x {dir}/index -u {reads}", True)
+CENTRIFUGER_CLASSIFY = Query("Centrifuger", CENTRIFUGER, "centrifuger -t {threads} -x {dir}/index -u {reads}", 20)
 MOVI_LENGTHS = Query("Movi (approximate)", MOVI, "movi query --pml -i {dir} -r {reads} -t {threads} --stdout")
-ROPEBWT_MEMS = Query("ropebwt3 mem -l31", ROPEBWT, "ropebwt3 mem -t{threads} -l31 {dir}/index.fmd {reads}", True)
+ROPEBWT_MEMS = Query("ropebwt3 mem -l31", ROPEBWT, "ropebwt3 mem -t{threads} -l31 {dir}/index.fmd {reads}", 20)
 SPUMONI_MS = Query(
     "SPUMONI",
     SPUMONI,
     "awk 'NR%4==1 {{print \">\" substr($1,2)}} NR%4==2' {reads} > {dir}/reads.fa;"
     "spumoni run -r $PWD/{dir}/index -p $PWD/{dir}/reads.fa -M -n -t {threads}",
-    True,
+    100,
 )
-MATSTAT = Query("gt matstat", GENOMETOOLS, "gt matstat -esa {dir}/index -query {reads} -min 1 -output querypos", True)
+MATSTAT = Query("gt matstat", GENOMETOOLS, "gt matstat -esa {dir}/index -query {reads} -min 1 -output querypos", 200)
 
 # Each of our commands, and the peers that do its job.
 CONTESTS = {
