@@ -18,19 +18,22 @@ import plot
 from accuracy import abundance, accuracy
 from clonal import clonal
 from exactness import exactness
+from floor import floor
 from measure import Table
 from pgo import write_profile
 from speed import SPEED_TITLE, build, rrna, speed
 from streaming import repeats, streaming
 
-SUITES = {f.__name__: f for f in (build, speed, rrna, accuracy, abundance, streaming, repeats, exactness, clonal)}
+SUITES = {
+    f.__name__: f for f in (build, speed, floor, rrna, accuracy, abundance, streaming, repeats, exactness, clonal)
+}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("work", type=Path, metavar="WORK")
     parser.add_argument("--suite", action="append", choices=SUITES, help="run only this; repeatable")
-    parser.add_argument("--rounds", type=int, default=3, help="runs of each timed command (default 3)")
+    parser.add_argument("--rounds", type=int, default=5, help="runs of each timed command (default 5)")
     parser.add_argument("--seed", type=int, default=1, help="of the simulated reads (default 1)")
     parser.add_argument("--pgo", action="store_true", help="only write the checkout's default.pgo anew")
     args = parser.parse_args()
@@ -39,6 +42,8 @@ def main() -> None:
     for folder in ("bin", "scratch", "results"):
         (work / folder).mkdir(parents=True, exist_ok=True)
     subprocess.run(["go", "build", "-trimpath", "-o", work / "bin/dawgma", "."], cwd=checkout, check=True)
+    tests = ["go", "test", "-c", "-pgo", "default.pgo", "-o", f"{work}/bin/", "./msengine", "./internal/infile"]
+    subprocess.run(tests, cwd=checkout, check=True)
     os.environ["PATH"] = f"{work / 'bin'}{os.pathsep}{os.environ['PATH']}"
     os.chdir(work)
     panel.write_panel(work / "panel", args.seed)

@@ -2,6 +2,7 @@
 
 import random
 import shutil
+from itertools import product
 from pathlib import Path
 
 import panel
@@ -10,26 +11,27 @@ from tools import CLASSIFY, read_set
 
 
 def streaming(rounds: int) -> list[Table]:
-    table = Table("Streams (`classify`, panel, short_novel)", ["case", "CPUs", "seconds", "peak MB"])
+    header = ["case", "seconds, one CPU", "seconds, two", "peak MB"]
+    table = Table("Streams (`classify`, panel, short_novel)", header)
     reads = read_set("short_novel")
     output(f"head -n 4 {reads} > scratch/one.fq; test -e scratch/reads.gz || gzip < {reads} > scratch/reads.gz")
-    # A one-base index finds nothing, so these runs only decode and split.
-    Path("scratch/tiny.fa").write_text(">tiny\nA\n")
-    decode = "dawgma count --ref scratch/tiny.fa -t {} {}"
-    commands = {
-        "one read": (CLASSIFY.command("panel", "scratch/one.fq"), 1),
-        "plain": (CLASSIFY.command("panel", reads, 2), 2),
-        "gzip, decoding alone": (decode.format(2, "scratch/reads.gz"), 2),
-        "gzip": (CLASSIFY.command("panel", "scratch/reads.gz", 2), 2),
-    }
+    decode = "DAWGMA_READS={} infile.test -test.run '^$' -test.bench Decode -test.benchtime 1x"
+    files = {"plain": str(reads), "gzip": "scratch/reads.gz"}
     if shutil.which("bgzip"):
         output(f"test -e scratch/reads.bgz || bgzip < {reads} > scratch/reads.bgz")
-        commands["BGZF"] = (CLASSIFY.command("panel", "scratch/reads.bgz", 2), 2)
-    for case, result in race(commands, rounds).items():
-        table.add(case, commands[case][1], f"{result.seconds:.2f}", f"{result.megabytes:.0f}")
+        files["BGZF"] = "scratch/reads.bgz"
+    commands = {("one read", cpus): (CLASSIFY.command("panel", "scratch/one.fq", cpus), cpus) for cpus in (1, 2)}
+    for (kind, file), cpus in product(files.items(), (1, 2)):
+        commands[kind, cpus] = (CLASSIFY.command("panel", file, cpus), cpus)
+        if kind != "plain":
+            commands[f"{kind}, decoding alone", cpus] = (decode.format(file), cpus)
+    results = race(commands, rounds)
+    for case in dict.fromkeys(case for case, _ in commands):
+        one, two = results[case, 1], results[case, 2]
+        table.add(case, f"{one.seconds:.2f}", f"{two.seconds:.2f}", f"{two.megabytes:.0f}")
     for millions in (1, 10):
         result = cost(f"for i in $(seq {2 * millions}); do cat {reads}; done | " + CLASSIFY.command("panel", "-", 2), 2)
-        table.add(f"{millions} million reads through a pipe", 2, f"{result.seconds:.2f}", f"{result.megabytes:.0f}")
+        table.add(f"{millions} million reads through a pipe", "", f"{result.seconds:.2f}", f"{result.megabytes:.0f}")
     return [table]
 
 
