@@ -1,6 +1,7 @@
 """The engine's time beside the machine's time for the same number of random reads."""
 
 import statistics
+from itertools import pairwise
 
 from measure import Table, output
 from tools import DAWGMA, READ_SETS, read_set
@@ -20,6 +21,6 @@ def floor(rounds: int) -> list[Table]:
             )
             runs.append(printed.split())
         for metric, style in METRICS.items():
-            values = ([float(value) for value, unit in zip(run, run[1:]) if unit == metric] for run in runs)
+            values = ([float(value) for value, unit in pairwise(run) if unit == metric] for run in runs)
             table.add(search, metric, *(format(statistics.median(run), style) for run in values))
     return [table]
