@@ -8,6 +8,8 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/dawgma/dawgma/internal/budget"
+	"github.com/dawgma/dawgma/internal/cdawg"
 	"github.com/dawgma/dawgma/internal/compile"
 	"github.com/dawgma/dawgma/internal/dna"
 	"github.com/dawgma/dawgma/internal/shards"
@@ -34,8 +36,9 @@ const (
 type BuildOptions struct {
 	Labels Labels
 	// Progress, if set, is told now and then how many of all symbols are in the
-	// graph, and how many nodes it has. An error from it ends the build.
-	Progress func(done, total, nodes int) error
+	// graph, and about how many bytes the build will take at its peak if the
+	// graph grows no more. An error from it ends the build.
+	Progress func(done, total, memory int) error
 }
 
 // A Builder collects genomes, packed two bits a base. Its zero value is empty.
@@ -134,7 +137,9 @@ func (b *Builder) Build(options BuildOptions) (*Index, error) {
 	b.text.Seal()
 	compileOptions := compile.Options{Store: store}
 	if options.Progress != nil {
-		compileOptions.Watch = func(done, nodes int) error { return options.Progress(done, symbols, nodes) }
+		compileOptions.Watch = func(size cdawg.Size) error {
+			return options.Progress(size.Bases, symbols, budget.Build(size.Nodes, size.LongNodes, symbols))
+		}
 	}
 	g, err := compile.Build(b.pieces(), compileOptions)
 	if err != nil {

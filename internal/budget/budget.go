@@ -10,14 +10,18 @@ import (
 	"github.com/KimMachineGun/automemlimit/memlimit"
 )
 
-// bytesPerNode is a build's peak memory for each node of its graph.
-const bytesPerNode = 100
+// These are fitted to the builds in docs/scaling.md.
+const (
+	bytesPerNode = 100
+	// A long node also gets a header, a colour and a rule of the grammar.
+	extraPerLongNode = 200
+)
 
 // Build returns the peak memory in bytes of a build with the given number of
-// nodes and of symbols, the bases of both strands.
-func Build(nodes, symbols int) int {
+// nodes, of long ones among them, and of symbols, the bases of both strands.
+func Build(nodes, longNodes, symbols int) int {
 	// While it is read, the text is copied each time that it outgrows its array.
-	return 64<<20 + bytesPerNode*nodes + symbols/2
+	return 64<<20 + bytesPerNode*nodes + extraPerLongNode*longNodes + symbols/2
 }
 
 // Available returns the bytes that this process may use without swapping or

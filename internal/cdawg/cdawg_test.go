@@ -23,7 +23,7 @@ func buildText(text oracle.Text, watch Watcher) (*Graph, dna.Packed, error) {
 // checkGraph compares every node, arc, suffix pointer and end with its definition.
 func checkGraph(t *testing.T, text oracle.Text) {
 	t.Helper()
-	g, bases, err := buildText(text, func(int, int) error { return nil })
+	g, bases, err := buildText(text, func(Size) error { return nil })
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -101,8 +101,21 @@ func TestHardAndRandomTexts(t *testing.T) {
 
 func TestWatcherEndsTheBuild(t *testing.T) {
 	stop := errors.New("stop")
-	_, _, err := buildText(oracle.Text{{Bases: "GATTACA"}}, func(int, int) error { return stop })
+	_, _, err := buildText(oracle.Text{{Bases: "GATTACA"}}, func(Size) error { return stop })
 	if !errors.Is(err, stop) {
 		t.Fatalf("got %v", err)
+	}
+}
+
+func TestWatcherIsToldOfLongNodes(t *testing.T) {
+	const shared = "GATTACAGGCTTAACCGTAGCATCGGATCCTTGACATGCA"
+	var last Size
+	g, _, err := buildText(oracle.Text{{Bases: "A" + shared + "CT"}, {Bases: "C" + shared + "GG"}}, func(s Size) error { last = s; return nil })
+	if err != nil {
+		t.Fatal(err)
+	}
+	// The long ones are the two pieces and what they share.
+	if last.Bases != 86 || last.LongNodes != 3 || last.Nodes <= 3 || last.Nodes > len(g.Nodes) {
+		t.Errorf("got %+v for a graph of %d nodes", last, len(g.Nodes))
 	}
 }

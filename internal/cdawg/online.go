@@ -9,11 +9,17 @@ import (
 )
 
 // ErrTooLarge reports a graph whose nodes or arcs cannot be numbered in 32 bits.
-var ErrTooLarge = errors.New("the graph has more than 2^32 nodes or arcs")
+var ErrTooLarge = errors.New("the graph has more than 2^32 nodes or arcs: split the genomes into shards")
 
-// A Watcher is told now and then how many bases are in the graph and how many
-// nodes it has. An error from it ends the build.
-type Watcher func(bases, nodes int) error
+// Size is how much of the graph has been built. LongNodes are the Nodes of at
+// least LongLength bases, which only real repeats and relatives make.
+type Size struct{ Bases, Nodes, LongNodes int }
+
+// LongLength is past any chance repeat.
+const LongLength = 32
+
+// A Watcher is told the graph's size now and then. An error from it ends the build.
+type Watcher func(Size) error
 
 const (
 	watchInterval = 1 << 20
@@ -34,6 +40,7 @@ type builder struct {
 	nodes    arena
 	maxNodes int
 	arcs     int
+	long     int // nodes of at least LongLength
 	ends     map[uint32]*endLink
 	novel    []dna.Run
 	scouts   scouts
@@ -56,7 +63,7 @@ func Build(text dna.Packed, pieces []dna.Run, watch Watcher) (*Graph, error) {
 		total += piece.End - piece.Start
 	}
 	b := &builder{text: text, ends: map[uint32]*endLink{}, maxNodes: total + 2*len(pieces) + 1}
-	b.nodes.add(b.maxNodes)
+	b.addNode(0)
 	b.scouts.init(total)
 	sinks := make([]uint32, len(pieces))
 	done := 0
@@ -65,10 +72,10 @@ func Build(text dna.Packed, pieces []dna.Run, watch Watcher) (*Graph, error) {
 		for at := piece.Start; at < piece.End; {
 			stop := b.extend(at, min(at+watchInterval, piece.End))
 			done, at = done+stop-at, stop
-			if b.nodes.count+2*(piece.End-piece.Start) >= math.MaxUint32 {
+			if b.nodes.count+2*(piece.End-piece.Start) >= math.MaxUint32 || b.arcs > math.MaxUint32 {
 				return nil, ErrTooLarge
 			}
-			if err := watch(done, b.nodes.count); err != nil {
+			if err := watch(Size{done, b.nodes.count, b.long}); err != nil {
 				return nil, err
 			}
 		}
@@ -77,9 +84,17 @@ func Build(text dna.Packed, pieces []dna.Run, watch Watcher) (*Graph, error) {
 	return b.finish(sinks)
 }
 
+func (b *builder) addNode(length uint32) (uint32, *growingNode) {
+	v, n := b.nodes.add(b.maxNodes)
+	if n.length = length; length >= LongLength {
+		b.long++
+	}
+	return v, n
+}
+
 func (b *builder) startPiece(number uint32, piece dna.Run) (sink uint32) {
-	sink, n := b.nodes.add(b.maxNodes)
-	n.length, n.end = uint32(piece.End-piece.Start), uint64(piece.End)|sinkMark
+	sink, n := b.addNode(uint32(piece.End - piece.Start))
+	n.end = uint64(piece.End) | sinkMark
 	b.piece, b.pieceStart, b.pieceEnd, b.sink = number, piece.Start, piece.End, sink
 	b.node, b.from = Root, piece.Start
 	b.addEnd(sink)

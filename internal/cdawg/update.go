@@ -65,8 +65,7 @@ func (b *builder) addEnd(v uint32) {
 // split puts a new node on arc, which leaves parent, after text[b.from:at].
 func (b *builder) split(parent uint32, arc *growingArc, at int) uint32 {
 	offset := at - b.from
-	v, n := b.nodes.add(b.maxNodes)
-	n.length = b.nodes.at(parent).length + uint32(offset)
+	v, n := b.addNode(b.nodes.at(parent).length + uint32(offset))
 	switch rest := int(arc.length) - offset; {
 	case rest == 0: // only an earlier piece's terminator is left
 		n.end = uint64(b.nodes.at(arc.target).textEnd()) | endsMark
@@ -125,7 +124,7 @@ func (b *builder) separate(at int) {
 	}
 	reached, length := arc.target, parent.length+arc.length
 	if original := b.nodes.at(reached); original.length != length {
-		v, n := b.nodes.add(b.maxNodes)
+		v, n := b.addNode(length)
 		*n = *original
 		n.length, original.suffix, b.arcs = length, v, b.arcs+n.degree()
 		if n.end&endsMark != 0 {

@@ -121,15 +121,15 @@ func (s *session) runBuild(plan buildPlan) (*refindex.Index, error) {
 	defer s.endProgress()
 	const steps = 1000
 	show = s.showProgress("building the graph", "", steps)
-	return sink.Build(refindex.BuildOptions{Labels: plan.labels, Progress: func(done, total, nodes int) error {
+	return sink.Build(refindex.BuildOptions{Labels: plan.labels, Progress: func(done, total, memory int) error {
 		if show(done * steps / total); done == total {
 			s.showProgress("laying out the index", "", -1)(1)
 		}
-		return checkMemory(budget.Build(nodes, total), plan.memory, fmt.Sprintf("%d%% of the bases", 100*done/total))
+		return checkMemory(memory, plan.memory, fmt.Sprintf("%d%% of the bases", 100*done/total))
 	}})
 }
 
-// checkMemory stops a build as soon as the part done is sure to need too much.
+// checkMemory stops a build as soon as the part done needs too much.
 func checkMemory(needed, memory int, part string) error {
 	if needed <= memory {
 		return nil
@@ -156,7 +156,7 @@ func (b *builderSink) AddGenome(name string, lineage taxonomy.Lineage) error {
 
 func (b *builderSink) AddSequence(name string, seq []byte) error {
 	b.bases += len(seq)
-	if err := checkMemory(budget.Build(0, 2*b.bases), b.memory, "the bases read so far"); err != nil {
+	if err := checkMemory(budget.Build(0, 0, 2*b.bases), b.memory, "the bases read so far"); err != nil {
 		return err
 	}
 	return b.Builder.AddSequence(name, seq)

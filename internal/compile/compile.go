@@ -67,7 +67,7 @@ type compiler struct {
 // Build indexes in. With the packed store, the result shares in.Text.
 func Build(in Input, options Options) (*graph.Graph, error) {
 	if options.Watch == nil {
-		options.Watch = func(int, int) error { return nil }
+		options.Watch = func(cdawg.Size) error { return nil }
 	}
 	src, err := cdawg.Build(in.Text, in.Pieces, options.Watch)
 	if err != nil {

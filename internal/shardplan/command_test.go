@@ -20,7 +20,7 @@ import (
 const genomeLength = 30_000
 
 // Room for the graphs of one and a half unrelated genomes.
-var roomForOneFamily = budget.Build(genomeLength*3/2*5/4, 0)
+var roomForOneFamily = budget.Build(genomeLength*3/2*5/4, 0, 0)
 
 func must(t *testing.T, err error) {
 	t.Helper()

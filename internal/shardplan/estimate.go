@@ -1,6 +1,10 @@
 package shardplan
 
-import "github.com/dawgma/dawgma/internal/budget"
+import (
+	"math"
+
+	"github.com/dawgma/dawgma/internal/budget"
+)
 
 // The model of a graph's size, fitted to bacterial genomes, 16S genes and a
 // simulated outbreak.
@@ -16,12 +20,17 @@ const (
 	safetyMargin = 1.15
 )
 
+// largestBuild is the memory beyond which a graph may have more arcs than one
+// index can number. A node has under three on average.
+var largestBuild = budget.Build(math.MaxUint32/3, 0, 0)
+
 // An estimate follows the size of a shard as units are added.
 type estimate struct {
 	scale   float64
 	holders []uint32 // by k-mer, how many of the units have it
 	held    []uint32 // the k-mers with holders
 	nodes   float64
+	long    float64 // the nodes that variants make
 	bases   int
 }
 
@@ -40,8 +49,9 @@ func (e *estimate) add(units ...unit) {
 			e.holders[kmer]++
 		}
 		novel, relatives := float64(len(e.held)-before)*e.scale, float64(sharers)/float64(max(len(u.kmers), 1))
+		long := min(novel*relatives*nodesPerKmerAndRelative, float64(u.bases)*variantNodesPerBase)
 		// The conversion forbids a fused multiply-add, so all CPUs make the same plan.
-		e.nodes += float64(novel*nodesPerKmer) + min(novel*relatives*nodesPerKmerAndRelative, float64(u.bases)*variantNodesPerBase)
+		e.nodes, e.long = e.nodes+float64(novel*nodesPerKmer)+long, e.long+long
 		e.bases += u.bases
 	}
 }
@@ -51,9 +61,11 @@ func (e *estimate) restart(units ...unit) int {
 	for _, kmer := range e.held {
 		e.holders[kmer] = 0
 	}
-	e.held, e.nodes, e.bases = e.held[:0], 0, 0
+	e.held, e.nodes, e.long, e.bases = e.held[:0], 0, 0, 0
 	e.add(units...)
 	return e.memory()
 }
 
-func (e *estimate) memory() int { return budget.Build(int(e.nodes*safetyMargin), 2*e.bases) }
+func (e *estimate) memory() int {
+	return budget.Build(int(e.nodes*safetyMargin), int(e.long*safetyMargin), 2*e.bases)
+}
