@@ -28,6 +28,14 @@ def all_kinds(divisor: int) -> Path:
     return reads
 
 
+def without_n(reads: Path) -> Path:
+    """Return a file of the reads that have only A, C, G and T: ropebwt3 lets N match N."""
+    plain = Path("scratch/without_n.fq")
+    with reads.open() as file, plain.open("w") as out:
+        out.writelines("".join(record) for record in zip(*[file] * 4) if not record[1].strip("ACGT\n"))
+    return plain
+
+
 def positive_ms(reads: Path) -> Iterator[str]:
     """Yield our values as gt prints them."""
     rows = lines(MS.command("panel", reads))
@@ -74,8 +82,9 @@ def exactness(_rounds: int) -> list[Table]:
         values = (line for line in lines(MATSTAT.command("panel", few)) if not line.startswith("unit"))
         compare(table, "`ms` values and `gt matstat`'s", positive_ms(few), values)
     if ROPEBWT_MEMS.indexer.present():
-        ours = lines(MEMS.command("panel", reads) + " | tail -n +2 | cut -f 1-4")
-        compare(table, "`mems -l 31` rows and ropebwt3's", ours, lines(ROPEBWT_MEMS.command("panel", reads, 2)))
+        plain = without_n(reads)
+        ours = lines(MEMS.command("panel", plain) + " | tail -n +2 | cut -f 1-4")
+        compare(table, "`mems -l 31` rows and ropebwt3's", ours, lines(ROPEBWT_MEMS.command("panel", plain, 2)))
 
     DAWGMA.prepare("panel")
     index, grammar = DAWGMA.folder("panel") / "index.dawg", Path("scratch/grammar.dawg")

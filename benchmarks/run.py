@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measure dawgma beside each peer that is on PATH.
 
-Prepares the data in WORK (on Debian, about 15 GB with the indexes), builds dawgma from
+Prepares the data in WORK (on Debian, about 25 GB with the indexes), builds dawgma from
 this checkout, and writes WORK/results.md and WORK/speed.svg. The data, the peers' indexes
 and the results of suites that are not named are kept from earlier runs.
 """
