@@ -2,6 +2,7 @@ package cdawg
 
 import (
 	"errors"
+	"math/bits"
 	"slices"
 	"strings"
 	"testing"
@@ -18,6 +19,12 @@ func buildText(text oracle.Text, watch Watcher) (*Graph, dna.Packed, error) {
 	strands.Seal()
 	g, err := Build(strands.Bases, strands.Runs, watch)
 	return g, strands.Bases, err
+}
+
+// Child returns the index of the arc from v that starts with base, if there is one.
+func (g *Graph) Child(v uint32, base int) (arc int, ok bool) {
+	n := &g.Nodes[v]
+	return int(n.FirstArc) + bits.OnesCount(uint(n.Children()&(1<<base-1))), n.Children()>>base&1 != 0
 }
 
 // checkGraph compares every node, arc, suffix pointer and end with its definition.

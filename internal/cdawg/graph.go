@@ -75,12 +75,6 @@ func (g *Graph) Out(v uint32) []Arc {
 	return g.Arcs[n.FirstArc:][:n.Degree()]
 }
 
-// Child returns the index of the arc from v that starts with base, if there is one.
-func (g *Graph) Child(v uint32, base int) (arc int, ok bool) {
-	n := &g.Nodes[v]
-	return int(n.FirstArc) + bits.OnesCount(uint(n.Children()&(1<<base-1))), n.Children()>>base&1 != 0
-}
-
 // Ends returns, in ascending order, the pieces of which v is a suffix. The
 // root has none.
 func (g *Graph) Ends(v uint32) []uint32 {
