@@ -70,7 +70,7 @@ func (b *blindSearch) extend(g *graph.Graph, s dna.Packed, at, prefix int) (arcs
 		if !b.node.Has(base) {
 			break
 		}
-		slot := g.FirstSlot(b.node) + b.node.Before(base)
+		slot := g.Slot(b.node, base)
 		arc, low, high := g.Arc(b.node.Child(base)), b.low+g.Offsets.At(slot), b.high
 		if b.node.Before(base)+1 < b.node.Degree() {
 			high = b.low + g.Offsets.At(slot+1)

@@ -77,7 +77,7 @@ func (c *compiler) rankLabels(arcs []rankedArc, offsets, ranks []int) {
 			}
 			path = append(path, w)
 			base := c.Text.Base(w.at)
-			a, offset := c.out.Arc(w.node.Child(base)), offsets[c.out.FirstSlot(w.node)+w.node.Before(base)]
+			a, offset := c.out.Arc(w.node.Child(base)), offsets[c.out.Slot(w.node, base)]
 			w = waypoint{a.Target, w.at + a.Length, w.end, w.rank + offset}
 		}
 		ranks[arc.rank] = w.rank

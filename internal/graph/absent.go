@@ -31,7 +31,7 @@ func (l *Labels) AbsentWords(minLength, maxLength int) iter.Seq[[]byte] {
 			if !top.node.Has(base) {
 				continue
 			}
-			extensions := l.g.Extensions.At(l.g.FirstSlot(top.node) + top.node.Before(base))
+			extensions := l.g.Extensions.At(l.g.Slot(top.node, base))
 			for left := 0; left < 4 && top.depth+2 >= minLength; left++ {
 				if extensions>>left&1 != 0 && !yield(s.spell(left, base)) {
 					return

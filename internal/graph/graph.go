@@ -119,6 +119,9 @@ func (g *Graph) FirstSlot(v Node) int {
 	return v.Address() - HeaderWords*g.Lengths.Len()
 }
 
+// Slot returns that place for the arc that starts with base, if v Has one.
+func (g *Graph) Slot(v Node, base int) int { return g.FirstSlot(v) + v.Before(base) }
+
 // Count returns the number of occurrences of each string of v.
 func (g *Graph) Count(v Node) int { return g.Counts.At(g.Number(v)) }
 

@@ -73,7 +73,8 @@ func splitByCount(s *survey, p *packer, count int) ([][]unit, error) {
 }
 
 func (plan *Plan) splitByMemory(s *survey, p *packer, memory int) ([][]unit, error) {
-	units := s.units(func(file unit) bool { return p.trial.restart(file) > min(memory, largestBuild) })
+	limit := min(memory, largestBuild)
+	units := s.units(func(file unit) bool { return p.trial.restart(file) > limit })
 	var largest unit
 	needed := 0
 	for _, u := range units {
@@ -87,5 +88,5 @@ func (plan *Plan) splitByMemory(s *survey, p *packer, memory int) ([][]unit, err
 			largest.name, plan.entries[largest.file].Path, humanize.Bytes(uint64(needed)), humanize.Bytes(uint64(memory)))
 	}
 	sortByKinship(units, s.kmers)
-	return p.within(units, min(memory, largestBuild)), nil
+	return p.within(units, limit), nil
 }

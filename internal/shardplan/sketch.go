@@ -3,6 +3,8 @@ package shardplan
 import (
 	"math"
 	"slices"
+
+	"github.com/dawgma/dawgma/internal/dna"
 )
 
 const (
@@ -16,9 +18,6 @@ const (
 
 	firstScaleBits = 3
 )
-
-// baseCodes has 1 to 4 for the bases, and 0 for the letters that end a k-mer.
-var baseCodes = [256]uint8{'A': 1, 'a': 1, 'C': 2, 'c': 2, 'G': 3, 'g': 3, 'T': 4, 't': 4, 'U': 4, 'u': 4}
 
 // sketches are FracMinHash samples: each genome's canonical k-mers whose hashes
 // lie in the lowest 1/scale of their range. All share one scale, so a k-mer is
@@ -77,13 +76,13 @@ func appendHashes(hashes []uint64, seq []byte, largest uint64) []uint64 {
 	var forward, reverse uint64
 	run := 0
 	for _, letter := range seq {
-		code := uint64(baseCodes[letter])
-		if code == 0 {
+		base, ok := dna.BaseOf(letter)
+		if !ok {
 			run = 0
 			continue
 		}
-		forward = (forward<<2 | (code - 1)) & (1<<(2*kmerLength) - 1)
-		reverse = reverse>>2 | (4-code)<<(2*kmerLength-2)
+		forward = (forward<<2 | uint64(base)) & (1<<(2*kmerLength) - 1)
+		reverse = reverse>>2 | uint64(3-base)<<(2*kmerLength-2)
 		if run++; run >= kmerLength {
 			if hash := scramble(min(forward, reverse)); hash <= largest {
 				hashes = append(hashes, hash)
