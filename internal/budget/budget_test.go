@@ -2,6 +2,7 @@ package budget
 
 import "testing"
 
+// Nodes, symbols and peaks are measured. The numbers of long nodes are estimates.
 func TestBuildIsNearTheMeasuredPeaks(t *testing.T) {
 	for name, build := range map[string]struct{ nodes, long, symbols, peak float64 }{
 		"five species":         {26.3e6, 0.5e6, 138e6, 2.52e9},
