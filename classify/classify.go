@@ -9,7 +9,7 @@ package classify
 import (
 	"fmt"
 
-	"github.com/dawgma/dawgma/internal/compile"
+	"github.com/dawgma/dawgma/internal/graph"
 	"github.com/dawgma/dawgma/internal/shards"
 	"github.com/dawgma/dawgma/msengine"
 	"github.com/dawgma/dawgma/refindex"
@@ -65,7 +65,7 @@ type Classifier struct {
 // New returns a classifier for index.
 func New(index *refindex.Index, options Options) (*Classifier, error) {
 	set := shards.Of(index)
-	c := &Classifier{options: options, set: set, engine: msengine.New(index), chance: compile.ChanceLength(set.Symbols)}
+	c := &Classifier{options: options, set: set, engine: msengine.New(index), chance: graph.ChanceLength(set.Symbols)}
 	if options.MinLength == 0 {
 		c.options.MinLength = c.chance + matchExcess
 	}

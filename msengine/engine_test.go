@@ -6,14 +6,14 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dawgma/dawgma/internal/compile"
 	"github.com/dawgma/dawgma/internal/fixture"
+	"github.com/dawgma/dawgma/internal/graph"
 	"github.com/dawgma/dawgma/internal/oracle"
 	"github.com/dawgma/dawgma/internal/shards"
 	"github.com/dawgma/dawgma/refindex"
 )
 
-func tunedEngine(genomes []oracle.Genome, options compile.Options) *Engine {
+func tunedEngine(genomes []oracle.Genome, options graph.Tuning) *Engine {
 	shard := &shards.Shard{Graph: fixture.Graph(genomes, options)}
 	for g := range genomes {
 		shard.Genomes = append(shard.Genomes, uint32(g))
@@ -223,7 +223,7 @@ func (e *Engine) work() int {
 	return s.steps + s.matcher.steps + s.matcher.labels.Steps()
 }
 
-func workFor(genomes []oracle.Genome, options compile.Options, read string) int {
+func workFor(genomes []oracle.Genome, options graph.Tuning, read string) int {
 	e := tunedEngine(genomes, options)
 	e.MS(pack(read))
 	e.MEMs(pack(read), 20)

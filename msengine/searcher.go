@@ -1,7 +1,6 @@
 package msengine
 
 import (
-	"github.com/dawgma/dawgma/internal/compile"
 	"github.com/dawgma/dawgma/internal/graph"
 )
 
@@ -30,7 +29,7 @@ type searcher struct {
 }
 
 func newSearcher(g *graph.Graph) *searcher {
-	s := &searcher{trustedLength: compile.ChanceLength(g.Symbols) + 2, segmentLength: segmentLength, repeatBudget: repeatBudget}
+	s := &searcher{trustedLength: graph.ChanceLength(g.Symbols) + 2, segmentLength: segmentLength, repeatBudget: repeatBudget}
 	s.g, s.matcher = g, arcMatcher{g: g, labels: g.NewLabels(), first: firstPrefix}
 	return s
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/dawgma/dawgma/internal/cdawg"
 	"github.com/dawgma/dawgma/internal/compile"
 	"github.com/dawgma/dawgma/internal/dna"
+	"github.com/dawgma/dawgma/internal/graph"
 	"github.com/dawgma/dawgma/internal/shards"
 	"github.com/dawgma/dawgma/internal/succinct"
 	"github.com/dawgma/dawgma/internal/taxonomy"
@@ -43,11 +44,14 @@ type BuildOptions struct {
 
 // A Builder collects genomes, packed two bits a base. Its zero value is empty.
 type Builder struct {
+	tuner
 	text     dna.Strands
 	genomes  []shards.Genome
 	lineages []taxonomy.Lineage
 	contigs  []pendingContig
 }
+
+type tuner = graph.Tuner
 
 type pendingContig struct {
 	name          string
@@ -113,7 +117,7 @@ func upper(letter byte) byte {
 // Build returns the index of the genomes added, and empties the Builder.
 func (b *Builder) Build(options BuildOptions) (*Index, error) {
 	defer func() { *b = Builder{} }()
-	store, ok := map[Labels]compile.Store{AutoLabels: compile.Auto, PackedLabels: compile.Packed, GrammarLabels: compile.Grammar}[cmp.Or(options.Labels, AutoLabels)]
+	store, ok := map[Labels]graph.Store{AutoLabels: graph.Auto, PackedLabels: graph.Packed, GrammarLabels: graph.Grammar}[cmp.Or(options.Labels, AutoLabels)]
 	if !ok {
 		return nil, fmt.Errorf("unknown label store %q", options.Labels)
 	}
@@ -135,7 +139,8 @@ func (b *Builder) Build(options BuildOptions) (*Index, error) {
 	}
 	slices.SortStableFunc(b.contigs, func(a, b pendingContig) int { return a.genome - b.genome })
 	b.text.Seal()
-	compileOptions := compile.Options{Store: store}
+	compileOptions := compile.Options{Tuning: *graph.TuningOf(b)}
+	compileOptions.Store = cmp.Or(compileOptions.Store, store)
 	if options.Progress != nil {
 		compileOptions.Watch = func(size cdawg.Size) error {
 			return options.Progress(size.Bases, symbols, budget.Build(size.Nodes, size.LongNodes, symbols))

@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"github.com/dawgma/dawgma/internal/dna"
+	"github.com/dawgma/dawgma/internal/graph"
 	"github.com/dawgma/dawgma/internal/mem"
 )
 
@@ -20,10 +21,10 @@ import (
 const Root = 0
 
 // HeadBases is how many bases after its first an arc is sure to carry.
-const HeadBases = 3
+const HeadBases = graph.HeadBases
 
 // Solid marks an arc that extends a node's longest string to its target's.
-const Solid = 1 << 4
+const Solid = graph.SolidBit
 
 // A Node is a maximal repeat, or a whole piece that occurs once. It stands for
 // the suffixes of that string that are longer than its suffix pointer's string.

@@ -3,7 +3,6 @@ package compile
 
 import (
 	"cmp"
-	"math/bits"
 	"runtime"
 	"sync"
 
@@ -24,30 +23,23 @@ type Input struct {
 	Genomes      int
 }
 
-// Store names a label store.
-type Store int
-
-// The label stores. Auto takes the grammar if the text would be half the index.
-const (
-	Auto Store = iota
-	Packed
-	Grammar
-)
-
-// Options steer a build. Each number may be 0 for its default; tests set them
-// to reach, on small data, the paths that large data takes.
-type Options struct {
-	Store Store
-	Watch cdawg.Watcher
-
-	WordBytes, LengthBits, K, HeadedLength int
-	// LiteralArc and LiteralRule are the longest label and rule that a grammar inlines.
-	LiteralArc, LiteralRule int
+// shifted returns the same pieces in a text that starts offset positions later.
+func (in Input) shifted(offset int) Input {
+	out := in
+	out.Text = dna.NewPacked(offset + 4*len(in.Text))
+	copy(out.Text[offset/4:], in.Text)
+	out.Pieces = nil
+	for _, piece := range in.Pieces {
+		out.Pieces = append(out.Pieces, dna.Run{Start: piece.Start + offset, End: piece.End + offset})
+	}
+	return out
 }
 
-// ChanceLength returns the length up to which a text of the given number of
-// symbols matches a read by chance. Nodes that are longer keep their colours.
-func ChanceLength(symbols int) int { return (bits.Len(uint(max(symbols, 1)-1))+1)/2 + 1 }
+// Options steer a build.
+type Options struct {
+	graph.Tuning
+	Watch cdawg.Watcher
+}
 
 // compiler holds what the passes share. Its slices are by node of src.
 type compiler struct {
@@ -69,6 +61,9 @@ func Build(in Input, options Options) (*graph.Graph, error) {
 	if options.Watch == nil {
 		options.Watch = func(cdawg.Size) error { return nil }
 	}
+	if options.TextOffset > 0 {
+		in = in.shifted(options.TextOffset)
+	}
 	src, err := cdawg.Build(in.Text, in.Pieces, options.Watch)
 	if err != nil {
 		return nil, err
@@ -77,7 +72,7 @@ func Build(in Input, options Options) (*graph.Graph, error) {
 	c := &compiler{Input: in, options: options, src: src, out: &graph.Graph{Text: in.Text}}
 	c.describePieces()
 	c.out.Nodes, c.out.Arcs, c.out.Genomes = len(src.Nodes), len(src.Arcs), in.Genomes
-	c.out.HeadedLength = cmp.Or(options.HeadedLength, ChanceLength(c.out.Symbols)+1)
+	c.out.HeadedLength = cmp.Or(options.HeadedLength, graph.ChanceLength(c.out.Symbols)+1)
 
 	var order, colours []uint32
 	together(c.findHeaded, func() { order = src.LongestFirst(); c.writeFilter() })
@@ -89,7 +84,7 @@ func Build(in Input, options Options) (*graph.Graph, error) {
 	together(func() { c.tallyNodes(order); mem.Release(&order) }, func() { c.placeNodes(); colours = c.colourNodes() })
 	c.write(colours)
 	together(func() { c.indexOrder(false) }, func() { c.indexOrder(true) })
-	if options.Store == Grammar || options.Store == Auto && 2*len(in.Text) > c.size() {
+	if options.Store == graph.Grammar || options.Store == graph.Auto && 2*len(in.Text) > c.size() {
 		c.replaceText()
 	}
 	return c.out, nil

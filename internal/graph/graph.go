@@ -5,7 +5,6 @@ package graph
 import (
 	"errors"
 
-	"github.com/dawgma/dawgma/internal/cdawg"
 	"github.com/dawgma/dawgma/internal/colour"
 	"github.com/dawgma/dawgma/internal/dagwalk"
 	"github.com/dawgma/dawgma/internal/dna"
@@ -77,7 +76,7 @@ type Graph struct {
 }
 
 // SolidBit is on an arc that extends a node's longest string to its target's.
-const SolidBit = cdawg.Solid
+const SolidBit = 1 << 4
 
 // Arrays calls visit with each stored array. Their names are part of the index file.
 func (g *Graph) Arrays(visit func(name string, array *[]byte)) {

@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"github.com/dawgma/dawgma/internal/colour"
-	"github.com/dawgma/dawgma/internal/compile"
 	"github.com/dawgma/dawgma/internal/dna"
 	"github.com/dawgma/dawgma/internal/fixture"
 	"github.com/dawgma/dawgma/internal/graph"
@@ -151,17 +150,11 @@ func TestExtractRegions(t *testing.T) { eachGraph(t, 600, checkRegions) }
 func TestPositionsPast32Bits(t *testing.T) {
 	genomes := oracle.Family(oracle.Seeded(1), 6, 300, 4)
 	text := oracle.NewText(genomes)
-	in := fixture.Input(text, len(genomes))
-	const shift = 1<<32 - 1024
-	wide := dna.NewPacked(shift + 4*len(in.Text))
-	copy(wide[shift/4:], in.Text)
-	in.Text = wide
-	for i, piece := range in.Pieces {
-		in.Pieces[i] = dna.Run{Start: piece.Start + shift, End: piece.End + shift}
-	}
 	graphs := map[string]*graph.Graph{}
 	for _, name := range []string{"packed", "inlined grammar"} {
-		graphs[name] = fixture.Must(compile.Build(in, fixture.Tunings[name]))
+		tuning := fixture.Tunings[name]
+		tuning.TextOffset = 1<<32 - 1024
+		graphs[name] = fixture.Graph(genomes, tuning)
 	}
 	checkPatterns(t, text, graphs)
 	checkRegions(t, text, graphs)
@@ -172,13 +165,13 @@ func TestGrammarHoldsNoCopyOfTheText(t *testing.T) {
 		"ruler": oracle.Named(oracle.Ruler(17)), "fibonacci": oracle.Named(oracle.Fibonacci(28)),
 		"clones": oracle.Family(oracle.Seeded(1), 150, 20_000, 1),
 	} {
-		g, size := fixture.Graph(genomes, compile.Options{}), 0
+		g, size := fixture.Graph(genomes, graph.Tuning{}), 0
 		g.Arrays(func(_ string, array *[]byte) { size += len(*array) })
 		if !g.HasGrammar || len(g.Text) > g.Symbols/4/20 || size > 100*g.Arcs {
 			t.Errorf("%s: %d symbols and %d arcs take %d bytes, %d of them literals", name, g.Symbols, g.Arcs, size, len(g.Text))
 		}
 	}
-	if fixture.Graph(oracle.Family(oracle.Seeded(1), 3, 20_000, 100), compile.Options{}).HasGrammar {
+	if fixture.Graph(oracle.Family(oracle.Seeded(1), 3, 20_000, 100), graph.Tuning{}).HasGrammar {
 		t.Error("a text that is small beside its graph was replaced")
 	}
 }

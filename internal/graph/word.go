@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"math/bits"
 
-	"github.com/dawgma/dawgma/internal/cdawg"
 	"github.com/dawgma/dawgma/internal/dna"
 )
 
@@ -37,7 +36,7 @@ import (
 // to take off K to get a prefix that occurs.
 const (
 	MaxK          = 15
-	HeadBases     = cdawg.HeadBases
+	HeadBases     = 3
 	LongBit       = 1 << 6
 	PayloadShift  = 7
 	ChildrenShift = 9

@@ -1,0 +1,37 @@
+package graph
+
+import "math/bits"
+
+// ChanceLength returns the length up to which a text of the given number of
+// symbols matches a read by chance: the least C with symbols <= 4^(C-1).
+func ChanceLength(symbols int) int { return (bits.Len(uint(max(symbols, 1)-1))+1)/2 + 1 }
+
+// A Store names a label store.
+type Store int
+
+// The label stores. Auto takes the grammar if the text would be half the index.
+const (
+	Auto Store = iota
+	Packed
+	Grammar
+)
+
+// A Tuning overrides the choices that a build makes from the size of its text.
+// Each field may be 0 for its default. Tests set them to reach, on small data,
+// the paths that large data takes.
+type Tuning struct {
+	Store                                  Store
+	WordBytes, LengthBits, K, HeadedLength int
+	// LiteralArc and LiteralRule are the longest label and rule that a grammar inlines.
+	LiteralArc, LiteralRule int
+	// TextOffset, a multiple of 4, leaves that many unused positions before the text.
+	TextOffset int
+}
+
+// A Tuner lets refindex.Builder carry a Tuning without exporting it.
+type Tuner struct{ tuning Tuning }
+
+func (t *Tuner) unwrap() *Tuning { return &t.tuning }
+
+// TuningOf returns the tuning of a value that embeds a Tuner.
+func TuningOf(holder interface{ unwrap() *Tuning }) *Tuning { return holder.unwrap() }
