@@ -42,7 +42,7 @@ def main() -> None:
     for folder in ("bin", "scratch", "results"):
         (work / folder).mkdir(parents=True, exist_ok=True)
     subprocess.run(["go", "build", "-trimpath", "-o", work / "bin/dawgma", "."], cwd=checkout, check=True)
-    tests = ["go", "test", "-c", "-pgo", "default.pgo", "-o", f"{work}/bin/", "./msengine", "./internal/infile"]
+    tests = ["go", "test", "-c", "-pgo", "default.pgo", "-o", f"{work}/bin/", "./msengine", "./internal/fileio/infile"]
     subprocess.run(tests, cwd=checkout, check=True)
     os.environ["PATH"] = f"{work / 'bin'}{os.pathsep}{os.environ['PATH']}"
     os.chdir(work)

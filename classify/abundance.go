@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/dawgma/dawgma/internal/mem"
+	"github.com/dawgma/dawgma/internal/store/mem"
 )
 
 const (

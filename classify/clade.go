@@ -3,9 +3,9 @@ package classify
 import (
 	"math/bits"
 
-	"github.com/dawgma/dawgma/internal/colour"
-	"github.com/dawgma/dawgma/internal/shards"
-	"github.com/dawgma/dawgma/internal/taxonomy"
+	"github.com/dawgma/dawgma/internal/store/colour"
+	"github.com/dawgma/dawgma/internal/store/shards"
+	"github.com/dawgma/dawgma/internal/store/taxonomy"
 )
 
 // join returns the lowest common ancestor of two taxa, either of which may be Unclassified.

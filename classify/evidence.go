@@ -4,7 +4,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/dawgma/dawgma/internal/shards"
+	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/msengine"
 	"github.com/dawgma/dawgma/refindex"
 )

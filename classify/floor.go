@@ -3,7 +3,7 @@ package classify
 import (
 	"math/bits"
 
-	"github.com/dawgma/dawgma/internal/dna"
+	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/msengine"
 )
 

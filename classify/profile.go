@@ -1,7 +1,7 @@
 package classify
 
 import (
-	"github.com/dawgma/dawgma/internal/mem"
+	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/refindex"
 )
 

@@ -3,8 +3,8 @@ package classify
 import (
 	"math/bits"
 
-	"github.com/dawgma/dawgma/internal/colour"
-	"github.com/dawgma/dawgma/internal/shards"
+	"github.com/dawgma/dawgma/internal/store/colour"
+	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/msengine"
 )
 

@@ -1,8 +1,8 @@
 package msengine
 
 import (
-	"github.com/dawgma/dawgma/internal/dna"
-	"github.com/dawgma/dawgma/internal/graph"
+	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/internal/store/graph"
 )
 
 // firstPrefix is the first length that the doubling search tests. Shorter

@@ -4,9 +4,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/dawgma/dawgma/internal/fixture"
-	"github.com/dawgma/dawgma/internal/mem"
-	"github.com/dawgma/dawgma/internal/oracle"
+	"github.com/dawgma/dawgma/internal/store/mem"
+	"github.com/dawgma/dawgma/internal/testkit/fixture"
+	"github.com/dawgma/dawgma/internal/testkit/oracle"
 )
 
 // randomRead returns the machine's nanoseconds for one prefetched read at a

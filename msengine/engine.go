@@ -10,8 +10,8 @@
 package msengine
 
 import (
-	"github.com/dawgma/dawgma/internal/colour"
-	"github.com/dawgma/dawgma/internal/shards"
+	"github.com/dawgma/dawgma/internal/store/colour"
+	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/refindex"
 )
 

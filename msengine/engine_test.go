@@ -6,10 +6,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dawgma/dawgma/internal/fixture"
-	"github.com/dawgma/dawgma/internal/graph"
-	"github.com/dawgma/dawgma/internal/oracle"
-	"github.com/dawgma/dawgma/internal/shards"
+	"github.com/dawgma/dawgma/internal/store/graph"
+	"github.com/dawgma/dawgma/internal/store/shards"
+	"github.com/dawgma/dawgma/internal/testkit/fixture"
+	"github.com/dawgma/dawgma/internal/testkit/oracle"
 	"github.com/dawgma/dawgma/refindex"
 )
 

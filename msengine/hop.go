@@ -3,8 +3,8 @@ package msengine
 import (
 	"math/bits"
 
-	"github.com/dawgma/dawgma/internal/graph"
-	"github.com/dawgma/dawgma/internal/mem"
+	"github.com/dawgma/dawgma/internal/store/graph"
+	"github.com/dawgma/dawgma/internal/store/mem"
 )
 
 // An arcShape tells the hop loop, without a branch, what the seven bits above

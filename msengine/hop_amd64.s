@@ -3,8 +3,8 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// The layout of a word is drawn in internal/graph, and that of a Burst is in
-// internal/mem.
+// The layout of a word is drawn in internal/store/graph, and that of a Burst is in
+// internal/store/mem.
 #define ADDRESS_SHIFT 13
 #define BURST_N (lanes_burst+0)
 #define BURST_ADDRESSES (lanes_burst+8)

@@ -1,9 +1,9 @@
 package msengine
 
 import (
-	"github.com/dawgma/dawgma/internal/dna"
-	"github.com/dawgma/dawgma/internal/graph"
-	"github.com/dawgma/dawgma/internal/mem"
+	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/internal/store/graph"
+	"github.com/dawgma/dawgma/internal/store/mem"
 )
 
 // laneCount is enough for a lane's prefetch to arrive while the others step.

@@ -5,7 +5,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/dawgma/dawgma/internal/shards"
+	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/refindex"
 )
 

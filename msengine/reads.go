@@ -1,6 +1,6 @@
 package msengine
 
-import "github.com/dawgma/dawgma/internal/dna"
+import "github.com/dawgma/dawgma/internal/store/dna"
 
 // maxPositions keeps both strands of a batch within 32-bit positions.
 const maxPositions = 1<<31 - 1<<10

@@ -1,7 +1,7 @@
 package msengine
 
 import (
-	"github.com/dawgma/dawgma/internal/graph"
+	"github.com/dawgma/dawgma/internal/store/graph"
 )
 
 const (

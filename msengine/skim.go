@@ -1,6 +1,6 @@
 package msengine
 
-import "github.com/dawgma/dawgma/internal/mem"
+import "github.com/dawgma/dawgma/internal/store/mem"
 
 // skim looks up in the filter the words that end at from, from+k.stride and so
 // on. The lane's end is that of the first word that may occur, or the first past

@@ -4,7 +4,7 @@ import (
 	"iter"
 	"math"
 
-	"github.com/dawgma/dawgma/internal/graph"
+	"github.com/dawgma/dawgma/internal/store/graph"
 )
 
 // A found is a longest match from start: positions [start, end), and its locus.

@@ -9,13 +9,13 @@ import (
 	"unicode"
 
 	"github.com/dawgma/dawgma/internal/budget"
-	"github.com/dawgma/dawgma/internal/cdawg"
-	"github.com/dawgma/dawgma/internal/compile"
-	"github.com/dawgma/dawgma/internal/dna"
-	"github.com/dawgma/dawgma/internal/graph"
-	"github.com/dawgma/dawgma/internal/shards"
-	"github.com/dawgma/dawgma/internal/succinct"
-	"github.com/dawgma/dawgma/internal/taxonomy"
+	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/internal/store/graph"
+	"github.com/dawgma/dawgma/internal/store/shards"
+	"github.com/dawgma/dawgma/internal/store/succinct"
+	"github.com/dawgma/dawgma/internal/store/taxonomy"
+	"github.com/dawgma/dawgma/refindex/internal/cdawg"
+	"github.com/dawgma/dawgma/refindex/internal/compile"
 )
 
 // maxSequence keeps the lengths of nodes and arcs within 30 bits.

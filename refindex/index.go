@@ -9,8 +9,8 @@ import (
 	"errors"
 	"io"
 
-	"github.com/dawgma/dawgma/internal/indexfile"
-	"github.com/dawgma/dawgma/internal/shards"
+	"github.com/dawgma/dawgma/internal/store/indexfile"
+	"github.com/dawgma/dawgma/internal/store/shards"
 )
 
 // The reasons for which Open refuses a file.

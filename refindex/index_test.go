@@ -11,10 +11,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dawgma/dawgma/internal/fixture"
-	"github.com/dawgma/dawgma/internal/indexfile"
-	"github.com/dawgma/dawgma/internal/oracle"
-	"github.com/dawgma/dawgma/internal/shards"
+	"github.com/dawgma/dawgma/internal/store/indexfile"
+	"github.com/dawgma/dawgma/internal/store/shards"
+	"github.com/dawgma/dawgma/internal/testkit/fixture"
+	"github.com/dawgma/dawgma/internal/testkit/oracle"
 	"github.com/dawgma/dawgma/refindex"
 )
 

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dawgma/dawgma/internal/dna"
-	"github.com/dawgma/dawgma/internal/graph"
-	"github.com/dawgma/dawgma/internal/shards"
+	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/internal/store/graph"
+	"github.com/dawgma/dawgma/internal/store/shards"
 )
 
 // An Occurrence is a place where a pattern occurs. Start and End are 0-based,

@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/dawgma/dawgma/internal/shards"
+	"github.com/dawgma/dawgma/internal/store/shards"
 )
 
 const (

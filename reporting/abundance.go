@@ -6,7 +6,7 @@ import (
 	"io"
 
 	"github.com/dawgma/dawgma/classify"
-	"github.com/dawgma/dawgma/internal/cell"
+	"github.com/dawgma/dawgma/internal/fileio/cell"
 )
 
 // byClade adds up the abundances of the genomes in each taxon's clade.

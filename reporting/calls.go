@@ -2,7 +2,7 @@ package reporting
 
 import (
 	"github.com/dawgma/dawgma/classify"
-	"github.com/dawgma/dawgma/internal/cell"
+	"github.com/dawgma/dawgma/internal/fileio/cell"
 )
 
 // CallsHeader is the line before the rows of AppendCall.

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/dawgma/dawgma/classify"
-	"github.com/dawgma/dawgma/internal/cell"
+	"github.com/dawgma/dawgma/internal/fileio/cell"
 )
 
 // camiRanks are the ranks of a CAMI profile, and camiCodes their Kraken codes.

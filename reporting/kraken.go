@@ -2,7 +2,7 @@ package reporting
 
 import (
 	"github.com/dawgma/dawgma/classify"
-	"github.com/dawgma/dawgma/internal/cell"
+	"github.com/dawgma/dawgma/internal/fileio/cell"
 )
 
 // AppendKraken appends a call in Kraken's per-read format. Its runs count bases,

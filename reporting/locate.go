@@ -1,7 +1,7 @@
 package reporting
 
 import (
-	"github.com/dawgma/dawgma/internal/cell"
+	"github.com/dawgma/dawgma/internal/fileio/cell"
 	"github.com/dawgma/dawgma/refindex"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/dawgma/dawgma/internal/cell"
+	"github.com/dawgma/dawgma/internal/fileio/cell"
 )
 
 // MSHeader is the line before the rows of AppendMS.

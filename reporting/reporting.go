@@ -9,8 +9,8 @@ package reporting
 import (
 	"fmt"
 
-	"github.com/dawgma/dawgma/internal/cell"
-	"github.com/dawgma/dawgma/internal/shards"
+	"github.com/dawgma/dawgma/internal/fileio/cell"
+	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/refindex"
 )
 

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/dawgma/dawgma/classify"
-	"github.com/dawgma/dawgma/internal/fixture"
-	"github.com/dawgma/dawgma/internal/oracle"
+	"github.com/dawgma/dawgma/internal/testkit/fixture"
+	"github.com/dawgma/dawgma/internal/testkit/oracle"
 	"github.com/dawgma/dawgma/refindex"
 )
 

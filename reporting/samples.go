@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/dawgma/dawgma/classify"
-	"github.com/dawgma/dawgma/internal/cell"
+	"github.com/dawgma/dawgma/internal/fileio/cell"
 )
 
 // A SampleTable is the reads in each taxon's clade, by sample. Its zero value is empty.

@@ -12,8 +12,8 @@ import (
 
 	"github.com/dawgma/dawgma/internal/budget"
 	"github.com/dawgma/dawgma/internal/references"
-	"github.com/dawgma/dawgma/internal/shards"
-	"github.com/dawgma/dawgma/internal/taxonomy"
+	"github.com/dawgma/dawgma/internal/store/shards"
+	"github.com/dawgma/dawgma/internal/store/taxonomy"
 	"github.com/dawgma/dawgma/refindex"
 )
 

@@ -10,7 +10,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/dawgma/dawgma/internal/fixture"
+	"github.com/dawgma/dawgma/internal/testkit/fixture"
 )
 
 func TestMisuseExitsWith2(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"os"
 	"testing"
 
-	"github.com/dawgma/dawgma/internal/fixture"
+	"github.com/dawgma/dawgma/internal/testkit/fixture"
 )
 
 // Files that a release has written must give, in every later one, what an

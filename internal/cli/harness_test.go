@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dawgma/dawgma/internal/fixture"
-	"github.com/dawgma/dawgma/internal/oracle"
+	"github.com/dawgma/dawgma/internal/testkit/fixture"
+	"github.com/dawgma/dawgma/internal/testkit/oracle"
 )
 
 // The test binary is dawgma itself when it is called by that name, so the tests

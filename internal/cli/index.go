@@ -8,7 +8,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/dawgma/dawgma/internal/budget"
-	"github.com/dawgma/dawgma/internal/infile"
+	"github.com/dawgma/dawgma/internal/fileio/infile"
 	"github.com/dawgma/dawgma/internal/references"
 	"github.com/dawgma/dawgma/refindex"
 )

@@ -8,8 +8,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/dawgma/dawgma/internal/cell"
-	"github.com/dawgma/dawgma/internal/seqio"
+	"github.com/dawgma/dawgma/internal/fileio/cell"
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/refindex"
 	"github.com/dawgma/dawgma/reporting"
 )

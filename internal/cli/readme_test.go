@@ -6,13 +6,13 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dawgma/dawgma/internal/fixture"
+	"github.com/dawgma/dawgma/internal/testkit/fixture"
 )
 
 // A shell block of the README, and the output block that may follow it.
 var readmeExample = regexp.MustCompile("(?s)```sh\n(.*?)```\n(?:\n```text\n(.*?)```)?")
 
-// The other go commands are run by .ci/run and by internal/releasetest.
+// The other go commands are run by .ci/run and by internal/testkit/releasetest.
 var goCommand = regexp.MustCompile(`(?m)^(CGO_ENABLED=0 )?go (test|install) .*$`)
 
 func TestTheCommandsInTheREADME(t *testing.T) {

@@ -6,9 +6,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/internal/partial"
 	"github.com/dawgma/dawgma/internal/query"
-	"github.com/dawgma/dawgma/internal/seqio"
 	"github.com/dawgma/dawgma/refindex"
 )
 

@@ -3,8 +3,8 @@ package cli
 import (
 	"github.com/urfave/cli/v2"
 
+	"github.com/dawgma/dawgma/internal/fileio/infile"
 	"github.com/dawgma/dawgma/internal/htmlreport"
-	"github.com/dawgma/dawgma/internal/infile"
 )
 
 func (s *session) reportCommand() *cli.Command {

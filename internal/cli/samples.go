@@ -11,8 +11,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/internal/samples"
-	"github.com/dawgma/dawgma/internal/seqio"
 	"github.com/dawgma/dawgma/reporting"
 )
 

@@ -13,7 +13,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/dawgma/dawgma/internal/outfile"
+	"github.com/dawgma/dawgma/internal/fileio/outfile"
 )
 
 // maxThreads bounds the batches in memory against a mistyped number.

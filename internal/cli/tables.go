@@ -11,7 +11,7 @@ import (
 
 	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/query"
-	"github.com/dawgma/dawgma/internal/shards"
+	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/reporting"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/dawgma/dawgma/internal/cell"
+	"github.com/dawgma/dawgma/internal/fileio/cell"
 )
 
 type abundances struct {

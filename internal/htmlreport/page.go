@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/dawgma/dawgma/internal/cell"
+	"github.com/dawgma/dawgma/internal/fileio/cell"
 	"github.com/dawgma/dawgma/reporting"
 )
 

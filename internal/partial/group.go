@@ -6,8 +6,8 @@ import (
 	"io"
 	"strings"
 
-	"github.com/dawgma/dawgma/internal/infile"
-	"github.com/dawgma/dawgma/internal/shards"
+	"github.com/dawgma/dawgma/internal/fileio/infile"
+	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/refindex"
 )
 

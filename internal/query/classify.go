@@ -2,8 +2,8 @@ package query
 
 import (
 	"github.com/dawgma/dawgma/classify"
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/internal/partial"
-	"github.com/dawgma/dawgma/internal/seqio"
 	"github.com/dawgma/dawgma/reporting"
 )
 

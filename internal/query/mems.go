@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/internal/partial"
-	"github.com/dawgma/dawgma/internal/seqio"
-	"github.com/dawgma/dawgma/internal/shards"
+	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/msengine"
 	"github.com/dawgma/dawgma/reporting"
 )

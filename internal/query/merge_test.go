@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dawgma/dawgma/internal/fixture"
-	"github.com/dawgma/dawgma/internal/infile"
+	"github.com/dawgma/dawgma/internal/fileio/infile"
 	"github.com/dawgma/dawgma/internal/partial"
+	"github.com/dawgma/dawgma/internal/testkit/fixture"
 )
 
 const golden = "../../testdata/golden/v1/"

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/dawgma/dawgma/internal/taxonomy"
+	"github.com/dawgma/dawgma/internal/store/taxonomy"
 )
 
 // A Sink receives genomes and their sequences.

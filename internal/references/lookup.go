@@ -3,7 +3,7 @@ package references
 import (
 	"fmt"
 
-	"github.com/dawgma/dawgma/internal/taxonomy"
+	"github.com/dawgma/dawgma/internal/store/taxonomy"
 )
 
 // A lineageLookup collects the taxids that fail, so that one error lists them all.

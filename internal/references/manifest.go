@@ -10,8 +10,8 @@ import (
 	"path/filepath"
 	"strconv"
 
-	"github.com/dawgma/dawgma/internal/table"
-	"github.com/dawgma/dawgma/internal/taxonomy"
+	"github.com/dawgma/dawgma/internal/fileio/table"
+	"github.com/dawgma/dawgma/internal/store/taxonomy"
 )
 
 var manifestColumns = table.Columns{Required: []string{"path"}, Optional: []string{"name", "taxid", "lineage"}}

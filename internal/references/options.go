@@ -11,8 +11,8 @@ import (
 	"io"
 	"os"
 
-	"github.com/dawgma/dawgma/internal/infile"
-	"github.com/dawgma/dawgma/internal/table"
+	"github.com/dawgma/dawgma/internal/fileio/infile"
+	"github.com/dawgma/dawgma/internal/fileio/table"
 )
 
 // Options say where the references are. Genomes come in the order of Fastas,

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/dawgma/dawgma/internal/seqio"
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
 )
 
 // eachRecord calls visit for the records of a nucleotide FASTA file, numbered

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dawgma/dawgma/internal/taxonomy"
+	"github.com/dawgma/dawgma/internal/store/taxonomy"
 )
 
 type files = map[string]string

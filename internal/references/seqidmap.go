@@ -11,8 +11,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/dawgma/dawgma/internal/infile"
-	"github.com/dawgma/dawgma/internal/table"
+	"github.com/dawgma/dawgma/internal/fileio/infile"
+	"github.com/dawgma/dawgma/internal/fileio/table"
 )
 
 // mostMapTitleLines is how many lines may come before a map's first row.

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/dawgma/dawgma/internal/infile"
-	"github.com/dawgma/dawgma/internal/taxonomy"
+	"github.com/dawgma/dawgma/internal/fileio/infile"
+	"github.com/dawgma/dawgma/internal/store/taxonomy"
 )
 
 // An Entry is one FASTA file, as far as it is known before it is read.

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/dawgma/dawgma/internal/infile"
-	"github.com/dawgma/dawgma/internal/table"
+	"github.com/dawgma/dawgma/internal/fileio/infile"
+	"github.com/dawgma/dawgma/internal/fileio/table"
 )
 
 // maxNameBytes leaves room for suffixes within a file name's usual 255 bytes.

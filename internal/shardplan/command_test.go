@@ -14,7 +14,7 @@ import (
 	"github.com/dawgma/dawgma/internal/budget"
 	"github.com/dawgma/dawgma/internal/cli"
 	"github.com/dawgma/dawgma/internal/references"
-	"github.com/dawgma/dawgma/internal/taxonomy"
+	"github.com/dawgma/dawgma/internal/store/taxonomy"
 )
 
 const genomeLength = 30_000

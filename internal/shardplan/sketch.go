@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/dawgma/dawgma/internal/dna"
+	"github.com/dawgma/dawgma/internal/store/dna"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/dawgma/dawgma/internal/references"
-	"github.com/dawgma/dawgma/internal/taxonomy"
+	"github.com/dawgma/dawgma/internal/store/taxonomy"
 )
 
 // wholeFile is the record number of a unit that is not a single record.

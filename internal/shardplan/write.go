@@ -12,7 +12,7 @@ import (
 	"slices"
 
 	"github.com/dawgma/dawgma/internal/references"
-	"github.com/dawgma/dawgma/internal/taxonomy"
+	"github.com/dawgma/dawgma/internal/store/taxonomy"
 )
 
 var planFileName = regexp.MustCompile(`^shard_\d{3,}\.(tsv|part_\d+\.fa)$`)

@@ -1,0 +1,136 @@
+// Package table reads tables with a header line, as spreadsheets and people
+// save them.
+//
+// Cells are separated by tabs, commas or semicolons, whichever the header uses,
+// and may be quoted or padded. Column names match whatever their case, spaces,
+// dots, dashes and underscores. Lines above the header, empty rows, repeats of
+// the header, lines that start with '#' and unknown columns are ignored.
+package table
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/dawgma/dawgma/internal/fileio/infile"
+)
+
+const (
+	headerSearchBytes = 64 << 10
+	maxTableBytes     = 256 << 20
+)
+
+// Columns names the columns to read. A required one must be in the header and
+// filled in every row.
+type Columns struct {
+	Required, Optional []string
+}
+
+// Read returns the rows of the table in a file, which may be compressed or UTF-16.
+func Read(path string, columns Columns) ([]Row, error) {
+	file, err := infile.OpenText(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close() //nolint:errcheck // read only
+	rows, err := parse(file, columns)
+	if _, named := errors.AsType[*fs.PathError](err); named {
+		return nil, err
+	} else if err != nil {
+		return nil, fmt.Errorf("%s: %w", file.Name(), err)
+	}
+	from := &origin{path: file.Name(), dir: baseDir(path)}
+	for i := range rows {
+		rows[i].origin = from
+	}
+	return rows, nil
+}
+
+func parse(r io.Reader, columns Columns) ([]Row, error) {
+	// The header is found first, so that a large file of another kind is not read.
+	buffered := bufio.NewReaderSize(r, headerSearchBytes)
+	head, err := buffered.Peek(headerSearchBytes)
+	if err != nil && err != io.EOF {
+		return nil, err
+	}
+	header, err := findHeader(lineEnds.Replace(string(head)), columns)
+	if err != nil {
+		return nil, err
+	}
+	data, err := io.ReadAll(io.LimitReader(buffered, maxTableBytes+1))
+	if err != nil {
+		return nil, err
+	}
+	if len(data) > maxTableBytes {
+		return nil, fmt.Errorf("the table is larger than %d MiB", maxTableBytes>>20)
+	}
+
+	s := splitter{rest: lineEnds.Replace(string(data)), separator: header.separator}
+	for s.line < header.line {
+		s.skipLine()
+	}
+	var rows []Row
+	for s.rest != "" {
+		if isComment(s.rest) {
+			s.skipLine()
+			continue
+		}
+		row := Row{line: s.line + 1}
+		cells, err := s.next()
+		if err == nil {
+			if header.ignores(cells) {
+				continue
+			}
+			row.cells, err = header.pick(cells, columns)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("line %d: %w", row.line, err)
+		}
+		rows = append(rows, row)
+	}
+	return rows, nil
+}
+
+var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
+
+func isComment(line string) bool {
+	return strings.HasPrefix(strings.TrimLeft(line, " \ufeff"), "#")
+}
+
+// ignores reports whether a row is empty, repeats the header (as in joined
+// files), or is a comment that a spreadsheet has put in quotes.
+func (h *header) ignores(cells []string) bool {
+	return len(cells) == 0 ||
+		len(cells) == 1 && len(h.keys) > 1 && isComment(cells[0]) ||
+		slices.EqualFunc(cells, h.keys, func(cell, key string) bool { return columnKey(cell) == key })
+}
+
+// pick returns the cells of the wanted columns.
+func (h *header) pick(cells []string, columns Columns) (map[string]string, error) {
+	if len(cells) > len(h.keys) {
+		return nil, fmt.Errorf("%d cells, but the header names %d columns: put a value that holds %q in double quotes",
+			len(cells), len(h.keys), h.separator)
+	}
+	picked := make(map[string]string, len(h.wanted))
+	for i, cell := range cells {
+		column, wanted := h.wanted[i]
+		if !wanted {
+			continue
+		}
+		if !utf8.ValidString(cell) {
+			return nil, fmt.Errorf("the %s %q is in a legacy code page: save the table as UTF-8 (\"CSV UTF-8\" in Excel)", column, cell)
+		}
+		picked[column] = cell
+	}
+	for _, column := range columns.Required {
+		if picked[column] == "" {
+			return nil, errors.New("the " + column + " column is empty")
+		}
+	}
+	return picked, nil
+}

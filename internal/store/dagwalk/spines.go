@@ -1,0 +1,103 @@
+// Package dagwalk lists the paths from a vertex of an ordered, weighted DAG to
+// its leaves, in preorder and in constant time a path, however deep the DAG is
+// (Lemma 1 and Corollaries 1 and 2 of Belazzougui and Cunial). On a grammar
+// that reads a prefix or a suffix of a rule; on the CDAWG it lists the first
+// occurrences of a pattern.
+package dagwalk
+
+import (
+	"slices"
+
+	"github.com/dawgma/dawgma/internal/store/succinct"
+)
+
+// A Vertex is a DAG's own name for a vertex or a leaf.
+type Vertex uint64
+
+// An Edge leads to a vertex or to a leaf.
+type Edge struct {
+	To     Vertex
+	Weight int
+	Leaf   bool
+	Last   bool // no later edge leaves the same vertex
+}
+
+// A DAG has ordered edges. The time bounds hold if each vertex has two or
+// more, or only one to a leaf.
+type DAG interface {
+	Edge(v Vertex, i int) Edge
+	// Number returns v's place among the vertices given to NewSpines, or false
+	// if it was not one. No path may hold more than a few dozen of the latter.
+	Number(v Vertex) (int, bool)
+}
+
+// stride is the distance between two samples on a spine.
+const stride = 16
+
+// Spines indexes the forest of first edges. A vertex's spine is its path in
+// that forest, and a walk needs it from the leaf backwards. Only every 16th
+// level has level ancestors; the walk fills in the levels between.
+type Spines struct {
+	Sampled   succinct.Bits // by vertex number; the rest is by rank in this set
+	Vertices  succinct.Ints
+	Weights   succinct.Ints // of the sample's spine
+	Ancestors Ancestors
+}
+
+// NewSpines indexes the vertices vertex(0) to vertex(n-1) of dag, which include
+// every vertex that they lead to.
+func NewSpines(dag DAG, n int, vertex func(number int) Vertex) Spines {
+	parent, weight := make([]int32, n), make([]int, n)
+	for v := range n {
+		parent[v] = NoParent
+		if first := dag.Edge(vertex(v), 0); !first.Leaf {
+			number, _ := dag.Number(first.To)
+			parent[v], weight[v] = int32(number), first.Weight
+		}
+	}
+	depth, order := depths(parent)
+	// Of the ways to take every 16th level, the thinnest has at most n/16 vertices.
+	sizes := make([]int, stride)
+	for _, v := range order {
+		sizes[depth[v]%stride]++
+		if parent[v] != NoParent {
+			weight[v] += weight[parent[v]]
+		}
+	}
+	level := int32(slices.Index(sizes, slices.Min(sizes)))
+	sampled := succinct.NewBits(n)
+	var samples []int32
+	for v := range int32(n) {
+		if depth[v]%stride == level {
+			sampled.Add(int(v))
+			samples = append(samples, v)
+		}
+	}
+	sampled.Seal()
+	above := make([]int32, len(samples))
+	for i, v := range samples {
+		above[i] = NoParent
+		if depth[v] >= stride {
+			for range stride {
+				v = parent[v]
+			}
+			above[i] = int32(sampled.Rank(int(v)))
+		}
+	}
+	return Spines{
+		Sampled:   sampled,
+		Vertices:  succinct.NewInts(len(samples), func(i int) int { return int(vertex(int(samples[i]))) }),
+		Weights:   succinct.NewInts(len(samples), func(i int) int { return weight[samples[i]] }),
+		Ancestors: NewAncestors(above),
+	}
+}
+
+// Arrays calls visit with each stored array.
+func (s *Spines) Arrays(prefix string, visit func(name string, array *[]byte)) {
+	visit(prefix+".sampled", (*[]byte)(&s.Sampled))
+	visit(prefix+".vertices", (*[]byte)(&s.Vertices))
+	visit(prefix+".weights", (*[]byte)(&s.Weights))
+	visit(prefix+".levels", (*[]byte)(&s.Ancestors.Nodes))
+	visit(prefix+".ladders", (*[]byte)(&s.Ancestors.Ladders))
+	visit(prefix+".jumps", (*[]byte)(&s.Ancestors.Jumps))
+}

@@ -1,0 +1,105 @@
+// Package grammar is the text-free label store: the straight-line program of
+// the reversed CDAWG.
+//
+// A node's longest string is its own part followed by the longest string of its
+// suffix pointer. Its own part is the own parts of its in-neighbours, in order
+// (Property 2 of Belazzougui and Cunial). So one list of items is the rule of
+// two symbols: the whole string and, without the last item, the own part.
+// Stretches of short rules are inlined as literals.
+package grammar
+
+import (
+	"github.com/dawgma/dawgma/internal/store/dagwalk"
+	"github.com/dawgma/dawgma/internal/store/succinct"
+)
+
+// Grammar has a rule for each headed node, by the node's number.
+type Grammar struct {
+	Rules succinct.Ints // each rule's first item, and the end of the last rule
+	Items succinct.Ints // a Symbol or a Literal
+	Ends  succinct.Ints // for each item, the bases of its rule up to its end
+	// Prefixes and Suffixes index the paths of first items and of last items.
+	Prefixes, Suffixes dagwalk.Spines
+}
+
+// An Item is an element of a rule.
+type Item int
+
+// Literal is the item whose bases start at a position of the literal pool.
+func Literal(position int) Item { return Item(position << 1) }
+
+// Own is the item for a node's own part, which must have two items or more.
+func Own(node int) Item { return Item(node<<2 | 1) }
+
+// Whole is the item for a node's longest string.
+func Whole(node int) Item { return Item(node<<2 | 3) }
+
+// IsLiteral tells a literal from a symbol.
+func (it Item) IsLiteral() bool { return it&1 == 0 }
+
+// OwnPartOf undoes Own, and reports false for any other item.
+func (it Item) OwnPartOf() (node int, ok bool) { return int(it >> 2), it&3 == 1 }
+
+// Position returns where a literal starts.
+func (it Item) Position() int { return int(it >> 1) }
+
+// rule returns the bounds of a symbol's items.
+func (g *Grammar) rule(symbol Item) (from, to int) {
+	from, to = g.Rules.Span(int(symbol >> 2))
+	return from, to - 1 + int(symbol>>1&1)
+}
+
+// leftToRight and rightToLeft are the grammar as DAGs. A vertex is a symbol. A
+// leaf is a literal, and the edge to it weighs its length.
+type (
+	leftToRight Grammar
+	rightToLeft Grammar
+)
+
+func (g *leftToRight) Edge(v dagwalk.Vertex, i int) dagwalk.Edge {
+	from, to := (*Grammar)(g).rule(Item(v))
+	return (*Grammar)(g).edge(from, from+i, from+i == to-1)
+}
+
+func (g *rightToLeft) Edge(v dagwalk.Vertex, i int) dagwalk.Edge {
+	from, to := (*Grammar)(g).rule(Item(v))
+	return (*Grammar)(g).edge(from, to-1-i, to-1-i == from)
+}
+
+func (*leftToRight) Number(v dagwalk.Vertex) (int, bool) { return int(v >> 1), true }
+func (*rightToLeft) Number(v dagwalk.Vertex) (int, bool) { return int(v >> 1), true }
+
+func (g *Grammar) edge(first, place int, last bool) dagwalk.Edge {
+	item := Item(g.Items.At(place))
+	if !item.IsLiteral() {
+		return dagwalk.Edge{To: dagwalk.Vertex(item), Last: last}
+	}
+	return dagwalk.Edge{To: dagwalk.Vertex(item), Weight: g.Ends.At(place) - g.start(first, place), Leaf: true, Last: last}
+}
+
+// start returns the bases before the item at place, in the rule that begins at first.
+func (g *Grammar) start(first, place int) int {
+	if place == first {
+		return 0
+	}
+	return g.Ends.At(place - 1)
+}
+
+// IndexPrefixes fills in Prefixes once the rules are complete.
+func (g *Grammar) IndexPrefixes() { g.Prefixes = g.spines((*leftToRight)(g)) }
+
+// IndexSuffixes fills in Suffixes once the rules are complete.
+func (g *Grammar) IndexSuffixes() { g.Suffixes = g.spines((*rightToLeft)(g)) }
+
+func (g *Grammar) spines(dag dagwalk.DAG) dagwalk.Spines {
+	return dagwalk.NewSpines(dag, 2*(g.Rules.Len()-1), func(number int) dagwalk.Vertex { return dagwalk.Vertex(number<<1 | 1) })
+}
+
+// Arrays calls visit with each stored array.
+func (g *Grammar) Arrays(visit func(name string, array *[]byte)) {
+	visit("grammar.rules", (*[]byte)(&g.Rules))
+	visit("grammar.items", (*[]byte)(&g.Items))
+	visit("grammar.ends", (*[]byte)(&g.Ends))
+	g.Prefixes.Arrays("grammar.prefix", visit)
+	g.Suffixes.Arrays("grammar.suffix", visit)
+}

@@ -1,0 +1,181 @@
+// Package graph is the CDAWG as it is stored and searched: read-only arrays,
+// used in place, and the queries that need nothing else.
+package graph
+
+import (
+	"errors"
+
+	"github.com/dawgma/dawgma/internal/store/colour"
+	"github.com/dawgma/dawgma/internal/store/dagwalk"
+	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/internal/store/grammar"
+	"github.com/dawgma/dawgma/internal/store/succinct"
+)
+
+// Shape is the numbers that give the arrays their meaning. Its JSON form is
+// part of the index file.
+type Shape struct {
+	Symbols int `json:"symbols"` // bases in the text, on both strands
+	Nodes   int `json:"nodes"`
+	Arcs    int `json:"arcs"`
+	Genomes int `json:"genomes"`
+
+	WordBytes  int  `json:"word_bytes"`
+	LengthBits int  `json:"length_bits"`
+	K          int  `json:"k"`
+	Root       Node `json:"root"`
+	DeepStart  int  `json:"deep_start"`
+	TopStart   int  `json:"top_start"`
+	TableStart int  `json:"table_start"`
+	// HeadedLength is a length from which on every node is headed.
+	HeadedLength int `json:"headed_length"`
+
+	// HasGrammar tells the label store. With a grammar, Text is only its pool
+	// of literals, which has the labels of arcs of up to LiteralArc bases.
+	HasGrammar bool `json:"has_grammar"`
+	LiteralArc int  `json:"literal_arc"`
+}
+
+// Graph is an index without its names. A node's number is its rank by address,
+// so the headed nodes come first.
+type Graph struct {
+	Shape
+	Words   []byte
+	Text    dna.Packed
+	Colours colour.Sets
+	Filter  Filter
+
+	Starts   succinct.Bits // the addresses of nodes
+	Counts   succinct.Ints // by node number: its occurrences
+	Lengths  succinct.Ints // by headed node: the length of its longest string
+	Suffixes succinct.Ints // by headed node: its suffix pointer, a Node
+
+	// A piece is a longest unambiguous stretch of one strand of a contig. A
+	// node's ends are the pieces that it is a suffix of.
+	EndNodes     succinct.Bits // the numbers of nodes with ends
+	EndOffsets   succinct.Ints // by rank in EndNodes
+	EndPieces    succinct.Ints
+	PieceGenomes succinct.Ints
+	PieceLengths succinct.Ints
+	PieceItems   succinct.Ints // the grammar.Item that spells each piece
+
+	LexSpines, FrequencySpines dagwalk.Spines
+	// Extensions has, for each arc by FirstSlot, a bit for each base a that makes
+	// a·node·(first base) a minimal absent word, and SolidBit.
+	Extensions succinct.Ints
+
+	// The rest exists only with a grammar.
+	Grammar grammar.Grammar
+	// Offsets has, for each arc by FirstSlot, how far its BWT interval starts
+	// after that of the node that it leaves.
+	Offsets succinct.Ints
+	// Ranked has the addresses of arcs longer than LiteralArc, and LabelRanks,
+	// by rank there, the start of the BWT interval of the arc's label.
+	Ranked     succinct.Bits
+	LabelRanks succinct.Ints
+}
+
+// SolidBit is on an arc that extends a node's longest string to its target's.
+const SolidBit = 1 << 4
+
+// Arrays calls visit with each stored array. Their names are part of the index file.
+func (g *Graph) Arrays(visit func(name string, array *[]byte)) {
+	visit("arcs.words", &g.Words)
+	visit("filter.blocks", (*[]byte)(&g.Filter))
+	visit("labels.bases", (*[]byte)(&g.Text))
+	visit("colours.offsets", (*[]byte)(&g.Colours.Offsets))
+	visit("colours.words", &g.Colours.Words)
+	visit("nodes.starts", (*[]byte)(&g.Starts))
+	visit("nodes.counts", (*[]byte)(&g.Counts))
+	visit("nodes.lengths", (*[]byte)(&g.Lengths))
+	visit("nodes.suffixes", (*[]byte)(&g.Suffixes))
+	visit("locate.end_nodes", (*[]byte)(&g.EndNodes))
+	visit("locate.end_offsets", (*[]byte)(&g.EndOffsets))
+	visit("locate.end_pieces", (*[]byte)(&g.EndPieces))
+	visit("pieces.genomes", (*[]byte)(&g.PieceGenomes))
+	visit("pieces.lengths", (*[]byte)(&g.PieceLengths))
+	visit("pieces.items", (*[]byte)(&g.PieceItems))
+	g.LexSpines.Arrays("locate.lex", visit)
+	g.FrequencySpines.Arrays("locate.frequency", visit)
+	visit("maws.extensions", (*[]byte)(&g.Extensions))
+	if g.HasGrammar {
+		g.Grammar.Arrays(visit)
+		visit("intervals.offsets", (*[]byte)(&g.Offsets))
+		visit("intervals.ranked", (*[]byte)(&g.Ranked))
+		visit("intervals.labels", (*[]byte)(&g.LabelRanks))
+	}
+}
+
+// Number returns v's rank by address.
+func (g *Graph) Number(v Node) int { return g.Starts.Rank(v.Address()) }
+
+// FirstSlot returns the place of v's first arc in the arrays that have an entry
+// for each arc: its address, less the headers before it. The others follow it.
+func (g *Graph) FirstSlot(v Node) int {
+	if g.IsHeaded(v) {
+		return v.Address() - HeaderWords*(g.Number(v)+1)
+	}
+	return v.Address() - HeaderWords*g.Lengths.Len()
+}
+
+// Slot returns that place for the arc that starts with base, if v Has one.
+func (g *Graph) Slot(v Node, base int) int { return g.FirstSlot(v) + v.Before(base) }
+
+// Count returns the number of occurrences of each string of v.
+func (g *Graph) Count(v Node) int { return g.Counts.At(g.Number(v)) }
+
+// Length returns the length of a headed node's longest string.
+func (g *Graph) Length(v Node) int { return g.Lengths.At(g.Number(v)) }
+
+// Suffix returns the suffix pointer of a headed node.
+func (g *Graph) Suffix(v Node) Node { return Node(g.Suffixes.At(g.Number(v))) }
+
+// ends returns the bounds of v's ends in EndPieces.
+func (g *Graph) ends(v Node) (from, to int) {
+	if number := g.Number(v); g.EndNodes.Has(number) {
+		return g.EndOffsets.Span(g.EndNodes.Rank(number))
+	}
+	return 0, 0
+}
+
+// IsLiteral reports whether the label of a long arc stands in Text.
+func (g *Graph) IsLiteral(a Arc) bool { return !g.HasGrammar || a.Length <= g.LiteralArc }
+
+// AppendGenomes appends the genomes that hold the strings of v, in ascending
+// order. bitmap is scratch space from colour.NewBitmap.
+func (g *Graph) AppendGenomes(dst []uint32, v Node, bitmap []uint64) []uint32 {
+	if g.IsHeaded(v) {
+		return g.Colours.At(g.Colour(v)).Append(dst)
+	}
+	clear(bitmap)
+	g.gatherGenomes(v, bitmap)
+	return colour.Set{Bitmap: bitmap}.Append(dst)
+}
+
+// gatherGenomes finds the colour of a short node from the nodes below it, and
+// recurs at most HeadedLength deep. Such colours are nearly all different, so
+// storing them would cost far more than the rare request for one.
+func (g *Graph) gatherGenomes(v Node, bitmap []uint64) {
+	if g.IsHeaded(v) {
+		g.Colours.At(g.Colour(v)).AddTo(bitmap)
+		return
+	}
+	for from, to := g.ends(v); from < to; from++ {
+		genome := g.PieceGenomes.At(g.EndPieces.At(from))
+		bitmap[genome/64] |= 1 << (genome % 64)
+	}
+	for i := 0; i < v.Degree() && (colour.Set{Bitmap: bitmap}).Size() < g.Genomes; i++ {
+		g.gatherGenomes(g.Arc(v.Address()+i).Target, bitmap)
+	}
+}
+
+// CheckShape reports an error if the shape of a stored graph does not fit its
+// arrays or the number of its genomes.
+func (g *Graph) CheckShape(genomes int) error {
+	if g.WordBytes < 2 || g.WordBytes > 8 || g.K < 1 || g.K > MaxK || g.LengthBits < 1 || g.LengthBits > 30 || g.Genomes != genomes ||
+		g.DeepStart < 0 || g.TopStart < g.DeepStart || g.TableStart < g.TopStart || g.TableStart > len(g.Words) ||
+		g.Root.Address() > g.TableStart || len(g.Words) != g.ArraySize() {
+		return errors.New("its shape does not fit its sections")
+	}
+	return nil
+}

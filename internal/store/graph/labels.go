@@ -1,0 +1,131 @@
+package graph
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/internal/store/grammar"
+)
+
+// Labels reads the strings of a graph from either label store. It is not for
+// concurrent use, and each result is valid until the next call.
+type Labels struct {
+	g      *Graph
+	reader grammar.Reader
+	buffer dna.Packed
+	hops   int
+}
+
+// NewLabels returns a reader of g's labels.
+func (g *Graph) NewLabels() *Labels {
+	return &Labels{g: g, reader: grammar.Reader{Grammar: &g.Grammar, Literals: g.Text}}
+}
+
+// Steps returns how many arcs and grammar items it has read.
+func (l *Labels) Steps() int { return l.hops + l.reader.Steps() }
+
+func (l *Labels) room(n int) dna.Packed {
+	if len(l.buffer) < n/4+1+dna.Padding {
+		l.buffer = dna.NewPacked(2*n + 4)
+	}
+	return l.buffer
+}
+
+// Backward yields the last n letters of a headed node from right to left, in
+// constant time each (Corollary 4).
+func (l *Labels) Backward(v Node, n int, yield func(byte) bool) {
+	runs := slices.Values([]dna.Run{{Start: l.g.End(v) - n, End: l.g.End(v)}})
+	if l.g.HasGrammar {
+		runs = l.reader.Backward(grammar.Whole(l.g.Number(v)), n)
+	}
+	for run := range runs {
+		for at := run.End - 1; at >= run.Start; at-- {
+			if !yield(dna.Letters[l.g.Text.Base(at)]) {
+				return
+			}
+		}
+	}
+}
+
+// Tail returns where the last n bases of a headed node are, in O(n) time. The
+// label of an arc is such a tail (Theorem 2).
+func (l *Labels) Tail(v Node, n int) (bases dna.Packed, at int) {
+	if !l.g.HasGrammar {
+		return l.g.Text, l.g.End(v) - n
+	}
+	l.reader.Suffix(l.room(n), grammar.Whole(l.g.Number(v)), n)
+	return l.buffer, 0
+}
+
+// Prefix returns where the first n bases of a long arc's label are. The arc was
+// reached by a string of depth bases, and the time is O(depth + n): the label
+// starts less than depth bases after an item of its target's rule does.
+func (l *Labels) Prefix(a Arc, depth, n int) (bases dna.Packed, at int) {
+	switch g := l.g; {
+	case g.IsLiteral(a):
+		return g.Text, g.End(a.Target) - a.Length
+	case a.Length <= 2*n:
+		return l.Tail(a.Target, a.Length)
+	default:
+		number := g.Number(a.Target)
+		l.reader.Read(l.room(n), grammar.Whole(number), g.Lengths.At(number)-a.Length, n, depth)
+		return l.buffer, 0
+	}
+}
+
+// Piece returns where the n bases of a piece from offset from on are.
+func (l *Labels) Piece(piece, from, n int) (bases dna.Packed, at int) {
+	item := grammar.Item(l.g.PieceItems.At(piece))
+	if item.IsLiteral() {
+		return l.g.Text, item.Position() + from
+	}
+	l.reader.Read(l.room(n), item, from, n, n)
+	return l.buffer, 0
+}
+
+// Agree returns how many of the first n bases of an arc's label, reached at
+// depth, equal those of s from position at. The first base is taken to.
+func (l *Labels) Agree(a Arc, depth int, s dna.Packed, at, n int) int {
+	l.hops++
+	inHead := 1 + bits.TrailingZeros64(s.Window(at+1)^a.Head)/2
+	if inHead <= HeadBases || n <= 1+HeadBases {
+		return min(inHead, n)
+	}
+	bases, start := l.Prefix(a, depth, n)
+	return dna.CommonPrefix(s, at, bases, start, n)
+}
+
+// A Locus is where a string ends: Rest bases before Node.
+type Locus struct {
+	Node Node
+	Rest int
+}
+
+// Find returns the locus of the n bases of s from position at, if they occur,
+// in O(n) time (Theorem 1).
+func (l *Labels) Find(s dna.Packed, at, n int) (Locus, bool) {
+	v, depth := l.g.Root, 0
+	for depth < n {
+		base := s.Base(at + depth)
+		if !v.Has(base) {
+			return Locus{}, false
+		}
+		a := l.g.Arc(v.Child(base))
+		if take := min(a.Length, n-depth); l.Agree(a, depth, s, at+depth, take) < take {
+			return Locus{}, false
+		}
+		v, depth = a.Target, depth+a.Length
+	}
+	return Locus{v, depth - n}, true
+}
+
+// AppendLabel appends the letters of the arc that leaves v with base.
+func (l *Labels) AppendLabel(dst []byte, v Node, base int) []byte {
+	a := l.g.Arc(v.Child(base))
+	if a.IsShort() {
+		return dna.Packed{byte(a.Head)}.AppendLetters(append(dst, dna.Letters[base]), 0, a.Length-1)
+	}
+	bases, at := l.Tail(a.Target, a.Length)
+	return bases.AppendLetters(dst, at, a.Length)
+}

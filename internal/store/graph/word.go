@@ -1,0 +1,174 @@
+package graph
+
+import (
+	"encoding/binary"
+	"math/bits"
+
+	"github.com/dawgma/dawgma/internal/store/dna"
+)
+
+// The graph is one array of words, all of the same few bytes:
+//
+//	| headed nodes | deep nodes | top nodes | entry table |
+//
+// A node is its arcs, one word each, in order of first base. Most nodes are
+// short chance repeats and have nothing else: the deep ones lie together by
+// their first K bases, and the top ones, shorter than K, are hidden behind the
+// entry table. A headed node has words before its arcs:
+//
+//	| rung j | ... | rung 1 | tag | end | arcs |
+//
+//	rung   j << 1 | 1
+//	tag    colour << 5 | children << 1
+//	end    the position in Text at which the node's string ends
+//
+// An arc's first base is given by its place. From the lowest bit up, it holds:
+//
+//	short  | head: 6 | 0 | bases in head: 2 | target's children: 4 | target's address |
+//	long   | head: 6 | 1 | low bits of length: LengthBits | address of tag, or of a rung |
+//
+// The head is the next three bases. A short arc has no others, so a hop reads
+// one word. A long arc reaches its target by rung j if its length has the high
+// bits j, and its label ends at the target's end.
+//
+// The table has, for each K-mer, an arc that starts at its last base. For an
+// absent K-mer that word is only a number in the place of the head: the bases
+// to take off K to get a prefix that occurs.
+const (
+	MaxK          = 15
+	HeadBases     = 3
+	LongBit       = 1 << 6
+	PayloadShift  = 7
+	ChildrenShift = 9
+	AddressShift  = 13
+	// HeaderWords counts the tag and the end.
+	HeaderWords = 2
+	colourShift = 5
+	wordPadding = 8
+)
+
+// A Node is the address of a node's first arc << 4 | a bit for each base that
+// starts an arc.
+type Node uint64
+
+// NewNode puts a Node together.
+func NewNode(address, children int) Node { return Node(address<<4 | children) }
+
+// Address returns the address of the node's first arc.
+func (v Node) Address() int { return int(v >> 4) }
+
+// Has reports whether an arc starts with base.
+func (v Node) Has(base int) bool { return v>>(base&3)&1 != 0 }
+
+// Degree returns the number of arcs.
+func (v Node) Degree() int { return bits.OnesCount8(uint8(v & 15)) }
+
+// Before returns the number of arcs that start with a lesser base.
+func (v Node) Before(base int) int {
+	const bitCounts = 0x32212110 // of 0 to 7, four bits each
+	return bitCounts >> (v & (1<<(base&3) - 1) * 4 & 31) & 3
+}
+
+// Child returns the address of the arc that starts with base, if v Has one.
+func (v Node) Child(base int) int { return v.Address() + v.Before(base) }
+
+// An Arc is a decoded arc word.
+type Arc struct {
+	Target Node
+	Length int
+	Head   uint64 // up to HeadBases bases after the first
+}
+
+// IsShort reports whether the head holds all of the label after its first base.
+func (a Arc) IsShort() bool { return a.Length <= 1+HeadBases }
+
+// Word returns the word at address.
+func (g *Graph) Word(address int) uint64 {
+	at := address * g.WordBytes
+	return binary.LittleEndian.Uint64(g.Words[at:at+8]) & (^uint64(0) >> (-8 * g.WordBytes & 63))
+}
+
+// Arc returns the arc at address.
+func (g *Graph) Arc(address int) Arc { return g.Decode(g.Word(address)) }
+
+// Decode unpacks an arc word.
+func (g *Graph) Decode(word uint64) Arc {
+	if word&LongBit == 0 {
+		return Arc{Node(word >> ChildrenShift), 1 + int(word>>PayloadShift&3), word & (LongBit - 1)}
+	}
+	lengthBits := g.LengthBits & 63
+	address := int(word >> g.LongShift())
+	rung := g.Word(address)
+	j := int(rung >> 1 & -(rung & 1))
+	tag := g.Word(address + j)
+	return Arc{NewNode(address+j+HeaderWords, int(tag>>1&15)), j<<lengthBits | int(word>>PayloadShift)&(1<<lengthBits-1), word & (LongBit - 1)}
+}
+
+// LongShift returns where the address starts in a long arc's word.
+func (g *Graph) LongShift() int { return (PayloadShift + g.LengthBits) & 63 }
+
+// IsHeaded reports whether v has a header. All nodes below a headed one do too.
+func (g *Graph) IsHeaded(v Node) bool { return v.Address() < g.DeepStart }
+
+// Colour returns the number in Colours of the genomes that hold a headed node.
+func (g *Graph) Colour(v Node) int { return int(g.Word(v.Address()-HeaderWords) >> colourShift) }
+
+// TargetColour returns the Colour of the headed target of an arc word.
+func (g *Graph) TargetColour(word uint64) int {
+	address := int(word>>AddressShift) - HeaderWords
+	if word&LongBit != 0 {
+		address = int(word >> g.LongShift())
+	}
+	tag := g.Word(address)
+	if tag&1 != 0 {
+		tag = g.Word(address + int(tag>>1))
+	}
+	return int(tag >> colourShift)
+}
+
+// End returns the position in Text at which a headed node's string ends.
+func (g *Graph) End(v Node) int { return int(g.Word(v.Address() - 1)) }
+
+// Entry returns the address of the table's arc for the first K bases of window.
+func (g *Graph) Entry(window uint64) int { return g.TableStart + int(window&dna.Mask(g.K)) }
+
+// WordCount returns the number of words, the table's included.
+func (s *Shape) WordCount() int { return s.TableStart + 1<<(2*s.K) }
+
+// ArraySize returns the size of Words in bytes.
+func (s *Shape) ArraySize() int { return s.WordCount()*s.WordBytes + wordPadding }
+
+// put writes only the word's own bytes, so that goroutines may fill neighbours.
+func (g *Graph) put(address int, word uint64) {
+	bytes := g.Words[address*g.WordBytes:][:g.WordBytes]
+	for i := range bytes {
+		bytes[i] = byte(word)
+		word >>= 8
+	}
+}
+
+// PutArc writes an arc. The target of a long one must be headed.
+func (g *Graph) PutArc(address int, a Arc) {
+	if a.IsShort() {
+		g.put(address, uint64(a.Target)<<ChildrenShift|uint64(a.Length-1)<<PayloadShift|a.Head&dna.Mask(a.Length-1))
+		return
+	}
+	rung := a.Target.Address() - HeaderWords - a.Length>>g.LengthBits
+	payload := rung<<g.LengthBits | a.Length&(1<<g.LengthBits-1)
+	g.put(address, uint64(payload)<<PayloadShift|LongBit|a.Head&dna.Mask(HeadBases))
+}
+
+// PutAbsent writes the entry of a K-mer of which only the first matched bases occur.
+func (g *Graph) PutAbsent(address, matched int) { g.put(address, uint64(g.K-matched)) }
+
+// PutHeader writes the rungs and the tag of v.
+func (g *Graph) PutHeader(v Node, rungs, colour int) {
+	tag := v.Address() - HeaderWords
+	g.put(tag, uint64(colour)<<colourShift|uint64(v&15)<<1)
+	for j := 1; j <= rungs; j++ {
+		g.put(tag-j, uint64(j)<<1|1)
+	}
+}
+
+// PutEnd writes the end of v.
+func (g *Graph) PutEnd(v Node, end int) { g.put(v.Address()-1, uint64(end)) }

@@ -1,0 +1,132 @@
+package indexfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"os"
+	"runtime"
+	"runtime/debug"
+	"sync"
+	"sync/atomic"
+
+	"github.com/zeebo/xxh3"
+	"golang.org/x/sys/unix"
+
+	"github.com/dawgma/dawgma/internal/store/mem"
+)
+
+// Open maps the file at path and checks its header and table. Call Verify
+// before trusting a section.
+func Open(path string) (*File, error) {
+	// A FIFO would block in open.
+	if info, err := os.Stat(path); err != nil {
+		return nil, errors.Unwrap(err)
+	} else if !info.Mode().IsRegular() || info.Size() == 0 {
+		return nil, fmt.Errorf("%w: it is empty or not a regular file", ErrNotIndex)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, errors.Unwrap(err)
+	}
+	defer func() { _ = file.Close() }() // only read, and the map outlives it
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	}
+	mapped, err := unix.Mmap(int(file.Fd()), 0, int(info.Size()), unix.PROT_READ, unix.MAP_SHARED)
+	if err != nil {
+		return nil, fmt.Errorf("mapping it into memory: %w", err)
+	}
+	mem.AdviseHuge(mapped)
+	f, err := Parse(mapped)
+	if err != nil {
+		return nil, errors.Join(err, unix.Munmap(mapped))
+	}
+	f.mapped = mapped
+	return f, nil
+}
+
+// Close unmaps the file. Its sections must not be used afterwards.
+func (f *File) Close() error {
+	mapped := f.mapped
+	if f.mapped = nil; mapped == nil {
+		return nil
+	}
+	f.header = bytes.Clone(f.header)
+	return unix.Munmap(mapped)
+}
+
+// Parse is Open for a file that is in memory.
+func Parse(data []byte) (*File, error) {
+	if !bytes.HasPrefix([]byte(magic), data[:min(len(data), len(magic))]) {
+		return nil, ErrNotIndex
+	}
+	if len(data) < unit {
+		return nil, fmt.Errorf("%w: it ends inside its header", ErrDamaged)
+	}
+	f := &File{header: data[:unit]}
+	if f.Version() > Version {
+		return nil, fmt.Errorf("%w: its format is %d and this release reads up to %d", ErrVersion, f.Version(), Version)
+	}
+	count := int(le.Uint32(data[12:]))
+	if f.Size() != len(data) || count >= len(data)/unit {
+		return nil, fmt.Errorf("%w: it has %d bytes, and its header says %d in %d sections", ErrDamaged, len(data), f.Size(), count)
+	}
+	if f.header = data[:unit*(1+count)]; headerChecksum(f.header) != le.Uint64(data[checksumAt:]) {
+		return nil, fmt.Errorf("%w: its header fails its checksum", ErrDamaged)
+	}
+	rest := data[len(f.header):]
+	for i := range count {
+		entry := f.header[unit*(1+i):]
+		name := string(bytes.TrimRight(entry[:nameSize], "\x00"))
+		offset, size := le.Uint64(entry[nameSize+8:]), le.Uint64(entry[nameSize+16:])
+		if offset != uint64(len(data)-len(rest)) || size > uint64(len(rest)) || !bytes.HasPrefix(rest[size:], padding(int(size))) {
+			return nil, fmt.Errorf("%w: section %q does not fit its place", ErrDamaged, name)
+		}
+		f.Sections, rest = append(f.Sections, Section{name, rest[:size:size]}), rest[int(size)+len(padding(int(size))):]
+	}
+	return f, nil
+}
+
+// Verify checks the sections for which wanted is true, on all CPUs. Of a mapped
+// file, it leaves resident only the chunks for which keep is true.
+func (f *File) Verify(wanted func(section string) bool, keep func(section string, from, to int) bool) error {
+	type chunk struct{ section, from int }
+	var chunks []chunk
+	sums := make([][]byte, len(f.Sections))
+	for i, section := range f.Sections {
+		for from := 0; from < len(section.Data) && wanted(section.Name); from += chunkSize {
+			chunks, sums[i] = append(chunks, chunk{i, from}), le.AppendUint64(sums[i], 0)
+		}
+	}
+	var taken atomic.Int64
+	var unreadable atomic.Bool
+	var group sync.WaitGroup
+	for range min(runtime.GOMAXPROCS(0), len(chunks)) {
+		group.Go(func() {
+			// A failing disk, or a file cut short under the map, is a fault.
+			debug.SetPanicOnFault(true)
+			defer func() { unreadable.CompareAndSwap(false, recover() != nil) }()
+			for i := taken.Add(1); int(i) <= len(chunks); i = taken.Add(1) {
+				c := chunks[i-1]
+				section := f.Sections[c.section]
+				to := min(c.from+chunkSize, len(section.Data))
+				le.PutUint64(sums[c.section][c.from/chunkSize*8:], xxh3.Hash(section.Data[c.from:to]))
+				if f.mapped != nil && !keep(section.Name, c.from, to) {
+					mem.Drop(section.Data[c.from:to])
+				}
+			}
+		})
+	}
+	group.Wait()
+	if unreadable.Load() {
+		return fmt.Errorf("%w: part of it cannot be read", ErrDamaged)
+	}
+	for i, section := range f.Sections {
+		if wanted(section.Name) && xxh3.Hash(sums[i]) != le.Uint64(f.header[unit*(1+i)+nameSize:]) {
+			return fmt.Errorf("%w: section %q fails its checksum", ErrDamaged, section.Name)
+		}
+	}
+	return nil
+}

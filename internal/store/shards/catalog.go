@@ -1,0 +1,98 @@
+package shards
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/dawgma/dawgma/internal/store/taxonomy"
+)
+
+// A Genome is an entry of a Catalog.
+type Genome struct {
+	Name   string `json:"name"`
+	Length int    `json:"length"` // bases on one strand, ambiguous ones included
+	Taxon  int32  `json:"taxon"`  // a node of the catalog's tree
+}
+
+// A Catalog names the genomes of one shard or of a set. They are in order of
+// name, so that no output depends on how they were split into shards.
+type Catalog struct {
+	Genomes []Genome
+	Tree    *taxonomy.Tree
+	Symbols int // unambiguous bases on both strands
+}
+
+// NewCatalog sorts genomes and gives each the taxon that its lineage ends at.
+// It also returns each genome's place in the catalog.
+func NewCatalog(genomes []Genome, lineages []taxonomy.Lineage, symbols int) (*Catalog, []uint32, error) {
+	tree, taxa, err := taxonomy.New(lineages)
+	if err != nil {
+		return nil, nil, err
+	}
+	c := &Catalog{slices.Clone(genomes), tree, symbols}
+	for i := range c.Genomes {
+		c.Genomes[i].Taxon = taxa[i]
+	}
+	slices.SortFunc(c.Genomes, func(a, b Genome) int { return strings.Compare(a.Name, b.Name) })
+	if err := c.check(); err != nil {
+		return nil, nil, err
+	}
+	places := make([]uint32, len(genomes))
+	for i, genome := range genomes {
+		place, _ := c.Find(genome.Name)
+		places[i] = uint32(place)
+	}
+	return c, places, nil
+}
+
+func (c *Catalog) check() error {
+	if len(c.Genomes) == 0 {
+		return errors.New("there is no genome")
+	}
+	for i, genome := range c.Genomes {
+		if i > 0 && c.Genomes[i-1].Name >= genome.Name {
+			return fmt.Errorf("two genomes are named %q", genome.Name)
+		}
+		if genome.Taxon < 0 || int(genome.Taxon) >= len(c.Tree.Nodes) {
+			return fmt.Errorf("genome %q has no taxon", genome.Name)
+		}
+	}
+	return nil
+}
+
+// Find returns the number of the genome with the given name.
+func (c *Catalog) Find(name string) (int, bool) {
+	return slices.BinarySearchFunc(c.Genomes, name, func(g Genome, name string) int { return strings.Compare(g.Name, name) })
+}
+
+type catalogJSON struct {
+	Genomes []Genome `json:"genomes"`
+	Tree    []byte   `json:"tree"`
+	Symbols int      `json:"symbols"`
+}
+
+// MarshalJSON gives the form in which index, set and partial files hold a catalog.
+func (c *Catalog) MarshalJSON() ([]byte, error) {
+	tree, err := c.Tree.AppendBinary(nil)
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(catalogJSON{c.Genomes, tree, c.Symbols})
+}
+
+// UnmarshalJSON undoes MarshalJSON, and checks the result.
+func (c *Catalog) UnmarshalJSON(data []byte) error {
+	var stored catalogJSON
+	if err := json.Unmarshal(data, &stored); err != nil {
+		return err
+	}
+	tree, err := taxonomy.Decode(stored.Tree)
+	if err != nil {
+		return err
+	}
+	*c = Catalog{stored.Genomes, tree, stored.Symbols}
+	return c.check()
+}

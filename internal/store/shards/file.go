@@ -1,0 +1,97 @@
+package shards
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/dawgma/dawgma/internal/store/graph"
+	"github.com/dawgma/dawgma/internal/store/indexfile"
+)
+
+const (
+	shapeSection   = "meta.shape"
+	catalogSection = "meta.catalog"
+)
+
+func (s *Shard) arrays(visit func(name string, array *[]byte)) {
+	s.Graph.Arrays(visit)
+	s.Contigs.Arrays(visit)
+}
+
+// NewShard returns the shard, not yet stored, that is made of these parts.
+func NewShard(g *graph.Graph, contigs Contigs, catalog *Catalog) (*Shard, error) {
+	shape, shapeErr := json.Marshal(g.Shape)
+	names, namesErr := catalog.MarshalJSON()
+	if err := errors.Join(shapeErr, namesErr); err != nil {
+		return nil, err
+	}
+	s := &Shard{Graph: g, Contigs: contigs}
+	sections := []indexfile.Section{{Name: shapeSection, Data: shape}, {Name: catalogSection, Data: names}}
+	s.arrays(func(name string, array *[]byte) {
+		sections = append(sections, indexfile.Section{Name: name, Data: *array})
+	})
+	s.File = indexfile.New(sections)
+	s.Member = Member{s.File.Checksum(), catalog}
+	return s, nil
+}
+
+// OpenShard maps the index file at path and verifies all of it.
+func OpenShard(path string) (*Shard, error) {
+	file, err := indexfile.Open(path)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	s, err := Load(file)
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), file.Close())
+	}
+	s.Path = path
+	return s, nil
+}
+
+// Load verifies file and returns the shard in it.
+func Load(file *indexfile.File) (*Shard, error) {
+	s := &Shard{Member: Member{file.Checksum(), &Catalog{}}, File: file, Graph: &graph.Graph{}}
+	isMeta := func(section string) bool { return strings.HasPrefix(section, "meta.") }
+	if err := file.Verify(isMeta, s.isHot); err != nil {
+		return nil, err
+	}
+	var missing error
+	bind := func(name string, array *[]byte) {
+		if i := slices.IndexFunc(file.Sections, func(s indexfile.Section) bool { return s.Name == name }); i >= 0 {
+			*array = file.Sections[i].Data
+		} else {
+			missing = fmt.Errorf("it has no section %q", name)
+		}
+	}
+	var shape, catalog []byte
+	bind(shapeSection, &shape)
+	bind(catalogSection, &catalog)
+	err := errors.Join(json.Unmarshal(shape, &s.Graph.Shape), s.Catalog.UnmarshalJSON(catalog))
+	s.arrays(bind)
+	if err = errors.Join(missing, err); err == nil {
+		err = s.Graph.CheckShape(len(s.Catalog.Genomes))
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", indexfile.ErrDamaged, err)
+	}
+	s.Graph.Colours.Genomes = s.Graph.Genomes
+	return s, file.Verify(func(section string) bool { return !isMeta(section) }, s.isHot)
+}
+
+// isHot reports whether matching reads the given bytes of a section. The rest
+// need not stay resident once it is verified.
+func (s *Shard) isHot(section string, from, to int) bool {
+	g := s.Graph
+	group, _, _ := strings.Cut(section, ".")
+	switch group {
+	case "arcs":
+		return from < g.TopStart*g.WordBytes || to > g.TableStart*g.WordBytes
+	case "filter", "labels", "colours", "grammar", "intervals":
+		return true
+	}
+	return false
+}

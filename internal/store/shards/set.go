@@ -1,0 +1,111 @@
+// Package shards is the inside of a refindex.Index: one or more graphs over
+// disjoint genomes, and the names and taxonomy of them all.
+package shards
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/dawgma/dawgma/internal/store/graph"
+	"github.com/dawgma/dawgma/internal/store/indexfile"
+	"github.com/dawgma/dawgma/internal/store/taxonomy"
+)
+
+// A Member is what a set knows of a shard without opening it.
+type Member struct {
+	Checksum string   `json:"checksum"`
+	Catalog  *Catalog `json:"catalog"`
+}
+
+// A Shard is an open index file.
+type Shard struct {
+	Member
+	Path    string // empty if it was built in memory
+	File    *indexfile.File
+	Graph   *graph.Graph
+	Contigs Contigs
+	// Genomes maps the shard's genome numbers to the set's, and keeps their order.
+	Genomes []uint32
+}
+
+// Renumber turns the shard's numbers of genomes into the set's.
+func (s *Shard) Renumber(genomes []uint32) {
+	if last := len(s.Genomes) - 1; int(s.Genomes[last]) != last { // otherwise they are the same
+		for i, genome := range genomes {
+			genomes[i] = s.Genomes[genome]
+		}
+	}
+}
+
+// A Set is the shards of one collection. A job that works on some of them
+// opens only those, and one that merges results opens none.
+type Set struct {
+	*Catalog
+	Members []Member // in order of checksum
+	Open    []*Shard
+}
+
+// NewSet returns the set of members, with the given shards of it open.
+func NewSet(members []Member, open []*Shard) (*Set, error) {
+	s := &Set{Members: slices.Clone(members), Open: open}
+	slices.SortFunc(s.Members, func(a, b Member) int { return strings.Compare(a.Checksum, b.Checksum) })
+	if err := s.mergeCatalogs(); err != nil {
+		return nil, err
+	}
+	for i, shard := range open {
+		if !slices.ContainsFunc(members, shard.Same) {
+			return nil, fmt.Errorf("%s is not a shard of this set", shard.Path)
+		}
+		if slices.ContainsFunc(open[:i], func(earlier *Shard) bool { return shard.Same(earlier.Member) }) {
+			return nil, fmt.Errorf("shard %s is given twice", shard.Path)
+		}
+		shard.Genomes = make([]uint32, len(shard.Catalog.Genomes))
+		for g, genome := range shard.Catalog.Genomes {
+			place := g
+			if len(members) > 1 {
+				place, _ = s.Find(genome.Name)
+			}
+			shard.Genomes[g] = uint32(place)
+		}
+	}
+	return s, nil
+}
+
+// Same reports whether both are the same shard.
+func (m Member) Same(other Member) bool { return m.Checksum == other.Checksum }
+
+func (s *Set) mergeCatalogs() (err error) {
+	if len(s.Members) == 1 && s.Members[0].Catalog != nil {
+		s.Catalog = s.Members[0].Catalog
+		return nil
+	}
+	var genomes []Genome
+	var lineages []taxonomy.Lineage
+	symbols := 0
+	for _, member := range s.Members {
+		if member.Catalog == nil {
+			return fmt.Errorf("shard %s has no catalog", member.Checksum)
+		}
+		genomes, symbols = append(genomes, member.Catalog.Genomes...), symbols+member.Catalog.Symbols
+		for _, genome := range member.Catalog.Genomes {
+			lineages = append(lineages, member.Catalog.Tree.Lineage(genome.Taxon))
+		}
+	}
+	if s.Catalog, _, err = NewCatalog(genomes, lineages, symbols); err != nil {
+		return fmt.Errorf("the shards do not make one set: %w", err)
+	}
+	return nil
+}
+
+// A Handle lets refindex.Index carry a Set for the module's other packages
+// without exporting it.
+type Handle struct{ set *Set }
+
+// NewHandle wraps s.
+func NewHandle(s *Set) Handle { return Handle{s} }
+
+func (h Handle) unwrap() *Set { return h.set }
+
+// Of returns the set of a value that embeds a Handle.
+func Of(holder interface{ unwrap() *Set }) *Set { return holder.unwrap() }

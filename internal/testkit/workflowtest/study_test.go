@@ -1,0 +1,235 @@
+//go:build workflows
+
+package workflowtest
+
+import (
+	"bytes"
+	"compress/gzip"
+	"context"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+)
+
+const (
+	manifest = "my data/refs.tsv"
+	sheet    = "my data/samples.csv"
+	taxonomy = "my data/tax dump"
+	outdir   = "my results"
+)
+
+var sampleNames = []string{"single", "Bob's pair", "empty"}
+
+func TestMain(m *testing.M) {
+	bin, err := os.MkdirTemp("", "dawgma-workflows")
+	if err != nil {
+		panic(err)
+	}
+	defer os.RemoveAll(bin) //nolint:errcheck // temporary
+	if output, err := exec.Command("go", "build", "-o", filepath.Join(bin, "dawgma"), "../../..").CombinedOutput(); err != nil {
+		panic(fmt.Sprintf("go build: %v\n%s", err, output))
+	}
+	if err := os.Setenv("PATH", bin+string(os.PathListSeparator)+os.Getenv("PATH")); err != nil {
+		panic(err)
+	}
+	m.Run()
+}
+
+// A study is a working folder with genomes, reads and their tables.
+type study struct {
+	*testing.T
+	dir string
+	env []string
+}
+
+// newStudy makes two species of two strains each, so three shards split one.
+func newStudy(t *testing.T) *study {
+	t.Parallel()
+	s := &study{T: t, dir: t.TempDir(), env: []string{"NXF_OFFLINE=true", "NXF_DISABLE_CHECK_LATEST=true", "PYTHONDONTWRITEBYTECODE=1"}}
+	s.env = append(s.env, "NXF_HOME="+s.path("nextflow-home"), "XDG_CACHE_HOME="+s.path("cache"))
+	random := rand.New(rand.NewPCG(1, 2))
+	mutate := func(seq []byte, oneIn int) []byte {
+		seq = slices.Clone(seq)
+		for i := range seq {
+			if random.IntN(oneIn) == 0 {
+				seq[i] = "ACGT"[random.IntN(4)]
+			}
+		}
+		return seq
+	}
+	var genomes [][]byte
+	rows := "path\ttaxid\n"
+	for species := range 2 {
+		ancestor := mutate(make([]byte, 8000), 1)
+		for strain := range 2 {
+			name, genome := fmt.Sprintf("genome %d%d.fa", species, strain), mutate(ancestor, 200)
+			s.write("my data/"+name, fmt.Sprintf(">c%d%d\n%s\n", species, strain, genome))
+			genomes, rows = append(genomes, genome), rows+fmt.Sprintf("%s\t%d\n", name, 20+species)
+		}
+	}
+	s.write(manifest, rows)
+	var nodes, names string
+	for _, taxon := range [][4]any{{1, 1, "no rank", "root"}, {2, 1, "domain", "Bacteria"}, {10, 2, "genus", "Fictus"}, {20, 10, "species", "Fictus unus"}, {21, 10, "species", "Fictus duo"}} {
+		nodes += fmt.Sprintf("%d\t|\t%d\t|\t%s\t|\n", taxon[0], taxon[1], taxon[2])
+		names += fmt.Sprintf("%d\t|\t%s\t|\t\t|\tscientific name\t|\n", taxon[0], taxon[3])
+	}
+	s.write(taxonomy+"/nodes.dmp", nodes)
+	s.write(taxonomy+"/names.dmp", names)
+
+	genomes = append(genomes, mutate(make([]byte, 8000), 1)) // not indexed
+	var files [3]strings.Builder
+	for i := range 300 {
+		genome := genomes[random.IntN(len(genomes))]
+		for file := range files {
+			at := random.IntN(len(genome) - 100)
+			fmt.Fprintf(&files[file], "@r%d\n%s\n+\n%s\n", i, mutate(genome[at:at+100], 50), strings.Repeat("I", 100))
+		}
+	}
+	// The mates' files differ only in their folders.
+	for i, name := range []string{"single reads.fq", "first/mates.fq", "second/mates.fq"} {
+		s.write("my data/"+name, files[i].String())
+	}
+	s.write("my data/empty.fq", "")
+	s.write(sheet, "\ufeffRun 7;;\r\nSample;FASTQ 1;FASTQ 2\r\nsingle;single reads.fq;\r\n;;\r\nBob's pair;first/mates.fq;second/mates.fq\r\nempty;empty.fq;\r\n")
+	return s
+}
+
+func (s *study) path(name string) string { return filepath.Join(s.dir, name) }
+
+func (s *study) must(err error) {
+	s.Helper()
+	if err != nil {
+		s.Fatal(err)
+	}
+}
+
+func (s *study) write(name, content string) {
+	s.Helper()
+	s.must(os.MkdirAll(filepath.Dir(s.path(name)), 0o777))
+	s.must(os.WriteFile(s.path(name), []byte(content), 0o777))
+}
+
+// read returns the content of a file, decompressed.
+func (s *study) read(name string) string {
+	s.Helper()
+	content, err := os.ReadFile(s.path(name))
+	s.must(err)
+	if strings.HasSuffix(name, ".gz") {
+		reader, err := gzip.NewReader(bytes.NewReader(content))
+		s.must(err)
+		content, err = io.ReadAll(reader)
+		s.must(err)
+	}
+	return string(content)
+}
+
+func (s *study) pipeline(name string) string {
+	path, err := filepath.Abs(filepath.Join("../../../pipelines", name))
+	s.must(err)
+	return path
+}
+
+// try runs a tool from the PATH. One that hangs is killed with its jobs.
+func (s *study) try(tool string, args ...string) (string, error) {
+	s.Helper()
+	_, err := exec.LookPath(tool)
+	s.must(err)
+	ctx, cancel := context.WithTimeout(s.Context(), 8*time.Minute)
+	defer cancel()
+	command := exec.CommandContext(ctx, tool, args...)
+	command.Dir = s.dir
+	command.Env = append(command.Environ(), s.env...)
+	command.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+	command.Cancel = func() error { return syscall.Kill(-command.Process.Pid, syscall.SIGKILL) }
+	output, err := command.CombinedOutput()
+	return string(output), err
+}
+
+func (s *study) run(tool string, args ...string) string {
+	s.Helper()
+	output, err := s.try(tool, args...)
+	if err != nil {
+		s.Fatalf("%s %q: %v\n%s", tool, args, err, output)
+	}
+	return output
+}
+
+// killFirstScoringJob wraps dawgma so that the first job of the second round
+// gets SIGKILL while it is reading its reads, which come through a FIFO.
+func (s *study) killFirstScoringJob() {
+	binary, err := exec.LookPath("dawgma")
+	s.must(err)
+	s.write("bin/dawgma", `#!/usr/bin/env bash
+if [[ $* == *--matches*single* ]] && mkdir "$STUDY/killed" 2>/dev/null; then
+	mkfifo "$STUDY/killed/reads"
+	args=()
+	for arg; do
+		[[ $arg == *"single reads.fq" ]] && arg=$STUDY/killed/reads
+		args+=("$arg")
+	done
+	"$DAWGMA" "${args[@]}" &
+	exec 3>"$STUDY/killed/reads"
+	head -n 400 "$STUDY/my data/single reads.fq" >&3
+	sleep 0.5
+	kill -KILL $!
+	wait $!
+	status=$?
+	echo $status >"$STUDY/killed/status"
+	exit $status
+fi
+exec "$DAWGMA" "$@"
+`)
+	s.env = append(s.env, "STUDY="+s.dir, "DAWGMA="+binary, "PATH="+s.path("bin")+string(os.PathListSeparator)+os.Getenv("PATH"))
+}
+
+func (s *study) checkKilled() {
+	s.Helper()
+	if status := s.read("killed/status"); status != "137\n" {
+		s.Fatalf("the job ended with status %s", status)
+	}
+}
+
+// classifyWhole writes the expected results to whole/.
+func (s *study) classifyWhole(buildFlags []string, classifyFlags ...string) {
+	s.run("dawgma", append([]string{"build", "-o", "whole.dawg", "--manifest", manifest, "--taxonomy", taxonomy}, buildFlags...)...)
+	s.run("dawgma", append([]string{"classify", "-x", "whole.dawg", "--samples", sheet, "--outdir", "whole",
+		"-o", "calls.tsv.gz", "--abundance", "abundance.tsv"}, classifyFlags...)...)
+	if report := s.read("whole/single.report.txt"); !strings.Contains(report, "Fictus unus") || !strings.Contains(report, "Fictus duo") {
+		s.Fatalf("the whole index misses a species:\n%s", report)
+	}
+}
+
+func (s *study) checkSame(got, want string) {
+	s.Helper()
+	if s.read(got) != s.read(want) {
+		s.Errorf("%s differs from %s", got, want)
+	}
+}
+
+// checkResults compares a workflow's outputs with those in whole/.
+func (s *study) checkResults(shards int) {
+	s.Helper()
+	if indexes, _ := filepath.Glob(s.path(outdir + "/index/*.dawg")); len(indexes) != shards {
+		s.Errorf("want %d shards, got %q", shards, indexes)
+	}
+	for _, sample := range sampleNames {
+		for _, suffix := range []string{".calls.tsv.gz", ".report.txt", ".abundance.tsv"} {
+			s.checkSame(outdir+"/samples/"+sample+suffix, "whole/"+sample+suffix)
+		}
+	}
+	s.read(outdir + "/multiqc/multiqc_report.html")
+	statistics := s.read(outdir + "/multiqc/multiqc_data/multiqc_general_stats.txt")
+	for _, sample := range sampleNames[:2] {
+		if !strings.Contains(statistics, "\n"+sample+"\t") {
+			s.Errorf("MultiQC lacks %s:\n%s", sample, statistics)
+		}
+	}
+}

@@ -1,0 +1,165 @@
+package cdawg
+
+import (
+	"errors"
+	"math"
+	"math/bits"
+
+	"github.com/dawgma/dawgma/internal/store/dna"
+)
+
+// ErrTooLarge reports a graph whose nodes or arcs cannot be numbered in 32 bits.
+var ErrTooLarge = errors.New("the graph has more than 2^32 nodes or arcs: split the genomes into shards")
+
+// Size is how much of the graph has been built. LongNodes are the Nodes of at
+// least LongLength bases, which only real repeats and relatives make.
+type Size struct{ Bases, Nodes, LongNodes int }
+
+// LongLength is past any chance repeat.
+const LongLength = 32
+
+// A Watcher is told the graph's size now and then. An error from it ends the build.
+type Watcher func(Size) error
+
+const (
+	watchInterval = 1 << 20
+	terminator    = -1
+	// noNode can stand for "none" because no arc enters the root.
+	noNode = Root
+)
+
+// endLink is a cell of a list of ends. Lists only grow at the front, so a
+// node's copy shares its list.
+type endLink struct {
+	piece uint32
+	next  *endLink
+}
+
+type builder struct {
+	text     dna.Packed
+	nodes    arena
+	maxNodes int
+	arcs     int
+	long     int // nodes of at least LongLength
+	ends     map[uint32]*endLink
+	novel    []dna.Run
+	scouts   scouts
+
+	// The piece being added.
+	piece                uint32
+	pieceStart, pieceEnd int
+	sink                 uint32
+
+	// The active point, the longest suffix of the text so far that is a
+	// repeat, is the longest string of node followed by text[from:].
+	node uint32
+	from int
+}
+
+// Build returns the graph of the given pieces of text, none of them empty.
+func Build(text dna.Packed, pieces []dna.Run, watch Watcher) (*Graph, error) {
+	total := 0
+	for _, piece := range pieces {
+		total += piece.End - piece.Start
+	}
+	b := &builder{text: text, ends: map[uint32]*endLink{}, maxNodes: total + 2*len(pieces) + 1}
+	b.addNode(0)
+	b.scouts.init(total)
+	sinks := make([]uint32, len(pieces))
+	done := 0
+	for i, piece := range pieces {
+		sinks[i] = b.startPiece(uint32(i), piece)
+		for at := piece.Start; at < piece.End; {
+			stop := b.extend(at, min(at+watchInterval, piece.End))
+			done, at = done+stop-at, stop
+			if b.nodes.count+2*(piece.End-piece.Start) >= math.MaxUint32 || b.arcs > math.MaxUint32 {
+				return nil, ErrTooLarge
+			}
+			if err := watch(Size{done, b.nodes.count, b.long}); err != nil {
+				return nil, err
+			}
+		}
+		b.branch(piece.End, terminator)
+	}
+	return b.finish(sinks)
+}
+
+func (b *builder) addNode(length uint32) (uint32, *growingNode) {
+	v, n := b.nodes.add(b.maxNodes)
+	if n.length = length; length >= LongLength {
+		b.long++
+	}
+	return v, n
+}
+
+func (b *builder) startPiece(number uint32, piece dna.Run) (sink uint32) {
+	sink, n := b.addNode(uint32(piece.End - piece.Start))
+	n.end = uint64(piece.End) | sinkMark
+	b.piece, b.pieceStart, b.pieceEnd, b.sink = number, piece.Start, piece.End, sink
+	b.node, b.from = Root, piece.Start
+	b.addEnd(sink)
+	return sink
+}
+
+// extend adds the text from at to at least stop, and returns where it stopped.
+func (b *builder) extend(at, stop int) int {
+	for at < stop {
+		if matched := b.matchAhead(at); matched > 0 {
+			at += matched
+		} else {
+			followed := b.branch(at, b.text.Base(at))
+			b.noteNovel(at)
+			at++
+			if !followed {
+				b.from = at
+				continue
+			}
+		}
+		b.separate(at)
+	}
+	return at
+}
+
+// noteNovel is called for each base that made the active point shorter, or left
+// it empty. The first occurrence of any string ends near one that left it
+// shorter than that string.
+func (b *builder) noteNovel(at int) {
+	const reach = dna.WindowBases
+	if int(b.nodes.at(b.node).length)+at-b.from >= reach {
+		return
+	}
+	run := dna.Run{Start: max(at-reach, b.pieceStart), End: min(at+reach, b.pieceEnd)}
+	if n := len(b.novel); n > 0 && b.novel[n-1].Start <= run.Start && run.Start < b.novel[n-1].End {
+		b.novel[n-1].End = run.End
+	} else {
+		b.novel = append(b.novel, run)
+	}
+}
+
+// matchAhead returns how far the text from at runs along the active point's arc.
+func (b *builder) matchAhead(at int) int {
+	arc := &b.nodes.at(b.node).arcs[b.text.Base(b.from)]
+	offset := at - b.from
+	room := min(int(arc.length)-offset, b.pieceEnd-at)
+	if room <= 0 {
+		return 0
+	}
+	known := arc.known()
+	matched := 1 + bits.TrailingZeros64(uint64(arc.head)^b.text.Window(b.from+1)&dna.Mask(known))/2
+	if matched <= known || matched >= offset+room {
+		return min(max(matched-offset, 0), room)
+	}
+	return dna.CommonPrefix(b.text, at, b.text, b.labelStart(arc)+offset, room)
+}
+
+func (b *builder) labelStart(arc *growingArc) int {
+	return b.nodes.at(arc.target).textEnd() - int(arc.length)
+}
+
+// labelBase returns the base at offset (at least 1) of an arc's label.
+func (b *builder) labelBase(arc *growingArc, offset int) int {
+	if offset <= arc.known() {
+		return int(arc.head>>(2*(offset-1))) & 3
+	}
+	return b.text.Base(b.labelStart(arc) + offset)
+}
