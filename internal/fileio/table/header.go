@@ -14,6 +14,7 @@ var ErrNoHeader = errors.New("no header line")
 type header struct {
 	line      int // 1-based
 	separator byte
+	names     []string       // the cells as written
 	keys      []string       // columnKey of each cell
 	wanted    map[int]string // the caller's name for a cell's column
 }
@@ -31,9 +32,9 @@ func findHeader(head string, columns Columns) (*header, error) {
 			if isComment(line) != commented {
 				continue
 			}
-			if h := matchHeader(line, columns.Required); h != nil {
+			if h := matchHeader(line, columns); h != nil {
 				h.line = i + 1
-				return h, h.locate(slices.Concat(columns.Required, columns.Optional))
+				return h, h.locate(columns)
 			}
 		}
 	}
@@ -47,35 +48,51 @@ func findHeader(head string, columns Columns) (*header, error) {
 
 // matchHeader tries tabs first, so that the cells of a table with one column
 // may hold commas.
-func matchHeader(line string, required []string) *header {
+func matchHeader(line string, columns Columns) *header {
 	for _, separator := range []byte("\t,;") {
 		s := splitter{rest: line, separator: separator}
-		cells, err := s.next()
+		names, err := s.next()
 		if err != nil {
 			continue
 		}
-		for i, cell := range cells {
-			cells[i] = columnKey(cell)
+		h := &header{separator: separator, names: names}
+		for _, name := range names {
+			h.keys = append(h.keys, columnKey(name))
 		}
-		if !slices.ContainsFunc(required, func(column string) bool { return !slices.Contains(cells, columnKey(column)) }) {
-			return &header{separator: separator, keys: cells}
+		isMissing := func(column string) bool { return len(h.places(column, columns.Aliases[column])) == 0 }
+		if !slices.ContainsFunc(columns.Required, isMissing) {
+			return h
 		}
 	}
 	return nil
 }
 
-func (h *header) locate(columns []string) error {
+// places returns the cells that have a column's name or, if none has, an alias.
+func (h *header) places(column string, aliases []string) []int {
+	var places []int
+	for _, names := range [][]string{{column}, aliases} {
+		for i, key := range h.keys {
+			if slices.ContainsFunc(names, func(name string) bool { return columnKey(name) == key }) {
+				places = append(places, i)
+			}
+		}
+		if len(places) > 0 {
+			break
+		}
+	}
+	return places
+}
+
+func (h *header) locate(columns Columns) error {
 	h.wanted = map[int]string{}
-	for _, column := range columns {
-		key := columnKey(column)
-		i := slices.Index(h.keys, key)
-		if i < 0 {
-			continue
+	for _, column := range slices.Concat(columns.Required, columns.Optional) {
+		places := h.places(column, columns.Aliases[column])
+		if len(places) > 1 {
+			return fmt.Errorf("line %d: the header has two %s columns, %q and %q", h.line, column, h.names[places[0]], h.names[places[1]])
 		}
-		if slices.Contains(h.keys[i+1:], key) {
-			return fmt.Errorf("line %d: the header has two %s columns", h.line, column)
+		if len(places) == 1 {
+			h.wanted[places[0]] = column
 		}
-		h.wanted[i] = column
 	}
 	return nil
 }

@@ -21,14 +21,24 @@ func baseDir(path string) string {
 // from one of otherDirs. A Windows path or a leading "~/" is translated unless
 // it exists as written. If nothing exists, the result is for the table's folder.
 func (r Row) File(column string, otherDirs ...string) string {
-	written := r.cells[column]
+	return r.Path(r.cells[column], otherDirs...)
+}
+
+// Path does what File does, for a path that is written anywhere in the row.
+func (r Row) Path(written string, otherDirs ...string) string {
+	return FindPath(written, append([]string{r.origin.dir}, otherDirs...)...)
+}
+
+// FindPath does what File does, for a path that starts from one of dirs, of
+// which there must be at least one.
+func FindPath(written string, dirs ...string) string {
 	translated := strings.ReplaceAll(written, `\`, "/")
 	if rest, found := strings.CutPrefix(translated, "~/"); found {
 		if home, err := os.UserHomeDir(); err == nil {
 			translated = filepath.Join(home, rest)
 		}
 	}
-	for _, dir := range append([]string{r.origin.dir}, otherDirs...) {
+	for _, dir := range dirs {
 		for _, spelling := range []string{written, translated} {
 			path := join(dir, spelling)
 			if _, err := os.Lstat(path); err == nil {
@@ -36,7 +46,7 @@ func (r Row) File(column string, otherDirs ...string) string {
 			}
 		}
 	}
-	return join(r.origin.dir, translated)
+	return join(dirs[0], translated)
 }
 
 func join(dir, path string) string {
@@ -49,7 +59,8 @@ func join(dir, path string) string {
 			dir = physical
 		}
 	}
-	if path = filepath.Join(dir, path); path == "-" {
+	path = filepath.Join(dir, path)
+	if path == "-" {
 		return "./-" // not standard input
 	}
 	return path

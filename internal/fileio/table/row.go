@@ -11,6 +11,15 @@ type Row struct {
 	origin *origin
 	line   int
 	cells  map[string]string
+	others []Cell
+
+	startsWithHash bool
+}
+
+// A Cell is a value in a column that the caller did not ask for.
+type Cell struct {
+	Column string // as the header spells it
+	Text   string
 }
 
 // An origin is the file that rows were read from.
@@ -26,6 +35,12 @@ func (r Row) Where() string {
 
 // Text returns a cell, or "" if the table lacks the column.
 func (r Row) Text(column string) string { return r.cells[column] }
+
+// Others returns the filled cells of the unknown columns, from left to right.
+func (r Row) Others() []Cell { return r.others }
+
+// StartsWithHash reports whether only Columns.KeepHashRows kept the row.
+func (r Row) StartsWithHash() bool { return r.startsWithHash }
 
 // Has reports whether a cell holds a value: it is neither empty nor one of the
 // marks that R, pandas and spreadsheets write for a missing one.

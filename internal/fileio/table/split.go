@@ -30,7 +30,8 @@ func (s *splitter) next() ([]string, error) {
 			return nil, err
 		}
 		cell = strings.TrimFunc(cell, isPadding)
-		if cells = append(cells, cell); cell != "" {
+		cells = append(cells, cell)
+		if cell != "" {
 			filled = len(cells)
 		}
 		if s.rest == "" || s.rest[0] == '\n' {

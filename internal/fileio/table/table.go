@@ -4,7 +4,7 @@
 // Cells are separated by tabs, commas or semicolons, whichever the header uses,
 // and may be quoted or padded. Column names match whatever their case, spaces,
 // dots, dashes and underscores. Lines above the header, empty rows, repeats of
-// the header, lines that start with '#' and unknown columns are ignored.
+// the header and comments, which start with '#', are ignored.
 package table
 
 import (
@@ -29,6 +29,13 @@ const (
 // filled in every row.
 type Columns struct {
 	Required, Optional []string
+	// Aliases gives other names for a column. They count only in a header that
+	// lacks the column's own name, and rows always use that name.
+	Aliases map[string][]string
+	// KeepHashRows keeps a line that starts with '#' if it has the shape of data:
+	// no space follows the '#', its cells fit the header, and the required ones
+	// are filled. Row.StartsWithHash tells such rows from the others.
+	KeepHashRows bool
 }
 
 // Read returns the rows of the table in a file, which may be compressed or UTF-16.
@@ -76,24 +83,47 @@ func parse(r io.Reader, columns Columns) ([]Row, error) {
 	}
 	var rows []Row
 	for s.rest != "" {
+		line := s.line + 1
 		if isComment(s.rest) {
+			text, _, _ := strings.Cut(s.rest, "\n")
 			s.skipLine()
+			if row, isData := header.hashRow(text, line, columns); isData {
+				rows = append(rows, row)
+			}
 			continue
 		}
-		row := Row{line: s.line + 1}
 		cells, err := s.next()
-		if err == nil {
-			if header.ignores(cells) {
-				continue
-			}
-			row.cells, err = header.pick(cells, columns)
-		}
 		if err != nil {
-			return nil, fmt.Errorf("line %d: %w", row.line, err)
+			return nil, fmt.Errorf("line %d: %w", line, err)
+		}
+		if header.ignores(cells) {
+			continue
+		}
+		row, err := header.row(cells, line, columns)
+		if err != nil {
+			return nil, fmt.Errorf("line %d: %w", line, err)
 		}
 		rows = append(rows, row)
 	}
 	return rows, nil
+}
+
+// hashRow returns the row on a line that starts with '#', if it is to be kept.
+func (h *header) hashRow(text string, line int, columns Columns) (row Row, isData bool) {
+	if !columns.KeepHashRows {
+		return Row{}, false
+	}
+	s := splitter{rest: text, separator: h.separator}
+	cells, err := s.next()
+	if err != nil || h.ignores(cells) {
+		return Row{}, false
+	}
+	if afterHash := strings.TrimLeft(cells[0], "#"); afterHash == "" || afterHash[0] == ' ' {
+		return Row{}, false
+	}
+	row, err = h.row(cells, line, columns)
+	row.startsWithHash = true
+	return row, err == nil
 }
 
 var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
@@ -110,27 +140,30 @@ func (h *header) ignores(cells []string) bool {
 		slices.EqualFunc(cells, h.keys, func(cell, key string) bool { return columnKey(cell) == key })
 }
 
-// pick returns the cells of the wanted columns.
-func (h *header) pick(cells []string, columns Columns) (map[string]string, error) {
+// row sorts cells into the wanted columns and the others.
+func (h *header) row(cells []string, line int, columns Columns) (Row, error) {
 	if len(cells) > len(h.keys) {
-		return nil, fmt.Errorf("%d cells, but the header names %d columns: put a value that holds %q in double quotes",
+		return Row{}, fmt.Errorf("%d cells, but the header names %d columns: put a value that holds %q in double quotes",
 			len(cells), len(h.keys), h.separator)
 	}
-	picked := make(map[string]string, len(h.wanted))
+	row := Row{line: line, cells: make(map[string]string, len(h.wanted))}
 	for i, cell := range cells {
 		column, wanted := h.wanted[i]
 		if !wanted {
+			if cell != "" {
+				row.others = append(row.others, Cell{Column: h.names[i], Text: cell})
+			}
 			continue
 		}
 		if !utf8.ValidString(cell) {
-			return nil, fmt.Errorf("the %s %q is in a legacy code page: save the table as UTF-8 (\"CSV UTF-8\" in Excel)", column, cell)
+			return Row{}, fmt.Errorf("the %s %q is in a legacy code page: save the table as UTF-8 (\"CSV UTF-8\" in Excel)", column, cell)
 		}
-		picked[column] = cell
+		row.cells[column] = cell
 	}
 	for _, column := range columns.Required {
-		if picked[column] == "" {
-			return nil, errors.New("the " + column + " column is empty")
+		if row.cells[column] == "" {
+			return Row{}, errors.New("the " + column + " column is empty")
 		}
 	}
-	return picked, nil
+	return row, nil
 }
