@@ -4,7 +4,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
-	"github.com/dawgma/dawgma/internal/htmlreport"
+	"github.com/dawgma/dawgma/reporting"
 )
 
 func (s *session) reportCommand() *cli.Command {
@@ -42,23 +42,9 @@ func (s *session) report(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	report := htmlreport.New(c.StringSlice("read"))
-	for _, path := range paths {
-		if err := addToReport(report, path); err != nil {
-			return err
-		}
-	}
-	if err := report.Write(page, c.String("title")); err != nil {
+	options := reporting.HTMLOptions{Title: c.String("title"), ReadIDs: c.StringSlice("read")}
+	if err := reporting.WriteHTML(page, paths, options); err != nil {
 		return err
 	}
 	return out.Commit()
-}
-
-func addToReport(report *htmlreport.Report, path string) error {
-	file, err := infile.OpenText(path)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = file.Close() }() // it is only read
-	return report.Add(file.Name(), file)
 }

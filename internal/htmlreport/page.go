@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/dawgma/dawgma/internal/fileio/cell"
-	"github.com/dawgma/dawgma/reporting"
 )
 
 var (
@@ -40,7 +39,7 @@ type page struct {
 	Lengths     []figure
 	HasMS       bool
 	Profiles    []figure
-	Summary     *reporting.Summary
+	Summary     *summary
 	Inputs      []input
 }
 

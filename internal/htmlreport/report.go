@@ -10,15 +10,13 @@ import (
 	"fmt"
 	"io"
 	"regexp"
-
-	"github.com/dawgma/dawgma/reporting"
 )
 
 // A Report gathers what the page shows. After an error it must be discarded.
 type Report struct {
 	inputs     []input
 	counts     *counts
-	summary    *reporting.Summary
+	summary    *summary
 	tree       *tree
 	calls      *calls
 	abundances *abundances
@@ -41,14 +39,22 @@ type format struct {
 	read  func(*Report, *scanner) error
 }
 
+// Released outputs start with these columns, and later ones may add more.
+const (
+	callsHeader     = "read_id\tstatus\ttaxid\tname\trank\tlength\tscore\tsecond_score\tlongest_match\tcovered\tgenomes\n"
+	abundanceHeader = "level\tname\ttaxid\treads\tread_share\tcopy_share\n"
+	memsHeader      = "read_id\tstart\tend\tcount\tgenomes\n"
+	msHeader        = "read_id\tlength\tms\n"
+)
+
 var formats = []format{
-	{"per-read calls", header(reporting.CallsHeader), (*Report).readCalls},
+	{"per-read calls", header(callsHeader), (*Report).readCalls},
 	{"per-read calls", regexp.MustCompile(`^[CU]\t[^\t\n]*\t\d+\t`), (*Report).readKrakenCalls},
 	{"a Kraken report", regexp.MustCompile(`^ *\d+\.\d+\t\d+\t\d+\t`), (*Report).readKrakenReport},
-	{"abundances", header("level\tname\ttaxid\treads\tread_share\tcopy_share\n"), (*Report).readAbundances},
+	{"abundances", header(abundanceHeader), (*Report).readAbundances},
 	{"a summary", regexp.MustCompile(`^\s*\{`), (*Report).readSummary},
-	{"maximal exact matches", header(reporting.MEMsHeader), (*Report).readMEMs},
-	{"matching statistics", header(reporting.MSHeader), (*Report).readMS},
+	{"maximal exact matches", header(memsHeader), (*Report).readMEMs},
+	{"matching statistics", header(msHeader), (*Report).readMS},
 	{"matching statistics", regexp.MustCompile(`^>.*\n(\d|\r?\n|$)`), (*Report).readSPUMONI},
 }
 

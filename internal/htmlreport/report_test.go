@@ -8,22 +8,19 @@ import (
 	"strings"
 	"testing"
 	"testing/iotest"
-
-	"github.com/dawgma/dawgma/reporting"
 )
 
 // These are the outputs of one run of five reads.
 const (
 	krakenReportText = " 20.00\t1\t1\tU\t0\tunclassified\n 80.00\t4\t0\tR\t1\troot\n 80.00\t4\t1\tG\t10\t  Alpha\n" +
 		" 40.00\t2\t2\tS\t11\t    Alpha one\n 20.00\t1\t1\tS\t12\t    Alpha two\n"
-	callsText = reporting.CallsHeader + "a\tC\t11\tAlpha one\tspecies\t100\t9\t0\t100\t100\tg1\nb\tC\t11\tAlpha one\tspecies\t100\t9\t0\t60\t90\tg1\n" +
+	callsText = callsHeader + "a\tC\t11\tAlpha one\tspecies\t100\t9\t0\t100\t100\tg1\nb\tC\t11\tAlpha one\tspecies\t100\t9\t0\t60\t90\tg1\n" +
 		"c\tC\t12\tAlpha two\tspecies\t100\t9\t0\t40\t70\tg2\nd\tC\t10\tAlpha\tgenus\t100\t9\t0\t30\t30\tg1,g2\ne\tU\t0\tunclassified\tno rank\t100\t0\t0\t0\t0\t\n"
 	krakenCallsText = "C\ta\t11\t100\t11:100\nC\tb\t11\t100\t11:100\nC\tc\t12\t100\t12:100\nC\td\t10\t100\t10:100\nU\te\t0\t100\t0:100\n"
-	abundanceHeader = "level\tname\ttaxid\treads\tread_share\tcopy_share\n"
 	abundanceText   = abundanceHeader + "genome\tg2\t12\t1.00\t0.25\t0.4\ngenome\tg1\t11\t3.00\t0.75\t0.6\ngenome\tabsent\t11\t0.00\t0\t0\nspecies\tAlpha one\t11\t3.00\t0.75\t0.6\n"
 	summaryText     = "{\n\"version\": \"v1\", \"sample\": \"gut\", \"index\": {\"checksum\": \"abc\"},\n\"counts\": {\"reads\": 5, \"bases\": 1500, \"classified\": 4, \"unclassified\": 1}\n}\n"
-	memsText        = reporting.MEMsPositionsHeader + "a\t0\t25\t1\tg1\tg1:c:0:+\na\t10\t100\t1\tg1\tg1:c:9:+\n"
-	msText          = reporting.MSHeader + "a\t7\t3,2,2,1,0,2,1\nnone\t0\t\n'=b\t2\t0,0\n"
+	memsText        = "read_id\tstart\tend\tcount\tgenomes\tpositions\na\t0\t25\t1\tg1\tg1:c:0:+\na\t10\t100\t1\tg1\tg1:c:9:+\n"
+	msText          = msHeader + "a\t7\t3,2,2,1,0,2,1\nnone\t0\t\n'=b\t2\t0,0\n"
 	spumoniText     = ">a\n3 2 2 1 0 2 1 \n>none\n\n>=b\n0 0 \n"
 )
 
@@ -87,7 +84,7 @@ func TestEachFormatAlone(t *testing.T) {
 }
 
 func TestEmptySample(t *testing.T) {
-	page := mustRender(t, nil, "  0.00\t0\t0\tU\t0\tunclassified\n  0.00\t0\t0\tR\t1\troot\n", reporting.CallsHeader, reporting.MSHeader, "", abundanceHeader+"genome\tg\t1\t0.00\t0\t0\n")
+	page := mustRender(t, nil, "  0.00\t0\t0\tU\t0\tunclassified\n  0.00\t0\t0\tR\t1\troot\n", callsHeader, msHeader, "", abundanceHeader+"genome\tg\t1\t0.00\t0\t0\n")
 	expectWords(t, page, "Reads 0 Classified 0 0.00%", "Taxonomy No read was classified.", "There are no matches.", "There are no reads.", "f3 no reads")
 	expectSound(t, page)
 }

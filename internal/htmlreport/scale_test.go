@@ -6,14 +6,12 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/dawgma/dawgma/reporting"
 )
 
 func TestPeaksSurviveInALongRead(t *testing.T) {
 	const length, peakAt = 1_000_001, 777_777
 	r := New(nil)
-	text := reporting.MSHeader + fmt.Sprintf("long\t%d\t", length) + strings.Repeat("12,", peakAt) + "9000," + strings.Repeat("12,", length-peakAt-2) + "40\n"
+	text := msHeader + fmt.Sprintf("long\t%d\t", length) + strings.Repeat("12,", peakAt) + "9000," + strings.Repeat("12,", length-peakAt-2) + "40\n"
 	if err := r.Add("ms", strings.NewReader(text)); err != nil {
 		t.Fatal(err)
 	}
@@ -32,8 +30,8 @@ func TestPeaksSurviveInALongRead(t *testing.T) {
 func TestMemoryDoesNotGrowWithTheInput(t *testing.T) {
 	const row = "a\tC\t11\tAlpha one\tspecies\t100\t9\t0\t100\t100\t"
 	for _, text := range []string{
-		reporting.CallsHeader + strings.Repeat(row+"g1\n", 200_000),
-		reporting.CallsHeader + row + strings.Repeat("genome,", 1_000_000) + "\n",
+		callsHeader + strings.Repeat(row+"g1\n", 200_000),
+		callsHeader + row + strings.Repeat("genome,", 1_000_000) + "\n",
 		">long\n" + strings.Repeat("123 ", 2_000_000) + "\n",
 	} {
 		var before, after runtime.MemStats

@@ -6,11 +6,39 @@ import (
 	"errors"
 	"fmt"
 	"io"
-
-	"github.com/dawgma/dawgma/reporting"
 )
 
 const maxSummaryBytes = 16 << 20
+
+// A summary is what the page shows of the JSON that classify --summary writes.
+type summary struct {
+	Version    string   `json:"version"`
+	Sample     string   `json:"sample"`
+	Inputs     []string `json:"inputs"`
+	Parameters struct {
+		MinLength  int     `json:"min_length"`
+		MinQuality int     `json:"min_quality"`
+		Margin     float64 `json:"margin"`
+		Paired     bool    `json:"paired"`
+		Threads    int     `json:"threads"`
+	} `json:"parameters"`
+	Index struct {
+		Checksum string `json:"checksum"`
+		Shards   int    `json:"shards"`
+		Genomes  int    `json:"genomes"`
+	} `json:"index"`
+	Counts struct {
+		Reads        int `json:"reads"`
+		Bases        int `json:"bases"`
+		Classified   int `json:"classified"`
+		Unclassified int `json:"unclassified"`
+	} `json:"counts"`
+	Timing struct {
+		LoadSeconds    float64 `json:"load_seconds"`
+		RunSeconds     float64 `json:"run_seconds"`
+		ReadsPerSecond float64 `json:"reads_per_second"`
+	} `json:"timing"`
+}
 
 func (r *Report) readSummary(s *scanner) error {
 	text, err := io.ReadAll(io.LimitReader(s.in, maxSummaryBytes+1))
@@ -21,7 +49,7 @@ func (r *Report) readSummary(s *scanner) error {
 	if len(text) > maxSummaryBytes {
 		return fmt.Errorf("a summary cannot be larger than %d bytes", maxSummaryBytes)
 	}
-	var summary reporting.Summary
+	var summary summary
 	if err := json.Unmarshal(text, &summary); err != nil {
 		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 			s.line = lineBefore(int(syntax.Offset))
