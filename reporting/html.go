@@ -3,7 +3,7 @@ package reporting
 import (
 	"io"
 
-	"github.com/dawgma/dawgma/internal/htmlreport"
+	"github.com/dawgma/dawgma/reporting/internal/htmlreport"
 )
 
 // HTMLOptions are the settings of WriteHTML. The zero value gives the defaults.
