@@ -1,19 +1,20 @@
 package infile
 
 import (
+	"cmp"
 	"io"
 	"os"
 	"testing"
 )
 
-// BenchmarkDecode decodes the file that DAWGMA_READS names.
+// benchmarkReads returns the file that DAWGMA_READS names, or the bee reads.
+func benchmarkReads() string {
+	return cmp.Or(os.Getenv("DAWGMA_READS"), "../../../testdata/bee/reads.fq.gz")
+}
+
 func BenchmarkDecode(b *testing.B) {
-	path := os.Getenv("DAWGMA_READS")
-	if path == "" {
-		path = "../../../testdata/bee/reads.fq.gz"
-	}
 	for b.Loop() {
-		file, err := Open(path)
+		file, err := Open(benchmarkReads())
 		if err != nil {
 			b.Fatal(err)
 		}

@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"runtime"
@@ -23,7 +22,7 @@ const (
 	maxBGZFWorkers  = 16      // already faster than any consumer
 )
 
-var errNoEndBlock = fmt.Errorf("%w (the BGZF end-of-file block is missing)", io.ErrUnexpectedEOF)
+var errNoEndBlock = errors.New("the BGZF end-of-file block is missing, so the file may be truncated")
 
 func isBGZFExtra(extra []byte) bool { return bytes.HasPrefix(extra, []byte("BC\x02\x00")) }
 
@@ -44,17 +43,18 @@ type bgzfBlock struct {
 // bgzfReader decodes blocks in parallel and yields them in order. A fixed set
 // of blocks circulates, so sends on its channels never block. At io.EOF the
 // source stands after the last BGZF block and is the caller's again.
+// BenchmarkBGZF compares it with the reader of biogo/hts.
 type bgzfReader struct {
-	closed        <-chan struct{}
+	decoding
 	free, ordered chan *bgzfBlock
 	current       *bgzfBlock
 	unread        []byte
 }
 
-func startBGZF(src *bufio.Reader, closed <-chan struct{}) *bgzfReader {
+func startBGZF(src *bufio.Reader, d decoding) *bgzfReader {
 	workers := min(runtime.GOMAXPROCS(0), maxBGZFWorkers)
 	blocks := 4 * workers
-	r := &bgzfReader{closed: closed, free: make(chan *bgzfBlock, blocks), ordered: make(chan *bgzfBlock, blocks)}
+	r := &bgzfReader{decoding: d, free: make(chan *bgzfBlock, blocks), ordered: make(chan *bgzfBlock, blocks)}
 	for range blocks {
 		r.free <- &bgzfBlock{decoded: make(chan struct{}, 1)}
 	}
@@ -79,11 +79,12 @@ func (r *bgzfReader) split(src *bufio.Reader, jobs chan<- *bgzfBlock) {
 		}
 		err := block.readFrom(src)
 		if err == io.EOF && !atEndMarker {
-			err = errNoEndBlock
+			r.doubt(errNoEndBlock)
 		}
 		r.ordered <- block
 		if err != nil {
-			block.data, block.err = nil, err
+			block.data = nil
+			block.err = err
 			block.decoded <- struct{}{}
 			return
 		}
@@ -98,7 +99,8 @@ func (b *bgzfBlock) readFrom(src *bufio.Reader) error {
 		return io.EOF
 	}
 	if b.packed == nil {
-		b.packed, b.data = make([]byte, bgzfBlockBytes), make([]byte, bgzfBlockBytes+1)
+		b.packed = make([]byte, bgzfBlockBytes)
+		b.data = make([]byte, bgzfBlockBytes+1)
 	}
 	head, _ := src.Peek(bgzfHeaderBytes)
 	size := int(binary.LittleEndian.Uint16(head[16:])) + 1

@@ -68,13 +68,13 @@ func sample(size int) []byte {
 }
 
 func decodeAll(src io.Reader) ([]byte, error) {
-	closed := make(chan struct{})
-	defer close(closed)
-	r, err := decompress(&peeker{src: src}, closed)
-	if err != nil {
-		return nil, err
-	}
-	return io.ReadAll(r)
+	return decodeWith(src, Options{})
+}
+
+func decodeWith(src io.Reader, options Options) ([]byte, error) {
+	file := must(FromReader(src, "in", options))
+	defer func() { must(0, file.Close()) }()
+	return io.ReadAll(file)
 }
 
 func TestEveryMemberIsRead(t *testing.T) {
@@ -160,6 +160,55 @@ func TestSourceErrorsSurvive(t *testing.T) {
 		src := io.MultiReader(bytes.NewReader(compress(format, sample(300))), iotest.ErrReader(broken))
 		if _, err := decodeAll(src); err == nil {
 			t.Errorf("%s: no error", format)
+		}
+	}
+}
+
+func TestWhatGzipReadsPastIsAWarning(t *testing.T) {
+	const endBlockBytes = 28
+	data, zeros := sample(300), make([]byte, 200_000)
+	plain, blocked := compress("gzip", data), compress("bgzf", data)
+	for name, test := range map[string]struct {
+		packed  []byte
+		copies  int
+		warning string
+	}{
+		"one zero":              {slices.Concat(plain, zeros[:1]), 1, ""},
+		"zeros":                 {slices.Concat(plain, zeros), 1, ""},
+		"zeros after BGZF":      {slices.Concat(blocked, zeros), 1, ""},
+		"zeros between members": {slices.Concat(plain, zeros, plain), 2, ""},
+		"one byte":              {slices.Concat(plain, []byte("\n")), 1, "in: 1 bytes after the gzip data"},
+		"an index":              {slices.Concat(blocked, zeros[:3], []byte("index")), 1, "in: 8 bytes after the gzip data"},
+		"no end block":          {blocked[:len(blocked)-endBlockBytes], 1, "in: the BGZF end-of-file block is missing"},
+	} {
+		var warnings string
+		got, err := decodeWith(bytes.NewReader(test.packed), Options{Warn: func(message string) { warnings += message }})
+		if err != nil || !bytes.Equal(got, bytes.Repeat(data, test.copies)) {
+			t.Errorf("%s: got %d bytes and %v", name, len(got), err)
+		}
+		if !strings.HasPrefix(warnings, test.warning) || test.warning == "" && warnings != "" {
+			t.Errorf("%s: warned %q, want %q", name, warnings, test.warning)
+		}
+		if _, err := decodeAll(bytes.NewReader(test.packed)); (err != nil) != (test.warning != "") {
+			t.Errorf("%s: with nobody to warn, got %v", name, err)
+		}
+	}
+}
+
+func TestSkippableFramesFirst(t *testing.T) {
+	data := sample(300)
+	for _, format := range []string{"zstd", "lz4"} {
+		for first := range byte(16) {
+			frame := append([]byte{0x50 + first}, "\x2a\x4d\x18\x03\x00\x00\x00abc"...)
+			packed := slices.Concat(frame, frame, compress(format, data))
+			if got, err := decodeAll(bytes.NewReader(packed)); err != nil || !bytes.Equal(got, data) {
+				t.Errorf("%s after frame %d: got %d bytes and %v", format, first, len(got), err)
+			}
+			for size := 1; size <= 2*len(frame); size++ {
+				if _, err := decodeAll(bytes.NewReader(packed[:size])); !errors.Is(err, io.ErrUnexpectedEOF) {
+					t.Errorf("%s after frame %d, cut at %d: %v", format, first, size, err)
+				}
+			}
 		}
 	}
 }

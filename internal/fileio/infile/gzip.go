@@ -2,50 +2,98 @@ package infile
 
 import (
 	"bufio"
+	"bytes"
+	"fmt"
 	"io"
 
 	"github.com/klauspost/compress/gzip"
 )
 
-func openGzip(src *bufio.Reader, closed <-chan struct{}) (io.Reader, error) {
-	rest := &gzipMembers{src: src}
+const gzipMagic = "\x1f\x8b\x08"
+
+// openGzip does not go through xopen, whose decoder holds back the data of a
+// slow pipe until it has a megabyte.
+func openGzip(src *bufio.Reader, d decoding) (io.Reader, error) {
+	rest := &gzipMembers{decoding: d, src: src}
 	if !startsBGZFBlock(src) {
 		return rest, nil
 	}
 	// Ordinary members may follow BGZF ones in a concatenated file.
-	return io.MultiReader(startBGZF(src, closed), rest), nil
+	return io.MultiReader(startBGZF(src, d), rest), nil
 }
 
 // gzipMembers decodes members one after another. The library's own multistream
 // mode would hold back a member's last bytes until the next header arrives.
 type gzipMembers struct {
+	decoding
 	src        *bufio.Reader
 	member     gzip.Reader
 	inMember   bool
-	inBGZFData bool // the latest member is a BGZF block other than the end marker
+	inBGZFData bool // The latest member is a BGZF block other than the end marker.
 }
 
 func (g *gzipMembers) Read(p []byte) (int, error) {
 	if !g.inMember {
-		if _, err := g.src.Peek(1); err == io.EOF && g.inBGZFData {
-			return 0, errNoEndBlock
-		} else if err != nil {
+		if err := g.startMember(); err != nil {
 			return 0, err
 		}
-		if err := g.member.Reset(g.src); err != nil {
-			return 0, unexpectedEOF(err)
-		}
-		g.member.Multistream(false)
-		g.inMember, g.inBGZFData = true, false
 	}
 	n, err := g.member.Read(p)
 	if n > 0 {
 		g.inBGZFData = isBGZFExtra(g.member.Extra)
 	}
 	if err == io.EOF {
-		g.inMember, err = false, nil
+		g.inMember = false
+		return n, nil
 	}
 	return n, err
+}
+
+// startMember returns io.EOF if no member is left.
+func (g *gzipMembers) startMember() error {
+	err := g.findMember()
+	if err == io.EOF && g.inBGZFData {
+		g.doubt(errNoEndBlock)
+	}
+	g.inBGZFData = false
+	if err != nil {
+		return err
+	}
+	if err := g.member.Reset(g.src); err != nil {
+		return unexpectedEOF(err)
+	}
+	g.member.Multistream(false)
+	g.inMember = true
+	return nil
+}
+
+// findMember drops the zeros with which tapes and some writers pad a member.
+// Anything else that is no member is dropped up to the end, with a doubt.
+func (g *gzipMembers) findMember() error {
+	for zeros := int64(0); ; zeros++ {
+		head, err := g.src.Peek(len(gzipMagic))
+		switch {
+		case len(head) == 0 || err != nil && err != io.EOF:
+			return err
+		case resemblesGzip(head):
+			return nil
+		case head[0] == 0:
+			_, _ = g.src.Discard(1) // It cannot fail after Peek.
+			continue
+		}
+		rest, err := io.Copy(io.Discard, g.src)
+		if err != nil {
+			return err
+		}
+		g.doubt(fmt.Errorf("%d bytes after the gzip data are not gzip, and cannot be read", zeros+rest))
+		return io.EOF
+	}
+}
+
+// resemblesGzip also holds for a magic number that is cut or has one wrong byte,
+// so that such a member is an error and does not pass for trailing bytes.
+func resemblesGzip(head []byte) bool {
+	return bytes.HasPrefix([]byte(gzipMagic), head) || (&codec{magic: gzipMagic}).nearlyMatches(head)
 }
 
 // unexpectedEOF is for places where the stream must not end.

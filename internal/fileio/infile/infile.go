@@ -1,8 +1,8 @@
-// Package infile turns a path into decoded bytes.
+// Package infile turns a path or a reader into decoded bytes.
 //
 // A file, a FIFO and standard input are treated alike: opened once, never
 // sought, and recognised by content rather than by name. A compressed input
-// that is cut or damaged ends in an error, never in a clean short read.
+// that is cut or damaged ends in an error or a warning, never in a clean short read.
 package infile
 
 import (
@@ -11,24 +11,40 @@ import (
 	"io/fs"
 	"os"
 	"sync"
+	"sync/atomic"
 	"syscall"
 	"time"
 )
 
 const stdinPath = "-"
 
+// Options say how to read an input.
+type Options struct {
+	// Text drops a byte-order mark, converts UTF-16 to UTF-8 and turns a lone CR
+	// into LF. CRLF is left to the caller. BAM data passes unchanged, so that one
+	// setting serves every kind of sequence file.
+	Text bool
+	// Warn is told of faults that gzip and htslib also read past: a missing BGZF
+	// end block, and bytes other than zeros after gzip data. The Read that reaches
+	// the end calls it. If it is nil, such a fault is that Read's error.
+	Warn func(message string)
+}
+
 // File is a stream of decoded bytes. Errors other than io.EOF are
-// *fs.PathError values that name it. Only Close may be called concurrently
-// with the other methods.
+// *fs.PathError values that name it. Only Close and Consumed may be called
+// concurrently with the other methods.
 type File struct {
-	name   string
-	isPipe bool       // not a regular file: it may stay silent indefinitely
-	direct io.Reader  // set when Read goes straight to the file
-	ahead  *readAhead // set otherwise
+	name     string
+	options  Options
+	isPipe   bool         // It is not a regular file, so it may stay silent indefinitely.
+	direct   io.Reader    // It is set when Read goes straight to the file.
+	ahead    *readAhead   // It is set otherwise.
+	consumed atomic.Int64 // It counts bytes before decoding.
 
 	mu     sync.Mutex
-	handle *os.File      // nil for standard input, which is never closed
-	closed chan struct{} // stops the goroutines behind ahead
+	doubts []error       // These are the faults that the decoder has read past.
+	handle *os.File      // It is nil unless the File opened it, and so must close it.
+	closed chan struct{} // It stops the goroutines behind ahead.
 }
 
 // Check reports whether path exists, is not a directory and is readable. It
@@ -53,54 +69,99 @@ func Check(path string) error {
 // It reads gzip, BGZF, zstd, xz, bzip2 and lz4, each with any number of
 // concatenated members. Open does not wait for a FIFO's writer, so faults in
 // the content are reported by Read.
-func Open(path string) (*File, error) { return open(path, false) }
+func Open(path string) (*File, error) { return OpenWith(path, Options{}) }
 
-// OpenText is Open for text: it drops a byte-order mark, converts UTF-16 to
-// UTF-8 and turns a lone CR into LF. CRLF is left to the caller. BAM data
-// passes unchanged, so that one call serves every kind of sequence file.
-func OpenText(path string) (*File, error) { return open(path, true) }
+// OpenText is Open with Options.Text.
+func OpenText(path string) (*File, error) { return OpenWith(path, Options{Text: true}) }
 
-func open(path string, asText bool) (*File, error) {
+// OpenWith is Open with options.
+func OpenWith(path string, options Options) (*File, error) {
 	info, err := stat(path)
 	if err != nil {
 		return nil, err
 	}
-	f := &File{name: displayName(path), isPipe: !info.Mode().IsRegular(), closed: make(chan struct{})}
-	decode := func(raw *peeker) (io.Reader, error) {
-		r, err := decompress(raw, f.closed)
-		if err == nil && asText {
-			r = decodeText(r)
-		}
-		return r, err
+	f := newFile(displayName(path), info.Mode().IsRegular(), options)
+	return f.start(func() (io.Reader, error) { return f.openPath(path) })
+}
+
+// FromReader is OpenWith for a reader, which it never closes. Unless that is a
+// regular file, a goroutine reads it, and stays in a Read that blocks.
+func FromReader(src io.Reader, name string, options Options) (*File, error) {
+	isRegular := false
+	if file, ok := src.(*os.File); ok {
+		info, err := file.Stat()
+		isRegular = err == nil && info.Mode().IsRegular()
 	}
+	return newFile(name, isRegular, options).start(func() (io.Reader, error) { return src, nil })
+}
+
+func newFile(name string, isRegular bool, options Options) *File {
+	return &File{name: name, options: options, isPipe: !isRegular, closed: make(chan struct{})}
+}
+
+// start connects f to its source. Only a plain regular file is read directly.
+func (f *File) start(open func() (io.Reader, error)) (*File, error) {
 	if f.isPipe {
 		// Opening a FIFO blocks until its writer arrives, and that writer may
 		// be waiting for us to open another one first.
-		f.ahead = startReadAhead(f.closed, func() (io.Reader, error) {
-			raw, err := f.openRaw(path)
-			if err != nil {
-				return nil, err
-			}
-			return decode(raw)
-		})
+		f.ahead = startReadAhead(f.closed, func() (io.Reader, error) { return f.decodePipe(open) })
 		return f, nil
 	}
-	raw, err := f.openRaw(path)
+	src, err := open()
 	if err != nil {
 		return nil, err
 	}
+	raw := f.count(src)
 	if found, _ := recognise(raw); found != nil {
-		f.ahead = startReadAhead(f.closed, func() (io.Reader, error) { return decode(raw) })
-	} else if f.direct, err = decode(raw); err != nil {
+		f.ahead = startReadAhead(f.closed, func() (io.Reader, error) { return f.decode(raw) })
+		return f, nil
+	}
+	f.direct, err = f.decode(raw)
+	if err != nil {
 		_ = f.Close()
 		return nil, named("read", f.name, err)
 	}
 	return f, nil
 }
 
-func (f *File) openRaw(path string) (*peeker, error) {
+// decodePipe puts a queue before a decoder, so that Close ends all of the
+// decoder's goroutines even while the pipe is silent.
+func (f *File) decodePipe(open func() (io.Reader, error)) (io.Reader, error) {
+	src, err := open()
+	if err != nil {
+		return nil, err
+	}
+	raw := f.count(src)
+	if found, _ := recognise(raw); found == nil {
+		return f.decode(raw)
+	}
+	queue := startReadAhead(f.closed, func() (io.Reader, error) { return raw, nil })
+	return f.decode(&peeker{src: queue})
+}
+
+// count returns src, with its bytes counted for Consumed.
+func (f *File) count(src io.Reader) *peeker {
+	return &peeker{src: readerFunc(func(p []byte) (int, error) {
+		if isClosed(f.closed) {
+			return 0, fs.ErrClosed
+		}
+		n, err := src.Read(p)
+		f.consumed.Add(int64(n))
+		return n, err
+	})}
+}
+
+func (f *File) decode(raw *peeker) (io.Reader, error) {
+	r, err := decompress(raw, decoding{closed: f.closed, doubt: f.doubt})
+	if err == nil && f.options.Text {
+		r = decodeText(r)
+	}
+	return r, err
+}
+
+func (f *File) openPath(path string) (io.Reader, error) {
 	if path == stdinPath {
-		return &peeker{src: os.Stdin}, nil
+		return os.Stdin, nil
 	}
 	handle, err := os.Open(path)
 	if err != nil {
@@ -112,8 +173,34 @@ func (f *File) openRaw(path string) (*peeker, error) {
 		return nil, errors.Join(fs.ErrClosed, handle.Close())
 	}
 	f.handle = handle
-	return &peeker{src: handle}, nil
+	return handle, nil
 }
+
+func (f *File) doubt(fault error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.doubts = append(f.doubts, fault)
+}
+
+// end reports the faults that were read past, and returns the last Read's error.
+func (f *File) end() error {
+	f.mu.Lock()
+	doubts := f.doubts
+	if f.options.Warn != nil {
+		f.doubts = nil
+	}
+	f.mu.Unlock()
+	for _, fault := range doubts {
+		if f.options.Warn == nil {
+			return named("read", f.name, fault)
+		}
+		f.options.Warn(f.name + ": " + fault.Error())
+	}
+	return io.EOF
+}
+
+// Consumed returns how many bytes have been taken from the source.
+func (f *File) Consumed() int64 { return f.consumed.Load() }
 
 // Name returns the path as given, or "stdin".
 func (f *File) Name() string { return f.name }
@@ -127,7 +214,7 @@ func (f *File) Read(p []byte) (n int, err error) {
 		n, err = f.direct.Read(p)
 	}
 	if err == io.EOF {
-		return n, err
+		return n, f.end()
 	}
 	return n, named("read", f.name, err)
 }

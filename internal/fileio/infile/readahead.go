@@ -120,7 +120,8 @@ func (q *readAhead) front() ([]byte, error) {
 func (q *readAhead) consume(n int) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	if q.taken += n; q.taken == chunkBytes {
+	q.taken += n
+	if q.taken == chunkBytes {
 		q.spare = append(q.spare, q.chunks[0][:0])
 		q.chunks = append(q.chunks[:0], q.chunks[1:]...)
 		q.taken = 0

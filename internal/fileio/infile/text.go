@@ -70,7 +70,9 @@ func (l *lineEnds) fill(p []byte) (n int) {
 	for n == 0 && l.err == nil {
 		held := 0
 		if l.afterCR && !l.sawLoneCR {
-			p[0], held, l.afterCR = '\r', 1, false
+			p[0] = '\r'
+			held = 1
+			l.afterCR = false
 		}
 		n, l.err = l.src.Read(p[held:])
 		n = l.convert(p[:held+n])
@@ -99,7 +101,8 @@ func (l *lineEnds) convert(text []byte) int {
 	}
 	for _, c := range text[done:] {
 		skip := l.afterCR && c == '\n'
-		if l.afterCR = c == '\r'; l.afterCR {
+		l.afterCR = c == '\r'
+		if l.afterCR {
 			c = '\n'
 		}
 		if !skip {

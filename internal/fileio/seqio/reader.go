@@ -15,6 +15,9 @@ type Source struct {
 	Paths        []string // read one after another; none, or "-", is standard input
 	Mate1, Mate2 string   // two files with the mates in the same order
 	Interleaved  bool     // mates alternate within each of Paths
+
+	// Warn is as in infile.Options: if it is nil, a doubtful file is an error.
+	Warn func(message string)
 }
 
 // Files returns every path that will be read, with "-" for standard input.
@@ -36,6 +39,7 @@ type Reader struct {
 	paths  []string // not yet opened
 	atOnce int      // files read side by side: 2 for mate files, else 1
 	paired bool
+	warn   func(string)
 	err    error // ends the input once the records before it are delivered
 
 	mu      sync.Mutex // orders changes to what follows with Close
@@ -45,7 +49,7 @@ type Reader struct {
 
 // Open checks that the files of s can be read. Next opens each in its turn.
 func Open(s Source) (*Reader, error) {
-	r := &Reader{paths: s.Files(), atOnce: 1, paired: s.Interleaved}
+	r := &Reader{paths: s.Files(), atOnce: 1, paired: s.Interleaved, warn: s.Warn}
 	if s.hasMateFiles() {
 		if s.Mate1 == "" || s.Mate2 == "" {
 			return nil, errors.New("paired reads need both mate files")
@@ -133,7 +137,7 @@ func (r *Reader) openFiles() ([]*parser, error) {
 		return nil, io.EOF
 	}
 	for _, path := range r.paths[:r.atOnce] {
-		file, err := infile.OpenText(path)
+		file, err := infile.OpenWith(path, infile.Options{Text: true, Warn: r.warn})
 		if err != nil {
 			return nil, err
 		}
