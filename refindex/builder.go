@@ -8,12 +8,12 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/dawgma/dawgma/internal/budget"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/internal/store/succinct"
 	"github.com/dawgma/dawgma/internal/store/taxonomy"
+	"github.com/dawgma/dawgma/refindex/internal/budget"
 	"github.com/dawgma/dawgma/refindex/internal/cdawg"
 	"github.com/dawgma/dawgma/refindex/internal/compile"
 )

@@ -1,8 +1,7 @@
 package cli
 
 import (
-	"fmt"
-	"io"
+	"path/filepath"
 	"runtime/debug"
 	"slices"
 	"time"
@@ -10,10 +9,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/urfave/cli/v2"
 
-	"github.com/dawgma/dawgma/internal/budget"
-	"github.com/dawgma/dawgma/internal/references"
 	"github.com/dawgma/dawgma/internal/store/shards"
-	"github.com/dawgma/dawgma/internal/store/taxonomy"
 	"github.com/dawgma/dawgma/refindex"
 )
 
@@ -34,46 +30,99 @@ with the column path, and optionally name and either taxid or lineage.
 	})
 }
 
-func buildFlags(category string) []cli.Flag {
+// sourceFlags say how references are read.
+func sourceFlags(category string) []cli.Flag {
 	return []cli.Flag{
 		&cli.BoolFlag{Name: "per-record", Category: category, Usage: "make each FASTA record a genome", DisableDefaultText: true},
-		&cli.StringFlag{Name: "taxonomy", Category: category, Usage: "take the taxonomy from the NCBI taxdump in `DIR`", TakesFile: true},
-		&cli.StringFlag{Name: "seqid2taxid", Category: category, Usage: "take the taxids of records from `MAP`", TakesFile: true},
+		&cli.StringSliceFlag{Name: "taxonomy", Category: category, Usage: "take the taxonomy from the NCBI taxdump in `DIR`", TakesFile: true},
+		&cli.StringSliceFlag{Name: "seqid2taxid", Category: category, Usage: "take the taxids or lineages of records from `MAP`; repeatable", TakesFile: true},
+	}
+}
+
+func buildFlags(category string) []cli.Flag {
+	return append(sourceFlags(category),
 		&cli.StringFlag{Name: "labels", Category: category, Usage: "label `STORE`: auto, packed (fastest) or grammar (no text)", Value: "auto"},
 		&cli.StringFlag{Name: "max-memory", Category: category, Usage: "stop a build that would pass `SIZE`, such as 16G", DefaultText: "the free memory"},
-	}
+	)
 }
 
-// A buildPlan is a build whose flags and lists have been checked.
-type buildPlan struct {
-	*references.Set
-	labels refindex.Labels
-	memory int
-}
-
-func (s *session) planBuild(c *cli.Context, sources references.Options) (plan buildPlan, err error) {
-	labels, err := choice(c, "labels", "auto", "packed", "grammar")
+// findReferences checks the references in paths and --manifest. Their reading
+// will be shown as the given activity.
+func (s *session) findReferences(c *cli.Context, paths []string, activity string) (*refindex.References, error) {
+	taxonomy, err := onlyFolder(c, "taxonomy")
 	if err != nil {
-		return plan, err
+		return nil, err
 	}
-	if plan.memory, err = maxMemory(c); err != nil {
-		return plan, err
+	memory, err := maxMemory(c)
+	if err != nil {
+		return nil, err
 	}
-	sources.PerRecord, sources.TaxonomyDir, sources.SeqIDMap, sources.Warn = c.Bool("per-record"), c.String("taxonomy"), c.String("seqid2taxid"), s.warn
-	plan.labels = refindex.Labels(labels)
-	plan.Set, err = references.Resolve(sources)
-	return plan, err
+	var show func(done int)
+	return refindex.FindReferences(refindex.Sources{
+		Fastas:       paths,
+		Manifests:    c.StringSlice("manifest"),
+		PerRecord:    c.Bool("per-record"),
+		Taxonomy:     taxonomy,
+		Maps:         slices.DeleteFunc(c.StringSlice("seqid2taxid"), func(path string) bool { return path == "" }),
+		SkipUnmapped: c.Bool("skip-unmapped"),
+		MaxMemory:    memory,
+		Warn: func(message string) {
+			show = nil // A warning takes the bar away.
+			s.warn(message)
+		},
+		FileDone: func(done, total int) {
+			if show == nil {
+				show = s.showProgress(activity, "", total)
+			}
+			show(done)
+		},
+	})
 }
 
+// onlyFolder returns the value of a flag that cannot name two folders, or "".
+func onlyFolder(c *cli.Context, flag string) (string, error) {
+	only := ""
+	for _, path := range c.StringSlice(flag) {
+		if only != "" && filepath.Clean(path) != filepath.Clean(only) {
+			return "", misuse("--%s takes one folder, but was given %q and %q", flag, only, path)
+		}
+		only = path
+	}
+	return only, nil
+}
+
+// maxMemory returns the bytes that --max-memory allows, or 0 if it is not given.
 func maxMemory(c *cli.Context) (int, error) {
 	if !c.IsSet("max-memory") {
-		return budget.Available(), nil
+		return 0, nil
 	}
 	size, err := humanize.ParseBytes(c.String("max-memory"))
 	if err != nil || int(size) <= 0 {
 		return 0, misuse("--max-memory %q is not a size such as 500M or 16G", c.String("max-memory"))
 	}
 	return int(size), nil
+}
+
+// buildOptions returns the kind of index that the flags ask for.
+func buildOptions(c *cli.Context) (refindex.BuildOptions, error) {
+	if !c.IsSet("labels") {
+		return refindex.BuildOptions{}, nil
+	}
+	labels, err := choice(c, "labels", "auto", "packed", "grammar")
+	return refindex.BuildOptions{Labels: refindex.Labels(labels)}, err
+}
+
+// planBuild checks the flags and references of a build, which load then runs.
+func (s *session) planBuild(c *cli.Context, paths []string) (indexSource, error) {
+	options, err := buildOptions(c)
+	if err != nil {
+		return indexSource{}, err
+	}
+	refs, err := s.findReferences(c, paths, "reading genomes")
+	if err != nil {
+		return indexSource{}, err
+	}
+	return indexSource{refs.Files(), func() (*refindex.Index, error) { return s.runBuild(refs, options) }}, nil
 }
 
 func (s *session) build(c *cli.Context) error {
@@ -83,16 +132,16 @@ func (s *session) build(c *cli.Context) error {
 	if !c.Args().Present() && !c.IsSet("manifest") {
 		return misuse("build needs FASTA files or --manifest")
 	}
-	plan, err := s.planBuild(c, references.Options{Fastas: c.Args().Slice(), Manifests: c.StringSlice("manifest")})
+	source, err := s.planBuild(c, c.Args().Slice())
 	if err != nil {
 		return err
 	}
-	out := s.newOutputs(plan.Files())
-	var file io.Writer
-	if file, err = out.CreateRaw(c.String("output")); err != nil {
+	out := s.newOutputs(source.files)
+	file, err := out.CreateRaw(c.String("output"))
+	if err != nil {
 		return err
 	}
-	index, err := s.runBuild(plan)
+	index, err := source.load()
 	if err != nil {
 		return err
 	}
@@ -109,57 +158,25 @@ func (s *session) build(c *cli.Context) error {
 	return nil
 }
 
-func (s *session) runBuild(plan buildPlan) (*refindex.Index, error) {
+func (s *session) runBuild(refs *refindex.References, options refindex.BuildOptions) (*refindex.Index, error) {
 	// The heap is a few huge arrays without pointers, so collecting often is
 	// cheap, and keeps the peak near what is in use.
-	defer debug.SetGCPercent(debug.SetGCPercent(10))
-	sink := &builderSink{memory: plan.memory}
-	files, show := 0, s.showProgress("reading genomes", "", len(plan.Entries()))
-	if err := plan.Load(sink, func() { files++; show(files) }); err != nil {
-		return nil, err
-	}
+	usualPercent := debug.SetGCPercent(10)
+	defer debug.SetGCPercent(usualPercent)
 	defer s.endProgress()
 	const steps = 1000
-	show = s.showProgress("building the graph", "", steps)
-	return sink.Build(refindex.BuildOptions{Labels: plan.labels, Progress: func(done, total, memory int) error {
-		if show(done * steps / total); done == total {
+	var show func(done int)
+	options.Progress = func(done, total, _ int) error {
+		if show == nil {
+			show = s.showProgress("building the graph", "", steps)
+		}
+		show(done * steps / total)
+		if done == total {
 			s.showProgress("laying out the index", "", -1)(1)
 		}
-		return checkMemory(memory, plan.memory, fmt.Sprintf("%d%% of the bases", 100*done/total))
-	}})
-}
-
-// checkMemory stops a build as soon as the part done needs too much.
-func checkMemory(needed, memory int, part string) error {
-	if needed <= memory {
 		return nil
 	}
-	size := humanize.Bytes(uint64(memory))
-	return fmt.Errorf("the build would run out of memory: %s already need more than %s. Split the genomes into shards,\n"+
-		"  dawgma shard --max-memory '%s' --outdir shards (FASTA... | --manifest TABLE)\n"+
-		"then build each manifest in shards/, and give -x once for each index", part, size, size)
-}
-
-// builderSink passes references to a Builder.
-type builderSink struct {
-	refindex.Builder
-	bases, memory int
-}
-
-func (b *builderSink) AddGenome(name string, lineage taxonomy.Lineage) error {
-	var taxa []refindex.Taxon
-	for _, taxon := range lineage {
-		taxa = append(taxa, refindex.Taxon{ID: taxon.ID, Name: taxon.Name, Rank: taxon.Rank})
-	}
-	return b.Builder.AddGenome(name, taxa)
-}
-
-func (b *builderSink) AddSequence(name string, seq []byte) error {
-	b.bases += len(seq)
-	if err := checkMemory(budget.Build(0, 0, 2*b.bases), b.memory, "the bases read so far"); err != nil {
-		return err
-	}
-	return b.Builder.AddSequence(name, seq)
+	return refs.Build(options)
 }
 
 // choice returns the value of a flag, which must be one of allowed.

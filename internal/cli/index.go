@@ -7,9 +7,8 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/urfave/cli/v2"
 
-	"github.com/dawgma/dawgma/internal/budget"
 	"github.com/dawgma/dawgma/internal/fileio/infile"
-	"github.com/dawgma/dawgma/internal/references"
+	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/refindex"
 )
 
@@ -22,7 +21,7 @@ func indexFlags() []cli.Flag {
 	const category = "In place of -x, for small jobs"
 	return append([]cli.Flag{
 		indexFlag(),
-		&cli.StringSliceFlag{Name: "ref", Category: category, Usage: "index this FASTA or manifest `FILE` in memory; repeatable", TakesFile: true},
+		&cli.StringSliceFlag{Name: "ref", Category: category, Usage: "index this FASTA, manifest or folder, `PATH`, in memory; repeatable", TakesFile: true},
 	}, buildFlags(category)...)
 }
 
@@ -39,17 +38,7 @@ func (s *session) findIndex(c *cli.Context) (indexSource, error) {
 		return indexSource{}, misuse("give either -x INDEX or --ref FASTA")
 	}
 	if c.IsSet("ref") {
-		var sources references.Options
-		for _, path := range c.StringSlice("ref") {
-			if err := sources.AddPath(path); err != nil {
-				return indexSource{}, err
-			}
-		}
-		plan, err := s.planBuild(c, sources)
-		if err != nil {
-			return indexSource{}, err
-		}
-		return indexSource{plan.Files(), func() (*refindex.Index, error) { return s.runBuild(plan) }}, nil
+		return s.planBuild(c, c.StringSlice("ref"))
 	}
 	for _, flag := range buildFlags("") {
 		if name := flag.Names()[0]; c.IsSet(name) {
@@ -61,7 +50,7 @@ func (s *session) findIndex(c *cli.Context) (indexSource, error) {
 		files = append([]string{set}, paths...)
 	}
 	return indexSource{files, func() (*refindex.Index, error) {
-		if warning := sizeWarning(paths, budget.Available()); warning != "" {
+		if warning := sizeWarning(paths, mem.Available()); warning != "" {
 			s.warn(warning)
 		}
 		if set == "" {

@@ -7,8 +7,8 @@ import (
 	"github.com/urfave/cli/v2"
 	"golang.org/x/sys/unix"
 
-	"github.com/dawgma/dawgma/internal/references"
 	"github.com/dawgma/dawgma/internal/samples"
+	"github.com/dawgma/dawgma/refindex"
 )
 
 // listCommand lets the workflows read tables exactly as dawgma does.
@@ -60,12 +60,12 @@ func (s *session) list(c *cli.Context) error {
 	}
 	if c.IsSet("manifest") {
 		// Genome names are left to the build, which knows whether records give them.
-		set, err := references.Resolve(references.Options{Manifests: []string{c.String("manifest")}, PerRecord: true})
+		set, err := refindex.FindReferences(refindex.Sources{Manifests: []string{c.String("manifest")}, PerRecord: true})
 		if err != nil {
 			return err
 		}
-		for _, entry := range set.Entries() {
-			listing.References = add(listing.References, entry.Path)
+		for _, path := range set.SequenceFiles() {
+			listing.References = add(listing.References, path)
 		}
 	}
 	out := s.newOutputs(inputs)

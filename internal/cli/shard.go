@@ -3,20 +3,17 @@ package cli
 import (
 	"bufio"
 	"fmt"
+	"io"
 	"os"
-	"slices"
+	"path/filepath"
 
 	"github.com/dustin/go-humanize"
 	"github.com/urfave/cli/v2"
 
-	"github.com/dawgma/dawgma/internal/references"
-	"github.com/dawgma/dawgma/internal/shardplan"
+	"github.com/dawgma/dawgma/refindex"
 )
 
 func (s *session) shardCommand() *cli.Command {
-	sourceFlags := slices.DeleteFunc(buildFlags(""), func(flag cli.Flag) bool {
-		return !slices.Contains([]string{"per-record", "taxonomy", "seqid2taxid"}, flag.Names()[0])
-	})
 	return s.command(toStdout, &cli.Command{
 		Name:      "shard",
 		Usage:     "split genomes into manifests that each build within a memory budget",
@@ -30,27 +27,31 @@ shards, with each build's estimated memory in bytes. Give build the same --per-r
    dawgma classify -x shards/shard_001.dawg -x shards/shard_002.dawg reads.fq > calls.tsv`,
 		Flags: append([]cli.Flag{
 			&cli.StringSliceFlag{Name: "manifest", Usage: "split the genomes listed in `TABLE`", TakesFile: true},
-			&cli.StringFlag{Name: "outdir", Usage: "write shard_001.tsv and so on to `DIR`, in place of an earlier plan (required)", TakesFile: true},
+			&cli.StringSliceFlag{Name: "outdir", Usage: "write shard_001.tsv and so on to `DIR`, in place of an earlier plan (required)", TakesFile: true},
 			&cli.StringFlag{Name: "max-memory", Usage: "keep each build within `SIZE`, such as 16G", DefaultText: "the free memory"},
 			&cli.IntFlag{Name: "shards", Usage: "make `N` shards that need about equal memory", DefaultText: "from --max-memory"},
-		}, sourceFlags...),
+		}, sourceFlags("")...),
 		Action: s.shard,
 	})
 }
 
-func shardOptions(c *cli.Context) (o shardplan.Options, err error) {
-	switch o.Shards = c.Int("shards"); {
+func shardOptions(c *cli.Context) (refindex.ShardOptions, error) {
+	dir, err := onlyFolder(c, "outdir")
+	options := refindex.ShardOptions{Dir: dir, Count: c.Int("shards")}
+	switch {
+	case err != nil:
+		return options, err
 	case !c.Args().Present() && !c.IsSet("manifest"):
-		return o, misuse("shard needs FASTA files or --manifest")
-	case c.String("outdir") == "":
-		return o, misuse("shard needs --outdir DIR")
-	case !c.IsSet("shards"):
-		o.MaxMemory, err = maxMemory(c)
-		return o, err
-	case o.Shards < 1:
-		return o, misuse("--shards must be positive")
+		return options, misuse("shard needs FASTA files or --manifest")
+	case dir == "":
+		return options, misuse("shard needs --outdir DIR")
+	case c.IsSet("shards") && options.Count < 1:
+		return options, misuse("--shards must be positive")
+	case c.IsSet("shards") && c.IsSet("max-memory"):
+		return options, refuse(c, "with --shards", "max-memory")
 	}
-	return o, refuse(c, "with --shards", "max-memory")
+	options.Build, err = buildOptions(c)
+	return options, err
 }
 
 func (s *session) shard(c *cli.Context) error {
@@ -58,75 +59,53 @@ func (s *session) shard(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	set, err := references.Resolve(references.Options{
-		Fastas: c.Args().Slice(), Manifests: c.StringSlice("manifest"), PerRecord: c.Bool("per-record"),
-		TaxonomyDir: c.String("taxonomy"), SeqIDMap: c.String("seqid2taxid"), Warn: s.warn,
-	})
+	refs, err := s.findReferences(c, c.Args().Slice(), "sketching genomes")
 	if err != nil {
 		return err
 	}
-	dir := c.String("outdir")
-	if err := os.MkdirAll(dir, 0o777); err != nil {
+	// The table may go in the same folder as the plan.
+	if err := os.MkdirAll(options.Dir, 0o777); err != nil {
 		return err
 	}
-	earlier, err := earlierPlan(dir, set.Files())
-	if err != nil {
-		return err
-	}
-	out := s.newOutputs(set.Files())
+	out := s.newOutputs(refs.Files())
 	table, err := out.create(c.String("output"))
 	if err != nil {
 		return err
 	}
-	files, show := 0, s.showProgress("sketching genomes", "", len(set.Entries()))
-	options.FileDone = func() { files++; show(files) }
-	plan, err := shardplan.New(set, options)
-	if s.endProgress(); err != nil {
+	options.Create = out.create
+	plan, err := refs.WriteShards(options)
+	s.endProgress()
+	if err != nil {
 		return err
 	}
-	if err := plan.Write(dir, out.create); err != nil {
-		return err
-	}
-	rows, largest := bufio.NewWriter(table), 0
-	_, _ = rows.WriteString("shard\tgenomes\tbases\tbuild_memory\n") // Flush reports any error
-	for _, shard := range plan.Shards {
-		_, _ = fmt.Fprintf(rows, "%s\t%d\t%d\t%d\n", shard.Name, shard.Genomes, shard.Bases, shard.Memory)
-		largest = max(largest, shard.Memory)
-	}
-	if err := rows.Flush(); err != nil {
+	if err := listShards(table, plan.Shards); err != nil {
 		return err
 	}
 	if err := out.Commit(); err != nil {
 		return err
 	}
-	for _, path := range earlier {
-		if !slices.Contains(out.paths, path) {
-			if err := os.Remove(path); err != nil {
-				return err
-			}
-			s.warn("removed " + path + ", which belonged to an earlier plan")
+	for _, path := range plan.Stale {
+		if path == filepath.Clean(c.String("output")) {
+			continue
 		}
+		if err := os.Remove(path); err != nil {
+			return err
+		}
+		s.warn("removed " + path + ", which belonged to an earlier plan")
 	}
-	s.say("planned %d shards in %s; the largest needs about %s to build", len(plan.Shards), dir, humanize.Bytes(uint64(largest)))
+	largest := 0
+	for _, shard := range plan.Shards {
+		largest = max(largest, shard.Memory)
+	}
+	s.say("planned %d shards in %s; the largest needs about %s to build", len(plan.Shards), options.Dir, humanize.Bytes(uint64(largest)))
 	return nil
 }
 
-// earlierPlan returns the files that a new plan replaces, none of which may be an input.
-func earlierPlan(dir string, inputs []string) ([]string, error) {
-	paths, err := shardplan.Files(dir)
-	if err != nil {
-		return nil, err
+func listShards(w io.Writer, shards []refindex.PlannedShard) error {
+	rows := bufio.NewWriter(w)
+	_, _ = rows.WriteString("shard\tgenomes\tbases\tbuild_memory\n") // Flush reports any error.
+	for _, shard := range shards {
+		_, _ = fmt.Fprintf(rows, "%s\t%d\t%d\t%d\n", shard.Name, shard.Genomes, shard.Bases, shard.Memory)
 	}
-	bySize := map[int64][]os.FileInfo{}
-	for _, path := range paths {
-		if info, err := os.Stat(path); err == nil {
-			bySize[info.Size()] = append(bySize[info.Size()], info)
-		}
-	}
-	for _, path := range inputs {
-		if input, err := os.Stat(path); err == nil && slices.ContainsFunc(bySize[input.Size()], func(old os.FileInfo) bool { return os.SameFile(old, input) }) {
-			return nil, fmt.Errorf("%s is an input, but a new plan in %s would replace it: choose another --outdir", path, dir)
-		}
-	}
-	return paths, nil
+	return rows.Flush()
 }

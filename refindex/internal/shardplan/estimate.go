@@ -3,7 +3,7 @@ package shardplan
 import (
 	"math"
 
-	"github.com/dawgma/dawgma/internal/budget"
+	"github.com/dawgma/dawgma/refindex/internal/budget"
 )
 
 // The model of a graph's size, fitted to bacterial genomes, 16S genes and a

@@ -22,12 +22,16 @@ import (
 // that, the one that SeqIDMap or a "kraken:taxid|N" in their names gives its
 // records. Without one, a genome has its manifest row's lineage, or none.
 type Options struct {
-	Fastas      []string
-	Manifests   []string
-	PerRecord   bool         // a genome is one record, not one file
-	TaxonomyDir string       // an NCBI taxdump folder
-	SeqIDMap    string       // Kraken's seqid2taxid.map or NCBI's accession2taxid
-	Warn        func(string) // may be nil
+	Paths        []string
+	Maps         []string
+	SkipUnmapped bool
+	FileDone     func(done, total int)
+	Fastas       []string
+	Manifests    []string
+	PerRecord    bool         // a genome is one record, not one file
+	TaxonomyDir  string       // an NCBI taxdump folder
+	SeqIDMap     string       // Kraken's seqid2taxid.map or NCBI's accession2taxid
+	Warn         func(string) // may be nil
 }
 
 // AddPath adds a file to Fastas or to Manifests, according to its content. A

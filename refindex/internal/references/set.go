@@ -43,6 +43,17 @@ type Set struct {
 // files at once, and then all the manifests' unknown taxids. Those of the map
 // are left to Load, since a map may cover far more than these references.
 func Resolve(o Options) (*Set, error) {
+	for _, path := range o.Paths {
+		if err := o.AddPath(path); err != nil {
+			return nil, err
+		}
+	}
+	if len(o.Maps) > 1 {
+		return nil, errors.New("only one map can be read")
+	}
+	for _, path := range o.Maps {
+		o.SeqIDMap = path
+	}
 	if o.SeqIDMap != "" && o.TaxonomyDir == "" {
 		return nil, errors.New("--seqid2taxid needs --taxonomy, the folder with nodes.dmp and names.dmp")
 	}
@@ -69,6 +80,14 @@ func (s *Set) Files() []string {
 	}
 	if s.options.SeqIDMap != "" {
 		files = append(files, s.options.SeqIDMap)
+	}
+	return files
+}
+
+// SequenceFiles returns those of Files that hold sequences.
+func (s *Set) SequenceFiles() (files []string) {
+	for _, src := range s.sources {
+		files = append(files, src.Path)
 	}
 	return files
 }

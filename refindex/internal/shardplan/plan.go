@@ -7,14 +7,13 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/dawgma/dawgma/internal/references"
+	"github.com/dawgma/dawgma/refindex/internal/references"
 )
 
 // Options say how to split.
 type Options struct {
-	Shards    int    // how many to make; if 0, as many as MaxMemory needs
-	MaxMemory int    // bytes for the build of one shard
-	FileDone  func() // called after each file is read; may be nil
+	Shards    int // how many to make; if 0, as many as MaxMemory needs
+	MaxMemory int // bytes for the build of one shard
 }
 
 // A Plan puts each genome in exactly one shard. The same references give the
@@ -34,7 +33,7 @@ type Shard struct {
 
 // New reads the references and plans their shards.
 func New(set *references.Set, o Options) (*Plan, error) {
-	s, err := takeSurvey(set, o.FileDone)
+	s, err := takeSurvey(set)
 	if err != nil {
 		return nil, err
 	}

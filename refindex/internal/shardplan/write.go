@@ -11,22 +11,38 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/dawgma/dawgma/internal/references"
 	"github.com/dawgma/dawgma/internal/store/taxonomy"
+	"github.com/dawgma/dawgma/refindex/internal/references"
 )
 
 var planFileName = regexp.MustCompile(`^shard_\d{3,}\.(tsv|part_\d+\.fa)$`)
 
-// Files returns the files in dir that are named like those that Write makes.
-func Files(dir string) ([]string, error) {
+// Replaceable returns the files of an earlier plan in dir, none of which may be
+// among the inputs.
+func Replaceable(dir string, inputs []string) ([]string, error) {
 	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return nil, err
+	}
 	var paths []string
+	bySize := map[int64][]os.FileInfo{}
 	for _, entry := range entries {
-		if planFileName.MatchString(entry.Name()) {
-			paths = append(paths, filepath.Join(dir, entry.Name()))
+		if !planFileName.MatchString(entry.Name()) {
+			continue
+		}
+		path := filepath.Join(dir, entry.Name())
+		paths = append(paths, path)
+		if info, err := os.Stat(path); err == nil {
+			bySize[info.Size()] = append(bySize[info.Size()], info)
 		}
 	}
-	return paths, err
+	for _, path := range inputs {
+		input, err := os.Stat(path)
+		if err == nil && slices.ContainsFunc(bySize[input.Size()], func(old os.FileInfo) bool { return os.SameFile(old, input) }) {
+			return nil, fmt.Errorf("%s is an input, but a new plan in %s would replace it: choose another --outdir", path, dir)
+		}
+	}
+	return paths, nil
 }
 
 // Write writes each shard's manifest into dir, and beside it the shard's part of
@@ -85,7 +101,7 @@ func (s *splitter) split(path string) error {
 	if err != nil {
 		return err
 	}
-	if err := set.Load(s, nil); err != nil {
+	if err := set.Load(s); err != nil {
 		return err
 	}
 	if s.record != len(s.parts) {

@@ -16,25 +16,28 @@ type Sink interface {
 	AddSequence(name string, seq []byte) error
 }
 
-// Load reads every reference into sink, and calls fileDone, if it is not nil,
-// after each file. Once a record lacks a usable taxid, the sink gets no more,
+// Load reads every reference into sink.
+// Once a record lacks a usable taxid, the sink gets no more,
 // and the remaining files are read only to list all such records in the error.
-func (s *Set) Load(sink Sink, fileDone func()) error {
+func (s *Set) Load(sink Sink) error {
 	l := &loader{
 		set:    s,
 		sink:   sink,
 		names:  newGenomeNames(s.options.Warn, "with --per-record, every record needs its own name"),
 		lookup: newLineageLookup(s.dump),
 	}
-	for _, src := range s.sources {
+	for i, src := range s.sources {
+		if files, wanted := sink.(interface{ StartFile(int) }); wanted {
+			files.StartFile(i)
+		}
 		err := eachRecord(src.Path, func(id string, seq []byte, number int) error {
 			return l.addRecord(src, id, seq, number)
 		})
 		if err != nil {
 			return err
 		}
-		if fileDone != nil {
-			fileDone()
+		if s.options.FileDone != nil {
+			s.options.FileDone(i+1, len(s.sources))
 		}
 	}
 	heading := "--taxonomy needs a taxid for every reference, from a manifest's taxid column, --seqid2taxid " +

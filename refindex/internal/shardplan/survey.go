@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dawgma/dawgma/internal/references"
 	"github.com/dawgma/dawgma/internal/store/taxonomy"
+	"github.com/dawgma/dawgma/refindex/internal/references"
 )
 
 // wholeFile is the record number of a unit that is not a single record.
@@ -30,23 +30,18 @@ type survey struct {
 }
 
 // takeSurvey reads every reference once.
-func takeSurvey(set *references.Set, fileDone func()) (*survey, error) {
+func takeSurvey(set *references.Set) (*survey, error) {
 	for _, entry := range set.Entries() {
 		if info, err := os.Stat(entry.Path); err != nil || !info.Mode().IsRegular() || entry.Path == "-" {
 			return nil, fmt.Errorf("%s is not a regular file, so a shard's build could not read it again", entry.Path)
 		}
 	}
 	sink := &surveyor{}
-	err := set.Load(sink, func() {
-		if sink.file++; fileDone != nil {
-			fileDone()
-		}
-	})
-	if err != nil {
+	if err := set.Load(sink); err != nil {
 		return nil, err
 	}
 	kmers, count := sink.numbered()
-	s := &survey{files: make([][]unit, sink.file), kmers: count, scale: sink.scale()}
+	s := &survey{files: make([][]unit, len(set.Entries())), kmers: count, scale: sink.scale()}
 	for i, genome := range sink.genomes {
 		genome.record, genome.kmers = len(s.files[genome.file]), kmers[i]
 		s.files[genome.file] = append(s.files[genome.file], genome)
@@ -59,6 +54,8 @@ type surveyor struct {
 	genomes []unit
 	file    int
 }
+
+func (s *surveyor) StartFile(file int) { s.file = file }
 
 func (s *surveyor) AddGenome(name string, lineage taxonomy.Lineage) error {
 	s.genomes = append(s.genomes, unit{file: s.file, name: name, genomes: 1, species: speciesKey(lineage)})

@@ -59,7 +59,7 @@ func load(o Options) (genomes transcript, warnings []string, err error) {
 	o.Warn = func(message string) { warnings = append(warnings, message) }
 	set, err := Resolve(o)
 	if err == nil {
-		err = set.Load(&genomes, nil)
+		err = set.Load(&genomes)
 	}
 	return genomes, warnings, err
 }

@@ -11,10 +11,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dawgma/dawgma/internal/budget"
 	"github.com/dawgma/dawgma/internal/cli"
-	"github.com/dawgma/dawgma/internal/references"
 	"github.com/dawgma/dawgma/internal/store/taxonomy"
+	"github.com/dawgma/dawgma/refindex/internal/budget"
+	"github.com/dawgma/dawgma/refindex/internal/references"
 )
 
 const genomeLength = 30_000
@@ -109,7 +109,7 @@ func shard(t *testing.T, args ...string) (shards []string, largest int) {
 		set, err := references.Resolve(references.Options{Manifests: []string{manifest}})
 		must(t, err)
 		var names recordNames
-		must(t, set.Load(&names, nil))
+		must(t, set.Load(&names))
 		if genomes != len(names) || bases != genomes*genomeLength {
 			t.Errorf("the row %q describes %v", row, names)
 		}

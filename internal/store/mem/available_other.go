@@ -1,0 +1,7 @@
+//go:build !linux && !darwin
+
+package mem
+
+import "math"
+
+func systemAvailable() int { return math.MaxInt }

@@ -1,0 +1,75 @@
+package refindex
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/dawgma/dawgma/refindex/internal/shardplan"
+)
+
+// ShardOptions steer References.WriteShards.
+type ShardOptions struct {
+	// Dir is the folder for the manifests. It is made if it is missing.
+	Dir string
+	// Count is how many shards to make. The default is as many as keep each
+	// build within Sources.MaxMemory.
+	Count int
+	// Build is how the shards will be built.
+	Build BuildOptions
+	// Create opens a file in Dir. The caller closes it after WriteShards returns.
+	Create func(path string) (io.Writer, error)
+}
+
+// A ShardPlan puts each genome in exactly one shard.
+type ShardPlan struct {
+	Shards []PlannedShard
+	// Stale lists the files of an earlier plan in the same folder that were not
+	// replaced. They should be removed once the new files are in place.
+	Stale []string
+}
+
+// A PlannedShard is the genomes of one build.
+type PlannedShard struct {
+	Name           string // The manifest is this name with ".tsv".
+	Genomes, Bases int
+	Memory         int // It is the build's estimated peak in bytes, with a margin.
+}
+
+// WriteShards splits the references into shards that keep relatives together,
+// and writes a manifest for each. The same references give the same plan.
+func (r *References) WriteShards(options ShardOptions) (ShardPlan, error) {
+	if options.Create == nil || options.Count < 0 {
+		return ShardPlan{}, fmt.Errorf("writing shards to %q needs Create, and a Count that is not negative", options.Dir)
+	}
+	if err := os.MkdirAll(options.Dir, 0o777); err != nil {
+		return ShardPlan{}, err
+	}
+	stale, err := shardplan.Replaceable(options.Dir, r.Files())
+	if err != nil {
+		return ShardPlan{}, err
+	}
+	plan, err := shardplan.New(r.set, r.planOptions(options))
+	if err != nil {
+		return ShardPlan{}, err
+	}
+	err = plan.Write(options.Dir, func(path string) (io.Writer, error) {
+		stale = slices.DeleteFunc(stale, func(earlier string) bool { return earlier == path })
+		return options.Create(path)
+	})
+	if err != nil {
+		return ShardPlan{}, err
+	}
+	written := ShardPlan{Stale: stale}
+	for _, shard := range plan.Shards {
+		written.Shards = append(written.Shards, PlannedShard{shard.Name, shard.Genomes, shard.Bases, shard.Memory})
+	}
+	return written, nil
+}
+
+// planOptions returns what the planner needs to know. Its estimates hold for
+// either store of labels, so it is not told which.
+func (r *References) planOptions(options ShardOptions) shardplan.Options {
+	return shardplan.Options{Shards: options.Count, MaxMemory: r.maxMemory}
+}

@@ -1,0 +1,139 @@
+package refindex
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/dawgma/dawgma/internal/store/mem"
+	"github.com/dawgma/dawgma/internal/store/taxonomy"
+	"github.com/dawgma/dawgma/refindex/internal/budget"
+	"github.com/dawgma/dawgma/refindex/internal/references"
+)
+
+// ErrMemory is wrapped by the error of a build that was stopped because it would
+// need more memory than it may use.
+var ErrMemory = errors.New("the build would run out of memory")
+
+// Sources say where the references of a build are. docs/references.md describes
+// each kind of input.
+type Sources struct {
+	// Fastas are FASTA files, folders of them, Kraken 2 databases and NCBI
+	// Datasets packages. A manifest among them is recognised, unless it is a pipe.
+	Fastas []string
+	// Manifests are tables with a path column, or plain lists of paths.
+	Manifests []string
+	// PerRecord makes each record a genome, in place of each file.
+	PerRecord bool
+	// Taxonomy is a folder in the format of NCBI's taxdump. With one, every
+	// genome needs a taxid.
+	Taxonomy string
+	// Maps give sequences their taxids or, without a Taxonomy, their lineages.
+	Maps []string
+	// SkipUnmapped leaves out the records whose taxon is missing or unknown, and
+	// tells Warn of each. Otherwise they are an error.
+	SkipUnmapped bool
+	// MaxMemory is the bytes that one build may use. The default is the free memory.
+	MaxMemory int
+	// Warn, if set, is told of input that is doubtful or left out.
+	Warn func(message string)
+	// FileDone, if set, is told how many of the FASTA files have been read.
+	FileDone func(done, total int)
+}
+
+// BuildFiles returns the index of the references in sources.
+func BuildFiles(sources Sources, options BuildOptions) (*Index, error) {
+	refs, err := FindReferences(sources)
+	if err != nil {
+		return nil, err
+	}
+	return refs.Build(options)
+}
+
+// References are Sources that have been checked as far as they can be before
+// their sequences are read. They are not safe for concurrent use.
+type References struct {
+	set       *references.Set
+	maxMemory int
+}
+
+// FindReferences lists the files of sources, and reads their taxonomy and maps.
+func FindReferences(sources Sources) (*References, error) {
+	maxMemory := cmp.Or(sources.MaxMemory, mem.Available())
+	set, err := references.Resolve(references.Options{
+		Paths:        sources.Fastas,
+		Manifests:    sources.Manifests,
+		PerRecord:    sources.PerRecord,
+		TaxonomyDir:  sources.Taxonomy,
+		Maps:         sources.Maps,
+		SkipUnmapped: sources.SkipUnmapped,
+		Warn:         sources.Warn,
+		FileDone:     sources.FileDone,
+	})
+	if err != nil {
+		return nil, err
+	}
+	return &References{set: set, maxMemory: maxMemory}, nil
+}
+
+// Files returns every file that a build reads, so that no output replaces one.
+func (r *References) Files() []string { return r.set.Files() }
+
+// SequenceFiles returns those of Files that hold sequences.
+func (r *References) SequenceFiles() []string { return r.set.SequenceFiles() }
+
+// Build reads the references and returns their index. It stops with ErrMemory as
+// soon as the part done needs too much. That estimate holds for a program that
+// collects garbage often, as with GOGC=10.
+func (r *References) Build(options BuildOptions) (*Index, error) {
+	sink := &builderSink{maxMemory: r.maxMemory}
+	if err := r.set.Load(sink); err != nil {
+		return nil, err
+	}
+	report := options.Progress
+	options.Progress = func(done, total, memory int) error {
+		if report != nil {
+			if err := report(done, total, memory); err != nil {
+				return err
+			}
+		}
+		return checkMemory(memory, r.maxMemory, fmt.Sprintf("%d%% of the bases", 100*done/total))
+	}
+	return sink.builder.Build(options)
+}
+
+// checkMemory returns an error if the named part of a build needs too much.
+func checkMemory(needed, allowed int, part string) error {
+	if needed <= allowed {
+		return nil
+	}
+	size := humanize.Bytes(uint64(allowed))
+	return fmt.Errorf("%w: %s already need more than %s. Split the genomes into shards,\n"+
+		"  dawgma shard --max-memory '%s' --outdir shards (FASTA... | --manifest TABLE)\n"+
+		"then build each manifest in shards/, and give -x once for each index", ErrMemory, part, size, size)
+}
+
+// A builderSink passes references to a Builder while their text fits in memory.
+type builderSink struct {
+	builder   Builder
+	bases     int
+	maxMemory int
+}
+
+func (b *builderSink) AddGenome(name string, lineage taxonomy.Lineage) error {
+	var taxa []Taxon
+	for _, taxon := range lineage {
+		taxa = append(taxa, Taxon{ID: taxon.ID, Name: taxon.Name, Rank: taxon.Rank})
+	}
+	return b.builder.AddGenome(name, taxa)
+}
+
+func (b *builderSink) AddSequence(name string, seq []byte) error {
+	b.bases += len(seq)
+	if err := checkMemory(budget.Build(0, 0, 2*b.bases), b.maxMemory, "the bases read so far"); err != nil {
+		return err
+	}
+	return b.builder.AddSequence(name, seq)
+}
