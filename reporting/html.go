@@ -15,12 +15,21 @@ type HTMLOptions struct {
 	ReadIDs []string
 }
 
+// HTMLInputs returns the files that WriteHTML reads for paths, so that a caller
+// can avoid writing over one. It fails if one of them cannot be read.
+func HTMLInputs(paths []string) ([]string, error) { return htmlreport.Files(paths) }
+
 // WriteHTML shows the outputs of classify, ms and mems as one page, which needs
 // no network, script or other file. The files may be compressed and in any
-// order, and "-" is standard input.
+// order, "-" is standard input, and a folder stands for the outputs in it. Two
+// files of one kind are of different samples, which the page then compares.
 func WriteHTML(w io.Writer, paths []string, options HTMLOptions) error {
+	files, err := HTMLInputs(paths)
+	if err != nil {
+		return err
+	}
 	report := htmlreport.New(options.ReadIDs)
-	for _, path := range paths {
+	for _, path := range files {
 		if err := report.AddFile(path); err != nil {
 			return err
 		}

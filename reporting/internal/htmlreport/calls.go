@@ -13,38 +13,35 @@ import (
 type calls struct {
 	classified, unclassified int
 	byTaxid                  map[int]*part
-	longest                  *histogram // nil for Kraken's format, whose runs join matches
+	longest                  *histogram // It is nil for Kraken's format, whose runs join matches.
 }
 
-func (r *Report) readCalls(s *scanner) error {
+func (sm *sample) readCalls(s *scanner) error {
 	const status, taxid, name, longestMatch, columns = 1, 2, 3, 8, 11
 	if err := s.skipHeader(); err != nil {
 		return err
 	}
-	r.calls = &calls{byTaxid: map[int]*part{}, longest: &histogram{}}
+	sm.calls = &calls{byTaxid: map[int]*part{}, longest: &histogram{}}
 	err := s.eachRow(columns, func(cells [][]byte) error {
 		longest, err := number("longest_match", cells[longestMatch])
 		if err != nil {
 			return err
 		}
 		if longest > 0 {
-			r.calls.longest.add(longest)
+			sm.calls.longest.add(longest)
 		}
-		return r.calls.add(cells[status], cells[taxid], cells[name])
+		return sm.calls.add(cells[status], cells[taxid], cells[name])
 	})
-	if err != nil {
-		return err
-	}
-	return r.agree(r.calls.classified, r.calls.unclassified)
+	sm.counts = newCounts(sm.calls.classified, sm.calls.unclassified)
+	return err
 }
 
-func (r *Report) readKrakenCalls(s *scanner) error {
+func (sm *sample) readKrakenCalls(s *scanner) error {
 	const status, taxid, columns = 0, 2, 5
-	r.calls = &calls{byTaxid: map[int]*part{}}
-	if err := s.eachRow(columns, func(cells [][]byte) error { return r.calls.add(cells[status], cells[taxid], nil) }); err != nil {
-		return err
-	}
-	return r.agree(r.calls.classified, r.calls.unclassified)
+	sm.calls = &calls{byTaxid: map[int]*part{}}
+	err := s.eachRow(columns, func(cells [][]byte) error { return sm.calls.add(cells[status], cells[taxid], nil) })
+	sm.counts = newCounts(sm.calls.classified, sm.calls.unclassified)
+	return err
 }
 
 func (c *calls) add(status, taxidCell, name []byte) error {
@@ -71,10 +68,10 @@ func (c *calls) add(status, taxidCell, name []byte) error {
 	return nil
 }
 
-func (c *calls) taxa() *ranking {
+func (c *calls) taxa() ranking {
 	var taxa ranking
 	for _, taxid := range slices.Sorted(maps.Keys(c.byTaxid)) {
 		taxa.add(*c.byTaxid[taxid])
 	}
-	return &taxa
+	return taxa
 }

@@ -20,8 +20,9 @@ type chart struct {
 }
 
 type tick struct {
-	At    float64
-	Label string
+	At      float64
+	Label   string
+	IsMinor bool // Its label is left out where there is no room.
 }
 
 type bar struct {
@@ -32,10 +33,10 @@ type bar struct {
 func newChart(x, y axis) *chart {
 	c := &chart{XTitle: x.title, YTitle: y.title}
 	for _, value := range x.ticks {
-		c.XTicks = append(c.XTicks, tick{x.column(value), abbreviated(value)})
+		c.XTicks = append(c.XTicks, tick{At: x.column(value), Label: abbreviated(value)})
 	}
 	for _, value := range y.ticks {
-		c.YTicks = append(c.YTicks, tick{y.row(value), abbreviated(value)})
+		c.YTicks = append(c.YTicks, tick{At: y.row(value), Label: abbreviated(value)})
 	}
 	return c
 }

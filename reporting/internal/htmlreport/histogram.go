@@ -26,7 +26,8 @@ type histogram struct {
 }
 
 func (h *histogram) add(length int) {
-	h.total, h.longest = h.total+1, max(h.longest, length)
+	h.total++
+	h.longest = max(h.longest, length)
 	if length < len(h.short) {
 		h.short[length]++
 		return
@@ -55,7 +56,8 @@ func (h *histogram) ascending(yield func(length, count int) bool) {
 // nth returns the nth shortest length, from 1.
 func (h *histogram) nth(n int) int {
 	for length, count := range h.ascending {
-		if n -= count; n <= 0 {
+		n -= count
+		if n <= 0 {
 			return length
 		}
 	}
@@ -102,7 +104,7 @@ func (h *histogram) figure(title, unit, about string) figure {
 	tallest := counts[len(counts)-1]
 	y := roundedAxis(unit, tallest)
 	if tallest > maxSkew*counts[len(counts)/2] {
-		y = logAxis(unit, 0.5, 2*tallest, 1) // from below 1, so that a count of 1 has a bar
+		y = logAxis(unit, 0.5, 2*tallest, 1) // It starts below 1, so that a count of 1 has a bar.
 	}
 	c := newChart(x, y)
 	for _, b := range bins {

@@ -14,16 +14,16 @@ const maxDepth = 200
 // was cut between two lines fails.
 type krakenReport struct {
 	*tree
-	open         []openClade // the last row and its ancestors
+	open         []openClade // These are the last row and its ancestors.
 	unclassified int
 }
 
 type openClade struct {
 	*taxon
-	unseen int // its reads that no row has accounted for yet
+	unseen int // No row has accounted for these of its reads yet.
 }
 
-func (r *Report) readKrakenReport(s *scanner) error {
+func (sm *sample) readKrakenReport(s *scanner) error {
 	const columns = 6
 	k := krakenReport{tree: &tree{}}
 	if err := s.eachRow(columns, k.addRow); err != nil {
@@ -35,8 +35,9 @@ func (r *Report) readKrakenReport(s *scanner) error {
 	if k.total == 0 {
 		return errors.New("the report has no row for the root: it is cut short")
 	}
-	r.tree = k.tree
-	return r.agree(k.taxa[0].Clade, k.unclassified)
+	sm.tree = k.tree
+	sm.counts = newCounts(k.taxa[0].Clade, k.unclassified)
+	return nil
 }
 
 func (k *krakenReport) addRow(cells [][]byte) error {
@@ -66,7 +67,8 @@ func (k *krakenReport) addRow(cells [][]byte) error {
 	}
 	if t.depth > 0 {
 		parent := &k.open[t.depth-1]
-		if parent.unseen -= clade; parent.unseen < 0 {
+		parent.unseen -= clade
+		if parent.unseen < 0 {
 			return fmt.Errorf("%.40q has more reads than are left in its parent", t.Name)
 		}
 	}

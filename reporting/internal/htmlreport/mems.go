@@ -5,12 +5,12 @@ import (
 	"fmt"
 )
 
-func (r *Report) readMEMs(s *scanner) error {
+func (sm *sample) readMEMs(s *scanner) error {
 	const columns = 5
 	if err := s.skipHeader(); err != nil {
 		return err
 	}
-	r.mems = &histogram{}
+	sm.mems = &histogram{}
 	return s.eachRow(columns, func(cells [][]byte) error {
 		start, startErr := number("start", cells[1])
 		end, endErr := number("end", cells[2])
@@ -20,7 +20,7 @@ func (r *Report) readMEMs(s *scanner) error {
 		if end <= start {
 			return fmt.Errorf("the match ends at %d, not after its start at %d", end, start)
 		}
-		r.mems.add(end - start)
+		sm.mems.add(end - start)
 		return nil
 	})
 }

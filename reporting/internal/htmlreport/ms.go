@@ -19,7 +19,7 @@ type matchingStatistics struct {
 	reads    int
 	mems     histogram
 	profiles []*profile
-	found    map[string]int // by wanted id: its profiles so far
+	found    map[string]int // This counts each wanted id's profiles so far.
 }
 
 func newMatchingStatistics(wanted []string) *matchingStatistics {
@@ -30,25 +30,26 @@ func newMatchingStatistics(wanted []string) *matchingStatistics {
 	return m
 }
 
-func (r *Report) readMS(s *scanner) error {
+func (sm *sample) readMS(s *scanner) error {
 	if err := s.skipHeader(); err != nil {
 		return err
 	}
-	r.ms = newMatchingStatistics(r.wanted)
+	sm.ms = newMatchingStatistics(sm.wanted)
 	return s.eachLine(func() error {
 		text, err := s.cell()
 		if err != nil {
 			return err
 		}
 		id := cell.Name(string(text))
-		if text, err = s.cell(); err != nil {
+		text, err = s.cell()
+		if err != nil {
 			return err
 		}
 		length, err := number("length", text)
 		if err != nil {
 			return err
 		}
-		values, err := r.ms.addRead(id, s, ',')
+		values, err := sm.ms.addRead(id, s, ',')
 		if err == nil && values != length {
 			return fmt.Errorf("the read %.80q has %d bases, but %d values", id, length, values)
 		}
@@ -56,8 +57,8 @@ func (r *Report) readMS(s *scanner) error {
 	})
 }
 
-func (r *Report) readSPUMONI(s *scanner) error {
-	r.ms = newMatchingStatistics(r.wanted)
+func (sm *sample) readSPUMONI(s *scanner) error {
+	sm.ms = newMatchingStatistics(sm.wanted)
 	return s.eachLine(func() error {
 		line, err := s.rest()
 		if err != nil {
@@ -68,7 +69,7 @@ func (r *Report) readSPUMONI(s *scanner) error {
 			return errors.New("the line should start with > and a read's id")
 		}
 		s.line++
-		_, err = r.ms.addRead(string(id), s, ' ')
+		_, err = sm.ms.addRead(string(id), s, ' ')
 		return err
 	})
 }
@@ -84,7 +85,8 @@ func (m *matchingStatistics) addRead(id string, s *scanner, separator byte) (len
 		if plotted != nil {
 			plotted.add(value)
 		}
-		previous, length = value, length+1
+		previous = value
+		length++
 	})
 	m.reads++
 	return length, err
@@ -104,18 +106,18 @@ func (m *matchingStatistics) choose(id string) *profile {
 }
 
 // checkWanted reports the chosen reads that cannot be plotted.
-func (r *Report) checkWanted() error {
-	if r.ms == nil && len(r.wanted) > 0 {
-		return fmt.Errorf("cannot plot the read %q: no input holds matching statistics, which come from 'dawgma ms'", r.wanted[0])
+func (sm *sample) checkWanted() error {
+	if sm.ms == nil && len(sm.wanted) > 0 {
+		return fmt.Errorf("cannot plot the read %q: no input holds matching statistics, which come from 'dawgma ms'", sm.wanted[0])
 	}
 	var unknown []string
-	for _, id := range r.wanted {
-		if r.ms.found[id] == 0 {
+	for _, id := range sm.wanted {
+		if sm.ms.found[id] == 0 {
 			unknown = append(unknown, id)
 		}
 	}
 	if unknown != nil {
-		return fmt.Errorf("none of the %d reads with matching statistics has the id %q", r.ms.reads, unknown)
+		return fmt.Errorf("none of the %d reads with matching statistics has the id %q", sm.ms.reads, unknown)
 	}
 	return nil
 }

@@ -35,3 +35,29 @@ func percent(share float64) string {
 	}
 	return fmt.Sprintf("%.2f%%", 100*share)
 }
+
+// brief gives a share as a percentage with few digits, and no sign.
+func brief(share float64) string {
+	switch {
+	case share >= 0.0995:
+		return fmt.Sprintf("%.0f", 100*share)
+	case share >= 0.00095:
+		return fmt.Sprintf("%.1f", 100*share)
+	case share >= 0.00005:
+		return fmt.Sprintf("%.2f", 100*share)
+	}
+	return "<.01"
+}
+
+// fold gives a depth of coverage.
+func fold(depth float64) string {
+	switch {
+	case depth >= 100:
+		return rounded(depth) + "×"
+	case depth >= 1:
+		return fmt.Sprintf("%.1f×", depth)
+	case depth >= 0.0005:
+		return fmt.Sprintf("%.3f×", depth)
+	}
+	return "<0.001×"
+}

@@ -1,114 +1,93 @@
 package htmlreport
 
 import (
-	"bufio"
-	_ "embed"
+	"cmp"
 	"fmt"
 	"html/template"
 	"io"
-	"strconv"
-	"strings"
-
-	"github.com/dawgma/dawgma/internal/fileio/cell"
 )
 
-var (
-	//go:embed page.html
-	pageHTML string
-	//go:embed page.css
-	pageCSS string
-)
-
-// pageTemplate is not a variable, which every other command would pay for at its start.
-func pageTemplate() (*template.Template, error) {
-	return template.New("page").Funcs(template.FuncMap{
-		"grouped": grouped, "rounded": rounded, "percent": percent, "ratio": ratio,
-		"text":  func(name string) string { return cell.OneLine(strings.ToValidUTF8(name, "\uFFFD")) },
-		"short": func(x float64) string { return strconv.FormatFloat(x, 'f', 1, 64) },
-		"width": func(share float64) string { return fmt.Sprintf("%.1f%%", 100*min(share, 1)) },
-	}).Parse(pageHTML)
-}
-
-// page is what the template shows. A section without its input is nil.
+// A page is what the template shows of one sample. A section without its input is nil.
 type page struct {
 	Title       string
 	Style       template.CSS
 	Headlines   []headline
+	Presence    *presenceView
 	Composition []table
 	Tree        *treeView
 	Lengths     []figure
 	HasMS       bool
 	Profiles    []figure
 	Summary     *summary
-	Inputs      []input
+	Inputs      []*input
 }
 
 type headline struct{ Label, Value, Note string }
 
-// Write writes the page. An empty title stands for the sample's name, if that is known.
-func (r *Report) Write(w io.Writer, title string) error {
-	if err := r.checkWanted(); err != nil {
+// write writes the page of one sample.
+func (sm *sample) write(w io.Writer, title string) error {
+	if err := sm.checkWanted(); err != nil {
 		return err
 	}
 	p := page{
-		Title: title, Style: template.CSS(pageCSS), Headlines: r.headlines(), Composition: r.composition(),
-		Lengths: r.lengths(), HasMS: r.ms != nil, Summary: r.summary, Inputs: r.inputs,
+		Title: cmp.Or(title, sm.name), Style: template.CSS(pageCSS), Headlines: sm.headlines(), Composition: sm.composition(),
+		Lengths: sm.lengths(), HasMS: sm.ms != nil, Summary: sm.summary, Inputs: sm.inputs,
 	}
-	if title == "" && r.summary != nil {
-		p.Title = r.summary.Sample
+	if title == "" && sm.summary != nil {
+		p.Title = sm.summary.Sample
 	}
-	if r.tree != nil {
-		p.Tree = r.tree.link()
+	if sm.presence != nil {
+		p.Presence = sm.presence.view()
+		p.Style += template.CSS(presenceCSS)
 	}
-	if r.ms != nil {
-		for _, profile := range r.ms.profiles {
+	if sm.tree != nil {
+		p.Tree = sm.tree.link()
+	}
+	if sm.ms != nil {
+		for _, profile := range sm.ms.profiles {
 			p.Profiles = append(p.Profiles, profile.figure())
 		}
 	}
-	t, err := pageTemplate()
-	if err != nil {
-		return err
-	}
-	out := bufio.NewWriter(w)
-	if err := t.Execute(out, p); err != nil {
-		return err
-	}
-	return out.Flush()
+	return execute(w, "page.html", p)
 }
 
-func (r *Report) headlines() (h []headline) {
-	if c := r.counts; c != nil {
+func (sm *sample) headlines() (h []headline) {
+	if c := sm.counts; c != nil {
 		ofAll := func(label string, reads int) headline {
 			return headline{label, grouped(reads), percent(ratio(float64(reads), float64(c.Reads)))}
 		}
 		h = []headline{{Label: "Reads", Value: grouped(c.Reads)}, ofAll("Classified", c.Classified), ofAll("Unclassified", c.Reads-c.Classified)}
 	}
-	if s := r.summary; s != nil {
-		if h[0].Note = grouped(s.Counts.Bases) + " bases"; s.Parameters.Paired {
+	if s := sm.summary; s != nil {
+		h[0].Note = grouped(s.Counts.Bases) + " bases"
+		if s.Parameters.Paired {
 			h[0].Label = "Read pairs"
 		}
 	}
-	if r.tree != nil && len(r.tree.species.top) > 0 {
-		h = append(h, headline{Label: "Species with calls", Value: grouped(len(r.tree.species.top) + r.tree.species.folded)})
+	if sm.tree != nil && len(sm.tree.species) > 0 {
+		h = append(h, headline{Label: "Species with calls", Value: grouped(len(sm.tree.species))})
 	}
-	if r.ms != nil {
-		h = append(h, headline{Label: "Reads with matching statistics", Value: grouped(r.ms.reads)})
+	if sm.presence != nil {
+		h = append(h, sm.presence.headline())
+	}
+	if sm.ms != nil {
+		h = append(h, headline{Label: "Reads with matching statistics", Value: grouped(sm.ms.reads)})
 	}
 	return h
 }
 
-func (r *Report) lengths() (figures []figure) {
-	if r.calls != nil && r.calls.longest != nil {
+func (sm *sample) lengths() (figures []figure) {
+	if sm.calls != nil && sm.calls.longest != nil {
 		about := ""
-		if without := r.counts.Reads - r.calls.longest.total; without > 0 {
+		if without := sm.counts.Reads - sm.calls.longest.total; without > 0 {
 			about = fmt.Sprintf("Not shown: %s without a match of the least length.", grouped(without))
 		}
-		figures = append(figures, r.calls.longest.figure("Longest match of each read", "Reads", about))
+		figures = append(figures, sm.calls.longest.figure("Longest match of each read", "Reads", about))
 	}
-	if r.mems != nil {
-		figures = append(figures, r.mems.figure("Maximal exact matches", "Matches", "Those that mems listed, from its --min-length up."))
-	} else if r.ms != nil {
-		figures = append(figures, r.ms.mems.figure("Maximal exact matches", "Matches", "All that the matching statistics hold, with the short ones that arise by chance."))
+	if sm.mems != nil {
+		figures = append(figures, sm.mems.figure("Maximal exact matches", "Matches", "Those that mems listed, from its --min-length up."))
+	} else if sm.ms != nil {
+		figures = append(figures, sm.ms.mems.figure("Maximal exact matches", "Matches", "All that the matching statistics hold, with the short ones that arise by chance."))
 	}
 	return figures
 }

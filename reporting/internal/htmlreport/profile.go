@@ -22,7 +22,8 @@ func (p *profile) add(value int) {
 		for i := range maxWindows / 2 {
 			p.peaks[i] = max(p.peaks[2*i], p.peaks[2*i+1])
 		}
-		p.peaks, p.window = p.peaks[:maxWindows/2], 2*p.window
+		p.peaks = p.peaks[:maxWindows/2]
+		p.window *= 2
 	}
 	if p.length == len(p.peaks)*p.window {
 		p.peaks = append(p.peaks, 0)

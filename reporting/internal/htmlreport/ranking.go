@@ -1,7 +1,7 @@
 package htmlreport
 
 import (
-	"fmt"
+	"cmp"
 	"slices"
 )
 
@@ -12,35 +12,43 @@ const maxRanked = 15
 type part struct {
 	Name             string
 	Reads, CopyShare float64
-	Remainder        bool // it is not one taxon or genome
+	Remainder        bool // It is not one taxon or genome.
+	NoCopies         bool // It has no genome, so CopyShare means nothing.
+	Absent           bool // It has reads, but was judged not to be present.
 }
 
-// A ranking keeps the parts with the most reads, and the sum of the others.
-type ranking struct {
-	top    []part // largest first; the earlier of two equals
-	others part
-	folded int
-}
+// A ranking holds the taxa or genomes that have reads.
+type ranking []part
 
 func (r *ranking) add(p part) {
-	if p.Reads == 0 {
-		return
-	}
-	at := len(r.top)
-	for at > 0 && r.top[at-1].Reads < p.Reads {
-		at--
-	}
-	if r.top = slices.Insert(r.top, at, p); len(r.top) > maxRanked {
-		r.others.Reads += r.top[maxRanked].Reads
-		r.others.CopyShare += r.top[maxRanked].CopyShare
-		r.top, r.folded = r.top[:maxRanked], r.folded+1
+	if p.Reads > 0 {
+		*r = append(*r, p)
 	}
 }
 
-func (r *ranking) parts() []part {
-	parts := slices.Clone(r.top)
-	if r.folded > 0 {
-		parts = append(parts, part{fmt.Sprintf("%s more", grouped(r.folded)), r.others.Reads, r.others.CopyShare, true})
+// sorted returns the parts with the most reads first, and the earlier of two equals.
+func (r ranking) sorted() []part {
+	return slices.SortedStableFunc(slices.Values(r), func(a, b part) int { return cmp.Compare(b.Reads, a.Reads) })
+}
+
+func (r ranking) reads() float64 {
+	sum := 0.0
+	for _, p := range r {
+		sum += p.Reads
 	}
-	return parts
+	return sum
+}
+
+// parts returns the largest parts, and then the sum of the others.
+func (r ranking) parts() []part {
+	parts := r.sorted()
+	if len(parts) <= maxRanked {
+		return parts
+	}
+	others := part{Name: grouped(len(parts)-maxRanked) + " more", Remainder: true}
+	for _, p := range parts[maxRanked:] {
+		others.Reads += p.Reads
+		others.CopyShare += p.CopyShare
+	}
+	return append(slices.Clone(parts[:maxRanked]), others)
 }

@@ -24,7 +24,7 @@ const (
 	spumoniText     = ">a\n3 2 2 1 0 2 1 \n>none\n\n>=b\n0 0 \n"
 )
 
-var everyFormat = []string{krakenReportText, callsText, krakenCallsText, abundanceText, summaryText, memsText, msText, spumoniText}
+var everyFormat = []string{presenceText, taxaText, krakenReportText, callsText, krakenCallsText, abundanceText, summaryText, memsText, msText, spumoniText}
 
 // render returns the page for files called f0, f1 and so on.
 func render(readIDs []string, files ...string) (string, error) {
@@ -127,24 +127,24 @@ func TestChosenReads(t *testing.T) {
 func TestFaults(t *testing.T) {
 	withoutLast := func(text string) string { return text[:strings.LastIndex(text[:len(text)-1], "\n")+1] }
 	for want, files := range map[string][]string{
-		"f0: line 1: not an output":                       {">read\nACGT\n"},
-		"f0: line 6: the file ends inside this line":      {strings.TrimSuffix(callsText, "\n")},
-		"f0: line 7: the row has 2 columns, not 11":       {callsText + "f\tC\n"},
-		`f0: line 3: the longest_match "-6"`:              {strings.Replace(callsText, "\t60\t", "\t-6\t", 1)},
-		`f0: line 6: the status "X"`:                      {krakenCallsText + "X\tf\t1\t1\t0:1\n"},
-		`f0: line 4: "Alpha" has 4 reads, but its rows`:   {withoutLast(krakenReportText)},
-		"f0: line 1: the report has no row for the root":  {" 20.00\t1\t1\tU\t0\tunclassified\n"},
-		`f0: line 3: "Alpha" is indented too far`:         {strings.Replace(krakenReportText, "  Alpha", "    Alpha", 1)},
-		"f0: line 2: the genomes' read shares add up to":  {abundanceHeader + "genome\tg\t1\t1\t0.25\t0.4\n"},
-		`f0: line 2: "NaN" in column 4`:                   {abundanceHeader + "genome\tg\t1\tNaN\t1\t1\n"},
-		"f0: line 3: unexpected end of JSON":              {withoutLast(summaryText)},
-		"f0: line 1: this JSON is not from classify":      {"{}"},
-		"f0: line 4: the match ends at 5":                 {memsText + "a\t5\t5\t1\tg\n"},
-		`f0: line 5: the read "c" has 3 bases, but 2`:     {msText + "c\t3\t2,1\n"},
-		"f0: line 5: found ',' where a digit":             {msText + "c\t3\t2,,1\n"},
-		"f0: line 8: the file ends inside this line":      {spumoniText + ">c\n"},
-		"f1: line 5: the file ends with 4 reads":          {summaryText, withoutLast(callsText)},
-		"f0 and f1 both hold per-read calls: give the ou": {callsText, krakenCallsText},
+		"f0: line 1: not an output":                      {">read\nACGT\n"},
+		"f0: line 6: the file ends inside this line":     {strings.TrimSuffix(callsText, "\n")},
+		"f0: line 7: the row has 2 columns, not 11":      {callsText + "f\tC\n"},
+		`f0: line 3: the longest_match "-6"`:             {strings.Replace(callsText, "\t60\t", "\t-6\t", 1)},
+		`f0: line 6: the status "X"`:                     {krakenCallsText + "X\tf\t1\t1\t0:1\n"},
+		`f0: line 4: "Alpha" has 4 reads, but its rows`:  {withoutLast(krakenReportText)},
+		"f0: line 1: the report has no row for the root": {" 20.00\t1\t1\tU\t0\tunclassified\n"},
+		`f0: line 3: "Alpha" is indented too far`:        {strings.Replace(krakenReportText, "  Alpha", "    Alpha", 1)},
+		"f0: line 2: the genomes' read shares add up to": {abundanceHeader + "genome\tg\t1\t1\t0.25\t0.4\n"},
+		`f0: line 2: "NaN" in column 4`:                  {abundanceHeader + "genome\tg\t1\tNaN\t1\t1\n"},
+		"f0: line 3: unexpected end of JSON":             {withoutLast(summaryText)},
+		"f0: line 1: this JSON is not from classify":     {"{}"},
+		"f0: line 4: the match ends at 5":                {memsText + "a\t5\t5\t1\tg\n"},
+		`f0: line 5: the read "c" has 3 bases, but 2`:    {msText + "c\t3\t2,1\n"},
+		"f0: line 5: found ',' where a digit":            {msText + "c\t3\t2,,1\n"},
+		"f0: line 8: the file ends inside this line":     {spumoniText + ">c\n"},
+		"f1: line 5: the file ends with 4 reads":         {summaryText, withoutLast(callsText)},
+		"f0 and f1 both hold matching statistics: give":  {msText, spumoniText},
 	} {
 		if _, err := render(nil, files...); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
@@ -174,14 +174,26 @@ func FuzzReaders(f *testing.F) {
 	for _, text := range everyFormat {
 		f.Add(text)
 	}
-	notANumber := regexp.MustCompile(`="[^"]*(NaN|Inf|ZgotmplZ)`)
 	f.Fuzz(func(t *testing.T, text string) {
 		page, err := render(nil, text)
 		if err != nil && !strings.HasPrefix(err.Error(), "f0: line ") {
 			t.Errorf("the error has no place: %v", err)
 		}
-		if strings.Contains(page, "<script") || notANumber.MatchString(strings.Join(tags.FindAllString(page, -1), "")) {
-			t.Errorf("the page is unsound:\n%s", page)
-		}
+		expectNoBrokenMarkup(t, page)
 	})
+}
+
+var (
+	notANumber = regexp.MustCompile(`="[^"]*(NaN|Inf|ZgotmplZ)`)
+	// These attributes hold names, which may be any words.
+	tooltips = regexp.MustCompile(` title="[^"]*"`)
+)
+
+// expectNoBrokenMarkup checks what holds for a page with any names.
+func expectNoBrokenMarkup(t *testing.T, page string) {
+	t.Helper()
+	markup := tooltips.ReplaceAllString(strings.Join(tags.FindAllString(page, -1), ""), "")
+	if strings.Contains(page, "<script") || notANumber.MatchString(markup) {
+		t.Errorf("the page is unsound:\n%s", page)
+	}
 }

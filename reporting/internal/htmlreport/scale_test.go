@@ -17,7 +17,7 @@ func TestPeaksSurviveInALongRead(t *testing.T) {
 	}
 	want := slices.Repeat([]int{12}, 977)
 	want[peakAt/1024], want[976] = 9000, 40
-	if p := r.ms.profiles[0]; p.window != 1024 || !slices.Equal(p.peaks, want) {
+	if p := r.inputs[0].content.ms.profiles[0]; p.window != 1024 || !slices.Equal(p.peaks, want) {
 		t.Errorf("windows of %d have the peaks %v", p.window, p.peaks)
 	}
 	page := mustRender(t, nil, text)

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"strconv"
+	"strings"
 )
 
 const (
@@ -14,18 +16,25 @@ const (
 	bufferSize = 128 << 10
 	// maxNumber leaves room for sums without overflow.
 	maxNumber = 1<<50 - 1
+	// Printed shares may miss their true sum by shareRounding.
+	shareRounding = 1e-3
+	maxShare      = 1 + shareRounding
 )
 
 // errCut relies on every output ending in a line break.
 var errCut = errors.New("the file ends inside this line: it is cut short")
 
+// errLongLine is for the tables whose last cells matter.
+var errLongLine = fmt.Errorf("the line is longer than %d bytes", bufferSize)
+
 // A scanner reads lines of tab-separated text without holding a whole one.
 type scanner struct {
 	in   *bufio.Reader
-	line int // the one being read, from 1
+	line int // This is the line being read, from 1.
 
-	text  []byte
-	cells [][]byte
+	text      []byte
+	truncated bool // The line was longer than text.
+	cells     [][]byte
 }
 
 func newScanner(text io.Reader) *scanner {
@@ -60,18 +69,27 @@ func (s *scanner) eachLine(read func() error) error {
 		if err == io.EOF {
 			return nil
 		}
-		if s.line++; err != nil {
+		s.line++
+		if err != nil {
 			return err
 		}
-		if next[0] != '\n' && next[0] != '\r' {
+		if next[0] == '\n' || next[0] == '\r' {
+			err = s.skipBlankLine()
+		} else {
 			err = read()
-		} else if _, err = s.rest(); err == nil && len(s.text) > 0 {
-			err = errors.New("the line starts with a carriage return")
 		}
 		if err != nil {
 			return err
 		}
 	}
+}
+
+func (s *scanner) skipBlankLine() error {
+	text, err := s.rest()
+	if err == nil && len(text) > 0 {
+		return errors.New("the line starts with a carriage return")
+	}
+	return err
 }
 
 // eachRow calls read with the first n cells of each line, valid during the call.
@@ -101,10 +119,22 @@ func (s *scanner) skipHeader() error {
 	return err
 }
 
+// headings consumes the first line, and returns its cells.
+func (s *scanner) headings() ([]string, error) {
+	if err := s.skipHeader(); err != nil {
+		return nil, err
+	}
+	if s.truncated {
+		return nil, errLongLine
+	}
+	return strings.Split(string(s.text), "\t"), nil
+}
+
 // rest consumes the line, and returns up to bufferSize bytes of what was left.
 func (s *scanner) rest() ([]byte, error) {
 	part, err := s.in.ReadSlice('\n')
 	s.text = append(s.text[:0], bytes.TrimRight(part, "\r\n")...)
+	s.truncated = errors.Is(err, bufio.ErrBufferFull)
 	for errors.Is(err, bufio.ErrBufferFull) {
 		_, err = s.in.ReadSlice('\n')
 	}
@@ -131,7 +161,9 @@ func (s *scanner) eachNumber(separator byte, use func(int)) error {
 		for _, b := range part {
 			switch {
 			case '0' <= b && b <= '9':
-				if value, started = 10*value+int(b-'0'), true; value > maxNumber {
+				value = 10*value + int(b-'0')
+				started = true
+				if value > maxNumber {
 					return errors.New("a value is too large")
 				}
 			case started && (b == separator || b == '\r' || b == '\n'):
@@ -163,6 +195,15 @@ func number(column string, text []byte) (int, error) {
 	}
 	if !valid {
 		return 0, fmt.Errorf("the %s %.40q is not a whole number in range", column, text)
+	}
+	return value, nil
+}
+
+// decimal parses a number from 0 to limit.
+func decimal(column string, text []byte, limit float64) (float64, error) {
+	value, err := strconv.ParseFloat(string(text), 64)
+	if inRange := value >= 0 && value <= limit; err != nil || !inRange {
+		return 0, fmt.Errorf("%.40q in %s is not a number from 0 to %.0f", text, column, limit)
 	}
 	return value, nil
 }

@@ -40,10 +40,11 @@ type summary struct {
 	} `json:"timing"`
 }
 
-func (r *Report) readSummary(s *scanner) error {
+func (sm *sample) readSummary(s *scanner) error {
 	text, err := io.ReadAll(io.LimitReader(s.in, maxSummaryBytes+1))
 	lineBefore := func(offset int) int { return 1 + bytes.Count(text[:max(min(offset, len(text))-1, 0)], []byte{'\n'}) }
-	if s.line = lineBefore(len(text)); err != nil {
+	s.line = lineBefore(len(text))
+	if err != nil {
 		return err
 	}
 	if len(text) > maxSummaryBytes {
@@ -54,7 +55,8 @@ func (r *Report) readSummary(s *scanner) error {
 		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 			s.line = lineBefore(int(syntax.Offset))
 		} else if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-			s.line, err = lineBefore(int(mismatch.Offset)), fmt.Errorf("%s cannot be a JSON %s", mismatch.Field, mismatch.Value)
+			s.line = lineBefore(int(mismatch.Offset))
+			err = fmt.Errorf("%s cannot be a JSON %s", mismatch.Field, mismatch.Value)
 		}
 		return err
 	}
@@ -65,6 +67,7 @@ func (r *Report) readSummary(s *scanner) error {
 	if min(c.Reads, c.Bases, c.Classified, c.Unclassified) < 0 || c.Classified+c.Unclassified != c.Reads {
 		return errors.New("the summary's counts do not add up")
 	}
-	r.summary = &summary
-	return r.agree(c.Classified, c.Unclassified)
+	sm.summary = &summary
+	sm.counts = newCounts(c.Classified, c.Unclassified)
+	return nil
 }

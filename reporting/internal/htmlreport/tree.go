@@ -20,19 +20,19 @@ type taxon struct {
 	depth                int
 
 	// These are set by link.
-	Share          float64 // of the classified reads
+	Share          float64 // This is of the classified reads.
 	Open           bool
 	Children, More []*taxon
 }
 
 // A tree holds the largest clades of a Kraken report.
 type tree struct {
-	taxa  []*taxon // in preorder
-	total int      // those left out too
+	taxa  []*taxon // They are in preorder.
+	total int      // This counts those left out too.
 	// Only clades of at least floor reads are kept. No clade is larger than its
 	// parent, so they form a tree, and the root is always among them.
 	floor           int
-	species, called ranking // by the reads of the clade, and of the taxon itself
+	species, called ranking // The first counts the reads of each clade, and the second those of the taxon itself.
 }
 
 func (t *tree) add(n *taxon) {
@@ -40,7 +40,8 @@ func (t *tree) add(n *taxon) {
 		t.species.add(part{Name: n.Name, Reads: float64(n.Clade)})
 	}
 	t.called.add(part{Name: n.Name, Reads: float64(n.Direct)})
-	if t.total++; n.Clade >= t.floor {
+	t.total++
+	if n.Clade >= t.floor {
 		t.taxa = append(t.taxa, n)
 	}
 	if len(t.taxa) > 2*maxTaxa {
@@ -71,8 +72,10 @@ func (t *tree) link() *treeView {
 	t.prune()
 	var path []*taxon
 	for _, n := range t.taxa {
-		n.Share, n.Children, n.More = ratio(float64(n.Clade), float64(t.taxa[0].Clade)), nil, nil
-		if path = append(path[:n.depth], n); n.depth == 0 {
+		n.Share = ratio(float64(n.Clade), float64(t.taxa[0].Clade))
+		n.Children, n.More = nil, nil
+		path = append(path[:n.depth], n)
+		if n.depth == 0 {
 			continue
 		}
 		if parent := path[n.depth-1]; len(parent.Children) < maxListed {
@@ -83,7 +86,8 @@ func (t *tree) link() *treeView {
 	}
 	rows := 1
 	for _, n := range t.bySize() {
-		n.Open, rows = rows < rowsInSight, rows+len(n.Children)
+		n.Open = rows < rowsInSight
+		rows += len(n.Children)
 	}
 	return &treeView{t.taxa[0], t.total, t.total - len(t.taxa), t.floor}
 }

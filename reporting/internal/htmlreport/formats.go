@@ -1,0 +1,85 @@
+package htmlreport
+
+import (
+	"bytes"
+	"errors"
+	"regexp"
+	"sync"
+)
+
+// A kind says what a file holds, in the words of the page and of errors. A
+// sample has at most one file of each kind, but any number of empty ones.
+type kind string
+
+const (
+	kindCalls     kind = "per-read calls"
+	kindReport    kind = "a Kraken report"
+	kindAbundance kind = "abundances"
+	kindPresence  kind = "presence"
+	kindSummary   kind = "a summary"
+	kindTaxa      kind = "taxa by sample"
+	kindMEMs      kind = "maximal exact matches"
+	kindMS        kind = "matching statistics"
+	kindEmpty     kind = "no reads"
+)
+
+func (k kind) isMatches() bool { return k == kindMEMs || k == kindMS }
+
+func (k kind) isPerRead() bool { return k == kindCalls || k.isMatches() }
+
+// Released outputs start with these columns, and later ones may add more.
+const (
+	callsHeader     = "read_id\tstatus\ttaxid\tname\trank\tlength\tscore\tsecond_score\tlongest_match\tcovered\tgenomes\n"
+	abundanceHeader = "level\tname\ttaxid\treads\tread_share\tcopy_share\n"
+	taxaHeader      = "taxid\tname\trank\n"
+	memsHeader      = "read_id\tstart\tend\tcount\tgenomes\n"
+	msHeader        = "read_id\tlength\tms\n"
+)
+
+// A format is known by how its files start.
+type format struct {
+	holds kind
+	start *regexp.Regexp
+	read  func(*sample, *scanner) error // It is nil for the table of many samples.
+}
+
+// formats compiles its patterns on first use, so that other commands do not pay for them.
+var formats = sync.OnceValue(func() []format {
+	return []format{
+		{kindCalls, header(callsHeader), (*sample).readCalls},
+		{kindCalls, regexp.MustCompile(`^[CU]\t[^\t\n]*\t\d+\t`), (*sample).readKrakenCalls},
+		{kindReport, regexp.MustCompile(`^ *\d+\.\d+\t\d+\t\d+\t`), (*sample).readKrakenReport},
+		{kindAbundance, header(abundanceHeader), (*sample).readAbundances},
+		{kindTaxa, header(taxaHeader), nil},
+		{kindSummary, regexp.MustCompile(`^\s*\{`), (*sample).readSummary},
+		{kindMEMs, header(memsHeader), (*sample).readMEMs},
+		{kindMS, header(msHeader), (*sample).readMS},
+		{kindMS, regexp.MustCompile(`^>.*\n(\d|\r?\n|$)`), (*sample).readSPUMONI},
+		{kindPresence, regexp.MustCompile(`^(.*\t)?present([\t\r\n]|$)`), (*sample).readPresence},
+	}
+})
+
+// header matches a header line, which may have further columns.
+func header(line string) *regexp.Regexp {
+	return regexp.MustCompile("^" + regexp.QuoteMeta(line[:len(line)-1]) + "([\t\r\n]|$)")
+}
+
+var errUnknownFormat = errors.New("not an output that can be shown: give the rows of classify, ms or mems, the files of --report, --abundance, --presence or --summary, or taxa.tsv")
+
+// recognise returns the format of a text without consuming any of it.
+func recognise(s *scanner) (format, error) {
+	head, err := s.head()
+	if err != nil {
+		return format{}, err
+	}
+	if len(bytes.TrimSpace(head)) == 0 && len(head) < bufferSize {
+		// The formats without a header are empty for an empty sample.
+		return format{holds: kindEmpty, read: func(*sample, *scanner) error { return nil }}, nil
+	}
+	for _, f := range formats() {
+		if f.start.Match(head) {
+			return f, nil
+		}
+	}
+	return format{}, errUnknownFormat
+}

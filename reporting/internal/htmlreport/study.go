@@ -1,0 +1,152 @@
+package htmlreport
+
+import (
+	"cmp"
+	"html/template"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// colours is the number of taxa that the style sheet has a colour for.
+const colours = 12
+
+// A study is many samples, ready to be compared. Its slices are by sample.
+type study struct {
+	samples  []*sample
+	mixtures []*mixture
+	shares   []map[string]float64
+	verdicts []map[string]bool // A sample without a presence table has nil.
+	taxa     []string          // The greatest mean share comes first.
+	// isSpecies is false if the taxa are genomes or of several ranks.
+	isSpecies bool
+}
+
+func newStudy(samples []*sample) *study {
+	st := &study{samples: samples, mixtures: comparableMixtures(samples)}
+	st.isSpecies = !slices.ContainsFunc(st.mixtures, func(m *mixture) bool { return m != nil && len(m.taxa) > 0 && !m.isSpecies })
+	sums := map[string]float64{}
+	for i, sm := range samples {
+		st.shares = append(st.shares, st.mixtures[i].shares())
+		for name, share := range st.shares[i] {
+			sums[name] += share
+		}
+		var present map[string]bool
+		if sm.presence != nil {
+			present = verdicts(sm.presence.level())
+		}
+		st.verdicts = append(st.verdicts, present)
+	}
+	st.taxa = slices.SortedFunc(maps.Keys(sums), func(a, b string) int {
+		return cmp.Or(cmp.Compare(sums[b], sums[a]), cmp.Compare(a, b))
+	})
+	return st
+}
+
+// noun returns one of two wordings, for species or for other taxa.
+func (st *study) noun(species, others string) string {
+	if st.isSpecies {
+		return species
+	}
+	return others
+}
+
+// presentAnywhere returns the names that some sample holds.
+func (st *study) presentAnywhere() map[string]bool {
+	names := map[string]bool{}
+	for _, verdicts := range st.verdicts {
+		for name, present := range verdicts {
+			if present {
+				names[name] = true
+			}
+		}
+	}
+	return names
+}
+
+// A studyPage is what the template shows of many samples.
+type studyPage struct {
+	Title                  string
+	Style                  template.CSS
+	Headlines              []headline
+	Measure                string
+	Legend                 []segment
+	Rows                   []sampleRow
+	NameWidth              int // This is in characters.
+	HasCounts, HasPresence bool
+	HeatMap                *heatMap
+	Scatter                *scatter
+	Runs                   []runFact
+	MixesIndexes           bool
+	NotShown               []string
+}
+
+func newStudyPage(title string, samples []*sample) *studyPage {
+	st := newStudy(samples)
+	p := &studyPage{
+		Title: title, Style: template.CSS(pageCSS + presenceCSS + studyCSS), Measure: st.measureNote(),
+		Legend: st.legend(), HeatMap: st.heatMap(), Scatter: newScatter(samples), Runs: st.runFacts(),
+		HasCounts:   slices.ContainsFunc(samples, func(sm *sample) bool { return sm.counts != nil }),
+		HasPresence: slices.ContainsFunc(samples, func(sm *sample) bool { return sm.presence != nil }),
+	}
+	const narrowestNames, widestNames = 8, 34
+	for i, sm := range samples {
+		p.Rows = append(p.Rows, st.row(i))
+		p.NameWidth = min(max(p.NameWidth, len(sm.name)+2, narrowestNames), widestNames)
+	}
+	p.Headlines = st.headlines(p.HasPresence)
+	p.MixesIndexes = len(st.distinct(func(s *summary) string { return s.Index.Checksum })) > 1
+	return p
+}
+
+func (st *study) headlines(hasPresence bool) []headline {
+	var reads, classified float64
+	var counted, empty int
+	for _, sm := range st.samples {
+		if sm.counts == nil {
+			continue
+		}
+		counted++
+		reads += float64(sm.counts.Reads)
+		classified += float64(sm.counts.Classified)
+		if sm.counts.Reads == 0 {
+			empty++
+		}
+	}
+	h := []headline{{Label: "Samples", Value: grouped(len(st.samples))}}
+	if empty > 0 {
+		h[0].Note = grouped(empty) + " without reads"
+	}
+	if counted > 0 {
+		total := headline{Label: "Reads", Value: rounded(reads)}
+		if counted < len(st.samples) {
+			total.Note = "in " + grouped(counted) + " of the samples"
+		}
+		h = append(h, total, headline{"Classified", rounded(classified), percent(ratio(classified, reads))})
+	}
+	if len(st.taxa) > 0 {
+		h = append(h, headline{Label: st.noun("Species", "Taxa") + " with reads", Value: grouped(len(st.taxa))})
+	}
+	if hasPresence {
+		h = append(h, headline{st.noun("Species", "Taxa") + " present", grouped(len(st.presentAnywhere())), "in some sample"})
+	}
+	return h
+}
+
+// measureNote says where the shares come from. It is empty if there are none.
+func (st *study) measureNote() string {
+	var sources []string
+	for by, source := range [measures]string{"the estimated abundances", "the reads' calls", "the presence tables"} {
+		if slices.ContainsFunc(st.mixtures, func(m *mixture) bool { return m != nil && m.measure == measure(by) }) {
+			sources = append(sources, source)
+		}
+	}
+	switch len(sources) {
+	case 0:
+		return ""
+	case 1:
+		return "Shares are of each sample's classified reads, from " + sources[0] + "."
+	}
+	return "Shares are of each sample's classified reads. The samples have no kind of file in common, so compare them with care: some shares are from " +
+		strings.Join(sources, ", and some from ") + "."
+}
