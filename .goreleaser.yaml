@@ -10,13 +10,21 @@ builds:
     flags: [-trimpath]
     ldflags:
       - -s -w -X github.com/dawgma/dawgma/internal/cli.version={{ .Version }}
+      # GOFLAGS may keep Go from recording the commit itself.
+      - -X github.com/dawgma/dawgma/internal/cli.commit={{ .FullCommit }}
     mod_timestamp: "{{ .CommitTimestamp }}"
+    hooks:
+      post:
+        - cmd: .ci/licences dist/licences/{{ .Os }}_{{ .Arch }}
+          env: ["GOOS={{ .Os }}", "GOARCH={{ .Arch }}"]
 
 archives:
   - formats: [tar.gz]
     wrap_in_directory: true
     files:
       - LICENSE
+      - src: dist/licences/{{ .Os }}_{{ .Arch }}
+        dst: licences
       - README.md
       - docs
       - testdata/bee

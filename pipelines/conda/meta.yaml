@@ -1,5 +1,5 @@
 # Builds the checkout that holds this recipe:
-#   DAWGMA_VERSION=1.0.0 conda build -c conda-forge pipelines/conda
+#   DAWGMA_VERSION=1.0.0 DAWGMA_COMMIT=$(git rev-parse HEAD) conda build -c conda-forge pipelines/conda
 package:
   name: dawgma
   version: "{{ environ.get('DAWGMA_VERSION', '0.0.0') }}"
@@ -9,9 +9,12 @@ source:
 
 build:
   number: 0
-  script: >-
-    CGO_ENABLED=0 go build -trimpath -modcacherw -o "$PREFIX/bin/dawgma"
-    -ldflags "-s -w -X github.com/dawgma/dawgma/internal/cli.version=$PKG_VERSION" .
+  script:
+    - >-
+      CGO_ENABLED=0 go build -trimpath -modcacherw -o "$PREFIX/bin/dawgma"
+      -ldflags "-s -w -X github.com/dawgma/dawgma/internal/cli.version=$PKG_VERSION
+      -X github.com/dawgma/dawgma/internal/cli.commit={{ environ.get('DAWGMA_COMMIT', '') }}" .
+    - .ci/licences licences
 
 requirements:
   build:
@@ -28,4 +31,6 @@ test:
 about:
   summary: Classify DNA reads by their exact matches in a pangenome
   license: MIT
-  license_file: LICENSE
+  license_file:
+    - LICENSE
+    - licences/

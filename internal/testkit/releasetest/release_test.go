@@ -3,6 +3,7 @@
 package releasetest
 
 import (
+	"debug/buildinfo"
 	"debug/elf"
 	"debug/macho"
 	"net/url"
@@ -11,6 +12,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -60,11 +62,13 @@ func TestArchives(t *testing.T) {
 			if settings := run(t, dir, "go", "version", "-m", binary); !strings.Contains(settings, "CGO_ENABLED=0") {
 				t.Errorf("%s was built with cgo:\n%s", name, settings)
 			}
-			if system == "darwin" { // where every program links the system's library
+			checkLicences(t, binary, filepath.Join(dir, "licences"))
+			if system == "darwin" { // There, every program links the system's library.
 				checkMachO(t, binary, cpu)
 				continue
 			}
-			if checkStatic(t, binary, cpu); cpu == runtime.GOARCH {
+			checkStatic(t, binary, cpu)
+			if cpu == runtime.GOARCH {
 				checkInstalled(t, binary, dir, version)
 			}
 		}
@@ -78,6 +82,32 @@ func TestInstallFromAClone(t *testing.T) {
 	binary := filepath.Join(bin, "dawgma")
 	checkStatic(t, binary, runtime.GOARCH)
 	checkInstalled(t, binary, clone, "v"+version)
+}
+
+// checkLicences takes the modules from the binary, not from the script that gathered them.
+func checkLicences(t *testing.T, binary, licences string) {
+	t.Helper()
+	info, err := buildinfo.ReadFile(binary)
+	must(t, err)
+	if len(info.Deps) == 0 {
+		t.Fatalf("%s names no dependency", binary)
+	}
+	modules := []string{"go"}
+	for _, module := range info.Deps {
+		modules = append(modules, module.Path)
+	}
+	grant := regexp.MustCompile(`(?i)permission|redistribution|public domain`)
+	for _, module := range modules {
+		files, err := filepath.Glob(filepath.Join(licences, module, "*"))
+		must(t, err)
+		found := slices.ContainsFunc(files, func(file string) bool {
+			text, err := os.ReadFile(file)
+			return err == nil && grant.Match(text)
+		})
+		if !found {
+			t.Errorf("%s holds no licence of %s", licences, module)
+		}
+	}
 }
 
 func checkStatic(t *testing.T, binary, cpu string) {
