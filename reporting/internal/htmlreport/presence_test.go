@@ -74,7 +74,7 @@ func TestFaultsOfPresenceAndTables(t *testing.T) {
 		`line 1: the sample name "gut" is empty or repeat`: edit(taxaText, "skin", "gut"),
 		`line 1: the line is longer than`:                  edit(taxaText, "skin", strings.Repeat("s", bufferSize)),
 		`line 2: the first row is not that of the unclass`: edit(taxaText, "\n0\t", "\n7\t"),
-		`line 2: the table has no row for the root`:        taxaText[:strings.Index(taxaText, "1\troot")],
+		`line 2: the table has no row for the root`:        strings.Join(strings.SplitAfter(taxaText, "\n")[:2], ""),
 		`line 5: sample "skin": the count "x"`:             edit(taxaText, "species\t0", "species\tx"),
 		`line 5: sample "skin": "Alpha one" has more read`: edit(taxaText, "species\t0", "species\t11"),
 	} {

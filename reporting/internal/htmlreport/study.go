@@ -43,6 +43,31 @@ func newStudy(samples []*sample) *study {
 	return st
 }
 
+// byGenome returns the study of the genomes if there is only one species, whose
+// bars would all be alike, and the inputs tell its genomes apart. Otherwise it
+// returns nil.
+func (st *study) byGenome() *study {
+	usesCalls := func(m *mixture) bool { return m != nil && m.measure == byCall }
+	if !st.isSpecies || len(st.taxa) != 1 || slices.ContainsFunc(st.mixtures, usesCalls) {
+		return nil
+	}
+	var samples []*sample
+	for _, original := range st.samples {
+		sm := *original
+		if a := sm.abundances; a != nil {
+			sm.abundances = &abundances{genomes: a.genomes, unexplained: a.unexplained}
+		}
+		if p := sm.presence; p != nil {
+			sm.presence = &presence{genomes: p.genomes}
+		}
+		samples = append(samples, &sm)
+	}
+	if genomes := newStudy(samples); len(genomes.taxa) > 1 {
+		return genomes
+	}
+	return nil
+}
+
 // noun returns one of two wordings, for species or for other taxa.
 func (st *study) noun(species, others string) string {
 	if st.isSpecies {
@@ -70,6 +95,7 @@ type studyPage struct {
 	Style                  template.CSS
 	Headlines              []headline
 	Measure                string
+	OnlySpecies            string // If this is set, the taxa are its genomes.
 	Legend                 []segment
 	Rows                   []sampleRow
 	NameWidth              int // This is in characters.
@@ -82,10 +108,15 @@ type studyPage struct {
 }
 
 func newStudyPage(title string, samples []*sample) *studyPage {
-	st := newStudy(samples)
+	st, onlySpecies := newStudy(samples), ""
+	if byGenome := st.byGenome(); byGenome != nil {
+		onlySpecies = st.taxa[0]
+		st = byGenome
+	}
 	p := &studyPage{
-		Title: title, Style: template.CSS(pageCSS + presenceCSS + studyCSS), Measure: st.measureNote(),
-		Legend: st.legend(), HeatMap: st.heatMap(), Scatter: newScatter(samples), Runs: st.runFacts(),
+		OnlySpecies: onlySpecies,
+		Title:       title, Style: template.CSS(pageCSS + presenceCSS + studyCSS), Measure: st.measureNote(),
+		Legend: st.legend(), HeatMap: st.heatMap(), Scatter: newScatter(st.samples), Runs: st.runFacts(),
 		HasCounts:   slices.ContainsFunc(samples, func(sm *sample) bool { return sm.counts != nil }),
 		HasPresence: slices.ContainsFunc(samples, func(sm *sample) bool { return sm.presence != nil }),
 	}

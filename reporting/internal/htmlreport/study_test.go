@@ -76,11 +76,19 @@ func TestTableOfTaxa(t *testing.T) {
 func TestSamplesShareAMeasure(t *testing.T) {
 	gutReport, skinReport := namedText{"gut.report.txt", krakenReportText}, namedText{"skin.report.txt", skinReportText}
 	gutEstimate, skinEstimate := namedText{"gut.abundance.tsv", abundanceText}, namedText{"skin.abundance.tsv", abundanceText}
-	expectWords(t, mustRenderNamed(t, gutReport, skinReport, gutEstimate, skinEstimate), "from the estimated abundances.", "Alpha one 75 75")
+	expectWords(t, mustRenderNamed(t, gutReport, skinReport, gutEstimate, skinEstimate), "from the estimated abundances.")
 	expectWords(t, mustRenderNamed(t, gutReport, skinReport, gutEstimate), "from the reads' calls.", "Alpha two 25 100")
 	expectWords(t, mustRenderNamed(t, gutReport, skinEstimate, namedText{"z.report.txt", emptyReportText}), "compare them with care")
 	expectWords(t, mustRenderNamed(t, namedText{"a.tsv", presenceText}, namedText{"b.tsv", presenceHeader}), "from the presence tables.", "Alpha one 75 Alpha two 25")
 	expectWords(t, mustRenderNamed(t, namedText{"a.tsv", callsText}, namedText{"b.tsv", callsText}), "Taxa with reads 3", "Alpha one 50 50")
+}
+
+func TestOneSpeciesIsComparedByGenome(t *testing.T) {
+	first, findings := namedText{"a.abundance.tsv", abundanceText}, namedText{"a.presence.tsv", presenceText}
+	page := mustRenderNamed(t, first, findings, namedText{"b.abundance.tsv", abundanceText})
+	expectWords(t, page, "The only species is Alpha one", "g2 not present 1 25.00%", "a b g1 75 75 g2 25 25", "a · g1: depth")
+	page = mustRenderNamed(t, first, namedText{"b.abundance.tsv", abundanceText + "species\tAlpha two\t12\t1.00\t0.25\t0.4\n"})
+	expectWords(t, page, "a b Alpha one 75 75 Alpha two 25")
 }
 
 func TestDifferentIndexesAreNamed(t *testing.T) {
