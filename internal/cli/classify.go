@@ -8,8 +8,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/dawgma/dawgma/classify"
-	"github.com/dawgma/dawgma/internal/partial"
-	"github.com/dawgma/dawgma/internal/query"
+	"github.com/dawgma/dawgma/pipelines"
+	"github.com/dawgma/dawgma/pipelines/partial"
 	"github.com/dawgma/dawgma/refindex"
 )
 
@@ -100,7 +100,7 @@ func (r *run) classify(c *cli.Context, sample string, pathOf func(flag string) s
 	if err := r.begin("classifying "+sample, load); err != nil {
 		return nil, err
 	}
-	options := query.ClassifyOptions{Kraken: c.String("format") == "kraken", Abundances: tables.needAbundances()}
+	options := pipelines.ClassifyOptions{Kraken: c.String("format") == "kraken", Abundances: tables.needAbundances()}
 	if options.Filters, err = filters.resolve(r.Index, c.StringSlice("taxon")); err != nil {
 		return nil, err
 	}

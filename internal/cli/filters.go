@@ -8,8 +8,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/dawgma/dawgma/classify"
-	"github.com/dawgma/dawgma/internal/query"
 	"github.com/dawgma/dawgma/internal/store/shards"
+	"github.com/dawgma/dawgma/pipelines"
 	"github.com/dawgma/dawgma/refindex"
 )
 
@@ -60,7 +60,7 @@ func matePaths(path string, paired bool) []string {
 }
 
 // resolve looks up the selected taxa.
-func (f filters) resolve(index *refindex.Index, taxa []string) ([]query.Filter, error) {
+func (f filters) resolve(index *refindex.Index, taxa []string) ([]pipelines.Filter, error) {
 	tree := shards.Of(index).Tree
 	selected := make([]bool, len(tree.Nodes))
 	for _, name := range taxa {
@@ -79,10 +79,10 @@ func (f filters) resolve(index *refindex.Index, taxa []string) ([]query.Filter, 
 		"taxon-out":        isSelected,
 		"other-out":        func(taxon int) bool { return !isSelected(taxon) },
 	}
-	var resolved []query.Filter
+	var resolved []pipelines.Filter
 	for _, flag := range filterNames {
 		if f[flag] != nil {
-			resolved = append(resolved, query.Filter{Wants: wants[flag], Outputs: f[flag]})
+			resolved = append(resolved, pipelines.Filter{Wants: wants[flag], Outputs: f[flag]})
 		}
 	}
 	return resolved, nil

@@ -7,7 +7,7 @@ import (
 	"github.com/urfave/cli/v2"
 	"golang.org/x/sys/unix"
 
-	"github.com/dawgma/dawgma/internal/samples"
+	"github.com/dawgma/dawgma/pipelines"
 	"github.com/dawgma/dawgma/refindex"
 )
 
@@ -47,7 +47,7 @@ func (s *session) list(c *cli.Context) error {
 		return append(list, path)
 	}
 	if c.IsSet("samples") {
-		sheet, err := samples.Read(c.String("samples"))
+		sheet, err := pipelines.ReadSheet(c.String("samples"))
 		if err != nil {
 			return err
 		}

@@ -3,7 +3,7 @@ package cli
 import (
 	"github.com/urfave/cli/v2"
 
-	"github.com/dawgma/dawgma/internal/query"
+	"github.com/dawgma/dawgma/pipelines"
 	"github.com/dawgma/dawgma/refindex"
 )
 
@@ -24,7 +24,7 @@ func (s *session) msCommand() *cli.Command {
 			if err != nil {
 				return err
 			}
-			return s.match(c, func(job *query.Job) (query.Totals, error) { return job.MS(format == "spumoni") })
+			return s.match(c, func(job *pipelines.Job) (pipelines.Totals, error) { return job.MS(format == "spumoni") })
 		},
 	})
 }
@@ -48,13 +48,13 @@ func (s *session) memsCommand() *cli.Command {
 			if c.IsSet("partial") && c.IsSet("positions") {
 				return misuse("--positions cannot be used with --partial: give all the shards with -x")
 			}
-			return s.match(c, func(job *query.Job) (query.Totals, error) { return job.MEMs(c.Int("positions")) })
+			return s.match(c, func(job *pipelines.Job) (pipelines.Totals, error) { return job.MEMs(c.Int("positions")) })
 		},
 	})
 }
 
 // match runs a query whose only output is its rows.
-func (s *session) match(c *cli.Context, do func(*query.Job) (query.Totals, error)) error {
+func (s *session) match(c *cli.Context, do func(*pipelines.Job) (pipelines.Totals, error)) error {
 	source, err := readSource(c)
 	if err != nil {
 		return err
@@ -70,7 +70,7 @@ func (s *session) match(c *cli.Context, do func(*query.Job) (query.Totals, error
 	return r.printRows(c, index.load, do)
 }
 
-func (r *run) printRows(c *cli.Context, load func() (*refindex.Index, error), do func(*query.Job) (query.Totals, error)) error {
+func (r *run) printRows(c *cli.Context, load func() (*refindex.Index, error), do func(*pipelines.Job) (pipelines.Totals, error)) error {
 	if err := r.createOutput(c, c.String("output")); err != nil {
 		return err
 	}

@@ -5,8 +5,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/dawgma/dawgma/internal/partial"
-	"github.com/dawgma/dawgma/internal/query"
+	"github.com/dawgma/dawgma/pipelines"
+	"github.com/dawgma/dawgma/pipelines/partial"
 	"github.com/dawgma/dawgma/refindex"
 )
 
@@ -47,7 +47,7 @@ func (s *session) merge(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	r := &run{Job: query.Job{Parameters: group.Parameters, Threads: s.threads, Partials: group}, session: s, out: s.newOutputs(paths), inputs: paths}
+	r := &run{Job: pipelines.Job{Parameters: group.Parameters, Threads: s.threads, Partials: group}, session: s, out: s.newOutputs(paths), inputs: paths}
 	load := func() (*refindex.Index, error) { return group.Index, nil }
 	if group.Kind == partial.Scores {
 		_, err = r.classify(c, sampleName(c, paths), c.String, load)
@@ -56,7 +56,7 @@ func (s *session) merge(c *cli.Context) error {
 	if err := refuse(c, "with the results of "+string(group.Kind), tableNames...); err != nil {
 		return err
 	}
-	return r.printRows(c, load, func(job *query.Job) (query.Totals, error) {
+	return r.printRows(c, load, func(job *pipelines.Job) (pipelines.Totals, error) {
 		if group.Kind == partial.MS {
 			return job.MS(format == "spumoni")
 		}

@@ -7,8 +7,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
-	"github.com/dawgma/dawgma/internal/partial"
-	"github.com/dawgma/dawgma/internal/query"
+	"github.com/dawgma/dawgma/pipelines"
+	"github.com/dawgma/dawgma/pipelines/partial"
 	"github.com/dawgma/dawgma/refindex"
 )
 
@@ -60,7 +60,7 @@ func refuse(c *cli.Context, when string, flags ...string) error {
 
 // A run is a query over one source of reads, with its inputs checked.
 type run struct {
-	query.Job
+	pipelines.Job
 	*session
 	out     *outputs
 	inputs  []string
@@ -78,7 +78,7 @@ func (s *session) newRun(c *cli.Context, source seqio.Source, protected []string
 		MinLength: c.Int("min-length"), MinQuality: c.Int("min-quality"), Margin: c.Float64("margin"),
 		Paired: source.Interleaved || source.Mate1 != "",
 	}
-	job := query.Job{Parameters: parameters, Threads: s.threads, Reads: reads, Partial: c.IsSet("partial")}
+	job := pipelines.Job{Parameters: parameters, Threads: s.threads, Reads: reads, Partial: c.IsSet("partial")}
 	return &run{Job: job, session: s, out: s.newOutputs(source.Files(), protected), inputs: source.Files()}, nil
 }
 
@@ -103,7 +103,7 @@ func (r *run) begin(description string, load func() (*refindex.Index, error)) (e
 }
 
 // finish commits the outputs and prints the closing line.
-func (r *run) finish(totals query.Totals, outcome string) error {
+func (r *run) finish(totals pipelines.Totals, outcome string) error {
 	if r.Reads != nil {
 		_ = r.Reads.Close() // it was only read, and to its end
 	}

@@ -12,7 +12,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
-	"github.com/dawgma/dawgma/internal/samples"
+	"github.com/dawgma/dawgma/pipelines"
 	"github.com/dawgma/dawgma/reporting"
 )
 
@@ -47,7 +47,7 @@ func (s *session) classifySamples(c *cli.Context, index indexSource) error {
 	if err := checkSampleFlags(c); err != nil {
 		return err
 	}
-	sheet, err := samples.Read(c.String("samples"))
+	sheet, err := pipelines.ReadSheet(c.String("samples"))
 	if err != nil {
 		return err
 	}

@@ -10,8 +10,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/dawgma/dawgma/classify"
-	"github.com/dawgma/dawgma/internal/query"
 	"github.com/dawgma/dawgma/internal/store/shards"
+	"github.com/dawgma/dawgma/pipelines"
 	"github.com/dawgma/dawgma/reporting"
 )
 
@@ -64,7 +64,7 @@ func (t tables) needAbundances() bool {
 	return t["abundance"] != nil || t["cami"] != nil || t["krona"] != nil
 }
 
-func (t tables) write(r *run, sample string, totals query.Totals, profile *classify.Profile) error {
+func (t tables) write(r *run, sample string, totals pipelines.Totals, profile *classify.Profile) error {
 	if len(t) == 0 {
 		return nil
 	}
@@ -86,7 +86,7 @@ func (t tables) write(r *run, sample string, totals query.Totals, profile *class
 	return nil
 }
 
-func (r *run) summary(sample string, totals query.Totals, profile *classify.Profile) *reporting.Summary {
+func (r *run) summary(sample string, totals pipelines.Totals, profile *classify.Profile) *reporting.Summary {
 	s, set := &reporting.Summary{Version: Version(), Sample: sample, Inputs: r.inputs}, shards.Of(r.Index)
 	p := &s.Parameters
 	p.MinLength, p.MinQuality, p.Margin = r.Parameters.MinLength, r.Parameters.MinQuality, r.Parameters.Margin

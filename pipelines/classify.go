@@ -1,9 +1,9 @@
-package query
+package pipelines
 
 import (
 	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
-	"github.com/dawgma/dawgma/internal/partial"
+	"github.com/dawgma/dawgma/pipelines/partial"
 	"github.com/dawgma/dawgma/reporting"
 )
 

@@ -1,4 +1,4 @@
-package query
+package pipelines
 
 import (
 	"bytes"
@@ -9,11 +9,11 @@ import (
 	"testing"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
-	"github.com/dawgma/dawgma/internal/partial"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
+	"github.com/dawgma/dawgma/pipelines/partial"
 )
 
-const golden = "../../testdata/golden/v1/"
+const golden = "../testdata/golden/v1/"
 
 // plainPartial returns the lines before a partial result's records, and the rest.
 func plainPartial(name string) (header, records []byte) {

@@ -1,10 +1,10 @@
-package query
+package pipelines
 
 import (
 	"errors"
 
-	"github.com/dawgma/dawgma/internal/partial"
 	"github.com/dawgma/dawgma/msengine"
+	"github.com/dawgma/dawgma/pipelines/partial"
 	"github.com/dawgma/dawgma/reporting"
 )
 

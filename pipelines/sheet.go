@@ -1,5 +1,4 @@
-// Package samples reads sample sheets.
-package samples
+package pipelines
 
 import (
 	"errors"
@@ -23,10 +22,10 @@ type Sample struct {
 	Name, Reads1, Reads2 string
 }
 
-// Read returns the samples of a sheet with the columns sample, fastq_1 and
+// ReadSheet returns the samples of a sheet with the columns sample, fastq_1 and
 // optionally fastq_2. Paths start from the sheet's folder or, if the file is not
 // there, from the working directory. Every file must exist.
-func Read(path string) ([]Sample, error) {
+func ReadSheet(path string) ([]Sample, error) {
 	rows, err := table.Read(path, columns)
 	if err != nil {
 		return nil, err

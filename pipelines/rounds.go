@@ -1,4 +1,4 @@
-package query
+package pipelines
 
 import (
 	"bytes"
@@ -7,9 +7,9 @@ import (
 
 	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
-	"github.com/dawgma/dawgma/internal/partial"
 	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/msengine"
+	"github.com/dawgma/dawgma/pipelines/partial"
 )
 
 // rounds holds the buffers for classifying one shard a job. Genomes are scored

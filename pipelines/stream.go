@@ -1,7 +1,4 @@
-// Package query runs ms, mems and classify over a stream of reads, or of the
-// partial results of shards. A worker packs, matches and formats its own batch,
-// so that the reader only splits and the writer only orders.
-package query
+package pipelines
 
 import (
 	"bytes"
@@ -9,10 +6,9 @@ import (
 	"io"
 
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
-	"github.com/dawgma/dawgma/internal/partial"
 	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/msengine"
-	"github.com/dawgma/dawgma/pipelines"
+	"github.com/dawgma/dawgma/pipelines/partial"
 	"github.com/dawgma/dawgma/refindex"
 )
 
@@ -76,7 +72,7 @@ func (j *Job) stream(kind partial.Kind, header string, extras []io.Writer, newWo
 	if err != nil {
 		return totals, err
 	}
-	stages := pipelines.Stages[batch]{
+	stages := Stages[batch]{
 		Read: func(b *batch) error { return j.read(b, len(extras)) },
 		Write: func(b *batch) error {
 			totals.Reads, totals.Bases, digest = totals.Reads+b.Reads, totals.Bases+b.Bases, digest+b.digest
@@ -92,7 +88,7 @@ func (j *Job) stream(kind partial.Kind, header string, extras []io.Writer, newWo
 	for range j.Threads {
 		stages.Workers = append(stages.Workers, newWorker(&worker{Job: j}))
 	}
-	if err := pipelines.Run(stages); err != nil {
+	if err := Run(stages); err != nil {
 		return totals, err
 	}
 	if j.Reads != nil && j.Partials != nil && digest != j.Partials.Digest() {

@@ -1,4 +1,4 @@
-package samples
+package pipelines
 
 import (
 	"os"
@@ -18,7 +18,7 @@ func readSheet(t *testing.T, content string) ([]Sample, error) {
 			t.Fatal(err)
 		}
 	}
-	return Read("run/sheet.csv")
+	return ReadSheet("run/sheet.csv")
 }
 
 func TestRead(t *testing.T) {
