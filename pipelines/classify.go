@@ -1,59 +1,172 @@
 package pipelines
 
 import (
+	"context"
+	"errors"
+	"io"
+	"slices"
+	"time"
+
 	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
-	"github.com/dawgma/dawgma/pipelines/partial"
+	"github.com/dawgma/dawgma/pipelines/internal/partial"
+	"github.com/dawgma/dawgma/refindex"
 	"github.com/dawgma/dawgma/reporting"
 )
 
-// ClassifyOptions say what to make of the calls.
+// ClassifyOptions steer Classify. The zero value gives the command's defaults.
 type ClassifyOptions struct {
-	Kraken     bool // Kraken's per-read format, not TSV
-	Abundances bool // the profile will be asked for them
-	Filters    []Filter
+	// Format is that of the rows: TSV, Kraken or Partial.
+	Format Format
+	// Threads is the number of workers. The default is one for each usable CPU.
+	Threads int
+	// Rule says how matches become calls. A merge takes its minimum length and
+	// margin from the partial results.
+	Rule classify.Options
+	// Matches makes this the second round on a shard: see Partials.
+	Matches *Partials
+
+	// Each, if set, gets every call in input order, on the goroutine that called
+	// Classify. It may keep the call. An error from it ends the query.
+	Each func(id string, call classify.Call) error
+	// Progress, if set, is called on that goroutine too.
+	Progress ProgressFunc
+
+	// Outputs are the tables and the extracted reads that are wanted.
+	Outputs []Output
+	// Taxa are the taxids or names that select TaxonReads, with their descendants.
+	Taxa []string
+	// Abundances lets the result's profile give them even if no output needs them.
+	Abundances bool
+	// Sample names the sample in CAMIProfile and SummaryJSON.
+	Sample string
+	// Version and LoadTime are what SummaryJSON says of the program, and of the
+	// time that it took to load the index.
+	Version  string
+	LoadTime time.Duration
 }
 
-// Classify writes a call for each read or pair, and returns their profile. With
-// Job.Partial it writes this round's partial result, and the profile is empty.
-func (j *Job) Classify(options ClassifyOptions) (Totals, *classify.Profile, error) {
-	rule := classify.Options{MinLength: j.Parameters.MinLength, Margin: j.Parameters.Margin}
-	workers := make([]*classifyWorker, j.Threads)
-	formatter := reporting.NewFormatter(j.Index)
-	header, appendRow := reporting.CallsHeader, formatter.AppendCall
-	if options.Kraken {
-		header, appendRow = "", formatter.AppendKraken
+// A Result sums up the calls of a sample.
+type Result struct {
+	Totals
+	// Profile counts the calls. It is empty if the format was Partial.
+	Profile *classify.Profile
+
+	index *refindex.Index
+}
+
+// Classify calls the taxon and best genomes of each read or pair, and writes a
+// row for it unless rows is nil. Tables are written once all reads are done.
+func Classify(ctx context.Context, index *refindex.Index, input Input, rows io.Writer, options ClassifyOptions) (Result, error) {
+	c := &classifyJob{options: options, began: time.Now()}
+	c.job = &job{index: index, rows: rows, format: options.Format, threads: options.Threads, progress: options.Progress, delivers: options.Each != nil}
+	if options.Matches != nil {
+		c.inputs = append(c.inputs, options.Matches)
 	}
+	err := c.do(ctx, input, query{formats: []Format{Kraken}, merges: partial.Scores, pairByFlags: true, run: func() error { return c.run(ctx) }})
+	if err != nil {
+		return Result{}, err
+	}
+	return Result{Totals: c.totals, Profile: c.profile, index: index}, nil
+}
+
+// A classifyJob is one run of Classify.
+type classifyJob struct {
+	*job
+	options   ClassifyOptions
+	began     time.Time
+	formatter *reporting.Formatter
+	profile   *classify.Profile // It is that of all workers, once they are done.
+}
+
+func (c *classifyJob) run(ctx context.Context) error {
+	if err := c.checkOutputs(); err != nil {
+		return err
+	}
+	c.formatter = reporting.NewFormatter(c.index)
+	workers, err := c.newWorkers()
+	if err != nil {
+		return err
+	}
+	kind, work, err := c.chooseRound()
+	if err != nil {
+		return err
+	}
+	defer c.abortExtracts()
+	if err := c.beginExtracts(c.options.Outputs, c.options.Taxa); err != nil {
+		return err
+	}
+	var stages []func(*batch) error
+	for _, w := range workers {
+		stages = append(stages, func(b *batch) error { return work(w, b) })
+	}
+	header := reporting.CallsHeader
+	if c.format == Kraken {
+		header = ""
+	}
+	if err := c.stream(ctx, kind, header, stages); err != nil {
+		return err
+	}
+	if err := c.finishExtracts(); err != nil {
+		return err
+	}
+	c.sumUp(workers)
+	return c.writeTables()
+}
+
+// newWorkers also settles the job's parameters, which depend on the index.
+func (c *classifyJob) newWorkers() ([]*classifyWorker, error) {
+	rule := c.options.Rule
+	if c.isMerge() {
+		rule.MinLength = c.parameters.MinLength
+		rule.Margin = c.parameters.Margin
+	}
+	appendRow := c.formatter.AppendCall
+	if c.format == Kraken {
+		appendRow = c.formatter.AppendKraken
+	}
+	workers := make([]*classifyWorker, c.threads)
 	for i := range workers {
-		classifier, err := classify.New(j.Index, rule)
+		classifier, err := classify.New(c.index, rule)
 		if err != nil {
-			return Totals{}, nil, err
+			return nil, err
 		}
-		j.Parameters.MinLength = classifier.Options().MinLength
-		workers[i] = &classifyWorker{classifier: classifier, profile: classify.NewProfile(j.Index, options.Abundances), appendRow: appendRow, filters: options.Filters}
+		workers[i] = &classifyWorker{
+			worker: &worker{job: c.job}, classifier: classifier, profile: classify.NewProfile(c.index, c.needsAbundances()),
+			appendRow: appendRow, each: c.options.Each,
+		}
 	}
-	kind, work := partial.Kind(""), (*classifyWorker).classify
+	c.parameters.MinLength = workers[0].classifier.Options().MinLength
+	c.parameters.Margin = rule.Margin
+	return workers, nil
+}
+
+// chooseRound returns the work on each batch, and the kind of its partial result.
+func (c *classifyJob) chooseRound() (kind partial.Kind, work func(*classifyWorker, *batch) error, err error) {
 	switch {
-	case j.Reads == nil:
-		work = (*classifyWorker).mergeScores
-	case j.Partial && j.Partials == nil:
-		kind, work = partial.Matches, (*classifyWorker).findMatches
-	case j.Partial:
-		if err := j.checkMatches(); err != nil {
-			return Totals{}, nil, err
-		}
-		kind, work = partial.Scores, (*classifyWorker).creditMatches
+	case c.options.Matches != nil && !c.writesPartial():
+		return "", nil, errors.New("the matches of a first round serve only for a partial result")
+	case c.isMerge():
+		return "", (*classifyWorker).mergeScores, nil
+	case !c.writesPartial():
+		return "", (*classifyWorker).classify, nil
 	}
-	idle := workers
-	totals, err := j.stream(kind, header, filterOutputs(options.Filters), func(w *worker) func(*batch) error {
-		c := idle[0]
-		c.worker, idle = w, idle[1:]
-		return func(b *batch) error { return work(c, b) }
-	})
+	c.parameters.Paired, err = c.reads.Paired()
+	if err != nil || c.options.Matches == nil {
+		return partial.Matches, (*classifyWorker).findMatches, err
+	}
+	c.partials = c.options.Matches.group
+	return partial.Scores, (*classifyWorker).creditMatches, c.checkPartials(partial.Matches)
+}
+
+func (c *classifyJob) sumUp(workers []*classifyWorker) {
+	c.profile = workers[0].profile
 	for _, other := range workers[1:] {
-		workers[0].profile.Merge(other.profile)
+		c.profile.Merge(other.profile)
 	}
-	return totals, workers[0].profile, err
+	if slices.ContainsFunc(workers, func(w *classifyWorker) bool { return w.sawPairs }) {
+		c.parameters.Paired = true
+	}
 }
 
 type classifyWorker struct {
@@ -61,19 +174,39 @@ type classifyWorker struct {
 	classifier *classify.Classifier
 	profile    *classify.Profile
 	appendRow  func(dst, id []byte, call *classify.Call) []byte
-	filters    []Filter
+	each       func(id string, call classify.Call) error
+	sawPairs   bool
 	rounds
 }
 
 func (w *classifyWorker) classify(b *batch) error {
 	calls := w.classifier.Classify(w.pack(b), b.reads.Paired)
 	for i := range calls {
-		b.rows = w.appendRow(b.rows, fragmentID(&b.reads, i), &calls[i])
+		w.emit(b, fragmentID(&b.reads, i), &calls[i])
 	}
-	b.Reads = len(calls)
+	b.totals.Reads = len(calls)
+	w.sawPairs = w.sawPairs || b.reads.Paired
 	w.profile.Add(calls)
-	extract(b, w.filters, calls)
-	return nil
+	return w.extract(b, calls)
+}
+
+// emit gives a call as a row, as a value, or both.
+func (w *classifyWorker) emit(b *batch, id []byte, call *classify.Call) {
+	if w.rows != nil {
+		b.rows = w.appendRow(b.rows, id, call)
+	}
+	if w.each != nil {
+		deliver(b, w.each, id, cloneCall(*call))
+	}
+}
+
+func cloneCall(call classify.Call) classify.Call {
+	call.Genomes = slices.Clone(call.Genomes)
+	call.Mates = slices.Clone(call.Mates)
+	for i := range call.Mates {
+		call.Mates[i].Hits = slices.Clone(call.Mates[i].Hits)
+	}
+	return call
 }
 
 // fragmentID returns the id of read or pair i.

@@ -2,54 +2,171 @@ package pipelines
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"sync"
 
 	"github.com/dawgma/dawgma/classify"
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
+	"github.com/dawgma/dawgma/internal/store/shards"
 )
 
-// A Filter copies the records of the reads whose taxon it wants, unchanged.
-type Filter struct {
-	Wants func(taxon int) bool // taxon may be classify.Unclassified
-	// Outputs has one writer, in which mates alternate, or one for each mate.
-	Outputs []io.Writer
+// selections say which reads each content takes, given whether a read has a call
+// and whether that is within the chosen taxa.
+var selections = map[Content]func(classified, chosen bool) bool{
+	ClassifiedReads:   func(classified, _ bool) bool { return classified },
+	UnclassifiedReads: func(classified, _ bool) bool { return !classified },
+	TaxonReads:        func(_, chosen bool) bool { return chosen },
+	OtherReads:        func(_, chosen bool) bool { return !chosen },
 }
 
-func filterOutputs(filters []Filter) (outputs []io.Writer) {
-	for _, filter := range filters {
-		outputs = append(outputs, filter.Outputs...)
+const bothMates = -1
+
+// An extract is one writer of the reads that are called to some taxa.
+type extract struct {
+	wants func(taxon int) bool // The taxon may be classify.Unclassified.
+	mate  int                  // It is the mate of each pair to copy, or bothMates.
+	to    io.Writer
+	bam   *seqio.BAMWriter // It is the same as to, or nil for text.
+}
+
+// beginExtracts looks up the taxa, and starts the outputs that hold reads.
+func (j *job) beginExtracts(outputs []Output, taxa []string) error {
+	chosen, err := j.chooseTaxa(taxa)
+	if err != nil {
+		return err
 	}
-	return outputs
-}
-
-func extract(b *batch, filters []Filter, calls []classify.Call) {
-	buffers := b.extracted
-	for _, filter := range filters {
-		for i := range calls {
-			if !filter.Wants(calls[i].Taxon) {
-				continue
-			}
-			mates := len(calls[i].Mates)
-			for m, record := range b.reads.Records[i*mates:][:mates] {
-				out := m % len(filter.Outputs)
-				buffers[out] = append(buffers[out], record.Raw...)
+	for _, output := range outputs {
+		selects := selections[output.Content]
+		if selects == nil {
+			continue
+		}
+		wants := func(taxon int) bool {
+			classified := taxon != classify.Unclassified
+			return selects(classified, classified && chosen[taxon])
+		}
+		extracts := []*extract{{wants: wants, mate: bothMates, to: output.To}}
+		if output.MatesTo != nil {
+			extracts = []*extract{{wants: wants, mate: 0, to: output.To}, {wants: wants, mate: 1, to: output.MatesTo}}
+		}
+		j.extracts = append(j.extracts, extracts...)
+		if output.BAM {
+			if err := j.beginBAM(extracts); err != nil {
+				return err
 			}
 		}
-		buffers = buffers[len(filter.Outputs):]
 	}
+	return nil
 }
 
-// writeTogether writes each buffer to its output at the same time. One after
-// another would deadlock with a program that reads mates from two FIFOs in turn.
-func writeTogether(outputs []io.Writer, buffers [][]byte) error {
-	if len(outputs) == 0 {
-		return nil
+// chooseTaxa returns, by taxon, whether it is one of those named or below one.
+func (j *job) chooseTaxa(names []string) ([]bool, error) {
+	tree := shards.Of(j.index).Tree
+	chosen := make([]bool, len(tree.Nodes))
+	for _, name := range names {
+		top, err := tree.Find(name)
+		if err != nil {
+			return nil, fmt.Errorf("selecting reads by taxon: %w", err)
+		}
+		for node := top; node < tree.Nodes[top].End; node++ {
+			chosen[node] = true
+		}
 	}
-	failures := make([]error, len(outputs))
+	return chosen, nil
+}
+
+func (j *job) beginBAM(extracts []*extract) error {
+	header, err := j.reads.BAMHeader()
+	if err != nil {
+		return err
+	}
+	for _, e := range extracts {
+		e.bam, err = seqio.NewBAMWriter(e.to, header, j.threads)
+		if err != nil {
+			return err
+		}
+		e.to = e.bam
+	}
+	return nil
+}
+
+// extract copies the records that each extract wants to its buffer in the batch.
+func (j *job) extract(b *batch, calls []classify.Call) (err error) {
+	if b.extracted == nil {
+		b.extracted = make([][]byte, len(j.extracts))
+	}
+	for n, e := range j.extracts {
+		for i := range calls {
+			if !e.wants(calls[i].Taxon) {
+				continue
+			}
+			b.extracted[n], err = e.appendFragment(b.extracted[n], &b.reads, i)
+			if err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// appendFragment appends read i, or the wanted mates of pair i.
+func (e *extract) appendFragment(dst []byte, reads *seqio.Batch, i int) ([]byte, error) {
+	switch {
+	case !reads.Paired && e.mate != bothMates:
+		return dst, fmt.Errorf("the read %q has no mate, so it cannot go to a pair of files: extract to a single one", reads.Records[i].ID)
+	case !reads.Paired:
+		return e.appendRecord(dst, reads, i)
+	case e.mate != bothMates:
+		return e.appendRecord(dst, reads, 2*i+e.mate)
+	}
+	dst, err := e.appendRecord(dst, reads, 2*i)
+	if err != nil {
+		return dst, err
+	}
+	return e.appendRecord(dst, reads, 2*i+1)
+}
+
+func (e *extract) appendRecord(dst []byte, reads *seqio.Batch, i int) ([]byte, error) {
+	if e.bam != nil {
+		return reads.AppendBAM(dst, i)
+	}
+	return append(dst, reads.Records[i].Raw...), nil
+}
+
+// writeExtracted writes each buffer to its output at the same time. One after
+// another would deadlock with a program that reads mates from two FIFOs in turn.
+func (j *job) writeExtracted(b *batch) error {
+	return j.eachExtractAtOnce(func(n int, e *extract) error {
+		_, err := e.to.Write(b.extracted[n])
+		return err
+	})
+}
+
+// finishExtracts completes the BAM files.
+func (j *job) finishExtracts() error {
+	return j.eachExtractAtOnce(func(_ int, e *extract) error {
+		if e.bam == nil {
+			return nil
+		}
+		return e.bam.Close()
+	})
+}
+
+func (j *job) eachExtractAtOnce(do func(n int, e *extract) error) error {
+	failures := make([]error, len(j.extracts))
 	var group sync.WaitGroup
-	for i, out := range outputs {
-		group.Go(func() { _, failures[i] = out.Write(buffers[i]) })
+	for n, e := range j.extracts {
+		group.Go(func() { failures[n] = do(n, e) })
 	}
 	group.Wait()
 	return errors.Join(failures...)
+}
+
+// abortExtracts ends the goroutines of any BAM file that was not completed.
+func (j *job) abortExtracts() {
+	for _, e := range j.extracts {
+		if e.bam != nil {
+			e.bam.Abort()
+		}
+	}
 }

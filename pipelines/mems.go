@@ -2,136 +2,148 @@ package pipelines
 
 import (
 	"cmp"
+	"context"
+	"errors"
+	"io"
 	"slices"
 
-	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/msengine"
-	"github.com/dawgma/dawgma/pipelines/partial"
+	"github.com/dawgma/dawgma/pipelines/internal/partial"
+	"github.com/dawgma/dawgma/refindex"
 	"github.com/dawgma/dawgma/reporting"
 )
 
-// MEMs writes the MEMs of each read, each with up to the given number of positions.
-func (j *Job) MEMs(positions int) (Totals, error) {
-	header, formatter := reporting.MEMsHeader, reporting.NewFormatter(j.Index)
-	if positions > 0 {
-		header = reporting.MEMsPositionsHeader
-	}
-	return j.stream(partial.MEMs, header, nil, func(w *worker) func(*batch) error {
-		if j.Reads == nil {
-			return w.mergeMEMs(formatter)
-		}
-		engine := msengine.New(j.Index)
-		var mem reporting.MEM
-		return func(b *batch) error {
-			matches := engine.MEMs(w.pack(b), j.Parameters.MinLength)
-			for i := range b.reads.Records {
-				record := &b.reads.Records[i]
-				if j.Partial {
-					b.rows = w.encodeMatches(b.rows, record, matches.At(i), engine)
-					continue
-				}
-				for _, match := range matches.At(i) {
-					describe(&mem, engine, match, positions)
-					b.rows = formatter.AppendMEM(b.rows, record.ID, &mem)
-				}
-			}
-			return nil
-		}
-	})
+// DefaultMEMLength is the length of the shortest match that MEMs gives by default.
+const DefaultMEMLength = 20
+
+// MEMsOptions steer MEMs. The zero value gives the command's defaults.
+type MEMsOptions struct {
+	// Format is that of the rows: TSV or Partial.
+	Format Format
+	// Threads is the number of workers. The default is one for each usable CPU.
+	Threads int
+	// MinLength is the length of the shortest match. A merge takes it from the
+	// partial results.
+	MinLength int
+	// Positions is the most places to give of each match. It needs all shards open.
+	Positions int
+	// Each, if set, gets every read's matches, even if it has none, in input order
+	// and on the goroutine that called MEMs. It may keep them. An error from it
+	// ends the query.
+	Each func(id string, mems []reporting.MEM) error
+	// Progress, if set, is called on that goroutine too.
+	Progress ProgressFunc
 }
 
-func describe(mem *reporting.MEM, engine *msengine.Engine, match msengine.Match, positions int) {
-	*mem = reporting.MEM{Start: match.Start, End: match.End, Count: engine.Count(match), Genomes: engine.AppendGenomes(mem.Genomes[:0], match), Positions: mem.Positions[:0]}
-	if positions == 0 {
+// MEMs finds the maximal exact matches of each read or mate: those that no other
+// of its matches contains. It writes a row for each unless rows is nil.
+func MEMs(ctx context.Context, index *refindex.Index, input Input, rows io.Writer, options MEMsOptions) (Totals, error) {
+	j := &job{index: index, rows: rows, format: options.Format, threads: options.Threads, progress: options.Progress, delivers: options.Each != nil}
+	err := j.do(ctx, input, query{merges: partial.MEMs, run: func() error { return j.findMEMs(ctx, options) }})
+	return j.totals, err
+}
+
+func (j *job) findMEMs(ctx context.Context, options MEMsOptions) error {
+	switch {
+	case options.MinLength < 0 || options.Positions < 0:
+		return errors.New("the minimum length and the number of positions cannot be negative")
+	case options.Positions > 0 && (j.isMerge() || j.writesPartial()):
+		return errors.New("partial results hold no positions")
+	}
+	j.parameters.MinLength = cmp.Or(options.MinLength, DefaultMEMLength)
+	header := reporting.MEMsHeader
+	if options.Positions > 0 {
+		header = reporting.MEMsPositionsHeader
+	}
+	formatter := reporting.NewFormatter(j.index)
+	return j.stream(ctx, partial.MEMs, header, j.workers(func(w *worker) func(*batch) error {
+		m := &memsWorker{worker: w, options: options, formatter: formatter}
+		if j.isMerge() {
+			m.merger.genomeCount = len(shards.Of(j.index).Genomes)
+			return m.merge
+		}
+		m.engine = msengine.New(j.index)
+		return m.match
+	}))
+}
+
+type memsWorker struct {
+	*worker
+	options   MEMsOptions
+	formatter *reporting.Formatter
+	engine    *msengine.Engine
+	merger    matchMerger
+	mem       reporting.MEM
+	kept      []reporting.MEM // These are the current read's, for the caller.
+}
+
+func (w *memsWorker) match(b *batch) error {
+	matches := w.engine.MEMs(w.pack(b), w.parameters.MinLength)
+	for i := range b.reads.Records {
+		record := &b.reads.Records[i]
+		if w.writesPartial() {
+			b.rows = w.encodeMatches(b.rows, record, matches.At(i), w.engine)
+			continue
+		}
+		for _, match := range matches.At(i) {
+			w.describe(match)
+			w.emit(b, record.ID, &w.mem)
+		}
+		w.endRead(b, record.ID)
+	}
+	return nil
+}
+
+// describe fills w.mem, and reuses its memory.
+func (w *memsWorker) describe(match msengine.Match) {
+	w.mem = reporting.MEM{
+		Start: match.Start, End: match.End, Count: w.engine.Count(match),
+		Genomes: w.engine.AppendGenomes(w.mem.Genomes[:0], match), Positions: w.mem.Positions[:0],
+	}
+	if w.options.Positions == 0 {
 		return
 	}
-	for at := range engine.Occurrences(match) {
-		if mem.Positions = append(mem.Positions, at); len(mem.Positions) == positions {
+	for at := range w.engine.Occurrences(match) {
+		w.mem.Positions = append(w.mem.Positions, at)
+		if len(w.mem.Positions) == w.options.Positions {
 			break
 		}
 	}
 }
 
-// encodeMatches stores a read's MEMs and, given their engine, each one's count
-// and genomes.
-func (w *worker) encodeMatches(dst []byte, record *seqio.Record, matches []msengine.Match, engine *msengine.Engine) []byte {
-	w.encoder.Begin(record.ID)
-	w.encoder.Put(len(record.Seq), len(matches))
-	start := 0
-	for _, match := range matches {
-		w.encoder.Put(match.Start-start, match.End-match.Start)
-		if start = match.Start; engine != nil {
-			w.genomes = engine.AppendGenomes(w.genomes[:0], match)
-			w.encoder.Put(engine.Count(match))
-			w.encoder.PutAscending(w.genomes)
-		}
+// emit gives a match as a row, keeps it for endRead, or both.
+func (w *memsWorker) emit(b *batch, id []byte, mem *reporting.MEM) {
+	if w.rows != nil {
+		b.rows = w.formatter.AppendMEM(b.rows, id, mem)
 	}
-	return w.encoder.AppendTo(dst)
+	if w.delivers {
+		kept := *mem
+		kept.Genomes = slices.Clone(mem.Genomes)
+		kept.Positions = slices.Clone(mem.Positions)
+		w.kept = append(w.kept, kept)
+	}
 }
 
-// A matchMerger finds the MEMs of a set among those of its shards: the ones that
-// no other contains.
-type matchMerger struct {
-	genomeCount int // in the set; 0 if the records hold no counts and genomes
-	length      int
-	mems        []reporting.MEM
-	genomes     []uint32
+func (w *memsWorker) endRead(b *batch, id []byte) {
+	if w.delivers {
+		deliver(b, w.options.Each, id, w.kept)
+		w.kept = nil
+	}
 }
 
-// merge returns the id of read i of a block, and leaves its MEMs in m.mems.
-func (m *matchMerger) merge(block *partial.Block, i int) ([]byte, error) {
-	m.mems, m.genomes = m.mems[:0], m.genomes[:0]
-	id, err := block.Each(i, m.decode)
-	slices.SortFunc(m.mems, func(a, b reporting.MEM) int { return cmp.Or(a.Start-b.Start, b.End-a.End) })
-	kept := m.mems[:0]
-	for _, mem := range m.mems {
-		if len(kept) == 0 || mem.End > kept[len(kept)-1].End {
-			kept = append(kept, mem)
-		} else if last := &kept[len(kept)-1]; mem.Start == last.Start && mem.End == last.End {
-			from := len(m.genomes)
-			m.genomes = append(append(m.genomes, last.Genomes...), mem.Genomes...)
-			last.Count, last.Genomes = last.Count+mem.Count, m.genomes[from:]
-			slices.Sort(last.Genomes)
+func (w *memsWorker) merge(b *batch) error {
+	for i := range b.block.Len() {
+		id, err := w.merger.merge(&b.block, i)
+		if err != nil {
+			return err
 		}
-	}
-	m.mems = kept
-	return id, err
-}
-
-func (m *matchMerger) decode(file int, r *partial.Record) error {
-	length := r.Int(seqio.MaxRecordBases)
-	if file > 0 && length != m.length {
-		return errOtherLength
-	}
-	m.length = length
-	var mem reporting.MEM
-	for range r.Count() {
-		mem.Start += r.Int(length - mem.Start)
-		if mem.End = mem.Start + r.Int(length-mem.Start); m.genomeCount > 0 {
-			mem.Count = r.Int(1 << 56)
-			from := len(m.genomes)
-			m.genomes = r.AppendAscending(m.genomes, m.genomeCount)
-			mem.Genomes = m.genomes[from:]
+		for m := range w.merger.mems {
+			w.emit(b, id, &w.merger.mems[m])
 		}
-		m.mems = append(m.mems, mem)
+		w.endRead(b, id)
+		b.totals.Reads++
+		b.totals.Bases += w.merger.length
 	}
 	return nil
-}
-
-func (w *worker) mergeMEMs(formatter *reporting.Formatter) func(*batch) error {
-	merger := matchMerger{genomeCount: len(shards.Of(w.Index).Genomes)}
-	return func(b *batch) error {
-		for i := range b.block.Len() {
-			id, err := merger.merge(&b.block, i)
-			if err != nil {
-				return err
-			}
-			for m := range merger.mems {
-				b.rows = formatter.AppendMEM(b.rows, id, &merger.mems[m])
-			}
-			b.Reads, b.Bases = b.Reads+1, b.Bases+merger.length
-		}
-		return nil
-	}
 }

@@ -10,7 +10,6 @@ import (
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
-	"github.com/dawgma/dawgma/pipelines/partial"
 )
 
 const golden = "../testdata/golden/v1/"
@@ -35,17 +34,15 @@ func FuzzMergeRecords(f *testing.F) {
 		kind, path := kinds[int(which)%len(kinds)], filepath.Join(t.TempDir(), "fuzzed")
 		header, _ := plainPartial("few." + kind)
 		fixture.Must(0, os.WriteFile(path, append(header, records...), 0o600))
-		group := fixture.Must(partial.OpenGroup([]string{path, golden + "many." + kind}))
-		defer group.Close()
-		job := Job{Index: group.Index, Parameters: group.Parameters, Threads: 1, Partials: group, Output: io.Discard}
+		partials := fixture.Must(OpenPartials(path, golden+"many."+kind))
 		var err error
-		switch group.Kind {
-		case partial.MS:
-			_, err = job.MS(false)
-		case partial.MEMs:
-			_, err = job.MEMs(0)
+		switch partials.Query() {
+		case "ms":
+			_, err = MS(t.Context(), partials.Index(), partials, io.Discard, MSOptions{Threads: 1})
+		case "mems":
+			_, err = MEMs(t.Context(), partials.Index(), partials, io.Discard, MEMsOptions{Threads: 1})
 		default:
-			_, _, err = job.Classify(ClassifyOptions{Kraken: true, Abundances: true})
+			_, err = Classify(t.Context(), partials.Index(), partials, io.Discard, ClassifyOptions{Threads: 1, Format: Kraken, Abundances: true})
 		}
 		if err != nil && !strings.Contains(err.Error(), path) && !strings.Contains(err.Error(), golden+"many") {
 			t.Fatalf("the error names no file: %v", err)

@@ -2,14 +2,13 @@ package pipelines
 
 import (
 	"bytes"
-	"fmt"
 	"math"
 
 	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/msengine"
-	"github.com/dawgma/dawgma/pipelines/partial"
+	"github.com/dawgma/dawgma/pipelines/internal/partial"
 )
 
 // rounds holds the buffers for classifying one shard a job. Genomes are scored
@@ -23,18 +22,9 @@ type rounds struct {
 	decoded classify.Evidence
 }
 
-// checkMatches refuses matches that are not from the first round of this job.
-func (j *Job) checkMatches() error {
-	switch matches := j.Partials; {
-	case matches.Kind != partial.Matches:
-		return fmt.Errorf("%s holds %s, not the matches of a first round", matches.Name(), matches.Kind)
-	case matches.Index.Checksum() != j.Index.Checksum():
-		return fmt.Errorf("%s is from a different shard set", matches.Name())
-	case matches.Parameters != j.Parameters:
-		return fmt.Errorf("%s was made with %+v, but this run has %+v", matches.Name(), matches.Parameters, j.Parameters)
-	}
-	return nil
-}
+// otherMates starts the scores of a single read in a run of pairs, or of a pair in
+// a run of single reads, as a BAM file may mix them. No read is that long.
+const otherMates = seqio.MaxRecordBases + 1
 
 func (w *classifyWorker) findMatches(b *batch) error {
 	matches := w.classifier.Matches(w.pack(b))
@@ -42,7 +32,7 @@ func (w *classifyWorker) findMatches(b *batch) error {
 		b.rows = w.encodeMatches(b.rows, &b.reads.Records[i], matches.At(i), nil)
 	}
 	if b.reads.Paired {
-		b.Reads /= 2
+		b.totals.Reads /= 2
 	}
 	return nil
 }
@@ -66,12 +56,15 @@ func (w *classifyWorker) creditMatches(b *batch) error {
 	for i, e := range evidence {
 		b.rows = w.encodeEvidence(b.rows, fragmentID(&b.reads, i), e)
 	}
-	b.Reads = len(evidence)
+	b.totals.Reads = len(evidence)
 	return nil
 }
 
 func (w *classifyWorker) encodeEvidence(dst, id []byte, e classify.Evidence) []byte {
 	w.encoder.Begin(id)
+	if (len(e.Mates) == 2) != w.parameters.Paired {
+		w.encoder.Put(otherMates)
+	}
 	for _, mate := range e.Mates {
 		w.encoder.Put(mate.Length, len(mate.Hits))
 		start := 0
@@ -90,16 +83,21 @@ func (w *classifyWorker) encodeEvidence(dst, id []byte, e classify.Evidence) []b
 
 // decodeEvidence reads a record into e, and reuses its memory.
 func (w *classifyWorker) decodeEvidence(e *classify.Evidence, r *partial.Record) {
-	set := shards.Of(w.Index)
+	set := shards.Of(w.index)
 	taxon := func() int { return r.Int(len(set.Tree.Nodes)) + classify.Unclassified }
 	if e.Mates == nil {
-		if e.Mates = make([]classify.Mate, 1); w.Parameters.Paired {
-			e.Mates = make([]classify.Mate, 2)
-		}
+		e.Mates = make([]classify.Mate, 2)
+	}
+	e.Mates = e.Mates[:1]
+	isException := r.Skip(otherMates)
+	if w.parameters.Paired != isException {
+		e.Mates = e.Mates[:2]
 	}
 	for m := range e.Mates {
-		mate, start := &e.Mates[m], 0
-		mate.Length, mate.Hits = r.Int(seqio.MaxRecordBases), mate.Hits[:0]
+		mate := &e.Mates[m]
+		mate.Length = r.Int(seqio.MaxRecordBases)
+		mate.Hits = mate.Hits[:0]
+		start := 0
 		for range r.Count() {
 			start += r.Int(mate.Length - start)
 			end := start + r.Int(mate.Length-start)
@@ -120,7 +118,7 @@ func (w *classifyWorker) mergeScores(b *batch) error {
 			return nil
 		}
 		w.decodeEvidence(&w.decoded, r)
-		return w.merged[0].Merge(w.decoded, w.Index)
+		return w.merged[0].Merge(w.decoded, w.index)
 	}
 	for i := range b.block.Len() {
 		id, err := b.block.Each(i, merge)
@@ -128,7 +126,10 @@ func (w *classifyWorker) mergeScores(b *batch) error {
 			return err
 		}
 		calls := w.classifier.Decide(w.merged[:])
-		b.rows, b.Reads, b.Bases = w.appendRow(b.rows, id, &calls[0]), b.Reads+1, b.Bases+calls[0].Length()
+		w.emit(b, id, &calls[0])
+		b.totals.Reads++
+		b.totals.Bases += calls[0].Length()
+		w.sawPairs = w.sawPairs || len(calls[0].Mates) == 2
 		w.profile.Add(calls)
 	}
 	return nil

@@ -1,13 +1,12 @@
-// Package pipelines streams batches from a reader, through a pool of workers, to
-// a writer that sees them in input order. Its folders snakemake and nextflow hold
-// the workflows that run dawgma over shards and samples.
 package pipelines
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
 	"runtime/debug"
+	"sync"
 
 	"github.com/panjf2000/ants/v2"
 )
@@ -30,9 +29,14 @@ type slot[B any] struct {
 
 // Run passes every batch through the stages, with a few batches for each worker
 // in memory. It returns the first error in input order, after writing the
-// batches before it; a worker's panic is such an error. No worker is running
-// when it returns, but after an error a blocked Read may be.
-func Run[B any](stages Stages[B]) error {
+// batches before it; a worker's panic, or its io.EOF, is such an error. No worker
+// is running when it returns, but after an error a blocked Read may be.
+func Run[B any](stages Stages[B]) error { return run(context.Background(), stages, nil) }
+
+// run is Run that writes no batch after ctx ends, which must also end a blocked
+// Read. If endRead is not nil, run calls it to the same effect before returning,
+// and waits for Read.
+func run[B any](ctx context.Context, stages Stages[B], endRead func()) error {
 	if len(stages.Workers) == 0 {
 		return errors.New("a pipeline needs a worker")
 	}
@@ -46,6 +50,9 @@ func Run[B any](stages Stages[B]) error {
 		case worker := <-idle:
 			err := guard(worker, &s.batch)
 			idle <- worker
+			if err == io.EOF { // Only Read may end the run cleanly.
+				err = fmt.Errorf("a worker failed: %w", err)
+			}
 			s.done <- err
 		case <-stopped:
 		}
@@ -53,11 +60,16 @@ func Run[B any](stages Stages[B]) error {
 	if err != nil {
 		return err
 	}
+	var feeder sync.WaitGroup
 	defer func() {
 		close(stopped)
 		pool.Release()
 		for range stages.Workers {
 			<-idle
+		}
+		if endRead != nil {
+			endRead()
+			feeder.Wait()
 		}
 	}()
 
@@ -67,15 +79,24 @@ func Run[B any](stages Stages[B]) error {
 	for range slots {
 		free <- &slot[B]{done: make(chan error, 1)}
 	}
-	go feed(stages.Read, pool.Invoke, free, ordered, stopped)
+	feeder.Go(func() { feed(stages.Read, pool.Invoke, free, ordered, stopped) })
+	return drain(ctx, stages.Write, ordered, free)
+}
+
+// drain writes the slots in order and frees them, until one carries an error.
+func drain[B any](ctx context.Context, write func(*B) error, ordered <-chan *slot[B], free chan<- *slot[B]) error {
 	for {
 		s := <-ordered
-		if err := <-s.done; err == io.EOF { // as for io.Reader, a wrapped EOF is a failure
+		err := <-s.done
+		switch {
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case err == io.EOF: // As for io.Reader, a wrapped EOF is a failure.
 			return nil
-		} else if err != nil {
+		case err != nil:
 			return err
 		}
-		if err := stages.Write(&s.batch); err != nil {
+		if err := write(&s.batch); err != nil {
 			return err
 		}
 		free <- s
@@ -90,7 +111,8 @@ func feed[B any](read func(*B) error, submit func(*slot[B]) error, free <-chan *
 			return
 		case s := <-free:
 			err := guard(read, &s.batch)
-			if ordered <- s; err == nil {
+			ordered <- s
+			if err == nil {
 				err = submit(s)
 			}
 			if err != nil {

@@ -50,13 +50,15 @@ func TestOrderAndBoundedMemoryBehindASlowBatch(t *testing.T) {
 
 func TestTheFirstFailureEndsTheRunAfterTheBatchesBeforeIt(t *testing.T) {
 	failure := errors.New("it broke")
-	for _, stage := range []string{"read", "wrapped EOF", "work", "panic", "write"} {
+	for _, stage := range []string{"read", "wrapped EOF", "work", "worker's EOF", "panic", "write"} {
 		written, s := 0, Stages[int]{Read: counter(1000, io.EOF)}
 		s.Workers = slices.Repeat([]func(*int) error{func(b *int) error {
 			if *b >= 7 && stage == "panic" {
 				panic(failure)
 			} else if *b >= 7 && stage == "work" {
 				return failure
+			} else if *b >= 7 && stage == "worker's EOF" {
+				return io.EOF
 			}
 			return nil
 		}}, 3)
@@ -73,7 +75,11 @@ func TestTheFirstFailureEndsTheRunAfterTheBatchesBeforeIt(t *testing.T) {
 		case "wrapped EOF":
 			s.Read = counter(7, fmt.Errorf("it broke: %w", io.EOF))
 		}
-		if err := Run(s); err == nil || !strings.Contains(err.Error(), "it broke") || written != 7 {
+		want := "it broke"
+		if stage == "worker's EOF" {
+			want = "EOF"
+		}
+		if err := Run(s); err == nil || !strings.Contains(err.Error(), want) || written != 7 {
 			t.Errorf("%s: wrote %d batches, then %v", stage, written, err)
 		}
 	}

@@ -4,67 +4,222 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/internal/fileio/table"
 )
 
 // maxNameBytes leaves room for suffixes within a file name's usual 255 bytes.
 const maxNameBytes = 200
 
-var columns = table.Columns{Required: []string{"sample", "fastq_1"}, Optional: []string{"fastq_2"}}
+// readColumns can each hold a row's single reads or first mates.
+var readColumns = []string{"fastq_1", "fasta", "bam"}
 
-// A Sample is one row of a sheet. Name is safe as the start of a file name, the
-// paths are usable from the working directory, and Reads2 is "" for single reads.
-type Sample struct {
-	Name, Reads1, Reads2 string
+var sheetColumns = table.Columns{
+	Required: []string{"sample"},
+	Optional: append([]string{"fastq_2"}, readColumns...),
+	Aliases: map[string][]string{
+		"sample":  {"sample_id", "sample_name"},
+		"fastq_1": append(mateAliases("1"), "forward", "fwd", "left", "fastq", "reads"),
+		"fastq_2": append(mateAliases("2"), "reverse", "rev", "right"),
+	},
+	KeepHashRows: true,
 }
 
-// ReadSheet returns the samples of a sheet with the columns sample, fastq_1 and
-// optionally fastq_2. Paths start from the sheet's folder or, if the file is not
-// there, from the working directory. Every file must exist.
-func ReadSheet(path string) ([]Sample, error) {
-	rows, err := table.Read(path, columns)
+func mateAliases(mate string) (aliases []string) {
+	for _, stem := range []string{"R", "read", "reads", "mate", "fq", "file", "fastq_R", "short_reads"} {
+		aliases = append(aliases, stem+mate)
+	}
+	return aliases
+}
+
+// A Sample is the rows of a sheet that share a name.
+type Sample struct {
+	// Name is safe as the start of a file name.
+	Name string
+	// Paths and MatePaths are as in Reads, with folders and patterns expanded.
+	// MatePaths is empty unless the second mates have files of their own.
+	Paths, MatePaths []string
+}
+
+// ReadSheets returns the samples of some sheets, in the order of their first
+// rows. docs/formats.md gives the columns. Paths start from the sheet's folder
+// or, if nothing is there, from the working directory. Every file must exist.
+// warn is told of doubtful rows and cells; if it is nil, they are errors.
+func ReadSheets(paths []string, warn func(message string)) ([]Sample, error) {
+	s := &sheetReader{warn: warn, places: map[string]int{}}
+	for _, path := range paths {
+		rows, err := table.Read(path, sheetColumns)
+		if err != nil {
+			return nil, err
+		}
+		before := s.rows
+		for _, row := range rows {
+			if err := s.add(row); err != nil {
+				return nil, fmt.Errorf("%s: %w", row.Where(), err)
+			}
+		}
+		if s.rows == before {
+			return nil, fmt.Errorf("%s: the sample sheet lists no samples", path)
+		}
+	}
+	return s.samples, nil
+}
+
+// A sheetReader gathers rows into samples.
+type sheetReader struct {
+	warn      func(string)
+	samples   []Sample
+	firstRows []table.Row    // There is one for each sample.
+	places    map[string]int // Its keys are in lower case, as some file systems ignore case.
+	rows      int            // It counts those that were taken for samples.
+	warned    []string       // These are the unknown columns that have had their warning.
+}
+
+func (s *sheetReader) doubt(row table.Row, message string) error {
+	if s.warn == nil {
+		return errors.New(message)
+	}
+	s.warn(row.Where() + ": " + message)
+	return nil
+}
+
+func (s *sheetReader) add(row table.Row) error {
+	lane, err := s.readLane(row)
+	if row.StartsWithHash() {
+		if !slices.ContainsFunc(readColumns, row.Has) {
+			return nil
+		}
+		if err != nil {
+			return s.doubt(row, fmt.Sprintf("taken for a comment, since it starts with '#' and is no valid sample: %v", err))
+		}
+		err = s.doubt(row, fmt.Sprintf("taken for the sample %q; a comment has a space after its '#'", lane.Name))
+	}
+	if err != nil {
+		return err
+	}
+	s.rows++
+	key := strings.ToLower(lane.Name)
+	place, isKnown := s.places[key]
+	if !isKnown {
+		place = len(s.samples)
+		s.places[key] = place
+		s.samples = append(s.samples, Sample{Name: lane.Name})
+		s.firstRows = append(s.firstRows, row)
+	}
+	return s.samples[place].addLane(lane, s.firstRows[place])
+}
+
+// addLane appends the files of a row to the sample that first began.
+func (s *Sample) addLane(lane Sample, first table.Row) error {
+	switch {
+	case lane.Name != s.Name:
+		return fmt.Errorf("the sample name %q repeats %q (%s) in another case: rename one, or spell the lanes of one sample alike", lane.Name, s.Name, first.Where())
+	case len(s.Paths) > 0 && (len(s.MatePaths) > 0) != (len(lane.MatePaths) > 0):
+		return fmt.Errorf("the sample %q has both paired and single reads (see %s): give them different names", s.Name, first.Where())
+	}
+	s.Paths = append(s.Paths, lane.Paths...)
+	s.MatePaths = append(s.MatePaths, lane.MatePaths...)
+	return checkDistinct(slices.Concat(s.Paths, s.MatePaths))
+}
+
+// checkDistinct exempts devices, so that /dev/null may stand for both mates.
+func checkDistinct(paths []string) error {
+	bySize := map[int64][]os.FileInfo{}
+	for _, path := range paths {
+		info, err := os.Stat(path)
+		if err != nil || info.Mode()&os.ModeDevice != 0 {
+			continue
+		}
+		if slices.ContainsFunc(bySize[info.Size()], func(other os.FileInfo) bool { return os.SameFile(info, other) }) {
+			return fmt.Errorf("the sample has the same file twice, %s", path)
+		}
+		bySize[info.Size()] = append(bySize[info.Size()], info)
+	}
+	return nil
+}
+
+// readLane returns a sample with the files of one row.
+func (s *sheetReader) readLane(row table.Row) (lane Sample, err error) {
+	lane.Name = row.Text("sample")
+	if err := checkName(lane.Name); err != nil {
+		return lane, fmt.Errorf("the sample name %q cannot name output files: %w", lane.Name, err)
+	}
+	filled := slices.DeleteFunc(slices.Clone(readColumns), func(column string) bool { return !row.Has(column) })
+	if len(filled) > 1 {
+		return lane, fmt.Errorf("both %s and %s are filled: give each file of a sample a row of its own", filled[0], filled[1])
+	}
+	if len(filled) == 0 {
+		return lane, errors.New("the fastq_1 column is empty or missing, and no fasta or bam column stands in for it")
+	}
+	lane.Paths, err = s.filesIn(row, filled[0])
+	if err == nil && row.Has("fastq_2") {
+		lane.MatePaths, err = s.filesIn(row, "fastq_2")
+	}
+	if err != nil {
+		return lane, err
+	}
+	if len(lane.MatePaths) > 0 && len(lane.MatePaths) != len(lane.Paths) {
+		return lane, fmt.Errorf("%s has %d files, but fastq_2 has %d", filled[0], len(lane.Paths), len(lane.MatePaths))
+	}
+	return lane, s.checkUnknownColumns(row, seqio.KindOf(lane.Paths[0]))
+}
+
+// filesIn returns the files that a cell stands for.
+func (s *sheetReader) filesIn(row table.Row, column string) ([]string, error) {
+	files, err := expand(findInRow(row, row.Text(column)), s.warn)
 	if err != nil {
 		return nil, err
 	}
-	if len(rows) == 0 {
-		return nil, fmt.Errorf("%s: the sample sheet lists no samples", path)
-	}
-	samples := make([]Sample, len(rows))
-	seen := map[string]table.Row{} // by lower-case name, as some file systems ignore case
-	for i, row := range rows {
-		if samples[i], err = fromRow(row); err != nil {
-			return nil, fmt.Errorf("%s: %w", row.Where(), err)
+	for _, file := range files {
+		if err := infile.Check(file); err != nil {
+			return nil, err
 		}
-		key := strings.ToLower(samples[i].Name)
-		if first, repeated := seen[key]; repeated {
-			return nil, fmt.Errorf("%s: the sample name %q repeats %q (%s): rename one, or join the files of one sample with cat",
-				row.Where(), samples[i].Name, first.Text("sample"), first.Where())
-		}
-		seen[key] = row
 	}
-	return samples, nil
+	return files, nil
 }
 
-func fromRow(row table.Row) (Sample, error) {
-	sample := Sample{Name: row.Text("sample"), Reads1: row.File("fastq_1", ".")}
-	if err := checkName(sample.Name); err != nil {
-		return Sample{}, fmt.Errorf("the sample name %q cannot name output files: %w", sample.Name, err)
+// findInRow returns a path or pattern that is usable from the working directory.
+func findInRow(row table.Row, written string) string {
+	path := row.Path(written, ".")
+	if _, err := os.Lstat(path); err == nil || filepath.IsAbs(written) {
+		return path
 	}
-	if err := infile.Check(sample.Reads1); err != nil {
-		return Sample{}, err
+	// The name of the sheet's folder is no part of the pattern.
+	besideSheet := filepath.Join(literalPattern.Replace(row.Path(".")), written)
+	for _, pattern := range []string{besideSheet, path, written} {
+		if len(glob(pattern)) > 0 {
+			return pattern
+		}
 	}
-	if !row.Has("fastq_2") {
-		return sample, nil
+	return path
+}
+
+// checkUnknownColumns refuses reads that would be left out. FASTA beside reads of
+// another kind is more likely a reference or an assembly, and gets a warning.
+func (s *sheetReader) checkUnknownColumns(row table.Row, reads seqio.Kind) error {
+	for _, cell := range row.Others() {
+		kind := seqio.KindOf(cell.Text)
+		if kind == seqio.Other && !seqio.HoldsSequences(row.Path(cell.Text, ".")) {
+			continue
+		}
+		if kind != seqio.FASTA || reads == seqio.FASTA {
+			return fmt.Errorf("the column %q names the reads %s, but is none of fastq_1, fastq_2, fasta and bam: rename or remove it", cell.Column, cell.Text)
+		}
+		if slices.Contains(s.warned, cell.Column) {
+			continue
+		}
+		s.warned = append(s.warned, cell.Column)
+		if err := s.doubt(row, fmt.Sprintf("the FASTA files in the column %q are not read", cell.Column)); err != nil {
+			return err
+		}
 	}
-	sample.Reads2 = row.File("fastq_2", ".")
-	if sameFile(sample.Reads1, sample.Reads2) {
-		return Sample{}, fmt.Errorf("fastq_1 and fastq_2 are the same file, %s", sample.Reads1)
-	}
-	return sample, infile.Check(sample.Reads2)
+	return nil
 }
 
 func checkName(name string) error {
@@ -79,11 +234,4 @@ func checkName(name string) error {
 		return fmt.Errorf("it is longer than %d bytes", maxNameBytes)
 	}
 	return nil
-}
-
-// sameFile is false for devices, so that /dev/null may stand for both mates.
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && infoA.Mode()&os.ModeDevice == 0 && os.SameFile(infoA, infoB)
 }

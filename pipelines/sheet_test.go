@@ -2,7 +2,7 @@ package pipelines
 
 import (
 	"os"
-	"slices"
+	"reflect"
 	"strings"
 	"testing"
 )
@@ -18,23 +18,23 @@ func readSheet(t *testing.T, content string) ([]Sample, error) {
 			t.Fatal(err)
 		}
 	}
-	return ReadSheet("run/sheet.csv")
+	return ReadSheets([]string{"run/sheet.csv"}, nil)
 }
 
-func TestRead(t *testing.T) {
-	want := []Sample{{"gut 1", "run/reads/1.fq", "run/2.fq"}, {"007", "3.fq", ""}}
+func TestReadSheets(t *testing.T) {
+	want := []Sample{{"gut 1", []string{"run/reads/1.fq"}, []string{"run/2.fq"}}, {"007", []string{"3.fq"}, nil}}
 	for _, content := range []string{
 		"sample,fastq_1,fastq_2\ngut 1,reads/1.fq,2.fq\n007,3.fq,\n",
 		"sample\tfastq_1\tfastq_2\tgroup\ngut 1\treads/1.fq\t2.fq\ta\n007\t3.fq\tNA\tb\n",
 		"\ufeffRun 7;;\r\nSample;FASTQ 1;FASTQ 2\r\ngut 1;reads\\1.fq;2.fq\r\n;;\r\n007;3.fq\r\n",
 	} {
-		if got, err := readSheet(t, content); err != nil || !slices.Equal(got, want) {
+		if got, err := readSheet(t, content); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%q: got %v, %v, want %v", content, got, err, want)
 		}
 	}
 }
 
-func TestReadRefuses(t *testing.T) {
+func TestReadSheetsRefuses(t *testing.T) {
 	for rows, want := range map[string]string{
 		"":                                 "lists no samples",
 		"a,3.fq\nA,2.fq":                   `line 3: the sample name "A" repeats "a" (run/sheet.csv: line 2)`,

@@ -2,48 +2,31 @@ package pipelines
 
 import (
 	"bytes"
-	"fmt"
+	"context"
 	"io"
 
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/msengine"
-	"github.com/dawgma/dawgma/pipelines/partial"
-	"github.com/dawgma/dawgma/refindex"
+	"github.com/dawgma/dawgma/pipelines/internal/partial"
 )
 
-// A Job is what the three queries have in common.
-type Job struct {
-	Index      *refindex.Index
-	Parameters partial.Parameters
-	Threads    int
-	// Reads is nil for a merge, whose only input is Partials. With both,
-	// Partials has the matches of all shards in those reads.
-	Reads    *seqio.Reader
-	Partials *partial.Group
-
-	// Output gets the rows or, if Partial is set, a partial result.
-	Output   io.Writer
-	Partial  bool
-	Progress func(reads int)
-}
-
-// Totals count the input. A pair that gets one call is one read.
-type Totals struct{ Reads, Bases int }
-
+// A batch is some reads, or their partial results, and all that comes of them.
 type batch struct {
 	reads seqio.Batch
 	block partial.Block
 
-	rows      []byte
-	extracted [][]byte // by extra output
-	Totals
-	digest partial.Digest
+	rows       []byte
+	deliveries []func() error // Each hands one result to the caller.
+	extracted  [][]byte       // There is one for each writer of the job's extracts.
+	totals     Totals
+	digest     partial.Digest
 }
 
-// A worker holds one goroutine's buffers.
+// A worker holds one goroutine's buffers. It packs, matches and formats its own
+// batch, so that the reader only splits and the writer only orders.
 type worker struct {
-	*Job
+	*job
 	packed  msengine.Reads
 	encoder partial.Encoder
 	genomes []uint32
@@ -52,82 +35,81 @@ type worker struct {
 // pack packs and counts the batch's reads.
 func (w *worker) pack(b *batch) *msengine.Reads {
 	w.packed.Reset()
-	w.packed.MinQuality, b.Reads = w.Parameters.MinQuality, len(b.reads.Records)
+	w.packed.MinQuality = w.parameters.MinQuality
+	b.totals.Reads = len(b.reads.Records)
+	digests := w.writesPartial()
 	for i := range b.reads.Records {
 		record := &b.reads.Records[i]
 		w.packed.Add(record.Seq, record.Qual)
-		if b.Bases += len(record.Seq); w.Partial {
+		b.totals.Bases += len(record.Seq)
+		if digests {
 			b.digest.Add(record.ID, record.Seq, record.Qual)
 		}
 	}
 	return &w.packed
 }
 
-// stream runs one worker for each thread. Rows follow header; a partial result
-// is of the given kind. extras get each batch's extracted records.
-func (j *Job) stream(kind partial.Kind, header string, extras []io.Writer, newWorker func(*worker) func(*batch) error) (Totals, error) {
-	var totals Totals
-	var digest partial.Digest
-	out, finish, err := j.begin(kind, header)
-	if err != nil {
-		return totals, err
+// workers returns one stage for each thread.
+func (j *job) workers(newStage func(*worker) func(*batch) error) []func(*batch) error {
+	stages := make([]func(*batch) error, j.threads)
+	for i := range stages {
+		stages[i] = newStage(&worker{job: j})
 	}
-	stages := Stages[batch]{
-		Read: func(b *batch) error { return j.read(b, len(extras)) },
-		Write: func(b *batch) error {
-			totals.Reads, totals.Bases, digest = totals.Reads+b.Reads, totals.Bases+b.Bases, digest+b.digest
-			if j.Progress != nil {
-				j.Progress(totals.Reads)
-			}
-			if _, err := out.Write(b.rows); err != nil {
-				return err
-			}
-			return writeTogether(extras, b.extracted)
-		},
-	}
-	for range j.Threads {
-		stages.Workers = append(stages.Workers, newWorker(&worker{Job: j}))
-	}
-	if err := Run(stages); err != nil {
-		return totals, err
-	}
-	if j.Reads != nil && j.Partials != nil && digest != j.Partials.Digest() {
-		return totals, j.otherReads()
-	}
-	return totals, finish(digest)
+	return stages
 }
 
-// begin starts the output.
-func (j *Job) begin(kind partial.Kind, header string) (out io.Writer, finish func(partial.Digest) error, err error) {
-	if !j.Partial {
-		_, err = io.WriteString(j.Output, header)
-		return j.Output, func(partial.Digest) error { return nil }, err
+// stream runs the workers. Rows follow header, and a partial result is of the
+// given kind.
+func (j *job) stream(ctx context.Context, kind partial.Kind, header string, workers []func(*batch) error) error {
+	if j.writesPartial() {
+		return j.streamPartial(ctx, kind, workers)
 	}
+	rows := j.rows
+	if rows == nil {
+		rows = io.Discard
+	}
+	if _, err := io.WriteString(rows, header); err != nil {
+		return err
+	}
+	write := func(b *batch) error { return j.write(b, rows) }
+	return run(ctx, Stages[batch]{Read: j.read, Workers: workers, Write: write}, j.closeInputs)
+}
+
+func (j *job) streamPartial(ctx context.Context, kind partial.Kind, workers []func(*batch) error) error {
 	var set bytes.Buffer
-	if err := j.Index.WriteSet(&set); err != nil {
-		return nil, nil, err
+	if err := j.index.WriteSet(&set); err != nil {
+		return err
 	}
-	h := partial.Header{Kind: kind, Parameters: j.Parameters, Set: set.Bytes()}
-	for _, shard := range shards.Of(j.Index).Open {
-		h.Shards = append(h.Shards, shard.Checksum)
+	header := partial.Header{Kind: kind, Parameters: j.parameters, Set: set.Bytes()}
+	for _, shard := range shards.Of(j.index).Open {
+		header.Shards = append(header.Shards, shard.Checksum)
 	}
-	w, err := partial.NewWriter(j.Output, h)
-	return w, w.Finish, err
+	out, err := partial.NewWriter(j.rows, header)
+	if err != nil {
+		return err
+	}
+	defer out.Release()
+	var digest partial.Digest
+	write := func(b *batch) error {
+		digest += b.digest
+		return j.write(b, out)
+	}
+	if err := run(ctx, Stages[batch]{Read: j.read, Workers: workers, Write: write}, j.closeInputs); err != nil {
+		return err
+	}
+	if j.partials != nil && digest != j.partials.Digest() {
+		return j.otherReads()
+	}
+	return out.Finish(digest)
 }
 
-func (j *Job) read(b *batch, extras int) error {
-	b.rows, b.Totals, b.digest = b.rows[:0], Totals{}, 0
-	if b.extracted == nil {
-		b.extracted = make([][]byte, extras)
+func (j *job) read(b *batch) error {
+	b.reset()
+	if j.isMerge() {
+		return j.partials.Read(&b.block, 0)
 	}
-	for i := range b.extracted {
-		b.extracted[i] = b.extracted[i][:0]
-	}
-	if j.Reads == nil {
-		return j.Partials.Read(&b.block, 0)
-	}
-	err := j.Reads.Next(&b.reads)
-	if j.Partials == nil || err != nil && err != io.EOF {
+	err := j.reads.Next(&b.reads)
+	if j.partials == nil || err != nil && err != io.EOF {
 		return err
 	}
 	// At the end of the reads, ask for one more to see that the matches end too.
@@ -135,7 +117,7 @@ func (j *Job) read(b *batch, extras int) error {
 	if err == nil {
 		want = len(b.reads.Records)
 	}
-	if err := j.Partials.Read(&b.block, max(want, 1)); err != nil && err != io.EOF {
+	if err := j.partials.Read(&b.block, max(want, 1)); err != nil && err != io.EOF {
 		return err
 	}
 	if b.block.Len() != want {
@@ -144,6 +126,35 @@ func (j *Job) read(b *batch, extras int) error {
 	return err
 }
 
-func (j *Job) otherReads() error {
-	return fmt.Errorf("%s is from different reads than this run's", j.Partials.Name())
+func (b *batch) reset() {
+	b.rows = b.rows[:0]
+	b.deliveries = nil
+	b.totals = Totals{}
+	b.digest = 0
+	for i := range b.extracted {
+		b.extracted[i] = b.extracted[i][:0]
+	}
+}
+
+func (j *job) write(b *batch, rows io.Writer) error {
+	j.totals.Reads += b.totals.Reads
+	j.totals.Bases += b.totals.Bases
+	if j.progress != nil {
+		j.progress(j.totals, b.reads.Share)
+	}
+	if _, err := rows.Write(b.rows); err != nil {
+		return err
+	}
+	for _, delivery := range b.deliveries {
+		if err := delivery(); err != nil {
+			return err
+		}
+	}
+	return j.writeExtracted(b)
+}
+
+// deliver queues a call of each, with a value that shares no memory with a worker.
+func deliver[T any](b *batch, each func(id string, value T) error, id []byte, value T) {
+	name := string(id)
+	b.deliveries = append(b.deliveries, func() error { return each(name, value) })
 }

@@ -6,24 +6,13 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"syscall"
+	"time"
 
 	"github.com/urfave/cli/v2"
+
+	"github.com/dawgma/dawgma/refindex"
 )
-
-// version is set by the linker in a release.
-var version string
-
-// Version returns the release, or the module version that Go recorded.
-func Version() string {
-	if info, ok := debug.ReadBuildInfo(); version == "" && ok && info.Main.Version != "(devel)" && info.Main.Version != "" {
-		return info.Main.Version
-	} else if version == "" {
-		return "devel"
-	}
-	return version
-}
 
 // A usageError is a misuse of the command line.
 type usageError struct{ error }
@@ -33,7 +22,7 @@ func misuse(format string, args ...any) error { return usageError{fmt.Errorf(for
 func onUsageError(_ *cli.Context, err error, _ bool) error { return usageError{err} }
 
 func newApp(s *session) *cli.App {
-	cli.VersionPrinter = func(c *cli.Context) { _, _ = fmt.Fprintln(c.App.Writer, "dawgma", c.App.Version) }
+	cli.VersionPrinter = func(c *cli.Context) { _, _ = fmt.Fprintln(c.App.Writer, versionLine()) }
 	app := &cli.App{
 		Name:    "dawgma",
 		Usage:   "classify DNA reads by their exact matches in a pangenome",
@@ -41,17 +30,17 @@ func newApp(s *session) *cli.App {
 		Description: `Build an index once, then stream reads through it:
 
    dawgma build -o refs.dawg genomes/*.fa
-   zcat reads.fq.gz | dawgma classify -x refs.dawg --report sample.report > calls.tsv
+   gzip -dc reads.fq.gz | dawgma classify -x refs.dawg --report sample.report > calls.tsv
 
 "dawgma COMMAND --help" shows a command's flags and examples.`,
 		Commands: []*cli.Command{
 			s.buildCommand(), s.classifyCommand(), s.msCommand(), s.memsCommand(),
 			s.countCommand(), s.locateCommand(), s.extractCommand(), s.mawsCommand(), s.inspectCommand(),
-			s.shardCommand(), s.setCommand(), s.mergeCommand(), s.listCommand(), s.reportCommand(), completionCommand(),
+			s.shardCommand(), s.setCommand(), s.mergeCommand(), s.listCommand(), s.tableCommand(), s.reportCommand(), completionCommand(),
 		},
 		Action: func(c *cli.Context) error {
 			if c.Args().Present() {
-				return misuse("unknown command %q", c.Args().First())
+				return unknownCommand(c.App, c.Args().First())
 			}
 			return misuse("no command given")
 		},
@@ -65,20 +54,28 @@ func newApp(s *session) *cli.App {
 	return app
 }
 
-// Run runs a command line, and returns its exit code: 0 for success, 1 for
-// failure and 2 for misuse. After a signal the command may still be running,
-// so the caller must exit.
+// These are the exit codes other than 0.
+const (
+	exitFailure = 1
+	exitMisuse  = 2
+	exitMemory  = 75 // It is EX_TEMPFAIL, on which a workflow retries with more memory.
+)
+
+// Run runs a command line, and returns its exit code. After SIGINT, SIGTERM or
+// SIGHUP it discards the unfinished outputs and ends the process by that signal,
+// so that a shell loop around it stops too.
 func Run(args []string) int {
 	// A closed stdout is then an error like any other, so outputs are cleaned up.
 	signal.Ignore(syscall.SIGPIPE)
 	signals := make(chan os.Signal, 1)
 	for _, sig := range []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} {
-		if !signal.Ignored(sig) { // as under nohup
+		if !signal.Ignored(sig) { // One may be, as under nohup.
 			signal.Notify(signals, sig)
 		}
 	}
 	s := newSession()
-	app, done := newApp(s), make(chan error, 1)
+	app := newApp(s)
+	done := make(chan error, 1)
 	go func() {
 		ordered, err := flagsFirst(app, args)
 		if err == nil {
@@ -86,24 +83,48 @@ func Run(args []string) int {
 		}
 		done <- err
 	}()
-	var err error
 	select {
-	case err = <-done:
+	case err := <-done:
+		// Ctrl-C also ends the program that feeds us, which may be noticed first.
+		if len(signals) == 0 {
+			return explain(s.end(err), app, args)
+		}
+		return s.endBy(<-signals)
 	case sig := <-signals:
-		err = fmt.Errorf("stopped by signal: %v", sig)
+		return s.endBy(sig)
 	}
-	if err = s.end(err); err == nil {
+}
+
+// endBy cleans up and raises sig again. It returns only where the system ignores
+// that, as for the first process of a container, with the code that a shell gives.
+func (s *session) endBy(sig os.Signal) int {
+	fmt.Fprintln(os.Stderr, "dawgma:", s.end(fmt.Errorf("stopped by signal: %v", sig)))
+	number := sig.(syscall.Signal)
+	if os.Getpid() != 1 {
+		signal.Reset(sig)
+		_ = syscall.Kill(os.Getpid(), number)
+		time.Sleep(time.Second) // The signal may go to another thread.
+	}
+	return 128 + int(number)
+}
+
+// explain prints err, if any, and returns the exit code for it.
+func explain(err error, app *cli.App, args []string) int {
+	if err == nil {
 		return 0
 	}
 	fmt.Fprintln(os.Stderr, "dawgma:", err)
 	var unknownTopic cli.ExitCoder
-	if !errors.As(err, &usageError{}) && !errors.As(err, &unknownTopic) {
-		return 1
+	switch {
+	case errors.Is(err, refindex.ErrMemory):
+		return exitMemory
+	case !errors.As(err, &usageError{}) && !errors.As(err, &unknownTopic):
+		return exitFailure
 	}
 	help := "dawgma"
 	if len(args) > 1 && app.Command(args[1]) != nil {
 		help += " " + args[1]
 	}
 	fmt.Fprintf(os.Stderr, "Run '%s --help' for usage.\n", help)
-	return 2
+	return exitMisuse
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -10,40 +11,137 @@ import (
 // flagsFirst moves a command's flags before its arguments, and splits "-t4".
 // urfave/cli would take a flag after an argument for another argument.
 func flagsFirst(app *cli.App, args []string) ([]string, error) {
-	if len(args) < 2 || app.Command(args[1]) == nil {
+	if len(args) < 2 {
 		return args, nil
 	}
-	// Each flag gets one spelling, since the library refuses a mix of -x and --index.
-	spelling, takesValue := map[string]string{}, map[string]bool{}
-	for _, flag := range app.Command(args[1]).Flags {
-		for _, name := range flag.Names() {
-			spelling[name], takesValue[name] = "--"+flag.Names()[0], flag.(cli.DocGenerationFlag).TakesValue()
-		}
+	command := app.Command(args[1])
+	if command == nil {
+		return args, checkFirstWord(args[1])
 	}
-	ordered, rest := slices.Clone(args[:2]), []string{"--"}
-	for words := args[2:]; len(words) > 0; words = words[1:] {
+	line := commandLine{flags: command.Flags, paths: map[string]string{}}
+	arguments := []string{"--"}
+	for words := args[2:]; len(words) > 0; {
 		word := words[0]
-		name, value, hasValue := strings.Cut(strings.TrimLeft(word, "-"), "=")
-		switch {
+		words = words[1:]
+		switch name, _, _ := strings.Cut(strings.TrimLeft(word, "-"), "="); {
 		case word == "--":
-			return slices.Concat(ordered, rest, words[1:]), nil
+			return slices.Concat(args[:2], line.words, arguments, words), nil
 		case word == "-" || !strings.HasPrefix(word, "-"):
-			rest = append(rest, word)
+			arguments = append(arguments, word)
 		case name == "h" || name == "help":
-			return append(ordered[:2], "--help"), nil
-		case spelling[name] != "" && hasValue:
-			ordered = append(ordered, spelling[name]+"="+value)
-		case takesValue[name] && len(words) == 1:
-			return nil, misuse("flag %s needs a value", word)
-		case takesValue[name]:
-			ordered, words = append(ordered, spelling[name], words[1]), words[1:]
-		case spelling[name] != "":
-			ordered = append(ordered, spelling[name])
-		case takesValue[word[1:2]]:
-			ordered = append(ordered, spelling[word[1:2]], word[2:])
+			return []string{args[0], args[1], "--help"}, nil
 		default:
-			return nil, misuse("unknown flag %s", word)
+			used, err := line.addFlag(word, words)
+			if err != nil {
+				return nil, err
+			}
+			words = words[used:]
 		}
 	}
-	return append(ordered, rest...), nil
+	return slices.Concat(args[:2], line.words, arguments), nil
+}
+
+// checkFirstWord refuses a mistyped --help or --version.
+func checkFirstWord(word string) error {
+	line := commandLine{flags: []cli.Flag{cli.HelpFlag, cli.VersionFlag}}
+	name, _, _ := strings.Cut(strings.TrimLeft(word, "-"), "=")
+	if strings.HasPrefix(word, "-") && name != "" && line.find(name) == nil {
+		return unknownFlag(line.flags, word)
+	}
+	return nil
+}
+
+// A commandLine gathers the flags of one command.
+type commandLine struct {
+	flags []cli.Flag
+	words []string          // Each flag has one spelling, since the library refuses a mix of -x and --index.
+	paths map[string]string // It has the value of each flag that can hold only one path.
+}
+
+func (l *commandLine) find(name string) cli.Flag {
+	for _, flag := range l.flags {
+		if slices.Contains(flag.Names(), name) {
+			return flag
+		}
+	}
+	return nil
+}
+
+func takesValue(flag cli.Flag) bool {
+	described, ok := flag.(cli.DocGenerationFlag)
+	return ok && described.TakesValue()
+}
+
+func isWholeNumber(flag cli.Flag) bool {
+	switch flag.(type) {
+	case *cli.IntFlag, *cli.Int64Flag, *cli.UintFlag, *cli.Uint64Flag, *cli.IntSliceFlag:
+		return true
+	}
+	return false
+}
+
+// addFlag adds the flag in word, and returns how many of the next words it used.
+func (l *commandLine) addFlag(word string, next []string) (used int, err error) {
+	name, value, hasValue := strings.Cut(strings.TrimLeft(word, "-"), "=")
+	flag := l.find(name)
+	switch {
+	case flag == nil:
+		return 0, l.addJoined(word)
+	case hasValue:
+		return 0, l.set(flag, value)
+	case !takesValue(flag):
+		return 0, l.set(flag, "true")
+	case len(next) == 0:
+		return 0, misuse("flag %s needs a value", word)
+	}
+	return 1, l.set(flag, next[0])
+}
+
+// addJoined adds a flag of one letter with its value attached.
+func (l *commandLine) addJoined(word string) error {
+	flag, value := l.find(word[1:2]), word[2:]
+	if !takesValue(flag) || isWholeNumber(flag) && !strings.ContainsAny(value, "0123456789") {
+		return unknownFlag(l.flags, word)
+	}
+	return l.set(flag, value)
+}
+
+// leadingZeros would make the library read a number as octal.
+var leadingZeros = regexp.MustCompile(`^([+-]?)[0_]+([0-9])`)
+
+// set adds one use of a flag. The last use of a setting wins, but no path may be
+// dropped: a flag that cannot hold several is refused a second.
+func (l *commandLine) set(flag cli.Flag, value string) error {
+	name := flag.Names()[0]
+	if isWholeNumber(flag) {
+		value = leadingZeros.ReplaceAllString(value, "$1$2")
+	}
+	if text, ok := flag.(*cli.StringFlag); ok && text.TakesFile {
+		if earlier := l.paths[name]; earlier != "" && earlier != value {
+			return misuse("--%s can be given only once, but is both %q and %q", name, earlier, value)
+		}
+		l.paths[name] = value
+	}
+	l.words = append(l.words, "--"+name+"="+value)
+	return nil
+}
+
+// pathFlag returns a flag that names files, and honours each of its uses.
+func pathFlag(name, category, usage string, aliases ...string) cli.Flag {
+	return &cli.StringSliceFlag{Name: name, Aliases: aliases, Category: category, Usage: usage, TakesFile: true, KeepSpace: true}
+}
+
+// paths returns the values of a pathFlag. An empty one names no file.
+func paths(c *cli.Context, flag string) []string {
+	return slices.DeleteFunc(slices.Clone(c.StringSlice(flag)), func(path string) bool { return path == "" })
+}
+
+// refuse reports a misuse if any of the flags is set.
+func refuse(c *cli.Context, when string, flags ...string) error {
+	for _, flag := range flags {
+		if c.IsSet(flag) {
+			return misuse("--%s cannot be used %s", flag, when)
+		}
+	}
+	return nil
 }

@@ -2,25 +2,27 @@ package cli
 
 import (
 	"fmt"
-	"io"
 	"slices"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/pipelines"
-	"github.com/dawgma/dawgma/pipelines/partial"
 	"github.com/dawgma/dawgma/refindex"
 )
+
+// classifyFormats are the values of --format for calls.
+var classifyFormats = []string{"tsv", "kraken"}
 
 func (s *session) classifyCommand() *cli.Command {
 	return s.command(toStdout, &cli.Command{
 		Name:      "classify",
 		Usage:     "call each read's taxon and best genomes",
 		UsageText: "dawgma classify -x INDEX [READS... | -1 A -2 B | --samples SHEET --outdir DIR] [flags]",
-		Description: `READS are FASTA, FASTQ or unaligned BAM, plain or compressed; none, or -, is stdin.
+		Description: `READS are FASTA, FASTQ or unaligned BAM, plain or compressed, or folders of them;
+none, or -, is stdin. Pairs in BAM are told from its flags.
 
-   zcat reads.fq.gz | dawgma classify -x refs.dawg --report sample.report > calls.tsv
+   gzip -dc reads.fq.gz | dawgma classify -x refs.dawg --report sample.report > calls.tsv
    dawgma classify -x refs.dawg -1 r1.fq.gz -2 r2.fq.gz --abundance abundance.tsv -o calls.tsv.gz
    dawgma classify -x host.dawg --unclassified-out - reads.fq.gz | gzip > depleted.fq.gz
    dawgma classify -x refs.dawg --samples samples.csv --outdir results`,
@@ -28,14 +30,14 @@ func (s *session) classifyCommand() *cli.Command {
 			&cli.StringFlag{Name: "format", Usage: "`FORMAT` of the rows: tsv or kraken", Value: "tsv"},
 			&cli.IntFlag{Name: "min-length", Aliases: []string{"l"}, Usage: "count matches of at least `N` bases", DefaultText: "from the index's size"},
 			&cli.Float64Flag{Name: "margin", Usage: "call the common ancestor of genomes within `SHARE` of the best score"},
-			&cli.StringSliceFlag{Name: "matches", Category: shardCategory, Usage: "score along the first round's partial result in `FILE`; one for each shard", TakesFile: true},
+			pathFlag("matches", shardCategory, "score along the first round's partial result in `FILE`; one for each shard"),
 		}, tableFlags(), filterFlags(), sampleFlags())...),
 		Action: s.classify,
 	})
 }
 
 func checkClassifyFlags(c *cli.Context) error {
-	if _, err := choice(c, "format", "tsv", "kraken"); err != nil {
+	if _, err := choice(c, "format", classifyFormats...); err != nil {
 		return err
 	}
 	switch margin := c.Float64("margin"); {
@@ -54,7 +56,7 @@ func checkClassifyFlags(c *cli.Context) error {
 }
 
 func (s *session) classify(c *cli.Context) error {
-	source, err := readSource(c)
+	reads, err := s.readsOf(c)
 	if err != nil {
 		return err
 	}
@@ -68,52 +70,57 @@ func (s *session) classify(c *cli.Context) error {
 	if c.IsSet("samples") {
 		return s.classifySamples(c, index)
 	}
-	r, err := s.newRun(c, source, slices.Concat(index.files, c.StringSlice("matches")))
+	r, err := s.newRun(c, reads, slices.Concat(index.files, paths(c, "matches")))
 	if err != nil {
 		return err
 	}
+	options := classifyOptions(c)
+	options.Sample = sampleName(c, reads.Paths[0])
 	if c.IsSet("matches") {
-		if r.Partials, err = partial.OpenGroup(c.StringSlice("matches")); err != nil {
+		options.Matches, err = pipelines.OpenPartials(paths(c, "matches")...)
+		if err != nil {
 			return err
 		}
-		defer r.Partials.Close()
 	}
-	_, err = r.classify(c, sampleName(c, r.inputs), c.String, index.load)
+	_, err = r.classify(options, index.load)
 	return err
 }
 
-// classify runs one sample. pathOf gives the path for each output flag, or "".
-func (r *run) classify(c *cli.Context, sample string, pathOf func(flag string) string, load func() (*refindex.Index, error)) (*classify.Profile, error) {
-	tables, err := r.createTables(pathOf)
+// classifyOptions returns the options that come straight from flags.
+func classifyOptions(c *cli.Context) pipelines.ClassifyOptions {
+	return pipelines.ClassifyOptions{
+		Format:  formatOf(c),
+		Threads: c.Int("threads"),
+		Rule:    classify.Options{MinLength: c.Int("min-length"), Margin: c.Float64("margin")},
+		Taxa:    c.StringSlice("taxon"),
+		Version: Version(),
+	}
+}
+
+// classify runs one sample.
+func (r *run) classify(options pipelines.ClassifyOptions, load func() (*refindex.Index, error)) (result pipelines.Result, err error) {
+	tables, err := r.createTables()
 	if err != nil {
-		return nil, err
+		return result, err
 	}
-	filters, err := r.createFilters(pathOf)
+	filters, err := r.createFilters()
 	if err != nil {
-		return nil, err
+		return result, err
 	}
-	if pathOf("output") == "" && slices.Contains(r.out.paths, "-") {
-		r.Output = io.Discard // another output has stdout
-	} else if err := r.createOutput(c, pathOf("output")); err != nil {
-		return nil, err
+	if err := r.begin("classifying "+options.Sample, load); err != nil {
+		return result, err
 	}
-	if err := r.begin("classifying "+sample, load); err != nil {
-		return nil, err
-	}
-	options := pipelines.ClassifyOptions{Kraken: c.String("format") == "kraken", Abundances: tables.needAbundances()}
-	if options.Filters, err = filters.resolve(r.Index, c.StringSlice("taxon")); err != nil {
-		return nil, err
-	}
-	totals, profile, err := r.Classify(options)
+	options.Outputs = slices.Concat(tables, filters)
+	options.Progress = r.progress
+	options.LoadTime = r.loading
+	result, err = pipelines.Classify(r.flags.Context, r.index, r.input, r.rows, options)
 	if err != nil {
-		return nil, err
+		return result, err
 	}
-	if r.Partial {
-		return profile, r.finish(totals, "")
+	if options.Format == pipelines.Partial {
+		return result, r.finish(result.Totals, "")
 	}
-	if err := tables.write(r, sample, totals, profile); err != nil {
-		return nil, err
-	}
-	classified := totals.Reads - profile.Unclassified()
-	return profile, r.finish(totals, fmt.Sprintf("; %d classified (%.2f%%) in %s", classified, 100*float64(classified)/float64(max(totals.Reads, 1)), sample))
+	classified := result.Reads - result.Profile.Unclassified()
+	percent := 100 * float64(classified) / float64(max(result.Reads, 1))
+	return result, r.finish(result.Totals, fmt.Sprintf("; %d classified (%.2f%%) in %s", classified, percent, options.Sample))
 }

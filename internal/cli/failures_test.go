@@ -45,10 +45,10 @@ func TestBadFilesExitWith1AndLeaveNothing(t *testing.T) {
 		"ulimit -f 20; trap '' XFSZ; " + classify + "-x refs.dawg r1.fq": {"calls"},
 		"dawgma build -o new.dawg g0.fa protein.fa":                      {"protein.fa", "protein"},
 		"dawgma build -o g0.fa g0.fa":                                    {"g0.fa", "input"},
-		"dawgma build -o new.dawg g0.fa --max-memory 1M":                 {"out of memory", "dawgma shard"},
 	} {
 		l.fails(script, 1, words...)
 	}
+	l.fails("dawgma build -o new.dawg g0.fa --max-memory 1M", 75, "out of memory", "dawgma shard")
 }
 
 func TestACutCompressedFileNeverSucceeds(t *testing.T) {

@@ -7,7 +7,8 @@ import (
 	"github.com/dawgma/dawgma/refindex"
 )
 
-const defaultMEMLength = 20
+// msFormats are the values of --format for matching statistics.
+var msFormats = []string{"tsv", "spumoni"}
 
 func (s *session) msCommand() *cli.Command {
 	return s.command(toStdout, &cli.Command{
@@ -20,11 +21,10 @@ func (s *session) msCommand() *cli.Command {
    dawgma ms --ref genome.fa --format spumoni reads.fa > reads.lengths`,
 		Flags: readFlags(&cli.StringFlag{Name: "format", Usage: "`FORMAT` of the rows: tsv or spumoni", Value: "tsv"}),
 		Action: func(c *cli.Context) error {
-			format, err := choice(c, "format", "tsv", "spumoni")
-			if err != nil {
+			if _, err := choice(c, "format", msFormats...); err != nil {
 				return err
 			}
-			return s.match(c, func(job *pipelines.Job) (pipelines.Totals, error) { return job.MS(format == "spumoni") })
+			return s.match(c, (*run).ms)
 		},
 	})
 }
@@ -38,7 +38,7 @@ func (s *session) memsCommand() *cli.Command {
 
    dawgma mems -x refs.dawg -l 31 --positions 5 reads.fq.gz`,
 		Flags: readFlags(
-			&cli.IntFlag{Name: "min-length", Aliases: []string{"l"}, Usage: "print matches of at least `N` bases", Value: defaultMEMLength},
+			&cli.IntFlag{Name: "min-length", Aliases: []string{"l"}, Usage: "print matches of at least `N` bases", Value: pipelines.DefaultMEMLength},
 			&cli.IntFlag{Name: "positions", Usage: "add up to `N` places of each, as genome:contig:start:strand"},
 		),
 		Action: func(c *cli.Context) error {
@@ -48,14 +48,30 @@ func (s *session) memsCommand() *cli.Command {
 			if c.IsSet("partial") && c.IsSet("positions") {
 				return misuse("--positions cannot be used with --partial: give all the shards with -x")
 			}
-			return s.match(c, func(job *pipelines.Job) (pipelines.Totals, error) { return job.MEMs(c.Int("positions")) })
+			return s.match(c, (*run).mems)
 		},
 	})
 }
 
-// match runs a query whose only output is its rows.
-func (s *session) match(c *cli.Context, do func(*pipelines.Job) (pipelines.Totals, error)) error {
-	source, err := readSource(c)
+// A rowQuery is a query whose only output is its rows.
+type rowQuery func(*run) (pipelines.Totals, error)
+
+func (r *run) ms() (pipelines.Totals, error) {
+	options := pipelines.MSOptions{Format: formatOf(r.flags), Threads: r.threads, Progress: r.progress}
+	return pipelines.MS(r.flags.Context, r.index, r.input, r.rows, options)
+}
+
+func (r *run) mems() (pipelines.Totals, error) {
+	options := pipelines.MEMsOptions{
+		Format: formatOf(r.flags), Threads: r.threads, Progress: r.progress,
+		MinLength: r.flags.Int("min-length"), Positions: r.flags.Int("positions"),
+	}
+	return pipelines.MEMs(r.flags.Context, r.index, r.input, r.rows, options)
+}
+
+// match runs a query on the reads that the flags name.
+func (s *session) match(c *cli.Context, query rowQuery) error {
+	reads, err := s.readsOf(c)
 	if err != nil {
 		return err
 	}
@@ -63,21 +79,18 @@ func (s *session) match(c *cli.Context, do func(*pipelines.Job) (pipelines.Total
 	if err != nil {
 		return err
 	}
-	r, err := s.newRun(c, source, index.files)
+	r, err := s.newRun(c, reads, index.files)
 	if err != nil {
 		return err
 	}
-	return r.printRows(c, index.load, do)
+	return r.printRows(index.load, query)
 }
 
-func (r *run) printRows(c *cli.Context, load func() (*refindex.Index, error), do func(*pipelines.Job) (pipelines.Totals, error)) error {
-	if err := r.createOutput(c, c.String("output")); err != nil {
-		return err
-	}
+func (r *run) printRows(load func() (*refindex.Index, error), query rowQuery) error {
 	if err := r.begin("matching", load); err != nil {
 		return err
 	}
-	totals, err := do(&r.Job)
+	totals, err := query(r)
 	if err != nil {
 		return err
 	}

@@ -1,12 +1,9 @@
 package cli
 
 import (
-	"fmt"
-
 	"github.com/urfave/cli/v2"
 
 	"github.com/dawgma/dawgma/pipelines"
-	"github.com/dawgma/dawgma/pipelines/partial"
 	"github.com/dawgma/dawgma/refindex"
 )
 
@@ -28,38 +25,35 @@ shard's genomes along the matches of all.
 	})
 }
 
-var mergeFormats = map[partial.Kind][]string{partial.MS: {"tsv", "spumoni"}, partial.MEMs: {"tsv"}, partial.Scores: {"tsv", "kraken"}}
+var mergeFormats = map[string][]string{"classify": classifyFormats, "ms": msFormats, "mems": {"tsv"}}
 
 func (s *session) merge(c *cli.Context) error {
 	paths := c.Args().Slice()
 	if len(paths) == 0 {
 		return misuse("merge needs the partial result of each shard")
 	}
-	group, err := partial.OpenGroup(paths)
+	partials, err := pipelines.OpenPartials(paths...)
 	if err != nil {
 		return err
 	}
-	defer group.Close()
-	if mergeFormats[group.Kind] == nil {
-		return fmt.Errorf("%s holds %s, which cannot be merged: the first round of classify goes to --matches in a second", group.Name(), group.Kind)
-	}
-	format, err := choice(c, "format", mergeFormats[group.Kind]...)
-	if err != nil {
+	defer partials.Close()
+	query := partials.Query()
+	if _, err := choice(c, "format", mergeFormats[query]...); err != nil {
 		return err
 	}
-	r := &run{Job: pipelines.Job{Parameters: group.Parameters, Threads: s.threads, Partials: group}, session: s, out: s.newOutputs(paths), inputs: paths}
-	load := func() (*refindex.Index, error) { return group.Index, nil }
-	if group.Kind == partial.Scores {
-		_, err = r.classify(c, sampleName(c, paths), c.String, load)
+	r := &run{session: s, flags: c, input: partials, out: s.newOutputs(paths)}
+	load := func() (*refindex.Index, error) { return partials.Index(), nil }
+	if query == "classify" {
+		options := classifyOptions(c)
+		options.Sample = sampleName(c, paths[0])
+		_, err = r.classify(options, load)
 		return err
 	}
-	if err := refuse(c, "with the results of "+string(group.Kind), tableNames...); err != nil {
+	if err := refuse(c, "with the results of "+query, tableNames...); err != nil {
 		return err
 	}
-	return r.printRows(c, load, func(job *pipelines.Job) (pipelines.Totals, error) {
-		if group.Kind == partial.MS {
-			return job.MS(format == "spumoni")
-		}
-		return job.MEMs(0)
-	})
+	if query == "ms" {
+		return r.printRows(load, (*run).ms)
+	}
+	return r.printRows(load, (*run).mems)
 }

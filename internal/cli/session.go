@@ -3,11 +3,9 @@ package cli
 import (
 	"bytes"
 	"fmt"
-	"io"
 	"os"
 	"runtime"
 	"runtime/pprof"
-	"slices"
 	"sync"
 	"time"
 
@@ -25,6 +23,9 @@ type session struct {
 	threads int
 	quiet   bool
 
+	outputPaths     pathList // These are all the uses of -o.
+	printsSequences bool     // What goes to -o is FASTA.
+
 	mutex sync.Mutex // a signal ends the session from another goroutine
 	ended bool
 	sets  []*outputs
@@ -36,16 +37,17 @@ func newSession() *session { return &session{started: time.Now()} }
 // command completes a command with the flags that all share.
 func (s *session) command(outputUsage string, c *cli.Command) *cli.Command {
 	c.Flags = append(c.Flags,
-		&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: outputUsage, TakesFile: true},
+		&cli.GenericFlag{Name: "output", Aliases: []string{"o"}, Usage: outputUsage, TakesFile: true, Value: &s.outputPaths},
 		&cli.IntFlag{Name: "threads", Aliases: []string{"t"}, Usage: "use `N` CPUs", Value: runtime.GOMAXPROCS(0), DefaultText: "all that the process may use", Destination: &s.threads},
 		&cli.BoolFlag{Name: "quiet", Aliases: []string{"q"}, Usage: "print no progress and no closing line", DisableDefaultText: true, Destination: &s.quiet},
-		&cli.StringFlag{Name: "cpuprofile", Usage: "write a pprof profile to `FILE`", Hidden: true},
+		&cli.StringFlag{Name: "cpuprofile", Usage: "write a pprof profile to `FILE`", Hidden: true, TakesFile: true},
 	)
 	var profile bytes.Buffer
 	c.Before = func(c *cli.Context) error {
 		if s.threads < 1 || s.threads > maxThreads {
 			return misuse("--threads must be from 1 to %d", maxThreads)
 		}
+		s.printsSequences = c.Command.Name == "extract"
 		// Decoding and writing share these CPUs, as a cluster's scheduler expects.
 		runtime.GOMAXPROCS(s.threads)
 		if c.IsSet("cpuprofile") {
@@ -54,7 +56,8 @@ func (s *session) command(outputUsage string, c *cli.Command) *cli.Command {
 		return nil
 	}
 	c.After = func(c *cli.Context) error {
-		if pprof.StopCPUProfile(); profile.Len() > 0 {
+		pprof.StopCPUProfile()
+		if profile.Len() > 0 {
 			return os.WriteFile(c.String("cpuprofile"), profile.Bytes(), 0o666)
 		}
 		return nil
@@ -76,32 +79,6 @@ func (s *session) say(format string, args ...any) {
 func (s *session) warn(message string) {
 	s.endProgress()
 	fmt.Fprintln(os.Stderr, "dawgma: warning:", message)
-}
-
-// outputs are files that get their names together, or not at all.
-type outputs struct {
-	*outfile.Set
-	paths []string
-}
-
-// newOutputs returns a set of outputs that may not overwrite inputs.
-func (s *session) newOutputs(inputs ...[]string) *outputs {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	set := &outputs{Set: outfile.NewSet(slices.Concat(inputs...))}
-	if s.sets = append(s.sets, set); s.ended {
-		set.Abort()
-	}
-	return set
-}
-
-// create adds an output; "" is stdout.
-func (o *outputs) create(path string) (io.Writer, error) {
-	if path == "" {
-		path = "-"
-	}
-	o.paths = append(o.paths, path)
-	return o.Create(path)
 }
 
 // end discards unfinished outputs, and returns the error to report for err.

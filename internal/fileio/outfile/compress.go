@@ -19,8 +19,8 @@ const (
 )
 
 // newCompressor returns the compressor that path's extension asks for, or nil.
-// These are xopen's codecs, used directly because xopen writes only to a path
-// that it opens itself, under the final name.
+// These are xopen's codecs, used directly because xopen writes only to a named
+// file that it opens itself, which a killed run would leave behind.
 func newCompressor(path string, dst io.Writer) (io.WriteCloser, error) {
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".gz":

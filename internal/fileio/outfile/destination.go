@@ -10,6 +10,8 @@ import (
 	"syscall"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
 )
 
 const (
@@ -32,21 +34,24 @@ type destination struct {
 func resolve(path string) (d destination, err error) {
 	d = destination{name: path, descriptor: noDescriptor}
 	if path == "-" {
-		d.name, d.descriptor = "stdout", stdoutNumber
+		d.name = "stdout"
+		d.descriptor = stdoutNumber
 		d.existing, err = os.Stdout.Stat()
 		return d, err
 	}
 	if path == "" {
 		return d, errors.New("the path is empty")
 	}
-	if d.existing, err = os.Stat(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	d.existing, err = os.Stat(path)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return d, err
 	}
 	if d.existing != nil && d.existing.IsDir() || strings.HasSuffix(path, "/") {
 		return d, syscall.EISDIR
 	}
 	for range maxSymlinks {
-		if d.descriptor = descriptorNamed(path); d.descriptor != noDescriptor {
+		d.descriptor = descriptorNamed(path)
+		if d.descriptor != noDescriptor {
 			return d, nil
 		}
 		// Paths are not cleaned: ".." after a linked folder is the kernel's to resolve.
@@ -60,7 +65,8 @@ func resolve(path string) (d destination, err error) {
 			d.folder, err = os.Stat(folder + ".")
 			return d, err
 		}
-		if path = target; !filepath.IsAbs(target) {
+		path = target
+		if !filepath.IsAbs(target) {
 			path = folder + target
 		}
 	}
@@ -104,6 +110,10 @@ func (d destination) openDirect() (*os.File, error) {
 	}
 	return os.NewFile(uintptr(duplicate), d.name), nil
 }
+
+// holdsSequences reports whether d is a file of sequences, as it is when a
+// pattern such as "-o genomes/*.fa" makes the first genome the output.
+func (d destination) holdsSequences() bool { return d.existing != nil && seqio.HoldsSequences(d.final) }
 
 // overwrites reports whether writing to d would spoil the other file. A
 // terminal, a socket or /dev/null can serve several purposes at once.

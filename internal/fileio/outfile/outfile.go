@@ -12,7 +12,10 @@ import (
 	"syscall"
 )
 
-var errFinished = errors.New("the outputs are already committed or aborted")
+var (
+	errFinished       = errors.New("the outputs are already committed or aborted")
+	errHoldsSequences = errors.New("it holds sequences, which this output would replace: name another file, or remove that one first")
+)
 
 // Set is the outputs of one run. Its methods may be called concurrently, but
 // each writer is for one goroutine at a time, and must be idle during Commit.
@@ -53,15 +56,21 @@ func NewSet(inputs []string) *Set {
 
 // Create adds an output, compressed if path ends in .gz, .zst, .xz or .bz2.
 // The path "-" is standard output. It fails if path is an input or another
-// output, or cannot be written. FIFOs, devices and /dev/fd/N are written
-// directly; opening a FIFO waits for its reader. Uncompressed writes are not
-// buffered.
-func (s *Set) Create(path string) (io.Writer, error) {
-	out, err := s.create(path)
+// output, holds sequences, or cannot be written. FIFOs, devices and /dev/fd/N
+// are written directly; opening a FIFO waits for its reader. Uncompressed writes
+// are not buffered.
+func (s *Set) Create(path string) (io.Writer, error) { return s.createCompressed(path, false) }
+
+// CreateSequences is Create for an output of sequences, which may replace others.
+func (s *Set) CreateSequences(path string) (io.Writer, error) { return s.createCompressed(path, true) }
+
+func (s *Set) createCompressed(path string, isSequences bool) (io.Writer, error) {
+	out, err := s.create(path, isSequences)
 	if err != nil {
 		return nil, err
 	}
-	if out.compressor, err = newCompressor(path, out.file); err != nil {
+	out.compressor, err = newCompressor(path, out.file)
+	if err != nil {
 		return nil, out.fail(err)
 	}
 	return out, nil
@@ -69,27 +78,29 @@ func (s *Set) Create(path string) (io.Writer, error) {
 
 // CreateRaw is Create without compression, whatever the name.
 func (s *Set) CreateRaw(path string) (io.Writer, error) {
-	out, err := s.create(path)
+	out, err := s.create(path, false)
 	if err != nil {
 		return nil, err
 	}
 	return out, nil
 }
 
-func (s *Set) create(path string) (*output, error) {
+func (s *Set) create(path string, isSequences bool) (*output, error) {
 	dest, err := resolve(path)
 	if err != nil {
 		return nil, named("create", path, err)
 	}
 	out := &output{destination: dest}
-	if dest.final == "" {
-		// Check first: opening a FIFO that is also an input would never return.
-		s.mu.Lock()
-		err = s.admits(dest)
-		s.mu.Unlock()
-		if err == nil {
-			out.file, err = dest.openDirect()
-		}
+	// Check first: opening a FIFO that is also an input would never return.
+	s.mu.Lock()
+	err = s.admits(dest)
+	s.mu.Unlock()
+	switch {
+	case err != nil:
+	case dest.final == "":
+		out.file, err = dest.openDirect()
+	case !isSequences && dest.holdsSequences():
+		err = errHoldsSequences
 	}
 	if err == nil {
 		err = s.add(out)
@@ -107,7 +118,8 @@ func (s *Set) add(out *output) error {
 	defer s.mu.Unlock()
 	err := s.admits(out.destination)
 	if err == nil && out.file == nil {
-		if out.staged, err = stage(out.final, out.existing); err == nil {
+		out.staged, err = stage(out.final, out.existing)
+		if err == nil {
 			out.file = out.staged.file
 		}
 	}
@@ -179,7 +191,8 @@ func (s *Set) Abort() {
 	for _, out := range s.outputs {
 		out.discard()
 	}
-	s.outputs, s.finished = nil, true
+	s.outputs = nil
+	s.finished = true
 }
 
 // IsClosedPipe reports whether err means that an output's reader has gone, as

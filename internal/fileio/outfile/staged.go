@@ -29,7 +29,8 @@ func stage(final string, replaced fs.FileInfo) (*stagedFile, error) {
 	}
 	folder, _ := filepath.Split(final)
 	s := &stagedFile{final: final, temporary: folder + ".dawgma-" + rand.Text() + ".tmp"}
-	if s.file = createUnnamed(folder + "."); s.file == nil {
+	s.file = createUnnamed(folder + ".")
+	if s.file == nil {
 		if err := s.createNamed(); err != nil {
 			return nil, err
 		}

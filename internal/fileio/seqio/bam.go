@@ -3,6 +3,7 @@ package seqio
 import (
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 
@@ -10,7 +11,7 @@ import (
 )
 
 // BAM is decoded in place from the decompressed stream, because bam.Reader
-// wants the compressed one and allocates for each record. All integers are
+// insists on its own slower decompressor: see BenchmarkBAM. All integers are
 // little-endian:
 //
 //	header     magic, text size (4), text, reference count (4)
@@ -29,13 +30,17 @@ const (
 	bamLetters     = "NACMGRSVTWYHKDBN" // code 0 is '=', unknown without the reference
 	bamComplements = "NTGKCYSBAWRDMHVN"
 	bamNoQuality   = 0xff
+
+	maxBAMHeaderBytes = 1 << 30
 )
 
+// bamState is the progress through a BAM file's header.
 type bamState struct {
 	sawMagic, sawCount bool
-	references         int  // left to skip
-	skip               int  // header bytes left to drop
-	wasFirstMate       bool // of the latest record
+	references         int    // This many are yet to come.
+	skip               int    // This many bytes come before the next size.
+	header             []byte // It runs from the magic number to the last reference.
+	hasHeader          bool
 }
 
 func (p *parser) parseBAM(rec *Record) error {
@@ -43,7 +48,8 @@ func (p *parser) parseBAM(rec *Record) error {
 	atBoundary := err == nil && len(p.rest) == 0
 	for err == nil {
 		var wanted bool
-		if wanted, err = p.decodeBAMRecord(rec); wanted {
+		wanted, err = p.decodeBAMRecord(rec)
+		if wanted {
 			return nil
 		}
 		if err == nil {
@@ -60,30 +66,49 @@ func (p *parser) parseBAM(rec *Record) error {
 	return errors.New("the BAM data is truncated")
 }
 
-// skipToBAMRecord drops the header, which can be long, as it arrives.
+// skipToBAMRecord moves the header, which can be long, to bamState as it arrives.
 func (p *parser) skipToBAMRecord() error {
 	s := &p.bam
+	take := func(n int) {
+		s.header = append(s.header, p.rest[:n]...)
+		p.rest = p.rest[n:]
+	}
 	takeSize := func(at int) int {
 		size := binary.LittleEndian.Uint32(p.rest[at:])
-		p.rest = p.rest[at+4:]
+		take(at + 4)
 		return int(size)
 	}
-	for {
+	for !s.hasHeader {
 		n := min(s.skip, len(p.rest))
-		p.rest, s.skip = p.rest[n:], s.skip-n
+		take(n)
+		s.skip -= n
 		switch {
+		case len(s.header)+s.skip > maxBAMHeaderBytes:
+			return fmt.Errorf("the BAM header is longer than the limit of %d MiB", maxBAMHeaderBytes>>20)
 		case s.skip == 0 && s.sawCount && s.references == 0:
-			return nil
+			s.hasHeader = true
 		case len(p.rest) < 4 || !s.sawMagic && len(p.rest) < 8:
 			return errIncomplete
 		case !s.sawMagic:
-			s.sawMagic, s.skip = true, takeSize(len(bamMagic))
+			s.sawMagic = true
+			s.skip = takeSize(len(bamMagic))
 		case !s.sawCount:
-			s.sawCount, s.references = true, takeSize(0)
+			s.sawCount = true
+			s.references = takeSize(0)
 		default:
-			s.references, s.skip = s.references-1, takeSize(0)+4
+			s.references--
+			s.skip = takeSize(0) + 4
 		}
 	}
+	return nil
+}
+
+// flags returns the flags of a record from BAM, and none for any other.
+func (r *Record) flags() sam.Flags {
+	if r.bam == nil {
+		return 0
+	}
+	return sam.Flags(binary.LittleEndian.Uint16(r.bam[bamFlagsAt:]))
 }
 
 // decodeBAMRecord consumes one record, and fills rec if it is a primary one.
@@ -115,8 +140,8 @@ func (p *parser) decodeBAMRecord(rec *Record) (wanted bool, err error) {
 	if flags&(sam.Secondary|sam.Supplementary) != 0 {
 		return false, nil
 	}
-	p.bam.wasFirstMate = flags&(sam.Read1|sam.Read2) == sam.Read1
 	p.rebuildAsFASTQ(rec, name, t[seqAt:qualAt], t[qualAt:qualAt+bases], flags&sam.Reverse != 0)
+	rec.bam = t[:size] // It keeps the capacity of rest, for unread.
 	return true, nil
 }
 

@@ -28,7 +28,7 @@ func sampleBAM() string {
 	} {
 		tags := []sam.Aux{must(sam.NewAux(sam.NewTag("MM"), "C+m,0;"))}
 		record := must(sam.NewRecord(r.name, nil, nil, -1, -1, 0, 0, nil, []byte("A"), nil, tags))
-		record.Seq, record.Qual, record.Flags = sam.NewSeq([]byte(r.seq)), r.qual, r.flags|sam.Unmapped
+		record.Seq, record.Qual, record.Flags = sam.NewSeq([]byte(r.seq)), r.qual, r.flags|sam.Unmapped|sam.Paired
 		must(0, w.Write(record))
 	}
 	must(0, w.Close())

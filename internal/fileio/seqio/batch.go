@@ -1,4 +1,5 @@
-// Package seqio reads FASTA, FASTQ and unaligned BAM in batches of records.
+// Package seqio reads FASTA, FASTQ and unaligned BAM in batches of records, and
+// writes such records as BAM.
 //
 // Input is read straight into a batch's buffer and records are slices of it,
 // so a well-formed four-line FASTQ file is validated but never copied.
@@ -21,13 +22,17 @@ type Record struct {
 	Seq  []byte // letters, '-', '.' and '*' as written, without white space
 	Qual []byte // phred+33; nil if the input has no qualities
 	Raw  []byte // the record as it stood, ending in a newline; FASTQ for BAM
+	bam  []byte // the record as it stood in a BAM file; nil for text
 }
 
 // Batch is a run of consecutive records. The zero value is ready for use.
 // Batches share no memory with each other or with the Reader.
 type Batch struct {
 	Records []Record
-	Paired  bool // records 2i and 2i+1 are mates
+	Paired  bool // Records 2i and 2i+1 are mates. With PairByFlags, batches may differ.
+	// Share is about how much of the whole source has been read, from 0 to 1.
+	// It stays 0 if any input is not a regular file.
+	Share float64
 
 	stores [2]store // one for each file being read
 }

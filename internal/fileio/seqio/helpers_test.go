@@ -59,6 +59,11 @@ func readFile(t *testing.T, content string) ([]read, error) {
 	return drain(must(Open(Source{Paths: []string{writeFile(t, "in", content)}})))
 }
 
+// mateFiles returns the source of a pair of files.
+func mateFiles(first, second string) Source {
+	return Source{Inputs: []Input{{Name: first}}, Mates: []Input{{Name: second}}}
+}
+
 // memory is an input that is always ready.
 type memory struct{ io.Reader }
 
@@ -66,10 +71,11 @@ func (memory) Close() error            { return nil }
 func (memory) Name() string            { return "in" }
 func (memory) Wait(time.Duration) bool { return true }
 func (memory) Unblock() bool           { return true }
+func (memory) Consumed() int64         { return 0 }
 
 // memoryReader reads src in batches of target bytes.
 func memoryReader(src io.Reader, target int) *Reader {
-	return &Reader{atOnce: 1, parsers: []*parser{newParser(memory{src}, target)}}
+	return &Reader{parsers: []*parser{newParser(memory{src}, target)}}
 }
 
 func wantError(t *testing.T, err error, parts ...string) {

@@ -4,7 +4,10 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"slices"
 	"time"
+
+	"github.com/biogo/hts/sam"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
 )
@@ -26,15 +29,44 @@ func PairID(id []byte) []byte {
 	return id
 }
 
-// areMates also accepts the endings .1 and .2 of fastq-dump, and _1 and _2.
-// PairID leaves those alone, since they end the names of single reads too.
+// mateEndings are the last words of the names of two mates, in lower case.
+var mateEndings = [][2]string{
+	{"r1", "r2"}, {"r1", "r3"}, {"read1", "read2"}, {"f", "r"}, {"f3", "r3"},
+	{"fwd", "rev"}, {"forward", "reverse"}, {"left", "right"},
+}
+
+// areMates reports whether two names are equal but for endings that mark a first
+// and a second mate. PairID removes only /1 and /2, since the other endings
+// occur in the names of single reads too.
 func areMates(first, second []byte) bool {
 	if bytes.Equal(PairID(first), PairID(second)) {
 		return true
 	}
-	n := len(first) - 1
-	return n > 0 && len(second) == n+1 && bytes.Equal(first[:n], second[:n]) &&
-		(first[n-1] == '.' || first[n-1] == '_') && first[n] == '1' && second[n] == '2'
+	stem := bytes.LastIndexAny(first, "/._-:|#") + 1
+	if stem == 0 || !bytes.HasPrefix(second, first[:stem]) {
+		return false
+	}
+	one, two := first[stem:], second[stem:]
+	switch separator := first[stem-1]; {
+	case separator == '/' && string(one) == "1":
+		// With index reads between the mates, the second is the third or fourth.
+		return string(two) == "3" || string(two) == "4"
+	case string(one) == "1":
+		// Other numbers, or these after other marks, count the reads of a file.
+		return string(two) == "2" && (separator == '.' || separator == '_')
+	}
+	return slices.ContainsFunc(mateEndings, func(endings [2]string) bool {
+		return bytes.EqualFold(one, []byte(endings[0])) && bytes.EqualFold(two, []byte(endings[1]))
+	})
+}
+
+// appendPair adds two mates from one file, where collating a BAM file leaves
+// them in either order.
+func (b *Batch) appendPair(one, two *Record) {
+	if two.flags()&(sam.Read1|sam.Read2) == sam.Read1 {
+		one, two = two, one
+	}
+	b.Records = append(b.Records, *one, *two)
 }
 
 // fillPairs adds whole pairs to b. For interleaved input, first is second.
@@ -45,7 +77,8 @@ func fillPairs(b *Batch, first, second *parser) error {
 		before := first.mark()
 		err := first.next(&one, must)
 		if err == io.EOF && first != second {
-			if err = second.next(&two, must); err == nil {
+			err = second.next(&two, must)
+			if err == nil {
 				return missingMate(second, &two, first)
 			}
 		}
@@ -53,7 +86,8 @@ func fillPairs(b *Batch, first, second *parser) error {
 			return err
 		}
 		number := first.count
-		switch err = second.next(&two, must); {
+		err = second.next(&two, must)
+		switch {
 		case err == errBatchDone:
 			first.rewind(before)
 			return err
@@ -65,10 +99,11 @@ func fillPairs(b *Batch, first, second *parser) error {
 			return fmt.Errorf("mates are out of step: %s is paired with %s",
 				first.locate(number, one.ID), second.locate(second.count, two.ID))
 		}
-		if first == second && first.bam.wasFirstMate {
-			one, two = two, one // collating a BAM file leaves mates in either order
+		if first == second {
+			b.appendPair(&one, &two)
+		} else {
+			b.Records = append(b.Records, one, two)
 		}
-		b.Records = append(b.Records, one, two)
 	}
 }
 
@@ -89,7 +124,8 @@ func awaitBesideMate(src, mate input) error {
 		if mate.Unblock() {
 			continue
 		}
-		if stuck += matePatience; stuck >= deadlockPatience {
+		stuck += matePatience
+		if stuck >= deadlockPatience {
 			return fmt.Errorf("nothing arrives while %s is %d MiB ahead; write the mates in smaller turns, or to files",
 				mate.Name(), infile.MaxReadAhead>>20)
 		}

@@ -18,10 +18,12 @@ func fastqNamed(headers ...string) (text string) {
 func TestMateNames(t *testing.T) {
 	for names, want := range map[[2]string]bool{
 		{"r", "r"}: true, {"r/1", "r/2"}: true, {"r 1:N:0:AC", "r 2:N:0:AC"}: true, {"SRR1.7.1", "SRR1.7.2"}: true,
-		{"r1", "r2"}: false, {"r/1", "s/2"}: false, {"SRR1.7", "SRR1.8"}: false, {"r/1", "r/3"}: false,
+		{"r1", "r2"}: false, {"r/1", "s/2"}: false, {"SRR1.7", "SRR1.8"}: false, {"SRR1.1", "SRR1.3"}: false,
+		{"r/1", "r/3"}: true, {"r_R1", "r_R2"}: true, {"r.f", "r.r"}: true, {"r/F", "r/R"}: true, {"r_1", "r_2"}: true, {"r-fwd", "r-rev"}: true,
+		{"r_R1", "s_R2"}: false, {"r.r", "r.f"}: false, {"r_R1", "r.R2"}: false, {"M:7:1", "M:7:2"}: false, {"r/1", "s/3"}: false,
 	} {
 		for _, source := range []Source{
-			{Mate1: writeFile(t, "one", fastqNamed(names[0])), Mate2: writeFile(t, "two", fastqNamed(names[1]))},
+			mateFiles(writeFile(t, "one", fastqNamed(names[0])), writeFile(t, "two", fastqNamed(names[1]))),
 			{Paths: []string{writeFile(t, "both", fastqNamed(names[:]...))}, Interleaved: true},
 		} {
 			if got, err := drain(must(Open(source))); (err == nil && len(got) == 2) != want {
@@ -44,7 +46,7 @@ func TestMatesOutOfStep(t *testing.T) {
 	} {
 		source := Source{Paths: []string{writeFile(t, "one", test.one)}, Interleaved: true}
 		if test.two != "" {
-			source = Source{Mate1: source.Paths[0], Mate2: writeFile(t, "two", test.two)}
+			source = mateFiles(source.Paths[0], writeFile(t, "two", test.two))
 		}
 		got, err := drain(must(Open(source)))
 		wantReads(t, got, nil, "[a|A|I a|A|I]")
@@ -67,7 +69,7 @@ func wantPairs(t *testing.T, got []read, err error, texts [2]string) {
 func TestMatesOfUnequalLength(t *testing.T) {
 	short, long := generate(2000, 20, 30, unwrapped, true), generate(2000, 100, 900, 70, true)
 	for _, texts := range [][2]string{{short, long}, {long, short}} {
-		got, err := drain(must(Open(Source{Mate1: writeFile(t, "one", texts[0]), Mate2: writeFile(t, "two", texts[1])})))
+		got, err := drain(must(Open(mateFiles(writeFile(t, "one", texts[0]), writeFile(t, "two", texts[1])))))
 		wantPairs(t, got, err, texts)
 	}
 }
@@ -92,7 +94,7 @@ func TestOneWriterFillsTwoFIFOs(t *testing.T) {
 					must(0, files[0].Close())
 					must(0, files[1].Close())
 				}()
-				got, err := drain(must(Open(Source{Mate1: paths[0], Mate2: paths[1]})))
+				got, err := drain(must(Open(mateFiles(paths[0], paths[1]))))
 				wantPairs(t, got, err, [2]string{text, text})
 			})
 		}

@@ -23,6 +23,7 @@ type input interface {
 	Name() string
 	Wait(limit time.Duration) bool
 	Unblock() bool
+	Consumed() int64
 }
 
 type format uint8
@@ -41,11 +42,12 @@ type parser struct {
 	target   int   // bytes to read for one batch
 	maxBases int
 
-	format format
-	count  int   // records returned
-	srcErr error // what follows the bytes read so far
-	text   textState
-	bam    bamState
+	format  format
+	count   int   // records returned
+	srcErr  error // what follows the bytes read so far
+	text    textState
+	bam     bamState
+	orphans map[uint64]struct{} // These are hashed names of BAM records that lacked their mates.
 
 	store    *store
 	rest     []byte    // unparsed input; its capacity ends with that of store.input
@@ -60,9 +62,10 @@ func newParser(src input, target int) *parser {
 
 func (p *parser) attach(s *store) {
 	s.reset(max(p.target, len(p.carry)))
-	p.store, p.rest = s, s.input[:0]
-	p.rest = append(p.rest, p.carry...)
-	p.lent, p.deadline = false, time.Time{}
+	p.store = s
+	p.rest = append(s.input[:0], p.carry...)
+	p.lent = false
+	p.deadline = time.Time{}
 }
 
 // detach keeps the unparsed input. Its first record will be scanned afresh.
@@ -71,7 +74,9 @@ func (p *parser) detach() {
 		p.store.idle = 0
 	}
 	p.carry = append(p.carry[:0], p.rest...)
-	p.store, p.rest, p.text = nil, nil, textState{}
+	p.store = nil
+	p.rest = nil
+	p.text = textState{}
 }
 
 // filled returns how much of store.input is in use.
@@ -87,8 +92,12 @@ type mark struct {
 func (p *parser) mark() mark { return mark{p.rest, p.count} }
 
 func (p *parser) rewind(m mark) {
-	p.rest, p.count = m.rest[:cap(m.rest)-cap(p.rest)+len(p.rest)], m.count
+	p.rest = m.rest[:cap(m.rest)-cap(p.rest)+len(p.rest)]
+	p.count = m.count
 }
+
+// unread puts back the BAM record that next has just returned.
+func (p *parser) unread(rec *Record) { p.rewind(mark{rec.bam, p.count - 1}) }
 
 // next parses one record into rec, or returns io.EOF. Unless must is set, it
 // returns errBatchDone rather than outgrow the batch or block on a pipe.
@@ -118,18 +127,32 @@ func (p *parser) parse(rec *Record) error {
 	if p.format == fastqFormat && p.text.stage == betweenRecords && p.parseFourLines(rec) {
 		return nil
 	}
-	if p.format == unknownFormat {
-		if len(p.rest) < len(bamMagic) && p.srcErr == nil {
-			return errIncomplete
-		}
-		if hasPrefix(p.rest, bamMagic) {
-			p.format = bamFormat
-		}
+	if p.format == unknownFormat && !p.lookForBAM() {
+		return errIncomplete
 	}
 	if p.format == bamFormat {
 		return p.parseBAM(rec)
 	}
 	return p.parseText(rec)
+}
+
+// lookForBAM sets the format of a BAM file. It returns false if too little of
+// the file has arrived to tell.
+func (p *parser) lookForBAM() bool {
+	if hasPrefix(p.rest, bamMagic) {
+		p.format = bamFormat
+	}
+	return len(p.rest) >= len(bamMagic) || p.srcErr != nil
+}
+
+// isBAM waits for the file's first bytes if it must. It leaves faults to next.
+func (p *parser) isBAM() bool {
+	for p.format == unknownFormat && !p.lookForBAM() {
+		if p.read(true) != nil {
+			break
+		}
+	}
+	return p.format == bamFormat
 }
 
 // read appends input to rest.
@@ -156,7 +179,8 @@ func (p *parser) read(must bool) error {
 	}
 	have := len(p.rest)
 	n, err := p.src.Read(p.rest[have : have+want])
-	p.rest, p.srcErr = p.rest[:have+n], err
+	p.rest = p.rest[:have+n]
+	p.srcErr = err
 	return nil
 }
 
@@ -174,7 +198,8 @@ func (p *parser) makeRoom(n int) {
 		return
 	}
 	if p.lent || need > cap(p.store.input) {
-		p.store.input, p.lent = make([]byte, max(2*need, cap(p.store.input))), false
+		p.store.input = make([]byte, max(2*need, cap(p.store.input)))
+		p.lent = false
 	}
 	p.rest = append(p.store.input[:0], p.rest...)
 }

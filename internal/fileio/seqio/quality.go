@@ -54,11 +54,29 @@ func (p *parser) ranIntoNextRecord() bool {
 				s.beforeSuspect++
 			}
 		}
-		return s.seqLines == 1 && s.beforeSuspect > 0 // an unwrapped read has unwrapped quality
 	case hasPrefix(line, "+") && s.suspectTo-s.suspectFrom > 1 && s.qual.size < s.seq.size:
 		return len(line) == 1 || bytes.Equal(line[1:], p.rest[s.suspectFrom+1:s.suspectTo])
 	}
 	return false
+}
+
+// mayHoldHeader reports whether a read on one line has a later line of quality
+// that starts with '@'. That is legal, but more often the quality is short.
+func (s *textState) mayHoldHeader() bool { return s.seqLines == 1 && s.beforeSuspect > 0 }
+
+// confirmQuality checks that a header follows, and not the bases of a record
+// whose header was taken for quality.
+func (p *parser) confirmQuality() error {
+	s := &p.text
+	for ; s.line < len(p.rest); s.line++ {
+		switch c := p.rest[s.line]; {
+		case c == '@' || c == byteOrderMark[0] || s.line-s.at > MaxHeaderBytes:
+			return nil
+		case c != '\n' && !isBlank(c):
+			return p.wrongQualityLength()
+		}
+	}
+	return errIncomplete
 }
 
 func (p *parser) wrongQualityLength() error {

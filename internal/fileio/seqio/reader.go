@@ -4,70 +4,36 @@ import (
 	"errors"
 	"io"
 	"io/fs"
-	"slices"
 	"sync"
-
-	"github.com/dawgma/dawgma/internal/fileio/infile"
 )
 
-// Source says where records come from: Paths, or else Mate1 and Mate2.
-type Source struct {
-	Paths        []string // read one after another; none, or "-", is standard input
-	Mate1, Mate2 string   // two files with the mates in the same order
-	Interleaved  bool     // mates alternate within each of Paths
-
-	// Warn is as in infile.Options: if it is nil, a doubtful file is an error.
-	Warn func(message string)
-}
-
-// Files returns every path that will be read, with "-" for standard input.
-func (s Source) Files() []string {
-	switch {
-	case s.hasMateFiles():
-		return []string{s.Mate1, s.Mate2}
-	case len(s.Paths) == 0:
-		return []string{"-"}
-	}
-	return slices.Clone(s.Paths)
-}
-
-func (s Source) hasMateFiles() bool { return s.Mate1 != "" || s.Mate2 != "" }
-
 // Reader yields the records of a Source in order. Only Close may be called
-// concurrently with Next.
+// concurrently with its other methods.
 type Reader struct {
-	paths  []string // not yet opened
-	atOnce int      // files read side by side: 2 for mate files, else 1
-	paired bool
-	warn   func(string)
-	err    error // ends the input once the records before it are delivered
+	source Source
+	lanes  [][]Input // These are not yet opened.
+	err    error     // It ends the input once the records before it are delivered.
+	peeked *Batch    // It has been read, and is what Next gives next.
 
-	mu      sync.Mutex // orders changes to what follows with Close
-	parsers []*parser  // the open files
+	size     int64 // It is that of all inputs, or 0 if unknown.
+	finished int64 // It counts the bytes of the inputs that have ended.
+
+	headers []bamHeader // These come from the BAM files before the first record.
+	written *bamHeader  // BAMHeader returned it, so later files must agree with it.
+	started bool        // Next has given a record.
+
+	mu      sync.Mutex // It orders changes to what follows with Close.
+	parsers []*parser  // There is one for each open file.
 	closed  bool
 }
 
 // Open checks that the files of s can be read. Next opens each in its turn.
 func Open(s Source) (*Reader, error) {
-	r := &Reader{paths: s.Files(), atOnce: 1, paired: s.Interleaved, warn: s.Warn}
-	if s.hasMateFiles() {
-		if s.Mate1 == "" || s.Mate2 == "" {
-			return nil, errors.New("paired reads need both mate files")
-		}
-		if len(s.Paths) > 0 || s.Interleaved {
-			return nil, errors.New("mate files cannot be combined with other or interleaved input")
-		}
-		r.atOnce, r.paired = 2, true
+	if err := s.Check(); err != nil {
+		return nil, err
 	}
-	for i, path := range r.paths {
-		if path == "-" && slices.Contains(r.paths[:i], "-") {
-			return nil, errors.New("standard input can be read only once")
-		}
-		if err := infile.Check(path); err != nil {
-			return nil, err
-		}
-	}
-	return r, nil
+	lanes, err := s.lanes()
+	return &Reader{source: s, lanes: lanes, size: totalSize(lanes)}, err
 }
 
 // Next refills b with at least one record, or pair, or returns an error, which
@@ -75,15 +41,47 @@ func Open(s Source) (*Reader, error) {
 // file, or when a pipe falls silent. The records before a fault are delivered
 // first; the error follows, and is repeated by later calls.
 func (r *Reader) Next(b *Batch) error {
-	clear(b.Records) // or they would pin buffers that the stores let go
-	b.Records, b.Paired = b.Records[:0], r.paired
+	if r.peeked != nil {
+		*b = *r.peeked
+		r.peeked = nil
+		return nil
+	}
+	clear(b.Records) // They would pin buffers that the stores let go.
+	b.Records = b.Records[:0]
 	for len(b.Records) == 0 {
 		if r.err != nil {
 			return r.err
 		}
 		r.err = r.fill(b)
 	}
+	r.started = true
 	return nil
+}
+
+// peek reads the first batch, if there is one, and keeps it for Next.
+func (r *Reader) peek() error {
+	if r.started {
+		return nil
+	}
+	first := new(Batch)
+	err := r.Next(first)
+	if err == nil {
+		r.peeked = first
+	}
+	if err == io.EOF {
+		return nil
+	}
+	return err
+}
+
+// Paired reports whether the source is one of pairs. It must come before Next.
+// With PairByFlags the first record decides, so it may wait for that.
+func (r *Reader) Paired() (bool, error) {
+	if r.source.isPaired() || !r.source.PairByFlags {
+		return r.source.isPaired(), nil
+	}
+	err := r.peek()
+	return r.peeked != nil && r.peeked.Records[0].isFlaggedAsMate(), err
 }
 
 // fill adds records from the current files to b, and closes them at their end.
@@ -95,18 +93,32 @@ func (r *Reader) fill(b *Batch) error {
 	for i, p := range parsers {
 		p.attach(&b.stores[i])
 	}
-	if r.paired {
+	b.Paired = r.source.isPaired()
+	switch {
+	case b.Paired:
 		err = fillPairs(b, parsers[0], parsers[len(parsers)-1])
-	} else {
+	case r.source.PairByFlags && parsers[0].isBAM():
+		err = r.fillByFlags(b, parsers[0])
+	default:
 		err = fillSingles(b, parsers[0])
 	}
+	consumed := r.finished
 	for _, p := range parsers {
 		p.detach()
+		consumed += p.src.Consumed()
+		if err := r.takeHeader(p); err != nil {
+			b.Records = b.Records[:0]
+			return err
+		}
+	}
+	if r.size > 0 {
+		b.Share = min(float64(consumed)/float64(r.size), 1)
 	}
 	switch err {
 	case errBatchDone:
 		return nil
 	case io.EOF:
+		r.finished = consumed
 		r.mu.Lock()
 		defer r.mu.Unlock()
 		return r.closeFiles()
@@ -133,19 +145,21 @@ func (r *Reader) openFiles() ([]*parser, error) {
 		return nil, fs.ErrClosed
 	case len(r.parsers) > 0:
 		return r.parsers, nil
-	case len(r.paths) == 0:
+	case len(r.lanes) == 0:
 		return nil, io.EOF
 	}
-	for _, path := range r.paths[:r.atOnce] {
-		file, err := infile.OpenWith(path, infile.Options{Text: true, Warn: r.warn})
+	lane := r.lanes[0]
+	r.lanes = r.lanes[1:]
+	for _, in := range lane {
+		file, err := in.open(r.source.Warn)
 		if err != nil {
 			return nil, err
 		}
-		r.parsers = append(r.parsers, newParser(file, BatchBytes/r.atOnce))
+		r.parsers = append(r.parsers, newParser(file, BatchBytes/len(lane)))
 	}
-	r.paths = r.paths[r.atOnce:]
-	if r.atOnce == 2 {
-		r.parsers[0].mate, r.parsers[1].mate = r.parsers[1].src, r.parsers[0].src
+	if len(lane) == 2 {
+		r.parsers[0].mate = r.parsers[1].src
+		r.parsers[1].mate = r.parsers[0].src
 	}
 	return r.parsers, nil
 }

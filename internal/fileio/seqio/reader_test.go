@@ -17,10 +17,11 @@ func TestFilesAreReadInTurn(t *testing.T) {
 func TestOpenRefusesBadSources(t *testing.T) {
 	path := writeFile(t, "in", "")
 	for want, source := range map[string]Source{
-		"no such file":       {Paths: []string{path, path + ".absent"}},
-		"both mate files":    {Mate2: path},
-		"cannot be combined": {Mate1: path, Mate2: path, Interleaved: true},
-		"only once":          {Mate1: "-", Mate2: "-"},
+		"no such file":          {Paths: []string{path, path + ".absent"}},
+		"as many files":         {Mates: []Input{{Name: path}, {Name: path}}},
+		"cannot be interleaved": {Paths: []string{path}, Mates: []Input{{Name: path}}, Interleaved: true},
+		"the same file":         mateFiles(path, path),
+		"only once":             mateFiles("-", "-"),
 	} {
 		_, err := Open(source)
 		wantError(t, err, want)
@@ -58,7 +59,7 @@ func TestSteadyStateDoesNotAllocate(t *testing.T) {
 		"FASTA": generate(100, 3000, 3000, 60, false),
 	} {
 		path := writeFile(t, "in", strings.Repeat(text, 20))
-		for _, source := range []Source{{Paths: []string{path}}, {Mate1: path, Mate2: path}} {
+		for _, source := range []Source{{Paths: []string{path}}, mateFiles(path, writeFile(t, "mates", strings.Repeat(text, 20)))} {
 			r := must(Open(source))
 			var b Batch
 			if n := testing.AllocsPerRun(15, func() { must(0, r.Next(&b)) }); n != 0 {

@@ -7,7 +7,11 @@ import (
 	"io"
 )
 
-const byteOrderMark = "\xef\xbb\xbf"
+const (
+	byteOrderMark = "\xef\xbb\xbf"
+	// deflineSeparator is Ctrl-A, with which NCBI joins the headers of equal sequences.
+	deflineSeparator = 0x01
+)
 
 type stage uint8
 
@@ -17,6 +21,7 @@ const (
 	inSequence
 	inSeparator // the '+' line
 	inQuality
+	afterQuality // Only a record whose quality may have swallowed a header gets here.
 )
 
 // textState is the progress through one FASTA or FASTQ record, so that more
@@ -58,7 +63,8 @@ func (p *parser) parseText(rec *Record) error {
 	if p.format == fastqFormat {
 		rec.Qual = p.bytesOf(s.qual)
 	}
-	p.rest, *s = p.rest[s.at:], textState{}
+	p.rest = p.rest[s.at:]
+	*s = textState{}
 	return nil
 }
 
@@ -89,7 +95,14 @@ func (p *parser) scanRecord() error {
 		}
 		s.stage = inQuality
 	}
-	return p.scanQuality()
+	if s.stage == inQuality {
+		if err := p.scanQuality(); err != nil || !s.mayHoldHeader() {
+			return err
+		}
+		s.stage = afterQuality
+		s.line = s.at
+	}
+	return p.confirmQuality()
 }
 
 // scanLastRecord settles the record that the end of the file interrupts.
@@ -106,7 +119,7 @@ func (p *parser) scanLastRecord() error {
 		}
 	}
 	switch {
-	case p.format == fastaFormat, s.stage == inQuality && s.seq.size == 0:
+	case p.format == fastaFormat, s.stage == afterQuality, s.stage == inQuality && s.seq.size == 0:
 		return nil
 	case s.stage == inQuality:
 		return fmt.Errorf("the file is truncated: %w", p.wrongQualityLength())
@@ -132,7 +145,8 @@ func (p *parser) findHeader() error {
 			return p.checkHeaderMark()
 		}
 		p.rest = p.rest[n:]
-		if p.text.skipped += n; p.text.skipped > MaxHeaderBytes {
+		p.text.skipped += n
+		if p.text.skipped > MaxHeaderBytes {
 			return fmt.Errorf("more than %d MiB of white space where a header should be", MaxHeaderBytes>>20)
 		}
 	}
@@ -183,7 +197,7 @@ func (p *parser) scanHeader() error {
 		s.idFrom++
 	}
 	s.idTo = s.idFrom + span(p.rest[s.idFrom:], idBytes)
-	if c := p.rest[s.idTo]; c != '\n' && !isBlank(c) {
+	if c := p.rest[s.idTo]; c != '\n' && c != deflineSeparator && !isBlank(c) {
 		return fmt.Errorf("the name holds %s", quoteByte(c))
 	}
 	return nil

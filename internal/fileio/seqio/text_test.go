@@ -32,6 +32,8 @@ var layouts = []struct{ name, text, want string }{
 	{"no last newline", strings.TrimSuffix(cleanFASTQ, "\n"), cleanReads},
 	{"wrapped", "@a\nACG\nTN\n+\nIII\n@I\n@b\nAC\nGT\nA\n+\n@I\n+J\n+\n", "[a|ACGTN|III@I b|ACGTA|@I+J+]"},
 	{"wrapped quality alone", "@a\nACGT\n+\nII\nJJ\n", "[a|ACGT|IIJJ]"},
+	{"wrapped quality with '@'", "@a\nACGT\n+\nII\n@J\n\n@b\nACGTA\n+\nII\n@I\n+", "[a|ACGT|II@J b|ACGTA|II@I+]"},
+	{"Ctrl-A", ">a\x01b one\nAC\n>c two\x01d\nG\n", "[a|AC| c|G|]"},
 	{"inner spaces", "@a\nAC GT\n+\nII JJ\n", "[a|ACGT|IIJJ]"},
 	{"empty reads", "@a\n\n+\n\n@b\n+\n@c\nA\n+\nI\n@d\n\n+\n", "[a|| b|| c|A|I d||]"},
 	{"empty file", "", "[]"},
@@ -190,10 +192,10 @@ func FuzzParser(f *testing.F) {
 	}
 	f.Add(sampleBAMData(), uint8(50))
 	f.Fuzz(func(t *testing.T, data []byte, target uint8) {
-		for _, paired := range []bool{false, true} {
+		for _, source := range []Source{{}, {Interleaved: true}, {PairByFlags: true, Warn: func(string) {}}} {
 			run := func(src io.Reader, target int) ([]read, string) {
 				r := memoryReader(src, target)
-				r.paired = paired
+				r.source = source
 				reads, err := drain(r)
 				return reads, fmt.Sprint(err)
 			}

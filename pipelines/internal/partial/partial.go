@@ -85,3 +85,7 @@ func (w *Writer) Finish(reads Digest) error {
 	}
 	return w.stream.Close()
 }
+
+// Release waits for any write in progress, after which the underlying writer is
+// left alone. A result that was not finished stays incomplete.
+func (w *Writer) Release() { w.stream.Reset(io.Discard) }

@@ -52,8 +52,10 @@ func OpenGroup(paths []string) (_ *Group, err error) {
 
 func (g *Group) checkHeaders() (err error) {
 	first := g.readers[0]
-	g.Kind, g.Parameters = first.header.Kind, first.header.Parameters
-	if g.Index, err = refindex.OpenSet(bytes.NewReader(first.header.Set)); err != nil {
+	g.Kind = first.header.Kind
+	g.Parameters = first.header.Parameters
+	g.Index, err = refindex.OpenSet(bytes.NewReader(first.header.Set))
+	if err != nil {
 		return first.damaged(err)
 	}
 	holder := map[string]string{}
@@ -94,7 +96,7 @@ func (g *Group) Digest() Digest { return g.readers[0].digest }
 // Read fills b with the next n reads, or with a convenient number if n is 0. It
 // gives fewer at the end, and returns io.EOF if there are none.
 func (g *Group) Read(b *Block, n int) error {
-	b.group, b.first, b.data, b.ends = g, g.reads, b.data[:0], b.ends[:0]
+	*b = Block{group: g, first: g.reads, data: b.data[:0], ends: b.ends[:0], records: b.records}
 	for !g.ended && (b.Len() < n || n == 0 && len(b.data) < blockBytes) {
 		for i, r := range g.readers {
 			var err error
@@ -111,7 +113,8 @@ func (g *Group) Read(b *Block, n int) error {
 			g.ended = ended
 		}
 	}
-	if g.reads += b.Len(); b.Len() == 0 {
+	g.reads += b.Len()
+	if b.Len() == 0 {
 		return io.EOF
 	}
 	return nil

@@ -71,7 +71,8 @@ func (r *reader) next(dst []byte) ([]byte, error) {
 		if _, err := io.ReadFull(r.in, dst[len(dst):len(dst)+n]); err != nil {
 			return dst, r.damaged(err)
 		}
-		dst, length = dst[:len(dst)+n], length-uint64(n)
+		dst = dst[:len(dst)+n]
+		length -= uint64(n)
 	}
 	return dst, nil
 }

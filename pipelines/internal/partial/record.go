@@ -48,24 +48,37 @@ type Record struct {
 func parseRecord(data []byte) Record {
 	r := Record{rest: data}
 	length := r.Count()
-	r.ID, r.rest = r.rest[:length], r.rest[length:]
+	r.ID = r.rest[:length]
+	r.rest = r.rest[length:]
 	return r
 }
 
 // Int returns the next number, which must be at most limit.
 func (r *Record) Int(limit int) int {
 	n, size := binary.Uvarint(r.rest)
-	if r.broken = r.broken || size <= 0 || limit < 0 || n > uint64(limit); r.broken {
+	r.broken = r.broken || size <= 0 || limit < 0 || n > uint64(limit)
+	if r.broken {
 		return 0
 	}
 	r.rest = r.rest[size:]
 	return int(n)
 }
 
+// Skip drops the next number if it is mark, and reports whether it was.
+func (r *Record) Skip(mark int) bool {
+	n, size := binary.Uvarint(r.rest)
+	if size <= 0 || n != uint64(mark) {
+		return false
+	}
+	r.rest = r.rest[size:]
+	return true
+}
+
 // Count returns the length of a list whose items take a byte or more each.
 func (r *Record) Count() int {
 	n := r.Int(len(r.rest))
-	if r.broken = r.broken || n > len(r.rest); r.broken {
+	r.broken = r.broken || n > len(r.rest)
+	if r.broken {
 		return 0
 	}
 	return n
@@ -75,7 +88,8 @@ func (r *Record) Count() int {
 func (r *Record) AppendAscending(dst []uint32, bound int) []uint32 {
 	next := 0
 	for range r.Count() {
-		if next += r.Int(bound-1-next) + 1; !r.broken {
+		next += r.Int(bound-1-next) + 1
+		if !r.broken {
 			dst = append(dst, uint32(next-1))
 		}
 	}

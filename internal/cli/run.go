@@ -1,0 +1,100 @@
+package cli
+
+import (
+	"io"
+	"slices"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/dawgma/dawgma/pipelines"
+	"github.com/dawgma/dawgma/refindex"
+)
+
+// A run is one query: its files, its clock and its closing line.
+type run struct {
+	*session
+	flags  *cli.Context
+	input  pipelines.Input
+	out    *outputs
+	prefix string // For a sample of a sheet, it starts the path of each output.
+
+	// These are set by begin.
+	rows     io.Writer // It is nil if another output has stdout.
+	index    *refindex.Index
+	progress pipelines.ProgressFunc
+	loading  time.Duration // It is the time that the index took.
+	began    time.Time
+}
+
+// newRun checks the reads. No output of the run may be one of them, or of protected.
+func (s *session) newRun(c *cli.Context, reads *pipelines.Reads, protected []string) (*run, error) {
+	files, err := reads.Files()
+	if err != nil {
+		return nil, err
+	}
+	return &run{session: s, flags: c, input: reads, out: s.newOutputs(files, protected)}, nil
+}
+
+// names returns the distinct values of an output flag, or a sample's default.
+func (r *run) names(flag string) (names pathList) {
+	if flag == "output" {
+		names.add(r.outputPaths...)
+	} else {
+		names.add(paths(r.flags, flag)...)
+	}
+	if len(names) == 0 && r.prefix != "" {
+		names.add(defaultSuffixes[flag])
+	}
+	return names
+}
+
+// create makes one writer to the files with the given names.
+func (r *run) create(create func(string) (io.Writer, error), names ...string) (io.Writer, error) {
+	var paths []string
+	for _, name := range names {
+		paths = append(paths, r.prefix+name)
+	}
+	return r.out.createAll(paths, create)
+}
+
+// createRows makes the writer of the rows or the partial result. It must follow
+// the other outputs, since the rows give way to one that takes stdout.
+func (r *run) createRows() (io.Writer, error) {
+	switch {
+	case len(r.names("partial")) > 0:
+		return r.create(r.out.Set.CreateRaw, r.names("partial")...)
+	case len(r.names("output")) > 0:
+		return r.create(r.out.Create, r.names("output")...)
+	case slices.Contains(r.out.paths, "-"):
+		return nil, nil
+	}
+	return r.create(r.out.Create, "-")
+}
+
+// begin creates the rows' output, loads the index, and starts the clock.
+func (r *run) begin(description string, load func() (*refindex.Index, error)) (err error) {
+	r.rows, err = r.createRows()
+	if err != nil {
+		return err
+	}
+	started := time.Now()
+	r.index, err = load()
+	if err != nil {
+		return err
+	}
+	r.loading = time.Since(started)
+	r.began = time.Now()
+	r.progress = r.showReads(description, r.out)
+	return nil
+}
+
+// finish commits the outputs and prints the closing line.
+func (r *run) finish(totals pipelines.Totals, outcome string) error {
+	if err := r.out.Commit(); err != nil {
+		return err
+	}
+	seconds := time.Since(r.began).Seconds()
+	r.say("%d reads (%d bases) in %.2f s, %.0f reads/s%s", totals.Reads, totals.Bases, seconds+r.loading.Seconds(), float64(totals.Reads)/max(seconds, 1e-9), outcome)
+	return nil
+}

@@ -1,0 +1,154 @@
+package seqio
+
+import (
+	"bytes"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"io/fs"
+	"math"
+	"sync"
+
+	"github.com/biogo/hts/bgzf"
+	"github.com/biogo/hts/sam"
+)
+
+const (
+	maxBAMNameBytes = 254
+	unplacedBin     = 4680 // The specification gives this bin to a record with no position.
+)
+
+// AppendBAM appends record i of the batch in BAM's encoding. One from BAM is
+// copied with its flags and tags. One from text becomes an unaligned record,
+// with the rest of its header line in a CO tag.
+func (b *Batch) AppendBAM(dst []byte, i int) ([]byte, error) {
+	rec := &b.Records[i]
+	if rec.bam != nil {
+		return append(dst, rec.bam...), nil
+	}
+	name, flags := rec.ID, sam.Unmapped
+	if b.Paired {
+		name = PairID(b.Records[i-i%2].ID)
+		flags |= sam.Paired | sam.MateUnmapped | sam.Read1<<(i%2)
+	}
+	if len(name) == 0 || len(name) > maxBAMNameBytes {
+		return dst, fmt.Errorf("the read %.40q cannot be written as BAM, whose names have 1 to %d bytes", name, maxBAMNameBytes)
+	}
+	const none = math.MaxUint32
+	le, start := binary.LittleEndian, len(dst)
+	// These are the size, reference, position, name size and bin, flags, bases,
+	// the mate's reference and position, and the template's length.
+	for _, word := range [...]uint32{0, none, none, uint32(len(name)+1) | unplacedBin<<16, uint32(flags) << 16, uint32(len(rec.Seq)), none, none, 0} {
+		dst = le.AppendUint32(dst, word)
+	}
+	dst = append(append(dst, name...), 0)
+	dst = appendPackedBases(dst, rec.Seq)
+	dst = appendPhred(dst, rec)
+	if comment := rec.comment(); len(comment) > 0 {
+		dst = append(append(append(dst, "COZ"...), comment...), 0)
+	}
+	le.PutUint32(dst[start:], uint32(len(dst)-start-4))
+	return dst, nil
+}
+
+// bamCodes has the four-bit code of each letter. U is T, and any other is N.
+var bamCodes = func() (codes [256]byte) {
+	for c := range codes {
+		codes[c] = 15
+	}
+	for code, letter := range []byte(bamLetters) {
+		codes[letter] = byte(code)
+		codes[letter+'a'-'A'] = byte(code)
+	}
+	codes['U'] = codes['T']
+	codes['u'] = codes['T']
+	return codes
+}()
+
+func appendPackedBases(dst, seq []byte) []byte {
+	for i, base := range seq {
+		if i%2 == 0 {
+			dst = append(dst, bamCodes[base]<<4)
+		} else {
+			dst[len(dst)-1] |= bamCodes[base]
+		}
+	}
+	return dst
+}
+
+func appendPhred(dst []byte, rec *Record) []byte {
+	if rec.Qual == nil {
+		return append(dst, bytes.Repeat([]byte{bamNoQuality}, len(rec.Seq))...)
+	}
+	for _, q := range rec.Qual {
+		dst = append(dst, q-'!')
+	}
+	return dst
+}
+
+// comment returns the header line after the ID, in the bytes that a tag may hold.
+func (r *Record) comment() []byte {
+	line, _, _ := bytes.Cut(r.Raw[1:], []byte("\n"))
+	_, rest, _ := bytes.Cut(line, r.ID)
+	return bytes.TrimSpace(bytes.Map(func(c rune) rune { return max(c, ' ') }, rest))
+}
+
+// A BAMWriter compresses a header and encoded records into a BAM file.
+type BAMWriter struct {
+	blocks *bgzf.Writer
+	sink   *sink
+}
+
+// NewBAMWriter starts a file with a header from Reader.BAMHeader. The writer's
+// goroutines last until Close or Abort.
+func NewBAMWriter(w io.Writer, header []byte, threads int) (*BAMWriter, error) {
+	b := &BAMWriter{sink: &sink{dst: w}}
+	b.blocks = bgzf.NewWriter(b.sink, threads)
+	if _, err := b.Write(header); err != nil {
+		b.Abort()
+		return nil, err
+	}
+	return b, nil
+}
+
+// Write adds records from Batch.AppendBAM.
+func (b *BAMWriter) Write(records []byte) (int, error) {
+	n, err := b.blocks.Write(records)
+	return n, b.sink.fail(err)
+}
+
+// Close completes the file with its end block.
+func (b *BAMWriter) Close() error { return b.sink.fail(b.blocks.Close()) }
+
+// Abort stops without the end block, so that the part written cannot pass for a
+// whole file. It does nothing after Close.
+func (b *BAMWriter) Abort() {
+	_ = b.sink.fail(fs.ErrClosed)
+	_ = b.blocks.Close()
+}
+
+// A sink keeps its first error from bgzf.Writer, which stops serving its queue
+// after one and can then block for ever. It drops all later writes.
+type sink struct {
+	dst io.Writer
+	mu  sync.Mutex
+	err error
+}
+
+// fail records err if it is the first, and returns the first.
+func (s *sink) fail(err error) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.err == nil {
+		s.err = err
+	}
+	return s.err
+}
+
+func (s *sink) Write(p []byte) (int, error) {
+	if s.fail(nil) == nil {
+		_, err := s.dst.Write(p)
+		_ = s.fail(err)
+	}
+	return len(p), nil
+}

@@ -1,0 +1,164 @@
+package seqio
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"github.com/dawgma/dawgma/internal/fileio/infile"
+)
+
+// Source says where records come from.
+type Source struct {
+	// Paths and then Inputs are read one after another. With neither, standard
+	// input is read.
+	Paths  []string
+	Inputs []Input
+	// Mates, if any, has the second mates of each of those, in the same order.
+	Mates []Input
+	// Interleaved says that mates alternate within each file.
+	Interleaved bool
+	// PairByFlags pairs the records of a BAM file that its flags mark as mates.
+	PairByFlags bool
+	// Warn is as in infile.Options: if it is nil, a doubtful file is an error.
+	Warn func(message string)
+}
+
+// An Input is a Reader with a Name for messages or, if Reader is nil, the file
+// that Name is the path of. The path "-" is standard input.
+type Input struct {
+	Name   string
+	Reader io.Reader
+}
+
+func (in Input) isStdin() bool { return in.Reader == nil && in.Name == "-" }
+
+func (in Input) open(warn func(string)) (*infile.File, error) {
+	options := infile.Options{Text: true, Warn: warn}
+	if in.Reader != nil {
+		return infile.FromReader(in.Reader, in.Name, options)
+	}
+	return infile.OpenWith(in.Name, options)
+}
+
+// stat returns nil for an input that is no file.
+func (in Input) stat() fs.FileInfo {
+	var info fs.FileInfo
+	switch file, isFile := in.Reader.(*os.File); {
+	case isFile:
+		info, _ = file.Stat()
+	case in.isStdin():
+		info, _ = os.Stdin.Stat()
+	case in.Reader == nil:
+		info, _ = os.Stat(in.Name)
+	}
+	return info
+}
+
+// regularSize returns the size of a regular file, and false for other inputs.
+func (in Input) regularSize() (int64, bool) {
+	info := in.stat()
+	if info == nil || !info.Mode().IsRegular() {
+		return 0, false
+	}
+	return info.Size(), true
+}
+
+// isPaired reports whether all records are pairs, whatever their flags.
+func (s *Source) isPaired() bool { return s.Interleaved || len(s.Mates) > 0 }
+
+// doubt reports a fault that can be read past, or returns it if Warn is nil.
+func (s *Source) doubt(fault error) error {
+	if s.Warn == nil {
+		return fault
+	}
+	s.Warn(fault.Error())
+	return nil
+}
+
+// lanes returns the groups of inputs that are read side by side: one file, or
+// the files of two mates.
+func (s *Source) lanes() ([][]Input, error) {
+	var lanes [][]Input
+	for _, path := range s.Paths {
+		lanes = append(lanes, []Input{{Name: path}})
+	}
+	for _, in := range s.Inputs {
+		lanes = append(lanes, []Input{in})
+	}
+	if len(lanes) == 0 {
+		lanes = append(lanes, []Input{{Name: "-"}})
+	}
+	switch {
+	case len(s.Mates) == 0:
+		return lanes, nil
+	case s.Interleaved:
+		return nil, errors.New("mates in files of their own cannot be interleaved")
+	case len(s.Mates) != len(lanes):
+		return nil, fmt.Errorf("pairs need as many files of second mates (%d) as of first mates (%d)", len(s.Mates), len(lanes))
+	}
+	for i, mate := range s.Mates {
+		lanes[i] = append(lanes[i], mate)
+	}
+	return lanes, nil
+}
+
+// Check reports what can be found wrong with a source without reading it.
+func (s *Source) Check() error {
+	lanes, err := s.lanes()
+	if err != nil {
+		return err
+	}
+	readsStdin := false
+	for _, lane := range lanes {
+		for _, in := range lane {
+			if in.isStdin() && readsStdin {
+				return errors.New("standard input can be read only once")
+			}
+			readsStdin = readsStdin || in.isStdin()
+			if in.Reader != nil {
+				continue
+			}
+			if err := infile.Check(in.Name); err != nil {
+				return err
+			}
+		}
+	}
+	return checkMatesDiffer(lanes, s.Mates)
+}
+
+// checkMatesDiffer exempts devices, so that /dev/null may stand for both mates.
+func checkMatesDiffer(lanes [][]Input, mates []Input) error {
+	var seconds []fs.FileInfo
+	for _, mate := range mates {
+		seconds = append(seconds, mate.stat())
+	}
+	for _, lane := range lanes[:len(mates)] {
+		first := lane[0].stat()
+		if first == nil || first.Mode()&os.ModeDevice != 0 {
+			continue
+		}
+		for i, second := range seconds {
+			if os.SameFile(first, second) {
+				return fmt.Errorf("the first mates in %s and the second in %s are the same file", lane[0].Name, mates[i].Name)
+			}
+		}
+	}
+	return nil
+}
+
+// totalSize returns the bytes in all inputs, or 0 if any is not a regular file.
+func totalSize(lanes [][]Input) (total int64) {
+	for _, lane := range lanes {
+		for _, in := range lane {
+			size, known := in.regularSize()
+			if !known {
+				return 0
+			}
+			total += size
+		}
+	}
+	return total
+}

@@ -1,0 +1,109 @@
+package pipelines
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
+)
+
+// expand returns the files that a path stands for: those of a folder, the
+// matches of a pattern, or else the path itself, even if nothing is there.
+func expand(path string, warn func(string)) ([]string, error) {
+	paths := []string{path}
+	if _, err := os.Lstat(path); err != nil {
+		if matches := glob(path); len(matches) > 0 {
+			paths = matches
+		}
+	}
+	var files []string
+	for _, path := range paths {
+		if path == "-" || !isFolder(path) {
+			files = append(files, path)
+			continue
+		}
+		found, err := readsInFolder(path, warn)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, found...)
+	}
+	return files, nil
+}
+
+// glob leaves out hidden files unless the pattern asks for them, as a shell does.
+func glob(pattern string) []string {
+	matches, _ := filepath.Glob(pattern) // A malformed pattern is a name that matches nothing.
+	if !isHidden(pattern) {
+		matches = slices.DeleteFunc(matches, isHidden)
+	}
+	slices.SortFunc(matches, compareNaturally)
+	return matches
+}
+
+// literalPattern makes a path match only itself.
+var literalPattern = strings.NewReplacer(`\`, `\\`, "*", `\*`, "?", `\?`, "[", `\[`)
+
+func isHidden(path string) bool { return strings.HasPrefix(filepath.Base(path), ".") }
+
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
+}
+
+// readsInFolder does not descend, since the folders of a run, such as barcode01
+// and barcode02, are different samples. It does say what that leaves out.
+func readsInFolder(folder string, warn func(string)) ([]string, error) {
+	files, subfolders, err := listFolder(folder)
+	if err != nil {
+		return nil, err
+	}
+	for _, subfolder := range subfolders {
+		inside, _, _ := listFolder(subfolder) // One that cannot be listed shows no reads.
+		if len(inside) == 0 {
+			continue
+		}
+		message := fmt.Sprintf("%s: the reads in its folder %s are not included; name that folder to read them", folder, filepath.Base(subfolder))
+		if warn == nil || len(files) == 0 {
+			return nil, errors.New(message)
+		}
+		warn(message)
+	}
+	if len(files) == 0 {
+		return nil, fmt.Errorf("%s: the folder holds no FASTA, FASTQ or BAM file", folder)
+	}
+	return files, nil
+}
+
+// listFolder returns the files whose name or content is that of sequences.
+func listFolder(folder string) (files, subfolders []string, err error) {
+	entries, err := os.ReadDir(folder)
+	for _, entry := range entries {
+		// The path is not cleaned: ".." after a linked folder is the kernel's to resolve.
+		switch path := strings.TrimSuffix(folder, "/") + "/" + entry.Name(); {
+		case isHidden(path):
+		case isFolder(path):
+			subfolders = append(subfolders, path)
+		case seqio.KindOf(path) != seqio.Other || seqio.HoldsSequences(path):
+			files = append(files, path)
+		}
+	}
+	slices.SortFunc(files, compareNaturally)
+	return files, subfolders, err
+}
+
+var digits = regexp.MustCompile(`[0-9]+`)
+
+// compareNaturally puts reads_2.fq before reads_10.fq, the order of their writing.
+func compareNaturally(a, b string) int {
+	padded := func(name string) string {
+		return digits.ReplaceAllStringFunc(name, func(number string) string { return fmt.Sprintf("%020s", number) })
+	}
+	return cmp.Or(cmp.Compare(padded(a), padded(b)), cmp.Compare(a, b))
+}

@@ -1,0 +1,113 @@
+package pipelines
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"runtime"
+	"slices"
+
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
+	"github.com/dawgma/dawgma/pipelines/internal/partial"
+	"github.com/dawgma/dawgma/refindex"
+)
+
+// A Format is a layout of a query's rows. The zero value means TSV.
+type Format string
+
+// The formats of rows, which docs/formats.md describes.
+const (
+	TSV     Format = "tsv"     // Every query has it.
+	Kraken  Format = "kraken"  // Classify has it.
+	SPUMONI Format = "spumoni" // MS has it.
+	Partial Format = "partial" // Every query has it: see Partials.
+)
+
+// Totals count a query's input. A pair that gets one call is one read.
+type Totals struct{ Reads, Bases int }
+
+// A ProgressFunc is told after each batch what is done, and what share of the
+// input that is. The share is 0 unless all inputs are regular files of reads.
+type ProgressFunc func(done Totals, share float64)
+
+// A job is what the three queries have in common.
+type job struct {
+	index    *refindex.Index
+	rows     io.Writer // It is nil if no rows are wanted.
+	format   Format
+	threads  int
+	progress ProgressFunc
+	delivers bool // The caller wants each result as a value.
+
+	// A merge has partials and no reads. With both, partials has the matches of
+	// all shards in those reads.
+	reads      *seqio.Reader
+	partials   *partial.Group
+	inputs     []Input
+	inputNames []string
+	parameters partial.Parameters
+
+	extracts []*extract
+	totals   Totals
+}
+
+// A query is what sets Classify, MS or MEMs apart before it starts.
+type query struct {
+	formats     []Format     // These are besides TSV and Partial.
+	merges      partial.Kind // It is the kind of the partial results that it can merge.
+	pairByFlags bool
+	run         func() error
+}
+
+// do attaches the input, runs the query, and closes the inputs. Cancelling ctx
+// closes them early, which ends any wait for more input.
+func (j *job) do(ctx context.Context, input Input, q query) error {
+	if err := input.attach(j, q.pairByFlags); err != nil {
+		j.closeInputs()
+		return err
+	}
+	j.inputs = append(j.inputs, input)
+	defer j.closeInputs()
+	defer context.AfterFunc(ctx, j.closeInputs)()
+	j.format = cmp.Or(j.format, TSV)
+	j.threads = cmp.Or(j.threads, runtime.GOMAXPROCS(0))
+	if err := cmp.Or(ctx.Err(), j.check(q)); err != nil {
+		return err
+	}
+	return blameContext(ctx, q.run())
+}
+
+func (j *job) check(q query) error {
+	switch {
+	case j.threads < 0:
+		return fmt.Errorf("a query cannot have %d threads", j.threads)
+	case j.format != TSV && j.format != Partial && !slices.Contains(q.formats, j.format):
+		return fmt.Errorf("this query has no format %q", j.format)
+	case j.writesPartial() && (j.rows == nil || j.delivers || j.isMerge()):
+		return errors.New("a partial result goes from reads to a writer, and gives no values")
+	case j.isMerge():
+		return j.checkPartials(q.merges)
+	}
+	return nil
+}
+
+func (j *job) isMerge() bool { return j.reads == nil }
+
+func (j *job) writesPartial() bool { return j.format == Partial }
+
+func (j *job) closeInputs() {
+	for _, input := range j.inputs {
+		input.close()
+	}
+}
+
+// blameContext returns the context's error for any that follows its end, since
+// the inputs then fail only because they were closed.
+func blameContext(ctx context.Context, err error) error {
+	if err != nil && ctx.Err() != nil {
+		return ctx.Err()
+	}
+	return err
+}

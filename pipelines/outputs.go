@@ -1,0 +1,96 @@
+package pipelines
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
+)
+
+// A Content is something that Classify can write besides its rows. Its value is
+// the name of the command's flag.
+type Content string
+
+// These tables sum up a sample. docs/formats.md describes them.
+const (
+	KrakenReport   Content = "report"
+	AbundanceTable Content = "abundance"
+	CAMIProfile    Content = "cami"
+	KronaText      Content = "krona"
+	SummaryJSON    Content = "summary"
+)
+
+// These are copies of reads, chosen by their calls. Mates stay together.
+const (
+	ClassifiedReads   Content = "classified-out"
+	UnclassifiedReads Content = "unclassified-out"
+	TaxonReads        Content = "taxon-out" // They are called to one of ClassifyOptions.Taxa, or below it.
+	OtherReads        Content = "other-out" // They are all but the TaxonReads.
+)
+
+// An Output asks for one content. Several may ask for the same, but no two may
+// share a writer, since reads are written to all at once.
+type Output struct {
+	Content Content
+	To      io.Writer
+	// MatesTo, if set, gets the second mates, and every read must then be a pair.
+	// Otherwise mates alternate.
+	MatesTo io.Writer
+	// BAM writes reads as BAM, with the header and tags of BAM input. Otherwise
+	// text is copied unchanged, and BAM records become FASTQ.
+	BAM bool
+}
+
+// NamedOutput returns the output for a file of these reads with the given name,
+// whose writers come from create. A name that ends in .bam gets BAM.
+//
+// For pairs, the last # of the file's name becomes _1 and _2, as in Kraken 2. For
+// single reads it is dropped, so that one name serves samples of both kinds. To
+// tell which they are, NamedOutput may wait for the first record; only Classify
+// may then use the reads.
+func (r *Reads) NamedOutput(ctx context.Context, content Content, name string, create func(name string) (io.Writer, error)) (Output, error) {
+	names, err := r.mateNames(ctx, name)
+	if err != nil {
+		return Output{}, err
+	}
+	output := Output{Content: content, BAM: seqio.KindOf(names[0]) == seqio.BAM}
+	output.To, err = create(names[0])
+	if err == nil && len(names) == 2 {
+		output.MatesTo, err = create(names[1])
+	}
+	return output, err
+}
+
+func (r *Reads) mateNames(ctx context.Context, name string) ([]string, error) {
+	at := strings.LastIndexByte(name, '#')
+	if at < 0 || strings.Contains(name[at:], "/") {
+		return []string{name}, nil
+	}
+	before, after := name[:at], name[at+1:]
+	paired, err := r.paired(ctx)
+	if paired {
+		return []string{before + "_1" + after, before + "_2" + after}, err
+	}
+	return []string{before + after}, err
+}
+
+func (c *classifyJob) checkOutputs() error {
+	for _, output := range c.options.Outputs {
+		_, isTable := tables[output.Content]
+		_, isReads := selections[output.Content]
+		switch {
+		case !isTable && !isReads:
+			return fmt.Errorf("no output has the content %q", output.Content)
+		case output.To == nil:
+			return fmt.Errorf("the output %q has no writer", output.Content)
+		case c.writesPartial():
+			return errors.New("a partial result comes with no other output")
+		case isReads && c.isMerge():
+			return errors.New("partial results hold no reads to extract")
+		}
+	}
+	return nil
+}

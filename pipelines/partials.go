@@ -1,0 +1,77 @@
+package pipelines
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/dawgma/dawgma/pipelines/internal/partial"
+	"github.com/dawgma/dawgma/refindex"
+)
+
+// Partials are the results of all shards of a set on the same reads.
+//
+// A query with the format Partial writes one, given an index from
+// refindex.OpenSet. As the Input of the same query, Partials merge into what one
+// index would give, with the parameters that they were made with. Classify takes
+// two rounds: the Partials of the first are the Matches of the second, and those
+// of the second are merged.
+type Partials struct {
+	group *partial.Group
+	paths []string
+}
+
+// OpenPartials opens partial results, and checks that they make a whole.
+func OpenPartials(paths ...string) (*Partials, error) {
+	if len(paths) == 0 {
+		return nil, errors.New("no partial results were given")
+	}
+	group, err := partial.OpenGroup(paths)
+	if err != nil {
+		return nil, err
+	}
+	return &Partials{group: group, paths: paths}, nil
+}
+
+// Query returns the name of the query that made them: "classify", "ms" or "mems".
+func (p *Partials) Query() string {
+	if kind := p.group.Kind; kind == partial.MS || kind == partial.MEMs {
+		return string(kind)
+	}
+	return "classify"
+}
+
+// Index returns their set with no shard open, which is all that a merge needs.
+func (p *Partials) Index() *refindex.Index { return p.group.Index }
+
+// Close releases the files of Partials that no query has read.
+func (p *Partials) Close() { p.group.Close() }
+
+func (p *Partials) close() { p.Close() }
+
+func (p *Partials) attach(j *job, _ bool) error {
+	j.partials = p.group
+	j.parameters = p.group.Parameters
+	j.inputNames = p.paths
+	return nil
+}
+
+// checkPartials refuses partial results of another kind or set.
+func (j *job) checkPartials(want partial.Kind) error {
+	switch p := j.partials; {
+	case p.Kind == partial.Matches && want == partial.Scores:
+		return fmt.Errorf("%s holds %s, which cannot be merged: the first round of classify goes to --matches in a second", p.Name(), p.Kind)
+	case p.Kind != want && want == partial.Matches:
+		return fmt.Errorf("%s holds %s, not the matches of a first round", p.Name(), p.Kind)
+	case p.Kind != want:
+		return fmt.Errorf("%s holds %s, not %s", p.Name(), p.Kind, want)
+	case p.Index.Checksum() != j.index.Checksum():
+		return fmt.Errorf("%s is from a different shard set", p.Name())
+	case p.Parameters != j.parameters:
+		return fmt.Errorf("%s was made with %+v, but this run has %+v", p.Name(), p.Parameters, j.parameters)
+	}
+	return nil
+}
+
+func (j *job) otherReads() error {
+	return fmt.Errorf("%s is from different reads than this run's", j.partials.Name())
+}

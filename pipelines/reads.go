@@ -1,0 +1,153 @@
+package pipelines
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
+	"github.com/dawgma/dawgma/pipelines/internal/partial"
+)
+
+// An Input is what a query reads: *Reads, or the *Partials of shards. It serves
+// one query, which releases the files that were opened for it.
+type Input interface {
+	// attach makes it the job's input. With pairByFlags, BAM flags make pairs.
+	attach(j *job, pairByFlags bool) error
+	close()
+}
+
+// Reads are FASTA, FASTQ or BAM, plain or compressed with gzip, BGZF, zstd, xz,
+// bzip2 or lz4. The format is told from the content. Classify takes the pairs of
+// a BAM file from its flags. The fields must not change after the first use.
+type Reads struct {
+	// Readers are read one after another, and are not closed. One that has a
+	// Name method, as *os.File does, is called by that name in errors.
+	Readers []io.Reader
+	// Paths are read after them, and each is opened in its turn. A folder stands
+	// for its files of reads, a pattern such as *.fq for its matches, and "-" for
+	// standard input.
+	Paths []string
+	// MateReaders and MatePaths have the second mates of the reads in Readers and
+	// Paths, in the same order.
+	MateReaders []io.Reader
+	MatePaths   []string
+	// Interleaved says that mates alternate within each input.
+	Interleaved bool
+	// MinQuality, if positive, makes bases of a lower Phred quality ambiguous.
+	MinQuality int
+	// Warn is told, on any goroutine, of faults that can be read past, such as
+	// bytes after gzip data. If it is nil, they are errors.
+	Warn func(message string)
+
+	source *seqio.Source // It is set once the paths are expanded and checked.
+	reader *seqio.Reader // It is set once reading has begun.
+	used   bool
+}
+
+// Files checks that the inputs can be read, without reading any, and returns
+// their names with folders and patterns expanded. A second mate follows its first.
+func (r *Reads) Files() ([]string, error) {
+	if r.source == nil {
+		source, err := r.findSource()
+		if err != nil {
+			return nil, err
+		}
+		r.source = source
+	}
+	var names []string
+	for i, in := range r.source.Inputs {
+		names = append(names, in.Name)
+		if len(r.source.Mates) > 0 {
+			names = append(names, r.source.Mates[i].Name)
+		}
+	}
+	return names, nil
+}
+
+func (r *Reads) findSource() (*seqio.Source, error) {
+	firsts, err := r.inputs("reader", r.Readers, r.Paths)
+	if err != nil {
+		return nil, err
+	}
+	if len(firsts) == 0 {
+		return nil, errors.New("no reads were given")
+	}
+	seconds, err := r.inputs("mate reader", r.MateReaders, r.MatePaths)
+	if err != nil {
+		return nil, err
+	}
+	source := &seqio.Source{Inputs: firsts, Mates: seconds, Interleaved: r.Interleaved, Warn: r.Warn}
+	return source, source.Check()
+}
+
+// inputs names a reader that has no name by its role and number.
+func (r *Reads) inputs(role string, readers []io.Reader, paths []string) ([]seqio.Input, error) {
+	var inputs []seqio.Input
+	for i, reader := range readers {
+		name := fmt.Sprint(role, " ", i+1)
+		if reader == nil {
+			return nil, fmt.Errorf("%s is nil", name)
+		}
+		if named, ok := reader.(interface{ Name() string }); ok {
+			name = named.Name()
+		}
+		inputs = append(inputs, seqio.Input{Name: name, Reader: reader})
+	}
+	for _, path := range paths {
+		files, err := expand(path, r.Warn)
+		if err != nil {
+			return nil, err
+		}
+		for _, file := range files {
+			inputs = append(inputs, seqio.Input{Name: file})
+		}
+	}
+	return inputs, nil
+}
+
+func (r *Reads) open(pairByFlags bool) error {
+	if r.used {
+		return errors.New("these reads have already served a query")
+	}
+	if r.reader != nil {
+		return nil
+	}
+	if _, err := r.Files(); err != nil {
+		return err
+	}
+	r.source.PairByFlags = pairByFlags
+	reader, err := seqio.Open(*r.source)
+	r.reader = reader
+	return err
+}
+
+// paired reports whether Classify will find pairs. Unless the fields say so, it
+// waits for the first record.
+func (r *Reads) paired(ctx context.Context) (bool, error) {
+	if err := r.open(true); err != nil {
+		return false, err
+	}
+	defer context.AfterFunc(ctx, r.close)()
+	paired, err := r.reader.Paired()
+	if err != nil {
+		r.close()
+	}
+	return paired, blameContext(ctx, err)
+}
+
+func (r *Reads) attach(j *job, pairByFlags bool) (err error) {
+	if err := r.open(pairByFlags); err != nil {
+		return err
+	}
+	r.used = true
+	j.reads = r.reader
+	j.parameters = partial.Parameters{MinQuality: r.MinQuality, Paired: r.Interleaved || len(r.source.Mates) > 0}
+	j.inputNames, err = r.Files()
+	return err
+}
+
+func (r *Reads) close() {
+	_ = r.reader.Close() // Its files were only read.
+}

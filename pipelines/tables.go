@@ -1,0 +1,91 @@
+package pipelines
+
+import (
+	"io"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/dawgma/dawgma/classify"
+	"github.com/dawgma/dawgma/internal/store/shards"
+	"github.com/dawgma/dawgma/reporting"
+)
+
+// A finishedSample is all that a table can draw on.
+type finishedSample struct {
+	*classifyJob
+	abundances []classify.Abundance // They are estimated only if a table needs them.
+}
+
+// tables has the way to write each table.
+var tables = map[Content]struct {
+	needsAbundances bool
+	write           func(io.Writer, *finishedSample) error
+}{
+	KrakenReport: {false, func(w io.Writer, s *finishedSample) error {
+		return s.formatter.WriteKrakenReport(w, s.profile)
+	}},
+	AbundanceTable: {true, func(w io.Writer, s *finishedSample) error {
+		return s.formatter.WriteAbundances(w, s.abundances)
+	}},
+	CAMIProfile: {true, func(w io.Writer, s *finishedSample) error {
+		return s.formatter.WriteCAMI(w, s.options.Sample, s.abundances)
+	}},
+	KronaText: {true, func(w io.Writer, s *finishedSample) error {
+		return s.formatter.WriteKrona(w, s.profile.Unclassified(), s.abundances)
+	}},
+	SummaryJSON: {false, func(w io.Writer, s *finishedSample) error {
+		return reporting.WriteSummary(w, s.summary())
+	}},
+}
+
+func (c *classifyJob) needsAbundances() bool {
+	return c.options.Abundances || c.tablesNeedAbundances()
+}
+
+func (c *classifyJob) tablesNeedAbundances() bool {
+	return slices.ContainsFunc(c.options.Outputs, func(o Output) bool { return tables[o.Content].needsAbundances })
+}
+
+// writeTables writes the tables in the order in which they were asked for.
+func (c *classifyJob) writeTables() error {
+	sample := &finishedSample{classifyJob: c}
+	if c.tablesNeedAbundances() {
+		sample.abundances = c.profile.Abundances()
+	}
+	for _, output := range c.options.Outputs {
+		table, isTable := tables[output.Content]
+		if !isTable {
+			continue
+		}
+		if err := table.write(output.To, sample); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *classifyJob) summary() *reporting.Summary {
+	s := &reporting.Summary{Version: c.options.Version, Sample: c.options.Sample, Inputs: c.inputNames}
+	s.Parameters.MinLength = c.parameters.MinLength
+	s.Parameters.MinQuality = c.parameters.MinQuality
+	s.Parameters.Margin = c.parameters.Margin
+	s.Parameters.Paired = c.parameters.Paired
+	s.Parameters.Threads = c.threads
+
+	set := shards.Of(c.index)
+	s.Index.Checksum = c.index.Checksum()
+	s.Index.Shards = len(set.Members)
+	s.Index.Genomes = len(set.Genomes)
+
+	s.Counts.Reads = c.totals.Reads
+	s.Counts.Bases = c.totals.Bases
+	s.Counts.Unclassified = c.profile.Unclassified()
+	s.Counts.Classified = c.totals.Reads - s.Counts.Unclassified
+
+	running := max(time.Since(c.began), time.Microsecond)
+	s.Timing.LoadSeconds = float64(c.options.LoadTime.Microseconds()) / 1e6
+	s.Timing.RunSeconds = float64(running.Microseconds()) / 1e6
+	s.Timing.ReadsPerSecond = math.Round(float64(c.totals.Reads) / running.Seconds())
+	return s
+}
