@@ -1,0 +1,189 @@
+package fasta
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
+)
+
+const (
+	byteOrderMark = "\xef\xbb\xbf"
+	// headerStart stands for each record's '>'. With it, fastx sees no indented
+	// header and no empty one, after which it would leave line ends in the sequence.
+	headerStart = "\n> "
+)
+
+// A guard stands before fastx, which would take any byte for a base, buffer a
+// line of any length, and take a failed first read for an empty file. It passes
+// on only headers, bases and line ends, and remembers why it stopped.
+type guard struct {
+	src      *bufio.Reader
+	maxBases int
+	err      error  // It is io.EOF after a clean end.
+	pending  string // This much of headerStart is still to be passed on.
+
+	// These describe the record being read.
+	number    int
+	header    []byte
+	inHeader  bool
+	bases     int
+	lineStart int // It is the value of bases where the line began.
+	spaces    int
+}
+
+func (g *guard) Read(p []byte) (int, error) {
+	n := 0
+	for n == 0 && g.err == nil && len(p) > 0 {
+		n, g.err = g.pass(p)
+	}
+	if n > 0 {
+		return n, nil
+	}
+	return 0, g.err
+}
+
+// pass takes some input, and puts what fastx may see of it in p.
+func (g *guard) pass(p []byte) (int, error) {
+	if g.pending != "" {
+		n := copy(p, g.pending)
+		g.pending = g.pending[n:]
+		return n, nil
+	}
+	if _, err := g.src.Peek(1); err != nil {
+		return 0, err
+	}
+	text, _ := g.src.Peek(min(g.src.Buffered(), len(p)))
+	var length int
+	var err error
+	if g.inHeader {
+		length, err = g.measureHeader(text)
+	} else {
+		length, err = g.measureLines(text)
+	}
+	if err != nil {
+		return 0, err
+	}
+	if length == 0 {
+		return 0, g.takeOther(text[0])
+	}
+	return g.src.Read(p[:length])
+}
+
+// measureHeader returns how much of text belongs to the header line.
+func (g *guard) measureHeader(text []byte) (int, error) {
+	if end := bytes.IndexByte(text, '\n'); end >= 0 {
+		text = text[:end+1]
+		g.inHeader = false
+	}
+	g.header = append(g.header, text...)
+	if len(g.header) > seqio.MaxHeaderBytes {
+		return 0, fmt.Errorf("a header line is longer than the limit of %d MiB", seqio.MaxHeaderBytes>>20)
+	}
+	return len(text), nil
+}
+
+// measureLines returns how much of text is bases and line ends.
+func (g *guard) measureLines(text []byte) (int, error) {
+	at := 0
+scan:
+	for at < len(text) {
+		letters := countLetters(text[at:])
+		at += letters
+		g.bases += letters
+		if at == len(text) {
+			break
+		}
+		switch c := text[at]; {
+		case c == '-' || c == '.' || c == '*':
+			g.bases++
+		case c == '\n':
+			g.spaces++
+			g.lineStart = g.bases
+		case c == '\r' && at+1 < len(text) && text[at+1] == '\n':
+			g.spaces++
+		default:
+			break scan
+		}
+		at++
+	}
+	return at, g.checkSize()
+}
+
+func (g *guard) checkSize() error {
+	if g.bases > g.maxBases {
+		return fmt.Errorf("the sequence is longer than the limit of %d bases", g.maxBases)
+	}
+	// One base a line with CRLF is the most wasteful layout in honest use.
+	if g.spaces-2*g.bases > 3*seqio.MaxHeaderBytes {
+		return errors.New("the record is mostly white space")
+	}
+	return nil
+}
+
+// takeOther consumes c, the next byte, which is neither a base nor a line end.
+func (g *guard) takeOther(c byte) error {
+	startsLine := g.bases == g.lineStart
+	length := 1
+	switch {
+	case isBlank(c):
+		g.spaces++
+	case c == '>' && startsLine:
+		*g = guard{src: g.src, maxBases: g.maxBases, pending: headerStart, number: g.number + 1, header: g.header[:0], inHeader: true}
+	case c == '>':
+		return fmt.Errorf("'>' follows base %d on the same line; were files joined without a final newline?", g.bases)
+	case c == byteOrderMark[0] && startsLine && hasNext(g.src, byteOrderMark+">"):
+		length = len(byteOrderMark) // Joining files leaves it.
+	default:
+		return fmt.Errorf("the sequence holds %s after %d bases", quoteByte(c), g.bases)
+	}
+	if _, err := g.src.Discard(length); err != nil {
+		return err
+	}
+	return g.checkSize()
+}
+
+// fault returns the reason for which the guard stopped early, or nil.
+func (g *guard) fault() error {
+	if g.err == io.EOF {
+		return nil
+	}
+	return g.err
+}
+
+// countLetters returns how many ASCII letters start text. It tests eight at once.
+func countLetters(text []byte) int {
+	const ones, highBits = 0x0101010101010101, 0x8080808080808080
+	n := 0
+	for ; n+8 <= len(text); n += 8 {
+		word := binary.LittleEndian.Uint64(text[n:])
+		lower := (word | 0x20*ones) &^ highBits
+		fromA := lower + (0x80-'a')*ones
+		pastZ := lower + (0x80-'z'-1)*ones
+		if fromA&^pastZ&^word&highBits != highBits {
+			break
+		}
+	}
+	for n < len(text) && (text[n]|0x20)-'a' < 26 {
+		n++
+	}
+	return n
+}
+
+func hasNext(src *bufio.Reader, text string) bool {
+	next, _ := src.Peek(len(text))
+	return string(next) == text
+}
+
+func isBlank(c byte) bool { return c == ' ' || c == '\t' || c == '\r' }
+
+func quoteByte(c byte) string {
+	if c > ' ' && c <= '~' {
+		return fmt.Sprintf("%q", c)
+	}
+	return fmt.Sprintf("the byte 0x%02x", c)
+}
