@@ -2,25 +2,31 @@ package taxonomy
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 )
 
+const noRankPrefix = "norank"
+
 var prefixRanks = map[string]string{
 	"d": "domain", "sk": "superkingdom", "k": "kingdom", "p": "phylum", "c": "class",
-	"o": "order", "f": "family", "g": "genus", "s": "species", "t": "strain",
+	"o": "order", "f": "family", "g": "genus", "s": "species", "t": "strain", noRankPrefix: noRank,
 }
 
 // ParseLineage reads names separated by semicolons, from the top downwards.
 // GTDB's prefixes ("d__Bacteria;p__Bacillota") give the ranks; a name without
 // one has "no rank". Empty steps and a leading "root" are left out, so the
-// result is nil if the text names no taxon.
+// result is nil if the text names no taxon. Greengenes's "k__Bacteria" is a domain.
 func ParseLineage(text string) (Lineage, error) {
 	var lineage Lineage
 	for step := range strings.SplitSeq(text, ";") {
 		taxon := Taxon{Name: strings.TrimSpace(step), Rank: noRank}
 		if prefix, name, found := strings.Cut(taxon.Name, "__"); found && prefixRanks[prefix] != "" {
 			taxon = Taxon{Name: strings.TrimSpace(name), Rank: prefixRanks[prefix]}
+		}
+		if lineage == nil && taxon.Rank == "kingdom" && slices.Contains(domainNames, taxon.Name) {
+			taxon.Rank = "domain"
 		}
 		if strings.ContainsFunc(taxon.Name, unicode.IsControl) {
 			return nil, fmt.Errorf("the taxon name %q holds a tab, line break or control character", taxon.Name)

@@ -1,5 +1,5 @@
 // Package taxonomy holds the tree of taxa that an index stores, and reads the
-// lineages that it is made from: NCBI taxdump folders and GTDB-style text.
+// lineages that it is made from: NCBI taxdump folders, text and FASTA headers.
 package taxonomy
 
 import (
