@@ -156,7 +156,7 @@ func TestLookups(t *testing.T) {
 		l.prints("dawgma maws -x toy.dawg --max-length 2 | sort", "CG\nGC\n")
 	}
 	l.fails("dawgma extract -x toy.dawg y", 1, "GENOME:CONTIG")
-	l.fails("dawgma extract -x toy.dawg b:y:3-6 -o out.fa", 1, "not within 1-5")
+	l.fails("dawgma extract -x toy.dawg b:y:6-7 -o out.fa", 1, "not within 1-5")
 }
 
 func TestHelpAndCompletion(t *testing.T) {

@@ -3,6 +3,9 @@ package cli
 import (
 	"bufio"
 	"fmt"
+	"io"
+	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -12,21 +15,30 @@ import (
 	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/refindex"
+	"github.com/dawgma/dawgma/reporting"
 )
 
 func (s *session) inspectCommand() *cli.Command {
 	return s.command(toStdout, &cli.Command{
 		Name:      "inspect",
 		Usage:     "verify an index and show what it holds",
-		UsageText: "dawgma inspect INDEX... [--genomes]",
+		UsageText: "dawgma inspect INDEX... [--genomes | --taxdump DIR]",
 		Description: `Checks every byte, then prints the index's figures and the size of each section.
 
    dawgma inspect refs.dawg
-   dawgma inspect --genomes refs.dawg`,
-		Flags: []cli.Flag{indexFlag(), &cli.BoolFlag{Name: "genomes", Usage: "list the genomes instead", DisableDefaultText: true}},
+   dawgma inspect --genomes refs.dawg
+   dawgma inspect --taxdump taxonomy/ refs.dawg`,
+		Flags: []cli.Flag{
+			indexFlag(),
+			&cli.BoolFlag{Name: "genomes", Usage: "list the genomes instead", DisableDefaultText: true},
+			&cli.StringSliceFlag{Name: "taxdump", Usage: "write the taxonomy to `DIR` instead, as nodes.dmp and names.dmp", TakesFile: true},
+		},
 		Action: func(c *cli.Context) error {
 			if err := takeIndexArguments(c); err != nil {
 				return err
+			}
+			if c.IsSet("taxdump") {
+				return s.writeTaxdump(c)
 			}
 			if c.Bool("genomes") {
 				return s.lookup(c, nil, listGenomes)
@@ -34,6 +46,39 @@ func (s *session) inspectCommand() *cli.Command {
 			return s.lookup(c, nil, describeShards)
 		},
 	})
+}
+
+func (s *session) writeTaxdump(c *cli.Context) error {
+	dir, err := onlyFolder(c, "taxdump")
+	if err != nil {
+		return err
+	}
+	if dir == "" || c.Bool("genomes") || c.IsSet("output") {
+		return misuse("--taxdump needs a folder, and goes without --genomes and -o")
+	}
+	// An index's taxonomy is a small part of NCBI's, which it must not replace.
+	for _, name := range []string{"merged.dmp", "delnodes.dmp", "division.dmp"} {
+		if info, err := os.Stat(filepath.Join(dir, name)); err == nil && info.Size() > 0 {
+			return fmt.Errorf("%s holds another taxonomy, with a %s: choose another folder", dir, name)
+		}
+	}
+	source, err := s.findIndex(c)
+	if err != nil {
+		return err
+	}
+	index, err := source.load()
+	if err != nil {
+		return err
+	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	out := s.newOutputs(source.files)
+	create := func(name string) (io.Writer, error) { return out.create(filepath.Join(dir, name)) }
+	if err := reporting.NewFormatter(index).WriteTaxdump(create); err != nil {
+		return err
+	}
+	return out.Commit()
 }
 
 func labelStore(g *graph.Graph) refindex.Labels {

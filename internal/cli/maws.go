@@ -32,7 +32,8 @@ func (s *session) mawsCommand() *cli.Command {
 					return err
 				}
 				for word := range words {
-					if _, err := out.Write(append(append(out.AvailableBuffer(), word...), '\n')); err != nil {
+					line := append(out.AvailableBuffer(), word...)
+					if _, err := out.Write(append(line, '\n')); err != nil {
 						return err
 					}
 				}

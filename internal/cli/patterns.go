@@ -2,14 +2,18 @@ package cli
 
 import (
 	"bufio"
-	"io"
+	"bytes"
+	"fmt"
+	"iter"
+	"os"
 	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/dawgma/dawgma/internal/fileio/cell"
-	"github.com/dawgma/dawgma/internal/fileio/seqio"
+	"github.com/dawgma/dawgma/internal/fileio/fasta"
+	"github.com/dawgma/dawgma/internal/fileio/infile"
 	"github.com/dawgma/dawgma/refindex"
 	"github.com/dawgma/dawgma/reporting"
 )
@@ -25,14 +29,19 @@ func (s *session) countCommand() *cli.Command {
 		Usage:       "count the occurrences of patterns",
 		UsageText:   "dawgma count -x INDEX [PATTERN | FASTA]...",
 		Description: patternHelp + `   dawgma count -x refs.dawg GATTACA primers.fa`,
-		Flags:       indexFlags(),
+		Flags:       append(indexFlags(), degenerateFlag()),
 		Action: func(c *cli.Context) error {
-			return s.searchPatterns(c, "pattern\tcount\n", func(index *refindex.Index, out *bufio.Writer, name, pattern []byte) error {
-				_, err := out.Write(cell.AppendInt(append(cell.AppendText(out.AvailableBuffer(), name), '\t'), index.Count(pattern), '\n'))
+			return s.searchPatterns(c, "pattern\tcount\n", func(index *refindex.Index, out *bufio.Writer, p pattern) error {
+				row := append(cell.AppendText(out.AvailableBuffer(), p.name), '\t')
+				_, err := out.Write(cell.AppendInt(row, p.count(index), '\n'))
 				return err
 			})
 		},
 	})
+}
+
+func degenerateFlag() cli.Flag {
+	return &cli.BoolFlag{Name: "degenerate", Usage: "expand IUPAC codes, to at most 65,536 sequences a pattern", DisableDefaultText: true}
 }
 
 func (s *session) locateCommand() *cli.Command {
@@ -42,7 +51,7 @@ func (s *session) locateCommand() *cli.Command {
 		UsageText: "dawgma locate -x INDEX [PATTERN | FASTA]... [flags]",
 		Description: patternHelp + `   dawgma locate -x refs.dawg primers.fa > sites.bed
    dawgma locate -x refs.dawg --top 10 --order frequency GATTACA`,
-		Flags: append(indexFlags(),
+		Flags: append(indexFlags(), degenerateFlag(),
 			&cli.IntFlag{Name: "top", Usage: "list only the first `K` of each pattern", DefaultText: "all"},
 			&cli.StringFlag{Name: "order", Usage: "`ORDER` by the bases that follow: lex, or frequency for the commonest first", Value: "lex"},
 		),
@@ -55,37 +64,59 @@ func (s *session) locate(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	order, top := map[string]refindex.Order{"lex": refindex.Lexicographic, "frequency": refindex.Frequency}[name], c.Int("top")
+	order := map[string]refindex.Order{"lex": refindex.Lexicographic, "frequency": refindex.Frequency}[name]
+	top := c.Int("top")
 	if c.IsSet("top") && top < 1 {
 		return misuse("--top must be positive")
 	}
 	if order == refindex.Frequency && len(c.StringSlice("index")) > 1 {
 		return misuse("--order frequency: %w", refindex.ErrSharded)
 	}
-	return s.searchPatterns(c, reporting.OccurrencesHeader, func(index *refindex.Index, out *bufio.Writer, name, pattern []byte) error {
-		occurrences, err := index.Locate(pattern, order)
-		if err != nil {
-			return err
-		}
-		count, listed := index.Count(pattern), 0
-		for at := range occurrences {
-			if _, err := out.Write(reporting.AppendOccurrence(out.AvailableBuffer(), name, count, at)); err != nil {
+	if order == refindex.Frequency && c.Bool("degenerate") {
+		return misuse("--order frequency cannot be used with --degenerate")
+	}
+	return s.searchPatterns(c, reporting.OccurrencesHeader, func(index *refindex.Index, out *bufio.Writer, p pattern) error {
+		count := p.count(index)
+		listed := 0
+		for sequence := range p.sequences {
+			occurrences, err := index.Locate(sequence, order)
+			if err != nil {
 				return err
 			}
-			if listed++; listed == top {
-				break
+			for at := range occurrences {
+				_, err := out.Write(reporting.AppendOccurrence(out.AvailableBuffer(), p.name, count, at))
+				listed++
+				if err != nil || listed == top {
+					return err
+				}
 			}
 		}
 		return nil
 	})
 }
 
+// A pattern is the sequences that are searched for under one name.
+type pattern struct {
+	name      []byte
+	sequences iter.Seq[[]byte]
+}
+
+func (p pattern) count(index *refindex.Index) int {
+	count := 0
+	for sequence := range p.sequences {
+		count += index.Count(sequence)
+	}
+	return count
+}
+
+const iupacCodes = "NRYKMSWBDHVnrykmswbdhv"
+
 func isPattern(argument string) bool {
-	return strings.Trim(strings.ToUpper(argument), "ACGTUNRYKMSWBDHV") == ""
+	return strings.Trim(argument, "ACGTUacgtu"+iupacCodes) == ""
 }
 
 // searchPatterns prints header, and calls search for each pattern.
-func (s *session) searchPatterns(c *cli.Context, header string, search func(index *refindex.Index, out *bufio.Writer, name, pattern []byte) error) error {
+func (s *session) searchPatterns(c *cli.Context, header string, search func(*refindex.Index, *bufio.Writer, pattern) error) error {
 	arguments := c.Args().Slice()
 	if len(arguments) == 0 {
 		arguments = []string{"-"}
@@ -93,44 +124,64 @@ func (s *session) searchPatterns(c *cli.Context, header string, search func(inde
 	if slices.Contains(arguments, "") {
 		return misuse("a pattern is empty")
 	}
-	return s.lookup(c, slices.DeleteFunc(slices.Clone(arguments), isPattern), func(index *refindex.Index, out *bufio.Writer) error {
-		_, err := out.WriteString(header)
-		for _, argument := range arguments {
-			if err != nil {
-				break
-			}
-			if isPattern(argument) {
-				err = search(index, out, []byte(argument), []byte(argument))
-			} else {
-				err = eachRecord(argument, out, func(r *seqio.Record) error { return search(index, out, r.ID, r.Seq) })
-			}
+	var files []string
+	for _, argument := range arguments {
+		if !isPattern(argument) {
+			files = append(files, argument)
+		} else if info, err := os.Stat(argument); err == nil && !info.IsDir() {
+			s.warn(fmt.Sprintf("%s is taken for a pattern, though a file has that name: write ./%[1]s for the file", argument))
 		}
-		return err
-	})
-}
-
-// eachRecord visits the records of a file, and flushes out after each batch so
-// that a slow pipe gets its answers.
-func eachRecord(path string, out *bufio.Writer, visit func(*seqio.Record) error) error {
-	reader, err := seqio.Open(seqio.Source{Paths: []string{path}})
-	if err != nil {
-		return err
 	}
-	defer func() { _ = reader.Close() }() // it was only read
-	var batch seqio.Batch
-	for {
-		if err := reader.Next(&batch); err == io.EOF {
-			return nil
-		} else if err != nil {
+	return s.lookup(c, files, func(index *refindex.Index, out *bufio.Writer) error {
+		if _, err := out.WriteString(header); err != nil {
 			return err
 		}
-		for i := range batch.Records {
-			if err := visit(&batch.Records[i]); err != nil {
+		reader := patternReader{degenerate: c.Bool("degenerate"), warn: s.warn, out: out}
+		reader.search = func(p pattern) error { return search(index, out, p) }
+		for _, argument := range arguments {
+			if err := reader.read(argument); err != nil {
 				return err
 			}
 		}
-		if err := out.Flush(); err != nil {
-			return err
-		}
+		return nil
+	})
+}
+
+// A patternReader turns arguments into patterns.
+type patternReader struct {
+	degenerate bool
+	search     func(pattern) error
+	out        *bufio.Writer
+	warn       func(string)
+	warned     bool
+}
+
+func (r *patternReader) read(argument string) error {
+	if isPattern(argument) {
+		return r.take("the arguments", []byte(argument), []byte(argument))
 	}
+	file, err := infile.OpenWith(argument, infile.Options{Text: true, Warn: r.warn})
+	if err != nil {
+		return err
+	}
+	defer file.Close() //nolint:errcheck // It is only read.
+	// A slow pipe gets its answers before it is waited for.
+	return fasta.Each(file, file.Name(), r.out.Flush, func(record fasta.Record) error {
+		return r.take(file.Name(), record.ID, record.Seq)
+	})
+}
+
+func (r *patternReader) take(source string, name, sequence []byte) error {
+	if r.degenerate {
+		sequences, err := refindex.Expand(sequence)
+		if err != nil {
+			return fmt.Errorf("the pattern %.100q in %s: %w", name, source, err)
+		}
+		return r.search(pattern{name, sequences})
+	}
+	if !r.warned && bytes.ContainsAny(sequence, iupacCodes) {
+		r.warned = true
+		r.warn(fmt.Sprintf("patterns with IUPAC codes, such as %.100q, never occur: --degenerate expands them", name))
+	}
+	return r.search(pattern{name, func(yield func([]byte) bool) { yield(sequence) }})
 }

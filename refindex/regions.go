@@ -1,0 +1,130 @@
+package refindex
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// A Region is the bases [Start, End) of a contig, as Index.Extract takes them.
+type Region struct {
+	// Name is the contig's. If a range was asked for, ":FROM-TO" follows it.
+	Name       string
+	Genome     string
+	Contig     int
+	Start, End int
+}
+
+// Regions returns the regions that names stand for, or every contig if there are
+// none. A name is GENOME, CONTIG or GENOME:CONTIG. A range may follow as in
+// samtools: ":FROM-TO", ":FROM-", ":FROM" or ":-TO", counted from 1 and inclusive.
+// One that passes the contig's end stops there.
+func (x *Index) Regions(names ...string) ([]Region, error) {
+	var all []Region
+	finder := regionFinder{byGenome: map[string][]Region{}, byContig: map[string][]Region{}}
+	for _, genome := range x.Genomes() {
+		contigs, err := x.Contigs(genome.Name)
+		if err != nil {
+			return nil, err
+		}
+		for i, contig := range contigs {
+			whole := Region{Name: contig.Name, Genome: genome.Name, Contig: i, End: contig.Length}
+			all = append(all, whole)
+			finder.add(whole)
+		}
+	}
+	if len(names) == 0 {
+		return all, nil
+	}
+	var found []Region
+	for _, name := range names {
+		regions, err := finder.find(name)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", name, err)
+		}
+		found = append(found, regions...)
+	}
+	return found, nil
+}
+
+// A regionFinder looks up whole spellings, since names may hold colons.
+type regionFinder struct {
+	byGenome, byContig map[string][]Region
+}
+
+func (f regionFinder) add(whole Region) {
+	f.byGenome[whole.Genome] = append(f.byGenome[whole.Genome], whole)
+	for _, spelling := range []string{whole.Name, whole.Genome + ":" + whole.Name} {
+		f.byContig[spelling] = append(f.byContig[spelling], whole)
+	}
+}
+
+const positionSyntax = `([0-9,]{1,20}(?:\.[0-9]{1,9})?[kKmMgG]|[0-9,]{1,25})?`
+
+var rangeSyntax = regexp.MustCompile(`^(.+):` + positionSyntax + `(?:-` + positionSyntax + `)?$`)
+
+func (f regionFinder) find(spelling string) ([]Region, error) {
+	if whole := f.byGenome[f.withoutBraces(spelling)]; whole != nil {
+		return whole, nil
+	}
+	parts := rangeSyntax.FindStringSubmatch(spelling)
+	if parts == nil || f.byContig[spelling] != nil {
+		whole, err := f.contig(spelling)
+		return []Region{whole}, err
+	}
+	r, err := f.contig(parts[1])
+	if err != nil {
+		return nil, err
+	}
+	from := parsePosition(parts[2], 1)
+	to := parsePosition(parts[3], r.End)
+	switch {
+	case from < 1 || from > r.End:
+		return nil, fmt.Errorf("the range is not within 1-%d", r.End)
+	case to < from:
+		return nil, errors.New("the range ends before it starts")
+	}
+	r.Start = from - 1
+	r.End = min(to, r.End)
+	r.Name = fmt.Sprintf("%s:%d-%d", r.Name, from, r.End)
+	return []Region{r}, nil
+}
+
+// withoutBraces reads "{NAME}", with which samtools marks off a name with colons.
+func (f regionFinder) withoutBraces(name string) string {
+	if f.byGenome[name] != nil || f.byContig[name] != nil || !strings.HasPrefix(name, "{") || !strings.HasSuffix(name, "}") {
+		return name
+	}
+	return name[1 : len(name)-1]
+}
+
+// contig returns the only contig with a name. A genome of one contig stands for it.
+func (f regionFinder) contig(name string) (Region, error) {
+	name = f.withoutBraces(name)
+	candidates := f.byContig[name]
+	if candidates == nil {
+		candidates = f.byGenome[name]
+	}
+	switch len(candidates) {
+	case 0:
+		return Region{}, fmt.Errorf("the index has no genome or contig %q", name)
+	case 1:
+		return candidates[0], nil
+	}
+	return Region{}, fmt.Errorf("%d contigs fit: name one as GENOME:CONTIG, such as %s:%s", len(candidates), candidates[0].Genome, candidates[0].Name)
+}
+
+var positionUnits = strings.NewReplacer(",", "", "k", "e3", "m", "e6", "g", "e9")
+
+// parsePosition reads a number such as "1,500" or "1.5k". It is 0 if the text is
+// only commas.
+func parsePosition(text string, ifEmpty int) int {
+	if text == "" {
+		return ifEmpty
+	}
+	position, _ := strconv.ParseFloat(positionUnits.Replace(strings.ToLower(text)), 64)
+	return int(min(position, math.MaxInt32))
+}
