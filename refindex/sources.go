@@ -8,7 +8,6 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/dawgma/dawgma/internal/store/mem"
-	"github.com/dawgma/dawgma/internal/store/taxonomy"
 	"github.com/dawgma/dawgma/refindex/internal/budget"
 	"github.com/dawgma/dawgma/refindex/internal/references"
 )
@@ -122,12 +121,12 @@ type builderSink struct {
 	maxMemory int
 }
 
-func (b *builderSink) AddGenome(name string, lineage taxonomy.Lineage) error {
+func (b *builderSink) AddGenome(genome references.Genome) error {
 	var taxa []Taxon
-	for _, taxon := range lineage {
+	for _, taxon := range genome.Lineage {
 		taxa = append(taxa, Taxon{ID: taxon.ID, Name: taxon.Name, Rank: taxon.Rank})
 	}
-	return b.builder.AddGenome(name, taxa)
+	return b.builder.AddGenome(genome.Name, taxa)
 }
 
 func (b *builderSink) AddSequence(name string, seq []byte) error {

@@ -17,12 +17,16 @@ func (s *session) buildCommand() *cli.Command {
 	return s.command("write the index to `FILE` (required)", &cli.Command{
 		Name:      "build",
 		Usage:     "index genomes",
-		UsageText: "dawgma build -o INDEX (FASTA... | --manifest TABLE) [flags]",
+		UsageText: "dawgma build -o INDEX (FASTA... | FOLDER | --manifest TABLE) [flags]",
 		Description: `A genome is one FASTA file, or one record with --per-record. A manifest is a table
-with the column path, and optionally name and either taxid or lineage.
+with the column path, and optionally name and either taxid or lineage; or a plain list
+of paths. A folder may hold genomes, a Kraken 2 database or an NCBI Datasets package,
+which may also be zipped.
 
    dawgma build -o refs.dawg genomes/*.fa.gz
-   dawgma build -o refs.dawg --manifest refs.tsv --taxonomy taxdump/`,
+   dawgma build -o refs.dawg --manifest refs.tsv --taxonomy taxdump/
+   dawgma build -o refs.dawg ncbi_dataset.zip --taxonomy taxdump/
+   dawgma build -o refs.dawg kraken_db/ --skip-unmapped`,
 		Flags: append([]cli.Flag{
 			&cli.StringSliceFlag{Name: "manifest", Usage: "read the genomes listed in `TABLE`", TakesFile: true},
 		}, buildFlags("")...),
@@ -36,6 +40,7 @@ func sourceFlags(category string) []cli.Flag {
 		&cli.BoolFlag{Name: "per-record", Category: category, Usage: "make each FASTA record a genome", DisableDefaultText: true},
 		&cli.StringSliceFlag{Name: "taxonomy", Category: category, Usage: "take the taxonomy from the NCBI taxdump in `DIR`", TakesFile: true},
 		&cli.StringSliceFlag{Name: "seqid2taxid", Category: category, Usage: "take the taxids or lineages of records from `MAP`; repeatable", TakesFile: true},
+		&cli.BoolFlag{Name: "skip-unmapped", Category: category, Usage: "leave out records without a known taxon, and list them on stderr", DisableDefaultText: true},
 	}
 }
 

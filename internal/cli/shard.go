@@ -17,10 +17,11 @@ func (s *session) shardCommand() *cli.Command {
 	return s.command(toStdout, &cli.Command{
 		Name:      "shard",
 		Usage:     "split genomes into manifests that each build within a memory budget",
-		UsageText: "dawgma shard (FASTA... | --manifest TABLE) --outdir DIR [--max-memory SIZE | --shards N] [flags]",
+		UsageText: "dawgma shard (FASTA... | FOLDER | --manifest TABLE) --outdir DIR [--max-memory SIZE | --shards N] [flags]",
 		Description: `Relatives stay together, by lineage and by shared sequence. The output is a table of the
 shards, with each build's estimated memory in bytes. Give build the same --per-record,
---taxonomy and --seqid2taxid. With --per-record, a large file is copied to DIR in parts.
+--taxonomy, --seqid2taxid and --skip-unmapped. With --per-record, a large file is copied
+to DIR in parts.
 
    dawgma shard --manifest refs.tsv --taxonomy taxdump/ --max-memory 64G --outdir shards
    for m in shards/shard_*.tsv; do dawgma build --manifest $m --taxonomy taxdump/ -o ${m%.tsv}.dawg; done

@@ -12,7 +12,7 @@ import (
 var ErrNoHeader = errors.New("no header line")
 
 type header struct {
-	line      int // 1-based
+	line      int // It counts from 1, and is 0 for a list without a header.
 	separator byte
 	names     []string       // the cells as written
 	keys      []string       // columnKey of each cell
@@ -38,12 +38,35 @@ func findHeader(head string, columns Columns) (*header, error) {
 			}
 		}
 	}
+	if h := listHeader(lines, columns); h != nil {
+		return h, nil
+	}
 	found := "the file is empty"
 	if first, _, _ := strings.Cut(strings.TrimSpace(head), "\n"); first != "" {
 		found = fmt.Sprintf("the file starts with %.60q", first)
 	}
 	return nil, fmt.Errorf("%w that names %s, with tabs, commas or semicolons between columns; %s",
 		ErrNoHeader, `"`+strings.Join(columns.Required, `" and "`)+`"`, found)
+}
+
+// listHeader returns a header for lines that are a list without one, or nil.
+func listHeader(lines []string, columns Columns) *header {
+	first := slices.IndexFunc(lines, func(line string) bool { return strings.TrimSpace(line) != "" && !isComment(line) })
+	if columns.IsListItem == nil || first < 0 {
+		return nil
+	}
+	column := columns.Required[0]
+	h := &header{separator: '\t', names: []string{column}, keys: []string{columnKey(column)}, wanted: map[int]string{0: column}}
+	s := splitter{rest: lines[first], separator: h.separator}
+	cells, err := s.next()
+	if err != nil {
+		return nil
+	}
+	row, err := h.row(cells, first+1, columns)
+	if err != nil || !columns.IsListItem(row) {
+		return nil
+	}
+	return h
 }
 
 // matchHeader tries tabs first, so that the cells of a table with one column

@@ -36,6 +36,9 @@ type Columns struct {
 	// no space follows the '#', its cells fit the header, and the required ones
 	// are filled. Row.StartsWithHash tells such rows from the others.
 	KeepHashRows bool
+	// IsListItem, if set, allows a file without a header: a list of the values of
+	// the only required column, one a line. It is asked about the first of them.
+	IsListItem func(first Row) bool
 }
 
 // Read returns the rows of the table in a file, which may be compressed or UTF-16.
@@ -45,13 +48,19 @@ func Read(path string, columns Columns) ([]Row, error) {
 		return nil, err
 	}
 	defer file.Close() //nolint:errcheck // read only
+	from := &origin{path: file.Name(), dir: baseDir(path)}
+	if isListItem := columns.IsListItem; isListItem != nil {
+		columns.IsListItem = func(first Row) bool {
+			first.origin = from
+			return isListItem(first)
+		}
+	}
 	rows, err := parse(file, columns)
 	if _, named := errors.AsType[*fs.PathError](err); named {
 		return nil, err
 	} else if err != nil {
 		return nil, fmt.Errorf("%s: %w", file.Name(), err)
 	}
-	from := &origin{path: file.Name(), dir: baseDir(path)}
 	for i := range rows {
 		rows[i].origin = from
 	}

@@ -3,125 +3,177 @@ package references
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
+	"slices"
 
 	"github.com/dawgma/dawgma/internal/store/taxonomy"
 )
 
+// A Genome is a file, or one record of it.
+type Genome struct {
+	Name    string
+	Lineage taxonomy.Lineage // It ends at the genome's taxon, is nil if there is none, and must not be changed.
+	File    int              // It is a place in Set.Entries.
+	Record  int              // It is the number, from 1, of the genome's first record in its file.
+	NewID   string           // It replaces the record's id, if an earlier genome has that name.
+}
+
 // A Sink receives genomes and their sequences.
 type Sink interface {
-	// AddGenome starts a genome. The lineage ends at its taxon, is nil if it
-	// has none, and must not be changed.
-	AddGenome(name string, lineage taxonomy.Lineage) error
+	// AddGenome starts a genome.
+	AddGenome(Genome) error
 	// AddSequence adds to the last genome. seq is valid only during the call.
 	AddSequence(name string, seq []byte) error
 }
 
-// Load reads every reference into sink.
-// Once a record lacks a usable taxid, the sink gets no more,
-// and the remaining files are read only to list all such records in the error.
+// Load reads every reference into sink. Once a record lacks a usable taxon and is
+// not to be skipped, the sink gets no more, and the remaining files are read only
+// to list all such records in the error.
 func (s *Set) Load(sink Sink) error {
-	l := &loader{
-		set:    s,
-		sink:   sink,
-		names:  newGenomeNames(s.options.Warn, "with --per-record, every record needs its own name"),
-		lookup: newLineageLookup(s.dump),
+	l := &loader{set: s, sink: sink, placer: newPlacer(s), names: newGenomeNames(s.options.Warn)}
+	if err := l.reserveNames(); err != nil {
+		return err
 	}
 	for i, src := range s.sources {
-		if files, wanted := sink.(interface{ StartFile(int) }); wanted {
-			files.StartFile(i)
-		}
-		err := eachRecord(src.Path, func(id string, seq []byte, number int) error {
-			return l.addRecord(src, id, seq, number)
-		})
-		if err != nil {
+		l.file = fileState{source: src, place: i}
+		if err := s.eachRecord(src.Path, s.options.Warn, l.addRecord); err != nil {
 			return err
 		}
 		if s.options.FileDone != nil {
 			s.options.FileDone(i+1, len(s.sources))
 		}
 	}
-	heading := "--taxonomy needs a taxid for every reference, from a manifest's taxid column, --seqid2taxid " +
-		"or \"kraken:taxid|N\" in its name; sequences without one"
-	if s.options.SeqIDMap != "" {
-		heading = "sequences that " + s.options.SeqIDMap + " gives no taxid"
+	if err := l.placer.err(); err != nil {
+		return err
 	}
-	return errors.Join(l.unmapped.err(heading), l.lookup.err(s.options.TaxonomyDir))
-}
-
-type loader struct {
-	set      *Set
-	sink     Sink
-	names    *genomeNames
-	lookup   *lineageLookup
-	unmapped problemList
-
-	// The genome being read.
-	recordNumbers map[string]int // by id
-	taxid         uint32         // as its records give it, after merges; 0 until one does
-	taxidRecord   string         // the record that gave taxid
-}
-
-func (l *loader) addRecord(src source, id string, seq []byte, number int) (err error) {
-	where := describeRecord(src.Path, number, id)
-	if err := checkName(id); err != nil {
-		return fmt.Errorf("%s: %w", where, err)
-	}
-	startsGenome := number == 1 || l.set.options.PerRecord
-	if startsGenome {
-		l.recordNumbers, l.taxid = map[string]int{}, 0
-	}
-	if first, repeated := l.recordNumbers[id]; repeated {
-		return fmt.Errorf("%s has the same name as record %d: the sequences of a genome need different names, up to the first space", where, first)
-	}
-	l.recordNumbers[id] = number
-
-	name, lineage := src.Name, src.Lineage
-	if l.set.options.PerRecord {
-		if name, err = l.names.claim(id, fmt.Sprintf("record %d of %s", number, src.Path)); err != nil {
-			return err
-		}
-	}
-	if l.set.dump != nil && src.TaxID == 0 {
-		if lineage, err = l.recordLineage(id, where); err != nil {
-			return err
-		}
-	}
-	if l.unmapped.count > 0 || l.lookup.failures.count > 0 {
-		return nil
-	}
-	if startsGenome {
-		err = l.sink.AddGenome(name, lineage)
-	}
-	if err == nil {
-		err = l.sink.AddSequence(id, seq)
-	}
-	if err != nil {
-		return fmt.Errorf("%s: %w", where, err)
+	if l.genomes == 0 {
+		return errors.New("every reference was skipped")
 	}
 	return nil
 }
 
-// recordLineage looks up a record's own taxid, which must agree with those of
-// its genome's earlier records. One that is missing or unknown is noted for later.
-func (l *loader) recordLineage(id, where string) (taxonomy.Lineage, error) {
-	taxid := l.set.taxidOf(id)
-	if taxid == 0 {
-		l.unmapped.add(errors.New(where + " has no taxid"))
-		return nil, nil
+type loader struct {
+	set     *Set
+	sink    Sink
+	placer  *placer
+	names   *genomeNames
+	file    fileState
+	genomes int
+
+	warnedOfLineages bool
+}
+
+// A fileState is the progress through one file.
+type fileState struct {
+	source
+	place         int
+	warnedOfNames bool
+
+	// These are set by the first record that is kept, if the file is one genome.
+	contigs      *distinctNames
+	firstID      string
+	firstLineage taxonomy.Lineage
+}
+
+// reserveNames keeps the names of whole-file genomes from records. It refuses a
+// file of records that is given twice, as all of them would be renamed.
+func (l *loader) reserveNames() error {
+	recordFiles := map[string]source{}
+	for _, src := range l.set.sources {
+		if !l.set.isPerRecord(src) {
+			l.names.owners[src.Name] = src.Path
+			continue
+		}
+		path, err := filepath.Abs(src.Path)
+		if err != nil {
+			return err
+		}
+		if first, repeated := recordFiles[path]; repeated {
+			return fmt.Errorf("one file is given twice, as %s and as %s", first, src)
+		}
+		recordFiles[path] = src
 	}
-	lineage := l.lookup.lineage(taxid, where)
-	if l.lookup.failed[taxid] {
-		return nil, nil
+	return nil
+}
+
+func (l *loader) addRecord(r record) error {
+	if err := checkName(r.id); err != nil {
+		return fmt.Errorf("%s: %w", r.where(), err)
 	}
-	if len(lineage) > 0 {
-		taxid = lineage[len(lineage)-1].ID
+	genome := Genome{Name: l.file.Name, Lineage: l.file.Lineage, File: l.file.place, Record: r.number}
+	if !l.set.isPlaced(l.file.source) {
+		var err error
+		genome.Lineage, err = l.placer.place(l.file.source, r)
+		if errors.Is(err, errLeftOut) {
+			return nil
+		} else if err != nil {
+			return err
+		}
 	}
-	if l.taxid == 0 {
-		l.taxid, l.taxidRecord = taxid, id
+	if l.set.isPerRecord(l.file.source) {
+		return l.addOwnGenome(genome, r)
 	}
-	if taxid != l.taxid {
-		return nil, fmt.Errorf("%s has taxid %d, but %q in the same file has %d: a file is one genome; use --per-record to make each record one",
-			where, taxid, l.taxidRecord, l.taxid)
+	return l.addContig(genome, r)
+}
+
+// addOwnGenome adds a record as a genome.
+func (l *loader) addOwnGenome(genome Genome, r record) error {
+	id, name := l.names.claimDistinct(r.id, r.path)
+	genome.Name = name
+	if id != r.id {
+		genome.NewID = id
 	}
-	return lineage, nil
+	return l.send(&genome, id, r)
+}
+
+// addContig adds a record to the genome of its file, whose taxon it must share.
+func (l *loader) addContig(genome Genome, r record) error {
+	file := &l.file
+	if file.contigs == nil {
+		file.contigs = &distinctNames{}
+		file.firstID = r.id
+		file.firstLineage = genome.Lineage
+		return l.send(&genome, file.contigs.claim(r.id), r)
+	}
+	if !slices.Equal(genome.Lineage, file.firstLineage) {
+		return fmt.Errorf("%s has %s, but %q in the same file has %s: a file is one genome; use --per-record to make each record one",
+			r.where(), describeTaxon(genome.Lineage), file.firstID, describeTaxon(file.firstLineage))
+	}
+	if r.number == 2 && genome.Lineage == nil && !l.warnedOfLineages && r.lineageText() != "" {
+		l.warnedOfLineages = true
+		l.set.options.Warn(r.path + " is taken for one genome: the lineages in its headers count only with --per-record")
+	}
+	return l.send(nil, file.contigs.claim(r.id), r)
+}
+
+func describeTaxon(lineage taxonomy.Lineage) string {
+	if len(lineage) == 0 {
+		return "no taxon below the root"
+	}
+	last := lineage[len(lineage)-1]
+	if last.ID == 0 {
+		return fmt.Sprintf("the taxon %q", last.Name)
+	}
+	return fmt.Sprint("taxid ", last.ID)
+}
+
+// send gives the sink a record under id, after starting genome unless it is nil.
+func (l *loader) send(genome *Genome, id string, r record) error {
+	if l.placer.hasProblems() {
+		return nil
+	}
+	if id != r.id && !l.file.warnedOfNames {
+		l.file.warnedOfNames = true
+		l.set.options.Warn(fmt.Sprintf("%s repeats a name, which ends at the first space: it is now %q, and later repeats are numbered likewise", r.where(), id))
+	}
+	if genome != nil {
+		l.genomes++
+		if err := l.sink.AddGenome(*genome); err != nil {
+			return fmt.Errorf("%s: %w", r.where(), err)
+		}
+	}
+	if err := l.sink.AddSequence(id, r.seq); err != nil {
+		return fmt.Errorf("%s: %w", r.where(), err)
+	}
+	return nil
 }

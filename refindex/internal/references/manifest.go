@@ -7,46 +7,115 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/dawgma/dawgma/internal/fileio/table"
 	"github.com/dawgma/dawgma/internal/store/taxonomy"
 )
 
-var manifestColumns = table.Columns{Required: []string{"path"}, Optional: []string{"name", "taxid", "lineage"}}
+// foundInColumn names the database or package that describes a row's file, so
+// that a shard's manifest builds as its part of the whole would.
+const foundInColumn = "found_in"
 
-func readManifest(path string) ([]source, error) {
-	rows, err := table.Read(path, manifestColumns)
+var manifestColumns = table.Columns{
+	Required:     []string{"path"},
+	Optional:     []string{"name", "taxid", "lineage", foundInColumn},
+	KeepHashRows: true,
+}
+
+// readManifest returns the references of a table, or of a plain list of paths.
+func (s *Set) readManifest(path string) ([]source, error) {
+	// A list is often made by ls or find, so its paths may start from here.
+	var otherDirs []string
+	columns := manifestColumns
+	columns.IsListItem = func(first table.Row) bool {
+		otherDirs = []string{"."}
+		return exists(first.File("path", otherDirs...)) || isFastaName(first.Text("path"))
+	}
+	rows, err := table.Read(path, columns)
 	if err != nil {
 		return nil, err
 	}
+	s.manifests = append(s.manifests, path)
+	rows = slices.DeleteFunc(rows, func(row table.Row) bool { return s.isComment(row, otherDirs) })
 	if len(rows) == 0 {
 		return nil, fmt.Errorf("%s: the manifest lists no references", path)
 	}
-	sources := make([]source, len(rows))
-	for i, row := range rows {
-		sources[i].row = row.Where()
-		if sources[i].Entry, err = entryFromRow(row); err != nil {
+	var sources []source
+	for _, row := range rows {
+		s.ranker.Observe(row.Text("lineage"))
+		listed, err := s.sourcesInRow(row, row.File("path", otherDirs...))
+		if err != nil {
 			return nil, fmt.Errorf("%s: %w", row.Where(), err)
+		}
+		sources = append(sources, listed...)
+	}
+	return sources, nil
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+// isComment reports whether a row starts with '#', and warns if it names a genome.
+func (s *Set) isComment(row table.Row, otherDirs []string) bool {
+	if !row.StartsWithHash() {
+		return false
+	}
+	if isFastaName(row.Text("path")) || exists(row.File("path", otherDirs...)) {
+		s.options.Warn(row.Where() + " looks like a reference, but is left out since it starts with '#': put its first cell in double quotes to keep it")
+	}
+	return true
+}
+
+// sourcesInRow returns the file at a row's path, or those of the collection there.
+func (s *Set) sourcesInRow(row table.Row, path string) (sources []source, err error) {
+	sources = []source{{Entry: Entry{Path: path, Name: cmp.Or(row.Text("name"), nameFromPath(path))}}}
+	if isCollection(path) {
+		sources, err = s.collectionSources(path)
+		if err == nil && row.Text("name") != "" && len(sources) == 1 {
+			sources[0].Name = row.Text("name")
+		}
+	} else if foundIn := row.File(foundInColumn); row.Has(foundInColumn) && isCollection(foundIn) {
+		sources[0].FoundIn = foundIn
+		sources[0].collection, err = s.collectionAt(foundIn)
+	}
+	if err != nil {
+		return nil, err
+	}
+	var taxid uint32
+	if row.Has("taxid") {
+		taxid, err = table.ParseUint32(row.Text("taxid"))
+		if err != nil {
+			return nil, fmt.Errorf("the taxid %w", err)
+		}
+	}
+	for i := range sources {
+		sources[i].row = row.Where()
+		sources[i].TaxID = taxid
+		if row.Has("lineage") {
+			sources[i].LineageText = row.Text("lineage")
 		}
 	}
 	return sources, nil
 }
 
-func entryFromRow(row table.Row) (e Entry, err error) {
-	e.Path = row.File("path")
-	e.Name = cmp.Or(row.Text("name"), nameFromPath(e.Path))
-	if row.Has("taxid") {
-		if e.TaxID, err = table.ParseUint32(row.Text("taxid")); err != nil {
-			return Entry{}, fmt.Errorf("the taxid %w", err)
+// parseLineages reads the lineages of all manifests, which are ranked together.
+func (s *Set) parseLineages() (err error) {
+	for i := range s.sources {
+		src := &s.sources[i]
+		src.LineageText = s.ranker.Rank(src.LineageText)
+		src.Lineage, err = taxonomy.ParseLineage(src.LineageText)
+		if err != nil {
+			return fmt.Errorf("%s: %w", src.row, err)
 		}
 	}
-	if row.Has("lineage") {
-		e.LineageText = row.Text("lineage")
-		e.Lineage, err = taxonomy.ParseLineage(e.LineageText)
-	}
-	return e, err
+	return nil
 }
 
 // WriteManifest writes a tab-separated manifest that gives the same entries when
@@ -56,23 +125,37 @@ func WriteManifest(w io.Writer, dir string, entries []Entry) error {
 	if err != nil {
 		return err
 	}
-	if dir, err = physicalPath(dir); err != nil {
+	dir, err = physicalPath(dir)
+	if err != nil {
 		return err
 	}
+	fromDir := func(path string) (string, error) {
+		if path == "" || filepath.IsAbs(path) {
+			return path, nil
+		}
+		return filepath.Rel(dir, filepath.Join(workingDir, path))
+	}
+	columns := []string{"path", "name", "taxid", "lineage"}
+	if slices.ContainsFunc(entries, func(e Entry) bool { return e.FoundIn != "" }) {
+		columns = append(columns, foundInColumn)
+	}
 	out := bufio.NewWriter(w)
-	_, _ = out.WriteString("path\tname\ttaxid\tlineage\n") // Flush reports any error
+	_, _ = fmt.Fprintln(out, strings.Join(columns, "\t")) // Flush reports any error.
 	for _, e := range entries {
-		path := e.Path
-		if !filepath.IsAbs(path) {
-			if path, err = filepath.Rel(dir, filepath.Join(workingDir, path)); err != nil {
-				return err
-			}
+		path, err := fromDir(e.Path)
+		if err != nil {
+			return err
+		}
+		foundIn, err := fromDir(e.FoundIn)
+		if err != nil {
+			return err
 		}
 		taxid := ""
 		if e.TaxID != 0 {
 			taxid = strconv.FormatUint(uint64(e.TaxID), 10)
 		}
-		_, _ = fmt.Fprintf(out, "%s\t%s\t%s\t%s\n", table.Quote(path), table.Quote(e.Name), taxid, table.Quote(e.LineageText))
+		cells := []string{table.Quote(path), table.Quote(e.Name), taxid, table.Quote(e.LineageText), table.Quote(foundIn)}
+		_, _ = fmt.Fprintln(out, strings.Join(cells[:len(columns)], "\t"))
 	}
 	return out.Flush()
 }

@@ -20,13 +20,20 @@ func nameFromPath(path string) string {
 	if path == "-" {
 		return "stdin"
 	}
-	name := filepath.Base(path)
-	for _, extensions := range [][]string{compressionExtensions, fastaExtensions} {
-		if ext := filepath.Ext(name); ext != name && slices.Contains(extensions, strings.ToLower(ext)) {
-			name = strings.TrimSuffix(name, ext)
-		}
+	return strings.TrimSpace(withoutExtension(withoutCompression(filepath.Base(path)), fastaExtensions))
+}
+
+func withoutCompression(name string) string { return withoutExtension(name, compressionExtensions) }
+
+func withoutExtension(name string, extensions []string) string {
+	if ext := filepath.Ext(name); ext != name && slices.Contains(extensions, strings.ToLower(ext)) {
+		return strings.TrimSuffix(name, ext)
 	}
-	return strings.TrimSpace(name)
+	return name
+}
+
+func isFastaName(path string) bool {
+	return slices.Contains(fastaExtensions, strings.ToLower(filepath.Ext(withoutCompression(path))))
 }
 
 // checkName refuses names that would break a line of tab-separated UTF-8 output.
@@ -42,30 +49,79 @@ func checkName(name string) error {
 	return nil
 }
 
+// copyMark comes between a repeated name and its number, as in "chr#2".
+const copyMark = "#"
+
+// withoutCopyNumber returns the id from which a repeated name was made.
+func withoutCopyNumber(id string) string {
+	if at := strings.LastIndex(id, copyMark); at > 0 && isDigits(id[at+1:]) {
+		return id[:at]
+	}
+	return id
+}
+
+// distinctNames numbers the repeats of a name. The zero value is ready for use.
+type distinctNames struct {
+	uses map[string]int
+}
+
+func (d *distinctNames) claim(given string) string {
+	if d.uses == nil {
+		d.uses = map[string]int{}
+	}
+	name := given
+	for d.uses[name] > 0 {
+		d.uses[given]++
+		name = fmt.Sprint(given, copyMark, d.uses[given])
+	}
+	d.uses[name] = 1
+	return name
+}
+
 // genomeNames hands out names that are unique and fit in a comma-separated list.
 type genomeNames struct {
-	owners map[string]string
-	warn   func(string)
-	warned bool
-	remedy string // for a repeated name
+	owners  map[string]string
+	repeats map[string]int
+	warn    func(string)
+	warned  bool
 }
 
-func newGenomeNames(warn func(string), remedy string) *genomeNames {
-	return &genomeNames{owners: map[string]string{}, warn: warn, remedy: remedy}
+func newGenomeNames(warn func(string)) *genomeNames {
+	return &genomeNames{owners: map[string]string{}, repeats: map[string]int{}, warn: warn}
 }
 
+// claim returns the name for a file's genome, which must not be taken.
 func (g *genomeNames) claim(given, owner string) (string, error) {
 	if err := checkName(given); err != nil {
 		return "", fmt.Errorf("%s: %w", owner, err)
 	}
+	name := g.withoutCommas(given)
+	if first, taken := g.owners[name]; taken {
+		return "", fmt.Errorf("two genomes are named %q, from %s and from %s: give them different names in a manifest's name column", name, first, owner)
+	}
+	g.owners[name] = owner
+	return name, nil
+}
+
+// claimDistinct returns the id and genome name for a record. Both are numbered if
+// the name is taken.
+func (g *genomeNames) claimDistinct(given, owner string) (id, name string) {
+	id = given
+	name = g.withoutCommas(id)
+	for g.owners[name] != "" {
+		g.repeats[given]++
+		id = fmt.Sprint(given, copyMark, g.repeats[given]+1)
+		name = g.withoutCommas(id)
+	}
+	g.owners[name] = owner
+	return id, name
+}
+
+func (g *genomeNames) withoutCommas(given string) string {
 	name := strings.ReplaceAll(given, ",", "_")
 	if name != given && !g.warned {
 		g.warned = true
 		g.warn(fmt.Sprintf("commas in genome names become '_', since outputs list genomes with commas: %q is now %q", given, name))
 	}
-	if first, taken := g.owners[name]; taken {
-		return "", fmt.Errorf("two genomes are named %q, from %s and from %s: %s", name, first, owner, g.remedy)
-	}
-	g.owners[name] = owner
-	return name, nil
+	return name
 }

@@ -1,4 +1,4 @@
-// Package references turns FASTA files, manifests, a sequence-to-taxid map and a
+// Package references turns FASTA files, folders, packages, manifests, maps and a
 // taxonomy into a stream of named genomes with their lineages.
 //
 // Resolve checks all that can be known without reading sequences; Load reads them.
@@ -10,83 +10,70 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
 	"github.com/dawgma/dawgma/internal/fileio/table"
 )
 
-// Options say where the references are. Genomes come in the order of Fastas,
-// then of the rows of Manifests.
+// Options say where the references are. Genomes come in the order of Paths, then
+// of Manifests.
 //
-// With a TaxonomyDir every genome needs a taxid: its manifest row's or, failing
-// that, the one that SeqIDMap or a "kraken:taxid|N" in their names gives its
-// records. Without one, a genome has its manifest row's lineage, or none.
+// With a taxonomy every genome needs a taxid, and without one it may have a
+// lineage. Either comes from the first of these that gives one: its manifest row,
+// the Maps, its header, and the folder or package that it was found in.
 type Options struct {
-	Paths        []string
-	Maps         []string
-	SkipUnmapped bool
-	FileDone     func(done, total int)
-	Fastas       []string
+	Paths        []string // Their kind is told from their content.
 	Manifests    []string
-	PerRecord    bool         // a genome is one record, not one file
-	TaxonomyDir  string       // an NCBI taxdump folder
-	SeqIDMap     string       // Kraken's seqid2taxid.map or NCBI's accession2taxid
-	Warn         func(string) // may be nil
+	PerRecord    bool // A genome is one record, not one file.
+	TaxonomyDir  string
+	Maps         []string
+	SkipUnmapped bool                  // Records without a usable taxon cause warnings, not an error.
+	Warn         func(string)          // It may be nil.
+	FileDone     func(done, total int) // It may be nil.
 }
 
-// AddPath adds a file to Fastas or to Manifests, according to its content. A
-// pipe cannot be read twice, so it is taken for FASTA.
-func (o *Options) AddPath(path string) error {
-	if err := infile.Check(path); err != nil {
-		return err
+// sourcesIn returns the references that a path stands for. A pipe cannot be read
+// twice, so it is taken for a manifest only if the caller says that it is one.
+func (s *Set) sourcesIn(path string, isManifest bool) ([]source, error) {
+	if isCollection(path) {
+		return s.collectionSources(path)
 	}
-	manifest, err := isManifest(path)
+	if !isManifest && holdsRecords(path) {
+		return []source{{Entry: Entry{Path: path, Name: nameFromPath(path)}}}, nil
+	}
+	sources, err := s.readManifest(path)
+	if isManifest || !errors.Is(err, table.ErrNoHeader) {
+		return sources, err
+	}
+	if err := s.eachRecord(path, ignoreWarning, func(record) error { return nil }); err != nil {
+		return nil, fmt.Errorf("%w; nor is it a manifest, whose header names a \"path\" column", err)
+	}
+	return []source{{Entry: Entry{Path: path, Name: nameFromPath(path)}}}, nil
+}
+
+func ignoreWarning(string) {}
+
+// holdsRecords reports whether a file is to be read as sequences. That includes
+// one that cannot be read, so that all such files are reported together.
+func holdsRecords(path string) bool {
+	isCompressed := slices.Contains(compressionExtensions, strings.ToLower(filepath.Ext(path)))
+	if !canReread(path) || isCompressed && isFastaName(path) {
+		return true
+	}
+	file, err := infile.OpenWith(path, infile.Options{Text: true, Warn: ignoreWarning})
 	if err != nil {
-		return err
+		return true
 	}
-	if manifest {
-		o.Manifests = append(o.Manifests, path)
-	} else {
-		o.Fastas = append(o.Fastas, path)
-	}
-	return nil
-}
-
-func isManifest(path string) (bool, error) {
-	if !canReread(path) {
-		return false, nil
-	}
-	if first, err := firstVisibleByte(path); err != nil || first == '>' || first == '@' || first == 0 {
-		return false, err
-	}
-	_, err := table.Read(path, manifestColumns)
-	if !errors.Is(err, table.ErrNoHeader) {
-		return true, err
-	}
-	if err := eachRecord(path, func(string, []byte, int) error { return nil }); err != nil {
-		return false, fmt.Errorf("%w; nor is it a manifest, whose header names a \"path\" column", err)
-	}
-	return false, nil
+	defer file.Close() //nolint:errcheck // It is only read.
+	head, err := io.ReadAll(io.LimitReader(file, 4096))
+	head = bytes.TrimSpace(head)
+	return err != nil || len(head) == 0 || head[0] == '>' || head[0] == '@'
 }
 
 func canReread(path string) bool {
 	info, err := os.Stat(path)
 	return err == nil && info.Mode().IsRegular() && path != "-" && path != "/dev/stdin"
-}
-
-// firstVisibleByte returns 0 if the file starts with nothing but white space.
-func firstVisibleByte(path string) (byte, error) {
-	file, err := infile.OpenText(path)
-	if err != nil {
-		return 0, err
-	}
-	defer file.Close() //nolint:errcheck // read only
-	head, err := io.ReadAll(io.LimitReader(file, 4096))
-	if err != nil {
-		return 0, err
-	}
-	if head = bytes.TrimSpace(head); len(head) == 0 {
-		return 0, nil
-	}
-	return head[0], nil
 }

@@ -15,7 +15,8 @@ type problemList struct {
 }
 
 func (p *problemList) add(err error) {
-	if p.count++; p.count <= mostProblemsListed {
+	p.count++
+	if p.count <= mostProblemsListed {
 		p.listed = append(p.listed, fmt.Errorf("  %w", err))
 	}
 }

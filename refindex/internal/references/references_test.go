@@ -10,8 +10,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/dawgma/dawgma/internal/store/taxonomy"
 )
 
 type files = map[string]string
@@ -41,12 +39,12 @@ func enter(t *testing.T, extra files) {
 // A transcript shows each genome as "name[lineage] id=SEQUENCE ...".
 type transcript []string
 
-func (tr *transcript) AddGenome(name string, lineage taxonomy.Lineage) error {
+func (tr *transcript) AddGenome(genome Genome) error {
 	var names []string
-	for _, taxon := range lineage {
+	for _, taxon := range genome.Lineage {
 		names = append(names, taxon.Name)
 	}
-	*tr = append(*tr, fmt.Sprint(name, names))
+	*tr = append(*tr, fmt.Sprint(genome.Name, names))
 	return nil
 }
 
@@ -74,11 +72,11 @@ func wantError(t *testing.T, err error, parts ...string) {
 }
 
 var (
-	fasta        = Options{Fastas: []string{"x.fa"}}
-	perRecord    = Options{Fastas: []string{"x.fa"}, PerRecord: true}
+	oneFile      = Options{Paths: []string{"x.fa"}}
+	perRecord    = Options{Paths: []string{"x.fa"}, PerRecord: true}
 	manifest     = Options{Manifests: []string{"in/m"}}
 	withTaxonomy = Options{Manifests: []string{"in/m"}, TaxonomyDir: "tax"}
-	mapped       = Options{Fastas: []string{"a.fa"}, TaxonomyDir: "tax", SeqIDMap: "map"}
+	mapped       = Options{Paths: []string{"a.fa"}, TaxonomyDir: "tax", Maps: []string{"map"}}
 )
 
 func TestLoad(t *testing.T) {
@@ -91,9 +89,19 @@ func TestLoad(t *testing.T) {
 		want    transcript
 		warning string
 	}{
-		{"one contig name in two genomes", Options{Fastas: []string{"a.fa", "in/b.FNA.gz"}}, nil, transcript{"a[]" + a, "b[]" + b}, ""},
-		{"an empty record", fasta, files{"x.fa": ">e\n>f\nAC\n"}, transcript{"x[] e= f=AC"}, ""},
-		{"IUPAC codes", fasta, files{"x.fa": ">n\n" + ambiguous + "\n>r\nRYKMSW"}, transcript{"x[] n=" + ambiguous + " r=RYKMSW"}, ""},
+		{"one contig name in two genomes", Options{Paths: []string{"a.fa", "in/b.FNA.gz"}}, nil, transcript{"a[]" + a, "b[]" + b}, ""},
+		{"an empty record", oneFile, files{"x.fa": ">e\n>f\nAC\n"}, transcript{"x[] e= f=AC"}, ""},
+		{"IUPAC codes", oneFile, files{"x.fa": ">n\n" + ambiguous + "\n>r\nRYKMSW"}, transcript{"x[] n=" + ambiguous + " r=RYKMSW"}, ""},
+		{"a repeated contig", oneFile, files{"x.fa": ">c 1\nA\n>c 2\nC\n>c#2\nG\n>c\nT"}, transcript{"x[] c=A c#2=C c#2#2=G c#3=T"}, `now "c#2"`},
+		{"a repeated record", perRecord, files{"x.fa": ">c\nA\n>c\nC\n"}, transcript{"c[] c=A", "c#2[] c#2=C"}, "record 2"},
+		{"a row that is commented out", manifest, files{"in/m": "path\n# a note\n#old.fa\nb.FNA.gz\n"}, transcript{"b[]" + b}, "line 3"},
+		{"a list of paths", manifest, files{"in/m": "# mine\r\nb.FNA.gz\r\n\r\n./a.fa\r\n"}, transcript{"b[]" + b, "a[]" + a}, ""},
+		{"a map of files", mapped, files{"map": "a\t666\n"}, transcript{"a[Bacteria cholerae]" + a}, ""},
+		{"a table of lineages", Options{Paths: []string{"a.fa"}, PerRecord: true, Maps: []string{"map"}, SkipUnmapped: true},
+			files{"map": "chr\tk__Bacteria; p__X\n"}, transcript{"chr[Bacteria X] chr=ACGT"}, `skipped a.fa: record 2 ("plasmid")`},
+		{"an unknown taxid, skipped", Options{Paths: []string{"a.fa"}, TaxonomyDir: "tax", Maps: []string{"map"}, SkipUnmapped: true},
+			files{"map": "chr\t13\nplasmid\t562\n"}, transcript{"a[Bacteria coli] plasmid=GG"}, "map: line 1: taxid 13 was deleted"},
+		{"lineages in one genome", oneFile, files{"x.fa": ">p Bacteria;A\nA\n>q Bacteria;B\nC\n"}, transcript{"x[] p=A q=C"}, "--per-record"},
 		{"commas", perRecord, files{"x.fa": ">p,1\nA\n>q,2\nC\n"}, transcript{"p_1[] p,1=A", "q_2[] q,2=C"}, "commas"},
 		{"taxids, one merged", withTaxonomy, files{"in/m": "Path;Name;TaxID\r\n..\\a.fa;K-12;10\r\nb.FNA.gz;;666.0\r\n"},
 			transcript{"K-12[Bacteria coli]" + a, "b[Bacteria cholerae]" + b}, ""},
@@ -102,10 +110,10 @@ func TestLoad(t *testing.T) {
 		{"GTDB lineages", manifest, files{"in/m": "path,lineage\n../a.fa,d__Bacteria;p__;s__E coli\nb.FNA.gz,NA\n"},
 			transcript{"a[Bacteria E coli]" + a, "b[]" + b}, ""},
 		{"a map that covers more", mapped, files{"map": "chr\t562\nplasmid\t10\nother\t99\n"}, transcript{"a[Bacteria coli]" + a}, ""},
-		{"the manifest before the map", Options{Manifests: []string{"in/m"}, TaxonomyDir: "tax", SeqIDMap: "map"},
+		{"the manifest before the map", Options{Manifests: []string{"in/m"}, TaxonomyDir: "tax", Maps: []string{"map"}},
 			files{"in/m": "path,taxid\n../a.fa,562\nb.FNA.gz,\n", "map": "chr\t666\n"},
 			transcript{"a[Bacteria coli]" + a, "b[Bacteria cholerae]" + b}, ""},
-		{"taxids in names", Options{Fastas: []string{"x.fa"}, PerRecord: true, TaxonomyDir: "tax"},
+		{"taxids in names", Options{Paths: []string{"x.fa"}, PerRecord: true, TaxonomyDir: "tax"},
 			files{"x.fa": ">p|kraken:taxid|562\nA\n>kraken:taxid|666|q\nC\n"},
 			transcript{"p|kraken:taxid|562[Bacteria coli] p|kraken:taxid|562=A", "kraken:taxid|666|q[Bacteria cholerae] kraken:taxid|666|q=C"}, ""},
 	} {
@@ -134,14 +142,13 @@ func TestRefusals(t *testing.T) {
 		want    []string
 	}{
 		{"nothing", Options{}, nil, []string{"no references"}},
-		{"protein", fasta, files{"x.fa": ">d\nACGT\n>p\nMKVLAAGIVGLNLGGKEQ\n"}, []string{`x.fa: record 2 ("p")`, "protein"}},
-		{"reads", fasta, files{"x.fa": "@r\nACGT\n+\nIIII\n"}, []string{"x.fa", "reads"}},
-		{"GenBank", fasta, files{"x.fa": "LOCUS       NC_000913  4641652 bp    DNA\n"}, []string{"x.fa", "GenBank"}},
-		{"an empty file", fasta, files{"x.fa": ""}, []string{"x.fa holds no sequence"}},
-		{"only headers", fasta, files{"x.fa": ">a\n>b\n"}, []string{"x.fa holds no sequence"}},
-		{"a repeated contig", fasta, files{"x.fa": ">c 1\nA\n>c 2\nC\n"}, []string{"record 2", "same name as record 1"}},
-		{"a repeated record", perRecord, files{"x.fa": ">c\nA\n>c\nC\n"}, []string{"record 1 of x.fa", "record 2 of x.fa"}},
-		{"a repeated genome", Options{Fastas: []string{"a.fa"}, Manifests: []string{"in/m"}}, files{"in/m": "path,name\nb.FNA.gz,a"},
+		{"protein", oneFile, files{"x.fa": ">d\nACGT\n>p\nMKVLAAGIVGLNLGGKEQ\n"}, []string{`x.fa: record 2 ("p")`, "protein"}},
+		{"reads", oneFile, files{"x.fa": "@r\nACGT\n+\nIIII\n"}, []string{"x.fa", "reads"}},
+		{"GenBank", oneFile, files{"x.fa": "LOCUS       NC_000913  4641652 bp    DNA\n"}, []string{"x.fa", "GenBank"}},
+		{"an empty file", oneFile, files{"x.fa": ""}, []string{"x.fa holds no sequence"}},
+		{"only headers", oneFile, files{"x.fa": ">a\n>b\n"}, []string{"x.fa holds no sequence"}},
+		{"a file given twice", Options{Paths: []string{"a.fa", "./a.fa"}, PerRecord: true}, nil, []string{"given twice"}},
+		{"a repeated genome", Options{Paths: []string{"a.fa"}, Manifests: []string{"in/m"}}, files{"in/m": "path,name\nb.FNA.gz,a"},
 			[]string{`named "a", from a.fa and from in/b.FNA.gz (in/m: line 2)`}},
 		{"a tab in a name", manifest, files{"in/m": "path,name\nb.FNA.gz,a\tb"}, []string{"line 2", "tab"}},
 		{"an empty manifest", manifest, files{"in/m": "path\n"}, []string{"lists no references"}},
@@ -150,7 +157,12 @@ func TestRefusals(t *testing.T) {
 		{"bad taxids", withTaxonomy, files{"in/m": "path,taxid\n../a.fa,13\nb.FNA.gz,99\n"},
 			[]string{"line 2: taxid 13 was deleted", "line 3: taxid 99 is not in"}},
 		{"a lineage with a taxonomy", withTaxonomy, files{"in/m": "path,lineage\nb.FNA.gz,d__Bacteria\n"}, []string{"needs a taxid", "in/b.FNA.gz"}},
-		{"a map alone", Options{Fastas: []string{"a.fa"}, SeqIDMap: "map"}, nil, []string{"needs --taxonomy"}},
+		{"a map alone", Options{Paths: []string{"a.fa"}, Maps: []string{"map"}}, files{"map": "chr\t562\n"}, []string{"needs --taxonomy"}},
+		{"a bad first row", mapped, files{"map": "chr\t5.62e2\nplasmid\t562\n"}, []string{`map: line 1: the taxid "5.62e2"`}},
+		{"lineages with a taxonomy", mapped, files{"map": "chr\td__Bacteria\n"}, []string{"line 1", "without --taxonomy"}},
+		{"a folder without genomes", Options{Paths: []string{"tax"}}, nil, []string{"tax holds no FASTA file"}},
+		{"a dehydrated package", Options{Paths: []string{"p"}}, files{"p/ncbi_dataset/fetch.txt": ""}, []string{"rehydrate"}},
+		{"only a Kraken hash", Options{Paths: []string{"p"}}, files{"p/hash.k2d": ""}, []string{"without its library"}},
 		{"mixed taxids", mapped, files{"map": "chr\t562\nplasmid\t666\n"}, []string{"562", "666", "--per-record"}},
 		{"unmapped and unknown", mapped, files{"map": "chr\t99\n"}, []string{"taxid 99 is not in", `record 2 ("plasmid")`}},
 		{"many unmapped", mapped, files{"a.fa": many.String(), "map": "s0\t562\n"}, []string{"24 in all", `"s1"`, "and 4 more"}},
@@ -165,7 +177,7 @@ func TestRefusals(t *testing.T) {
 
 func TestFiles(t *testing.T) {
 	enter(t, files{"in/m": "path\nb.FNA.gz\n", "map": "chr\t562\n"})
-	set, err := Resolve(Options{Fastas: []string{"a.fa"}, Manifests: []string{"in/m"}, TaxonomyDir: "tax", SeqIDMap: "map"})
+	set, err := Resolve(Options{Paths: []string{"a.fa"}, Manifests: []string{"in/m"}, TaxonomyDir: "tax", Maps: []string{"map"}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -175,19 +187,19 @@ func TestFiles(t *testing.T) {
 	}
 }
 
-func TestAddPath(t *testing.T) {
+func TestPathsAreToldByContent(t *testing.T) {
 	enter(t, files{"m.fa": "\ufeffReferences\npath\na.fa\n", "r.tsv": "\n>path\nACGT\n", "odd": "file,name\na.fa,a\n"})
-	var o Options
-	for _, path := range []string{"m.fa", "r.tsv", os.DevNull} {
-		if err := o.AddPath(path); err != nil {
-			t.Fatal(err)
-		}
+	set, err := Resolve(Options{Paths: []string{"m.fa", "r.tsv", os.DevNull, "in"}})
+	if err != nil {
+		t.Fatal(err)
 	}
-	if want := (Options{Fastas: []string{"r.tsv", os.DevNull}, Manifests: []string{"m.fa"}}); !reflect.DeepEqual(o, want) {
-		t.Errorf("got %+v, want %+v", o, want)
+	if want := []string{"a.fa", "r.tsv", os.DevNull, "in/b.FNA.gz"}; !slices.Equal(set.SequenceFiles(), want) {
+		t.Errorf("got %q, want %q", set.SequenceFiles(), want)
 	}
-	wantError(t, o.AddPath("odd"), "odd", `"path" column`)
-	wantError(t, o.AddPath("absent"), "absent")
+	_, err = Resolve(Options{Paths: []string{"odd"}})
+	wantError(t, err, "odd", `"path" column`)
+	_, err = Resolve(Options{Paths: []string{"absent"}})
+	wantError(t, err, "absent")
 }
 
 func TestWrittenManifestReadsBack(t *testing.T) {

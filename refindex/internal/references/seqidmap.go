@@ -8,149 +8,277 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"strconv"
+	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
 	"github.com/dawgma/dawgma/internal/fileio/table"
+	"github.com/dawgma/dawgma/internal/store/taxonomy"
 )
 
-// mostMapTitleLines is how many lines may come before a map's first row.
-const mostMapTitleLines = 3
+const (
+	// mostMapTitleLines is how many lines may come before a map's first row.
+	mostMapTitleLines = 3
+	maxMapLine        = 1 << 20
+)
 
-// largeMapBytes is the file size above which it pays to read the references an
+// largeMapBytes is the size of maps above which it pays to read the references an
 // extra time and keep only their rows: NCBI's maps have 10^8 rows and more.
 var largeMapBytes int64 = 64 << 20
 
-func (s *Set) readMap() error {
-	path := s.options.SeqIDMap
-	if path == "" {
+var errNeedsTaxonomy = errors.New("--seqid2taxid needs --taxonomy, the folder with nodes.dmp and names.dmp, unless it holds lineages")
+
+// A place is a line of a file.
+type place struct {
+	path string
+	line int
+}
+
+func (p place) String() string { return fmt.Sprintf("%s: line %d", p.path, p.line) }
+
+// A mapping is the taxon that a map gives an id.
+type mapping struct {
+	place
+	taxid    uint32
+	lineage  string
+	organism string
+}
+
+// A seqMap gives taxids or lineages to the ids of sequences and genomes.
+type seqMap struct {
+	lineages bool // It holds lineages, not taxids.
+	ranker   taxonomy.Ranker
+	byID     map[string]*mapping
+	// byAccession has other spellings of ids, for which the first row counts.
+	byAccession map[string]*mapping
+	// titles has the faults of the lines that were passed over as titles, in case
+	// one was meant as a row.
+	titles map[string]error
+}
+
+func newSeqMap(lineages bool) *seqMap {
+	return &seqMap{lineages: lineages, byID: map[string]*mapping{}, byAccession: map[string]*mapping{}, titles: map[string]error{}}
+}
+
+// find returns the mapping of the first key that has one, or nil. m may be nil.
+func (m *seqMap) find(keys ...string) *mapping {
+	if m == nil {
 		return nil
 	}
-	var wanted map[string]bool
-	if info, err := os.Stat(path); err == nil && info.Size() > largeMapBytes {
-		if wanted, err = s.idsToMap(); err != nil {
-			return err
+	for _, key := range keys {
+		if found := cmp.Or(m.byID[key], m.byAccession[key]); found != nil {
+			return found
 		}
 	}
-	file, err := infile.OpenText(path)
+	return nil
+}
+
+// readMaps joins all the maps into one.
+func (s *Set) readMaps() error {
+	if len(s.options.Maps) == 0 {
+		return nil
+	}
+	wanted, err := s.keysToMap()
 	if err != nil {
 		return err
 	}
-	defer file.Close() //nolint:errcheck // read only
-	s.taxids, err = parseMap(file, wanted)
+	s.seqMap = newSeqMap(s.dump == nil)
+	for _, path := range s.options.Maps {
+		path, err := s.tableIn(path)
+		if err != nil {
+			return err
+		}
+		err = s.readText(path, s.options.Warn, func(text *infile.File) error {
+			return inFile(text.Name(), s.seqMap.read(text, text.Name(), wanted))
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// tableIn returns the path of the table in a QIIME 2 artifact, or else path.
+func (s *Set) tableIn(path string) (string, error) {
+	if !isZip(path) {
+		return path, nil
+	}
+	files, err := s.filesIn(path)
+	if err != nil {
+		return "", err
+	}
+	i := slices.IndexFunc(files, func(file string) bool { return filepath.Base(file) == "taxonomy.tsv" })
+	if i < 0 {
+		return "", fmt.Errorf("%s is a zip archive, but not a QIIME 2 artifact with a taxonomy.tsv", path)
+	}
+	return files[i], nil
+}
+
+// inFile names the file in err, unless err is nil or names it already.
+func inFile(path string, err error) error {
 	if _, named := errors.AsType[*fs.PathError](err); err != nil && !named {
-		return fmt.Errorf("%s: %w", file.Name(), err)
+		return fmt.Errorf("%s: %w", path, err)
 	}
 	return err
 }
 
-// idsToMap returns the ids that Load will look up, or nil if they cannot be known yet.
-func (s *Set) idsToMap() (map[string]bool, error) {
-	ids := map[string]bool{}
+// keysToMap returns the keys that Load will look up, or nil if the maps are small
+// or the keys cannot be known yet.
+func (s *Set) keysToMap() (map[string]bool, error) {
+	var size int64
+	for _, path := range s.options.Maps {
+		if info, err := os.Stat(path); err == nil {
+			size += info.Size()
+		}
+	}
+	if size <= largeMapBytes {
+		return nil, nil
+	}
+	wanted := map[string]bool{}
 	for _, src := range s.sources {
-		if src.TaxID != 0 {
+		if s.isPlaced(src) {
 			continue
 		}
-		if !canReread(src.Path) {
+		if !src.CanReread() {
 			return nil, nil
 		}
-		err := eachRecord(src.Path, func(id string, _ []byte, _ int) error {
-			ids[id] = true
+		addKeys(wanted, genomeKeys(src.Name)...)
+		err := s.eachRecord(src.Path, ignoreWarning, func(r record) error {
+			addKeys(wanted, recordKeys(r.id)...)
 			return nil
 		})
 		if err != nil {
 			return nil, err
 		}
 	}
-	return ids, nil
+	return wanted, nil
 }
 
-// parseMap returns the taxids of the wanted ids, or of all if wanted is nil.
-func parseMap(r io.Reader, wanted map[string]bool) (map[string]uint32, error) {
-	taxids := map[string]uint32{}
-	keeps := func(id string) bool { return id != "" && (wanted == nil || wanted[id]) }
+// read adds the rows of one map that have a wanted key, or all if wanted is nil.
+func (m *seqMap) read(r io.Reader, path string, wanted map[string]bool) error {
+	layout := mapLayout{lineages: m.lineages}
 	lines := bufio.NewScanner(r)
+	lines.Buffer(nil, maxMapLine)
+	var firstTitle error
 	rows, titles, number := 0, 0, 1
-	for ; lines.Scan(); number++ {
-		line := strings.TrimSpace(lines.Text())
-		if strings.Trim(line, ",;") == "" || line[0] == '#' {
+	// A line that comes with an error was cut short by it.
+	for ; lines.Scan() && lines.Err() == nil; number++ {
+		line := lines.Text()
+		trimmed := strings.TrimSpace(line)
+		mayBeHeader := rows == 0 && layout.header == nil || strings.HasPrefix(trimmed, "accession") || strings.HasPrefix(trimmed, "Feature ID")
+		isComment := strings.HasPrefix(trimmed, "#")
+		if mayBeHeader && (!isComment || strings.Contains(line, "\t")) && layout.takeHeader(line) {
 			continue
 		}
-		row, ok := parseMapRow(line)
-		if lines.Err() != nil {
-			break // the line was cut short by this error
+		if isComment || strings.Trim(trimmed, ",;") == "" {
+			continue
 		}
-		if !ok {
-			if titles++; rows == 0 && titles <= mostMapTitleLines || strings.HasPrefix(line, "accession") {
-				continue // a title, or the header of one of several joined NCBI maps
-			}
-			return nil, fmt.Errorf("line %d: expected a sequence id and a taxid, or the four columns of accession2taxid, found %.60q", number, line)
+		row, ok := layout.row(line)
+		fault := m.check(row, ok, trimmed, rows > 0 || layout.header != nil)
+		if fault != nil && !errors.Is(fault, errNeedsTaxonomy) && (rows == 0 && titles < mostMapTitleLines || strings.HasPrefix(trimmed, "accession")) {
+			titles++
+			m.titles[row.id] = fmt.Errorf("%s: %w", place{path, number}, fault)
+			firstTitle = cmp.Or(firstTitle, fmt.Errorf("line %d: %w", number, fault))
+			continue
+		}
+		if fault == nil {
+			fault = m.add(row, place{path, number}, wanted)
+		}
+		if fault != nil {
+			return fmt.Errorf("line %d: %w", number, fault)
 		}
 		rows++
-		if row.taxid == 0 { // NCBI's mark for none
-			continue
-		}
-		if keeps(row.id) {
-			if earlier := taxids[row.id]; earlier != 0 && earlier != row.taxid {
-				return nil, fmt.Errorf("line %d: %q has taxid %d here and %d earlier", number, row.id, row.taxid, earlier)
-			}
-			taxids[row.id] = row.taxid
-		}
-		if keeps(row.unversionedID) {
-			taxids[row.unversionedID] = cmp.Or(taxids[row.unversionedID], row.taxid)
-		}
 	}
-	if err := lines.Err(); errors.Is(err, bufio.ErrTooLong) {
-		return nil, fmt.Errorf("line %d is too long for a sequence id and a taxid", number)
-	} else if err != nil {
-		return nil, err
+	switch {
+	case errors.Is(lines.Err(), bufio.ErrTooLong):
+		return fmt.Errorf("line %d is too long for %s", number, m.rowKind())
+	case lines.Err() != nil:
+		return lines.Err()
+	case rows == 0 && firstTitle != nil:
+		return fmt.Errorf("no line holds %s; %w", m.rowKind(), firstTitle)
+	case rows == 0:
+		return fmt.Errorf("no line holds %s", m.rowKind())
 	}
-	if rows == 0 {
-		return nil, errors.New("no line holds a sequence id and a taxid")
-	}
-	return taxids, nil
+	return nil
 }
 
-type mapRow struct {
-	id, unversionedID string
-	taxid             uint32
+func (m *seqMap) rowKind() string {
+	if m.lineages {
+		return "a sequence id and a lineage"
+	}
+	return "a sequence id and a taxid"
 }
 
-// parseMapRow reads "id taxid" or "accession accession.version taxid gi", with
-// the first separator that yields one of these.
-func parseMapRow(line string) (row mapRow, ok bool) {
-	for _, separator := range "\t;, " {
-		cells := strings.FieldsFunc(line, func(r rune) bool { return r == separator })
-		for i, cell := range cells {
-			cells[i] = strings.Trim(cell, ` "`)
-		}
-		if len(cells) == 4 && strings.HasPrefix(cells[1], cells[0]) {
-			row.unversionedID, cells = cells[0], cells[1:3]
-		}
-		if len(cells) == 2 {
-			var err error
-			if row.taxid, err = table.ParseUint32(cells[1]); err == nil {
-				// Maps made with grep keep the header's '>' and description.
-				row.id, _, _ = strings.Cut(strings.TrimPrefix(cells[0], ">"), " ")
-				return row, true
-			}
-		}
-		row = mapRow{}
+// check returns what is wrong with a row. A lineage of one plain name can be told
+// from a title only below a header or another row.
+func (m *seqMap) check(row mapRow, isRow bool, line string, hasBegun bool) error {
+	looksLikeLineage := strings.Contains(row.value, ";") || strings.Contains(row.value, "__")
+	if !isRow {
+		return fmt.Errorf("expected %s, found %.60q", m.rowKind(), line)
 	}
-	return row, false
+	_, err := table.ParseUint32(row.value)
+	switch {
+	case m.lineages && err == nil:
+		return errNeedsTaxonomy
+	case m.lineages && !looksLikeLineage && !hasBegun && !strings.Contains(line, "\t"):
+		return fmt.Errorf("expected %s, found %.60q", m.rowKind(), line)
+	case m.lineages, err == nil, isMissingTaxID(row.value):
+		return nil
+	case looksLikeLineage:
+		return fmt.Errorf("%.60q is a lineage, not a taxid: a table of lineages goes without --taxonomy", row.value)
+	}
+	return fmt.Errorf("the taxid %w", err)
 }
 
-// taxidOf returns a record's taxid, from the map or else its own id, or 0.
-func (s *Set) taxidOf(id string) uint32 {
-	if taxid := s.taxids[id]; taxid != 0 {
-		return taxid
+func isMissingTaxID(value string) bool {
+	return value == "" || value == "0" || strings.EqualFold(value, "na")
+}
+
+// add keeps a row under those of its keys that are wanted.
+func (m *seqMap) add(row mapRow, at place, wanted map[string]bool) error {
+	given := mapping{place: at}
+	if m.lineages {
+		m.ranker.Observe(row.value)
+		given.lineage = row.value
+	} else if !isMissingTaxID(row.value) {
+		var err error
+		given.taxid, err = table.ParseUint32(row.value)
+		if err != nil {
+			return fmt.Errorf("the taxid %w", err)
+		}
 	}
-	_, tagged, _ := strings.Cut(id, "kraken:taxid|")
-	digits, _, _ := strings.Cut(tagged, "|")
-	taxid, err := strconv.ParseUint(digits, 10, 32)
-	if err != nil {
-		return 0
+	if given.taxid == 0 && given.lineage == "" {
+		return nil
 	}
-	return uint32(taxid)
+	// GTDB marks the source of an assembly before its accession.
+	versioned, bare := accessionIn(strings.TrimPrefix(strings.TrimPrefix(row.id, "RS_"), "GB_"))
+	keys := [...]string{row.id, versioned, bare, row.alias}
+	isWanted := func(key string) bool { return key != "" && (wanted == nil || wanted[key]) }
+	if !slices.ContainsFunc(keys[:], isWanted) {
+		return nil
+	}
+	if earlier := m.byID[row.id]; earlier != nil {
+		return conflict(row.id, earlier, &given)
+	}
+	kept := given
+	kept.organism = row.organism
+	m.byID[row.id] = &kept
+	for _, key := range keys[1:] {
+		if key != row.id && isWanted(key) && m.byAccession[key] == nil {
+			m.byAccession[key] = &kept
+		}
+	}
+	return nil
+}
+
+// conflict returns an error if two rows for one id disagree.
+func conflict(id string, earlier, later *mapping) error {
+	switch {
+	case earlier.taxid != later.taxid:
+		return fmt.Errorf("%q has taxid %d here and %d earlier (%s)", id, later.taxid, earlier.taxid, earlier.place)
+	case earlier.lineage != later.lineage:
+		return fmt.Errorf("%q has another lineage here than earlier (%s)", id, earlier.place)
+	}
+	return nil
 }

@@ -11,17 +11,22 @@ import (
 
 // An Entry is one FASTA file, as far as it is known before it is read.
 type Entry struct {
-	Path        string           // usable from the working directory
-	Name        string           // of the genome, unless each record is one
-	TaxID       uint32           // as the manifest gives it, or 0
-	LineageText string           // as the manifest gives it, or ""
-	Lineage     taxonomy.Lineage // from TaxID if there is a taxonomy, else from LineageText
+	Path        string           // It is usable from the working directory, and may lead into a zip archive.
+	Name        string           // It is the genome's, unless each record is one.
+	TaxID       uint32           // It is as the manifest gives it, or 0.
+	LineageText string           // It is the manifest's, with the ranks that were inferred, or "".
+	Lineage     taxonomy.Lineage // It is from TaxID if there is a taxonomy, else from LineageText.
+	FoundIn     string           // It is the database or package that describes the file, or "".
 }
 
-// A source is an entry and the manifest row that it came from.
+// CanReread reports whether the file can be read more than once.
+func (e Entry) CanReread() bool { return canReread(onDisk(e.Path)) }
+
+// A source is an entry and where it came from.
 type source struct {
 	Entry
-	row string // "" for a file given directly
+	row        string      // It is "" unless a manifest lists the file.
+	collection *collection // It is nil unless the file was found in one.
 }
 
 func (s source) String() string {
@@ -33,61 +38,58 @@ func (s source) String() string {
 
 // A Set is a checked list of references.
 type Set struct {
-	options Options
-	sources []source
-	dump    *taxonomy.Dump    // nil without a taxonomy
-	taxids  map[string]uint32 // by sequence id
+	options     Options // They include the taxonomy and maps of a Kraken 2 database.
+	sources     []source
+	manifests   []string
+	ranker      taxonomy.Ranker // It has seen the lineages of the manifests.
+	collections []*collection
+	archives    map[string]*archive
+	dump        *taxonomy.Dump      // It is nil without a taxonomy.
+	seqMap      *seqMap             // It is nil without maps.
+	organisms   map[uint32]*mapping // It names NCBI's taxids once that is needed.
 }
 
-// Resolve reads the manifests, the taxonomy and the map. It reports all missing
-// files at once, and then all the manifests' unknown taxids. Those of the map
+// Resolve reads the manifests, the taxonomy and the maps. It reports all missing
+// files at once, and then all the manifests' unknown taxids. Those of the maps
 // are left to Load, since a map may cover far more than these references.
 func Resolve(o Options) (*Set, error) {
-	for _, path := range o.Paths {
-		if err := o.AddPath(path); err != nil {
-			return nil, err
-		}
-	}
-	if len(o.Maps) > 1 {
-		return nil, errors.New("only one map can be read")
-	}
-	for _, path := range o.Maps {
-		o.SeqIDMap = path
-	}
-	if o.SeqIDMap != "" && o.TaxonomyDir == "" {
-		return nil, errors.New("--seqid2taxid needs --taxonomy, the folder with nodes.dmp and names.dmp")
-	}
 	if o.Warn == nil {
-		o.Warn = func(string) {}
+		o.Warn = ignoreWarning
 	}
-	s := &Set{options: o}
-	for _, step := range []func() error{s.listSources, s.checkFiles, s.settleNames, s.resolveLineages, s.readMap} {
+	o.Maps = slices.Clone(o.Maps)
+	s := &Set{options: o, archives: map[string]*archive{}}
+	for _, step := range []func() error{s.listSources, s.parseLineages, s.adoptDatabases, s.checkFiles, s.settleNames, s.resolveLineages, s.readMaps} {
 		if err := step(); err != nil {
 			return nil, err
 		}
 	}
+	s.warnOfAddedLibraries()
 	return s, nil
 }
 
 // Files returns every file that Resolve has read or Load will read.
 func (s *Set) Files() []string {
-	files := slices.Clone(s.options.Manifests)
-	for _, src := range s.sources {
-		files = append(files, src.Path)
+	files := slices.Concat(s.manifests, s.SequenceFiles(), s.options.Maps)
+	for _, c := range s.collections {
+		for _, report := range c.reports {
+			files = append(files, onDisk(report))
+		}
 	}
 	if s.dump != nil {
 		files = append(files, s.dump.Files()...)
 	}
-	if s.options.SeqIDMap != "" {
-		files = append(files, s.options.SeqIDMap)
-	}
 	return files
 }
 
-// SequenceFiles returns those of Files that hold sequences.
-func (s *Set) SequenceFiles() (files []string) {
+// SequenceFiles returns those of Files that hold sequences, with each zip archive once.
+func (s *Set) SequenceFiles() []string {
+	var files []string
+	listed := map[string]bool{}
 	for _, src := range s.sources {
-		files = append(files, src.Path)
+		if file := onDisk(src.Path); file == src.Path || !listed[file] {
+			listed[file] = true
+			files = append(files, file)
+		}
 	}
 	return files
 }
@@ -101,12 +103,21 @@ func (s *Set) Entries() []Entry {
 	return entries
 }
 
-func (s *Set) listSources() error {
-	for _, path := range s.options.Fastas {
-		s.sources = append(s.sources, source{Entry: Entry{Path: path, Name: nameFromPath(path)}})
+func (s *Set) isPerRecord(src source) bool {
+	return s.options.PerRecord || src.collection != nil && src.collection.perRecord
+}
+
+// isPlaced reports whether a manifest gives the taxon of all of a file's records.
+func (s *Set) isPlaced(src source) bool {
+	if s.dump != nil {
+		return src.TaxID != 0
 	}
-	for _, path := range s.options.Manifests {
-		sources, err := readManifest(path)
+	return src.Lineage != nil
+}
+
+func (s *Set) listSources() error {
+	for i, path := range slices.Concat(s.options.Paths, s.options.Manifests) {
+		sources, err := s.sourcesIn(path, i >= len(s.options.Paths))
 		if err != nil {
 			return err
 		}
@@ -118,10 +129,31 @@ func (s *Set) listSources() error {
 	return nil
 }
 
+// adoptDatabases adds the maps of Kraken 2 databases to the options, and their
+// taxonomy unless another is given.
+func (s *Set) adoptDatabases() error {
+	hasOwnTaxonomy := s.options.TaxonomyDir != ""
+	for _, c := range s.collections {
+		for _, path := range c.maps {
+			if !slices.Contains(s.options.Maps, path) {
+				s.options.Maps = append(s.options.Maps, path)
+			}
+		}
+		if c.taxonomyDir == "" || hasOwnTaxonomy {
+			continue
+		}
+		if s.options.TaxonomyDir != "" && s.options.TaxonomyDir != c.taxonomyDir {
+			return fmt.Errorf("an index has one taxonomy: choose %s or %s with --taxonomy", s.options.TaxonomyDir, c.taxonomyDir)
+		}
+		s.options.TaxonomyDir = c.taxonomyDir
+	}
+	return nil
+}
+
 func (s *Set) checkFiles() error {
 	var unreadable problemList
 	for _, src := range s.sources {
-		if err := infile.Check(src.Path); err != nil {
+		if err := s.checkFile(src.Path); err != nil {
 			if src.row != "" {
 				err = fmt.Errorf("%s: %w", src.row, err)
 			}
@@ -131,27 +163,31 @@ func (s *Set) checkFiles() error {
 	if err := unreadable.err("reference files that cannot be read (a manifest's paths start from its own folder)"); err != nil {
 		return err
 	}
-	if s.options.SeqIDMap != "" {
-		return infile.Check(s.options.SeqIDMap)
-	}
-	return nil
-}
-
-func (s *Set) settleNames() error {
-	if s.options.PerRecord {
-		return nil
-	}
-	names := newGenomeNames(s.options.Warn, "give them different names in a manifest's name column")
-	for i := range s.sources {
-		src := &s.sources[i]
-		var err error
-		if src.Name, err = names.claim(src.Name, src.String()); err != nil {
+	for _, path := range s.options.Maps {
+		if err := infile.Check(path); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
+// settleNames makes the names of whole-file genomes fit for use.
+func (s *Set) settleNames() error {
+	names := newGenomeNames(s.options.Warn)
+	for i, src := range s.sources {
+		if s.isPerRecord(src) {
+			continue
+		}
+		name, err := names.claim(src.Name, src.String())
+		if err != nil {
+			return err
+		}
+		s.sources[i].Name = name
+	}
+	return nil
+}
+
+// resolveLineages loads the taxonomy, and looks up the taxids of the manifests.
 func (s *Set) resolveLineages() (err error) {
 	if s.options.TaxonomyDir == "" {
 		if slices.ContainsFunc(s.sources, func(src source) bool { return src.TaxID != 0 }) {
@@ -159,16 +195,22 @@ func (s *Set) resolveLineages() (err error) {
 		}
 		return nil
 	}
-	if s.dump, err = taxonomy.LoadDump(s.options.TaxonomyDir); err != nil {
+	s.dump, err = taxonomy.LoadDump(s.options.TaxonomyDir)
+	if err != nil {
 		return err
 	}
-	lookup := newLineageLookup(s.dump)
-	for i := range s.sources {
-		src := &s.sources[i]
-		src.Lineage = nil // text lineages would form a second tree beside the taxonomy's
+	placer := newPlacer(s)
+	var placed []source
+	for _, src := range s.sources {
+		src.Lineage = nil // Text lineages would form a second tree beside the taxonomy's.
 		if src.TaxID != 0 {
-			src.Lineage = lookup.lineage(src.TaxID, src.row)
+			src.Lineage, err = placer.lineage(src.TaxID, src.row)
+			if err != nil {
+				continue
+			}
 		}
+		placed = append(placed, src)
 	}
-	return lookup.err(s.options.TaxonomyDir)
+	s.sources = placed
+	return placer.err()
 }

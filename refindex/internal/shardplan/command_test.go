@@ -12,7 +12,6 @@ import (
 	"testing"
 
 	"github.com/dawgma/dawgma/internal/cli"
-	"github.com/dawgma/dawgma/internal/store/taxonomy"
 	"github.com/dawgma/dawgma/refindex/internal/budget"
 	"github.com/dawgma/dawgma/refindex/internal/references"
 )
@@ -83,9 +82,10 @@ func dawgma(t *testing.T, args ...string) (int, string) {
 
 type recordNames []string
 
-func (*recordNames) AddGenome(string, taxonomy.Lineage) error { return nil }
+func (*recordNames) AddGenome(references.Genome) error { return nil }
 func (r *recordNames) AddSequence(name string, seq []byte) error {
-	if *r = append(*r, name); len(seq) != genomeLength {
+	*r = append(*r, name)
+	if len(seq) != genomeLength {
 		return fmt.Errorf("%d bases", len(seq))
 	}
 	return nil

@@ -40,7 +40,8 @@ func newEstimate(s *survey) *estimate {
 
 func (e *estimate) add(units ...unit) {
 	for _, u := range units {
-		before, sharers := len(e.held), 0
+		before := len(e.held)
+		sharers := 0
 		for _, kmer := range u.kmers {
 			if e.holders[kmer] == 0 {
 				e.held = append(e.held, kmer)
@@ -48,10 +49,12 @@ func (e *estimate) add(units ...unit) {
 			sharers += int(e.holders[kmer])
 			e.holders[kmer]++
 		}
-		novel, relatives := float64(len(e.held)-before)*e.scale, float64(sharers)/float64(max(len(u.kmers), 1))
+		novel := float64(len(e.held)-before) * e.scale
+		relatives := float64(sharers) / float64(max(len(u.kmers), 1))
 		long := min(novel*relatives*nodesPerKmerAndRelative, float64(u.bases)*variantNodesPerBase)
 		// The conversion forbids a fused multiply-add, so all CPUs make the same plan.
-		e.nodes, e.long = e.nodes+float64(novel*nodesPerKmer)+long, e.long+long
+		e.nodes = e.nodes + float64(novel*nodesPerKmer) + long
+		e.long += long
 		e.bases += u.bases
 	}
 }
@@ -61,7 +64,7 @@ func (e *estimate) restart(units ...unit) int {
 	for _, kmer := range e.held {
 		e.holders[kmer] = 0
 	}
-	e.held, e.nodes, e.long, e.bases = e.held[:0], 0, 0, 0
+	*e = estimate{scale: e.scale, holders: e.holders, held: e.held[:0]}
 	e.add(units...)
 	return e.memory()
 }

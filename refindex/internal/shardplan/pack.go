@@ -16,7 +16,8 @@ func newPacker(s *survey) *packer { return &packer{open: newEstimate(s), trial: 
 
 // within returns shards of at most limit bytes, but for units that pass it alone.
 func (p *packer) within(units []unit, limit int) [][]unit {
-	p.limit, p.shards = limit, nil
+	p.limit = limit
+	p.shards = nil
 	p.place(units, unrelated)
 	return p.shards
 }
@@ -28,7 +29,8 @@ func (p *packer) place(units []unit, cut kinship) {
 			p.place(group, cut+1)
 			continue
 		}
-		if p.open.add(group...); p.shards == nil || p.open.memory() > p.limit {
+		p.open.add(group...)
+		if p.shards == nil || p.open.memory() > p.limit {
 			p.open.restart(group...)
 			p.shards = append(p.shards, nil)
 		}
@@ -41,7 +43,8 @@ func (p *packer) place(units []unit, cut kinship) {
 // must be that many units.
 func (p *packer) into(units []unit, count int) [][]unit {
 	const steps = 1 << 14
-	empty, whole := p.trial.restart(), p.trial.restart(units...)
+	empty := p.trial.restart()
+	whole := p.trial.restart(units...)
 	limit := func(step int) int { return whole - (whole-empty)*(steps-step)/steps }
 	shards := p.within(units, limit(sort.Search(steps, func(step int) bool { return len(p.within(units, limit(step))) <= count })))
 	for len(shards) < count {
@@ -57,9 +60,11 @@ func cheapestCut(shards [][]unit) (shard, at int) {
 	weakest, smallerSide := similar, 0
 	for i, units := range shards {
 		for j := 1; j < len(units); j++ {
-			kin, side := kinshipOf(&units[j-1], &units[j]), min(j, len(units)-j)
+			kin := kinshipOf(&units[j-1], &units[j])
+			side := min(j, len(units)-j)
 			if kin < weakest || kin == weakest && side > smallerSide {
-				shard, at, weakest, smallerSide = i, j, kin, side
+				shard, at = i, j
+				weakest, smallerSide = kin, side
 			}
 		}
 	}

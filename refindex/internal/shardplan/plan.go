@@ -20,6 +20,7 @@ type Options struct {
 // same plan.
 type Plan struct {
 	Shards  []Shard
+	set     *references.Set
 	entries []references.Entry
 }
 
@@ -37,7 +38,8 @@ func New(set *references.Set, o Options) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	plan, p := &Plan{entries: set.Entries()}, newPacker(s)
+	plan := &Plan{set: set, entries: set.Entries()}
+	p := newPacker(s)
 	var runs [][]unit
 	if o.Shards > 0 {
 		runs, err = splitByCount(s, p, o.Shards)

@@ -20,16 +20,24 @@ func sortByKinship(units []unit, kmers int) {
 	})
 	owners := slices.Repeat([]int32{-1}, kmers)
 	for i := range units {
-		u, votes, nearest := &units[i], map[int32]int{}, int32(-1)
+		u := &units[i]
+		votes := map[int32]int{}
+		nearest := int32(-1)
 		for _, kmer := range u.kmers {
-			if owner := owners[kmer]; owner < 0 {
+			owner := owners[kmer]
+			if owner < 0 {
 				owners[kmer] = int32(i)
-			} else if votes[owner]++; votes[owner] > votes[nearest] {
+				continue
+			}
+			votes[owner]++
+			if votes[owner] > votes[nearest] {
 				nearest = owner
 			}
 		}
-		if u.family = i; nearest >= 0 && votes[nearest]*relatedShare >= len(u.kmers) {
-			u.family, u.species = units[nearest].family, cmp.Or(u.species, units[nearest].species)
+		u.family = i
+		if nearest >= 0 && votes[nearest]*relatedShare >= len(u.kmers) {
+			u.family = units[nearest].family
+			u.species = cmp.Or(u.species, units[nearest].species)
 		}
 	}
 	slices.SortStableFunc(units, func(a, b unit) int {
@@ -61,7 +69,8 @@ func groups(units []unit, closest kinship) (runs [][]unit) {
 	start := 0
 	for end := 1; end <= len(units); end++ {
 		if end == len(units) || kinshipOf(&units[end-1], &units[end]) <= closest {
-			runs, start = append(runs, units[start:end]), end
+			runs = append(runs, units[start:end])
+			start = end
 		}
 	}
 	return runs

@@ -83,7 +83,8 @@ func appendHashes(hashes []uint64, seq []byte, largest uint64) []uint64 {
 		}
 		forward = (forward<<2 | uint64(base)) & (1<<(2*kmerLength) - 1)
 		reverse = reverse>>2 | uint64(3-base)<<(2*kmerLength-2)
-		if run++; run >= kmerLength {
+		run++
+		if run >= kmerLength {
 			if hash := scramble(min(forward, reverse)); hash <= largest {
 				hashes = append(hashes, hash)
 			}

@@ -2,7 +2,6 @@ package shardplan
 
 import (
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 
@@ -16,23 +15,24 @@ const wholeFile = -1
 // A unit is what goes to one shard undivided: a file, or a record of a large one.
 type unit struct {
 	file, record   int
-	name           string // of its first genome
+	name           string // It is that of its first genome.
+	newID          string // It is set for a record that had to be renamed.
 	genomes, bases int
 	kmers          []uint32
-	species        string // its lineage down to the species; "" if unknown
-	family         int    // equal for units that are linked by similar sequence
+	species        string // It is its lineage down to the species, or "".
+	family         int    // It is equal for units that are linked by similar sequence.
 }
 
 // A survey is all that planning knows about the references.
 type survey struct {
-	files        [][]unit // the genomes of each
+	files        [][]unit // It holds the genomes of each file that has any.
 	kmers, scale int
 }
 
 // takeSurvey reads every reference once.
 func takeSurvey(set *references.Set) (*survey, error) {
 	for _, entry := range set.Entries() {
-		if info, err := os.Stat(entry.Path); err != nil || !info.Mode().IsRegular() || entry.Path == "-" {
+		if !entry.CanReread() {
 			return nil, fmt.Errorf("%s is not a regular file, so a shard's build could not read it again", entry.Path)
 		}
 	}
@@ -41,10 +41,14 @@ func takeSurvey(set *references.Set) (*survey, error) {
 		return nil, err
 	}
 	kmers, count := sink.numbered()
-	s := &survey{files: make([][]unit, len(set.Entries())), kmers: count, scale: sink.scale()}
+	s := &survey{kmers: count, scale: sink.scale()}
 	for i, genome := range sink.genomes {
-		genome.record, genome.kmers = len(s.files[genome.file]), kmers[i]
-		s.files[genome.file] = append(s.files[genome.file], genome)
+		genome.kmers = kmers[i]
+		if i == 0 || genome.file != sink.genomes[i-1].file {
+			s.files = append(s.files, nil)
+		}
+		last := &s.files[len(s.files)-1]
+		*last = append(*last, genome)
 	}
 	return s, nil
 }
@@ -52,13 +56,10 @@ func takeSurvey(set *references.Set) (*survey, error) {
 type surveyor struct {
 	sketches
 	genomes []unit
-	file    int
 }
 
-func (s *surveyor) StartFile(file int) { s.file = file }
-
-func (s *surveyor) AddGenome(name string, lineage taxonomy.Lineage) error {
-	s.genomes = append(s.genomes, unit{file: s.file, name: name, genomes: 1, species: speciesKey(lineage)})
+func (s *surveyor) AddGenome(g references.Genome) error {
+	s.genomes = append(s.genomes, unit{file: g.File, record: g.Record, name: g.Name, newID: g.NewID, genomes: 1, species: speciesKey(g.Lineage)})
 	s.hashes = append(s.hashes, nil)
 	return nil
 }
@@ -73,7 +74,8 @@ func (s *surveyor) AddSequence(_ string, seq []byte) error {
 func speciesKey(lineage taxonomy.Lineage) string {
 	var key strings.Builder
 	for _, taxon := range lineage {
-		if key.WriteString(taxon.Name + "\x00"); taxon.Rank == "species" {
+		key.WriteString(taxon.Name + "\x00")
+		if taxon.Rank == "species" {
 			break
 		}
 	}
@@ -81,26 +83,36 @@ func speciesKey(lineage taxonomy.Lineage) string {
 }
 
 // units returns a unit for each file, or for each of its records if tooLarge
-// says so. Only such files have to be copied in parts.
+// says so or one has a new name. Only such files have to be copied in parts.
 func (s *survey) units(tooLarge func(file unit) bool) []unit {
 	var units []unit
 	for _, genomes := range s.files {
-		whole := genomes[0]
-		if whole.record = wholeFile; len(genomes) > 1 {
-			whole.kmers = slices.Clone(whole.kmers)
-			for _, genome := range genomes[1:] {
-				whole.genomes++
-				whole.bases += genome.bases
-				whole.kmers = append(whole.kmers, genome.kmers...)
-			}
-			if whole.kmers = distinct(whole.kmers); tooLarge(whole) {
-				units = append(units, genomes...)
-				continue
-			}
+		whole := joined(genomes)
+		hasNewNames := slices.ContainsFunc(genomes, func(u unit) bool { return u.newID != "" })
+		if hasNewNames || len(genomes) > 1 && tooLarge(whole) {
+			units = append(units, genomes...)
+		} else {
+			units = append(units, whole)
 		}
-		units = append(units, whole)
 	}
 	return units
+}
+
+// joined returns the unit for all the genomes of a file.
+func joined(genomes []unit) unit {
+	whole := genomes[0]
+	whole.record = wholeFile
+	if len(genomes) == 1 {
+		return whole
+	}
+	whole.kmers = slices.Clone(whole.kmers)
+	for _, genome := range genomes[1:] {
+		whole.genomes++
+		whole.bases += genome.bases
+		whole.kmers = append(whole.kmers, genome.kmers...)
+	}
+	whole.kmers = distinct(whole.kmers)
+	return whole
 }
 
 func (s *survey) bases() (total int) {

@@ -2,7 +2,6 @@ package shardplan
 
 import (
 	"bufio"
-	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -11,7 +10,6 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/dawgma/dawgma/internal/store/taxonomy"
 	"github.com/dawgma/dawgma/refindex/internal/references"
 )
 
@@ -48,10 +46,11 @@ func Replaceable(dir string, inputs []string) ([]string, error) {
 // Write writes each shard's manifest into dir, and beside it the shard's part of
 // each file that is split by record. It opens them with create.
 func (plan *Plan) Write(dir string, create func(path string) (io.Writer, error)) error {
-	splitters := map[int]*splitter{} // by file
+	copies := map[int]map[int]references.Copy{} // The keys are a file and a record.
+	var allParts []*bufio.Writer
 	for _, shard := range plan.Shards {
 		var entries []references.Entry
-		parts := map[int]*bufio.Writer{} // by file
+		parts := map[int]*bufio.Writer{} // The keys are files.
 		for _, u := range shard.units {
 			entry := plan.entries[u.file]
 			if u.record == wholeFile {
@@ -65,12 +64,13 @@ func (plan *Plan) Write(dir string, create func(path string) (io.Writer, error))
 					return err
 				}
 				parts[u.file] = bufio.NewWriter(part)
+				allParts = append(allParts, parts[u.file])
 				entries = append(entries, entry)
 			}
-			if splitters[u.file] == nil {
-				splitters[u.file] = &splitter{parts: map[int]*bufio.Writer{}}
+			if copies[u.file] == nil {
+				copies[u.file] = map[int]references.Copy{}
 			}
-			splitters[u.file].parts[u.record] = parts[u.file]
+			copies[u.file][u.record] = references.Copy{To: parts[u.file], NewID: u.newID}
 		}
 		manifest, err := create(filepath.Join(dir, shard.Name+".tsv"))
 		if err != nil {
@@ -80,48 +80,15 @@ func (plan *Plan) Write(dir string, create func(path string) (io.Writer, error))
 			return err
 		}
 	}
-	for _, file := range slices.Sorted(maps.Keys(splitters)) {
-		if err := splitters[file].split(plan.entries[file].Path); err != nil {
+	for _, file := range slices.Sorted(maps.Keys(copies)) {
+		if err := plan.set.CopyRecords(plan.entries[file].Path, copies[file]); err != nil {
 			return err
 		}
 	}
-	return nil
-}
-
-// A splitter copies the records of one file to their parts.
-type splitter struct {
-	parts  map[int]*bufio.Writer // by record
-	record int
-}
-
-var errChanged = errors.New("the file changed while its shards were planned")
-
-func (s *splitter) split(path string) error {
-	set, err := references.Resolve(references.Options{Fastas: []string{path}, PerRecord: true})
-	if err != nil {
-		return err
-	}
-	if err := set.Load(s); err != nil {
-		return err
-	}
-	if s.record != len(s.parts) {
-		return fmt.Errorf("%s: %w", path, errChanged)
-	}
-	for _, part := range s.parts {
+	for _, part := range allParts {
 		if err := part.Flush(); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-func (*splitter) AddGenome(string, taxonomy.Lineage) error { return nil }
-
-func (s *splitter) AddSequence(name string, seq []byte) error {
-	part := s.parts[s.record]
-	if s.record++; part == nil {
-		return errChanged
-	}
-	_, err := fmt.Fprintf(part, ">%s\n%s\n", name, seq)
-	return err
 }

@@ -1,0 +1,209 @@
+package references
+
+import (
+	"archive/zip"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/dawgma/dawgma/internal/fileio/infile"
+)
+
+// These limits let a zip archive be refused before any of it is expanded.
+const (
+	// maxDirectoryBytes is room for the names of about 400,000 assemblies.
+	maxDirectoryBytes = 64 << 20
+	// An archive may expand to maxExpansion times its size, or to
+	// alwaysExpandable bytes if that is more. DNA shrinks about fourfold.
+	maxExpansion     = 100
+	alwaysExpandable = 256 << 20
+)
+
+// An archive is the directory of a zip file. Its members are read in place, by
+// paths that treat the archive as a folder, and nothing is ever unpacked.
+type archive struct {
+	file    *archiveFile
+	members map[string]*zip.File
+}
+
+// An archiveFile is open only while it is read, since there may be thousands.
+type archiveFile struct {
+	path    string
+	handle  *os.File
+	allowed int64 // It counts the bytes that may still be read, or is negative for no limit.
+}
+
+var errLargeDirectory = fmt.Errorf("its directory is larger than the limit of %d MiB: unzip it, and give the folder", maxDirectoryBytes>>20)
+
+func (f *archiveFile) ReadAt(p []byte, offset int64) (int, error) {
+	if f.allowed >= 0 {
+		if int64(len(p)) > f.allowed {
+			return 0, errLargeDirectory
+		}
+		f.allowed -= int64(len(p))
+	}
+	return f.handle.ReadAt(p, offset)
+}
+
+func isZip(path string) bool {
+	if !canReread(path) {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close() //nolint:errcheck // It is only read.
+	var magic [4]byte
+	_, err = io.ReadFull(file, magic[:])
+	return err == nil && string(magic[:]) == "PK\x03\x04"
+}
+
+func readArchive(path string) (*archive, error) {
+	handle, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer handle.Close() //nolint:errcheck // It is only read.
+	info, err := handle.Stat()
+	if err != nil {
+		return nil, err
+	}
+	file := &archiveFile{path: path, handle: handle, allowed: maxDirectoryBytes}
+	members, err := listMembers(file, info.Size())
+	if err != nil {
+		return nil, fmt.Errorf("the zip archive %s: %w", path, err)
+	}
+	file.allowed = -1
+	return &archive{file: file, members: members}, nil
+}
+
+// listMembers checks the sizes that an archive declares, which the zip package
+// enforces as it reads.
+func listMembers(file io.ReaderAt, size int64) (map[string]*zip.File, error) {
+	directory, err := zip.NewReader(file, size)
+	if errors.Is(err, zip.ErrFormat) {
+		return nil, errors.New("it is cut short or damaged")
+	} else if err != nil {
+		return nil, err
+	}
+	members := map[string]*zip.File{}
+	room := uint64(max(size*maxExpansion, alwaysExpandable))
+	for _, member := range directory.File {
+		const encrypted = 1
+		name := strings.TrimPrefix(strings.ReplaceAll(member.Name, `\`, "/"), "./")
+		switch {
+		case name == "" || strings.HasSuffix(name, "/"):
+			continue
+		case !fs.ValidPath(name):
+			return nil, fmt.Errorf("the name %.100q is not a plain path within it", member.Name)
+		case members[name] != nil:
+			return nil, fmt.Errorf("it holds %.100q twice", name)
+		case member.Flags&encrypted != 0:
+			return nil, errors.New("it is encrypted: unzip it, and give the folder")
+		case member.UncompressedSize64 > room:
+			return nil, fmt.Errorf("it expands to more than %d times its size: if you trust it, unzip it, and give the folder", maxExpansion)
+		}
+		room -= member.UncompressedSize64
+		members[name] = member
+	}
+	return members, nil
+}
+
+// archiveAt returns the archive at path, and reads its directory only once.
+func (s *Set) archiveAt(path string) (*archive, error) {
+	path = filepath.Clean(path)
+	if s.archives[path] == nil {
+		found, err := readArchive(path)
+		if err != nil {
+			return nil, err
+		}
+		s.archives[path] = found
+	}
+	return s.archives[path], nil
+}
+
+// splitArchivePath returns the file on disk that holds path and, if that is a
+// zip archive, the member's name.
+func splitArchivePath(path string) (container, member string) {
+	path = filepath.Clean(path)
+	for container = path; container != filepath.Dir(container); container = filepath.Dir(container) {
+		if _, err := os.Stat(container); err != nil {
+			continue
+		}
+		if container != path && isZip(container) {
+			return container, filepath.ToSlash(path[len(container)+1:])
+		}
+		break
+	}
+	return "", ""
+}
+
+// onDisk returns path, or the archive that it leads into.
+func onDisk(path string) string {
+	if container, member := splitArchivePath(path); member != "" {
+		return container
+	}
+	return path
+}
+
+// findMember returns nil for a path that does not lead into an archive.
+func (s *Set) findMember(path string) (*archive, *zip.File, error) {
+	container, name := splitArchivePath(path)
+	if name == "" {
+		return nil, nil, nil
+	}
+	found, err := s.archiveAt(container)
+	if err != nil {
+		return nil, nil, err
+	}
+	if found.members[name] == nil {
+		return nil, nil, &fs.PathError{Op: "open", Path: path, Err: fs.ErrNotExist}
+	}
+	return found, found.members[name], nil
+}
+
+// checkFile is infile.Check for a path that may lead into an archive.
+func (s *Set) checkFile(path string) error {
+	if _, member, err := s.findMember(path); err != nil || member != nil {
+		return err
+	}
+	return infile.Check(path)
+}
+
+// readText calls read with the decoded text of a file or an archive's member.
+func (s *Set) readText(path string, warn func(string), read func(*infile.File) error) error {
+	found, member, err := s.findMember(path)
+	if err != nil {
+		return err
+	}
+	options := infile.Options{Text: true, Warn: warn}
+	var text *infile.File
+	if member == nil {
+		text, err = infile.OpenWith(path, options)
+	} else {
+		found.file.handle, err = os.Open(found.file.path)
+		if err != nil {
+			return err
+		}
+		defer found.file.handle.Close() //nolint:errcheck // It is only read.
+		text, err = openMember(member, path, options)
+	}
+	if err != nil {
+		return err
+	}
+	defer text.Close() //nolint:errcheck // It is only read.
+	return read(text)
+}
+
+func openMember(member *zip.File, path string, options infile.Options) (*infile.File, error) {
+	content, err := member.Open()
+	if err != nil {
+		return nil, &fs.PathError{Op: "open", Path: path, Err: err}
+	}
+	return infile.FromReader(content, path, options)
+}

@@ -1,0 +1,89 @@
+package references
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+func isKrakenDatabase(dir string) bool {
+	return isFolder(filepath.Join(dir, "library")) &&
+		(isFolder(filepath.Join(dir, "taxonomy")) || canReread(filepath.Join(dir, "seqid2taxid.map")))
+}
+
+// takeKrakenDatabase finds the libraries, taxonomy and maps of a Kraken 2 folder.
+func (c *collection) takeKrakenDatabase() error {
+	c.perRecord = true
+	c.taxonomyDir = filepath.Join(c.path, "taxonomy")
+	libraries, err := krakenLibraries(c.path)
+	if err != nil {
+		return err
+	}
+	if len(libraries) == 0 {
+		return fmt.Errorf("the Kraken 2 database %s has no DNA sequences in its library folder", c.path)
+	}
+	for _, file := range libraries {
+		c.entries = append(c.entries, Entry{Path: file, Name: nameFromPath(file)})
+	}
+	// Kraken makes its map from NCBI's when the database is built.
+	if built := filepath.Join(c.path, "seqid2taxid.map"); canReread(built) {
+		c.maps = []string{built}
+		return nil
+	}
+	entries, _ := os.ReadDir(c.taxonomyDir) // Loading the taxonomy reports any fault.
+	for _, entry := range entries {
+		if strings.HasSuffix(withoutCompression(entry.Name()), ".accession2taxid") && !strings.HasPrefix(entry.Name(), "prot") {
+			c.maps = append(c.maps, filepath.Join(c.taxonomyDir, entry.Name()))
+		}
+	}
+	return nil
+}
+
+// krakenLibraries returns the sequence files of a database. Compressed files in
+// deeper folders are the downloads from which a library.fna was made.
+func krakenLibraries(database string) ([]string, error) {
+	root := filepath.Join(database, "library")
+	files, err := walkFolder(root, nil)
+	return slices.DeleteFunc(files, func(file string) bool {
+		isShallow := filepath.Dir(file) == root || filepath.Dir(filepath.Dir(file)) == root
+		info, err := os.Stat(file)
+		isEmpty := err == nil && info.Size() == 0
+		return isEmpty || !strings.HasSuffix(file, ".fna") && (!isShallow || !isFastaName(file))
+	}), err
+}
+
+// warnOfAddedLibraries notices a pattern such as DB/library/*/library.fna, which
+// misses the files that were added to a database under other names.
+func (s *Set) warnOfAddedLibraries() {
+	listed := map[string]bool{}
+	var databases []string
+	for _, src := range s.sources {
+		listed[filepath.Clean(src.Path)] = true
+		database := filepath.Dir(filepath.Dir(filepath.Dir(src.Path)))
+		if filepath.Base(src.Path) == "library.fna" && src.row == "" && !slices.Contains(databases, database) {
+			databases = append(databases, database)
+		}
+	}
+	for _, database := range databases {
+		libraries, _ := krakenLibraries(database) // A folder of another kind needs no warning.
+		isMissed := func(file string) bool { return filepath.Base(filepath.Dir(file)) == "added" && !listed[file] }
+		if slices.ContainsFunc(libraries, isMissed) {
+			s.options.Warn(fmt.Sprintf("the sequences in %s are left out: give the folder %s to index the whole Kraken 2 database",
+				filepath.Join(database, "library", "added"), database))
+		}
+	}
+}
+
+// krakenTaxID returns the N of "kraken:taxid|N" in a sequence id, or 0.
+func krakenTaxID(id string) uint32 {
+	_, tagged, _ := strings.Cut(id, "kraken:taxid|")
+	digits, _, _ := strings.Cut(tagged, "|")
+	taxid, err := strconv.ParseUint(digits, 10, 32)
+	if err != nil {
+		return 0
+	}
+	return uint32(taxid)
+}

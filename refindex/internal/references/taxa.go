@@ -1,0 +1,151 @@
+package references
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/dawgma/dawgma/internal/store/taxonomy"
+)
+
+// A placer finds the taxa of records. It collects those that have none, so that
+// one error lists them all.
+type placer struct {
+	set      *Set
+	unmapped problemList
+	unknown  problemList
+	failed   map[uint32]bool // These taxids are in unknown.
+}
+
+func newPlacer(s *Set) *placer { return &placer{set: s, failed: map[uint32]bool{}} }
+
+// errLeftOut is returned for a record that has been listed or warned of.
+var errLeftOut = errors.New("the record has no usable taxon")
+
+// hasProblems reports whether err will return an error.
+func (p *placer) hasProblems() bool { return p.unmapped.count > 0 || p.unknown.count > 0 }
+
+func (p *placer) err() error {
+	options := p.set.options
+	heading := "--taxonomy needs a taxid for every reference, from a manifest's taxid column, --seqid2taxid " +
+		"or \"kraken:taxid|N\" in its name; sequences without one"
+	if len(options.Maps) > 0 {
+		heading = "sequences that " + strings.Join(options.Maps, " or ") + " gives no " + p.wanted()
+	}
+	err := errors.Join(p.unmapped.err(heading), p.unknown.err("taxids that the taxonomy in "+options.TaxonomyDir+" cannot place"))
+	if err != nil {
+		return fmt.Errorf("%w\n--skip-unmapped lists all of them, and builds from the rest", err)
+	}
+	return nil
+}
+
+func (p *placer) wanted() string {
+	if p.set.dump == nil {
+		return "lineage"
+	}
+	return "taxid"
+}
+
+// place returns the lineage of a record whose manifest row gives none. It is nil
+// if the record has none and needs none.
+func (p *placer) place(src source, r record) (taxonomy.Lineage, error) {
+	if p.set.dump == nil {
+		return p.placeByName(src, r)
+	}
+	found := p.set.seqMap.find(r.id)
+	if taxid := krakenTaxID(withoutCopyNumber(r.id)); found == nil && taxid != 0 {
+		return p.lineage(taxid, r.where())
+	}
+	if found == nil {
+		found = p.findMapping(p.set.seqMap, src, r)
+	}
+	if found == nil && src.collection != nil {
+		found = p.findMapping(src.collection.organisms, src, r)
+	}
+	if found == nil {
+		return nil, p.leaveOutUnmapped(r)
+	}
+	return p.lineage(found.taxid, fmt.Sprintf("%s, by %s", r.where(), found.place))
+}
+
+func (p *placer) findMapping(m *seqMap, src source, r record) *mapping {
+	if m == nil {
+		return nil
+	}
+	if found := m.find(recordKeys(r.id)...); found != nil {
+		return found
+	}
+	return m.find(genomeKeys(src.Name)...)
+}
+
+// placeByName does the work of place when there is no taxonomy.
+func (p *placer) placeByName(src source, r record) (taxonomy.Lineage, error) {
+	if found := p.findMapping(p.set.seqMap, src, r); found != nil {
+		lineage, err := taxonomy.ParseLineage(p.set.seqMap.ranker.RankWithEnds(found.lineage))
+		return lineage, inFile(found.String(), err)
+	}
+	if p.set.isPerRecord(src) {
+		// A header that only resembles a lineage is an ordinary description.
+		if lineage, err := taxonomy.ParseLineage(r.lineageText()); err == nil && lineage != nil {
+			return lineage, nil
+		}
+	}
+	if src.collection != nil {
+		if found := p.findMapping(src.collection.organisms, src, r); found != nil {
+			return p.set.organismLineage(found), nil
+		}
+	}
+	if p.set.seqMap != nil {
+		return nil, p.leaveOutUnmapped(r)
+	}
+	return nil, nil
+}
+
+// organismLineage returns the one taxon that NCBI's report names. A taxid keeps
+// the least of the names that the reports give it, since it can have only one.
+func (s *Set) organismLineage(found *mapping) taxonomy.Lineage {
+	if s.organisms == nil {
+		s.options.Warn("NCBI's reports give only the taxid and name of each organism: add --taxonomy for its rank and the taxa above it")
+		s.organisms = map[uint32]*mapping{}
+		for _, c := range s.collections {
+			if c.organisms == nil {
+				continue
+			}
+			for _, row := range c.organisms.byID {
+				if first := s.organisms[row.taxid]; first == nil || row.organism < first.organism {
+					s.organisms[row.taxid] = row
+				}
+			}
+		}
+	}
+	name := cmp.Or(s.organisms[found.taxid].organism, fmt.Sprint("taxid ", found.taxid))
+	return taxonomy.Lineage{{ID: found.taxid, Name: name, Rank: "no rank"}}
+}
+
+// lineage looks a taxid up in the taxonomy.
+func (p *placer) lineage(taxid uint32, where string) (taxonomy.Lineage, error) {
+	lineage, err := p.set.dump.Lineage(taxid)
+	switch {
+	case err == nil:
+		return lineage, nil
+	case p.set.options.SkipUnmapped:
+		p.set.options.Warn(fmt.Sprintf("skipped %s: %v", where, err))
+	case !p.failed[taxid]:
+		p.failed[taxid] = true
+		p.unknown.add(fmt.Errorf("%s: %w", where, err))
+	}
+	return nil, errLeftOut
+}
+
+func (p *placer) leaveOutUnmapped(r record) error {
+	if p.set.seqMap != nil && p.set.seqMap.titles[r.id] != nil {
+		return p.set.seqMap.titles[r.id]
+	}
+	if p.set.options.SkipUnmapped {
+		p.set.options.Warn(fmt.Sprintf("skipped %s: it has no %s", r.where(), p.wanted()))
+	} else {
+		p.unmapped.add(fmt.Errorf("%s has no %s", r.where(), p.wanted()))
+	}
+	return errLeftOut
+}
