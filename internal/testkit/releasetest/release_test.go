@@ -6,6 +6,7 @@ import (
 	"debug/buildinfo"
 	"debug/elf"
 	"debug/macho"
+	"fmt"
 	"net/url"
 	"os"
 	"os/exec"
@@ -49,9 +50,16 @@ func taggedClone(t *testing.T) string {
 	return clone
 }
 
+// versionLine returns what --version prints for an unchanged build of the clone.
+func versionLine(t *testing.T, clone, release string) string {
+	return fmt.Sprintf("dawgma %s (commit %.12s)\n", release, run(t, clone, "git", "rev-parse", "HEAD"))
+}
+
 func TestArchives(t *testing.T) {
 	clone, installed := taggedClone(t), t.TempDir()
-	run(t, clone, "goreleaser", "release", "--skip=publish,announce")
+	// Go records no commit here, so the one in --version must come from the release itself.
+	flags := strings.TrimSpace(run(t, clone, "go", "env", "GOFLAGS")) + " -buildvcs=false"
+	run(t, clone, "env", "GOFLAGS="+flags, "goreleaser", "release", "--skip=publish,announce")
 	for _, system := range []string{"linux", "darwin"} {
 		for _, cpu := range []string{"amd64", "arm64"} {
 			name := strings.Join([]string{"dawgma", version, system, cpu}, "_")
@@ -69,7 +77,7 @@ func TestArchives(t *testing.T) {
 			}
 			checkStatic(t, binary, cpu)
 			if cpu == runtime.GOARCH {
-				checkInstalled(t, binary, dir, version)
+				checkInstalled(t, binary, dir, versionLine(t, clone, version))
 			}
 		}
 	}
@@ -81,7 +89,7 @@ func TestInstallFromAClone(t *testing.T) {
 	run(t, clone, "env", "CGO_ENABLED=0", "GOBIN="+bin, "go", "install", "-buildvcs=auto", ".")
 	binary := filepath.Join(bin, "dawgma")
 	checkStatic(t, binary, runtime.GOARCH)
-	checkInstalled(t, binary, clone, "v"+version)
+	checkInstalled(t, binary, clone, versionLine(t, clone, "v"+version))
 }
 
 // checkLicences takes the modules from the binary, not from the script that gathered them.
@@ -145,8 +153,8 @@ var (
 // block of the README in dir.
 func checkInstalled(t *testing.T, binary, dir, wantVersion string) {
 	t.Helper()
-	if got := run(t, dir, binary, "--version"); got != "dawgma "+wantVersion+"\n" {
-		t.Errorf("--version prints %q, want %s", got, wantVersion)
+	if got := run(t, dir, binary, "--version"); got != wantVersion {
+		t.Errorf("--version prints %q, want %q", got, wantVersion)
 	}
 	readme, err := os.ReadFile(filepath.Join(dir, "README.md"))
 	must(t, err)
