@@ -81,7 +81,8 @@ func TestASlowPipeGetsItsRowAndASignalLeavesNothing(t *testing.T) {
 			t.Errorf("got the row %q", row)
 		}
 		fixture.Must(0, cmd.Process.Signal(signal))
-		if err := cmd.Wait(); err == nil || l.ok("ls report found.fq 2> /dev/null || true") != "" {
+		err := cmd.Wait()
+		if cmd.ProcessState.Sys().(syscall.WaitStatus).Signal() != signal || l.ok("ls report found.fq 2> /dev/null || true") != "" {
 			t.Errorf("%v: ended with %v, and left\n%s", signal, err, l.files())
 		}
 	}

@@ -47,13 +47,12 @@ func areMates(first, second []byte) bool {
 		return false
 	}
 	one, two := first[stem:], second[stem:]
-	switch separator := first[stem-1]; {
-	case separator == '/' && string(one) == "1":
-		// With index reads between the mates, the second is the third or fourth.
-		return string(two) == "3" || string(two) == "4"
-	case string(one) == "1":
-		// Other numbers, or these after other marks, count the reads of a file.
-		return string(two) == "2" && (separator == '.' || separator == '_')
+	if len(one) == 1 && len(two) == 1 && '1' <= one[0] && one[0] < two[0] && two[0] <= '4' {
+		// Index reads take some of the numbers. But SRR1.2 and SRR1.3 are two spots
+		// of a run, unlike SRR1.7.2 and SRR1.7.3, and :2 and :3 are positions on a tile.
+		separator := first[stem-1]
+		followsSpot := bytes.IndexByte(first, separator) < stem-1
+		return separator == '/' || separator == '.' && followsSpot || (separator == '.' || separator == '_') && one[0] == '1'
 	}
 	return slices.ContainsFunc(mateEndings, func(endings [2]string) bool {
 		return bytes.EqualFold(one, []byte(endings[0])) && bytes.EqualFold(two, []byte(endings[1]))

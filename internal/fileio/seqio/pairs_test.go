@@ -18,7 +18,8 @@ func fastqNamed(headers ...string) (text string) {
 func TestMateNames(t *testing.T) {
 	for names, want := range map[[2]string]bool{
 		{"r", "r"}: true, {"r/1", "r/2"}: true, {"r 1:N:0:AC", "r 2:N:0:AC"}: true, {"SRR1.7.1", "SRR1.7.2"}: true,
-		{"r1", "r2"}: false, {"r/1", "s/2"}: false, {"SRR1.7", "SRR1.8"}: false, {"SRR1.1", "SRR1.3"}: false,
+		{"r1", "r2"}: false, {"r/1", "s/2"}: false, {"SRR1.7", "SRR1.8"}: false, {"SRR1.2", "SRR1.3"}: false,
+		{"r.1", "r.3"}: true, {"SRR1.7.2", "SRR1.7.4"}: true, {"r/2", "r/3"}: true,
 		{"r/1", "r/3"}: true, {"r_R1", "r_R2"}: true, {"r.f", "r.r"}: true, {"r/F", "r/R"}: true, {"r_1", "r_2"}: true, {"r-fwd", "r-rev"}: true,
 		{"r_R1", "s_R2"}: false, {"r.r", "r.f"}: false, {"r_R1", "r.R2"}: false, {"M:7:1", "M:7:2"}: false, {"r/1", "s/3"}: false,
 	} {

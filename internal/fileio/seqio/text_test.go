@@ -191,6 +191,7 @@ func FuzzParser(f *testing.F) {
 		f.Add([]byte(test.text), uint8(40))
 	}
 	f.Add(sampleBAMData(), uint8(50))
+	f.Add([]byte("@a\nACGT\n+\nII\n@J\n\n@b\nA\n+\nI\n"), uint8(3))
 	f.Fuzz(func(t *testing.T, data []byte, target uint8) {
 		for _, source := range []Source{{}, {Interleaved: true}, {PairByFlags: true, Warn: func(string) {}}} {
 			run := func(src io.Reader, target int) ([]read, string) {
