@@ -114,7 +114,7 @@ func eachFASTA(g *guard, name string, visit func(Record) error) error {
 		}
 		record := Record{Seq: read.Seq.Seq}
 		record.ID, record.Description = splitHeader(read.Name)
-		if at := bytes.IndexFunc(record.ID, func(r rune) bool { return r < ' ' || r == '\x7f' }); at >= 0 {
+		if at := bytes.IndexFunc(record.ID, func(r rune) bool { return r < ' ' }); at >= 0 {
 			return fault(name, number, record.ID[:at], fmt.Errorf("the name holds %s", quoteByte(record.ID[at])))
 		}
 		if err := visit(record); err != nil {

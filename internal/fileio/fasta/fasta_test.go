@@ -50,6 +50,7 @@ func TestAgreesWithSeqio(t *testing.T) {
 }
 
 func FuzzEach(f *testing.F) {
+	f.Add("\x7f")
 	f.Add("a b\r\nAC GT\n\n >\nTT\n")
 	f.Fuzz(func(t *testing.T, text string) {
 		// Lone CRs and UTF-16 are infile's to convert, and seqio is given raw text.

@@ -145,11 +145,12 @@ func lineageRow(line string) mapRow {
 // that yields a taxid.
 func (l *mapLayout) taxidRow(line string) mapRow {
 	separators := []string{";", ",", " "}
-	if strings.Contains(line, "\t") {
+	switch {
+	case strings.Contains(line, "\t"):
 		separators = []string{"\t"}
-	} else if l.separator != "" && l.separator != " " && strings.Contains(line, l.separator) {
+	case l.separator != "" && l.separator != " " && strings.Contains(line, l.separator):
 		separators = []string{l.separator}
-	} else if l.separator == " " && len(strings.Fields(line)) == 2 && !strings.Contains(line, ", ") {
+	case l.separator == " " && len(strings.Fields(line)) == 2 && !strings.Contains(line, ", "):
 		separators = []string{" "}
 	}
 	var first mapRow
