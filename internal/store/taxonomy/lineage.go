@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
 const noRankPrefix = "norank"
@@ -30,6 +31,9 @@ func ParseLineage(text string) (Lineage, error) {
 		}
 		if strings.ContainsFunc(taxon.Name, unicode.IsControl) {
 			return nil, fmt.Errorf("the taxon name %q holds a tab, line break or control character", taxon.Name)
+		}
+		if !utf8.ValidString(taxon.Name) {
+			return nil, fmt.Errorf("the taxon name %q is in a legacy code page: save the file as UTF-8", taxon.Name)
 		}
 		if hasInnerPrefix(taxon.Name) {
 			return nil, fmt.Errorf("%q holds several ranks: separate them with semicolons", strings.TrimSpace(step))

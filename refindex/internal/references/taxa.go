@@ -86,8 +86,11 @@ func (p *placer) placeByName(src source, r record) (taxonomy.Lineage, error) {
 		return lineage, inFile(found.String(), err)
 	}
 	if p.set.isPerRecord(src) {
-		// A header that only resembles a lineage is an ordinary description.
-		if lineage, err := taxonomy.ParseLineage(r.lineageText()); err == nil && lineage != nil {
+		lineage, err := taxonomy.ParseLineage(r.lineageText())
+		if err != nil {
+			p.set.options.Warn(fmt.Sprintf("%s: the lineage in its header is ignored: %v", r.where(), err))
+		}
+		if lineage != nil {
 			return lineage, nil
 		}
 	}
