@@ -19,8 +19,6 @@ import (
 // n symbols has n <= 4^(C-1). A random string of C+x bases then occurs with a
 // probability of at most 4^-(x+1).
 const (
-	// matchExcess makes a chance MEM start at no more than 1 base in 65,536.
-	matchExcess = 7
 	// evidenceFloor is the excess over C that a read's MEMs must sum to. One
 	// MEM reaches it by chance at no more than 1 base in 67 million.
 	evidenceFloor = 12
@@ -67,7 +65,10 @@ func New(index *refindex.Index, options Options) (*Classifier, error) {
 	set := shards.Of(index)
 	c := &Classifier{options: options, set: set, engine: msengine.New(index), chance: graph.ChanceLength(set.Symbols)}
 	if options.MinLength == 0 {
-		c.options.MinLength = c.chance + matchExcess
+		c.options.MinLength = max(c.chance+graph.MatchExcess, index.MinMatch())
+	}
+	if err := index.CheckLength(c.options.MinLength); err != nil {
+		return nil, err
 	}
 	if c.options.MinLength <= c.chance {
 		return nil, fmt.Errorf("matches of up to %d bases arise by chance in this index: the minimum length must be greater", c.chance)

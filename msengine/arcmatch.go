@@ -1,6 +1,7 @@
 package msengine
 
 import (
+	"github.com/dawgma/dawgma/internal/store/dictionary"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/graph"
 )
@@ -16,23 +17,59 @@ type arcMatcher struct {
 	first  int // firstPrefix, or less in tests
 	blind  blindSearch
 
-	steps         int // words of literal labels compared, and arcs of blind searches
-	blindSearches int
+	spelling *spelling // nil for a full graph
+
+	// These count work, for tests and benchmarks.
+	steps                      int // words of literal labels compared, and arcs of blind searches
+	literalArcs, blindSearches int
 }
 
 // match returns how many of the first n bases of a long arc's label equal those
 // of s from position at. It tests prefixes of doubling length until one fails,
 // so its time follows the result and not the label's length.
 func (m *arcMatcher) match(arc *graph.Arc, address int, s dna.Packed, at, n int) int {
-	g, literal := m.g, m.g.IsLiteral(*arc)
-	if !literal {
-		m.blindSearches++
+	g := m.g
+	if !g.IsLiteral(*arc) {
+		return m.matchInGrammar(arc, address, s, at, n)
+	}
+	m.literalArcs++
+	label := g.End(arc.Target) - arc.Length
+	for matched, prefix := 0, min(m.first, n); ; prefix = min(2*prefix, n) {
+		common := dna.CommonPrefix(s, at+matched, g.Text, label+matched, prefix-matched)
+		matched += common
+		m.steps += 1 + common/dna.WindowBases
+		if matched < prefix || prefix == n {
+			return matched
+		}
+	}
+}
+
+// matchInGrammar is match for a label that is not stored.
+func (m *arcMatcher) matchInGrammar(arc *graph.Arc, address int, s dna.Packed, at, n int) int {
+	g := m.g
+	m.blindSearches++
+	// An arc from a pruned graph's root starts within K bases of an item of its
+	// target's rule, so the grammar can read it without a search.
+	isFromRoot := g.IsPruned() && address >= g.TableStart
+	prefix := m.first
+	switch {
+	case isFromRoot:
+	case g.IsPruned():
+		// The label starts with the letter that the read has here.
+		rest, _ := m.spelling.restAt(at - m.spelling.k + 1)
+		known := rest.end - at
+		if rest.after > 0 || known >= n {
+			return min(known, n)
+		}
+		m.blind.startAfterLetter(g, g.LabelRanks.At(g.Ranked.Rank(address)), rest.symbol, known)
+		prefix = max(prefix, known)
+	default:
 		m.blind.start(g, g.LabelRanks.At(g.Ranked.Rank(address)))
 	}
-	for matched, prefix := 0, min(m.first, n); ; prefix = min(2*prefix, n) {
-		if literal {
-			common := dna.CommonPrefix(s, at+matched, g.Text, g.End(arc.Target)-arc.Length+matched, prefix-matched)
-			matched, m.steps = matched+common, m.steps+1+common/dna.WindowBases
+	for prefix = min(prefix, n); ; prefix = min(2*prefix, n) {
+		var matched int
+		if isFromRoot {
+			matched = m.labels.Agree(*arc, 0, s, at, prefix)
 		} else {
 			m.steps += m.blind.extend(g, s, at, prefix)
 			matched = m.blind.verify(m.labels, s, at, prefix)
@@ -62,6 +99,17 @@ func (b *blindSearch) start(g *graph.Graph, rank int) {
 	*b = blindSearch{rank: rank, node: g.Root, high: g.Symbols, unverified: b.unverified[:0]}
 }
 
+// startAfterLetter is start for a label of a pruned graph whose first letter adds
+// the given number of bases. Ranks count from the target of that letter's arc.
+func (b *blindSearch) startAfterLetter(g *graph.Graph, rank int, letter dictionary.Letter, bases int) {
+	b.start(g, rank)
+	arc := g.Arc(g.RootArc(letter))
+	b.node = arc.Target
+	b.verified = bases - 1
+	b.depth = b.verified + arc.Length
+	b.unverified = append(b.unverified, arc)
+}
+
 // extend lengthens the path to prefix bases, unless s leaves the label before.
 // It returns the number of arcs read.
 func (b *blindSearch) extend(g *graph.Graph, s dna.Packed, at, prefix int) (arcs int) {
@@ -78,7 +126,9 @@ func (b *blindSearch) extend(g *graph.Graph, s dna.Packed, at, prefix int) (arcs
 		if b.rank < low || b.rank >= high {
 			break
 		}
-		b.node, b.depth, b.low, b.high = arc.Target, b.depth+arc.Length, low, high
+		b.node = arc.Target
+		b.depth += arc.Length
+		b.low, b.high = low, high
 		b.unverified = append(b.unverified, arc)
 	}
 	return arcs

@@ -7,6 +7,10 @@
 // descents run in interleaved lanes, each prefetching its next word. Where
 // descents would repeat too much work, the engine goes on with the linear
 // suffix-pointer walk of Belazzougui and Cunial.
+//
+// A descent in a full index starts from a table of short strings. For a pruned
+// index, the batch is first spelled in unitigs, and a descent starts from the
+// root's arc for one of those letters. From there on the two share all code.
 package msengine
 
 import (
@@ -22,13 +26,12 @@ type Engine struct {
 	searchers []*searcher // by open shard
 	locator   *shards.Locator
 
-	profiles Lists[int32]
-	other    []int32 // the MS of one further shard
-	found    []found
-	matches  Lists[Match]
-	hits     []shards.Hit
-	trails   []span // by hit
-	bitmap   []uint64
+	profiles      Lists[int32]
+	other         []int32 // the MS of one further shard
+	found         []found
+	matches       Lists[Match]
+	hits, located []shards.Hit
+	bitmap        []uint64
 }
 
 // New returns an engine for index.
@@ -36,16 +39,16 @@ func New(index *refindex.Index) *Engine { return newEngine(shards.Of(index)) }
 
 func newEngine(set *shards.Set) *Engine {
 	e := &Engine{set: set, locator: set.NewLocator(), bitmap: colour.NewBitmap(len(set.Genomes))}
-	for _, shard := range set.Open {
-		e.searchers = append(e.searchers, newSearcher(shard.Graph))
+	for i, shard := range set.Open {
+		e.searchers = append(e.searchers, newSearcher(shard.Graph, i))
 	}
 	return e
 }
 
 // resize returns s with length n and any content.
-func resize[T any](s []T, n int) []T {
+func resize[S ~[]T, T any](s S, n int) S {
 	if cap(s) < n {
-		return make([]T, n, n+n/8)
+		return make(S, n, n+n/8)
 	}
 	return s[:n]
 }

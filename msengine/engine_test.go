@@ -14,11 +14,15 @@ import (
 )
 
 func tunedEngine(genomes []oracle.Genome, options graph.Tuning) *Engine {
-	shard := &shards.Shard{Graph: fixture.Graph(genomes, options)}
-	for g := range genomes {
+	return engineOf(fixture.Graph(genomes, options))
+}
+
+func engineOf(g *graph.Graph) *Engine {
+	shard := &shards.Shard{Graph: g}
+	for g := range g.Genomes {
 		shard.Genomes = append(shard.Genomes, uint32(g))
 	}
-	return newEngine(&shards.Set{Catalog: &shards.Catalog{Genomes: make([]shards.Genome, len(genomes))}, Open: []*shards.Shard{shard}})
+	return newEngine(&shards.Set{Catalog: &shards.Catalog{Genomes: make([]shards.Genome, g.Genomes)}, Open: []*shards.Shard{shard}})
 }
 
 // strategies force each of the searcher's ways on short reads.
@@ -220,7 +224,11 @@ func (k *lanes) snapshot() string {
 // work counts the arcs, words and grammar items that the engine has read.
 func (e *Engine) work() int {
 	s := e.searchers[0]
-	return s.steps + s.matcher.steps + s.matcher.labels.Steps()
+	work := s.steps + s.matcher.steps + s.matcher.labels.Steps()
+	if s.speller != nil {
+		work += s.speller.probes
+	}
+	return work
 }
 
 func workFor(genomes []oracle.Genome, options graph.Tuning, read string) int {

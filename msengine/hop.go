@@ -55,7 +55,7 @@ func (k *lanes) hopPortable() {
 	g := k.g
 	for _, id := range k.hops.take() {
 		l := &k.lane[id%laneCount]
-		word, window := g.Word(int(l.address)), k.bases.Window(int(l.at))
+		word, window := g.Word(int(l.address)), k.text.Bases.Window(int(l.at))
 		shape := &arcShapes[word>>shapeShift%uint64(len(arcShapes))]
 		agreed := bits.TrailingZeros64(window^word|1<<(shape.headBits&7)) &^ 1
 		end := l.at + uint32(agreed/2)

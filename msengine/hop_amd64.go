@@ -14,6 +14,6 @@ func (k *lanes) hop() {
 	if !cpu.X86.HasBMI1 || !cpu.X86.HasBMI2 {
 		k.hopPortable()
 	} else if k.hops.n > 0 {
-		hopBMI(k, &k.g.Words[0], &k.bases[0], k.g.WordBytes, k.g.LongShift())
+		hopBMI(k, &k.g.Words[0], &k.text.Bases[0], k.g.WordBytes, k.g.LongShift())
 	}
 }

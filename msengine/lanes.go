@@ -26,7 +26,10 @@ type queue struct {
 	lanes [laneCount + 1]uint8
 }
 
-func (q *queue) push(id uint8) { q.lanes[q.n] = id; q.n++ }
+func (q *queue) push(id uint8) {
+	q.lanes[q.n] = id
+	q.n++
+}
 
 // take empties q and returns what it held. Pushing no more than has been read
 // of the result leaves the rest of it intact.
@@ -44,18 +47,20 @@ func (q *queue) take() []uint8 {
 //	          |   headers -> labels -> done     (long arcs only)
 //	          '----------------'
 //
-// A lane may also skim, which is no descent: skims -> skims -> done.
+// A lane may also scan the Bloom filter: filtering -> filtering -> done.
 type lanes struct {
-	lane                               [laneCount]lane
-	hops, headers, labels, skims, done queue
-	long                               [laneCount]graph.Arc // the arc of a lane in labels
-	blind                              [laneCount]bool      // the lane is known to match up to its limit, and skips labels
-	burst                              mem.Burst            // what the waiting lanes will read
+	lane                                   [laneCount]lane
+	hops, headers, labels, filtering, done queue
+	long                                   [laneCount]graph.Arc   // the arc of a lane in labels
+	probes                                 [laneCount]filterProbe // that of a lane in filtering
+	// A trusted lane is known to match up to its limit, so it compares no label.
+	trusted [laneCount]bool
+	burst   mem.Burst // what the waiting lanes will read
 
 	g       *graph.Graph
-	bases   dna.Packed
-	mirror  int // position p is mirror-p on the other strand
-	stride  int // between the words that a lane skims
+	text    dna.Duplex // the batch
+	speller *speller   // nil for a full graph
+	stride  int        // between the words that a lane looks up in the filter
 	matcher arcMatcher
 	log     trailLog
 	logging bool
@@ -63,23 +68,39 @@ type lanes struct {
 }
 
 // start begins a descent that matches the bases from position from, up to limit.
+// In a pruned graph, the K-mer at from must occur.
 func (k *lanes) start(id uint8, from, limit int) {
-	l, address := &k.lane[id%laneCount], k.g.Entry(k.bases.Window(from))
-	l.address, l.at, l.limit = uint64(address), uint32(from+k.g.K), uint32(limit)
+	var address, at int
+	if k.speller == nil {
+		address = k.g.Entry(k.text.Bases.Window(from))
+		at = from + k.g.K
+	} else {
+		rest, _ := k.speller.restAt(from)
+		if rest.after > 0 { // The match ends inside the letter.
+			limit = min(limit, rest.end)
+		}
+		address = k.g.RootArc(rest.symbol)
+		at = min(rest.end, limit)
+	}
+	l := &k.lane[id%laneCount]
+	l.address = uint64(address)
+	l.at = uint32(at)
+	l.limit = uint32(limit)
 	k.hops.push(id)
 	mem.Add(&k.burst, &k.g.Words[address*k.g.WordBytes])
 }
 
-func (k *lanes) busy() bool { return k.hops.n+k.headers.n+k.labels.n+k.skims.n > 0 }
+func (k *lanes) busy() bool { return k.hops.n+k.headers.n+k.labels.n+k.filtering.n > 0 }
 
 // step moves every lane on by one memory access, and returns those that are done.
 func (k *lanes) step() []uint8 {
 	k.burst.Flush()
-	k.steps += k.skims.n
-	k.checkSkims()
+	k.steps += k.filtering.n
+	k.checkFilter()
 	k.matchLabels()
 	k.readHeaders()
-	if k.steps += k.hops.n + 2*k.labels.n; k.logging {
+	k.steps += k.hops.n + 2*k.labels.n
+	if k.logging {
 		k.logHops()
 	}
 	k.hop()
@@ -93,11 +114,12 @@ func (k *lanes) readHeaders() {
 		l, arc := &k.lane[id%laneCount], &k.long[id%laneCount]
 		*arc = g.Decode(l.word)
 		n := min(arc.Length, int(l.limit-l.arcAt)+1)
-		if k.blind[id%laneCount] {
+		if k.trusted[id%laneCount] {
 			k.leaveArc(id, n)
 			continue
 		}
-		if k.labels.push(id); g.IsLiteral(*arc) {
+		k.labels.push(id)
+		if g.IsLiteral(*arc) {
 			label := g.End(arc.Target) - arc.Length
 			mem.Add(&k.burst, &g.Text[label>>2])
 			mem.Add(&k.burst, &g.Text[(label+min(n, firstPrefix))>>2])
@@ -109,7 +131,7 @@ func (k *lanes) matchLabels() {
 	for _, id := range k.labels.take() {
 		l, arc := &k.lane[id%laneCount], &k.long[id%laneCount]
 		from := int(l.arcAt) - 1
-		k.leaveArc(id, k.matcher.match(arc, int(l.address), k.bases, from, min(arc.Length, int(l.limit)-from)))
+		k.leaveArc(id, k.matcher.match(arc, int(l.address), k.text.Bases, from, min(arc.Length, int(l.limit)-from)))
 	}
 }
 
@@ -118,7 +140,7 @@ func (k *lanes) matchLabels() {
 func (k *lanes) leaveArc(id uint8, matched int) {
 	l, arc := &k.lane[id%laneCount], &k.long[id%laneCount]
 	l.end = l.arcAt - 1 + uint32(matched)
-	if base := k.bases.Base(int(l.end)); matched == arc.Length && l.end < l.limit && arc.Target.Has(base) {
+	if base := k.text.Bases.Base(int(l.end)); matched == arc.Length && l.end < l.limit && arc.Target.Has(base) {
 		l.address, l.at = uint64(arc.Target.Child(base)), l.end+1
 		k.hops.push(id)
 	} else {
@@ -126,14 +148,21 @@ func (k *lanes) leaveArc(id uint8, matched int) {
 	}
 }
 
-// locus returns where the match of a finished lane ends; it began at from.
-func (k *lanes) locus(id uint8, from int) graph.Locus {
+// locus returns where the match of a finished lane ends, as the fields of a found
+// have it. The match began at from.
+func (k *lanes) locus(id uint8, from int) (locus graph.Locus, rootArc int) {
 	l := &k.lane[id%laneCount]
-	if length := int(l.end) - from; length < k.g.K {
+	length := int(l.end) - from
+	if length < k.g.K {
 		// The entry table does not know the nodes that it hides.
-		locus, _ := k.matcher.labels.Find(k.bases, from, length)
-		return locus
+		locus, _ = k.matcher.labels.Find(k.text, from, length)
+		return locus, 0
+	}
+	if k.speller != nil && int(l.address) >= k.g.TableStart {
+		if rest, _ := k.speller.restAt(from); int(l.end) <= rest.end {
+			return graph.Locus{Rest: rest.end - int(l.end) + rest.after}, int(l.address)
+		}
 	}
 	arc := k.g.Decode(l.word)
-	return graph.Locus{Node: arc.Target, Rest: int(l.arcAt) - 1 + arc.Length - int(l.end)}
+	return graph.Locus{Node: arc.Target, Rest: int(l.arcAt) - 1 + arc.Length - int(l.end)}, 0
 }

@@ -12,32 +12,37 @@ import (
 // A Match is the bases [Start, End) of a read.
 type Match struct {
 	Start, End int
-	// firstHit and hits are the shards that have it, in Engine.hits.
+	// firstHit and hits are the shards that have it, in Engine.found.
 	firstHit, hits int32
 }
 
 // MEMs returns, for each read and in order, its matches of at least minLength
-// bases that no other of its matches contains.
+// bases that no other of its matches contains. A pruned index gives none that is
+// shorter than its MinMatch.
 func (e *Engine) MEMs(reads *Reads, minLength int) *Lists[Match] {
+	e.set.MustBeOpen()
 	e.found = e.found[:0]
-	for shard, s := range e.searchers {
-		e.found = s.appendMEMs(e.found, reads, max(minLength, 1), shard)
+	for _, s := range e.searchers {
+		if s.g.IsPruned() {
+			e.found = s.appendPrunedMEMs(e.found, reads, max(minLength, s.g.MinMatch))
+		} else {
+			e.found = s.appendFullMEMs(e.found, reads, max(minLength, 1))
+		}
 	}
 	if len(e.searchers) > 1 {
-		slices.SortFunc(e.found, func(a, b found) int { return cmp.Or(a.start-b.start, b.end-a.end, a.shard-b.shard) })
+		slices.SortFunc(e.found, func(a, b found) int { return int(cmp.Or(a.start-b.start, b.end-a.end, a.shard-b.shard)) })
 	}
-	m, rest := &e.matches, e.found
+	m := &e.matches
 	m.Reset()
-	e.hits, e.trails = e.hits[:0], e.trails[:0]
+	next := 0
 	for _, read := range reads.reads {
-		var last found
-		for ; len(rest) > 0 && rest[0].start < read.start+read.length; rest = rest[1:] {
-			f := &rest[0]
-			if f.end > last.end {
-				last, m.Items = *f, append(m.Items, Match{f.start - read.start, f.end - read.start, int32(len(e.hits)), 0})
-			}
-			if f.start == last.start && f.end == last.end { // otherwise another shard's match contains it
-				e.hits, e.trails = append(e.hits, shards.Hit{Shard: f.shard, Locus: f.locus}), append(e.trails, f.trail)
+		var lastStart, lastEnd int32
+		for ; next < len(e.found) && int(e.found[next].start) < read.start+read.length; next++ {
+			// A match that takes neither branch lies inside one from another shard.
+			if f := &e.found[next]; f.end > lastEnd {
+				lastStart, lastEnd = f.start, f.end
+				m.Items = append(m.Items, Match{int(f.start) - read.start, int(f.end) - read.start, int32(next), 1})
+			} else if f.start == lastStart && f.end == lastEnd {
 				m.Items[len(m.Items)-1].hits++
 			}
 		}
@@ -46,7 +51,17 @@ func (e *Engine) MEMs(reads *Reads, minLength int) *Lists[Match] {
 	return m
 }
 
-func (e *Engine) hitsOf(m Match) []shards.Hit { return e.hits[m.firstHit:][:m.hits] }
+// hitsOf returns where a match ends in each shard that has it. The result is valid
+// until the next call.
+func (e *Engine) hitsOf(m Match) []shards.Hit {
+	e.set.MustBeOpen()
+	e.hits = e.hits[:0]
+	for h := m.firstHit; h < m.firstHit+m.hits; h++ {
+		f := &e.found[h]
+		e.hits = append(e.hits, shards.Hit{Shard: int(f.shard), Locus: f.locusIn(e.searchers[f.shard].g)})
+	}
+	return e.hits
+}
 
 // Count returns how often a match from the last call of MEMs occurs.
 func (e *Engine) Count(m Match) int { return e.set.Count(e.hitsOf(m)) }
@@ -70,10 +85,13 @@ func (e *Engine) AppendGenomes(dst []uint32, m Match) []uint32 {
 // order and at the cost of refindex.Lexicographic.
 func (e *Engine) Occurrences(m Match) iter.Seq[refindex.Occurrence] {
 	return func(yield func(refindex.Occurrence) bool) {
-		for place := range e.locator.Occurrences(e.hitsOf(m), m.End-m.Start, false) {
+		// The caller may ask about other matches meanwhile, so the hits are copied.
+		e.located = append(e.located[:0], e.hitsOf(m)...)
+		for place := range e.locator.Occurrences(e.located, m.End-m.Start, false) {
 			if !yield(refindex.Occurrence(place)) {
 				return
 			}
+			e.set.MustBeOpen()
 		}
 	}
 }

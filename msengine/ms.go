@@ -1,8 +1,10 @@
 package msengine
 
 // MS returns the matching statistics of each read: for each base, the length
-// of the longest prefix of the read from there that occurs in the index.
+// of the longest prefix of the read from there that occurs in the index. A
+// pruned index gives 0 in place of each value below its MinMatch.
 func (e *Engine) MS(reads *Reads) *Lists[int32] {
+	e.set.MustBeOpen()
 	p, total := &e.profiles, 0
 	p.Reset()
 	for _, read := range reads.reads {
@@ -26,20 +28,33 @@ func (e *Engine) MS(reads *Reads) *Lists[int32] {
 	return p
 }
 
-// ms writes the values of all unambiguous bases.
+// ms writes the shard's values, and leaves those that are 0 alone.
+func (s *searcher) ms(reads *Reads, values []int32) {
+	if s.g.IsPruned() {
+		s.prunedMS(reads, values)
+	} else {
+		s.fullMS(reads, values)
+	}
+}
+
+// countDown writes the values of consecutive bases whose matches end together.
+func countDown(values []int32, first int32) {
+	for i := range values {
+		values[i] = first - int32(i)
+	}
+}
+
+// fullMS writes the values of all unambiguous bases.
 //
 // A chance match says nothing of the next position, which gets a descent of its
 // own. After a long match that ends at e, one descent leftwards from e+1 finds
 // the first start whose match passes e; those before it all end at e.
-func (s *searcher) ms(reads *Reads, values []int32) {
+func (s *searcher) fullMS(reads *Reads, values []int32) {
 	s.split(reads)
 	// fill gives the starts before stop the match that ends at t.reached.
 	fill := func(t *task, stop int) {
 		stop = min(stop, t.stop)
-		first, stretch := int32(t.reached-t.start), values[t.offset+t.start:t.offset+stop]
-		for i := range stretch {
-			stretch[i] = first - int32(i)
-		}
+		countDown(values[t.offset+t.start:t.offset+stop], int32(t.reached-t.start))
 		t.start = stop
 	}
 	s.each(len(s.segments), s.open, func(id uint8) bool {
@@ -47,7 +62,7 @@ func (s *searcher) ms(reads *Reads, values []int32) {
 		switch {
 		case t.pivot != 0:
 			t.pivot = 0
-			fill(t, s.mirror-end)
+			fill(t, s.text.Mirror-end)
 		case end-t.start < s.trustedLength && end < t.limit:
 			values[t.offset+t.start] = int32(end - t.start)
 			t.start++
@@ -60,7 +75,7 @@ func (s *searcher) ms(reads *Reads, values []int32) {
 			return true
 		default:
 			for match := range s.walk(t.start, t.stop, t.limit) {
-				values[t.offset+match.start] = int32(match.end - match.start)
+				values[t.offset+int(match.start)] = match.end - match.start
 			}
 			return false
 		}

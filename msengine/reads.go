@@ -15,6 +15,7 @@ type Reads struct {
 	strands dna.Strands
 	reads   []read
 	sealed  bool
+	version int // It changes with the content.
 }
 
 type read struct {
@@ -26,6 +27,8 @@ type read struct {
 func (r *Reads) Reset() {
 	r.strands.Reset()
 	r.reads = r.reads[:0]
+	r.sealed = false
+	r.version++
 }
 
 // Add appends a read. quality is Phred+33, or nil. Neither slice is kept.
@@ -37,7 +40,9 @@ func (r *Reads) Add(seq, quality []byte) {
 		quality = nil
 	}
 	start := r.strands.AddMasked(seq, quality, byte(min(r.MinQuality+'!', 255)))
-	r.reads, r.sealed = append(r.reads, read{start, len(seq), len(r.strands.Runs)}), false
+	r.reads = append(r.reads, read{start, len(seq), len(r.strands.Runs)})
+	r.sealed = false
+	r.version++
 }
 
 // Len returns the number of reads.
@@ -50,15 +55,16 @@ func (r *Reads) Length(i int) int { return r.reads[i].length }
 // as 0 to 3 and the first in the lowest bits. Ambiguous bases, and those past
 // the read's end, have any value.
 func (r *Reads) Window(i, offset int) uint64 {
-	return r.bases().Window(r.reads[i].start+offset) & dna.Mask(dna.WindowBases)
+	return r.duplex().Bases.Window(r.reads[i].start+offset) & dna.Mask(dna.WindowBases)
 }
 
-func (r *Reads) bases() dna.Packed {
+// duplex returns both strands of the batch.
+func (r *Reads) duplex() dna.Duplex {
 	if !r.sealed {
 		r.strands.Seal()
 		r.sealed = true
 	}
-	return r.strands.Bases
+	return r.strands.Duplex()
 }
 
 // Lists holds one list for each read of a batch, end to end.

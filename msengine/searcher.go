@@ -22,19 +22,40 @@ type searcher struct {
 	// These are the constants, or smaller values in tests.
 	segmentLength, repeatBudget int
 
+	shard    int32 // its place among the open shards
 	segments []segment
 	cuts     []cut
 	tasks    [laneCount]task
-	unsorted []found
+
+	// These hold the MEMs of a batch on their way into order.
+	unsorted, inChains, forMS []found
+	places                    []int32 // by segment
+	lone                      []int32 // the letters that are MEMs by themselves
 }
 
-func newSearcher(g *graph.Graph) *searcher {
-	s := &searcher{trustedLength: graph.ChanceLength(g.Symbols) + 2, segmentLength: segmentLength, repeatBudget: repeatBudget}
-	s.g, s.matcher = g, arcMatcher{g: g, labels: g.NewLabels(), first: firstPrefix}
+func newSearcher(g *graph.Graph, shard int) *searcher {
+	s := &searcher{
+		trustedLength: graph.ChanceLength(g.Symbols) + 2,
+		segmentLength: segmentLength,
+		repeatBudget:  repeatBudget,
+		shard:         int32(shard),
+	}
+	s.g = g
+	s.matcher = arcMatcher{g: g, labels: g.NewLabels(), first: firstPrefix}
+	if g.IsPruned() {
+		s.speller = newSpeller(g)
+		s.matcher.spelling = &s.speller.spelling
+	}
 	return s
 }
 
-func (s *searcher) load(reads *Reads) { s.bases, s.mirror = reads.bases(), reads.strands.Mirror(0) }
+// load turns to a batch of reads.
+func (s *searcher) load(reads *Reads) {
+	s.text = reads.duplex()
+	if s.speller != nil {
+		s.speller.spell(reads)
+	}
+}
 
 // A segment is the start positions [start, stop) within a run of unambiguous
 // bases. No long match crosses from one segment into the next.
@@ -43,17 +64,17 @@ type segment struct {
 	limit       int // the end of the run
 	reached     int // the end of the longest match from start-1, or start
 	offset      int // from a position to its place in the batch's bases, end to end
-	matches     int // how many were found in it
 }
 
 // A task is the search of a segment, in the lane of the same number. start and
 // reached move on as it goes.
 type task struct {
 	segment
-	number   int
-	pivot    int // the position that the lane descends leftwards or skims from, or 0
-	skimming bool
-	credit   int // the bases that it may yet match again
+	number    int
+	pivot     int // the position that the next MEM must reach, or 0 while the lane descends rightwards
+	filtering bool
+	hasMEM    bool
+	credit    int // the bases that it may yet match again
 }
 
 // A cut is a place where a segment may start.
@@ -124,7 +145,7 @@ func (s *searcher) open(id uint8, i int) {
 // startLeftwards descends from pivot towards the task's start.
 func (s *searcher) startLeftwards(id uint8, t *task, pivot int) {
 	t.pivot = pivot
-	s.start(id, s.mirror-pivot, s.mirror-t.start)
+	s.start(id, s.text.Mirror-pivot, s.text.Mirror-t.start)
 }
 
 // charge accounts for a match from t.start to end, and reports whether the task

@@ -11,7 +11,8 @@ type Trails struct{ log *trailLog }
 
 // At returns the steps from the start of match i (its place in Items)
 // rightwards, and from its end leftwards. Each list has the longest reach, and
-// so the fewest genomes, first. Reaches of chance length are left out.
+// so the fewest genomes, first. Reaches of chance length are left out, and so
+// are those that a pruned index does not hold.
 func (t Trails) At(i int) (rightwards, leftwards []Step) {
 	r, l := t.log.spans[2*i], t.log.spans[2*i+1]
 	return t.log.steps[r.from:r.to], t.log.steps[l.from:l.to]
@@ -21,49 +22,84 @@ func (t Trails) At(i int) (rightwards, leftwards []Step) {
 // not hold all of it. A match is from the last call of MEMs, or has only its
 // Start and End. Once it has been called, MEMs does half of its work on the way.
 func (e *Engine) Trace(shard int, reads *Reads, matches *Lists[Match]) Trails {
+	e.set.MustBeOpen()
 	s := e.searchers[shard]
 	s.load(reads)
 	log := &s.log
-	log.wanted, log.entries, log.steps, log.descents = true, log.entries[:0], log.steps[:log.kept], log.descents[:0]
+	log.wanted = true
+	log.entries = log.entries[:0]
+	log.steps = log.steps[:log.kept]
+	log.descents = log.descents[:0]
 	log.spans = resize(log.spans, 2*len(matches.Items))
 	i := 0
 	for read, end := range matches.Ends {
 		for origin := reads.reads[read].start; i < end; i++ {
-			match := matches.Items[i]
-			rightwards := descent{from: origin + match.Start, limit: origin + match.End, trail: 2 * i}
-			log.spans[2*i] = span{}
-			for h := match.firstHit; h < match.firstHit+match.hits; h++ {
-				if e.hits[h].Shard == shard {
-					rightwards.blind, log.spans[2*i] = true, e.trails[h]
-				}
-			}
-			if log.spans[2*i] == (span{}) {
-				log.descents = append(log.descents, rightwards)
-			}
-			log.descents = append(log.descents, descent{s.mirror - rightwards.limit, s.mirror - rightwards.from, 2*i + 1, rightwards.blind})
+			match := &matches.Items[i]
+			s.planTrails(i, origin+match.Start, origin+match.End, e.foundIn(shard, match))
 		}
 	}
 	s.logging = true
 	s.each(len(log.descents), func(id uint8, i int) {
 		d := &log.descents[i]
-		s.tasks[id%laneCount].number, s.blind[id%laneCount] = i, d.blind
+		s.tasks[id%laneCount].number = i
+		s.trusted[id%laneCount] = d.trusted
 		s.startLogged(id, d.from, d.limit)
 	}, func(id uint8) bool {
 		d := &log.descents[s.tasks[id%laneCount].number]
 		log.spans[d.trail] = s.takeTrail(id, d.from)
 		return false
 	})
-	s.blind = [laneCount]bool{}
+	s.trusted = [laneCount]bool{}
 	s.stopLogging()
 	return Trails{log}
 }
 
+// foundIn returns what the search for MEMs knows of a match in a shard, or nil.
+func (e *Engine) foundIn(shard int, match *Match) *found {
+	for h := match.firstHit; h < match.firstHit+match.hits; h++ {
+		if int(e.found[h].shard) == shard {
+			return &e.found[h]
+		}
+	}
+	return nil
+}
+
+// planTrails sets the trails of match i, which is positions [start, end), as far
+// as they are known, and lists descents for the rest. known may be nil.
+func (s *searcher) planTrails(i, start, end int, known *found) {
+	log := &s.log
+	if known == nil || known.trail == (span{}) {
+		s.planTrail(descent{start, end, 2 * i, known != nil})
+	} else {
+		log.spans[2*i] = known.trail
+		if known.rootArc != 0 { // All of one letter has the same genomes.
+			log.spans[2*i+1] = known.trail
+			return
+		}
+	}
+	s.planTrail(descent{s.text.Mirror - end, s.text.Mirror - start, 2*i + 1, known != nil})
+}
+
+// planTrail lists a descent, unless the spelling already tells its trail.
+func (s *searcher) planTrail(d descent) {
+	if s.speller != nil {
+		s.log.spans[d.trail] = span{}
+		if d.limit-d.from < s.g.MinMatch {
+			return
+		}
+		if _, occurs := s.speller.restAt(d.from); !occurs {
+			return
+		}
+	}
+	s.log.descents = append(s.log.descents, d)
+}
+
 // A trailLog records the arcs that some lanes read, each linked to its lane's last.
 type trailLog struct {
-	wanted  bool // Trace has been called, so it will be again
+	wanted  bool // Trace has been called, so it will be again.
 	entries []trailEntry
-	// last is one more than the place of each lane's last entry, firstArc before
-	// its first, and 0 if the lane is not logged.
+	// last is, by lane, one more than the place of its last entry, or one of the
+	// two constants below.
 	last [laneCount]int32
 
 	steps    []Step
@@ -72,39 +108,53 @@ type trailLog struct {
 	descents []descent
 }
 
-const firstArc = -1
+const (
+	notLogged = 0
+	noArcYet  = -1
+)
 
 type trailEntry struct {
 	word     uint64
 	arcAt    uint32
-	previous int32
+	previous int32 // as in trailLog.last
 }
 
 type span struct{ from, to int32 }
 
 type descent struct {
 	from, limit int
-	trail       int // its place in spans
-	blind       bool
+	trail       int  // its place in spans
+	trusted     bool // The shard is known to hold all of it.
+}
+
+// addLoneStep returns a trail of one step.
+func (log *trailLog) addLoneStep(colour int32, reach int) span {
+	log.steps = append(log.steps, Step{colour, int32(reach)})
+	return span{int32(len(log.steps) - 1), int32(len(log.steps))}
 }
 
 // startLogged is start for a descent whose trail may be taken.
 func (k *lanes) startLogged(id uint8, from, limit int) {
-	if k.start(id, from, limit); k.logging {
-		k.log.last[id%laneCount] = firstArc
+	k.start(id, from, limit)
+	if k.logging {
+		k.log.last[id%laneCount] = noArcYet
 	}
 }
 
-func (k *lanes) stopLogging() { k.logging, k.log.last = false, [laneCount]int32{} }
+func (k *lanes) stopLogging() {
+	k.logging = false
+	clear(k.log.last[:])
+}
 
 // logHops records the arcs that the logged lanes in hops are about to read.
 func (k *lanes) logHops() {
 	n := len(k.log.entries)
 	entries := slices.Grow(k.log.entries, k.hops.n)[:n+k.hops.n]
 	for _, id := range k.hops.lanes[:k.hops.n] {
-		// Every arc is written, and only those of logged lanes are kept.
+		// Every arc is written, and only those of logged lanes are kept, which takes no branch.
 		l, last := &k.lane[id%laneCount], &k.log.last[id%laneCount]
 		entries[n] = trailEntry{k.g.Word(int(l.address)), l.at, *last}
+		// A number or its negative has the sign bit unless it is 0, so this is -1 or 0.
 		logged := (*last | -*last) >> 31
 		n -= int(logged)
 		*last = int32(n) & logged
@@ -112,16 +162,21 @@ func (k *lanes) logHops() {
 	k.log.entries = entries[:n]
 }
 
-// takeTrail turns the log of a finished lane, which began at from, into steps.
+// takeTrail turns the log of a finished lane, which began at from, into steps. It
+// goes from the last arc to the first, and makes a step wherever the colour changes.
 func (k *lanes) takeTrail(id uint8, from int) span {
-	g, steps, first := k.g, k.log.steps, len(k.log.steps)
-	reach, colour := int(k.lane[id%laneCount].end)-from, int32(-1)
+	g, steps := k.g, k.log.steps
+	first := len(steps)
+	reach := int(k.lane[id%laneCount].end) - from
+	colour := int32(-1)
 	for last := k.log.last[id%laneCount]; last > 0 && reach >= g.HeadedLength; {
 		entry := &k.log.entries[last-1]
 		if next := int32(g.TargetColour(entry.word)); next != colour {
-			steps, colour = append(steps, Step{next, int32(reach)}), next
+			steps = append(steps, Step{next, int32(reach)})
+			colour = next
 		}
-		reach, last = int(entry.arcAt)-1-from, entry.previous
+		reach = int(entry.arcAt) - 1 - from
+		last = entry.previous
 	}
 	k.log.steps = steps
 	return span{int32(first), int32(len(steps))}

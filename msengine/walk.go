@@ -7,76 +7,142 @@ import (
 	"github.com/dawgma/dawgma/internal/store/graph"
 )
 
-// A found is a longest match from start: positions [start, end), and its locus.
-type found struct {
-	start, end int
-	locus      graph.Locus
-	shard      int
-	trail      span // rightwards, if it was logged
+// A walker is the state of the algorithm of Theorem 3 of Belazzougui and Cunial.
+// The bases from the current start to at are a string of node, and those from at
+// to end lie inside one arc from it.
+type walker struct {
+	*searcher
+	node           graph.Node
+	at, end, limit int
 }
 
-// walk yields the longest match, up to limit, from each position in [from, to).
-// It is the algorithm of Theorem 3 of Belazzougui and Cunial: linear on every
-// input, but with a cache miss for each suffix pointer.
+// walk yields the longest match, up to limit, from each position in [from, to)
+// at which a MEM can start. It is linear on every input, but waits for a cache
+// miss at each suffix pointer, so descents do the work wherever they can.
 func (s *searcher) walk(from, to, limit int) iter.Seq[found] {
 	return func(yield func(found) bool) {
-		g := s.g
-		// bases[start:at] is a string of node, which has every suffix of it
-		// that is longer than floor. bases[at:end] lies inside one arc.
-		node, at, end, floor := g.Root, from, from, 0
-		for start := from; start < to; start++ {
-			if at-start <= floor {
-				node, at = s.shorten(node, start, at)
-				end = max(end, at)
-			}
-			locus := graph.Locus{Node: node}
-			for at < limit && node.Has(s.bases.Base(at)) {
-				address := node.Child(s.bases.Base(at))
-				arc := g.Arc(address)
-				s.steps++
-				// Bases that are known to match are skipped blindly. A match
-				// that ends inside an arc goes no further for losing its start.
-				if at == end {
-					end += s.matchArc(arc, address, at, min(arc.Length, limit-at))
-				}
-				if locus = (graph.Locus{Node: arc.Target, Rest: at + arc.Length - end}); locus.Rest > 0 {
-					break
-				}
-				node, at = arc.Target, at+arc.Length
-			}
-			if floor = s.floor(node); !yield(found{start: start, end: end, locus: locus}) {
-				return
-			}
+		w := walker{searcher: s, node: s.g.Root, at: from, end: from, limit: limit}
+		if s.g.IsPruned() {
+			w.walkLetters(from, to, yield)
+		} else {
+			w.walkBases(from, to, yield)
 		}
 	}
 }
 
-func (s *searcher) matchArc(arc graph.Arc, address, at, n int) int {
-	if arc.IsShort() {
-		return s.matcher.labels.Agree(arc, 0, s.bases, at, n)
+func (w *walker) walkBases(from, to int, yield func(found) bool) {
+	for start := from; start < to; start++ {
+		if w.at-start <= w.suffixLength() {
+			w.shorten(start)
+		}
+		locus := w.descend()
+		if !yield(found{start: int32(start), end: int32(w.end), locus: locus}) {
+			return
+		}
 	}
-	return s.matcher.match(&arc, address, s.bases, at, n)
 }
 
-// floor returns a length above which the suffixes of node's string are in node.
-// Only headed nodes know theirs exactly; the others are short.
-func (s *searcher) floor(node graph.Node) int {
-	if !s.g.IsHeaded(node) || node == s.g.Root {
+// walkLetters drops a letter at a time, since a MEM of a chain starts with one.
+func (w *walker) walkLetters(from, to int, yield func(found) bool) {
+	letters := w.speller.letters[w.speller.number(from):]
+	for ; len(letters) > 0 && int(letters[0].from) < to; letters = letters[1:] {
+		l := &letters[0]
+		if w.node != w.g.Root && w.at-int(l.from) <= w.suffixLength() {
+			w.node = w.g.Suffix(w.node)
+		}
+		var locus graph.Locus
+		if w.node == w.g.Root {
+			locus = w.leaveRoot(l)
+		}
+		if locus.Rest == 0 {
+			locus = w.descend()
+		}
+		if !yield(found{start: l.from, end: int32(w.end), locus: locus}) {
+			return
+		}
+	}
+}
+
+// leaveRoot follows the arc of a letter from the root of a pruned graph.
+func (w *walker) leaveRoot(l *letter) graph.Locus {
+	address := w.g.RootArc(l.symbol)
+	arc := w.g.Arc(address)
+	w.steps++
+	letterEnd := int(l.to) + w.speller.k - 1
+	if l.after > 0 {
+		w.end = letterEnd
+		return graph.Locus{Node: arc.Target, Rest: int(l.after) + arc.Length - 1}
+	}
+	w.at = letterEnd - 1
+	if w.end <= letterEnd {
+		w.end = w.at + w.matchArc(arc, address)
+	}
+	return w.pass(arc)
+}
+
+// descend follows arcs for as long as the read matches them. Bases that are known
+// to match are skipped blindly. A match that ends inside an arc goes no further
+// for having lost its start, so no label is compared twice.
+func (w *walker) descend() graph.Locus {
+	locus := graph.Locus{Node: w.node}
+	for locus.Rest == 0 && w.at < w.limit && w.node.Has(w.text.Bases.Base(w.at)) {
+		address := w.node.Child(w.text.Bases.Base(w.at))
+		arc := w.g.Arc(address)
+		w.steps++
+		if w.at == w.end {
+			w.end += w.matchArc(arc, address)
+		}
+		locus = w.pass(arc)
+	}
+	return locus
+}
+
+// pass moves to the target of an arc if the match covers it, and returns the
+// match's locus as far as that arc tells.
+func (w *walker) pass(arc graph.Arc) graph.Locus {
+	if rest := w.at + arc.Length - w.end; rest > 0 {
+		return graph.Locus{Node: arc.Target, Rest: rest}
+	}
+	w.node = arc.Target
+	w.at += arc.Length
+	return graph.Locus{Node: arc.Target}
+}
+
+// matchArc returns how many bases of an arc's label the read matches from w.at.
+func (w *walker) matchArc(arc graph.Arc, address int) int {
+	n := min(arc.Length, w.limit-w.at)
+	if arc.IsShort() {
+		return w.matcher.labels.Agree(arc, 0, w.text.Bases, w.at, n)
+	}
+	return w.matcher.match(&arc, address, w.text.Bases, w.at, n)
+}
+
+// suffixLength returns a length above which the suffixes of the node's string are
+// still in the node. Only headed nodes know theirs exactly; the others are short.
+func (w *walker) suffixLength() int {
+	g := w.g
+	if !g.IsHeaded(w.node) || w.node == g.Root {
 		return math.MaxInt
 	}
-	if suffix := s.g.Suffix(node); s.g.IsHeaded(suffix) {
-		return s.g.Length(suffix)
+	suffix := g.Suffix(w.node)
+	switch {
+	case g.IsPruned() && suffix == g.Root:
+		return w.speller.k - 1
+	case g.IsHeaded(suffix):
+		return g.Length(suffix)
 	}
-	return s.g.HeadedLength
+	return g.HeadedLength
 }
 
-// shorten follows node's suffix pointer, to the node of bases[start:at]. From a
-// short string it goes back to the root, which costs a bounded number of arcs.
-func (s *searcher) shorten(node graph.Node, start, at int) (graph.Node, int) {
-	if s.g.IsHeaded(node) && node != s.g.Root {
-		if suffix := s.g.Suffix(node); s.g.IsHeaded(suffix) {
-			return suffix, at
-		}
+// shorten follows the suffix pointer, to the node of the bases from start to w.at.
+// From a short string it goes back to the root, which costs a bounded number of arcs.
+func (w *walker) shorten(start int) {
+	g := w.g
+	if g.IsHeaded(w.node) && w.node != g.Root && g.IsHeaded(g.Suffix(w.node)) {
+		w.node = g.Suffix(w.node)
+		return
 	}
-	return s.g.Root, start
+	w.node = g.Root
+	w.at = start
+	w.end = max(w.end, start)
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -14,12 +15,18 @@ import (
 	"github.com/dawgma/dawgma/internal/store/succinct"
 	"github.com/dawgma/dawgma/internal/store/taxonomy"
 	"github.com/dawgma/dawgma/refindex/internal/budget"
-	"github.com/dawgma/dawgma/refindex/internal/cdawg"
 	"github.com/dawgma/dawgma/refindex/internal/compile"
 )
 
-// maxSequence keeps the lengths of nodes and arcs within 30 bits.
-const maxSequence = 1 << 29
+const (
+	// maxSequence keeps the lengths of nodes and arcs within 30 bits.
+	maxSequence = 1 << 29
+	// maxPieces keeps the numbers of pieces within 32 bits. A sequence of n bases
+	// has at most n+1, counting both strands.
+	maxPieces = math.MaxUint32
+	// maxGenomes leaves the top bit of a genome's number free, as colours need.
+	maxGenomes = math.MaxInt32
+)
 
 // Labels says how an index spells the labels of its arcs.
 type Labels string
@@ -33,9 +40,30 @@ const (
 	GrammarLabels Labels = "grammar"
 )
 
+// AutoMinMatch is the MinMatch that keeps every match that a classifier counts by
+// default: the largest odd number that is at most the chance length plus 7.
+const AutoMinMatch = -1
+
+const leastMinMatch, greatestMinMatch = 3, 1000
+
+// minMatchFor returns the MinMatch of a text of the given number of symbols.
+func (o BuildOptions) minMatchFor(symbols int) (int, error) {
+	switch {
+	case o.MinMatch == AutoMinMatch:
+		return graph.AutoMinMatch(symbols), nil
+	case o.MinMatch != 0 && (o.MinMatch < leastMinMatch || o.MinMatch > greatestMinMatch):
+		return 0, fmt.Errorf("the shortest match must be from %d to %d bases, not %d", leastMinMatch, greatestMinMatch, o.MinMatch)
+	}
+	return o.MinMatch, nil
+}
+
 // BuildOptions steer Builder.Build. The zero value gives the defaults.
 type BuildOptions struct {
 	Labels Labels
+	// MinMatch, if not 0, prunes the index to the matches of at least that many
+	// bases: 3 to 1,000, or AutoMinMatch. A pruned index is far smaller, and is
+	// quicker to build and to classify with. It gives no absent words.
+	MinMatch int
 	// Progress, if set, is told now and then how many of all symbols are in the
 	// graph, and about how many bytes the build will take at its peak if the
 	// graph grows no more. An error from it ends the build.
@@ -45,10 +73,11 @@ type BuildOptions struct {
 // A Builder collects genomes, packed two bits a base. Its zero value is empty.
 type Builder struct {
 	tuner
-	text     dna.Strands
-	genomes  []shards.Genome
-	lineages []taxonomy.Lineage
-	contigs  []pendingContig
+	text       dna.Strands
+	genomes    []shards.Genome
+	lineages   []taxonomy.Lineage
+	contigs    []pendingContig
+	pieceCount int // runs of unambiguous bases, on both strands
 }
 
 type tuner = graph.Tuner
@@ -70,6 +99,9 @@ func (b *Builder) AddGenome(name string, lineage []Taxon) error {
 	if name == "" || strings.ContainsFunc(name, func(r rune) bool { return r == ',' || unicode.IsControl(r) }) {
 		return fmt.Errorf("genome name %q is empty, or has a comma or a control character", name)
 	}
+	if len(b.genomes) == maxGenomes {
+		return errors.New("one index holds up to 2^31 genomes")
+	}
 	if lineage == nil {
 		lineage = []Taxon{{Name: name, Rank: "genome"}}
 	}
@@ -90,9 +122,13 @@ func (b *Builder) AddSequence(name string, seq []byte) error {
 	if len(seq) > maxSequence {
 		return fmt.Errorf("sequence %q has more than %d bases", name, maxSequence)
 	}
+	if b.pieceCount+len(seq)+1 > maxPieces {
+		return errors.New("one index holds up to 2^32 stretches of bases: split the genomes into shards")
+	}
 	b.text.Runs = nil
 	c := pendingContig{name: name, genome: len(b.genomes) - 1, start: b.text.Add(seq), length: len(seq)}
 	c.runs = b.text.Runs
+	b.pieceCount += 2 * len(c.runs)
 	from := 0
 	for _, run := range append(slices.Clip(c.runs), dna.Run{Start: c.start + len(seq)}) {
 		for i := from; i < run.Start-c.start; i++ {
@@ -134,19 +170,22 @@ func (b *Builder) Build(options BuildOptions) (*Index, error) {
 	if err != nil {
 		return nil, err
 	}
+	catalog.MinMatch, err = options.minMatchFor(symbols)
+	if err != nil {
+		return nil, err
+	}
 	for i := range b.contigs {
 		b.contigs[i].genome = int(numbers[b.contigs[i].genome])
 	}
 	slices.SortStableFunc(b.contigs, func(a, b pendingContig) int { return a.genome - b.genome })
 	b.text.Seal()
-	compileOptions := compile.Options{Tuning: *graph.TuningOf(b)}
+	compileOptions := compile.Options{Tuning: *graph.TuningOf(b), MinMatch: catalog.MinMatch}
 	compileOptions.Store = cmp.Or(compileOptions.Store, store)
+	input := b.pieces()
 	if options.Progress != nil {
-		compileOptions.Watch = func(size cdawg.Size) error {
-			return options.Progress(size.Bases, symbols, budget.Build(size.Nodes, size.LongNodes, symbols))
-		}
+		compileOptions.Watch = watch(input, symbols, catalog.MinMatch > 0, options.Progress)
 	}
-	g, err := compile.Build(b.pieces(), compileOptions)
+	g, err := compile.Build(input, compileOptions)
 	if err != nil {
 		return nil, err
 	}
@@ -157,9 +196,25 @@ func (b *Builder) Build(options BuildOptions) (*Index, error) {
 	return newIndex([]shards.Member{shard.Member}, []*shards.Shard{shard})
 }
 
+// watch turns the progress of a build into that of BuildOptions.
+func watch(in compile.Input, symbols int, pruned bool, report func(done, total, memory int) error) func(compile.Progress) error {
+	if pruned {
+		// Collecting the K-mers of the forward strand takes about a quarter of the time.
+		return func(p compile.Progress) error {
+			done := (2*p.Scanned + 3*p.Bases) / 4
+			return report(done, symbols, budget.Pruned(p.Kmers, p.Letters, p.Nodes, symbols))
+		}
+	}
+	// A graph that cannot fit is known at the first report, before it has grown.
+	leastNodes := budget.LeastNodes(in.Text, in.Pieces)
+	return func(p compile.Progress) error {
+		return report(p.Bases, symbols, budget.Build(max(p.Nodes, leastNodes), p.LongNodes, symbols))
+	}
+}
+
 // pieces lists each run and then its reverse complement.
 func (b *Builder) pieces() compile.Input {
-	in := compile.Input{Text: b.text.Bases, Genomes: len(b.genomes)}
+	in := compile.Input{Text: b.text.Bases, Mirror: b.text.Mirror(0), Genomes: len(b.genomes)}
 	for _, c := range b.contigs {
 		for _, run := range c.runs {
 			in.Pieces = append(in.Pieces, run, b.text.Opposite(run))

@@ -29,28 +29,45 @@ type Contig struct {
 	Length int
 }
 
-// Genomes returns the genomes, by number.
+// Genome returns the genome with the given number, in constant time.
+func (x *Index) Genome(number int) Genome {
+	genome := shards.Of(x).Genomes[number]
+	return Genome{genome.Name, genome.Length, int(genome.Taxon)}
+}
+
+// Taxon returns the taxon at a place in Taxa, in constant time. A negative place,
+// as in a call without a taxon, gives the taxon "unclassified", whose ID is 0.
+func (x *Index) Taxon(place int) Taxon {
+	if place < 0 {
+		return Taxon{Name: "unclassified", Rank: "no rank", Parent: place}
+	}
+	node := &shards.Of(x).Tree.Nodes[place]
+	return Taxon{node.ID, node.Name, node.Rank, int(node.Parent)}
+}
+
+// Genomes returns a copy of all genomes, by number.
 func (x *Index) Genomes() []Genome {
-	stored := shards.Of(x).Genomes
-	genomes := make([]Genome, len(stored))
-	for i, genome := range stored {
-		genomes[i] = Genome{genome.Name, genome.Length, int(genome.Taxon)}
+	genomes := make([]Genome, len(shards.Of(x).Genomes))
+	for number := range genomes {
+		genomes[number] = x.Genome(number)
 	}
 	return genomes
 }
 
-// Taxa returns the taxonomy in preorder, from the root.
+// Taxa returns a copy of the whole taxonomy in preorder, from the root.
 func (x *Index) Taxa() []Taxon {
-	nodes := shards.Of(x).Tree.Nodes
-	taxa := make([]Taxon, len(nodes))
-	for i, node := range nodes {
-		taxa[i] = Taxon{node.ID, node.Name, node.Rank, int(node.Parent)}
+	taxa := make([]Taxon, len(shards.Of(x).Tree.Nodes))
+	for place := range taxa {
+		taxa[place] = x.Taxon(place)
 	}
 	return taxa
 }
 
 // contigsOf returns the shard that holds a genome, and the bounds of its contigs there.
 func (x *Index) contigsOf(genome string) (shard *shards.Shard, from, to int, err error) {
+	if err := shards.Of(x).Err(); err != nil {
+		return nil, 0, 0, err
+	}
 	for _, shard := range shards.Of(x).Open {
 		if g, ok := shard.Catalog.Find(genome); ok {
 			from, to = shard.Contigs.FirstContigs.Span(g)

@@ -1,6 +1,10 @@
 // Package refindex builds, stores and searches the index of a pangenome: the
 // compact directed acyclic word graph (CDAWG) of both strands of every sequence.
 //
+// A full index finds matches of every length. A pruned one, for which see
+// BuildOptions.MinMatch, finds the same matches from some length up, and is many
+// times smaller.
+//
 // No match crosses the end of a sequence or a base other than A, C, G and T.
 // Case is ignored and U is T. An Index is read-only and safe for concurrent use.
 package refindex
@@ -22,6 +26,12 @@ var (
 
 // ErrSharded is the error of an operation that needs the index in one file.
 var ErrSharded = errors.New("this needs a single index, not several shards")
+
+// ErrPruned is the error of a search for strings that a pruned index has left out.
+var ErrPruned = errors.New("the index is pruned")
+
+// ErrClosed is the error of a search after Close.
+var ErrClosed = shards.ErrClosed
 
 type handle = shards.Handle
 
@@ -45,7 +55,7 @@ func open(members []shards.Member, paths []string) (x *Index, err error) {
 	var opened []*shards.Shard
 	defer func() {
 		if err != nil {
-			err = errors.Join(err, closeShards(opened))
+			err = errors.Join(err, shards.CloseAll(opened))
 		}
 	}()
 	whole := members == nil
@@ -61,22 +71,22 @@ func open(members []shards.Member, paths []string) (x *Index, err error) {
 	return newIndex(members, opened)
 }
 
-func closeShards(open []*shards.Shard) (err error) {
-	for _, shard := range open {
-		err = errors.Join(err, shard.File.Close())
-	}
-	return err
-}
+// Close unmaps the index, and must not be called while a search is running.
+// Afterwards a search returns ErrClosed or, if it returns no error, panics with
+// it. The genomes and the taxonomy stay readable.
+func (x *Index) Close() error { return shards.Of(x).Close() }
 
-// Close unmaps the index. Nothing that searches it may be used afterwards.
-func (x *Index) Close() error { return closeShards(shards.Of(x).Open) }
+// MinMatch returns the length of the shortest match that a pruned index finds,
+// or 0 for a full index.
+func (x *Index) MinMatch() int { return shards.Of(x).MinMatch }
 
 // only returns the shard of an index that has no other.
 func (x *Index) only() (*shards.Shard, error) {
-	if set := shards.Of(x); len(set.Members) == 1 && len(set.Open) == 1 {
-		return set.Open[0], nil
+	set := shards.Of(x)
+	if len(set.Members) != 1 || len(set.Open) != 1 {
+		return nil, ErrSharded
 	}
-	return nil, ErrSharded
+	return set.Open[0], set.Err()
 }
 
 // WriteTo writes the index file. The same genomes give the same bytes.

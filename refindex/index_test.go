@@ -198,7 +198,7 @@ func FuzzLoadMetadata(f *testing.F) {
 	f.Fuzz(func(t *testing.T, shape, catalog []byte) {
 		changed := slices.Clone(sections)
 		changed[0].Data, changed[1].Data = shape, catalog
-		if _, err := shards.Load(indexfile.New(changed)); err != nil && !errors.Is(err, refindex.ErrDamaged) {
+		if _, err := shards.Load(indexfile.New(1, changed)); err != nil && !errors.Is(err, refindex.ErrDamaged) {
 			t.Fatalf("an undocumented error: %v", err)
 		}
 	})

@@ -1,6 +1,7 @@
 package refindex
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
 	"slices"
@@ -29,10 +30,22 @@ const (
 	Frequency
 )
 
+// CheckLength returns ErrPruned, with the remedy, if the index has left out the
+// matches of the given length.
+func (x *Index) CheckLength(length int) error {
+	if length >= x.MinMatch() {
+		return nil
+	}
+	return fmt.Errorf("%w to matches of %d bases or more, so it cannot find those of %d: build it without --min-match, or with a smaller one",
+		ErrPruned, x.MinMatch(), length)
+}
+
 // Count returns how often pattern occurs on either strand, in time linear in
-// its length. An empty pattern, or one with an ambiguous base, never does.
+// its length. An empty pattern, or one with an ambiguous base, never does. A
+// pruned index gives 0 for a pattern whose length CheckLength refuses.
 func (x *Index) Count(pattern []byte) int {
 	set := shards.Of(x)
+	set.MustBeOpen()
 	return set.Count(set.NewLocator().Find(pattern))
 }
 
@@ -42,32 +55,49 @@ func (x *Index) Locate(pattern []byte, order Order) (iter.Seq[Occurrence], error
 	if _, err := x.only(); err != nil && order == Frequency {
 		return nil, err
 	}
+	if err := cmp.Or(shards.Of(x).Err(), x.CheckLength(len(pattern))); err != nil {
+		return nil, err
+	}
 	return func(yield func(Occurrence) bool) {
-		locator := shards.Of(x).NewLocator()
+		set := shards.Of(x)
+		set.MustBeOpen()
+		locator := set.NewLocator()
 		for found := range locator.Occurrences(locator.Find(pattern), len(pattern), order == Frequency) {
 			if !yield(Occurrence(found)) {
 				return
 			}
+			set.MustBeOpen()
 		}
 	}, nil
 }
 
 // AbsentWords yields the minimal absent words of minLength to maxLength bases:
 // the strings that do not occur though all their proper substrings do. Each is
-// valid until the next is yielded. It needs a single index.
+// valid until the next is yielded. It needs a single, full index.
 func (x *Index) AbsentWords(minLength, maxLength int) (iter.Seq[[]byte], error) {
 	shard, err := x.only()
 	if err != nil {
 		return nil, err
 	}
-	return func(yield func([]byte) bool) { shard.Graph.NewLabels().AbsentWords(minLength, maxLength)(yield) }, nil
+	if x.MinMatch() > 0 {
+		return nil, fmt.Errorf("%w, and absent words come from the short nodes that it lacks: build it without --min-match", ErrPruned)
+	}
+	return func(yield func([]byte) bool) {
+		shards.Of(x).MustBeOpen()
+		for word := range shard.Graph.NewLabels().AbsentWords(minLength, maxLength) {
+			if !yield(word) {
+				return
+			}
+			shards.Of(x).MustBeOpen()
+		}
+	}, nil
 }
 
 // An Arc is an arc of the CDAWG.
 type Arc struct {
-	graph *graph.Graph
-	from  graph.Node
-	base  int
+	set  *shards.Set
+	from graph.Node
+	base int
 }
 
 // Arcs returns the arcs from the node that path spells from the root, in order
@@ -75,6 +105,9 @@ type Arc struct {
 func (x *Index) Arcs(path []byte) ([]Arc, error) {
 	shard, err := x.only()
 	if err != nil {
+		return nil, err
+	}
+	if err := x.CheckLength(len(path)); err != nil {
 		return nil, err
 	}
 	node := shard.Graph.Root
@@ -88,25 +121,30 @@ func (x *Index) Arcs(path []byte) ([]Arc, error) {
 	var arcs []Arc
 	for base := range dna.Letters {
 		if node.Has(base) {
-			arcs = append(arcs, Arc{shard.Graph, node, base})
+			arcs = append(arcs, Arc{shards.Of(x), node, base})
 		}
 	}
 	return arcs, nil
 }
 
+func (a Arc) graph() *graph.Graph {
+	a.set.MustBeOpen()
+	return a.set.Open[0].Graph
+}
+
 // Len returns the length of the arc's label.
-func (a Arc) Len() int { return a.graph.Arc(a.from.Child(a.base)).Length }
+func (a Arc) Len() int { return a.graph().Arc(a.from.Child(a.base)).Length }
 
 // Label returns the arc's label, in time linear in its length.
-func (a Arc) Label() []byte { return a.graph.NewLabels().AppendLabel(nil, a.from, a.base) }
+func (a Arc) Label() []byte { return a.graph().NewLabels().AppendLabel(nil, a.from, a.base) }
 
 // Backward yields the letters of the label from right to left. Stopping after k
 // costs O(k), however long the label is.
 func (a Arc) Backward() iter.Seq[byte] {
 	return func(yield func(byte) bool) {
-		arc := a.graph.Arc(a.from.Child(a.base))
+		arc := a.graph().Arc(a.from.Child(a.base))
 		if !arc.IsShort() {
-			a.graph.NewLabels().Backward(arc.Target, arc.Length, yield)
+			a.graph().NewLabels().Backward(arc.Target, arc.Length, yield)
 			return
 		}
 		for _, letter := range slices.Backward(a.Label()) {

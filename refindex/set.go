@@ -12,8 +12,10 @@ import (
 )
 
 const (
-	setFormat  = "dawgma shard set"
-	setVersion = 1
+	setFormat = "dawgma shard set"
+	// A set of pruned shards has a later version, so that no release takes it for full ones.
+	fullSetVersion   = 1
+	prunedSetVersion = 2
 )
 
 // setFile is the JSON form of a description. Digest covers Shards.
@@ -35,7 +37,11 @@ func (x *Index) WriteSet(w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	return json.NewEncoder(w).Encode(setFile{setFormat, setVersion, digest(members), members})
+	version := fullSetVersion
+	if x.MinMatch() > 0 {
+		version = prunedSetVersion
+	}
+	return json.NewEncoder(w).Encode(setFile{setFormat, version, digest(members), members})
 }
 
 // OpenSet opens some shards, or none, of the set that WriteSet described. The
@@ -46,7 +52,7 @@ func OpenSet(description io.Reader, paths ...string) (*Index, error) {
 	if err := json.NewDecoder(description).Decode(&file); err != nil || file.Format != setFormat {
 		return nil, errors.New("not a whole description of a shard set")
 	}
-	if file.Version > setVersion {
+	if file.Version > prunedSetVersion {
 		return nil, fmt.Errorf("%w: the set's format is %d", ErrVersion, file.Version)
 	}
 	members := []shards.Member{}

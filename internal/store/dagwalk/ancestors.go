@@ -3,6 +3,7 @@ package dagwalk
 import (
 	"math/bits"
 
+	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/internal/store/succinct"
 )
 
@@ -32,7 +33,7 @@ const NoParent = -1
 // depths returns each node's distance from its root, and the nodes in an order
 // that has every parent before its children.
 func depths(parent []int32) (depth, order []int32) {
-	depth, order = make([]int32, len(parent)), make([]int32, 0, len(parent))
+	depth, order = mem.Make[int32](len(parent)), mem.Make[int32](len(parent))[:0]
 	known := make([]bool, len(parent))
 	var path []int32
 	for v := range int32(len(parent)) {

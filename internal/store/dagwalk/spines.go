@@ -6,8 +6,10 @@
 package dagwalk
 
 import (
+	"math"
 	"slices"
 
+	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/internal/store/succinct"
 )
 
@@ -31,6 +33,10 @@ type DAG interface {
 	Number(v Vertex) (int, bool)
 }
 
+// MaxVertices is the most that NewSpines takes, since it numbers them in an int32.
+// The offsets into ladders and jumps, which may be larger, are full integers.
+const MaxVertices = math.MaxInt32
+
 // stride is the distance between two samples on a spine.
 const stride = 16
 
@@ -47,7 +53,9 @@ type Spines struct {
 // NewSpines indexes the vertices vertex(0) to vertex(n-1) of dag, which include
 // every vertex that they lead to.
 func NewSpines(dag DAG, n int, vertex func(number int) Vertex) Spines {
-	parent, weight := make([]int32, n), make([]int, n)
+	parent, weight := mem.Make[int32](n), mem.Make[int](n)
+	defer mem.Release(&parent)
+	defer mem.Release(&weight)
 	for v := range n {
 		parent[v] = NoParent
 		if first := dag.Edge(vertex(v), 0); !first.Leaf {
@@ -56,6 +64,8 @@ func NewSpines(dag DAG, n int, vertex func(number int) Vertex) Spines {
 		}
 	}
 	depth, order := depths(parent)
+	defer mem.Release(&depth)
+	defer mem.Release(&order)
 	// Of the ways to take every 16th level, the thinnest has at most n/16 vertices.
 	sizes := make([]int, stride)
 	for _, v := range order {

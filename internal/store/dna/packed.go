@@ -70,6 +70,20 @@ func CommonPrefix(a Packed, i int, b Packed, j, n int) int {
 	return n
 }
 
+// CommonSuffix returns how many of the n bases before position i of a and
+// before position j of b agree, counted leftwards.
+func CommonSuffix(a Packed, i int, b Packed, j, n int) int {
+	for done := 0; done < n; done += WindowBases {
+		step := min(n-done, WindowBases)
+		// The shift puts the last of these bases on top, and drops those after it.
+		diff := (a.Window(i-done-step) ^ b.Window(j-done-step)) << (-2 * step & 63)
+		if diff != 0 {
+			return done + bits.LeadingZeros64(diff)/2
+		}
+	}
+	return n
+}
+
 // AppendLetters appends the n bases from position i as upper-case letters.
 func (p Packed) AppendLetters(dst []byte, i, n int) []byte {
 	for end := i + n; i < end; i++ {

@@ -82,3 +82,20 @@ func (s *Strands) Seal() {
 	}
 	clear(s.Bases[2*half:])
 }
+
+// A Duplex is packed text whose second half is the reverse complement of its first.
+type Duplex struct {
+	Bases Packed
+	// Mirror is where the text ends. The boundary before position p is the
+	// boundary before Mirror-p on the other strand.
+	Mirror int
+}
+
+// Duplex returns both strands of s, which must be sealed.
+func (s *Strands) Duplex() Duplex { return Duplex{s.Bases, s.Mirror(0)} }
+
+// Opposite returns where the reverse complement of the n bases from position at starts.
+func (d Duplex) Opposite(at, n int) int { return d.Mirror - at - n }
+
+// IsForward reports whether a position is on the forward strand.
+func (d Duplex) IsForward(at int) bool { return 2*at < d.Mirror }

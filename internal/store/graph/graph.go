@@ -7,6 +7,7 @@ import (
 
 	"github.com/dawgma/dawgma/internal/store/colour"
 	"github.com/dawgma/dawgma/internal/store/dagwalk"
+	"github.com/dawgma/dawgma/internal/store/dictionary"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/grammar"
 	"github.com/dawgma/dawgma/internal/store/succinct"
@@ -34,7 +35,16 @@ type Shape struct {
 	// of literals, which has the labels of arcs of up to LiteralArc bases.
 	HasGrammar bool `json:"has_grammar"`
 	LiteralArc int  `json:"literal_arc"`
+
+	// MinMatch is the length of the shortest match that a pruned graph finds, and
+	// Letters the number of arcs from its root. Both are 0 in a full graph.
+	MinMatch int `json:"min_match,omitzero"`
+	Letters  int `json:"letters,omitzero"`
 }
+
+// IsPruned reports whether a dictionary of K-mers stands in for the short nodes.
+// All nodes are then headed, and there is no entry table, filter or Extensions.
+func (s *Shape) IsPruned() bool { return s.MinMatch > 0 }
 
 // Graph is an index without its names. A node's number is its rank by address,
 // so the headed nodes come first.
@@ -44,6 +54,8 @@ type Graph struct {
 	Text    dna.Packed
 	Colours colour.Sets
 	Filter  Filter
+	// Dictionary exists only in a pruned graph. Its positions are in Text.
+	Dictionary dictionary.Dictionary
 
 	Starts   succinct.Bits // the addresses of nodes
 	Counts   succinct.Ints // by node number: its occurrences
@@ -81,7 +93,11 @@ const SolidBit = 1 << 4
 // Arrays calls visit with each stored array. Their names are part of the index file.
 func (g *Graph) Arrays(visit func(name string, array *[]byte)) {
 	visit("arcs.words", &g.Words)
-	visit("filter.blocks", (*[]byte)(&g.Filter))
+	if g.IsPruned() {
+		g.Dictionary.Arrays(visit)
+	} else {
+		visit("filter.blocks", (*[]byte)(&g.Filter))
+	}
 	visit("labels.bases", (*[]byte)(&g.Text))
 	visit("colours.offsets", (*[]byte)(&g.Colours.Offsets))
 	visit("colours.words", &g.Colours.Words)
@@ -97,7 +113,9 @@ func (g *Graph) Arrays(visit func(name string, array *[]byte)) {
 	visit("pieces.items", (*[]byte)(&g.PieceItems))
 	g.LexSpines.Arrays("locate.lex", visit)
 	g.FrequencySpines.Arrays("locate.frequency", visit)
-	visit("maws.extensions", (*[]byte)(&g.Extensions))
+	if !g.IsPruned() {
+		visit("maws.extensions", (*[]byte)(&g.Extensions))
+	}
 	if g.HasGrammar {
 		g.Grammar.Arrays(visit)
 		visit("intervals.offsets", (*[]byte)(&g.Offsets))
@@ -172,9 +190,16 @@ func (g *Graph) gatherGenomes(v Node, bitmap []uint64) {
 // CheckShape reports an error if the shape of a stored graph does not fit its
 // arrays or the number of its genomes.
 func (g *Graph) CheckShape(genomes int) error {
-	if g.WordBytes < 2 || g.WordBytes > 8 || g.K < 1 || g.K > MaxK || g.LengthBits < 1 || g.LengthBits > 30 || g.Genomes != genomes ||
-		g.DeepStart < 0 || g.TopStart < g.DeepStart || g.TableStart < g.TopStart || g.TableStart > len(g.Words) ||
-		g.Root.Address() > g.TableStart || len(g.Words) != g.ArraySize() {
+	wordsFit := g.WordBytes >= 2 && g.WordBytes <= 8 && g.LengthBits >= 1 && g.LengthBits <= 30
+	partsFit := 0 <= g.DeepStart && g.DeepStart <= g.TopStart && g.TopStart <= g.TableStart && g.TableStart <= len(g.Words)
+	entryFits := g.K >= 1 && g.K <= MaxK && g.MinMatch == 0 && g.Letters == 0
+	if g.IsPruned() {
+		if err := g.Dictionary.Check(); err != nil {
+			return err
+		}
+		entryFits = g.K == 0 && g.MinMatch >= g.Dictionary.K && g.HeadedLength == g.MinMatch && g.Letters == 2*g.Dictionary.Unitigs
+	}
+	if !wordsFit || !partsFit || !entryFits || g.Genomes != genomes || g.Root.Address() > g.TableStart || len(g.Words) != g.ArraySize() {
 		return errors.New("its shape does not fit its sections")
 	}
 	return nil

@@ -60,7 +60,8 @@ func (l *Labels) Tail(v Node, n int) (bases dna.Packed, at int) {
 
 // Prefix returns where the first n bases of a long arc's label are. The arc was
 // reached by a string of depth bases, and the time is O(depth + n): the label
-// starts less than depth bases after an item of its target's rule does.
+// starts less than depth bases after an item of its target's rule does, or K
+// more in a pruned graph.
 func (l *Labels) Prefix(a Arc, depth, n int) (bases dna.Packed, at int) {
 	switch g := l.g; {
 	case g.IsLiteral(a):
@@ -69,7 +70,7 @@ func (l *Labels) Prefix(a Arc, depth, n int) (bases dna.Packed, at int) {
 		return l.Tail(a.Target, a.Length)
 	default:
 		number := g.Number(a.Target)
-		l.reader.Read(l.room(n), grammar.Whole(number), g.Lengths.At(number)-a.Length, n, depth)
+		l.reader.Read(l.room(n), grammar.Whole(number), g.Lengths.At(number)-a.Length, n, depth+g.Dictionary.K)
 		return l.buffer, 0
 	}
 }
@@ -102,22 +103,47 @@ type Locus struct {
 	Rest int
 }
 
-// Find returns the locus of the n bases of s from position at, if they occur,
-// in O(n) time (Theorem 1).
-func (l *Labels) Find(s dna.Packed, at, n int) (Locus, bool) {
-	v, depth := l.g.Root, 0
+// Find returns the locus of the n bases of query from position at, if they
+// occur, in O(n) time (Theorem 1). A pruned graph finds no string shorter than
+// its MinMatch.
+func (l *Labels) Find(query dna.Duplex, at, n int) (Locus, bool) {
+	g := l.g
+	v, depth := g.Root, 0
+	if g.IsPruned() {
+		if n < g.MinMatch {
+			return Locus{}, false
+		}
+		k := g.Dictionary.K
+		letter, after, matched, found := g.Dictionary.Find(g.Text, query, at, n-k)
+		if !found || matched < min(after, n-k) {
+			return Locus{}, false
+		}
+		a := g.Arc(g.RootArc(letter))
+		depth = k + after - 1
+		if !l.follows(a, depth, query.Bases, at, n) {
+			return Locus{}, false
+		}
+		v, depth = a.Target, depth+a.Length
+	}
 	for depth < n {
-		base := s.Base(at + depth)
+		base := query.Bases.Base(at + depth)
 		if !v.Has(base) {
 			return Locus{}, false
 		}
-		a := l.g.Arc(v.Child(base))
-		if take := min(a.Length, n-depth); l.Agree(a, depth, s, at+depth, take) < take {
+		a := g.Arc(v.Child(base))
+		if !l.follows(a, depth, query.Bases, at, n) {
 			return Locus{}, false
 		}
 		v, depth = a.Target, depth+a.Length
 	}
 	return Locus{v, depth - n}, true
+}
+
+// follows reports whether the n bases of s from position at, of which depth lead
+// to an arc, go on along it to their end or to its.
+func (l *Labels) follows(a Arc, depth int, s dna.Packed, at, n int) bool {
+	take := min(a.Length, n-depth)
+	return take <= 0 || l.Agree(a, depth, s, at+depth, take) == take
 }
 
 // AppendLabel appends the letters of the arc that leaves v with base.

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math/bits"
 
+	"github.com/dawgma/dawgma/internal/store/dictionary"
 	"github.com/dawgma/dawgma/internal/store/dna"
 )
 
@@ -34,6 +35,10 @@ import (
 // The table has, for each K-mer, an arc that starts at its last base. For an
 // absent K-mer that word is only a number in the place of the head: the bases
 // to take off K to get a prefix that occurs.
+//
+// A pruned graph has only headed nodes. In place of the table, it has the arcs
+// of its root, one for each letter of its dictionary. The dictionary matches the
+// letter itself, so such an arc starts at the letter's last base.
 const (
 	MaxK          = 15
 	HeadBases     = 3
@@ -132,8 +137,16 @@ func (g *Graph) End(v Node) int { return int(g.Word(v.Address() - 1)) }
 // Entry returns the address of the table's arc for the first K bases of window.
 func (g *Graph) Entry(window uint64) int { return g.TableStart + int(window&dna.Mask(g.K)) }
 
+// RootArc returns the address of a pruned graph's arc for a letter.
+func (g *Graph) RootArc(letter dictionary.Letter) int { return g.TableStart + int(letter) }
+
 // WordCount returns the number of words, the table's included.
-func (s *Shape) WordCount() int { return s.TableStart + 1<<(2*s.K) }
+func (s *Shape) WordCount() int {
+	if s.IsPruned() {
+		return s.TableStart + s.Letters
+	}
+	return s.TableStart + 1<<(2*s.K)
+}
 
 // ArraySize returns the size of Words in bytes.
 func (s *Shape) ArraySize() int { return s.WordCount()*s.WordBytes + wordPadding }

@@ -25,8 +25,9 @@ import (
 	"github.com/zeebo/xxh3"
 )
 
-// Version is the format that this package writes.
-const Version = 1
+// Version is the newest format that this package reads. The container is the
+// same in all, and a file has the oldest version whose sections can describe it.
+const Version = 2
 
 const (
 	magic      = "\x89DAWGMA\n"
@@ -67,8 +68,8 @@ type File struct {
 	mapped   []byte
 }
 
-// New returns the file that holds sections.
-func New(sections []Section) *File {
+// New returns the file of the given version that holds sections.
+func New(version int, sections []Section) *File {
 	header := make([]byte, unit*(1+len(sections)))
 	offset := len(header)
 	for i, section := range sections {
@@ -84,7 +85,7 @@ func New(sections []Section) *File {
 		offset += len(section.Data) + len(padding(len(section.Data)))
 	}
 	copy(header, magic)
-	le.PutUint32(header[8:], Version)
+	le.PutUint32(header[8:], uint32(version))
 	le.PutUint32(header[12:], uint32(len(sections)))
 	le.PutUint64(header[16:], uint64(offset))
 	le.PutUint64(header[checksumAt:], headerChecksum(header))

@@ -10,7 +10,7 @@ import (
 func encode(t testing.TB, sections ...Section) []byte {
 	t.Helper()
 	var out bytes.Buffer
-	if n, err := New(sections).WriteTo(&out); err != nil || int(n) != out.Len() {
+	if n, err := New(Version, sections).WriteTo(&out); err != nil || int(n) != out.Len() {
 		t.Fatalf("wrote %d of %d bytes: %v", n, out.Len(), err)
 	}
 	return out.Bytes()
@@ -29,7 +29,7 @@ var small = []Section{{"a", []byte("abc")}, {"empty", []byte{}}, {"b", bytes.Rep
 func TestRoundTripOfSeveralChunks(t *testing.T) {
 	sections := append([]Section{{"large", bytes.Repeat([]byte("12345"), chunkSize/2)}}, small...)
 	data := encode(t, sections...)
-	if f, err := decode(data); err != nil || !reflect.DeepEqual(f.Sections, sections) || f.Checksum() != New(sections).Checksum() {
+	if f, err := decode(data); err != nil || !reflect.DeepEqual(f.Sections, sections) || f.Checksum() != New(Version, sections).Checksum() {
 		t.Fatalf("the sections did not come back: %v", err)
 	}
 	data[2*chunkSize+1000]++

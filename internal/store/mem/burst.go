@@ -28,6 +28,13 @@ func (b *Burst) Flush() {
 	b.N = 0
 }
 
+// FlushIfFull flushes a burst that has no room for a few more addresses.
+func (b *Burst) FlushIfFull() {
+	if b.N > BurstSize-8 {
+		b.Flush()
+	}
+}
+
 // Lookahead is how many items before its use a loop should give an address to Stream.
 const Lookahead = 2 * streamBurst
 

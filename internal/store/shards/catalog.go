@@ -23,6 +23,8 @@ type Catalog struct {
 	Genomes []Genome
 	Tree    *taxonomy.Tree
 	Symbols int // unambiguous bases on both strands
+	// MinMatch is the shortest match that a pruned index finds, and 0 for a full one.
+	MinMatch int
 }
 
 // NewCatalog sorts genomes and gives each the taxon that its lineage ends at.
@@ -32,7 +34,7 @@ func NewCatalog(genomes []Genome, lineages []taxonomy.Lineage, symbols int) (*Ca
 	if err != nil {
 		return nil, nil, err
 	}
-	c := &Catalog{slices.Clone(genomes), tree, symbols}
+	c := &Catalog{Genomes: slices.Clone(genomes), Tree: tree, Symbols: symbols}
 	for i := range c.Genomes {
 		c.Genomes[i].Taxon = taxa[i]
 	}
@@ -69,9 +71,10 @@ func (c *Catalog) Find(name string) (int, bool) {
 }
 
 type catalogJSON struct {
-	Genomes []Genome `json:"genomes"`
-	Tree    []byte   `json:"tree"`
-	Symbols int      `json:"symbols"`
+	Genomes  []Genome `json:"genomes"`
+	Tree     []byte   `json:"tree"`
+	Symbols  int      `json:"symbols"`
+	MinMatch int      `json:"min_match,omitzero"`
 }
 
 // MarshalJSON gives the form in which index, set and partial files hold a catalog.
@@ -80,7 +83,7 @@ func (c *Catalog) MarshalJSON() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return json.Marshal(catalogJSON{c.Genomes, tree, c.Symbols})
+	return json.Marshal(catalogJSON{c.Genomes, tree, c.Symbols, c.MinMatch})
 }
 
 // UnmarshalJSON undoes MarshalJSON, and checks the result.
@@ -93,6 +96,6 @@ func (c *Catalog) UnmarshalJSON(data []byte) error {
 	if err != nil {
 		return err
 	}
-	*c = Catalog{stored.Genomes, tree, stored.Symbols}
+	*c = Catalog{stored.Genomes, tree, stored.Symbols, stored.MinMatch}
 	return c.check()
 }

@@ -12,8 +12,13 @@ import (
 )
 
 const (
-	shapeSection   = "meta.shape"
-	catalogSection = "meta.catalog"
+	shapeSection      = "meta.shape"
+	catalogSection    = "meta.catalog"
+	dictionarySection = "meta.dictionary"
+
+	// These are the versions of the file format that each kind of graph needs.
+	fullVersion   = 1
+	prunedVersion = 2
 )
 
 func (s *Shard) arrays(visit func(name string, array *[]byte)) {
@@ -25,15 +30,21 @@ func (s *Shard) arrays(visit func(name string, array *[]byte)) {
 func NewShard(g *graph.Graph, contigs Contigs, catalog *Catalog) (*Shard, error) {
 	shape, shapeErr := json.Marshal(g.Shape)
 	names, namesErr := catalog.MarshalJSON()
-	if err := errors.Join(shapeErr, namesErr); err != nil {
+	dictionary, dictionaryErr := json.Marshal(g.Dictionary.Shape)
+	if err := errors.Join(shapeErr, namesErr, dictionaryErr); err != nil {
 		return nil, err
 	}
 	s := &Shard{Graph: g, Contigs: contigs}
 	sections := []indexfile.Section{{Name: shapeSection, Data: shape}, {Name: catalogSection, Data: names}}
+	version := fullVersion
+	if g.IsPruned() {
+		version = prunedVersion
+		sections = append(sections, indexfile.Section{Name: dictionarySection, Data: dictionary})
+	}
 	s.arrays(func(name string, array *[]byte) {
 		sections = append(sections, indexfile.Section{Name: name, Data: *array})
 	})
-	s.File = indexfile.New(sections)
+	s.File = indexfile.New(version, sections)
 	s.Member = Member{s.File.Checksum(), catalog}
 	return s, nil
 }
@@ -67,10 +78,17 @@ func Load(file *indexfile.File) (*Shard, error) {
 			missing = fmt.Errorf("it has no section %q", name)
 		}
 	}
-	var shape, catalog []byte
+	var shape, catalog, dictionary []byte
 	bind(shapeSection, &shape)
 	bind(catalogSection, &catalog)
 	err := errors.Join(json.Unmarshal(shape, &s.Graph.Shape), s.Catalog.UnmarshalJSON(catalog))
+	if s.Graph.IsPruned() {
+		bind(dictionarySection, &dictionary)
+		err = errors.Join(err, json.Unmarshal(dictionary, &s.Graph.Dictionary.Shape))
+	}
+	if s.Graph.MinMatch != s.Catalog.MinMatch {
+		err = errors.Join(err, errors.New("its graph and its catalog differ in the shortest match"))
+	}
 	s.arrays(bind)
 	if err = errors.Join(missing, err); err == nil {
 		err = s.Graph.CheckShape(len(s.Catalog.Genomes))
@@ -90,7 +108,7 @@ func (s *Shard) isHot(section string, from, to int) bool {
 	switch group {
 	case "arcs":
 		return from < g.TopStart*g.WordBytes || to > g.TableStart*g.WordBytes
-	case "filter", "labels", "colours", "grammar", "intervals":
+	case "filter", "minimizers", "unitigs", "labels", "colours", "grammar", "intervals":
 		return true
 	}
 	return false

@@ -55,7 +55,7 @@ func (l *Locator) Find(pattern []byte) []Hit {
 	s.Seal()
 	var hits []Hit
 	for i := range l.cursors {
-		if locus, ok := l.cursors[i].labels.Find(s.Bases, 0, len(pattern)); ok {
+		if locus, ok := l.cursors[i].labels.Find(s.Duplex(), 0, len(pattern)); ok {
 			hits = append(hits, Hit{i, locus})
 		}
 	}

@@ -3,9 +3,11 @@
 package shards
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/indexfile"
@@ -44,6 +46,43 @@ type Set struct {
 	*Catalog
 	Members []Member // in order of checksum
 	Open    []*Shard
+
+	closed atomic.Bool
+}
+
+// ErrClosed is the error of searching a set whose files are no longer mapped.
+var ErrClosed = errors.New("the index is closed")
+
+// Close unmaps the open shards. Their names and taxonomy stay usable.
+func (s *Set) Close() error {
+	if s.closed.Swap(true) {
+		return nil
+	}
+	return CloseAll(s.Open)
+}
+
+// CloseAll unmaps the given shards.
+func CloseAll(open []*Shard) (err error) {
+	for _, shard := range open {
+		err = errors.Join(err, shard.File.Close())
+	}
+	return err
+}
+
+// Err returns ErrClosed after Close, and nil before.
+func (s *Set) Err() error {
+	if s.closed.Load() {
+		return ErrClosed
+	}
+	return nil
+}
+
+// MustBeOpen panics with ErrClosed after Close. It guards the methods that can
+// return no error, which would otherwise read unmapped memory.
+func (s *Set) MustBeOpen() {
+	if err := s.Err(); err != nil {
+		panic(err)
+	}
 }
 
 // NewSet returns the set of members, with the given shards of it open.
@@ -80,12 +119,19 @@ func (s *Set) mergeCatalogs() (err error) {
 		s.Catalog = s.Members[0].Catalog
 		return nil
 	}
+	if len(s.Members) == 0 {
+		return errors.New("there is no shard")
+	}
 	var genomes []Genome
 	var lineages []taxonomy.Lineage
 	symbols := 0
 	for _, member := range s.Members {
 		if member.Catalog == nil {
 			return fmt.Errorf("shard %s has no catalog", member.Checksum)
+		}
+		if first := s.Members[0].Catalog; member.Catalog.MinMatch != first.MinMatch {
+			return fmt.Errorf("the shards do not make one set: %s, but %s. Build them all with the same --min-match",
+				first.describeKind(), member.Catalog.describeKind())
 		}
 		genomes, symbols = append(genomes, member.Catalog.Genomes...), symbols+member.Catalog.Symbols
 		for _, genome := range member.Catalog.Genomes {
@@ -95,7 +141,15 @@ func (s *Set) mergeCatalogs() (err error) {
 	if s.Catalog, _, err = NewCatalog(genomes, lineages, symbols); err != nil {
 		return fmt.Errorf("the shards do not make one set: %w", err)
 	}
+	s.MinMatch = s.Members[0].Catalog.MinMatch
 	return nil
+}
+
+func (c *Catalog) describeKind() string {
+	if c.MinMatch == 0 {
+		return fmt.Sprintf("the one with genome %q is a full index", c.Genomes[0].Name)
+	}
+	return fmt.Sprintf("the one with genome %q is pruned at %d bases", c.Genomes[0].Name, c.MinMatch)
 }
 
 // A Handle lets refindex.Index carry a Set for the module's other packages

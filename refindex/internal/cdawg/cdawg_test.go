@@ -17,7 +17,7 @@ func buildText(text oracle.Text, watch Watcher) (*Graph, dna.Packed, error) {
 		strands.Add([]byte(piece.Bases))
 	}
 	strands.Seal()
-	g, err := Build(strands.Bases, strands.Runs, watch)
+	g, err := Build(strands.Bases, strands.Runs, nil, watch)
 	return g, strands.Bases, err
 }
 

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dawgma/dawgma/internal/store/dictionary"
 	"github.com/dawgma/dawgma/internal/store/mem"
 )
 
@@ -21,6 +22,7 @@ func (b *builder) finish(sinks []uint32) (*Graph, error) {
 	if b.arcs > math.MaxUint32 {
 		return nil, ErrTooLarge
 	}
+	b.arcs -= len(b.rootArcs)
 	g := &Graph{
 		Nodes:  mem.Make[Node](b.nodes.count - len(unused))[:0],
 		Arcs:   mem.Make[Arc](b.arcs + 1)[:0],
@@ -35,6 +37,9 @@ func (b *builder) finish(sinks []uint32) (*Graph, error) {
 		}
 		g.Whole = append(g.Whole, renumber(sink))
 	}
+	if b.alphabet != nil {
+		b.finishRoot(g, renumber)
+	}
 	for v := range uint32(b.nodes.count) {
 		if skipped := int(v) - len(g.Nodes); skipped == len(unused) || unused[skipped] != v {
 			g.appendNode(b.nodes.at(v), b.endsOf(v), renumber)
@@ -44,6 +49,21 @@ func (b *builder) finish(sinks []uint32) (*Graph, error) {
 		}
 	}
 	return g, nil
+}
+
+// finishRoot moves the arcs of a pruned graph's root to g. That leaves the root
+// the empty string without arcs, and it gets an end so that every node has a
+// path to a piece.
+func (b *builder) finishRoot(g *Graph, renumber func(uint32) uint32) {
+	g.RootArcs = mem.Make[Arc](len(b.rootArcs))
+	for letter, arc := range b.rootArcs {
+		beforeLastBase := b.alphabet.Kmers(dictionary.Letter(letter)) - 1
+		g.RootArcs[letter] = Arc{renumber(arc.target), arc.length - uint32(beforeLastBase)}
+	}
+	mem.Release(&b.rootArcs)
+	root := b.nodes.at(Root)
+	root.length, root.end = 0, endsMark
+	b.ends[Root] = &endLink{}
 }
 
 func (b *builder) endsOf(v uint32) *endLink {
@@ -65,7 +85,7 @@ func (b *builder) linkSinks(sinks []uint32) (unused []uint32) {
 		}
 	}
 	for _, sink := range sinks {
-		if n := b.nodes.at(sink); b.nodes.at(n.suffix).length == n.length {
+		if n := b.nodes.at(sink); sink != Root && b.nodes.at(n.suffix).length == n.length {
 			unused = append(unused, sink)
 		}
 	}

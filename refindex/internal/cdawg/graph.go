@@ -8,7 +8,6 @@
 package cdawg
 
 import (
-	"cmp"
 	"math/bits"
 	"slices"
 
@@ -61,7 +60,11 @@ type Graph struct {
 	// Before has, for each arc, Solid or else 1 << the one base that precedes
 	// its node's longest string wherever the arc follows it.
 	Before []uint8
-	// Whole has, for each piece, the node whose longest string it is.
+	// RootArcs has, by letter, the arcs from the root of a pruned graph. Each
+	// starts at its letter's last base.
+	RootArcs []Arc
+	// Whole has, for each piece, the node whose longest string it is, or Root if
+	// the piece is too short for a pruned graph.
 	Whole []uint32
 	// Novel has stretches of the pieces in which every string of up to
 	// dna.WindowBases bases occurs. Copies of earlier text are left out.
@@ -77,7 +80,7 @@ func (g *Graph) Out(v uint32) []Arc {
 }
 
 // Ends returns, in ascending order, the pieces of which v is a suffix. The
-// root has none.
+// root of a full graph has none.
 func (g *Graph) Ends(v uint32) []uint32 {
 	if g.Nodes[v].flags&hasEnds == 0 {
 		return nil
@@ -87,28 +90,37 @@ func (g *Graph) Ends(v uint32) []uint32 {
 
 // LongestFirst returns all nodes, each after the targets of its arcs.
 func (g *Graph) LongestFirst() []uint32 {
-	// Nearly all nodes are short: count those into place, and sort the rest.
-	const long = 64
+	// Nearly all nodes are shorter than this: count those into place, and sort the rest.
+	const long = 1 << 12
 	bucket := func(v int) int { return long - int(min(g.Nodes[v].Length, long)) }
-	var next [long + 2]int
+	next := make([]int, long+2)
 	for v := range g.Nodes {
 		next[bucket(v)+1]++
 	}
 	for b := range long + 1 {
 		next[b+1] += next[b]
 	}
-	order, keys := mem.Make[uint32](len(g.Nodes)), make([]uint64, 0, next[1])
+	order := mem.Make[uint32](len(g.Nodes))
+	keys := make([]uint64, 0, next[1])
 	for v := range g.Nodes {
-		if b := bucket(v); b == 0 {
+		b := bucket(v)
+		if b == 0 {
 			keys = append(keys, uint64(g.Nodes[v].Length)<<32|uint64(v))
 		} else {
 			order[next[b]] = uint32(v)
 			next[b]++
 		}
 	}
-	slices.SortFunc(keys, func(a, b uint64) int { return cmp.Compare(b, a) })
+	slices.Sort(keys)
 	for i, key := range keys {
-		order[i] = uint32(key)
+		order[len(keys)-1-i] = uint32(key)
+	}
+	// Colours are numbered in this order, so it is part of the index file: nodes
+	// of one length ascend below descendingFrom bases, and descend from there on.
+	const descendingFrom = 64
+	for b, start := 1, len(keys); b <= long-descendingFrom; b++ {
+		slices.Reverse(order[start:next[b]])
+		start = next[b]
 	}
 	return order
 }
@@ -117,6 +129,7 @@ func (g *Graph) LongestFirst() []uint32 {
 func (g *Graph) Release() {
 	mem.Release(&g.Nodes)
 	mem.Release(&g.Arcs)
+	mem.Release(&g.RootArcs)
 	mem.Release(&g.Heads)
 	mem.Release(&g.Before)
 }

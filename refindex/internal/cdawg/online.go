@@ -5,7 +5,9 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/dawgma/dawgma/internal/store/dictionary"
 	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/internal/store/mem"
 )
 
 // ErrTooLarge reports a graph whose nodes or arcs cannot be numbered in 32 bits.
@@ -35,6 +37,21 @@ type endLink struct {
 	next  *endLink
 }
 
+// An Alphabet spells the text in unitigs, for a pruned graph.
+//
+// That graph is the CDAWG of the text in those letters. It is built by the same
+// steps as the full one, and still compares words of bases, since two texts that
+// agree in a letter's first K-mer agree in all of it. Only the root differs: it
+// stands for the K-1 bases before a K-mer's last, it has an arc for each letter,
+// and a suffix that starts there is shortened by a whole letter.
+type Alphabet interface {
+	K() int
+	Letters() int
+	// Letter returns the letter that holds the K-mer at a position.
+	Letter(at int) dictionary.Letter
+	Kmers(dictionary.Letter) int
+}
+
 type builder struct {
 	text     dna.Packed
 	nodes    arena
@@ -44,6 +61,13 @@ type builder struct {
 	ends     map[uint32]*endLink
 	novel    []dna.Run
 	scouts   scouts
+
+	// These serve a pruned graph. alphabet is nil for a full one.
+	alphabet Alphabet
+	rootArcs []growingArc // by letter
+	// letter is that of the K-mer whose last base is at letterAt.
+	letter   dictionary.Letter
+	letterAt int
 
 	// The piece being added.
 	piece                uint32
@@ -56,32 +80,75 @@ type builder struct {
 	from int
 }
 
-// Build returns the graph of the given pieces of text, none of them empty.
-func Build(text dna.Packed, pieces []dna.Run, watch Watcher) (*Graph, error) {
+// Build returns the graph of the given pieces of text, none of them empty. With
+// an alphabet it is the pruned graph, which leaves out pieces shorter than K.
+func Build(text dna.Packed, pieces []dna.Run, alphabet Alphabet, watch Watcher) (*Graph, error) {
 	total := 0
 	for _, piece := range pieces {
 		total += piece.End - piece.Start
 	}
-	b := &builder{text: text, ends: map[uint32]*endLink{}, maxNodes: total + 2*len(pieces) + 1}
-	b.addNode(0)
-	b.scouts.init(total)
+	b := &builder{text: text, alphabet: alphabet, ends: map[uint32]*endLink{}, maxNodes: total + 2*len(pieces) + 1}
+	rootLength := 0
+	if alphabet == nil {
+		b.scouts.init(total)
+	} else {
+		rootLength = alphabet.K() - 1
+		b.rootArcs = mem.Make[growingArc](alphabet.Letters())
+	}
+	b.addNode(uint32(rootLength))
 	sinks := make([]uint32, len(pieces))
 	done := 0
 	for i, piece := range pieces {
-		sinks[i] = b.startPiece(uint32(i), piece)
-		for at := piece.Start; at < piece.End; {
-			stop := b.extend(at, min(at+watchInterval, piece.End))
-			done, at = done+stop-at, stop
-			if b.nodes.count+2*(piece.End-piece.Start) >= math.MaxUint32 || b.arcs > math.MaxUint32 {
-				return nil, ErrTooLarge
-			}
-			if err := watch(Size{done, b.nodes.count, b.long}); err != nil {
+		if piece.End-piece.Start > rootLength {
+			sinks[i] = b.startPiece(uint32(i), piece)
+			if err := b.addPiece(done, watch); err != nil {
 				return nil, err
 			}
 		}
-		b.branch(piece.End, terminator)
+		done += piece.End - piece.Start
 	}
 	return b.finish(sinks)
+}
+
+// addPiece adds the piece that was started, after done bases of others.
+func (b *builder) addPiece(done int, watch Watcher) error {
+	for at := b.from; at < b.pieceEnd; {
+		at = b.extend(at, min(at+watchInterval, b.pieceEnd))
+		// A piece adds fewer than two nodes a base, so no number wraps before the next check.
+		if b.nodes.count+2*(b.pieceEnd-b.pieceStart) >= math.MaxUint32 || b.arcs > math.MaxUint32 {
+			return ErrTooLarge
+		}
+		if err := watch(Size{done + at - b.pieceStart, b.nodes.count, b.long}); err != nil {
+			return err
+		}
+	}
+	b.branch(b.pieceEnd, terminator)
+	return nil
+}
+
+// arc returns the place of the arc by which the text from a position on leaves v.
+func (b *builder) arc(v uint32, at int) *growingArc {
+	if v == Root && b.alphabet != nil {
+		return &b.rootArcs[b.letterEndingAt(at)]
+	}
+	return &b.nodes.at(v).arcs[b.text.Base(at)]
+}
+
+// letterEndingAt returns the letter whose first K-mer has its last base at a position.
+func (b *builder) letterEndingAt(at int) dictionary.Letter {
+	if at != b.letterAt {
+		b.letter = b.alphabet.Letter(at - b.alphabet.K() + 1)
+		b.letterAt = at
+	}
+	return b.letter
+}
+
+// letterLength returns how many bases the letter at a position adds to the text.
+func (b *builder) letterLength(at int) int {
+	if b.alphabet == nil {
+		return 1
+	}
+	return b.alphabet.Kmers(b.letterEndingAt(at))
 }
 
 func (b *builder) addNode(length uint32) (uint32, *growingNode) {
@@ -96,7 +163,7 @@ func (b *builder) startPiece(number uint32, piece dna.Run) (sink uint32) {
 	sink, n := b.addNode(uint32(piece.End - piece.Start))
 	n.end = uint64(piece.End) | sinkMark
 	b.piece, b.pieceStart, b.pieceEnd, b.sink = number, piece.Start, piece.End, sink
-	b.node, b.from = Root, piece.Start
+	b.node, b.from = Root, piece.Start+int(b.nodes.at(Root).length)
 	b.addEnd(sink)
 	return sink
 }
@@ -109,11 +176,12 @@ func (b *builder) extend(at, stop int) int {
 		} else {
 			followed := b.branch(at, b.text.Base(at))
 			b.noteNovel(at)
-			at++
 			if !followed {
+				at += b.letterLength(at)
 				b.from = at
 				continue
 			}
+			at++
 		}
 		b.separate(at)
 	}
@@ -125,7 +193,7 @@ func (b *builder) extend(at, stop int) int {
 // shorter than that string.
 func (b *builder) noteNovel(at int) {
 	const reach = dna.WindowBases
-	if int(b.nodes.at(b.node).length)+at-b.from >= reach {
+	if b.alphabet != nil || int(b.nodes.at(b.node).length)+at-b.from >= reach {
 		return
 	}
 	run := dna.Run{Start: max(at-reach, b.pieceStart), End: min(at+reach, b.pieceEnd)}
@@ -138,7 +206,7 @@ func (b *builder) noteNovel(at int) {
 
 // matchAhead returns how far the text from at runs along the active point's arc.
 func (b *builder) matchAhead(at int) int {
-	arc := &b.nodes.at(b.node).arcs[b.text.Base(b.from)]
+	arc := b.arc(b.node, b.from)
 	offset := at - b.from
 	room := min(int(arc.length)-offset, b.pieceEnd-at)
 	if room <= 0 {

@@ -14,13 +14,13 @@ func (b *builder) branch(at, next int) bool {
 			if previous != noNode {
 				b.nodes.at(previous).suffix = parent
 			}
-			if next != terminator && b.nodes.at(parent).arcs[next].length != 0 {
+			if next != terminator && b.arc(parent, at).length != 0 {
 				return true
 			}
 			b.attach(parent, at, next)
 			previous = noNode
 		} else {
-			arc := &b.nodes.at(parent).arcs[b.text.Base(b.from)]
+			arc := b.arc(parent, b.from)
 			switch {
 			case arc.target == splitTarget:
 				// This suffix has the occurrences of the one just split off.
@@ -50,7 +50,7 @@ func (b *builder) attach(v uint32, at, next int) {
 		if start := at - int(n.length); start > b.pieceStart {
 			before = 1 << b.text.Base(start-1)
 		}
-		n.arcs[next] = growingArc{b.sink, uint32(length), makeHead(b.text.Window(at+1), length), before}
+		*b.arc(v, at) = growingArc{b.sink, uint32(length), makeHead(b.text.Window(at+1), length), before}
 		b.arcs++
 	} else if v != Root {
 		b.addEnd(v)
@@ -92,13 +92,13 @@ func (b *builder) shortenActive(at int) bool {
 	switch {
 	case b.node != Root:
 		b.node = b.nodes.at(b.node).suffix
-	case b.from < at:
-		b.from++
+	case b.from < at && b.from+b.letterLength(b.from) <= at:
+		b.from += b.letterLength(b.from)
 	default:
 		return false
 	}
 	for b.from < at {
-		arc := &b.nodes.at(b.node).arcs[b.text.Base(b.from)]
+		arc := b.arc(b.node, b.from)
 		if !b.reachesNode(arc, at) {
 			break
 		}
@@ -118,7 +118,7 @@ func (b *builder) reachesNode(arc *growingArc, at int) bool {
 // occurrence, the shorter ones first move to a copy of it.
 func (b *builder) separate(at int) {
 	parent := b.nodes.at(b.node)
-	arc := &parent.arcs[b.text.Base(b.from)]
+	arc := b.arc(b.node, b.from)
 	if !b.reachesNode(arc, at) {
 		return
 	}
@@ -140,7 +140,7 @@ func (b *builder) separate(at int) {
 			if !b.shortenActive(at - 1) {
 				break
 			}
-			arc = &b.nodes.at(b.node).arcs[b.text.Base(b.from)]
+			arc = b.arc(b.node, b.from)
 		}
 		reached = v
 	}

@@ -1,23 +1,39 @@
 // Package compile turns packed text into the arrays of package graph.
+//
+// Build makes these passes, two at a time where they are independent:
+//
+//  1. For a pruned graph, package unitigs spells the text and writes the dictionary.
+//  2. Package cdawg builds the graph on line.
+//  3. place.go picks the nodes that get a header, and gives each node its address.
+//  4. tally.go sums up counts, absent words and colours, from the sinks to the root.
+//  5. write.go, table.go and filter.go fill the arrays that a search reads.
+//  6. Package dagwalk indexes the two orders in which occurrences are listed.
+//  7. For the grammar store, rules.go and intervals.go replace the text.
 package compile
 
 import (
 	"cmp"
-	"runtime"
-	"sync"
+	"fmt"
+	"slices"
 
 	"github.com/dawgma/dawgma/internal/store/dagwalk"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/grammar"
 	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/mem"
+	"github.com/dawgma/dawgma/internal/store/minimizer"
 	"github.com/dawgma/dawgma/internal/store/succinct"
 	"github.com/dawgma/dawgma/refindex/internal/cdawg"
+	"github.com/dawgma/dawgma/refindex/internal/parallel"
+	"github.com/dawgma/dawgma/refindex/internal/unitigs"
 )
 
 // Input is the text to index.
 type Input struct {
-	Text         dna.Packed
+	Text dna.Packed
+	// Mirror is that of the dna.Duplex whose bases are Text.
+	Mirror int
+	// Pieces has each run of the forward strand, and then its reverse complement.
 	Pieces       []dna.Run
 	PieceGenomes []uint32
 	Genomes      int
@@ -26,8 +42,9 @@ type Input struct {
 // shifted returns the same pieces in a text that starts offset positions later.
 func (in Input) shifted(offset int) Input {
 	out := in
-	out.Text = dna.NewPacked(offset + 4*len(in.Text))
+	out.Text = dna.NewPacked(2*offset + 4*len(in.Text))
 	copy(out.Text[offset/4:], in.Text)
+	out.Mirror = in.Mirror + 2*offset
 	out.Pieces = nil
 	for _, piece := range in.Pieces {
 		out.Pieces = append(out.Pieces, dna.Run{Start: piece.Start + offset, End: piece.End + offset})
@@ -38,15 +55,28 @@ func (in Input) shifted(offset int) Input {
 // Options steer a build.
 type Options struct {
 	graph.Tuning
-	Watch cdawg.Watcher
+	// MinMatch, if positive, prunes the graph to the matches of that length or more.
+	MinMatch int
+	// Watch, if set, is told the progress now and then. An error from it ends the build.
+	Watch func(Progress) error
+}
+
+// Progress is how far a build has got.
+type Progress struct {
+	// Size is that of the graph so far.
+	cdawg.Size
+	// Scanned is the forward bases whose K-mers a pruned build has collected,
+	// Kmers how many of those differ, and Letters the size of its alphabet.
+	Scanned, Kmers, Letters int
 }
 
 // compiler holds what the passes share. Its slices are by node of src.
 type compiler struct {
 	Input
-	options Options
-	src     *cdawg.Graph
-	out     *graph.Graph
+	options  Options
+	src      *cdawg.Graph
+	out      *graph.Graph
+	spelling *unitigs.Spelling // nil for a full graph
 
 	headed       []uint32 // the headed nodes, by number
 	headedSet    succinct.Bits
@@ -59,39 +89,127 @@ type compiler struct {
 // Build indexes in. With the packed store, the result shares in.Text.
 func Build(in Input, options Options) (*graph.Graph, error) {
 	if options.Watch == nil {
-		options.Watch = func(cdawg.Size) error { return nil }
+		options.Watch = func(Progress) error { return nil }
 	}
 	if options.TextOffset > 0 {
 		in = in.shifted(options.TextOffset)
 	}
-	src, err := cdawg.Build(in.Text, in.Pieces, options.Watch)
-	if err != nil {
+	c := &compiler{Input: in, options: options, out: &graph.Graph{Text: in.Text}}
+	c.describePieces()
+	construct := c.constructFull
+	if options.MinMatch > 0 {
+		construct = c.constructPruned
+	}
+	if err := construct(); err != nil {
 		return nil, err
 	}
-	defer src.Release()
-	c := &compiler{Input: in, options: options, src: src, out: &graph.Graph{Text: in.Text}}
-	c.describePieces()
-	c.out.Nodes, c.out.Arcs, c.out.Genomes = len(src.Nodes), len(src.Arcs), in.Genomes
-	c.out.HeadedLength = cmp.Or(options.HeadedLength, graph.ChanceLength(c.out.Symbols)+1)
+	defer c.src.Release()
+	c.out.Nodes = len(c.src.Nodes)
+	c.out.Arcs = len(c.src.Arcs) + len(c.src.RootArcs)
+	if err := c.layOut(); err != nil {
+		return nil, err
+	}
+	return c.out, nil
+}
 
+func (c *compiler) constructFull() (err error) {
+	c.out.HeadedLength = cmp.Or(c.options.HeadedLength, graph.ChanceLength(c.out.Symbols)+1)
+	c.src, err = cdawg.Build(c.Text, c.Pieces, nil, func(size cdawg.Size) error { return c.options.Watch(Progress{Size: size}) })
+	return err
+}
+
+// constructPruned builds the graph on one CPU while the others write the dictionary.
+func (c *compiler) constructPruned() (err error) {
+	var forward []dna.Run
+	for p := 0; p < len(c.Pieces); p += 2 {
+		forward = append(forward, c.Pieces[p])
+	}
+	slices.SortFunc(forward, func(a, b dna.Run) int { return a.Start - b.Start })
+	var progress Progress
+	// Any shorter K-mers serve as well. An odd K makes none its own reverse complement.
+	k := min(c.options.MinMatch-1+c.options.MinMatch%2, minimizer.MaxK)
+	c.spelling, err = unitigs.Spell(dna.Duplex{Bases: c.Text, Mirror: c.Mirror}, forward, unitigs.Options{
+		K: k, Tuning: c.options.Tuning,
+		Watch: func(bases, kmers int) error {
+			progress.Scanned, progress.Kmers = bases, kmers
+			return c.options.Watch(progress)
+		},
+	})
+	if err != nil {
+		return err
+	}
+	progress.Letters = c.spelling.Letters()
+	var tableErr error
+	parallel.Together(func() { tableErr = c.spelling.WriteTable() }, func() {
+		c.src, err = cdawg.Build(c.Text, c.Pieces, c.spelling, func(size cdawg.Size) error {
+			progress.Size = size
+			return c.options.Watch(progress)
+		})
+	})
+	c.out.Dictionary = *c.spelling.Dictionary
+	c.out.MinMatch = c.options.MinMatch
+	c.out.HeadedLength = c.options.MinMatch
+	c.out.Letters = progress.Letters
+	return cmp.Or(err, tableErr)
+}
+
+// layOut makes the passes from 3 on.
+func (c *compiler) layOut() error {
 	var order, colours []uint32
-	together(c.findHeaded, func() { order = src.LongestFirst(); c.writeFilter() })
+	parallel.Together(c.findHeaded, func() {
+		order = c.src.LongestFirst()
+		if !c.out.IsPruned() {
+			c.writeFilter()
+		}
+	})
+	if err := checkHeaded(len(c.headed)); err != nil {
+		return err
+	}
+	c.longestFirst = mem.Make[uint32](len(c.headed))[:0]
 	for _, v := range order {
 		if c.headedSet.Has(int(v)) {
 			c.longestFirst = append(c.longestFirst, v)
 		}
 	}
-	together(func() { c.tallyNodes(order); mem.Release(&order) }, func() { c.placeNodes(); colours = c.colourNodes() })
+	parallel.Together(func() {
+		c.tallyNodes(order)
+		mem.Release(&order)
+	}, func() {
+		c.placeNodes()
+		colours = c.colourNodes()
+	})
 	c.write(colours)
-	together(func() { c.indexOrder(false) }, func() { c.indexOrder(true) })
-	if options.Store == graph.Grammar || options.Store == graph.Auto && 2*len(in.Text) > c.size() {
+	mem.Release(&colours)
+	if !c.wantsGrammar() {
+		// The index can only grow, so the choice stands, and the rest needs none of these.
+		c.src.Release()
+		mem.Release(&c.longestFirst)
+		mem.Release(&c.longestArc)
+	}
+	parallel.Together(func() { c.indexOrder(false) }, func() { c.indexOrder(true) })
+	if c.wantsGrammar() {
 		c.replaceText()
 	}
-	return c.out, nil
+	return nil
+}
+
+// checkHeaded refuses more headed nodes than the later passes can number. A
+// grammar has two vertices for each, and each makes at most one colour, whose
+// number is an int32 too.
+func checkHeaded(nodes int) error {
+	if 2*nodes > dagwalk.MaxVertices {
+		return fmt.Errorf("the graph has %d long nodes, and one index holds %d: split the genomes into shards", nodes, dagwalk.MaxVertices/2)
+	}
+	return nil
+}
+
+func (c *compiler) wantsGrammar() bool {
+	return c.options.Store == graph.Grammar || c.options.Store == graph.Auto && 2*len(c.Text) > c.size()
 }
 
 func (c *compiler) describePieces() {
 	out := c.out
+	out.Genomes = c.Genomes
 	for _, piece := range c.Pieces {
 		out.Symbols += piece.End - piece.Start
 	}
@@ -112,21 +230,3 @@ func (c *compiler) size() (bytes int) {
 
 // number returns the number of a headed node of src.
 func (c *compiler) number(v uint32) int { return c.headedSet.Rank(int(v)) }
-
-// together runs jobs that write nothing in common.
-func together(jobs ...func()) {
-	var group sync.WaitGroup
-	for _, job := range jobs {
-		group.Go(job)
-	}
-	group.Wait()
-}
-
-// inParts runs job on parts of [0, n), one for each CPU.
-func inParts(n int, job func(from, to int)) {
-	jobs := make([]func(), min(runtime.GOMAXPROCS(0), 1+n>>12))
-	for i := range jobs {
-		jobs[i] = func() { job(n*i/len(jobs), n*(i+1)/len(jobs)) }
-	}
-	together(jobs...)
-}

@@ -7,6 +7,7 @@ import (
 	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/internal/store/succinct"
+	"github.com/dawgma/dawgma/refindex/internal/parallel"
 )
 
 // A rankedArc is an arc too long for a literal, and so needs its label's BWT interval.
@@ -34,7 +35,7 @@ func (c *compiler) writeIntervals() {
 			}
 		}
 	}
-	for address := out.TableStart; address < out.WordCount(); address++ {
+	for address := out.TableStart; address < out.WordCount() && !out.IsPruned(); address++ {
 		if out.Arc(address).Length > max(out.LiteralArc, 1+graph.HeadBases) {
 			out.Ranked.Add(address)
 		}
@@ -50,7 +51,7 @@ func (c *compiler) writeIntervals() {
 	}
 	slices.SortFunc(arcs, func(a, b rankedArc) int { return cmp.Or(cmp.Compare(a.end, b.end), cmp.Compare(a.length, b.length)) })
 	ranks := make([]int, len(arcs))
-	inParts(len(arcs), func(from, to int) { c.rankLabels(arcs[from:to], offsets, ranks) })
+	parallel.InParts(len(arcs), func(from, to int) { c.rankLabels(arcs[from:to], offsets, ranks) })
 	out.LabelRanks = succinct.IntsOf(ranks)
 }
 
@@ -62,6 +63,19 @@ type waypoint struct {
 	rank    int // the offsets before it while on a path, and those after it once cached
 }
 
+// firstWaypoint returns where the path of an arc's label starts to branch. In a
+// pruned graph that is after the root's arc for the label's first letter, and
+// ranks count from there.
+func (c *compiler) firstWaypoint(arc rankedArc) waypoint {
+	start := arc.end - int(arc.length)
+	if !c.out.IsPruned() {
+		return waypoint{node: c.out.Root, at: start, end: arc.end}
+	}
+	letter := c.spelling.Letter(start - c.spelling.K() + 1)
+	first := c.out.Arc(c.out.RootArc(letter))
+	return waypoint{node: first.Target, at: start + c.spelling.Kmers(letter) - 1 + first.Length, end: arc.end}
+}
+
 // rankLabels adds up the offsets along each label's path from the root.
 func (c *compiler) rankLabels(arcs []rankedArc, offsets, ranks []int) {
 	const cacheBits = 12
@@ -69,7 +83,7 @@ func (c *compiler) rankLabels(arcs []rankedArc, offsets, ranks []int) {
 	slot := func(v graph.Node) *waypoint { return &cache[uint64(v)*0x9e3779b97f4a7c15>>(64-cacheBits)] }
 	var path []waypoint
 	for _, arc := range arcs {
-		w := waypoint{c.out.Root, arc.end - int(arc.length), arc.end, 0}
+		w := c.firstWaypoint(arc)
 		for path = path[:0]; w.at < w.end; {
 			if known := slot(w.node); known.node == w.node && known.at == w.at && known.end == w.end {
 				w.rank += known.rank

@@ -28,6 +28,9 @@ func (c *compiler) findHeaded() {
 		mem.Stream(&burst, &longestArc[src.Arcs[min(i+mem.Lookahead, len(src.Arcs)-1)].Target])
 		longestArc[arc.Target] = max(longestArc[arc.Target], arc.Length)
 	}
+	for _, arc := range src.RootArcs {
+		longestArc[arc.Target] = max(longestArc[arc.Target], arc.Length)
+	}
 	var addBelow func(v uint32)
 	addBelow = func(v uint32) {
 		c.headedSet.Add(int(v))
@@ -40,11 +43,15 @@ func (c *compiler) findHeaded() {
 		}
 	}
 	for v := range src.Nodes {
-		if n := &src.Nodes[v]; int(n.Length) >= c.out.HeadedLength || n.Children() == 0 || longestArc[v] > 1+graph.HeadBases {
+		n := &src.Nodes[v]
+		if c.out.IsPruned() {
+			c.headedSet.Add(v)
+		} else if int(n.Length) >= c.out.HeadedLength || n.Children() == 0 || longestArc[v] > 1+graph.HeadBases {
 			addBelow(uint32(v))
 		}
 	}
-	c.headed = make([]uint32, 0, c.headedSet.Seal())
+	c.headed = mem.Make[uint32](c.headedSet.Seal())[:0]
+	c.longestArc = mem.Make[uint32](cap(c.headed))[:0]
 	for v := range src.Nodes {
 		if c.headedSet.Has(v) {
 			c.headed, c.longestArc = append(c.headed, uint32(v)), append(c.longestArc, longestArc[v])
@@ -56,7 +63,9 @@ func (c *compiler) findHeaded() {
 // leave few bits for a length, and so need more rungs.
 func (c *compiler) chooseShape() {
 	shape := &c.out.Shape
-	shape.K = cmp.Or(c.options.K, min(max((bits.Len(uint(shape.Arcs))-1)/2-1, 1), graph.MaxK))
+	if !shape.IsPruned() {
+		shape.K = cmp.Or(c.options.K, min(max((bits.Len(uint(shape.Arcs))-1)/2-1, 1), graph.MaxK))
+	}
 	headedArcs := 0
 	for _, v := range c.headed {
 		headedArcs += c.src.Nodes[v].Degree()
@@ -69,7 +78,7 @@ func (c *compiler) chooseShape() {
 		for _, length := range c.longestArc {
 			s.DeepStart += int(length >> lengthBits)
 		}
-		s.TableStart = s.DeepStart + s.Arcs - headedArcs
+		s.TableStart = s.DeepStart + len(c.src.Arcs) - headedArcs
 		wordBits := max(graph.AddressShift+bits.Len(uint(s.TableStart)), graph.PayloadShift+lengthBits+bits.Len(uint(s.DeepStart)), bits.Len(uint(4*len(c.Text))))
 		s.WordBytes = max((wordBits+7)/8, c.options.WordBytes)
 		if s.WordBytes <= 8 && (best.WordBytes == 0 || s.ArraySize() <= best.ArraySize()) {
@@ -92,6 +101,15 @@ func (c *compiler) placeNodes() {
 		c.place[v] = graph.NewNode(address, src.Nodes[v].Children())
 		address += src.Nodes[v].Degree()
 	}
+	out.TopStart = out.DeepStart
+	if !out.IsPruned() {
+		c.placeShortNodes()
+	}
+	out.Root = c.place[cdawg.Root]
+}
+
+func (c *compiler) placeShortNodes() {
+	src, out := c.src, c.out
 	// Until the last loop, a short node's address is its group's number.
 	top := 1 << (2 * out.K)
 	for v := range src.Nodes {
@@ -126,5 +144,4 @@ func (c *compiler) placeNodes() {
 		*node = graph.NewNode(out.DeepStart+int(*next), int(*node&15))
 		*next += uint32(node.Degree())
 	})
-	out.Root = c.place[cdawg.Root]
 }

@@ -8,6 +8,8 @@ import (
 	"github.com/dawgma/dawgma/internal/store/grammar"
 	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/succinct"
+	"github.com/dawgma/dawgma/refindex/internal/cdawg"
+	"github.com/dawgma/dawgma/refindex/internal/parallel"
 )
 
 const (
@@ -23,10 +25,14 @@ func (c *compiler) replaceText() {
 	out.LiteralArc = cmp.Or(c.options.LiteralArc, defaultLiteralArc)
 	r := &ruleWriter{compiler: c, longest: cmp.Or(c.options.LiteralRule, defaultLiteralRule), kept: succinct.NewBits(4 * len(c.Text) / poolBlock)}
 	// The intervals are found by reading labels from the text.
-	together(c.writeIntervals, r.makeRules)
+	parallel.Together(c.writeIntervals, r.makeRules)
 	r.keepLabels()
 	pieces := r.pieceItems()
+	r.keepSpectrum()
 	r.writePool()
+	if out.IsPruned() {
+		out.Dictionary.Relocate(4*len(out.Text), func(position int) int { return r.pooled(grammar.Literal(position)).Position() })
+	}
 
 	out.HasGrammar = true
 	out.PieceItems = succinct.NewInts(len(pieces), func(i int) int { return int(r.pooled(pieces[i])) })
@@ -40,7 +46,7 @@ func (c *compiler) replaceText() {
 		last := max(c.src.Nodes[v].End()-1, 0)
 		out.PutEnd(c.place[v], r.pooled(grammar.Literal(last)).Position()+1)
 	}
-	together(out.Grammar.IndexPrefixes, out.Grammar.IndexSuffixes)
+	parallel.Together(out.Grammar.IndexPrefixes, out.Grammar.IndexSuffixes)
 }
 
 // A ruleWriter makes the rules. Its literals are positions in the text until
@@ -61,7 +67,16 @@ type use struct{ user, offset, used uint32 }
 // ownLength returns the length of v's own part: the number of its strings.
 func (r *ruleWriter) ownLength(v uint32) int {
 	n := &r.src.Nodes[v]
-	return int(n.Length - r.src.Nodes[n.Suffix].Length)
+	return int(n.Length) - r.suffixLength(n)
+}
+
+// suffixLength returns the length of the string of a node's suffix pointer. In a
+// pruned graph, the root stands for the node's last K-1 bases.
+func (r *ruleWriter) suffixLength(n *cdawg.Node) int {
+	if r.out.IsPruned() && n.Suffix == cdawg.Root {
+		return min(int(n.Length), r.spelling.K()-1)
+	}
+	return int(r.src.Nodes[n.Suffix].Length)
 }
 
 // findUses returns the arcs from nodes whose own parts are too long to inline,
@@ -97,7 +112,11 @@ func (r *ruleWriter) makeRules() {
 		if own := r.ownLength(v); own > done || own == 0 {
 			add(r.literal(start+done, own-done), own)
 		}
-		add(r.whole(n.Suffix), int(n.Length))
+		if r.out.IsPruned() && n.Suffix == cdawg.Root {
+			add(r.literal(start+done, r.suffixLength(n)), int(n.Length))
+		} else {
+			add(r.whole(n.Suffix), int(n.Length))
+		}
 	}
 	r.rules = append(r.rules, len(r.items))
 	r.collapseUnaryRules()
@@ -141,10 +160,23 @@ func (r *ruleWriter) keepLabels() {
 	}
 }
 
+// keepSpectrum keeps the bases that the dictionary of a pruned graph points to.
+func (r *ruleWriter) keepSpectrum() {
+	d := &r.out.Dictionary
+	for number := range d.Unitigs {
+		u := d.Unitig(number)
+		r.literal(u.Start, u.End-u.Start+d.K-1)
+	}
+}
+
 func (r *ruleWriter) pieceItems() []grammar.Item {
 	items := make([]grammar.Item, len(r.Pieces))
 	for i, v := range r.src.Whole {
-		items[i] = r.whole(v)
+		if piece := r.Pieces[i]; v == cdawg.Root {
+			items[i] = r.literal(piece.Start, piece.End-piece.Start)
+		} else {
+			items[i] = r.whole(v)
+		}
 	}
 	return items
 }

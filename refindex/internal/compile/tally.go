@@ -62,7 +62,7 @@ func (c *compiler) prefetchTallies(burst *mem.Burst, coming []uint32) {
 // colourNodes returns the colour of each headed node, by number: the union of
 // the colours of its targets and of the genomes of its ends.
 func (c *compiler) colourNodes() []uint32 {
-	colours, interner := make([]uint32, len(c.headed)), colour.NewInterner(c.Genomes)
+	colours, interner := mem.Make[uint32](len(c.headed)), colour.NewInterner(c.Genomes)
 	var sets, genomes []uint32
 	for _, v := range c.longestFirst {
 		sets, genomes = sets[:0], genomes[:0]

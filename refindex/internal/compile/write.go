@@ -3,16 +3,18 @@ package compile
 import (
 	"slices"
 
+	"github.com/dawgma/dawgma/internal/store/dictionary"
 	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/internal/store/succinct"
+	"github.com/dawgma/dawgma/refindex/internal/parallel"
 )
 
 // write fills the array of words, and the arrays that go by node and by arc.
 func (c *compiler) write(colours []uint32) {
 	src, out := c.src, c.out
 	out.Words = mem.Make[byte](out.ArraySize())
-	together(c.writeStarts, func() {
+	parallel.Together(c.writeStarts, func() {
 		for number, v := range c.headed {
 			out.PutHeader(c.place[v], int(c.longestArc[number]>>out.LengthBits), int(colours[number]))
 			out.PutEnd(c.place[v], src.Nodes[v].End())
@@ -21,7 +23,7 @@ func (c *compiler) write(colours []uint32) {
 		out.Suffixes = succinct.NewInts(len(c.headed), func(number int) int { return int(c.place[src.Nodes[c.headed[number]].Suffix]) })
 	})
 	extensions := mem.Make[uint8](c.slots())
-	inParts(len(src.Nodes), func(from, to int) {
+	parallel.InParts(len(src.Nodes), func(from, to int) {
 		var burst mem.Burst
 		for v := from; v < to; v++ {
 			ahead := c.place[min(v+mem.Lookahead, to-1)]
@@ -37,11 +39,27 @@ func (c *compiler) write(colours []uint32) {
 	})
 	mem.Release(&src.Before)
 	mem.Release(&src.Heads)
-	together(c.writeNodeArrays, func() {
+	parallel.Together(c.writeNodeArrays, func() {
+		defer mem.Release(&extensions)
+		if out.IsPruned() {
+			c.writeRootArcs(colours)
+			return
+		}
 		c.writeTable()
 		out.Extensions = succinct.IntsOf(extensions)
-		mem.Release(&extensions)
 	})
+}
+
+// writeRootArcs writes the arcs of a pruned graph's root. A unitig has the colour
+// of their targets.
+func (c *compiler) writeRootArcs(colours []uint32) {
+	for letter, arc := range c.src.RootArcs {
+		label := c.src.Nodes[arc.Target].End() - int(arc.Length)
+		stored := graph.Arc{Target: c.place[arc.Target], Length: int(arc.Length), Head: c.Text.Window(label + 1)}
+		c.out.PutArc(c.out.RootArc(dictionary.Letter(letter)), stored)
+		c.out.Dictionary.PutColour(letter/2, colours[c.number(arc.Target)])
+	}
+	mem.Release(&c.src.RootArcs)
 }
 
 // slots returns the length of an array that goes by graph.FirstSlot.

@@ -1,0 +1,86 @@
+//go:build !purego
+
+package minimizer
+
+import (
+	"golang.org/x/sys/cpu"
+
+	"github.com/dawgma/dawgma/internal/store/dna"
+)
+
+const ranksPerVector = 16
+
+// A spreader turns eight packed bytes into 16 lanes, each with the eight bases
+// from one position on. Those bases start s bases into a byte and reach into
+// two more. Multiplying by 2^(8-2s) stands in for the shift by lane that AVX2
+// lacks: the low half of the product places the two later bytes, and the high
+// half the first.
+type spreader struct {
+	firstByte, laterBytes [2 * ranksPerVector]uint8
+	multipliers           [ranksPerVector]uint16
+}
+
+// These are by the position of the first base within its byte. The reverse
+// strand fills the lanes from the last.
+var (
+	forwardSpreaders = newSpreaders(func(lane int) int { return lane })
+	reverseSpreaders = newSpreaders(func(lane int) int { return ranksPerVector - 1 - lane })
+)
+
+func newSpreaders(positionOf func(lane int) int) (spreaders [4]spreader) {
+	const zeroByte = 0x80 // A shuffle writes 0 for this index.
+	for skipped := range spreaders {
+		s := &spreaders[skipped]
+		for lane := range ranksPerVector {
+			position := skipped + positionOf(lane)
+			first := uint8(position / 4)
+			s.firstByte[2*lane], s.firstByte[2*lane+1] = zeroByte, first
+			s.laterBytes[2*lane], s.laterBytes[2*lane+1] = first+1, first+2
+			s.multipliers[lane] = 1 << (8 - 2*(position%4))
+		}
+	}
+	return spreaders
+}
+
+//go:noescape
+func rankAVX2(ranks *uint16, forward, reverse *byte, forwardSpreader, reverseSpreader *spreader, mask, vectors int)
+
+//go:noescape
+func slideAVX2(ranks *uint16, step, vectors int)
+
+//go:noescape
+func remaindersAVX2(offsets *uint8, ranks *uint16, window, reciprocal, pairs int)
+
+//go:noescape
+func markLastsAVX2(lasts *uint64, offsets *uint8, halves int)
+
+// sample is samplePortable, but may write up to vectorLanes bytes past offsets.
+func (s *Sampler) sample(offsets []uint8, text dna.Duplex, from int) {
+	vectors := (len(offsets) + s.tmers() + ranksPerVector - 1) / ranksPerVector
+	if !cpu.X86.HasAVX2 || from+vectors*ranksPerVector+s.T > text.Mirror {
+		s.samplePortable(offsets, text, from)
+		return
+	}
+	opposite := text.Opposite(from+ranksPerVector-1, s.T)
+	rankAVX2(&s.ranks[0], &text.Bases[from/4], &text.Bases[opposite/4],
+		&forwardSpreaders[from%4], &reverseSpreaders[opposite%4], int(s.hashedMask()), vectors)
+	for span := 1; span < s.tmers(); {
+		step := min(span, s.tmers()-span)
+		slideAVX2(&s.ranks[0], step, vectors)
+		span += step
+	}
+	// The high half of a product with this is a quotient, for numbers this small.
+	reciprocal := 1<<16/s.Window() + 1
+	remaindersAVX2(&offsets[0], &s.ranks[0], s.Window(), reciprocal, (len(offsets)+vectorLanes-1)/vectorLanes)
+}
+
+// MarkLasts sets a bit for each K-mer whose minimizer is not that of the next,
+// and clears the others. It needs one more offset than lasts has bits.
+func MarkLasts(lasts []uint64, offsets []uint8) {
+	if !cpu.X86.HasAVX2 || len(lasts) == 0 {
+		markLastsPortable(lasts, offsets)
+		return
+	}
+	_ = offsets[64*len(lasts)] // The assembly checks no bounds.
+	markLastsAVX2(&lasts[0], &offsets[0], 2*len(lasts))
+}

@@ -1,0 +1,62 @@
+package succinct
+
+import "math/bits"
+
+// A Bitmap is a plain set of integers, for work in memory. Member i is bit i%64
+// of word i/64.
+type Bitmap []uint64
+
+// BitmapWords returns the length of a Bitmap with room for members in [0, n].
+func BitmapWords(n int) int { return n/64 + 1 }
+
+// Has reports whether i is a member.
+func (b Bitmap) Has(i int) bool { return b[i>>6]>>(i&63)&1 != 0 }
+
+// Add makes i a member.
+func (b Bitmap) Add(i int) { b[i>>6] |= 1 << (i & 63) }
+
+// Flip toggles the integers in [from, to), of which there must be some.
+func (b Bitmap) Flip(from, to int) {
+	// Flipping all from each bound to the end of its word, and the whole words
+	// between, leaves just the range flipped.
+	b[from>>6] ^= ^uint64(0) << (from & 63)
+	for w := from>>6 + 1; w <= to>>6; w++ {
+		b[w] = ^b[w]
+	}
+	b[to>>6] ^= ^uint64(0) << (to & 63)
+}
+
+// HasAny reports whether any of the n integers from i upwards, at most 64, is a
+// member. A word must follow that of i.
+func (b Bitmap) HasAny(i, n int) bool {
+	// The second word is shifted twice, since a shift by 64 would need a branch.
+	window := b[i>>6]>>(i&63) | b[i>>6+1]<<1<<(63-i&63)
+	return window<<((64-n)&63) != 0
+}
+
+// CountFrom returns how many of the n integers from i upwards are members
+// before the first that is not.
+func (b Bitmap) CountFrom(i, n int) int {
+	for done := 0; done < n; {
+		at := i + done
+		absent := ^b[at>>6] >> (at & 63)
+		if absent != 0 {
+			return min(done+bits.TrailingZeros64(absent), n)
+		}
+		done += 64 - at&63
+	}
+	return n
+}
+
+// CountDown is CountFrom for the integers from i downwards.
+func (b Bitmap) CountDown(i, n int) int {
+	for done := 0; done < n; {
+		at := i - done
+		absent := ^b[at>>6] << (63 - at&63)
+		if absent != 0 {
+			return min(done+bits.LeadingZeros64(absent), n)
+		}
+		done += 1 + at&63
+	}
+	return n
+}

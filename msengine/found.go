@@ -1,0 +1,91 @@
+package msengine
+
+import (
+	"slices"
+
+	"github.com/dawgma/dawgma/internal/store/graph"
+)
+
+// A found is the longest match from a position in one shard: positions [start, end).
+type found struct {
+	start, end int32
+	shard      int32
+	segment    int32
+	trail      span // It is the trail from start, if that was logged.
+	locus      graph.Locus
+	// rootArc, if not 0, is the address of the arc of the one letter that holds the
+	// match. Classifying needs no locus, so that arc has not been read, and locus
+	// has only the bases that are left of the letter.
+	rootArc int
+}
+
+// locusIn returns where the match ends in the graph of its shard.
+func (f *found) locusIn(g *graph.Graph) graph.Locus {
+	if f.rootArc == 0 {
+		return f.locus
+	}
+	arc := g.Arc(f.rootArc)
+	return graph.Locus{Node: arc.Target, Rest: f.locus.Rest + arc.Length - 1}
+}
+
+// beginMEMs forgets the MEMs and the trails of the last batch.
+func (s *searcher) beginMEMs() {
+	s.unsorted = s.unsorted[:0]
+	s.log.entries = s.log.entries[:0]
+	s.log.steps = s.log.steps[:0]
+	s.logging = s.log.wanted
+}
+
+// takeMatch takes the longest match from t.start, and moves on by one base. If
+// that spends the task's budget, it walks the rest of the segment and reports false.
+func (s *searcher) takeMatch(id uint8, t *task, minLength int) bool {
+	end := int(s.lane[id%laneCount].end)
+	if end-t.start >= minLength && end > t.reached {
+		match := found{start: int32(t.start), end: int32(end), trail: s.takeTrail(id, t.start)}
+		match.locus, match.rootArc = s.locus(id, t.start)
+		s.add(t, match)
+	}
+	s.log.last[id%laneCount] = notLogged
+	affordable := s.charge(t, end)
+	t.start++
+	if affordable {
+		return true
+	}
+	for match := range s.walk(t.start, t.stop, t.limit) {
+		if int(match.end-match.start) >= minLength && int(match.end) > t.reached {
+			s.add(t, match)
+		}
+		t.reached = int(match.end)
+	}
+	return false
+}
+
+// add keeps a MEM of a task.
+func (s *searcher) add(t *task, match found) {
+	match.shard = s.shard
+	match.segment = int32(t.number)
+	s.unsorted = append(s.unsorted, match)
+	t.hasMEM = true
+}
+
+// appendSorted appends the MEMs that were kept, in order of position. Those of one
+// segment were found in that order, so a counting sort by segment is enough.
+func (s *searcher) appendSorted(dst []found) []found {
+	s.places = resize(s.places, len(s.segments))
+	clear(s.places)
+	for i := range s.unsorted {
+		s.places[s.unsorted[i].segment]++
+	}
+	next := int32(len(dst))
+	for segment, count := range s.places {
+		s.places[segment] = next
+		next += count
+	}
+	dst = slices.Grow(dst, len(s.unsorted))[:next]
+	for i := range s.unsorted {
+		place := &s.places[s.unsorted[i].segment]
+		dst[*place] = s.unsorted[i]
+		*place++
+	}
+	return dst
+}

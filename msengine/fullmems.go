@@ -1,0 +1,81 @@
+package msengine
+
+// minStride is the least skip for which the filter is worth a look.
+const minStride = 3
+
+// appendFullMEMs appends the MEMs in a full shard, in order of position.
+//
+// A task has seen every MEM that starts before t.start or ends by t.reached. So
+// the next one holds the bases from t.start to a pivot minLength further, or past
+// t.reached, unless it starts later. A task repeats three steps:
+//
+//  1. Scan the filter. A word before the pivot that it lacks moves t.start past
+//     that word's first base, and the pivot with it.
+//  2. Descend leftwards from the pivot. If that stops short, it moves t.start too.
+//  3. Descend rightwards from a start that has survived both. That match is a MEM.
+func (s *searcher) appendFullMEMs(dst []found, reads *Reads, minLength int) []found {
+	s.split(reads)
+	s.stride = minLength - s.g.HeadedLength + 1
+	s.beginMEMs()
+	s.each(len(s.segments), s.open, func(id uint8) bool {
+		t, end := &s.tasks[id%laneCount], int(s.lane[id%laneCount].end)
+		switch {
+		case t.filtering:
+			return s.leaveFilter(id, t, end, minLength)
+		case t.pivot == 0:
+			if !s.takeMatch(id, t, minLength) {
+				return false
+			}
+		default:
+			t.start = s.text.Mirror - end
+			if t.start < t.stop && s.isPromising(t, minLength) {
+				t.pivot = 0
+				s.startLogged(id, t.start, t.limit)
+				return true
+			}
+		}
+		return s.tryNextPivot(id, t, minLength)
+	})
+	s.stopLogging()
+	s.log.kept = len(s.log.steps)
+	return s.appendSorted(dst)
+}
+
+// tryNextPivot starts step 1, or step 2 if the filter would skip too little. It
+// reports false if the segment has no room for another MEM.
+func (s *searcher) tryNextPivot(id uint8, t *task, minLength int) bool {
+	pivot := max(t.start+minLength, t.reached+1)
+	if pivot > t.limit || t.start >= t.stop {
+		return false
+	}
+	if s.stride < minStride {
+		s.startLeftwards(id, t, pivot)
+		return true
+	}
+	t.pivot = pivot
+	t.filtering = true
+	s.startFiltering(id, pivot, min(t.limit, t.stop-1+minLength))
+	return true
+}
+
+// leaveFilter starts step 2 from the end of the first word that may occur. It
+// reports false if there was none.
+func (s *searcher) leaveFilter(id uint8, t *task, end, minLength int) bool {
+	t.filtering = false
+	if end > t.pivot {
+		t.start = end - minLength
+	}
+	if end > t.limit || t.start >= t.stop {
+		return false
+	}
+	s.startLeftwards(id, t, end)
+	return true
+}
+
+// isPromising reports whether to follow the match from t.start to t.pivot
+// rightwards. Beside another MEM, one that is no accident is likely a MEM too. A
+// long one is always followed, so that its cost counts against the budget.
+func (s *searcher) isPromising(t *task, minLength int) bool {
+	length := t.pivot - t.start
+	return length >= min(minLength, 2*s.g.HeadedLength) || length >= s.g.HeadedLength && t.hasMEM
+}

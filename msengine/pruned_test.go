@@ -1,0 +1,164 @@
+package msengine
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/dawgma/dawgma/internal/testkit/fixture"
+	"github.com/dawgma/dawgma/internal/testkit/oracle"
+	"github.com/dawgma/dawgma/refindex"
+)
+
+// from returns what an index that is pruned at minMatch must answer.
+func (want expectation) from(minMatch int) expectation {
+	pruned := expectation{reads: want.reads, mems: map[int][][]string{}}
+	for _, values := range want.ms {
+		values = slices.Clone(values)
+		for i, value := range values {
+			if value < minMatch {
+				values[i] = 0
+			}
+		}
+		pruned.ms = append(pruned.ms, values)
+	}
+	for minLength, lists := range want.mems {
+		for _, mems := range lists {
+			pruned.mems[minLength] = append(pruned.mems[minLength], slices.DeleteFunc(slices.Clone(mems), func(mem string) bool {
+				var start, end int
+				fixture.Must(fmt.Sscan(mem, &start, &end))
+				return end-start < minMatch
+			}))
+		}
+	}
+	return pruned
+}
+
+func checkPruned(t *testing.T, genomes []oracle.Genome, reads []string, minMatches ...int) {
+	t.Helper()
+	full := expect(oracle.NewText(genomes), reads)
+	for _, minMatch := range minMatches {
+		want := full.from(minMatch)
+		for name, tuning := range fixture.PrunedTunings {
+			g := fixture.PrunedGraph(genomes, tuning, minMatch)
+			for _, strategy := range []string{"default", "always jump", "walk"} {
+				e := engineOf(g)
+				strategies[strategy](e.searchers[0])
+				want.check(t, fmt.Sprintf("K %d, %s, %s", minMatch, name, strategy), e)
+			}
+		}
+	}
+}
+
+func TestPrunedMSAndMEMsEqualTheOracle(t *testing.T) {
+	for size, minMatches := range map[int][]int{30: {3, 5, 8}, 400: {7, 13, 21, 29, 31, 40}} {
+		for name, genomes := range oracle.Cases(size, 12) {
+			t.Run(fmt.Sprint(name, size), func(t *testing.T) {
+				t.Parallel()
+				checkPruned(t, genomes, oracle.Reads(oracle.Seeded(size), genomes, 20), minMatches...)
+			})
+		}
+	}
+}
+
+func TestPrunedEveryTinyString(t *testing.T) {
+	reads := append(slices.Collect(oracle.Every("ACGT", 3)), "AAAAAAAA", "ACACCANACAACG", "TTGTGGTGTTAACATATATAT")
+	for s := range oracle.Every("ACT", 5) {
+		checkPruned(t, oracle.Named(s), reads, 3)
+	}
+}
+
+func TestPrunedLongReads(t *testing.T) {
+	rng := oracle.Seeded(1)
+	genomes := oracle.Family(rng, 4, 6000, 40)
+	reads := []string{oracle.Mutate(rng, genomes[1].Contigs[0], 100), oracle.ReverseComplement(genomes[2].Contigs[0])}
+	for range 2 * laneCount {
+		at := rng.IntN(5800)
+		reads = append(reads, genomes[rng.IntN(4)].Contigs[0][at:][:40]+genomes[rng.IntN(4)].Contigs[0][at+40:][:40])
+	}
+	checkPruned(t, genomes, reads, 15)
+}
+
+// Every copy of the core has other flanks, so its minimizers have thousands of
+// places. A read still costs about as much as one of unique sequence.
+func TestAMinimizerWithThousandsOfPlaces(t *testing.T) {
+	rng := oracle.Seeded(1)
+	core := oracle.Random(rng, "ACGT", 21)
+	var text strings.Builder
+	for range 4000 {
+		text.WriteString(oracle.Random(rng, "ACGT", 12) + core)
+	}
+	genomes := oracle.Named(text.String())
+	read := oracle.Mutate(rng, text.String()[5000:5400], 4)
+	checkPruned(t, genomes, []string{read, oracle.ReverseComplement(read)}, 31)
+	e := engineOf(fixture.PrunedGraph(genomes, fixture.PrunedTunings["packed"], 31))
+	e.MS(pack(read))
+	s := e.searchers[0].speller
+	if !slices.ContainsFunc(s.crowded, func(word uint64) bool { return word != 0 }) || cap(s.seeds) > 2*len(read) {
+		t.Errorf("no minimizer was crowded, or the read had %d seeds", cap(s.seeds))
+	}
+}
+
+func TestPrunedShardsListTheFullIndexsPlaces(t *testing.T) {
+	const minMatch = 9
+	for name, genomes := range oracle.Cases(120, 12) {
+		reads := oracle.Reads(oracle.Seeded(1), genomes, 20)
+		want := expect(oracle.NewText(genomes), reads).from(minMatch)
+		places := func(e *Engine) (all []refindex.Occurrence) {
+			for _, m := range e.MEMs(pack(reads...), minMatch).Items {
+				all = slices.AppendSeq(all, e.Occurrences(m))
+			}
+			return all
+		}
+		full := places(New(fixture.Index(genomes, refindex.PackedLabels)))
+		for _, n := range []int{1, 2, 5} {
+			e := New(fixture.PrunedShards(t, genomes, n, minMatch))
+			want.check(t, name, e)
+			if !slices.Equal(places(e), full) {
+				t.Fatalf("%s: %d pruned shards give other places than the full index", name, n)
+			}
+		}
+	}
+}
+
+func TestPrunedWorkIsLinearInTheRead(t *testing.T) {
+	rng := oracle.Seeded(1)
+	for name, unit := range map[string]string{"homopolymer": "A", "tandem": "GATTACA", "satellite": oracle.Random(rng, "ACGT", 171), "fibonacci": oracle.Fibonacci(22)} {
+		for _, tuning := range []string{"packed", "grammar", "bare grammar"} {
+			perBase := func(n int) float64 {
+				read := strings.Repeat(unit, n/len(unit)+1)[:n]
+				e := engineOf(fixture.PrunedGraph(oracle.Named("CG"+read[:n/4]+"GC"), fixture.PrunedTunings[tuning], 21))
+				e.MS(pack(read))
+				return float64(e.work()) / float64(n)
+			}
+			if short, long := perBase(16_000), perBase(64_000); long > 1.25*short+1 {
+				t.Errorf("%s, %s: %.1f steps a base, then %.1f for a read 4 times as long", name, tuning, short, long)
+			}
+		}
+	}
+}
+
+func TestPrunedGrammarTakesTheBlindSearch(t *testing.T) {
+	genomes := oracle.Family(oracle.Seeded(1), 40, 8000, 1)
+	reads := pack(genomes[7].Contigs[0][500:3000], genomes[30].Contigs[0][4000:4150])
+	packed := New(fixture.PrunedIndex(genomes, refindex.PackedLabels, 21))
+	grammar := New(fixture.PrunedIndex(genomes, refindex.GrammarLabels, 21))
+	if fmt.Sprint(grammar.MS(reads)) != fmt.Sprint(packed.MS(reads)) {
+		t.Error("the stores differ")
+	}
+	if grammar.searchers[0].matcher.blindSearches == 0 || packed.searchers[0].matcher.literalArcs == 0 {
+		t.Error("long arcs did not go through the doubling matcher")
+	}
+}
+
+func TestARefilledBatchIsSpelledAgain(t *testing.T) {
+	genomes := oracle.Family(oracle.Seeded(1), 1, 200, 0)
+	e, reads := New(fixture.PrunedIndex(genomes, refindex.PackedLabels, 21)), pack(genomes[0].Contigs[0][:50])
+	e.MS(reads)
+	reads.Reset()
+	reads.Add([]byte("NN"+genomes[0].Contigs[0][100:130]), nil)
+	if got := e.MEMs(reads, 21).At(0); len(got) != 1 || got[0].Start != 2 || got[0].End != 32 {
+		t.Errorf("got %v", got)
+	}
+}

@@ -1,0 +1,47 @@
+package budget
+
+import (
+	"math"
+	"slices"
+
+	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/refindex/internal/parallel"
+)
+
+const (
+	// sampledWindows is about how many windows of the text are sampled, whatever its size.
+	sampledWindows = 1 << 20
+	// leastNodesPerWindow is below the nodes that a full graph has for each distinct
+	// window of either strand: 0.55 in sequence without repeats, and 0.45 in a
+	// pangenome, where one variant makes more windows than nodes.
+	leastNodesPerWindow = 0.4
+)
+
+// LeastNodes returns a number of nodes that the full graph of the pieces is
+// all but sure to reach. It takes about a nanosecond a base.
+//
+// It counts the distinct windows whose hashes lie in the lowest part of their
+// range, and scales that count up.
+func LeastNodes(text dna.Packed, pieces []dna.Run) int {
+	const golden = 0x9e3779b97f4a7c15
+	symbols := 0
+	for _, piece := range pieces {
+		symbols += piece.End - piece.Start
+	}
+	scale := 1 + symbols/sampledWindows
+	largest := math.MaxUint64 / uint64(scale)
+	samples := make([][]uint64, len(pieces))
+	parallel.Each(len(pieces), func(p int) {
+		var hashes []uint64
+		for at := pieces[p].Start; at+dna.WindowBases <= pieces[p].End; at++ {
+			// The 1 keeps poly-A out of the sample.
+			if hash := (text.Window(at)&dna.Mask(dna.WindowBases) + 1) * golden; hash <= largest {
+				hashes = append(hashes, hash)
+			}
+		}
+		samples[p] = hashes
+	})
+	all := slices.Concat(samples...)
+	slices.Sort(all)
+	return int(leastNodesPerWindow * float64(scale*len(slices.Compact(all))))
+}
