@@ -72,7 +72,7 @@ type BuildOptions struct {
 
 // A Builder collects genomes, packed two bits a base. Its zero value is empty.
 type Builder struct {
-	tuner
+	tuner      //nolint:unused // graph.TuningOf reaches it through its method.
 	text       dna.Strands
 	genomes    []shards.Genome
 	lineages   []taxonomy.Lineage
@@ -80,7 +80,8 @@ type Builder struct {
 	pieceCount int // runs of unambiguous bases, on both strands
 }
 
-type tuner = graph.Tuner
+// tuner keeps the embedded field unexported.
+type tuner = graph.Tuner //nolint:unused // Builder embeds it.
 
 type pendingContig struct {
 	name          string

@@ -2,6 +2,9 @@
 
 #include "textflag.h"
 
+// Prefetching into the second-level cache keeps more misses in flight than into
+// the first, whose few fill buffers are each held for a whole miss.
+//
 // func prefetch(addresses []uintptr)
 TEXT ·prefetch(SB), NOSPLIT, $0-24
 	MOVQ addresses_base+0(FP), SI
@@ -12,8 +15,8 @@ TEXT ·prefetch(SB), NOSPLIT, $0-24
 
 next:
 	MOVQ       (SI)(CX*8), AX
-	PREFETCHT0 (AX)
-	PREFETCHT0 7(AX)
+	PREFETCHT1 (AX)
+	PREFETCHT1 7(AX)
 	INCQ       CX
 	JNZ        next
 
