@@ -53,11 +53,13 @@ func TestTheFirstFailureEndsTheRunAfterTheBatchesBeforeIt(t *testing.T) {
 	for _, stage := range []string{"read", "wrapped EOF", "work", "worker's EOF", "panic", "write"} {
 		written, s := 0, Stages[int]{Read: counter(1000, io.EOF)}
 		s.Workers = slices.Repeat([]func(*int) error{func(b *int) error {
-			if *b >= 7 && stage == "panic" {
+			switch {
+			case *b < 7:
+			case stage == "panic":
 				panic(failure)
-			} else if *b >= 7 && stage == "work" {
+			case stage == "work":
 				return failure
-			} else if *b >= 7 && stage == "worker's EOF" {
+			case stage == "worker's EOF":
 				return io.EOF
 			}
 			return nil

@@ -63,7 +63,8 @@ func newParser(src input, target int) *parser {
 func (p *parser) attach(s *store) {
 	s.reset(max(p.target, len(p.carry)))
 	p.store = s
-	p.rest = append(s.input[:0], p.carry...)
+	p.rest = s.input[:len(p.carry)]
+	copy(p.rest, p.carry)
 	p.lent = false
 	p.deadline = time.Time{}
 }
