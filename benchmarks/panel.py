@@ -10,9 +10,10 @@ import random
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, TextIO
 
 from sources import FIRST_GENOME_ID, FOREIGN, GASIC, LINEAGES, NANOPORE, NOVEL, RANKS, REFS, RRNA, Genome
 
@@ -21,6 +22,48 @@ PBSIM = (
     "pbsim --length-mean 5000 --length-sd 4000 --accuracy-mean 0.95 --accuracy-min 0.85 --difference-ratio 40:25:35"
     " --model_qc /usr/share/pbsim/models/model_qc_clr"
 )
+
+
+class Entry(NamedTuple):
+    """A genome, as a manifest lists it."""
+
+    path: Path
+    name: str
+    taxid: int
+
+
+class Taxonomy:
+    """The nodes and names of a taxonomy's folder."""
+
+    def __init__(self, folder: Path) -> None:
+        nodes, names = (
+            [line.split("\t|\t") for line in (folder / file).read_text().splitlines()]
+            for file in ("nodes.dmp", "names.dmp")
+        )
+        self.parents = {int(row[0]): int(row[1]) for row in nodes}
+        self.ranks = {int(row[0]): row[2] for row in nodes}
+        self.taxids = {row[1]: int(row[0]) for row in names}
+
+    def lift(self, taxid: int, rank: str) -> int:
+        """Return the taxon of that rank at or above taxid, or 0 if there is none."""
+        while taxid > 1 and self.ranks[taxid] != rank:
+            taxid = self.parents[taxid]
+        return taxid if taxid > 1 else 0
+
+
+def manifest(path: Path) -> list[Entry]:
+    rows = (line.split("\t") for line in path.read_text().splitlines()[1:])
+    return [Entry(path.parent / file, name, int(taxid)) for file, name, taxid in rows]
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[TextIO]:
+    """Open a file that takes its name only when complete, so that a later run never keeps half of one."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(path.name + ".partial")
+    with partial.open("w") as file:
+        yield file
+    partial.rename(path)
 
 
 def run(*command: object, cwd: Path | None = None) -> None:
@@ -44,8 +87,8 @@ def records(path: Path) -> Iterator[tuple[str, str]]:
             yield header, "".join(body.split())
 
 
-def write_fasta(path: Path, entries: list[tuple[str, str]]) -> None:
-    with path.open("w") as file:
+def write_fasta(path: Path, entries: Iterable[tuple[str, str]]) -> None:
+    with whole_file(path) as file:
         for header, seq in entries:
             file.write(f">{header}\n")
             file.writelines(seq[i : i + 80] + "\n" for i in range(0, len(seq), 80))
@@ -58,7 +101,7 @@ def write_genomes(genomes: list[Genome], work: Path, folder: Path) -> None:
 
 
 def write_taxdump(folder: Path, nodes: dict[int, tuple[int, str, str]]) -> None:
-    folder.mkdir()
+    folder.mkdir(exist_ok=True)
     (folder / "nodes.dmp").write_text("".join(f"{t}\t|\t{p}\t|\t{r}\t|\t\t|\n" for t, (p, r, _) in nodes.items()))
     (folder / "names.dmp").write_text(
         "".join(f"{t}\t|\t{n}\t|\t\t|\tscientific name\t|\n" for t, (_, _, n) in nodes.items())
@@ -108,7 +151,7 @@ def write_rrna(out: Path, source: Path, seed: int) -> None:
     (folder / "held.fa").unlink()
 
 
-def simulate(kind: str, fasta: Path, bases: int, seed: int) -> list[tuple[str, str]]:
+def simulate(kind: str, fasta: Path, bases: float, seed: int) -> list[tuple[str, str]]:
     """Reads of one genome as (sequence, quality); for "paired", mates alternate."""
     size = sum(len(seq) for _, seq in records(fasta))
     with tempfile.TemporaryDirectory() as name:
@@ -133,7 +176,8 @@ def write_reads(paths: list[Path], kind: str, genomes: list[Genome], folder: Pat
         fragments += [(f"{species}|{name}|{i}", mates) for i, mates in enumerate(zip(*[reads] * len(paths)))]
     random.Random(seed).shuffle(fragments)
     for mate, path in enumerate(paths):
-        path.write_text("".join(f"@{name}\n{mates[mate][0]}\n+\n{mates[mate][1]}\n" for name, mates in fragments))
+        with whole_file(path) as file:
+            file.writelines(f"@{name}\n{mates[mate][0]}\n+\n{mates[mate][1]}\n" for name, mates in fragments)
 
 
 def write_clonal(out: Path, count: int, seed: int) -> list[Path]:

@@ -3,15 +3,28 @@
 import gzip
 from pathlib import Path
 
+from indexes import OurIndex, our_indexes
 from measure import output
-from tools import CLASSIFY, MS, READ_SETS, read_set
+from references import PANEL, PNEUMO, RRNA
+from samples import KINDS, READ_SETS, read_set
+from tools import ours
 
 
 def write_profile(path: Path) -> None:
-    commands = [CLASSIFY.command("panel", " ".join([str(read_set(name))] * 3)) for name in READ_SETS]
-    commands += [MS.command("panel", read_set(name)) for name in ("short_known", "short_novel", "long_novel")]
-    commands.append(CLASSIFY.command("rrna", read_set("short_rrna")))
+    commands = []
+    for index in our_indexes(PANEL):
+        commands += [ours(index).command(" ".join([str(read_set(name))] * 3)) for name in READ_SETS]
+        names = ("short_known", "short_novel", "long_novel", "short_foreign")
+        commands += [ours(index, "ms").command(read_set(name)) for name in names]
+    commands += [ours(index).command(read_set("short_rrna")) for index in our_indexes(RRNA)]
     commands.append("dawgma build -o /dev/null panel/refs/ec_*.fa panel/refs/hp_*.fa")
+    commands.append(f"dawgma build --min-match auto -o /dev/null {PANEL.sources}")
+    if PNEUMO.available():
+        for kind in KINDS:
+            reads = PNEUMO.folder / f"{kind}.fq"
+            commands += [ours(index).command(reads) for index in our_indexes(PNEUMO)]
+            tables = "--format kraken --abundance scratch/abundance.tsv --presence scratch/presence.tsv"
+            commands.append(ours(OurIndex(PNEUMO, pruned=True)).plus(tables).command(reads))
     for i, command in enumerate(commands):
         output(f"{command} --cpuprofile scratch/{i}.prof > /dev/null")
     output(f"go tool pprof -proto {' '.join(f'scratch/{i}.prof' for i in range(len(commands)))} > scratch/merged.pgo")

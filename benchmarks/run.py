@@ -1,69 +1,157 @@
 #!/usr/bin/env python3
 """Measure dawgma beside each peer that is on PATH.
 
-Prepares the data in WORK (on Debian, about 25 GB with the indexes), builds dawgma from
+Prepares the data in WORK (on Debian, about 40 GB with the indexes), builds dawgma from
 this checkout, and writes WORK/results.md and WORK/speed.svg. The data, the peers' indexes
-and the results of suites that are not named are kept from earlier runs.
+and calls, and the results of suites that are not run are kept from earlier runs. dawgma's
+indexes are kept until the program changes. A suite that fails does not stop the others.
+
+The peers are kraken2, sylph, centrifuger, movi, spumoni, ropebwt3 and gt, and an earlier
+release under the name dawgma-released.
 """
 
 import argparse
 import json
 import os
+import shutil
 import subprocess
+import sys
+import time
+import traceback
+from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
 
 import panel
 import plot
-from accuracy import abundance, accuracy
-from clonal import clonal
-from exactness import exactness
-from floor import floor
-from measure import Table
+import real
+from abundance import abundance, clusters
+from accuracy import accuracy, confidence
+from arcs import arcs
+from building import build, giant, refusal
+from exactness import exactness, shards
+from host import host
+from measure import Failed, Skipped, Table
 from pgo import write_profile
-from speed import SPEED_TITLE, build, rrna, speed
+from presence import identity, presence
+from references import PNEUMO, SPECIES
+from scaling import clonal, crowded
+from sources import PNEUMO_CREDIT, SPECIES_CREDIT
+from speed import SPEED_TITLE, overheads, pneumo, rrna, species, speed
 from streaming import repeats, streaming
 
-SUITES = {
-    f.__name__: f for f in (build, speed, floor, rrna, accuracy, abundance, streaming, repeats, exactness, clonal)
+# The suites that take most of the memory come last, because they empty the page cache.
+SUITES: dict[str, Callable[[int], list[Table]]] = {
+    suite.__name__: suite
+    for suite in (
+        *(build, speed, rrna, species, pneumo, overheads, crowded, streaming, repeats, arcs),
+        *(accuracy, confidence, abundance, clusters, presence, identity, exactness, shards),
+        *(clonal, refusal, giant, host),
+    )
 }
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("work", type=Path, metavar="WORK")
-    parser.add_argument("--suite", action="append", choices=SUITES, help="run only this; repeatable")
-    parser.add_argument("--rounds", type=int, default=5, help="runs of each timed command (default 5)")
-    parser.add_argument("--seed", type=int, default=1, help="of the simulated reads (default 1)")
-    parser.add_argument("--pgo", action="store_true", help="only write the checkout's default.pgo anew")
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__, epilog=f"The suites are {', '.join(SUITES)}.")
+    add = parser.add_argument
+    add("work", type=Path, metavar="WORK")
+    add("--species", type=Path, metavar="CLONE", help=f"a git clone, needed once for each WORK. {SPECIES_CREDIT}")
+    add("--pneumo", type=Path, metavar="CLONE", help=f"a git clone, needed once for each WORK. {PNEUMO_CREDIT}")
+    add("--suite", action="append", choices=SUITES, metavar="SUITE", help="run only this; repeatable")
+    add("--skip", action="append", choices=SUITES, metavar="SUITE", default=[], help="do not run this; repeatable")
+    add("--rounds", type=int, default=3, help="runs of each timed command (default 3)")
+    add("--seed", type=int, default=1, help="of the sets of reads, when they are first written (default 1)")
+    add("--pgo", action="store_true", help="only write the checkout's default.pgo anew")
     args = parser.parse_args()
+    if args.rounds < 1:
+        parser.error("--rounds must be at least 1")
+    if not shutil.which("time"):
+        parser.error("the measurements need GNU time, from Debian's package time")
+    return args
 
-    checkout, work = Path(__file__).resolve().parent.parent, args.work.resolve()
-    for folder in ("bin", "scratch", "results"):
-        (work / folder).mkdir(parents=True, exist_ok=True)
-    subprocess.run(["go", "build", "-trimpath", "-o", work / "bin/dawgma", "."], cwd=checkout, check=True)
-    tests = ["go", "test", "-c", "-pgo", "default.pgo", "-o", f"{work}/bin/", "./msengine", "./internal/fileio/infile"]
-    subprocess.run(tests, cwd=checkout, check=True)
-    os.environ["PATH"] = f"{work / 'bin'}{os.pathsep}{os.environ['PATH']}"
-    os.chdir(work)
+
+def compile_programs(checkout: Path, folder: Path) -> None:
+    """Leave the commit out of the program, so that a change to the docs alone keeps its indexes."""
+    program = ["go", "build", "-trimpath", "-buildvcs=false", "-o", f"{folder}/dawgma", "."]
+    tests = ["go", "test", "-c", "-pgo", "off", "-o", f"{folder}/", "./msengine"]
+    for command in (program, tests):
+        subprocess.run(command, cwd=checkout, check=True)
+    os.environ["PATH"] = f"{folder}{os.pathsep}{os.environ['PATH']}"
+
+
+def write_data(work: Path, args: argparse.Namespace) -> None:
     panel.write_panel(work / "panel", args.seed)
+    if args.species:
+        real.write_species(work / SPECIES.folder, args.species, args.seed)
+    if args.pneumo:
+        real.write_pneumo(work / PNEUMO.folder, args.pneumo, args.seed)
+
+
+def run_suite(name: str, rounds: int) -> bool:
+    """Save a suite's tables, or the reason why there are none. Return False if it failed."""
+    started = time.perf_counter()
+    tables, outcome, reason = [], "done", ""
+    try:
+        tables = SUITES[name](rounds)
+    except Skipped as error:
+        outcome, reason = "skipped", str(error)
+    except Failed as error:
+        outcome, reason = "failed", str(error)
+    except Exception:  # noqa: BLE001 - An unexpected output must not cost the other suites' results.
+        outcome, reason = "failed", traceback.format_exc()
+    seconds = time.perf_counter() - started
+    print(f"suite {name} {outcome} after {seconds:.0f} s" + (f": {reason}" if reason else ""), flush=True)
+    saved = {"outcome": outcome, "reason": reason, "seconds": seconds, "tables": [asdict(table) for table in tables]}
+    Path(f"results/{name}.json").write_text(json.dumps(saved))
+    return outcome != "failed"
+
+
+def write_results() -> None:
+    """Write results.md and speed.svg from every suite's last run."""
+    sections, durations = [], []
+    for name in SUITES:
+        path = Path(f"results/{name}.json")
+        saved = json.loads(path.read_text()) if path.exists() else None
+        if not isinstance(saved, dict):
+            continue
+        durations.append(f"{name} {saved['seconds']:.0f}")
+        if saved["reason"]:
+            sections.append(f"### Suite {name}: {saved['outcome']}\n\n```\n{saved['reason']}\n```\n")
+        for table in (Table(**fields) for fields in saved["tables"]):
+            sections.append(table.markdown())
+            if table.title == SPEED_TITLE:
+                Path("speed.svg").write_text(plot.bars(table))
+    sections.append(f"Seconds for each suite: {', '.join(durations)}.\n")
+    sections += [f"{credit}\n" for c, credit in [(SPECIES, SPECIES_CREDIT), (PNEUMO, PNEUMO_CREDIT)] if c.available()]
+    Path("results.md").write_text("\n".join(sections))
+
+
+def main() -> None:
+    args = parse_arguments()
+    checkout, work = Path(__file__).resolve().parent.parent, args.work.resolve()
+    for folder in ("bin", "samples", "scratch", "results"):
+        (work / folder).mkdir(parents=True, exist_ok=True)
+    write_data(work, args)
+    compile_programs(checkout, work / "bin")
+    os.chdir(work)
+    for collection in (SPECIES, PNEUMO):
+        if not collection.available():
+            print(f"skipping all on the {collection.title}, as {collection.advice}", flush=True)
 
     if args.pgo:
         write_profile(checkout / "default.pgo")
         return
 
-    tables = []
-    for name, suite in SUITES.items():
-        saved = Path(f"results/{name}.json")
-        if not args.suite or name in args.suite:
-            saved.write_text(json.dumps([asdict(table) for table in suite(args.rounds)]))
-        if saved.exists():
-            tables += [Table(**table) for table in json.loads(saved.read_text())]
-    Path("results.md").write_text("\n".join(table.markdown() for table in tables))
-    for table in tables:
-        if table.title == SPEED_TITLE:
-            Path("speed.svg").write_text(plot.bars(table))
+    failed = []
+    for name in SUITES:
+        if name in (args.suite or SUITES) and name not in args.skip:
+            succeeded = run_suite(name, args.rounds)
+            if not succeeded:
+                failed.append(name)
+            write_results()
     print(f"wrote {work / 'results.md'}")
+    if failed:
+        sys.exit(f"these suites failed: {', '.join(failed)}")
 
 
 if __name__ == "__main__":

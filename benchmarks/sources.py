@@ -1,5 +1,16 @@
-"""Where the benchmark's genomes and real reads are in Debian's example packages."""
+"""Where the benchmark's genomes and real reads come from, and who made them."""
 
+SPECIES_CREDIT = (
+    "The 87 species are public genomes of a mock community, as Jim Shaw and Yun William Yu gathered them for the"
+    " sylph paper (Nature Biotechnology, 2024). They are in https://github.com/bluenote-1577/sylph-test"
+)
+PNEUMO_CREDIT = (
+    "The 616 pneumococci and their sequence clusters are from a study of carriage in Massachusetts children by"
+    " Croucher et al. (2013, 2015), as Karel Břinda gathered them for the RASE database (MIT licence)."
+    " They are in https://github.com/c2-d2/rase-db-spneumoniae-sparc"
+)
+
+# The rest is in Debian's example packages.
 RAGOUT = "ragout-examples/usr/share/doc/ragout/examples"
 SIBELIA = "sibelia-examples/usr/share/doc/sibelia/examples"
 KLEB = "kleborate-examples/usr/share/doc/kleborate/examples/data"
@@ -54,5 +65,6 @@ LINEAGES = [
 ]
 RANKS = ["phylum", "class", "order", "family", "genus", "species"]
 FIRST_GENOME_ID = 9000001
+E_COLI = 562
 
 Genome = tuple[str, int, str, str]

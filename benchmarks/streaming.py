@@ -1,4 +1,4 @@
-"""Start-up time, compressed input, long repeats and long streams."""
+"""Start-up time, a second thread, compressed input, long streams and long repeats."""
 
 import random
 import shutil
@@ -6,49 +6,62 @@ from itertools import product
 from pathlib import Path
 
 import panel
+from indexes import OurIndex
 from measure import Table, cost, output, race
-from tools import CLASSIFY, read_set
+from references import PANEL
+from samples import FOLDER, one_read, read_set
+from tools import KRAKEN_CLASSIFY, installed, ours
+
+
+def compressed(reads: Path, program: str, suffix: str) -> Path:
+    path = FOLDER / (reads.name + suffix)
+    if not path.exists():
+        output(f"{program} < {reads} > {path}.partial; mv {path}.partial {path}")
+    return path
 
 
 def streaming(rounds: int) -> list[Table]:
     header = ["case", "seconds, one CPU", "seconds, two", "peak MB"]
-    table = Table("Streams (`classify`, panel, short_novel)", header)
-    reads = read_set("short_novel")
-    output(f"head -n 4 {reads} > scratch/one.fq; test -e scratch/reads.gz || gzip < {reads} > scratch/reads.gz")
-    decode = "DAWGMA_READS={} infile.test -test.run '^$' -test.bench Decode -test.benchtime 1x"
-    files = {"plain": str(reads), "gzip": "scratch/reads.gz"}
+    table = Table("Streams (`classify`, the panel's pruned index, short_novel)", header)
+    table.note = "Kraken 2 and the pipes are run once."
+    query, reads = ours(OurIndex(PANEL, pruned=True)), read_set("short_novel")
+    files = {"one read": one_read(), "plain": reads, "gzip": compressed(reads, "gzip", ".gz")}
     if shutil.which("bgzip"):
-        output(f"test -e scratch/reads.bgz || bgzip < {reads} > scratch/reads.bgz")
-        files["BGZF"] = "scratch/reads.bgz"
-    commands = {("one read", cpus): (CLASSIFY.command("panel", "scratch/one.fq", cpus), cpus) for cpus in (1, 2)}
-    for (kind, file), cpus in product(files.items(), (1, 2)):
-        commands[kind, cpus] = (CLASSIFY.command("panel", file, cpus), cpus)
-        if kind != "plain":
-            commands[f"{kind}, decoding alone", cpus] = (decode.format(file), cpus)
-    results = race(commands, rounds)
-    for case in dict.fromkeys(case for case, _ in commands):
+        files["BGZF"] = compressed(reads, "bgzip", ".bgz")
+    commands = {(case, cpus): (query.command(files[case], cpus), cpus) for case, cpus in product(files, (1, 2))}
+    peers = {
+        (f"{peer.name}, plain", cpus): (peer.command(reads, cpus), cpus)
+        for peer, cpus in product(installed(PANEL, KRAKEN_CLASSIFY), (1, 2))
+    }
+    results = race(commands | peers, rounds, once=peers)
+    for case in dict.fromkeys(case for case, _ in results):
         one, two = results[case, 1], results[case, 2]
         table.add(case, f"{one.seconds:.2f}", f"{two.seconds:.2f}", f"{two.megabytes:.0f}")
-    for millions in (1, 10):
-        result = cost(f"for i in $(seq {2 * millions}); do cat {reads}; done | " + CLASSIFY.command("panel", "-", 2), 2)
+    for millions in (1, 5):
+        result = cost(f"for i in $(seq {2 * millions}); do cat {reads}; done | " + query.command("-", 2), 2)
         table.add(f"{millions} million reads through a pipe", "", f"{result.seconds:.2f}", f"{result.megabytes:.0f}")
     return [table]
 
 
 def repeats(rounds: int) -> list[Table]:
-    """A read of a repeat, against a reference with a copy a tenth as long."""
-    lengths = [1_000_000, 4_000_000]
-    table = Table(
-        "Nanoseconds a base in long repeats", ["repeat", "command", *(f"{n // 10**6} Mbp read" for n in lengths)]
-    )
+    """Search a read that is one repeat, in a reference with a copy a tenth as long."""
+    lengths, kinds = (250_000, 1_000_000), {"pruned": "--min-match 21", "full": ""}
+    cases = list(product(kinds, lengths))
+    header = ["repeat", "command", *(f"{kind}: {length // 1000:,} kbp read" for kind, length in cases)]
+    table = Table("Nanoseconds a base in long repeats, with start-up", header)
     satellite = "".join(random.Random(1).choices("ACGT", k=171))
     for name, unit in {"homopolymer": "A", "7 bp tandem": "GATTACA", "171 bp tandem": satellite}.items():
-        for length in lengths:
+        for kind, length in cases:
             repeat = (unit * (length // len(unit) + 1))[:length]
             panel.write_fasta(Path(f"scratch/repeat{length}.fa"), [("read", repeat)])
             panel.write_fasta(Path("scratch/copy.fa"), [("copy", f"CG{repeat[: length // 10]}GC")])
-            output(f"dawgma build -o scratch/repeat{length}.dawg scratch/copy.fa")
+            output(f"dawgma build {kinds[kind]} -o scratch/{kind}{length}.dawg scratch/copy.fa")
         for query in ("ms", "mems", "classify"):
-            commands = {n: (f"dawgma {query} -t 1 -x scratch/repeat{n}.dawg scratch/repeat{n}.fa", 1) for n in lengths}
-            table.add(name, query, *(f"{result.seconds * 1e9 / n:.0f}" for n, result in race(commands, rounds).items()))
+            commands = {
+                (kind, n): (f"dawgma {query} -t 1 -x scratch/{kind}{n}.dawg scratch/repeat{n}.fa", 1)
+                for kind, n in cases
+            }
+            table.add(
+                name, query, *(f"{spent.seconds * 1e9 / n:.0f}" for (_, n), spent in race(commands, rounds).items())
+            )
     return [table]

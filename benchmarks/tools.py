@@ -1,91 +1,25 @@
-"""How each tool is built and run. Paths are relative to the work folder."""
+"""How each tool is built and run."""
 
-import json
-import shutil
-from dataclasses import asdict, dataclass
+import hashlib
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import panel
-from measure import Cost, cost
+from indexes import OurIndex, Peer, PeerIndex
+from measure import lines
+from references import Collection
 
-# Every peer gets the same sequences: one upper-case FASTA with taxids in its names.
-COLLECTIONS = {"panel": "panel/taxonomy", "rrna": "panel/rrna/taxonomy"}
-
-
-@dataclass(frozen=True)
-class Indexer:
-    name: str
-    program: str
-    version: str  # a command that prints it
-    build: str  # with {fasta}, {map}, {taxonomy} and {dir}
-    files: tuple[str, ...]  # the patterns of the files that a query needs
-
-    def present(self) -> bool:
-        return shutil.which(self.program) is not None
-
-    def folder(self, collection: str) -> Path:
-        return Path("indexes", collection, self.program)
-
-    def prepare(self, collection: str) -> Cost:
-        """Build the index on two CPUs unless it is there, and return what that cost."""
-        folder = self.folder(collection)
-        record = folder / "cost.json"
-        if not record.exists():
-            shutil.rmtree(folder, ignore_errors=True)
-            folder.mkdir(parents=True)
-            fasta, taxids = write_input(collection)
-            command = self.build.format(fasta=fasta, map=taxids, taxonomy=COLLECTIONS[collection], dir=folder)
-            if self is DAWGMA:
-                command += DAWGMA_SOURCES[collection]
-            record.write_text(json.dumps(asdict(cost(command, 2))))
-        return Cost(**json.loads(record.read_text()))
-
-
-@dataclass(frozen=True)
-class Query:
-    name: str
-    indexer: Indexer
-    template: str  # with {dir}, {reads} and {threads}
-    divisor: int = 1  # a slow tool is timed on this part of each set, once, on one thread
-
-    def command(self, collection: str, reads: object, threads: int = 1) -> str:
-        self.indexer.prepare(collection)
-        return self.template.format(dir=self.indexer.folder(collection), reads=reads, threads=threads)
-
-
-def write_input(collection: str) -> tuple[Path, Path]:
-    fasta, taxids = Path("indexes", collection, "input.fa"), Path("indexes", collection, "input.map")
-    if taxids.exists():
-        return fasta, taxids
-    if collection == "panel":
-        rows = [line.split("\t") for line in Path("panel/refs.tsv").read_text().splitlines()[1:]]
-        entries = [(taxid, seq) for path, _, taxid in rows for _, seq in panel.records(Path("panel", path))]
-    else:
-        genera = dict(line.split("\t") for line in Path("panel/rrna/seqid2taxid.map").read_text().splitlines())
-        entries = [(genera[name], seq) for name, seq in panel.records(Path("panel/rrna/refs.fa"))]
-    named = [(f"s{i}|kraken:taxid|{taxid}", seq.upper()) for i, (taxid, seq) in enumerate(entries)]
-    panel.write_fasta(fasta, named)
-    taxids.write_text("".join(f"{name}\t{name.split('|')[2]}\n" for name, _ in named))
-    return fasta, taxids
-
-
-DAWGMA_SOURCES = {
-    "panel": "--manifest panel/refs.tsv",
-    "rrna": "--per-record --seqid2taxid panel/rrna/seqid2taxid.map panel/rrna/refs.fa",
-}
-DAWGMA = Indexer(
-    "dawgma", "dawgma", "dawgma --version", "dawgma build -o {dir}/index.dawg --taxonomy {taxonomy} ", ("*.dawg",)
-)
-KRAKEN = Indexer(
+KRAKEN = Peer(
     "Kraken 2",
     "kraken2",
     "kraken2 --version",
-    "cp -r {taxonomy} {dir}/taxonomy; chmod -R u+w {dir};"
+    "cp -rL {taxonomy} {dir}/taxonomy; chmod -R u+w {dir};"
     "kraken2-build --db {dir} --no-masking --add-to-library {fasta};"
     "kraken2-build --db {dir} --no-masking --build --threads 2",
     ("*.k2d",),
 )
-CENTRIFUGER = Indexer(
+SYLPH = Peer("sylph", "sylph", "sylph -V", "sylph sketch -t 2 --gl {genomes} -o {dir}/index", ("*.syldb",))
+CENTRIFUGER = Peer(
     "Centrifuger",
     "centrifuger",
     "centrifuger -v",
@@ -93,14 +27,14 @@ CENTRIFUGER = Indexer(
     " --name-table {taxonomy}/names.dmp -o {dir}/index",
     ("*.cfr",),
 )
-MOVI = Indexer("Movi", "movi", "", "movi build -i $PWD/{dir} -f $PWD/{fasta}", ("index.movi",))
-ROPEBWT = Indexer(
+MOVI = Peer("Movi", "movi", "", "movi build -i $PWD/{dir} -f $PWD/{fasta}", ("index.movi",))
+ROPEBWT = Peer(
     "ropebwt3", "ropebwt3", "ropebwt3 version", "ropebwt3 build -t2 -d -o {dir}/index.fmd {fasta}", ("*.fmd",)
 )
-SPUMONI = Indexer(
+SPUMONI = Peer(
     "SPUMONI", "spumoni", "", "spumoni build -r $PWD/{fasta} -o $PWD/{dir}/index -M -n", ("*.thrbv.ms", "*.slp")
 )
-GENOMETOOLS = Indexer(
+GENOMETOOLS = Peer(
     "GenomeTools",
     "gt",
     "gt --version",
@@ -108,47 +42,89 @@ GENOMETOOLS = Indexer(
     "gt suffixerator -dna -db {dir}/both.fa -indexname {dir}/index -tis -suf -des -ssp -sds",
     ("index.*",),
 )
-INDEXERS = [DAWGMA, KRAKEN, CENTRIFUGER, MOVI, ROPEBWT, SPUMONI, GENOMETOOLS]
+# An earlier release builds its own full index, since it may not read today's format.
+RELEASED = Peer(
+    "released dawgma", "dawgma-released", "", "dawgma-released build -o {dir}/index.dawg {sources}", ("*.dawg",)
+)
 
-CLASSIFY = Query("dawgma classify", DAWGMA, "dawgma classify -x {dir}/index.dawg -t {threads} {reads}")
-MS = Query("dawgma ms", DAWGMA, "dawgma ms -x {dir}/index.dawg -t {threads} {reads}")
-MEMS = Query("dawgma mems -l 31", DAWGMA, "dawgma mems -l 31 -x {dir}/index.dawg -t {threads} {reads}")
-KRAKEN_CLASSIFY = Query("Kraken 2", KRAKEN, "kraken2 --db {dir} --threads {threads} {reads}")
-CENTRIFUGER_CLASSIFY = Query("Centrifuger", CENTRIFUGER, "centrifuger -t {threads} -x {dir}/index -u {reads}", 20)
-MOVI_LENGTHS = Query("Movi (approximate)", MOVI, "movi query --pml -i {dir} -r {reads} -t {threads} --stdout")
-ROPEBWT_MEMS = Query("ropebwt3 mem -l31", ROPEBWT, "ropebwt3 mem -t{threads} -l31 {dir}/index.fmd {reads}", 20)
-SPUMONI_MS = Query(
+
+@dataclass(frozen=True)
+class Query:
+    """A command that searches one index."""
+
+    name: str
+    index: OurIndex | PeerIndex
+    template: str  # It uses {index}, {reads} and {threads}.
+    divisor: int = 1  # It is timed on this part of each set.
+    once: bool = False  # It is timed in one round only.
+
+    def plus(self, flags: str) -> "Query":
+        return replace(self, template=self.template.replace("{reads}", flags + " {reads}"))
+
+    def command(self, reads: object, threads: int = 1) -> str:
+        self.index.prepare()
+        return self.template.format(index=self.index.path, reads=reads, threads=threads)
+
+    def printed(self, reads: Path, pipe: str = "cat") -> list[str]:
+        """Return the lines that come out of the pipe. A peer's are kept with its index."""
+        command = f"{self.command(reads, 2)} | {pipe}"
+        if isinstance(self.index, OurIndex):
+            return list(lines(command))
+        kept = self.index.path / "printed" / hashlib.sha256(command.encode()).hexdigest()[:16]
+        if not kept.exists():
+            with panel.whole_file(kept) as file:
+                file.writelines(line + "\n" for line in lines(command))
+        return kept.read_text().splitlines()
+
+
+def ours(index: OurIndex, command: str = "classify", divisor: int = 1) -> Query:
+    template = f"dawgma {command} -x {{index}} -t {{threads}} {{reads}}"
+    return Query(f"dawgma {command}, {index.name}", index, template, divisor, once=index.other_store)
+
+
+@dataclass(frozen=True)
+class PeerQuery:
+    """A peer's command, for any collection."""
+
+    name: str
+    peer: Peer
+    template: str
+    divisor: int = 1
+    once: bool = False
+
+    def on(self, collection: Collection) -> Query:
+        return Query(self.name, PeerIndex(self.peer, collection), self.template, self.divisor, self.once)
+
+
+def installed(collection: Collection, *queries: PeerQuery) -> list[Query]:
+    """Return the queries of those peers that are on PATH."""
+    return [query.on(collection) for query in queries if query.peer.present()]
+
+
+KRAKEN_CLASSIFY = PeerQuery("Kraken 2", KRAKEN, "kraken2 --db {index} --threads {threads} {reads}")
+SYLPH_PROFILE = PeerQuery("sylph", SYLPH, "sylph profile -t {threads} {index}/index.syldb {reads}", once=True)
+CENTRIFUGER_CLASSIFY = PeerQuery(
+    "Centrifuger", CENTRIFUGER, "centrifuger -t {threads} -x {index}/index -u {reads}", 100, once=True
+)
+MOVI_LENGTHS = PeerQuery(
+    "Movi (approximate)", MOVI, "movi query --pml -i {index} -r {reads} -t {threads} --stdout", 10, once=True
+)
+ROPEBWT_MEMS = PeerQuery(
+    "ropebwt3 mem -l31", ROPEBWT, "ropebwt3 mem -t{threads} -l31 {index}/index.fmd {reads}", 100, once=True
+)
+SPUMONI_MS = PeerQuery(
     "SPUMONI",
     SPUMONI,
-    "awk 'NR%4==1 {{print \">\" substr($1,2)}} NR%4==2' {reads} > {dir}/reads.fa;"
-    "spumoni run -r $PWD/{dir}/index -p $PWD/{dir}/reads.fa -M -n -t {threads}",
-    100,
+    "awk 'NR%4==1 {{print \">\" substr($1,2)}} NR%4==2' {reads} > {index}/reads.fa;"
+    "spumoni run -r $PWD/{index}/index -p $PWD/{index}/reads.fa -M -n -t {threads}",
+    500,
+    once=True,
 )
-MATSTAT = Query("gt matstat", GENOMETOOLS, "gt matstat -esa {dir}/index -query {reads} -min 1 -output querypos", 200)
-
-# Each of our commands, and the peers that do its job.
-CONTESTS = {
-    CLASSIFY: [KRAKEN_CLASSIFY, CENTRIFUGER_CLASSIFY],
-    MS: [MOVI_LENGTHS, SPUMONI_MS, MATSTAT],
-    MEMS: [ROPEBWT_MEMS],
-}
-READ_SETS = [f"{kind}_{group}" for kind in ("short", "long") for group in ("known", "novel", "foreign")]
+MATSTAT = PeerQuery(
+    "gt matstat", GENOMETOOLS, "gt matstat -esa {index}/index -query {reads} -min 1 -output querypos", 4000, once=True
+)
 
 
-def read_set(name: str, divisor: int = 1) -> Path:
-    """Return a set of reads, or a file with that part of it."""
-    whole = Path(f"panel/reads/{name}.fq")
-    if divisor == 1:
-        return whole
-    part = Path(f"scratch/{name}_{divisor}.fq")
-    if not part.exists():
-        with whole.open() as file:
-            kept = sum(1 for _ in file) // 4 // divisor * 4
-        with whole.open() as file, part.open("w") as out:
-            out.writelines(line for _, line in zip(range(kept), file))
-    return part
-
-
-def bases(fastq: Path) -> int:
-    with fastq.open() as file:
-        return sum(len(line) - 1 for number, line in enumerate(file) if number % 4 == 1)
+def released(command: str, divisor: int = 1) -> PeerQuery:
+    template = f"dawgma-released {command} -x {{index}}/index.dawg -t {{threads}} {{reads}}"
+    return PeerQuery(f"released {command}", RELEASED, template, divisor)
