@@ -16,7 +16,8 @@ type ShardOptions struct {
 	// Count is how many shards to make. The default is as many as keep each
 	// build within Sources.MaxMemory.
 	Count int
-	// Build is how the shards will be built.
+	// Build is how the shards will be built. AutoMinMatch is settled for the
+	// whole collection, and the manifests pass the MinMatch on to their builds.
 	Build BuildOptions
 	// Create opens a file in Dir. The caller closes it after WriteShards returns.
 	Create func(path string) (io.Writer, error)
@@ -25,6 +26,8 @@ type ShardOptions struct {
 // A ShardPlan puts each genome in exactly one shard.
 type ShardPlan struct {
 	Shards []PlannedShard
+	// MinMatch is that of every shard, or 0 if they are full indexes.
+	MinMatch int
 	// Stale lists the files of an earlier plan in the same folder that were not
 	// replaced. They should be removed once the new files are in place.
 	Stale []string
@@ -43,6 +46,10 @@ func (r *References) WriteShards(options ShardOptions) (ShardPlan, error) {
 	if options.Create == nil || options.Count < 0 {
 		return ShardPlan{}, fmt.Errorf("writing shards to %q needs Create, and a Count that is not negative", options.Dir)
 	}
+	build, err := r.settle(options.Build)
+	if err != nil {
+		return ShardPlan{}, err
+	}
 	if err := os.MkdirAll(options.Dir, 0o777); err != nil {
 		return ShardPlan{}, err
 	}
@@ -50,7 +57,8 @@ func (r *References) WriteShards(options ShardOptions) (ShardPlan, error) {
 	if err != nil {
 		return ShardPlan{}, err
 	}
-	plan, err := shardplan.New(r.set, r.planOptions(options))
+	// The estimates hold for either store of labels.
+	plan, err := shardplan.New(r.set, shardplan.Options{Shards: options.Count, MaxMemory: r.maxMemory, MinMatch: build.minMatchFor})
 	if err != nil {
 		return ShardPlan{}, err
 	}
@@ -61,15 +69,9 @@ func (r *References) WriteShards(options ShardOptions) (ShardPlan, error) {
 	if err != nil {
 		return ShardPlan{}, err
 	}
-	written := ShardPlan{Stale: stale}
+	written := ShardPlan{MinMatch: plan.MinMatch, Stale: stale}
 	for _, shard := range plan.Shards {
 		written.Shards = append(written.Shards, PlannedShard{shard.Name, shard.Genomes, shard.Bases, shard.Memory})
 	}
 	return written, nil
-}
-
-// planOptions returns what the planner needs to know. Its estimates hold for
-// either store of labels, so it is not told which.
-func (r *References) planOptions(options ShardOptions) shardplan.Options {
-	return shardplan.Options{Shards: options.Count, MaxMemory: r.maxMemory}
 }

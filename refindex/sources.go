@@ -2,19 +2,11 @@ package refindex
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 
-	"github.com/dustin/go-humanize"
-
 	"github.com/dawgma/dawgma/internal/store/mem"
-	"github.com/dawgma/dawgma/refindex/internal/budget"
 	"github.com/dawgma/dawgma/refindex/internal/references"
 )
-
-// ErrMemory is wrapped by the error of a build that was stopped because it would
-// need more memory than it may use.
-var ErrMemory = errors.New("the build would run out of memory")
 
 // Sources say where the references of a build are. docs/references.md describes
 // each kind of input.
@@ -86,8 +78,16 @@ func (r *References) SequenceFiles() []string { return r.set.SequenceFiles() }
 // Build reads the references and returns their index. It stops with ErrMemory as
 // soon as the part done needs too much. That estimate holds for a program that
 // collects garbage often, as with GOGC=10.
+//
+// A manifest's min_match column stands in for a MinMatch of 0 or AutoMinMatch,
+// and any other MinMatch must equal it.
 func (r *References) Build(options BuildOptions) (*Index, error) {
-	sink := &builderSink{maxMemory: r.maxMemory}
+	options, err := r.settle(options)
+	if err != nil {
+		return nil, err
+	}
+	guard := memoryGuard{allowed: r.maxMemory, minMatch: options.MinMatch}
+	sink := &builderSink{guard: guard}
 	if err := r.set.Load(sink); err != nil {
 		return nil, err
 	}
@@ -98,27 +98,36 @@ func (r *References) Build(options BuildOptions) (*Index, error) {
 				return err
 			}
 		}
-		return checkMemory(memory, r.maxMemory, fmt.Sprintf("%d%% of the bases", 100*done/total))
+		return guard.checkGraph(memory, 100*done/total)
 	}
 	return sink.builder.Build(options)
 }
 
-// checkMemory returns an error if the named part of a build needs too much.
-func checkMemory(needed, allowed int, part string) error {
-	if needed <= allowed {
-		return nil
+// settle checks options, and gives them the MinMatch of the manifests, if any.
+func (r *References) settle(options BuildOptions) (BuildOptions, error) {
+	if _, err := options.minMatchFor(1); err != nil {
+		return options, err
 	}
-	size := humanize.Bytes(uint64(allowed))
-	return fmt.Errorf("%w: %s already need more than %s. Split the genomes into shards,\n"+
-		"  dawgma shard --max-memory '%s' --outdir shards (FASTA... | --manifest TABLE)\n"+
-		"then build each manifest in shards/, and give -x once for each index", ErrMemory, part, size, size)
+	planned, row := r.set.MinMatch()
+	if row == "" {
+		return options, nil
+	}
+	if planned < leastMinMatch || planned > greatestMinMatch {
+		return options, fmt.Errorf("%s: the min_match must be from %d to %d, not %d", row, leastMinMatch, greatestMinMatch, planned)
+	}
+	if options.MinMatch > 0 && options.MinMatch != planned {
+		return options, fmt.Errorf("%s has the min_match %d, which all shards of its set must share: leave out --min-match %d, or run dawgma shard again with it",
+			row, planned, options.MinMatch)
+	}
+	options.MinMatch = planned
+	return options, nil
 }
 
 // A builderSink passes references to a Builder while their text fits in memory.
 type builderSink struct {
-	builder   Builder
-	bases     int
-	maxMemory int
+	builder Builder
+	bases   int
+	guard   memoryGuard
 }
 
 func (b *builderSink) AddGenome(genome references.Genome) error {
@@ -131,7 +140,7 @@ func (b *builderSink) AddGenome(genome references.Genome) error {
 
 func (b *builderSink) AddSequence(name string, seq []byte) error {
 	b.bases += len(seq)
-	if err := checkMemory(budget.Build(0, 0, 2*b.bases), b.maxMemory, "the bases read so far"); err != nil {
+	if err := b.guard.checkText(b.bases); err != nil {
 		return err
 	}
 	return b.builder.AddSequence(name, seq)

@@ -1,9 +1,11 @@
 package cli
 
 import (
+	"fmt"
 	"path/filepath"
 	"runtime/debug"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/dustin/go-humanize"
@@ -23,7 +25,10 @@ with the column path, and optionally name and either taxid or lineage; or a plai
 of paths. A folder may hold genomes, a Kraken 2 database or an NCBI Datasets package,
 which may also be zipped.
 
-   dawgma build -o refs.dawg genomes/*.fa.gz
+To classify reads or remove a host's, give --min-match auto. The index is then pruned of
+the short matches that are due to chance, and is many times smaller and faster.
+
+   dawgma build -o refs.dawg --min-match auto genomes/*.fa.gz
    dawgma build -o refs.dawg --manifest refs.tsv --taxonomy taxdump/
    dawgma build -o refs.dawg ncbi_dataset.zip --taxonomy taxdump/
    dawgma build -o refs.dawg kraken_db/ --skip-unmapped`,
@@ -44,8 +49,16 @@ func sourceFlags(category string) []cli.Flag {
 	}
 }
 
+func minMatchFlag(category string) cli.Flag {
+	return &cli.StringFlag{
+		Name: "min-match", Category: category, DefaultText: "a full index",
+		Usage: "prune the index to matches of at least `K` bases; auto keeps all that classify counts",
+	}
+}
+
 func buildFlags(category string) []cli.Flag {
 	return append(sourceFlags(category),
+		minMatchFlag(category),
 		&cli.StringFlag{Name: "labels", Category: category, Usage: "label `STORE`: auto, packed (fastest) or grammar (no text)", Value: "auto"},
 		&cli.StringFlag{Name: "max-memory", Category: category, Usage: "stop a build that would pass `SIZE`, such as 16G", DefaultText: "the free memory"},
 	)
@@ -110,11 +123,37 @@ func maxMemory(c *cli.Context) (int, error) {
 
 // buildOptions returns the kind of index that the flags ask for.
 func buildOptions(c *cli.Context) (refindex.BuildOptions, error) {
-	if !c.IsSet("labels") {
-		return refindex.BuildOptions{}, nil
+	length, err := minMatch(c)
+	if err != nil || !c.IsSet("labels") {
+		return refindex.BuildOptions{MinMatch: length}, err
 	}
 	labels, err := choice(c, "labels", "auto", "packed", "grammar")
-	return refindex.BuildOptions{Labels: refindex.Labels(labels)}, err
+	return refindex.BuildOptions{Labels: refindex.Labels(labels), MinMatch: length}, err
+}
+
+// minMatch returns the refindex.BuildOptions.MinMatch that --min-match asks for.
+func minMatch(c *cli.Context) (int, error) {
+	const least, greatest = 3, 1000
+	if !c.IsSet("min-match") {
+		return 0, nil
+	}
+	value := c.String("min-match")
+	if value == "auto" {
+		return refindex.AutoMinMatch, nil
+	}
+	length, err := strconv.Atoi(value)
+	if err != nil || length < least || length > greatest {
+		return 0, misuse("--min-match must be auto or a number of bases from %d to %d, not %q", least, greatest, value)
+	}
+	return length, nil
+}
+
+// prunedNote ends a closing line. It is "" for a full index.
+func prunedNote(minMatch int) string {
+	if minMatch == 0 {
+		return ""
+	}
+	return fmt.Sprintf(", pruned to matches of %d bases or more", minMatch)
 }
 
 // planBuild checks the flags and references of a build, which load then runs.
@@ -158,8 +197,8 @@ func (s *session) build(c *cli.Context) error {
 		return err
 	}
 	g := shards.Of(index).Open[0].Graph
-	s.say("indexed %d genomes (%d bases) in %.1f s: %s, with %s labels",
-		g.Genomes, g.Symbols/2, time.Since(s.started).Seconds(), humanize.Bytes(uint64(size)), labelStore(g))
+	s.say("indexed %d genomes (%d bases) in %.1f s: %s, with %s labels%s",
+		g.Genomes, g.Symbols/2, time.Since(s.started).Seconds(), humanize.Bytes(uint64(size)), labelStore(g), prunedNote(index.MinMatch()))
 	return nil
 }
 

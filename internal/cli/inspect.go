@@ -98,13 +98,17 @@ func describeShards(index *refindex.Index, out *bufio.Writer) error {
 			fmt.Fprintln(out)
 		}
 		g := shard.Graph
-		for _, row := range [][2]any{
+		rows := [][2]any{
 			{"index", cell.Text(shard.Path)}, {"verified", "ok"}, {"format", shard.File.Version()}, {"checksum", shard.Checksum},
 			{"bytes", shard.File.Size()}, {"labels", labelStore(g)},
 			{"genomes", g.Genomes}, {"sequences", shard.Contigs.Lengths.Len()}, {"taxa", len(shard.Catalog.Tree.Nodes)},
 			{"bases", g.Symbols / 2}, {"symbols", g.Symbols}, {"nodes", g.Nodes}, {"arcs", g.Arcs}, {"colours", g.Colours.Len()},
 			{"word_bytes", g.WordBytes}, {"entry_k", g.K}, {"classify_min_length", classifier.Options().MinLength},
-		} {
+		}
+		if g.IsPruned() {
+			rows = append(rows, [2]any{"min_match", g.MinMatch})
+		}
+		for _, row := range rows {
 			fmt.Fprintf(out, "%v\t%v\n", row[0], row[1])
 		}
 		var groups []string

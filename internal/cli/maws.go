@@ -15,6 +15,7 @@ func (s *session) mawsCommand() *cli.Command {
 		Usage:     "list the minimal absent words",
 		UsageText: "dawgma maws -x INDEX [--min-length N] [--max-length N]",
 		Description: `The strings that occur on neither strand although all their parts do, one a line.
+It needs a full index: one built without --min-match.
 
    dawgma maws -x refs.dawg --max-length 10`,
 		Flags: append(indexFlags(),
@@ -25,6 +26,9 @@ func (s *session) mawsCommand() *cli.Command {
 			shortest, longest := c.Int("min-length"), c.Int("max-length")
 			if shortest < 1 || longest < shortest || c.Args().Present() {
 				return misuse("maws takes no arguments, and lengths with 1 <= --min-length <= --max-length")
+			}
+			if c.IsSet("min-match") {
+				return misuse("maws needs a full index: leave out --min-match")
 			}
 			return s.lookup(c, nil, func(index *refindex.Index, out *bufio.Writer) error {
 				words, err := index.AbsentWords(shortest, longest)

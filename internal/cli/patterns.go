@@ -19,7 +19,8 @@ import (
 )
 
 const patternHelp = `An argument of DNA letters is a pattern; any other is a FASTA file of patterns, and
-none, or -, is stdin. Both strands are searched.
+none, or -, is stdin. Both strands are searched. An index that was built with
+--min-match K refuses a pattern of fewer than K bases.
 
 `
 
@@ -133,10 +134,13 @@ func (s *session) searchPatterns(c *cli.Context, header string, search func(*ref
 		}
 	}
 	return s.lookup(c, files, func(index *refindex.Index, out *bufio.Writer) error {
+		if err := checkArguments(index, arguments); err != nil {
+			return err
+		}
 		if _, err := out.WriteString(header); err != nil {
 			return err
 		}
-		reader := patternReader{degenerate: c.Bool("degenerate"), warn: s.warn, out: out}
+		reader := patternReader{index: index, degenerate: c.Bool("degenerate"), warn: s.warn, out: out}
 		reader.search = func(p pattern) error { return search(index, out, p) }
 		for _, argument := range arguments {
 			if err := reader.read(argument); err != nil {
@@ -147,8 +151,22 @@ func (s *session) searchPatterns(c *cli.Context, header string, search func(*ref
 	})
 }
 
+// checkArguments refuses the patterns that are too short before any is answered.
+func checkArguments(index *refindex.Index, arguments []string) error {
+	for _, argument := range arguments {
+		if !isPattern(argument) {
+			continue
+		}
+		if err := index.CheckLength(len(argument)); err != nil {
+			return fmt.Errorf("the pattern %.100q: %w", argument, err)
+		}
+	}
+	return nil
+}
+
 // A patternReader turns arguments into patterns.
 type patternReader struct {
+	index      *refindex.Index
 	degenerate bool
 	search     func(pattern) error
 	out        *bufio.Writer
@@ -172,6 +190,9 @@ func (r *patternReader) read(argument string) error {
 }
 
 func (r *patternReader) take(source string, name, sequence []byte) error {
+	if err := r.index.CheckLength(len(sequence)); err != nil {
+		return fmt.Errorf("the pattern %.100q in %s: %w", name, source, err)
+	}
 	if r.degenerate {
 		sequences, err := refindex.Expand(sequence)
 		if err != nil {

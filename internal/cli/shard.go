@@ -21,9 +21,10 @@ func (s *session) shardCommand() *cli.Command {
 		Description: `Relatives stay together, by lineage and by shared sequence. The output is a table of the
 shards, with each build's estimated memory in bytes. Give build the same --per-record,
 --taxonomy, --seqid2taxid and --skip-unmapped. With --per-record, a large file is copied
-to DIR in parts.
+to DIR in parts. --min-match plans pruned shards: the manifests then give build one K,
+which auto chooses from all the genomes.
 
-   dawgma shard --manifest refs.tsv --taxonomy taxdump/ --max-memory 64G --outdir shards
+   dawgma shard --manifest refs.tsv --taxonomy taxdump/ --min-match auto --max-memory 64G --outdir shards
    for m in shards/shard_*.tsv; do dawgma build --manifest $m --taxonomy taxdump/ -o ${m%.tsv}.dawg; done
    dawgma classify -x shards/shard_001.dawg -x shards/shard_002.dawg reads.fq > calls.tsv`,
 		Flags: append([]cli.Flag{
@@ -31,6 +32,7 @@ to DIR in parts.
 			&cli.StringSliceFlag{Name: "outdir", Usage: "write shard_001.tsv and so on to `DIR`, in place of an earlier plan (required)", TakesFile: true},
 			&cli.StringFlag{Name: "max-memory", Usage: "keep each build within `SIZE`, such as 16G", DefaultText: "the free memory"},
 			&cli.IntFlag{Name: "shards", Usage: "make `N` shards that need about equal memory", DefaultText: "from --max-memory"},
+			minMatchFlag(""),
 		}, sourceFlags("")...),
 		Action: s.shard,
 	})
@@ -98,7 +100,8 @@ func (s *session) shard(c *cli.Context) error {
 	for _, shard := range plan.Shards {
 		largest = max(largest, shard.Memory)
 	}
-	s.say("planned %d shards in %s; the largest needs about %s to build", len(plan.Shards), options.Dir, humanize.Bytes(uint64(largest)))
+	s.say("planned %d shards in %s%s; the largest needs about %s to build",
+		len(plan.Shards), options.Dir, prunedNote(plan.MinMatch), humanize.Bytes(uint64(largest)))
 	return nil
 }
 

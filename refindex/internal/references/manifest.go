@@ -21,9 +21,13 @@ import (
 // that a shard's manifest builds as its part of the whole would.
 const foundInColumn = "found_in"
 
+// minMatchColumn gives the shortest match of a pruned index, so that every shard
+// of a plan is built with the one that was chosen for the whole collection.
+const minMatchColumn = "min_match"
+
 var manifestColumns = table.Columns{
 	Required:     []string{"path"},
-	Optional:     []string{"name", "taxid", "lineage", foundInColumn},
+	Optional:     []string{"name", "taxid", "lineage", foundInColumn, minMatchColumn},
 	KeepHashRows: true,
 }
 
@@ -48,6 +52,9 @@ func (s *Set) readManifest(path string) ([]source, error) {
 	var sources []source
 	for _, row := range rows {
 		s.ranker.Observe(row.Text("lineage"))
+		if err := s.adoptMinMatch(row); err != nil {
+			return nil, fmt.Errorf("%s: %w", row.Where(), err)
+		}
 		listed, err := s.sourcesInRow(row, row.File("path", otherDirs...))
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", row.Where(), err)
@@ -56,6 +63,28 @@ func (s *Set) readManifest(path string) ([]source, error) {
 	}
 	return sources, nil
 }
+
+// adoptMinMatch notes a row's shortest match, which all rows that give one must share.
+func (s *Set) adoptMinMatch(row table.Row) error {
+	if !row.Has(minMatchColumn) {
+		return nil
+	}
+	length, err := table.ParseUint32(row.Text(minMatchColumn))
+	switch {
+	case err != nil:
+		return fmt.Errorf("the %s %w", minMatchColumn, err)
+	case s.minMatchRow == "":
+		s.minMatch = int(length)
+		s.minMatchRow = row.Where()
+	case s.minMatch != int(length):
+		return fmt.Errorf("the %s is %d, but %s has %d: an index has only one", minMatchColumn, length, s.minMatchRow, s.minMatch)
+	}
+	return nil
+}
+
+// MinMatch returns the shortest match that the manifests ask for, and the first
+// row that does. The row is "" if none does.
+func (s *Set) MinMatch() (length int, row string) { return s.minMatch, s.minMatchRow }
 
 func exists(path string) bool {
 	_, err := os.Stat(path)
@@ -119,8 +148,8 @@ func (s *Set) parseLineages() (err error) {
 }
 
 // WriteManifest writes a tab-separated manifest that gives the same entries when
-// it is stored in dir. Absolute paths stay absolute.
-func WriteManifest(w io.Writer, dir string, entries []Entry) error {
+// it is stored in dir. Absolute paths stay absolute. A minMatch of 0 is left out.
+func WriteManifest(w io.Writer, dir string, entries []Entry, minMatch int) error {
 	workingDir, err := physicalPath(".")
 	if err != nil {
 		return err
@@ -139,8 +168,13 @@ func WriteManifest(w io.Writer, dir string, entries []Entry) error {
 	if slices.ContainsFunc(entries, func(e Entry) bool { return e.FoundIn != "" }) {
 		columns = append(columns, foundInColumn)
 	}
+	headerEnd, rowEnd := "", ""
+	if minMatch > 0 {
+		headerEnd = "\t" + minMatchColumn
+		rowEnd = "\t" + strconv.Itoa(minMatch)
+	}
 	out := bufio.NewWriter(w)
-	_, _ = fmt.Fprintln(out, strings.Join(columns, "\t")) // Flush reports any error.
+	_, _ = fmt.Fprintln(out, strings.Join(columns, "\t")+headerEnd) // Flush reports any error.
 	for _, e := range entries {
 		path, err := fromDir(e.Path)
 		if err != nil {
@@ -155,7 +189,7 @@ func WriteManifest(w io.Writer, dir string, entries []Entry) error {
 			taxid = strconv.FormatUint(uint64(e.TaxID), 10)
 		}
 		cells := []string{table.Quote(path), table.Quote(e.Name), taxid, table.Quote(e.LineageText), table.Quote(foundIn)}
-		_, _ = fmt.Fprintln(out, strings.Join(cells[:len(columns)], "\t"))
+		_, _ = fmt.Fprintln(out, strings.Join(cells[:len(columns)], "\t")+rowEnd)
 	}
 	return out.Flush()
 }

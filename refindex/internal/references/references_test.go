@@ -220,7 +220,7 @@ func TestWrittenManifestReadsBack(t *testing.T) {
 	for _, dir := range []string{".", "in", "link", "link/not/yet"} {
 		var text strings.Builder
 		path := filepath.Join(dir, "written.tsv")
-		err := errors.Join(WriteManifest(&text, dir, want), os.MkdirAll(dir, 0o755), os.WriteFile(path, []byte(text.String()), 0o644))
+		err := errors.Join(WriteManifest(&text, dir, want, 0), os.MkdirAll(dir, 0o755), os.WriteFile(path, []byte(text.String()), 0o644))
 		if err != nil {
 			t.Fatal(err)
 		}

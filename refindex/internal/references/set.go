@@ -41,6 +41,8 @@ type Set struct {
 	options     Options // They include the taxonomy and maps of a Kraken 2 database.
 	sources     []source
 	manifests   []string
+	minMatch    int
+	minMatchRow string          // It is the first row of a manifest that gives minMatch, or "".
 	ranker      taxonomy.Ranker // It has seen the lineages of the manifests.
 	collections []*collection
 	archives    map[string]*archive

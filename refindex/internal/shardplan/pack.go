@@ -12,7 +12,9 @@ type packer struct {
 	shards      [][]unit
 }
 
-func newPacker(s *survey) *packer { return &packer{open: newEstimate(s), trial: newEstimate(s)} }
+func newPacker(s *survey, minMatch int) *packer {
+	return &packer{open: newEstimate(s, minMatch), trial: newEstimate(s, minMatch)}
+}
 
 // within returns shards of at most limit bytes, but for units that pass it alone.
 func (p *packer) within(units []unit, limit int) [][]unit {

@@ -14,14 +14,18 @@ import (
 type Options struct {
 	Shards    int // how many to make; if 0, as many as MaxMemory needs
 	MaxMemory int // bytes for the build of one shard
+	// MinMatch, if set, returns the shortest match of every shard, or 0 for full
+	// ones, given the unambiguous bases on both strands of all genomes.
+	MinMatch func(symbols int) (int, error)
 }
 
 // A Plan puts each genome in exactly one shard. The same references give the
 // same plan.
 type Plan struct {
-	Shards  []Shard
-	set     *references.Set
-	entries []references.Entry
+	Shards   []Shard
+	MinMatch int // It is 0 for full indexes.
+	set      *references.Set
+	entries  []references.Entry
 }
 
 // A Shard is the genomes of one build.
@@ -39,7 +43,13 @@ func New(set *references.Set, o Options) (*Plan, error) {
 		return nil, err
 	}
 	plan := &Plan{set: set, entries: set.Entries()}
-	p := newPacker(s)
+	if o.MinMatch != nil {
+		plan.MinMatch, err = o.MinMatch(s.symbols)
+		if err != nil {
+			return nil, err
+		}
+	}
+	p := newPacker(s, plan.MinMatch)
 	var runs [][]unit
 	if o.Shards > 0 {
 		runs, err = splitByCount(s, p, o.Shards)
@@ -84,9 +94,13 @@ func (plan *Plan) splitByMemory(s *survey, p *packer, memory int) ([][]unit, err
 		}
 	}
 	if needed > memory {
+		remedy := "raise --max-memory"
+		if plan.MinMatch == 0 {
+			remedy = "prune the index with --min-match auto, raise --max-memory"
+		}
 		return nil, fmt.Errorf("the genome %q in %s alone needs about %s to build, more than the %s allowed, and a genome cannot span shards: "+
-			"raise --max-memory or, if the file holds many genomes, use --per-record",
-			largest.name, plan.entries[largest.file].Path, humanize.Bytes(uint64(needed)), humanize.Bytes(uint64(memory)))
+			"%s or, if the file holds many genomes, use --per-record",
+			largest.name, plan.entries[largest.file].Path, humanize.Bytes(uint64(needed)), humanize.Bytes(uint64(memory)), remedy)
 	}
 	sortByKinship(units, s.kmers)
 	return p.within(units, limit), nil

@@ -38,7 +38,7 @@ func BenchmarkManyGenomes(b *testing.B) {
 		s.files = append(s.files, []unit{genome})
 	}
 	for b.Loop() {
-		if shards, err := splitByCount(s, newPacker(s), 100); err != nil || len(shards) != 100 {
+		if shards, err := splitByCount(s, newPacker(s, 0), 100); err != nil || len(shards) != 100 {
 			b.Fatal(len(shards), err)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/taxonomy"
 	"github.com/dawgma/dawgma/refindex/internal/references"
 )
@@ -19,6 +20,7 @@ type unit struct {
 	newID          string // It is set for a record that had to be renamed.
 	genomes, bases int
 	kmers          []uint32
+	repeats        int    // It counts the sampled k-mers that were seen before in the unit.
 	species        string // It is its lineage down to the species, or "".
 	family         int    // It is equal for units that are linked by similar sequence.
 }
@@ -27,6 +29,7 @@ type unit struct {
 type survey struct {
 	files        [][]unit // It holds the genomes of each file that has any.
 	kmers, scale int
+	symbols      int // It counts the unambiguous bases of both strands.
 }
 
 // takeSurvey reads every reference once.
@@ -41,9 +44,10 @@ func takeSurvey(set *references.Set) (*survey, error) {
 		return nil, err
 	}
 	kmers, count := sink.numbered()
-	s := &survey{kmers: count, scale: sink.scale()}
+	s := &survey{kmers: count, scale: sink.scale(), symbols: sink.symbols}
 	for i, genome := range sink.genomes {
 		genome.kmers = kmers[i]
+		genome.repeats = len(sink.hashes[i]) - len(kmers[i])
 		if i == 0 || genome.file != sink.genomes[i-1].file {
 			s.files = append(s.files, nil)
 		}
@@ -56,6 +60,7 @@ func takeSurvey(set *references.Set) (*survey, error) {
 type surveyor struct {
 	sketches
 	genomes []unit
+	symbols int
 }
 
 func (s *surveyor) AddGenome(g references.Genome) error {
@@ -66,6 +71,11 @@ func (s *surveyor) AddGenome(g references.Genome) error {
 
 func (s *surveyor) AddSequence(_ string, seq []byte) error {
 	s.genomes[len(s.genomes)-1].bases += len(seq)
+	for _, letter := range seq {
+		if _, ok := dna.BaseOf(letter); ok {
+			s.symbols += 2
+		}
+	}
 	s.add(seq)
 	return nil
 }
@@ -109,6 +119,7 @@ func joined(genomes []unit) unit {
 	for _, genome := range genomes[1:] {
 		whole.genomes++
 		whole.bases += genome.bases
+		whole.repeats += genome.repeats
 		whole.kmers = append(whole.kmers, genome.kmers...)
 	}
 	whole.kmers = distinct(whole.kmers)

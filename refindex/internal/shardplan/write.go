@@ -76,7 +76,7 @@ func (plan *Plan) Write(dir string, create func(path string) (io.Writer, error))
 		if err != nil {
 			return err
 		}
-		if err := references.WriteManifest(manifest, dir, entries); err != nil {
+		if err := references.WriteManifest(manifest, dir, entries, plan.MinMatch); err != nil {
 			return err
 		}
 	}

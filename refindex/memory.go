@@ -1,0 +1,58 @@
+package refindex
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/dawgma/dawgma/refindex/internal/budget"
+)
+
+// ErrMemory is wrapped by the error of a build that was stopped because it would
+// need more memory than it may use.
+var ErrMemory = errors.New("the build would run out of memory")
+
+// A memoryGuard stops a build that needs more than the allowed bytes.
+type memoryGuard struct {
+	allowed  int
+	minMatch int // It is as in BuildOptions.
+}
+
+// checkText refuses more bases than there is room to read.
+func (g memoryGuard) checkText(bases int) error {
+	if budget.Build(0, 0, 2*bases) <= g.allowed {
+		return nil
+	}
+	return g.refuse("the bases read so far already need more than " + sizeText(g.allowed))
+}
+
+// checkGraph refuses a build that is known to need too much when it has done the
+// given percentage of its work.
+func (g memoryGuard) checkGraph(needed, percent int) error {
+	switch {
+	case needed <= g.allowed:
+		return nil
+	case percent > 0:
+		return g.refuse(fmt.Sprintf("at %d%% of the work, it already needs more than %s", percent, sizeText(g.allowed)))
+	}
+	return g.refuse(fmt.Sprintf("it would need over %s, and may use %s", sizeText(needed), sizeText(g.allowed)))
+}
+
+// refuse returns ErrMemory with its cause and the remedies, the cheapest first.
+func (g memoryGuard) refuse(cause string) error {
+	remedy := "To classify reads or remove a host's, add --min-match auto: the pruned index needs far less.\n" +
+		"To keep matches of every length, split the genomes into shards,\n  dawgma shard"
+	if g.minMatch != 0 {
+		length := strconv.Itoa(g.minMatch)
+		if g.minMatch == AutoMinMatch {
+			length = "auto"
+		}
+		remedy = "Split the genomes into shards,\n  dawgma shard --min-match " + length
+	}
+	return fmt.Errorf("%w: %s.\n%s --max-memory '%s' --outdir shards (FASTA... | --manifest TABLE)\n"+
+		"then build each manifest in shards/, and give -x once for each index", ErrMemory, cause, remedy, sizeText(g.allowed))
+}
+
+func sizeText(bytes int) string { return humanize.Bytes(uint64(bytes)) }
