@@ -31,7 +31,16 @@ func Example() {
 
 	var reads msengine.Reads
 	reads.Add([]byte("CATTCTGACTGCAACGGGCTATATGTCTCT"), nil)
-	call := classifier.Classify(&reads, false)[0]
-	fmt.Println(index.Taxa()[call.Taxon].Name, index.Genomes()[call.Genomes[0]].Name, call.Score, call.SecondScore)
-	// Output: Escherichia coli two 25 19
+	reads.Add([]byte("GGATCCGTAGGCTAAGCTTACGCGTCCAGT"), nil)
+	for _, call := range classifier.Classify(&reads, false) {
+		// An unclassified read has the taxon "unclassified", and no genomes.
+		var names []string
+		for _, genome := range call.Genomes {
+			names = append(names, index.Genome(int(genome)).Name)
+		}
+		fmt.Println(index.Taxon(call.Taxon).Name, names, call.Score, call.SecondScore)
+	}
+	// Output:
+	// Escherichia coli [two] 25 19
+	// unclassified [] 0 0
 }

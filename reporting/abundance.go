@@ -9,6 +9,12 @@ import (
 	"github.com/dawgma/dawgma/internal/fileio/cell"
 )
 
+// These levels are in every table of abundances.
+const (
+	genomeRows  = "genome"
+	speciesRows = "species"
+)
+
 // byClade adds up the abundances of the genomes in each taxon's clade.
 func (f *Formatter) byClade(abundances []classify.Abundance) []classify.Abundance {
 	clades := make([]classify.Abundance, len(f.taxa))
@@ -22,7 +28,8 @@ func (f *Formatter) byClade(abundances []classify.Abundance) []classify.Abundanc
 	return clades
 }
 
-// WriteAbundances writes a TSV with a row for every genome, then every species.
+// WriteAbundances writes a TSV with a row for every genome, then every species,
+// then every taxon of each of Options.AbundanceRanks.
 func (f *Formatter) WriteAbundances(w io.Writer, abundances []classify.Abundance) error {
 	out := bufio.NewWriter(w)
 	row := func(level, name string, taxon int, a classify.Abundance) {
@@ -30,11 +37,19 @@ func (f *Formatter) WriteAbundances(w io.Writer, abundances []classify.Abundance
 	}
 	fmt.Fprint(out, "level\tname\ttaxid\treads\tread_share\tcopy_share\n")
 	for g, a := range abundances {
-		row("genome", f.genomes[g].Name, f.genomes[g].Taxon, a)
+		row(genomeRows, f.genomes[g].Name, f.genomes[g].Taxon, a)
 	}
-	for taxon, a := range f.byClade(abundances) {
+	clades := f.byClade(abundances)
+	for taxon, a := range clades {
 		if f.codes[taxon] == "S" {
-			row("species", f.taxa[taxon].Name, taxon, a)
+			row(speciesRows, f.taxa[taxon].Name, taxon, a)
+		}
+	}
+	for _, rank := range f.options.AbundanceRanks {
+		for taxon := 1; taxon < len(clades); taxon++ {
+			if f.taxa[taxon].Rank == rank {
+				row(cell.Text(rank), f.taxa[taxon].Name, taxon, clades[taxon])
+			}
 		}
 	}
 	return out.Flush()

@@ -18,13 +18,12 @@ import (
 type Formatter struct {
 	genomes []refindex.Genome
 	taxa    []refindex.Taxon
-	codes   []string // by taxon: its Kraken rank code
-
-	names      []byte // of all genomes, each after a comma
-	nameStarts []int  // by genome, and one more
+	codes   []string // These are the Kraken rank codes, by taxon.
+	names   *nameTable
+	options Options
 
 	// These are by taxon + 1, so that Unclassified comes first.
-	taxonCells []string // status, taxid, name and rank, between tabs
+	taxonCells []string // Each has the status, taxid, name and rank, between tabs.
 	taxids     []string
 }
 
@@ -32,34 +31,14 @@ type Formatter struct {
 func NewFormatter(index *refindex.Index) *Formatter {
 	f := &Formatter{
 		genomes: index.Genomes(), taxa: index.Taxa(), codes: shards.Of(index).Tree.RankCodes(),
-		taxonCells: []string{"\tU\t0\tunclassified\tno rank\t"}, taxids: []string{"0"}, nameStarts: []int{0},
+		taxonCells: []string{"\tU\t0\tunclassified\tno rank\t"}, taxids: []string{"0"},
 	}
-	for _, genome := range f.genomes {
-		f.names = append(append(f.names, ','), genome.Name...)
-		f.nameStarts = append(f.nameStarts, len(f.names))
-	}
+	f.names = newNameTable(f.genomes)
 	for _, taxon := range f.taxa {
 		f.taxids = append(f.taxids, fmt.Sprint(taxon.ID))
 		f.taxonCells = append(f.taxonCells, fmt.Sprintf("\tC\t%d\t%s\t%s\t", taxon.ID, cell.Text(taxon.Name), cell.Text(taxon.Rank)))
 	}
 	return f
-}
-
-// appendGenomes appends a cell of comma-separated names.
-func (f *Formatter) appendGenomes(dst []byte, genomes []uint32) []byte {
-	if len(genomes) == 0 {
-		return dst
-	}
-	dst = cell.AppendText(dst, f.genomes[genomes[0]].Name)
-	// Relatives tend to have consecutive numbers, so whole runs are copied at once.
-	for rest := genomes[1:]; len(rest) > 0; {
-		n := 1
-		for n < len(rest) && rest[n] == rest[n-1]+1 {
-			n++
-		}
-		dst, rest = append(dst, f.names[f.nameStarts[rest[0]]:f.nameStarts[rest[n-1]+1]]...), rest[n:]
-	}
-	return dst
 }
 
 // lineage returns the taxa from below the root down to taxon.

@@ -1,0 +1,67 @@
+package reporting
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/dawgma/dawgma/refindex"
+)
+
+// Options change what a Formatter writes. The zero value gives the defaults.
+type Options struct {
+	// MaxGenomes, if positive, is the most names in a genomes column. If M are
+	// left out, ",+M" follows them.
+	MaxGenomes int
+	// AbundanceRanks are ranks of the taxonomy, in any case, whose taxa get rows
+	// from WriteAbundances after those of the species.
+	AbundanceRanks []string
+}
+
+// NewFormatterWith is NewFormatter with options. A rank that the index's
+// taxonomy lacks is an error, which lists those that it has.
+func NewFormatterWith(index *refindex.Index, options Options) (*Formatter, error) {
+	if options.MaxGenomes < 0 {
+		return nil, fmt.Errorf("a row cannot name %d genomes", options.MaxGenomes)
+	}
+	f := NewFormatter(index)
+	ranks, err := f.extraRanks(options.AbundanceRanks)
+	if err != nil {
+		return nil, err
+	}
+	f.options = Options{MaxGenomes: options.MaxGenomes, AbundanceRanks: ranks}
+	return f, nil
+}
+
+// extraRanks returns the wanted ranks once each, as the taxonomy spells them, and
+// without the two levels that every table of abundances has.
+func (f *Formatter) extraRanks(wanted []string) (ranks []string, err error) {
+	if len(wanted) == 0 {
+		return nil, nil
+	}
+	known := f.ranks()
+	for _, name := range wanted {
+		isNamed := func(rank string) bool { return strings.EqualFold(rank, name) }
+		if !slices.ContainsFunc(known, isNamed) {
+			return nil, fmt.Errorf("the index's taxonomy has no rank %q; its ranks are: %s", name, strings.Join(known, ", "))
+		}
+		for _, rank := range known {
+			if isNamed(rank) && rank != genomeRows && rank != speciesRows && !slices.Contains(ranks, rank) {
+				ranks = append(ranks, rank)
+			}
+		}
+	}
+	return ranks, nil
+}
+
+// ranks returns the distinct ranks below the root in preorder, and that of genomes.
+func (f *Formatter) ranks() (ranks []string) {
+	seen := map[string]bool{"": true, genomeRows: true}
+	for _, taxon := range f.taxa[1:] {
+		if !seen[taxon.Rank] {
+			seen[taxon.Rank] = true
+			ranks = append(ranks, taxon.Rank)
+		}
+	}
+	return append(ranks, genomeRows)
+}
