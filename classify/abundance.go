@@ -27,6 +27,13 @@ type Abundance struct {
 // read comes from one of the genomes of its pseudo-alignment and from any place
 // in it. All are zero for a profile without classified reads or abundances.
 func (p *Profile) Abundances() []Abundance {
+	abundances, _ := p.Estimate()
+	return abundances
+}
+
+// Estimate is Abundances, and also reports whether the estimate converged. If it
+// did not, the shares of close relatives are only rough.
+func (p *Profile) Estimate() (abundances []Abundance, converged bool) {
 	var m mixture
 	for _, genome := range p.index.Genomes() {
 		m.perBase = append(m.perBase, 1/float64(max(genome.Length, 1)))
@@ -38,18 +45,19 @@ func (p *Profile) Abundances() []Abundance {
 		m.classes = append(m.classes, class{genomes, float64(*p.classes[key])})
 		m.reads += float64(*p.classes[key])
 	}
-	abundances := make([]Abundance, len(m.perBase))
+	abundances = make([]Abundance, len(m.perBase))
 	if m.reads == 0 {
-		return abundances
+		return abundances, true
 	}
-	shares, copies := m.fit(), 0.0
+	shares, converged := m.fit()
+	copies := 0.0
 	for g, share := range shares {
 		copies += share * m.perBase[g]
 	}
 	for g, share := range shares {
 		abundances[g] = Abundance{share * m.reads, share, share * m.perBase[g] / copies}
 	}
-	return abundances
+	return abundances, converged
 }
 
 type class struct {
@@ -89,8 +97,8 @@ func (m *mixture) step(shares []float64) (next []float64, likelihood float64) {
 // fit returns the genomes' shares of reads. Near-identical genomes make plain
 // steps tiny, so each round extrapolates from two (SQUAREM, of Varadhan and
 // Roland), and falls back on them if that is less likely.
-func (m *mixture) fit() []float64 {
-	shares := slices.Repeat([]float64{1 / float64(len(m.perBase))}, len(m.perBase))
+func (m *mixture) fit() (shares []float64, converged bool) {
+	shares = slices.Repeat([]float64{1 / float64(len(m.perBase))}, len(m.perBase))
 	for range maxRounds {
 		once, _ := m.step(shares)
 		twice, floor := m.step(once)
@@ -102,11 +110,12 @@ func (m *mixture) fit() []float64 {
 		for g := range next {
 			moved = max(moved, math.Abs(next[g]-shares[g]))
 		}
-		if shares = next; moved < tolerance {
-			break
+		shares = next
+		if moved < tolerance {
+			return shares, true
 		}
 	}
-	return shares
+	return shares, false
 }
 
 func extrapolate(start, once, twice []float64) []float64 {

@@ -40,7 +40,7 @@ func TestAbundancesOfCloseStrains(t *testing.T) {
 func TestEstimateMaximisesTheLikelihood(t *testing.T) {
 	// Shared reads tell nothing, so the 30 and the 10 decide, however many they are.
 	m := mixture{classes: []class{{[]uint32{0}, 30}, {[]uint32{1}, 10}, {[]uint32{0, 1, 2}, 1e6}}, perBase: []float64{1, 1, 1}, reads: 1e6 + 40}
-	if got := m.fit(); math.Abs(got[0]-0.75) > 1e-3 || math.Abs(got[1]-0.25) > 1e-3 {
+	if got, _ := m.fit(); math.Abs(got[0]-0.75) > 1e-3 || math.Abs(got[1]-0.25) > 1e-3 {
 		t.Errorf("got %v", got)
 	}
 }

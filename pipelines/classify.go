@@ -25,17 +25,23 @@ type ClassifyOptions struct {
 	Rule classify.Options
 	// Matches makes this the second round on a shard: see Partials.
 	Matches *Partials
+	// MaxGenomes, if positive, is the most genomes that a row names. Each gets all.
+	MaxGenomes int
 
 	// Each, if set, gets every call in input order, on the goroutine that called
 	// Classify. It may keep the call. An error from it ends the query.
 	Each func(id string, call classify.Call) error
 	// Progress, if set, is called on that goroutine too.
 	Progress ProgressFunc
+	// Warn, if set, is told there of a table that is empty or only rough.
+	Warn func(message string)
 
 	// Outputs are the tables and the extracted reads that are wanted.
 	Outputs []Output
 	// Taxa are the taxids or names that select TaxonReads, with their descendants.
 	Taxa []string
+	// AbundanceRanks are the ranks that get rows in AbundanceTable besides species.
+	AbundanceRanks []string
 	// Abundances lets the result's profile give them even if no output needs them.
 	Abundances bool
 	// Sample names the sample in CAMIProfile and SummaryJSON.
@@ -83,7 +89,14 @@ func (c *classifyJob) run(ctx context.Context) error {
 	if err := c.checkOutputs(); err != nil {
 		return err
 	}
-	c.formatter = reporting.NewFormatter(c.index)
+	if err := c.checkMinLength(c.options.Rule.MinLength); err != nil {
+		return err
+	}
+	formatter, err := reporting.NewFormatterWith(c.index, reporting.Options{MaxGenomes: c.options.MaxGenomes, AbundanceRanks: c.options.AbundanceRanks})
+	if err != nil {
+		return err
+	}
+	c.formatter = formatter
 	workers, err := c.newWorkers()
 	if err != nil {
 		return err

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
+	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/pipelines/internal/partial"
 	"github.com/dawgma/dawgma/refindex"
 )
@@ -19,10 +20,11 @@ type Format string
 
 // The formats of rows, which docs/formats.md describes.
 const (
-	TSV     Format = "tsv"     // Every query has it.
-	Kraken  Format = "kraken"  // Classify has it.
-	SPUMONI Format = "spumoni" // MS has it.
-	Partial Format = "partial" // Every query has it: see Partials.
+	TSV      Format = "tsv"      // Every query has it.
+	Kraken   Format = "kraken"   // Classify has it.
+	SPUMONI  Format = "spumoni"  // MS has it.
+	BedGraph Format = "bedgraph" // MS has it.
+	Partial  Format = "partial"  // Every query has it: see Partials.
 )
 
 // Totals count a query's input. A pair that gets one call is one read.
@@ -73,7 +75,7 @@ func (j *job) do(ctx context.Context, input Input, q query) error {
 	defer context.AfterFunc(ctx, j.closeInputs)()
 	j.format = cmp.Or(j.format, TSV)
 	j.threads = cmp.Or(j.threads, runtime.GOMAXPROCS(0))
-	if err := cmp.Or(ctx.Err(), j.check(q)); err != nil {
+	if err := cmp.Or(ctx.Err(), shards.Of(j.index).Err(), j.check(q)); err != nil {
 		return err
 	}
 	return blameContext(ctx, q.run())
@@ -89,6 +91,18 @@ func (j *job) check(q query) error {
 		return errors.New("a partial result goes from reads to a writer, and gives no values")
 	case j.isMerge():
 		return j.checkPartials(q.merges)
+	}
+	return nil
+}
+
+// checkMinLength refuses a minimum length that a pruned index cannot honour. The
+// default, 0, rises to what the index holds.
+func (j *job) checkMinLength(length int) error {
+	if length <= 0 || j.isMerge() {
+		return nil
+	}
+	if err := j.index.CheckLength(length); err != nil {
+		return fmt.Errorf("%w; or raise the minimum length to %d", err, j.index.MinMatch())
 	}
 	return nil
 }

@@ -15,6 +15,7 @@ import (
 )
 
 // DefaultMEMLength is the length of the shortest match that MEMs gives by default.
+// On a pruned index, the default is no less than its MinMatch.
 const DefaultMEMLength = 20
 
 // MEMsOptions steer MEMs. The zero value gives the command's defaults.
@@ -24,8 +25,10 @@ type MEMsOptions struct {
 	// Threads is the number of workers. The default is one for each usable CPU.
 	Threads int
 	// MinLength is the length of the shortest match. A merge takes it from the
-	// partial results.
+	// partial results. One below a pruned index's MinMatch is refindex.ErrPruned.
 	MinLength int
+	// MaxGenomes, if positive, is the most genomes that a row names. Each gets all.
+	MaxGenomes int
 	// Positions is the most places to give of each match. It needs all shards open.
 	Positions int
 	// Each, if set, gets every read's matches, even if it has none, in input order
@@ -51,12 +54,18 @@ func (j *job) findMEMs(ctx context.Context, options MEMsOptions) error {
 	case options.Positions > 0 && (j.isMerge() || j.writesPartial()):
 		return errors.New("partial results hold no positions")
 	}
-	j.parameters.MinLength = cmp.Or(options.MinLength, DefaultMEMLength)
+	if err := j.checkMinLength(options.MinLength); err != nil {
+		return err
+	}
+	j.parameters.MinLength = cmp.Or(options.MinLength, max(DefaultMEMLength, j.index.MinMatch()))
 	header := reporting.MEMsHeader
 	if options.Positions > 0 {
 		header = reporting.MEMsPositionsHeader
 	}
-	formatter := reporting.NewFormatter(j.index)
+	formatter, err := reporting.NewFormatterWith(j.index, reporting.Options{MaxGenomes: options.MaxGenomes})
+	if err != nil {
+		return err
+	}
 	return j.stream(ctx, partial.MEMs, header, j.workers(func(w *worker) func(*batch) error {
 		m := &memsWorker{worker: w, options: options, formatter: formatter}
 		if j.isMerge() {

@@ -16,7 +16,7 @@ var errOtherLength = errors.New("the read has another length here: the results a
 
 // MSOptions steer MS. The zero value gives the command's defaults.
 type MSOptions struct {
-	// Format is that of the rows: TSV, SPUMONI or Partial.
+	// Format is that of the rows: TSV, SPUMONI, BedGraph or Partial.
 	Format Format
 	// Threads is the number of workers. The default is one for each usable CPU.
 	Threads int
@@ -29,11 +29,15 @@ type MSOptions struct {
 
 // MS finds the matching statistics of each read or mate: for each base, the
 // length of the longest match that starts there. It writes them unless rows is nil.
+// A pruned index gives 0 in place of each value below its MinMatch.
 func MS(ctx context.Context, index *refindex.Index, input Input, rows io.Writer, options MSOptions) (Totals, error) {
 	j := &job{index: index, rows: rows, format: options.Format, threads: options.Threads, progress: options.Progress, delivers: options.Each != nil}
 	header, appendRow := reporting.MSHeader, reporting.AppendMS
-	if options.Format == SPUMONI {
+	switch options.Format {
+	case SPUMONI:
 		header, appendRow = "", reporting.AppendSPUMONI
+	case BedGraph:
+		header, appendRow = reporting.BedGraphHeader, reporting.AppendBedGraph
 	}
 	newStage := func(w *worker) func(*batch) error {
 		m := &msWorker{worker: w, appendRow: appendRow, each: options.Each}
@@ -46,7 +50,7 @@ func MS(ctx context.Context, index *refindex.Index, input Input, rows io.Writer,
 		m.engine = msengine.New(index)
 		return m.match
 	}
-	err := j.do(ctx, input, query{formats: []Format{SPUMONI}, merges: partial.MS, run: func() error {
+	err := j.do(ctx, input, query{formats: []Format{SPUMONI, BedGraph}, merges: partial.MS, run: func() error {
 		return j.stream(ctx, partial.MS, header, j.workers(newStage))
 	}})
 	return j.totals, err
@@ -79,13 +83,16 @@ func (w *msWorker) emit(b *batch, id []byte, ms []int32) {
 }
 
 // encode stores how far each match ends after the last, which is mostly 0 or 1.
+// Ends never fall, so a 0 from a pruned index is stored as the rest of the last
+// match. That is below MinMatch too, and merge makes it 0 again.
 func (w *msWorker) encode(dst, id []byte, ms []int32) []byte {
 	w.encoder.Begin(id)
 	w.encoder.Put(len(ms))
 	end := 0
 	for i, length := range ms {
-		w.encoder.Put(i + int(length) - end)
-		end = i + int(length)
+		step := max(i+int(length)-end, 0)
+		w.encoder.Put(step)
+		end += step
 	}
 	return w.encoder.AppendTo(dst)
 }
@@ -96,11 +103,23 @@ func (w *msWorker) merge(b *batch) error {
 		if err != nil {
 			return err
 		}
+		zeroBelow(w.merged, w.index.MinMatch())
 		w.emit(b, id, w.merged)
 		b.totals.Reads++
 		b.totals.Bases += len(w.merged)
 	}
 	return nil
+}
+
+func zeroBelow(ms []int32, least int) {
+	if least == 0 {
+		return
+	}
+	for i, length := range ms {
+		if int(length) < least {
+			ms[i] = 0
+		}
+	}
 }
 
 // decode keeps the greatest value of any shard at each base.

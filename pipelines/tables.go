@@ -51,7 +51,7 @@ func (c *classifyJob) tablesNeedAbundances() bool {
 func (c *classifyJob) writeTables() error {
 	sample := &finishedSample{classifyJob: c}
 	if c.tablesNeedAbundances() {
-		sample.abundances = c.profile.Abundances()
+		sample.abundances = c.estimate()
 	}
 	for _, output := range c.options.Outputs {
 		table, isTable := tables[output.Content]
@@ -63,6 +63,29 @@ func (c *classifyJob) writeTables() error {
 		}
 	}
 	return nil
+}
+
+// estimate returns the abundances, and warns of what their tables will not show.
+func (c *classifyJob) estimate() []classify.Abundance {
+	abundances, converged := c.profile.Estimate()
+	if !converged {
+		c.warn("the estimate of abundances stopped before it had converged, so the shares of close relatives are only rough")
+	}
+	if slices.ContainsFunc(c.options.Outputs, func(o Output) bool { return o.Content == CAMIProfile }) {
+		c.warn(c.formatter.CAMIWarning(abundances))
+	}
+	return abundances
+}
+
+// warn passes on a message, unless it is empty, after the name of the sample.
+func (c *classifyJob) warn(message string) {
+	if message == "" || c.options.Warn == nil {
+		return
+	}
+	if c.options.Sample != "" {
+		message = c.options.Sample + ": " + message
+	}
+	c.options.Warn(message)
 }
 
 func (c *classifyJob) summary() *reporting.Summary {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -30,6 +31,7 @@ none, or -, is stdin. Pairs in BAM are told from its flags.
 			&cli.StringFlag{Name: "format", Usage: "`FORMAT` of the rows: tsv or kraken", Value: "tsv"},
 			&cli.IntFlag{Name: "min-length", Aliases: []string{"l"}, Usage: "count matches of at least `N` bases", DefaultText: "from the index's size"},
 			&cli.Float64Flag{Name: "margin", Usage: "call the common ancestor of genomes within `SHARE` of the best score"},
+			maxGenomesFlag(),
 			pathFlag("matches", shardCategory, "score along the first round's partial result in `FILE`; one for each shard"),
 		}, tableFlags(), filterFlags(), sampleFlags())...),
 		Action: s.classify,
@@ -38,6 +40,9 @@ none, or -, is stdin. Pairs in BAM are told from its flags.
 
 func checkClassifyFlags(c *cli.Context) error {
 	if _, err := choice(c, "format", classifyFormats...); err != nil {
+		return err
+	}
+	if err := cmp.Or(checkMaxGenomes(c), checkTableFlags(c)); err != nil {
 		return err
 	}
 	switch margin := c.Float64("margin"); {
@@ -94,6 +99,9 @@ func classifyOptions(c *cli.Context) pipelines.ClassifyOptions {
 		Rule:    classify.Options{MinLength: c.Int("min-length"), Margin: c.Float64("margin")},
 		Taxa:    c.StringSlice("taxon"),
 		Version: Version(),
+
+		MaxGenomes:     c.Int("max-genomes"),
+		AbundanceRanks: c.StringSlice("abundance-rank"),
 	}
 }
 
@@ -112,6 +120,7 @@ func (r *run) classify(options pipelines.ClassifyOptions, load func() (*refindex
 	}
 	options.Outputs = slices.Concat(tables, filters)
 	options.Progress = r.progress
+	options.Warn = r.warn
 	options.LoadTime = r.loading
 	result, err = pipelines.Classify(r.flags.Context, r.index, r.input, r.rows, options)
 	if err != nil {
@@ -122,5 +131,6 @@ func (r *run) classify(options pipelines.ClassifyOptions, load func() (*refindex
 	}
 	classified := result.Reads - result.Profile.Unclassified()
 	percent := 100 * float64(classified) / float64(max(result.Reads, 1))
-	return result, r.finish(result.Totals, fmt.Sprintf("; %d classified (%.2f%%) in %s", classified, percent, options.Sample))
+	outcome := fmt.Sprintf("; %d classified (%.2f%%) in %s", classified, percent, options.Sample)
+	return result, r.finish(result.Totals, outcome+r.sizeHint(result.Totals))
 }

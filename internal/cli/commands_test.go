@@ -168,6 +168,6 @@ func TestHelpAndCompletion(t *testing.T) {
 	}
 	const complete = `eval "$(dawgma completion bash)"; COMP_WORDS=(%s); COMP_CWORD=$((${#COMP_WORDS[@]}-1)); _dawgma; echo "${COMPREPLY[@]}"`
 	l.prints(fmt.Sprintf(complete, "dawgma cl"), "classify\n")
-	l.prints(fmt.Sprintf(complete, "dawgma classify --ab"), "--abundance\n")
+	l.prints(fmt.Sprintf(complete, "dawgma classify --ab"), "--abundance --abundance-rank\n")
 	l.prints("dawgma --version", "dawgma "+Version()+"\n")
 }

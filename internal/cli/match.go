@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"fmt"
+
 	"github.com/urfave/cli/v2"
 
 	"github.com/dawgma/dawgma/pipelines"
@@ -8,18 +10,20 @@ import (
 )
 
 // msFormats are the values of --format for matching statistics.
-var msFormats = []string{"tsv", "spumoni"}
+var msFormats = []string{"tsv", "spumoni", "bedgraph"}
 
 func (s *session) msCommand() *cli.Command {
 	return s.command(toStdout, &cli.Command{
 		Name:      "ms",
 		Usage:     "print each read's matching statistics",
 		UsageText: "dawgma ms -x INDEX [READS...] [flags]",
-		Description: `For each base, the length of the longest match that starts there.
+		Description: `For each base, the length of the longest match that starts there. An index
+built with --min-match K gives the exact length from K up, and 0 below K.
 
    dawgma ms -x refs.dawg reads.fq.gz > ms.tsv
-   dawgma ms --ref genome.fa --format spumoni reads.fa > reads.lengths`,
-		Flags: readFlags(&cli.StringFlag{Name: "format", Usage: "`FORMAT` of the rows: tsv or spumoni", Value: "tsv"}),
+   dawgma ms --ref genome.fa --format spumoni reads.fa > reads.lengths
+   dawgma ms -x refs.dawg --format bedgraph assembly.fa > assembly.bedgraph`,
+		Flags: readFlags(&cli.StringFlag{Name: "format", Usage: "`FORMAT` of the rows: tsv, spumoni or bedgraph", Value: "tsv"}),
 		Action: func(c *cli.Context) error {
 			if _, err := choice(c, "format", msFormats...); err != nil {
 				return err
@@ -30,6 +34,7 @@ func (s *session) msCommand() *cli.Command {
 }
 
 func (s *session) memsCommand() *cli.Command {
+	defaultLength := fmt.Sprintf("%d, or the index's --min-match if that is more", pipelines.DefaultMEMLength)
 	return s.command(toStdout, &cli.Command{
 		Name:      "mems",
 		Usage:     "print each read's maximal exact matches",
@@ -38,35 +43,44 @@ func (s *session) memsCommand() *cli.Command {
 
    dawgma mems -x refs.dawg -l 31 --positions 5 reads.fq.gz`,
 		Flags: readFlags(
-			&cli.IntFlag{Name: "min-length", Aliases: []string{"l"}, Usage: "print matches of at least `N` bases", Value: pipelines.DefaultMEMLength},
+			&cli.IntFlag{Name: "min-length", Aliases: []string{"l"}, Usage: "print matches of at least `N` bases", DefaultText: defaultLength},
+			maxGenomesFlag(),
 			&cli.IntFlag{Name: "positions", Usage: "add up to `N` places of each, as genome:contig:start:strand"},
 		),
 		Action: func(c *cli.Context) error {
-			if c.Int("min-length") < 1 || c.Int("positions") < 0 {
+			if c.IsSet("min-length") && c.Int("min-length") < 1 || c.Int("positions") < 0 {
 				return misuse("--min-length must be positive, and --positions not negative")
 			}
 			if c.IsSet("partial") && c.IsSet("positions") {
 				return misuse("--positions cannot be used with --partial: give all the shards with -x")
+			}
+			if err := checkMaxGenomes(c); err != nil {
+				return err
 			}
 			return s.match(c, (*run).mems)
 		},
 	})
 }
 
-// A rowQuery is a query whose only output is its rows.
-type rowQuery func(*run) (pipelines.Totals, error)
+// A rowQuery is a query whose only output is its rows. Its note ends the closing line.
+type rowQuery func(*run) (totals pipelines.Totals, note string, err error)
 
-func (r *run) ms() (pipelines.Totals, error) {
+func (r *run) ms() (totals pipelines.Totals, note string, err error) {
+	if least := r.index.MinMatch(); least > 0 {
+		note = fmt.Sprintf("; the index is pruned, so values below %d are 0", least)
+	}
 	options := pipelines.MSOptions{Format: formatOf(r.flags), Threads: r.threads, Progress: r.progress}
-	return pipelines.MS(r.flags.Context, r.index, r.input, r.rows, options)
+	totals, err = pipelines.MS(r.flags.Context, r.index, r.input, r.rows, options)
+	return totals, note, err
 }
 
-func (r *run) mems() (pipelines.Totals, error) {
+func (r *run) mems() (totals pipelines.Totals, note string, err error) {
 	options := pipelines.MEMsOptions{
 		Format: formatOf(r.flags), Threads: r.threads, Progress: r.progress,
-		MinLength: r.flags.Int("min-length"), Positions: r.flags.Int("positions"),
+		MinLength: r.flags.Int("min-length"), MaxGenomes: r.flags.Int("max-genomes"), Positions: r.flags.Int("positions"),
 	}
-	return pipelines.MEMs(r.flags.Context, r.index, r.input, r.rows, options)
+	totals, err = pipelines.MEMs(r.flags.Context, r.index, r.input, r.rows, options)
+	return totals, r.sizeHint(totals), err
 }
 
 // match runs a query on the reads that the flags name.
@@ -90,9 +104,9 @@ func (r *run) printRows(load func() (*refindex.Index, error), query rowQuery) er
 	if err := r.begin("matching", load); err != nil {
 		return err
 	}
-	totals, err := query(r)
+	totals, note, err := query(r)
 	if err != nil {
 		return err
 	}
-	return r.finish(totals, "")
+	return r.finish(totals, note)
 }

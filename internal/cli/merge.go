@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"cmp"
+
 	"github.com/urfave/cli/v2"
 
 	"github.com/dawgma/dawgma/pipelines"
@@ -20,7 +22,7 @@ shard's genomes along the matches of all.
    for s in a b; do dawgma classify -x $s.dawg --set refs.set --partial $s.scores reads.fq \
       --matches a.matches --matches b.matches; done
    dawgma merge a.scores b.scores --report sample.report > calls.tsv`,
-		Flags:  append(tableFlags(), &cli.StringFlag{Name: "format", Usage: "`FORMAT` of the rows, as in the command that wrote the partial results", Value: "tsv"}),
+		Flags:  append(tableFlags(), maxGenomesFlag(), &cli.StringFlag{Name: "format", Usage: "`FORMAT` of the rows, as in the command that wrote the partial results", Value: "tsv"}),
 		Action: s.merge,
 	})
 }
@@ -31,6 +33,9 @@ func (s *session) merge(c *cli.Context) error {
 	paths := c.Args().Slice()
 	if len(paths) == 0 {
 		return misuse("merge needs the partial result of each shard")
+	}
+	if err := cmp.Or(checkMaxGenomes(c), checkTableFlags(c)); err != nil {
+		return err
 	}
 	partials, err := pipelines.OpenPartials(paths...)
 	if err != nil {
@@ -52,8 +57,11 @@ func (s *session) merge(c *cli.Context) error {
 	if err := refuse(c, "with the results of "+query, tableNames...); err != nil {
 		return err
 	}
-	if query == "ms" {
-		return r.printRows(load, (*run).ms)
+	if query == "mems" {
+		return r.printRows(load, (*run).mems)
 	}
-	return r.printRows(load, (*run).mems)
+	if err := refuse(c, "with the results of ms", "max-genomes"); err != nil {
+		return err
+	}
+	return r.printRows(load, (*run).ms)
 }

@@ -25,6 +25,8 @@ type run struct {
 	progress pipelines.ProgressFunc
 	loading  time.Duration // It is the time that the index took.
 	began    time.Time
+
+	rowBytes int // It counts what rows has taken, before any compression.
 }
 
 // newRun checks the reads. No output of the run may be one of them, or of protected.
@@ -77,6 +79,9 @@ func (r *run) begin(description string, load func() (*refindex.Index, error)) (e
 	r.rows, err = r.createRows()
 	if err != nil {
 		return err
+	}
+	if r.rows != nil {
+		r.rows = countingWriter{r.rows, &r.rowBytes}
 	}
 	started := time.Now()
 	r.index, err = load()

@@ -17,11 +17,19 @@ func tableFlags() []cli.Flag {
 	return []cli.Flag{
 		pathFlag("report", category, "write a Kraken report to `FILE`"),
 		pathFlag("abundance", category, "write the estimated reads and shares of genomes and species to `FILE`"),
+		&cli.StringSliceFlag{Name: "abundance-rank", Category: category, Usage: "add rows for the taxa of `RANK`, such as genus, to --abundance"},
 		pathFlag("cami", category, "write those estimates as a CAMI profile to `FILE`"),
 		pathFlag("krona", category, "write those estimates as Krona text to `FILE`"),
 		pathFlag("summary", category, "write the version, parameters, counts and timing as JSON to `FILE`"),
 		&cli.StringFlag{Name: "sample-name", Category: category, Usage: "call the sample `NAME` in those files", DefaultText: "from the first input"},
 	}
+}
+
+func checkTableFlags(c *cli.Context) error {
+	if c.IsSet("abundance") {
+		return nil
+	}
+	return refuse(c, "without --abundance", "abundance-rank")
 }
 
 func sampleName(c *cli.Context, firstInput string) string {
