@@ -53,8 +53,8 @@ class OurIndex:
 
     def prepare(self) -> Cost:
         """Build the index unless this program has, and return what that cost."""
+        self.collection.require()
         if not self.record.exists() or json.loads(self.record.read_text())["program"] != program_digest():
-            self.collection.require()
             self.path.parent.mkdir(parents=True, exist_ok=True)
             if self.pruned:
                 self._build_pruned()
@@ -123,9 +123,9 @@ class PeerIndex:
 
     def prepare(self) -> Cost:
         """Build the index on two CPUs unless it is there, and return what that cost."""
+        self.collection.require()
         record = self.path / "cost.json"
         if not record.exists():
-            self.collection.require()
             shutil.rmtree(self.path, ignore_errors=True)
             self.path.mkdir(parents=True)
             fasta, taxids, genomes = write_inputs(self.collection)
