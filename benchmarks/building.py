@@ -17,7 +17,7 @@ PEERS = {
     PNEUMO: [KRAKEN, SYLPH],
 }
 MEMORY = "20G"
-PATIENCE_SECONDS = 20
+PATIENCE_SECONDS = 40
 
 
 def cells(spent: Cost, index_megabytes: float) -> list[str]:
