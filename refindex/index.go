@@ -64,7 +64,8 @@ func open(members []shards.Member, paths []string) (x *Index, err error) {
 		if err != nil {
 			return nil, err
 		}
-		if opened = append(opened, shard); whole {
+		opened = append(opened, shard)
+		if whole {
 			members = append(members, shard.Member)
 		}
 	}
@@ -83,10 +84,13 @@ func (x *Index) MinMatch() int { return shards.Of(x).MinMatch }
 // only returns the shard of an index that has no other.
 func (x *Index) only() (*shards.Shard, error) {
 	set := shards.Of(x)
+	if err := set.Err(); err != nil {
+		return nil, err
+	}
 	if len(set.Members) != 1 || len(set.Open) != 1 {
 		return nil, ErrSharded
 	}
-	return set.Open[0], set.Err()
+	return set.Open[0], nil
 }
 
 // WriteTo writes the index file. The same genomes give the same bytes.

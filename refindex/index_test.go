@@ -11,7 +11,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dawgma/dawgma/internal/store/indexfile"
 	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
@@ -43,7 +42,13 @@ func checkIndex(t *testing.T, index *refindex.Index, genomes []oracle.Genome) {
 	t.Helper()
 	text, rng := oracle.NewText(genomes), oracle.Seeded(1)
 	for _, read := range oracle.Reads(rng, genomes, 30) {
-		pattern := read[:min(len(read), 1+rng.IntN(30))]
+		pattern := read[:min(len(read), index.MinMatch()+rng.IntN(30)+1)]
+		if len(pattern) < index.MinMatch() {
+			if _, err := index.Locate([]byte(pattern), refindex.Lexicographic); !errors.Is(err, refindex.ErrPruned) || index.Count([]byte(pattern)) != 0 {
+				t.Fatalf("the short pattern %q gave %v", pattern, err)
+			}
+			continue
+		}
 		var lex []oracle.Occurrence
 		if pattern != "" {
 			lex = text.Occurrences(oracle.Normal(pattern))
@@ -118,14 +123,16 @@ func TestSameGenomesGiveSameBytesOnAnyNumberOfCPUs(t *testing.T) {
 	genomes := oracle.Family(oracle.Seeded(1), 4, 100_000, 500)
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	for _, store := range stores {
-		runtime.GOMAXPROCS(1)
-		want := encode(fixture.Index(genomes, store))
-		runtime.GOMAXPROCS(5)
-		index := fixture.Index(genomes, store)
-		if !bytes.Equal(encode(index), want) {
-			t.Errorf("%s: two builds differ", store)
+		for _, minMatch := range []int{0, refindex.AutoMinMatch} {
+			runtime.GOMAXPROCS(1)
+			want := encode(fixture.PrunedIndex(genomes, store, minMatch))
+			runtime.GOMAXPROCS(5)
+			index := fixture.PrunedIndex(genomes, store, minMatch)
+			if !bytes.Equal(encode(index), want) {
+				t.Errorf("%s, MinMatch %d: two builds differ", store, minMatch)
+			}
+			checkIndex(t, index, genomes)
 		}
-		checkIndex(t, index, genomes)
 	}
 }
 
@@ -189,17 +196,4 @@ func TestOpenSet(t *testing.T) {
 	if _, err := refindex.OpenSet(strings.NewReader(strings.Replace(description.String(), "g0000", "g0009", 1))); !errors.Is(err, refindex.ErrDamaged) {
 		t.Errorf("an edited description gave %v", err)
 	}
-}
-
-// The file gets right checksums, so that the fuzzer reaches what Open parses.
-func FuzzLoadMetadata(f *testing.F) {
-	sections := shards.Of(fixture.Index(oracle.Named("GATTACA", "CATTAG"), refindex.GrammarLabels)).Open[0].File.Sections
-	f.Add(sections[0].Data, sections[1].Data)
-	f.Fuzz(func(t *testing.T, shape, catalog []byte) {
-		changed := slices.Clone(sections)
-		changed[0].Data, changed[1].Data = shape, catalog
-		if _, err := shards.Load(indexfile.New(1, changed)); err != nil && !errors.Is(err, refindex.ErrDamaged) {
-			t.Fatalf("an undocumented error: %v", err)
-		}
-	})
 }

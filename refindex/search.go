@@ -52,10 +52,10 @@ func (x *Index) Count(pattern []byte) int {
 // Locate yields the occurrences of pattern, each in constant time, so that
 // taking the first K costs O(len(pattern) + K). Frequency needs a single index.
 func (x *Index) Locate(pattern []byte, order Order) (iter.Seq[Occurrence], error) {
-	if _, err := x.only(); err != nil && order == Frequency {
+	if err := cmp.Or(shards.Of(x).Err(), x.CheckLength(len(pattern))); err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(shards.Of(x).Err(), x.CheckLength(len(pattern))); err != nil {
+	if _, err := x.only(); err != nil && order == Frequency {
 		return nil, err
 	}
 	return func(yield func(Occurrence) bool) {
@@ -101,7 +101,8 @@ type Arc struct {
 }
 
 // Arcs returns the arcs from the node that path spells from the root, in order
-// of first base. It needs a single index.
+// of first base. It needs a single index. A pruned one refuses a path whose
+// length CheckLength does.
 func (x *Index) Arcs(path []byte) ([]Arc, error) {
 	shard, err := x.only()
 	if err != nil {
@@ -144,7 +145,13 @@ func (a Arc) Backward() iter.Seq[byte] {
 	return func(yield func(byte) bool) {
 		arc := a.graph().Arc(a.from.Child(a.base))
 		if !arc.IsShort() {
-			a.graph().NewLabels().Backward(arc.Target, arc.Length, yield)
+			a.graph().NewLabels().Backward(arc.Target, arc.Length, func(letter byte) bool {
+				if !yield(letter) {
+					return false
+				}
+				a.set.MustBeOpen()
+				return true
+			})
 			return
 		}
 		for _, letter := range slices.Backward(a.Label()) {

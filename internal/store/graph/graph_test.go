@@ -62,7 +62,7 @@ func checkPatterns(t *testing.T, text oracle.Text, graphs map[string]*graph.Grap
 		frequent, genomes := text.ByFrequency(lex, len(pattern)), text.Genomes(pattern)
 		for name, g := range graphs {
 			at, ok := g.NewLabels().Find(fixture.Pack(pattern), 0, len(pattern))
-			if ok != (len(lex) > 0) || ok && g.Count(at.Node) != len(lex) {
+			if ok != (len(lex) > 0 && len(pattern) >= g.MinMatch) || ok && g.Count(at.Node) != len(lex) {
 				t.Fatalf("%s: %s in %v: found %v, want %d", name, pattern, text, ok, len(lex))
 			}
 			if !ok {
@@ -155,6 +155,11 @@ func TestPositionsPast32Bits(t *testing.T) {
 		tuning := fixture.Tunings[name]
 		tuning.TextOffset = 1<<32 - 1024
 		graphs[name] = fixture.Graph(genomes, tuning)
+	}
+	for _, name := range []string{"crowded", "inlined grammar"} {
+		tuning := fixture.PrunedTunings[name]
+		tuning.TextOffset = 1<<32 - 1024
+		graphs["pruned "+name] = fixture.PrunedGraph(genomes, tuning, 9)
 	}
 	checkPatterns(t, text, graphs)
 	checkRegions(t, text, graphs)
