@@ -17,25 +17,23 @@ type arcMatcher struct {
 	first  int // firstPrefix, or less in tests
 	blind  blindSearch
 
-	spelling *spelling // nil for a full graph
-
 	// These count work, for tests and benchmarks.
 	steps                      int // words of literal labels compared, and arcs of blind searches
 	literalArcs, blindSearches int
 }
 
 // match returns how many of the first n bases of a long arc's label equal those
-// of s from position at. It tests prefixes of doubling length until one fails,
+// of text from position at. It tests prefixes of doubling length until one fails,
 // so its time follows the result and not the label's length.
-func (m *arcMatcher) match(arc *graph.Arc, address int, s dna.Packed, at, n int) int {
+func (m *arcMatcher) match(arc *graph.Arc, address int, text dna.Duplex, at, n int) int {
 	g := m.g
 	if !g.IsLiteral(*arc) {
-		return m.matchInGrammar(arc, address, s, at, n)
+		return m.matchInGrammar(arc, address, text, at, n)
 	}
 	m.literalArcs++
 	label := g.End(arc.Target) - arc.Length
 	for matched, prefix := 0, min(m.first, n); ; prefix = min(2*prefix, n) {
-		common := dna.CommonPrefix(s, at+matched, g.Text, label+matched, prefix-matched)
+		common := dna.CommonPrefix(text.Bases, at+matched, g.Text, label+matched, prefix-matched)
 		matched += common
 		m.steps += 1 + common/dna.WindowBases
 		if matched < prefix || prefix == n {
@@ -45,8 +43,8 @@ func (m *arcMatcher) match(arc *graph.Arc, address int, s dna.Packed, at, n int)
 }
 
 // matchInGrammar is match for a label that is not stored.
-func (m *arcMatcher) matchInGrammar(arc *graph.Arc, address int, s dna.Packed, at, n int) int {
-	g := m.g
+func (m *arcMatcher) matchInGrammar(arc *graph.Arc, address int, text dna.Duplex, at, n int) int {
+	g, s := m.g, text.Bases
 	m.blindSearches++
 	// An arc from a pruned graph's root starts within K bases of an item of its
 	// target's rule, so the grammar can read it without a search.
@@ -56,12 +54,12 @@ func (m *arcMatcher) matchInGrammar(arc *graph.Arc, address int, s dna.Packed, a
 	case isFromRoot:
 	case g.IsPruned():
 		// The label starts with the letter that the read has here.
-		rest, _ := m.spelling.restAt(at - m.spelling.k + 1)
-		known := rest.end - at
-		if rest.after > 0 || known >= n {
-			return min(known, n)
+		rest, _ := g.Dictionary.Find(g.Text, text, at-g.Dictionary.K+1, at+n)
+		known := rest.End - at
+		if rest.After > 0 || known == n {
+			return known
 		}
-		m.blind.startAfterLetter(g, g.LabelRanks.At(g.Ranked.Rank(address)), rest.symbol, known)
+		m.blind.startAfterLetter(g, g.LabelRanks.At(g.Ranked.Rank(address)), rest.Letter, known)
 		prefix = max(prefix, known)
 	default:
 		m.blind.start(g, g.LabelRanks.At(g.Ranked.Rank(address)))

@@ -8,9 +8,9 @@
 // descents would repeat too much work, the engine goes on with the linear
 // suffix-pointer walk of Belazzougui and Cunial.
 //
-// A descent in a full index starts from a table of short strings. For a pruned
-// index, the batch is first spelled in unitigs, and a descent starts from the
-// root's arc for one of those letters. From there on the two share all code.
+// A descent in a full index starts from a table of short strings. In a pruned
+// index it starts from a dictionary of K-mers, and follows one unitig to an arc
+// from the root. From there on the two share all code.
 package msengine
 
 import (

@@ -225,8 +225,8 @@ func (k *lanes) snapshot() string {
 func (e *Engine) work() int {
 	s := e.searchers[0]
 	work := s.steps + s.matcher.steps + s.matcher.labels.Steps()
-	if s.speller != nil {
-		work += s.speller.probes
+	if s.finder != nil {
+		work += s.finder.steps
 	}
 	return work
 }

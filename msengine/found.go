@@ -41,9 +41,7 @@ func (s *searcher) beginMEMs() {
 func (s *searcher) takeMatch(id uint8, t *task, minLength int) bool {
 	end := int(s.lane[id%laneCount].end)
 	if end-t.start >= minLength && end > t.reached {
-		match := found{start: int32(t.start), end: int32(end), trail: s.takeTrail(id, t.start)}
-		match.locus, match.rootArc = s.locus(id, t.start)
-		s.add(t, match)
+		s.add(t, found{start: int32(t.start), end: int32(end), trail: s.takeTrail(id, t.start), locus: s.locus(id, t.start)})
 	}
 	s.log.last[id%laneCount] = notLogged
 	affordable := s.charge(t, end)

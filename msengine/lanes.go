@@ -1,6 +1,7 @@
 package msengine
 
 import (
+	"github.com/dawgma/dawgma/internal/store/dictionary"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/mem"
@@ -59,7 +60,6 @@ type lanes struct {
 
 	g       *graph.Graph
 	text    dna.Duplex // the batch
-	speller *speller   // nil for a full graph
 	stride  int        // between the words that a lane looks up in the filter
 	matcher arcMatcher
 	log     trailLog
@@ -67,21 +67,20 @@ type lanes struct {
 	steps   int // arcs, headers, labels and blocks of the filter read
 }
 
-// start begins a descent that matches the bases from position from, up to limit.
-// In a pruned graph, the K-mer at from must occur.
+// start begins a descent of a full graph that matches the bases from position
+// from, up to limit.
 func (k *lanes) start(id uint8, from, limit int) {
-	var address, at int
-	if k.speller == nil {
-		address = k.g.Entry(k.text.Bases.Window(from))
-		at = from + k.g.K
-	} else {
-		rest, _ := k.speller.restAt(from)
-		if rest.after > 0 { // The match ends inside the letter.
-			limit = min(limit, rest.end)
-		}
-		address = k.g.RootArc(rest.symbol)
-		at = min(rest.end, limit)
-	}
+	k.startAtArc(id, k.g.Entry(k.text.Bases.Window(from)), from+k.g.K, limit)
+}
+
+// startAfterLetter begins a descent of a pruned graph that has matched a letter
+// to its end.
+func (k *lanes) startAfterLetter(id uint8, rest dictionary.Rest, limit int) {
+	k.startAtArc(id, k.g.RootArc(rest.Letter), rest.End, limit)
+}
+
+// startAtArc puts a lane on the arc whose first base is the one before position at.
+func (k *lanes) startAtArc(id uint8, address, at, limit int) {
 	l := &k.lane[id%laneCount]
 	l.address = uint64(address)
 	l.at = uint32(at)
@@ -131,7 +130,7 @@ func (k *lanes) matchLabels() {
 	for _, id := range k.labels.take() {
 		l, arc := &k.lane[id%laneCount], &k.long[id%laneCount]
 		from := int(l.arcAt) - 1
-		k.leaveArc(id, k.matcher.match(arc, int(l.address), k.text.Bases, from, min(arc.Length, int(l.limit)-from)))
+		k.leaveArc(id, k.matcher.match(arc, int(l.address), k.text, from, min(arc.Length, int(l.limit)-from)))
 	}
 }
 
@@ -148,21 +147,14 @@ func (k *lanes) leaveArc(id uint8, matched int) {
 	}
 }
 
-// locus returns where the match of a finished lane ends, as the fields of a found
-// have it. The match began at from.
-func (k *lanes) locus(id uint8, from int) (locus graph.Locus, rootArc int) {
+// locus returns where the match of a finished lane ends; it began at from.
+func (k *lanes) locus(id uint8, from int) graph.Locus {
 	l := &k.lane[id%laneCount]
-	length := int(l.end) - from
-	if length < k.g.K {
+	if length := int(l.end) - from; length < k.g.K {
 		// The entry table does not know the nodes that it hides.
-		locus, _ = k.matcher.labels.Find(k.text, from, length)
-		return locus, 0
-	}
-	if k.speller != nil && int(l.address) >= k.g.TableStart {
-		if rest, _ := k.speller.restAt(from); int(l.end) <= rest.end {
-			return graph.Locus{Rest: rest.end - int(l.end) + rest.after}, int(l.address)
-		}
+		locus, _ := k.matcher.labels.Find(k.text, from, length)
+		return locus
 	}
 	arc := k.g.Decode(l.word)
-	return graph.Locus{Node: arc.Target, Rest: int(l.arcAt) - 1 + arc.Length - int(l.end)}, 0
+	return graph.Locus{Node: arc.Target, Rest: int(l.arcAt) - 1 + arc.Length - int(l.end)}
 }

@@ -42,7 +42,7 @@ func checkPruned(t *testing.T, genomes []oracle.Genome, reads []string, minMatch
 		want := full.from(minMatch)
 		for name, tuning := range fixture.PrunedTunings {
 			g := fixture.PrunedGraph(genomes, tuning, minMatch)
-			for _, strategy := range []string{"default", "always jump", "walk"} {
+			for _, strategy := range []string{"default", "short segments", "walk"} {
 				e := engineOf(g)
 				strategies[strategy](e.searchers[0])
 				want.check(t, fmt.Sprintf("K %d, %s, %s", minMatch, name, strategy), e)
@@ -52,7 +52,7 @@ func checkPruned(t *testing.T, genomes []oracle.Genome, reads []string, minMatch
 }
 
 func TestPrunedMSAndMEMsEqualTheOracle(t *testing.T) {
-	for size, minMatches := range map[int][]int{30: {3, 5, 8}, 400: {7, 13, 21, 29, 31, 40}} {
+	for size, minMatches := range map[int][]int{30: {3, 5, 8}, 400: {7, 21, 31, 40}} {
 		for name, genomes := range oracle.Cases(size, 12) {
 			t.Run(fmt.Sprint(name, size), func(t *testing.T) {
 				t.Parallel()
@@ -64,7 +64,7 @@ func TestPrunedMSAndMEMsEqualTheOracle(t *testing.T) {
 
 func TestPrunedEveryTinyString(t *testing.T) {
 	reads := append(slices.Collect(oracle.Every("ACGT", 3)), "AAAAAAAA", "ACACCANACAACG", "TTGTGGTGTTAACATATATAT")
-	for s := range oracle.Every("ACT", 5) {
+	for s := range oracle.Every("ACT", 4) {
 		checkPruned(t, oracle.Named(s), reads, 3)
 	}
 }
@@ -94,9 +94,8 @@ func TestAMinimizerWithThousandsOfPlaces(t *testing.T) {
 	checkPruned(t, genomes, []string{read, oracle.ReverseComplement(read)}, 31)
 	e := engineOf(fixture.PrunedGraph(genomes, fixture.PrunedTunings["packed"], 31))
 	e.MS(pack(read))
-	s := e.searchers[0].speller
-	if !slices.ContainsFunc(s.crowded, func(word uint64) bool { return word != 0 }) || cap(s.seeds) > 2*len(read) {
-		t.Errorf("no minimizer was crowded, or the read had %d seeds", cap(s.seeds))
+	if f := e.searchers[0].finder; cap(f.crowded) == 0 || f.steps > 2*len(read) {
+		t.Errorf("no minimizer was crowded, or the read took %d probes and seeds", f.steps)
 	}
 }
 

@@ -1,77 +1,171 @@
 package msengine
 
+import "github.com/dawgma/dawgma/internal/store/dictionary"
+
+// These are how many K-mers a task looks up at once. More cost wasted probes past
+// the first that occurs, and fewer cost more rounds.
+const (
+	// firstSpan is one minimizer, since most reads of an indexed genome match from their start.
+	firstSpan = 1
+	// maxSpan bounds the span, which doubles while nothing is found.
+	maxSpan = 256
+)
+
+// A prunedTask is the search of a segment in a pruned graph.
+type prunedTask struct {
+	task
+	span int // about how many K-mers it looked up last
+	// kmer is the latest that was found, and hit where.
+	kmer int
+	hit  dictionary.Hit
+	rest dictionary.Rest // that of the descent that it is about to make
+}
+
 // appendPrunedMEMs appends the MEMs in a pruned shard, in order of position.
 //
-// The letters of the reads fall into chains, in which each letter joins the
-// next. No match leaves its chain, so a chain of one letter is a MEM as it
-// stands. A longer one is a segment, and is searched in the graph:
+// A task has seen every MEM that starts before t.start or ends by t.reached. It
+// repeats three steps:
 //
-//  1. Descend from its start. That match is a MEM.
-//  2. Unless it reached the chain's end, the next MEM holds the next letter's
-//     first K-mer. Descend leftwards from there to find its start, and repeat.
+//  1. Look up the next K-mer that occurs and ends past t.reached.
+//  2. If that ends just past t.reached, the next MEM may start earlier: descend
+//     leftwards from it, and look up the K-mer at which that stops.
+//  3. Follow the K-mer's unitig, and then the graph, rightwards. That is a MEM.
+//
+// All tasks take their look-ups together, and then their descents, in rounds.
 func (s *searcher) appendPrunedMEMs(dst []found, reads *Reads, minLength int) []found {
-	s.load(reads)
-	s.findChains(minLength)
+	s.split(reads)
 	s.beginMEMs()
-	s.each(len(s.segments), s.open, func(id uint8) bool {
-		t := &s.tasks[id%laneCount]
-		if t.pivot != 0 {
-			t.start = s.text.Mirror - int(s.lane[id%laneCount].end)
-			t.pivot = 0
-			s.startLogged(id, t.start, t.limit)
-			return true
-		}
-		if !s.takeMatch(id, t, minLength) || t.reached == t.limit {
-			return false
-		}
-		s.startLeftwards(id, t, t.reached+1)
-		return true
-	})
+	s.minLength = minLength
+	s.prunedTasks = resize(s.prunedTasks, len(s.segments))
+	for i := range s.prunedTasks {
+		t := &s.prunedTasks[i]
+		t.task = s.newTask(i)
+		s.lookUpFrom(t, max(t.start, t.reached+1-s.finder.d.K), firstSpan)
+	}
+	for len(s.lookups) > 0 {
+		s.finder.find(s.lookups)
+		s.takeAnswers()
+		s.each(len(s.descending), s.beginDescent, s.endDescent)
+		s.descending = s.descending[:0]
+	}
 	s.stopLogging()
-	s.inChains = s.appendSorted(s.inChains[:0])
-	dst = s.appendWithLoneLetters(dst, s.inChains)
 	s.log.kept = len(s.log.steps)
-	return dst
+	return s.appendSorted(dst)
 }
 
-// findChains makes a segment of each chain of several letters that is long
-// enough for a MEM, and lists the letters that are such a chain alone.
-func (s *searcher) findChains(minLength int) {
-	letters, k := s.speller.letters, s.speller.k
-	s.segments, s.lone = s.segments[:0], s.lone[:0]
-	first := 0
-	for i := range letters {
-		if i+1 < len(letters) && letters[i].joins(&letters[i+1]) {
+// lookUpFrom makes a task ask for about span K-mers in the next round, unless no
+// MEM of its segment can hold those.
+func (s *searcher) lookUpFrom(t *prunedTask, next, span int) {
+	k := s.finder.d.K
+	end := min(max(t.stop, t.reached+2-k), t.limit+1-k)
+	if next >= end || t.start >= t.stop {
+		return
+	}
+	t.span = span
+	to := min(next+span, end)
+	to = min(s.finder.minimizerEnd(to-1), end)
+	s.lookups = append(s.lookups, lookup{from: int32(next), to: int32(to)})
+	s.askers = append(s.askers, int32(t.number))
+}
+
+// takeAnswers moves on the tasks whose lookups have been answered. A task asks at
+// most once again, so the new lookups overwrite only those that have been read.
+func (s *searcher) takeAnswers() {
+	k := s.finder.d.K
+	answers, askers := s.lookups, s.askers
+	s.lookups, s.askers = s.lookups[:0], s.askers[:0]
+	for i := range answers {
+		l, t := &answers[i], &s.prunedTasks[askers[i]]
+		if !l.found {
+			s.lookUpFrom(t, int(l.to), min(max(2*t.span, k), maxSpan))
 			continue
 		}
-		start, stop := int(letters[first].from), int(letters[i].to)
-		switch {
-		case stop+k-1-start < minLength:
-		case first == i:
-			s.lone = append(s.lone, int32(i))
-		default:
-			s.segments = append(s.segments, segment{start: start, stop: stop, limit: stop + k - 1, reached: start})
+		t.kmer, t.hit = int(l.from), l.hit
+		// Inside a unitig, a K-mer that had the read's last one before it would be
+		// in the last MEM. So only the first of a unitig can be in an earlier start.
+		if t.kmer+k == t.reached+1 && t.kmer > t.start && s.finder.d.IsFirst(t.hit) {
+			t.pivot = t.reached + 1
+			s.descending = append(s.descending, int32(t.number))
+		} else if s.enterLetter(t) {
+			s.descending = append(s.descending, int32(t.number))
 		}
-		first = i + 1
 	}
 }
 
-// appendWithLoneLetters merges the MEMs of longer chains with those of one letter.
-func (s *searcher) appendWithLoneLetters(dst, inChains []found) []found {
-	for _, number := range s.lone {
-		l := &s.speller.letters[number]
-		for len(inChains) > 0 && inChains[0].start < l.from {
-			dst = append(dst, inChains[0])
-			inChains = inChains[1:]
-		}
-		match := found{start: l.from, end: l.to + int32(s.speller.k) - 1, shard: s.shard, rootArc: s.g.RootArc(l.symbol)}
-		match.locus.Rest = int(l.after)
-		if s.log.wanted {
-			match.trail = s.log.addLoneStep(l.colour, int(match.end-match.start))
-		}
-		dst = append(dst, match)
+// enterLetter starts a MEM at the task's K-mer, and reports whether it goes on
+// past the end of that letter, into the graph.
+func (s *searcher) enterLetter(t *prunedTask) bool {
+	t.start = t.kmer
+	if t.start >= t.stop {
+		return false
 	}
-	return append(dst, inChains...)
+	t.rest = s.finder.d.Extend(s.g.Text, s.text, t.start, t.limit, t.hit)
+	end := t.rest.End
+	if t.rest.After == 0 && end < t.limit {
+		return true
+	}
+	if end-t.start >= s.minLength {
+		match := found{start: int32(t.start), end: int32(end), rootArc: s.g.RootArc(t.rest.Letter)}
+		match.locus.Rest = t.rest.After
+		if s.logging {
+			match.trail = s.log.addLoneStep(s.finder.d.Colour(int(t.hit.Unitig)), end-t.start)
+		}
+		s.add(&t.task, match)
+	}
+	s.charge(&t.task, end) // A match within one letter is always affordable.
+	t.start++
+	s.lookUpPastMatch(t)
+	return false
+}
+
+// lookUpPastMatch asks for the K-mers that hold the base at which the last match
+// failed, and the next. If that base was a lone error, the last of them occurs.
+func (s *searcher) lookUpPastMatch(t *prunedTask) {
+	k := s.finder.d.K
+	s.lookUpFrom(t, t.reached+1-k, k+1)
+}
+
+func (s *searcher) beginDescent(id uint8, i int) {
+	t := &s.prunedTasks[s.descending[i]]
+	s.tasks[id%laneCount].number = t.number
+	if t.pivot == 0 {
+		s.startAfterLetter(id, t.rest, t.limit)
+		s.logFromHere(id)
+		return
+	}
+	letter := t.hit.Letter().Opposite()
+	s.startAfterLetter(id, dictionary.Rest{Letter: letter, End: s.text.Mirror - t.kmer}, s.text.Mirror-t.start)
+}
+
+// endDescent takes the result of a lane, and reports whether it started it again.
+func (s *searcher) endDescent(id uint8) bool {
+	t := &s.prunedTasks[s.tasks[id%laneCount].number]
+	if t.pivot == 0 {
+		if s.takeMatch(id, &t.task, s.minLength) {
+			s.lookUpPastMatch(t)
+		}
+		return false
+	}
+	t.pivot = 0
+	t.start = s.text.Mirror - int(s.lane[id%laneCount].end)
+	if t.start < t.kmer {
+		s.lookUpKmer(t)
+		return false
+	}
+	if !s.enterLetter(t) {
+		return false
+	}
+	s.startAfterLetter(id, t.rest, t.limit)
+	s.logFromHere(id)
+	return true
+}
+
+// lookUpKmer asks for the K-mer at the task's start alone, which is known to occur.
+func (s *searcher) lookUpKmer(t *prunedTask) {
+	if t.start < t.stop {
+		s.lookups = append(s.lookups, lookup{from: int32(t.start), to: int32(t.start + 1)})
+		s.askers = append(s.askers, int32(t.number))
+	}
 }
 
 // prunedMS writes the values of at least the shard's MinMatch. Each is the rest

@@ -24,13 +24,21 @@ type searcher struct {
 
 	shard    int32 // its place among the open shards
 	segments []segment
-	cuts     []cut
 	tasks    [laneCount]task
+	descents []descent // at the places where reads may be cut, or along trails
 
 	// These hold the MEMs of a batch on their way into order.
-	unsorted, inChains, forMS []found
-	places                    []int32 // by segment
-	lone                      []int32 // the letters that are MEMs by themselves
+	unsorted, forMS []found
+	places          []int32 // by segment
+
+	// These serve a pruned graph. finder is nil for a full one.
+	finder      *finder
+	minLength   int
+	prunedTasks []prunedTask // by segment
+	lookups     []lookup     // for the next round
+	askers      []int32      // by lookup: its task
+	descending  []int32      // the tasks that descend in this round
+	entrances   []entrance
 }
 
 func newSearcher(g *graph.Graph, shard int) *searcher {
@@ -43,8 +51,7 @@ func newSearcher(g *graph.Graph, shard int) *searcher {
 	s.g = g
 	s.matcher = arcMatcher{g: g, labels: g.NewLabels(), first: firstPrefix}
 	if g.IsPruned() {
-		s.speller = newSpeller(g)
-		s.matcher.spelling = &s.speller.spelling
+		s.finder = newFinder(g)
 	}
 	return s
 }
@@ -52,8 +59,8 @@ func newSearcher(g *graph.Graph, shard int) *searcher {
 // load turns to a batch of reads.
 func (s *searcher) load(reads *Reads) {
 	s.text = reads.duplex()
-	if s.speller != nil {
-		s.speller.spell(reads)
+	if s.finder != nil {
+		s.finder.load(reads)
 	}
 }
 
@@ -77,9 +84,6 @@ type task struct {
 	credit    int // the bases that it may yet match again
 }
 
-// A cut is a place where a segment may start.
-type cut struct{ at, limit, reached int }
-
 // each runs n tasks, laneCount at a time. begin starts task i in a lane.
 // resume is called when the lane is done, and reports whether it started it again.
 func (s *searcher) each(n int, begin func(id uint8, i int), resume func(id uint8) bool) {
@@ -102,43 +106,47 @@ func (s *searcher) each(n int, begin func(id uint8, i int), resume func(id uint8
 	}
 }
 
-// split divides the reads into segments, at each cut that only a short match crosses.
+// split divides the reads into segments. It descends from the base before each
+// place where a run may be cut, and cuts it there unless that match is long.
 func (s *searcher) split(reads *Reads) {
 	s.load(reads)
-	s.cuts, s.segments = s.cuts[:0], s.segments[:0]
+	longMatch := max(s.segmentLength/2, s.g.Dictionary.K)
+	s.descents = s.descents[:0]
 	for _, run := range reads.strands.Runs {
-		for at := run.Start + s.segmentLength; at+s.segmentLength/2 < run.End; at += s.segmentLength {
-			s.cuts = append(s.cuts, cut{at: at, limit: at + s.segmentLength/2})
+		for at := run.Start + s.segmentLength; at+longMatch < run.End; at += s.segmentLength {
+			s.descents = append(s.descents, descent{from: at - 1, limit: at + longMatch})
 		}
 	}
-	s.each(len(s.cuts), func(id uint8, i int) {
-		s.tasks[id].number = i
-		s.start(id, s.cuts[i].at-1, s.cuts[i].limit)
-	}, func(id uint8) bool {
-		s.cuts[s.tasks[id].number].reached = int(s.lane[id].end)
-		return false
-	})
-	cuts, firstRun, before := s.cuts, 0, 0
+	s.descendAll(s.descents)
+	s.segments = s.segments[:0]
+	cuts, firstRun, before := s.descents, 0, 0
 	for _, read := range reads.reads {
 		for _, run := range reads.strands.Runs[firstRun:read.runsEnd] {
 			next := segment{start: run.Start, stop: run.End, limit: run.End, reached: run.Start, offset: before - read.start}
-			for ; len(cuts) > 0 && cuts[0].at < run.End; cuts = cuts[1:] {
-				if c := cuts[0]; c.reached < c.limit {
+			for ; len(cuts) > 0 && cuts[0].from < run.End; cuts = cuts[1:] {
+				if c := &cuts[0]; c.end < c.limit {
 					s.segments = append(s.segments, next)
-					s.segments[len(s.segments)-1].stop = c.at
-					next.start, next.reached = c.at, max(c.reached, c.at)
+					next.start = c.from + 1
+					next.reached = max(c.end, next.start)
+					s.segments[len(s.segments)-1].stop = next.start
 				}
 			}
 			s.segments = append(s.segments, next)
 		}
-		firstRun, before = read.runsEnd, before+read.length
+		firstRun = read.runsEnd
+		before += read.length
 	}
+}
+
+// newTask returns the task of segment i.
+func (s *searcher) newTask(i int) task {
+	return task{segment: s.segments[i], number: i, credit: s.repeatBudget * s.segmentLength}
 }
 
 // open gives segment i to the task of a lane, and descends from its start.
 func (s *searcher) open(id uint8, i int) {
 	t := &s.tasks[id%laneCount]
-	*t = task{segment: s.segments[i], number: i, credit: s.repeatBudget * s.segmentLength}
+	*t = s.newTask(i)
 	s.startLogged(id, t.start, t.limit)
 }
 

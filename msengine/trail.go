@@ -29,7 +29,8 @@ func (e *Engine) Trace(shard int, reads *Reads, matches *Lists[Match]) Trails {
 	log.wanted = true
 	log.entries = log.entries[:0]
 	log.steps = log.steps[:log.kept]
-	log.descents = log.descents[:0]
+	log.places = log.places[:0]
+	s.descents = s.descents[:0]
 	log.spans = resize(log.spans, 2*len(matches.Items))
 	i := 0
 	for read, end := range matches.Ends {
@@ -39,17 +40,10 @@ func (e *Engine) Trace(shard int, reads *Reads, matches *Lists[Match]) Trails {
 		}
 	}
 	s.logging = true
-	s.each(len(log.descents), func(id uint8, i int) {
-		d := &log.descents[i]
-		s.tasks[id%laneCount].number = i
-		s.trusted[id%laneCount] = d.trusted
-		s.startLogged(id, d.from, d.limit)
-	}, func(id uint8) bool {
-		d := &log.descents[s.tasks[id%laneCount].number]
-		log.spans[d.trail] = s.takeTrail(id, d.from)
-		return false
-	})
-	s.trusted = [laneCount]bool{}
+	s.descendAll(s.descents)
+	for i, place := range log.places {
+		log.spans[place] = s.descents[i].trail
+	}
 	s.stopLogging()
 	return Trails{log}
 }
@@ -69,7 +63,7 @@ func (e *Engine) foundIn(shard int, match *Match) *found {
 func (s *searcher) planTrails(i, start, end int, known *found) {
 	log := &s.log
 	if known == nil || known.trail == (span{}) {
-		s.planTrail(descent{start, end, 2 * i, known != nil})
+		s.planTrail(2*i, descent{from: start, limit: end, trusted: known != nil})
 	} else {
 		log.spans[2*i] = known.trail
 		if known.rootArc != 0 { // All of one letter has the same genomes.
@@ -77,21 +71,17 @@ func (s *searcher) planTrails(i, start, end int, known *found) {
 			return
 		}
 	}
-	s.planTrail(descent{s.text.Mirror - end, s.text.Mirror - start, 2*i + 1, known != nil})
+	s.planTrail(2*i+1, descent{from: s.text.Mirror - end, limit: s.text.Mirror - start, trusted: known != nil})
 }
 
-// planTrail lists a descent, unless the spelling already tells its trail.
-func (s *searcher) planTrail(d descent) {
-	if s.speller != nil {
-		s.log.spans[d.trail] = span{}
-		if d.limit-d.from < s.g.MinMatch {
-			return
-		}
-		if _, occurs := s.speller.restAt(d.from); !occurs {
-			return
-		}
+// planTrail lists the descent for a place in spans, unless it is too short to have steps.
+func (s *searcher) planTrail(place int, d descent) {
+	if d.limit-d.from < s.g.HeadedLength {
+		s.log.spans[place] = span{}
+		return
 	}
-	s.log.descents = append(s.log.descents, d)
+	s.descents = append(s.descents, d)
+	s.log.places = append(s.log.places, int32(place))
 }
 
 // A trailLog records the arcs that some lanes read, each linked to its lane's last.
@@ -102,10 +92,10 @@ type trailLog struct {
 	// two constants below.
 	last [laneCount]int32
 
-	steps    []Step
-	kept     int    // the steps that MEMs left
-	spans    []span // in steps, two for each match
-	descents []descent
+	steps  []Step
+	kept   int     // the steps that MEMs left
+	spans  []span  // in steps, two for each match
+	places []int32 // in spans, by descent
 }
 
 const (
@@ -121,12 +111,6 @@ type trailEntry struct {
 
 type span struct{ from, to int32 }
 
-type descent struct {
-	from, limit int
-	trail       int  // its place in spans
-	trusted     bool // The shard is known to hold all of it.
-}
-
 // addLoneStep returns a trail of one step.
 func (log *trailLog) addLoneStep(colour int32, reach int) span {
 	log.steps = append(log.steps, Step{colour, int32(reach)})
@@ -136,6 +120,11 @@ func (log *trailLog) addLoneStep(colour int32, reach int) span {
 // startLogged is start for a descent whose trail may be taken.
 func (k *lanes) startLogged(id uint8, from, limit int) {
 	k.start(id, from, limit)
+	k.logFromHere(id)
+}
+
+// logFromHere logs the descent that a lane has just begun, if any is logged.
+func (k *lanes) logFromHere(id uint8) {
 	if k.logging {
 		k.log.last[id%laneCount] = noArcYet
 	}

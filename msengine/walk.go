@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math"
 
+	"github.com/dawgma/dawgma/internal/store/dictionary"
 	"github.com/dawgma/dawgma/internal/store/graph"
 )
 
@@ -42,39 +43,47 @@ func (w *walker) walkBases(from, to int, yield func(found) bool) {
 	}
 }
 
-// walkLetters drops a letter at a time, since a MEM of a chain starts with one.
+// walkLetters goes straight to each start at which the node changes: that of its
+// suffix pointer or, from the root, the next letter.
 func (w *walker) walkLetters(from, to int, yield func(found) bool) {
-	letters := w.speller.letters[w.speller.number(from):]
-	for ; len(letters) > 0 && int(letters[0].from) < to; letters = letters[1:] {
-		l := &letters[0]
-		if w.node != w.g.Root && w.at-int(l.from) <= w.suffixLength() {
-			w.node = w.g.Suffix(w.node)
-		}
+	d := &w.g.Dictionary
+	for start := from; start < to && start+d.K <= w.limit && w.end < w.limit; {
 		var locus graph.Locus
+		var next int
 		if w.node == w.g.Root {
-			locus = w.leaveRoot(l)
+			w.steps++
+			rest, occurs := d.Find(w.g.Text, w.text, start, w.limit)
+			if !occurs {
+				start++
+				continue
+			}
+			locus = w.leaveRoot(rest)
+			next = rest.End - d.K + 1
 		}
 		if locus.Rest == 0 {
 			locus = w.descend()
 		}
-		if !yield(found{start: l.from, end: int32(w.end), locus: locus}) {
+		if !yield(found{start: int32(start), end: int32(w.end), locus: locus}) {
 			return
 		}
+		if w.node != w.g.Root {
+			next = w.at - w.suffixLength()
+			w.node = w.g.Suffix(w.node)
+		}
+		start = next
 	}
 }
 
 // leaveRoot follows the arc of a letter from the root of a pruned graph.
-func (w *walker) leaveRoot(l *letter) graph.Locus {
-	address := w.g.RootArc(l.symbol)
+func (w *walker) leaveRoot(rest dictionary.Rest) graph.Locus {
+	address := w.g.RootArc(rest.Letter)
 	arc := w.g.Arc(address)
-	w.steps++
-	letterEnd := int(l.to) + w.speller.k - 1
-	if l.after > 0 {
-		w.end = letterEnd
-		return graph.Locus{Node: arc.Target, Rest: int(l.after) + arc.Length - 1}
+	if rest.After > 0 {
+		w.end = rest.End
+		return graph.Locus{Node: arc.Target, Rest: rest.After + arc.Length - 1}
 	}
-	w.at = letterEnd - 1
-	if w.end <= letterEnd {
+	w.at = rest.End - 1
+	if w.end <= rest.End {
 		w.end = w.at + w.matchArc(arc, address)
 	}
 	return w.pass(arc)
@@ -114,7 +123,7 @@ func (w *walker) matchArc(arc graph.Arc, address int) int {
 	if arc.IsShort() {
 		return w.matcher.labels.Agree(arc, 0, w.text.Bases, w.at, n)
 	}
-	return w.matcher.match(&arc, address, w.text.Bases, w.at, n)
+	return w.matcher.match(&arc, address, w.text, w.at, n)
 }
 
 // suffixLength returns a length above which the suffixes of the node's string are
@@ -127,7 +136,7 @@ func (w *walker) suffixLength() int {
 	suffix := g.Suffix(w.node)
 	switch {
 	case g.IsPruned() && suffix == g.Root:
-		return w.speller.k - 1
+		return g.Dictionary.K - 1
 	case g.IsHeaded(suffix):
 		return g.Length(suffix)
 	}

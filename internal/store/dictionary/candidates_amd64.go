@@ -6,6 +6,8 @@ import (
 	"math/bits"
 
 	"golang.org/x/sys/cpu"
+
+	"github.com/dawgma/dawgma/internal/store/dna"
 )
 
 // A match is a slot that has candidates, with a bit for each by its place in the line.
@@ -39,4 +41,22 @@ func (d *Dictionary) AppendCandidates(dst []Candidate, slots []Slot) []Candidate
 		}
 	}
 	return dst
+}
+
+// slotsBMI2 is prefetchSlotsPortable for n anchors. Each prefetch is issued as its
+// slot is known, so the hashing runs while the lines arrive.
+//
+//go:noescape
+func slotsBMI2(slots *Slot, anchors *int32, n int, bases, lines *byte, opposite int, mask, scale uint64)
+
+// PrefetchSlots sets the slot of each anchor of the given length, and starts to
+// load its line. The anchors must lie inside the text.
+func (d *Dictionary) PrefetchSlots(slots []Slot, text dna.Duplex, anchors []int32, length int) {
+	if !cpu.X86.HasBMI2 || len(anchors) == 0 {
+		d.prefetchSlotsPortable(slots, text, anchors, length)
+		return
+	}
+	_ = slots[len(anchors)-1] // The assembly checks no bounds.
+	mask := dna.Mask(min(length, dna.WindowBases))
+	slotsBMI2(&slots[0], &anchors[0], len(anchors), &text.Bases[0], &d.Lines[0], text.Opposite(0, length), mask, d.slotCount())
 }

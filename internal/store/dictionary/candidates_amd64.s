@@ -61,3 +61,50 @@ slot:
 	MOVQ DI, ret+32(FP)
 	VZEROUPPER
 	RET
+
+// WINDOW replaces the position in R by the masked window that starts there.
+#define WINDOW(R) \
+	LEAQ  (R)(R*1), CX; \
+	ANDL  $6, CX; \
+	SHRQ  $2, R; \
+	SHRXQ CX, (R8)(R*1), R; \
+	ANDQ  R11, R
+
+// func slotsBMI2(slots *Slot, anchors *int32, n int, bases, lines *byte, opposite int, mask, scale uint64)
+TEXT ·slotsBMI2(SB), NOSPLIT, $0-64
+	MOVQ slots+0(FP), DI
+	MOVQ anchors+8(FP), SI
+	MOVQ bases+24(FP), R8
+	MOVQ lines+32(FP), R9
+	MOVQ mask+48(FP), R11
+	MOVQ scale+56(FP), DX
+	MOVQ $const_keyMultiplier, R12
+	MOVQ $const_keyMixer, R13
+	XORL R10, R10
+
+anchor:
+	MOVL (SI)(R10*4), AX
+	MOVQ opposite+40(FP), BX
+	SUBQ AX, BX
+	WINDOW(AX)
+	WINDOW(BX)
+
+	// AX becomes the lesser window and BX the greater, and then AX the key.
+	MOVQ    AX, CX
+	CMPQ    BX, AX
+	CMOVQCS BX, AX
+	CMOVQCS CX, BX
+	IMULQ   R12, AX
+	ADDQ    BX, AX
+	IMULQ   R13, AX
+	ANDQ    $-(1<<(64-const_KeyBits)), AX
+
+	MULXQ      AX, AX, BX
+	MOVQ       BX, (DI)(R10*8)
+	SHRQ       $const_lineShift, BX
+	SHLQ       $6, BX
+	PREFETCHT1 (R9)(BX*1)
+	INCQ       R10
+	CMPQ       R10, n+16(FP)
+	JNE        anchor
+	RET

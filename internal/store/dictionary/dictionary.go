@@ -18,7 +18,6 @@ import (
 	"errors"
 	"math"
 
-	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/minimizer"
 )
 
@@ -62,49 +61,4 @@ func (d *Dictionary) Check() error {
 		return errors.New("its dictionary does not fit its sections")
 	}
 	return nil
-}
-
-// A Letter is a unitig's number << 1, plus 1 for its reverse complement.
-type Letter uint32
-
-// Opposite returns the same unitig, read in the other direction.
-func (l Letter) Opposite() Letter { return l ^ 1 }
-
-// Find returns the letter that holds the K-mer at a position of query, how many
-// K-mers of that letter follow it, and how many of those the next limit bases of
-// query go on to match. It reports false if the K-mer does not occur.
-//
-// It waits for each cache miss in turn; the engine looks up whole batches instead.
-func (d *Dictionary) Find(text dna.Packed, query dna.Duplex, at, limit int) (letter Letter, after, matched int, ok bool) {
-	for _, anchor := range [...]Anchor{{at + d.Offset(query, at), d.M}, {at, d.K}} {
-		for entry := range d.Candidates(d.Slot(anchor.Key(query))) {
-			place := d.Place(entry)
-			if place == d.Crowded() {
-				continue
-			}
-			before := anchor.At - at
-			forward, reverse := place-before, place-(d.K-anchor.Length-before)
-			if number, u, found := d.holder(text, forward, query.Bases, at); found {
-				after = u.End - 1 - forward
-				return Letter(2 * number), after, dna.CommonPrefix(query.Bases, at+d.K, text, forward+d.K, min(after, limit)), true
-			}
-			opposite := query.Opposite(at, d.K)
-			if number, u, found := d.holder(text, reverse, query.Bases, opposite); found {
-				after = reverse - u.Start
-				return Letter(2*number + 1), after, dna.CommonSuffix(query.Bases, opposite, text, reverse, min(after, limit)), true
-			}
-		}
-	}
-	return 0, 0, 0, false
-}
-
-// holder returns the unitig with the K-mer at a position of text, if there is
-// one and that K-mer is the one at a position of query.
-func (d *Dictionary) holder(text dna.Packed, position int, query dna.Packed, at int) (number int, u Unitig, ok bool) {
-	if position < 0 || dna.CommonPrefix(query, at, text, position, d.K) < d.K {
-		return 0, u, false
-	}
-	number = d.Seek(position)
-	u = d.Unitig(number)
-	return number, u, u.Start <= position
 }

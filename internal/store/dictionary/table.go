@@ -23,7 +23,9 @@ import (
 // look-up meets more than a few places, however repetitive the text is.
 const (
 	// KeyBits is how many bits of a key tell it from others.
-	KeyBits = 36
+	KeyBits       = 36
+	keyMultiplier = 0x9e3779b97f4a7c15
+	keyMixer      = 0xd6e8feb86659fd93
 
 	lineBytes        = 64
 	lineFingerprints = 52
@@ -48,8 +50,7 @@ func (a Anchor) Key(text dna.Duplex) uint64 {
 // Key hashes the first window of some bases and that of their reverse
 // complement, in either order. The key is the top KeyBits of the result.
 func Key(window, opposite uint64) uint64 {
-	const golden, other = 0x9e3779b97f4a7c15, 0xd6e8feb86659fd93
-	return (min(window, opposite)*golden + max(window, opposite)) * other &^ (1<<(64-KeyBits) - 1)
+	return (min(window, opposite)*keyMultiplier + max(window, opposite)) * keyMixer &^ (1<<(64-KeyBits) - 1)
 }
 
 // A Slot is a line << 11 | a bucket << 8 | a fingerprint. Slots are in the
@@ -58,17 +59,23 @@ type Slot uint64
 
 // Slot returns the slot of a key.
 func (d *Dictionary) Slot(key uint64) Slot {
-	slot, _ := bits.Mul64(key, uint64(len(d.Lines))*(1<<lineShift/lineBytes))
+	slot, _ := bits.Mul64(key, d.slotCount())
 	return Slot(slot)
 }
+
+func (d *Dictionary) slotCount() uint64 { return uint64(len(d.Lines)) / lineBytes << lineShift }
 
 func (d *Dictionary) line(slot Slot) *[lineBytes]byte {
 	return (*[lineBytes]byte)(d.Lines[slot>>lineShift*lineBytes:])
 }
 
-// PrefetchLine adds to burst what Match reads for a slot.
-func (d *Dictionary) PrefetchLine(burst *mem.Burst, slot Slot) {
-	mem.Add(burst, &d.Lines[slot>>lineShift*lineBytes])
+func (d *Dictionary) prefetchSlotsPortable(slots []Slot, text dna.Duplex, anchors []int32, length int) {
+	var burst mem.Burst
+	for i, at := range anchors {
+		slots[i] = d.Slot(Anchor{int(at), length}.Key(text))
+		mem.Stream(&burst, d.line(slots[i]))
+	}
+	burst.Flush()
 }
 
 // bucket returns the bounds of a slot's bucket among the entries of its line.

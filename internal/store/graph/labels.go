@@ -113,13 +113,12 @@ func (l *Labels) Find(query dna.Duplex, at, n int) (Locus, bool) {
 		if n < g.MinMatch {
 			return Locus{}, false
 		}
-		k := g.Dictionary.K
-		letter, after, matched, found := g.Dictionary.Find(g.Text, query, at, n-k)
-		if !found || matched < min(after, n-k) {
+		rest, found := g.Dictionary.Find(g.Text, query, at, at+n)
+		if !found || rest.After > 0 && rest.End < at+n {
 			return Locus{}, false
 		}
-		a := g.Arc(g.RootArc(letter))
-		depth = k + after - 1
+		a := g.Arc(g.RootArc(rest.Letter))
+		depth = rest.End + rest.After - 1 - at
 		if !l.follows(a, depth, query.Bases, at, n) {
 			return Locus{}, false
 		}

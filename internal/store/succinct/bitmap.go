@@ -26,12 +26,11 @@ func (b Bitmap) Flip(from, to int) {
 	b[to>>6] ^= ^uint64(0) << (to & 63)
 }
 
-// HasAny reports whether any of the n integers from i upwards, at most 64, is a
-// member. A word must follow that of i.
-func (b Bitmap) HasAny(i, n int) bool {
+// Window returns a bit for each of the 64 integers from i upwards. A word must
+// follow that of i.
+func (b Bitmap) Window(i int) uint64 {
 	// The second word is shifted twice, since a shift by 64 would need a branch.
-	window := b[i>>6]>>(i&63) | b[i>>6+1]<<1<<(63-i&63)
-	return window<<((64-n)&63) != 0
+	return b[i>>6]>>(i&63) | b[i>>6+1]<<1<<(63-i&63)
 }
 
 // CountFrom returns how many of the n integers from i upwards are members

@@ -1,0 +1,276 @@
+package msengine
+
+import (
+	"math/bits"
+
+	"github.com/dawgma/dawgma/internal/store/dictionary"
+	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/internal/store/graph"
+	"github.com/dawgma/dawgma/internal/store/mem"
+	"github.com/dawgma/dawgma/internal/store/minimizer"
+	"github.com/dawgma/dawgma/internal/store/succinct"
+)
+
+// stageSize is about how many probes go through a stage together. It is enough
+// to overlap their cache misses, and few enough for their lines to stay cached.
+const stageSize = 256
+
+// A lookup asks for the first K-mer that occurs among those that start at the
+// forward positions [from, to), which are inside one run.
+//
+// The answer may lower to. If found is set, from is then that K-mer. Otherwise none
+// before to occurs.
+type lookup struct {
+	from, to int32
+	found    bool
+	hit      dictionary.Hit
+}
+
+// A finder answers lookups in the dictionary of a pruned graph, many at a time.
+//
+// It divides each into probes, one for each minimizer. The probes go through the
+// dictionary's steps in stages, each of which prefetches what the next one reads:
+//
+//  1. findSeeds reads the table's lines. Most probes that fail end here.
+//  2. readPlaces reads where each entry that is left points in the text.
+//  3. compare finds the K-mers that match there.
+//  4. resolve finds the first of those that is in a unitig.
+//
+// The K-mers of crowded minimizers then go through the same stages by themselves.
+type finder struct {
+	g       *graph.Graph
+	d       *dictionary.Dictionary
+	sampler minimizer.Sampler
+	text    dna.Duplex
+	// batch and version tell which reads are loaded.
+	batch   *Reads
+	version int
+
+	// These go by the forward position of a K-mer.
+	offsets []uint8         // of its minimizer
+	lasts   succinct.Bitmap // It is the last to have its minimizer.
+
+	lookups         []lookup
+	probes, crowded []probe
+	anchors         []int32 // by probe: where the string that it looks up starts
+	slots           []dictionary.Slot
+	candidates      []dictionary.Candidate
+	seeds           []seed
+	diagonals       []diagonal
+	burst           mem.Burst
+	steps           int // probes and seeds, for tests and benchmarks
+}
+
+// A probe is the K-mers [from, to) of a lookup, which share a minimizer.
+type probe struct{ lookup, from, to int32 }
+
+// A seed is a place in the text that may hold the anchor of a probe.
+type seed struct{ probe, place int }
+
+// A diagonal says that the K-mers of a probe equal those of the text from
+// position on, or if reverse is set, their reverse complements from position back.
+type diagonal struct {
+	probe
+	reverse  bool
+	position int
+}
+
+func newFinder(g *graph.Graph) *finder {
+	f := &finder{g: g, d: &g.Dictionary}
+	f.sampler.Scheme = g.Dictionary.Scheme
+	return f
+}
+
+// load finds the minimizer of every K-mer of reads, unless it has those already.
+func (f *finder) load(reads *Reads) {
+	if f.batch == reads && f.version == reads.version {
+		return
+	}
+	f.batch, f.version = reads, reads.version
+	f.text = reads.duplex()
+	// The spare word lets a window of lasts start at any K-mer.
+	f.lasts = resize(f.lasts, succinct.BitmapWords(f.text.Mirror/2)+1)
+	// The offsets past the last K-mer may have any value.
+	f.offsets = resize(f.offsets, 64*len(f.lasts)+1)
+	f.sampler.Offsets(f.offsets, f.text, 0, max(f.text.Mirror/2-f.d.K+1, 0))
+	minimizer.MarkLasts(f.lasts, f.offsets)
+}
+
+// minimizerEnd returns the first K-mer after the given one that has another minimizer.
+func (f *finder) minimizerEnd(kmer int) int {
+	return kmer + 1 + bits.TrailingZeros64(f.lasts.Window(kmer))
+}
+
+// find answers the lookups, none of which may be empty.
+func (f *finder) find(lookups []lookup) {
+	f.lookups = lookups
+	for i := range lookups {
+		f.addProbes(i)
+		if len(f.probes) < stageSize && i+1 < len(lookups) {
+			continue
+		}
+		f.runStages(f.d.M)
+		for _, p := range f.crowded {
+			for kmer := p.from; kmer < min(p.to, lookups[p.lookup].to); kmer++ {
+				f.probes = append(f.probes, probe{p.lookup, kmer, kmer + 1})
+				f.anchors = append(f.anchors, kmer)
+			}
+		}
+		if len(f.probes) > 0 {
+			f.runStages(f.d.K)
+		}
+		f.crowded = f.crowded[:0]
+	}
+}
+
+// addProbes divides a lookup among its minimizers.
+func (f *finder) addProbes(number int) {
+	probes, anchors, offsets := f.probes, f.anchors, f.offsets
+	from, end := f.lookups[number].from, f.lookups[number].to
+	for from < end {
+		first := from
+		lasts := f.lasts.Window(int(first))
+		if end-first <= 64 { // The lookup's last K-mer ends its last probe.
+			top := uint64(1) << ((end - first - 1) & 63)
+			lasts = lasts&(top-1) | top
+		}
+		for ; lasts != 0; lasts &= lasts - 1 {
+			to := first + 1 + int32(bits.TrailingZeros64(lasts))
+			probes = append(probes, probe{int32(number), from, to})
+			anchors = append(anchors, from+int32(offsets[from]))
+			from = to
+		}
+	}
+	f.probes, f.anchors = probes, anchors
+}
+
+// runStages makes the probes, whose anchors have the given length.
+func (f *finder) runStages(length int) {
+	f.findSeeds(length)
+	f.readPlaces()
+	f.compare(length)
+	f.resolve()
+	f.steps += len(f.probes) + len(f.candidates)
+	f.probes, f.anchors = f.probes[:0], f.anchors[:0]
+}
+
+func (f *finder) findSeeds(length int) {
+	f.slots = resize(f.slots, len(f.anchors))
+	f.d.PrefetchSlots(f.slots, f.text, f.anchors, length)
+	f.candidates = f.d.AppendCandidates(f.candidates[:0], f.slots)
+	for _, candidate := range f.candidates {
+		f.d.PrefetchPlace(&f.burst, int(candidate.Entry))
+		f.burst.FlushIfFull()
+	}
+	f.burst.Flush()
+}
+
+func (f *finder) readPlaces() {
+	d, seeds := f.d, f.seeds[:0]
+	for _, candidate := range f.candidates {
+		place := d.Place(int(candidate.Entry))
+		if place == d.Crowded() {
+			f.crowded = append(f.crowded, f.probes[candidate.Slot])
+			continue
+		}
+		seeds = append(seeds, seed{int(candidate.Slot), place})
+		mem.Add(&f.burst, &f.g.Text[place>>2])
+		d.PrefetchBlock(&f.burst, place)
+		f.burst.FlushIfFull()
+	}
+	f.burst.Flush()
+	f.seeds = seeds
+}
+
+// compare turns the seeds into diagonals, on whichever strand their anchors match.
+func (f *finder) compare(anchorLength int) {
+	// A window holds no long K-mer whole, so its middle stands for it.
+	trimmed := max(anchorLength-dna.WindowBases+1, 0) / 2
+	length := anchorLength - 2*trimmed
+	mask := dna.Mask(length)
+	f.diagonals = f.diagonals[:0]
+	for _, seed := range f.seeds {
+		p := &f.probes[seed.probe]
+		if p.from >= f.lookups[p.lookup].to { // An earlier probe has matched.
+			continue
+		}
+		at, place := int(f.anchors[seed.probe])+trimmed, seed.place+trimmed
+		opposite := f.text.Opposite(at, length)
+		anchor := f.g.Text.Window(place)
+		if (f.text.Bases.Window(at)^anchor)&mask == 0 {
+			left, right := f.flanks(at, place, length)
+			f.addDiagonal(p, at-left, at+length+right, diagonal{position: place - left})
+		}
+		if (f.text.Bases.Window(opposite)^anchor)&mask == 0 {
+			right, left := f.flanks(opposite, place, length)
+			f.addDiagonal(p, at-left, at+length+right, diagonal{position: place + length + left - f.d.K, reverse: true})
+		}
+	}
+	f.burst.Flush()
+}
+
+// flanks returns how many bases match on each side of an anchor of the given
+// length, which is at a position of the reads and a place of the text. It looks
+// as far as a K-mer that holds the anchor can reach.
+func (f *finder) flanks(at, place, length int) (left, right int) {
+	bases, text := f.text.Bases, f.g.Text
+	flank := f.d.K - length
+	// A bit beyond the flank stops each count of equal bits.
+	right = bits.TrailingZeros64(bases.Window(at+length)^text.Window(place+length)|1<<(2*flank&63)) / 2
+	flank = min(flank, at, place)
+	differences := (bases.Window(at-flank) ^ text.Window(place-flank)) & dna.Mask(flank)
+	return flank - (bits.Len64(differences)+1)/2, right
+}
+
+// addDiagonal keeps the K-mers of a probe that lie in the matching bases
+// [start, end). on has the text's position for the K-mer at start.
+func (f *finder) addDiagonal(p *probe, start, end int, on diagonal) {
+	from, to := max(int(p.from), start), min(int(p.to), end-f.d.K+1)
+	if from >= to {
+		return
+	}
+	on.probe = probe{p.lookup, int32(from), int32(to)}
+	if on.reverse {
+		on.position -= from - start
+	} else {
+		on.position += from - start
+	}
+	f.diagonals = append(f.diagonals, on)
+	// These K-mers are all but sure to be the answer, so later probes are dropped.
+	l := &f.lookups[p.lookup]
+	l.to = min(l.to, p.to)
+	f.d.PrefetchRecord(&f.burst, on.position)
+	f.burst.FlushIfFull()
+}
+
+// resolve answers the lookups that have a diagonal in the spectrum. The text
+// beside a unitig may match as well, but those K-mers are found elsewhere.
+func (f *finder) resolve() {
+	d := f.d
+	for i := range f.diagonals {
+		on := &f.diagonals[i]
+		l := &f.lookups[on.lookup]
+		if l.found && l.from <= on.from {
+			continue
+		}
+		hit := dictionary.Hit{Position: on.position, Unitig: int32(d.Seek(on.position)), Reverse: on.reverse}
+		skipped := 0
+		if start := d.Unitig(int(hit.Unitig)).Start; start > on.position {
+			if !on.reverse {
+				hit.Position = start
+				skipped = start - on.position
+			} else if hit.Unitig > 0 {
+				hit.Unitig--
+				hit.Position = d.Unitig(int(hit.Unitig)).End - 1
+				skipped = on.position - hit.Position
+			} else {
+				continue
+			}
+		}
+		if kmer := int(on.from) + skipped; kmer < int(min(on.to, l.to)) && (!l.found || kmer < int(l.from)) {
+			l.from = int32(kmer)
+			l.hit = hit
+			l.found = true
+		}
+	}
+}
