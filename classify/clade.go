@@ -18,35 +18,71 @@ func join(tree *taxonomy.Tree, a, b int) int {
 
 // clades finds the lowest common ancestors of sets of one shard's genomes.
 type clades struct {
-	tree *taxonomy.Tree
-	taxa []int32 // by genome
-	top  int     // of all the shard's genomes
+	tree    *taxonomy.Tree
+	colours *colour.Sets
+	taxa    []int32 // by genome
+	top     int     // It is the ancestor of all the shard's genomes.
+	// recent remembers the taxa of colours, each by the low bits of its number.
+	recent [1 << 12]colourTaxon
 }
 
+// A colourTaxon is the common ancestor of the genomes of a colour.
+type colourTaxon struct{ colourPlusOne, taxon int32 }
+
 func newClades(set *shards.Set, shard *shards.Shard) clades {
-	c := clades{tree: set.Tree, top: Unclassified}
-	for _, genome := range shard.Genomes {
-		taxon := set.Genomes[genome].Taxon
-		c.taxa, c.top = append(c.taxa, taxon), join(c.tree, c.top, int(taxon))
+	c := clades{tree: set.Tree, colours: &shard.Graph.Colours, taxa: make([]int32, len(shard.Genomes))}
+	all := noClade
+	for i, genome := range shard.Genomes {
+		c.taxa[i] = set.Genomes[genome].Taxon
+		c.widen(&all, i)
 	}
+	c.top = all.first
 	return c
 }
 
-func (c *clades) of(genomes colour.Set) int {
-	common, end := Unclassified, Unclassified // the clade so far is the taxa [common, end)
-	widen := func(genome int) {
-		if taxon := int(c.taxa[genome]); taxon < common || taxon >= end {
-			common = join(c.tree, common, taxon)
-			end = int(c.tree.Nodes[common].End)
-		}
+// A clade is the taxa [first, end), which are in preorder, so first is its root.
+type clade struct{ first, end int }
+
+var noClade = clade{Unclassified, Unclassified}
+
+// widen makes a clade hold a genome.
+func (c *clades) widen(common *clade, genome int) {
+	if taxon := int(c.taxa[genome]); taxon < common.first || taxon >= common.end {
+		common.first = join(c.tree, common.first, taxon)
+		common.end = int(c.tree.Nodes[common.first].End)
+	}
+}
+
+// widenByWord makes a clade hold the genomes of a word of a bitmap.
+func (c *clades) widenByWord(common *clade, word int, genomes uint64) {
+	for ; genomes != 0 && common.first != c.top; genomes &= genomes - 1 {
+		c.widen(common, 64*word+bits.TrailingZeros64(genomes))
+	}
+}
+
+func (c *clades) ofMembers(words []members) int {
+	common := noClade
+	for _, m := range words {
+		c.widenByWord(&common, m.word, m.genomes)
+	}
+	return common.first
+}
+
+func (c *clades) ofColour(id int32) int {
+	recent := &c.recent[uint(id)%uint(len(c.recent))]
+	if recent.colourPlusOne != id+1 {
+		*recent = colourTaxon{id + 1, int32(c.ofSet(c.colours.At(int(id))))}
+	}
+	return int(recent.taxon)
+}
+
+func (c *clades) ofSet(genomes colour.Set) int {
+	common := noClade
+	for word, members := range genomes.Bitmap {
+		c.widenByWord(&common, word, members)
 	}
 	for _, genome := range genomes.List {
-		widen(int(genome))
+		c.widen(&common, int(genome))
 	}
-	for i, word := range genomes.Bitmap {
-		for ; word != 0 && common != c.top; word &= word - 1 {
-			widen(64*i + bits.TrailingZeros64(word))
-		}
-	}
-	return common
+	return common.first
 }

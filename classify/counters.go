@@ -2,50 +2,75 @@ package classify
 
 import "math/bits"
 
-// counters are 64 numbers, sliced by bit: word p holds bit p of each. One
-// operation on a word then acts on them all.
-type counters [32]uint64
+const (
+	// planeCount is the bits of a counter. Halves of words fit for any pair of reads.
+	planeCount = 32
+	// columnWords is the 64-bit words of one vector.
+	columnWords = 4
+)
 
-// spread returns a word that is all ones if bit p of n is set, else 0.
+// counters are 256 numbers, sliced by bit: plane p holds bit p of each. One
+// operation on a word then acts on 64 genomes, and one on a vector on them all.
+type counters [planeCount][columnWords]uint64
+
+// A column holds the credit of 256 genomes, in halves of words. The genomes of
+// word w of a bitmap are in column w/4, in lane w%4 of each plane.
+type column struct {
+	ends  [2]counters // from the start and from the end of the current hit
+	total counters
+}
+
+// spread returns a word that is all ones if bit p of n is set, and otherwise 0.
 func spread(n uint32, p int) uint64 { return -uint64(n >> (p & 31) & 1) }
 
-// addCapped adds min(a + b, limit) to c, and sets a and b, which are at most
-// limit, to 0.
-func (c *counters) addCapped(a, b *counters, limit uint32) {
-	width := min(bits.Len32(limit), len(c))
-	carry, reached := uint64(0), ^uint64(0) // reached: the sum's bits so far are at least the limit's
-	for p := range width {
-		either := a[p] ^ b[p]
-		sum, limitBit := either^carry, spread(limit, p)
-		carry = a[p]&b[p] | either&carry
-		reached = reached&sum | (reached|sum)&^limitBit
-		a[p], b[p] = sum, 0
-	}
-	reached, carry = reached|carry, 0
-	for p := range width {
-		addend := a[p]&^reached | spread(limit, p)&reached
-		either := c[p] ^ addend
-		c[p], carry, a[p] = either^carry, c[p]&addend|either&carry, 0
-	}
-	for p := width; carry != 0; p++ {
-		c[p], carry = c[p]^carry, c[p]&carry
+// flip toggles the given planes of one end for some genomes of a lane.
+func (c *column) flip(end, lane int, genomes uint64, planes uint32) {
+	for ; planes != 0; planes &= planes - 1 {
+		c.ends[end&1][bits.TrailingZeros32(planes)%planeCount][lane%columnWords] ^= genomes
 	}
 }
 
-// highest returns half the highest of some numbers of up to width bits, rounded
-// down, and which of them have that.
-func (c *counters) highest(among uint64, width int) (half int, holders uint64) {
-	for p := min(width, len(c)) - 1; p > 0; p-- {
-		higher := among & c[p]
-		found := uint64(int64(higher|-higher) >> 63)
-		half, among = 2*half+int(found&1), higher|among&^found
+// addEnds adds the sum of both ends, or limit if that is less, to the totals of a
+// lane, and clears the ends. Neither end may be above limit, and no total may
+// outgrow width bits.
+func (c *column) addEnds(lane int, limit uint32, width int) {
+	lane %= columnWords
+	a, b, total := &c.ends[0], &c.ends[1], &c.total
+	limitWidth := min(bits.Len32(limit), planeCount)
+	// The first loop is a ripple-carry adder. reached has the genomes whose sum, in
+	// the bits so far, is at least the limit: a higher bit overrules the lower ones
+	// unless it equals the limit's.
+	carry, reached := uint64(0), ^uint64(0)
+	for p := range limitWidth {
+		either := a[p][lane] ^ b[p][lane]
+		sum := either ^ carry
+		carry = a[p][lane]&b[p][lane] | either&carry
+		reached = reached&sum | (reached|sum)&^spread(limit, p)
+		a[p][lane], b[p][lane] = sum, 0
 	}
-	return half, among
+	reached |= carry
+	carry = 0
+	for p := range limitWidth {
+		addend := a[p][lane]&^reached | spread(limit, p)&reached
+		a[p][lane] = 0
+		either := total[p][lane] ^ addend
+		total[p][lane], carry = either^carry, total[p][lane]&addend|either&carry
+	}
+	for p := limitWidth; p < min(width, planeCount); p++ {
+		total[p][lane], carry = total[p][lane]^carry, total[p][lane]&carry
+	}
 }
 
-// reset sets some numbers of up to width bits to 0.
-func (c *counters) reset(which uint64, width int) {
-	for p := range c[:width] {
-		c[p] &^= which
+// flipBitmapPortable is flip for every word of a bitmap.
+func flipBitmapPortable(columns []column, end int, bitmap []uint64, planes uint32) {
+	for w, genomes := range bitmap {
+		columns[w/columnWords].flip(end, w, genomes, planes)
+	}
+}
+
+// addAllEndsPortable is addEnds for every lane of every column.
+func addAllEndsPortable(columns []column, limit uint32, width int) {
+	for w := range columnWords * len(columns) {
+		columns[w/columnWords].addEnds(w, limit, width)
 	}
 }

@@ -66,37 +66,48 @@ func mergeScores(levels []Level, genomes []uint32, otherLevels []Level, otherGen
 
 // Credit scores the genomes of the open shards along the given matches, which
 // are the MEMs of all shards. It returns the evidence of each read or, if
-// paired, of each two.
+// paired, of each two. It panics if paired reads are odd in number.
 func (c *Classifier) Credit(reads *msengine.Reads, matches *msengine.Lists[msengine.Match], paired bool) []Evidence {
 	c.selectHits(reads, matches, paired)
 	c.levels, c.genomes = c.levels[:0], c.genomes[:0]
 	for shard, board := range c.boards {
-		trails, match := c.engine.Trace(shard, reads, &c.selected), 0
-		for i := range c.evidence {
-			e := &c.evidence[i]
-			if !c.supported[i] {
-				continue
-			}
-			for _, mate := range e.Mates {
-				for h := range mate.Hits {
-					rightwards, leftwards := trails.At(match)
-					taxon := board.credit(c.share(mate.Hits, h), rightwards, leftwards)
-					mate.Hits[h].Taxon = join(c.set.Tree, mate.Hits[h].Taxon, taxon)
-					match++
-				}
-			}
-			c.takeScores(e, board)
-		}
+		c.creditShard(board, c.engine.Trace(shard, reads, &c.selected))
 	}
 	return c.evidence
 }
 
+// creditShard scores one shard's genomes along the trails of c.selected.
+func (c *Classifier) creditShard(board *scoreboard, trails msengine.Trails) {
+	match, prefetched := 0, 0
+	if !board.colours.IsLarge() {
+		prefetched = len(c.selected.Items)
+	}
+	for i := range c.evidence {
+		if !c.supported[i] {
+			continue
+		}
+		e := &c.evidence[i]
+		for _, mate := range e.Mates {
+			for h := range mate.Hits {
+				if match == prefetched {
+					prefetched = board.prefetch(trails, match, len(c.selected.Items))
+				}
+				rightwards, leftwards := trails.At(match)
+				taxon := board.credit(c.share(mate.Hits, h), rightwards, leftwards)
+				mate.Hits[h].Taxon = join(c.set.Tree, mate.Hits[h].Taxon, taxon)
+				match++
+			}
+		}
+		c.takeScores(e, board)
+	}
+}
+
 // takeScores moves a board's leaders into e.
 func (c *Classifier) takeScores(e *Evidence, board *scoreboard) {
-	earlier, levelsFrom, genomesFrom := *e, len(c.levels), len(c.genomes)
+	levelsFrom, genomesFrom := len(c.levels), len(c.genomes)
 	c.levels, c.genomes = board.appendLeaders(c.levels, c.genomes, c.options.Margin)
-	if len(earlier.Levels) > 0 {
-		levels, genomes := mergeScores(c.levels[levelsFrom:], c.genomes[genomesFrom:], earlier.Levels, earlier.Genomes)
+	if len(e.Levels) > 0 {
+		levels, genomes := mergeScores(c.levels[levelsFrom:], c.genomes[genomesFrom:], e.Levels, e.Genomes)
 		c.levels, c.genomes = append(c.levels[:levelsFrom], levels...), append(c.genomes[:genomesFrom], genomes...)
 	}
 	e.Levels, e.Genomes = slices.Clip(c.levels[levelsFrom:]), slices.Clip(c.genomes[genomesFrom:])

@@ -16,14 +16,15 @@ const minority = 3
 // The floor assumes random bases. So a word that the read repeats counts once,
 // and one drawn nearly from two letters, as in AT-rich DNA, not at all.
 func (c *Classifier) isEnough(reads *msengine.Reads, first int, mates []Mate) bool {
-	length, hits := 0, 0
+	length := 0
 	for _, mate := range mates {
-		length, hits = length+mate.Length, hits+len(mate.Hits)
+		length += mate.Length
 	}
-	if hits == 0 {
-		return false
+	width := c.chance + 1
+	missing := evidenceFloor + length/basesPerEvidence
+	if isPlainlyEnough(reads, first, mates[0].Hits, width, missing) {
+		return true
 	}
-	width, missing := c.chance+1, evidenceFloor+length/basesPerEvidence
 	c.words.reset(missing + dna.WindowBases)
 	for m, mate := range mates {
 		for _, hit := range mate.Hits {
@@ -32,6 +33,39 @@ func (c *Classifier) isEnough(reads *msengine.Reads, first int, mates []Mate) bo
 			}
 			if missing <= 0 {
 				return true
+			}
+		}
+	}
+	return false
+}
+
+// isPlainlyEnough reports whether the hits of one read are sure to hold the given
+// number of different mixed words. Words whose first triplets differ are different,
+// and a set of triplets is one machine word, so this settles most reads cheaply.
+func isPlainlyEnough(reads *msengine.Reads, read int, hits []Hit, width, needed int) bool {
+	const mostWindows = 8
+	var triplets uint64
+	windows := 0
+	for _, hit := range hits {
+		for at := hit.Start; at+width <= hit.End; at += dna.WindowBases + 1 - width {
+			window := reads.Window(read, at)
+			counts := makeupBeforeLast(window, width)
+			last := window >> (2 * (width - 1) & 63)
+			for range min(dna.WindowBases, hit.End-at) + 1 - width {
+				counts += makeupOf[last%4]
+				if counts.isMixed() {
+					triplets |= 1 << (window % 64)
+				}
+				counts -= makeupOf[window%4]
+				window >>= 2
+				last >>= 2
+			}
+			if bits.OnesCount64(triplets) >= needed {
+				return true
+			}
+			windows++
+			if windows == mostWindows {
+				return false
 			}
 		}
 	}
@@ -47,21 +81,44 @@ const everyPair makeup = 0x010101010101
 // makeupOf is by base. The pairs are AC, AG, AT, CG, CT and GT, from the lowest byte.
 var makeupOf = [4]makeup{0x000000010101, 0x000101000001, 0x010001000100, 0x010100010000}
 
-// addMixed adds those of the first n words of a window that have some bases in
-// every pair of letters, and returns how many were new.
-func (s *wordSet) addMixed(window uint64, width, n int) (added int) {
-	// Each count starts so that its top bit comes on when it has enough.
-	counts := everyPair * makeup(128-(minority*width+15)/16)
-	ahead := window
-	for range width - 1 {
-		counts, ahead = counts+makeupOf[ahead%4], ahead>>2
+// makeupOfByte is by four bases.
+var makeupOfByte = func() (table [256]makeup) {
+	for b := range table {
+		table[b] = makeupOf[b%4] + makeupOf[b>>2%4] + makeupOf[b>>4%4] + makeupOf[b>>6]
 	}
+	return table
+}()
+
+// makeupBeforeLast returns the makeup of a word without its last base. Each count
+// is raised so that its top bit comes on when it has enough bases.
+func makeupBeforeLast(window uint64, width int) makeup {
+	counts := everyPair * makeup(128-(minority*width+15)/16)
+	left := width - 1
+	for ; left >= 4; left -= 4 {
+		counts += makeupOfByte[uint8(window)]
+		window >>= 8
+	}
+	// The bases past the word are masked to A, and those are taken off again.
+	return counts + makeupOfByte[uint8(window&dna.Mask(left))] - makeup(4-left)*makeupOf[0]
+}
+
+// isMixed reports whether a word has enough bases in every pair of letters, and
+// so outside every pair.
+func (m makeup) isMixed() bool { return ^m&(128*everyPair) == 0 }
+
+// addMixed adds those of the first n words of a window that are mixed, and
+// returns how many were new.
+func (s *wordSet) addMixed(window uint64, width, n int) (added int) {
+	counts := makeupBeforeLast(window, width)
+	last := window >> (2 * (width - 1))
 	for range n {
-		counts, ahead = counts+makeupOf[ahead%4], ahead>>2
-		if ^counts&(128*everyPair) == 0 && s.add(window&dna.Mask(width)) {
-			added++
+		counts += makeupOf[last%4]
+		if counts.isMixed() {
+			added += s.add(window & dna.Mask(width))
 		}
-		counts, window = counts-makeupOf[window%4], window>>2
+		counts -= makeupOf[window%4]
+		window >>= 2
+		last >>= 2
 	}
 	return added
 }
@@ -74,14 +131,15 @@ func (s *wordSet) reset(n int) {
 	s.slots = append(s.slots[:0], make([]uint64, 2<<bits.Len(uint(n)))...)
 }
 
-// add reports whether word is new.
-func (s *wordSet) add(word uint64) bool {
+// add returns 1 if word is new, and otherwise 0.
+func (s *wordSet) add(word uint64) int {
 	for i := word * 0x9e3779b97f4a7c15 >> 32; ; i++ {
-		slot := &s.slots[i&uint64(len(s.slots)-1)]
-		if *slot == 0 || *slot == word {
-			isNew := *slot == 0
+		switch slot := &s.slots[i&uint64(len(s.slots)-1)]; *slot {
+		case word:
+			return 0
+		case 0:
 			*slot = word
-			return isNew
+			return 1
 		}
 	}
 }

@@ -1,9 +1,8 @@
 package classify
 
 import (
-	"math/bits"
-
 	"github.com/dawgma/dawgma/internal/store/colour"
+	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/msengine"
 )
@@ -14,68 +13,124 @@ type share struct{ length, chance, before, after int }
 
 // halves returns the credit for matching reach bases from one end of the hit,
 // at which common words are shared.
-func (s share) halves(reach int32, common int) uint32 {
-	return uint32(min(max(2*(int(reach)-s.chance)-common, 0), s.whole()))
+func (s share) halves(reach int32, common int) int {
+	return min(max(2*(int(reach)-s.chance)-common, 0), s.whole())
 }
 
 func (s share) whole() int { return 2*(s.length-s.chance) - s.before - s.after }
 
-// A scoreboard adds up one read's credit for the genomes of one shard. It works
-// on 64 genomes at once, so that thousands of relatives cost little more than one.
+// A scoreboard turns the trails of one read into the scores of one shard's genomes.
+//
+// A genome's credit for a hit is what it matches from the start plus what it
+// matches from the end, up to the whole. That takes a sum for each genome, which a
+// tally makes. Most hits need none: if one trail holds only the genomes that have
+// all of the hit, the credit is that of the other trail alone, which is a sum of
+// grants to whole colours. Grants to one colour are added up first. A read that
+// ends with only one grant, as most do in diverse genomes, never reaches the tally.
 type scoreboard struct {
 	shard   *shards.Shard
 	colours *colour.Sets
 	clades  clades
-	taxa    [1 << 12]colourTaxon // a cache, by the low bits of a colour
+	tally   tally
+	grants  []grant
 
-	// These are by block of 64 genomes, and zero when not in use.
-	blocks   []block
-	credited []uint64 // the genomes with credit for the current hit
-	scored   []uint64 // and for the read
-	leaders  []uint64
-	most     int // halves that a genome may have
+	coming []int // the colours to prefetch
+	burst  mem.Burst
 }
 
-// A block holds the halves of 64 genomes.
-type block struct {
-	ends  [2]counters // from the start and from the end of the current hit
-	total counters
+// A grant gives some halves to each genome of a colour.
+type grant struct {
+	colour int32
+	halves int
 }
 
-// A colourTaxon is the common ancestor of the genomes of colour next-1.
-type colourTaxon struct{ next, taxon int32 }
+// maxGrants keeps the search for a colour's grant short.
+const maxGrants = 16
 
 func newScoreboard(set *shards.Set, shard *shards.Shard) *scoreboard {
-	genomes := len(shard.Genomes)
-	b := &scoreboard{
-		shard: shard, colours: &shard.Graph.Colours, clades: newClades(set, shard),
-		credited: colour.NewBitmap(genomes), scored: colour.NewBitmap(genomes), leaders: colour.NewBitmap(genomes),
+	return &scoreboard{shard: shard, colours: &shard.Graph.Colours, clades: newClades(set, shard), tally: newTally(len(shard.Genomes))}
+}
+
+// prefetch loads the colours of some matches from the given one on, and returns
+// the first that it has left out, which is at most end.
+func (b *scoreboard) prefetch(trails msengine.Trails, match, end int) int {
+	const coloursAtOnce = 128
+	b.coming = b.coming[:0]
+	for ; match < end && len(b.coming) < coloursAtOnce; match++ {
+		rightwards, leftwards := trails.At(match)
+		for _, step := range rightwards {
+			b.coming = append(b.coming, int(step.Colour))
+		}
+		// Both trails mostly start with the genomes that hold all of the match.
+		for _, step := range leftwards[min(1, len(leftwards)):] {
+			b.coming = append(b.coming, int(step.Colour))
+		}
 	}
-	b.blocks = make([]block, len(b.scored))
-	return b
+	b.colours.Prefetch(&b.burst, b.coming)
+	return match
 }
 
 // credit gives each genome the words of a hit that it matches from either end,
 // so that one which differs in a single base keeps most of them. It returns the
 // taxon of the genomes that hold all of the hit.
 func (b *scoreboard) credit(s share, rightwards, leftwards []msengine.Step) (taxon int) {
-	b.follow(0, rightwards, s, s.before)
-	b.follow(1, leftwards, s, s.after)
-	for i, genomes := range b.credited {
-		if block := &b.blocks[i]; genomes != 0 {
-			block.total.addCapped(&block.ends[0], &block.ends[1], uint32(s.whole()))
-			b.scored[i], b.credited[i] = b.scored[i]|genomes, 0
-		}
+	isHeld := len(rightwards) > 0 && int(rightwards[0].Reach) == s.length
+	switch {
+	case s.whole() <= 0:
+	case isHeld && len(rightwards) == 1 && len(leftwards) <= 2:
+		b.grantAlong(leftwards, s, s.after)
+	case isHeld && len(leftwards) == 1 && len(rightwards) <= 2:
+		b.grantAlong(rightwards, s, s.before)
+	default:
+		b.follow(0, rightwards, s, s.before)
+		b.follow(1, leftwards, s, s.after)
+		b.tally.addEnds(s.whole())
 	}
-	if b.most += s.whole(); len(rightwards) == 0 || int(rightwards[0].Reach) < s.length {
+	if !isHeld {
 		return Unclassified
 	}
-	id := rightwards[0].Colour
-	cached := &b.taxa[uint(id)%uint(len(b.taxa))]
-	if cached.next != id+1 {
-		*cached = colourTaxon{id + 1, int32(b.clades.of(b.colours.At(int(id))))}
+	return b.clades.ofColour(rightwards[0].Colour)
+}
+
+// grantAlong gives each genome its credit along a trail of one step or two that
+// starts with all of the hit. The first step's genomes are in the second too.
+func (b *scoreboard) grantAlong(trail []msengine.Step, s share, common int) {
+	shorter := 0
+	if len(trail) == 2 {
+		shorter = s.halves(trail[1].Reach, common)
+		b.grant(trail[1].Colour, shorter)
 	}
-	return int(cached.taxon)
+	b.grant(trail[0].Colour, s.whole()-shorter)
+}
+
+func (b *scoreboard) grant(colour int32, halves int) {
+	if halves == 0 {
+		return
+	}
+	for i := range b.grants {
+		if b.grants[i].colour == colour {
+			b.grants[i].halves += halves
+			return
+		}
+	}
+	if len(b.grants) == maxGrants {
+		b.tallyGrants()
+	}
+	b.grants = append(b.grants, grant{colour, halves})
+}
+
+// tallyGrants moves the grants to the tally, two at a time, as the ends of a hit
+// whose limit is never passed.
+func (b *scoreboard) tallyGrants() {
+	for i := 0; i < len(b.grants); i += 2 {
+		sum := 0
+		for end, g := range b.grants[i:min(i+2, len(b.grants))] {
+			b.tally.flip(end, b.colours.At(int(g.colour)), uint32(g.halves))
+			sum += g.halves
+		}
+		b.tally.addEnds(sum)
+	}
+	b.grants = b.grants[:0]
 }
 
 // follow sets the counters of one end to each genome's credit along its trail.
@@ -83,77 +138,46 @@ func (b *scoreboard) credit(s share, rightwards, leftwards []msengine.Step) (tax
 // the bits in which its credit differs from the next leaves a genome with the
 // credit of its first.
 func (b *scoreboard) follow(end int, trail []msengine.Step, s share, common int) {
-	if len(trail) == 0 {
-		return
-	}
-	for i, halves := 0, s.halves(trail[0].Reach, common); halves != 0; i++ {
-		var next uint32
-		if i+1 < len(trail) {
-			next = s.halves(trail[i+1].Reach, common)
+	next := 0
+	for i := len(trail) - 1; i >= 0; i-- {
+		halves := s.halves(trail[i].Reach, common)
+		if halves != next {
+			b.tally.flip(end, b.colours.At(int(trail[i].Colour)), uint32(halves^next))
 		}
-		if halves == next {
-			continue
-		}
-		genomes := b.colours.At(int(trail[i].Colour))
-		for flips := halves ^ next; flips != 0; flips &= flips - 1 {
-			bit := bits.TrailingZeros32(flips) % len(counters{})
-			for w, word := range genomes.Bitmap {
-				b.blocks[w].ends[end&1][bit] ^= word
-			}
-			for _, genome := range genomes.List {
-				b.blocks[genome/64].ends[end&1][bit] ^= 1 << (genome % 64)
-			}
-		}
-		if halves = next; halves == 0 {
-			genomes.AddTo(b.credited)
-		}
+		next = halves
 	}
 }
 
 // appendLeaders appends what Evidence needs, and clears the board.
 func (b *scoreboard) appendLeaders(levels []Level, genomes []uint32, margin float64) ([]Level, []uint32) {
-	width := bits.Len(uint(b.most))
-	if best := b.takeLeaders(width); best > 0 {
-		from := len(genomes)
-		genomes = colour.Set{Bitmap: b.leaders}.Append(genomes)
-		b.shard.Renumber(genomes[from:])
-		for points, lowest := best, lowestWithin(best, margin); points > 0; points = b.takeLeaders(width) {
-			if points < lowest {
-				levels = append(levels, Level{points, Unclassified})
-				break
-			}
-			levels = append(levels, Level{points, b.clades.of(colour.Set{Bitmap: b.leaders})})
+	from := len(genomes)
+	if b.tally.most == 0 && len(b.grants) == 1 {
+		if only := b.grants[0]; only.halves >= 2 {
+			levels = append(levels, Level{only.halves / 2, b.clades.ofColour(only.colour)})
+			genomes = b.colours.At(int(only.colour)).Append(genomes)
 		}
+		b.grants = b.grants[:0]
+	} else {
+		b.tallyGrants()
+		levels, genomes = b.appendTallied(levels, genomes, margin)
+		b.tally.reset()
 	}
-	for i, scored := range b.scored {
-		if scored != 0 {
-			clear(b.blocks[i].total[:width])
-		}
-	}
-	clear(b.scored)
-	b.most = 0
+	b.shard.Renumber(genomes[from:])
 	return levels, genomes
 }
 
-// takeLeaders moves the genomes with the most points to b.leaders, sets their
-// totals to 0, and returns those points.
-func (b *scoreboard) takeLeaders(width int) (points int) {
-	first := 0 // the blocks before it hold none
-	for i, scored := range b.scored {
-		if b.leaders[i] = 0; scored == 0 {
-			continue
-		}
-		if most, holders := b.blocks[i].total.highest(scored, width); most >= points {
-			if b.leaders[i] = holders; most > points {
-				points, first = most, i
-			}
-		}
+// appendTallied appends the scores from the best down to the first that is not
+// within the margin, and the genomes that have the best.
+func (b *scoreboard) appendTallied(levels []Level, genomes []uint32, margin float64) ([]Level, []uint32) {
+	best := b.tally.takeLeaders()
+	if best > 0 {
+		genomes = b.tally.appendLeaders(genomes)
 	}
-	clear(b.leaders[:first])
-	for i, leaders := range b.leaders {
-		if leaders != 0 {
-			b.blocks[i].total.reset(leaders, width)
+	for points := best; points > 0; points = b.tally.takeLeaders() {
+		if points < lowestWithin(best, margin) {
+			return append(levels, Level{points, Unclassified}), genomes
 		}
+		levels = append(levels, Level{points, b.clades.ofMembers(b.tally.leaders)})
 	}
-	return points
+	return levels, genomes
 }

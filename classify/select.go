@@ -1,6 +1,7 @@
 package classify
 
 import (
+	"fmt"
 	"math/bits"
 	"slices"
 
@@ -25,27 +26,24 @@ func (c *Classifier) selectHits(reads *msengine.Reads, matches *msengine.Lists[m
 	if paired {
 		perRead = 2
 	}
+	if reads.Len()%perRead != 0 {
+		panic(fmt.Sprintf("classify: %d reads are not whole pairs: the last has no mate", reads.Len()))
+	}
 	// With room for all, the slices taken below stay in place.
-	c.mates, c.hits = slices.Grow(c.mates[:0], reads.Len()), slices.Grow(c.hits[:0], len(matches.Items))
-	c.evidence, c.supported = c.evidence[:0], c.supported[:0]
+	c.mates = slices.Grow(c.mates[:0], reads.Len())
+	c.hits = slices.Grow(c.hits[:0], len(matches.Items))
+	c.evidence = c.evidence[:0]
+	c.supported = c.supported[:0]
 	c.selected.Reset()
-	for first := 0; first+perRead <= reads.Len(); first += perRead {
+	for first := 0; first < reads.Len(); first += perRead {
 		selected := len(c.selected.Items)
 		for read := first; read < first+perRead; read++ {
-			from, spent := len(c.hits), 0
-			for _, m := range matches.At(read) {
-				if length := m.End - m.Start; spent+length <= maxDepth*m.End {
-					if spent += length; isComplex(reads, read, m.Start, m.End) {
-						c.hits, c.selected.Items = append(c.hits, Hit{m.Start, m.End, Unclassified}), append(c.selected.Items, m)
-					}
-				}
-			}
-			c.mates = append(c.mates, Mate{reads.Length(read), slices.Clip(c.hits[from:])})
-			c.selected.EndList()
+			c.addMate(reads, read, matches.At(read))
 		}
 		mates := slices.Clip(c.mates[first:])
-		enough := c.isEnough(reads, first, mates)
-		c.evidence, c.supported = append(c.evidence, Evidence{Mates: mates}), append(c.supported, enough)
+		enough := len(c.selected.Items) > selected && c.isEnough(reads, first, mates)
+		c.evidence = append(c.evidence, Evidence{Mates: mates})
+		c.supported = append(c.supported, enough)
 		if !enough {
 			c.selected.Items = c.selected.Items[:selected]
 			for read := range mates {
@@ -53,6 +51,24 @@ func (c *Classifier) selectHits(reads *msengine.Reads, matches *msengine.Lists[m
 			}
 		}
 	}
+}
+
+// addMate appends a read to c.mates, and its hits to c.hits and c.selected.
+func (c *Classifier) addMate(reads *msengine.Reads, read int, matches []msengine.Match) {
+	from, followed := len(c.hits), 0
+	for _, m := range matches {
+		length := m.End - m.Start
+		if followed+length > maxDepth*m.End {
+			continue
+		}
+		followed += length
+		if isComplex(reads, read, m.Start, m.End) {
+			c.hits = append(c.hits, Hit{m.Start, m.End, Unclassified})
+			c.selected.Items = append(c.selected.Items, m)
+		}
+	}
+	c.mates = append(c.mates, Mate{reads.Length(read), slices.Clip(c.hits[from:])})
+	c.selected.EndList()
 }
 
 // isComplex reports whether any window of bases [start, end) of a read has enough
@@ -67,9 +83,16 @@ func isComplex(reads *msengine.Reads, read, start, end int) bool {
 	return false
 }
 
+// isVaried reports whether the first width bases of a window have enough
+// different triplets. A triplet is six bits, so one word holds a set of them.
 func isVaried(window uint64, width int) bool {
 	var triplets uint64
-	for range width - 2 {
+	left := width - 2
+	for ; left >= 4; left -= 4 {
+		triplets |= 1<<(window%64) | 1<<(window>>2%64) | 1<<(window>>4%64) | 1<<(window>>6%64)
+		window >>= 8
+	}
+	for ; left > 0; left-- {
 		triplets |= 1 << (window % 64)
 		window >>= 2
 	}

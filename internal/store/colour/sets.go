@@ -3,6 +3,7 @@ package colour
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/internal/store/succinct"
@@ -44,6 +45,46 @@ func (s *Sets) At(id int) Set {
 	return decode(mem.View[uint32](s.Words), from, to, bitmapWords(s.Genomes))
 }
 
+// cachedBytes is the size up to which the sets stay in the cache by themselves.
+const cachedBytes = 1 << 20
+
+// IsLarge reports whether Prefetch is worth its time.
+func (s *Sets) IsLarge() bool { return len(s.Words) > cachedBytes && s.Genomes > 64 }
+
+// Prefetch loads the given sets into the cache, in three stages that each find
+// the addresses of the next: their offsets, their words, and the bitmaps that
+// they add to. It overwrites ids.
+func (s *Sets) Prefetch(burst *mem.Burst, ids []int) {
+	const lineWords = 16
+	words, size := mem.View[uint32](s.Words), bitmapWords(s.Genomes)
+	fetch := func(from, to int) {
+		for at := from; at < to; at += lineWords {
+			mem.Stream(burst, &words[at])
+		}
+		mem.Stream(burst, &words[to-1])
+	}
+	for _, id := range ids {
+		s.Offsets.Prefetch(burst, id)
+	}
+	burst.Flush()
+	lists := ids[:0] // It gets the offsets of the sets that are no bitmaps.
+	for _, id := range ids {
+		from, to := s.Offsets.Span(id)
+		fetch(from, to)
+		if to-from != size {
+			lists = append(lists, from)
+		}
+	}
+	burst.Flush()
+	for _, from := range lists {
+		if words[from] >= baseMark {
+			base := int(words[from] - baseMark)
+			fetch(base, base+size)
+		}
+	}
+	burst.Flush()
+}
+
 // decode returns the set in words[from:to], given the size of a bitmap.
 func decode(words []uint32, from, to, size int) Set {
 	switch {
@@ -62,16 +103,21 @@ func (s Set) Append(dst []uint32) []uint32 {
 		for ; len(list) > 0 && int(list[0]/64) == i; list = list[1:] {
 			word |= 1 << (list[0] % 64)
 		}
-		// Relatives tend to have consecutive numbers, so members come in runs.
-		for word != 0 {
-			past := word + word&-word // carries through the lowest run
-			for genome, end := 64*i+bits.TrailingZeros64(word), 64*i+bits.TrailingZeros64(past); genome < end; genome++ {
-				dst = append(dst, uint32(genome))
-			}
-			word &= past
-		}
+		dst = AppendWord(dst, i, word)
 	}
 	return append(dst, list...)
+}
+
+// AppendWord appends the members of word i of a bitmap, in ascending order.
+func AppendWord(dst []uint32, i int, word uint64) []uint32 {
+	from, n := len(dst), bits.OnesCount64(word)
+	dst = slices.Grow(dst, n)[:from+n]
+	members := dst[from:]
+	for k := range members {
+		members[k] = uint32(64*i + bits.TrailingZeros64(word))
+		word &= word - 1
+	}
+	return dst
 }
 
 // AddTo sets the members' bits in a bitmap of all genomes.

@@ -4,6 +4,8 @@ package succinct
 import (
 	"encoding/binary"
 	"math/bits"
+
+	"github.com/dawgma/dawgma/internal/store/mem"
 )
 
 var le = binary.LittleEndian
@@ -74,6 +76,13 @@ func (a Ints) At(i int) int {
 	width := place & 63
 	bit := uint64(i) % intsBlock * width
 	return int(le.Uint64(entry) + le.Uint64(a[place>>8+bit/8:])>>(bit%8)&(1<<width-1))
+}
+
+// Prefetch streams the bits of value i. Its block's entry, in an array that is
+// small enough to stay cached, is read at once.
+func (a Ints) Prefetch(burst *mem.Burst, i int) {
+	place := le.Uint64(a[16+uint(i)/intsBlock*intsEntrySize:])
+	mem.Stream(burst, &a[place>>8+uint64(i)%intsBlock*(place&63)/8])
 }
 
 // Span returns values i and i+1: the bounds of list i in an array of offsets.

@@ -1,0 +1,9 @@
+//go:build !amd64 || purego
+
+package classify
+
+func flipBitmap(columns []column, end int, bitmap []uint64, planes uint32) {
+	flipBitmapPortable(columns, end, bitmap, planes)
+}
+
+func addAllEnds(columns []column, limit uint32, width int) { addAllEndsPortable(columns, limit, width) }
