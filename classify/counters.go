@@ -18,6 +18,8 @@ type counters [planeCount][columnWords]uint64
 type column struct {
 	ends  [2]counters // from the start and from the end of the current hit
 	total counters
+	// The padding keeps one plane of all columns from falling into a few cache sets.
+	_ [64]byte
 }
 
 // spread returns a word that is all ones if bit p of n is set, and otherwise 0.
@@ -73,4 +75,25 @@ func addAllEndsPortable(columns []column, limit uint32, width int) {
 	for w := range columnWords * len(columns) {
 		columns[w/columnWords].addEnds(w, limit, width)
 	}
+}
+
+// highestPortable narrows a bitmap of whole columns to its genomes with the
+// highest totals, leaving out the lowest bit, and returns the rest of that total.
+// spare is as long as among, and the result is in either of them.
+//
+// From the highest plane down, it keeps the genomes that have the bit, if any do.
+func highestPortable(columns []column, width int, among, spare []uint64) (points int, leaders []uint64) {
+	for p := width - 1; p > 0; p-- {
+		var found uint64
+		for w, genomes := range among {
+			spare[w] = genomes & columns[w/columnWords].total[p][w%columnWords]
+			found |= spare[w]
+		}
+		points *= 2
+		if found != 0 {
+			points++
+			among, spare = spare, among
+		}
+	}
+	return points, among
 }

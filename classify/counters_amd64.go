@@ -37,3 +37,19 @@ func addAllEnds(columns []column, limit uint32, width int) {
 	}
 	addEndsAVX2(&columns[0], len(columns), &limitPlanes, limitWidth, min(width, planeCount))
 }
+
+//go:noescape
+func highestAVX2(columns *column, n, width int, among, spare *uint64) (points int, swapped bool)
+
+// highest is highestPortable for at least one column.
+func highest(columns []column, width int, among, spare []uint64) (points int, leaders []uint64) {
+	if !cpu.X86.HasAVX2 || width < 2 {
+		return highestPortable(columns, width, among, spare)
+	}
+	_, _ = among[columnWords*len(columns)-1], spare[columnWords*len(columns)-1] // The assembly checks no bounds.
+	points, swapped := highestAVX2(&columns[0], len(columns), width, &among[0], &spare[0])
+	if swapped {
+		return points, spare
+	}
+	return points, among
+}

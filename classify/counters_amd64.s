@@ -134,3 +134,51 @@ test:
 	JNZ  column
 	VZEROUPPER
 	RET
+
+// This follows highestPortable, but swaps the bitmaps in R8 and R9 without a
+// branch. SI is plane p of the first column's total.
+//
+// func highestAVX2(columns *column, n, width int, among, spare *uint64) (points int, swapped bool)
+TEXT ·highestAVX2(SB), NOSPLIT, $0-49
+	MOVQ n+8(FP), CX
+	SHLQ $5, CX
+	MOVQ width+16(FP), R10
+	DECQ R10
+	MOVQ R10, SI
+	SHLQ $5, SI
+	ADDQ columns+0(FP), SI
+	MOVQ among+24(FP), R8
+	MOVQ spare+32(FP), R9
+	XORL DX, DX
+
+plane:
+	VPXOR Y1, Y1, Y1
+	MOVQ  SI, DI
+	XORL  AX, AX
+
+column:
+	VMOVDQU (R8)(AX*1), Y0
+	VPAND   column_total(DI), Y0, Y0
+	VMOVDQU Y0, (R9)(AX*1)
+	VPOR    Y0, Y1, Y1
+	ADDQ    $column__size, DI
+	ADDQ    $PLANE_BYTES, AX
+	CMPQ    AX, CX
+	JNE     column
+
+	XORL    AX, AX
+	MOVQ    R8, BX
+	VPTEST  Y1, Y1
+	SETNE   AL
+	CMOVQNE R9, R8
+	CMOVQNE BX, R9
+	LEAQ    (AX)(DX*2), DX
+	SUBQ    $PLANE_BYTES, SI
+	DECQ    R10
+	JNZ     plane
+
+	MOVQ  DX, points+40(FP)
+	CMPQ  R8, among+24(FP)
+	SETNE swapped+48(FP)
+	VZEROUPPER
+	RET

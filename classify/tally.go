@@ -20,6 +20,9 @@ type tally struct {
 
 	// leaders has the words that hold the genomes that were taken last.
 	leaders, spare []members
+	// These are bitmaps of whole columns. taken has the genomes that have been
+	// taken, and listed those of a long list while it is flipped.
+	taken, listed, among, higher []uint64
 }
 
 // members are some genomes of one word of a bitmap.
@@ -57,6 +60,9 @@ func newTally(genomes int) tally {
 	t.inRead.listed = make([]bool, words)
 	t.leaders = make([]members, 0, words+1)
 	t.spare = make([]members, 0, words+1)
+	for _, bitmap := range []*[]uint64{&t.taken, &t.listed, &t.among, &t.higher} {
+		*bitmap = make([]uint64, columnWords*len(t.columns))
+	}
 	return t
 }
 
@@ -77,26 +83,27 @@ func (t *tally) flip(end int, genomes colour.Set, planes uint32) {
 			}
 		}
 	}
-	if len(genomes.List) == 0 {
+	// With two genomes for each column, vectors are quicker than single bits.
+	if len(genomes.List) > 2*len(t.columns) {
+		colour.Set{List: genomes.List}.AddTo(t.listed)
+		flipBitmap(t.columns, end, t.listed, planes)
+		clear(t.listed)
+		t.inHit.all = true
 		return
 	}
-	for rest := planes; rest != 0; rest &= rest - 1 {
-		plane := bits.TrailingZeros32(rest) % planeCount
-		for _, genome := range genomes.List {
-			t.columns[genome/(64*columnWords)].ends[end&1][plane][genome/64%columnWords] ^= 1 << (genome % 64)
+	for _, genome := range genomes.List {
+		word := genome / 64
+		t.columns[word/columnWords].flip(end, int(word), 1<<(genome%64), planes)
+		if !t.inHit.all {
+			t.inHit.add(int(word))
 		}
-	}
-	// With a genome for each column, vectors are quicker than the words that are in use.
-	t.inHit.all = t.inHit.all || len(genomes.List) > len(t.columns)+1
-	for i := 0; !t.inHit.all && i < len(genomes.List); i++ {
-		t.inHit.add(int(genomes.List[i] / 64))
 	}
 }
 
 // addEnds adds each genome's credit from both ends, up to limit, to its total.
 func (t *tally) addEnds(limit int) {
 	t.most += limit
-	if t.inHit.all {
+	if t.inHit.all || len(t.inHit.words) > len(t.columns)+1 {
 		addAllEnds(t.columns, uint32(limit), t.width())
 		t.inRead.all = true
 	} else {
@@ -108,32 +115,51 @@ func (t *tally) addEnds(limit int) {
 	t.inHit.reset()
 }
 
-// takeLeaders moves the genomes with the most points to t.leaders, sets their
-// totals to 0, and returns those points. A point is two halves, rounded down.
-//
-// From the highest plane down, it keeps the genomes that have the bit, if any do.
+// takeLeaders moves the genomes with the most points to t.leaders, out of those
+// that have not been taken, and returns those points. A point is two halves,
+// rounded down.
 func (t *tally) takeLeaders() (points int) {
-	leaders, higher := t.leaders[:0], t.spare[:cap(t.spare)]
-	if t.inRead.all {
-		for word := range t.inRead.listed {
-			leaders = append(leaders, members{word, ^uint64(0)})
-		}
-	} else {
-		for _, word := range t.inRead.words {
-			leaders = append(leaders, members{int(word), ^uint64(0)})
-		}
-	}
 	width := min(t.width(), planeCount)
-	if len(leaders) == 1 {
-		return t.takeLeadersOfWord(leaders[0].word, width)
+	switch {
+	case t.inRead.all:
+		return t.takeLeadersOfAll(width)
+	case len(t.inRead.words) == 1:
+		return t.takeLeadersOfWord(int(t.inRead.words[0]), width)
+	}
+	return t.takeLeadersOfWords(width)
+}
+
+func (t *tally) takeLeadersOfAll(width int) (points int) {
+	for w, taken := range t.taken {
+		t.among[w] = ^taken
+	}
+	points, bitmap := highest(t.columns, width, t.among, t.higher)
+	leaders, kept := t.leaders[:cap(t.leaders)], 0
+	for w, genomes := range bitmap[:len(t.inRead.listed)] {
+		t.taken[w] |= genomes
+		leaders[kept] = members{w, genomes}
+		kept += isNotEmpty(genomes)
+	}
+	t.leaders = leaders[:kept]
+	return points
+}
+
+// isNotEmpty returns 1 or 0 without a branch: a word or its negative has the top
+// bit unless it is 0. A loop can so write every item and keep only some.
+func isNotEmpty(genomes uint64) int { return int((genomes | -genomes) >> 63) }
+
+// takeLeadersOfWords narrows the words in use as highestPortable does a bitmap.
+func (t *tally) takeLeadersOfWords(width int) (points int) {
+	leaders, higher := t.leaders[:0], t.spare[:cap(t.spare)]
+	for _, word := range t.inRead.words {
+		leaders = append(leaders, members{int(word), ^t.taken[word]})
 	}
 	for p := width - 1; p > 0; p-- {
 		kept := 0
 		for _, m := range leaders {
-			// Every word is written, and only those with genomes are kept.
 			m.genomes &= t.columns[uint(m.word)/columnWords].total[p][uint(m.word)%columnWords]
 			higher[kept] = m
-			kept += int((m.genomes | -m.genomes) >> 63)
+			kept += isNotEmpty(m.genomes)
 		}
 		points *= 2
 		if kept > 0 {
@@ -142,33 +168,24 @@ func (t *tally) takeLeaders() (points int) {
 		}
 	}
 	t.leaders, t.spare = leaders, higher
-	t.clearLeaders(points)
+	for _, m := range leaders {
+		t.taken[m.word] |= m.genomes
+	}
 	return points
 }
 
 // takeLeadersOfWord is takeLeaders, without a branch, where one word is in use.
 func (t *tally) takeLeadersOfWord(word, width int) (points int) {
-	total, genomes := &t.columns[word/columnWords].total, ^uint64(0)
+	total, genomes := &t.columns[word/columnWords].total, ^t.taken[word]
 	for p := width - 1; p > 0; p-- {
 		higher := genomes & total[p%planeCount][uint(word)%columnWords]
-		// A number or its negative has the top bit unless it is 0, so this is all ones or 0.
-		found := uint64(int64(higher|-higher) >> 63)
-		points = 2*points + int(found&1)
-		genomes = higher | genomes&^found
+		found := isNotEmpty(higher)
+		points = 2*points + found
+		genomes = higher | genomes&uint64(found-1) // The mask is all ones if none was found.
 	}
 	t.leaders = append(t.leaders[:0], members{word, genomes})
-	t.clearLeaders(points)
+	t.taken[word] |= genomes
 	return points
-}
-
-// clearLeaders takes away the leaders' points. Their last half counts for nothing.
-func (t *tally) clearLeaders(points int) {
-	for planes := uint32(2 * points); planes != 0; planes &= planes - 1 {
-		p := bits.TrailingZeros32(planes) % planeCount
-		for _, m := range t.leaders {
-			t.columns[uint(m.word)/columnWords].total[p][uint(m.word)%columnWords] &^= m.genomes
-		}
-	}
 }
 
 // reset sets all totals to 0.
@@ -178,9 +195,11 @@ func (t *tally) reset() {
 		for i := range t.columns {
 			clear(t.columns[i].total[:width])
 		}
+		clear(t.taken)
 	} else {
 		for _, word := range t.inRead.words {
 			clear(t.columns[word/columnWords].total[:width])
+			t.taken[word] = 0
 		}
 	}
 	t.inRead.reset()

@@ -7,6 +7,8 @@ import "github.com/dawgma/dawgma/internal/store/dictionary"
 const (
 	// firstSpan is one minimizer, since most reads of an indexed genome match from their start.
 	firstSpan = 1
+	// nearSpan serves a segment that has had a MEM, where the next is seldom far.
+	nearSpan = 14
 	// maxSpan bounds the span, which doubles while nothing is found.
 	maxSpan = 256
 )
@@ -19,6 +21,14 @@ type prunedTask struct {
 	kmer int
 	hit  dictionary.Hit
 	rest dictionary.Rest // that of the descent that it is about to make
+}
+
+// nextSpan returns how many K-mers to look up after some that do not occur.
+func (t *prunedTask) nextSpan() int {
+	if t.hasMEM {
+		return nearSpan
+	}
+	return min(max(2*t.span, nearSpan), maxSpan)
 }
 
 // appendPrunedMEMs appends the MEMs in a pruned shard, in order of position.
@@ -77,7 +87,7 @@ func (s *searcher) takeAnswers() {
 	for i := range answers {
 		l, t := &answers[i], &s.prunedTasks[askers[i]]
 		if !l.found {
-			s.lookUpFrom(t, int(l.to), min(max(2*t.span, k), maxSpan))
+			s.lookUpFrom(t, int(l.to), t.nextSpan())
 			continue
 		}
 		t.kmer, t.hit = int(l.from), l.hit

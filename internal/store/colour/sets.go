@@ -111,13 +111,20 @@ func (s Set) Append(dst []uint32) []uint32 {
 // AppendWord appends the members of word i of a bitmap, in ascending order.
 func AppendWord(dst []uint32, i int, word uint64) []uint32 {
 	from, n := len(dst), bits.OnesCount64(word)
-	dst = slices.Grow(dst, n)[:from+n]
-	members := dst[from:]
+	dst = slices.Grow(dst, n+spareMembers)[:from+n]
+	writeMembers(dst[from:], uint32(64*i), word)
+	return dst
+}
+
+// spareMembers is the room that writeMembers may overwrite past the members.
+const spareMembers = 8
+
+// writeMembersPortable fills members with first plus the place of each bit of word.
+func writeMembersPortable(members []uint32, first uint32, word uint64) {
 	for k := range members {
-		members[k] = uint32(64*i + bits.TrailingZeros64(word))
+		members[k] = first + uint32(bits.TrailingZeros64(word))
 		word &= word - 1
 	}
-	return dst
 }
 
 // AddTo sets the members' bits in a bitmap of all genomes.

@@ -43,8 +43,10 @@ type Anchor struct{ At, Length int }
 
 // Key returns the key of the anchor's bases, which both strands share.
 func (a Anchor) Key(text dna.Duplex) uint64 {
-	mask := dna.Mask(min(a.Length, dna.WindowBases))
-	return Key(text.Bases.Window(a.At)&mask, text.Bases.Window(text.Opposite(a.At, a.Length))&mask)
+	length := min(a.Length, dna.WindowBases)
+	// The last bases give the other strand's first without a second cache miss.
+	opposite := dna.ReverseComplement(text.Bases.Window(a.At+a.Length-length)) >> (-2 * length & 63)
+	return Key(text.Bases.Window(a.At)&dna.Mask(length), opposite)
 }
 
 // Key hashes the first window of some bases and that of their reverse

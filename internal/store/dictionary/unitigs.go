@@ -1,7 +1,9 @@
 package dictionary
 
 import (
+	"math"
 	"math/bits"
+	"sort"
 
 	"github.com/dawgma/dawgma/internal/store/mem"
 )
@@ -11,8 +13,12 @@ import (
 //
 //	| start << 24 | K-mers: 8 bytes | colour: 4 bytes |
 //
-// Blocks has, for each 2^BlockShift positions, the number of the first unitig
-// that ends after the block's start, in 4 bytes.
+// Blocks says where to look for the record of a position. A block is 16 parts of
+// 2^BlockShift positions each. It has the number of the first unitig that ends
+// after the block's start, and for each part how many more do not end after the
+// part's start, up to 255:
+//
+//	| first unitig: 4 bytes | 16 parts: 1 byte each |
 const (
 	// PositionBits is the most bits that a position in the text may take.
 	PositionBits = 40
@@ -23,9 +29,8 @@ const (
 
 	lengthBits  = 64 - PositionBits
 	recordBytes = 12
-	blockBytes  = 4
-	// scannedRecords is about how many records are quicker to scan than to bisect.
-	scannedRecords = 8
+	blockParts  = 16
+	blockBytes  = 4 + blockParts
 )
 
 // A Unitig is the K-mers that start at positions [Start, End) of the text.
@@ -48,38 +53,50 @@ func (d *Dictionary) PutColour(number int, colour uint32) {
 	le.PutUint32(d.Records[number*recordBytes+8:], colour)
 }
 
-// block returns the entry of Blocks for a position, and the one after it.
-func (d *Dictionary) block(position int) []byte {
-	at := min(position>>(d.BlockShift&63)*blockBytes, len(d.Blocks)-2*blockBytes)
-	return d.Blocks[at : at+2*blockBytes]
+// block returns the block of a position, and its part there.
+func (d *Dictionary) block(position int) (block *[blockBytes]byte, part uint) {
+	part = uint(position) >> (d.BlockShift & 63)
+	// The last block lies past all unitigs, and serves all later positions.
+	at := min(part/blockParts*blockBytes, uint(len(d.Blocks)-blockBytes))
+	return (*[blockBytes]byte)(d.Blocks[at:]), part % blockParts
+}
+
+// firstCandidate returns a number that is at most Seek's, and seldom much less.
+func (d *Dictionary) firstCandidate(position int) int {
+	block, part := d.block(position)
+	return int(le.Uint32(block[:])) + int(block[4+part])
 }
 
 // Seek returns the number of the first unitig that ends after a position.
 func (d *Dictionary) Seek(position int) int {
-	block := d.block(position)
-	low, high := int(le.Uint32(block)), int(le.Uint32(block[blockBytes:]))
-	for high-low > scannedRecords {
-		middle := (low + high) / 2
-		if d.Unitig(middle).End <= position {
-			low = middle + 1
-		} else {
-			high = middle
+	const scanned = 8
+	first := d.firstCandidate(position)
+	for number := first; number < first+scanned; number++ {
+		if d.Unitig(number).End > position {
+			return number
 		}
 	}
-	for d.Unitig(low).End <= position {
-		low++
+	// In a stretch of very short unitigs, double the step and then bisect.
+	step := scanned
+	for first+2*step < d.Unitigs && d.Unitig(first+2*step).End <= position {
+		step *= 2
 	}
-	return low
+	first += step
+	return first + sort.Search(min(step, d.Unitigs-first), func(i int) bool { return d.Unitig(first+i).End > position })
 }
 
 // PrefetchBlock adds to burst what Seek reads first.
 func (d *Dictionary) PrefetchBlock(burst *mem.Burst, position int) {
-	mem.Add(burst, &d.block(position)[0])
+	block, part := d.block(position)
+	mem.Add(burst, &block[0])
+	mem.Add(burst, &block[4+part])
 }
 
 // PrefetchRecord adds to burst what Seek reads second.
 func (d *Dictionary) PrefetchRecord(burst *mem.Burst, position int) {
-	mem.Add(burst, &d.Records[int(le.Uint32(d.block(position)))*recordBytes+recordBytes/2])
+	at := d.firstCandidate(position) * recordBytes
+	mem.Add(burst, &d.Records[at])
+	mem.Add(burst, &d.Records[min(at+3*recordBytes, len(d.Records)-1)])
 }
 
 // PutUnitigs stores n unitigs, which next gives in order of position. Any that
@@ -99,14 +116,25 @@ func (d *Dictionary) PutUnitigs(n int, next func() Unitig) {
 	}
 	le.PutUint64(d.Records[n*recordBytes:], (1<<PositionBits-1)<<lengthBits)
 
-	// A block holds one or two unitigs on average.
-	d.BlockShift = bits.Len(uint(end / max(n, 1)))
-	d.Blocks = mem.Make[byte]((end>>d.BlockShift + 2) * blockBytes)
-	number := 0
-	for block := range len(d.Blocks) / blockBytes {
-		for number < n && d.Unitig(number).End <= block<<d.BlockShift {
+	d.indexBlocks(end)
+}
+
+// indexBlocks fills Blocks for unitigs that end by the given position.
+func (d *Dictionary) indexBlocks(end int) {
+	// A block holds two to four unitigs on average, but relatives make dense stretches.
+	d.BlockShift = max(bits.Len(uint(end/max(d.Unitigs, 1)))-3, 0)
+	blocks := end>>d.BlockShift/blockParts + 2
+	d.Blocks = mem.Make[byte](blocks * blockBytes)
+	number, first := 0, 0
+	for part := range blocks * blockParts {
+		for number < d.Unitigs && d.Unitig(number).End <= part<<d.BlockShift {
 			number++
 		}
-		le.PutUint32(d.Blocks[block*blockBytes:], uint32(number))
+		block := d.Blocks[part/blockParts*blockBytes:]
+		if part%blockParts == 0 {
+			first = number
+			le.PutUint32(block, uint32(first))
+		}
+		block[4+part%blockParts] = byte(min(number-first, math.MaxUint8))
 	}
 }

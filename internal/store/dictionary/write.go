@@ -18,7 +18,7 @@ const (
 	// Close relatives give a minimizer several places, so their lines fill less
 	// evenly. Up to roomyEntries, half as many entries share a line: the table is
 	// small even so.
-	roomyEntries = 1 << 22
+	roomyEntries = 1 << 21
 )
 
 // PutTable stores n entries, which come as keys and places in order of key. All

@@ -18,11 +18,15 @@ const (
 )
 
 // LeastNodes returns a number of nodes that the full graph of the pieces is
-// all but sure to reach. It takes about a nanosecond a base.
-//
-// It counts the distinct windows whose hashes lie in the lowest part of their
-// range, and scales that count up.
+// all but sure to reach.
 func LeastNodes(text dna.Packed, pieces []dna.Run) int {
+	return int(leastNodesPerWindow * float64(DistinctWindows(text, pieces)))
+}
+
+// DistinctWindows estimates how many different windows the pieces hold, in about
+// a nanosecond a base. It counts those whose hashes lie in the lowest part of
+// their range, and scales that count up.
+func DistinctWindows(text dna.Packed, pieces []dna.Run) int {
 	const golden = 0x9e3779b97f4a7c15
 	symbols := 0
 	for _, piece := range pieces {
@@ -43,5 +47,5 @@ func LeastNodes(text dna.Packed, pieces []dna.Run) int {
 	})
 	all := slices.Concat(samples...)
 	slices.Sort(all)
-	return int(leastNodesPerWindow * float64(scale*len(slices.Compact(all))))
+	return scale * len(slices.Compact(all))
 }

@@ -15,6 +15,8 @@ import (
 const (
 	defaultLiteralArc  = 256
 	defaultLiteralRule = 32
+	// prunedLiteralRule is longer: the pool has most such strings already, as labels.
+	prunedLiteralRule = 256
 	// poolBlock is how many bases are kept or dropped together.
 	poolBlock = 32
 )
@@ -23,7 +25,11 @@ const (
 func (c *compiler) replaceText() {
 	out := c.out
 	out.LiteralArc = cmp.Or(c.options.LiteralArc, defaultLiteralArc)
-	r := &ruleWriter{compiler: c, longest: cmp.Or(c.options.LiteralRule, defaultLiteralRule), kept: succinct.NewBits(4 * len(c.Text) / poolBlock)}
+	literalRule := defaultLiteralRule
+	if out.IsPruned() {
+		literalRule = prunedLiteralRule
+	}
+	r := &ruleWriter{compiler: c, longest: cmp.Or(c.options.LiteralRule, literalRule), kept: succinct.NewBits(4 * len(c.Text) / poolBlock)}
 	// The intervals are found by reading labels from the text.
 	parallel.Together(c.writeIntervals, r.makeRules)
 	r.keepLabels()

@@ -3,6 +3,7 @@ package unitigs
 import (
 	"iter"
 	"math/bits"
+	"slices"
 
 	"github.com/dawgma/dawgma/internal/store/dictionary"
 	"github.com/dawgma/dawgma/internal/store/dna"
@@ -26,8 +27,9 @@ const (
 	wholeKmerBit = 1 << dictionary.PositionBits
 )
 
-func newAnchorSet(text dna.Duplex, scheme minimizer.Scheme) anchorSet {
-	return anchorSet{text: text, scheme: scheme, slots: make([]uint64, 64)}
+// newAnchorSet returns a set with room for about the given number of anchors.
+func newAnchorSet(text dna.Duplex, scheme minimizer.Scheme, anchors int) anchorSet {
+	return anchorSet{text: text, scheme: scheme, slots: mem.Make[uint64](64 + anchors*8/5)}
 }
 
 // home returns the slot at which the search for an anchor starts, and the bits
@@ -98,21 +100,22 @@ func (a *anchorSet) anchorIn(slot uint64) dictionary.Anchor {
 	return anchor
 }
 
-// grow doubles the table. The keys come from the text again, and the slots fill
-// nearly in order.
+// grow doubles the table. The keys come from the text again, in bursts, and the
+// slots fill nearly in order.
 func (a *anchorSet) grow() {
 	old := a.slots
 	defer mem.Release(&old)
 	a.slots = mem.Make[uint64](2 * len(old))
 	var burst mem.Burst
-	for i, slot := range old {
-		if ahead := old[min(i+mem.Lookahead, len(old)-1)]; ahead != 0 {
-			anchor := a.anchorIn(ahead)
-			mem.Stream(&burst, &a.text.Bases[anchor.At/4])
-			mem.Stream(&burst, &a.text.Bases[a.text.Opposite(anchor.At, anchor.Length)/4])
+	for slots := range slices.Chunk(old, mem.BurstSize/2) {
+		for _, slot := range slots {
+			mem.Add(&burst, &a.text.Bases[slot&placeMask/4])
 		}
-		if slot != 0 {
-			a.put(a.anchorIn(slot))
+		burst.Flush()
+		for _, slot := range slots {
+			if slot != 0 {
+				a.put(a.anchorIn(slot))
+			}
 		}
 	}
 }

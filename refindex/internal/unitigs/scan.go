@@ -6,6 +6,7 @@ import (
 	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/internal/store/minimizer"
 	"github.com/dawgma/dawgma/internal/store/succinct"
+	"github.com/dawgma/dawgma/refindex/internal/budget"
 )
 
 const watchInterval = 1 << 22
@@ -30,13 +31,11 @@ type scanner struct {
 }
 
 func newScanner(text dna.Duplex, runs []dna.Run, options Options) *scanner {
-	bases := 0
-	for _, run := range runs {
-		bases += run.End - run.Start
-	}
-	s := &scanner{Scheme: options.scheme(bases), options: options, text: text, spectrum: newBitmap(text), cuts: newBitmap(text)}
+	// The estimate spares diverse genomes the cost of growing the table.
+	kmers := budget.DistinctWindows(text.Bases, runs)
+	s := &scanner{Scheme: options.scheme(kmers), options: options, text: text, spectrum: newBitmap(text), cuts: newBitmap(text)}
 	s.stretch.sampler.Scheme = s.Scheme
-	s.seen = newAnchorSet(text, s.Scheme)
+	s.seen = newAnchorSet(text, s.Scheme, kmers*3/(2*s.Window()+1))
 	return s
 }
 
