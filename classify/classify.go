@@ -85,7 +85,8 @@ func New(index *refindex.Index, options Options) (*Classifier, error) {
 // Options returns the options in force, with the defaults filled in.
 func (c *Classifier) Options() Options { return c.options }
 
-// Classify returns a call for each read or, if paired, for each two.
+// Classify returns a call for each read or, if paired, for each two. It panics
+// if paired reads are odd in number.
 func (c *Classifier) Classify(reads *msengine.Reads, paired bool) []Call {
 	return c.Decide(c.Credit(reads, c.Matches(reads), paired))
 }

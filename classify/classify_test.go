@@ -39,12 +39,18 @@ func commonAncestor(index *refindex.Index, genomes []int) int {
 }
 
 // naivePoints scores one genome along hits, half a word at a time.
-func naivePoints(genome oracle.Genome, reads []string, mates []Mate, chance int) int {
+func naivePoints(genome oracle.Genome, reads []string, mates []Mate, chance, minMatch int) int {
 	text, halves := oracle.NewText([]oracle.Genome{genome}), 0
 	for m, mate := range mates {
 		for h, hit := range mate.Hits {
 			bases := reads[m][hit.Start:hit.End]
 			fromStart, fromEnd := text.MS(bases)[0], text.MS(oracle.ReverseComplement(bases))[0]
+			if fromStart < minMatch {
+				fromStart = 0
+			}
+			if fromEnd < minMatch {
+				fromEnd = 0
+			}
 			for half := 2 * hit.Start; half < 2*(hit.End-chance); half++ {
 				nearerLast := h > 0 && half < hit.Start+mate.Hits[h-1].End-chance
 				nearerNext := h+1 < len(mate.Hits) && half >= mate.Hits[h+1].Start+hit.End-chance
@@ -63,10 +69,11 @@ func naiveIsMixed(word string) bool {
 		counts = append(counts, strings.Count(word, string(letter)))
 	}
 	slices.Sort(counts)
-	return 16*(counts[0]+counts[1]) >= minority*len(word)
+	return 16*(counts[0]+counts[1]) >= 3*len(word)
 }
 
-// naiveCall is the call that the rule in the manual gives for the hits of got.
+// naiveCall is the call that the rule in the manual gives for the hits of got. It
+// takes its numbers from the manual, not from the package's constants.
 func naiveCall(c *Classifier, index *refindex.Index, genomes []oracle.Genome, reads []string, got Call) Call {
 	want, text, words := Call{Taxon: Unclassified}, oracle.NewText(genomes), map[string]bool{}
 	for m, mate := range got.Mates {
@@ -80,7 +87,7 @@ func naiveCall(c *Classifier, index *refindex.Index, genomes []oracle.Genome, re
 			want.Mates[m].Hits = append(want.Mates[m].Hits, Hit{hit.Start, hit.End, Unclassified})
 		}
 	}
-	if len(words) < evidenceFloor+want.Length()/basesPerEvidence {
+	if len(words) < 12+want.Length()/500 {
 		return want
 	}
 	for m, mate := range want.Mates {
@@ -90,7 +97,7 @@ func naiveCall(c *Classifier, index *refindex.Index, genomes []oracle.Genome, re
 	}
 	var points, near []int
 	for _, genome := range genomes {
-		points = append(points, naivePoints(genome, reads, want.Mates, c.chance))
+		points = append(points, naivePoints(genome, reads, want.Mates, c.chance, index.MinMatch()))
 	}
 	want.Score = slices.Max(points)
 	for g, p := range points {
@@ -108,39 +115,100 @@ func naiveCall(c *Classifier, index *refindex.Index, genomes []oracle.Genome, re
 }
 
 func TestCallsEqualTheNaiveRule(t *testing.T) {
-	cases := map[string][]oracle.Genome{"sparse colours": oracle.Family(oracle.Seeded(1), 130, 200, 6)}
+	cases := map[string][]oracle.Genome{
+		"sparse colours": oracle.Family(oracle.Seeded(1), 130, 200, 6),
+		"two columns":    oracle.Family(oracle.Seeded(2), 300, 120, 1),
+	}
 	for name, genomes := range oracle.Cases(300, 12) {
 		cases[name] = genomes
 	}
 	for name, genomes := range cases {
-		reads := oracle.Reads(oracle.Seeded(2), genomes, 25)[:24]
-		text := oracle.NewText(genomes)
-		indexes := []*refindex.Index{fixture.Index(genomes, refindex.PackedLabels), fixture.Index(genomes, refindex.GrammarLabels), fixture.Shards(t, genomes, 2), fixture.Shards(t, genomes, 5)}
-		for mates, margin := range map[int]float64{1: 0, 2: 0.2} {
-			var want []Call
-			for _, index := range indexes {
-				c := fixture.Must(New(index, Options{Margin: margin}))
-				if mates == 2 {
-					c.Classify(pack(reads[2:]...), true) // later batches take their trails from the search for MEMs
+		for _, minMatch := range []int{0, 20} {
+			t.Run(fmt.Sprint(name, " from ", minMatch), func(t *testing.T) {
+				t.Parallel()
+				indexes := []*refindex.Index{
+					fixture.PrunedIndex(genomes, refindex.PackedLabels, minMatch), fixture.PrunedIndex(genomes, refindex.GrammarLabels, minMatch),
+					fixture.PrunedShards(t, genomes, 2, minMatch), fixture.PrunedShards(t, genomes, 5, minMatch),
 				}
-				calls := c.Classify(pack(reads...), mates == 2)
-				for i := len(want); i < len(calls); i++ {
-					want = append(want, naiveCall(c, index, genomes, reads[mates*i:], calls[i]))
-					mems := text.MEMs(reads[mates*i], c.options.MinLength)
-					for _, hit := range calls[i].Mates[0].Hits {
-						if !slices.Contains(mems, [2]int{hit.Start, hit.End}) {
-							t.Fatalf("%s: hit %v of %s is no MEM", name, hit, reads[mates*i])
-						}
-					}
-				}
-				for i := range want {
-					if fmt.Sprint(calls[i]) != fmt.Sprint(want[i]) {
-						t.Fatalf("%s: %s:\n got %v\nwant %v", name, reads[mates*i], calls[i], want[i])
-					}
+				checkCalls(t, genomes, indexes, 1, 0)
+				checkCalls(t, genomes, indexes, 2, 0.2)
+			})
+		}
+	}
+}
+
+// checkCalls compares the calls of some indexes of the same genomes with the naive rule.
+func checkCalls(t *testing.T, genomes []oracle.Genome, indexes []*refindex.Index, mates int, margin float64) {
+	t.Helper()
+	reads, text := oracle.Reads(oracle.Seeded(2), genomes, 25)[:24], oracle.NewText(genomes)
+	var want []Call
+	for _, index := range indexes {
+		c := fixture.Must(New(index, Options{Margin: margin}))
+		if mates == 2 {
+			c.Classify(pack(reads[2:]...), true) // Later batches take their trails from the search for MEMs.
+		}
+		calls := c.Classify(pack(reads...), mates == 2)
+		for i := len(want); i < len(calls); i++ {
+			want = append(want, naiveCall(c, index, genomes, reads[mates*i:], calls[i]))
+			mems := text.MEMs(reads[mates*i], c.options.MinLength)
+			for _, hit := range calls[i].Mates[0].Hits {
+				if !slices.Contains(mems, [2]int{hit.Start, hit.End}) {
+					t.Fatalf("hit %v of %s is no MEM", hit, reads[mates*i])
 				}
 			}
 		}
+		for i := range want {
+			if fmt.Sprint(calls[i]) != fmt.Sprint(want[i]) {
+				t.Fatalf("%s:\n got %v\nwant %v", reads[mates*i], calls[i], want[i])
+			}
+		}
 	}
+}
+
+// A long read of many relatives has more colours than a scoreboard holds grants for.
+func TestLongReadsEqualTheNaiveRule(t *testing.T) {
+	rng := oracle.Seeded(3)
+	genomes := oracle.Family(rng, 40, 2500, 3)
+	for _, minMatch := range []int{0, 17} {
+		index := fixture.PrunedIndex(genomes, refindex.PackedLabels, minMatch)
+		c := fixture.Must(New(index, Options{Margin: 0.01}))
+		for range 3 {
+			read := oracle.Mutate(rng, genomes[rng.IntN(40)].Contigs[0], 70)
+			got := c.Classify(pack(read), false)[0]
+			if want := naiveCall(c, index, genomes, []string{read}, got); fmt.Sprint(got) != fmt.Sprint(want) {
+				t.Fatalf("got %v\nwant %v", got, want)
+			}
+		}
+	}
+}
+
+// With 4,000 symbols the chance length is 7, so a hit of n bases has n-7 words.
+// A read needs 12, and one more for each 500 of its bases.
+func TestTheEvidenceFloor(t *testing.T) {
+	const hit = "ACGTTGCAAGCTGATCCGTAGGCATC"
+	genomes := oracle.Named(hit + strings.Repeat("A", 2000-len(hit)))
+	c := fixture.Must(New(fixture.Index(genomes, refindex.PackedLabels), Options{}))
+	if got := c.Options().MinLength; got != 14 {
+		t.Errorf("the shortest hit is %d bases, want 14", got)
+	}
+	for length, shortest := range map[int]int{100: 19, 499: 19, 500: 20, 999: 20, 1000: 21, 2500: 24} {
+		for _, n := range []int{shortest - 1, shortest} {
+			call := c.Classify(pack(hit[:n]+strings.Repeat("N", length-n)), false)[0]
+			if isCalled := call.Taxon != Unclassified; isCalled != (n == shortest) {
+				t.Errorf("a hit of %d bases in a read of %d: called is %v", n, length, isCalled)
+			}
+		}
+	}
+}
+
+func TestAnOddNumberOfPairedReadsIsRefused(t *testing.T) {
+	c := fixture.Must(New(fixture.Index(oracle.Named("GATTACA"), refindex.PackedLabels), Options{}))
+	defer func() {
+		if cause := fmt.Sprint(recover()); !strings.Contains(cause, "3 reads are not whole pairs") {
+			t.Errorf("the panic was %q", cause)
+		}
+	}()
+	c.Classify(pack("A", "C", "G"), true)
 }
 
 func TestEveryComplexMEMIsAHitAndStrandsAgree(t *testing.T) {

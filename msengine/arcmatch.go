@@ -33,7 +33,7 @@ func (m *arcMatcher) match(arc *graph.Arc, address int, text dna.Duplex, at, n i
 	m.literalArcs++
 	label := g.End(arc.Target) - arc.Length
 	for matched, prefix := 0, min(m.first, n); ; prefix = min(2*prefix, n) {
-		common := dna.CommonPrefix(text.Bases, at+matched, g.Text, label+matched, prefix-matched)
+		common := g.Store().CommonPrefix(text, at+matched, label+matched, prefix-matched)
 		matched += common
 		m.steps += 1 + common/dna.WindowBases
 		if matched < prefix || prefix == n {

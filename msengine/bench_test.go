@@ -34,16 +34,17 @@ func randomRead(array []byte) float64 {
 // random read of the index, times the arcs, headers and labels that were read.
 func benchmarkEngine(b *testing.B, query func(*Engine, *Reads)) {
 	index, batches := fixture.Workload(b)
-	e, packed, bases := New(index), make([]*Reads, len(batches)), 0
+	e, packed, bases, reads := New(index), make([]*Reads, len(batches)), 0, 0
 	for i, batch := range batches {
 		packed[i] = pack(batch...)
+		reads += len(batch)
 		for _, read := range batch {
 			bases += len(read)
 		}
 	}
 	for b.Loop() {
-		for _, reads := range packed {
-			query(e, reads)
+		for _, batch := range packed {
+			query(e, batch)
 		}
 	}
 	s, all := e.searchers[0], float64(b.N*bases)
@@ -51,6 +52,8 @@ func benchmarkEngine(b *testing.B, query func(*Engine, *Reads)) {
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/all, "ns/base")
 	b.ReportMetric(hops, "hops/base")
 	b.ReportMetric(hops*randomRead(s.g.Words), "floor-ns/base")
+	b.ReportMetric(float64(s.matcher.literalArcs)/float64(b.N*reads), "literal-arcs/read")
+	b.ReportMetric(float64(s.matcher.blindSearches)/float64(b.N*reads), "blind-arcs/read")
 }
 
 func BenchmarkMS(b *testing.B) { benchmarkEngine(b, func(e *Engine, reads *Reads) { e.MS(reads) }) }

@@ -120,8 +120,8 @@ func (k *lanes) readHeaders() {
 		k.labels.push(id)
 		if g.IsLiteral(*arc) {
 			label := g.End(arc.Target) - arc.Length
-			mem.Add(&k.burst, &g.Text[label>>2])
-			mem.Add(&k.burst, &g.Text[(label+min(n, firstPrefix))>>2])
+			mem.Add(&k.burst, &g.Text[g.Store().Place(label)>>2])
+			mem.Add(&k.burst, &g.Text[g.Store().Place(label+min(n, firstPrefix)-1)>>2])
 		}
 	}
 }

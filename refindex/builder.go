@@ -32,7 +32,8 @@ const (
 type Labels string
 
 const (
-	// AutoLabels takes the grammar if the text would be half the index or more.
+	// AutoLabels takes the grammar if the text would be half of a full index, or
+	// a third of a pruned one.
 	AutoLabels Labels = "auto"
 	// PackedLabels keeps the text, two bits a base. It is the fastest.
 	PackedLabels Labels = "packed"

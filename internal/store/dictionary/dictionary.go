@@ -57,7 +57,7 @@ func (d *Dictionary) Check() error {
 		d.BlockShift >= 0 && d.BlockShift <= PositionBits &&
 		d.Entries >= 0 && d.Entries <= math.MaxUint32 && d.Unitigs >= 0 && d.Unitigs <= MaxUnitigs
 	if !numbersFit || len(d.Lines) == 0 || len(d.Lines)%lineBytes != 0 || len(d.Places) != placeBytes(d.Entries, d.PlaceBits) ||
-		len(d.Records) != (d.Unitigs+1)*recordBytes || len(d.Blocks) < 2*blockBytes {
+		len(d.Records) != (d.Unitigs+1)*recordBytes || len(d.Blocks) == 0 || len(d.Blocks)%blockBytes != 0 {
 		return errors.New("its dictionary does not fit its sections")
 	}
 	return nil

@@ -11,7 +11,7 @@ import (
 // A Reader extracts bases from a grammar. It is not for concurrent use.
 type Reader struct {
 	Grammar  *Grammar
-	Literals dna.Packed
+	Literals dna.Store
 
 	walker dagwalk.Walker
 	rests  []rest
@@ -26,7 +26,7 @@ func (r *Reader) Steps() int { return r.steps + r.walker.Steps }
 
 func (r *Reader) copyLiteral(dst dna.Packed, at int, literal Item, skip, n int) {
 	r.steps += 1 + n/dna.WindowBases
-	dna.Copy(dst, at, r.Literals, literal.Position()+skip, n)
+	r.Literals.CopyTo(dst, at, literal.Position()+skip, n)
 }
 
 // Backward yields the stretches of Literals that spell the last n bases of

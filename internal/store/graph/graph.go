@@ -40,6 +40,8 @@ type Shape struct {
 	// Letters the number of arcs from its root. Both are 0 in a full graph.
 	MinMatch int `json:"min_match,omitzero"`
 	Letters  int `json:"letters,omitzero"`
+	// Mirror is that of a pruned graph's Text, which has only its forward strand.
+	Mirror int `json:"mirror,omitzero"`
 }
 
 // IsPruned reports whether a dictionary of K-mers stands in for the short nodes.
@@ -156,6 +158,9 @@ func (g *Graph) ends(v Node) (from, to int) {
 	return 0, 0
 }
 
+// Store returns Text, readable at the positions of both strands.
+func (g *Graph) Store() dna.Store { return dna.Store{Bases: g.Text, Mirror: g.Mirror} }
+
 // IsLiteral reports whether the label of a long arc stands in Text.
 func (g *Graph) IsLiteral(a Arc) bool { return !g.HasGrammar || a.Length <= g.LiteralArc }
 
@@ -192,12 +197,13 @@ func (g *Graph) gatherGenomes(v Node, bitmap []uint64) {
 func (g *Graph) CheckShape(genomes int) error {
 	wordsFit := g.WordBytes >= 2 && g.WordBytes <= 8 && g.LengthBits >= 1 && g.LengthBits <= 30
 	partsFit := 0 <= g.DeepStart && g.DeepStart <= g.TopStart && g.TopStart <= g.TableStart && g.TableStart <= len(g.Words)
-	entryFits := g.K >= 1 && g.K <= MaxK && g.MinMatch == 0 && g.Letters == 0
+	entryFits := g.K >= 1 && g.K <= MaxK && g.MinMatch == 0 && g.Letters == 0 && g.Mirror == 0
 	if g.IsPruned() {
 		if err := g.Dictionary.Check(); err != nil {
 			return err
 		}
-		entryFits = g.K == 0 && g.MinMatch >= g.Dictionary.K && g.HeadedLength == g.MinMatch && g.Letters == 2*g.Dictionary.Unitigs
+		entryFits = g.K == 0 && g.MinMatch >= g.Dictionary.K && g.HeadedLength == g.MinMatch && g.Letters == 2*g.Dictionary.Unitigs &&
+			g.Mirror == 8*(len(g.Text)-dna.Padding)
 	}
 	if !wordsFit || !partsFit || !entryFits || g.Genomes != genomes || g.Root.Address() > g.TableStart || len(g.Words) != g.ArraySize() {
 		return errors.New("its shape does not fit its sections")

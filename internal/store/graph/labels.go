@@ -19,7 +19,7 @@ type Labels struct {
 
 // NewLabels returns a reader of g's labels.
 func (g *Graph) NewLabels() *Labels {
-	return &Labels{g: g, reader: grammar.Reader{Grammar: &g.Grammar, Literals: g.Text}}
+	return &Labels{g: g, reader: grammar.Reader{Grammar: &g.Grammar, Literals: g.Store()}}
 }
 
 // Steps returns how many arcs and grammar items it has read.
@@ -32,6 +32,16 @@ func (l *Labels) room(n int) dna.Packed {
 	return l.buffer
 }
 
+// literal returns where the n bases of the text from a position on are.
+func (l *Labels) literal(position, n int) (bases dna.Packed, at int) {
+	store := l.g.Store()
+	if store.IsStored(position) {
+		return store.Bases, position
+	}
+	store.CopyTo(l.room(n), 0, position, n)
+	return l.buffer, 0
+}
+
 // Backward yields the last n letters of a headed node from right to left, in
 // constant time each (Corollary 4).
 func (l *Labels) Backward(v Node, n int, yield func(byte) bool) {
@@ -41,7 +51,7 @@ func (l *Labels) Backward(v Node, n int, yield func(byte) bool) {
 	}
 	for run := range runs {
 		for at := run.End - 1; at >= run.Start; at-- {
-			if !yield(dna.Letters[l.g.Text.Base(at)]) {
+			if !yield(dna.Letters[l.g.Store().Base(at)]) {
 				return
 			}
 		}
@@ -52,7 +62,7 @@ func (l *Labels) Backward(v Node, n int, yield func(byte) bool) {
 // label of an arc is such a tail (Theorem 2).
 func (l *Labels) Tail(v Node, n int) (bases dna.Packed, at int) {
 	if !l.g.HasGrammar {
-		return l.g.Text, l.g.End(v) - n
+		return l.literal(l.g.End(v)-n, n)
 	}
 	l.reader.Suffix(l.room(n), grammar.Whole(l.g.Number(v)), n)
 	return l.buffer, 0
@@ -65,7 +75,7 @@ func (l *Labels) Tail(v Node, n int) (bases dna.Packed, at int) {
 func (l *Labels) Prefix(a Arc, depth, n int) (bases dna.Packed, at int) {
 	switch g := l.g; {
 	case g.IsLiteral(a):
-		return g.Text, g.End(a.Target) - a.Length
+		return l.literal(g.End(a.Target)-a.Length, n)
 	case a.Length <= 2*n:
 		return l.Tail(a.Target, a.Length)
 	default:
@@ -79,7 +89,7 @@ func (l *Labels) Prefix(a Arc, depth, n int) (bases dna.Packed, at int) {
 func (l *Labels) Piece(piece, from, n int) (bases dna.Packed, at int) {
 	item := grammar.Item(l.g.PieceItems.At(piece))
 	if item.IsLiteral() {
-		return l.g.Text, item.Position() + from
+		return l.literal(item.Position()+from, n)
 	}
 	l.reader.Read(l.room(n), item, from, n, n)
 	return l.buffer, 0

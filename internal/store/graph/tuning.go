@@ -16,7 +16,7 @@ func AutoMinMatch(symbols int) int { return (ChanceLength(symbols)+MatchExcess-1
 // A Store names a label store.
 type Store int
 
-// The label stores. Auto takes the grammar if the text would be half the index.
+// The label stores. Auto takes the grammar if the text would be much of the index.
 const (
 	Auto Store = iota
 	Packed
@@ -33,7 +33,7 @@ type Tuning struct {
 	LiteralArc, LiteralRule int
 	// MinimizerLength and MostPlaces shape the dictionary of a pruned index.
 	MinimizerLength, MostPlaces int
-	// TextOffset, a multiple of 4, leaves that many unused positions before the text.
+	// TextOffset, a multiple of 32, leaves that many unused positions before the text.
 	TextOffset int
 }
 

@@ -150,6 +150,9 @@ func (c *compiler) constructPruned() (err error) {
 	c.out.MinMatch = c.options.MinMatch
 	c.out.HeadedLength = c.options.MinMatch
 	c.out.Letters = progress.Letters
+	c.out.Mirror = c.Mirror
+	// The padding is the start of the reverse strand, whose bases no search uses.
+	c.out.Text = c.Text[:c.Mirror/8+dna.Padding]
 	return cmp.Or(err, tableErr)
 }
 
@@ -203,8 +206,14 @@ func checkHeaded(nodes int) error {
 	return nil
 }
 
+// wantsGrammar reports whether to replace the text. By default it is replaced if it
+// is half of a full index, or a third of a pruned one, which stores one strand.
 func (c *compiler) wantsGrammar() bool {
-	return c.options.Store == graph.Grammar || c.options.Store == graph.Auto && 2*len(c.Text) > c.size()
+	parts := 2
+	if c.out.IsPruned() {
+		parts = 3
+	}
+	return c.options.Store == graph.Grammar || c.options.Store == graph.Auto && parts*len(c.out.Text) > c.size()
 }
 
 func (c *compiler) describePieces() {

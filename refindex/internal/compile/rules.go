@@ -16,7 +16,7 @@ const (
 	defaultLiteralArc  = 256
 	defaultLiteralRule = 32
 	// prunedLiteralRule is longer: the pool has most such strings already, as labels.
-	prunedLiteralRule = 256
+	prunedLiteralRule = 64
 	// poolBlock is how many bases are kept or dropped together.
 	poolBlock = 32
 )
@@ -152,9 +152,18 @@ func (r *ruleWriter) whole(v uint32) grammar.Item {
 
 func (r *ruleWriter) literal(start, length int) grammar.Item {
 	for block := start / poolBlock; block*poolBlock < start+length; block++ {
-		r.kept.Add(block)
+		r.kept.Add(r.storedBlock(block))
 	}
 	return grammar.Literal(start)
+}
+
+// storedBlock returns the block that is kept for a block of the text. A pruned
+// graph keeps the forward strand of either.
+func (r *ruleWriter) storedBlock(block int) int {
+	if r.out.IsPruned() {
+		return min(block, r.Mirror/poolBlock-1-block)
+	}
+	return block
 }
 
 // keepLabels keeps the labels of arcs, and of table entries, that are literals.
@@ -195,11 +204,22 @@ func (r *ruleWriter) writePool() {
 		}
 	}
 	r.out.Text = pool
+	if r.out.IsPruned() {
+		r.out.Mirror = 8 * (len(pool) - dna.Padding)
+	}
 }
 
+// pooled maps a literal from the text to the pool.
 func (r *ruleWriter) pooled(item grammar.Item) grammar.Item {
 	if !item.IsLiteral() {
 		return item
 	}
-	return grammar.Literal(r.kept.Rank(item.Position()/poolBlock)*poolBlock + item.Position()%poolBlock)
+	block, offset := item.Position()/poolBlock, item.Position()%poolBlock
+	stored := r.storedBlock(block)
+	start := r.kept.Rank(max(stored, 0)) * poolBlock
+	if stored != block {
+		// An empty literal may stand by a block that is not kept, and means nothing.
+		start = max(r.out.Mirror-poolBlock-start, 0)
+	}
+	return grammar.Literal(start + offset)
 }
