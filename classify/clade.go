@@ -81,8 +81,8 @@ func (c *clades) ofSet(genomes colour.Set) int {
 	for word, members := range genomes.Bitmap {
 		c.widenByWord(&common, word, members)
 	}
-	for _, genome := range genomes.List {
-		c.widen(&common, int(genome))
+	for i := 0; i < len(genomes.List) && common.first != c.top; i++ {
+		c.widen(&common, int(genomes.List[i]))
 	}
 	return common.first
 }

@@ -162,6 +162,11 @@ func checkCalls(t *testing.T, genomes []oracle.Genome, indexes []*refindex.Index
 				t.Fatalf("%s:\n got %v\nwant %v", reads[mates*i], calls[i], want[i])
 			}
 		}
+		for i, call := range c.ClassifyTaxa(pack(reads...), mates == 2) {
+			if call.Taxon != want[i].Taxon || fmt.Sprint(call.Mates) != fmt.Sprint(want[i].Mates) {
+				t.Fatalf("%s has the taxa %v, want %v", reads[mates*i], call, want[i])
+			}
+		}
 	}
 }
 

@@ -70,6 +70,11 @@ func mergeScores(levels []Level, genomes []uint32, otherLevels []Level, otherGen
 func (c *Classifier) Credit(reads *msengine.Reads, matches *msengine.Lists[msengine.Match], paired bool) []Evidence {
 	c.selectHits(reads, matches, paired)
 	c.levels, c.genomes = c.levels[:0], c.genomes[:0]
+	return c.creditSelected(reads)
+}
+
+// creditSelected scores the reads that c.supported marks, along c.selected.
+func (c *Classifier) creditSelected(reads *msengine.Reads) []Evidence {
 	for shard, board := range c.boards {
 		c.creditShard(board, c.engine.Trace(shard, reads, &c.selected))
 	}
@@ -78,10 +83,7 @@ func (c *Classifier) Credit(reads *msengine.Reads, matches *msengine.Lists[mseng
 
 // creditShard scores one shard's genomes along the trails of c.selected.
 func (c *Classifier) creditShard(board *scoreboard, trails msengine.Trails) {
-	match, prefetched := 0, 0
-	if !board.colours.IsLarge() {
-		prefetched = len(c.selected.Items)
-	}
+	match, loaded := 0, 0
 	for i := range c.evidence {
 		if !c.supported[i] {
 			continue
@@ -89,8 +91,8 @@ func (c *Classifier) creditShard(board *scoreboard, trails msengine.Trails) {
 		e := &c.evidence[i]
 		for _, mate := range e.Mates {
 			for h := range mate.Hits {
-				if match == prefetched {
-					prefetched = board.prefetch(trails, match, len(c.selected.Items))
+				if match == loaded {
+					loaded = board.readSets(trails, match, len(c.selected.Items))
 				}
 				rightwards, leftwards := trails.At(match)
 				taxon := board.credit(c.share(mate.Hits, h), rightwards, leftwards)

@@ -34,8 +34,11 @@ type scoreboard struct {
 	tally   tally
 	grants  []grant
 
-	coming []int // the colours to prefetch
-	burst  mem.Burst
+	// sets has the genomes of each step of the hits that are about to be credited,
+	// unread those of the hits that are left, and ids their colours.
+	sets, unread []colour.Set
+	ids          []int32
+	burst        mem.Burst
 }
 
 // A grant gives some halves to each genome of a colour.
@@ -51,29 +54,44 @@ func newScoreboard(set *shards.Set, shard *shards.Shard) *scoreboard {
 	return &scoreboard{shard: shard, colours: &shard.Graph.Colours, clades: newClades(set, shard), tally: newTally(len(shard.Genomes))}
 }
 
-// prefetch loads the colours of some matches from the given one on, and returns
-// the first that it has left out, which is at most end.
-func (b *scoreboard) prefetch(trails msengine.Trails, match, end int) int {
-	const coloursAtOnce = 128
-	b.coming = b.coming[:0]
-	for ; match < end && len(b.coming) < coloursAtOnce; match++ {
+// readSets loads the sets of some matches from the given one on, and returns the
+// first match that it has left out, which is at most end. Each of the others must
+// then be credited, in order.
+func (b *scoreboard) readSets(trails msengine.Trails, match, end int) int {
+	const setsAtOnce = 192
+	b.ids = b.ids[:0]
+	for ; match < end && len(b.ids) < setsAtOnce; match++ {
 		rightwards, leftwards := trails.At(match)
-		for _, step := range rightwards {
-			b.coming = append(b.coming, int(step.Colour))
+		if isLone(rightwards, leftwards) {
+			leftwards = nil
 		}
-		// Both trails mostly start with the genomes that hold all of the match.
-		for _, step := range leftwards[min(1, len(leftwards)):] {
-			b.coming = append(b.coming, int(step.Colour))
+		for _, step := range rightwards {
+			b.ids = append(b.ids, step.Colour)
+		}
+		for _, step := range leftwards {
+			b.ids = append(b.ids, step.Colour)
 		}
 	}
-	b.colours.Prefetch(&b.burst, b.coming)
+	b.sets = b.colours.AppendAll(b.sets[:0], b.ids, &b.burst)
+	b.unread = b.sets
 	return match
+}
+
+// isLone reports whether both trails are the same one step, as most are.
+func isLone(rightwards, leftwards []msengine.Step) bool {
+	return len(rightwards) == 1 && len(leftwards) == 1 && rightwards[0] == leftwards[0]
 }
 
 // credit gives each genome the words of a hit that it matches from either end,
 // so that one which differs in a single base keeps most of them. It returns the
 // taxon of the genomes that hold all of the hit.
 func (b *scoreboard) credit(s share, rightwards, leftwards []msengine.Step) (taxon int) {
+	rightSets, leftSets := b.unread, b.unread
+	b.unread = b.unread[len(rightwards):]
+	if !isLone(rightwards, leftwards) {
+		leftSets = b.unread
+		b.unread = b.unread[len(leftwards):]
+	}
 	isHeld := len(rightwards) > 0 && int(rightwards[0].Reach) == s.length
 	switch {
 	case s.whole() <= 0:
@@ -82,8 +100,8 @@ func (b *scoreboard) credit(s share, rightwards, leftwards []msengine.Step) (tax
 	case isHeld && len(leftwards) == 1 && len(rightwards) <= 2:
 		b.grantAlong(rightwards, s, s.before)
 	default:
-		b.follow(0, rightwards, s, s.before)
-		b.follow(1, leftwards, s, s.after)
+		b.follow(0, rightwards, rightSets, s, s.before)
+		b.follow(1, leftwards, leftSets, s, s.after)
 		b.tally.addEnds(s.whole())
 	}
 	if !isHeld {
@@ -125,7 +143,8 @@ func (b *scoreboard) tallyGrants() {
 	for i := 0; i < len(b.grants); i += 2 {
 		sum := 0
 		for end, g := range b.grants[i:min(i+2, len(b.grants))] {
-			b.tally.flip(end, b.colours.At(int(g.colour)), uint32(g.halves))
+			genomes := b.colours.At(int(g.colour))
+			b.tally.flip(end, &genomes, uint32(g.halves))
 			sum += g.halves
 		}
 		b.tally.addEnds(sum)
@@ -137,12 +156,12 @@ func (b *scoreboard) tallyGrants() {
 // Each step's genomes are in all later steps too. So flipping, for each step,
 // the bits in which its credit differs from the next leaves a genome with the
 // credit of its first.
-func (b *scoreboard) follow(end int, trail []msengine.Step, s share, common int) {
+func (b *scoreboard) follow(end int, trail []msengine.Step, sets []colour.Set, s share, common int) {
 	next := 0
 	for i := len(trail) - 1; i >= 0; i-- {
 		halves := s.halves(trail[i].Reach, common)
 		if halves != next {
-			b.tally.flip(end, b.colours.At(int(trail[i].Colour)), uint32(halves^next))
+			b.tally.flip(end, &sets[i], uint32(halves^next))
 		}
 		next = halves
 	}

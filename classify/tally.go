@@ -71,7 +71,7 @@ func (t *tally) width() int { return bits.Len(uint(t.most)) }
 
 // flip toggles the given planes, of which there must be some, of one end for a
 // set of genomes.
-func (t *tally) flip(end int, genomes colour.Set, planes uint32) {
+func (t *tally) flip(end int, genomes *colour.Set, planes uint32) {
 	if len(genomes.Bitmap) >= columnWords-1 {
 		flipBitmap(t.columns, end, genomes.Bitmap, planes)
 		t.inHit.all = true
@@ -83,9 +83,9 @@ func (t *tally) flip(end int, genomes colour.Set, planes uint32) {
 			}
 		}
 	}
-	// With two genomes for each column, vectors are quicker than single bits.
-	if len(genomes.List) > 2*len(t.columns) {
-		colour.Set{List: genomes.List}.AddTo(t.listed)
+	// With a genome for each column, vectors are quicker than single bits.
+	if len(genomes.List) > len(t.columns)+1 {
+		colour.PutList(t.listed, genomes.List)
 		flipBitmap(t.columns, end, t.listed, planes)
 		clear(t.listed)
 		t.inHit.all = true

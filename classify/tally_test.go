@@ -36,7 +36,7 @@ func TestTallyEqualsPlainSums(t *testing.T) {
 						}
 						sums[g] += credit
 					}
-					tally.flip(end, set, uint32(credit))
+					tally.flip(end, &set, uint32(credit))
 				}
 				tally.addEnds(limit)
 				for g, sum := range sums {

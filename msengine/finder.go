@@ -2,6 +2,7 @@ package msengine
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/dawgma/dawgma/internal/store/dictionary"
 	"github.com/dawgma/dawgma/internal/store/dna"
@@ -13,7 +14,7 @@ import (
 
 // stageSize is about how many probes go through a stage together. It is enough
 // to overlap their cache misses, and few enough for their lines to stay cached.
-const stageSize = 256
+const stageSize = 512
 
 // A lookup asks for the first K-mer that occurs among those that start at the
 // forward positions [from, to), which are inside one run.
@@ -34,7 +35,8 @@ type lookup struct {
 //  1. findSeeds reads the table's lines. Most probes that fail end here.
 //  2. readPlaces reads where each entry that is left points in the text.
 //  3. compare finds the K-mers that match there.
-//  4. resolve finds the first of those that is in a unitig.
+//  4. keepFirstDiagonals drops those that come too late, and reads their blocks.
+//  5. resolve finds the first that is in a unitig.
 //
 // The K-mers of crowded minimizers then go through the same stages by themselves.
 type finder struct {
@@ -71,6 +73,7 @@ type seed struct{ probe, place int }
 // position on, or if reverse is set, their reverse complements from position back.
 type diagonal struct {
 	probe
+	probeEnd int32 // that of the whole probe
 	reverse  bool
 	position int
 }
@@ -125,23 +128,28 @@ func (f *finder) find(lookups []lookup) {
 
 // addProbes divides a lookup among its minimizers.
 func (f *finder) addProbes(number int) {
-	probes, anchors, offsets := f.probes, f.anchors, f.offsets
 	from, end := f.lookups[number].from, f.lookups[number].to
+	n := len(f.probes)
+	probes := slices.Grow(f.probes, int(end-from))
+	probes = probes[:cap(probes)]
+	anchors := slices.Grow(f.anchors, len(probes)-n)[:len(probes)]
+	offsets := f.offsets
 	for from < end {
-		first := from
-		lasts := f.lasts.Window(int(first))
-		if end-first <= 64 { // The lookup's last K-mer ends its last probe.
-			top := uint64(1) << ((end - first - 1) & 63)
+		first := from + 1
+		lasts := f.lasts.Window(int(from))
+		if end-from <= 64 { // The lookup's last K-mer ends its last probe.
+			top := uint64(1) << ((end - first) & 63)
 			lasts = lasts&(top-1) | top
 		}
 		for ; lasts != 0; lasts &= lasts - 1 {
-			to := first + 1 + int32(bits.TrailingZeros64(lasts))
-			probes = append(probes, probe{int32(number), from, to})
-			anchors = append(anchors, from+int32(offsets[from]))
+			to := first + int32(bits.TrailingZeros64(lasts))
+			probes[n] = probe{int32(number), from, to}
+			anchors[n] = from + int32(offsets[from])
 			from = to
+			n++
 		}
 	}
-	f.probes, f.anchors = probes, anchors
+	f.probes, f.anchors = probes[:n], anchors[:n]
 }
 
 // runStages makes the probes, whose anchors have the given length.
@@ -149,6 +157,7 @@ func (f *finder) runStages(length int) {
 	f.findSeeds(length)
 	f.readPlaces()
 	f.compare(length)
+	f.keepFirstDiagonals()
 	f.resolve()
 	f.steps += len(f.probes) + len(f.candidates)
 	f.probes, f.anchors = f.probes[:0], f.anchors[:0]
@@ -166,47 +175,68 @@ func (f *finder) findSeeds(length int) {
 }
 
 func (f *finder) readPlaces() {
-	d, seeds := f.d, f.seeds[:0]
+	d, text := f.d, f.g.Text
+	seeds, n := resize(f.seeds, len(f.candidates)), 0
 	for _, candidate := range f.candidates {
 		place := d.Place(int(candidate.Entry))
 		if place == d.Crowded() {
 			f.crowded = append(f.crowded, f.probes[candidate.Slot])
 			continue
 		}
-		seeds = append(seeds, seed{int(candidate.Slot), place})
-		mem.Add(&f.burst, &f.g.Text[place>>2])
-		d.PrefetchBlock(&f.burst, place)
+		seeds[n] = seed{int(candidate.Slot), place}
+		n++
+		mem.Add(&f.burst, &text[place>>2])
 		f.burst.FlushIfFull()
 	}
 	f.burst.Flush()
-	f.seeds = seeds
+	f.seeds = seeds[:n]
 }
 
 // compare turns the seeds into diagonals, on whichever strand their anchors match.
+//
+// Which strand that is, and whether the bases beside the anchor make up a K-mer,
+// are coin tosses. So the loop selects values where it could branch, writes every
+// diagonal, and keeps those that are not empty.
 func (f *finder) compare(anchorLength int) {
 	// A window holds no long K-mer whole, so its middle stands for it.
 	trimmed := max(anchorLength-dna.WindowBases+1, 0) / 2
 	length := anchorLength - 2*trimmed
-	mask := dna.Mask(length)
-	f.diagonals = f.diagonals[:0]
+	k, mask := f.d.K, dna.Mask(length)
+	bases, text := f.text.Bases, f.g.Text
+	diagonals, n := resize(f.diagonals, 2*len(f.seeds)+1), 0
 	for _, seed := range f.seeds {
-		p := &f.probes[seed.probe]
-		if p.from >= f.lookups[p.lookup].to { // An earlier probe has matched.
-			continue
-		}
+		p := f.probes[seed.probe]
 		at, place := int(f.anchors[seed.probe])+trimmed, seed.place+trimmed
 		opposite := f.text.Opposite(at, length)
-		anchor := f.g.Text.Window(place)
-		if (f.text.Bases.Window(at)^anchor)&mask == 0 {
-			left, right := f.flanks(at, place, length)
-			f.addDiagonal(p, at-left, at+length+right, diagonal{position: place - left})
-		}
-		if (f.text.Bases.Window(opposite)^anchor)&mask == 0 {
-			right, left := f.flanks(opposite, place, length)
-			f.addDiagonal(p, at-left, at+length+right, diagonal{position: place + length + left - f.d.K, reverse: true})
+		anchor := text.Window(place)
+		isForward := (bases.Window(at)^anchor)&mask == 0
+		isReverse := (bases.Window(opposite)^anchor)&mask == 0
+		// Rarely, the anchor is on neither strand or on both.
+		for strands := asInt(isForward) + asInt(isReverse); strands > 0; strands-- {
+			reverse := asInt(isReverse)&strands != 0
+			on := at
+			if reverse {
+				on = opposite
+			}
+			left, right := f.flanks(on, place, length)
+			position, direction := place-left, 1
+			if reverse {
+				left, right = right, left
+				position, direction = place+length+left-k, -1
+			}
+			from, to := max(int(p.from), at-left), min(int(p.to), at+length+right-k+1)
+			diagonals[n] = diagonal{probe{p.lookup, int32(from), int32(to)}, p.to, reverse, position + direction*(from-at+left)}
+			n += asInt(from < to)
 		}
 	}
-	f.burst.Flush()
+	f.diagonals = diagonals[:n]
+}
+
+func asInt(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
 }
 
 // flanks returns how many bases match on each side of an anchor of the given
@@ -215,32 +245,34 @@ func (f *finder) compare(anchorLength int) {
 func (f *finder) flanks(at, place, length int) (left, right int) {
 	bases, text := f.text.Bases, f.g.Text
 	flank := f.d.K - length
-	// A bit beyond the flank stops each count of equal bits.
-	right = bits.TrailingZeros64(bases.Window(at+length)^text.Window(place+length)|1<<(2*flank&63)) / 2
+	// A bit beyond the flank stops the count of equal bits.
+	right = bits.TrailingZeros64(bases.Window(at+length)^text.Window(place+length)|1<<(2*flank&63)) >> 1
 	flank = min(flank, at, place)
 	differences := (bases.Window(at-flank) ^ text.Window(place-flank)) & dna.Mask(flank)
-	return flank - (bits.Len64(differences)+1)/2, right
+	return flank - (bits.Len64(differences)+1)>>1, right
 }
 
-// addDiagonal keeps the K-mers of a probe that lie in the matching bases
-// [start, end). on has the text's position for the K-mer at start.
-func (f *finder) addDiagonal(p *probe, start, end int, on diagonal) {
-	from, to := max(int(p.from), start), min(int(p.to), end-f.d.K+1)
-	if from >= to {
-		return
+// keepFirstDiagonals keeps the diagonals of each lookup's first probe that has
+// any. They are all but sure to hold the answer, so the lookup ends with that probe.
+func (f *finder) keepFirstDiagonals() {
+	n := 0
+	for _, on := range f.diagonals {
+		l := &f.lookups[on.lookup]
+		l.to = min(l.to, on.probeEnd)
+		f.diagonals[n] = on
+		n += asInt(on.from < l.to)
 	}
-	on.probe = probe{p.lookup, int32(from), int32(to)}
-	if on.reverse {
-		on.position -= from - start
-	} else {
-		on.position += from - start
+	f.diagonals = f.diagonals[:n]
+	for i := range f.diagonals {
+		f.d.PrefetchBlock(&f.burst, f.diagonals[i].position)
+		f.burst.FlushIfFull()
 	}
-	f.diagonals = append(f.diagonals, on)
-	// These K-mers are all but sure to be the answer, so later probes are dropped.
-	l := &f.lookups[p.lookup]
-	l.to = min(l.to, p.to)
-	f.d.PrefetchRecord(&f.burst, on.position)
-	f.burst.FlushIfFull()
+	f.burst.Flush()
+	for i := range f.diagonals {
+		f.d.PrefetchRecord(&f.burst, f.diagonals[i].position)
+		f.burst.FlushIfFull()
+	}
+	f.burst.Flush()
 }
 
 // resolve answers the lookups that have a diagonal in the spectrum. The text

@@ -161,3 +161,13 @@ func TestARefilledBatchIsSpelledAgain(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 }
+
+// Unrelated genomes make many nodes, and no arc but those of the root.
+func TestPrunedGraphWithoutInnerArcs(t *testing.T) {
+	rng := oracle.Seeded(1)
+	var sequences []string
+	for range 200 {
+		sequences = append(sequences, oracle.Random(rng, "ACGT", 60))
+	}
+	checkPruned(t, oracle.Named(sequences...), sequences[:3], 21)
+}

@@ -8,7 +8,7 @@ const (
 	// firstSpan is one minimizer, since most reads of an indexed genome match from their start.
 	firstSpan = 1
 	// nearSpan serves a segment that has had a MEM, where the next is seldom far.
-	nearSpan = 14
+	nearSpan = 20
 	// maxSpan bounds the span, which doubles while nothing is found.
 	maxSpan = 256
 )

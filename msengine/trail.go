@@ -48,6 +48,17 @@ func (e *Engine) Trace(shard int, reads *Reads, matches *Lists[Match]) Trails {
 	return Trails{log}
 }
 
+// Colour returns the colour of the genomes of a shard that hold a match from the
+// last call of MEMs. It reports false if that call did not find it on its way: it
+// does so only after a Trace, and not in long repeats.
+func (e *Engine) Colour(shard int, match Match) (colour int32, known bool) {
+	f := e.foundIn(shard, &match)
+	if f == nil || f.trail.from == f.trail.to {
+		return 0, false
+	}
+	return e.searchers[shard].log.steps[f.trail.from].Colour, true
+}
+
 // foundIn returns what the search for MEMs knows of a match in a shard, or nil.
 func (e *Engine) foundIn(shard int, match *Match) *found {
 	for h := match.firstHit; h < match.firstHit+match.hits; h++ {

@@ -4,6 +4,7 @@ package colour
 import (
 	"math/bits"
 	"slices"
+	"unsafe"
 
 	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/internal/store/succinct"
@@ -31,7 +32,9 @@ type Set struct {
 // bitmapWords returns the size of a bitmap in 32-bit words.
 func bitmapWords(genomes int) int { return (genomes + 63) / 64 * 2 }
 
-func asBitmap(words []uint32) []uint64 { return mem.View[uint64](mem.Bytes(words)) }
+func asBitmap(words []uint32) []uint64 {
+	return unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.SliceData(words))), len(words)/2)
+}
 
 // Len returns the number of sets.
 func (s *Sets) Len() int { return s.Offsets.Len() - 1 }
@@ -45,44 +48,54 @@ func (s *Sets) At(id int) Set {
 	return decode(mem.View[uint32](s.Words), from, to, bitmapWords(s.Genomes))
 }
 
+// AppendAll appends the sets with the given numbers, and loads them into the
+// cache. It does so in three stages that each find the addresses of the next:
+// their offsets, their words, and the bitmaps that they add to.
+func (s *Sets) AppendAll(dst []Set, ids []int32, burst *mem.Burst) []Set {
+	first := len(dst)
+	dst = slices.Grow(dst, len(ids))[:first+len(ids)]
+	sets := dst[first:]
+	if len(s.Words) <= cachedBytes || s.Genomes <= 64 {
+		for i, id := range ids {
+			sets[i] = s.At(int(id))
+		}
+		return dst
+	}
+	for _, id := range ids {
+		s.Offsets.Prefetch(burst, int(id))
+		burst.FlushIfFull()
+	}
+	burst.Flush()
+	words, size := mem.View[uint32](s.Words), bitmapWords(s.Genomes)
+	for i, id := range ids {
+		from, to := s.Offsets.Span(int(id))
+		sets[i] = Set{List: words[from:to]}
+		prefetchEnds(burst, sets[i].List)
+	}
+	burst.Flush()
+	for i := range sets {
+		switch stored := sets[i].List; {
+		case len(stored) == size:
+			sets[i] = Set{Bitmap: asBitmap(stored)}
+		case stored[0] >= baseMark:
+			base := words[stored[0]-baseMark:][:size]
+			prefetchEnds(burst, base)
+			sets[i] = Set{asBitmap(base), stored[1:]}
+		}
+	}
+	burst.Flush()
+	return dst
+}
+
 // cachedBytes is the size up to which the sets stay in the cache by themselves.
 const cachedBytes = 1 << 20
 
-// IsLarge reports whether Prefetch is worth its time.
-func (s *Sets) IsLarge() bool { return len(s.Words) > cachedBytes && s.Genomes > 64 }
-
-// Prefetch loads the given sets into the cache, in three stages that each find
-// the addresses of the next: their offsets, their words, and the bitmaps that
-// they add to. It overwrites ids.
-func (s *Sets) Prefetch(burst *mem.Burst, ids []int) {
-	const lineWords = 16
-	words, size := mem.View[uint32](s.Words), bitmapWords(s.Genomes)
-	fetch := func(from, to int) {
-		for at := from; at < to; at += lineWords {
-			mem.Stream(burst, &words[at])
-		}
-		mem.Stream(burst, &words[to-1])
-	}
-	for _, id := range ids {
-		s.Offsets.Prefetch(burst, id)
-	}
-	burst.Flush()
-	lists := ids[:0] // It gets the offsets of the sets that are no bitmaps.
-	for _, id := range ids {
-		from, to := s.Offsets.Span(id)
-		fetch(from, to)
-		if to-from != size {
-			lists = append(lists, from)
-		}
-	}
-	burst.Flush()
-	for _, from := range lists {
-		if words[from] >= baseMark {
-			base := int(words[from] - baseMark)
-			fetch(base, base+size)
-		}
-	}
-	burst.Flush()
+// prefetchEnds adds the first and the last line of some words to burst. The
+// processor fetches the lines between by itself once it sees them read in order.
+func prefetchEnds(burst *mem.Burst, words []uint32) {
+	mem.Add(burst, &words[0])
+	mem.Add(burst, &words[len(words)-1])
+	burst.FlushIfFull()
 }
 
 // decode returns the set in words[from:to], given the size of a bitmap.
@@ -134,6 +147,22 @@ func (s Set) AddTo(bitmap []uint64) {
 	}
 	for _, genome := range s.List {
 		bitmap[genome/64] |= 1 << (genome % 64)
+	}
+}
+
+// PutList writes the words of a bitmap that hold the members of an ascending
+// list, and leaves the others alone. Unlike AddTo it never reads the bitmap, so no
+// member waits for the store of the one before.
+func PutList(bitmap []uint64, list []uint32) {
+	var word uint64
+	var last uint32
+	for _, genome := range list {
+		if genome/64 != last {
+			word = 0
+		}
+		last = genome / 64
+		word |= 1 << (genome % 64)
+		bitmap[last] = word
 	}
 }
 

@@ -38,8 +38,8 @@ func TestBitmapAgreesWithASliceOfBools(t *testing.T) {
 			switch {
 			case bitmap.Has(i) != want[i]:
 				t.Fatalf("Has(%d) is wrong in %x", i, bitmap)
-			case bitmap.HasAny(i, window) != slices.Contains(want[i:i+window], true):
-				t.Fatalf("HasAny(%d, %d) is wrong in %x", i, window, bitmap)
+			case (bitmap.Window(i)>>(window-1)&1 == 1) != want[i+window-1]:
+				t.Fatalf("Window(%d) at bit %d is wrong in %x", i, window, bitmap)
 			case bitmap.CountFrom(i, up) != leadingMembers(want[i:i+up]):
 				t.Fatalf("CountFrom(%d, %d) is wrong in %x", i, up, bitmap)
 			case bitmap.CountDown(i, len(below)) != leadingMembers(below):

@@ -78,12 +78,24 @@ func (a Ints) At(i int) int {
 	return int(le.Uint64(entry) + le.Uint64(a[place>>8+bit/8:])>>(bit%8)&(1<<width-1))
 }
 
-// Prefetch streams the bits of value i. Its block's entry, in an array that is
+// Prefetch adds to burst the bits of value i. Its block's entry, in an array that is
 // small enough to stay cached, is read at once.
 func (a Ints) Prefetch(burst *mem.Burst, i int) {
 	place := le.Uint64(a[16+uint(i)/intsBlock*intsEntrySize:])
-	mem.Stream(burst, &a[place>>8+uint64(i)%intsBlock*(place&63)/8])
+	mem.Add(burst, &a[place>>8+uint64(i)%intsBlock*(place&63)/8])
 }
 
 // Span returns values i and i+1: the bounds of list i in an array of offsets.
-func (a Ints) Span(i int) (from, to int) { return a.At(i), a.At(i + 1) }
+func (a Ints) Span(i int) (from, to int) {
+	const widthOfTwoInAWord = 28
+	entry := a[8+uint(i)/intsBlock*intsEntrySize:][:intsEntrySize]
+	place := le.Uint64(entry[8:])
+	width := place & 63
+	if uint(i)%intsBlock == intsBlock-1 || width > widthOfTwoInAWord {
+		return a.At(i), a.At(i + 1)
+	}
+	bit := uint64(i) % intsBlock * width
+	both := le.Uint64(a[place>>8+bit/8:]) >> (bit % 8)
+	least, mask := le.Uint64(entry), uint64(1)<<width-1
+	return int(least + both&mask), int(least + both>>width&mask)
+}

@@ -46,7 +46,7 @@ func (c *compiler) tallyNodes(longestFirst []uint32) {
 
 // prefetchTallies loads, in three stages, what the coming nodes will read.
 func (c *compiler) prefetchTallies(burst *mem.Burst, coming []uint32) {
-	if len(coming) <= 3*mem.Lookahead {
+	if len(coming) <= 3*mem.Lookahead || len(c.src.Arcs) == 0 {
 		return
 	}
 	src := c.src
