@@ -50,7 +50,7 @@ type Classifier struct {
 	boards  []*scoreboard // by open shard
 
 	selected  msengine.Lists[msengine.Match]
-	words     wordSet
+	qgrams    qgramSet
 	evidence  []Evidence
 	supported []bool // by evidence: its hits are more than chance explains
 	mates     []Mate

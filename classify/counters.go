@@ -3,7 +3,7 @@ package classify
 import "math/bits"
 
 const (
-	// planeCount is the bits of a counter. Halves of words fit for any pair of reads.
+	// planeCount is the bits of a counter. Halves of q-grams fit for any pair of reads.
 	planeCount = 32
 	// columnWords is the 64-bit words of one vector.
 	columnWords = 4
@@ -13,7 +13,7 @@ const (
 // operation on a word then acts on 64 genomes, and one on a vector on them all.
 type counters [planeCount][columnWords]uint64
 
-// A column holds the credit of 256 genomes, in halves of words. The genomes of
+// A column holds the credit of 256 genomes, in halves of q-grams. The genomes of
 // word w of a bitmap are in column w/4, in lane w%4 of each plane.
 type column struct {
 	ends  [2]counters // from the start and from the end of the current hit

@@ -110,16 +110,17 @@ func (c *Classifier) takeScores(e *Evidence, board *scoreboard) {
 	c.levels, c.genomes = board.appendLeaders(c.levels, c.genomes, c.options.Margin)
 	if len(e.Levels) > 0 {
 		levels, genomes := mergeScores(c.levels[levelsFrom:], c.genomes[genomesFrom:], e.Levels, e.Genomes)
-		c.levels, c.genomes = append(c.levels[:levelsFrom], levels...), append(c.genomes[:genomesFrom], genomes...)
+		c.levels = append(c.levels[:levelsFrom], levels...)
+		c.genomes = append(c.genomes[:genomesFrom], genomes...)
 	}
 	e.Levels, e.Genomes = slices.Clip(c.levels[levelsFrom:]), slices.Clip(c.genomes[genomesFrom:])
 }
 
 // share returns the part of a mate that hit h is credited for.
 //
-// Scores count words: strings of one base more than the chance length, so that
+// Scores count q-grams, where q is one more than the chance length, so that
 // a match earns its length less the chance length. Where two hits hold the
-// same words, each takes the half that is nearer to it.
+// same q-grams, each takes the half that is nearer to it.
 func (c *Classifier) share(hits []Hit, h int) share {
 	hit := hits[h]
 	s := share{length: hit.End - hit.Start, chance: c.chance}

@@ -7,13 +7,13 @@ import (
 	"github.com/dawgma/dawgma/msengine"
 )
 
-// minority is how many bases in 16 a word needs outside any two letters.
+// minority is how many bases in 16 a q-gram needs outside any two letters.
 const minority = 3
 
 // isEnough reports whether the hits of the mates, which start at read first,
-// hold more words than chance explains.
+// hold more q-grams than chance explains.
 //
-// The floor assumes random bases. So a word that the read repeats counts once,
+// The floor assumes random bases. So a q-gram that the read repeats counts once,
 // and one drawn nearly from two letters, as in AT-rich DNA, not at all.
 func (c *Classifier) isEnough(reads *msengine.Reads, first int, mates []Mate) bool {
 	length := 0
@@ -25,11 +25,11 @@ func (c *Classifier) isEnough(reads *msengine.Reads, first int, mates []Mate) bo
 	if isPlainlyEnough(reads, first, mates[0].Hits, width, missing) {
 		return true
 	}
-	c.words.reset(missing + dna.WindowBases)
+	c.qgrams.reset(missing + dna.WindowBases)
 	for m, mate := range mates {
 		for _, hit := range mate.Hits {
 			for at := hit.Start; at+width <= hit.End && missing > 0; at += dna.WindowBases - c.chance {
-				missing -= c.words.addMixed(reads.Window(first+m, at), width, min(dna.WindowBases, hit.End-at)-c.chance)
+				missing -= c.qgrams.addMixed(reads.Window(first+m, at), width, min(dna.WindowBases, hit.End-at)-c.chance)
 			}
 			if missing <= 0 {
 				return true
@@ -40,7 +40,7 @@ func (c *Classifier) isEnough(reads *msengine.Reads, first int, mates []Mate) bo
 }
 
 // isPlainlyEnough reports whether the hits of one read are sure to hold the given
-// number of different mixed words. Words whose first triplets differ are different,
+// number of different mixed q-grams. Q-grams whose first triplets differ are different,
 // and a set of triplets is one machine word, so this settles most reads cheaply.
 func isPlainlyEnough(reads *msengine.Reads, read int, hits []Hit, width, needed int) bool {
 	const mostWindows = 8
@@ -72,7 +72,7 @@ func isPlainlyEnough(reads *msengine.Reads, read int, hits []Hit, width, needed 
 	return false
 }
 
-// A makeup counts, a byte each, the bases of a word that are in each of the six
+// A makeup counts, a byte each, the bases of a q-gram that are in each of the six
 // pairs of letters.
 type makeup uint64
 
@@ -89,7 +89,7 @@ var makeupOfByte = func() (table [256]makeup) {
 	return table
 }()
 
-// makeupBeforeLast returns the makeup of a word without its last base. Each count
+// makeupBeforeLast returns the makeup of a q-gram without its last base. Each count
 // is raised so that its top bit comes on when it has enough bases.
 func makeupBeforeLast(window uint64, width int) makeup {
 	counts := everyPair * makeup(128-(minority*width+15)/16)
@@ -98,17 +98,17 @@ func makeupBeforeLast(window uint64, width int) makeup {
 		counts += makeupOfByte[uint8(window)]
 		window >>= 8
 	}
-	// The bases past the word are masked to A, and those are taken off again.
+	// The bases past the q-gram are masked to A, and those are taken off again.
 	return counts + makeupOfByte[uint8(window&dna.Mask(left))] - makeup(4-left)*makeupOf[0]
 }
 
-// isMixed reports whether a word has enough bases in every pair of letters, and
+// isMixed reports whether a q-gram has enough bases in every pair of letters, and
 // so outside every pair.
 func (m makeup) isMixed() bool { return ^m&(128*everyPair) == 0 }
 
-// addMixed adds those of the first n words of a window that are mixed, and
+// addMixed adds those of the first n q-grams of a window that are mixed, and
 // returns how many were new.
-func (s *wordSet) addMixed(window uint64, width, n int) (added int) {
+func (s *qgramSet) addMixed(window uint64, width, n int) (added int) {
 	counts := makeupBeforeLast(window, width)
 	last := window >> (2 * (width - 1))
 	for range n {
@@ -123,22 +123,22 @@ func (s *wordSet) addMixed(window uint64, width, n int) (added int) {
 	return added
 }
 
-// A wordSet is a hash set of words. A mixed word is never 0.
-type wordSet struct{ slots []uint64 }
+// A qgramSet is a hash set of q-grams. A mixed q-gram is never 0.
+type qgramSet struct{ slots []uint64 }
 
-// reset empties the set, and makes room for n words.
-func (s *wordSet) reset(n int) {
+// reset empties the set, and makes room for n q-grams.
+func (s *qgramSet) reset(n int) {
 	s.slots = append(s.slots[:0], make([]uint64, 2<<bits.Len(uint(n)))...)
 }
 
-// add returns 1 if word is new, and otherwise 0.
-func (s *wordSet) add(word uint64) int {
-	for i := word * 0x9e3779b97f4a7c15 >> 32; ; i++ {
+// add returns 1 if a q-gram is new, and otherwise 0.
+func (s *qgramSet) add(qgram uint64) int {
+	for i := qgram * 0x9e3779b97f4a7c15 >> 32; ; i++ {
 		switch slot := &s.slots[i&uint64(len(s.slots)-1)]; *slot {
-		case word:
+		case qgram:
 			return 0
 		case 0:
-			*slot = word
+			*slot = qgram
 			return 1
 		}
 	}

@@ -7,12 +7,12 @@ import (
 	"github.com/dawgma/dawgma/msengine"
 )
 
-// A share is the words of a hit that it is credited for, counted in halves: all
-// but half of the words that it has in common with the hits before and after.
+// A share is the q-grams of a hit that it is credited for, counted in halves: all
+// but half of the q-grams that it has in common with the hits before and after.
 type share struct{ length, chance, before, after int }
 
 // halves returns the credit for matching reach bases from one end of the hit,
-// at which common words are shared.
+// at which common q-grams are shared.
 func (s share) halves(reach int32, common int) int {
 	return min(max(2*(int(reach)-s.chance)-common, 0), s.whole())
 }
@@ -82,7 +82,7 @@ func isLone(rightwards, leftwards []msengine.Step) bool {
 	return len(rightwards) == 1 && len(leftwards) == 1 && rightwards[0] == leftwards[0]
 }
 
-// credit gives each genome the words of a hit that it matches from either end,
+// credit gives each genome the q-grams of a hit that it matches from either end,
 // so that one which differs in a single base keeps most of them. It returns the
 // taxon of the genomes that hold all of the hit.
 func (b *scoreboard) credit(s share, rightwards, leftwards []msengine.Step) (taxon int) {

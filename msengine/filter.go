@@ -2,11 +2,11 @@ package msengine
 
 import "github.com/dawgma/dawgma/internal/store/mem"
 
-// A filterProbe is where a word is in the Bloom filter of a full graph.
+// A filterProbe is where a q-gram is in the Bloom filter of a full graph.
 type filterProbe struct{ offset, mask uint64 }
 
-// startFiltering looks up in the filter the words that end at from, from+k.stride
-// and so on. When the lane is done, its end is that of the first word that may
+// startFiltering looks up in the filter the q-grams that end at from, from+k.stride
+// and so on. When the lane is done, its end is that of the first q-gram that may
 // occur, or of the first past limit.
 func (k *lanes) startFiltering(id uint8, from, limit int) {
 	l := &k.lane[id%laneCount]
@@ -15,12 +15,12 @@ func (k *lanes) startFiltering(id uint8, from, limit int) {
 	k.probeFilter(id)
 }
 
-// probeFilter prefetches the block of the word that ends at the lane's end.
+// probeFilter prefetches the block of the q-gram that ends at the lane's end.
 func (k *lanes) probeFilter(id uint8) {
 	g, probe := k.g, &k.probes[id%laneCount]
 	end := int(k.lane[id%laneCount].end)
-	word, opposite := k.text.Bases.Window(end-g.HeadedLength), k.text.Bases.Window(k.text.Mirror-end)
-	probe.offset, probe.mask = g.Filter.Place(word, opposite, g.HeadedLength)
+	qgram, opposite := k.text.Bases.Window(end-g.HeadedLength), k.text.Bases.Window(k.text.Mirror-end)
+	probe.offset, probe.mask = g.Filter.Place(qgram, opposite, g.HeadedLength)
 	mem.Add(&k.burst, &g.Filter[probe.offset])
 	k.filtering.push(id)
 }

@@ -44,9 +44,9 @@ func (s *searcher) takeMatch(id uint8, t *task, minLength int) bool {
 		s.add(t, found{start: int32(t.start), end: int32(end), trail: s.takeTrail(id, t.start), locus: s.locus(id, t.start)})
 	}
 	s.log.last[id%laneCount] = notLogged
-	affordable := s.charge(t, end)
+	s.charge(t, end)
 	t.start++
-	if affordable {
+	if t.credit >= 0 {
 		return true
 	}
 	for match := range s.walk(t.start, t.stop, t.limit) {

@@ -9,8 +9,8 @@ const minStride = 3
 // the next one holds the bases from t.start to a pivot minLength further, or past
 // t.reached, unless it starts later. A task repeats three steps:
 //
-//  1. Scan the filter. A word before the pivot that it lacks moves t.start past
-//     that word's first base, and the pivot with it.
+//  1. Scan the filter. A q-gram before the pivot that it lacks moves t.start past
+//     that q-gram's first base, and the pivot with it.
 //  2. Descend leftwards from the pivot. If that stops short, it moves t.start too.
 //  3. Descend rightwards from a start that has survived both. That match is a MEM.
 func (s *searcher) appendFullMEMs(dst []found, reads *Reads, minLength int) []found {
@@ -58,7 +58,7 @@ func (s *searcher) tryNextPivot(id uint8, t *task, minLength int) bool {
 	return true
 }
 
-// leaveFilter starts step 2 from the end of the first word that may occur. It
+// leaveFilter starts step 2 from the end of the first q-gram that may occur. It
 // reports false if there was none.
 func (s *searcher) leaveFilter(id uint8, t *task, end, minLength int) bool {
 	t.filtering = false

@@ -33,11 +33,14 @@ var arcShapes = func() (shapes [1 << (graph.AddressShift - shapeShift)]arcShape)
 			*shape = arcShape{next: [4]uint8{nextIsLong, nextIsLong, nextIsLong, nextIsLong}, headBits: 2 * graph.HeadBases}
 			continue
 		}
-		if shape.headBits = 2 * uint8(word>>graph.PayloadShift&3); shape.headBits == 0 {
+		shape.headBits = 2 * uint8(word>>graph.PayloadShift&3)
+		if shape.headBits == 0 {
 			shape.absentMask = graph.LongBit - 1
 		}
-		for base, target := 0, graph.Node(word>>graph.ChildrenShift); base < 4; base++ {
-			if shape.next[base] = nextIsDone; target.Has(base) {
+		target := graph.Node(word >> graph.ChildrenShift) // Its address is 0, so Child counts arcs.
+		for base := range shape.next {
+			shape.next[base] = nextIsDone
+			if target.Has(base) {
 				shape.next[base] = uint8(target.Child(base))
 			}
 		}
@@ -57,9 +60,14 @@ func (k *lanes) hopPortable() {
 		l := &k.lane[id%laneCount]
 		word, window := g.Word(int(l.address)), k.text.Bases.Window(int(l.at))
 		shape := &arcShapes[word>>shapeShift%uint64(len(arcShapes))]
+		// The bit after the head stops the count, which is rounded down to whole bases.
+		// The masks with 7 only tell the compiler that the shifts are short.
 		agreed := bits.TrailingZeros64(window^word|1<<(shape.headBits&7)) &^ 1
 		end := l.at + uint32(agreed/2)
-		l.word, l.arcAt, l.end = word, l.at, min(end-uint32(uint8(word)&shape.absentMask), l.limit)
+		absent := uint32(uint8(word) & shape.absentMask)
+		l.word = word
+		l.arcAt = l.at
+		l.end = min(end-absent, l.limit)
 		switch next := shape.next[window>>(shape.headBits&7)&3]; {
 		case agreed < int(shape.headBits) || end >= l.limit || next == nextIsDone:
 			k.done.push(id)
@@ -69,7 +77,8 @@ func (k *lanes) hopPortable() {
 			mem.Add(&k.burst, &g.Words[header])
 			mem.Add(&k.burst, &g.Words[header+headerSpan])
 		default:
-			l.address, l.at = word>>graph.AddressShift+uint64(next), end+1
+			l.address = word>>graph.AddressShift + uint64(next)
+			l.at = end + 1
 			k.hops.push(id)
 			mem.Add(&k.burst, &g.Words[int(l.address)*g.WordBytes])
 		}

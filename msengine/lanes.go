@@ -7,7 +7,8 @@ import (
 	"github.com/dawgma/dawgma/internal/store/mem"
 )
 
-// laneCount is enough for a lane's prefetch to arrive while the others step.
+// laneCount is enough for a lane's prefetch to arrive while the others step. A
+// lane's number is taken modulo laneCount only to spare a bounds check.
 const laneCount = 128
 
 // A lane is one descent. Positions are in the batch's packed strands.
@@ -60,7 +61,7 @@ type lanes struct {
 
 	g       *graph.Graph
 	text    dna.Duplex // the batch
-	stride  int        // between the words that a lane looks up in the filter
+	stride  int        // between the q-grams that a lane looks up in the filter
 	matcher arcMatcher
 	log     trailLog
 	logging bool
@@ -140,7 +141,8 @@ func (k *lanes) leaveArc(id uint8, matched int) {
 	l, arc := &k.lane[id%laneCount], &k.long[id%laneCount]
 	l.end = l.arcAt - 1 + uint32(matched)
 	if base := k.text.Bases.Base(int(l.end)); matched == arc.Length && l.end < l.limit && arc.Target.Has(base) {
-		l.address, l.at = uint64(arc.Target.Child(base)), l.end+1
+		l.address = uint64(arc.Target.Child(base))
+		l.at = l.end + 1
 		k.hops.push(id)
 	} else {
 		k.done.push(id)

@@ -5,27 +5,29 @@ package msengine
 // pruned index gives 0 in place of each value below its MinMatch.
 func (e *Engine) MS(reads *Reads) *Lists[int32] {
 	e.set.MustBeOpen()
-	p, total := &e.profiles, 0
-	p.Reset()
+	profiles := &e.profiles
+	profiles.Reset()
+	total := 0
 	for _, read := range reads.reads {
 		total += read.length
-		p.Ends = append(p.Ends, total)
+		profiles.Ends = append(profiles.Ends, total)
 	}
-	p.Items = resize(p.Items, total)
-	clear(p.Items)
+	profiles.Items = resize(profiles.Items, total)
+	clear(profiles.Items)
 	for i, s := range e.searchers {
 		if i == 0 {
-			s.ms(reads, p.Items)
+			s.ms(reads, profiles.Items)
 			continue
 		}
+		// A match is as long as the longest in any shard.
 		e.other = resize(e.other, total)
 		clear(e.other)
 		s.ms(reads, e.other)
 		for at, length := range e.other {
-			p.Items[at] = max(p.Items[at], length)
+			profiles.Items[at] = max(profiles.Items[at], length)
 		}
 	}
-	return p
+	return profiles
 }
 
 // ms writes the shard's values, and leaves those that are 0 alone.
@@ -60,20 +62,22 @@ func (s *searcher) fullMS(reads *Reads, values []int32) {
 	s.each(len(s.segments), s.open, func(id uint8) bool {
 		t, end := &s.tasks[id%laneCount], int(s.lane[id%laneCount].end)
 		switch {
-		case t.pivot != 0:
+		case t.pivot != 0: // The descent leftwards has found the next start.
 			t.pivot = 0
 			fill(t, s.text.Mirror-end)
-		case end-t.start < s.trustedLength && end < t.limit:
+		case end-t.start < s.trustedLength && end < t.limit: // This is a chance match.
 			values[t.offset+t.start] = int32(end - t.start)
 			t.start++
-		case end == t.limit:
+		case end == t.limit: // All later matches end there too.
 			t.reached = end
 			fill(t, end)
-		case s.charge(t, end):
-			fill(t, t.start+1)
-			s.startLeftwards(id, t, end+1)
-			return true
 		default:
+			s.charge(t, end)
+			if t.credit >= 0 {
+				fill(t, t.start+1)
+				s.startLeftwards(id, t, end+1)
+				return true
+			}
 			for match := range s.walk(t.start, t.stop, t.limit) {
 				values[t.offset+int(match.start)] = match.end - match.start
 			}

@@ -122,7 +122,7 @@ func (s *searcher) enterLetter(t *prunedTask) bool {
 		}
 		s.add(&t.task, match)
 	}
-	s.charge(&t.task, end) // A match within one letter is always affordable.
+	s.charge(&t.task, end) // Matches within letters overlap too little to need the walk.
 	t.start++
 	s.lookUpPastMatch(t)
 	return false

@@ -156,10 +156,9 @@ func (s *searcher) startLeftwards(id uint8, t *task, pivot int) {
 	s.start(id, s.text.Mirror-pivot, s.text.Mirror-t.start)
 }
 
-// charge accounts for a match from t.start to end, and reports whether the task
-// can afford another.
-func (s *searcher) charge(t *task, end int) bool {
+// charge accounts for a match from t.start to end: the task earns for the new
+// bases and pays for all. Once its credit is negative, it must walk.
+func (s *searcher) charge(t *task, end int) {
 	t.credit += s.repeatBudget*(end-t.reached) - (end - t.start)
 	t.reached = end
-	return t.credit >= 0
 }
