@@ -1,7 +1,8 @@
 package classify
 
 import (
-	"github.com/dawgma/dawgma/internal/store/mem"
+	"slices"
+
 	"github.com/dawgma/dawgma/refindex"
 )
 
@@ -9,19 +10,18 @@ import (
 type Profile struct {
 	index        *refindex.Index
 	taxa         []refindex.Taxon
-	direct       []int // by taxon
+	direct       []int // These are by taxon.
 	unclassified int
-	// classes counts reads by pseudo-alignment, keyed by the bytes of its
-	// genome numbers. It is nil unless abundances are wanted.
-	classes map[string]*int
+	classes      *classCounts // It is nil unless abundances are wanted.
 }
 
 // NewProfile returns an empty profile. With abundances, it also counts what
-// Abundances needs, in memory that grows with the distinct pseudo-alignments.
+// Abundances needs, in memory that does not grow past about 100 MB.
 func NewProfile(index *refindex.Index, abundances bool) *Profile {
 	p := &Profile{index: index, taxa: index.Taxa()}
-	if p.direct = make([]int, len(p.taxa)); abundances {
-		p.classes = map[string]*int{}
+	p.direct = make([]int, len(p.taxa))
+	if abundances {
+		p.classes = newClassCounts(classBudget)
 	}
 	return p
 }
@@ -33,19 +33,11 @@ func (p *Profile) Add(calls []Call) {
 			p.unclassified++
 			continue
 		}
-		if p.direct[calls[i].Taxon]++; p.classes != nil {
-			*p.class(mem.Bytes(calls[i].Genomes))++
+		p.direct[calls[i].Taxon]++
+		if p.classes != nil {
+			p.classes.addRead(calls[i].Genomes)
 		}
 	}
-}
-
-func (p *Profile) class(key []byte) *int {
-	reads := p.classes[string(key)]
-	if reads == nil {
-		reads = new(int)
-		p.classes[string(key)] = reads
-	}
-	return reads
 }
 
 // Merge adds the counts of a profile that was made in the same way.
@@ -54,8 +46,8 @@ func (p *Profile) Merge(other *Profile) {
 	for taxon, reads := range other.direct {
 		p.direct[taxon] += reads
 	}
-	for key, reads := range other.classes {
-		*p.class([]byte(key)) += *reads
+	if p.classes != nil && other.classes != nil {
+		p.classes.merge(other.classes)
 	}
 }
 
@@ -65,7 +57,8 @@ func (p *Profile) Unclassified() int { return p.unclassified }
 // Reads returns, by place in Index.Taxa, the reads called to each taxon itself
 // and to its whole clade.
 func (p *Profile) Reads() (direct, clade []int) {
-	direct, clade = append(direct, p.direct...), append(clade, p.direct...)
+	direct = slices.Clone(p.direct)
+	clade = slices.Clone(p.direct)
 	for taxon := len(clade) - 1; taxon > 0; taxon-- {
 		clade[p.taxa[taxon].Parent] += clade[taxon]
 	}

@@ -1,0 +1,150 @@
+package classify
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+)
+
+const (
+	// gradeShift leaves of a float64 its exponent and one bit: the curvatures
+	// of one grade are within a half of each other.
+	gradeShift = 51
+	// tileWords is how many words of each source's bitmap are in cache together.
+	tileWords = 128
+	// leftOut is the place of a class that has no bit.
+	leftOut = -1
+)
+
+// A grade is the classes of like curvature, which share whole words of a bitmap.
+type grade struct {
+	classes   int
+	curvature float64 // It is the sum of theirs.
+	firstWord int
+	seen      int
+	kept      int // It is how many of the classes get a bit.
+}
+
+// hessian returns, for each two sources of a block, the curvature of the classes
+// that hold both. A sample of each grade stands for all of it in equal parts, which
+// turns the sum into counting the bits that two bitmaps share.
+// Newton's method needs only the gradient to be exact.
+func (n *newton) hessian(block []int, classes []int32) [][]float64 {
+	grades, words := n.placeByGrade(classes)
+	bitmaps := n.bitmaps(block, words)
+	hessian := make([][]float64, len(block))
+	for i := range hessian {
+		hessian[i] = make([]float64, len(block))
+	}
+	for _, g := range grades {
+		end := g.firstWord + (g.kept+63)/64
+		for from := g.firstWord; from < end; from += tileWords {
+			addTile(hessian, bitmaps, from, min(from+tileWords, end), g.curvature/float64(g.kept))
+		}
+	}
+	for i, row := range hessian {
+		for j := range i {
+			hessian[j][i] = row[j]
+		}
+	}
+	n.raiseDiagonal(hessian, block, classes)
+	return hessian
+}
+
+// raiseDiagonal gives its own curvature to each source that the sample of
+// classes has mostly missed.
+func (n *newton) raiseDiagonal(hessian [][]float64, block []int, classes []int32) {
+	for _, c := range classes {
+		n.curvatures[c] = n.curvature(c)
+	}
+	for part := range n.parts(block) {
+		exact := part.sumOverClasses(n.curvatures)
+		for i := part.from; i < part.to; i++ {
+			hessian[i][i] = max(hessian[i][i], exact[block[i]%stripWidth]/2)
+		}
+	}
+}
+
+// placeByGrade gives each class its bit in n.places, and returns the words used.
+func (n *newton) placeByGrade(classes []int32) (grades []grade, words int) {
+	gradeOf := func(c int32) int { return int(math.Float64bits(n.curvature(c)) >> gradeShift) }
+	lowest, highest := math.MaxInt, 0
+	for _, c := range classes {
+		lowest = min(lowest, gradeOf(c))
+		highest = max(highest, gradeOf(c))
+	}
+	grades = make([]grade, highest-lowest+1)
+	for _, c := range classes {
+		g := &grades[gradeOf(c)-lowest]
+		g.classes++
+		g.curvature += n.curvature(c)
+	}
+	for i := range grades {
+		grades[i].firstWord = words
+		grades[i].kept = min(grades[i].classes, n.gradeLimit)
+		words += (grades[i].kept + 63) / 64
+	}
+	for _, c := range classes {
+		g := &grades[gradeOf(c)-lowest]
+		// Each place goes to the last of an even share of the classes.
+		n.places[c] = int32(64*g.firstWord + g.seen*g.kept/g.classes)
+		g.seen++
+		if g.seen*g.kept%g.classes >= g.kept {
+			n.places[c] = leftOut
+		}
+	}
+	return grades, words
+}
+
+// bitmaps returns the classes of each source of a block, as bits at their places.
+func (n *newton) bitmaps(block []int, words int) [][]uint64 {
+	n.bitmapWords = slices.Grow(n.bitmapWords[:0], len(block)*words)[:len(block)*words]
+	bitmaps := slices.Collect(slices.Chunk(n.bitmapWords, words))
+	squares := make([][64]uint64, words)
+	for part := range n.parts(block) {
+		clear(squares)
+		for i, word := range part.words {
+			if place := n.places[part.classes[i]]; word&part.mask != 0 && place != leftOut {
+				squares[place/64][place%64] = word
+			}
+		}
+		for w := range squares {
+			transposeBits(&squares[w])
+			for i := part.from; i < part.to; i++ {
+				bitmaps[i][w] = squares[w][block[i]%stripWidth]
+			}
+		}
+	}
+	return bitmaps
+}
+
+// addTile adds the classes in some words to the lower half of the Hessian.
+func addTile(hessian [][]float64, bitmaps [][]uint64, from, to int, curvature float64) {
+	var present []int
+	var tiles [][]uint64
+	for i, bitmap := range bitmaps {
+		if slices.ContainsFunc(bitmap[from:to], func(word uint64) bool { return word != 0 }) {
+			present = append(present, i)
+			tiles = append(tiles, bitmap[from:to])
+		}
+	}
+	for at, i := range present {
+		row := hessian[i]
+		for other, j := range present[:at+1] {
+			row[j] += curvature * float64(countCommon(tiles[at], tiles[other]))
+		}
+	}
+}
+
+func countCommon(a, b []uint64) (common int) {
+	b = b[:len(a)]
+	i := 0
+	for ; i < len(a)-3; i += 4 {
+		common += bits.OnesCount64(a[i]&b[i]) + bits.OnesCount64(a[i+1]&b[i+1]) +
+			bits.OnesCount64(a[i+2]&b[i+2]) + bits.OnesCount64(a[i+3]&b[i+3])
+	}
+	for ; i < len(a); i++ {
+		common += bits.OnesCount64(a[i] & b[i])
+	}
+	return common
+}
