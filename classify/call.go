@@ -4,7 +4,8 @@ package classify
 type Call struct {
 	Mates []Mate
 	// Taxon is the lowest common ancestor of the genomes within the margin of
-	// the best, as a place in Index.Taxa, or Unclassified.
+	// the best, as a place in Index.Taxa, or Unclassified. Options.Confidence may
+	// move it further up.
 	Taxon int
 	// Score is the best genome's points, and SecondScore the next lower score.
 	Score, SecondScore int
@@ -19,12 +20,16 @@ func (c *Classifier) Decide(evidence []Evidence) []Call {
 		e := &evidence[i]
 		call := Call{Mates: e.Mates, Taxon: Unclassified, Genomes: e.Genomes}
 		for _, level := range e.Levels {
-			if call.Score = max(call.Score, level.Points); level.Points < call.Score {
+			call.Score = max(call.Score, level.Points)
+			if level.Points < call.Score {
 				call.SecondScore = max(call.SecondScore, level.Points)
 			}
 			if level.Points >= lowestWithin(call.Score, c.options.Margin) {
 				call.Taxon = join(c.set.Tree, call.Taxon, level.Taxon)
 			}
+		}
+		if c.options.Confidence > 0 && call.Taxon != Unclassified {
+			c.applyConfidence(&call)
 		}
 		c.calls = append(c.calls, call)
 	}
@@ -47,7 +52,9 @@ func (c *Call) Coverage() (longest, covered int) {
 	for _, mate := range c.Mates {
 		end := 0
 		for _, hit := range mate.Hits {
-			longest, covered, end = max(longest, hit.End-hit.Start), covered+hit.End-max(hit.Start, end), hit.End
+			longest = max(longest, hit.End-hit.Start)
+			covered += hit.End - max(hit.Start, end)
+			end = hit.End
 		}
 	}
 	return longest, covered

@@ -1,5 +1,6 @@
 // Package classify turns a read's exact matches into scores for genomes, and
-// those into a taxonomic call; and the calls of a sample into abundances.
+// those into a taxonomic call; and the calls of a sample into abundances, and
+// into findings of what is present.
 //
 // A call takes three steps: Matches, Credit and Decide. Classify runs them all.
 // Shards that are searched apart give the same calls as one index if the
@@ -38,12 +39,16 @@ type Options struct {
 	// Margin, from 0 to 1, widens a call to the genomes whose score is within
 	// that share of the best.
 	Margin float64
+	// Confidence, from 0 to 1, moves a call up the taxonomy until that share of
+	// the read lies in hits that only its clade has.
+	Confidence float64
 }
 
 // A Classifier holds the buffers of one goroutine; make one for each. A method's
 // result is valid until that method is called again.
 type Classifier struct {
 	options Options
+	index   *refindex.Index
 	set     *shards.Set
 	engine  *msengine.Engine
 	chance  int
@@ -63,7 +68,7 @@ type Classifier struct {
 // New returns a classifier for index.
 func New(index *refindex.Index, options Options) (*Classifier, error) {
 	set := shards.Of(index)
-	c := &Classifier{options: options, set: set, engine: msengine.New(index), chance: graph.ChanceLength(set.Symbols)}
+	c := &Classifier{options: options, index: index, set: set, engine: msengine.New(index), chance: graph.ChanceLength(set.Symbols)}
 	if options.MinLength == 0 {
 		c.options.MinLength = max(c.chance+graph.MatchExcess, index.MinMatch())
 	}
@@ -75,6 +80,9 @@ func New(index *refindex.Index, options Options) (*Classifier, error) {
 	}
 	if !(0 <= options.Margin && options.Margin <= 1) {
 		return nil, fmt.Errorf("margin %v is not between 0 and 1", options.Margin)
+	}
+	if !(0 <= options.Confidence && options.Confidence <= 1) {
+		return nil, fmt.Errorf("confidence %v is not between 0 and 1", options.Confidence)
 	}
 	for _, shard := range set.Open {
 		c.boards = append(c.boards, newScoreboard(set, shard))

@@ -44,6 +44,11 @@ type ClassifyOptions struct {
 	AbundanceRanks []string
 	// Abundances lets the result's profile give them even if no output needs them.
 	Abundances bool
+	// Presence gives the result its findings even if no output needs them. In the
+	// second round on a shard, it adds to the partial result what a merge needs for them.
+	Presence bool
+	// PresentOnly limits AbundanceTable, CAMIProfile and KronaText to what is present.
+	PresentOnly bool
 	// Sample names the sample in CAMIProfile and SummaryJSON.
 	Sample string
 	// Version and LoadTime are what SummaryJSON says of the program, and of the
@@ -57,6 +62,10 @@ type Result struct {
 	Totals
 	// Profile counts the calls. It is empty if the format was Partial.
 	Profile *classify.Profile
+	// Presence is nil unless an option or an output asked for it.
+	Presence *classify.Presence
+	// Unexplained counts, with PresentOnly, the classified reads that fit nothing that is present.
+	Unexplained int
 
 	index *refindex.Index
 }
@@ -73,7 +82,7 @@ func Classify(ctx context.Context, index *refindex.Index, input Input, rows io.W
 	if err != nil {
 		return Result{}, err
 	}
-	return Result{Totals: c.totals, Profile: c.profile, index: index}, nil
+	return Result{Totals: c.totals, Profile: c.profile, Presence: c.presence, Unexplained: c.unexplainedReads(), index: index}, nil
 }
 
 // A classifyJob is one run of Classify.
@@ -83,6 +92,10 @@ type classifyJob struct {
 	began     time.Time
 	formatter *reporting.Formatter
 	profile   *classify.Profile // It is that of all workers, once they are done.
+
+	survey      *classify.Survey // It is nil unless presence is wanted.
+	presence    *classify.Presence
+	unexplained classify.Abundance
 }
 
 func (c *classifyJob) run(ctx context.Context) error {
@@ -99,6 +112,9 @@ func (c *classifyJob) run(ctx context.Context) error {
 	c.formatter = formatter
 	workers, err := c.newWorkers()
 	if err != nil {
+		return err
+	}
+	if err := c.beginSurvey(workers); err != nil {
 		return err
 	}
 	kind, work, err := c.chooseRound()
@@ -180,6 +196,9 @@ func (c *classifyJob) sumUp(workers []*classifyWorker) {
 	if slices.ContainsFunc(workers, func(w *classifyWorker) bool { return w.sawPairs }) {
 		c.parameters.Paired = true
 	}
+	if c.survey != nil && !c.writesPartial() {
+		c.presence = c.survey.Presence()
+	}
 }
 
 type classifyWorker struct {
@@ -189,11 +208,18 @@ type classifyWorker struct {
 	appendRow  func(dst, id []byte, call *classify.Call) []byte
 	each       func(id string, call classify.Call) error
 	sawPairs   bool
+	surveyor   *classify.Surveyor // It is nil unless presence is wanted.
+	qualities  [][]byte
 	rounds
 }
 
 func (w *classifyWorker) classify(b *batch) error {
-	calls := w.classifier.Classify(w.pack(b), b.reads.Paired)
+	reads := w.pack(b)
+	evidence := w.classifier.Credit(reads, w.classifier.Matches(reads), b.reads.Paired)
+	if w.surveyor != nil {
+		w.surveyor.Add(reads, w.qualitiesOf(b), evidence)
+	}
+	calls := w.classifier.Decide(evidence)
 	for i := range calls {
 		w.emit(b, fragmentID(&b.reads, i), &calls[i])
 	}

@@ -50,6 +50,7 @@ type job struct {
 	inputs     []Input
 	inputNames []string
 	parameters partial.Parameters
+	sketched   bool // The records of the partial result that it writes end in sketches.
 
 	extracts []*extract
 	totals   Totals

@@ -21,6 +21,7 @@ const (
 	CAMIProfile    Content = "cami"
 	KronaText      Content = "krona"
 	SummaryJSON    Content = "summary"
+	PresenceTable  Content = "presence"
 )
 
 // These are copies of reads, chosen by their calls. Mates stay together.

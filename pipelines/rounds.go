@@ -2,7 +2,9 @@ package pipelines
 
 import (
 	"bytes"
+	"fmt"
 	"math"
+	"slices"
 
 	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
@@ -16,10 +18,11 @@ import (
 // first writes its matches, then credits its genomes along everyone's, and the
 // merge decides.
 type rounds struct {
-	merger  matchMerger
-	matches msengine.Lists[msengine.Match]
-	merged  [1]classify.Evidence
-	decoded classify.Evidence
+	merger   matchMerger
+	matches  msengine.Lists[msengine.Match]
+	merged   [1]classify.Evidence
+	decoded  classify.Evidence
+	sketches []classify.Sketch // There is one for each file that has them.
 }
 
 // otherMates starts the scores of a single read in a run of pairs, or of a pair in
@@ -52,16 +55,25 @@ func (w *classifyWorker) creditMatches(b *batch) error {
 		}
 		w.matches.EndList()
 	}
-	evidence := w.classifier.Credit(w.pack(b), &w.matches, b.reads.Paired)
+	reads := w.pack(b)
+	evidence := w.classifier.Credit(reads, &w.matches, b.reads.Paired)
+	var sketches []classify.Sketch
+	if w.sketched {
+		sketches = w.surveyor.Sketches(reads, w.qualitiesOf(b), evidence)
+	}
 	for i, e := range evidence {
-		b.rows = w.encodeEvidence(b.rows, fragmentID(&b.reads, i), e)
+		w.encoder.Begin(fragmentID(&b.reads, i))
+		w.encodeEvidence(e)
+		if w.sketched {
+			w.encodeSketch(sketches[i])
+		}
+		b.rows = w.encoder.AppendTo(b.rows)
 	}
 	b.totals.Reads = len(evidence)
 	return nil
 }
 
-func (w *classifyWorker) encodeEvidence(dst, id []byte, e classify.Evidence) []byte {
-	w.encoder.Begin(id)
+func (w *classifyWorker) encodeEvidence(e classify.Evidence) {
 	if (len(e.Mates) == 2) != w.parameters.Paired {
 		w.encoder.Put(otherMates)
 	}
@@ -78,7 +90,6 @@ func (w *classifyWorker) encodeEvidence(dst, id []byte, e classify.Evidence) []b
 		w.encoder.Put(level.Points, level.Taxon-classify.Unclassified)
 	}
 	w.encoder.PutAscending(e.Genomes)
-	return w.encoder.AppendTo(dst)
 }
 
 // decodeEvidence reads a record into e, and reuses its memory.
@@ -111,19 +122,35 @@ func (w *classifyWorker) decodeEvidence(e *classify.Evidence, r *partial.Record)
 	e.Genomes = r.AppendAscending(e.Genomes[:0], len(set.Genomes))
 }
 
-func (w *classifyWorker) mergeScores(b *batch) error {
-	merge := func(file int, r *partial.Record) error {
-		if file == 0 {
-			w.decodeEvidence(&w.merged[0], r)
-			return nil
-		}
-		w.decodeEvidence(&w.decoded, r)
-		return w.merged[0].Merge(w.decoded, w.index)
+// mergeRecord adds one file's record of a read to those of the files before it.
+func (w *classifyWorker) mergeRecord(file int, r *partial.Record) error {
+	evidence := &w.decoded
+	if file == 0 {
+		evidence = &w.merged[0]
 	}
+	w.decodeEvidence(evidence, r)
+	if w.partials.IsSketched(file) {
+		last := len(w.sketches)
+		w.sketches = slices.Grow(w.sketches, 1)[:last+1]
+		w.decodeSketch(&w.sketches[last], r)
+	}
+	if file == 0 {
+		return nil
+	}
+	return w.merged[0].Merge(w.decoded, w.index)
+}
+
+func (w *classifyWorker) mergeScores(b *batch) error {
 	for i := range b.block.Len() {
-		id, err := b.block.Each(i, merge)
+		w.sketches = w.sketches[:0]
+		id, err := b.block.Each(i, w.mergeRecord)
 		if err != nil {
 			return err
+		}
+		if w.surveyor != nil {
+			if err := w.surveyor.AddSketches(&w.merged[0], w.sketches); err != nil {
+				return fmt.Errorf("%s or another of the partial results is damaged: read %s: %w", w.partials.Name(), id, err)
+			}
 		}
 		calls := w.classifier.Decide(w.merged[:])
 		w.emit(b, id, &calls[0])

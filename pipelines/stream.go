@@ -80,7 +80,7 @@ func (j *job) streamPartial(ctx context.Context, kind partial.Kind, workers []fu
 	if err := j.index.WriteSet(&set); err != nil {
 		return err
 	}
-	header := partial.Header{Kind: kind, Parameters: j.parameters, Set: set.Bytes()}
+	header := partial.Header{Kind: kind, Parameters: j.parameters, Set: set.Bytes(), Sketched: j.sketched}
 	for _, shard := range shards.Of(j.index).Open {
 		header.Shards = append(header.Shards, shard.Checksum)
 	}

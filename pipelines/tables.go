@@ -26,13 +26,22 @@ var tables = map[Content]struct {
 		return s.formatter.WriteKrakenReport(w, s.profile)
 	}},
 	AbundanceTable: {true, func(w io.Writer, s *finishedSample) error {
+		if s.options.PresentOnly {
+			return s.formatter.WritePresentAbundances(w, s.abundances, s.unexplained)
+		}
 		return s.formatter.WriteAbundances(w, s.abundances)
 	}},
 	CAMIProfile: {true, func(w io.Writer, s *finishedSample) error {
 		return s.formatter.WriteCAMI(w, s.options.Sample, s.abundances)
 	}},
 	KronaText: {true, func(w io.Writer, s *finishedSample) error {
+		if s.options.PresentOnly {
+			return s.formatter.WritePresentKrona(w, s.profile.Unclassified(), s.abundances, s.unexplained)
+		}
 		return s.formatter.WriteKrona(w, s.profile.Unclassified(), s.abundances)
+	}},
+	PresenceTable: {false, func(w io.Writer, s *finishedSample) error {
+		return s.formatter.WritePresence(w, s.presence)
 	}},
 	SummaryJSON: {false, func(w io.Writer, s *finishedSample) error {
 		return reporting.WriteSummary(w, s.summary())
@@ -44,7 +53,7 @@ func (c *classifyJob) needsAbundances() bool {
 }
 
 func (c *classifyJob) tablesNeedAbundances() bool {
-	return slices.ContainsFunc(c.options.Outputs, func(o Output) bool { return tables[o.Content].needsAbundances })
+	return c.options.PresentOnly || slices.ContainsFunc(c.options.Outputs, func(o Output) bool { return tables[o.Content].needsAbundances })
 }
 
 // writeTables writes the tables in the order in which they were asked for.
@@ -71,11 +80,20 @@ func (c *classifyJob) estimate() []classify.Abundance {
 	if !converged {
 		c.warn("the estimate of abundances stopped before it had converged, so the shares of close relatives are only rough")
 	}
-	if slices.ContainsFunc(c.options.Outputs, func(o Output) bool { return o.Content == CAMIProfile }) {
+	if c.options.PresentOnly {
+		abundances, c.unexplained = c.presence.Limit(abundances)
+	}
+	switch {
+	case !c.wants(CAMIProfile):
+	case c.unexplained.Reads > 0 && !slices.ContainsFunc(abundances, func(a classify.Abundance) bool { return a.Reads > 0 }):
+		c.warn("the CAMI profile is empty, since nothing is present")
+	default:
 		c.warn(c.formatter.CAMIWarning(abundances))
 	}
 	return abundances
 }
+
+func (c *classifyJob) unexplainedReads() int { return int(math.Round(c.unexplained.Reads)) }
 
 // warn passes on a message, unless it is empty, after the name of the sample.
 func (c *classifyJob) warn(message string) {
@@ -95,6 +113,12 @@ func (c *classifyJob) summary() *reporting.Summary {
 	s.Parameters.Margin = c.parameters.Margin
 	s.Parameters.Paired = c.parameters.Paired
 	s.Parameters.Threads = c.threads
+	s.Confidence = c.options.Rule.Confidence
+	s.PresentOnly = c.options.PresentOnly
+	s.Unexplained = c.unexplainedReads()
+	if c.presence != nil {
+		s.ErrorRate = math.Round(c.presence.ErrorRate*1e6) / 1e6
+	}
 
 	set := shards.Of(c.index)
 	s.Index.Checksum = c.index.Checksum()

@@ -34,6 +34,14 @@ type Summary struct {
 		RunSeconds     float64 `json:"run_seconds"`
 		ReadsPerSecond float64 `json:"reads_per_second"`
 	} `json:"timing"`
+
+	// Confidence and PresentOnly are parameters that most runs leave out.
+	Confidence  float64 `json:"confidence,omitempty"`
+	PresentOnly bool    `json:"present_only,omitempty"`
+	// Unexplained counts the classified reads that PresentOnly leaves out.
+	Unexplained int `json:"unexplained,omitempty"`
+	// ErrorRate is the share of wrong bases that identities were corrected for.
+	ErrorRate float64 `json:"error_rate,omitempty"`
 }
 
 // WriteSummary writes s as JSON.

@@ -31,8 +31,10 @@ none, or -, is stdin. Pairs in BAM are told from its flags.
 			&cli.StringFlag{Name: "format", Usage: "`FORMAT` of the rows: tsv or kraken", Value: "tsv"},
 			&cli.IntFlag{Name: "min-length", Aliases: []string{"l"}, Usage: "count matches of at least `N` bases", DefaultText: "from the index's size"},
 			&cli.Float64Flag{Name: "margin", Usage: "call the common ancestor of genomes within `SHARE` of the best score"},
+			confidenceFlag(),
 			maxGenomesFlag(),
 			pathFlag("matches", shardCategory, "score along the first round's partial result in `FILE`; one for each shard"),
+			&cli.BoolFlag{Name: "for-presence", Category: shardCategory, Usage: "add to the second round's partial result what merge needs for --presence and --present-only"},
 		}, tableFlags(), filterFlags(), sampleFlags())...),
 		Action: s.classify,
 	})
@@ -42,7 +44,7 @@ func checkClassifyFlags(c *cli.Context) error {
 	if _, err := choice(c, "format", classifyFormats...); err != nil {
 		return err
 	}
-	if err := cmp.Or(checkMaxGenomes(c), checkTableFlags(c)); err != nil {
+	if err := cmp.Or(checkMaxGenomes(c), checkConfidence(c), checkTableFlags(c)); err != nil {
 		return err
 	}
 	switch margin := c.Float64("margin"); {
@@ -55,9 +57,30 @@ func checkClassifyFlags(c *cli.Context) error {
 	case c.IsSet("samples") != c.IsSet("outdir"):
 		return misuse("--samples and --outdir go together")
 	case c.IsSet("partial"):
-		return refuse(c, "with --partial", slices.Concat(tableNames, filterNames, []string{"samples"})...)
+		return checkPartialFlags(c)
 	}
-	return refuse(c, "without --partial", "matches")
+	return refuse(c, "without --partial", "matches", "for-presence")
+}
+
+func checkPartialFlags(c *cli.Context) error {
+	switch {
+	case c.IsSet("presence"):
+		return misuse("--presence cannot be used with --partial: give --for-presence here, and --presence to merge")
+	case c.Float64("confidence") > 0:
+		return misuse("--confidence cannot be used with --partial: give it to merge")
+	}
+	return refuse(c, "with --partial", slices.Concat(tableNames, filterNames, []string{"samples"})...)
+}
+
+func confidenceFlag() cli.Flag {
+	return &cli.Float64Flag{Name: "confidence", Usage: "move a call up the taxonomy until `SHARE` of the read matches only its clade"}
+}
+
+func checkConfidence(c *cli.Context) error {
+	if confidence := c.Float64("confidence"); !(0 <= confidence && confidence <= 1) {
+		return misuse("--confidence must be from 0 to 1")
+	}
+	return nil
 }
 
 func (s *session) classify(c *cli.Context) error {
@@ -96,12 +119,14 @@ func classifyOptions(c *cli.Context) pipelines.ClassifyOptions {
 	return pipelines.ClassifyOptions{
 		Format:  formatOf(c),
 		Threads: c.Int("threads"),
-		Rule:    classify.Options{MinLength: c.Int("min-length"), Margin: c.Float64("margin")},
+		Rule:    classify.Options{MinLength: c.Int("min-length"), Margin: c.Float64("margin"), Confidence: c.Float64("confidence")},
 		Taxa:    c.StringSlice("taxon"),
 		Version: Version(),
 
 		MaxGenomes:     c.Int("max-genomes"),
 		AbundanceRanks: c.StringSlice("abundance-rank"),
+		Presence:       c.Bool("for-presence"),
+		PresentOnly:    c.Bool("present-only"),
 	}
 }
 
@@ -132,5 +157,8 @@ func (r *run) classify(options pipelines.ClassifyOptions, load func() (*refindex
 	classified := result.Reads - result.Profile.Unclassified()
 	percent := 100 * float64(classified) / float64(max(result.Reads, 1))
 	outcome := fmt.Sprintf("; %d classified (%.2f%%) in %s", classified, percent, options.Sample)
+	if options.PresentOnly {
+		outcome += fmt.Sprintf(", of which %d are unexplained by what is present", result.Unexplained)
+	}
 	return result, r.finish(result.Totals, outcome+r.sizeHint(result.Totals))
 }

@@ -21,8 +21,10 @@ shard's genomes along the matches of all.
    for s in a b; do dawgma classify -x $s.dawg --set refs.set --partial $s.matches reads.fq; done
    for s in a b; do dawgma classify -x $s.dawg --set refs.set --partial $s.scores reads.fq \
       --matches a.matches --matches b.matches; done
-   dawgma merge a.scores b.scores --report sample.report > calls.tsv`,
-		Flags:  append(tableFlags(), maxGenomesFlag(), &cli.StringFlag{Name: "format", Usage: "`FORMAT` of the rows, as in the command that wrote the partial results", Value: "tsv"}),
+   dawgma merge a.scores b.scores --report sample.report > calls.tsv
+
+For --presence or --present-only, the second round needs --for-presence.`,
+		Flags:  append(tableFlags(), confidenceFlag(), maxGenomesFlag(), &cli.StringFlag{Name: "format", Usage: "`FORMAT` of the rows, as in the command that wrote the partial results", Value: "tsv"}),
 		Action: s.merge,
 	})
 }
@@ -34,7 +36,7 @@ func (s *session) merge(c *cli.Context) error {
 	if len(paths) == 0 {
 		return misuse("merge needs the partial result of each shard")
 	}
-	if err := cmp.Or(checkMaxGenomes(c), checkTableFlags(c)); err != nil {
+	if err := cmp.Or(checkMaxGenomes(c), checkConfidence(c), checkTableFlags(c)); err != nil {
 		return err
 	}
 	partials, err := pipelines.OpenPartials(paths...)
@@ -54,7 +56,7 @@ func (s *session) merge(c *cli.Context) error {
 		_, err = r.classify(options, load)
 		return err
 	}
-	if err := refuse(c, "with the results of "+query, tableNames...); err != nil {
+	if err := refuse(c, "with the results of "+query, append([]string{"confidence"}, tableNames...)...); err != nil {
 		return err
 	}
 	if query == "mems" {

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -10,7 +11,7 @@ import (
 )
 
 // tableNames are the flags of the outputs that sum up a sample. Each is a pipelines.Content.
-var tableNames = []string{"report", "abundance", "cami", "krona", "summary"}
+var tableNames = []string{"report", "abundance", "cami", "krona", "presence", "summary"}
 
 func tableFlags() []cli.Flag {
 	const category = "Tables for the whole sample"
@@ -20,12 +21,17 @@ func tableFlags() []cli.Flag {
 		&cli.StringSliceFlag{Name: "abundance-rank", Category: category, Usage: "add rows for the taxa of `RANK`, such as genus, to --abundance"},
 		pathFlag("cami", category, "write those estimates as a CAMI profile to `FILE`"),
 		pathFlag("krona", category, "write those estimates as Krona text to `FILE`"),
+		pathFlag("presence", category, "write which species and genomes are present, with their identity, to `FILE`"),
+		&cli.BoolFlag{Name: "present-only", Category: category, Usage: "limit --abundance, --cami and --krona to what is present"},
 		pathFlag("summary", category, "write the version, parameters, counts and timing as JSON to `FILE`"),
 		&cli.StringFlag{Name: "sample-name", Category: category, Usage: "call the sample `NAME` in those files", DefaultText: "from the first input"},
 	}
 }
 
 func checkTableFlags(c *cli.Context) error {
+	if c.Bool("present-only") && !slices.ContainsFunc([]string{"abundance", "cami", "krona"}, c.IsSet) {
+		return misuse("--present-only goes with --abundance, --cami or --krona")
+	}
 	if c.IsSet("abundance") {
 		return nil
 	}

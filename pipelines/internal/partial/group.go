@@ -90,6 +90,19 @@ func (g *Group) checkHeaders() (err error) {
 // Name returns the name of the first file, for messages about all of them.
 func (g *Group) Name() string { return g.readers[0].name }
 
+// IsSketched reports whether the records of the file with the given place end in sketches.
+func (g *Group) IsSketched(file int) bool { return g.readers[file].header.Sketched }
+
+// Unsketched returns the name of a file without sketches, or "" if all have them.
+func (g *Group) Unsketched() string {
+	for _, r := range g.readers {
+		if !r.header.Sketched {
+			return r.name
+		}
+	}
+	return ""
+}
+
 // Digest returns the digest of the reads, once Read has returned io.EOF.
 func (g *Group) Digest() Digest { return g.readers[0].digest }
 

@@ -16,8 +16,10 @@ import (
 )
 
 const (
-	magic   = "dawgma partial result\n"
-	version = 1
+	magic = "dawgma partial result\n"
+	// A file has the lowest version that can hold it, so that most releases can read it.
+	plainVersion = 1
+	version      = 2 // It adds Header.Sketched.
 )
 
 // A Kind says what the records hold.
@@ -46,6 +48,8 @@ type Header struct {
 	Parameters Parameters      `json:"parameters"`
 	Shards     []string        `json:"shards"` // the checksums of those searched
 	Set        json.RawMessage `json:"set"`    // as refindex.Index.WriteSet writes it
+	// Sketched says that each record of Scores ends in what presence needs.
+	Sketched bool `json:"sketched,omitempty"`
 }
 
 // A Digest identifies a set of reads. That of two sets is the sum of theirs.
@@ -72,7 +76,10 @@ func NewWriter(w io.Writer, header Header) (*Writer, error) {
 	if _, err := io.WriteString(stream, magic); err != nil {
 		return nil, err
 	}
-	header.Version = version
+	header.Version = plainVersion
+	if header.Sketched {
+		header.Version = version
+	}
 	return &Writer{stream}, json.NewEncoder(stream).Encode(header)
 }
 

@@ -1,0 +1,142 @@
+package classify
+
+import (
+	"math/bits"
+	"slices"
+	"unsafe"
+
+	"github.com/dawgma/dawgma/internal/store/mem"
+)
+
+// A flank says what a read shows of the k-mer beside a marker.
+type flank uint8
+
+const (
+	flankUnread  flank = iota // The read ends too soon.
+	flankBroken               // The marker's hit ends too soon.
+	flankMatched              // The marker's hit holds it too.
+)
+
+func flankOf(inRead, inHit bool) flank {
+	switch {
+	case inHit:
+		return flankMatched
+	case inRead:
+		return flankBroken
+	}
+	return flankUnread
+}
+
+// A sighting is one occurrence of a marker in a read.
+type sighting struct {
+	kmer    uint64 // It is the lesser of the two strands.
+	holders uint32 // It is a number in holderSets, or 0 if they are yet to be found.
+	offset  uint16 // It is the low bits of the marker's place in the read.
+	flanks  [2]flank
+}
+
+// A markerCount sums up the sightings of a marker. An empty slot has seen == 0.
+type markerCount struct {
+	kmer    uint64
+	seen    uint32
+	holders uint32
+	// read and matched count, for either flank, the sightings that show it, and
+	// those in which it matches.
+	read, matched [2]uint32
+	offset        uint16 // It is that of some sighting.
+	// repeated says that the sightings have different offsets, and so are not all
+	// copies of one molecule.
+	repeated bool
+}
+
+// A markerTable is a hash table of markers, with linear probing.
+type markerTable struct {
+	slots []markerCount
+	used  int
+	burst mem.Burst
+}
+
+func (t *markerTable) home(kmer uint64) uint64 {
+	// The factor is not hashFactor, whose products are low for all markers.
+	place, _ := bits.Mul64(kmer*0xd6e8feb86659fd93, uint64(len(t.slots)))
+	return place
+}
+
+// slot returns the slot that has kmer, or the empty one where it belongs.
+func (t *markerTable) slot(kmer uint64) *markerCount {
+	for i := t.home(kmer); ; i++ {
+		slot := &t.slots[i&uint64(len(t.slots)-1)]
+		if slot.seen == 0 || slot.kmer == kmer {
+			return slot
+		}
+	}
+}
+
+func (t *markerTable) add(sightings []sighting) {
+	for len(sightings) > 0 {
+		some := sightings[:min(len(sightings), mem.BurstSize)]
+		sightings = sightings[len(some):]
+		if 4*(t.used+len(some)) > 3*len(t.slots) {
+			t.grow()
+		}
+		for i := range some {
+			mem.Add(&t.burst, &t.slots[t.home(some[i].kmer)])
+		}
+		t.burst.Flush()
+		for i := range some {
+			t.addOne(&some[i])
+		}
+	}
+}
+
+func (t *markerTable) addOne(s *sighting) {
+	slot := t.slot(s.kmer)
+	if slot.seen == 0 {
+		*slot = markerCount{kmer: s.kmer, holders: s.holders, offset: s.offset}
+		t.used++
+	}
+	slot.seen = max(slot.seen+1, slot.seen) // It stops at its greatest value.
+	slot.repeated = slot.repeated || slot.offset != s.offset
+	for side, flank := range s.flanks {
+		if flank != flankUnread {
+			slot.read[side]++
+		}
+		if flank == flankMatched {
+			slot.matched[side]++
+		}
+	}
+}
+
+func (t *markerTable) grow() {
+	old := t.slots
+	t.slots = make([]markerCount, max(2*len(old), 8*mem.BurstSize))
+	for i := range old {
+		if old[i].seen != 0 {
+			*t.slot(old[i].kmer) = old[i]
+		}
+	}
+}
+
+// holderSets numbers, from 1, the distinct sets of genomes that hold markers.
+type holderSets struct {
+	numbers map[string]uint32 // Its keys are the bytes of the sets.
+	sets    [][]uint32
+}
+
+// number returns the number of a set of genomes, and keeps a copy if it is new.
+func (h *holderSets) number(genomes []uint32) uint32 {
+	number, known := h.numbers[string(mem.Bytes(genomes))]
+	if known {
+		return number
+	}
+	if h.numbers == nil {
+		h.numbers = map[string]uint32{}
+	}
+	kept := slices.Clone(genomes)
+	h.sets = append(h.sets, kept)
+	number = uint32(len(h.sets))
+	// A set never changes, so its key can share its memory.
+	bytes := mem.Bytes(kept)
+	h.numbers[unsafe.String(unsafe.SliceData(bytes), len(bytes))] = number
+	return number
+}

@@ -1,0 +1,74 @@
+package pipelines
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/dawgma/dawgma/classify"
+	"github.com/dawgma/dawgma/internal/store/shards"
+	"github.com/dawgma/dawgma/pipelines/internal/partial"
+)
+
+// needsPresence reports whether the job must find what is present.
+func (c *classifyJob) needsPresence() bool {
+	return c.options.Presence || c.options.PresentOnly || c.wants(PresenceTable)
+}
+
+func (c *classifyJob) wants(content Content) bool {
+	return slices.ContainsFunc(c.options.Outputs, func(o Output) bool { return o.Content == content })
+}
+
+// beginSurvey gives each worker a surveyor, if the job needs them.
+func (c *classifyJob) beginSurvey(workers []*classifyWorker) (err error) {
+	switch {
+	case c.options.PresentOnly && c.writesPartial():
+		return errors.New("a partial result has no abundances to limit")
+	case !c.needsPresence():
+		return nil
+	case c.isMerge() && c.partials.Unsketched() != "":
+		return fmt.Errorf("%s lacks what presence needs: repeat the second round of classify on its shard with --for-presence", c.partials.Unsketched())
+	}
+	c.survey, err = classify.NewSurvey(workers[0].classifier)
+	if err != nil {
+		return err
+	}
+	c.sketched = c.writesPartial() && c.options.Matches != nil
+	for _, w := range workers {
+		w.surveyor = c.survey.NewSurveyor()
+	}
+	return nil
+}
+
+// qualitiesOf returns those of each read of a batch.
+func (w *classifyWorker) qualitiesOf(b *batch) [][]byte {
+	w.qualities = w.qualities[:0]
+	for i := range b.reads.Records {
+		w.qualities = append(w.qualities, b.reads.Records[i].Qual)
+	}
+	return w.qualities
+}
+
+func (w *classifyWorker) encodeSketch(sketch classify.Sketch) {
+	w.encoder.Put(sketch.Accuracy, len(sketch.Markers))
+	for _, marker := range sketch.Markers {
+		w.encoder.Put(marker.Mate, marker.Start, int(marker.Bases))
+		w.encoder.PutAscending(marker.Genomes)
+	}
+}
+
+// decodeSketch reads the rest of a record into sketch, and reuses its memory.
+func (w *classifyWorker) decodeSketch(sketch *classify.Sketch, r *partial.Record) {
+	genomes := len(shards.Of(w.index).Genomes)
+	sketch.Accuracy = r.Int(math.MaxInt32)
+	count := r.Count()
+	sketch.Markers = slices.Grow(sketch.Markers[:0], count)[:count]
+	for i := range sketch.Markers {
+		marker := &sketch.Markers[i]
+		marker.Mate = r.Int(1)
+		marker.Start = r.Int(math.MaxInt32)
+		marker.Bases = uint64(r.Int(math.MaxInt))
+		marker.Genomes = r.AppendAscending(marker.Genomes[:0], genomes)
+	}
+}
