@@ -1,7 +1,12 @@
 # Defaults. Change them with --config KEY=VALUE or --configfile FILE.
-manifest: null # required: path, and optionally name and taxid or lineage
 samples: null # required: sample, fastq_1 and optionally fastq_2
 outdir: results
+
+# Give one of these.
+manifest: null # path, and optionally name and taxid or lineage
+index: null # one that is built already: a file, or a folder, glob or list of shards
+
+min_match: null # auto is recommended; null builds a full index
 
 # Give one of these, or neither for a single index.
 shards: null

@@ -1,6 +1,7 @@
 """Reads the workflow's tables. Those that people write go through dawgma's own parser."""
 
 import csv
+import glob
 import json
 import subprocess
 from functools import cache
@@ -22,9 +23,35 @@ def _list(flag: str, table: str) -> Any:
     return json.loads(run.stdout)
 
 
-def reads_by_sample(sheet: str) -> dict[str, list[str]]:
-    """Return each sample's file of reads, or its two files of mates."""
-    return dict(_list("--samples", sheet)["samples"])
+def reads_by_sample(sheet: str) -> dict[str, dict[str, list[str]]]:
+    """Return each sample's files of reads as `reads_1`, and any of their mates as `reads_2`."""
+    return {
+        row["sample"]: {key: row[key] for key in ("reads_1", "reads_2") if row[key]}
+        for row in _list("--samples", sheet)["sheet"]
+    }
+
+
+def _index_files(place: str) -> list[str]:
+    if Path(place).is_file():
+        return [place]
+    if Path(place).is_dir():
+        patterns = [f"{glob.escape(place)}/*.dawg"]
+    else:
+        patterns = place.split(",")
+    files = []
+    for pattern in patterns:
+        found = sorted(glob.glob(pattern))
+        if not found:
+            raise WorkflowError(f"there is no index at {pattern}")
+        files += found
+    return files
+
+
+def index_by_shard(index: str | list[str]) -> dict[str, str]:
+    """Name the shards in a file, a folder, globs between commas, or a list of these."""
+    places = index if isinstance(index, list) else [index]
+    files = [file for place in places for file in _index_files(str(place))]
+    return {f"shard_{number:03}": file for number, file in enumerate(files, 1)}
 
 
 @cache

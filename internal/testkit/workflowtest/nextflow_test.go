@@ -9,21 +9,28 @@ import (
 
 func (s *study) nextflow(args ...string) string {
 	s.Helper()
-	return s.run("nextflow", append([]string{"run", s.pipeline("nextflow/main.nf"), "-ansi-log", "false",
-		"--manifest", manifest, "--samples", sheet, "--taxonomy", taxonomy, "--outdir", outdir}, args...)...)
+	return s.nextflowWithoutGenomes(append([]string{"--manifest", manifest, "--taxonomy", taxonomy}, args...)...)
+}
+
+func (s *study) nextflowWithoutGenomes(args ...string) string {
+	s.Helper()
+	return s.run("nextflow", append([]string{"run", s.pipeline("nextflow/main.nf"), "-ansi-log", "false", "--samples", sheet, "--outdir", outdir}, args...)...)
 }
 
 // This also shows that the scripts and the config are in the strict syntax.
-func TestNextflowRetriesAKilledTask(t *testing.T) {
+func TestNextflowRetriesKilledAndStarvedTasks(t *testing.T) {
 	s := newStudy(t)
-	s.classifyWhole(nil, "--min-length", "25", "--format", "kraken")
+	s.classifyWhole([]string{"--min-match", "auto"}, "--min-length", "25", "--format", "kraken")
 	s.killFirstScoringJob()
+	s.starveFirstBuild()
 	s.env = append(s.env, "NXF_SYNTAX_PARSER=v2")
-	args := []string{"--shards", "3", "--classify_extra=--min-length 25", "--format", "kraken"}
+	args := []string{"--shards", "3", "--min_match", "auto", "--classify_extra=--min-length 25", "--format", "kraken"}
 	s.nextflow(args...)
 	s.checkKilled()
+	s.checkStarved()
+	s.checkPruned("15")
 	s.checkResults(3)
-	if versions := s.read(outdir + "/versions.yml"); strings.Count(versions, "dawgma: ") != 6 || !strings.Contains(versions, "multiqc: 1.") {
+	if versions := s.read(outdir + "/versions.yml"); strings.Count(versions, "dawgma: ") != 7 || !strings.Contains(versions, "multiqc: 1.") {
 		t.Errorf("versions.yml:\n%s", versions)
 	}
 	if output := s.nextflow(append(args, "-resume")...); strings.Contains(output, "Submitted") {
@@ -39,6 +46,18 @@ func TestNextflowWithOneShard(t *testing.T) {
 		t.Errorf("one shard took two rounds:\n%s", output)
 	}
 	s.checkResults(1)
+}
+
+func TestNextflowTakesAnIndexThatIsBuilt(t *testing.T) {
+	for name, index := range map[string]string{"one": "whole.dawg", "shards": "my index/*.dawg"} {
+		t.Run(name, func(t *testing.T) {
+			s := newStudy(t)
+			s.classifyWhole([]string{"--min-match", "auto"})
+			s.buildShards()
+			s.nextflowWithoutGenomes("--index", index)
+			s.checkResults(0)
+		})
+	}
 }
 
 func TestNextflowStubs(t *testing.T) {

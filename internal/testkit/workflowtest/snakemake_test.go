@@ -11,8 +11,12 @@ import (
 )
 
 func (s *study) snakemakeArgs(flags []string, config ...string) []string {
+	return s.snakemakeArgsWithoutGenomes(flags, append([]string{"manifest=" + manifest, "taxonomy=" + taxonomy}, config...)...)
+}
+
+func (s *study) snakemakeArgsWithoutGenomes(flags []string, config ...string) []string {
 	return slices.Concat([]string{"--snakefile", s.pipeline("snakemake/Snakefile"), "--cores", "2"}, flags,
-		[]string{"--config", "manifest=" + manifest, "samples=" + sheet, "taxonomy=" + taxonomy, "outdir=" + outdir}, config)
+		[]string{"--config", "samples=" + sheet, "outdir=" + outdir}, config)
 }
 
 func TestSnakemakeResumesAfterAKilledJob(t *testing.T) {
@@ -38,11 +42,38 @@ func TestSnakemakeResumesAfterAKilledJob(t *testing.T) {
 
 func TestSnakemakeWithOneShard(t *testing.T) {
 	s := newStudy(t)
-	s.classifyWhole([]string{"--per-record"})
-	if output := s.run("snakemake", s.snakemakeArgs(nil, "per_record=true")...); strings.Contains(output, "dawgma_merge") {
+	s.classifyWhole([]string{"--per-record", "--min-match", "19"})
+	s.starveFirstBuild()
+	if output := s.run("snakemake", s.snakemakeArgs(nil, "per_record=true", "min_match=19")...); strings.Contains(output, "dawgma_merge") {
 		t.Errorf("one shard took two rounds:\n%s", output)
 	}
+	s.checkStarved()
+	s.checkPruned("19")
 	s.checkResults(1)
+}
+
+func TestSnakemakeTakesAnIndexThatIsBuilt(t *testing.T) {
+	for name, index := range map[string]string{"one": "whole.dawg", "shards": "my index"} {
+		t.Run(name, func(t *testing.T) {
+			s := newStudy(t)
+			s.classifyWhole([]string{"--min-match", "auto"})
+			s.buildShards()
+			s.run("snakemake", s.snakemakeArgsWithoutGenomes(nil, "index="+index)...)
+			s.checkResults(0)
+		})
+	}
+}
+
+func TestSnakemakeDryRun(t *testing.T) {
+	s := newStudy(t)
+	for _, split := range []string{"shards=1", "max_memory=1G"} {
+		if output := s.run("snakemake", s.snakemakeArgs([]string{"-n"}, split)...); !strings.Contains(output, "dawgma_table") {
+			t.Errorf("%s: the dry run lists no table:\n%s", split, output)
+		}
+	}
+	if _, err := os.Stat(s.path(outdir)); err == nil {
+		t.Error("a dry run wrote results")
+	}
 }
 
 // The SLURM profile is used with only its executor replaced.
@@ -57,7 +88,7 @@ func TestSnakemakeOnACluster(t *testing.T) {
 	}, "shards=2")...)
 	s.checkResults(2)
 	submitted := s.read("submitted")
-	for rule, want := range map[string]int{"dawgma_build": 2, "dawgma_match": 6, "dawgma_score": 6, "dawgma_merge": 3} {
+	for rule, want := range map[string]int{"dawgma_build": 2, "dawgma_match": 8, "dawgma_score": 8, "dawgma_merge": 4} {
 		if strings.Count(submitted, rule) != want {
 			t.Errorf("want %d jobs of %s, got:\n%s", want, rule, submitted)
 		}

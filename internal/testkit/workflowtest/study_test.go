@@ -26,7 +26,8 @@ const (
 	outdir   = "my results"
 )
 
-var sampleNames = []string{"single", "Bob's pair", "empty"}
+// MultiQC would trim the third name to the first, and the last sample has no reads.
+var sampleNames = []string{"single", "Bob's pair", "single_trimmed", "empty"}
 
 func TestMain(m *testing.M) {
 	bin, err := os.MkdirTemp("", "dawgma-workflows")
@@ -46,8 +47,9 @@ func TestMain(m *testing.M) {
 // A study is a working folder with genomes, reads and their tables.
 type study struct {
 	*testing.T
-	dir string
-	env []string
+	dir     string
+	env     []string
+	wrapper string // It is what wrapDawgma has been given.
 }
 
 // newStudy makes two species of two strains each, so three shards split one.
@@ -97,8 +99,13 @@ func newStudy(t *testing.T) *study {
 	for i, name := range []string{"single reads.fq", "first/mates.fq", "second/mates.fq"} {
 		s.write("my data/"+name, files[i].String())
 	}
+	// The pair has a second lane, and a folder holds two files that are not mates.
+	for name, file := range map[string]int{"lane 2's R1.fq": 2, "lane 2's R2.fq": 0, "barcode01/a.fq": 1, "barcode01/b.fq": 2} {
+		s.write("my data/"+name, files[file].String())
+	}
 	s.write("my data/empty.fq", "")
-	s.write(sheet, "\ufeffRun 7;;\r\nSample;FASTQ 1;FASTQ 2\r\nsingle;single reads.fq;\r\n;;\r\nBob's pair;first/mates.fq;second/mates.fq\r\nempty;empty.fq;\r\n")
+	s.write(sheet, "\ufeffRun 7;;\r\nSample;FASTQ 1;FASTQ 2\r\nsingle;single reads.fq;\r\n;;\r\nBob's pair;first/mates.fq;second/mates.fq\r\n"+
+		"Bob's pair;lane 2's R1.fq;lane 2's R2.fq\r\nsingle_trimmed;barcode01;\r\nempty;empty.fq;\r\n")
 	return s
 }
 
@@ -165,10 +172,7 @@ func (s *study) run(tool string, args ...string) string {
 // killFirstScoringJob wraps dawgma so that the first job of the second round
 // gets SIGKILL while it is reading its reads, which come through a FIFO.
 func (s *study) killFirstScoringJob() {
-	binary, err := exec.LookPath("dawgma")
-	s.must(err)
-	s.write("bin/dawgma", `#!/usr/bin/env bash
-if [[ $* == *--matches*single* ]] && mkdir "$STUDY/killed" 2>/dev/null; then
+	s.wrapDawgma(`if [[ $* == *--matches*"single reads"* ]] && mkdir "$STUDY/killed" 2>/dev/null; then
 	mkfifo "$STUDY/killed/reads"
 	args=()
 	for arg; do
@@ -184,9 +188,29 @@ if [[ $* == *--matches*single* ]] && mkdir "$STUDY/killed" 2>/dev/null; then
 	status=$?
 	echo $status >"$STUDY/killed/status"
 	exit $status
-fi
-exec "$DAWGMA" "$@"
-`)
+fi`)
+}
+
+// starveFirstBuild wraps dawgma so that its memory guard stops the first build.
+func (s *study) starveFirstBuild() {
+	s.wrapDawgma(`if [[ $1 == build ]] && mkdir "$STUDY/starved" 2>/dev/null; then
+	exec "$DAWGMA" "$@" --max-memory 1M 2>"$STUDY/starved/log"
+fi`)
+}
+
+func (s *study) checkStarved() {
+	s.Helper()
+	if log := s.read("starved/log"); !strings.Contains(log, "out of memory") {
+		s.Fatalf("the first build said %s", log)
+	}
+}
+
+// wrapDawgma makes the jobs' dawgma run a script first, after those of earlier calls.
+func (s *study) wrapDawgma(script string) {
+	binary, err := exec.LookPath("dawgma")
+	s.must(err)
+	s.wrapper += script + "\n"
+	s.write("bin/dawgma", "#!/usr/bin/env bash\n"+s.wrapper+`exec "$DAWGMA" "$@"`+"\n")
 	s.env = append(s.env, "STUDY="+s.dir, "DAWGMA="+binary, "PATH="+s.path("bin")+string(os.PathListSeparator)+os.Getenv("PATH"))
 }
 
@@ -207,6 +231,22 @@ func (s *study) classifyWhole(buildFlags []string, classifyFlags ...string) {
 	}
 }
 
+// buildShards builds the pruned shards "my index/a's.dawg" and "my index/b.dawg".
+func (s *study) buildShards() {
+	s.run("dawgma", "shard", manifest, "--taxonomy", taxonomy, "--min-match", "auto", "--shards", "2", "--outdir", "my index")
+	for plan, index := range map[string]string{"shard_001.tsv": "a's.dawg", "shard_002.tsv": "b.dawg"} {
+		s.run("dawgma", "build", "my index/"+plan, "--taxonomy", taxonomy, "-o", "my index/"+index)
+	}
+}
+
+// checkPruned checks the K of the first shard that a workflow built.
+func (s *study) checkPruned(minMatch string) {
+	s.Helper()
+	if figures := s.run("dawgma", "inspect", outdir+"/index/shard_001.dawg"); !strings.Contains(figures, "\nmin_match\t"+minMatch+"\n") {
+		s.Errorf("want a min_match of %s, got:\n%s", minMatch, figures)
+	}
+}
+
 func (s *study) checkSame(got, want string) {
 	s.Helper()
 	if s.read(got) != s.read(want) {
@@ -214,7 +254,8 @@ func (s *study) checkSame(got, want string) {
 	}
 }
 
-// checkResults compares a workflow's outputs with those in whole/.
+// checkResults compares a workflow's outputs with those in whole/, and counts the
+// shards that it built.
 func (s *study) checkResults(shards int) {
 	s.Helper()
 	if indexes, _ := filepath.Glob(s.path(outdir + "/index/*.dawg")); len(indexes) != shards {
@@ -225,9 +266,10 @@ func (s *study) checkResults(shards int) {
 			s.checkSame(outdir+"/samples/"+sample+suffix, "whole/"+sample+suffix)
 		}
 	}
+	s.checkSame(outdir+"/taxa.tsv", "whole/taxa.tsv")
 	s.read(outdir + "/multiqc/multiqc_report.html")
 	statistics := s.read(outdir + "/multiqc/multiqc_data/multiqc_general_stats.txt")
-	for _, sample := range sampleNames[:2] {
+	for _, sample := range sampleNames[:3] {
 		if !strings.Contains(statistics, "\n"+sample+"\t") {
 			s.Errorf("MultiQC lacks %s:\n%s", sample, statistics)
 		}

@@ -24,11 +24,19 @@ def reference_flags(wildcards: Any, input: Any) -> str:
 
 
 def query_flags(wildcards: Any, input: Any) -> str:
-    """Two files of reads are mates."""
+    """Two files of `reads` are mates. Lanes go in `reads_1`, and their mates in `reads_2`."""
     reads = paths_of(input, "reads")
+    firsts = paths_of(input, "reads_1")
+    seconds = paths_of(input, "reads_2")
     if len(reads) == 2:
-        reads = ["-1", reads[0], "-2", reads[1]]
-    return flags(input, "index", "set", "matches") + " " + shlex.join(reads)
+        firsts.append(reads[0])
+        seconds.append(reads[1])
+    else:
+        firsts += reads
+    words = firsts
+    if seconds:
+        words = [f"--mate1={path}" for path in firsts] + [f"--mate2={path}" for path in seconds]
+    return flags(input, "index", "set", "matches") + " " + shlex.join(words)
 
 
 def table_flags(wildcards: Any, output: Any) -> str:
@@ -73,6 +81,8 @@ rule dawgma_build:
         index="index/{shard}.dawg",
     log:
         "logs/build/{shard}.log",
+    # A build that dawgma's memory guard stops gets more memory the next time.
+    retries: 2
     threads: 2
     resources:
         mem_mb=memory_mb(8000),
@@ -160,3 +170,19 @@ rule dawgma_merge:
     shell:
         "dawgma merge {input.scores:q} {params.tables} --threads {threads} {params.extra}"
         " --output {output.calls:q} 2> {log:q}"
+
+
+rule dawgma_table:
+    input:
+        reports=["samples/a.report.txt", "samples/b.report.txt"],
+    output:
+        table="taxa.tsv",
+    log:
+        "logs/table.log",
+    resources:
+        mem_mb=memory_mb(2000),
+    params:
+        extra="",
+    shell:
+        "dawgma table {input.reports:q} --threads {threads} {params.extra}"
+        " --output {output.table:q} 2> {log:q}"

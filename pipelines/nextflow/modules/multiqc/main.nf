@@ -14,8 +14,10 @@ process MULTIQC {
 
     script:
     def args = task.ext.args ?: ''
+    // Only the suffix is cut from a report's name, so that no sample is renamed or merged.
+    def settings = '{fn_clean_exts: [{type: regex, pattern: "[.]report[.]txt$"}], fn_clean_trim: []}'
     """
-    multiqc --no-version-check --module kraken --cl-config 'fn_clean_exts: [.report.txt]' ${args} reports
+    multiqc --no-version-check --module kraken --cl-config '${settings}' ${args} reports
     printf '"%s":\\n    multiqc: %s\\n' '${task.process}' "\$(sed -n 's/.*This is MultiQC v//p' multiqc_data/multiqc.log)" > versions.yml
     """
 

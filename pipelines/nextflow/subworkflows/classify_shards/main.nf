@@ -22,7 +22,7 @@ workflow CLASSIFY_SHARDS {
     indexes // the index of each shard
 
     main:
-    def all = indexes.toSortedList { index -> index.name }.map { files -> [[id: 'shards'], files] }
+    def all = indexes.toSortedList { index -> index.toString() }.map { files -> [[id: 'shards'], files] }
     def several = all.filter { _meta, files -> files.size() > 1 }
     def shards = several.flatMap { _meta, files -> files }
     def shard_count = several.map { _meta, files -> files.size() }

@@ -9,9 +9,9 @@ keep-going: true
 retries: 2
 default-resources:
   mem_mb: 2000
-  runtime: 240
+  runtime: 4h
 set-resources:
   dawgma_shard:
-    runtime: 1440
+    runtime: 24h
   dawgma_build:
-    runtime: 1440
+    runtime: 24h

@@ -5,7 +5,7 @@ process DAWGMA_CLASSIFY {
 
     input:
     tuple val(meta), path(reads, stageAs: 'reads/?/*', arity: '1..*')
-    tuple val(meta2), path(indexes, arity: '1..*')
+    tuple val(meta2), path(indexes, stageAs: 'indexes/?/*', arity: '1..*')
 
     output:
     tuple val(meta), path('*.calls.tsv.gz'), emit: calls
@@ -19,8 +19,10 @@ process DAWGMA_CLASSIFY {
     script:
     def args = task.ext.args ?: ''
     def prefix = (task.ext.prefix ?: "${meta.id}").replace("'", "'\\''")
-    def input = meta.single_end ? "${reads}" : "-1 ${reads[0]} -2 ${reads[1]}"
-    def index_flags = indexes.collect { index -> "--index ${index}" }.join(' ')
+    // The files of pairs alternate: each lane's first mates, and then its second.
+    def files = reads.collect { file -> "'" + file.toString().replace("'", "'\\''") + "'" }
+    def input = (meta.single_end ? files : files.collate(2).collect { mates -> "-1 ${mates[0]} -2 ${mates[1]}" }).join(' ')
+    def index_flags = indexes.collect { index -> '--index ' + "'" + index.toString().replace("'", "'\\''") + "'" }.join(' ')
     """
     prefix='${prefix}'
     dawgma classify ${index_flags} ${input} \\

@@ -10,7 +10,7 @@ input:
         description: "Groovy map with the id, such as [id: 'sample1', single_end: false]"
     - reads:
         type: file
-        description: "One file of reads, or two of mates unless meta.single_end"
+        description: "The files of reads. Unless meta.single_end, each is followed by that of its mates"
   - - meta2:
         type: map
         description: "Groovy map with the index's id"

@@ -16,22 +16,24 @@ process DAWGMA_PARTIAL {
 
     script:
     def args = task.ext.args ?: ''
-    def prefix = (task.ext.prefix ?: "${meta.id}").replace("'", "'\\''")
-    def input = meta.single_end ? "${reads}" : "-1 ${reads[0]} -2 ${reads[1]}"
+    def prefix = "${task.ext.prefix ?: meta.id}.${index.baseName}".replace("'", "'\\''")
+    // The files of pairs alternate: each lane's first mates, and then its second.
+    def files = reads.collect { file -> "'" + file.toString().replace("'", "'\\''") + "'" }
+    def input = (meta.single_end ? files : files.collate(2).collect { mates -> "-1 ${mates[0]} -2 ${mates[1]}" }).join(' ')
     def match_flags = matches.collect { match -> "--matches ${match}" }.join(' ')
     """
     prefix='${prefix}'
     dawgma classify --index ${index} --set ${shard_set} ${match_flags} ${input} \\
-        --partial "\$prefix.${index.baseName}.partial" \\
+        --partial "\$prefix.partial" \\
         --threads ${task.cpus} ${args}
     printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
     """
 
     stub:
-    def prefix = (task.ext.prefix ?: "${meta.id}").replace("'", "'\\''")
+    def prefix = "${task.ext.prefix ?: meta.id}.${index.baseName}".replace("'", "'\\''")
     """
     prefix='${prefix}'
-    touch "\$prefix.${index.baseName}.partial"
+    touch "\$prefix.partial"
     printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
     """
 }

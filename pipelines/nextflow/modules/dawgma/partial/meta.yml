@@ -10,7 +10,7 @@ input:
         description: "Groovy map with the id, such as [id: 'sample1', single_end: false]"
     - reads:
         type: file
-        description: "One file of reads, or two of mates unless meta.single_end"
+        description: "The files of reads. Unless meta.single_end, each is followed by that of its mates"
     - matches:
         type: file
         description: "[] in the first round; in the second, the first round's results from every shard"

@@ -3,7 +3,7 @@ process DAWGMA_SET {
     label 'process_single'
 
     input:
-    tuple val(meta), path(indexes)
+    tuple val(meta), path(indexes, stageAs: 'indexes/?/*')
 
     output:
     tuple val(meta), path('*.set'), emit: shard_set
