@@ -11,17 +11,31 @@ import (
 // Files that a release has written must give, in every later one, what an
 // index built afresh from the same genomes gives.
 func TestFilesOfFormat1StillOpen(t *testing.T) {
+	checkGolden(t, "v1", "",
+		"mems -l 5 --positions 4 reads.fa.gz", "count reads.fa.gz ACG", "locate --order frequency ACG AAAAA", "locate TTG", "maws")
+}
+
+func TestFilesOfFormat2StillOpen(t *testing.T) {
+	checkGolden(t, "v2", "--min-match 17",
+		"mems --positions 4 reads.fa.gz", "count starts.fa", "locate --order frequency starts.fa", "locate starts.fa")
+}
+
+// checkGolden checks a folder of files that were built with the given flags.
+// All folders come from the genomes and reads in v1.
+func checkGolden(t *testing.T, folder, buildFlags string, queries ...string) {
+	t.Helper()
 	l := &lab{T: t, dir: t.TempDir()}
-	fixture.Must(0, os.CopyFS(l.dir, os.DirFS("../../testdata/golden/v1")))
-	for _, query := range []string{
-		"ms reads.fa.gz", "mems -l 5 --positions 4 reads.fa.gz", "classify reads.fa.gz", "count reads.fa.gz ACG",
-		"locate --order frequency ACG AAAAA", "locate TTG", "extract", "maws",
-	} {
+	fixture.Must(0, os.CopyFS(l.dir, os.DirFS("../../testdata/golden/"+folder)))
+	for _, name := range []string{"many.fa.gz", "few.fa.gz", "reads.fa.gz"} {
+		l.write(name, string(fixture.Must(os.ReadFile("../../testdata/golden/v1/"+name))))
+	}
+	l.ok("gzip -dc reads.fa.gz | cut -c 1-20 > starts.fa")
+	for _, query := range append(queries, "ms reads.fa.gz", "classify reads.fa.gz", "extract") {
 		for _, shard := range []string{"many", "few"} {
-			l.prints(fmt.Sprintf("dawgma %s -x %s.dawg", query, shard), l.ok(fmt.Sprintf("dawgma %s --per-record --ref %s.fa.gz", query, shard)))
+			l.prints(fmt.Sprintf("dawgma %s -x %s.dawg", query, shard), l.ok(fmt.Sprintf("dawgma %s %s --per-record --ref %s.fa.gz", query, buildFlags, shard)))
 		}
 	}
-	const fresh = " --per-record --ref many.fa.gz --ref few.fa.gz reads.fa.gz"
+	fresh := " " + buildFlags + " --per-record --ref many.fa.gz --ref few.fa.gz reads.fa.gz"
 	l.prints("dawgma merge *.ms", l.ok("dawgma ms"+fresh))
 	l.prints("dawgma merge *.mems", l.ok("dawgma mems"+fresh))
 	l.prints("dawgma merge --format kraken *.scores", l.read("calls.kraken"))
