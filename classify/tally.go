@@ -72,6 +72,11 @@ func (t *tally) width() int { return bits.Len(uint(t.most)) }
 // flip toggles the given planes, of which there must be some, of one end for a
 // set of genomes.
 func (t *tally) flip(end int, genomes *colour.Set, planes uint32) {
+	// With a genome for each column, vectors are quicker than single bits.
+	if len(genomes.List) > len(t.columns)+1 {
+		t.flipAsBitmap(end, genomes, planes)
+		return
+	}
 	if len(genomes.Bitmap) >= columnWords-1 {
 		flipBitmap(t.columns, end, genomes.Bitmap, planes)
 		t.inHit.all = true
@@ -83,14 +88,6 @@ func (t *tally) flip(end int, genomes *colour.Set, planes uint32) {
 			}
 		}
 	}
-	// With a genome for each column, vectors are quicker than single bits.
-	if len(genomes.List) > len(t.columns)+1 {
-		colour.PutList(t.listed, genomes.List)
-		flipBitmap(t.columns, end, t.listed, planes)
-		clear(t.listed)
-		t.inHit.all = true
-		return
-	}
 	for _, genome := range genomes.List {
 		word := genome / 64
 		t.columns[word/columnWords].flip(end, int(word), 1<<(genome%64), planes)
@@ -98,6 +95,19 @@ func (t *tally) flip(end int, genomes *colour.Set, planes uint32) {
 			t.inHit.add(int(word))
 		}
 	}
+}
+
+// flipAsBitmap is flip for a set with a long list.
+func (t *tally) flipAsBitmap(end int, genomes *colour.Set, planes uint32) {
+	if genomes.Bitmap == nil {
+		clear(t.listed)
+		colour.PutList(t.listed, genomes.List)
+	} else {
+		copy(t.listed, genomes.Bitmap)
+		colour.Set{List: genomes.List}.AddTo(t.listed)
+	}
+	flipBitmap(t.columns, end, t.listed, planes)
+	t.inHit.all = true
 }
 
 // addEnds adds each genome's credit from both ends, up to limit, to its total.

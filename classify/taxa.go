@@ -11,11 +11,18 @@ import (
 func (c *Classifier) ClassifyTaxa(reads *msengine.Reads, paired bool) []Call {
 	c.selectHits(reads, c.Matches(reads), paired)
 	c.levels, c.genomes = c.levels[:0], c.genomes[:0]
-	// With few genomes, scoring costs no more than looking for a way around it.
-	if len(c.set.Members) == 1 && len(c.boards) == 1 && len(c.set.Genomes) > 64*columnWords && c.readHolders() {
+	if c.mayHavePlainReads() && c.readHolders() {
 		c.settlePlainReads()
 	}
 	return c.Decide(c.creditSelected(reads))
+}
+
+// mayHavePlainReads reports whether to look for them. With few genomes, scoring
+// costs no more than looking; and few genomes hold all the hits of a long read.
+func (c *Classifier) mayHavePlainReads() bool {
+	const mostHitsPerRead = 4
+	isWhole := len(c.set.Members) == 1 && len(c.boards) == 1
+	return isWhole && len(c.set.Genomes) > 64*columnWords && len(c.selected.Items) <= mostHitsPerRead*len(c.mates)
 }
 
 // readHolders loads the genomes that hold each selected match into the board's

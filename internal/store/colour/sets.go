@@ -90,10 +90,11 @@ func (s *Sets) AppendAll(dst []Set, ids []int32, burst *mem.Burst) []Set {
 // cachedBytes is the size up to which the sets stay in the cache by themselves.
 const cachedBytes = 1 << 20
 
-// prefetchEnds adds the first and the last line of some words to burst. The
-// processor fetches the lines between by itself once it sees them read in order.
+// prefetchEnds adds the first, the middle and the last line of some words to
+// burst. The processor fetches any others once it sees them read in order.
 func prefetchEnds(burst *mem.Burst, words []uint32) {
 	mem.Add(burst, &words[0])
+	mem.Add(burst, &words[len(words)/2])
 	mem.Add(burst, &words[len(words)-1])
 	burst.FlushIfFull()
 }

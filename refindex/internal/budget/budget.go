@@ -17,13 +17,24 @@ func Build(nodes, longNodes, symbols int) int {
 
 // These are fitted to the pruned builds in docs/scaling.md.
 const (
-	bytesPerKmer       = 3
-	bytesPerLetter     = 20
+	// The scan's hash table, and then the sort of the minimizers, take this for each K-mer.
+	scanBytesPerKmer = 2.6
+	// These are held while the graph is laid out.
+	bytesPerKmer       = 1
+	bytesPerLetter     = 12
 	bytesPerPrunedNode = 100
+	// Relatives give each node a colour of its own and a rule of the grammar. A text
+	// is taken to be of relatives if it has this many symbols for each K-mer.
+	extraAmongRelatives = 150
+	symbolsOfRelatives  = 8
 )
 
 // Pruned is Build for a pruned index with the given numbers of distinct K-mers,
 // of letters and of nodes.
 func Pruned(kmers, letters, nodes, symbols int) int {
-	return 64<<20 + bytesPerKmer*kmers + bytesPerLetter*letters + bytesPerPrunedNode*nodes + symbols/2
+	layout := bytesPerKmer*kmers + bytesPerLetter*letters + bytesPerPrunedNode*nodes
+	if symbols > symbolsOfRelatives*kmers {
+		layout += extraAmongRelatives * nodes
+	}
+	return 64<<20 + symbols/2 + max(int(scanBytesPerKmer*float64(kmers)), layout)
 }
