@@ -49,7 +49,12 @@ func (m *arcMatcher) matchInGrammar(arc *graph.Arc, address int, text dna.Duplex
 	// An arc from a pruned graph's root starts within K bases of an item of its
 	// target's rule, so the grammar can read it without a search.
 	isFromRoot := g.IsPruned() && address >= g.TableStart
+	// Extracting costs by the base, and a read that could match far more than the
+	// first prefix is a long one, which is likely to have an error soon.
 	prefix := m.first
+	if n > m.first {
+		prefix = max(m.first/4, 1)
+	}
 	switch {
 	case isFromRoot:
 	case g.IsPruned():

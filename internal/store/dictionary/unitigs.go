@@ -121,8 +121,8 @@ func (d *Dictionary) PutUnitigs(n int, next func() Unitig) {
 
 // indexBlocks fills Blocks for unitigs that end by the given position.
 func (d *Dictionary) indexBlocks(end int) {
-	// A block holds two to four unitigs on average, but relatives make dense stretches.
-	d.BlockShift = max(bits.Len(uint(end/max(d.Unitigs, 1)))-3, 0)
+	// A block holds four to eight unitigs on average, but relatives make dense stretches.
+	d.BlockShift = max(bits.Len(uint(end/max(d.Unitigs, 1)))-2, 0)
 	blocks := end>>d.BlockShift/blockParts + 2
 	d.Blocks = mem.Make[byte](blocks * blockBytes)
 	number, first := 0, 0
