@@ -39,8 +39,8 @@ type Options struct {
 	// Margin, from 0 to 1, widens a call to the genomes whose score is within
 	// that share of the best.
 	Margin float64
-	// Confidence, from 0 to 1, moves a call up the taxonomy until that share of
-	// the read lies in hits that only its clade has.
+	// Confidence, from 0 to 1, moves a call up the taxonomy until hits that only
+	// its clade has cover that share of the read, and a little more of a short one.
 	Confidence float64
 }
 

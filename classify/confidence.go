@@ -1,11 +1,21 @@
 package classify
 
-// applyConfidence moves a call up the taxonomy until the hits within its clade
-// cover enough of the read. If not even the root's do, the read is unclassified.
+import "math"
+
+// A read is a sample of its genome, and a short one may be well covered by luck.
+// So the share that hits cover is lessened by supportErrors standard errors, for
+// a sample of one trial in each basesPerTrial.
+const (
+	supportErrors = 1.8
+	basesPerTrial = 25
+)
+
+// applyConfidence moves a call up the taxonomy until its clade has enough support.
+// If not even the root has, the read is unclassified.
 func (c *Classifier) applyConfidence(call *Call) {
 	nodes := c.set.Tree.Nodes
-	length := float64(call.Length())
-	for float64(support(call.Mates, call.Taxon, int(nodes[call.Taxon].End)))/length < c.options.Confidence {
+	length := call.Length()
+	for support(coveredWithin(call.Mates, call.Taxon, int(nodes[call.Taxon].End)), length) < c.options.Confidence {
 		if call.Taxon == 0 {
 			*call = Call{Mates: call.Mates, Taxon: Unclassified}
 			return
@@ -14,8 +24,16 @@ func (c *Classifier) applyConfidence(call *Call) {
 	}
 }
 
-// support counts the bases in those hits whose taxa are among the places [from, to).
-func support(mates []Mate, from, to int) (bases int) {
+// support returns a lower bound on the share of a genome that hits would cover,
+// given that they cover so many bases of a read.
+func support(covered, length int) float64 {
+	share := float64(covered) / float64(length)
+	// The conversion forbids a fused multiply-add, so all CPUs make the same call.
+	return share - float64(supportErrors*math.Sqrt(share*(1-share)*basesPerTrial/float64(length)))
+}
+
+// coveredWithin counts the bases in those hits whose taxa are among the places [from, to).
+func coveredWithin(mates []Mate, from, to int) (bases int) {
 	for _, mate := range mates {
 		end := 0
 		for _, hit := range mate.Hits {

@@ -25,6 +25,9 @@ const (
 	// mostClustering, a low power comes from parts that do not align at all.
 	clusteringSlope = 0.8
 	mostClustering  = 1.3
+	// An organism is a mosaic of its group if the differences that some genome has are
+	// more than mosaicShare of those that none has.
+	mosaicShare = 0.25
 
 	// A genome is overshadowed if most of its markers that were seen, and at least
 	// relatedShare of all of them, are those of genomes with more reads.
@@ -227,13 +230,17 @@ func (a *assessment) errorFreeShare(group int32) float64 {
 	return min(a.errorFree*reads.promisedShare()/a.all.promisedShare(), 1)
 }
 
+// heldShare returns the share of a group's matches that are in the genome whose
+// markers are seen, since a hit may be in any.
+func (a *assessment) heldShare(group int32, seen markerTally) float64 {
+	return float64(seen.sightings) / float64(a.groupSightings[group])
+}
+
 // matchRate returns the share of the k-mers in a group's reads that a genome
 // would hold if the reads had no errors. Seen are the genome's markers.
 func (a *assessment) matchRate(group int32, seen markerTally) float64 {
 	reads := &a.groupReads[group]
-	// Hits may be in any genome of the group, and the markers tell this one's share.
-	heldShare := float64(seen.sightings) / float64(a.groupSightings[group])
-	return float64(reads.matched) / float64(max(reads.kmers, 1)) * heldShare / a.errorFreeShare(group)
+	return float64(reads.matched) / float64(max(reads.kmers, 1)) * a.heldShare(group, seen) / a.errorFreeShare(group)
 }
 
 // identity returns the percent identity that explains a genome's match rate,
@@ -248,7 +255,7 @@ func (a *assessment) identity(group int32, seen markerTally, contained interval)
 	}
 	rate := min(max(a.matchRate(group, seen), least), contained.high/alignedShare, 1)
 	scattered := 1 - math.Pow(rate, 1/float64(a.sampler.span))
-	return 100 * (1 - scattered*a.clustering(group))
+	return 100 * (1 - scattered*a.clustering(group, seen))
 }
 
 // clustering returns how many more differences there are than would give the same
@@ -256,12 +263,14 @@ func (a *assessment) identity(group int32, seen markerTally, contained interval)
 //
 // Scattered ones spare a string of twice the length at the square of the rate.
 // The more they cluster, the lower that power is.
-func (a *assessment) clustering(group int32) float64 {
+func (a *assessment) clustering(group int32, seen markerTally) float64 {
 	reads := &a.groupReads[group]
 	errorFree := a.errorFreeShare(group)
 	single := math.Log(float64(reads.matched) / float64(reads.kmers) / errorFree)
 	double := math.Log(float64(reads.matchedDoubles) / float64(reads.doubles) / (errorFree * errorFree))
-	if !(single < 0) || reads.matchedDoubles == 0 {
+	// Hits say nothing of one genome's clusters if others of the group fill its gaps.
+	isMosaic := math.Log(a.heldShare(group, seen)) < mosaicShare*single
+	if !(single < 0) || reads.matchedDoubles == 0 || isMosaic {
 		return mostClustering
 	}
 	return min(max(1+clusteringSlope*(2-double/single), 1), mostClustering)
@@ -278,7 +287,7 @@ func (a *assessment) breadths(group int32, seen markerTally, markers, identity f
 	// a read deepens the cover.
 	reads := &a.groupReads[group]
 	gain := float64(reads.covered) / float64(max(reads.matched, 1))
-	widening := min(1+float64(a.sampler.span-1)*(1-identity/100)/a.clustering(group), gain)
+	widening := min(1+float64(a.sampler.span-1)*(1-identity/100)/a.clustering(group, seen), gain)
 	seenKmers := min(float64(seen.distinct)/markers, 1)
 	contained := seen.containment(markers).best
 	missed := math.Pow(1-seenKmers/contained, gain/widening)

@@ -11,8 +11,6 @@ import (
 const (
 	// longestMarker is the most bases that a marker has, so that it fits in a word.
 	longestMarker = 31
-	// hashFactor is odd, so multiplying by it spreads k-mers evenly over the high bits.
-	hashFactor = 0x9e3779b97f4a7c15
 
 	// An accuracy is one more than the chance, in units of 1/wholeChance, that a
 	// k-mer of a read has no error by its qualities; or noAccuracy.
@@ -30,16 +28,21 @@ type sampler struct {
 	// A marker is known by the k bases in the middle of its span, which has margin
 	// more on either side. The margin is 0 unless hits must be very long.
 	k, margin int
+	// parities is how many of them a hash starts with, and tailStart where the last
+	// endBases of a marker start. Both are 0 if markers are too short for parities.
+	parities, tailStart int
 }
 
 func newSampler(minLength int) sampler {
 	k := min(minLength, longestMarker)
 	margin := (minLength - k + 1) / 2
-	return sampler{span: k + 2*margin, k: k, margin: margin}
+	s := sampler{span: k + 2*margin, k: k, margin: margin}
+	if k >= shortestWithParities {
+		s.parities = mostParities
+		s.tailStart = k - endBases
+	}
+	return s
 }
-
-// hash is the same for a k-mer and its reverse complement.
-func (s *sampler) hash(kmer uint64) uint64 { return (kmer + s.opposite(kmer)) * hashFactor }
 
 func (s *sampler) opposite(kmer uint64) uint64 { return dna.ReverseComplement(kmer) >> (64 - 2*s.k) }
 
@@ -79,57 +82,21 @@ func (s *sampler) appendMarkers(dst []Marker, reads *msengine.Reads, first int, 
 
 // scan appends the markers of a read that start from that of place on, and before end.
 func (s *sampler) scan(dst []Marker, reads *msengine.Reads, read int, place Marker, end int, threshold uint64) []Marker {
-	mask := dna.Mask(s.k)
-	for start := place.Start; start < end; start += dna.WindowBases {
-		// Low and high hold the 64 bases from the block's first k-mer on.
-		at := start + s.margin
-		count := min(end-start, dna.WindowBases)
-		low, high := wideWindow(reads, read, at, count+s.k-1)
-		for found := lowHashes(low, high, s.k, threshold) & (1<<count - 1); found != 0; found &= found - 1 {
-			i := bits.TrailingZeros64(found)
-			kmer := (low>>(2*i) | high<<(64-2*i)) & mask
-			place.Start = start + i
-			place.Bases = kmer
-			dst = append(dst, place)
+	zeros := &leadingParities[min(bits.LeadingZeros64(threshold), s.parities)]
+	for start := place.Start; start < end; start += blockKmers {
+		heads := reads.Window(read, start+s.margin)
+		tails := reads.Window(read, start+s.margin+s.tailStart)
+		passed := ^anyParity(heads, tails, zeros) & lowBitOfBases & dna.Mask(min(end-start, blockKmers))
+		for ; passed != 0; passed &= passed - 1 {
+			shift := bits.TrailingZeros64(passed)
+			place.Start = start + shift/2
+			place.Bases = (reads.Window(read, place.Start+s.margin) | tails>>shift<<(2*s.tailStart)) & dna.Mask(s.k)
+			if s.hash(place.Bases) < threshold {
+				dst = append(dst, place)
+			}
 		}
 	}
 	return dst
-}
-
-// wideWindow returns at least n bases of a read, up to 64, from offset on.
-func wideWindow(reads *msengine.Reads, read, offset, n int) (low, high uint64) {
-	const windowBits = 2 * dna.WindowBases
-	low = reads.Window(read, offset)
-	if n > dna.WindowBases {
-		second := reads.Window(read, offset+dna.WindowBases)
-		low |= second << windowBits
-		high = second >> (64 - windowBits)
-	}
-	if n > 2*dna.WindowBases {
-		high |= reads.Window(read, offset+2*dna.WindowBases) << (2*windowBits - 64)
-	}
-	return low, high
-}
-
-// lowHashes returns a bit for each of the first WindowBases k-mers of the bases
-// in low and high, which is set if its hash is below threshold.
-func lowHashes(low, high uint64, k int, threshold uint64) (found uint64) {
-	mask := dna.Mask(k)
-	top := uint(2*k-2) & 63
-	// Both strands start one base short, and each turn brings in the next of ahead.
-	forward := low << 2 & mask
-	reverse := dna.ReverseComplement(low) >> (64 - top)
-	ahead := low>>top | high<<(64-top)
-	for i := range dna.WindowBases {
-		base := ahead & 3
-		ahead >>= 2
-		forward = forward>>2 | base<<top
-		reverse = (reverse<<2 | base ^ 3) & mask
-		if (forward+reverse)*hashFactor < threshold {
-			found |= 1 << i
-		}
-	}
-	return found
 }
 
 // appendSightings appends what the markers of a read or pair, in order of place,
