@@ -32,3 +32,13 @@ func TestTheCommandsInTheREADME(t *testing.T) {
 		t.Error("the README shows no example with its output")
 	}
 }
+
+// The tests of pipelines run that package's example as a program of another module.
+func TestTheGoProgramInTheREADMEIsThePackagesExample(t *testing.T) {
+	example := string(fixture.Must(os.ReadFile("../../pipelines/example_test.go")))
+	comment := regexp.MustCompile(`(?m)^//.*\n`)
+	program := strings.NewReplacer("package pipelines_test", "package main", "func Example(", "func main(").Replace(comment.ReplaceAllString(example, ""))
+	if !strings.Contains(string(fixture.Must(os.ReadFile("../../README.md"))), "```go\n"+program+"```") {
+		t.Errorf("the README does not show this program:\n%s", program)
+	}
+}
