@@ -130,21 +130,26 @@ func addTile(hessian [][]float64, bitmaps [][]uint64, from, to int, curvature fl
 	}
 	for at, i := range present {
 		row := hessian[i]
-		for other, j := range present[:at+1] {
-			row[j] += curvature * float64(countCommon(tiles[at], tiles[other]))
+		other := 0
+		for ; other+1 <= at; other += 2 {
+			first, second := countCommon(tiles[at], tiles[other], tiles[other+1])
+			row[present[other]] += curvature * float64(first)
+			row[present[other+1]] += curvature * float64(second)
+		}
+		if other == at {
+			own, _ := countCommon(tiles[at], tiles[at], tiles[at])
+			row[i] += curvature * float64(own)
 		}
 	}
 }
 
-func countCommon(a, b []uint64) (common int) {
+// countCommon counts the bits that a shares with b and with c, in one pass.
+func countCommon(a, b, c []uint64) (withB, withC int) {
 	b = b[:len(a)]
-	i := 0
-	for ; i < len(a)-3; i += 4 {
-		common += bits.OnesCount64(a[i]&b[i]) + bits.OnesCount64(a[i+1]&b[i+1]) +
-			bits.OnesCount64(a[i+2]&b[i+2]) + bits.OnesCount64(a[i+3]&b[i+3])
+	c = c[:len(a)]
+	for i, word := range a {
+		withB += bits.OnesCount64(word & b[i])
+		withC += bits.OnesCount64(word & c[i])
 	}
-	for ; i < len(a); i++ {
-		common += bits.OnesCount64(a[i] & b[i])
-	}
-	return common
+	return withB, withC
 }

@@ -19,7 +19,19 @@ const (
 	// grade. That doubles every other round, so a hard problem ends with them all.
 	firstGradeLimit = 64
 
-	largestBlock = 1024
+	// A block has at most earlyBlock sources for earlyRounds, in which most absent
+	// ones fall to 0, and at most largestBlock later.
+	earlyRounds  = 2
+	earlyBlock   = 1024
+	largestBlock = 4096
+	// Blocks that converge slowly depend on each other, so from patientRounds on
+	// they grow.
+	patientRounds = 20
+	// If the mean class holds denseShare of the sources, they are all one family.
+	denseShare = 0.1
+	// The estimate stops once the cubes of its blocks' sizes, which are the cost of
+	// factoring them, add up to newtonWork. That takes a minute or two.
+	newtonWork = 6e11
 	// blockWork is about what a round may spend on factoring blocks that hold
 	// several families: their sources in all, times the square of a block's.
 	blockWork = 3e8
@@ -64,7 +76,8 @@ type newton struct {
 func fitByNewton(classes []class, lengths []float64, rounds int) (shares []float64, converged bool) {
 	n := newNewton(classes, lengths)
 	allReads := n.warmUp()
-	for round := 0; round < rounds && !converged; round++ {
+	work := 0.0
+	for round := 0; round < rounds && work < newtonWork && !converged; round++ {
 		moved := 0.0
 		n.gradeLimit = firstGradeLimit << min(round/2, 20)
 		pulls := n.sourcePulls()
@@ -73,6 +86,7 @@ func fitByNewton(classes []class, lengths []float64, rounds int) (shares []float
 				n.refresh(pulls, block)
 			}
 			moved = max(moved, n.improve(block, pulls))
+			work += math.Pow(float64(len(block)), 3)
 		}
 		converged = moved <= max(readTolerance, tolerance*allReads)
 	}
@@ -183,10 +197,10 @@ func (n *newton) blocks(pulls []float64, round int) (blocks [][]int) {
 			movable = append(movable, s)
 		}
 	}
-	least := min(int(math.Sqrt(blockWork/float64(len(movable)+1)))+1, largestBlock)
+	least, most := n.blockSizes(len(movable), round)
 	for len(movable) > 0 {
 		size := min(least, len(movable))
-		limit := min(largestBlock, len(movable))
+		limit := min(most, len(movable))
 		if round%2 == 1 && len(blocks) == 0 && size < len(movable) {
 			size = (size + 1) / 2
 			if limit < len(movable) {
@@ -200,6 +214,25 @@ func (n *newton) blocks(pulls []float64, round int) (blocks [][]int) {
 		movable = movable[size:]
 	}
 	return blocks
+}
+
+// blockSizes returns the size from which a block ends with its family, and the
+// size at which it ends anyway.
+func (n *newton) blockSizes(movable, round int) (least, most int) {
+	most = largestBlock
+	if round < earlyRounds {
+		most = earlyBlock
+	}
+	members := 0
+	for _, s := range n.strips {
+		members += s.members
+	}
+	if float64(members) >= denseShare*float64(len(n.reads))*float64(len(n.sources)) {
+		return most, most
+	}
+	least = 1 + int(math.Sqrt(blockWork/float64(movable+1)))
+	doublings := max(round-patientRounds, 0) / 4
+	return min(least<<doublings, most), most
 }
 
 // A blockPart is the sources of a block that are in one strip.
