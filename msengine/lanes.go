@@ -107,6 +107,8 @@ func (k *lanes) step() []uint8 {
 	if k.logging {
 		k.prefetchTargets()
 	}
+	// These lines then arrive while the planner deals with the lanes that are done.
+	k.burst.Flush()
 	return k.done.take()
 }
 
@@ -125,7 +127,6 @@ func (k *lanes) prefetchTargets() {
 			k.burst.FlushIfFull()
 		}
 	}
-	k.burst.Flush()
 }
 
 // readHeaders finds the length and the target of each long arc.
