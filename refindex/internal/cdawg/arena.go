@@ -10,59 +10,75 @@ import (
 // NodeBytes is the memory that a node takes while the graph grows.
 const NodeBytes = 64
 
-// growingNode fills one cache line, and has room for all four arcs.
+// A growingNode is a Node under construction. It has room for all four arcs and
+// fills one cache line, so a visit costs at most one cache miss.
 type growingNode struct {
-	arcs   [4]growingArc // by first base
+	arcs   [4]growingArc // The index is the arc's first base.
 	length uint32
 	suffix uint32
-	end    uint64 // a text position, and the marks below
+	// markedEnd packs Node.End with the two marks below, to fit the cache line.
+	markedEnd uint64
 }
 
 const (
-	// sinkMark is on the node of a piece followed by its terminator, which
-	// the labels of the arcs into it leave out.
+	// sinkMark is on a sink: the node of a whole piece followed by its terminator.
+	// The lengths of the arcs into a sink leave the terminator out.
 	sinkMark = 1 << 63
-	// endsMark is on a node that has a list of ends.
+	// endsMark is on a node that has a list in builder.ends. It saves a look-up in
+	// that map for all other nodes.
 	endsMark = 1 << 62
 )
 
-func (n *growingNode) textEnd() int { return int(n.end &^ (sinkMark | endsMark)) }
+func (n *growingNode) textEnd() int { return int(n.markedEnd &^ (sinkMark | endsMark)) }
 
+func (n *growingNode) isSink() bool { return n.markedEnd&sinkMark != 0 }
+
+func (n *growingNode) hasEnds() bool { return n.markedEnd&endsMark != 0 }
+
+// degree counts the arcs without a branch: min(length, 1) is 1 for each that exists.
 func (n *growingNode) degree() int {
 	return int(min(n.arcs[0].length, 1) + min(n.arcs[1].length, 1) + min(n.arcs[2].length, 1) + min(n.arcs[3].length, 1))
 }
 
-// growingArc is absent when its length is 0.
+// A growingArc is an Arc under construction. It is absent if its length is 0.
 type growingArc struct {
 	target uint32
 	length uint32
-	// head holds the bases after the first, below a 1 bit. It saves a look
-	// at the target and the text for all but long matches.
-	head   uint16
-	before uint8 // as in Graph.Before
+	// head holds the first few bases after the label's first, two bits each, and a
+	// sentinel 1 bit above them that tells how many there are. With it, only a long
+	// match has to read the target and the text.
+	head uint16
+	// before becomes the arc's entry in Graph.Before.
+	before uint8
 }
 
+// maxHeadBases is how many bases fit in 16 bits beside the sentinel.
 const maxHeadBases = 7
 
+// makeHead returns the head of an arc, given a window that starts at its second base.
 func makeHead(window uint64, arcLength int) uint16 {
 	known := min(arcLength-1, maxHeadBases)
 	return uint16(window&dna.Mask(known) | 1<<(2*known))
 }
 
-// known returns how many bases the head holds.
-func (a *growingArc) known() int { return bits.Len16(a.head) / 2 }
+// headBases returns how many bases the head holds. The sentinel above n bases is
+// bit 2n, so the head is 2n+1 bits long.
+func (a *growingArc) headBases() int { return bits.Len16(a.head) / 2 }
 
 // shorten keeps the first length bases of the label, which now lead to target.
 func (a *growingArc) shorten(target uint32, length int) {
-	a.target, a.length = target, uint32(length)
-	if a.known() >= length {
+	a.target = target
+	a.length = uint32(length)
+	if a.headBases() >= length {
 		a.head = makeHead(uint64(a.head), length)
 	}
 }
 
+// chunkBits makes a chunk 32 MB. The low chunkBits bits of a node's number are its
+// place in its chunk.
 const chunkBits = 19
 
-// arena holds the nodes in chunks, so that growing never copies them.
+// An arena holds the nodes in chunks, so that growing never copies them.
 type arena struct {
 	chunks [][]growingNode
 	count  int
@@ -70,7 +86,8 @@ type arena struct {
 
 func (a *arena) at(v uint32) *growingNode { return &a.chunks[v>>chunkBits][v&(1<<chunkBits-1)] }
 
-// add returns a new node, of which at most limit will ever be asked for.
+// add returns a new, zeroed node and its number. The caller never asks for more
+// than limit nodes in all, so a small graph gets a small chunk.
 func (a *arena) add(limit int) (uint32, *growingNode) {
 	if a.count>>chunkBits == len(a.chunks) {
 		a.chunks = append(a.chunks, mem.Make[growingNode](min(1<<chunkBits, limit)))

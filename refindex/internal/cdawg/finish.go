@@ -8,7 +8,9 @@ import (
 	"github.com/dawgma/dawgma/internal/store/mem"
 )
 
-// finish packs the nodes into a Graph, and frees each chunk as it goes.
+// finish packs the nodes into a Graph. It links the sinks, drops those that no arc
+// enters, and copies the other nodes in order. It frees each chunk as it goes, so
+// the two forms of the graph are never both whole in memory.
 func (b *builder) finish(sinks []uint32) (*Graph, error) {
 	unused := b.linkSinks(sinks)
 	// renumber closes the gaps that unused sinks leave.
@@ -19,21 +21,22 @@ func (b *builder) finish(sinks []uint32) (*Graph, error) {
 		before, _ := slices.BinarySearch(unused, v)
 		return v - uint32(before)
 	}
-	if b.arcs > math.MaxUint32 {
+	if b.arcCount > math.MaxUint32 {
 		return nil, ErrTooLarge
 	}
-	b.arcs -= len(b.rootArcs)
+	b.arcCount -= len(b.rootArcs)
+	// The arrays of arcs have the one spare place that appendNode needs.
 	g := &Graph{
 		Nodes:  mem.Make[Node](b.nodes.count - len(unused))[:0],
-		Arcs:   mem.Make[Arc](b.arcs + 1)[:0],
-		Heads:  mem.Make[uint8](b.arcs + 1)[:0],
-		Before: mem.Make[uint8](b.arcs + 1)[:0],
+		Arcs:   mem.Make[Arc](b.arcCount + 1)[:0],
+		Heads:  mem.Make[uint8](b.arcCount + 1)[:0],
+		Before: mem.Make[uint8](b.arcCount + 1)[:0],
 		Novel:  b.novel,
 		ends:   make(map[uint32][]uint32, len(b.ends)),
 	}
 	for _, sink := range sinks {
-		if n := b.nodes.at(sink); b.nodes.at(n.suffix).length == n.length {
-			sink = n.suffix
+		if b.isRepeatedPiece(sink) {
+			sink = b.nodes.at(sink).suffix
 		}
 		g.Whole = append(g.Whole, renumber(sink))
 	}
@@ -41,7 +44,9 @@ func (b *builder) finish(sinks []uint32) (*Graph, error) {
 		b.finishRoot(g, renumber)
 	}
 	for v := range uint32(b.nodes.count) {
-		if skipped := int(v) - len(g.Nodes); skipped == len(unused) || unused[skipped] != v {
+		// The nodes skipped so far are the first of unused, which ascends.
+		skipped := int(v) - len(g.Nodes)
+		if skipped == len(unused) || unused[skipped] != v {
 			g.appendNode(b.nodes.at(v), b.endsOf(v), renumber)
 		}
 		if (v+1)%(1<<chunkBits) == 0 || int(v)+1 == b.nodes.count {
@@ -62,12 +67,13 @@ func (b *builder) finishRoot(g *Graph, renumber func(uint32) uint32) {
 	}
 	mem.Release(&b.rootArcs)
 	root := b.nodes.at(Root)
-	root.length, root.end = 0, endsMark
+	root.length = 0
+	root.markedEnd = endsMark
 	b.ends[Root] = &endLink{}
 }
 
 func (b *builder) endsOf(v uint32) *endLink {
-	if b.nodes.at(v).end&endsMark == 0 {
+	if !b.nodes.at(v).hasEnds() {
 		return nil
 	}
 	return b.ends[v]
@@ -78,35 +84,51 @@ func (b *builder) endsOf(v uint32) *endLink {
 func (b *builder) linkSinks(sinks []uint32) (unused []uint32) {
 	for v, link := range b.ends {
 		n := b.nodes.at(v)
-		for ; link != nil && n.end&sinkMark == 0; link = link.next {
+		for ; link != nil && !n.isSink(); link = link.next {
 			if sink := b.nodes.at(sinks[link.piece]); n.length > b.nodes.at(sink.suffix).length {
 				sink.suffix = v
 			}
 		}
 	}
 	for _, sink := range sinks {
-		if n := b.nodes.at(sink); sink != Root && b.nodes.at(n.suffix).length == n.length {
+		if sink != Root && b.isRepeatedPiece(sink) {
 			unused = append(unused, sink)
 		}
 	}
 	return unused
 }
 
+// isRepeatedPiece reports whether all of a linked sink's piece occurs elsewhere too.
+// The sink's suffix pointer is then the piece's real node.
+func (b *builder) isRepeatedPiece(sink uint32) bool {
+	n := b.nodes.at(sink)
+	return b.nodes.at(n.suffix).length == n.length
+}
+
+// appendNode adds the finished form of n, with its arcs and ends, to g.
 func (g *Graph) appendNode(n *growingNode, ends *endLink, renumber func(uint32) uint32) {
 	node := Node{
-		Length: n.length, Suffix: renumber(n.suffix), FirstArc: uint32(len(g.Arcs)),
-		flags: uint32(n.textEnd()>>32) << endHighShift, endLow: uint32(n.end),
+		Length:   n.length,
+		Suffix:   renumber(n.suffix),
+		FirstArc: uint32(len(g.Arcs)),
+		flags:    uint32(n.textEnd()>>32) << endHighShift,
+		endLow:   uint32(n.markedEnd),
 	}
-	// Every arc is written, in a spare place at worst, and the absent ones are not kept.
+	// Which arcs exist is unpredictable, so the loop has no branch. It writes every
+	// arc just past those that are kept, and counts it only if it is present.
 	kept := len(g.Arcs)
 	for base := range n.arcs {
 		arc := &n.arcs[base]
 		g.Arcs[:kept+1][kept] = Arc{renumber(arc.target), arc.length}
-		g.Heads[:kept+1][kept], g.Before[:kept+1][kept] = uint8(arc.head), arc.before
+		g.Heads[:kept+1][kept] = uint8(arc.head)
+		g.Before[:kept+1][kept] = arc.before
 		present := min(arc.length, 1)
-		node.flags, kept = node.flags|present<<base, kept+int(present)
+		node.flags |= present << base
+		kept += int(present)
 	}
-	g.Arcs, g.Heads, g.Before = g.Arcs[:kept], g.Heads[:kept], g.Before[:kept]
+	g.Arcs = g.Arcs[:kept]
+	g.Heads = g.Heads[:kept]
+	g.Before = g.Before[:kept]
 	if ends != nil {
 		var pieces []uint32
 		for ; ends != nil; ends = ends.next {

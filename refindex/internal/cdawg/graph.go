@@ -5,6 +5,22 @@
 //
 // Each string, a piece, ends in a terminator of its own. Terminators are not
 // labels here: a node lists the pieces that it is a suffix of, its ends.
+//
+// Build reads each piece from left to right, as Ukkonen's algorithm does for a
+// suffix tree. It keeps the active point: the longest suffix of the text so far
+// that also occurs earlier. The steps are these:
+//
+//  1. matchAhead moves the active point along its arc while the text agrees with
+//     the label. A copy of earlier text is thus read a machine word at a time.
+//  2. At a mismatch, branch visits ever shorter suffixes by their suffix pointers.
+//     It gives each an arc to the piece's sink, and splits arcs where it must,
+//     until it finds a suffix that the new base has followed before.
+//  3. When the active point reaches a node by an arc that is not solid, separate
+//     clones the node, because its strings now differ in their occurrences.
+//  4. At the end of a piece, branch runs once more, for the terminator.
+//  5. After the last piece, finish packs the nodes into a Graph.
+//
+// The prefetcher hides most of the cache misses of steps 2 and 3.
 package cdawg
 
 import (
@@ -22,29 +38,37 @@ const Root = 0
 // HeadBases is how many bases after its first an arc is sure to carry.
 const HeadBases = graph.HeadBases
 
-// Solid marks an arc that extends a node's longest string to its target's.
+// Solid marks a solid, or primary, arc: one that extends its node's longest string
+// to its target's longest string.
 const Solid = graph.SolidBit
 
 // A Node is a maximal repeat, or a whole piece that occurs once. It stands for
 // the suffixes of that string that are longer than its suffix pointer's string.
 type Node struct {
-	Length   uint32 // of its longest string
-	Suffix   uint32 // the node of its longest proper suffix that is a maximal repeat
+	// Length is the length of the node's longest string.
+	Length uint32
+	// Suffix is the suffix pointer: the node of the longest proper suffix of that
+	// string that is a maximal repeat.
+	Suffix uint32
+	// FirstArc is where the node's arcs start in Graph.Arcs.
 	FirstArc uint32
-	flags    uint32 // its children, a bit for each base; hasEnds; the high bits of End
-	endLow   uint32
+	// flags packs, from the lowest bit up, Children, hasEnds and the bits of End
+	// that do not fit in endLow.
+	flags  uint32
+	endLow uint32
 }
 
 const (
+	childrenMask = 1<<4 - 1
 	hasEnds      = 1 << 4
 	endHighShift = 5
 )
 
 // Children has bit b set if an arc from the node starts with base b.
-func (n *Node) Children() int { return int(n.flags & 15) }
+func (n *Node) Children() int { return int(n.flags & childrenMask) }
 
 // Degree returns the number of arcs from the node.
-func (n *Node) Degree() int { return bits.OnesCount32(n.flags & 15) }
+func (n *Node) Degree() int { return bits.OnesCount32(n.flags & childrenMask) }
 
 // End returns the text position at which one occurrence of the node ends.
 func (n *Node) End() int { return int(n.flags>>endHighShift)<<32 | int(n.endLow) }
@@ -55,10 +79,13 @@ type Arc struct{ Target, Length uint32 }
 // Graph is a finished CDAWG, with nodes in the order in which they arose.
 type Graph struct {
 	Nodes []Node
-	Arcs  []Arc   // each node's are together, in order of first base
-	Heads []uint8 // for each arc, up to HeadBases bases after its first, then any bits
-	// Before has, for each arc, Solid or else 1 << the one base that precedes
-	// its node's longest string wherever the arc follows it.
+	// Arcs has each node's arcs side by side, in order of first base.
+	Arcs []Arc
+	// Heads has, for each arc, up to HeadBases bases after its first. The bits
+	// above those bases mean nothing.
+	Heads []uint8
+	// Before has Solid for each solid arc. Wherever any other arc follows its node's
+	// longest string, the same base b precedes that string, and Before has 1 << b.
 	Before []uint8
 	// RootArcs has, by letter, the arcs from the root of a pruned graph. Each
 	// starts at its letter's last base.
@@ -88,11 +115,15 @@ func (g *Graph) Ends(v uint32) []uint32 {
 	return g.ends[v]
 }
 
-// LongestFirst returns all nodes, each after the targets of its arcs.
+// LongestFirst returns all nodes by falling length, which puts each after the
+// targets of its arcs.
+//
+// Nearly all nodes are short, and a counting sort places those. The few long ones
+// share bucket 0, which is then sorted by comparison.
 func (g *Graph) LongestFirst() []uint32 {
-	// Nearly all nodes are shorter than this: count those into place, and sort the rest.
 	const long = 1 << 12
 	bucket := func(v int) int { return long - int(min(g.Nodes[v].Length, long)) }
+	// next[b] becomes the next free place of bucket b.
 	next := make([]int, long+2)
 	for v := range g.Nodes {
 		next[bucket(v)+1]++
@@ -101,6 +132,7 @@ func (g *Graph) LongestFirst() []uint32 {
 		next[b+1] += next[b]
 	}
 	order := mem.Make[uint32](len(g.Nodes))
+	// A long node's key is its length above its number, so it sorts as an integer.
 	keys := make([]uint64, 0, next[1])
 	for v := range g.Nodes {
 		b := bucket(v)
@@ -118,7 +150,8 @@ func (g *Graph) LongestFirst() []uint32 {
 	// Colours are numbered in this order, so it is part of the index file: nodes
 	// of one length ascend below descendingFrom bases, and descend from there on.
 	const descendingFrom = 64
-	for b, start := 1, len(keys); b <= long-descendingFrom; b++ {
+	start := len(keys)
+	for b := 1; b <= long-descendingFrom; b++ {
 		slices.Reverse(order[start:next[b]])
 		start = next[b]
 	}

@@ -17,21 +17,23 @@ var ErrTooLarge = errors.New("the graph has more than 2^32 nodes or arcs: split 
 // least LongLength bases, which only real repeats and relatives make.
 type Size struct{ Bases, Nodes, LongNodes int }
 
-// LongLength is past any chance repeat.
+// LongLength is a length that no chance repeat reaches.
 const LongLength = 32
 
 // A Watcher is told the graph's size now and then. An error from it ends the build.
 type Watcher func(Size) error
 
 const (
+	// watchInterval is the number of bases between two calls of the Watcher.
 	watchInterval = 1 << 20
-	terminator    = -1
+	// terminator stands in for the base after a piece's last.
+	terminator = -1
 	// noNode can stand for "none" because no arc enters the root.
 	noNode = Root
 )
 
-// endLink is a cell of a list of ends. Lists only grow at the front, so a
-// node's copy shares its list.
+// An endLink is a cell of a list of ends. Lists only grow at the front, so a
+// node and its clone can share one.
 type endLink struct {
 	piece uint32
 	next  *endLink
@@ -40,44 +42,47 @@ type endLink struct {
 // An Alphabet spells the text in unitigs, for a pruned graph.
 //
 // That graph is the CDAWG of the text in those letters. It is built by the same
-// steps as the full one, and still compares words of bases, since two texts that
+// steps as the full one, and still compares packed bases, since two texts that
 // agree in a letter's first K-mer agree in all of it. Only the root differs: it
 // stands for the K-1 bases before a K-mer's last, it has an arc for each letter,
 // and a suffix that starts there is shortened by a whole letter.
 type Alphabet interface {
 	K() int
+	// Letters returns the size of the alphabet.
 	Letters() int
 	// Letter returns the letter that holds the K-mer at a position.
 	Letter(at int) dictionary.Letter
+	// Kmers returns the number of K-mers in a letter.
 	Kmers(dictionary.Letter) int
 }
 
+// A builder holds the graph of the text that has been read so far.
 type builder struct {
-	text     dna.Packed
-	nodes    arena
-	maxNodes int
-	arcs     int
-	long     int // nodes of at least LongLength
-	ends     map[uint32]*endLink
-	novel    []dna.Run
-	scouts   scouts
+	text       dna.Packed
+	nodes      arena
+	maxNodes   int // The whole text cannot make more nodes than this.
+	arcCount   int
+	longNodes  int                 // This counts the nodes of at least LongLength bases.
+	ends       map[uint32]*endLink // Each node's list has the latest piece first.
+	novel      []dna.Run           // This becomes Graph.Novel.
+	prefetcher prefetcher
 
-	// These serve a pruned graph. alphabet is nil for a full one.
+	// These fields serve a pruned graph. The alphabet is nil for a full one.
 	alphabet Alphabet
-	rootArcs []growingArc // by letter
-	// letter is that of the K-mer whose last base is at letterAt.
+	rootArcs []growingArc // The index is the arc's letter.
+	// letter caches the last look-up: that of the K-mer whose last base is at letterAt.
 	letter   dictionary.Letter
 	letterAt int
 
-	// The piece being added.
+	// These fields describe the piece that is being added.
 	piece                uint32
 	pieceStart, pieceEnd int
 	sink                 uint32
 
-	// The active point, the longest suffix of the text so far that is a
-	// repeat, is the longest string of node followed by text[from:].
-	node uint32
-	from int
+	// The active point is the longest suffix of the text so far that is a repeat.
+	// It is the longest string of activeNode, followed by the text from activeFrom on.
+	activeNode uint32
+	activeFrom int
 }
 
 // Build returns the graph of the given pieces of text, none of them empty. With
@@ -90,7 +95,7 @@ func Build(text dna.Packed, pieces []dna.Run, alphabet Alphabet, watch Watcher) 
 	b := &builder{text: text, alphabet: alphabet, ends: map[uint32]*endLink{}, maxNodes: total + 2*len(pieces) + 1}
 	rootLength := 0
 	if alphabet == nil {
-		b.scouts.init(total)
+		b.prefetcher.init(total)
 	} else {
 		rootLength = alphabet.K() - 1
 		b.rootArcs = mem.Make[growingArc](alphabet.Letters())
@@ -110,15 +115,15 @@ func Build(text dna.Packed, pieces []dna.Run, alphabet Alphabet, watch Watcher) 
 	return b.finish(sinks)
 }
 
-// addPiece adds the piece that was started, after done bases of others.
+// addPiece adds the piece that startPiece began. The earlier pieces have done bases.
 func (b *builder) addPiece(done int, watch Watcher) error {
-	for at := b.from; at < b.pieceEnd; {
+	for at := b.activeFrom; at < b.pieceEnd; {
 		at = b.extend(at, min(at+watchInterval, b.pieceEnd))
 		// A piece adds fewer than two nodes a base, so no number wraps before the next check.
-		if b.nodes.count+2*(b.pieceEnd-b.pieceStart) >= math.MaxUint32 || b.arcs > math.MaxUint32 {
+		if b.nodes.count+2*(b.pieceEnd-b.pieceStart) >= math.MaxUint32 || b.arcCount > math.MaxUint32 {
 			return ErrTooLarge
 		}
-		if err := watch(Size{done + at - b.pieceStart, b.nodes.count, b.long}); err != nil {
+		if err := watch(Size{done + at - b.pieceStart, b.nodes.count, b.longNodes}); err != nil {
 			return err
 		}
 	}
@@ -126,7 +131,8 @@ func (b *builder) addPiece(done int, watch Watcher) error {
 	return nil
 }
 
-// arc returns the place of the arc by which the text from a position on leaves v.
+// arc returns the arc by which the text from a position on leaves v. If there is
+// none, it returns the absent arc that holds its place.
 func (b *builder) arc(v uint32, at int) *growingArc {
 	if v == Root && b.alphabet != nil {
 		return &b.rootArcs[b.letterEndingAt(at)]
@@ -153,17 +159,23 @@ func (b *builder) letterLength(at int) int {
 
 func (b *builder) addNode(length uint32) (uint32, *growingNode) {
 	v, n := b.nodes.add(b.maxNodes)
-	if n.length = length; length >= LongLength {
-		b.long++
+	n.length = length
+	if length >= LongLength {
+		b.longNodes++
 	}
 	return v, n
 }
 
+// startPiece makes a piece's sink, and moves the active point to the root. The sink
+// has its final length at once, so the arcs into it never have to grow.
 func (b *builder) startPiece(number uint32, piece dna.Run) (sink uint32) {
 	sink, n := b.addNode(uint32(piece.End - piece.Start))
-	n.end = uint64(piece.End) | sinkMark
-	b.piece, b.pieceStart, b.pieceEnd, b.sink = number, piece.Start, piece.End, sink
-	b.node, b.from = Root, piece.Start+int(b.nodes.at(Root).length)
+	n.markedEnd = uint64(piece.End) | sinkMark
+	b.piece = number
+	b.pieceStart, b.pieceEnd = piece.Start, piece.End
+	b.sink = sink
+	b.activeNode = Root
+	b.activeFrom = piece.Start + int(b.nodes.at(Root).length)
 	b.addEnd(sink)
 	return sink
 }
@@ -171,14 +183,16 @@ func (b *builder) startPiece(number uint32, piece dna.Run) (sink uint32) {
 // extend adds the text from at to at least stop, and returns where it stopped.
 func (b *builder) extend(at, stop int) int {
 	for at < stop {
-		if matched := b.matchAhead(at); matched > 0 {
+		matched := b.matchAhead(at)
+		if matched > 0 {
 			at += matched
 		} else {
 			followed := b.branch(at, b.text.Base(at))
 			b.noteNovel(at)
 			if !followed {
+				// The letter is new to the text, so the active point stays at the root.
 				at += b.letterLength(at)
-				b.from = at
+				b.activeFrom = at
 				continue
 			}
 			at++
@@ -188,12 +202,13 @@ func (b *builder) extend(at, stop int) int {
 	return at
 }
 
-// noteNovel is called for each base that made the active point shorter, or left
-// it empty. The first occurrence of any string ends near one that left it
-// shorter than that string.
+// noteNovel adds the text around a position to b.novel, if branch has just left the
+// active point there shorter than a window. That catches every string of up to a
+// window, because a string's first occurrence ends near a base that left the active
+// point shorter than the string.
 func (b *builder) noteNovel(at int) {
 	const reach = dna.WindowBases
-	if b.alphabet != nil || int(b.nodes.at(b.node).length)+at-b.from >= reach {
+	if b.alphabet != nil || int(b.nodes.at(b.activeNode).length)+at-b.activeFrom >= reach {
 		return
 	}
 	run := dna.Run{Start: max(at-reach, b.pieceStart), End: min(at+reach, b.pieceEnd)}
@@ -206,27 +221,32 @@ func (b *builder) noteNovel(at int) {
 
 // matchAhead returns how far the text from at runs along the active point's arc.
 func (b *builder) matchAhead(at int) int {
-	arc := b.arc(b.node, b.from)
-	offset := at - b.from
+	arc := b.arc(b.activeNode, b.activeFrom)
+	offset := at - b.activeFrom
 	room := min(int(arc.length)-offset, b.pieceEnd-at)
 	if room <= 0 {
 		return 0
 	}
-	known := arc.known()
-	matched := 1 + bits.TrailingZeros64(uint64(arc.head)^b.text.Window(b.from+1)&dna.Mask(known))/2
+	// The lowest set bit of the XOR is in the first base that differs. If all of the
+	// head agrees, that bit is the sentinel. The label's first base always matches,
+	// since it chose the arc.
+	known := arc.headBases()
+	matched := 1 + bits.TrailingZeros64(uint64(arc.head)^b.text.Window(b.activeFrom+1)&dna.Mask(known))/2
 	if matched <= known || matched >= offset+room {
+		// The head has a mismatch, or it covers all that there is to compare.
 		return min(max(matched-offset, 0), room)
 	}
 	return dna.CommonPrefix(b.text, at, b.text, b.labelStart(arc)+offset, room)
 }
 
+// labelStart returns a text position at which an arc's label starts.
 func (b *builder) labelStart(arc *growingArc) int {
 	return b.nodes.at(arc.target).textEnd() - int(arc.length)
 }
 
 // labelBase returns the base at offset (at least 1) of an arc's label.
 func (b *builder) labelBase(arc *growingArc, offset int) int {
-	if offset <= arc.known() {
+	if offset <= arc.headBases() {
 		return int(arc.head>>(2*(offset-1))) & 3
 	}
 	return b.text.Base(b.labelStart(arc) + offset)
