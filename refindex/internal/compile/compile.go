@@ -5,7 +5,7 @@
 //  1. For a pruned graph, package unitigs spells the text and writes the dictionary.
 //  2. Package cdawg builds the graph on line.
 //  3. place.go picks the nodes that get a header, and gives each node its address.
-//  4. tally.go sums up counts, absent words and colours, from the sinks to the root.
+//  4. summary.go gathers counts, absent words and colours, from the sinks to the root.
 //  5. write.go, table.go and filter.go fill the arrays that a search reads.
 //  6. Package dagwalk indexes the two orders in which occurrences are listed.
 //  7. For the grammar store, rules.go and intervals.go replace the text.
@@ -34,7 +34,8 @@ type Input struct {
 	// Mirror is that of the dna.Duplex whose bases are Text.
 	Mirror int
 	// Pieces has each run of the forward strand, and then its reverse complement.
-	Pieces       []dna.Run
+	Pieces []dna.Run
+	// PieceGenomes has the genome of each piece, a number below Genomes.
 	PieceGenomes []uint32
 	Genomes      int
 }
@@ -70,20 +71,31 @@ type Progress struct {
 	Scanned, Kmers, Letters int
 }
 
-// compiler holds what the passes share. Its slices are by node of src.
+// A compiler holds what the passes share.
+//
+// A node has three names here. In src it is an index, called v. In out it is a
+// graph.Node, which holds its address. A headed node also has a number, its rank
+// among the headed nodes, which is the same in both graphs.
 type compiler struct {
 	Input
 	options  Options
 	src      *cdawg.Graph
 	out      *graph.Graph
-	spelling *unitigs.Spelling // nil for a full graph
+	spelling *unitigs.Spelling // This is nil for a full graph.
 
-	headed       []uint32 // the headed nodes, by number
-	headedSet    succinct.Bits
-	longestFirst []uint32 // the same nodes, each after the targets of its arcs
-	longestArc   []uint32 // by number: the longest arc into the node
-	place        []graph.Node
-	tallies      []tally
+	// headed lists the headed nodes by number, and headedSet holds the same nodes.
+	headed    []uint32
+	headedSet succinct.Bits
+	// longestFirst lists them again, each after the targets of its arcs.
+	longestFirst []uint32
+	// longestArc has, by number, the length of the longest arc into each.
+	longestArc []uint32
+	// place has, for each node of src, the same node in out.
+	place []graph.Node
+	// summaries has an entry for each node of src.
+	summaries []summary
+	// extensions has, for each arc of src, its entry in graph.Graph.Extensions.
+	extensions []uint8
 }
 
 // Build indexes in. With the packed store, the result shares in.Text.
@@ -112,6 +124,7 @@ func Build(in Input, options Options) (*graph.Graph, error) {
 	return c.out, nil
 }
 
+// constructFull builds the graph of all repeats.
 func (c *compiler) constructFull() (err error) {
 	c.out.HeadedLength = cmp.Or(c.options.HeadedLength, graph.ChanceLength(c.out.Symbols)+1)
 	c.src, err = cdawg.Build(c.Text, c.Pieces, nil, func(size cdawg.Size) error { return c.options.Watch(Progress{Size: size}) })
@@ -175,7 +188,7 @@ func (c *compiler) layOut() error {
 		}
 	}
 	parallel.Together(func() {
-		c.tallyNodes(order)
+		c.summariseNodes(order)
 		mem.Release(&order)
 	}, func() {
 		c.placeNodes()
@@ -184,7 +197,7 @@ func (c *compiler) layOut() error {
 	c.write(colours)
 	mem.Release(&colours)
 	if !c.wantsGrammar() {
-		// The index can only grow, so the choice stands, and the rest needs none of these.
+		// The index only grows from here, so the text stays. Only a grammar needs these.
 		c.src.Release()
 		mem.Release(&c.longestFirst)
 		mem.Release(&c.longestArc)
@@ -216,6 +229,7 @@ func (c *compiler) wantsGrammar() bool {
 	return c.options.Store == graph.Grammar || c.options.Store == graph.Auto && parts*len(c.out.Text) > c.size()
 }
 
+// describePieces writes the arrays that go by piece, and counts the symbols.
 func (c *compiler) describePieces() {
 	out := c.out
 	out.Genomes = c.Genomes
@@ -227,11 +241,13 @@ func (c *compiler) describePieces() {
 	out.PieceItems = succinct.NewInts(len(c.Pieces), func(i int) int { return int(grammar.Literal(c.Pieces[i].Start)) })
 }
 
+// indexOrder prepares the listing of occurrences in one of its two orders.
 func (c *compiler) indexOrder(byFrequency bool) {
 	dag, spines := c.out.Order(byFrequency)
 	*spines = dagwalk.NewSpines(dag, len(c.headed), func(number int) dagwalk.Vertex { return dagwalk.Vertex(c.place[c.headed[number]]) })
 }
 
+// size returns the bytes in the arrays that have been written so far.
 func (c *compiler) size() (bytes int) {
 	c.out.Arrays(func(_ string, array *[]byte) { bytes += len(*array) })
 	return bytes

@@ -6,25 +6,32 @@ import (
 	"github.com/dawgma/dawgma/internal/store/mem"
 )
 
-// writeFilter adds every string of HeadedLength bases, from where it first occurs.
+// writeFilter adds every q-gram of the text to the Bloom filter, where q is
+// HeadedLength. It reads only the novel stretches, which hold them all. Each
+// q-gram's block is a cache miss, so a burst of them is prefetched and then set.
 func (c *compiler) writeFilter() {
-	filter, length := graph.NewFilter(c.out.Arcs), c.out.HeadedLength
+	q := c.out.HeadedLength
+	filter := graph.NewFilter(c.out.Arcs)
 	mem.AdviseHuge(filter)
 	var burst mem.Burst
-	var waiting [][2]uint64
+	type insertion struct{ offset, mask uint64 }
+	var waiting []insertion
 	flush := func() {
 		burst.Flush()
-		for _, place := range waiting {
-			filter.Add(place[0], place[1])
+		for _, w := range waiting {
+			filter.Add(w.offset, w.mask)
 		}
 		waiting = waiting[:0]
 	}
 	for _, run := range c.src.Novel {
-		for at := run.Start; at+length <= run.End; at++ {
+		for at := run.Start; at+q <= run.End; at++ {
 			window := c.Text.Window(at)
-			offset, mask := filter.Place(window, dna.ReverseComplement(window)>>(64-2*length), length)
+			// Reversing the window moves the q-gram to its top, and the shift brings it back.
+			opposite := dna.ReverseComplement(window) >> (64 - 2*q)
+			offset, mask := filter.Place(window, opposite, q)
 			mem.Add(&burst, &filter[offset])
-			if waiting = append(waiting, [2]uint64{offset, mask}); len(waiting) == mem.BurstSize {
+			waiting = append(waiting, insertion{offset, mask})
+			if len(waiting) == mem.BurstSize {
 				flush()
 			}
 		}

@@ -11,13 +11,13 @@ import (
 	"github.com/dawgma/dawgma/refindex/internal/cdawg"
 )
 
-const (
-	minLengthBits = 8
-)
+// chooseShape tries each graph.Shape.LengthBits in this range.
+const minLengthBits, maxLengthBits = 8, 30
 
-// findHeaded picks the nodes that get a header: the long ones, for their
-// colours; targets of long arcs, for their labels; nodes without arcs, for an
-// address of their own; and all that lie below those.
+// findHeaded picks the nodes that get a header. A long node needs one for its
+// colour, the target of a long arc for that arc's label, and a node without arcs
+// to have an address of its own. Every node below a headed one is headed too, and
+// so is every node of a pruned graph.
 func (c *compiler) findHeaded() {
 	src := c.src
 	c.headedSet = succinct.NewBits(len(src.Nodes))
@@ -31,6 +31,7 @@ func (c *compiler) findHeaded() {
 	for _, arc := range src.RootArcs {
 		longestArc[arc.Target] = max(longestArc[arc.Target], arc.Length)
 	}
+	// The nodes below a long one are long, so the loop adds them without recursion.
 	var addBelow func(v uint32)
 	addBelow = func(v uint32) {
 		c.headedSet.Add(int(v))
@@ -50,20 +51,23 @@ func (c *compiler) findHeaded() {
 			addBelow(uint32(v))
 		}
 	}
-	c.headed = mem.Make[uint32](c.headedSet.Seal())[:0]
-	c.longestArc = mem.Make[uint32](cap(c.headed))[:0]
+	count := c.headedSet.Seal()
+	c.headed = mem.Make[uint32](count)[:0]
+	c.longestArc = mem.Make[uint32](count)[:0]
 	for v := range src.Nodes {
 		if c.headedSet.Has(v) {
-			c.headed, c.longestArc = append(c.headed, uint32(v)), append(c.longestArc, longestArc[v])
+			c.headed = append(c.headed, uint32(v))
+			c.longestArc = append(c.longestArc, longestArc[v])
 		}
 	}
 }
 
 // chooseShape picks the word size that gives the smallest array. Narrow words
-// leave few bits for a length, and so need more rungs.
+// leave few bits for a length, and so need more overflow words in the headers.
 func (c *compiler) chooseShape() {
 	shape := &c.out.Shape
 	if !shape.IsPruned() {
+		// The entry table gets about one entry for every 4 to 16 arcs.
 		shape.K = cmp.Or(c.options.K, min(max((bits.Len(uint(shape.Arcs))-1)/2-1, 1), graph.MaxK))
 	}
 	headedArcs := 0
@@ -71,21 +75,28 @@ func (c *compiler) chooseShape() {
 		headedArcs += c.src.Nodes[v].Degree()
 	}
 	var best graph.Shape
-	for lengthBits := cmp.Or(c.options.LengthBits, minLengthBits); lengthBits <= cmp.Or(c.options.LengthBits, 30); lengthBits++ {
+	for lengthBits := cmp.Or(c.options.LengthBits, minLengthBits); lengthBits <= cmp.Or(c.options.LengthBits, maxLengthBits); lengthBits++ {
 		s := *shape
-		// The last word keeps a final node without arcs below DeepStart.
-		s.LengthBits, s.DeepStart = lengthBits, graph.HeaderWords*len(c.headed)+headedArcs+1
+		s.LengthBits = lengthBits
+		// One spare word keeps the address of a last node without arcs below DeepStart.
+		s.DeepStart = graph.HeaderWords*len(c.headed) + headedArcs + 1
 		for _, length := range c.longestArc {
 			s.DeepStart += int(length >> lengthBits)
 		}
 		s.TableStart = s.DeepStart + len(c.src.Arcs) - headedArcs
-		wordBits := max(graph.AddressShift+bits.Len(uint(s.TableStart)), graph.PayloadShift+lengthBits+bits.Len(uint(s.DeepStart)), bits.Len(uint(4*len(c.Text))))
+		// A word must hold a short arc, a long arc or a text position.
+		shortArcBits := graph.AddressShift + bits.Len(uint(s.TableStart))
+		longArcBits := graph.PayloadShift + lengthBits + bits.Len(uint(s.DeepStart))
+		wordBits := max(shortArcBits, longArcBits, bits.Len(uint(4*len(c.Text))))
 		s.WordBytes = max((wordBits+7)/8, c.options.WordBytes)
 		if s.WordBytes <= 8 && (best.WordBytes == 0 || s.ArraySize() <= best.ArraySize()) {
 			best = s
 		}
 	}
-	shape.WordBytes, shape.LengthBits, shape.DeepStart, shape.TableStart = best.WordBytes, best.LengthBits, best.DeepStart, best.TableStart
+	shape.WordBytes = best.WordBytes
+	shape.LengthBits = best.LengthBits
+	shape.DeepStart = best.DeepStart
+	shape.TableStart = best.TableStart
 }
 
 // placeNodes gives each node its address. Headed nodes keep the order in which
@@ -97,7 +108,7 @@ func (c *compiler) placeNodes() {
 	c.place = mem.Make[graph.Node](len(src.Nodes))
 	address := 0
 	for number, v := range c.headed {
-		address += int(c.longestArc[number]>>out.LengthBits) + graph.HeaderWords
+		address += c.overflowWords(number) + graph.HeaderWords
 		c.place[v] = graph.NewNode(address, src.Nodes[v].Children())
 		address += src.Nodes[v].Degree()
 	}
@@ -108,40 +119,53 @@ func (c *compiler) placeNodes() {
 	out.Root = c.place[cdawg.Root]
 }
 
+// overflowWords returns how many overflow words a headed node needs: one for each
+// value, other than 0, that the high bits of the length of an arc into it can take.
+func (c *compiler) overflowWords(number int) int {
+	return int(c.longestArc[number] >> c.out.LengthBits)
+}
+
+// placeShortNodes places the nodes without a header, by a counting sort into groups.
+// A deep node's group is its first K bases, and the top nodes form one last group.
 func (c *compiler) placeShortNodes() {
 	src, out := c.src, c.out
-	// Until the last loop, a short node's address is its group's number.
-	top := 1 << (2 * out.K)
+	topGroup := uint32(1) << (2 * out.K)
+	groups := mem.Make[uint32](len(src.Nodes))
+	defer mem.Release(&groups)
 	for v := range src.Nodes {
 		if n := &src.Nodes[v]; !c.headedSet.Has(v) {
-			group := top
+			groups[v] = topGroup
 			if int(n.Length) >= out.K {
-				group = int(c.Text.Window(n.End()-int(n.Length)) & dna.Mask(out.K))
+				groups[v] = uint32(c.Text.Window(n.End()-int(n.Length)) & dna.Mask(out.K))
 			}
-			c.place[v] = graph.NewNode(group, n.Children())
 		}
 	}
-	next := mem.Make[uint32](top + 1)
-	defer mem.Release(&next)
+	counters := mem.Make[uint32](int(topGroup) + 1)
+	defer mem.Release(&counters)
 	var burst mem.Burst
-	eachShort := func(visit func(node *graph.Node, next *uint32)) {
-		for v := range c.place {
-			if ahead := v + mem.Lookahead; ahead < len(c.place) {
-				mem.Stream(&burst, &next[min(c.place[ahead].Address(), top)])
+	// eachShort visits each short node with its group's counter, which it prefetches.
+	eachShort := func(visit func(v int, counter *uint32)) {
+		for v, group := range groups {
+			if ahead := v + mem.Lookahead; ahead < len(groups) {
+				mem.Stream(&burst, &counters[groups[ahead]])
 			}
 			if !c.headedSet.Has(v) {
-				visit(&c.place[v], &next[c.place[v].Address()])
+				visit(v, &counters[group])
 			}
 		}
 	}
-	eachShort(func(node *graph.Node, size *uint32) { *size += uint32(node.Degree()) })
-	before := uint32(0)
-	for group, size := range next {
-		next[group], before = before, before+size
+	// Count the words of each group, and turn the counts into the groups' starts.
+	eachShort(func(v int, size *uint32) { *size += uint32(src.Nodes[v].Degree()) })
+	start := uint32(0)
+	for group, size := range counters {
+		counters[group] = start
+		start += size
 	}
-	out.TopStart = out.DeepStart + int(next[top])
-	eachShort(func(node *graph.Node, next *uint32) {
-		*node = graph.NewNode(out.DeepStart+int(*next), int(*node&15))
-		*next += uint32(node.Degree())
+	out.TopStart = out.DeepStart + int(counters[topGroup])
+	// Give each node the next free words of its group.
+	eachShort(func(v int, next *uint32) {
+		n := &src.Nodes[v]
+		c.place[v] = graph.NewNode(out.DeepStart+int(*next), n.Children())
+		*next += uint32(n.Degree())
 	})
 }

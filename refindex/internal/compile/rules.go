@@ -13,6 +13,7 @@ import (
 )
 
 const (
+	// These are the defaults of graph.Tuning.LiteralArc and LiteralRule.
 	defaultLiteralArc  = 256
 	defaultLiteralRule = 32
 	// prunedLiteralRule is longer: the pool has most such strings already, as labels.
@@ -21,7 +22,16 @@ const (
 	poolBlock = 32
 )
 
-// replaceText swaps the text for the grammar and its pool of literals.
+// replaceText swaps the text for the grammar and its pool of literals. It makes
+// these passes:
+//
+//  1. makeRules writes a rule for each headed node (Property 2), while
+//     writeIntervals writes what the blind search needs.
+//  2. The blocks of text that anything still points to are marked: the literals of
+//     rules and pieces, the shorter labels, and the unitigs of a pruned graph.
+//  3. writePool copies the marked blocks to the pool.
+//  4. Every stored position is mapped from the text to the pool.
+//  5. Package dagwalk indexes the rules, for reading from either end.
 func (c *compiler) replaceText() {
 	out := c.out
 	out.LiteralArc = cmp.Or(c.options.LiteralArc, defaultLiteralArc)
@@ -29,12 +39,16 @@ func (c *compiler) replaceText() {
 	if out.IsPruned() {
 		literalRule = prunedLiteralRule
 	}
-	r := &ruleWriter{compiler: c, longest: cmp.Or(c.options.LiteralRule, literalRule), kept: succinct.NewBits(4 * len(c.Text) / poolBlock)}
+	r := &ruleWriter{
+		compiler:       c,
+		longestLiteral: cmp.Or(c.options.LiteralRule, literalRule),
+		kept:           succinct.NewBits(4 * len(c.Text) / poolBlock),
+	}
 	// The intervals are found by reading labels from the text.
 	parallel.Together(c.writeIntervals, r.makeRules)
 	r.keepLabels()
 	pieces := r.pieceItems()
-	r.keepSpectrum()
+	r.keepUnitigs()
 	r.writePool()
 	if out.IsPruned() {
 		out.Dictionary.Relocate(4*len(out.Text), func(position int) int { return r.pooled(grammar.Literal(position)).Position() })
@@ -48,7 +62,8 @@ func (c *compiler) replaceText() {
 		Ends:  succinct.IntsOf(r.ends),
 	}
 	for _, v := range c.headed {
-		// Only the ends of labels that were kept mean anything.
+		// An end is mapped by its last base, as the next block may have been dropped.
+		// It means something only if keepLabels kept a label there.
 		last := max(c.src.Nodes[v].End()-1, 0)
 		out.PutEnd(c.place[v], r.pooled(grammar.Literal(last)).Position()+1)
 	}
@@ -59,16 +74,18 @@ func (c *compiler) replaceText() {
 // pooled maps them to the pool.
 type ruleWriter struct {
 	*compiler
-	longest int           // own parts and strings up to this length are literals
-	kept    succinct.Bits // the blocks of text that literals use
+	longestLiteral int           // Own parts and strings of up to this length are literals.
+	kept           succinct.Bits // This set has the blocks of text that literals use.
 
+	// These become the arrays of the same names in grammar.Grammar.
 	rules []int
 	items []grammar.Item
 	ends  []uint32
 }
 
-// A use places the own part of one headed node in the string of another.
-type use struct{ user, offset, used uint32 }
+// An inArc is an arc seen from its target, and so an arc of the reversed CDAWG. The
+// own part of its source stands at offset in the longest string of its target.
+type inArc struct{ target, offset, source uint32 }
 
 // ownLength returns the length of v's own part: the number of its strings.
 func (r *ruleWriter) ownLength(v uint32) int {
@@ -85,36 +102,44 @@ func (r *ruleWriter) suffixLength(n *cdawg.Node) int {
 	return int(r.src.Nodes[n.Suffix].Length)
 }
 
-// findUses returns the arcs from nodes whose own parts are too long to inline,
-// in the order of the reversed CDAWG.
-func (r *ruleWriter) findUses() []use {
-	var uses []use
+// longInArcs returns the arcs from nodes whose own parts are too long to inline,
+// sorted by target and then by offset.
+func (r *ruleWriter) longInArcs() []inArc {
+	var arcs []inArc
 	for _, v := range r.headed {
-		if r.ownLength(v) > r.longest {
+		if r.ownLength(v) > r.longestLiteral {
 			for _, arc := range r.src.Out(v) {
-				uses = append(uses, use{arc.Target, r.src.Nodes[arc.Target].Length - arc.Length - r.src.Nodes[v].Length, v})
+				offset := r.src.Nodes[arc.Target].Length - arc.Length - r.src.Nodes[v].Length
+				arcs = append(arcs, inArc{target: arc.Target, offset: offset, source: v})
 			}
 		}
 	}
-	slices.SortFunc(uses, func(a, b use) int { return cmp.Or(cmp.Compare(a.user, b.user), cmp.Compare(a.offset, b.offset)) })
-	return uses
+	slices.SortFunc(arcs, func(a, b inArc) int { return cmp.Or(cmp.Compare(a.target, b.target), cmp.Compare(a.offset, b.offset)) })
+	return arcs
 }
 
+// makeRules writes the rule of each headed node. The long own parts of its
+// in-neighbours become symbols, and literals fill the gaps between them. The last
+// item is the string of its suffix pointer.
 func (r *ruleWriter) makeRules() {
-	uses := r.findUses()
+	arcs := r.longInArcs()
 	for _, v := range r.headed {
 		n := &r.src.Nodes[v]
-		start, done := n.End()-int(n.Length), 0
+		start := n.End() - int(n.Length)
+		done := 0 // The items so far spell this many bases.
 		r.rules = append(r.rules, len(r.items))
 		add := func(item grammar.Item, end int) {
-			r.items, r.ends, done = append(r.items, item), append(r.ends, uint32(end)), end
+			r.items = append(r.items, item)
+			r.ends = append(r.ends, uint32(end))
+			done = end
 		}
-		for ; len(uses) > 0 && uses[0].user == v; uses = uses[1:] {
-			if offset := int(uses[0].offset); offset > done {
+		for ; len(arcs) > 0 && arcs[0].target == v; arcs = arcs[1:] {
+			if offset := int(arcs[0].offset); offset > done {
 				add(r.literal(start+done, offset-done), offset)
 			}
-			add(grammar.Own(r.number(uses[0].used)), done+r.ownLength(uses[0].used))
+			add(grammar.Own(r.number(arcs[0].source)), done+r.ownLength(arcs[0].source))
 		}
+		// Even an empty own part gets an item, so that every rule has two or more.
 		if own := r.ownLength(v); own > done || own == 0 {
 			add(r.literal(start+done, own-done), own)
 		}
@@ -129,13 +154,16 @@ func (r *ruleWriter) makeRules() {
 }
 
 // collapseUnaryRules replaces each own part of only one item by that item, so
-// that every symbol that a walk enters branches.
+// that every symbol that a walk enters branches. The time bounds of package dagwalk
+// rest on that. Shorter nodes go first, so a chain of such parts collapses in one pass.
 func (r *ruleWriter) collapseUnaryRules() {
 	for _, v := range slices.Backward(r.longestFirst) {
 		number := r.number(v)
 		for i := r.rules[number]; i < r.rules[number+1]-1; i++ {
-			if used, ok := r.items[i].OwnPartOf(); ok && r.rules[used+1]-r.rules[used] == 2 {
-				r.items[i] = r.items[r.rules[used]]
+			source, isOwn := r.items[i].OwnPartOf()
+			// A rule of two items has an own part of one.
+			if isOwn && r.rules[source+1]-r.rules[source] == 2 {
+				r.items[i] = r.items[r.rules[source]]
 			}
 		}
 	}
@@ -144,12 +172,13 @@ func (r *ruleWriter) collapseUnaryRules() {
 // whole returns the item for v's longest string.
 func (r *ruleWriter) whole(v uint32) grammar.Item {
 	n := &r.src.Nodes[v]
-	if int(n.Length) > r.longest && r.headedSet.Has(int(v)) {
+	if int(n.Length) > r.longestLiteral && r.headedSet.Has(int(v)) {
 		return grammar.Whole(r.number(v))
 	}
 	return r.literal(n.End()-int(n.Length), int(n.Length))
 }
 
+// literal returns the item for a stretch of the text, and marks its blocks as kept.
 func (r *ruleWriter) literal(start, length int) grammar.Item {
 	for block := start / poolBlock; block*poolBlock < start+length; block++ {
 		r.kept.Add(r.storedBlock(block))
@@ -158,7 +187,7 @@ func (r *ruleWriter) literal(start, length int) grammar.Item {
 }
 
 // storedBlock returns the block that is kept for a block of the text. A pruned
-// graph keeps the forward strand of either.
+// graph keeps only the forward strand, so a reverse block maps to its mirror image.
 func (r *ruleWriter) storedBlock(block int) int {
 	if r.out.IsPruned() {
 		return min(block, r.Mirror/poolBlock-1-block)
@@ -175,8 +204,8 @@ func (r *ruleWriter) keepLabels() {
 	}
 }
 
-// keepSpectrum keeps the bases that the dictionary of a pruned graph points to.
-func (r *ruleWriter) keepSpectrum() {
+// keepUnitigs keeps the bases that the dictionary of a pruned graph points to.
+func (r *ruleWriter) keepUnitigs() {
 	d := &r.out.Dictionary
 	for number := range d.Unitigs {
 		u := d.Unitig(number)
@@ -184,6 +213,8 @@ func (r *ruleWriter) keepSpectrum() {
 	}
 }
 
+// pieceItems returns the item that spells each piece. A piece that is too short for
+// a pruned graph has no node, and is a literal.
 func (r *ruleWriter) pieceItems() []grammar.Item {
 	items := make([]grammar.Item, len(r.Pieces))
 	for i, v := range r.src.Whole {
@@ -196,9 +227,12 @@ func (r *ruleWriter) pieceItems() []grammar.Item {
 	return items
 }
 
+// writePool replaces the text by its kept blocks, in their order.
 func (r *ruleWriter) writePool() {
-	pool := dna.NewPacked(r.kept.Seal() * poolBlock)
-	for block, at := 0, 0; block < 4*len(r.Text)/poolBlock; block++ {
+	blocks := r.kept.Seal()
+	pool := dna.NewPacked(blocks * poolBlock)
+	at := 0
+	for block := range 4 * len(r.Text) / poolBlock {
 		if r.kept.Has(block) {
 			at += copy(pool[at:], r.Text[block*poolBlock/4:][:poolBlock/4])
 		}
@@ -218,7 +252,9 @@ func (r *ruleWriter) pooled(item grammar.Item) grammar.Item {
 	stored := r.storedBlock(block)
 	start := r.kept.Rank(max(stored, 0)) * poolBlock
 	if stored != block {
-		// An empty literal may stand by a block that is not kept, and means nothing.
+		// The literal is on the reverse strand, so it lies in the mirror image of the
+		// pool. An empty literal may stand by a block that is not kept. Its position means
+		// nothing, and max only keeps it from being negative.
 		start = max(r.out.Mirror-poolBlock-start, 0)
 	}
 	return grammar.Literal(start + offset)

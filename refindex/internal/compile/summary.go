@@ -6,28 +6,46 @@ import (
 	"github.com/dawgma/dawgma/refindex/internal/cdawg"
 )
 
-// A tally is a node's count << 4 | a bit for each base that precedes its
-// longest string somewhere (its Weiner links).
-type tally uint64
+// A summary packs what a node's in-neighbours need to know of it: its number of
+// occurrences, above four bits for its left extensions.
+type summary uint64
 
-func (t tally) count() int { return int(t >> 4) }
+// baseSet masks a set of bases, in which bit b stands for base b.
+const baseSet = 1<<4 - 1
 
-// tallyNodes sums up each node from the targets of its arcs. It turns src.Before
-// into the arcs' extensions: the bases that precede the node but not the arc (Lemma 3).
-func (c *compiler) tallyNodes(longestFirst []uint32) {
+func (s summary) count() int { return int(s >> 4) }
+
+// leftExtensions returns the set of bases that precede the node's longest string
+// somewhere. They are its Weiner links.
+func (s summary) leftExtensions() uint8 { return uint8(s & baseSet) }
+
+// summariseNodes works out each node's summary from the targets of its arcs.
+//
+// On the way it finds the minimal absent words (Lemma 3). For a node's longest string
+// V and an arc that starts with b, aVb is one if a precedes V somewhere but never
+// precedes Vb. Each arc's set of such bases a goes to c.extensions.
+func (c *compiler) summariseNodes(longestFirst []uint32) {
 	src := c.src
-	c.tallies = mem.Make[tally](len(src.Nodes))
+	c.summaries = mem.Make[summary](len(src.Nodes))
+	// Each entry of Before is read once, so the result takes over its memory.
+	c.extensions = src.Before
+	src.Before = nil
 	var burst mem.Burst
 	for i, v := range longestFirst {
-		c.prefetchTallies(&burst, longestFirst[i:])
+		c.prefetchSummaries(&burst, longestFirst[i:])
 		n := &src.Nodes[v]
-		extensions := src.Before[n.FirstArc:][:n.Degree()]
-		count, preceding := len(src.Ends(v)), uint8(0)
+		extensions := c.extensions[n.FirstArc:][:n.Degree()]
+		count := len(src.Ends(v))
+		preceding := uint8(0)
 		for k, arc := range src.Out(v) {
-			below := c.tallies[arc.Target]
+			below := c.summaries[arc.Target]
 			count += below.count()
-			extensions[k] |= uint8(below&15) & -(extensions[k] / cdawg.Solid)
-			preceding |= extensions[k] & 15
+			// Find the bases that precede Vb. A solid arc has those of its target, and any
+			// other arc already has its one base. The quotient is 1 for a solid arc and else
+			// 0, so its negation is a mask that chooses without an unpredictable branch.
+			ifSolid := -(extensions[k] / cdawg.Solid)
+			extensions[k] |= below.leftExtensions() & ifSolid
+			preceding |= extensions[k] & baseSet
 		}
 		for _, p := range src.Ends(v) {
 			if before := c.Pieces[p].End - int(n.Length) - 1; before >= c.Pieces[p].Start {
@@ -35,17 +53,20 @@ func (c *compiler) tallyNodes(longestFirst []uint32) {
 			}
 		}
 		if v == cdawg.Root {
+			// Every base that occurs precedes the empty string.
 			preceding = uint8(n.Children())
 		}
+		// Each arc has a subset of preceding, so XOR subtracts it, and keeps the Solid bit.
 		for k := range extensions {
 			extensions[k] ^= preceding
 		}
-		c.tallies[v] = tally(count)<<4 | tally(preceding)
+		c.summaries[v] = summary(count)<<4 | summary(preceding)
 	}
 }
 
-// prefetchTallies loads, in three stages, what the coming nodes will read.
-func (c *compiler) prefetchTallies(burst *mem.Burst, coming []uint32) {
+// prefetchSummaries loads what the coming nodes will read. Each address depends on the
+// load before it, so there are three stages: a node, its arcs, and their targets.
+func (c *compiler) prefetchSummaries(burst *mem.Burst, coming []uint32) {
 	if len(coming) <= 3*mem.Lookahead || len(c.src.Arcs) == 0 {
 		return
 	}
@@ -53,16 +74,17 @@ func (c *compiler) prefetchTallies(burst *mem.Burst, coming []uint32) {
 	mem.Stream(burst, &src.Nodes[coming[3*mem.Lookahead]])
 	first := min(int(src.Nodes[coming[2*mem.Lookahead]].FirstArc), len(src.Arcs)-1)
 	mem.Stream(burst, &src.Arcs[first])
-	mem.Stream(burst, &src.Before[first])
+	mem.Stream(burst, &c.extensions[first])
 	for _, arc := range src.Out(coming[mem.Lookahead]) {
-		mem.Stream(burst, &c.tallies[arc.Target])
+		mem.Stream(burst, &c.summaries[arc.Target])
 	}
 }
 
 // colourNodes returns the colour of each headed node, by number: the union of
 // the colours of its targets and of the genomes of its ends.
 func (c *compiler) colourNodes() []uint32 {
-	colours, interner := mem.Make[uint32](len(c.headed)), colour.NewInterner(c.Genomes)
+	colours := mem.Make[uint32](len(c.headed))
+	interner := colour.NewInterner(c.Genomes)
 	var sets, genomes []uint32
 	for _, v := range c.longestFirst {
 		sets, genomes = sets[:0], genomes[:0]

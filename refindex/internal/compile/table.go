@@ -5,7 +5,9 @@ import (
 	"github.com/dawgma/dawgma/internal/store/graph"
 )
 
-// writeTable fills the entry table from the arcs near the root.
+// writeTable fills the entry table by a depth-first search of the first K bases
+// below the root, one base at a time. A prefix is packed like the text, with its
+// first base lowest, so the base at depth d has the bits from 2d on.
 func (c *compiler) writeTable() {
 	for base := range 4 {
 		c.enterNode(c.out.Root, 0, 0, base)
@@ -15,7 +17,8 @@ func (c *compiler) writeTable() {
 // enterNode fills the entries that start with the depth bases of prefix, which
 // lead to v, and then base.
 func (c *compiler) enterNode(v graph.Node, prefix uint64, depth, base int) {
-	if prefix |= uint64(base) << (2 * depth); v.Has(base) {
+	prefix |= uint64(base) << (2 * depth)
+	if v.Has(base) {
 		c.enterArc(c.out.Arc(v.Child(base)), prefix, depth)
 	} else {
 		c.enterAbsent(prefix, depth)
@@ -26,12 +29,14 @@ func (c *compiler) enterNode(v graph.Node, prefix uint64, depth, base int) {
 // first of a.
 func (c *compiler) enterArc(a graph.Arc, prefix uint64, depth int) {
 	out := c.out
-	if depth++; depth == out.K {
+	depth++
+	if depth == out.K {
 		out.PutArc(out.Entry(prefix), a)
 		return
 	}
 	for base := range 4 {
-		switch longer := prefix | uint64(base)<<(2*depth); {
+		longer := prefix | uint64(base)<<(2*depth)
+		switch {
 		case a.Length == 1:
 			c.enterNode(a.Target, prefix, depth, base)
 		case uint64(base) != a.Head&3:
@@ -39,6 +44,7 @@ func (c *compiler) enterArc(a graph.Arc, prefix uint64, depth int) {
 		case a.IsShort():
 			c.enterArc(graph.Arc{Target: a.Target, Length: a.Length - 1, Head: a.Head >> 2}, longer, depth)
 		default:
+			// The label goes on past the head, so the next head comes from the text.
 			head := c.Text.Window(out.End(a.Target)-a.Length+2) & dna.Mask(graph.HeadBases)
 			c.enterArc(graph.Arc{Target: a.Target, Length: a.Length - 1, Head: head}, longer, depth)
 		}
@@ -46,7 +52,8 @@ func (c *compiler) enterArc(a graph.Arc, prefix uint64, depth int) {
 }
 
 // enterAbsent fills the entries that start with prefix, of whose bases only the
-// first matched occur.
+// first matched occur. The prefix has matched+1 bases, and the loop counts through
+// all values of the bits above them.
 func (c *compiler) enterAbsent(prefix uint64, matched int) {
 	for kmer := prefix; kmer <= dna.Mask(c.out.K); kmer += 1 << (2 * (matched + 1)) {
 		c.out.PutAbsent(c.out.Entry(kmer), matched)

@@ -10,35 +10,16 @@ import (
 	"github.com/dawgma/dawgma/refindex/internal/parallel"
 )
 
-// write fills the array of words, and the arrays that go by node and by arc.
+// write fills the array of words, and the arrays that go by node and by arc. The
+// headers and arcs come first, because the entry table is made by reading them.
 func (c *compiler) write(colours []uint32) {
-	src, out := c.src, c.out
+	out := c.out
 	out.Words = mem.Make[byte](out.ArraySize())
-	parallel.Together(c.writeStarts, func() {
-		for number, v := range c.headed {
-			out.PutHeader(c.place[v], int(c.longestArc[number]>>out.LengthBits), int(colours[number]))
-			out.PutEnd(c.place[v], src.Nodes[v].End())
-		}
-		out.Lengths = succinct.NewInts(len(c.headed), func(number int) int { return int(src.Nodes[c.headed[number]].Length) })
-		out.Suffixes = succinct.NewInts(len(c.headed), func(number int) int { return int(c.place[src.Nodes[c.headed[number]].Suffix]) })
-	})
+	parallel.Together(c.writeStarts, func() { c.writeHeaders(colours) })
 	extensions := mem.Make[uint8](c.slots())
-	parallel.InParts(len(src.Nodes), func(from, to int) {
-		var burst mem.Burst
-		for v := from; v < to; v++ {
-			ahead := c.place[min(v+mem.Lookahead, to-1)]
-			mem.Stream(&burst, &out.Words[ahead.Address()*out.WordBytes])
-			mem.Stream(&burst, &extensions[out.FirstSlot(ahead)])
-			first, address, slot := int(src.Nodes[v].FirstArc), c.place[v].Address(), out.FirstSlot(c.place[v])
-			for k, arc := range src.Out(uint32(v)) {
-				mem.Stream(&burst, &c.place[src.Arcs[min(first+k+mem.Lookahead, len(src.Arcs)-1)].Target])
-				out.PutArc(address+k, graph.Arc{Target: c.place[arc.Target], Length: int(arc.Length), Head: uint64(src.Heads[first+k])})
-				extensions[slot+k] = src.Before[first+k]
-			}
-		}
-	})
-	mem.Release(&src.Before)
-	mem.Release(&src.Heads)
+	parallel.InParts(len(c.src.Nodes), func(from, to int) { c.writeArcs(from, to, extensions) })
+	mem.Release(&c.extensions)
+	mem.Release(&c.src.Heads)
 	parallel.Together(c.writeNodeArrays, func() {
 		defer mem.Release(&extensions)
 		if out.IsPruned() {
@@ -50,8 +31,39 @@ func (c *compiler) write(colours []uint32) {
 	})
 }
 
-// writeRootArcs writes the arcs of a pruned graph's root. A unitig has the colour
-// of their targets.
+// writeHeaders writes all that only headed nodes have.
+func (c *compiler) writeHeaders(colours []uint32) {
+	src, out := c.src, c.out
+	for number, v := range c.headed {
+		out.PutHeader(c.place[v], c.overflowWords(number), int(colours[number]))
+		out.PutEnd(c.place[v], src.Nodes[v].End())
+	}
+	out.Lengths = succinct.NewInts(len(c.headed), func(number int) int { return int(src.Nodes[c.headed[number]].Length) })
+	out.Suffixes = succinct.NewInts(len(c.headed), func(number int) int { return int(c.place[src.Nodes[c.headed[number]].Suffix]) })
+}
+
+// writeArcs writes the arcs of a range of the nodes of src, and copies their
+// extensions to bySlot. Both go to scattered places, which it prefetches.
+func (c *compiler) writeArcs(from, to int, bySlot []uint8) {
+	src, out := c.src, c.out
+	var burst mem.Burst
+	for v := from; v < to; v++ {
+		ahead := c.place[min(v+mem.Lookahead, to-1)]
+		mem.Stream(&burst, &out.Words[ahead.Address()*out.WordBytes])
+		mem.Stream(&burst, &bySlot[out.FirstSlot(ahead)])
+		first := int(src.Nodes[v].FirstArc)
+		address := c.place[v].Address()
+		slot := out.FirstSlot(c.place[v])
+		for k, arc := range src.Out(uint32(v)) {
+			mem.Stream(&burst, &c.place[src.Arcs[min(first+k+mem.Lookahead, len(src.Arcs)-1)].Target])
+			out.PutArc(address+k, graph.Arc{Target: c.place[arc.Target], Length: int(arc.Length), Head: uint64(src.Heads[first+k])})
+			bySlot[slot+k] = c.extensions[first+k]
+		}
+	}
+}
+
+// writeRootArcs writes the arcs of a pruned graph's root. Each unitig is two letters,
+// one for each strand, and takes the colour that the targets of their arcs share.
 func (c *compiler) writeRootArcs(colours []uint32) {
 	for letter, arc := range c.src.RootArcs {
 		label := c.src.Nodes[arc.Target].End() - int(arc.Length)
@@ -65,6 +77,7 @@ func (c *compiler) writeRootArcs(colours []uint32) {
 // slots returns the length of an array that goes by graph.FirstSlot.
 func (c *compiler) slots() int { return c.out.TableStart - graph.HeaderWords*len(c.headed) }
 
+// writeStarts marks the address of each node, whose rank there is its number.
 func (c *compiler) writeStarts() {
 	c.out.Starts = succinct.NewBits(c.out.TableStart)
 	for _, node := range c.place {
@@ -89,19 +102,21 @@ func (c *compiler) writeNodeArrays() {
 		}
 	}
 	out.Counts = succinct.NewInts(len(byNumber), func(number int) int {
-		mem.Stream(&burst, &c.tallies[byNumber[min(number+mem.Lookahead, len(byNumber)-1)]])
-		return c.tallies[byNumber[number]].count()
+		mem.Stream(&burst, &c.summaries[byNumber[min(number+mem.Lookahead, len(byNumber)-1)]])
+		return c.summaries[byNumber[number]].count()
 	})
-	mem.Release(&c.tallies)
+	mem.Release(&c.summaries)
 
 	slices.Sort(withEnds)
 	out.EndNodes = succinct.NewBits(len(byNumber))
-	offsets, pieces := []int{0}, []uint32{}
+	offsets := []int{0}
+	var pieces []uint32
 	for _, number := range withEnds {
 		out.EndNodes.Add(number)
 		pieces = append(pieces, src.Ends(byNumber[number])...)
 		offsets = append(offsets, len(pieces))
 	}
 	out.EndNodes.Seal()
-	out.EndOffsets, out.EndPieces = succinct.IntsOf(offsets), succinct.IntsOf(pieces)
+	out.EndOffsets = succinct.IntsOf(offsets)
+	out.EndPieces = succinct.IntsOf(pieces)
 }
