@@ -171,6 +171,11 @@ func (c *compiler) constructPruned() (err error) {
 
 // layOut makes the passes from 3 on.
 func (c *compiler) layOut() error {
+	// The index only grows from here on. So once it is large enough to keep its text,
+	// what only a grammar needs is released as early as it can be.
+	if c.out.IsPruned() && !c.wantsGrammar() {
+		c.spelling.Release()
+	}
 	var order, colours []uint32
 	parallel.Together(c.findHeaded, func() {
 		order = c.src.LongestFirst()
@@ -194,10 +199,12 @@ func (c *compiler) layOut() error {
 		c.placeNodes()
 		colours = c.colourNodes()
 	})
+	if c.out.IsPruned() {
+		c.prepareToWritePruned()
+	}
 	c.write(colours)
 	mem.Release(&colours)
 	if !c.wantsGrammar() {
-		// The index only grows from here, so the text stays. Only a grammar needs these.
 		c.src.Release()
 		mem.Release(&c.longestFirst)
 		mem.Release(&c.longestArc)
@@ -207,6 +214,19 @@ func (c *compiler) layOut() error {
 		c.replaceText()
 	}
 	return nil
+}
+
+// prepareToWritePruned frees what it can before the words are made, which is the
+// peak of a large build.
+func (c *compiler) prepareToWritePruned() {
+	// All nodes are headed, so each has the number that it has in src.
+	c.out.Counts = succinct.NewInts(len(c.summaries), func(v int) int { return c.summaries[v].count() })
+	mem.Release(&c.summaries)
+	if !c.wantsGrammar() {
+		mem.Release(&c.longestFirst)
+		reverse := []byte(c.Text[len(c.out.Text):])
+		mem.Release(&reverse)
+	}
 }
 
 // checkHeaded refuses more headed nodes than the later passes can number. A

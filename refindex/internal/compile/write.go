@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/dawgma/dawgma/internal/store/dictionary"
+	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/internal/store/succinct"
@@ -65,9 +66,11 @@ func (c *compiler) writeArcs(from, to int, bySlot []uint8) {
 // writeRootArcs writes the arcs of a pruned graph's root. Each unitig is two letters,
 // one for each strand, and takes the colour that the targets of their arcs share.
 func (c *compiler) writeRootArcs(colours []uint32) {
+	head := dna.NewPacked(graph.HeadBases)
 	for letter, arc := range c.src.RootArcs {
 		label := c.src.Nodes[arc.Target].End() - int(arc.Length)
-		stored := graph.Arc{Target: c.place[arc.Target], Length: int(arc.Length), Head: c.Text.Window(label + 1)}
+		c.out.Store().CopyTo(head, 0, label+1, min(int(arc.Length)-1, graph.HeadBases))
+		stored := graph.Arc{Target: c.place[arc.Target], Length: int(arc.Length), Head: head.Window(0)}
 		c.out.PutArc(c.out.RootArc(dictionary.Letter(letter)), stored)
 		c.out.Dictionary.PutColour(letter/2, colours[c.number(arc.Target)])
 	}
@@ -89,34 +92,46 @@ func (c *compiler) writeStarts() {
 // writeNodeArrays writes the arrays that go by node number.
 func (c *compiler) writeNodeArrays() {
 	src, out := c.src, c.out
-	byNumber := mem.Make[uint32](len(src.Nodes))
+	if !out.IsPruned() {
+		c.writeCounts()
+	}
+	type nodeWithEnds struct {
+		number int
+		pieces []uint32
+	}
+	var withEnds []nodeWithEnds
+	for v, node := range c.place {
+		if pieces := src.Ends(uint32(v)); pieces != nil {
+			withEnds = append(withEnds, nodeWithEnds{out.Number(node), pieces})
+		}
+	}
+	slices.SortFunc(withEnds, func(a, b nodeWithEnds) int { return a.number - b.number })
+	out.EndNodes = succinct.NewBits(len(src.Nodes))
+	offsets := []int{0}
+	var pieces []uint32
+	for _, node := range withEnds {
+		out.EndNodes.Add(node.number)
+		pieces = append(pieces, node.pieces...)
+		offsets = append(offsets, len(pieces))
+	}
+	out.EndNodes.Seal()
+	out.EndOffsets = succinct.IntsOf(offsets)
+	out.EndPieces = succinct.IntsOf(pieces)
+}
+
+// writeCounts writes each node's occurrences, by its number.
+func (c *compiler) writeCounts() {
+	out := c.out
+	byNumber := mem.Make[uint32](len(c.place))
 	defer mem.Release(&byNumber)
-	var withEnds []int
 	var burst mem.Burst
 	for v, node := range c.place {
 		out.Starts.Prefetch(&burst, c.place[min(v+mem.Lookahead, len(c.place)-1)].Address())
-		number := out.Number(node)
-		byNumber[number] = uint32(v)
-		if src.Ends(uint32(v)) != nil {
-			withEnds = append(withEnds, number)
-		}
+		byNumber[out.Number(node)] = uint32(v)
 	}
 	out.Counts = succinct.NewInts(len(byNumber), func(number int) int {
 		mem.Stream(&burst, &c.summaries[byNumber[min(number+mem.Lookahead, len(byNumber)-1)]])
 		return c.summaries[byNumber[number]].count()
 	})
 	mem.Release(&c.summaries)
-
-	slices.Sort(withEnds)
-	out.EndNodes = succinct.NewBits(len(byNumber))
-	offsets := []int{0}
-	var pieces []uint32
-	for _, number := range withEnds {
-		out.EndNodes.Add(number)
-		pieces = append(pieces, src.Ends(byNumber[number])...)
-		offsets = append(offsets, len(pieces))
-	}
-	out.EndNodes.Seal()
-	out.EndOffsets = succinct.IntsOf(offsets)
-	out.EndPieces = succinct.IntsOf(pieces)
 }
