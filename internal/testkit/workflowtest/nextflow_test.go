@@ -52,9 +52,9 @@ func TestNextflowTakesAnIndexThatIsBuilt(t *testing.T) {
 	for name, index := range map[string]string{"one": "whole.dawg", "shards": "my index/*.dawg"} {
 		t.Run(name, func(t *testing.T) {
 			s := newStudy(t)
-			s.classifyWhole([]string{"--min-match", "auto"})
+			s.classifyWhole([]string{"--min-match", "auto"}, "--confidence", "0.7")
 			s.buildShards()
-			s.nextflowWithoutGenomes("--index", index)
+			s.nextflowWithoutGenomes("--index", index, "--results_extra=--confidence 0.7")
 			s.checkResults(0)
 		})
 	}

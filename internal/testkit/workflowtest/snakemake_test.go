@@ -56,9 +56,9 @@ func TestSnakemakeTakesAnIndexThatIsBuilt(t *testing.T) {
 	for name, index := range map[string]string{"one": "whole.dawg", "shards": "my index"} {
 		t.Run(name, func(t *testing.T) {
 			s := newStudy(t)
-			s.classifyWhole([]string{"--min-match", "auto"})
+			s.classifyWhole([]string{"--min-match", "auto"}, "--confidence", "0.7")
 			s.buildShards()
-			s.run("snakemake", s.snakemakeArgsWithoutGenomes(nil, "index="+index)...)
+			s.run("snakemake", s.snakemakeArgsWithoutGenomes(nil, "index="+index, "results_extra=--confidence 0.7")...)
 			s.checkResults(0)
 		})
 	}

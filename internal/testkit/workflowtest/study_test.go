@@ -225,7 +225,7 @@ func (s *study) checkKilled() {
 func (s *study) classifyWhole(buildFlags []string, classifyFlags ...string) {
 	s.run("dawgma", append([]string{"build", "-o", "whole.dawg", "--manifest", manifest, "--taxonomy", taxonomy}, buildFlags...)...)
 	s.run("dawgma", append([]string{"classify", "-x", "whole.dawg", "--samples", sheet, "--outdir", "whole",
-		"-o", "calls.tsv.gz", "--abundance", "abundance.tsv"}, classifyFlags...)...)
+		"-o", "calls.tsv.gz", "--abundance", "abundance.tsv", "--presence", "presence.tsv"}, classifyFlags...)...)
 	if report := s.read("whole/single.report.txt"); !strings.Contains(report, "Fictus unus") || !strings.Contains(report, "Fictus duo") {
 		s.Fatalf("the whole index misses a species:\n%s", report)
 	}
@@ -262,7 +262,7 @@ func (s *study) checkResults(shards int) {
 		s.Errorf("want %d shards, got %q", shards, indexes)
 	}
 	for _, sample := range sampleNames {
-		for _, suffix := range []string{".calls.tsv.gz", ".report.txt", ".abundance.tsv"} {
+		for _, suffix := range []string{".calls.tsv.gz", ".report.txt", ".abundance.tsv", ".presence.tsv"} {
 			s.checkSame(outdir+"/samples/"+sample+suffix, "whole/"+sample+suffix)
 		}
 	}

@@ -41,7 +41,7 @@ def query_flags(wildcards: Any, input: Any) -> str:
 
 def table_flags(wildcards: Any, output: Any) -> str:
     sample = ["--sample-name", wildcards.sample] if wildcards.get("sample") else []
-    tables = flags(output, "report", "abundance", "cami", "krona", "summary")
+    tables = flags(output, "report", "abundance", "presence", "cami", "krona", "summary")
     return tables + " " + shlex.join(sample)
 
 

@@ -39,6 +39,13 @@ output:
       - "*.abundance.tsv":
           type: file
           description: "Estimated reads and shares of genomes and species"
+  presence:
+    - - meta:
+          type: map
+          description: "The input's map"
+      - "*.presence.tsv":
+          type: file
+          description: "Which species and genomes are present, with their identity"
   versions:
     - versions.yml:
         type: file

@@ -9,6 +9,7 @@ process DAWGMA_MERGE {
     tuple val(meta), path('*.calls.tsv.gz'), emit: calls
     tuple val(meta), path('*.report.txt'), emit: report
     tuple val(meta), path('*.abundance.tsv'), emit: abundance
+    tuple val(meta), path('*.presence.tsv'), emit: presence
     path 'versions.yml', emit: versions
 
     when:
@@ -21,7 +22,7 @@ process DAWGMA_MERGE {
     prefix='${prefix}'
     dawgma merge ${scores} \\
         --sample-name "\$prefix" --output "\$prefix.calls.tsv.gz" \\
-        --report "\$prefix.report.txt" --abundance "\$prefix.abundance.tsv" \\
+        --report "\$prefix.report.txt" --abundance "\$prefix.abundance.tsv" --presence "\$prefix.presence.tsv" \\
         --threads ${task.cpus} ${args}
     printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
     """
@@ -31,7 +32,7 @@ process DAWGMA_MERGE {
     """
     prefix='${prefix}'
     gzip < /dev/null > "\$prefix.calls.tsv.gz"
-    touch "\$prefix.report.txt" "\$prefix.abundance.tsv"
+    touch "\$prefix.report.txt" "\$prefix.abundance.tsv" "\$prefix.presence.tsv"
     printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
     """
 }

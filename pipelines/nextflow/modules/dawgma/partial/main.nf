@@ -20,7 +20,7 @@ process DAWGMA_PARTIAL {
     // The files of pairs alternate: each lane's first mates, and then its second.
     def files = reads.collect { file -> "'" + file.toString().replace("'", "'\\''") + "'" }
     def input = (meta.single_end ? files : files.collate(2).collect { mates -> "-1 ${mates[0]} -2 ${mates[1]}" }).join(' ')
-    def match_flags = matches.collect { match -> "--matches ${match}" }.join(' ')
+    def match_flags = matches.collect { match -> "--matches ${match}" }.join(' ') + (matches ? ' --for-presence' : '')
     """
     prefix='${prefix}'
     dawgma classify --index ${index} --set ${shard_set} ${match_flags} ${input} \\
