@@ -15,6 +15,7 @@ def listTables(samples, manifest) {
     if (child.exitValue() != 0) {
         error(errors.toString().trim())
     }
+    errors.toString().readLines().each { line -> log.warn(line) }
     return new groovy.json.JsonSlurper().parseText(output.toString())
 }
 
@@ -61,6 +62,10 @@ def checkParameters() {
 // Returns [meta, reads] for a row of `dawgma list`. The files of pairs alternate.
 def readsOf(row) {
     def paths = row.paired ? [row.reads_1, row.reads_2].transpose().flatten() : row.reads_1
+    def unsafe = ([row.sample] + paths).find { name -> name.contains('$') }
+    if (unsafe) {
+        error("${params.samples}: Nextflow would take the dollar sign in ${unsafe} for a variable: rename it")
+    }
     return [[id: row.sample, single_end: !row.paired], paths.collect { path -> literalFile(path) }]
 }
 

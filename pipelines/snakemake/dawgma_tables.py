@@ -3,7 +3,9 @@
 import csv
 import glob
 import json
+import re
 import subprocess
+import sys
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -20,15 +22,21 @@ def _list(flag: str, table: str) -> Any:
         raise WorkflowError("dawgma is not on the PATH") from None
     if run.returncode != 0:
         raise WorkflowError(run.stderr.strip())
+    sys.stderr.write(run.stderr)
     return json.loads(run.stdout)
 
 
 def reads_by_sample(sheet: str) -> dict[str, dict[str, list[str]]]:
     """Return each sample's files of reads as `reads_1`, and any of their mates as `reads_2`."""
-    return {
-        row["sample"]: {key: row[key] for key in ("reads_1", "reads_2") if row[key]}
-        for row in _list("--samples", sheet)["sheet"]
-    }
+    reads = {}
+    for row in _list("--samples", sheet)["sheet"]:
+        for name in [row["sample"], *row["reads_1"], *row["reads_2"]]:
+            if re.search(r"\{.*\}", name):
+                raise WorkflowError(
+                    f"{sheet}: Snakemake would take the braces in {name} for a wildcard: rename it"
+                )
+        reads[row["sample"]] = {key: row[key] for key in ("reads_1", "reads_2") if row[key]}
+    return reads
 
 
 def _index_files(place: str) -> list[str]:

@@ -60,6 +60,15 @@ func TestNextflowTakesAnIndexThatIsBuilt(t *testing.T) {
 	}
 }
 
+func TestNextflowRefusesADollarSign(t *testing.T) {
+	s := newStudy(t)
+	s.write(sheet, "sample,fastq_1\na$b,empty.fq\n")
+	output, err := s.try("nextflow", "run", s.pipeline("nextflow/main.nf"), "--samples", sheet, "--manifest", manifest)
+	if err == nil || !strings.Contains(output, "dollar sign in a$b") {
+		t.Errorf("got %v:\n%s", err, output)
+	}
+}
+
 func TestNextflowStubs(t *testing.T) {
 	s := newStudy(t)
 	s.nextflow("-stub-run")

@@ -118,6 +118,14 @@ use rule dawgma_classify from dawgma as mine with:
 	s.checkSame("mine.abundance", "whole/single.abundance.tsv")
 }
 
+func TestSnakemakeRefusesBraces(t *testing.T) {
+	s := newStudy(t)
+	s.write(sheet, "sample,fastq_1\na{b},empty.fq\n")
+	if output, err := s.try("snakemake", s.snakemakeArgs(nil)...); err == nil || !strings.Contains(output, "braces in a{b}") {
+		t.Errorf("got %v:\n%s", err, output)
+	}
+}
+
 func TestSnakemakeNamesMissingReads(t *testing.T) {
 	s := newStudy(t)
 	s.must(os.Remove(s.path("my data/empty.fq")))
