@@ -1,0 +1,153 @@
+package classify
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/dawgma/dawgma/internal/testkit/fixture"
+	"github.com/dawgma/dawgma/internal/testkit/oracle"
+	"github.com/dawgma/dawgma/msengine"
+	"github.com/dawgma/dawgma/refindex"
+)
+
+// classifierOfSequences returns a classifier for a genome of each sequence.
+func classifierOfSequences(options Options, sequences ...string) *Classifier {
+	return fixture.Must(New(fixture.Index(oracle.Named(sequences...), refindex.PackedLabels), options))
+}
+
+// hitsAmong returns those of some matches of a read that count.
+func hitsAmong(c *Classifier, read string, matches ...msengine.Match) []Hit {
+	lists := msengine.Lists[msengine.Match]{Items: matches, Ends: []int{len(matches)}}
+	return c.Credit(pack(read), &lists, false)[0].Mates[0].Hits
+}
+
+// A match of 22 bases has 20 triplets, of which 12 are exactly 60%.
+func TestAHitNeedsMoreThan60PercentDifferentTriplets(t *testing.T) {
+	c := classifierOfSequences(Options{}, "GATTACA")
+	const twelve, thirteen = "AAAAAAAAAAACGTTGCAGCTG", "AAAAAAAAAACGTTGCAGCTGA"
+	if hits := hitsAmong(c, twelve, msengine.Match{End: 22}); len(hits) != 0 {
+		t.Errorf("12 different triplets in 20 gave the hits %v", hits)
+	}
+	if hits := hitsAmong(c, thirteen, msengine.Match{End: 22}); len(hits) != 1 {
+		t.Errorf("13 different triplets in 20 gave the hits %v", hits)
+	}
+}
+
+func TestAVariedWindowAtEitherEndMakesAHit(t *testing.T) {
+	c := classifierOfSequences(Options{}, "GATTACA")
+	tailed := "ACGTTGCAAGCTGATCCGTAGGCATCTC" + strings.Repeat("G", 20)
+	for _, read := range []string{tailed, oracle.ReverseComplement(tailed)} {
+		if hits := hitsAmong(c, read, msengine.Match{End: 48}); len(hits) != 1 {
+			t.Errorf("%s has the hits %v, want one", read, hits)
+		}
+	}
+}
+
+func TestHitsCoverEachBaseAtMost16Times(t *testing.T) {
+	read := oracle.Random(oracle.Seeded(1), "ACGT", 1000)
+	var matches []msengine.Match
+	for start := range 40 {
+		matches = append(matches, msengine.Match{Start: start, End: start + 900})
+	}
+	if hits := hitsAmong(classifierOfSequences(Options{}, read), read, matches...); len(hits) != 16 {
+		t.Errorf("%d of 40 matches of nearly the same bases were kept, want 16", len(hits))
+	}
+}
+
+// The chance length is 7, so the hit has 12 words: enough for up to 499 bases.
+func TestTheFloorOfAPairGrowsWithBothMates(t *testing.T) {
+	const hit = "ACGTTGCAAGCTGATCCGT"
+	c := classifierOfSequences(Options{}, hit+strings.Repeat("A", 2000-len(hit)))
+	withHit := hit + strings.Repeat("N", 250-len(hit))
+	for length, want := range map[int]bool{249: true, 250: false} {
+		blank := strings.Repeat("N", length)
+		for i, call := range c.Classify(pack(withHit, blank, blank, withHit), true) {
+			if isCalled := call.Taxon != Unclassified; isCalled != want {
+				t.Errorf("pair %d of %d bases: called is %v", i, 250+length, isCalled)
+			}
+		}
+	}
+}
+
+func TestCoverageCountsABaseOnce(t *testing.T) {
+	call := Call{Mates: []Mate{
+		{Length: 100, Hits: []Hit{{Start: 0, End: 40}, {Start: 25, End: 70}, {Start: 75, End: 100}}},
+		{Length: 100, Hits: []Hit{{Start: 10, End: 40}}},
+	}}
+	if longest, covered := call.Coverage(); longest != 45 || covered != 125 {
+		t.Errorf("the longest hit is %d bases and all cover %d, want 45 and 125", longest, covered)
+	}
+}
+
+// Each genome is a strain of its own species.
+func TestOnlyHitsWithinACladeGiveItConfidence(t *testing.T) {
+	c := classifierOfSequences(Options{Confidence: 0.5}, "GATTACA", "CATTAGG")
+	taxa, genomes := c.index.Taxa(), c.index.Genomes()
+	for g := range 2 {
+		strain, otherSpecies := genomes[g].Taxon, taxa[genomes[1-g].Taxon].Parent
+		for own, want := range map[int]int{4000: taxa[otherSpecies].Parent, 6000: strain} {
+			mate := Mate{Length: 10_000, Hits: []Hit{{0, own, strain}, {own, 10_000, otherSpecies}}}
+			call := c.Decide([]Evidence{{Mates: []Mate{mate}, Levels: []Level{{100, strain}}}})[0]
+			if call.Taxon != want {
+				t.Errorf("%d bases in 10,000 of genome %d are called %d, want %d", own, g, call.Taxon, want)
+			}
+		}
+	}
+}
+
+func TestASurveyNeedsMatchesOf31Bases(t *testing.T) {
+	genomes := oracle.Family(oracle.Seeded(1), 1, 200, 0)
+	for minMatch, want := range map[int]bool{31: true, 32: false} {
+		c := fixture.Must(New(fixture.PrunedIndex(genomes, refindex.PackedLabels, minMatch), Options{}))
+		if _, err := NewSurvey(c); (err == nil) != want {
+			t.Errorf("an index that is pruned at %d gave the error %v", minMatch, err)
+		}
+	}
+}
+
+func TestAGenomeIsPresentFrom20MarkersOn(t *testing.T) {
+	genome := oracle.Random(oracle.Seeded(1), "ACGT", 4000)
+	c := classifierOfSequences(Options{}, genome)
+	var counts []int
+	for length := 50; length < 160; length++ {
+		survey, reads := fixture.Must(NewSurvey(c)), pack(genome[:length])
+		survey.NewSurveyor().Add(reads, nil, c.Credit(reads, c.Matches(reads), false))
+		seen := 0
+		for _, marker := range survey.markers.slots {
+			if marker.seen > 0 {
+				seen++
+			}
+		}
+		counts = append(counts, seen)
+		if finding := survey.Presence().Genomes[0]; finding.Present != (seen >= 20) {
+			t.Errorf("%d markers gave %+v", seen, finding)
+		}
+	}
+	if !slices.Contains(counts, 19) || !slices.Contains(counts, 20) {
+		t.Errorf("no read is at the threshold: they have %v markers", counts)
+	}
+}
+
+// Genomes 0 and 1 are one species. The estimate gave its reads to the absent one.
+func TestAPresentSpeciesKeepsAllItsReads(t *testing.T) {
+	presence := Presence{
+		Genomes: []Finding{{Genome: 0, Present: true}, {Genome: 1}, {Genome: 2}},
+		groupOf: []int32{0, 0, 1}, lengths: []int{1000, 1000, 1000},
+	}
+	limited, unexplained := presence.Limit([]Abundance{{}, {30, 0.75, 0.75}, {10, 0.25, 0.25}})
+	if !slices.Equal(limited, []Abundance{{30, 0.75, 1}, {}, {}}) || unexplained != (Abundance{Reads: 10, ReadShare: 0.25}) {
+		t.Errorf("got %v, and %v unexplained", limited, unexplained)
+	}
+}
+
+// 5% of 119 points is 5.95, so 114 is within that margin and 113 is not.
+func TestAScoreJustOutsideTheMarginDoesNotWidenTheCall(t *testing.T) {
+	c := classifierOfSequences(Options{Margin: 0.05}, "GATTACA", "CATTAGG")
+	best, other := c.index.Genomes()[0].Taxon, c.index.Genomes()[1].Taxon
+	for points, want := range map[int]int{113: best, 114: commonAncestor(c.index, []int{0, 1})} {
+		if call := c.Decide([]Evidence{{Levels: []Level{{119, best}, {points, other}}}})[0]; call.Taxon != want {
+			t.Errorf("119 points and %d are called %d, want %d", points, call.Taxon, want)
+		}
+	}
+}
