@@ -91,7 +91,7 @@ func TestSuggestions(t *testing.T) {
 	l := &lab{T: t, dir: t.TempDir()}
 	for arguments, words := range map[string]string{
 		"clasify -x a": `did you mean "classify"?`, "classify --reprot r": "did you mean --report?", "ms -threds 2": "did you mean --threads?",
-		"classify --unclassified=u": "did you mean --unclassified-out?", "--versoin": "did you mean --version?",
+		"classify --unclassified=u": "did you mean --unclassified-out?", "--versoin": "did you mean --version?", //nolint:misspell // The flag is mistyped on purpose.
 		"ms --zebra": "unknown flag --zebra\n", "zebra": "unknown command \"zebra\"\n",
 	} {
 		l.fails("dawgma "+arguments, 2, words)

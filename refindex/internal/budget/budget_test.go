@@ -15,3 +15,16 @@ func TestBuildIsNearTheMeasuredPeaks(t *testing.T) {
 		}
 	}
 }
+
+// The K-mers, letters, nodes, symbols and peaks are measured.
+func TestPrunedIsNearTheMeasuredPeaks(t *testing.T) {
+	for name, build := range map[string]struct{ kmers, letters, nodes, symbols, peak float64 }{
+		"five species":    {24.8e6, 1.07e6, 0.61e6, 138e6, 0.21e9},
+		"87 species":      {282e6, 1.95e6, 0.88e6, 586e6, 1.02e9},
+		"586 pneumococci": {8.2e6, 1.0e6, 5.2e6, 2422e6, 2.57e9},
+	} {
+		if share := float64(Pruned(int(build.kmers), int(build.letters), int(build.nodes), int(build.symbols))) / build.peak; share < 0.95 || share > 1.3 {
+			t.Errorf("%s: the estimate is %.2f times the peak", name, share)
+		}
+	}
+}

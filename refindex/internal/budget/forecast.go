@@ -11,16 +11,29 @@ import (
 const (
 	// sampledWindows is about how many windows of the text are sampled, whatever its size.
 	sampledWindows = 1 << 20
-	// leastNodesPerWindow is below the nodes that a full graph has for each distinct
-	// window of either strand: 0.55 in sequence without repeats, and 0.45 in a
-	// pangenome, where one variant makes more windows than nodes.
-	leastNodesPerWindow = 0.4
+	// These are below the nodes that a full graph has for each distinct window of
+	// either strand: 0.54 in diverse sequence, and down to 0.44 among relatives,
+	// where one variant makes more windows than nodes.
+	leastNodesIfDiverse, leastNodesOtherwise = 0.51, 0.4
+	// A text is diverse if this share of its windows is distinct.
+	diverseShare = 0.9
 )
 
 // LeastNodes returns a number of nodes that the full graph of the pieces is
 // all but sure to reach.
 func LeastNodes(text dna.Packed, pieces []dna.Run) int {
-	return int(leastNodesPerWindow * float64(DistinctWindows(text, pieces)))
+	windows := float64(DistinctWindows(text, pieces))
+	if windows >= diverseShare*float64(symbolsIn(pieces)) {
+		return int(leastNodesIfDiverse * windows)
+	}
+	return int(leastNodesOtherwise * windows)
+}
+
+func symbolsIn(pieces []dna.Run) (symbols int) {
+	for _, piece := range pieces {
+		symbols += piece.End - piece.Start
+	}
+	return symbols
 }
 
 // DistinctWindows estimates how many different windows the pieces hold, in about
@@ -28,11 +41,7 @@ func LeastNodes(text dna.Packed, pieces []dna.Run) int {
 // their range, and scales that count up.
 func DistinctWindows(text dna.Packed, pieces []dna.Run) int {
 	const golden = 0x9e3779b97f4a7c15
-	symbols := 0
-	for _, piece := range pieces {
-		symbols += piece.End - piece.Start
-	}
-	scale := 1 + symbols/sampledWindows
+	scale := 1 + symbolsIn(pieces)/sampledWindows
 	largest := math.MaxUint64 / uint64(scale)
 	samples := make([][]uint64, len(pieces))
 	parallel.Each(len(pieces), func(p int) {
