@@ -287,17 +287,17 @@ func (f *finder) resolve() {
 		}
 		hit := dictionary.Hit{Position: on.position, Unitig: int32(d.Seek(on.position)), Reverse: on.reverse}
 		skipped := 0
-		if start := d.Unitig(int(hit.Unitig)).Start; start > on.position {
-			if !on.reverse {
-				hit.Position = start
-				skipped = start - on.position
-			} else if hit.Unitig > 0 {
-				hit.Unitig--
-				hit.Position = d.Unitig(int(hit.Unitig)).End - 1
-				skipped = on.position - hit.Position
-			} else {
-				continue
-			}
+		switch start := d.Unitig(int(hit.Unitig)).Start; {
+		case start <= on.position:
+		case !on.reverse: // The diagonal may go on into the next unitig.
+			hit.Position = start
+			skipped = start - on.position
+		case hit.Unitig > 0: // It may go back into the last.
+			hit.Unitig--
+			hit.Position = d.Unitig(int(hit.Unitig)).End - 1
+			skipped = on.position - hit.Position
+		default:
+			continue
 		}
 		if kmer := int(on.from) + skipped; kmer < int(min(on.to, l.to)) && (!l.found || kmer < int(l.from)) {
 			l.from = int32(kmer)

@@ -22,7 +22,7 @@ var bitPlaces = func() (places [256][8]uint8) {
 // as many as that byte really has.
 //
 //go:noescape
-func writeMembersAVX2(members *uint32, word uint64, first uint32)
+func writeMembersAVX2(members *uint32, word uint64, places *[256][8]uint8, first uint32)
 
 // writeMembers is writeMembersPortable, but needs spareMembers of capacity more.
 func writeMembers(members []uint32, first uint32, word uint64) {
@@ -31,5 +31,5 @@ func writeMembers(members []uint32, first uint32, word uint64) {
 		writeMembersPortable(members, first, word)
 		return
 	}
-	writeMembersAVX2(&members[0], word, first)
+	writeMembersAVX2(&members[0], word, &bitPlaces, first)
 }

@@ -14,12 +14,12 @@
 
 // Y1 is the first genome of the byte in every lane, and Y2 is 8.
 //
-// func writeMembersAVX2(members *uint32, word uint64, first uint32)
-TEXT ·writeMembersAVX2(SB), NOSPLIT, $0-20
+// func writeMembersAVX2(members *uint32, word uint64, places *[256][8]uint8, first uint32)
+TEXT ·writeMembersAVX2(SB), NOSPLIT, $0-28
 	MOVQ         members+0(FP), DI
 	MOVQ         word+8(FP), AX
-	LEAQ         ·bitPlaces(SB), SI
-	MOVL         first+16(FP), BX
+	MOVQ         places+16(FP), SI
+	MOVL         first+24(FP), BX
 	VMOVD        BX, X1
 	VPBROADCASTD X1, Y1
 	MOVL         $8, BX

@@ -107,7 +107,7 @@ func (b *builder) split(parent uint32, arc *growingArc, at int) uint32 {
 // shortenActive moves the active point, which ends at position at, to its longest
 // suffix that starts from another node. It reports false if the point is the empty
 // string. It follows a suffix pointer, or drops a letter at the root, and then skips
-// whole arcs by their lengths, as Ukkonen's canonize does.
+// whole arcs by their lengths, as Ukkonen's algorithm does.
 func (b *builder) shortenActive(at int) bool {
 	switch {
 	case b.activeNode != Root:
