@@ -78,19 +78,33 @@ type Builder struct {
 	genomes    []shards.Genome
 	lineages   []taxonomy.Lineage
 	contigs    []pendingContig
-	pieceCount int // runs of unambiguous bases, on both strands
+	pieceCount int // This counts the runs of unambiguous bases, on both strands.
 }
 
 // tuner keeps the embedded field unexported.
 type tuner = graph.Tuner //nolint:unused // Builder embeds it.
 
+// A pendingContig is a sequence that has been added and is not yet in an index.
 type pendingContig struct {
-	name          string
-	genome        int
-	start, length int // in text
+	name   string
+	genome int
+	// The sequence is the length bases from position start of Builder.text.
+	start, length int
 	runs          []dna.Run
-	gapOffsets    []int
-	gapLetters    []byte
+	// A gap is a stretch of one ambiguous letter. Each has an offset and a letter.
+	gapOffsets []int
+	gapLetters []byte
+}
+
+// noteGaps records the gaps of seq that lie between the offsets from and to, where
+// all letters are ambiguous.
+func (c *pendingContig) noteGaps(seq []byte, from, to int) {
+	for i := from; i < to; i++ {
+		if i == from || seq[i] != seq[i-1] {
+			c.gapOffsets = append(c.gapOffsets, i)
+			c.gapLetters = append(c.gapLetters, upper(seq[i]))
+		}
+	}
 }
 
 // AddGenome starts a genome. Its name must be unique, and hold no comma or
@@ -111,7 +125,8 @@ func (b *Builder) AddGenome(name string, lineage []Taxon) error {
 	for i, taxon := range lineage {
 		steps[i] = taxonomy.Taxon{ID: taxon.ID, Name: taxon.Name, Rank: taxon.Rank}
 	}
-	b.genomes, b.lineages = append(b.genomes, shards.Genome{Name: name}), append(b.lineages, steps)
+	b.genomes = append(b.genomes, shards.Genome{Name: name})
+	b.lineages = append(b.lineages, steps)
 	return nil
 }
 
@@ -127,19 +142,17 @@ func (b *Builder) AddSequence(name string, seq []byte) error {
 	if b.pieceCount+len(seq)+1 > maxPieces {
 		return errors.New("one index holds up to 2^32 stretches of bases: split the genomes into shards")
 	}
+	// Each contig keeps its own runs, so the text starts a new list of them.
 	b.text.Runs = nil
-	c := pendingContig{name: name, genome: len(b.genomes) - 1, start: b.text.Add(seq), length: len(seq)}
-	c.runs = b.text.Runs
+	start := b.text.Add(seq)
+	c := pendingContig{name: name, genome: len(b.genomes) - 1, start: start, length: len(seq), runs: b.text.Runs}
 	b.pieceCount += 2 * len(c.runs)
 	from := 0
-	for _, run := range append(slices.Clip(c.runs), dna.Run{Start: c.start + len(seq)}) {
-		for i := from; i < run.Start-c.start; i++ {
-			if i == from || seq[i] != seq[i-1] {
-				c.gapOffsets, c.gapLetters = append(c.gapOffsets, i), append(c.gapLetters, upper(seq[i]))
-			}
-		}
-		from = run.End - c.start
+	for _, run := range c.runs {
+		c.noteGaps(seq, from, run.Start-start)
+		from = run.End - start
 	}
+	c.noteGaps(seq, from, len(seq))
 	b.contigs = append(b.contigs, c)
 	b.genomes[c.genome].Length += len(seq)
 	return nil
@@ -155,16 +168,12 @@ func upper(letter byte) byte {
 // Build returns the index of the genomes added, and empties the Builder.
 func (b *Builder) Build(options BuildOptions) (*Index, error) {
 	defer func() { *b = Builder{} }()
-	store, ok := map[Labels]graph.Store{AutoLabels: graph.Auto, PackedLabels: graph.Packed, GrammarLabels: graph.Grammar}[cmp.Or(options.Labels, AutoLabels)]
+	stores := map[Labels]graph.Store{AutoLabels: graph.Auto, PackedLabels: graph.Packed, GrammarLabels: graph.Grammar}
+	store, ok := stores[cmp.Or(options.Labels, AutoLabels)]
 	if !ok {
 		return nil, fmt.Errorf("unknown label store %q", options.Labels)
 	}
-	symbols := 0
-	for _, c := range b.contigs {
-		for _, run := range c.runs {
-			symbols += 2 * (run.End - run.Start)
-		}
-	}
+	symbols := b.symbols()
 	if symbols == 0 {
 		return nil, errors.New("the references hold no A, C, G or T")
 	}
@@ -176,6 +185,7 @@ func (b *Builder) Build(options BuildOptions) (*Index, error) {
 	if err != nil {
 		return nil, err
 	}
+	// The catalog numbers the genomes by name, and the contigs follow that order.
 	for i := range b.contigs {
 		b.contigs[i].genome = int(numbers[b.contigs[i].genome])
 	}
@@ -198,6 +208,17 @@ func (b *Builder) Build(options BuildOptions) (*Index, error) {
 	return newIndex([]shards.Member{shard.Member}, []*shards.Shard{shard})
 }
 
+// symbols counts the unambiguous bases of both strands.
+func (b *Builder) symbols() int {
+	symbols := 0
+	for _, c := range b.contigs {
+		for _, run := range c.runs {
+			symbols += 2 * (run.End - run.Start)
+		}
+	}
+	return symbols
+}
+
 // watch turns the progress of a build into that of BuildOptions.
 func watch(in compile.Input, symbols int, pruned bool, report func(done, total, memory int) error) func(compile.Progress) error {
 	if pruned {
@@ -214,7 +235,7 @@ func watch(in compile.Input, symbols int, pruned bool, report func(done, total, 
 	}
 }
 
-// pieces lists each run and then its reverse complement.
+// pieces returns the text to compile, with each run followed by its reverse complement.
 func (b *Builder) pieces() compile.Input {
 	in := compile.Input{Text: b.text.Bases, Mirror: b.text.Mirror(0), Genomes: len(b.genomes)}
 	for _, c := range b.contigs {
@@ -226,24 +247,43 @@ func (b *Builder) pieces() compile.Input {
 	return in
 }
 
+// contigTable packs the contigs, which must be in order of genome.
 func (b *Builder) contigTable() shards.Contigs {
-	var table shards.Contigs
+	var names, gapLetters []byte
 	var lengths, runContigs, runOffsets, gapOffsets []int
-	firstContigs, nameOffsets, firstRuns, firstGaps := make([]int, len(b.genomes)+1), []int{0}, []int{0}, []int{0}
+	nameOffsets, firstRuns, firstGaps := []int{0}, []int{0}, []int{0}
+	firstContigs := make([]int, len(b.genomes)+1)
 	for i, c := range b.contigs {
 		firstContigs[c.genome+1]++
-		table.Names, table.GapLetters = append(table.Names, c.name...), append(table.GapLetters, c.gapLetters...)
-		lengths, gapOffsets = append(lengths, c.length), append(gapOffsets, c.gapOffsets...)
+		lengths = append(lengths, c.length)
+
+		names = append(names, c.name...)
+		nameOffsets = append(nameOffsets, len(names))
+
 		for _, run := range c.runs {
-			runContigs, runOffsets = append(runContigs, i), append(runOffsets, run.Start-c.start)
+			runContigs = append(runContigs, i)
+			runOffsets = append(runOffsets, run.Start-c.start)
 		}
-		nameOffsets, firstRuns, firstGaps = append(nameOffsets, len(table.Names)), append(firstRuns, len(runOffsets)), append(firstGaps, len(gapOffsets))
+		firstRuns = append(firstRuns, len(runOffsets))
+
+		gapOffsets = append(gapOffsets, c.gapOffsets...)
+		gapLetters = append(gapLetters, c.gapLetters...)
+		firstGaps = append(firstGaps, len(gapOffsets))
 	}
+	// Summing turns each genome's count of contigs into the next genome's first.
 	for g := range b.genomes {
 		firstContigs[g+1] += firstContigs[g]
 	}
-	table.FirstContigs, table.NameOffsets, table.Lengths = succinct.IntsOf(firstContigs), succinct.IntsOf(nameOffsets), succinct.IntsOf(lengths)
-	table.FirstRuns, table.RunContigs, table.RunOffsets = succinct.IntsOf(firstRuns), succinct.IntsOf(runContigs), succinct.IntsOf(runOffsets)
-	table.FirstGaps, table.GapOffsets = succinct.IntsOf(firstGaps), succinct.IntsOf(gapOffsets)
-	return table
+	return shards.Contigs{
+		FirstContigs: succinct.IntsOf(firstContigs),
+		NameOffsets:  succinct.IntsOf(nameOffsets),
+		Names:        names,
+		Lengths:      succinct.IntsOf(lengths),
+		FirstRuns:    succinct.IntsOf(firstRuns),
+		RunContigs:   succinct.IntsOf(runContigs),
+		RunOffsets:   succinct.IntsOf(runOffsets),
+		FirstGaps:    succinct.IntsOf(firstGaps),
+		GapOffsets:   succinct.IntsOf(gapOffsets),
+		GapLetters:   gapLetters,
+	}
 }

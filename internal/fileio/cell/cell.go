@@ -43,7 +43,9 @@ func OneLine(name string) string {
 
 // AppendInt appends n, which is not negative, and then the byte after.
 func AppendInt(dst []byte, n int, after byte) []byte {
-	switch u := uint(n); {
+	// Most numbers in a table are small, and are written without a call of strconv.
+	u := uint(n)
+	switch {
 	case u < 10:
 		return append(dst, '0'+byte(u), after)
 	case u < 100:

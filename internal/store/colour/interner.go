@@ -11,6 +11,7 @@ import (
 // An Interner numbers distinct sets in the order in which it meets them.
 type Interner struct {
 	genomes int
+	// The sets are stored as in Sets: set i is words[offsets[i]:offsets[i+1]].
 	offsets []int
 	words   []uint32
 	// byHash finds a set by its hash; one that collides takes the next free key.
@@ -19,15 +20,20 @@ type Interner struct {
 
 	// The set being made is in list if it has up to longestList genomes, else in bitmap.
 	list, bitmap []uint32
-	other        []uint32 // a bitmap to compare it with
 	longestList  int
+	// scratch is a bitmap that plain and shorten each use until they are next called.
+	scratch []uint32
 }
 
 // NewInterner returns an Interner for sets of the given number of genomes.
 func NewInterner(genomes int) *Interner {
 	return &Interner{
-		genomes: genomes, offsets: []int{0}, byHash: map[uint64]uint32{}, seed: maphash.MakeSeed(),
-		bitmap: make([]uint32, bitmapWords(genomes)), other: make([]uint32, bitmapWords(genomes)),
+		genomes:     genomes,
+		offsets:     []int{0},
+		byHash:      map[uint64]uint32{},
+		seed:        maphash.MakeSeed(),
+		bitmap:      make([]uint32, bitmapWords(genomes)),
+		scratch:     make([]uint32, bitmapWords(genomes)),
 		longestList: bitmapWords(genomes) - 2,
 	}
 }
@@ -36,9 +42,14 @@ func (in *Interner) at(id uint32) Set {
 	return decode(in.words, in.offsets[id], in.offsets[id+1], len(in.bitmap))
 }
 
-// Union returns the number of the set that holds the given sets and genomes.
+// Union returns the number of the set that holds the given sets and genomes. It may
+// overwrite sets.
+//
+// The union is made in a plain form, which is the same for equal sets, and is looked
+// up by the hash of that form. A new set is stored, in a shorter form if it has one.
 func (in *Interner) Union(sets, genomes []uint32) uint32 {
-	if sets = slices.Compact(sets); len(sets) == 1 && len(genomes) == 0 {
+	sets = slices.Compact(sets)
+	if len(sets) == 1 && len(genomes) == 0 {
 		return sets[0]
 	}
 	made := in.unite(sets, genomes)
@@ -59,6 +70,7 @@ func (in *Interner) Union(sets, genomes []uint32) uint32 {
 
 // unite returns the union as a plain bitmap or, if that is shorter, a plain list.
 func (in *Interner) unite(sets, genomes []uint32) []uint32 {
+	// If the parts are short lists, then so is their union, and no bitmap is needed.
 	words := len(genomes)
 	for _, id := range sets {
 		words += 2*len(in.at(id).Bitmap) + len(in.at(id).List)
@@ -83,35 +95,38 @@ func (in *Interner) unite(sets, genomes []uint32) []uint32 {
 	return in.bitmap
 }
 
-// plain returns a stored set as unite would.
+// plain returns a stored set in the form that unite would give it.
 func (in *Interner) plain(s Set) []uint32 {
 	if s.Bitmap == nil {
 		return s.List
 	}
-	clear(in.other)
-	s.AddTo(asBitmap(in.other))
-	return in.other
+	clear(in.scratch)
+	s.AddTo(asBitmap(in.scratch))
+	return in.scratch
 }
 
 // shorten returns a bitmap as an addition to that of one of its parts, if that
-// takes at most half the room.
+// takes at most half the room, and otherwise returns made. An addition is the offset
+// of its base bitmap, plus baseMark, and then the genomes that the base lacks.
 func (in *Interner) shorten(made, parts []uint32) []uint32 {
 	if len(made) < len(in.bitmap) {
 		return made
 	}
 	size := Set{Bitmap: asBitmap(made)}.Size()
 	for _, id := range parts {
-		base, offset := in.at(id).Bitmap, in.offsets[id]
+		base := in.at(id).Bitmap
+		offset := in.offsets[id]
 		if base == nil || offset >= baseMark || 2*(1+size-Set{Bitmap: base}.Size()) > len(made) {
 			continue
 		}
 		if in.at(id).List != nil {
+			// The part is an addition itself, so the new set shares its base.
 			offset = int(in.words[offset] - baseMark)
 		}
 		for i, word := range asBitmap(made) {
-			asBitmap(in.other)[i] = word &^ base[i]
+			asBitmap(in.scratch)[i] = word &^ base[i]
 		}
-		in.list = Set{Bitmap: asBitmap(in.other)}.Append(append(in.list[:0], baseMark+uint32(offset)))
+		in.list = Set{Bitmap: asBitmap(in.scratch)}.Append(append(in.list[:0], baseMark+uint32(offset)))
 		return in.list
 	}
 	return made

@@ -3,6 +3,11 @@
 // (Lemma 1 and Corollaries 1 and 2 of Belazzougui and Cunial). On a grammar
 // that reads a prefix or a suffix of a rule; on the CDAWG it lists the first
 // occurrences of a pattern.
+//
+// A plain depth-first search would pay for the whole chain of first edges, the
+// spine, before it reached the first leaf. A Walker jumps to the leaf's end of the
+// spine by a level-ancestor query, and visits the other vertices only as it comes
+// back up to them.
 package dagwalk
 
 import (
@@ -21,12 +26,13 @@ type Edge struct {
 	To     Vertex
 	Weight int
 	Leaf   bool
-	Last   bool // no later edge leaves the same vertex
+	Last   bool // This is set if no later edge leaves the same vertex.
 }
 
 // A DAG has ordered edges. The time bounds hold if each vertex has two or
 // more, or only one to a leaf.
 type DAG interface {
+	// Edge returns edge i of v, counting from 0.
 	Edge(v Vertex, i int) Edge
 	// Number returns v's place among the vertices given to NewSpines, or false
 	// if it was not one. No path may hold more than a few dozen of the latter.
@@ -44,23 +50,34 @@ const stride = 16
 // that forest, and a walk needs it from the leaf backwards. Only every 16th
 // level has level ancestors; the walk fills in the levels between.
 type Spines struct {
-	Sampled   succinct.Bits // by vertex number; the rest is by rank in this set
-	Vertices  succinct.Ints
-	Weights   succinct.Ints // of the sample's spine
+	// Sampled has the numbers of the vertices on those levels, the samples. The other
+	// fields go by rank in this set.
+	Sampled  succinct.Bits
+	Vertices succinct.Ints
+	// Weights has the total weight of each sample's spine.
+	Weights succinct.Ints
+	// Ancestors is over the forest in which a sample's parent is the next on its spine.
 	Ancestors Ancestors
 }
 
 // NewSpines indexes the vertices vertex(0) to vertex(n-1) of dag, which include
-// every vertex that they lead to.
+// every vertex that they lead to. It makes these passes:
+//
+//  1. It builds the forest in which a vertex's parent is the target of its first edge.
+//  2. It sums the weights along each spine, and counts the vertices by level.
+//  3. It samples every 16th level.
+//  4. It links each sample to the next on its spine, and indexes that smaller forest.
 func NewSpines(dag DAG, n int, vertex func(number int) Vertex) Spines {
-	parent, weight := mem.Make[int32](n), mem.Make[int](n)
+	parent := mem.Make[int32](n)
+	weight := mem.Make[int](n)
 	defer mem.Release(&parent)
 	defer mem.Release(&weight)
 	for v := range n {
 		parent[v] = NoParent
 		if first := dag.Edge(vertex(v), 0); !first.Leaf {
 			number, _ := dag.Number(first.To)
-			parent[v], weight[v] = int32(number), first.Weight
+			parent[v] = int32(number)
+			weight[v] = first.Weight
 		}
 	}
 	depth, order := depths(parent)

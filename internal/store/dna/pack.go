@@ -3,6 +3,7 @@ package dna
 // notABase marks the bytes of baseOf that are ambiguous.
 const notABase = 4
 
+// baseOf maps each letter to its base, or to notABase.
 var baseOf = func() (table [256]uint8) {
 	for i := range table {
 		table[i] = notABase
@@ -26,6 +27,8 @@ func packPortable(dst []byte, ambiguous []uint32, seq []byte) {
 		var mask uint32
 		for i, letter := range seq[block*blockBases : min(len(seq), (block+1)*blockBases)] {
 			base := baseOf[letter]
+			// notABase is 4, so base&3 packs it as A, and the quotient is 1 for it alone. The
+			// masks on the shifts only spare the compiler's checks for oversized ones.
 			word |= uint64(base&3) << (2 * i & 63)
 			mask |= uint32(base/notABase) << (i & 31)
 		}

@@ -9,6 +9,7 @@ import "golang.org/x/sys/cpu"
 //go:noescape
 func packAVX2(dst *byte, ambiguous *uint32, seq *byte, blocks int)
 
+// packSequence is packPortable, by vector instructions where the CPU has them.
 func packSequence(dst []byte, ambiguous []uint32, seq []byte) {
 	if !cpu.X86.HasAVX2 || len(seq) < blockBases {
 		packPortable(dst, ambiguous, seq)

@@ -1,6 +1,10 @@
-// Package dna packs bases two bits each, and compares them a word at a time.
+// Package dna packs bases two bits each, and compares them a machine word at
+// a time.
 //
 // A, C, G and T are 0 to 3, so a base's complement is its bitwise inverse.
+//
+// Base i is in byte i>>2, from bit i&3*2 on. A shift count that is masked with 63
+// spares the compiler's check for an oversized shift, and -2*n&63 is 64-2n.
 package dna
 
 import (
@@ -36,16 +40,19 @@ func (p Packed) Window(i int) uint64 { return le.Uint64(p[i>>2:i>>2+8]) >> (i & 
 
 // Put writes the first n bases of window, at most WindowBases, at position i.
 func (p Packed) Put(i int, window uint64, n int) {
-	at, shift := p[i>>2:], i&3*2
+	at := p[i>>2:]
+	shift := i & 3 * 2
 	field := Mask(n) << shift
 	le.PutUint64(at, le.Uint64(at)&^field|window<<shift&field)
 }
 
-// Mask selects the first n bases of a window.
+// Mask selects the first n bases of a window, for n below 32.
 func Mask(n int) uint64 { return 1<<(2*n&63) - 1 }
 
 // ReverseComplement returns the other strand of the 32 bases of w.
 func ReverseComplement(w uint64) uint64 {
+	// Inverting complements the bases. They are reversed by reversing the bytes, then
+	// the halves of each byte, and then the two bases of each half.
 	w = bits.ReverseBytes64(^w)
 	w = w&0x0f0f0f0f0f0f0f0f<<4 | w>>4&0x0f0f0f0f0f0f0f0f
 	return w&0x3333333333333333<<2 | w>>2&0x3333333333333333
@@ -61,11 +68,16 @@ func Copy(dst Packed, i int, src Packed, j, n int) {
 // CommonPrefix returns how many of the n bases from a at i and from b at j
 // agree before the first that differs.
 func CommonPrefix(a Packed, i int, b Packed, j, n int) int {
-	x, y, xShift, yShift := i>>2, j>>2, i&3*2, j&3*2
-	for done := 0; done < n; done, x, y = done+WindowBases, x+WindowBases/4, y+WindowBases/4 {
+	// A window is a whole number of bytes, so only the byte offsets x and y move.
+	x, y := i>>2, j>>2
+	xShift, yShift := i&3*2, j&3*2
+	for done := 0; done < n; done += WindowBases {
+		// The lowest set bit of the XOR is in the first base that differs.
 		if diff := (le.Uint64(a[x:x+8])>>xShift ^ le.Uint64(b[y:y+8])>>yShift) & Mask(WindowBases); diff != 0 {
 			return min(n, done+bits.TrailingZeros64(diff)/2)
 		}
+		x += WindowBases / 4
+		y += WindowBases / 4
 	}
 	return n
 }

@@ -37,6 +37,8 @@ func (s Store) CopyTo(dst Packed, i, at, n int) {
 	for done := 0; done < n; done += WindowBases {
 		step := min(n-done, WindowBases)
 		opposite := s.Bases.Window(s.Mirror - at - done - step)
+		// Reversing the window moves its first step bases to the top, and the shift
+		// brings them back down.
 		dst.Put(i+done, ReverseComplement(opposite)>>(-2*step&63), step)
 	}
 }
@@ -47,5 +49,6 @@ func (s Store) CommonPrefix(query Duplex, i, at, n int) int {
 	if s.IsStored(at) {
 		return CommonPrefix(query.Bases, i, s.Bases, at, n)
 	}
+	// Both are read leftwards on their other strands, which compares the same bases.
 	return CommonSuffix(query.Bases, query.Mirror-i, s.Bases, s.Mirror-at, n)
 }

@@ -17,15 +17,22 @@ type Run struct{ Start, End int }
 //
 // The zero value is empty and ready for use.
 type Strands struct {
-	Bases Packed // complete only after Seal
-	Runs  []Run  // on the forward strand, in order
+	Bases Packed // This is complete only after Seal.
+	Runs  []Run  // These are the runs of the forward strand, in order.
 
-	forward   int      // positions in use on the forward strand, a multiple of blockBases
-	ambiguous []uint32 // one bit a base of the sequence being added
+	// forward counts the positions in use on the forward strand. Each sequence starts
+	// a new block, so it is a multiple of blockBases.
+	forward int
+	// ambiguous has a bit for each base of the sequence that is being added.
+	ambiguous []uint32
 }
 
 // Reset empties s and keeps its memory.
-func (s *Strands) Reset() { s.Bases, s.Runs, s.forward = s.Bases[:0], s.Runs[:0], 0 }
+func (s *Strands) Reset() {
+	s.Bases = s.Bases[:0]
+	s.Runs = s.Runs[:0]
+	s.forward = 0
+}
 
 // Len returns the number of positions on the forward strand, padding included.
 func (s *Strands) Len() int { return s.forward }
@@ -43,7 +50,8 @@ func (s *Strands) Add(seq []byte) int { return s.AddMasked(seq, nil, 0) }
 // AddMasked is Add with each base whose quality byte is below floor ambiguous.
 // quality is empty or as long as seq.
 func (s *Strands) AddMasked(seq, quality []byte, floor byte) int {
-	start, blocks := s.forward, (len(seq)+blockBases-1)/blockBases
+	start := s.forward
+	blocks := (len(seq) + blockBases - 1) / blockBases
 	s.forward += blocks * blockBases
 	s.Bases = slices.Grow(s.Bases[:start/4], blocks*8)[:s.forward/4]
 	s.ambiguous = slices.Grow(s.ambiguous[:0], blocks)[:blocks]
@@ -57,9 +65,11 @@ func (s *Strands) AddMasked(seq, quality []byte, floor byte) int {
 	return start
 }
 
+// appendRuns cuts the sequence that was just packed at its ambiguous bases.
 func (s *Strands) appendRuns(start, length int) {
 	from, end := start, start+length
 	for block, mask := range s.ambiguous {
+		// Each turn takes the lowest set bit, which mask&(mask-1) then clears.
 		for ; mask != 0; mask &= mask - 1 {
 			at := start + block*blockBases + bits.TrailingZeros32(mask)
 			if at > from {

@@ -15,14 +15,25 @@ import (
 
 // Grammar has a rule for each headed node, by the node's number.
 type Grammar struct {
-	Rules succinct.Ints // each rule's first item, and the end of the last rule
-	Items succinct.Ints // a Symbol or a Literal
-	Ends  succinct.Ints // for each item, the bases of its rule up to its end
+	// Rules has where each rule starts in Items, and then where the last one ends.
+	Rules succinct.Ints
+	// Items has the Item values of all rules, one rule after another.
+	Items succinct.Ints
+	// Ends has, for each item, how many bases its rule spells up to the item's end.
+	Ends succinct.Ints
 	// Prefixes and Suffixes index the paths of first items and of last items.
 	Prefixes, Suffixes dagwalk.Spines
 }
 
-// An Item is an element of a rule.
+// An Item is an element of a rule: a literal, or one of a node's two symbols. Its
+// lowest bits tell which:
+//
+//	literal   position << 1
+//	own part  node << 2 | 0b01
+//	whole     node << 2 | 0b11
+//
+// Without its lowest bit, a symbol is thus a number below twice the number of rules.
+// A literal has no length of its own: Ends gives it.
 type Item int
 
 // Literal is the item whose bases start at a position of the literal pool.
@@ -46,6 +57,7 @@ func (it Item) Position() int { return int(it >> 1) }
 // rule returns the bounds of a symbol's items.
 func (g *Grammar) rule(symbol Item) (from, to int) {
 	from, to = g.Rules.Span(int(symbol >> 2))
+	// Bit 1 is set for the whole string, and gives it the rule's last item.
 	return from, to - 1 + int(symbol>>1&1)
 }
 
@@ -69,6 +81,7 @@ func (g *rightToLeft) Edge(v dagwalk.Vertex, i int) dagwalk.Edge {
 func (*leftToRight) Number(v dagwalk.Vertex) (int, bool) { return int(v >> 1), true }
 func (*rightToLeft) Number(v dagwalk.Vertex) (int, bool) { return int(v >> 1), true }
 
+// edge returns the edge to the item at place, in the rule that begins at first.
 func (g *Grammar) edge(first, place int, last bool) dagwalk.Edge {
 	item := Item(g.Items.At(place))
 	if !item.IsLiteral() {
@@ -91,6 +104,8 @@ func (g *Grammar) IndexPrefixes() { g.Prefixes = g.spines((*leftToRight)(g)) }
 // IndexSuffixes fills in Suffixes once the rules are complete.
 func (g *Grammar) IndexSuffixes() { g.Suffixes = g.spines((*rightToLeft)(g)) }
 
+// spines indexes both symbols of every rule. It turns a number back into a symbol by
+// restoring the lowest bit.
 func (g *Grammar) spines(dag dagwalk.DAG) dagwalk.Spines {
 	return dagwalk.NewSpines(dag, 2*(g.Rules.Len()-1), func(number int) dagwalk.Vertex { return dagwalk.Vertex(number<<1 | 1) })
 }

@@ -14,16 +14,19 @@ type Reader struct {
 	Literals dna.Store
 
 	walker dagwalk.Walker
-	rests  []rest
+	// unread is the stack of the rules that Read has entered and not finished.
+	unread []unreadItems
 	steps  int
 }
 
-// rest is the items of a rule that follow the one being read.
-type rest struct{ first, next, end int }
+// unreadItems are the items from next to end of the rule that begins at first.
+type unreadItems struct{ first, next, end int }
 
 // Steps returns how many items, level ancestors and words of literals it has read.
 func (r *Reader) Steps() int { return r.steps + r.walker.Steps }
 
+// copyLiteral writes the n bases of a literal that follow its first skip to dst at
+// position at.
 func (r *Reader) copyLiteral(dst dna.Packed, at int, literal Item, skip, n int) {
 	r.steps += 1 + n/dna.WindowBases
 	r.Literals.CopyTo(dst, at, literal.Position()+skip, n)
@@ -65,7 +68,8 @@ func (r *Reader) prefix(dst dna.Packed, at int, item Item, skip, n int) {
 		literal, length, _ := r.walker.Next()
 		if take := min(n, length-skip); take > 0 {
 			r.copyLiteral(dst, at, Item(literal), skip, take)
-			at, n = at+take, n-take
+			at += take
+			n -= take
 		}
 		skip = max(skip-length, 0)
 	}
@@ -73,31 +77,44 @@ func (r *Reader) prefix(dst dna.Packed, at int, item Item, skip, n int) {
 
 // Read writes the n bases of item from offset from on to the start of dst.
 //
-// It reads past up to slack bases to reach from, and descends into an item that
-// would need more. If from is within slack of the start of an item of the first
-// rule, it thus takes O(slack + n) time after one binary search.
+// It has two passes. The first descends, by a binary search in each rule, to an item
+// that starts at most slack bases before from. The second reads that item, past those
+// bases, and then the items that follow it in the rules that were entered. If from is
+// within slack of the start of an item of the first rule, Read thus takes
+// O(slack + n) time after one binary search.
 func (r *Reader) Read(dst dna.Packed, item Item, from, n, slack int) {
-	g, length := r.Grammar, from+n
-	r.rests = r.rests[:0]
+	g := r.Grammar
+	length := from + n // The current item has at least this many bases.
+	r.unread = r.unread[:0]
 	for !item.IsLiteral() && from > slack {
 		first, end := g.rule(item)
-		place := first + sort.Search(end-1-first, func(i int) bool { r.steps++; return g.Ends.At(first+i) > from })
+		place := first + sort.Search(end-1-first, func(i int) bool {
+			r.steps++
+			return g.Ends.At(first+i) > from
+		})
 		start := g.start(first, place)
-		item, from, length = Item(g.Items.At(place)), from-start, g.Ends.At(place)-start
+		item = Item(g.Items.At(place))
+		length = g.Ends.At(place) - start
+		from -= start
 		if place+1 < end {
-			r.rests = append(r.rests, rest{first, place + 1, end})
+			r.unread = append(r.unread, unreadItems{first, place + 1, end})
 		}
 	}
-	for at := 0; ; from = 0 {
-		take := min(n-at, length-from)
-		r.prefix(dst, at, item, from, take)
-		if at += take; at == n {
+	written := 0
+	for {
+		take := min(n-written, length-from)
+		r.prefix(dst, written, item, from, take)
+		written += take
+		if written == n {
 			return
 		}
-		top := &r.rests[len(r.rests)-1]
-		item, length = Item(g.Items.At(top.next)), g.Ends.At(top.next)-g.start(top.first, top.next)
-		if top.next++; top.next == top.end {
-			r.rests = r.rests[:len(r.rests)-1]
+		top := &r.unread[len(r.unread)-1]
+		item = Item(g.Items.At(top.next))
+		length = g.Ends.At(top.next) - g.start(top.first, top.next)
+		from = 0
+		top.next++
+		if top.next == top.end {
+			r.unread = r.unread[:len(r.unread)-1]
 		}
 	}
 }

@@ -1,5 +1,10 @@
 // Package graph is the CDAWG as it is stored and searched: read-only arrays,
 // used in place, and the queries that need nothing else.
+//
+// word.go lays out the nodes and arcs, and is the place to start. labels.go reads
+// labels and finds a string, locate.go lists its occurrences, and absent.go lists
+// the minimal absent words. The results cited are those of Belazzougui and Cunial,
+// "Fast Label Extraction in the CDAWG".
 package graph
 
 import (
@@ -16,18 +21,24 @@ import (
 // Shape is the numbers that give the arrays their meaning. Its JSON form is
 // part of the index file.
 type Shape struct {
-	Symbols int `json:"symbols"` // bases in the text, on both strands
+	// Symbols counts the bases of the text, on both strands.
+	Symbols int `json:"symbols"`
 	Nodes   int `json:"nodes"`
 	Arcs    int `json:"arcs"`
 	Genomes int `json:"genomes"`
 
-	WordBytes  int  `json:"word_bytes"`
-	LengthBits int  `json:"length_bits"`
-	K          int  `json:"k"`
-	Root       Node `json:"root"`
-	DeepStart  int  `json:"deep_start"`
-	TopStart   int  `json:"top_start"`
-	TableStart int  `json:"table_start"`
+	// WordBytes is the size of each word of Graph.Words.
+	WordBytes int `json:"word_bytes"`
+	// LengthBits is how many bits of its length a long arc's word holds.
+	LengthBits int `json:"length_bits"`
+	// K is the length of the K-mers in the entry table.
+	K    int  `json:"k"`
+	Root Node `json:"root"`
+	// These are the addresses at which the deep nodes, the top nodes and the entry
+	// table start.
+	DeepStart  int `json:"deep_start"`
+	TopStart   int `json:"top_start"`
+	TableStart int `json:"table_start"`
 	// HeadedLength is a length from which on every node is headed.
 	HeadedLength int `json:"headed_length"`
 
@@ -52,6 +63,7 @@ func (s *Shape) IsPruned() bool { return s.MinMatch > 0 }
 // so the headed nodes come first.
 type Graph struct {
 	Shape
+	// Words holds the nodes and arcs, as word.go describes.
 	Words   []byte
 	Text    dna.Packed
 	Colours colour.Sets
@@ -59,20 +71,23 @@ type Graph struct {
 	// Dictionary exists only in a pruned graph. Its positions are in Text.
 	Dictionary dictionary.Dictionary
 
-	Starts   succinct.Bits // the addresses of nodes
-	Counts   succinct.Ints // by node number: its occurrences
-	Lengths  succinct.Ints // by headed node: the length of its longest string
-	Suffixes succinct.Ints // by headed node: its suffix pointer, a Node
+	Starts   succinct.Bits // This set has the address of each node.
+	Counts   succinct.Ints // This has each node's number of occurrences, by node number.
+	Lengths  succinct.Ints // This has the length of each headed node's longest string.
+	Suffixes succinct.Ints // This has each headed node's suffix pointer, as a Node.
 
 	// A piece is a longest unambiguous stretch of one strand of a contig. A
-	// node's ends are the pieces that it is a suffix of.
-	EndNodes     succinct.Bits // the numbers of nodes with ends
-	EndOffsets   succinct.Ints // by rank in EndNodes
-	EndPieces    succinct.Ints
+	// node's ends are the pieces that it is a suffix of. EndNodes has the numbers of
+	// the nodes with ends. By rank there, EndOffsets bounds their lists in EndPieces.
+	EndNodes   succinct.Bits
+	EndOffsets succinct.Ints
+	EndPieces  succinct.Ints
+	// These have each piece's genome, its length, and the grammar.Item that spells it.
 	PieceGenomes succinct.Ints
 	PieceLengths succinct.Ints
-	PieceItems   succinct.Ints // the grammar.Item that spells each piece
+	PieceItems   succinct.Ints
 
+	// These index the graph for listing occurrences, in each of its two orders.
 	LexSpines, FrequencySpines dagwalk.Spines
 	// Extensions has, for each arc by FirstSlot, a bit for each base a that makes
 	// a·node·(first base) a minimal absent word, and SolidBit.
@@ -129,8 +144,9 @@ func (g *Graph) Arrays(visit func(name string, array *[]byte)) {
 // Number returns v's rank by address.
 func (g *Graph) Number(v Node) int { return g.Starts.Rank(v.Address()) }
 
-// FirstSlot returns the place of v's first arc in the arrays that have an entry
-// for each arc: its address, less the headers before it. The others follow it.
+// FirstSlot returns the slot of v's first arc, which its other arcs follow. A slot is
+// an arc's place in the arrays that have an entry for each arc: its address, less
+// the tags and ends before it.
 func (g *Graph) FirstSlot(v Node) int {
 	if g.IsHeaded(v) {
 		return v.Address() - HeaderWords*(g.Number(v)+1)
@@ -138,7 +154,7 @@ func (g *Graph) FirstSlot(v Node) int {
 	return v.Address() - HeaderWords*g.Lengths.Len()
 }
 
-// Slot returns that place for the arc that starts with base, if v Has one.
+// Slot returns the slot of the arc that starts with base, if v Has one.
 func (g *Graph) Slot(v Node, base int) int { return g.FirstSlot(v) + v.Before(base) }
 
 // Count returns the number of occurrences of each string of v.
@@ -183,10 +199,12 @@ func (g *Graph) gatherGenomes(v Node, bitmap []uint64) {
 		g.Colours.At(g.Colour(v)).AddTo(bitmap)
 		return
 	}
-	for from, to := g.ends(v); from < to; from++ {
-		genome := g.PieceGenomes.At(g.EndPieces.At(from))
+	from, to := g.ends(v)
+	for end := from; end < to; end++ {
+		genome := g.PieceGenomes.At(g.EndPieces.At(end))
 		bitmap[genome/64] |= 1 << (genome % 64)
 	}
+	// The search stops as soon as it has found every genome.
 	for i := 0; i < v.Degree() && (colour.Set{Bitmap: bitmap}).Size() < g.Genomes; i++ {
 		g.gatherGenomes(g.Arc(v.Address()+i).Target, bitmap)
 	}

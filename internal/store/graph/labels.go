@@ -13,8 +13,8 @@ import (
 type Labels struct {
 	g      *Graph
 	reader grammar.Reader
-	buffer dna.Packed
-	hops   int
+	buffer dna.Packed // This holds a result that does not stand in the text as it is.
+	hops   int        // This counts the arcs that have been read.
 }
 
 // NewLabels returns a reader of g's labels.
@@ -25,6 +25,7 @@ func (g *Graph) NewLabels() *Labels {
 // Steps returns how many arcs and grammar items it has read.
 func (l *Labels) Steps() int { return l.hops + l.reader.Steps() }
 
+// room returns the buffer, grown to hold n bases. Growing loses what it held.
 func (l *Labels) room(n int) dna.Packed {
 	if len(l.buffer) < n/4+1+dna.Padding {
 		l.buffer = dna.NewPacked(2*n + 4)
@@ -73,10 +74,12 @@ func (l *Labels) Tail(v Node, n int) (bases dna.Packed, at int) {
 // starts less than depth bases after an item of its target's rule does, or K
 // more in a pruned graph.
 func (l *Labels) Prefix(a Arc, depth, n int) (bases dna.Packed, at int) {
-	switch g := l.g; {
+	g := l.g
+	switch {
 	case g.IsLiteral(a):
 		return l.literal(g.End(a.Target)-a.Length, n)
 	case a.Length <= 2*n:
+		// Reading the whole label is within the bound, and needs no search.
 		return l.Tail(a.Target, a.Length)
 	default:
 		number := g.Number(a.Target)
@@ -96,9 +99,11 @@ func (l *Labels) Piece(piece, from, n int) (bases dna.Packed, at int) {
 }
 
 // Agree returns how many of the first n bases of an arc's label, reached at
-// depth, equal those of s from position at. The first base is taken to.
+// depth, equal those of s from position at. It does not compare the first
+// base, because the caller has chosen the arc by it.
 func (l *Labels) Agree(a Arc, depth int, s dna.Packed, at, n int) int {
 	l.hops++
+	// The lowest set bit of the XOR is in the first base that differs from the head.
 	inHead := 1 + bits.TrailingZeros64(s.Window(at+1)^a.Head)/2
 	if inHead <= HeadBases || n <= 1+HeadBases {
 		return min(inHead, n)
@@ -116,9 +121,14 @@ type Locus struct {
 // Find returns the locus of the n bases of query from position at, if they
 // occur, in O(n) time (Theorem 1). A pruned graph finds no string shorter than
 // its MinMatch.
+//
+// A full graph is searched from its root, arc by arc. In a pruned one, the dictionary
+// first matches the query to the end of the unitig that holds its first K-mer, and
+// the search goes on from the root's arc for that unitig.
 func (l *Labels) Find(query dna.Duplex, at, n int) (Locus, bool) {
 	g := l.g
-	v, depth := g.Root, 0
+	v := g.Root
+	depth := 0
 	if g.IsPruned() {
 		if n < g.MinMatch {
 			return Locus{}, false
@@ -132,7 +142,8 @@ func (l *Labels) Find(query dna.Duplex, at, n int) (Locus, bool) {
 		if !l.follows(a, depth, query.Bases, at, n) {
 			return Locus{}, false
 		}
-		v, depth = a.Target, depth+a.Length
+		v = a.Target
+		depth += a.Length
 	}
 	for depth < n {
 		base := query.Bases.Base(at + depth)
@@ -143,13 +154,15 @@ func (l *Labels) Find(query dna.Duplex, at, n int) (Locus, bool) {
 		if !l.follows(a, depth, query.Bases, at, n) {
 			return Locus{}, false
 		}
-		v, depth = a.Target, depth+a.Length
+		v = a.Target
+		depth += a.Length
 	}
 	return Locus{v, depth - n}, true
 }
 
-// follows reports whether the n bases of s from position at, of which depth lead
-// to an arc, go on along it to their end or to its.
+// follows reports whether a string agrees with an arc's label until either of them
+// ends. The string is the n bases of s from position at, and its first depth bases
+// lead to the arc.
 func (l *Labels) follows(a Arc, depth int, s dna.Packed, at, n int) bool {
 	take := min(a.Length, n-depth)
 	return take <= 0 || l.Agree(a, depth, s, at+depth, take) == take

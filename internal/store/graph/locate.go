@@ -10,6 +10,7 @@ type (
 	frequencyOrder struct{ lexOrder }
 )
 
+// Number numbers only the headed nodes. A path has few others, since they are short.
 func (g lexOrder) Number(v dagwalk.Vertex) (int, bool) {
 	if !g.IsHeaded(Node(v)) {
 		return 0, false
@@ -32,21 +33,31 @@ func (g lexOrder) Edge(vertex dagwalk.Vertex, i int) dagwalk.Edge {
 // Edge puts the arcs with more occurrences first, and keeps lexOrder among equals.
 func (g frequencyOrder) Edge(vertex dagwalk.Vertex, i int) dagwalk.Edge {
 	v := Node(vertex)
+	// An insertion sort puts the arcs in order of falling count.
 	var arcs, counts [4]int
-	repeated := 0
+	repeated := 0 // This counts the arcs with more than one occurrence.
 	for k := range v.Degree() {
-		count, place := g.Count(g.Arc(v.Address()+k).Target), k
+		count := g.Count(g.Arc(v.Address() + k).Target)
+		place := k
 		for ; place > 0 && counts[place-1] < count; place-- {
-			arcs[place], counts[place] = arcs[place-1], counts[place-1]
+			arcs[place] = arcs[place-1]
+			counts[place] = counts[place-1]
 		}
-		arcs[place], counts[place] = k, count
+		arcs[place] = k
+		counts[place] = count
 		repeated += min(count-1, 1)
 	}
+	// An end has one occurrence, so the ends stand between the repeated arcs and the
+	// others. lex is the place of the same edge in lexOrder.
 	from, to := g.ends(v)
-	ends, lex := to-from, i-repeated
-	if i < repeated {
+	ends := to - from
+	var lex int
+	switch {
+	case i < repeated:
 		lex = ends + arcs[i]
-	} else if lex >= ends {
+	case i < repeated+ends:
+		lex = i - repeated
+	default:
 		lex = ends + arcs[i-ends]
 	}
 	edge := g.lexOrder.Edge(vertex, lex)
@@ -67,13 +78,14 @@ func (g *Graph) Order(byFrequency bool) (dagwalk.DAG, *dagwalk.Spines) {
 type Search struct {
 	Walker dagwalk.Walker
 	g      *Graph
-	depth  int // of the node that the walk starts from
+	depth  int // The string, extended to the node that the walk starts from, is this long.
 }
 
 // Start begins a search for the string of the given length that ends at locus.
 func (s *Search) Start(g *Graph, at Locus, length int, byFrequency bool) {
 	dag, spines := g.Order(byFrequency)
-	s.g, s.depth = g, length+at.Rest
+	s.g = g
+	s.depth = length + at.Rest
 	s.Walker.Start(dag, spines, dagwalk.Vertex(at.Node))
 }
 

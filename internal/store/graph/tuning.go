@@ -27,7 +27,8 @@ const (
 // Each field may be 0 for its default. Tests set them to reach, on small data,
 // the paths that large data takes.
 type Tuning struct {
-	Store                                  Store
+	Store Store
+	// These set the fields of the same names in Shape.
 	WordBytes, LengthBits, K, HeadedLength int
 	// LiteralArc and LiteralRule are the longest label and rule that a grammar inlines.
 	LiteralArc, LiteralRule int

@@ -17,20 +17,22 @@ import (
 // their first K bases, and the top ones, shorter than K, are hidden behind the
 // entry table. A headed node has words before its arcs:
 //
-//	| rung j | ... | rung 1 | tag | end | arcs |
+//	| overflow j | ... | overflow 1 | tag | end | arcs |
 //
-//	rung   j << 1 | 1
-//	tag    colour << 5 | children << 1
-//	end    the position in Text at which the node's string ends
+//	overflow j   j << 1 | 1
+//	tag          colour << 5 | children << 1
+//	end          the position in Text at which the node's string ends
 //
 // An arc's first base is given by its place. From the lowest bit up, it holds:
 //
 //	short  | head: 6 | 0 | bases in head: 2 | target's children: 4 | target's address |
-//	long   | head: 6 | 1 | low bits of length: LengthBits | address of tag, or of a rung |
+//	long   | head: 6 | 1 | low bits of length: LengthBits | address in target's header |
 //
 // The head is the next three bases. A short arc has no others, so a hop reads
-// one word. A long arc reaches its target by rung j if its length has the high
-// bits j, and its label ends at the target's end.
+// one word. A long arc's label ends at its target's end. If its length fits in
+// LengthBits, it points to the target's tag. Otherwise it points to overflow word j,
+// where j is both the high bits of the length and the distance to the tag. The
+// lowest bit tells an overflow word from a tag.
 //
 // The table has, for each K-mer, an arc that starts at its last base. For an
 // absent K-mer that word is only a number in the place of the head: the bases
@@ -40,15 +42,22 @@ import (
 // of its root, one for each letter of its dictionary. The dictionary matches the
 // letter itself, so such an arc starts at the letter's last base.
 const (
-	MaxK          = 15
-	HeadBases     = 3
-	LongBit       = 1 << 6
-	PayloadShift  = 7
+	// MaxK is the greatest length of the entry table's K-mers.
+	MaxK = 15
+	// HeadBases is how many bases after its first an arc's word holds.
+	HeadBases = 3
+	// LongBit is set in a long arc's word. The bits below it are the head.
+	LongBit = 1 << 6
+	// PayloadShift is where the length starts in either kind of arc.
+	PayloadShift = 7
+	// ChildrenShift is where a short arc's target starts, in the form of a Node.
 	ChildrenShift = 9
-	AddressShift  = 13
+	// AddressShift is where the address starts within that target.
+	AddressShift = 13
 	// HeaderWords counts the tag and the end.
 	HeaderWords = 2
 	colourShift = 5
+	// wordPadding lets Word load eight bytes at the last address.
 	wordPadding = 8
 )
 
@@ -70,7 +79,10 @@ func (v Node) Degree() int { return bits.OnesCount8(uint8(v & 15)) }
 
 // Before returns the number of arcs that start with a lesser base.
 func (v Node) Before(base int) int {
-	const bitCounts = 0x32212110 // of 0 to 7, four bits each
+	// The lesser children are a number from 0 to 7. Hexadecimal digit i of bitCounts is
+	// the number of bits set in i, so a shift counts them on any CPU without a branch.
+	// The masks &3 and &31 only spare the compiler's checks for oversized shifts.
+	const bitCounts = 0x32212110
 	return bitCounts >> (v & (1<<(base&3) - 1) * 4 & 31) & 3
 }
 
@@ -81,7 +93,7 @@ func (v Node) Child(base int) int { return v.Address() + v.Before(base) }
 type Arc struct {
 	Target Node
 	Length int
-	Head   uint64 // up to HeadBases bases after the first
+	Head   uint64 // This holds up to HeadBases bases after the first.
 }
 
 // IsShort reports whether the head holds all of the label after its first base.
@@ -90,6 +102,8 @@ func (a Arc) IsShort() bool { return a.Length <= 1+HeadBases }
 // Word returns the word at address.
 func (g *Graph) Word(address int) uint64 {
 	at := address * g.WordBytes
+	// It loads eight bytes and masks off the next words. Modulo 64, -8*WordBytes is
+	// the number of those surplus bits.
 	return binary.LittleEndian.Uint64(g.Words[at:at+8]) & (^uint64(0) >> (-8 * g.WordBytes & 63))
 }
 
@@ -103,10 +117,14 @@ func (g *Graph) Decode(word uint64) Arc {
 	}
 	lengthBits := g.LengthBits & 63
 	address := int(word >> g.LongShift())
-	rung := g.Word(address)
-	j := int(rung >> 1 & -(rung & 1))
+	// The word there is overflow word j, or else the tag, for which j is 0. Negating
+	// its lowest bit gives a mask of all ones or none, which chooses without a branch.
+	pointee := g.Word(address)
+	j := int(pointee >> 1 & -(pointee & 1))
 	tag := g.Word(address + j)
-	return Arc{NewNode(address+j+HeaderWords, int(tag>>1&15)), j<<lengthBits | int(word>>PayloadShift)&(1<<lengthBits-1), word & (LongBit - 1)}
+	target := NewNode(address+j+HeaderWords, int(tag>>1&15))
+	length := j<<lengthBits | int(word>>PayloadShift)&(1<<lengthBits-1)
+	return Arc{target, length, word & (LongBit - 1)}
 }
 
 // LongShift returns where the address starts in a long arc's word.
@@ -126,6 +144,7 @@ func (g *Graph) TargetColour(word uint64) int {
 	}
 	tag := g.Word(address)
 	if tag&1 != 0 {
+		// That was an overflow word, which tells how far on the tag is.
 		tag = g.Word(address + int(tag>>1))
 	}
 	return int(tag >> colourShift)
@@ -166,19 +185,20 @@ func (g *Graph) PutArc(address int, a Arc) {
 		g.put(address, uint64(a.Target)<<ChildrenShift|uint64(a.Length-1)<<PayloadShift|a.Head&dna.Mask(a.Length-1))
 		return
 	}
-	rung := a.Target.Address() - HeaderWords - a.Length>>g.LengthBits
-	payload := rung<<g.LengthBits | a.Length&(1<<g.LengthBits-1)
+	// The arc points as many words before the tag as the high bits of its length say.
+	pointer := a.Target.Address() - HeaderWords - a.Length>>g.LengthBits
+	payload := pointer<<g.LengthBits | a.Length&(1<<g.LengthBits-1)
 	g.put(address, uint64(payload)<<PayloadShift|LongBit|a.Head&dna.Mask(HeadBases))
 }
 
 // PutAbsent writes the entry of a K-mer of which only the first matched bases occur.
 func (g *Graph) PutAbsent(address, matched int) { g.put(address, uint64(g.K-matched)) }
 
-// PutHeader writes the rungs and the tag of v.
-func (g *Graph) PutHeader(v Node, rungs, colour int) {
+// PutHeader writes the overflow words and the tag of v.
+func (g *Graph) PutHeader(v Node, overflowWords, colour int) {
 	tag := v.Address() - HeaderWords
 	g.put(tag, uint64(colour)<<colourShift|uint64(v&15)<<1)
-	for j := 1; j <= rungs; j++ {
+	for j := 1; j <= overflowWords; j++ {
 		g.put(tag-j, uint64(j)<<1|1)
 	}
 }

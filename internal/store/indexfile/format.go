@@ -30,8 +30,9 @@ import (
 const Version = 2
 
 const (
-	magic      = "\x89DAWGMA\n"
-	unit       = 64 // the size of the header and of a table entry, and the alignment
+	magic = "\x89DAWGMA\n"
+	// unit is the size of the header and of a table entry, and the alignment of sections.
+	unit       = 64
 	nameSize   = 40
 	checksumAt = unit - 8
 	chunkSize  = 4 << 20
@@ -55,8 +56,11 @@ type Section struct {
 	Data []byte
 }
 
+// padding returns the zeros that round size up to a multiple of unit. Since unit is a
+// power of two, the low bits of -size count them.
 func padding(size int) []byte { return zeros[:-size&(unit-1)] }
 
+// headerChecksum hashes the header and the table, without the checksum itself.
 func headerChecksum(header []byte) uint64 {
 	return xxh3.Hash(slices.Concat(header[:checksumAt], header[unit:]))
 }
@@ -64,8 +68,8 @@ func headerChecksum(header []byte) uint64 {
 // File is a set of sections, in memory or mapped.
 type File struct {
 	Sections []Section
-	header   []byte // and table
-	mapped   []byte
+	header   []byte // This holds the table too.
+	mapped   []byte // This is nil unless the file is mapped.
 }
 
 // New returns the file of the given version that holds sections.
@@ -112,7 +116,8 @@ func (f *File) WriteTo(w io.Writer) (written int64, err error) {
 	}
 	for _, part := range parts {
 		n, err := w.Write(part)
-		if written += int64(n); err != nil {
+		written += int64(n)
+		if err != nil {
 			return written, err
 		}
 	}

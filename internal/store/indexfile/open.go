@@ -20,17 +20,19 @@ import (
 // before trusting a section.
 func Open(path string) (*File, error) {
 	// A FIFO would block in open.
-	if info, err := os.Stat(path); err != nil {
+	info, err := os.Stat(path)
+	if err != nil {
 		return nil, errors.Unwrap(err)
-	} else if !info.Mode().IsRegular() || info.Size() == 0 {
+	}
+	if !info.Mode().IsRegular() || info.Size() == 0 {
 		return nil, fmt.Errorf("%w: it is empty or not a regular file", ErrNotIndex)
 	}
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, errors.Unwrap(err)
 	}
-	defer func() { _ = file.Close() }() // only read, and the map outlives it
-	info, err := file.Stat()
+	defer func() { _ = file.Close() }() // The file is only read, and the map outlives it.
+	info, err = file.Stat()
 	if err != nil {
 		return nil, err
 	}
@@ -49,10 +51,12 @@ func Open(path string) (*File, error) {
 
 // Close unmaps the file. Its sections must not be used afterwards.
 func (f *File) Close() error {
-	mapped := f.mapped
-	if f.mapped = nil; mapped == nil {
+	if f.mapped == nil {
 		return nil
 	}
+	mapped := f.mapped
+	f.mapped = nil
+	// The copy keeps Size, Version and Checksum working.
 	f.header = bytes.Clone(f.header)
 	return unix.Munmap(mapped)
 }
@@ -73,7 +77,8 @@ func Parse(data []byte) (*File, error) {
 	if f.Size() != len(data) || count >= len(data)/unit {
 		return nil, fmt.Errorf("%w: it has %d bytes, and its header says %d in %d sections", ErrDamaged, len(data), f.Size(), count)
 	}
-	if f.header = data[:unit*(1+count)]; headerChecksum(f.header) != le.Uint64(data[checksumAt:]) {
+	f.header = data[:unit*(1+count)]
+	if headerChecksum(f.header) != le.Uint64(data[checksumAt:]) {
 		return nil, fmt.Errorf("%w: its header fails its checksum", ErrDamaged)
 	}
 	rest := data[len(f.header):]
@@ -84,20 +89,25 @@ func Parse(data []byte) (*File, error) {
 		if offset != uint64(len(data)-len(rest)) || size > uint64(len(rest)) || !bytes.HasPrefix(rest[size:], padding(int(size))) {
 			return nil, fmt.Errorf("%w: section %q does not fit its place", ErrDamaged, name)
 		}
-		f.Sections, rest = append(f.Sections, Section{name, rest[:size:size]}), rest[int(size)+len(padding(int(size))):]
+		f.Sections = append(f.Sections, Section{name, rest[:size:size]})
+		rest = rest[int(size)+len(padding(int(size))):]
 	}
 	return f, nil
 }
 
 // Verify checks the sections for which wanted is true, on all CPUs. Of a mapped
 // file, it leaves resident only the chunks for which keep is true.
+//
+// It lists the chunks, has the CPUs hash them in any order, and then compares the
+// hash of each section's hashes with the table.
 func (f *File) Verify(wanted func(section string) bool, keep func(section string, from, to int) bool) error {
 	type chunk struct{ section, from int }
 	var chunks []chunk
 	sums := make([][]byte, len(f.Sections))
 	for i, section := range f.Sections {
 		for from := 0; from < len(section.Data) && wanted(section.Name); from += chunkSize {
-			chunks, sums[i] = append(chunks, chunk{i, from}), le.AppendUint64(sums[i], 0)
+			chunks = append(chunks, chunk{i, from})
+			sums[i] = le.AppendUint64(sums[i], 0)
 		}
 	}
 	var taken atomic.Int64
@@ -107,9 +117,18 @@ func (f *File) Verify(wanted func(section string) bool, keep func(section string
 		group.Go(func() {
 			// A failing disk, or a file cut short under the map, is a fault.
 			debug.SetPanicOnFault(true)
-			defer func() { unreadable.CompareAndSwap(false, recover() != nil) }()
-			for i := taken.Add(1); int(i) <= len(chunks); i = taken.Add(1) {
-				c := chunks[i-1]
+			defer func() {
+				fault := recover()
+				if fault != nil {
+					unreadable.Store(true)
+				}
+			}()
+			for {
+				i := int(taken.Add(1)) - 1
+				if i >= len(chunks) {
+					return
+				}
+				c := chunks[i]
 				section := f.Sections[c.section]
 				to := min(c.from+chunkSize, len(section.Data))
 				le.PutUint64(sums[c.section][c.from/chunkSize*8:], xxh3.Hash(section.Data[c.from:to]))

@@ -12,12 +12,14 @@ const BurstSize = 512
 // instructions apart, which makes each several times cheaper, above all in a
 // virtual machine. Its zero value is empty.
 type Burst struct {
+	// N is how many of Addresses are in use.
 	N         int
 	Addresses [BurstSize]uintptr
 }
 
 // Add puts p in a burst that has room for it.
 func Add[T any](b *Burst, p *T) {
+	// The remainder spares a bounds check. An overfull burst only loses hints.
 	b.Addresses[uint(b.N)%BurstSize] = uintptr(unsafe.Pointer(p))
 	b.N++
 }
@@ -38,11 +40,13 @@ func (b *Burst) FlushIfFull() {
 // Lookahead is how many items before its use a loop should give an address to Stream.
 const Lookahead = 2 * streamBurst
 
+// streamBurst is how many addresses Stream gathers before it flushes.
 const streamBurst = 32
 
 // Stream is Add for a loop that runs on: it flushes whenever enough has gathered.
 func Stream[T any](b *Burst, p *T) {
-	if Add(b, p); b.N >= streamBurst {
+	Add(b, p)
+	if b.N >= streamBurst {
 		b.Flush()
 	}
 }

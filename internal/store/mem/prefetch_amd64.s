@@ -3,7 +3,8 @@
 #include "textflag.h"
 
 // Prefetching into the second-level cache keeps more misses in flight than into
-// the first, whose few fill buffers are each held for a whole miss.
+// the first, whose few fill buffers are each held for a whole miss. Each address
+// is prefetched with the one 7 bytes on, since a load of 8 bytes may span two lines.
 //
 // func prefetch(addresses []uintptr)
 TEXT ·prefetch(SB), NOSPLIT, $0-24

@@ -2,5 +2,7 @@
 
 package mem
 
+// prefetch starts to load the memory at each address. It never faults.
+//
 //go:noescape
 func prefetch(addresses []uintptr)

@@ -13,8 +13,8 @@ import (
 // A Genome is an entry of a Catalog.
 type Genome struct {
 	Name   string `json:"name"`
-	Length int    `json:"length"` // bases on one strand, ambiguous ones included
-	Taxon  int32  `json:"taxon"`  // a node of the catalog's tree
+	Length int    `json:"length"` // This counts the bases of one strand, ambiguous ones included.
+	Taxon  int32  `json:"taxon"`  // This is a node of the catalog's tree.
 }
 
 // A Catalog names the genomes of one shard or of a set. They are in order of
@@ -22,7 +22,7 @@ type Genome struct {
 type Catalog struct {
 	Genomes []Genome
 	Tree    *taxonomy.Tree
-	Symbols int // unambiguous bases on both strands
+	Symbols int // This counts the unambiguous bases of both strands.
 	// MinMatch is the shortest match that a pruned index finds, and 0 for a full one.
 	MinMatch int
 }
@@ -50,6 +50,8 @@ func NewCatalog(genomes []Genome, lineages []taxonomy.Lineage, symbols int) (*Ca
 	return c, places, nil
 }
 
+// check reports an error unless there are genomes, in strict order of name, and each
+// has a taxon in the tree.
 func (c *Catalog) check() error {
 	if len(c.Genomes) == 0 {
 		return errors.New("there is no genome")

@@ -11,16 +11,24 @@ import (
 // the forward strand and piece 2r+1 on the reverse one. A gap is a stretch of
 // one ambiguous letter.
 type Contigs struct {
-	FirstContigs succinct.Ints // by genome, and one more
-	NameOffsets  succinct.Ints // by contig, and one more
-	Names        []byte
-	Lengths      succinct.Ints
-	FirstRuns    succinct.Ints // by contig, and one more
-	RunContigs   succinct.Ints
-	RunOffsets   succinct.Ints // in the contig
-	FirstGaps    succinct.Ints // by contig, and one more
-	GapOffsets   succinct.Ints // in the contig
-	GapLetters   []byte
+	// FirstContigs has each genome's first contig. Like NameOffsets, FirstRuns and
+	// FirstGaps, it has one more value at its end, so that Span gives any range.
+	FirstContigs succinct.Ints
+	// NameOffsets has where each contig's name starts in Names.
+	NameOffsets succinct.Ints
+	Names       []byte
+	// Lengths has each contig's number of bases, ambiguous ones included.
+	Lengths succinct.Ints
+
+	// FirstRuns has each contig's first run. Each run has a contig and an offset in it.
+	FirstRuns  succinct.Ints
+	RunContigs succinct.Ints
+	RunOffsets succinct.Ints
+
+	// FirstGaps has each contig's first gap. Each gap has an offset and a letter.
+	FirstGaps  succinct.Ints
+	GapOffsets succinct.Ints
+	GapLetters []byte
 }
 
 // Arrays calls visit with each stored array. Their names are part of the index file.
@@ -50,11 +58,15 @@ func lastStart(firsts, offsets succinct.Ints, contig, offset int) int {
 	return from + max(sort.Search(to-from, func(i int) bool { return offsets.At(from+i) > offset })-1, 0)
 }
 
-// AppendRegion appends the letters of bases [from, to) of a contig.
+// AppendRegion appends the letters of bases [from, to) of a contig. It takes turns to
+// write the gaps before a run, from GapLetters, and the run, from the graph.
 func (s *Shard) AppendRegion(dst []byte, contig, from, to int) []byte {
-	c, labels := &s.Contigs, s.Graph.NewLabels()
-	run, gap := lastStart(c.FirstRuns, c.RunOffsets, contig, from), lastStart(c.FirstGaps, c.GapOffsets, contig, from)
+	c := &s.Contigs
+	labels := s.Graph.NewLabels()
+	run := lastStart(c.FirstRuns, c.RunOffsets, contig, from)
+	gap := lastStart(c.FirstGaps, c.GapOffsets, contig, from)
 	for from < to {
+		// After the last run, only gaps are left.
 		start, end := to, to
 		if run < c.FirstRuns.At(contig+1) {
 			start = c.RunOffsets.At(run)
@@ -68,7 +80,8 @@ func (s *Shard) AppendRegion(dst []byte, contig, from, to int) []byte {
 		}
 		if from < end {
 			bases, at := labels.Piece(2*run, from-start, end-from)
-			dst, from = bases.AppendLetters(dst, at, end-from), end
+			dst = bases.AppendLetters(dst, at, end-from)
+			from = end
 		}
 		run++
 	}

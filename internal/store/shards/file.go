@@ -64,6 +64,10 @@ func OpenShard(path string) (*Shard, error) {
 }
 
 // Load verifies file and returns the shard in it.
+//
+// It verifies and decodes the meta sections first, because the shape tells which
+// arrays there must be and which of their bytes to keep resident. It then points the
+// arrays at their sections, checks them against the shape, and verifies them.
 func Load(file *indexfile.File) (*Shard, error) {
 	s := &Shard{Member: Member{file.Checksum(), &Catalog{}}, File: file, Graph: &graph.Graph{}}
 	isMeta := func(section string) bool { return strings.HasPrefix(section, "meta.") }
@@ -90,7 +94,8 @@ func Load(file *indexfile.File) (*Shard, error) {
 		err = errors.Join(err, errors.New("its graph and its catalog differ in the shortest match"))
 	}
 	s.arrays(bind)
-	if err = errors.Join(missing, err); err == nil {
+	err = errors.Join(missing, err)
+	if err == nil {
 		err = s.Graph.CheckShape(len(s.Catalog.Genomes))
 	}
 	if err != nil {
@@ -107,6 +112,7 @@ func (s *Shard) isHot(section string, from, to int) bool {
 	group, _, _ := strings.Cut(section, ".")
 	switch group {
 	case "arcs":
+		// The entry table stands in for the top nodes, which lie between these bounds.
 		return from < g.TopStart*g.WordBytes || to > g.TableStart*g.WordBytes
 	case "filter", "minimizers", "unitigs", "labels", "colours", "grammar", "intervals":
 		return true

@@ -19,12 +19,12 @@ type Hit struct {
 type Occurrence struct {
 	Genome, Contig string
 	Start, End     int
-	Reverse        bool // the string is the reverse complement of those bases
+	Reverse        bool // This is set if the string is the reverse complement of those bases.
 }
 
 // A Locator turns hits into occurrences. It is not for concurrent use.
 type Locator struct {
-	cursors []cursor // by open shard
+	cursors []cursor // There is one for each open shard.
 }
 
 // A cursor is at an occurrence in one shard, unless it is done.
@@ -95,17 +95,21 @@ func (l *Locator) Occurrences(hits []Hit, length int, byFrequency bool) iter.Seq
 	}
 }
 
+// advance moves the cursor to the next occurrence in its shard.
 func (c *cursor) advance() {
-	var ok bool
-	c.piece, c.offset, ok = c.search.Next()
+	piece, offset, ok := c.search.Next()
+	c.piece, c.offset = piece, offset
 	c.done = !ok
 }
 
 func (c *cursor) genome() int { return c.Graph.PieceGenomes.At(c.piece) }
 
-// compare orders the suffixes at two cursors, which agree in their first bases.
+// compare orders the suffixes at two cursors, whose first agreed bases are equal. It
+// reads stretches of doubling length, so its time follows the common prefix. Equal
+// suffixes are ordered by genome, as their terminators are in one whole index.
 func (c *cursor) compare(other *cursor, agreed int) int {
-	length, otherLength := c.Graph.PieceLengths.At(c.piece)-c.offset, other.Graph.PieceLengths.At(other.piece)-other.offset
+	length := c.Graph.PieceLengths.At(c.piece) - c.offset
+	otherLength := other.Graph.PieceLengths.At(other.piece) - other.offset
 	for step := 256; agreed < min(length, otherLength); step *= 2 {
 		n := min(step, length-agreed, otherLength-agreed)
 		a, i := c.labels.Piece(c.piece, c.offset+agreed, n)
@@ -118,8 +122,11 @@ func (c *cursor) compare(other *cursor, agreed int) int {
 	return cmp.Or(cmp.Compare(length, otherLength), cmp.Compare(c.Genomes[c.genome()], other.Genomes[other.genome()]))
 }
 
+// occurrence returns where on its contig the cursor is, for a string of the given length.
 func (c *cursor) occurrence(length int) Occurrence {
-	run, start, reverse := c.piece/2, c.offset, c.piece%2 == 1
+	run := c.piece / 2
+	reverse := c.piece%2 == 1
+	start := c.offset
 	if reverse {
 		start = c.Graph.PieceLengths.At(c.piece) - c.offset - length
 	}

@@ -23,7 +23,7 @@ type Member struct {
 // A Shard is an open index file.
 type Shard struct {
 	Member
-	Path    string // empty if it was built in memory
+	Path    string // This is empty if the shard was built in memory.
 	File    *indexfile.File
 	Graph   *graph.Graph
 	Contigs Contigs
@@ -33,7 +33,8 @@ type Shard struct {
 
 // Renumber turns the shard's numbers of genomes into the set's.
 func (s *Shard) Renumber(genomes []uint32) {
-	if last := len(s.Genomes) - 1; int(s.Genomes[last]) != last { // otherwise they are the same
+	// The map ascends, so if it leaves the last genome in place it leaves them all.
+	if last := len(s.Genomes) - 1; int(s.Genomes[last]) != last {
 		for i, genome := range genomes {
 			genomes[i] = s.Genomes[genome]
 		}
@@ -44,7 +45,7 @@ func (s *Shard) Renumber(genomes []uint32) {
 // opens only those, and one that merges results opens none.
 type Set struct {
 	*Catalog
-	Members []Member // in order of checksum
+	Members []Member // These are in order of checksum.
 	Open    []*Shard
 
 	closed atomic.Bool
@@ -55,7 +56,8 @@ var ErrClosed = errors.New("the index is closed")
 
 // Close unmaps the open shards. Their names and taxonomy stay usable.
 func (s *Set) Close() error {
-	if s.closed.Swap(true) {
+	wasClosed := s.closed.Swap(true)
+	if wasClosed {
 		return nil
 	}
 	return CloseAll(s.Open)
@@ -114,7 +116,8 @@ func NewSet(members []Member, open []*Shard) (*Set, error) {
 // Same reports whether both are the same shard.
 func (m Member) Same(other Member) bool { return m.Checksum == other.Checksum }
 
-func (s *Set) mergeCatalogs() (err error) {
+// mergeCatalogs sets the set's catalog to the union of those of its members.
+func (s *Set) mergeCatalogs() error {
 	if len(s.Members) == 1 && s.Members[0].Catalog != nil {
 		s.Catalog = s.Members[0].Catalog
 		return nil
@@ -133,15 +136,18 @@ func (s *Set) mergeCatalogs() (err error) {
 			return fmt.Errorf("the shards do not make one set: %s, but %s. Build them all with the same --min-match",
 				first.describeKind(), member.Catalog.describeKind())
 		}
-		genomes, symbols = append(genomes, member.Catalog.Genomes...), symbols+member.Catalog.Symbols
+		genomes = append(genomes, member.Catalog.Genomes...)
+		symbols += member.Catalog.Symbols
 		for _, genome := range member.Catalog.Genomes {
 			lineages = append(lineages, member.Catalog.Tree.Lineage(genome.Taxon))
 		}
 	}
-	if s.Catalog, _, err = NewCatalog(genomes, lineages, symbols); err != nil {
+	merged, _, err := NewCatalog(genomes, lineages, symbols)
+	if err != nil {
 		return fmt.Errorf("the shards do not make one set: %w", err)
 	}
-	s.MinMatch = s.Members[0].Catalog.MinMatch
+	merged.MinMatch = s.Members[0].Catalog.MinMatch
+	s.Catalog = merged
 	return nil
 }
 

@@ -38,6 +38,7 @@ func (b Bitmap) Window(i int) uint64 {
 func (b Bitmap) CountFrom(i, n int) int {
 	for done := 0; done < n; {
 		at := i + done
+		// The lowest set bit of absent is the first integer from at on that is no member.
 		absent := ^b[at>>6] >> (at & 63)
 		if absent != 0 {
 			return min(done+bits.TrailingZeros64(absent), n)

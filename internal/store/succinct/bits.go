@@ -7,6 +7,7 @@ import (
 )
 
 const (
+	// lineSize is the bytes in a cache line, of which the first 8 hold a count.
 	lineSize = 64
 	lineBits = 8 * (lineSize - 8)
 )
@@ -18,6 +19,7 @@ type Bits []byte
 // NewBits returns an empty set for members in [0, n). Add them, then Seal it.
 func NewBits(n int) Bits { return make(Bits, (n/lineBits+1)*lineSize) }
 
+// locateBit returns the byte offset of the line that holds i, and the bit of i there.
 func locateBit(i int) (line, bit uint) { return uint(i) / lineBits * lineSize, uint(i) % lineBits }
 
 // Add makes i a member.
@@ -52,10 +54,11 @@ func (b Bits) Rank(i int) int {
 	for word := line + 8; word < last; word += 8 {
 		rank += bits.OnesCount64(le.Uint64(b[word:]))
 	}
+	// The mask keeps the bits of the last word that are below i.
 	return rank + bits.OnesCount64(le.Uint64(b[last:])&(1<<(bit%64)-1))
 }
 
-// Prefetch streams what Add, Has and Rank touch for i.
+// Prefetch gives mem.Stream the line that Add, Has and Rank touch for i.
 func (b Bits) Prefetch(burst *mem.Burst, i int) {
 	line, _ := locateBit(i)
 	mem.Stream(burst, &b[line])

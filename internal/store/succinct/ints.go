@@ -35,7 +35,9 @@ func NewInts(n int, value func(i int) int) Ints {
 		least, most := 1<<56, 0
 		for i := range filled {
 			v := value(block*intsBlock + i)
-			filled[i], least, most = v, min(least, v), max(most, v)
+			filled[i] = v
+			least = min(least, v)
+			most = max(most, v)
 		}
 		width := bits.Len(uint(most - least))
 		le.PutUint64(out[8+block*intsEntrySize:], uint64(least))
@@ -45,12 +47,15 @@ func NewInts(n int, value func(i int) int) Ints {
 	return append(out, make([]byte, 8)...)
 }
 
+// appendBits appends each value less least in width bits, the first in the lowest.
+// Fewer than 8 bits are pending between values, so one of 56 bits always fits.
 func appendBits(out []byte, values []int, least, width int) []byte {
 	var pending uint64
 	held := 0
 	for _, v := range values {
 		pending |= uint64(v-least) << held
-		for held += width; held >= 8; held -= 8 {
+		held += width
+		for ; held >= 8; held -= 8 {
 			out = append(out, byte(pending))
 			pending >>= 8
 		}
@@ -75,6 +80,7 @@ func (a Ints) At(i int) int {
 	place := le.Uint64(entry[8:])
 	width := place & 63
 	bit := uint64(i) % intsBlock * width
+	// A value starts within 7 bits of a byte and has at most 56, so one load holds it.
 	return int(le.Uint64(entry) + le.Uint64(a[place>>8+bit/8:])>>(bit%8)&(1<<width-1))
 }
 
@@ -87,6 +93,7 @@ func (a Ints) Prefetch(burst *mem.Burst, i int) {
 
 // Span returns values i and i+1: the bounds of list i in an array of offsets.
 func (a Ints) Span(i int) (from, to int) {
+	// One load holds both values, if they are in one block and have 56 bits between them.
 	const widthOfTwoInAWord = 28
 	entry := a[8+uint(i)/intsBlock*intsEntrySize:][:intsEntrySize]
 	place := le.Uint64(entry[8:])
@@ -96,6 +103,7 @@ func (a Ints) Span(i int) (from, to int) {
 	}
 	bit := uint64(i) % intsBlock * width
 	both := le.Uint64(a[place>>8+bit/8:]) >> (bit % 8)
-	least, mask := le.Uint64(entry), uint64(1)<<width-1
+	least := le.Uint64(entry)
+	mask := uint64(1)<<width - 1
 	return int(least + both&mask), int(least + both>>width&mask)
 }

@@ -7,7 +7,8 @@ import (
 
 // A packer cuts sorted units into runs, in time linear in their sketches.
 type packer struct {
-	open, trial *estimate // of the last shard, and of a group alone
+	// open estimates the last shard, and trial a group of units on its own.
+	open, trial *estimate
 	limit       int
 	shards      [][]unit
 }
@@ -24,12 +25,17 @@ func (p *packer) within(units []unit, limit int) [][]unit {
 	return p.shards
 }
 
-// place divides a group only if it is too large for a shard of its own.
+// place cuts units into groups at the given kinship, and adds each group to the last
+// shard, or to a new one if it does not fit. Only a group that is too large for a
+// shard of its own is divided, at the next closer kinship.
 func (p *packer) place(units []unit, cut kinship) {
 	for _, group := range groups(units, cut) {
-		if len(group) > 1 && p.trial.restart(group...) > p.limit {
-			p.place(group, cut+1)
-			continue
+		if len(group) > 1 {
+			alone := p.trial.restart(group...)
+			if alone > p.limit {
+				p.place(group, cut+1)
+				continue
+			}
 		}
 		p.open.add(group...)
 		if p.shards == nil || p.open.memory() > p.limit {
@@ -42,13 +48,18 @@ func (p *packer) place(units []unit, cut kinship) {
 }
 
 // into returns count shards, the largest about as small as it can be. There
-// must be that many units.
+// must be that many units. A binary search finds the least limit that needs no more
+// than count shards, and further cuts then make up the number.
 func (p *packer) into(units []unit, count int) [][]unit {
 	const steps = 1 << 14
 	empty := p.trial.restart()
 	whole := p.trial.restart(units...)
 	limit := func(step int) int { return whole - (whole-empty)*(steps-step)/steps }
-	shards := p.within(units, limit(sort.Search(steps, func(step int) bool { return len(p.within(units, limit(step))) <= count })))
+	least := sort.Search(steps, func(step int) bool {
+		shards := p.within(units, limit(step))
+		return len(shards) <= count
+	})
+	shards := p.within(units, limit(least))
 	for len(shards) < count {
 		i, at := cheapestCut(shards)
 		shards = slices.Replace(shards, i, i+1, shards[i][:at], shards[i][at:])

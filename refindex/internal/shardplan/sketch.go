@@ -16,6 +16,7 @@ const (
 	hashesPerGenome = 256
 	extraHashes     = 1 << 25
 
+	// firstScaleBits makes the scale 8 until the sketches first outgrow that bound.
 	firstScaleBits = 3
 )
 
@@ -23,9 +24,9 @@ const (
 // lie in the lowest 1/scale of their range. All share one scale, so a k-mer is
 // in the sketch of every genome that has it, or of none.
 type sketches struct {
-	hashes    [][]uint64 // by genome
-	total     int
-	scaleBits int
+	hashes    [][]uint64 // There is one sketch for each genome.
+	total     int        // This counts the hashes of all sketches.
+	scaleBits int        // The scale has doubled this many times.
 }
 
 func (s *sketches) scale() int      { return 1 << (firstScaleBits + s.scaleBits) }
@@ -42,7 +43,7 @@ func (s *sketches) add(seq []byte) {
 	}
 }
 
-// thin doubles the scale.
+// thin doubles the scale, which drops about half of the hashes.
 func (s *sketches) thin() {
 	s.scaleBits++
 	s.total = 0
@@ -72,6 +73,7 @@ func distinct[T uint32 | uint64](values []T) []T {
 	return slices.Compact(values)
 }
 
+// appendHashes appends the hashes of seq's canonical k-mers that are at most largest.
 func appendHashes(hashes []uint64, seq []byte, largest uint64) []uint64 {
 	var forward, reverse uint64
 	run := 0
@@ -81,6 +83,8 @@ func appendHashes(hashes []uint64, seq []byte, largest uint64) []uint64 {
 			run = 0
 			continue
 		}
+		// The base enters the k-mer at its low end, and its complement enters the
+		// reverse complement at its high end.
 		forward = (forward<<2 | uint64(base)) & (1<<(2*kmerLength) - 1)
 		reverse = reverse>>2 | uint64(3-base)<<(2*kmerLength-2)
 		run++
@@ -93,7 +97,8 @@ func appendHashes(hashes []uint64, seq []byte, largest uint64) []uint64 {
 	return hashes
 }
 
-// scramble is a bijection. Its offset keeps poly-A out of the sketches.
+// scramble hashes a k-mer. Each step can be undone, so no two k-mers collide. The
+// offset keeps poly-A, which is 0, from hashing to 0 and so into every sketch.
 func scramble(kmer uint64) uint64 {
 	const golden = 0x9e3779b97f4a7c15
 	kmer = (kmer + golden) * golden
