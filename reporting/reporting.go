@@ -7,7 +7,7 @@
 package reporting
 
 import (
-	"fmt"
+	"strconv"
 
 	"github.com/dawgma/dawgma/internal/fileio/cell"
 	"github.com/dawgma/dawgma/internal/store/shards"
@@ -31,12 +31,14 @@ type Formatter struct {
 func NewFormatter(index *refindex.Index) *Formatter {
 	f := &Formatter{
 		genomes: index.Genomes(), taxa: index.Taxa(), codes: shards.Of(index).Tree.RankCodes(),
-		taxonCells: []string{"\tU\t0\tunclassified\tno rank\t"}, taxids: []string{"0"},
 	}
 	f.names = newNameTable(f.genomes)
+	f.taxids = append(make([]string, 0, 1+len(f.taxa)), "0")
+	f.taxonCells = append(make([]string, 0, 1+len(f.taxa)), "\tU\t0\tunclassified\tno rank\t")
 	for _, taxon := range f.taxa {
-		f.taxids = append(f.taxids, fmt.Sprint(taxon.ID))
-		f.taxonCells = append(f.taxonCells, fmt.Sprintf("\tC\t%d\t%s\t%s\t", taxon.ID, cell.Text(taxon.Name), cell.Text(taxon.Rank)))
+		taxid := strconv.FormatUint(uint64(taxon.ID), 10)
+		f.taxids = append(f.taxids, taxid)
+		f.taxonCells = append(f.taxonCells, "\tC\t"+taxid+"\t"+cell.Text(taxon.Name)+"\t"+cell.Text(taxon.Rank)+"\t")
 	}
 	return f
 }
