@@ -147,7 +147,7 @@ func (v *Surveyor) Add(reads *msengine.Reads, qualities [][]byte, evidence []Evi
 		if len(e.Genomes) > 0 {
 			threshold := v.count(e, sampler.accuracy(reads, qualities, first, e.Mates))
 			v.markers = sampler.appendMarkers(v.markers[:0], reads, first, e.Mates, threshold)
-			v.sightings = sampler.appendSightings(v.sightings, e.Mates, v.markers)
+			v.sightings = sampler.appendSightings(v.sightings, e, v.markers)
 		}
 		first += len(e.Mates)
 	}

@@ -11,23 +11,16 @@ const (
 	speciesIdentity = 94.5
 	// fewestMarkers is how many markers of its own a genome needs to be present.
 	fewestMarkers = 20
-	// alignedShare is about how much of a genome another strain of its species has.
-	alignedShare = 0.8
-	// A containment is well measured if its lower bound is this share of it.
-	wellMeasured = 0.8
-	// Until the sample is known to have provenShare of a genome's markers, its reads
-	// may be those of a relative's conserved genes, and need unprovenIdentity.
-	provenShare      = 0.2
-	unprovenIdentity = 96.5
 
-	// Where the local divergence has a gamma distribution, the clustering of
-	// differences grows with about clusteringSlope as the power falls. Beyond
-	// mostClustering, a low power comes from parts that do not align at all.
-	clusteringSlope = 0.8
-	mostClustering  = 1.3
-	// An organism is a mosaic of its group if the differences that some genome has are
-	// more than mosaicShare of those that none has.
-	mosaicShare = 0.25
+	// Until the sample is known to have provenShare of a genome's markers, its reads
+	// may be those of a relative's conserved genes. It then needs fewestReads, and a
+	// higher identity. Short reads need the highest, since those of a relative's
+	// other genes go unclassified, and so do not lower it.
+	provenShare           = 0.2
+	fewestReads           = 3
+	unprovenLongIdentity  = 96
+	unprovenShortIdentity = 98
+	longReadBases         = 1000
 
 	// A genome is overshadowed if most of its markers that were seen, and at least
 	// relatedShare of all of them, are those of genomes with more reads.
@@ -139,17 +132,27 @@ func (a *assessment) sumReads() {
 
 func (a *assessment) sumMarkers() {
 	a.findHolders()
+	setOfSole := make([]uint32, len(a.groupOf)) // It has, by genome, the number of the set of it alone.
+	for genome, count := range a.genomeReads {
+		if count.reads > 0 {
+			setOfSole[genome] = a.holders.number([]uint32{uint32(genome)})
+		}
+	}
 	sets := a.holders.sets
 	a.tallies = make([]markerTally, len(sets))
 	a.claimed = make([]bool, len(sets))
 	var flanks flankCounts
 	for i := range a.markers.slots {
 		marker := &a.markers.slots[i]
-		if marker.seen == 0 || len(sets[marker.holders-1]) == 0 {
+		holders := marker.holders
+		if marker.sole != 0 {
+			holders = setOfSole[marker.sole-1]
+		}
+		if marker.seen == 0 || len(sets[holders-1]) == 0 {
 			continue
 		}
 		flanks.add(marker)
-		t := &a.tallies[marker.holders-1]
+		t := &a.tallies[holders-1]
 		t.distinct++
 		t.sightings += int(marker.seen)
 		if marker.repeated {
@@ -203,8 +206,7 @@ func (a *assessment) judge(genome int) Finding {
 
 	f.Identity = a.identity(group, seen, contained)
 	f.Breadth, f.ExpectedBreadth = a.breadths(group, seen, markers, f.Identity)
-	f.Present = (f.Identity >= unprovenIdentity || f.Identity >= speciesIdentity && contained.low >= provenShare) &&
-		float64(own.distinct) >= min(fewestMarkers, markers/2)
+	f.Present = isOfSpecies(count, f.Identity, contained) && float64(own.distinct) >= min(fewestMarkers, markers/2)
 	overshadowed := a.groupPresent[group] || shared.distinct > own.distinct && sharedPart.high >= relatedShare
 	if overshadowed {
 		ownDepth := float64(own.sightings) / float64(max(own.distinct, 1))
@@ -220,118 +222,15 @@ func (a *assessment) judge(genome int) Finding {
 	return f
 }
 
-// errorFreeShare returns the share of the k-mers in a group's reads that have no error.
-func (a *assessment) errorFreeShare(group int32) float64 {
-	reads := &a.groupReads[group]
-	if reads.promised == 0 {
-		return a.errorFree
+// isOfSpecies reports whether the reads of a genome come from its own species.
+func isOfSpecies(count readCount, identity float64, contained interval) bool {
+	switch {
+	case contained.low >= provenShare:
+		return identity >= speciesIdentity
+	case count.reads < fewestReads:
+		return false
+	case count.bases >= longReadBases*count.reads:
+		return identity >= unprovenLongIdentity
 	}
-	// The few reads of a rare organism may be better or worse than the sample's.
-	return min(a.errorFree*reads.promisedShare()/a.all.promisedShare(), 1)
-}
-
-// heldShare returns the share of a group's matches that are in the genome whose
-// markers are seen, since a hit may be in any.
-func (a *assessment) heldShare(group int32, seen markerTally) float64 {
-	return float64(seen.sightings) / float64(a.groupSightings[group])
-}
-
-// matchRate returns the share of the k-mers in a group's reads that a genome
-// would hold if the reads had no errors. Seen are the genome's markers.
-func (a *assessment) matchRate(group int32, seen markerTally) float64 {
-	reads := &a.groupReads[group]
-	return float64(reads.matched) / float64(max(reads.kmers, 1)) * a.heldShare(group, seen) / a.errorFreeShare(group)
-}
-
-// identity returns the percent identity that explains a genome's match rate,
-// within the bounds that its containment sets.
-func (a *assessment) identity(group int32, seen markerTally, contained interval) float64 {
-	if seen.distinct == 0 {
-		return math.NaN()
-	}
-	least := contained.low
-	if contained.low >= wellMeasured*contained.best {
-		least = contained.best
-	}
-	rate := min(max(a.matchRate(group, seen), least), contained.high/alignedShare, 1)
-	scattered := 1 - math.Pow(rate, 1/float64(a.sampler.span))
-	return 100 * (1 - scattered*a.clustering(group, seen))
-}
-
-// clustering returns how many more differences there are than would give the same
-// match rate if they were scattered evenly.
-//
-// Scattered ones spare a string of twice the length at the square of the rate.
-// The more they cluster, the lower that power is.
-func (a *assessment) clustering(group int32, seen markerTally) float64 {
-	reads := &a.groupReads[group]
-	errorFree := a.errorFreeShare(group)
-	single := math.Log(float64(reads.matched) / float64(reads.kmers) / errorFree)
-	double := math.Log(float64(reads.matchedDoubles) / float64(reads.doubles) / (errorFree * errorFree))
-	// Hits say nothing of one genome's clusters if others of the group fill its gaps.
-	isMosaic := math.Log(a.heldShare(group, seen)) < mosaicShare*single
-	if !(single < 0) || reads.matchedDoubles == 0 || isMosaic {
-		return mostClustering
-	}
-	return min(max(1+clusteringSlope*(2-double/single), 1), mostClustering)
-}
-
-// breadths turns the share of a genome's k-mers that were seen into the share of
-// its bases that matches cover, and returns that with what their depth predicts.
-func (a *assessment) breadths(group int32, seen markerTally, markers, identity float64) (breadth, expected float64) {
-	if seen.distinct == 0 {
-		return 0, 0
-	}
-	// A hit has more bases than k-mers. What it gains at a true difference widens
-	// the part that can be covered, and what it gains at an error or at the end of
-	// a read deepens the cover.
-	reads := &a.groupReads[group]
-	gain := float64(reads.covered) / float64(max(reads.matched, 1))
-	widening := min(1+float64(a.sampler.span-1)*(1-identity/100)/a.clustering(group, seen), gain)
-	seenKmers := min(float64(seen.distinct)/markers, 1)
-	contained := seen.containment(markers).best
-	missed := math.Pow(1-seenKmers/contained, gain/widening)
-	return min(contained*widening, 1) * (1 - missed), seenShare(float64(seen.sightings) / markers * gain)
-}
-
-// Limit returns the abundances of what is present, and the reads that this leaves
-// unexplained. A species that is present keeps all its reads, which go to those of
-// its genomes that are. ReadShare stays a share of all classified reads.
-func (p *Presence) Limit(abundances []Abundance) (limited []Abundance, unexplained Abundance) {
-	// Each genome that is present weighs a little, in case the estimate gave it nothing.
-	weight := func(genome int) float64 { return abundances[genome].Reads + 1e-9 }
-	weights := map[int32]float64{}
-	for _, f := range p.Genomes {
-		if f.Present {
-			weights[p.groupOf[f.Genome]] += weight(f.Genome)
-		}
-	}
-	totals := map[int32]Abundance{}
-	for genome, a := range abundances {
-		group := p.groupOf[genome]
-		if weights[group] == 0 {
-			unexplained.Reads += a.Reads
-			unexplained.ReadShare += a.ReadShare
-			continue
-		}
-		total := totals[group]
-		totals[group] = Abundance{Reads: total.Reads + a.Reads, ReadShare: total.ReadShare + a.ReadShare}
-	}
-	limited = make([]Abundance, len(abundances))
-	copies := 0.0
-	for _, f := range p.Genomes {
-		if !f.Present {
-			continue
-		}
-		total := totals[p.groupOf[f.Genome]]
-		part := weight(f.Genome) / weights[p.groupOf[f.Genome]]
-		limited[f.Genome] = Abundance{part * total.Reads, part * total.ReadShare, part * total.ReadShare / float64(max(p.lengths[f.Genome], 1))}
-		copies += limited[f.Genome].CopyShare
-	}
-	for genome := range limited {
-		if copies > 0 {
-			limited[genome].CopyShare /= copies
-		}
-	}
-	return limited, unexplained
+	return identity >= unprovenShortIdentity
 }

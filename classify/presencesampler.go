@@ -18,6 +18,8 @@ const (
 	noAccuracy  = 0
 	// basesPerRating is how far apart the k-mers are whose qualities are read.
 	basesPerRating = 160
+	// Of the reads that are shorter, one in shortReadsPerRating is rated.
+	shortReadsPerRating = 4
 )
 
 // A sampler picks the markers out of hits.
@@ -101,7 +103,12 @@ func (s *sampler) scan(dst []Marker, reads *msengine.Reads, read int, place Mark
 
 // appendSightings appends what the markers of a read or pair, in order of place,
 // add to the table.
-func (s *sampler) appendSightings(dst []sighting, mates []Mate, markers []Marker) []sighting {
+func (s *sampler) appendSightings(dst []sighting, e *Evidence, markers []Marker) []sighting {
+	mates := e.Mates
+	var sole uint32
+	if len(e.Genomes) == 1 && len(e.Levels) == 1 {
+		sole = e.Genomes[0] + 1
+	}
 	from := len(dst)
 	inFirstMate := 0
 	mate, first := 0, 0 // Hit first is the mate's first that reaches the marker's end.
@@ -120,7 +127,7 @@ func (s *sampler) appendSightings(dst []sighting, mates []Mate, markers []Marker
 		for last < len(hits)-1 && hits[last+1].Start <= start {
 			last++
 		}
-		seen := sighting{kmer: marker.Bases, offset: uint16(start), holders: marker.holders}
+		seen := sighting{kmer: marker.Bases, offset: uint16(start), holders: marker.holders, sole: sole}
 		seen.flanks[0] = flankOf(start >= s.span, start-hits[first].Start >= s.span)
 		seen.flanks[1] = flankOf(mates[mate].Length-end >= s.span, hits[last].End-end >= s.span)
 		if opposite := s.opposite(seen.kmer); opposite < seen.kmer {
@@ -164,6 +171,9 @@ func (s *sampler) accuracy(reads *msengine.Reads, qualities [][]byte, first int,
 		}
 		// Errors gather at the ends of reads, so the first place varies with the bases.
 		random := reads.Window(first+m, mate.Hits[0].Start) & dna.Mask(min(s.k, dna.WindowBases)) * hashFactor >> 32
+		if places < basesPerRating && random%shortReadsPerRating != 0 {
+			continue
+		}
 		for at := int(random * uint64(min(places, basesPerRating)) >> 32); at < places; at += basesPerRating {
 			total += chanceOfNoError(quality[at:at+s.span], lowest)
 			rated++

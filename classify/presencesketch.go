@@ -104,7 +104,7 @@ func (v *Surveyor) AddSketches(e *Evidence, sketches []Sketch) error {
 		marker.holders = v.survey.holders.number(v.genomes)
 		merged = append(merged, marker)
 	}
-	v.sightings = sampler.appendSightings(v.sightings[:0], e.Mates, merged)
+	v.sightings = sampler.appendSightings(v.sightings[:0], e, merged)
 	v.survey.markers.add(v.sightings)
 	v.sightings = v.sightings[:0]
 	return nil
@@ -181,7 +181,7 @@ func (f *holderFinder) appendHolders(dst []uint32, i int) []uint32 {
 	return dst[:kept]
 }
 
-// findHolders gives its holders to each marker of the table that lacks them.
+// findHolders gives its holders to each marker of the table that lacks them, and has no sole genome.
 func (s *Survey) findHolders() {
 	const batchSize = 4096
 	var finder *holderFinder
@@ -190,7 +190,7 @@ func (s *Survey) findHolders() {
 	for slots := s.markers.slots; len(slots) > 0; {
 		waiting = waiting[:0]
 		for ; len(slots) > 0 && len(waiting) < batchSize; slots = slots[1:] {
-			if slots[0].seen != 0 && slots[0].holders == 0 {
+			if slots[0].seen != 0 && slots[0].holders == 0 && slots[0].sole == 0 {
 				waiting = append(waiting, &slots[0])
 			}
 		}

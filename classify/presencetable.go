@@ -31,6 +31,7 @@ func flankOf(inRead, inHit bool) flank {
 type sighting struct {
 	kmer    uint64 // It is the lesser of the two strands.
 	holders uint32 // It is a number in holderSets, or 0 if they are yet to be found.
+	sole    uint32 // It is 1 more than the only genome with a score for the read, or 0.
 	offset  uint16 // It is the low bits of the marker's place in the read.
 	flanks  [2]flank
 }
@@ -40,6 +41,9 @@ type markerCount struct {
 	kmer    uint64
 	seen    uint32
 	holders uint32
+	// sole is that of all sightings, or 0 if they differ. No read has shown a relative
+	// of such a genome, so it is taken for the only holder, which saves a search.
+	sole uint32
 	// read and matched count, for either flank, the sightings that show it, and
 	// those in which it matches.
 	read, matched [2]uint32
@@ -92,10 +96,13 @@ func (t *markerTable) add(sightings []sighting) {
 func (t *markerTable) addOne(s *sighting) {
 	slot := t.slot(s.kmer)
 	if slot.seen == 0 {
-		*slot = markerCount{kmer: s.kmer, holders: s.holders, offset: s.offset}
+		*slot = markerCount{kmer: s.kmer, holders: s.holders, sole: s.sole, offset: s.offset}
 		t.used++
 	}
 	slot.seen = max(slot.seen+1, slot.seen) // It stops at its greatest value.
+	if slot.sole != s.sole {
+		slot.sole = 0
+	}
 	slot.repeated = slot.repeated || slot.offset != s.offset
 	for side, flank := range s.flanks {
 		if flank != flankUnread {
@@ -109,7 +116,7 @@ func (t *markerTable) addOne(s *sighting) {
 
 func (t *markerTable) grow() {
 	old := t.slots
-	t.slots = make([]markerCount, max(2*len(old), 8*mem.BurstSize))
+	t.slots = mem.Make[markerCount](max(2*len(old), 8*mem.BurstSize))
 	for i := range old {
 		if old[i].seen != 0 {
 			*t.slot(old[i].kmer) = old[i]
