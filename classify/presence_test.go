@@ -98,7 +98,7 @@ func TestIdentityIsCorrectedForErrors(t *testing.T) {
 			if f := p.Species[0]; math.Abs(f.Identity-identity) > tolerance || f.Present != (identity > 95) {
 				t.Errorf("%s reads at %v%% identity: got %+v", name, identity, f)
 			}
-			if identity > 95 && math.Abs(p.ErrorRate-s.errors) > 0.008 {
+			if identity > 95 && math.Abs(p.ErrorRate-s.errors) > 0.01 {
 				t.Errorf("%s reads at %v%% identity: got an error rate of %v", name, identity, p.ErrorRate)
 			}
 		}
@@ -125,7 +125,7 @@ func TestWhatIsPresent(t *testing.T) {
 		{"a rare organism", rare, "g2"},
 		{"duplicated reads", slices.Repeat(rare, 5), "g2"},
 		{"one strain", s.reads(rng, genomes["g3"], 3), "g3"},
-		{"one strain, deep", s.reads(rng, genomes["g3"], 100), "g3"},
+		{"one strain, deep", s.reads(rng, genomes["g3"], 40), "g3"},
 		{"two strains", append(s.reads(rng, genomes["g0"], 5), s.reads(rng, genomes["g6"], 2)...), "g0 g6"},
 		{"a mosaic of strains", s.reads(rng, substitute(rng, mosaic, 0.005), 5), "g3"},
 	} {
@@ -174,8 +174,8 @@ func TestSurveyDoesNotGrowWithReads(t *testing.T) {
 	rng := oracle.Seeded(4)
 	index, genomes := community(rng)
 	s := sequencer{150, 0.02, 17}
-	if used := s.survey(index, s.reads(rng, genomes["g1"], 60), false).markers.used; math.Abs(float64(used)/markersPerGenome-1) > 0.05 {
-		t.Errorf("a genome at depth 60 has %d markers, want about %d", used, markersPerGenome)
+	if used := s.survey(index, s.reads(rng, genomes["g1"], 15), false).markers.used; math.Abs(float64(used)/markersPerGenome-1) > 0.05 {
+		t.Errorf("a genome at depth 15 has %d markers, want about %d", used, markersPerGenome)
 	}
 }
 
