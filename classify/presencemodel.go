@@ -84,6 +84,9 @@ type flankCounts struct {
 const mostTrials = 8
 
 func (f *flankCounts) add(marker *markerCount) {
+	if marker.seen > math.MaxUint16 {
+		return // Its counts have wrapped.
+	}
 	for side := range marker.read {
 		read, matched := int(marker.read[side]), int(marker.matched[side])
 		if read < 2 || matched == 0 {

@@ -1,6 +1,7 @@
 package classify
 
 import (
+	"encoding/binary"
 	"math"
 	"math/bits"
 
@@ -19,7 +20,7 @@ const (
 	// basesPerRating is how far apart the k-mers are whose qualities are read.
 	basesPerRating = 160
 	// Of the reads that are shorter, one in shortReadsPerRating is rated.
-	shortReadsPerRating = 4
+	shortReadsPerRating = 8
 )
 
 // A sampler picks the markers out of hits.
@@ -82,19 +83,29 @@ func (s *sampler) appendMarkers(dst []Marker, reads *msengine.Reads, first int, 
 	return dst
 }
 
+// stretchKmers is how many k-mers are scanned at a time. They fill whole blocks.
+const stretchKmers = 8 * blockKmers
+
 // scan appends the markers of a read that start from that of place on, and before end.
 func (s *sampler) scan(dst []Marker, reads *msengine.Reads, read int, place Marker, end int, threshold uint64) []Marker {
 	zeros := &leadingParities[min(bits.LeadingZeros64(threshold), s.parities)]
-	for start := place.Start; start < end; start += blockKmers {
-		heads := reads.Window(read, start+s.margin)
-		tails := reads.Window(read, start+s.margin+s.tailStart)
-		passed := ^anyParity(heads, tails, zeros) & lowBitOfBases & dna.Mask(min(end-start, blockKmers))
-		for ; passed != 0; passed &= passed - 1 {
-			shift := bits.TrailingZeros64(passed)
-			place.Start = start + shift/2
-			place.Bases = (reads.Window(read, place.Start+s.margin) | tails>>shift<<(2*s.tailStart)) & dna.Mask(s.k)
-			if s.hash(place.Bases) < threshold {
-				dst = append(dst, place)
+	// Windows of a copy cost far less than those of the reads.
+	var stretch [(stretchKmers+longestMarker)/4 + dna.Padding]byte
+	bases := dna.Packed(stretch[:])
+	for start := place.Start; start < end; start += stretchKmers {
+		kmers := min(end-start, stretchKmers)
+		for at := 0; at < kmers+s.k-1; at += dna.WindowBases {
+			binary.LittleEndian.PutUint64(stretch[at/4:], reads.Window(read, start+s.margin+at))
+		}
+		for block := 0; block < kmers; block += blockKmers {
+			failed := anyParity(bases.Window(block), bases.Window(block+s.tailStart), zeros)
+			for passed := ^failed & lowBitOfBases & dna.Mask(min(kmers-block, blockKmers)); passed != 0; passed &= passed - 1 {
+				at := block + bits.TrailingZeros64(passed)/2
+				place.Start = start + at
+				place.Bases = (bases.Window(at) | bases.Window(at+s.tailStart)<<(2*s.tailStart)) & dna.Mask(s.k)
+				if s.hash(place.Bases) < threshold {
+					dst = append(dst, place)
+				}
 			}
 		}
 	}

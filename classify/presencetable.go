@@ -45,8 +45,8 @@ type markerCount struct {
 	// of such a genome, so it is taken for the only holder, which saves a search.
 	sole uint32
 	// read and matched count, for either flank, the sightings that show it, and
-	// those in which it matches.
-	read, matched [2]uint32
+	// those in which it matches. They may wrap, so that a slot is half a cache line.
+	read, matched [2]uint16
 	offset        uint16 // It is that of some sighting.
 	// repeated says that the sightings have different offsets, and so are not all
 	// copies of one molecule.
@@ -116,7 +116,9 @@ func (t *markerTable) addOne(s *sighting) {
 
 func (t *markerTable) grow() {
 	old := t.slots
-	t.slots = mem.Make[markerCount](max(2*len(old), 8*mem.BurstSize))
+	// A small table grows fourfold, since moving it costs more than the room does.
+	const firstSlots, smallSlots = 8 * mem.BurstSize, 1 << 18
+	t.slots = mem.Make[markerCount](max(2*len(old), min(4*len(old), smallSlots), firstSlots))
 	for i := range old {
 		if old[i].seen != 0 {
 			*t.slot(old[i].kmer) = old[i]
