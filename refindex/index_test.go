@@ -119,7 +119,7 @@ func TestArcsSpellTheSuffixesOfTheText(t *testing.T) {
 }
 
 func TestSameGenomesGiveSameBytesOnAnyNumberOfCPUs(t *testing.T) {
-	// This is large enough for the builder's scouts and the parallel passes.
+	// This is large enough for the builder's prefetcher and the parallel passes.
 	genomes := oracle.Family(oracle.Seeded(1), 4, 100_000, 500)
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	for _, store := range stores {
