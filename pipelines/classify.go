@@ -127,6 +127,7 @@ func (c *classifyJob) run(ctx context.Context) error {
 	}
 	var stages []func(*batch) error
 	for _, w := range workers {
+		w.needsOnlyTaxa = (c.format == Kraken || c.rows == nil) && w.each == nil && w.surveyor == nil && !c.needsAbundances()
 		stages = append(stages, func(b *batch) error { return work(w, b) })
 	}
 	header := reporting.CallsHeader
@@ -203,23 +204,19 @@ func (c *classifyJob) sumUp(workers []*classifyWorker) {
 
 type classifyWorker struct {
 	*worker
-	classifier *classify.Classifier
-	profile    *classify.Profile
-	appendRow  func(dst, id []byte, call *classify.Call) []byte
-	each       func(id string, call classify.Call) error
-	sawPairs   bool
-	surveyor   *classify.Surveyor // It is nil unless presence is wanted.
-	qualities  [][]byte
+	classifier    *classify.Classifier
+	profile       *classify.Profile
+	appendRow     func(dst, id []byte, call *classify.Call) []byte
+	each          func(id string, call classify.Call) error
+	sawPairs      bool
+	needsOnlyTaxa bool               // No output has scores, or follows from the best genomes.
+	surveyor      *classify.Surveyor // It is nil unless presence is wanted.
+	qualities     [][]byte
 	rounds
 }
 
 func (w *classifyWorker) classify(b *batch) error {
-	reads := w.pack(b)
-	evidence := w.classifier.Credit(reads, w.classifier.Matches(reads), b.reads.Paired)
-	if w.surveyor != nil {
-		w.surveyor.Add(reads, w.qualitiesOf(b), evidence)
-	}
-	calls := w.classifier.Decide(evidence)
+	calls := w.call(b)
 	for i := range calls {
 		w.emit(b, fragmentID(&b.reads, i), &calls[i])
 	}
@@ -227,6 +224,19 @@ func (w *classifyWorker) classify(b *batch) error {
 	w.sawPairs = w.sawPairs || b.reads.Paired
 	w.profile.Add(calls)
 	return w.extract(b, calls)
+}
+
+// call returns the calls of a batch, with no more in them than the outputs need.
+func (w *classifyWorker) call(b *batch) []classify.Call {
+	reads := w.pack(b)
+	if w.needsOnlyTaxa {
+		return w.classifier.ClassifyTaxa(reads, b.reads.Paired)
+	}
+	evidence := w.classifier.Credit(reads, w.classifier.Matches(reads), b.reads.Paired)
+	if w.surveyor != nil {
+		w.surveyor.Add(reads, w.qualitiesOf(b), evidence)
+	}
+	return w.classifier.Decide(evidence)
 }
 
 // emit gives a call as a row, as a value, or both.
