@@ -110,8 +110,9 @@ func TestAGenomeIsPresentFrom20MarkersOn(t *testing.T) {
 	genome := oracle.Random(oracle.Seeded(1), "ACGT", 4000)
 	c := classifierOfSequences(Options{}, genome)
 	var counts []int
-	for length := 50; length < 160; length++ {
-		survey, reads := fixture.Must(NewSurvey(c)), pack(genome[:length])
+	for length := 30; length < 160; length++ {
+		// At a depth this low, the rule also asks for three reads.
+		survey, reads := fixture.Must(NewSurvey(c)), pack(genome[:length], genome[1000:1030], genome[2000:2030])
 		survey.NewSurveyor().Add(reads, nil, c.Credit(reads, c.Matches(reads), false))
 		seen := 0
 		for _, marker := range survey.markers.slots {
