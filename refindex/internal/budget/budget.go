@@ -1,7 +1,7 @@
 // Package budget tells how much memory a build needs.
 package budget
 
-// These are fitted to the builds in docs/scaling.md.
+// These are fitted to full builds of the panel and of up to 2,000 clonal genomes.
 const (
 	bytesPerNode = 100
 	// A long node also gets a header, a colour and a rule of the grammar.
@@ -15,7 +15,7 @@ func Build(nodes, longNodes, symbols int) int {
 	return 64<<20 + bytesPerNode*nodes + extraPerLongNode*longNodes + symbols/2
 }
 
-// These are fitted to the pruned builds in docs/scaling.md.
+// These are fitted to the pruned builds in docs/benchmarks.md.
 const (
 	// The scan's hash table, and then the sort of the minimizers, take this for each K-mer.
 	scanBytesPerKmer = 2.6
