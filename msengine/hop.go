@@ -75,7 +75,8 @@ func (k *lanes) hopPortable() {
 			k.headers.push(id)
 			header := int(word>>g.LongShift()) * g.WordBytes
 			mem.Add(&k.burst, &g.Words[header])
-			mem.Add(&k.burst, &g.Words[header+headerSpan])
+			// The last header can lie nearer than that to the end of the words.
+			mem.Add(&k.burst, &g.Words[min(header+headerSpan, len(g.Words)-1)])
 		default:
 			l.address = word>>graph.AddressShift + uint64(next)
 			l.at = end + 1
