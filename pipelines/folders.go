@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dawgma/dawgma/internal/fileio/infile"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
 )
 
@@ -24,7 +25,7 @@ func expand(path string, warn func(string)) ([]string, error) {
 	}
 	var files []string
 	for _, path := range paths {
-		if path == "-" || !isFolder(path) {
+		if path == "-" || !infile.IsFolder(path) {
 			files = append(files, path)
 			continue
 		}
@@ -51,11 +52,6 @@ func glob(pattern string) []string {
 var literalPattern = strings.NewReplacer(`\`, `\\`, "*", `\*`, "?", `\?`, "[", `\[`)
 
 func isHidden(path string) bool { return strings.HasPrefix(filepath.Base(path), ".") }
-
-func isFolder(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.IsDir()
-}
 
 // readsInFolder does not descend, since the folders of a run, such as barcode01
 // and barcode02, are different samples. It does say what that leaves out.
@@ -88,7 +84,7 @@ func listFolder(folder string) (files, subfolders []string, err error) {
 		// The path is not cleaned: ".." after a linked folder is the kernel's to resolve.
 		switch path := strings.TrimSuffix(folder, "/") + "/" + entry.Name(); {
 		case isHidden(path):
-		case isFolder(path):
+		case infile.IsFolder(path):
 			subfolders = append(subfolders, path)
 		case seqio.KindOf(path) != seqio.Other || seqio.HoldsSequences(path):
 			files = append(files, path)

@@ -284,3 +284,9 @@ func isClosed(c <-chan struct{}) bool {
 		return false
 	}
 }
+
+// IsFolder reports whether path is a folder, or a link to one.
+func IsFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
+}

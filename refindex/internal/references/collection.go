@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/dawgma/dawgma/internal/fileio/infile"
 )
 
 // A collection is a folder or zip archive of references, and what its other
@@ -29,7 +31,7 @@ type collection struct {
 // isCollection reports whether path is a folder, a zip archive, or an assembly
 // summary, which stands for its folder.
 func isCollection(path string) bool {
-	return path != "-" && isFolder(path) ||
+	return path != "-" && infile.IsFolder(path) ||
 		isZip(path) && !strings.EqualFold(filepath.Ext(path), ".xlsx") ||
 		isAssemblySummary(path) && canReread(path) && lacksPathColumn(path)
 }
@@ -176,7 +178,7 @@ func walkFolder(dir string, above []os.FileInfo) ([]string, error) {
 		if isHidden(entry.Name()) {
 			continue
 		}
-		if entry.Type().IsRegular() || !isFolder(file) {
+		if entry.Type().IsRegular() || !infile.IsFolder(file) {
 			files = append(files, file)
 			continue
 		}
@@ -187,9 +189,4 @@ func walkFolder(dir string, above []os.FileInfo) ([]string, error) {
 		files = append(files, below...)
 	}
 	return files, nil
-}
-
-func isFolder(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.IsDir()
 }

@@ -7,11 +7,13 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/dawgma/dawgma/internal/fileio/infile"
 )
 
 func isKrakenDatabase(dir string) bool {
-	return isFolder(filepath.Join(dir, "library")) &&
-		(isFolder(filepath.Join(dir, "taxonomy")) || canReread(filepath.Join(dir, "seqid2taxid.map")))
+	return infile.IsFolder(filepath.Join(dir, "library")) &&
+		(infile.IsFolder(filepath.Join(dir, "taxonomy")) || canReread(filepath.Join(dir, "seqid2taxid.map")))
 }
 
 // takeKrakenDatabase finds the libraries, taxonomy and maps of a Kraken 2 folder.

@@ -50,8 +50,7 @@ func isRegular(path string) bool {
 }
 
 func isFolder(path string) bool {
-	info, err := os.Stat(path)
-	return path != stdinPath && err == nil && info.IsDir()
+	return path != stdinPath && infile.IsFolder(path)
 }
 
 // Files replaces each folder among paths by the outputs in it and in its
