@@ -59,6 +59,21 @@ func TestNeitherErrorsNorRaggedEndsWinAShare(t *testing.T) {
 	}
 }
 
+// The first strain has an island of a fiftieth of its length, which is no ragged end.
+func TestAnIslandCountsInAGenomesLength(t *testing.T) {
+	rng := oracle.Seeded(1)
+	core := oracle.Random(rng, "ACGT", 100_000)
+	genomes := []oracle.Genome{{Name: "g0", Contigs: []string{core + oracle.Random(rng, "ACGT", 1900)}}, {Name: "g3", Contigs: []string{core}}}
+	index := fixture.PrunedIndex(genomes, refindex.PackedLabels, 21)
+	s := sequencer{length: 150}
+	reads := append(s.reads(rng, genomes[0].Contigs[0], 20), s.reads(rng, core, 20)...)
+	profile := NewProfile(index, true)
+	profile.Add(fixture.Must(New(index, Options{})).Classify(pack(reads...), false))
+	if a, _ := profile.Estimate(); math.Abs(a[0].ReadShare-0.5) > 0.1 {
+		t.Errorf("got %+v, want half for each", a)
+	}
+}
+
 func TestTheSegmentsOfAVirusAreOneCopy(t *testing.T) {
 	segment := func(name string) shards.Genome {
 		return shards.Genome{Length: 1000, Role: shards.Role{Molecule: "segment " + name}}

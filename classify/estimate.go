@@ -16,6 +16,8 @@ type Abundance struct {
 }
 
 // Abundances is Estimate without its second result.
+//
+// Deprecated: Use Estimate, which also says whether the shares can be trusted.
 func (p *Profile) Abundances() []Abundance {
 	abundances, _ := p.Estimate()
 	return abundances
@@ -42,10 +44,11 @@ func (p *Profile) Estimate() (abundances []Abundance, converged bool) {
 // competingLengths returns the lengths by which genomes compete for the reads that they share.
 //
 // The shorter of two genomes that fit the same reads is the likelier, which holds only as far
-// as coverage is even. So the ragged ends and masked bases of a record must not decide: one
-// that is nearly as long as a longer one beside it in the taxonomy counts as equally long.
+// as coverage is even, and it never is at the ends of a record. So those must not decide: a genome
+// that lacks only ragged ends of a longer one beside it in the taxonomy counts as equally long.
 func competingLengths(catalog *shards.Catalog, amplicon bool) []float64 {
-	const nearly = 0.98
+	// Ragged ends take at most so many bases, and at most this share of a short record.
+	const raggedBases, raggedShare = 1000, 0.02
 	lengths := slices.Repeat([]float64{1}, len(catalog.Genomes))
 	if amplicon {
 		return lengths
@@ -59,7 +62,7 @@ func competingLengths(catalog *shards.Catalog, amplicon bool) []float64 {
 	last := map[int32]float64{} // It has, by parent taxon, the last length that was kept.
 	for _, g := range order {
 		parent := catalog.Tree.Nodes[catalog.Genomes[g].Taxon].Parent
-		if longer, known := last[parent]; known && lengths[g] >= nearly*longer {
+		if longer, known := last[parent]; known && longer-lengths[g] <= min(raggedBases, raggedShare*longer) {
 			lengths[g] = longer
 		}
 		last[parent] = lengths[g]

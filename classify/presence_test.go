@@ -320,3 +320,31 @@ func TestLimitKeepsTheReadsOfPresentSpecies(t *testing.T) {
 		t.Errorf("got %v and %v unexplained, want %v and 3 reads", limited, unexplained, want)
 	}
 }
+
+func TestThreeLongReadsAreWideUnlessAnElementCouldHoldThem(t *testing.T) {
+	genome := oracle.Random(oracle.Seeded(1), "ACGT", 500_000)
+	index := species(genome)
+	for _, test := range []struct {
+		starts [3]int
+		want   bool
+	}{{[3]int{330_000, 402_000, 440_000}, true}, {[3]int{380_000, 400_000, 420_000}, false}} {
+		var reads []string
+		for _, start := range test.starts {
+			reads = append(reads, genome[start:][:3000])
+		}
+		if f := (sequencer{3000, 0, 30}).survey(index, reads, false).Presence().Species[0]; f.Present != test.want {
+			t.Errorf("reads at %v: got %+v", test.starts, f)
+		}
+	}
+}
+
+// The longest genome of a species gives the places, and it lacks the element.
+func TestAnElementWithoutPlacesIsNotItsHost(t *testing.T) {
+	rng := oracle.Seeded(1)
+	core, element := oracle.Random(rng, "ACGT", 100_000), oracle.Random(rng, "ACGT", 6000)
+	genomes := []oracle.Genome{{Name: "g0", Contigs: []string{core}}, {Name: "g3", Contigs: []string{core[:90_000], element}}}
+	s := sequencer{150, 0.002, 27}
+	if f := s.survey(fixture.PrunedIndex(genomes, refindex.PackedLabels, 21), s.reads(rng, element, 0.7), false).Presence().Species[0]; f.Present {
+		t.Errorf("got %+v", f)
+	}
+}

@@ -29,7 +29,7 @@ type Profile struct {
 }
 
 // NewProfile returns an empty profile. With abundances, it also counts what
-// Abundances needs, in memory that does not grow past about 100 MB.
+// Estimate needs, in memory that does not grow past about 100 MB.
 func NewProfile(index *refindex.Index, abundances bool) *Profile {
 	p := &Profile{index: index, taxa: index.Taxa()}
 	p.direct = make([]int, len(p.taxa))

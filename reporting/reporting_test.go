@@ -92,7 +92,7 @@ func TestTablesOfASample(t *testing.T) {
  20.00	1	0	S	11	      A
  20.00	1	1	S1	12	        =a
 `)
-	abundances := profile.Abundances()
+	abundances, _ := profile.Estimate()
 	expect(t, written(func(w io.Writer) error { return f.WriteAbundances(w, abundances) }), `level	name	taxid	reads	read_share	copy_share
 genome	'=a	12	1.00	0.25000000	0.50000000
 genome	b	13	3.00	0.75000000	0.50000000

@@ -9,7 +9,7 @@ import (
 // An assessment holds the sums of a survey while its organisms are judged.
 type assessment struct {
 	*Survey
-	hasPlaces bool // Some read has a place.
+	hasPlaces bool // It is false for sketches of format 2, which have neither places nor sites.
 	amplicon  bool
 	all       readSums
 	errors    float64 // It is the hazard of an error in the sample's reads.
@@ -65,7 +65,7 @@ func newAssessment(s *Survey, amplicon bool) *assessment {
 			g := &s.groups[number]
 			a.species[number] = &species{group: g, profile: newProfile(t, g.length, amplicon), track: t}
 			a.all.add(&a.species[number].readSums)
-			a.hasPlaces = a.hasPlaces || t[unplaced] == nil || a.species[number].bins > 1
+			a.hasPlaces = a.hasPlaces || a.all.sites > 0 || t[unplaced] == nil || a.species[number].bins > 1
 		}
 	}
 	for c := range s.contests {

@@ -9,8 +9,9 @@ import (
 // median one, so that a deep element counts as little as any other place.
 type profile struct {
 	readSums // These are plain sums.
-	// bins counts those with reads, and longTenths the tenths of the ruler with long reads.
-	bins, longTenths int
+	// bins counts those with reads, and longPlaces those with long reads, as far as they lie
+	// half of leastSpread apart.
+	bins, longPlaces int
 	// matchRate is the share of k-mers that some genome holds, and loneRate that of the sites
 	// that are changed, of which leastLoneRate is a lower bound.
 	matchRate, loneRate, leastLoneRate float64
@@ -20,16 +21,16 @@ type profile struct {
 
 func newProfile(t *track, length int, amplicon bool) (p profile) {
 	var bins []*readSums
-	var tenths [Bins/10 + 1]bool
+	nextPlace := 0
 	for i, bin := range t {
 		if bin == nil {
 			continue
 		}
 		bins = append(bins, bin)
 		p.add(bin)
-		if bin.long > 0 && i != unplaced && !tenths[i/10] {
-			tenths[i/10] = true
-			p.longTenths++
+		if bin.long > 0 && i != unplaced && i >= nextPlace {
+			nextPlace = i + leastSpread*Bins/2
+			p.longPlaces++
 		}
 	}
 	p.bins = len(bins)

@@ -155,8 +155,8 @@ func (a *assessment) isWide(sp *species, covered float64) bool {
 		m := sp.assemblies[0]
 		return m.seen.distinct >= enoughReads && 2*m.seen.repeated < m.seen.distinct
 	}
-	// An element of less than a tenth lies in at most two tenths.
-	return sp.bins >= leastSpread*Bins || sp.longTenths > 2
+	// An element of less than leastSpread has room for only two places.
+	return sp.bins >= leastSpread*Bins || sp.longPlaces > 2
 }
 
 // leastIdentity returns what a species needs, given the share of it that its reads cover.
