@@ -165,7 +165,7 @@ func naiveCall(c *Classifier, index *refindex.Index, genomes []oracle.Genome, re
 	for behind := 1; behind <= min(c.options.MinLength, want.Score-1); behind++ {
 		for g, p := range points {
 			if p == want.Score-behind {
-				want.RunnersUp = append(want.RunnersUp, RunnerUp{uint32(g), int32(p)})
+				want.RunnersUp = append(want.RunnersUp, RunnerUp{Genome: uint32(g), Points: int32(p)})
 			}
 		}
 	}

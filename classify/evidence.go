@@ -25,11 +25,8 @@ type Mate struct {
 // A Level is a score that some genomes have, and their lowest common ancestor.
 type Level struct{ Points, Taxon int }
 
-// A RunnerUp is a genome whose score is a little below the best.
-type RunnerUp struct {
-	Genome uint32
-	Points int32
-}
+// A RunnerUp is a Genome whose Points are a little below the best.
+type RunnerUp = calls.RunnerUp
 
 // Evidence is what some shards know of a read or a pair.
 type Evidence struct {
@@ -129,16 +126,7 @@ func appendRunnersUp(dst []RunnerUp, genomes []uint32, points int) []RunnerUp {
 	from := len(dst)
 	dst = slices.Grow(dst, len(genomes))[:from+len(genomes)]
 	for i, genome := range genomes {
-		dst[from+i] = RunnerUp{genome, int32(points)}
-	}
-	return dst
-}
-
-func appendGenomes(dst []uint32, runnersUp []RunnerUp) []uint32 {
-	from := len(dst)
-	dst = slices.Grow(dst, len(runnersUp))[:from+len(runnersUp)]
-	for i, runnerUp := range runnersUp {
-		dst[from+i] = runnerUp.Genome
+		dst[from+i] = RunnerUp{Genome: genome, Points: int32(points)}
 	}
 	return dst
 }

@@ -25,7 +25,6 @@ type Profile struct {
 	classes        *abundance.Sample
 	points, qgrams int // They sum the best scores, and the most that those could be.
 	chance         int
-	near           []uint32
 }
 
 // NewProfile returns an empty profile. With abundances, it also counts what
@@ -55,8 +54,7 @@ func (p *Profile) Add(calls []Call) {
 }
 
 func (p *Profile) addToClasses(call *Call) {
-	p.near = appendGenomes(p.near[:0], call.RunnersUp)
-	p.classes.Add(call.Genomes, p.near)
+	p.classes.Add(call.Genomes, call.RunnersUp)
 	p.points += call.Score
 	for _, mate := range call.Mates {
 		p.qgrams += max(mate.Length-p.chance, 0)

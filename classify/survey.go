@@ -38,7 +38,6 @@ type Surveyor struct {
 	fragments []presence.Fragment
 	mates     []presence.Mate
 	hits      []presence.Span
-	near      []uint32
 	given     []presence.Sketch
 	taken     []presence.Marker
 	sketches  []Sketch
@@ -111,10 +110,10 @@ func (v *Surveyor) AddSketches(e *Evidence, sketches []Sketch) error {
 
 // fragmentsOf converts evidence. A buffer that is outgrown stays valid for what points into it.
 func (v *Surveyor) fragmentsOf(evidence ...Evidence) []presence.Fragment {
-	v.fragments, v.mates, v.hits, v.near = v.fragments[:0], v.mates[:0], v.hits[:0], v.near[:0]
+	v.fragments, v.mates, v.hits = v.fragments[:0], v.mates[:0], v.hits[:0]
 	for i := range evidence {
 		e := &evidence[i]
-		mates, near := len(v.mates), len(v.near)
+		mates := len(v.mates)
 		for _, mate := range e.Mates {
 			from := len(v.hits)
 			for _, hit := range mate.Hits {
@@ -122,9 +121,8 @@ func (v *Surveyor) fragmentsOf(evidence ...Evidence) []presence.Fragment {
 			}
 			v.mates = append(v.mates, presence.Mate{Length: mate.Length, Hits: v.hits[from:]})
 		}
-		v.near = appendGenomes(v.near, e.RunnersUp)
 		isSole := len(e.Genomes) == 1 && len(e.Levels) == 1
-		v.fragments = append(v.fragments, presence.Fragment{Mates: v.mates[mates:], Best: e.Genomes, Near: v.near[near:], IsSole: isSole})
+		v.fragments = append(v.fragments, presence.Fragment{Mates: v.mates[mates:], Best: e.Genomes, Near: e.RunnersUp, IsSole: isSole})
 	}
 	return v.fragments
 }

@@ -14,6 +14,7 @@
 package msengine
 
 import (
+	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/refindex"
 )
@@ -32,6 +33,8 @@ type Engine struct {
 	matches       Lists[Match]
 	hits, located []shards.Hit
 	bitmap        []uint64
+	prefetched    int // The loci of found are cached up to it.
+	burst         mem.Burst
 }
 
 // hitSource keeps the embedded field unexported.

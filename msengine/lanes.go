@@ -115,16 +115,9 @@ func (k *lanes) step() []uint8 {
 // prefetchTargets loads the header of each logged lane's last target, which has
 // the first colour of its trail. The lanes that are done then wait together.
 func (k *lanes) prefetchTargets() {
-	g := k.g
 	for _, id := range k.done.lanes[:k.done.n] {
 		if k.log.last[id%laneCount] > 0 {
-			word := k.lane[id%laneCount].word
-			address := max(int(word>>graph.AddressShift)-graph.HeaderWords, 0)
-			if word&graph.LongBit != 0 {
-				address = int(word >> g.LongShift())
-			}
-			mem.Add(&k.burst, &g.Words[address*g.WordBytes])
-			k.burst.FlushIfFull()
+			k.g.PrefetchTarget(&k.burst, k.lane[id%laneCount].word)
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/refindex"
 )
@@ -24,6 +25,7 @@ type Match struct {
 func (e *Engine) MEMs(reads *Reads, minLength int) *Lists[Match] {
 	e.begin()
 	e.found = e.found[:0]
+	e.prefetched = 0
 	for _, s := range e.searchers {
 		if s.g.IsPruned() {
 			e.found = s.appendPrunedMEMs(e.found, reads, max(minLength, s.g.MinMatch))
@@ -58,11 +60,32 @@ func (e *Engine) MEMs(reads *Reads, minLength int) *Lists[Match] {
 func (e *Engine) hitsOf(m Match) []shards.Hit {
 	e.set.MustBeOpen()
 	e.hits = e.hits[:0]
+	if int(m.firstHit) >= e.prefetched {
+		e.prefetchLoci(int(m.firstHit))
+	}
 	for h := m.firstHit; h < m.firstHit+m.hits; h++ {
 		f := &e.found[h]
 		e.hits = append(e.hits, shards.Hit{Shard: int(f.shard), Locus: f.locusIn(e.searchers[f.shard].g)})
 	}
 	return e.hits
+}
+
+// prefetchLoci loads what locusIn reads of some matches, since callers ask for one after another.
+func (e *Engine) prefetchLoci(from int) {
+	e.prefetched = min(from+mem.BurstSize/4, len(e.found))
+	some := e.found[from:e.prefetched]
+	for i := range some {
+		if g := e.searchers[some[i].shard].g; some[i].rootArc != 0 {
+			mem.Add(&e.burst, &g.Words[some[i].rootArc*g.WordBytes])
+		}
+	}
+	e.burst.Flush()
+	for i := range some {
+		if g := e.searchers[some[i].shard].g; some[i].rootArc != 0 {
+			g.PrefetchTarget(&e.burst, g.Word(some[i].rootArc))
+		}
+	}
+	e.burst.Flush()
 }
 
 // Count returns how often a match from the last call of MEMs occurs.

@@ -5,37 +5,26 @@
 package abundance
 
 import (
-	"slices"
-
+	"github.com/dawgma/dawgma/classify/internal/calls"
 	"github.com/dawgma/dawgma/internal/store/colour"
 )
 
 // A Sample counts reads by the genomes that they fit. It does not depend on their order.
 type Sample struct {
 	counts *classCounts
-	bitmap []uint64 // It is clear between reads.
+	keys   keyWriter
 }
 
 // NewSample returns an empty sample, whose memory does not grow past about 100 MB.
 func NewSample(genomes int) *Sample {
-	return &Sample{counts: newClassCounts(classBudget), bitmap: colour.NewBitmap(genomes)}
+	return &Sample{counts: newClassCounts(classBudget), keys: keyWriter{bitmap: colour.NewBitmap(genomes)}}
 }
 
-// Add counts a read, given its best genomes in order, and its runners-up, which it may reorder.
-func (s *Sample) Add(best, near []uint32) { s.counts.addRead(best, s.sorted(near)) }
-
-func (s *Sample) sorted(genomes []uint32) []uint32 {
-	if len(genomes) < 2 {
-		return genomes
+// Add counts a read, given its best genomes in order, and its runners-up.
+func (s *Sample) Add(best []uint32, near []calls.RunnerUp) {
+	if len(best) > 0 {
+		s.counts.addRead(s.keys.keyOf(best, near), len(best)+min(len(near), 1))
 	}
-	if 4*len(genomes) < len(s.bitmap) {
-		slices.Sort(genomes)
-		return genomes
-	}
-	colour.AddList(s.bitmap, genomes)
-	genomes = colour.Set{Bitmap: s.bitmap}.Append(genomes[:0])
-	clear(s.bitmap)
-	return genomes
 }
 
 // Merge adds the reads of another sample.

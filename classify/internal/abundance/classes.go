@@ -2,7 +2,6 @@ package abundance
 
 import (
 	"cmp"
-	"encoding/binary"
 	"math"
 	"math/bits"
 	"slices"
@@ -16,72 +15,17 @@ const (
 	classBudget = 64 << 20
 	// classOverhead is what a class costs besides its key.
 	classOverhead = 64
-	// windowMembers is the fewest genomes for which a key spends 8 bytes on a bitmap.
-	windowMembers = 8
 )
 
 // A class is the reads that have the same best genomes and runners-up.
 type class struct {
-	key   string // It has the length of the first list, and both as appendKey writes them.
+	key   string // It is from a keyWriter.
 	size  int    // It counts the best genomes, and 1 for any runners-up.
 	reads float64
 }
 
 // Each class has two rows: row 2c lists the best genomes of class c, and the next its runners-up.
 const rowsPerClass = 2
-
-// appendKey encodes ascending genomes by the gaps between them. An odd gap code
-// is followed by a bitmap of the next 64 genomes.
-func appendKey(key []byte, genomes []uint32) []byte {
-	var last uint32
-	for len(genomes) > 0 {
-		first := genomes[0]
-		genomes = genomes[1:]
-		code := uint64(first-last) << 1
-		last = first
-		if len(genomes) < windowMembers || genomes[windowMembers-1]-first > 64 {
-			key = binary.AppendUvarint(key, code)
-			continue
-		}
-		var window uint64
-		for _, g := range genomes {
-			offset := g - first - 1
-			if offset >= 64 {
-				break
-			}
-			window |= 1 << offset
-		}
-		genomes = genomes[bits.OnesCount64(window):]
-		key = binary.AppendUvarint(key, code|1)
-		key = binary.LittleEndian.AppendUint64(key, window)
-	}
-	return key
-}
-
-// appendRow appends the best genomes for row 0, and the runners-up for row 1.
-func (c *class) appendRow(genomes []uint32, row int) []uint32 {
-	key := []byte(c.key)
-	middle := 4 + binary.LittleEndian.Uint32(key)
-	if row == 0 {
-		key = key[4:middle]
-	} else {
-		key = key[middle:]
-	}
-	for first := uint32(0); len(key) > 0; {
-		code, length := binary.Uvarint(key)
-		key = key[length:]
-		first += uint32(code >> 1)
-		genomes = append(genomes, first)
-		if code&1 == 0 {
-			continue
-		}
-		for window := binary.LittleEndian.Uint64(key); window != 0; window &= window - 1 {
-			genomes = append(genomes, first+1+uint32(bits.TrailingZeros64(window)))
-		}
-		key = key[8:]
-	}
-	return genomes
-}
 
 // classCounts counts reads by class, in bounded memory. Counts are exact until
 // the budget is spent. From then on, each level of thinning halves the sample of
@@ -95,26 +39,20 @@ type classCounts struct {
 	bytes  int // It is what the classes that can be thinned take.
 	level  int
 	others *frequentClasses // It is nil at level 0.
-	key    []byte
 }
 
 func newClassCounts(budget int) *classCounts {
 	return &classCounts{budget: budget, sample: map[string]*class{}}
 }
 
-func (c *classCounts) addRead(best, near []uint32) {
-	if len(best) == 0 {
-		return
-	}
+// addRead counts a read of the class with the given key and size.
+func (c *classCounts) addRead(key []byte, size int) {
 	c.reads++
-	c.key = appendKey(append(c.key[:0], 0, 0, 0, 0), best)
-	binary.LittleEndian.PutUint32(c.key, uint32(len(c.key)-4))
-	c.key = appendKey(c.key, near)
-	if known := c.sample[string(c.key)]; known != nil {
+	if known := c.sample[string(key)]; known != nil {
 		known.reads++
 		return
 	}
-	c.addNew(class{key: string(c.key), size: len(best) + min(len(near), 1), reads: 1})
+	c.addNew(class{key: string(key), size: size, reads: 1})
 }
 
 // addNew adds a class that is not in the sample.

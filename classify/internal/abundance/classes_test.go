@@ -14,11 +14,11 @@ func TestKeysHoldTheirGenomes(t *testing.T) {
 		genomes := []uint32{rng.Uint32N(3)}
 		for range rng.IntN(300) {
 			widest := uint32(1) << rng.IntN(1+rng.IntN(1+rng.IntN(20)))
-			genomes = append(genomes, genomes[len(genomes)-1]+1+rng.Uint32N(widest))
+			genomes = append(genomes, genomes[len(genomes)-1]+1+rng.Uint32N(min(widest, 400)))
 		}
 		cut := 1 + rng.IntN(len(genomes))
 		c := classOf(1, genomes[:cut], genomes[cut:]...)
-		if got := c.appendRow(c.appendRow(nil, 0), 1); !slices.Equal(got, genomes) || len(c.appendRow(nil, 0)) != cut {
+		if got := c.appendRow(c.appendRow(nil, 0), 1); !slices.Equal(got, genomes) || len(c.appendRow(nil, 0)) != cut || c.firstGenome() != int(genomes[0]) {
 			t.Fatalf("got %v, want %v", got, genomes)
 		}
 	}
@@ -42,11 +42,11 @@ func TestThinningIsBoundedFairAndBlindToOrder(t *testing.T) {
 		rng.Shuffle(len(reads), func(i, j int) { reads[i], reads[j] = reads[j], reads[i] })
 		all := newClassCounts(budget)
 		for part := range slices.Chunk(reads, len(reads)/workers) {
-			counts := newClassCounts(budget)
+			sample := newSample(budget)
 			for _, genomes := range part {
-				counts.addRead(genomes, nil)
+				sample.Add(genomes, nil)
 			}
-			all.merge(counts)
+			all.merge(sample.counts)
 		}
 		return all
 	}

@@ -21,8 +21,9 @@ type grade struct {
 	rows      int
 	curvature float64 // It is the sum of theirs.
 	firstWord int
-	seen      int
 	kept      int // It is how many of the rows get a bit.
+	// So many have got theirs, and the next is due/rows of the way there.
+	placed, due int
 }
 
 // hessian returns, for each two sources of a block, the curvature of the rows
@@ -31,6 +32,9 @@ type grade struct {
 // It leaves out what the two rows of a class have in common: Newton's method needs only
 // the gradient to be exact.
 func (n *newton) hessian(block []int, rows []int32) [][]float64 {
+	for _, r := range rows {
+		n.curvatures[r] = n.curvature(r)
+	}
 	grades, words := n.placeByGrade(rows)
 	bitmaps := n.bitmaps(block, words)
 	hessian := make([][]float64, len(block))
@@ -48,16 +52,13 @@ func (n *newton) hessian(block []int, rows []int32) [][]float64 {
 			hessian[j][i] = row[j]
 		}
 	}
-	n.raiseDiagonal(hessian, block, rows)
+	n.raiseDiagonal(hessian, block)
 	return hessian
 }
 
 // raiseDiagonal gives its own curvature to each source that the sample of
 // rows has mostly missed.
-func (n *newton) raiseDiagonal(hessian [][]float64, block []int, rows []int32) {
-	for _, r := range rows {
-		n.curvatures[r] = n.curvature(r)
-	}
+func (n *newton) raiseDiagonal(hessian [][]float64, block []int) {
 	for part := range n.parts(block) {
 		exact := part.sumOverRows(n.curvatures)
 		for i := part.from; i < part.to; i++ {
@@ -68,7 +69,7 @@ func (n *newton) raiseDiagonal(hessian [][]float64, block []int, rows []int32) {
 
 // placeByGrade gives each row its bit in n.places, and returns the words used.
 func (n *newton) placeByGrade(rows []int32) (grades []grade, words int) {
-	gradeOf := func(r int32) int { return int(math.Float64bits(n.curvature(r)) >> gradeShift) }
+	gradeOf := func(r int32) int { return int(math.Float64bits(n.curvatures[r]) >> gradeShift) }
 	lowest, highest := math.MaxInt, 0
 	for _, r := range rows {
 		lowest = min(lowest, gradeOf(r))
@@ -78,7 +79,7 @@ func (n *newton) placeByGrade(rows []int32) (grades []grade, words int) {
 	for _, r := range rows {
 		g := &grades[gradeOf(r)-lowest]
 		g.rows++
-		g.curvature += n.curvature(r)
+		g.curvature += n.curvatures[r]
 	}
 	for i := range grades {
 		grades[i].firstWord = words
@@ -88,10 +89,12 @@ func (n *newton) placeByGrade(rows []int32) (grades []grade, words int) {
 	for _, r := range rows {
 		g := &grades[gradeOf(r)-lowest]
 		// Each place goes to the last of an even share of the rows.
-		n.places[r] = int32(64*g.firstWord + g.seen*g.kept/g.rows)
-		g.seen++
-		if g.seen*g.kept%g.rows >= g.kept {
-			n.places[r] = leftOut
+		n.places[r] = leftOut
+		g.due += g.kept
+		if g.due >= g.rows {
+			g.due -= g.rows
+			n.places[r] = int32(64*g.firstWord + g.placed)
+			g.placed++
 		}
 	}
 	return grades, words
@@ -105,7 +108,7 @@ func (n *newton) bitmaps(block []int, words int) [][]uint64 {
 	for part := range n.parts(block) {
 		clear(squares)
 		for i, word := range part.words {
-			if place := n.places[part.rows[i]]; word&part.mask != 0 && place != leftOut {
+			if place := n.places[part.rows[i]]; place != leftOut && word&part.mask != 0 {
 				squares[place/64][place%64] = word
 			}
 		}

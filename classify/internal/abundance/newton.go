@@ -61,6 +61,8 @@ type newton struct {
 	places      []int32
 	isListed    []bool
 	bitmapWords []uint64
+
+	blockRows, blockClasses []int32
 }
 
 // fitByNewton returns the genomes' shares of reads after at most the given rounds.
@@ -102,12 +104,11 @@ func newNewton(classes []class, lengths []float64, nearOdds float64) *newton {
 		reads: floats(len(classes)), totals: floats(len(classes)), floors: floats(len(classes)),
 		pulls: floats(rows), changes: floats(rows), curvatures: floats(rows), places: make([]int32, rows), isListed: make([]bool, rows),
 	}
-	strips, shortest := newStrips(classes, n.sources, lengths)
-	n.strips = strips
-	n.depths = make([]float64, len(strips)*stripWidth)
+	n.strips = newStrips(classes, n.sources, len(lengths))
+	n.depths = make([]float64, len(n.strips)*stripWidth)
 	for c := range classes {
 		n.reads[c] = classes[c].reads
-		n.floors[c] = classes[c].reads / shortest[c]
+		n.floors[c] = classes[c].reads / lengths[classes[c].firstGenome()]
 	}
 	return n
 }
@@ -243,7 +244,9 @@ func allowedFall(depth, curvature float64) float64 {
 }
 
 // rowsOf returns the rows that hold a source of the block and have weight, and their classes.
+// The results are valid until the next call.
 func (n *newton) rowsOf(block []int) (rows, classes []int32) {
+	rows, classes = n.blockRows[:0], n.blockClasses[:0]
 	for part := range n.parts(block) {
 		for i, row := range part.rows {
 			if n.isListed[row] || part.words[i]&part.mask == 0 || n.weights[row%rowsPerClass] == 0 {
@@ -259,6 +262,7 @@ func (n *newton) rowsOf(block []int) (rows, classes []int32) {
 	for _, row := range rows {
 		n.isListed[row] = false
 	}
+	n.blockRows, n.blockClasses = rows, classes
 	return rows, classes
 }
 

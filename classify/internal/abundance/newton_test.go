@@ -6,14 +6,29 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/dawgma/dawgma/classify/internal/calls"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
 )
 
+func newSample(budget int) *Sample {
+	s := NewSample(1 << 17)
+	s.counts.budget = budget
+	return s
+}
+
+func (s *Sample) addRead(best, near []uint32) {
+	var runnersUp []calls.RunnerUp
+	for _, genome := range slices.Backward(near) {
+		runnersUp = append(runnersUp, calls.RunnerUp{Genome: genome})
+	}
+	s.Add(best, runnersUp)
+}
+
 // classOf returns a class with the given reads, best genomes and runners-up.
 func classOf(reads float64, best []uint32, near ...uint32) class {
-	counts := newClassCounts(classBudget)
-	counts.addRead(best, near)
-	c := counts.classes()[0]
+	sample := newSample(classBudget)
+	sample.addRead(best, near)
+	c := sample.counts.classes()[0]
 	c.reads = reads
 	return c
 }
@@ -77,15 +92,15 @@ func (p *population) read(genome int) (best, near []uint32) {
 
 // sample returns the classes of reads from the first genomes, with a few from any.
 func (p *population) sample(present, reads int) []class {
-	counts := newClassCounts(classBudget)
+	sample := newSample(classBudget)
 	for i := range reads {
 		genome := p.rng.IntN(present)
 		if i%50 == 0 {
 			genome = p.rng.IntN(len(p.lengths))
 		}
-		counts.addRead(p.read(genome))
+		sample.addRead(p.read(genome))
 	}
-	return counts.classes()
+	return sample.counts.classes()
 }
 
 // checkOptimal checks the conditions that hold at the maximum of the likelihood
@@ -134,7 +149,7 @@ func TestNewtonOnManySpeciesAmongAbsentGenomes(t *testing.T) {
 	const species, strains, spacing = 40, 60, 41
 	rng := oracle.Seeded(1)
 	lengths := slices.Repeat([]float64{1e6}, species*strains*spacing)
-	counts := newClassCounts(classBudget)
+	sample := newSample(classBudget)
 	for s := range species {
 		p := newPopulation(rng, strains, 200, 0.05)
 		for range 1500 {
@@ -143,14 +158,14 @@ func TestNewtonOnManySpeciesAmongAbsentGenomes(t *testing.T) {
 			for _, g := range best {
 				genomes = append(genomes, uint32((int(g)*species+s)*spacing))
 			}
-			counts.addRead(genomes, nil)
+			sample.addRead(genomes, nil)
 		}
 	}
-	shares, converged := fitByNewton(counts.classes(), lengths, 0, newtonRounds)
+	shares, converged := fitByNewton(sample.counts.classes(), lengths, 0, newtonRounds)
 	if !converged {
 		t.Error("the estimate did not converge")
 	}
-	checkOptimal(t, counts.classes(), lengths, shares, 0)
+	checkOptimal(t, sample.counts.classes(), lengths, shares, 0)
 }
 
 func TestNewtonAmongClones(t *testing.T) {

@@ -2,7 +2,6 @@ package abundance
 
 import (
 	"cmp"
-	"math"
 	"math/bits"
 	"slices"
 
@@ -70,42 +69,36 @@ func findSources(classes []class, lengths []float64) (sources []source) {
 	return sources
 }
 
-// newStrips returns the rows of the sources, and the length of the shortest
-// best genome in each class.
-func newStrips(classes []class, sources []source, lengths []float64) (strips []strip, shortest []float64) {
-	const none = math.MaxUint32
-	sourceOf := slices.Repeat([]uint32{none}, len(lengths))
+// newStrips returns the rows of the sources.
+func newStrips(classes []class, sources []source, genomes int) []strip {
+	// The genomes that stand for no source go to a further word, which is never read.
+	strips := make([]strip, (len(sources)+stripWidth-1)/stripWidth)
+	words := make([]uint64, len(strips)+1)
+	sourceOf := slices.Repeat([]uint32{uint32(len(strips) * stripWidth)}, genomes)
 	for s := range sources {
 		sourceOf[sources[s].genomes[0]] = uint32(s)
 	}
-	strips = make([]strip, (len(sources)+stripWidth-1)/stripWidth)
-	shortest = make([]float64, len(classes))
-	words := make([]uint64, len(strips))
-	var genomes, touched []uint32
-	for row := range rowsPerClass * len(classes) {
-		genomes = classes[row/rowsPerClass].appendRow(genomes[:0], row%rowsPerClass)
-		least := math.Inf(1)
-		for _, g := range genomes {
-			s := sourceOf[g]
-			if s == none {
-				continue
-			}
-			if words[s/stripWidth] == 0 {
-				touched = append(touched, s/stripWidth)
-			}
-			words[s/stripWidth] |= 1 << (s % stripWidth)
-			if lengths[g] < least {
-				least = lengths[g]
-			}
-		}
-		if row%rowsPerClass == 0 {
-			shortest[row/rowsPerClass] = least
-		}
-		for _, at := range touched {
+	var members []uint32
+	take := func(row, at int) {
+		if at < len(strips) && words[at] != 0 {
 			strips[at].add(row, words[at])
 			words[at] = 0
 		}
-		touched = touched[:0]
 	}
-	return strips, shortest
+	for row := range rowsPerClass * len(classes) {
+		members = classes[row/rowsPerClass].appendRow(members[:0], row%rowsPerClass)
+		for _, g := range members {
+			words[sourceOf[g]/stripWidth] |= 1 << (sourceOf[g] % stripWidth)
+		}
+		if len(members) < len(strips) {
+			for _, g := range members {
+				take(row, int(sourceOf[g]/stripWidth))
+			}
+			continue
+		}
+		for at := range strips {
+			take(row, at)
+		}
+	}
+	return strips
 }

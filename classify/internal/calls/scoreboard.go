@@ -34,6 +34,12 @@ type Scoreboard struct {
 	burst        mem.Burst
 }
 
+// A RunnerUp is a genome whose score is a little below the best.
+type RunnerUp struct {
+	Genome uint32
+	Points int32
+}
+
 // A grant gives some halves to each genome of a colour.
 type grant struct {
 	colour int32

@@ -1,7 +1,9 @@
 package presence
 
 import (
+	"iter"
 	"math"
+	"slices"
 
 	"github.com/dawgma/dawgma/internal/store/shards"
 )
@@ -34,6 +36,8 @@ type Organisms struct {
 	// These are by genome. A start counts the bases of its assembly that come before it.
 	GroupOf, AssemblyOf []int32
 	starts              []int
+	// runEnds has, by genome, the next that is in another group.
+	runEnds []uint32
 	// Lengths has the unambiguous bases of each assembly, and at least 1.
 	Lengths []int
 }
@@ -48,6 +52,7 @@ func newOrganisms(set *shards.Set) *Organisms {
 		o.Lengths[assembly] += max(set.Genomes[genome].Known(), 1)
 	}
 	o.findGroups()
+	o.findRunEnds()
 	for genome, assembly := range o.AssemblyOf {
 		if g := &o.groups[o.GroupOf[genome]]; o.Lengths[assembly] > g.length {
 			g.ruler = assembly
@@ -79,6 +84,37 @@ func (o *Organisms) findGroups() {
 		}
 		o.GroupOf = append(o.GroupOf, number)
 	}
+}
+
+func (o *Organisms) findRunEnds() {
+	o.runEnds = make([]uint32, len(o.GroupOf))
+	end := len(o.GroupOf)
+	for genome, group := range slices.Backward(o.GroupOf) {
+		if group != o.GroupOf[end-1] {
+			end = genome + 1
+		}
+		o.runEnds[genome] = uint32(end)
+	}
+}
+
+// groupsOf yields the groups of genomes that are in order, some of them repeatedly. Relatives
+// are mostly numbered in a row, so it stops once the rest are all of one group.
+func (o *Organisms) groupsOf(genomes []uint32) iter.Seq[int32] {
+	return func(yield func(int32) bool) {
+		for _, genome := range genomes {
+			if !yield(o.GroupOf[genome]) || genomes[len(genomes)-1] < o.runEnds[genome] {
+				return
+			}
+		}
+	}
+}
+
+// thresholdOf returns the highest of the groups of genomes that are in order.
+func (o *Organisms) thresholdOf(genomes []uint32) (threshold uint64) {
+	for group := range o.groupsOf(genomes) {
+		threshold = max(threshold, o.groups[group].threshold)
+	}
+	return threshold
 }
 
 func (o *Organisms) groupOf(genome uint32) *group { return &o.groups[o.GroupOf[genome]] }

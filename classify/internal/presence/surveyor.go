@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/dawgma/dawgma/classify/internal/calls"
 	"github.com/dawgma/dawgma/msengine"
 )
 
@@ -20,8 +21,8 @@ type Mate struct {
 // A Fragment is a read or a pair, with what its scores say.
 type Fragment struct {
 	Mates []Mate
-	// Best are the genomes with the best score, and Near the runners-up.
-	Best, Near []uint32
+	Best  []uint32 // These are the genomes with the best score, in order.
+	Near  []calls.RunnerUp
 	// IsSole says that only one genome has any score.
 	IsSole bool
 }
@@ -68,12 +69,7 @@ type waitingRead struct {
 // Add adds a batch of reads that was searched in the whole index. It leaves the holders of
 // markers to be found at the end, once for each.
 func (v *Surveyor) Add(reads *msengine.Reads, qualities [][]byte, fragments []Fragment) {
-	sketches := v.sketch(reads, qualities, fragments, func(f *Fragment) (threshold uint64, wanted bool) {
-		for _, genome := range f.Best {
-			threshold = max(threshold, v.survey.groupOf(genome).threshold)
-		}
-		return threshold, len(f.Best) > 0
-	})
+	sketches := v.sketch(reads, qualities, fragments, func(f *Fragment) (uint64, bool) { return v.survey.thresholdOf(f.Best), len(f.Best) > 0 })
 	for i := range fragments {
 		if f := &fragments[i]; len(f.Best) > 0 {
 			v.count(f, sketches[i].Rating, sketches[i].Places)
@@ -138,7 +134,8 @@ func (v *Surveyor) AddSketches(f *Fragment, sketches []Sketch) error {
 		rating = Rating{sketch.Accuracy, max(rating.Sites, sketch.Sites), max(rating.Changes, sketch.Changes)}
 	}
 	sampler := &v.survey.sampler
-	markers := sampler.below(v.count(f, rating, v.places), v.markers)
+	v.count(f, rating, v.places)
+	markers := sampler.below(v.survey.thresholdOf(f.Best), v.markers)
 	slices.SortFunc(markers, compareMarkers)
 	first := len(v.sightings)
 	merged := markers[:0]
@@ -184,9 +181,8 @@ func (s *Survey) isPossible(sketch *Sketch, mates []Mate) bool {
 	return 0 <= sketch.Accuracy && sketch.Accuracy <= wholeChance+1 && 0 <= sketch.Changes && sketch.Changes <= sketch.Sites
 }
 
-// count adds a classified fragment to its genomes and their groups, and returns the
-// highest threshold of the best groups.
-func (v *Surveyor) count(f *Fragment, rating Rating, places []Place) (threshold uint64) {
+// count adds a classified fragment to its genomes and their groups.
+func (v *Surveyor) count(f *Fragment, rating Rating, places []Place) {
 	read := waitingRead{sums: v.survey.sampler.measure(f.Mates, rating), from: len(v.groups)}
 	for _, genome := range f.Best {
 		count := &v.genomeReads[genome]
@@ -194,27 +190,26 @@ func (v *Surveyor) count(f *Fragment, rating Rating, places []Place) (threshold 
 		count.bases += read.sums.bases
 	}
 	v.fragments++
-	v.listGroups(f.Best)
+	for group := range v.survey.groupsOf(f.Best) {
+		v.listGroup(group)
+	}
 	read.best = len(v.groups) - read.from
 	for _, group := range v.groups[read.from:] {
 		v.bins = append(v.bins, v.survey.binOf(int32(group), places))
-		threshold = max(threshold, v.survey.groups[group].threshold)
 	}
-	v.listGroups(f.Near)
+	for i := 0; i < len(f.Near) && len(v.groups)-read.from < len(v.listedAt); i++ {
+		v.listGroup(v.survey.GroupOf[f.Near[i].Genome])
+	}
 	read.to = len(v.groups)
 	v.bins = append(v.bins, make([]uint8, read.to-len(v.bins))...)
 	v.waiting = append(v.waiting, read)
-	return threshold
 }
 
-// listGroups appends the groups of genomes that the current fragment does not have yet.
-func (v *Surveyor) listGroups(genomes []uint32) {
-	groupOf := v.survey.GroupOf
-	for _, genome := range genomes {
-		if group := groupOf[genome]; v.listedAt[group] != v.fragments {
-			v.listedAt[group] = v.fragments
-			v.groups = append(v.groups, uint32(group))
-		}
+// listGroup appends a group, unless the current fragment has it.
+func (v *Surveyor) listGroup(group int32) {
+	if v.listedAt[group] != v.fragments {
+		v.listedAt[group] = v.fragments
+		v.groups = append(v.groups, uint32(group))
 	}
 }
 

@@ -42,7 +42,9 @@ func NewInterner(genomes int, compact bool) *Interner {
 }
 
 func (in *Interner) at(id uint32) Set {
-	return decode(in.words, in.offsets[id], in.offsets[id+1], len(in.bitmap))
+	var set Set
+	set.decode(in.words, in.offsets[id], in.offsets[id+1], len(in.bitmap))
+	return set
 }
 
 // Union returns the number of the set that holds the given sets and genomes. It may

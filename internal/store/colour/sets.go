@@ -51,15 +51,24 @@ func asBitmap[M Member](words []M) []uint64 {
 func (s *Sets) Len() int { return s.Offsets.Len() - 1 }
 
 // At returns set id.
-func (s *Sets) At(id int) Set {
-	if s.Genomes <= 64 { // no set is a list
-		return Set{Bitmap: mem.View[uint64](s.Words)[id : id+1]}
+func (s *Sets) At(id int) (set Set) {
+	s.read(&set, id)
+	return set
+}
+
+// read is At in place, since a copy of a Set costs as much as finding it.
+func (s *Sets) read(set *Set, id int) {
+	*set = Set{}
+	if s.Genomes <= 64 { // No set is a list.
+		set.Bitmap = mem.View[uint64](s.Words)[id : id+1]
+		return
 	}
 	from, to := s.Offsets.Span(id)
 	if s.Narrow {
-		return decodeNarrow(mem.View[uint16](s.Words), from, to, 2*bitmapWords(s.Genomes))
+		set.decodeNarrow(mem.View[uint16](s.Words), from, to, 2*bitmapWords(s.Genomes))
+	} else {
+		set.decode(mem.View[uint32](s.Words), from, to, bitmapWords(s.Genomes))
 	}
-	return decode(mem.View[uint32](s.Words), from, to, bitmapWords(s.Genomes))
 }
 
 // AppendAll appends the sets with the given numbers, and loads them into the
@@ -71,7 +80,7 @@ func (s *Sets) AppendAll(dst []Set, ids []int32, burst *mem.Burst) []Set {
 	sets := dst[first:]
 	if len(s.Words) <= cachedBytes || s.Genomes <= 64 {
 		for i, id := range ids {
-			sets[i] = s.At(int(id))
+			s.read(&sets[i], int(id))
 		}
 		return dst
 	}
@@ -91,7 +100,7 @@ func (s *Sets) AppendAll(dst []Set, ids []int32, burst *mem.Burst) []Set {
 	burst.Flush()
 	for i, id := range ids {
 		set := &sets[i]
-		*set = s.At(int(id))
+		s.read(set, int(id))
 		if set.Bitmap != nil && len(set.List)+len(set.Short) > 0 {
 			prefetchEnds(burst, mem.Bytes(set.Bitmap))
 		}
@@ -112,27 +121,31 @@ func prefetchEnds(burst *mem.Burst, words []byte) {
 	burst.FlushIfFull()
 }
 
-// decode returns the set in words[from:to], given the size of a bitmap.
-func decode(words []uint32, from, to, size int) Set {
+// decode fills an empty set from words[from:to], given the size of a bitmap.
+func (s *Set) decode(words []uint32, from, to, size int) {
 	switch {
 	case to-from == size:
-		return Set{Bitmap: asBitmap(words[from:to])}
+		s.Bitmap = asBitmap(words[from:to])
 	case words[from] >= baseMark:
-		return Set{Bitmap: asBitmap(words[words[from]-baseMark:][:size]), List: words[from+1 : to]}
+		s.Bitmap = asBitmap(words[words[from]-baseMark:][:size])
+		s.List = words[from+1 : to]
+	default:
+		s.List = words[from:to]
 	}
-	return Set{List: words[from:to]}
 }
 
 // decodeNarrow is decode for words of 16 bits.
-func decodeNarrow(words []uint16, from, to, size int) Set {
+func (s *Set) decodeNarrow(words []uint16, from, to, size int) {
 	switch {
 	case to-from == size:
-		return Set{Bitmap: asBitmap(words[from:to])}
+		s.Bitmap = asBitmap(words[from:to])
 	case words[from] >= narrowBaseMark:
 		base := int(words[from]-narrowBaseMark)<<16 | int(words[from+1])
-		return Set{Bitmap: asBitmap(words[base:][:size]), Short: words[from+2 : to]}
+		s.Bitmap = asBitmap(words[base:][:size])
+		s.Short = words[from+2 : to]
+	default:
+		s.Short = words[from:to]
 	}
-	return Set{Short: words[from:to]}
 }
 
 // Append appends the members in ascending order.

@@ -1,6 +1,11 @@
 package graph
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/dawgma/dawgma/internal/store/colour"
+	"github.com/dawgma/dawgma/internal/store/mem"
+)
 
 // A Probe is a string on its way to one of its occurrences: extended to Node, it has Length bases.
 type Probe struct {
@@ -12,8 +17,18 @@ type Probe struct {
 // A Finder lists the occurrences of many strings in some of the genomes. It follows only
 // the arcs whose colour has one of those, so other genomes cost nothing.
 type Finder struct {
-	probes, next []Probe
-	found        []int // It counts, by string, the occurrences and the probes that lead to more.
+	probes []Probe
+	arcs   []takenArc
+	found  []int // It counts, by string, the occurrences and the probes that lead to more.
+	ids    []int32
+	sets   []colour.Set
+	burst  mem.Burst
+}
+
+// A takenArc is the word of an arc from the node of a probe.
+type takenArc struct {
+	Probe
+	word uint64
 }
 
 // Find calls visit with each occurrence in the genomes of a bitmap. The probes must be at
@@ -23,13 +38,9 @@ type Finder struct {
 // All probes take a step in each round, so that their cache misses overlap.
 func (f *Finder) Find(g *Graph, genomes []uint64, probes []Probe, strings, limit int, visit func(number, piece, offset int)) (counts []int) {
 	f.found = append(f.found[:0], make([]int, strings)...)
-	f.next = append(f.next[:0], probes...)
-	for len(f.next) > 0 {
-		f.probes, f.next = f.next, f.probes[:0]
-		f.probes = slices.DeleteFunc(f.probes, func(p Probe) bool { return !g.Colours.At(g.Colour(p.Node)).Meets(genomes) })
-		for _, p := range f.probes {
-			f.found[p.String]++
-		}
+	f.probes = append(f.probes[:0], probes...)
+	for len(f.probes) > 0 {
+		f.keepAmong(g, genomes)
 		f.probes = slices.DeleteFunc(f.probes, func(p Probe) bool { return f.found[p.String] > limit })
 		for _, p := range f.probes {
 			f.found[p.String]--
@@ -41,11 +52,45 @@ func (f *Finder) Find(g *Graph, genomes []uint64, probes []Probe, strings, limit
 					visit(p.String, piece, g.PieceLengths.At(piece)-p.Length)
 				}
 			}
-			for i := range p.Node.Degree() {
-				arc := g.Arc(p.Node.Address() + i)
-				f.next = append(f.next, Probe{p.String, arc.Target, p.Length + arc.Length})
-			}
 		}
+		f.takeArcs(g)
 	}
 	return f.found
+}
+
+// keepAmong keeps and counts the probes whose colours have one of the genomes.
+func (f *Finder) keepAmong(g *Graph, genomes []uint64) {
+	f.ids = f.ids[:0]
+	for _, p := range f.probes {
+		f.ids = append(f.ids, int32(g.Colour(p.Node)))
+	}
+	f.sets = g.Colours.AppendAll(f.sets[:0], f.ids, &f.burst)
+	kept := f.probes[:0]
+	for i, p := range f.probes {
+		if f.sets[i].Meets(genomes) {
+			kept = append(kept, p)
+			f.found[p.String]++
+			g.Starts.Prefetch(&f.burst, p.Node.Address())
+		}
+	}
+	f.burst.Flush()
+	f.probes = kept
+}
+
+// takeArcs replaces each probe by one for each arc of its node.
+func (f *Finder) takeArcs(g *Graph) {
+	f.arcs = f.arcs[:0]
+	for _, p := range f.probes {
+		for i := range p.Node.Degree() {
+			word := g.Word(p.Node.Address() + i)
+			f.arcs = append(f.arcs, takenArc{p, word})
+			g.PrefetchTarget(&f.burst, word)
+		}
+	}
+	f.burst.Flush()
+	f.probes = f.probes[:0]
+	for _, taken := range f.arcs {
+		arc := g.Decode(taken.word)
+		f.probes = append(f.probes, Probe{taken.String, arc.Target, taken.Length + arc.Length})
+	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/dawgma/dawgma/internal/store/dictionary"
 	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/internal/store/mem"
 )
 
 // The graph is one array of words, all of the same few bytes:
@@ -148,6 +149,16 @@ func (g *Graph) TargetColour(word uint64) int {
 		tag = g.Word(address + int(tag>>1))
 	}
 	return int(tag >> colourShift)
+}
+
+// PrefetchTarget adds to burst the header of an arc word's target, if it has one.
+func (g *Graph) PrefetchTarget(burst *mem.Burst, word uint64) {
+	address := max(int(word>>AddressShift)-HeaderWords, 0)
+	if word&LongBit != 0 {
+		address = int(word >> g.LongShift())
+	}
+	mem.Add(burst, &g.Words[address*g.WordBytes])
+	burst.FlushIfFull()
 }
 
 // End returns the position in Text at which a headed node's string ends.
