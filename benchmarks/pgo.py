@@ -3,8 +3,9 @@
 import gzip
 from pathlib import Path
 
-from databases import BROAD_DATABASE, remove
-from indexes import OurIndex, our_indexes
+from databases import BROAD_DATABASE, Database, remove
+from indexes import our_indexes
+from lead import TABLES
 from measure import output
 from references import BROAD, PANEL, PNEUMO, RRNA
 from samples import KINDS, READ_SETS, read_set
@@ -17,20 +18,19 @@ def write_profile(path: Path) -> None:
         commands += [ours(index).command(" ".join([str(read_set(name))] * 3)) for name in READ_SETS]
         names = ("short_known", "short_novel", "long_novel", "short_foreign")
         commands += [ours(index, "ms").command(read_set(name)) for name in names]
-    commands += [ours(index).command(read_set("short_rrna")) for index in our_indexes(RRNA)]
+    commands.append(routed(Database(RRNA)).command(read_set("short_rrna")))
+    commands.append(routed(Database(PANEL)).command("panel/reads/real_bee.fq.gz " * 5))
     commands.append("dawgma build -o /dev/null panel/refs/ec_*.fa panel/refs/hp_*.fa")
     commands.append(f"dawgma build --min-match auto -o /dev/null {PANEL.sources}")
     if PNEUMO.available():
         for kind in KINDS:
-            reads = PNEUMO.folder / f"{kind}.fq"
-            commands += [ours(index).command(reads) for index in our_indexes(PNEUMO)]
-            tables = "--format kraken --abundance scratch/abundance.tsv --presence scratch/presence.tsv"
-            commands.append(ours(OurIndex(PNEUMO, pruned=True)).plus(tables).command(reads))
+            commands += [routed(Database(PNEUMO)).plus(flags).command(PNEUMO.folder / f"{kind}.fq") for flags in ("", TABLES)]
     database = Path("scratch/profiled")
     remove(database)
     commands.append(f"dawgma index -o {database} {PANEL.sources}")
     if BROAD.available():
-        commands += [routed(BROAD_DATABASE).command(BROAD.folder / f"{kind}.fq") for kind in KINDS]
+        commands += [routed(BROAD_DATABASE).command(BROAD.folder / f"{kind}.fq") for kind in KINDS * 3]
+        commands.append(routed(BROAD_DATABASE).plus(TABLES).command(BROAD.folder / "short.fq"))
     for i, command in enumerate(commands):
         output(f"{command} --cpuprofile scratch/{i}.prof > /dev/null")
     output(f"go tool pprof -proto {' '.join(f'scratch/{i}.prof' for i in range(len(commands)))} > scratch/merged.pgo")

@@ -41,6 +41,7 @@ from database_speed import database_speed
 from database_vast import database_vast
 from exactness import exactness, shards
 from host import host
+from lead import lead
 from measure import Failed, Skipped, Table
 from mock_sources import MOCK_CREDIT
 from pgo import write_profile
@@ -50,7 +51,7 @@ from references import BROAD, MOCK_BACTERIA, PNEUMO, SPECIES
 from scaling import clonal, crowded
 from serial import serial
 from sources import BROAD_CREDIT, PNEUMO_CREDIT, PNEUMO_REPOSITORY, SPECIES_CREDIT, SPECIES_REPOSITORY
-from speed import SPEED_TITLE, overheads, pneumo, rrna, species, speed
+from speed import SPEED_TITLE, pneumo, rrna, species, speed
 from streaming import repeats, streaming
 
 CREDITS = {SPECIES: SPECIES_CREDIT, PNEUMO: PNEUMO_CREDIT, BROAD: BROAD_CREDIT, MOCK_BACTERIA: MOCK_CREDIT}
@@ -59,7 +60,7 @@ CREDITS = {SPECIES: SPECIES_CREDIT, PNEUMO: PNEUMO_CREDIT, BROAD: BROAD_CREDIT, 
 SUITES: dict[str, Callable[[int], list[Table]]] = {
     suite.__name__: suite
     for suite in (
-        *(build, speed, rrna, species, pneumo, overheads, crowded, streaming, repeats, arcs),
+        *(build, speed, rrna, species, pneumo, lead, crowded, streaming, repeats, arcs),
         *(accuracy, confidence, abundance, clusters, presence, identity, exactness, shards),
         *(database_build, database_speed, database_size, database_calls, database_clonal, database_vast),
         *(real_presence, broad_presence),

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from indexes import OTHER_STORE_NOTE, OurIndex, our_indexes
 from measure import Cost, Table, cost, race
-from references import PANEL, PNEUMO, RRNA, SPECIES, Collection, available
+from references import PANEL, PNEUMO, RRNA, SPECIES, Collection
 from samples import KINDS, READ_SETS, bases, one_read, part, read_set
 from tools import (
     CENTRIFUGER_CLASSIFY,
@@ -146,21 +146,3 @@ def species(rounds: int) -> list[Table]:
 
 def pneumo(rounds: int) -> list[Table]:
     return beside_kraken(PNEUMO, both_formats(PNEUMO), own_reads(PNEUMO), rounds)
-
-
-def overheads(rounds: int) -> list[Table]:
-    """Time the flags that add a table for the whole sample."""
-    header = ["references", "reads", "flag", "seconds without", "seconds with", "seconds added", "added", "peak MB"]
-    table = Table("What a table adds to `classify --format kraken`: pruned index, one thread", header)
-    for collection in available(SPECIES, PNEUMO) or [SPECIES]:
-        plain = ours(OurIndex(collection, pruned=True), KRAKEN_FORMAT)
-        for kind, reads in own_reads(collection).items():
-            flags = ["--presence", "--abundance"] if (collection, kind) == (PNEUMO, "short") else ["--presence"]
-            queries = {flag: plain.plus(f"{flag} scratch/table.tsv") for flag in flags}
-            costs = timed([plain, *queries.values()], reads, rounds)
-            for flag, query in queries.items():
-                before, after = costs[plain].seconds, costs[query].seconds
-                seconds = (f"{value:.2f}" for value in (before, after, after - before))
-                growth = f"{after / before - 1:.0%}"
-                table.add(collection.title, kind, f"`{flag}`", *seconds, growth, f"{costs[query].megabytes:.0f}")
-    return [table]

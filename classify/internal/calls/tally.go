@@ -22,7 +22,7 @@ type tally struct {
 	leaders, spare []members
 	// These are bitmaps of whole columns. taken has the genomes that have been
 	// taken, and listed those of a long list while it is flipped.
-	taken, listed, among, higher []uint64
+	taken, listed, nobody, among, higher []uint64
 }
 
 // members are some genomes of one word of a bitmap.
@@ -60,7 +60,7 @@ func newTally(genomes int) tally {
 	t.inRead.listed = make([]bool, words)
 	t.leaders = make([]members, 0, words+1)
 	t.spare = make([]members, 0, words+1)
-	for _, bitmap := range []*[]uint64{&t.taken, &t.listed, &t.among, &t.higher} {
+	for _, bitmap := range []*[]uint64{&t.taken, &t.listed, &t.nobody, &t.among, &t.higher} {
 		*bitmap = make([]uint64, columnWords*len(t.columns))
 	}
 	return t
@@ -108,12 +108,9 @@ func flipSet[M colour.Member](t *tally, end int, bitmap []uint64, list []M, plan
 // flipAsBitmap is flipSet for a long list.
 func flipAsBitmap[M colour.Member](t *tally, end int, bitmap []uint64, list []M, planes uint32) {
 	if bitmap == nil {
-		clear(t.listed)
-		colour.PutList(t.listed, list)
-	} else {
-		copy(t.listed, bitmap)
-		colour.AddList(t.listed, list)
+		bitmap = t.nobody[:len(t.inHit.listed)]
 	}
+	colour.PutUnion(t.listed, bitmap, list)
 	flipBitmap(t.columns, end, t.listed, planes)
 	t.inHit.all = true
 }

@@ -220,10 +220,11 @@ func AddList[M Member](bitmap []uint64, list []M) {
 	}
 }
 
-// PutList writes the words of a bitmap that hold the members of an ascending
-// list, and leaves the others alone. Unlike AddList it never reads the bitmap, so no
-// member waits for the store of the one before.
-func PutList[M Member](bitmap []uint64, list []M) {
+// PutUnion writes the genomes of a base and of an ascending list to a bitmap. Unlike AddList
+// it never reads that, so no member waits for the store of the one before.
+func PutUnion[M Member](bitmap, base []uint64, list []M) {
+	copy(bitmap, base)
+	bitmap = bitmap[:len(base)]
 	var word uint64
 	var last M
 	for _, genome := range list {
@@ -232,7 +233,7 @@ func PutList[M Member](bitmap []uint64, list []M) {
 		}
 		last = genome / 64
 		word |= 1 << (genome % 64)
-		bitmap[last] = word
+		bitmap[last] = base[last] | word
 	}
 }
 
