@@ -19,6 +19,7 @@ const (
 	KrakenReport   Content = "report"
 	AbundanceTable Content = "abundance"
 	CAMIProfile    Content = "cami"
+	MPAProfile     Content = "mpa"
 	KronaText      Content = "krona"
 	SummaryJSON    Content = "summary"
 	PresenceTable  Content = "presence"

@@ -38,6 +38,9 @@ var tables = map[Content]struct {
 	CAMIProfile: {true, func(w io.Writer, s *finishedSample) error {
 		return s.formatter.WriteCAMI(w, s.options.Sample, s.abundances)
 	}},
+	MPAProfile: {true, func(w io.Writer, s *finishedSample) error {
+		return s.formatter.WriteMPA(w, s.options.Sample, s.abundances)
+	}},
 	KronaText: {true, func(w io.Writer, s *finishedSample) error {
 		if s.options.PresentOnly {
 			return s.formatter.WritePresentKrona(w, s.profile.Unclassified(), s.abundances, s.unexplained)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"maps"
 	"slices"
 	"strconv"
@@ -38,9 +39,10 @@ type reportTaxon struct {
 }
 
 type reportClade struct {
-	code     string
-	reads    map[int]uint64 // It is keyed by the sample's column.
-	children map[reportTaxon]*reportClade
+	code string
+	// These are keyed by the sample's column. Direct reads are called to the taxon itself.
+	reads, direct map[int]uint64
+	children      map[reportTaxon]*reportClade
 }
 
 // A reportLine is one line of a Kraken report.
@@ -101,13 +103,14 @@ func addReportLine(path []*reportClade, line reportLine, column int) ([]*reportC
 	}
 	clade := parent.children[line.reportTaxon]
 	if clade == nil {
-		clade = &reportClade{code: line.code, reads: map[int]uint64{}}
+		clade = &reportClade{code: line.code, reads: map[int]uint64{}, direct: map[int]uint64{}}
 		parent.children[line.reportTaxon] = clade
 	}
 	if _, repeated := clade.reads[column]; repeated {
 		return nil, fmt.Errorf("%q is listed twice", line.name)
 	}
 	clade.reads[column] = line.clade
+	clade.direct[column] = line.direct
 	return append(path[:line.depth+1], clade), nil
 }
 
@@ -146,14 +149,24 @@ func (t *ReportTable) Write(w io.Writer) error {
 }
 
 func (t *ReportTable) writeChildren(out *bufio.Writer, parent *reportClade) {
-	inOrder := func(a, b reportTaxon) int { return cmp.Or(cmp.Compare(a.taxid, b.taxid), cmp.Compare(a.name, b.name)) }
-	for _, taxon := range slices.SortedFunc(maps.Keys(parent.children), inOrder) {
-		clade := parent.children[taxon]
+	for taxon, clade := range parent.inOrder() {
 		fmt.Fprintf(out, "%d\t%s\t%s", taxon.taxid, cell.Text(taxon.name), cell.Text(cmp.Or(rankOfCode[clade.code], clade.code)))
 		for column := range t.names {
 			fmt.Fprintf(out, "\t%d", clade.reads[column])
 		}
 		fmt.Fprintln(out)
 		t.writeChildren(out, clade)
+	}
+}
+
+// inOrder yields a clade's children by taxid.
+func (c *reportClade) inOrder() iter.Seq2[reportTaxon, *reportClade] {
+	byTaxid := func(a, b reportTaxon) int { return cmp.Or(cmp.Compare(a.taxid, b.taxid), cmp.Compare(a.name, b.name)) }
+	return func(yield func(reportTaxon, *reportClade) bool) {
+		for _, taxon := range slices.SortedFunc(maps.Keys(c.children), byTaxid) {
+			if !yield(taxon, c.children[taxon]) {
+				return
+			}
+		}
 	}
 }

@@ -65,6 +65,9 @@ const (
 // SIGHUP it discards the unfinished outputs and ends the process by that signal,
 // so that a shell loop around it stops too.
 func Run(args []string) int {
+	if code, watched := watch(args); watched {
+		return code
+	}
 	// A closed stdout is then an error like any other, so outputs are cleaned up.
 	signal.Ignore(syscall.SIGPIPE)
 	signals := make(chan os.Signal, 1)
@@ -95,23 +98,30 @@ func Run(args []string) int {
 	}
 }
 
-// endBy cleans up and raises sig again. It returns only where the system ignores
-// that, as for the first process of a container, with the code that a shell gives.
+// endBy cleans up and raises sig again.
 func (s *session) endBy(sig os.Signal) int {
 	fmt.Fprintln(os.Stderr, "dawgma:", s.end(fmt.Errorf("stopped by signal: %v", sig)))
-	number := sig.(syscall.Signal)
+	return raise(sig.(syscall.Signal))
+}
+
+// raise ends the process by sig. It returns only where the system ignores that, as for
+// the first process of a container, with the code that a shell gives.
+func raise(sig syscall.Signal) int {
 	if os.Getpid() != 1 {
 		signal.Reset(sig)
-		_ = syscall.Kill(os.Getpid(), number)
+		_ = syscall.Kill(os.Getpid(), sig)
 		time.Sleep(time.Second) // The signal may go to another thread.
 	}
-	return 128 + int(number)
+	return 128 + int(sig)
 }
 
 // explain prints err, if any, and returns the exit code for it.
 func explain(err error, app *cli.App, args []string) int {
 	if err == nil {
 		return 0
+	}
+	if errors.Is(err, syscall.ENOMEM) {
+		err = fmt.Errorf(`%w; a mapped file counts against "ulimit -v", so ask for more, or give a database --max-memory`, err)
 	}
 	fmt.Fprintln(os.Stderr, "dawgma:", err)
 	var unknownTopic cli.ExitCoder

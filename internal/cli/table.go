@@ -2,6 +2,8 @@ package cli
 
 import (
 	"fmt"
+	"io"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -17,9 +19,11 @@ func (s *session) tableCommand() *cli.Command {
 		Description: `The table is the taxa.tsv of "classify --samples", for samples that were run apart.
 
    dawgma table -o taxa.tsv results/*.report.txt
+   dawgma table -o taxa.biom results/*.report.txt
    dawgma table --name gut --name skin 1.report 2.report`,
 		Flags: []cli.Flag{
 			&cli.StringSliceFlag{Name: "name", Usage: "head a report's column with `NAME`; one for each report, in order", DefaultText: "from the file", KeepSpace: true},
+			&cli.StringFlag{Name: "format", Usage: "write `FORMAT`: tsv or biom", DefaultText: "biom if the output ends in .biom"},
 		},
 		Action: s.table,
 	})
@@ -38,21 +42,39 @@ func (s *session) table(c *cli.Context) error {
 	if len(names) != len(reports) {
 		return misuse("give --name once for each of the %d reports, or not at all", len(reports))
 	}
+	var table reporting.ReportTable
+	write, err := tableWriter(c, &table)
+	if err != nil {
+		return err
+	}
 	out := s.newOutputs(reports)
 	file, err := out.create(c.String("output"))
 	if err != nil {
 		return err
 	}
-	var table reporting.ReportTable
 	for i, path := range reports {
 		if err := s.addReport(&table, names[i], path); err != nil {
 			return err
 		}
 	}
-	if err := table.Write(file); err != nil {
+	if err := write(file); err != nil {
 		return err
 	}
 	return out.Commit()
+}
+
+func tableWriter(c *cli.Context, table *reporting.ReportTable) (func(io.Writer) error, error) {
+	isNamedBIOM := strings.HasSuffix(strings.ToLower(baseName(c.String("output"))), ".biom")
+	switch format := strings.ToLower(c.String("format")); {
+	case format == "biom" || format == "" && isNamedBIOM:
+		return table.WriteBIOM, nil
+	case isNamedBIOM:
+		return nil, misuse("--format %s does not fit the name %s", format, c.String("output"))
+	case format == "tsv" || format == "":
+		return table.Write, nil
+	default:
+		return nil, misuse("--format must be tsv or biom, not %q", format)
+	}
 }
 
 func (s *session) addReport(table *reporting.ReportTable, name, path string) error {

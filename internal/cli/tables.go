@@ -11,7 +11,10 @@ import (
 )
 
 // tableNames are the flags of the outputs that sum up a sample. Each is a pipelines.Content.
-var tableNames = []string{"report", "abundance", "cami", "krona", "presence", "summary"}
+var tableNames = []string{"report", "abundance", "cami", "mpa", "krona", "presence", "summary"}
+
+// estimateNames are the flags of the outputs that have abundances.
+var estimateNames = []string{"abundance", "cami", "mpa", "krona", "html"}
 
 func tableFlags() []cli.Flag {
 	const category = "Tables for the whole sample"
@@ -20,9 +23,10 @@ func tableFlags() []cli.Flag {
 		pathFlag("abundance", category, "write the estimated reads and shares of genomes and species to `FILE`"),
 		&cli.StringSliceFlag{Name: "abundance-rank", Category: category, Usage: "add rows for the taxa of `RANK`, such as genus, to --abundance"},
 		pathFlag("cami", category, "write those estimates as a CAMI profile to `FILE`"),
+		pathFlag("mpa", category, "write those estimates as a MetaPhlAn profile to `FILE`"),
 		pathFlag("krona", category, "write those estimates as Krona text to `FILE`"),
 		pathFlag("presence", category, "write which species and genomes are present, with their identity, to `FILE`"),
-		&cli.BoolFlag{Name: "present-only", Category: category, Usage: "limit --abundance, --cami, --krona and --html to what is present"},
+		&cli.BoolFlag{Name: "present-only", Category: category, Usage: "limit those estimates to what is present"},
 		&cli.BoolFlag{Name: "amplicon", Category: category, Usage: "the reads are of marker genes or tiled amplicons: ignore breadth and genome length"},
 		pathFlag("html", category, "write a page of what is present and how abundant to `FILE`, as report would"),
 		pathFlag("summary", category, "write the version, parameters, counts and timing as JSON to `FILE`"),
@@ -31,15 +35,15 @@ func tableFlags() []cli.Flag {
 }
 
 func checkTableFlags(c *cli.Context) error {
-	if c.Bool("present-only") && !slices.ContainsFunc([]string{"abundance", "cami", "krona", "html"}, c.IsSet) {
-		return misuse("--present-only goes with --abundance, --cami, --krona or --html")
+	if c.Bool("present-only") && !slices.ContainsFunc(estimateNames, c.IsSet) {
+		return misuse("--present-only goes with --abundance, --cami, --mpa, --krona or --html")
 	}
-	usesPresence := c.Bool("present-only") || len(paths(c, "presence")) > 0 || wantsPage(c)
+	usesPresence := c.Bool("present-only") || len(paths(c, "presence")) > 0
 	switch {
 	case c.Bool("amplicon") && c.IsSet("partial"):
 		return misuse("--amplicon cannot be used with --partial: give it to merge")
-	case c.Bool("amplicon") && !usesPresence && !slices.ContainsFunc([]string{"abundance", "cami", "krona"}, c.IsSet):
-		return misuse("--amplicon goes with --presence, --abundance, --cami, --krona or --html")
+	case c.Bool("amplicon") && !usesPresence && !slices.ContainsFunc(estimateNames, c.IsSet):
+		return misuse("--amplicon goes with --presence, --abundance, --cami, --mpa, --krona or --html")
 	}
 	if c.IsSet("abundance") {
 		return nil

@@ -18,14 +18,15 @@ build:
 
 requirements:
   build:
-    - go-nocgo >=1.26.8
+    - go-nocgo >=1.26
 
 test:
   source_files:
     - testdata/bee
   commands:
     - dawgma --version | grep -F "$PKG_VERSION"
-    - dawgma classify --ref testdata/bee/refs.tsv testdata/bee/reads.fq.gz --report report.txt -o /dev/null
+    - dawgma index -o bee.db --manifest testdata/bee/refs.tsv
+    - dawgma classify -x bee.db testdata/bee/reads.fq.gz --report report.txt -o /dev/null
     - grep -w root report.txt
 
 about:

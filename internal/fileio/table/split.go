@@ -97,8 +97,25 @@ func isPadding(r rune) bool {
 	return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' || r == '\x1a'
 }
 
-// Quote returns a value as a cell of a tab-separated table that Read takes back.
+// looksLikeFormula reports whether a spreadsheet would compute a value, but for any apostrophes before it.
+func looksLikeFormula(value string) bool {
+	return strings.IndexAny(strings.TrimLeft(value, "'"), "=+-@") == 0
+}
+
+// withoutApostrophe undoes what Quote does to keep a value text.
+func withoutApostrophe(cell string) string {
+	if looksLikeFormula(cell) {
+		return strings.TrimPrefix(cell, "'")
+	}
+	return cell
+}
+
+// Quote returns a value as a cell of a tab-separated table that Read takes back, and
+// that a spreadsheet takes for text.
 func Quote(value string) string {
+	if looksLikeFormula(value) {
+		value = "'" + value
+	}
 	if strings.ContainsAny(value, "\"\t\n") || isComment(value) {
 		return `"` + strings.ReplaceAll(value, `"`, `""`) + `"`
 	}

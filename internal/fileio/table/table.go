@@ -167,7 +167,7 @@ func (h *header) row(cells []string, line int, columns Columns) (Row, error) {
 		if !utf8.ValidString(cell) {
 			return Row{}, fmt.Errorf("the %s %q is in a legacy code page: save the table as UTF-8 (\"CSV UTF-8\" in Excel)", column, cell)
 		}
-		row.cells[column] = cell
+		row.cells[column] = withoutApostrophe(cell)
 	}
 	for _, column := range columns.Required {
 		if row.cells[column] == "" {

@@ -50,12 +50,12 @@ const (
 // workspace is a folder in which commands run.
 type workspace string
 
-// classifySamples writes NAME.report and NAME.krona for the samples mixed,
+// classifySamples writes NAME.report, NAME.krona and NAME.mpa.txt for the samples mixed,
 // foreign and empty. The sample "flat" is mixed with an index without a taxonomy.
 func classifySamples(t *testing.T) workspace {
 	w := workspace(t.TempDir())
 	dawgma := filepath.Join(string(w), "dawgma")
-	workspace(".").run(t, "go", "build", "-o", dawgma, "github.com/dawgma/dawgma")
+	workspace(".").run(t, "go", "build", "-pgo=off", "-o", dawgma, "github.com/dawgma/dawgma")
 	w.writeTaxonomy(t)
 	w.writeSequences(t)
 	w.run(t, dawgma, "build", "-o", "refs.dawg", "--manifest", "refs.tsv", "--taxonomy", ".")
@@ -63,8 +63,9 @@ func classifySamples(t *testing.T) workspace {
 	for _, s := range []struct{ name, index, reads string }{
 		{"mixed", "refs.dawg", "mixed.fa"}, {"foreign", "refs.dawg", "foreign.fa"}, {"empty", "refs.dawg", "empty.fa"}, {"flat", "flat.dawg", "mixed.fa"},
 	} {
-		w.run(t, dawgma, "classify", "-x", s.index, "-l", "31", s.reads, "--report", s.name+".report", "--krona", s.name+".krona")
+		w.run(t, dawgma, "classify", "-x", s.index, "-l", "31", s.reads, "--report", s.name+".report", "--krona", s.name+".krona", "--mpa", s.name+".mpa.txt")
 	}
+	w.run(t, dawgma, "table", "-o", "taxa.biom", "mixed.report", "foreign.report", "empty.report")
 	return w
 }
 

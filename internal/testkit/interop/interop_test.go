@@ -16,6 +16,8 @@ func TestToolsReadOurReports(t *testing.T) {
 	t.Run("MultiQC", w.testMultiQC)
 	t.Run("taxpasta", w.testTaxpasta)
 	t.Run("Krona", w.testKrona)
+	t.Run("MetaPhlAn's readers", w.testMPA)
+	t.Run("biom", w.testBIOM)
 }
 
 func expect[T any](t *testing.T, what string, got, want T) {
@@ -131,4 +133,51 @@ func (w workspace) testKrona(t *testing.T) {
 		chart.Root.flatten("", got)
 		expect(t, sample, got, want)
 	}
+}
+
+// Of the genome copies in mixed, 60% are of the first species, and 20% of each of two others.
+func (w workspace) testMPA(t *testing.T) {
+	for _, sample := range []string{"mixed", "flat", "empty"} {
+		log := w.run(t, "taxpasta", "standardise", "--profiler", "metaphlan", "--output", sample+".mpa.tsv", sample+".mpa.txt")
+		expect(t, "a warning that the ranks of "+sample+" do not add up", strings.Contains(log, "compositionality"), false)
+	}
+	for _, row := range []string{"2\t80000000", "61\t60000000", "70\t20000000"} {
+		expect(t, "taxpasta's row "+row, strings.Contains(w.read(t, "mixed.mpa.tsv"), "\n"+row+"\n"), true)
+	}
+
+	w.run(t, "multiqc", "--strict", "--no-version-check", "--no-ai", "--no-megaqc-upload", "--outdir", "mpa", "mixed.mpa.txt")
+	var data struct {
+		Raw struct {
+			Samples map[string][]struct {
+				Rank    string  `json:"tax_rank"`
+				Name    string  `json:"taxonomy"`
+				Percent float64 `json:"rel_abundance"`
+			} `json:"multiqc_metaphlan"`
+		} `json:"report_saved_raw_data"`
+	}
+	if err := json.Unmarshal([]byte(w.read(t, "mpa/multiqc_data/multiqc_data.json")), &data); err != nil {
+		t.Fatal(err)
+	}
+	species := map[string]float64{}
+	for _, rows := range data.Raw.Samples {
+		for _, row := range rows {
+			if row.Rank == "s" {
+				species[row.Name] = row.Percent
+			}
+		}
+	}
+	expect(t, "species", species, map[string]float64{"Testus_primus": 60, "Testus_sp_b_2": 20, "Test_virus": 20})
+}
+
+func (w workspace) testBIOM(t *testing.T) {
+	w.run(t, "biom", "validate-table", "--input-fp", "taxa.biom")
+	w.run(t, "biom", "convert", "--input-fp", "taxa.biom", "--output-fp", "biom.tsv", "--to-tsv", "--header-key", "taxonomy")
+	const genus = "k__Bacteria; p__Testota; c__Testia; o__Testales; f__Testaceae; g__Testus; s__"
+	expect(t, "the table", strings.Split(strings.TrimSpace(w.read(t, "biom.tsv")), "\n")[1:], []string{
+		"#OTU ID\tmixed\tforeign\tempty\ttaxonomy",
+		"70\t20.0\t0.0\t0.0\tk__Viruses; p__; c__; o__; f__; g__; s__Test virus",
+		"60\t40.0\t0.0\t0.0\t" + genus,
+		"61\t90.0\t0.0\t0.0\t" + genus + "Testus primus",
+		"62\t30.0\t0.0\t0.0\t" + genus + "Testus sp. 'b' (2)",
+	})
 }

@@ -1,0 +1,88 @@
+package reporting
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"time"
+)
+
+// A biomTable is a sparse table of version 1.0 of the BIOM format.
+type biomTable struct {
+	ID          *string     `json:"id"`
+	Format      string      `json:"format"`
+	FormatURL   string      `json:"format_url"`
+	Type        string      `json:"type"`
+	GeneratedBy string      `json:"generated_by"`
+	Date        string      `json:"date"`
+	MatrixType  string      `json:"matrix_type"`
+	ElementType string      `json:"matrix_element_type"`
+	Shape       [2]int      `json:"shape"`
+	Rows        []biomEntry `json:"rows"`
+	Columns     []biomEntry `json:"columns"`
+	Data        [][3]uint64 `json:"data"` // Each is a row, a column and its count.
+
+	uses map[uint64]int // It counts the rows of each taxid.
+}
+
+type biomEntry struct {
+	ID       string              `json:"id"`
+	Metadata map[string][]string `json:"metadata"`
+}
+
+// WriteBIOM writes the table as BIOM's JSON, with the seven usual ranks of each taxon. Readers
+// add up the rows, so each classified read is in one: that of its call, or of its species if
+// the call is lower.
+func (t *ReportTable) WriteBIOM(w io.Writer) error {
+	table := biomTable{
+		Format: "Biological Observation Matrix 1.0.0", FormatURL: "http://biom-format.org", Type: "Taxon table",
+		GeneratedBy: "dawgma", Date: time.Now().UTC().Format("2006-01-02T15:04:05"), MatrixType: "sparse", ElementType: "int",
+		Rows: []biomEntry{}, Columns: []biomEntry{}, Data: [][3]uint64{}, uses: map[uint64]int{},
+	}
+	for _, name := range t.names {
+		table.Columns = append(table.Columns, biomEntry{ID: name})
+	}
+	table.addChildren(&t.top, [len(rankPrefixes)]string{})
+	table.Shape = [2]int{len(table.Rows), len(table.Columns)}
+	return json.NewEncoder(w).Encode(table)
+}
+
+func (t *biomTable) addChildren(parent *reportClade, above [len(rankPrefixes)]string) {
+	for taxon, clade := range parent.inOrder() {
+		lineage := above
+		if rank := rankOfLineage(clade.code, lineage[0] != ""); rank >= 0 {
+			lineage[rank] = taxon.name
+		}
+		switch clade.code {
+		case "U":
+		case "S":
+			t.addRow(taxon.taxid, lineage, clade.reads)
+		default:
+			t.addRow(taxon.taxid, lineage, clade.direct)
+			t.addChildren(clade, lineage)
+		}
+	}
+}
+
+// addRow adds one unless it is empty. Reports of different taxonomies may give a taxid
+// several rows, whose ids then end in .2, .3 and so on.
+func (t *biomTable) addRow(taxid uint64, lineage [len(rankPrefixes)]string, reads map[int]uint64) {
+	cells := len(t.Data)
+	for column := range t.Columns {
+		if reads[column] > 0 {
+			t.Data = append(t.Data, [3]uint64{uint64(len(t.Rows)), uint64(column), reads[column]})
+		}
+	}
+	if len(t.Data) == cells {
+		return
+	}
+	id := fmt.Sprint(taxid)
+	t.uses[taxid]++
+	if t.uses[taxid] > 1 {
+		id += fmt.Sprint(".", t.uses[taxid])
+	}
+	for rank, prefix := range rankPrefixes {
+		lineage[rank] = string(prefix) + "__" + lineage[rank]
+	}
+	t.Rows = append(t.Rows, biomEntry{id, map[string][]string{"taxonomy": lineage[:]}})
+}
