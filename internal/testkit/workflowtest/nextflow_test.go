@@ -79,6 +79,15 @@ func TestNextflowRetriesKilledAndStarvedTasks(t *testing.T) {
 	}
 }
 
+// The local executor would refuse the request, and end the run.
+func TestNextflowAsksForNoMoreMemoryThanThereIs(t *testing.T) {
+	s := newStudy(t)
+	s.classifyDatabase(nil)
+	s.env = append(s.env, "NXF_SYNTAX_PARSER=v2")
+	s.nextflowWithoutGenomes("--index", database, "--classify_memory", "900T")
+	s.checkResults(0)
+}
+
 func TestNextflowWithOneShard(t *testing.T) {
 	s := newStudy(t)
 	s.classifyWhole([]string{"--per-record"})
