@@ -18,8 +18,8 @@ type arcMatcher struct {
 	blind  blindSearch
 
 	// These count work, for tests and benchmarks.
-	steps                      int // words of literal labels compared, and arcs of blind searches
-	literalArcs, blindSearches int
+	steps                   int // words of literal labels compared, and arcs of blind searches
+	longArcs, blindSearches int
 }
 
 // match returns how many of the first n bases of a long arc's label equal those
@@ -27,10 +27,10 @@ type arcMatcher struct {
 // so its time follows the result and not the label's length.
 func (m *arcMatcher) match(arc *graph.Arc, address int, text dna.Duplex, at, n int) int {
 	g := m.g
+	m.longArcs++
 	if !g.IsLiteral(*arc) {
 		return m.matchInGrammar(arc, address, text, at, n)
 	}
-	m.literalArcs++
 	label := g.End(arc.Target) - arc.Length
 	for matched, prefix := 0, min(m.first, n); ; prefix = min(2*prefix, n) {
 		common := g.Store().CommonPrefix(text, at+matched, label+matched, prefix-matched)
@@ -45,7 +45,6 @@ func (m *arcMatcher) match(arc *graph.Arc, address int, text dna.Duplex, at, n i
 // matchInGrammar is match for a label that is not stored.
 func (m *arcMatcher) matchInGrammar(arc *graph.Arc, address int, text dna.Duplex, at, n int) int {
 	g, s := m.g, text.Bases
-	m.blindSearches++
 	// An arc from a pruned graph's root starts within K bases of an item of its
 	// target's rule, so the grammar can read it without a search.
 	isFromRoot := g.IsPruned() && address >= g.TableStart
@@ -64,9 +63,11 @@ func (m *arcMatcher) matchInGrammar(arc *graph.Arc, address int, text dna.Duplex
 		if rest.After > 0 || known == n {
 			return known
 		}
+		m.blindSearches++
 		m.blind.startAfterLetter(g, g.LabelRanks.At(g.Ranked.Rank(address)), rest.Letter, known)
 		prefix = max(prefix, known)
 	default:
+		m.blindSearches++
 		m.blind.start(g, g.LabelRanks.At(g.Ranked.Rank(address)))
 	}
 	for prefix = min(prefix, n); ; prefix = min(2*prefix, n) {

@@ -1,9 +1,11 @@
 package msengine
 
 import (
+	"slices"
 	"testing"
 	"time"
 
+	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
@@ -34,10 +36,9 @@ func randomRead(array []byte) float64 {
 // random read of the index, times the arcs, headers and labels that were read.
 func benchmarkEngine(b *testing.B, query func(*Engine, *Reads)) {
 	index, batches := fixture.Workload(b)
-	e, packed, bases, reads := New(index), make([]*Reads, len(batches)), 0, 0
+	e, packed, bases := New(index), make([]*Reads, len(batches)), 0
 	for i, batch := range batches {
 		packed[i] = pack(batch...)
-		reads += len(batch)
 		for _, read := range batch {
 			bases += len(read)
 		}
@@ -52,12 +53,34 @@ func benchmarkEngine(b *testing.B, query func(*Engine, *Reads)) {
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/all, "ns/base")
 	b.ReportMetric(hops, "hops/base")
 	b.ReportMetric(hops*randomRead(s.g.Words), "floor-ns/base")
-	b.ReportMetric(float64(s.matcher.literalArcs)/float64(b.N*reads), "literal-arcs/read")
-	b.ReportMetric(float64(s.matcher.blindSearches)/float64(b.N*reads), "blind-arcs/read")
 }
 
 func BenchmarkMS(b *testing.B) { benchmarkEngine(b, func(e *Engine, reads *Reads) { e.MS(reads) }) }
 
 func BenchmarkMEMs(b *testing.B) {
 	benchmarkEngine(b, func(e *Engine, reads *Reads) { e.MEMs(reads, e.searchers[0].trustedLength+5) })
+}
+
+// BenchmarkArcs reports the shares of reads whose search for MEMs meets a long arc, and
+// takes the blind search.
+func BenchmarkArcs(b *testing.B) {
+	index, batches := fixture.Workload(b)
+	e := New(index)
+	var reads, doubling, blind float64
+	for b.Loop() {
+		for _, read := range slices.Concat(batches...) {
+			e.MEMs(pack(read), graph.DefaultMinLength(e.set.Symbols, e.set.MinMatch))
+			longArcs, blindSearches := 0, 0
+			for _, s := range e.searchers {
+				longArcs += s.matcher.longArcs
+				blindSearches += s.matcher.blindSearches
+				s.matcher.longArcs, s.matcher.blindSearches = 0, 0
+			}
+			reads++
+			doubling += float64(min(longArcs, 1))
+			blind += float64(min(blindSearches, 1))
+		}
+	}
+	b.ReportMetric(doubling/reads, "doubling")
+	b.ReportMetric(blind/reads, "blind")
 }

@@ -138,16 +138,20 @@ func TestPrunedWorkIsLinearInTheRead(t *testing.T) {
 	}
 }
 
+// An arc from the root needs no search, so the reads must go on past long arcs of other nodes.
 func TestPrunedGrammarTakesTheBlindSearch(t *testing.T) {
-	genomes := oracle.Family(oracle.Seeded(1), 40, 8000, 1)
-	reads := pack(genomes[7].Contigs[0][500:3000], genomes[30].Contigs[0][4000:4150])
+	genomes := oracle.Family(oracle.Seeded(1), 6, 8000, 2)
+	reads := pack(genomes[2].Contigs[0], genomes[5].Contigs[0][500:])
 	packed := New(fixture.PrunedIndex(genomes, refindex.PackedLabels, 21))
 	grammar := New(fixture.PrunedIndex(genomes, refindex.GrammarLabels, 21))
 	if fmt.Sprint(grammar.MS(reads)) != fmt.Sprint(packed.MS(reads)) {
 		t.Error("the stores differ")
 	}
-	if grammar.searchers[0].matcher.blindSearches == 0 || packed.searchers[0].matcher.literalArcs == 0 {
-		t.Error("long arcs did not go through the doubling matcher")
+	if m := &grammar.searchers[0].matcher; m.blindSearches == 0 || m.blind.depth <= m.g.LiteralArc {
+		t.Errorf("with the grammar, %d blind searches were made, and the last went %d bases deep", m.blindSearches, m.blind.depth)
+	}
+	if m := &packed.searchers[0].matcher; m.longArcs == 0 || m.blindSearches > 0 {
+		t.Errorf("with the text, %d of %d long arcs took the blind search", m.blindSearches, m.longArcs)
 	}
 }
 
@@ -170,4 +174,52 @@ func TestPrunedGraphWithoutInnerArcs(t *testing.T) {
 		sequences = append(sequences, oracle.Random(rng, "ACGT", 60))
 	}
 	checkPruned(t, oracle.Named(sequences...), sequences[:3], 21)
+}
+
+// prunedAt21 returns a random genome, and an engine for its pruned index.
+func prunedAt21() (genome string, e *Engine) {
+	genome = oracle.Random(oracle.Seeded(1), "ACGT", 300)
+	return genome, New(fixture.PrunedIndex(oracle.Named(genome), refindex.PackedLabels, 21))
+}
+
+// Both batches were filled in the same steps, so only their identity tells them apart.
+func TestEachBatchIsSearchedForItsOwnBases(t *testing.T) {
+	genome, e := prunedAt21()
+	e.MEMs(pack(genome[:50]), 21)
+	if got := e.MEMs(pack("NN"+genome[100:130]), 21).At(0); len(got) != 1 || got[0].Start != 2 || got[0].End != 32 {
+		t.Errorf("got %v, want the bases from 2 to 32", got)
+	}
+}
+
+// Each round waits for memory, and each probe past the first K-mer that occurs is wasted.
+func TestLookupsTakeFewRoundsAndWasteFewProbes(t *testing.T) {
+	search, rounds := prunedTask{span: firstSpan}, 0
+	for asked := 0; asked < segmentLength; rounds++ {
+		asked += search.span
+		search.span = search.nextSpan()
+	}
+	if rounds > 8 {
+		t.Errorf("a foreign segment takes %d rounds", rounds)
+	}
+	genome, e := prunedAt21()
+	probesFor := func(read string) int {
+		before := e.searchers[0].finder.steps
+		e.MEMs(pack(read), 21)
+		return e.searchers[0].finder.steps - before
+	}
+	foreign := oracle.Random(oracle.Seeded(2), "ACGT", 300)
+	known, late, never := probesFor(genome), probesFor(foreign[:40]+genome[40:]), probesFor(foreign)
+	if 10*known > never || 2*late > never {
+		t.Errorf("a read takes %d probes if it matches, %d if it does from base 40, and %d if it does not", known, late, never)
+	}
+}
+
+func TestTheShortestMatchOfAPrunedIndexHasATrail(t *testing.T) {
+	genome, e := prunedAt21()
+	rightwards, leftwards := e.Trace(0, pack(genome[100:121]), &Lists[Match]{[]Match{{End: 21}}, []int{1}}).At(0)
+	for _, trail := range [][]Step{rightwards, leftwards} {
+		if len(trail) != 1 || trail[0].Reach != 21 {
+			t.Errorf("the trail is %v, want one step of 21 bases", trail)
+		}
+	}
 }

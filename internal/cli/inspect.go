@@ -26,7 +26,7 @@ func (s *session) inspectCommand() *cli.Command {
 		Name:      "inspect",
 		Usage:     "verify an index and show what it holds",
 		UsageText: "dawgma inspect INDEX... [--genomes | --taxdump DIR]",
-		Description: `Checks every byte, then prints the index's figures and the size of each section.
+		Description: `Checks every byte and the invariants of the graph, then prints the index's figures.
 
    dawgma inspect refs.dawg
    dawgma inspect --genomes refs.dawg
@@ -136,9 +136,13 @@ func describeShards(index *refindex.Index, out *bufio.Writer) error {
 	minLength := graph.DefaultMinLength(set.Symbols, set.MinMatch)
 	var sheets [][]byte
 	for _, shard := range set.Open {
-		if !shard.IsPart() {
-			sheets = append(sheets, describeShard(shard, minLength).text())
+		if shard.IsPart() {
+			continue
 		}
+		if err := checkStructure(shard); err != nil {
+			return err
+		}
+		sheets = append(sheets, describeShard(shard, minLength).text())
 	}
 	for _, database := range set.Databases {
 		rows, err := describeDatabase(database, minLength)
@@ -149,6 +153,13 @@ func describeShards(index *refindex.Index, out *bufio.Writer) error {
 	}
 	_, err := out.Write(bytes.Join(sheets, []byte("\n")))
 	return err
+}
+
+func checkStructure(shard *shards.Shard) error {
+	if err := shard.Graph.Check(); err != nil {
+		return fmt.Errorf("%s: its checksums hold, but not its structure, so build it again: %w", shard.Path, err)
+	}
+	return nil
 }
 
 func describeShard(shard *shards.Shard, minLength int) sheet {
@@ -195,7 +206,7 @@ func describeDatabase(database *shards.Database, minLength int) (sheet, error) {
 			arcs += loaded.Graph.Arcs
 			largest = max(largest, loaded.File.Size())
 			sections = addSections(sections, loaded)
-			return nil
+			return checkStructure(loaded)
 		})
 		if err != nil {
 			faults = errors.Join(faults, fmt.Errorf("%w; it holds %s", err, genomesOf(database, part)))

@@ -2,16 +2,19 @@ package pipelines
 
 import (
 	"io"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 )
 
-func TestASampleNameMayHave200Bytes(t *testing.T) {
-	if err := checkName(strings.Repeat("é", 100)); err != nil {
-		t.Errorf("a name of 200 bytes gave %v", err)
+func TestEveryNameThatASampleMayHaveCanStartAFileName(t *testing.T) {
+	longest := "é"
+	for checkName(longest+"é") == nil && len(longest) < 1000 {
+		longest += "é"
 	}
-	if err := checkName(strings.Repeat("é", 100) + "s"); err == nil || !strings.Contains(err.Error(), "longer than 200 bytes") {
-		t.Errorf("a name of 201 bytes gave %v", err)
+	if err := os.WriteFile(filepath.Join(t.TempDir(), longest+".unclassified_1.fastq.gz"), nil, 0o600); err != nil || len(longest) < 100 {
+		t.Errorf("names may have %d bytes: %v", len(longest), err)
 	}
 }
 

@@ -21,15 +21,18 @@ func hitsAmong(c *Classifier, read string, matches ...msengine.Match) []Hit {
 	return c.Credit(pack(read), &lists, false)[0].Mates[0].Hits
 }
 
-// A match of 22 bases has 20 triplets, of which 12 are exactly 60%.
-func TestAHitNeedsMoreThan60PercentDifferentTriplets(t *testing.T) {
-	c := classifierOfSequences(Options{}, "GATTACA")
-	const twelve, thirteen = "AAAAAAAAAAACGTTGCAGCTG", "AAAAAAAAAACGTTGCAGCTGA"
-	if hits := hitsAmong(c, twelve, msengine.Match{End: 22}); len(hits) != 0 {
-		t.Errorf("12 different triplets in 20 gave the hits %v", hits)
+func TestTandemRepeatsAreNoHitsButOrdinaryMatchesAre(t *testing.T) {
+	rng, c := oracle.Seeded(1), classifierOfSequences(Options{}, "GATTACA")
+	lost := 0
+	for i := range 1000 {
+		repeat := strings.Repeat(oracle.Random(rng, "ACGT", 1+i%15), 60)[:60]
+		if hits := hitsAmong(c, repeat, msengine.Match{End: 60}); len(hits) != 0 {
+			t.Fatalf("%s gave the hits %v", repeat, hits)
+		}
+		lost += 1 - len(hitsAmong(c, oracle.Random(rng, "ACGT", 24), msengine.Match{End: 24}))
 	}
-	if hits := hitsAmong(c, thirteen, msengine.Match{End: 22}); len(hits) != 1 {
-		t.Errorf("13 different triplets in 20 gave the hits %v", hits)
+	if lost > 10 {
+		t.Errorf("%d of 1,000 random matches were no hits", lost)
 	}
 }
 
@@ -43,14 +46,18 @@ func TestAVariedWindowAtEitherEndMakesAHit(t *testing.T) {
 	}
 }
 
-func TestHitsCoverEachBaseAtMost16Times(t *testing.T) {
+// A repeat with a long unit has a match at each period, and scoring follows every hit.
+func TestTheHitsOfARepeatDoNotGrowWithItsMatches(t *testing.T) {
 	read := oracle.Random(oracle.Seeded(1), "ACGT", 1000)
-	var matches []msengine.Match
-	for start := range 40 {
-		matches = append(matches, msengine.Match{Start: start, End: start + 900})
+	kept := func(count int) int {
+		var matches []msengine.Match
+		for start := range count {
+			matches = append(matches, msengine.Match{Start: start, End: start + 900})
+		}
+		return len(hitsAmong(classifierOfSequences(Options{}, read), read, matches...))
 	}
-	if hits := hitsAmong(classifierOfSequences(Options{}, read), read, matches...); len(hits) != 16 {
-		t.Errorf("%d of 40 matches of nearly the same bases were kept, want 16", len(hits))
+	if few, many, more := kept(5), kept(50), kept(100); few != 5 || many > 25 || more > many+2 {
+		t.Errorf("of 5, 50 and 100 matches of nearly the same bases, %d, %d and %d were kept", few, many, more)
 	}
 }
 
