@@ -9,7 +9,7 @@ import (
 // A Survey gathers what a sample's reads say of which organisms are in it.
 //
 // It counts the reads and matches along each species, and how often each marker is
-// seen. A marker is a k-mer of the index whose hash is low. The result does not
+// seen. A marker is an L-mer of the index whose hash is low. The result does not
 // depend on the order of the reads, and memory is bounded by the index.
 type Survey struct {
 	// Amplicon says that the reads are of marker genes or tiled amplicons, whose
@@ -51,14 +51,14 @@ type Sketch struct {
 	Accuracy int
 	// Markers are in order of place.
 	Markers []Marker
-	// Sites counts the bases of good quality between matching k-mers, and Changes those
+	// Sites counts the bases of good quality between matching L-mers, and Changes those
 	// of them that do not match.
 	Sites, Changes int
 	// Places say where the read lies in the longest genome of each species.
 	Places []Place
 }
 
-// A Marker is a sampled k-mer inside a hit.
+// A Marker is a sampled L-mer inside a hit.
 type Marker struct {
 	Mate, Start int
 	// Bases are packed as by msengine.Reads.Window.
@@ -67,7 +67,7 @@ type Marker struct {
 	Genomes []uint32
 }
 
-// A Place says that a Genome has so many Copies of one of a read's k-mers, its Anchor,
+// A Place says that a Genome has so many Copies of one of a read's L-mers, its Anchor,
 // and at which Offset the first is.
 type Place = presence.Place
 

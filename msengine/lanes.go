@@ -71,7 +71,7 @@ type lanes struct {
 // start begins a descent of a full graph that matches the bases from position
 // from, up to limit.
 func (k *lanes) start(id uint8, from, limit int) {
-	k.startAtArc(id, k.g.Entry(k.text.Bases.Window(from)), from+k.g.K, limit)
+	k.startAtArc(id, k.g.Entry(k.text.Bases.Window(from)), from+k.g.EntryLength, limit)
 }
 
 // startAfterLetter begins a descent of a pruned graph that has matched a letter
@@ -167,7 +167,7 @@ func (k *lanes) leaveArc(id uint8, matched int) {
 // locus returns where the match of a finished lane ends; it began at from.
 func (k *lanes) locus(id uint8, from int) graph.Locus {
 	l := &k.lane[id%laneCount]
-	if length := int(l.end) - from; length < k.g.K {
+	if length := int(l.end) - from; length < k.g.EntryLength {
 		// The entry table does not know the nodes that it hides.
 		locus, _ := k.matcher.labels.Find(k.text, from, length)
 		return locus

@@ -104,7 +104,7 @@ func TestEveryFormatGivesTheSameRows(t *testing.T) {
 // with a worker would have been reused.
 func TestValuesAreTheRowsInInputOrder(t *testing.T) {
 	index, fastq := study(8000)
-	formatter := reporting.NewFormatter(index)
+	formatter := fixture.Must(reporting.NewFormatterWith(index, reporting.Options{}))
 	var rows bytes.Buffer
 	var later []func(dst []byte) []byte
 	check := func(header string) {

@@ -29,5 +29,9 @@ func ClassifySamples(samples []Sample, taxa io.Writer, classify func(Sample) (Re
 	if index == nil {
 		return errors.New("no samples were given")
 	}
-	return reporting.NewFormatter(index).WriteSampleTable(taxa, &table)
+	formatter, err := reporting.NewFormatterWith(index, reporting.Options{})
+	if err != nil {
+		return err
+	}
+	return formatter.WriteSampleTable(taxa, &table)
 }

@@ -54,7 +54,7 @@ func (x *Index) Count(pattern []byte) int {
 }
 
 // Locate yields the occurrences of pattern, each in constant time, so that
-// taking the first K costs O(len(pattern) + K). Frequency needs a single index or a
+// taking the first n costs O(len(pattern) + n). Frequency needs a single index or a
 // database, in which it first lists all occurrences if several parts have some.
 func (x *Index) Locate(pattern []byte, order Order) (iter.Seq[Occurrence], error) {
 	set := shards.Of(x)

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/dawgma/dawgma/classify"
+	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/refindex"
 	"github.com/dawgma/dawgma/reporting"
 )
@@ -37,7 +38,7 @@ func evenSample(t *testing.T, lineages ...string) (*reporting.Formatter, []class
 	if err != nil {
 		t.Fatal(err)
 	}
-	return reporting.NewFormatter(index), abundances
+	return fixture.Must(reporting.NewFormatterWith(index, reporting.Options{})), abundances
 }
 
 func TestCAMIFollowsItsSpecification(t *testing.T) {

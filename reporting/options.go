@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-
-	"github.com/dawgma/dawgma/refindex"
 )
 
 // Options change what a Formatter writes. The zero value gives the defaults.
@@ -16,21 +14,6 @@ type Options struct {
 	// AbundanceRanks are ranks of the taxonomy, in any case, whose taxa get rows
 	// from WriteAbundances after those of the species.
 	AbundanceRanks []string
-}
-
-// NewFormatterWith is NewFormatter with options. A rank that the index's
-// taxonomy lacks is an error, which lists those that it has.
-func NewFormatterWith(index *refindex.Index, options Options) (*Formatter, error) {
-	if options.MaxGenomes < 0 {
-		return nil, fmt.Errorf("a row cannot name %d genomes", options.MaxGenomes)
-	}
-	f := NewFormatter(index)
-	ranks, err := f.extraRanks(options.AbundanceRanks)
-	if err != nil {
-		return nil, err
-	}
-	f.options = Options{MaxGenomes: options.MaxGenomes, AbundanceRanks: ranks}
-	return f, nil
 }
 
 // extraRanks returns the wanted ranks once each, as the taxonomy spells them, and

@@ -7,6 +7,7 @@
 package reporting
 
 import (
+	"fmt"
 	"strconv"
 
 	"github.com/dawgma/dawgma/internal/fileio/cell"
@@ -27,8 +28,20 @@ type Formatter struct {
 	taxids     []string
 }
 
-// NewFormatter returns a Formatter for the results of index.
+// NewFormatter is NewFormatterWith for the default options, which cannot fail.
+//
+// Deprecated: Use NewFormatterWith.
 func NewFormatter(index *refindex.Index) *Formatter {
+	f, _ := NewFormatterWith(index, Options{})
+	return f
+}
+
+// NewFormatterWith returns a Formatter for the results of index. A rank that the index's
+// taxonomy lacks is an error, which lists those that it has.
+func NewFormatterWith(index *refindex.Index, options Options) (*Formatter, error) {
+	if options.MaxGenomes < 0 {
+		return nil, fmt.Errorf("a row cannot name %d genomes", options.MaxGenomes)
+	}
 	f := &Formatter{
 		genomes: index.Genomes(), taxa: index.Taxa(), codes: shards.Of(index).Tree.RankCodes(),
 	}
@@ -40,7 +53,12 @@ func NewFormatter(index *refindex.Index) *Formatter {
 		f.taxids = append(f.taxids, taxid)
 		f.taxonCells = append(f.taxonCells, "\tC\t"+taxid+"\t"+cell.Text(taxon.Name)+"\t"+cell.Text(taxon.Rank)+"\t")
 	}
-	return f
+	ranks, err := f.extraRanks(options.AbundanceRanks)
+	if err != nil {
+		return nil, err
+	}
+	f.options = Options{MaxGenomes: options.MaxGenomes, AbundanceRanks: ranks}
+	return f, nil
 }
 
 // lineage returns the taxa from below the root down to taxon.

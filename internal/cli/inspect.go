@@ -73,12 +73,16 @@ func (s *session) writeTaxdump(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	formatter, err := reporting.NewFormatterWith(index, reporting.Options{})
+	if err != nil {
+		return err
+	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
 	out := s.newOutputs(source.files)
 	create := func(name string) (io.Writer, error) { return out.create(filepath.Join(dir, name)) }
-	if err := reporting.NewFormatter(index).WriteTaxdump(create); err != nil {
+	if err := formatter.WriteTaxdump(create); err != nil {
 		return err
 	}
 	return out.Commit()
@@ -169,7 +173,7 @@ func describeShard(shard *shards.Shard, minLength int) sheet {
 		{"bytes", shard.File.Size()}, {"labels", labelStore(g)},
 		{"genomes", g.Genomes}, {"sequences", shard.Contigs.Lengths.Len()}, {"taxa", len(shard.Catalog.Tree.Nodes)},
 		{"bases", g.Symbols / 2}, {"symbols", g.Symbols}, {"nodes", g.Nodes}, {"arcs", g.Arcs}, {"colours", g.Colours.Len()},
-		{"word_bytes", g.WordBytes}, {"entry_k", g.K}, {"classify_min_length", minLength},
+		{"word_bytes", g.WordBytes}, {"entry_k", g.EntryLength}, {"classify_min_length", minLength},
 	}
 	if g.IsPruned() {
 		rows = append(rows, [2]any{"min_match", g.MinMatch})

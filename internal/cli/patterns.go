@@ -58,7 +58,7 @@ func (s *session) locateCommand() *cli.Command {
 		Description: patternHelp + `   dawgma locate -x refs.dawg primers.fa > sites.bed
    dawgma locate -x refs.dawg --top 10 --order frequency GATTACA`,
 		Flags: append(indexFlags(), degenerateFlag(),
-			&cli.IntFlag{Name: "top", Usage: "list only the first `K` of each pattern", DefaultText: "all"},
+			&cli.IntFlag{Name: "top", Usage: "list only the first `N` of each pattern", DefaultText: "all"},
 			&cli.StringFlag{Name: "order", Usage: "`ORDER` by the bases that follow: lex, or frequency for the commonest first", Value: "lex"},
 		),
 		Action: s.locate,

@@ -47,7 +47,7 @@ type assembly struct {
 	reads     int
 	sets      []uint32 // These are the sets of holders that have one of its genomes.
 	seen      markerTally
-	scattered float64 // It is the divergence that its k-mers suggest.
+	scattered float64 // It is the divergence that its L-mers suggest.
 	finding   Finding
 }
 
@@ -160,7 +160,7 @@ func (a *assessment) tally(sets []uint32) (sum markerTally) {
 
 // markersOf returns how many markers a sequence of a species has, given its length.
 func (a *assessment) markersOf(sp *species, length int) float64 {
-	return float64(max(length-a.sampler.span+1, 1)) * math.Ldexp(float64(sp.threshold), -64)
+	return float64(max(length-a.sampler.minLength+1, 1)) * math.Ldexp(float64(sp.threshold), -64)
 }
 
 // measure returns an assembly's identity and breadths. Reads and depths are those of each row.

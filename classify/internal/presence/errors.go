@@ -5,13 +5,13 @@ import "math"
 const (
 	// overpromise is the factor by which qualities may misjudge the errors, and still mean something.
 	overpromise = 1.5
-	// enoughTrials tell the share of k-mers without an error to a few points.
+	// enoughTrials tell the share of L-mers without an error to a few points.
 	enoughTrials = 400
 )
 
-// flankCounts estimate how often a k-mer is read without error.
+// flankCounts estimate how often an L-mer is read without error.
 //
-// If the k-mer beside a marker matches in one read, the organism has it as the
+// If the L-mer beside a marker matches in one read, the organism has it as the
 // index does. Another read of that marker then misses it only by an error. Reads of one
 // strand tend to make the same errors, so the other strand is the better witness.
 type flankCounts struct{ opposite, any flankTrials }
@@ -60,7 +60,7 @@ func (a *assessment) sampleErrors(f *flankCounts) float64 {
 	least, most := a.hazard(measured.high), a.hazard(measured.low)
 	if a.all.promised > 0 {
 		promised := a.hazard(a.all.promisedShare())
-		unexplained := a.hazard(float64(a.all.matched)/float64(a.all.kmers)) - loneFactor*loneRate(float64(a.all.changes), float64(a.all.sites))
+		unexplained := a.hazard(float64(a.all.matched)/float64(a.all.lmers)) - loneFactor*loneRate(float64(a.all.changes), float64(a.all.sites))
 		if promised <= overpromise*most {
 			believed := min(max(promised, unexplained), overpromise*promised)
 			return min(max(believed, least), most)
@@ -81,7 +81,7 @@ func (a *assessment) errorsOf(p *profile) float64 {
 	return max(a.errors+a.hazard(p.promisedShare()/a.all.promisedShare()), 0)
 }
 
-// promisedShare returns the share of k-mers that should have no error, by their qualities.
+// promisedShare returns the share of L-mers that should have no error, by their qualities.
 func (s *readSums) promisedShare() float64 {
 	return float64(s.promised) / wholeChance / float64(s.rated)
 }

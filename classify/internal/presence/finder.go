@@ -8,12 +8,12 @@ import (
 	"github.com/dawgma/dawgma/msengine"
 )
 
-// A finder looks up k-mers in the open shards, a batch at a time: markers for the genomes
+// A finder looks up L-mers in the open shards, a batch at a time: markers for the genomes
 // that hold them, and anchors for their places.
 type finder struct {
 	survey  *Survey
 	engine  *msengine.Engine
-	kmers   []uint64
+	lmers   []uint64
 	batch   msengine.Reads
 	matches *msengine.Lists[msengine.Match]
 	genomes []uint32
@@ -26,26 +26,26 @@ func newFinder(s *Survey) *finder {
 
 func (f *finder) reset() {
 	f.batch.Reset()
-	f.kmers = f.kmers[:0]
+	f.lmers = f.lmers[:0]
 }
 
-func (f *finder) add(kmer uint64) {
-	f.kmers = append(f.kmers, kmer)
+func (f *finder) add(lmer uint64) {
+	f.lmers = append(f.lmers, lmer)
 	var packed [8 + dna.Padding]byte
-	binary.LittleEndian.PutUint64(packed[:], kmer)
-	dna.BatchOf(&f.batch).AddCopy(packed[:], 0, f.survey.sampler.k)
+	binary.LittleEndian.PutUint64(packed[:], lmer)
+	dna.BatchOf(&f.batch).AddCopy(packed[:], 0, f.survey.sampler.keyLength)
 }
 
-func (f *finder) searchKmers() { f.matches = f.engine.MEMs(&f.batch, f.survey.sampler.k) }
+func (f *finder) searchLmers() { f.matches = f.engine.MEMs(&f.batch, f.survey.sampler.keyLength) }
 
-// appendHolders appends, in order, the genomes that hold k-mer i of the batch
+// appendHolders appends, in order, the genomes that hold L-mer i of the batch
 // and for which it is a marker.
 func (f *finder) appendHolders(dst []uint32, i int) []uint32 {
 	matches := f.matches.At(i)
 	if len(matches) == 0 {
 		return dst
 	}
-	hash := f.survey.sampler.hash(f.kmers[i])
+	hash := f.survey.sampler.hash(f.lmers[i])
 	kept := len(dst)
 	dst = f.engine.AppendGenomes(dst, matches[0])
 	for _, genome := range dst[kept:] {
@@ -65,7 +65,7 @@ func (f *finder) keepHeld(sketches []Sketch) {
 			f.add(marker.Bases)
 		}
 	}
-	f.searchKmers()
+	f.searchLmers()
 	f.genomes = f.genomes[:0]
 	next := 0
 	for i := range sketches {
@@ -102,9 +102,9 @@ func (s *Survey) findHolders() {
 	for batch := range slices.Chunk(unknown, batchSize) {
 		f.reset()
 		for _, marker := range batch {
-			f.add(marker.kmer)
+			f.add(marker.lmer)
 		}
-		f.searchKmers()
+		f.searchLmers()
 		for i, marker := range batch {
 			f.genomes = f.appendHolders(f.genomes[:0], i)
 			marker.holders = s.holders.number(f.genomes)

@@ -5,23 +5,25 @@ import (
 )
 
 const (
-	// Differences cluster, and so spare more k-mers than scattered ones would. Among strains
-	// there are up to mostClustering times as many as the k-mers suggest.
+	// Differences cluster, and so spare more L-mers than scattered ones would. Among strains
+	// there are up to mostClustering times as many as the L-mers suggest.
 	mostClustering = 1.35
-	// Lone changes lie in the conserved places: an organism's k-mers suggest about loneFactor
+	// Lone changes lie in the conserved places: an organism's L-mers suggest about loneFactor
 	// times as many differences. Below clonalRate, they show the genome's own clone.
 	loneFactor = 2.25
 	clonalRate = 0.0025
 )
 
-// hazard returns the rate of scattered differences that spares a share of the k-mers.
-func (a *assessment) hazard(share float64) float64 { return -math.Log(share) / float64(a.sampler.span) }
+// hazard returns the rate of scattered differences that spares a share of the L-mers.
+func (a *assessment) hazard(share float64) float64 {
+	return -math.Log(share) / float64(a.sampler.minLength)
+}
 
 // loneRate adds one change, so that few sites give a high rate.
 func loneRate(changes, sites float64) float64 { return (changes + 1) / (sites + 1) }
 
 // divergence returns the share of an organism's bases that differ from a genome, and what
-// scattered differences would explain its k-mers. The genome holds the given share of its
+// scattered differences would explain its L-mers. The genome holds the given share of its
 // group's matches, and the sample shows the given share of the genome.
 func (a *assessment) divergence(p *profile, held, shown float64) (share, scattered float64) {
 	own := max(a.hazard(p.matchRate)-a.errorsOf(p), 0)
@@ -35,23 +37,23 @@ func (a *assessment) divergence(p *profile, held, shown float64) (share, scatter
 	// Noisy reads may have few sure bases, so all count too, less their errors.
 	ofAnyQuality := proportion(float64(p.anyChanges), float64(p.anySites), 1).low - a.errorsOf(p)
 	clustered := min(max(scattered/max(p.leastLoneRate, ofAnyQuality, math.SmallestNonzeroFloat64)-1, 0)/(mostClustering-1), 1)
-	most := mostClustering * float64(p.bases) / float64(p.kmers)
+	most := mostClustering * float64(p.bases) / float64(p.lmers)
 	return min(scattered*(1+clustered*(most-1)), 1), scattered
 }
 
-// breadths turns the share of a genome's k-mers that were seen into the share of
+// breadths turns the share of a genome's L-mers that were seen into the share of
 // its bases that matches cover, and returns that with what their depth predicts.
 func (a *assessment) breadths(p *profile, seen markerTally, markers, scattered float64) (breadth, expected float64) {
 	if seen.distinct == 0 {
 		return 0, 0
 	}
-	// A hit has more bases than k-mers. What it gains at a true difference widens
+	// A hit has more bases than L-mers. What it gains at a true difference widens
 	// the part that can be covered, and what it gains at an error or at the end of
 	// a read deepens the cover.
 	gain := float64(p.covered) / float64(max(p.matched, 1))
-	widening := min(1+float64(a.sampler.span-1)*scattered, gain)
-	seenKmers := min(float64(seen.distinct)/markers, 1)
+	widening := min(1+float64(a.sampler.minLength-1)*scattered, gain)
+	seenLmers := min(float64(seen.distinct)/markers, 1)
 	contained := seen.containment(markers).best
-	missed := math.Pow(1-seenKmers/contained, gain/widening)
+	missed := math.Pow(1-seenLmers/contained, gain/widening)
 	return min(contained*widening, 1) * (1 - missed), seenShare(float64(seen.sightings) / markers * gain)
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/dawgma/dawgma/internal/store/mem"
 )
 
-// A flank says what a read shows of the k-mer beside a marker.
+// A flank says what a read shows of the L-mer beside a marker.
 type flank uint8
 
 const (
@@ -29,7 +29,7 @@ func flankOf(inRead, inHit bool) flank {
 
 // A sighting is one occurrence of a marker in a read.
 type sighting struct {
-	kmer    uint64 // It is the lesser of the two strands.
+	lmer    uint64 // It is the lesser of the two strands.
 	holders uint32 // It is a number in numberedSets, or 0 if they are yet to be found.
 	// from and to bound those genomes in their surveyor, until they get that number.
 	from, to uint32
@@ -44,7 +44,7 @@ type flankCount struct{ read, matched uint16 }
 
 // A markerCount sums up the sightings of a marker. An empty slot has seen == 0.
 type markerCount struct {
-	kmer    uint64
+	lmer    uint64
 	seen    uint32
 	holders uint32
 	// sole is that of all sightings, or 0 if they differ. No read has shown a relative
@@ -67,16 +67,16 @@ type markerTable struct {
 	burst mem.Burst
 }
 
-func (t *markerTable) home(kmer uint64) uint64 {
-	place, _ := bits.Mul64(kmer*tableFactor, uint64(len(t.slots)))
+func (t *markerTable) home(lmer uint64) uint64 {
+	place, _ := bits.Mul64(lmer*tableFactor, uint64(len(t.slots)))
 	return place
 }
 
-// slot returns the slot that has kmer, or the empty one where it belongs.
-func (t *markerTable) slot(kmer uint64) *markerCount {
-	for i := t.home(kmer); ; i++ {
+// slot returns the slot that has lmer, or the empty one where it belongs.
+func (t *markerTable) slot(lmer uint64) *markerCount {
+	for i := t.home(lmer); ; i++ {
 		slot := &t.slots[i&uint64(len(t.slots)-1)]
-		if slot.seen == 0 || slot.kmer == kmer {
+		if slot.seen == 0 || slot.lmer == lmer {
 			return slot
 		}
 	}
@@ -90,7 +90,7 @@ func (t *markerTable) add(sightings []sighting, holders *numberedSets) {
 			t.grow()
 		}
 		for i := range some {
-			mem.Add(&t.burst, &t.slots[t.home(some[i].kmer)])
+			mem.Add(&t.burst, &t.slots[t.home(some[i].lmer)])
 		}
 		t.burst.Flush()
 		for i := range some {
@@ -100,9 +100,9 @@ func (t *markerTable) add(sightings []sighting, holders *numberedSets) {
 }
 
 func (t *markerTable) addOne(s *sighting, holders *numberedSets) {
-	slot := t.slot(s.kmer)
+	slot := t.slot(s.lmer)
 	if slot.seen == 0 {
-		*slot = markerCount{kmer: s.kmer, holders: s.holders, sole: s.sole, offset: s.offset}
+		*slot = markerCount{lmer: s.lmer, holders: s.holders, sole: s.sole, offset: s.offset}
 		t.used++
 	}
 	if slot.holders != s.holders {
@@ -131,7 +131,7 @@ func (t *markerTable) grow() {
 	t.slots = mem.Make[markerCount](max(2*len(old), min(4*len(old), smallSlots), firstSlots))
 	for i := range old {
 		if old[i].seen != 0 {
-			*t.slot(old[i].kmer) = old[i]
+			*t.slot(old[i].lmer) = old[i]
 		}
 	}
 }

@@ -9,9 +9,9 @@ import (
 )
 
 const (
-	// markersPerGenome is about how many of a genome's k-mers are markers.
+	// markersPerGenome is about how many of a genome's L-mers are markers.
 	markersPerGenome = 10_000
-	// densestSampling bounds the share of a small genome's k-mers that are markers.
+	// densestSampling bounds the share of a small genome's L-mers that are markers.
 	densestSampling = 0.25
 )
 
@@ -25,7 +25,7 @@ type group struct {
 	// unambiguous bases of that.
 	ruler  int32
 	length int
-	// threshold is the bound below which a k-mer's hash makes it a marker of the group.
+	// threshold is the bound below which an L-mer's hash makes it a marker of the group.
 	threshold uint64
 }
 

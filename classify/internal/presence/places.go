@@ -11,7 +11,7 @@ import (
 	"github.com/dawgma/dawgma/msengine"
 )
 
-// A fragment is placed by its anchors: k-mers of its hits that have low hashes. Reads of
+// A fragment is placed by its anchors: L-mers of its hits that have low hashes. Reads of
 // one place share those, so a deep genome's are mostly in a cache.
 const (
 	anchorThreshold = math.MaxUint64 >> mostParities
@@ -68,12 +68,12 @@ type placer struct {
 }
 
 type anchor struct {
-	kmer           uint64
+	lmer           uint64
 	fragment, rank int
 }
 
 type cachedPlace struct {
-	kmer   uint64
+	lmer   uint64
 	part   uint16 // It is a shardRulers.number, or 0 in an empty entry.
 	copies uint16
 	genome uint32
@@ -92,7 +92,7 @@ type foundPlace struct {
 }
 
 // addAnchors chooses those of a fragment, which starts at read first, from its markers. These
-// must include all k-mers with a hash below anchorThreshold.
+// must include all L-mers with a hash below anchorThreshold.
 func (f *finder) addAnchors(fragment int, reads *msengine.Reads, first int, mates []Mate, markers []Marker) {
 	sampler := &f.survey.sampler
 	f.candidates = f.candidates[:0]
@@ -117,8 +117,8 @@ func (f *finder) addAnchors(fragment int, reads *msengine.Reads, first int, mate
 	count := min(1+bases/basesPerAnchor, mostAnchors, len(f.candidates))
 	for rank := range count {
 		// They are evenly spaced, from the middle on.
-		kmer := f.candidates[(len(f.candidates)/2+rank*len(f.candidates)/count)%len(f.candidates)]
-		f.anchors = append(f.anchors, anchor{min(kmer, sampler.opposite(kmer)), fragment, rank})
+		lmer := f.candidates[(len(f.candidates)/2+rank*len(f.candidates)/count)%len(f.candidates)]
+		f.anchors = append(f.anchors, anchor{min(lmer, sampler.opposite(lmer)), fragment, rank})
 	}
 }
 
@@ -131,7 +131,7 @@ func (f *finder) placeAnchors(sketches []Sketch) {
 	f.found = f.found[:0]
 	part := f.rulersOf(open[0]).number
 	missed := f.takeCached(part)
-	f.searchKmers()
+	f.searchLmers()
 	from := len(f.found)
 	for i, shard := range open {
 		f.findInShard(i, shard, missed)
@@ -152,12 +152,12 @@ func (f *finder) placeAnchors(sketches []Sketch) {
 }
 
 // cached returns the two entries that may hold an anchor. The first is the newer.
-func (f *finder) cached(kmer uint64) *[2]cachedPlace {
-	return &f.cache[kmer*tableFactor>>(64-cacheBits)]
+func (f *finder) cached(lmer uint64) *[2]cachedPlace {
+	return &f.cache[lmer*tableFactor>>(64-cacheBits)]
 }
 
 // takeCached places the anchors that the cache knows. It returns the others, and makes them
-// the k-mers of the next search.
+// the L-mers of the next search.
 func (f *finder) takeCached(part int) (missed []int) {
 	if f.cache == nil {
 		f.cache = make([][2]cachedPlace, 1<<cacheBits)
@@ -165,15 +165,15 @@ func (f *finder) takeCached(part int) (missed []int) {
 	f.reset()
 	f.missed = f.missed[:0]
 	for i, a := range f.anchors {
-		entries := f.cached(a.kmer)
+		entries := f.cached(a.lmer)
 		c := &entries[0]
-		if c.kmer != a.kmer || int(c.part) != part {
+		if c.lmer != a.lmer || int(c.part) != part {
 			c = &entries[1]
 		}
 		switch {
-		case c.kmer != a.kmer || int(c.part) != part:
+		case c.lmer != a.lmer || int(c.part) != part:
 			f.missed = append(f.missed, i)
-			f.add(a.kmer)
+			f.add(a.lmer)
 		case c.copies > 0:
 			f.found = append(f.found, foundPlace{i, Place{Genome: c.genome, Offset: c.offset, Copies: int(c.copies)}})
 		}
@@ -184,13 +184,13 @@ func (f *finder) takeCached(part int) (missed []int) {
 // remember caches those of the missed anchors that have one place or none. All are in order.
 func (f *finder) remember(part int, missed []int, found []foundPlace) {
 	for _, i := range missed {
-		entry, places := cachedPlace{kmer: f.anchors[i].kmer, part: uint16(part)}, 0
+		entry, places := cachedPlace{lmer: f.anchors[i].lmer, part: uint16(part)}, 0
 		for ; len(found) > 0 && found[0].anchor == i; found = found[1:] {
 			entry.genome, entry.offset, entry.copies = found[0].Genome, found[0].Offset, uint16(min(found[0].Copies, mostCopies+1))
 			places++
 		}
 		if places <= 1 && part <= math.MaxUint16 {
-			entries := f.cached(entry.kmer)
+			entries := f.cached(entry.lmer)
 			entries[0], entries[1] = entry, entries[0]
 		}
 	}
@@ -213,7 +213,7 @@ func (f *finder) rulersOf(shard *shards.Shard) *shardRulers {
 
 // findInShard lists each occurrence of the missed anchors in the rulers of an open shard.
 func (f *finder) findInShard(number int, shard *shards.Shard, missed []int) {
-	k := f.survey.sampler.k
+	k := f.survey.sampler.keyLength
 	f.probes = f.probes[:0]
 	for i := range missed {
 		for _, match := range f.matches.At(i) {

@@ -12,15 +12,15 @@ import (
 	"github.com/dawgma/dawgma/refindex"
 )
 
-// naivePlaces lists the copies of a k-mer, on either strand, in the rulers.
-func naivePlaces(o *Organisms, genomes []oracle.Genome, kmer string) (places []Place) {
-	opposite := oracle.ReverseComplement(kmer)
+// naivePlaces lists the copies of an L-mer, on either strand, in the rulers.
+func naivePlaces(o *Organisms, genomes []oracle.Genome, lmer string) (places []Place) {
+	opposite := oracle.ReverseComplement(lmer)
 	for _, genome := range genomes {
 		number, _ := o.set.Find(genome.Name)
 		place, before := Place{Genome: uint32(number)}, 0
 		for _, run := range strings.FieldsFunc(strings.Join(genome.Contigs, "N"), func(r rune) bool { return r == 'N' }) {
-			for at := 0; at+len(kmer) <= len(run); at++ {
-				if bases := run[at:][:len(kmer)]; bases == kmer || bases == opposite {
+			for at := 0; at+len(lmer) <= len(run); at++ {
+				if bases := run[at:][:len(lmer)]; bases == lmer || bases == opposite {
 					if place.Copies == 0 {
 						place.Offset = before + at
 					}
@@ -37,7 +37,7 @@ func naivePlaces(o *Organisms, genomes []oracle.Genome, kmer string) (places []P
 	return places
 }
 
-// A read of one k-mer has that for its anchor.
+// A read of one L-mer has that for its anchor.
 func TestAnchorsArePlacedAsAScanWouldPlaceThem(t *testing.T) {
 	const k = 21
 	rng := oracle.Seeded(1)
@@ -54,22 +54,22 @@ func TestAnchorsArePlacedAsAScanWouldPlaceThem(t *testing.T) {
 		v, placed, common := s.NewSurveyor(), 0, 0
 		for range 600 {
 			bases := genomes[rng.IntN(len(genomes))].Contigs[rng.IntN(3)]
-			kmer := bases[rng.IntN(len(bases)-k):][:k]
-			if strings.Contains(kmer, "N") {
+			lmer := bases[rng.IntN(len(bases)-k):][:k]
+			if strings.Contains(lmer, "N") {
 				continue
 			}
-			got := v.Sketches(pack(kmer), nil, []Fragment{{Mates: []Mate{{k, []Span{{0, k}}}}}})[0].Places
-			want, copies := naivePlaces(s.Organisms, genomes, kmer), 0
+			got := v.Sketches(pack(lmer), nil, []Fragment{{Mates: []Mate{{k, []Span{{0, k}}}}}})[0].Places
+			want, copies := naivePlaces(s.Organisms, genomes, lmer), 0
 			for _, place := range want {
 				copies += place.Copies
 			}
 			if copies > mostCopies {
 				common++
 				if bin := s.binOf(s.GroupOf[want[0].Genome], got); bin != unplaced {
-					t.Fatalf("%s has %d copies, but lies in bin %d", kmer, copies, bin)
+					t.Fatalf("%s has %d copies, but lies in bin %d", lmer, copies, bin)
 				}
 			} else if placed += len(want); !slices.Equal(got, want) {
-				t.Fatalf("%s lies at %v, want %v", kmer, got, want)
+				t.Fatalf("%s lies at %v, want %v", lmer, got, want)
 			}
 		}
 		if placed == 0 || common == 0 {

@@ -12,7 +12,7 @@ type profile struct {
 	// bins counts those with reads, and longPlaces those with long reads, as far as they lie
 	// half of leastSpread apart.
 	bins, longPlaces int
-	// matchRate is the share of k-mers that some genome holds, and loneRate that of the sites
+	// matchRate is the share of L-mers that some genome holds, and loneRate that of the sites
 	// that are changed, of which leastLoneRate is a lower bound.
 	matchRate, loneRate, leastLoneRate float64
 	// These leave out what is piled higher than chance would.
@@ -39,16 +39,16 @@ func newProfile(t *track, length int, amplicon bool) (p profile) {
 	if amplicon {
 		median = math.Inf(1) // All reads are meant to pile up.
 	}
-	var kmers, matched, sites, changes, bases float64
+	var lmers, matched, sites, changes, bases float64
 	for _, bin := range bins {
 		weight := min(median/float64(bin.bases), 1)
-		kmers += weight * float64(bin.kmers)
+		lmers += weight * float64(bin.lmers)
 		matched += weight * float64(bin.matched)
 		sites += weight * float64(bin.sites)
 		changes += weight * float64(bin.changes)
 		bases += min(float64(bin.bases), deeper*median)
 	}
-	p.matchRate = matched / kmers
+	p.matchRate = matched / lmers
 	p.loneRate = loneRate(changes, sites)
 	p.leastLoneRate = proportion(changes, sites, standardErrors).low
 	p.typicalDepth = bases / float64(length)

@@ -11,10 +11,10 @@ import (
 
 const (
 	// An accuracy is one more than the chance, in units of 1/wholeChance, that a
-	// k-mer of a read has no error by its qualities; or noAccuracy.
+	// L-mer of a read has no error by its qualities; or noAccuracy.
 	wholeChance = 1 << 12
 	noAccuracy  = 0
-	// basesPerRating is how far apart the k-mers are whose qualities are read.
+	// basesPerRating is how far apart the L-mers are whose qualities are read.
 	basesPerRating = 160
 	// Of the reads that are shorter, one in shortReadsPerRating is rated.
 	shortReadsPerRating = 8
@@ -25,7 +25,7 @@ const (
 // A Rating is what the qualities of a fragment say.
 type Rating struct {
 	Accuracy int
-	// Sites counts the sure bases with a matching k-mer on either side, and Changes those
+	// Sites counts the sure bases with a matching L-mer on either side, and Changes those
 	// of them that do not match. Errors among the other bases do not bias their ratio.
 	Sites, Changes int
 }
@@ -54,7 +54,7 @@ func (s *sampler) countSites(hits []Span, quality []byte) (sites, changes int) {
 		if h > 0 && hit.Start == hits[h-1].End+1 {
 			changes += countSure(quality, hit.Start-1, hit.Start)
 		}
-		if from, to := max(hit.Start+s.span, counted), hit.End-s.span; from < to {
+		if from, to := max(hit.Start+s.minLength, counted), hit.End-s.minLength; from < to {
 			sites += countSure(quality, from, to)
 			counted = to
 		}
@@ -83,14 +83,14 @@ func (s *sampler) measure(mates []Mate, rating Rating) readSums {
 	sums := readSums{reads: 1, sites: rating.Sites, changes: rating.Changes}
 	for _, mate := range mates {
 		sums.bases += mate.Length
-		sums.kmers += max(mate.Length-s.span+1, 0)
+		sums.lmers += max(mate.Length-s.minLength+1, 0)
 		sites, changes := s.countSites(mate.Hits, nil)
 		sums.anySites += sites
 		sums.anyChanges += changes
 		end := 0
 		for _, hit := range mate.Hits {
 			sums.covered += hit.End - max(hit.Start, end)
-			sums.matched += max(hit.End-max(hit.Start+s.span-1, end), 0)
+			sums.matched += max(hit.End-max(hit.Start+s.minLength-1, end), 0)
 			end = hit.End
 		}
 	}
@@ -98,8 +98,8 @@ func (s *sampler) measure(mates []Mate, rating Rating) readSums {
 		sums.long = 1
 	}
 	if rating.Accuracy != noAccuracy {
-		sums.rated = sums.kmers
-		sums.promised = sums.kmers * (rating.Accuracy - 1)
+		sums.rated = sums.lmers
+		sums.promised = sums.lmers * (rating.Accuracy - 1)
 	}
 	return sums
 }
@@ -112,23 +112,23 @@ var errorFree = func() (chances [256]float32) {
 	return chances
 }()
 
-// accuracy rates some k-mers of the mates, which start at read first, by their qualities.
+// accuracy rates some L-mers of the mates, which start at read first, by their qualities.
 func (s *sampler) accuracy(reads *msengine.Reads, qualities [][]byte, first int, mates []Mate) int {
 	lowest := byte(min(max(reads.MinQuality, 0)+'!', 255))
 	total, rated := 0, 0
 	for m, mate := range mates {
 		quality := qualities[first+m]
-		places := len(quality) - s.span + 1
+		places := len(quality) - s.minLength + 1
 		if places <= 0 || len(mate.Hits) == 0 {
 			continue
 		}
 		// Errors gather at the ends of reads, so the first place varies with the bases.
-		random := reads.Window(first+m, mate.Hits[0].Start) & dna.Mask(min(s.k, dna.WindowBases)) * hashFactor >> 32
+		random := reads.Window(first+m, mate.Hits[0].Start) & dna.Mask(min(s.keyLength, dna.WindowBases)) * hashFactor >> 32
 		if places < basesPerRating && random%shortReadsPerRating != 0 {
 			continue
 		}
 		for at := int(random * uint64(min(places, basesPerRating)) >> 32); at < places; at += basesPerRating {
-			total += chanceOfNoError(quality[at:at+s.span], lowest)
+			total += chanceOfNoError(quality[at:at+s.minLength], lowest)
 			rated++
 		}
 	}

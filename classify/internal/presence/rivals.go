@@ -90,7 +90,7 @@ func (a *assessment) splitMarkers(sp *species, m *assembly, rival *species) (own
 			continue
 		}
 		for _, marker := range a.members[set] {
-			if a.sampler.hash(marker.kmer) < threshold {
+			if a.sampler.hash(marker.lmer) < threshold {
 				sum.count(marker, 1)
 			}
 		}

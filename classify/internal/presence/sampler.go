@@ -21,12 +21,12 @@ type Marker struct {
 
 // A sampler picks the markers out of hits.
 type sampler struct {
-	// span is the length of the k-mers that are counted. It is at least that of
-	// the shortest hit, so every such k-mer of the index lies inside a hit.
-	span int
-	// A marker is known by the k bases in the middle of its span, which has margin
-	// more on either side. The margin is 0 unless hits must be very long.
-	k, margin int
+	// minLength is L, the length of the shortest hit, so every L-mer of the index that a
+	// read has lies inside a hit.
+	minLength int
+	// A marker is known by the keyLength bases in its middle, and has margin more on
+	// either side. The margin is 0 unless hits must be longer than a word.
+	keyLength, margin int
 	// parities is how many of them a hash starts with, and tailStart where the last
 	// endBases of a marker start. Both are 0 if markers are too short for parities.
 	parities, tailStart int
@@ -35,7 +35,7 @@ type sampler struct {
 func newSampler(minLength int) sampler {
 	k := min(minLength, longestMarker)
 	margin := (minLength - k + 1) / 2
-	s := sampler{span: k + 2*margin, k: k, margin: margin}
+	s := sampler{minLength: k + 2*margin, keyLength: k, margin: margin}
 	if k >= shortestWithParities {
 		s.parities = mostParities
 		s.tailStart = k - endBases
@@ -43,21 +43,23 @@ func newSampler(minLength int) sampler {
 	return s
 }
 
-func (s *sampler) opposite(kmer uint64) uint64 { return dna.ReverseComplement(kmer) >> (64 - 2*s.k) }
+func (s *sampler) opposite(lmer uint64) uint64 {
+	return dna.ReverseComplement(lmer) >> (64 - 2*s.keyLength)
+}
 
 // below keeps the markers whose hash is below threshold.
 func (s *sampler) below(threshold uint64, markers []Marker) []Marker {
 	return slices.DeleteFunc(markers, func(m Marker) bool { return s.hash(m.Bases) >= threshold })
 }
 
-// appendMarkers appends, in order of place, the k-mers in the hits of the mates
+// appendMarkers appends, in order of place, the L-mers in the hits of the mates
 // whose hash is below threshold. The mates start at read first.
 func (s *sampler) appendMarkers(dst []Marker, reads *msengine.Reads, first int, mates []Mate, threshold uint64) []Marker {
 	for m, mate := range mates {
-		next := 0 // The k-mers that start before it are done.
+		next := 0 // The L-mers that start before it are done.
 		for _, hit := range mate.Hits {
 			from := max(hit.Start, next)
-			next = hit.End - s.span + 1
+			next = hit.End - s.minLength + 1
 			if from < next {
 				dst = s.scan(dst, reads, first+m, Marker{Mate: m, Start: from}, next, threshold)
 			}
@@ -66,26 +68,26 @@ func (s *sampler) appendMarkers(dst []Marker, reads *msengine.Reads, first int, 
 	return dst
 }
 
-// stretchKmers is how many k-mers are scanned at a time. They fill whole blocks.
-const stretchKmers = 8 * blockKmers
+// stretchLmers is how many L-mers are scanned at a time. They fill whole blocks.
+const stretchLmers = 8 * blockLmers
 
 // scan appends the markers of a read that start from that of place on, and before end.
 func (s *sampler) scan(dst []Marker, reads *msengine.Reads, read int, place Marker, end int, threshold uint64) []Marker {
 	zeros := &leadingParities[min(bits.LeadingZeros64(threshold), s.parities)]
 	// Windows of a copy cost far less than those of the reads.
-	var stretch [(stretchKmers+longestMarker)/4 + dna.Padding]byte
+	var stretch [(stretchLmers+longestMarker)/4 + dna.Padding]byte
 	bases := dna.Packed(stretch[:])
-	for start := place.Start; start < end; start += stretchKmers {
-		kmers := min(end-start, stretchKmers)
-		for at := 0; at < kmers+s.k-1; at += dna.WindowBases {
+	for start := place.Start; start < end; start += stretchLmers {
+		lmers := min(end-start, stretchLmers)
+		for at := 0; at < lmers+s.keyLength-1; at += dna.WindowBases {
 			binary.LittleEndian.PutUint64(stretch[at/4:], reads.Window(read, start+s.margin+at))
 		}
-		for block := 0; block < kmers; block += blockKmers {
+		for block := 0; block < lmers; block += blockLmers {
 			failed := anyParity(bases.Window(block), bases.Window(block+s.tailStart), zeros)
-			for passed := ^failed & lowBitOfBases & dna.Mask(min(kmers-block, blockKmers)); passed != 0; passed &= passed - 1 {
+			for passed := ^failed & lowBitOfBases & dna.Mask(min(lmers-block, blockLmers)); passed != 0; passed &= passed - 1 {
 				at := block + bits.TrailingZeros64(passed)/2
 				place.Start = start + at
-				place.Bases = (bases.Window(at) | bases.Window(at+s.tailStart)<<(2*s.tailStart)) & dna.Mask(s.k)
+				place.Bases = (bases.Window(at) | bases.Window(at+s.tailStart)<<(2*s.tailStart)) & dna.Mask(s.keyLength)
 				if s.hash(place.Bases) < threshold {
 					dst = append(dst, place)
 				}
@@ -113,7 +115,7 @@ func (s *sampler) appendSightings(dst []sighting, f *Fragment, markers []Marker)
 			inFirstMate = len(dst) - from
 		}
 		hits := mates[mate].Hits
-		start, end := marker.Start, marker.Start+s.span
+		start, end := marker.Start, marker.Start+s.minLength
 		for first < len(hits)-1 && hits[first].End < end {
 			first++
 		}
@@ -121,17 +123,17 @@ func (s *sampler) appendSightings(dst []sighting, f *Fragment, markers []Marker)
 		for last < len(hits)-1 && hits[last+1].Start <= start {
 			last++
 		}
-		seen := sighting{kmer: marker.Bases, offset: uint16(start), sole: sole}
-		seen.flanks[0] = flankOf(start >= s.span, start-hits[first].Start >= s.span)
-		seen.flanks[1] = flankOf(mates[mate].Length-end >= s.span, hits[last].End-end >= s.span)
-		if opposite := s.opposite(seen.kmer); opposite < seen.kmer {
-			seen.kmer = opposite
+		seen := sighting{lmer: marker.Bases, offset: uint16(start), sole: sole}
+		seen.flanks[0] = flankOf(start >= s.minLength, start-hits[first].Start >= s.minLength)
+		seen.flanks[1] = flankOf(mates[mate].Length-end >= s.minLength, hits[last].End-end >= s.minLength)
+		if opposite := s.opposite(seen.lmer); opposite < seen.lmer {
+			seen.lmer = opposite
 			seen.strand = 1
 			seen.flanks[0], seen.flanks[1] = seen.flanks[1], seen.flanks[0]
 		}
 		// Where mates overlap, they show one molecule twice. Real pairs have few markers.
 		for _, earlier := range dst[from : from+min(inFirstMate, mostMarkersInMate)] {
-			if earlier.kmer == seen.kmer {
+			if earlier.lmer == seen.lmer {
 				seen.offset = earlier.offset
 			}
 		}

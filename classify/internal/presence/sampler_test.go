@@ -17,13 +17,13 @@ func pack(sequence string) *msengine.Reads {
 	return &reads
 }
 
-func TestMarkersAreTheKmersWithLowHashes(t *testing.T) {
+func TestMarkersAreTheLmersWithLowHashes(t *testing.T) {
 	rng := oracle.Seeded(5)
-	kmerOf := func(seq string) (kmer uint64) {
+	lmerOf := func(seq string) (lmer uint64) {
 		for i := range seq {
-			kmer |= uint64(strings.IndexByte("ACGT", seq[i])) << (2 * i)
+			lmer |= uint64(strings.IndexByte("ACGT", seq[i])) << (2 * i)
 		}
-		return kmer
+		return lmer
 	}
 	for minLength := 6; minLength <= 40; minLength++ {
 		s := newSampler(minLength)
@@ -31,15 +31,15 @@ func TestMarkersAreTheKmersWithLowHashes(t *testing.T) {
 		hits := []Span{{Start: 0, End: 500}, {Start: 430, End: 1000}, {Start: 1100, End: 1100 + minLength}, {Start: 1200, End: 3000}}
 		threshold := rng.Uint64() >> (minLength % 9)
 		var want []Marker
-		for start := 0; start+s.span <= len(read); start++ {
-			bases := read[start+s.margin:][:s.k]
-			hash := s.hash(kmerOf(bases))
-			if hash != s.hash(kmerOf(oracle.ReverseComplement(bases))) {
+		for start := 0; start+s.minLength <= len(read); start++ {
+			bases := read[start+s.margin:][:s.keyLength]
+			hash := s.hash(lmerOf(bases))
+			if hash != s.hash(lmerOf(oracle.ReverseComplement(bases))) {
 				t.Fatalf("the strands of %s have different hashes", bases)
 			}
-			holds := func(hit Span) bool { return hit.Start <= start && start+s.span <= hit.End }
+			holds := func(hit Span) bool { return hit.Start <= start && start+s.minLength <= hit.End }
 			if hash < threshold && slices.ContainsFunc(hits, holds) {
-				want = append(want, Marker{Start: start, Bases: kmerOf(bases)})
+				want = append(want, Marker{Start: start, Bases: lmerOf(bases)})
 			}
 		}
 		if got := s.appendMarkers(nil, pack(read), 0, []Mate{{len(read), hits}}, threshold); !reflect.DeepEqual(got, want) {
@@ -60,7 +60,7 @@ func TestSamplingIgnoresGCContent(t *testing.T) {
 	}
 }
 
-func TestSitesAreTheSureBasesBetweenMatchingKmers(t *testing.T) {
+func TestSitesAreTheSureBasesBetweenMatchingLmers(t *testing.T) {
 	rng := oracle.Seeded(7)
 	s := newSampler(15)
 	for range 200 {

@@ -52,9 +52,9 @@ type contest struct {
 type readSums struct {
 	reads, long    int // Long ones have longRead bases.
 	bases, covered int // Covered ones are inside hits.
-	kmers, matched int // Matched ones are inside hits.
-	// promised is how many k-mers should be free of errors by their qualities, in
-	// units of 1/wholeChance, out of rated k-mers that have qualities.
+	lmers, matched int // Matched ones are inside hits.
+	// promised is how many L-mers should be free of errors by their qualities, in
+	// units of 1/wholeChance, out of rated L-mers that have qualities.
 	promised, rated      int
 	sites, changes       int // These are as in Rating.
 	anySites, anyChanges int // These are the same for bases of any quality.
@@ -65,7 +65,7 @@ func (s *readSums) add(other *readSums) {
 	s.long += other.long
 	s.bases += other.bases
 	s.covered += other.covered
-	s.kmers += other.kmers
+	s.lmers += other.lmers
 	s.matched += other.matched
 	s.promised += other.promised
 	s.rated += other.rated

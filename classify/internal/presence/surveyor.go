@@ -169,7 +169,7 @@ func (s *Survey) isPossible(sketch *Sketch, mates []Mate) bool {
 	isUnknown := func(genome uint32) bool { return int(genome) >= len(s.GroupOf) }
 	for _, m := range sketch.Markers {
 		if m.Mate < 0 || m.Mate >= len(mates) || len(mates[m.Mate].Hits) == 0 ||
-			m.Start < 0 || m.Start > mates[m.Mate].Length-s.sampler.span || slices.ContainsFunc(m.Genomes, isUnknown) {
+			m.Start < 0 || m.Start > mates[m.Mate].Length-s.sampler.minLength || slices.ContainsFunc(m.Genomes, isUnknown) {
 			return false
 		}
 	}

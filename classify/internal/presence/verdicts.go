@@ -181,7 +181,7 @@ func (sp *species) lacksBins() bool {
 // would at its typical depth.
 func (a *assessment) lacksMarkers(sp *species, m *assembly) bool {
 	markers := a.markersOf(sp, a.Lengths[m.number])
-	shown := math.Pow(1-m.scattered, float64(a.sampler.span))
+	shown := math.Pow(1-m.scattered, float64(a.sampler.minLength))
 	expected := markers * shown * seenShare(sp.typicalDepth*float64(sp.matched)/float64(sp.bases)/shown)
 	return float64(m.seen.distinct)+standardErrors*math.Sqrt(expected) < expected/2
 }

@@ -31,9 +31,9 @@ type Shape struct {
 	WordBytes int `json:"word_bytes"`
 	// LengthBits is how many bits of its length a long arc's word holds.
 	LengthBits int `json:"length_bits"`
-	// K is the length of the K-mers in the entry table.
-	K    int  `json:"k"`
-	Root Node `json:"root"`
+	// EntryLength is that of the strings in the entry table.
+	EntryLength int  `json:"k"`
+	Root        Node `json:"root"`
 	// These are the addresses at which the deep nodes, the top nodes and the entry
 	// table start.
 	DeepStart  int `json:"deep_start"`
@@ -217,12 +217,12 @@ func (g *Graph) gatherGenomes(v Node, bitmap []uint64) {
 func (g *Graph) CheckShape(genomes int) error {
 	wordsFit := g.WordBytes >= 2 && g.WordBytes <= 8 && g.LengthBits >= 1 && g.LengthBits <= 30
 	partsFit := 0 <= g.DeepStart && g.DeepStart <= g.TopStart && g.TopStart <= g.TableStart && g.TableStart <= len(g.Words)
-	entryFits := g.K >= 1 && g.K <= MaxK && g.MinMatch == 0 && g.Letters == 0 && g.Mirror == 0
+	entryFits := g.EntryLength >= 1 && g.EntryLength <= MaxEntryLength && g.MinMatch == 0 && g.Letters == 0 && g.Mirror == 0
 	if g.IsPruned() {
 		if err := g.Dictionary.Check(); err != nil {
 			return err
 		}
-		entryFits = g.K == 0 && g.MinMatch >= g.Dictionary.K && g.HeadedLength == g.MinMatch && g.Letters == 2*g.Dictionary.Unitigs &&
+		entryFits = g.EntryLength == 0 && g.MinMatch >= g.Dictionary.K && g.HeadedLength == g.MinMatch && g.Letters == 2*g.Dictionary.Unitigs &&
 			g.Mirror == 8*(len(g.Text)-dna.Padding)
 	}
 	if !wordsFit || !partsFit || !entryFits || g.Genomes != genomes || g.Root.Address() > g.TableStart || len(g.Words) != g.ArraySize() {

@@ -35,7 +35,7 @@ const (
 type Tuning struct {
 	Store Store
 	// These set the fields of the same names in Shape.
-	WordBytes, LengthBits, K, HeadedLength int
+	WordBytes, LengthBits, EntryLength, HeadedLength int
 	// LiteralArc and LiteralRule are the longest label and rule that a grammar inlines.
 	LiteralArc, LiteralRule int
 	// MinimizerLength and MostPlaces shape the dictionary of a pruned index.

@@ -15,8 +15,8 @@ import (
 //
 // A node is its arcs, one word each, in order of first base. Most nodes are
 // short chance repeats and have nothing else: the deep ones lie together by
-// their first K bases, and the top ones, shorter than K, are hidden behind the
-// entry table. A headed node has words before its arcs:
+// their first EntryLength bases, and the top ones, which are shorter, are hidden
+// behind the entry table. A headed node has words before its arcs:
 //
 //	| overflow j | ... | overflow 1 | tag | end | arcs |
 //
@@ -35,16 +35,16 @@ import (
 // where j is both the high bits of the length and the distance to the tag. The
 // lowest bit tells an overflow word from a tag.
 //
-// The table has, for each K-mer, an arc that starts at its last base. For an
-// absent K-mer that word is only a number in the place of the head: the bases
-// to take off K to get a prefix that occurs.
+// The table has, for each string of EntryLength, an arc that starts at its last base.
+// For an absent one that word is only a number in the place of the head: the bases
+// to take off to get a prefix that occurs.
 //
 // A pruned graph has only headed nodes. In place of the table, it has the arcs
 // of its root, one for each letter of its dictionary. The dictionary matches the
 // letter itself, so such an arc starts at the letter's last base.
 const (
-	// MaxK is the greatest length of the entry table's K-mers.
-	MaxK = 15
+	// MaxEntryLength is the greatest length of the entry table's strings.
+	MaxEntryLength = 15
 	// HeadBases is how many bases after its first an arc's word holds.
 	HeadBases = 3
 	// LongBit is set in a long arc's word. The bits below it are the head.
@@ -164,8 +164,8 @@ func (g *Graph) PrefetchTarget(burst *mem.Burst, word uint64) {
 // End returns the position in Text at which a headed node's string ends.
 func (g *Graph) End(v Node) int { return int(g.Word(v.Address() - 1)) }
 
-// Entry returns the address of the table's arc for the first K bases of window.
-func (g *Graph) Entry(window uint64) int { return g.TableStart + int(window&dna.Mask(g.K)) }
+// Entry returns the address of the table's arc for the first bases of window.
+func (g *Graph) Entry(window uint64) int { return g.TableStart + int(window&dna.Mask(g.EntryLength)) }
 
 // RootArc returns the address of a pruned graph's arc for a letter.
 func (g *Graph) RootArc(letter dictionary.Letter) int { return g.TableStart + int(letter) }
@@ -175,7 +175,7 @@ func (s *Shape) WordCount() int {
 	if s.IsPruned() {
 		return s.TableStart + s.Letters
 	}
-	return s.TableStart + 1<<(2*s.K)
+	return s.TableStart + 1<<(2*s.EntryLength)
 }
 
 // ArraySize returns the size of Words in bytes.
@@ -202,8 +202,8 @@ func (g *Graph) PutArc(address int, a Arc) {
 	g.put(address, uint64(payload)<<PayloadShift|LongBit|a.Head&dna.Mask(HeadBases))
 }
 
-// PutAbsent writes the entry of a K-mer of which only the first matched bases occur.
-func (g *Graph) PutAbsent(address, matched int) { g.put(address, uint64(g.K-matched)) }
+// PutAbsent writes the entry of a string of which only the first matched bases occur.
+func (g *Graph) PutAbsent(address, matched int) { g.put(address, uint64(g.EntryLength-matched)) }
 
 // PutHeader writes the overflow words and the tag of v.
 func (g *Graph) PutHeader(v Node, overflowWords, colour int) {

@@ -68,7 +68,7 @@ func (c *compiler) chooseShape() {
 	shape := &c.out.Shape
 	if !shape.IsPruned() {
 		// The entry table gets about one entry for every 4 to 16 arcs.
-		shape.K = cmp.Or(c.options.K, min(max((bits.Len(uint(shape.Arcs))-1)/2-1, 1), graph.MaxK))
+		shape.EntryLength = cmp.Or(c.options.EntryLength, min(max((bits.Len(uint(shape.Arcs))-1)/2-1, 1), graph.MaxEntryLength))
 	}
 	headedArcs := 0
 	for _, v := range c.headed {
@@ -100,7 +100,7 @@ func (c *compiler) chooseShape() {
 }
 
 // placeNodes gives each node its address. Headed nodes keep the order in which
-// they arose, which follows the text. Deep nodes are grouped by their first K
+// they arose, which follows the text. Deep nodes are grouped by their first EntryLength
 // bases, so that a chance match finds all its arcs in one cache line or two.
 func (c *compiler) placeNodes() {
 	c.chooseShape()
@@ -126,17 +126,17 @@ func (c *compiler) overflowWords(number int) int {
 }
 
 // placeShortNodes places the nodes without a header, by a counting sort into groups.
-// A deep node's group is its first K bases, and the top nodes form one last group.
+// A deep node's group is its first EntryLength bases, and the top nodes form one last group.
 func (c *compiler) placeShortNodes() {
 	src, out := c.src, c.out
-	topGroup := uint32(1) << (2 * out.K)
+	topGroup := uint32(1) << (2 * out.EntryLength)
 	groups := mem.Make[uint32](len(src.Nodes))
 	defer mem.Release(&groups)
 	for v := range src.Nodes {
 		if n := &src.Nodes[v]; !c.headedSet.Has(v) {
 			groups[v] = topGroup
-			if int(n.Length) >= out.K {
-				groups[v] = uint32(c.Text.Window(n.End()-int(n.Length)) & dna.Mask(out.K))
+			if int(n.Length) >= out.EntryLength {
+				groups[v] = uint32(c.Text.Window(n.End()-int(n.Length)) & dna.Mask(out.EntryLength))
 			}
 		}
 	}

@@ -5,7 +5,7 @@ import (
 	"github.com/dawgma/dawgma/internal/store/graph"
 )
 
-// writeTable fills the entry table by a depth-first search of the first K bases
+// writeTable fills the entry table by a depth-first search of the first EntryLength bases
 // below the root, one base at a time. A prefix is packed like the text, with its
 // first base lowest, so the base at depth d has the bits from 2d on.
 func (c *compiler) writeTable() {
@@ -30,7 +30,7 @@ func (c *compiler) enterNode(v graph.Node, prefix uint64, depth, base int) {
 func (c *compiler) enterArc(a graph.Arc, prefix uint64, depth int) {
 	out := c.out
 	depth++
-	if depth == out.K {
+	if depth == out.EntryLength {
 		out.PutArc(out.Entry(prefix), a)
 		return
 	}
@@ -55,7 +55,7 @@ func (c *compiler) enterArc(a graph.Arc, prefix uint64, depth int) {
 // first matched occur. The prefix has matched+1 bases, and the loop counts through
 // all values of the bits above them.
 func (c *compiler) enterAbsent(prefix uint64, matched int) {
-	for kmer := prefix; kmer <= dna.Mask(c.out.K); kmer += 1 << (2 * (matched + 1)) {
-		c.out.PutAbsent(c.out.Entry(kmer), matched)
+	for entry := prefix; entry <= dna.Mask(c.out.EntryLength); entry += 1 << (2 * (matched + 1)) {
+		c.out.PutAbsent(c.out.Entry(entry), matched)
 	}
 }
