@@ -38,11 +38,13 @@ type DatabaseOptions struct {
 
 // A DatabaseSummary says what a database holds.
 type DatabaseSummary struct {
-	Genomes, Bases int
-	MinMatch       int
-	Bytes          int
+	Genomes, Species, Bases int
+	MinMatch                int
+	Bytes                   int
 	// Of its Parts, this call has Built some. The others were there already.
 	Parts, Built int
+	// LeftOut is that of the References of this call.
+	LeftOut string
 }
 
 // BuildDatabase writes a database of the references to the folder dir, for Open. It
@@ -94,6 +96,7 @@ func planIn(ctx context.Context, folder *database.Folder, site database.Site, so
 	var files []string
 	if len(options.Remove) == 0 || len(sources.Fastas)+len(sources.Manifests) > 0 {
 		site.Step("reading genomes", 0, 0)
+		sources.TaxaUnused = sources.TaxaUnused || options.FilterOnly
 		refs, err := FindReferences(sources.alsoReporting(site.Step))
 		if err != nil {
 			return nil, err
@@ -102,7 +105,7 @@ func planIn(ctx context.Context, folder *database.Folder, site database.Site, so
 		if err != nil {
 			return nil, err
 		}
-		request.Load = refs.set.Load
+		request.References = refs.set
 		files = refs.Files()
 	}
 	if !request.Update {
@@ -113,7 +116,7 @@ func planIn(ctx context.Context, folder *database.Folder, site database.Site, so
 	request.MinMatch = max(build.MinMatch, 0)
 	request.Labels = string(build.Labels)
 	request.Key = requestKey(files, request.Update, request.Remove, request.Parts, request.FilterOnly, build.MinMatch, build.Labels,
-		sources.Fastas, sources.Manifests, sources.Maps, sources.PerRecord, sources.SkipUnmapped, sources.MaxMemory)
+		sources.Fastas, sources.Manifests, sources.Maps, sources.PerRecord, sources.SkipUnmapped, sources.TaxaUnused, sources.MaxMemory)
 	return folder.Plan(ctx, site, request)
 }
 
@@ -163,11 +166,16 @@ func finish(ctx context.Context, folder *database.Folder, site database.Site, pl
 	if err != nil {
 		return DatabaseSummary{}, err
 	}
-	catalog := manifest.Catalog
-	return DatabaseSummary{
-		Genomes: len(catalog.Genomes), Bases: catalog.Symbols / 2, MinMatch: catalog.MinMatch,
-		Bytes: manifest.Bytes(), Parts: len(manifest.Parts), Built: built,
-	}, nil
+	summary := DatabaseSummary{
+		Genomes: len(manifest.Catalog.Genomes), Bases: manifest.Catalog.Symbols / 2, MinMatch: manifest.Catalog.MinMatch,
+		Bytes: manifest.Bytes(), Parts: len(manifest.Parts), Built: built, LeftOut: plan.LeftOut,
+	}
+	for _, node := range manifest.Catalog.Tree.Nodes {
+		if node.Rank == "species" {
+			summary.Species++
+		}
+	}
+	return summary, nil
 }
 
 // A DatabasePlan is BuildDatabase in three steps, so that a cluster can build each

@@ -27,6 +27,9 @@ type Sources struct {
 	// SkipUnmapped leaves out the records whose taxon is missing or unknown, and
 	// tells Warn of each. Otherwise they are an error.
 	SkipUnmapped bool
+	// TaxaUnused says that the index is for uses that name no taxon, such as a filter.
+	// Without a Taxonomy, NCBI's assemblies then get none, and no warning of that.
+	TaxaUnused bool
 	// MaxMemory is the bytes that one build may use. The default is the free memory.
 	MaxMemory int
 	// Warn, if set, is told of input that is doubtful or left out.
@@ -61,6 +64,7 @@ func FindReferences(sources Sources) (*References, error) {
 		TaxonomyDir:  sources.Taxonomy,
 		Maps:         sources.Maps,
 		SkipUnmapped: sources.SkipUnmapped,
+		TaxaUnused:   sources.TaxaUnused,
 		Warn:         sources.Warn,
 		FileDone:     sources.FileDone,
 	})
@@ -75,6 +79,10 @@ func (r *References) Files() []string { return r.set.Files() }
 
 // SequenceFiles returns those of Files that hold sequences.
 func (r *References) SequenceFiles() []string { return r.set.SequenceFiles() }
+
+// LeftOut says in one line what of the sources is not indexed and why, or is "". It is
+// complete after Build.
+func (r *References) LeftOut() string { return r.set.LeftOut() }
 
 // Build reads the references and returns their index. It stops with ErrMemory as
 // soon as the part done needs too much. That estimate holds for a program that

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
 	"github.com/urfave/cli/v2"
 
 	"github.com/dawgma/dawgma/internal/store/shards"
@@ -82,6 +83,7 @@ func (s *session) sourcesOf(c *cli.Context, paths []string) (refindex.Sources, e
 		Taxonomy:     taxonomy,
 		Maps:         slices.DeleteFunc(c.StringSlice("seqid2taxid"), func(path string) bool { return path == "" }),
 		SkipUnmapped: c.Bool("skip-unmapped"),
+		TaxaUnused:   !slices.Contains([]string{"index", "build", "shard", "classify"}, c.Command.Name),
 		MaxMemory:    memory,
 	}, cmp.Or(taxonomyErr, memoryErr)
 }
@@ -157,17 +159,32 @@ func prunedNote(minMatch int) string {
 	return fmt.Sprintf(", pruned to matches of %d bases or more", minMatch)
 }
 
+// contents says in a closing line what an index holds.
+func contents(genomes, species, bases int) string {
+	text := fmt.Sprintf("%s (%d bases)", english.Plural(genomes, "genome", ""), bases)
+	if species == 0 {
+		return text + " of no known species"
+	}
+	return fmt.Sprintf("%s of %d species", text, species)
+}
+
+func (s *session) sayLeftOut(leftOut string) {
+	if leftOut != "" {
+		s.say("left out %s", leftOut)
+	}
+}
+
 // planBuild checks the flags and references of a build, which load then runs.
-func (s *session) planBuild(c *cli.Context, paths []string) (indexSource, error) {
+func (s *session) planBuild(c *cli.Context, paths []string) (indexSource, *refindex.References, error) {
 	options, err := buildOptions(c)
 	if err != nil {
-		return indexSource{}, err
+		return indexSource{}, nil, err
 	}
 	refs, err := s.findReferences(c, paths, "reading genomes")
 	if err != nil {
-		return indexSource{}, err
+		return indexSource{}, nil, err
 	}
-	return indexSource{refs.Files(), func() (*refindex.Index, error) { return s.runBuild(refs, options) }}, nil
+	return indexSource{refs.Files(), func() (*refindex.Index, error) { return s.runBuild(refs, options) }}, refs, nil
 }
 
 func (s *session) build(c *cli.Context) error {
@@ -177,7 +194,7 @@ func (s *session) build(c *cli.Context) error {
 	if !c.Args().Present() && !c.IsSet("manifest") {
 		return misuse("build needs FASTA files or --manifest")
 	}
-	source, err := s.planBuild(c, c.Args().Slice())
+	source, refs, err := s.planBuild(c, c.Args().Slice())
 	if err != nil {
 		return err
 	}
@@ -198,8 +215,10 @@ func (s *session) build(c *cli.Context) error {
 		return err
 	}
 	g := shards.Of(index).Open[0].Graph
-	s.say("indexed %d genomes (%d bases) in %.1f s: %s, with %s labels%s",
-		g.Genomes, g.Symbols/2, time.Since(s.started).Seconds(), humanize.Bytes(uint64(size)), labelStore(g), prunedNote(index.MinMatch()))
+	species := slices.DeleteFunc(index.Taxa(), func(taxon refindex.Taxon) bool { return taxon.Rank != "species" })
+	s.say("indexed %s in %.1f s: %s, with %s labels%s", contents(g.Genomes, len(species), g.Symbols/2),
+		time.Since(s.started).Seconds(), humanize.Bytes(uint64(size)), labelStore(g), prunedNote(index.MinMatch()))
+	s.sayLeftOut(refs.LeftOut())
 	return nil
 }
 

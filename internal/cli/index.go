@@ -112,8 +112,9 @@ func (s *session) index(c *cli.Context) error {
 	if options.FilterOnly {
 		kind = "for dawgma filter"
 	}
-	s.say("%s has %s (%d bases) %s: %s, after %.1f s", c.String("output"), english.Plural(summary.Genomes, "genome", ""), summary.Bases,
+	s.say("%s has %s %s: %s, after %.1f s", c.String("output"), contents(summary.Genomes, summary.Species, summary.Bases),
 		kind, humanize.Bytes(uint64(summary.Bytes)), time.Since(s.started).Seconds())
+	s.sayLeftOut(summary.LeftOut)
 	return nil
 }
 

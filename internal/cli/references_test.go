@@ -53,11 +53,12 @@ func referenceLab(t *testing.T, files map[string]string) *lab {
 }
 
 // indexes checks the genomes, as "name:taxon:rank", that build makes of sources,
-// whole and in two shards, and that --ref takes the same.
+// whole and in two shards, and that index and --ref take the same.
 func (l *lab) indexes(sources, flags, want string) {
 	l.Helper()
 	const genomes = ` | tail -n +2 | cut -f 1,5,6 | tr '\t\n' ': '`
 	l.prints(fmt.Sprintf("dawgma build -o x.dawg %s %s; dawgma inspect --genomes x.dawg", sources, flags)+genomes, want+" ")
+	l.prints(fmt.Sprintf("dawgma index -o indexed %s %s; dawgma inspect --genomes indexed", sources, flags)+genomes, want+" ")
 	l.prints(fmt.Sprintf("dawgma extract --ref %s %s", strings.ReplaceAll(sources, " ", " --ref "), flags), l.ok("dawgma extract -x x.dawg"))
 	l.prints(fmt.Sprintf(`dawgma shard --shards 2 --outdir plan -o plan.tsv %s %s
 		for n in 1 2; do dawgma build -o $n.dawg --manifest plan/shard_00$n.tsv %[2]s; done

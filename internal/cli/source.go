@@ -42,7 +42,8 @@ func (s *session) findIndex(c *cli.Context) (indexSource, error) {
 		return indexSource{}, misuse("give either -x INDEX or --ref FASTA")
 	}
 	if c.IsSet("ref") {
-		return s.planBuild(c, c.StringSlice("ref"))
+		source, _, err := s.planBuild(c, c.StringSlice("ref"))
+		return source, err
 	}
 	if c.IsSet("max-memory") && !routes(c) {
 		return indexSource{}, misuse("--max-memory goes with --ref, or with classify on one database: any other index is mapped whole")

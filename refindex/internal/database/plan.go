@@ -40,6 +40,8 @@ type Plan struct {
 	Parts    []PlannedPart   `json:"parts"`
 	// Unindexed has all the sequences of a database that is only a filter.
 	Unindexed []Lot `json:"unindexed"`
+	// LeftOut says what of the references is not in the plan.
+	LeftOut string `json:"left_out,omitempty"`
 
 	dir string // It is the work folder.
 }

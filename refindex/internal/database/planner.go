@@ -39,8 +39,8 @@ const (
 type Request struct {
 	// Key is equal for requests that have the same result, or "" if that cannot be told.
 	Key string
-	// Load reads the new references. It is nil if there are none.
-	Load func(references.Sink) error
+	// References are the new ones, or nil.
+	References *references.Set
 	// Update keeps what the database has, but for the genomes and taxa in Remove.
 	Update bool
 	Remove []string
@@ -75,6 +75,7 @@ type planner struct {
 	names    map[string]bool
 	symbols  int
 	kept     []shards.Part
+	leftOut  string
 }
 
 // Plan returns the plan of a request. It makes one, unless the folder has it.
@@ -96,6 +97,7 @@ func (f *Folder) Plan(ctx context.Context, site Site, request Request) (*Plan, e
 	}
 	plan, err := p.plan(f.work(), old)
 	if err == nil {
+		plan.LeftOut = p.leftOut
 		err = plan.save()
 	}
 	if err != nil {
@@ -175,10 +177,11 @@ func (p *planner) plan(dir string, old *update) (_ *Plan, err error) {
 }
 
 func (p *planner) readReferences() error {
-	if p.Load != nil {
-		if err := p.Load(p); err != nil {
+	if p.References != nil {
+		if err := p.References.Load(p); err != nil {
 			return err
 		}
+		p.leftOut = p.References.LeftOut()
 	}
 	for _, lot := range p.stock.lots {
 		p.symbols += lot.Symbols

@@ -2,9 +2,6 @@ package references
 
 import (
 	"fmt"
-	"maps"
-	"os"
-	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -16,8 +13,9 @@ import (
 // files say about them.
 type collection struct {
 	path      string // It is as the user gave it.
-	entries   []Entry
+	sources   []source
 	perRecord bool
+	leftOut   omissions
 
 	// A Kraken 2 database has these.
 	taxonomyDir string
@@ -26,6 +24,7 @@ type collection struct {
 	// NCBI's downloads have these.
 	reports   []string
 	organisms *seqMap
+	pieces    map[string][]string // It has the files of each split assembly, by accession.
 }
 
 // isCollection reports whether path is a folder, a zip archive, or an assembly
@@ -42,11 +41,8 @@ func (s *Set) collectionSources(given string) ([]source, error) {
 	if err != nil {
 		return nil, err
 	}
-	sources := make([]source, len(c.entries))
-	for i, entry := range c.entries {
-		sources[i] = source{Entry: entry, collection: c}
-	}
-	return sources, nil
+	s.leftOut = append(s.leftOut, c.leftOut...)
+	return slices.Clone(c.sources), nil
 }
 
 // collectionAt examines a folder, an archive, or an assembly summary and its
@@ -65,9 +61,10 @@ func (s *Set) collectionAt(given string) (*collection, error) {
 	if err != nil {
 		return nil, err
 	}
-	if c.perRecord || c.organisms != nil {
-		for i := range c.entries {
-			c.entries[i].FoundIn = given
+	for i := range c.sources {
+		c.sources[i].collection = c
+		if c.perRecord || c.organisms != nil || len(c.pieces) > 0 {
+			c.sources[i].FoundIn = given
 		}
 	}
 	s.collections = append(s.collections, c)
@@ -84,21 +81,40 @@ func (s *Set) takeGenomes(c *collection) error {
 	if err != nil {
 		return err
 	}
-	for _, file := range genomeFiles(files) {
-		c.entries = append(c.entries, Entry{Path: file, Name: nameFromPath(file)})
+	files = c.withoutOtherSnapshots(files)
+	genomes, genes := splitOffGenes(slices.DeleteFunc(slices.Clone(files), func(file string) bool { return !isFastaName(file) }))
+	if genomes == nil {
+		c.sources = fileSources(genes)
+	} else {
+		c.leftOut.add(geneFile, genes...)
+		c.sources = fileSources(genomes)
+	}
+	c.sources = withoutLinks(c.sources, &c.leftOut)
+	s.dropGenBankCopies(c)
+	var joined []source
+	joined, c.pieces = joinPieces(c.sources)
+	if !s.options.PerRecord {
+		c.sources = joined
 	}
 	if root != c.path {
 		c.reports = []string{c.path}
 	} else {
 		c.reports = slices.DeleteFunc(slices.Clone(files), func(file string) bool { return !isAssemblySummary(file) && !isDatasetsReport(file) })
 	}
-	if len(c.entries) == 0 {
+	if len(c.sources) == 0 {
 		return noGenomesError(root, files)
 	}
 	if len(c.reports) == 0 {
 		return nil
 	}
 	return s.readReports(c)
+}
+
+func fileSources(files []string) (sources []source) {
+	for _, file := range files {
+		sources = append(sources, source{Entry: Entry{Path: file, Name: nameFromPath(file)}})
+	}
+	return sources
 }
 
 func noGenomesError(root string, files []string) error {
@@ -114,79 +130,52 @@ func noGenomesError(root string, files []string) error {
 	return fmt.Errorf("%s holds no FASTA file of genomes, with a name such as *.fa, *.fna or *.fasta.gz", root)
 }
 
-// genomeFiles returns the FASTA files, without the genes and transcripts that
-// NCBI and annotation tools put beside a genome.
-func genomeFiles(files []string) []string {
-	var genomes, genes []string
+// splitOffGenes tells genomes from the genes and transcripts that NCBI and
+// annotation tools put beside them.
+func splitOffGenes(files []string) (genomes, genes []string) {
+	fromNCBI := map[string]bool{} // The keys are folders.
+	for _, file := range files {
+		if strings.HasSuffix(nameFromPath(file), "_genomic") {
+			fromNCBI[filepath.Dir(file)] = true
+		}
+	}
+	isInPackage := func(file string) bool {
+		folder := folderOf(file)
+		return fromNCBI[filepath.Dir(file)] || strings.Contains(folder, "ncbi_dataset") || assemblyAccession(filepath.Base(folder)) != ""
+	}
 	for _, file := range files {
 		name := nameFromPath(file)
-		extension := strings.ToLower(filepath.Ext(withoutCompression(file)))
-		isInPackage := strings.Contains(filepath.ToSlash(file), "ncbi_dataset/") || assemblyAccession(filepath.Base(filepath.Dir(file))) != ""
-		switch {
-		case !isFastaName(file):
+		switch extension := fastaExtension(file); {
 		case extension == ".ffn", extension == ".frn", strings.HasSuffix(name, "_from_genomic"),
-			isInPackage && slices.Contains([]string{"rna", "cds", "gene"}, name),
+			slices.Contains([]string{"rna", "cds", "gene"}, name) && isInPackage(file),
 			assemblyAccession(name) != "" && strings.HasSuffix(name, "_rna"):
 			genes = append(genes, file)
 		default:
 			genomes = append(genomes, file)
 		}
 	}
-	if genomes == nil {
-		return genes
-	}
-	return genomes
+	return genomes, genes
 }
 
-// filesIn returns, in order, the visible files in a folder or archive and below it.
-func (s *Set) filesIn(root string) ([]string, error) {
-	if !isZip(root) {
-		return walkFolder(root, nil)
-	}
-	found, err := s.archiveAt(root)
-	if err != nil {
-		return nil, err
-	}
+// warnOfListedFiles notices files that were named one by one, as by a shell's
+// pattern, and that their folder would not have given as genomes.
+func (s *Set) warnOfListedFiles() error {
 	var files []string
-	for _, name := range slices.Sorted(maps.Keys(found.members)) {
-		if !slices.ContainsFunc(strings.Split(name, "/"), isHidden) {
-			files = append(files, path.Join(root, name))
+	for _, src := range s.sources {
+		if src.collection == nil {
+			files = append(files, src.Path)
 		}
 	}
-	return files, nil
-}
-
-func isHidden(name string) bool { return strings.HasPrefix(name, ".") || name == "__MACOSX" }
-
-// walkFolder follows symbolic links, except to one of the folders above. A
-// broken link is listed, so that a missing genome is reported.
-func walkFolder(dir string, above []os.FileInfo) ([]string, error) {
-	info, err := os.Stat(dir)
-	if err != nil {
-		return nil, err
+	genomes, genes := splitOffGenes(files)
+	if genes != nil && (genomes != nil || !s.options.PerRecord) {
+		s.Warn(fmt.Sprintf("%s holds genes or transcripts and not a genome (such files: %d): give the folder, which leaves them out", genes[0], len(genes)))
 	}
-	if slices.ContainsFunc(above, func(other os.FileInfo) bool { return os.SameFile(other, info) }) {
-		return nil, nil
+	joined, _ := joinPieces(fileSources(genomes))
+	if i := slices.IndexFunc(joined, source.isSplit); i >= 0 && !s.options.PerRecord {
+		s.Warn(fmt.Sprintf("each file of the assembly %s is taken for a genome: give the folder, which joins them", joined[i].Name))
 	}
-	entries, err := os.ReadDir(dir)
-	if err != nil {
-		return nil, err
+	if _, copies, pair := splitOffGenBankCopies(s.sources); copies != nil {
+		s.Warn(fmt.Sprintf("%s are one assembly, and will share its reads (such pairs: %d): leave one out", pair, len(copies)))
 	}
-	var files []string
-	for _, entry := range entries {
-		file := filepath.Join(dir, entry.Name())
-		if isHidden(entry.Name()) {
-			continue
-		}
-		if entry.Type().IsRegular() || !infile.IsFolder(file) {
-			files = append(files, file)
-			continue
-		}
-		below, err := walkFolder(file, append(above, info))
-		if err != nil {
-			return nil, err
-		}
-		files = append(files, below...)
-	}
-	return files, nil
+	return nil
 }

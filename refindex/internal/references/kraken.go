@@ -20,16 +20,15 @@ func isKrakenDatabase(dir string) bool {
 func (c *collection) takeKrakenDatabase() error {
 	c.perRecord = true
 	c.taxonomyDir = filepath.Join(c.path, "taxonomy")
-	libraries, err := krakenLibraries(c.path)
+	libraries, downloads, err := krakenLibraries(c.path)
 	if err != nil {
 		return err
 	}
 	if len(libraries) == 0 {
 		return fmt.Errorf("the Kraken 2 database %s has no DNA sequences in its library folder", c.path)
 	}
-	for _, file := range libraries {
-		c.entries = append(c.entries, Entry{Path: file, Name: nameFromPath(file)})
-	}
+	c.sources = fileSources(libraries)
+	c.leftOut.add(krakenDownload, downloads...)
 	// Kraken makes its map from NCBI's when the database is built.
 	if built := filepath.Join(c.path, "seqid2taxid.map"); canReread(built) {
 		c.maps = []string{built}
@@ -44,17 +43,52 @@ func (c *collection) takeKrakenDatabase() error {
 	return nil
 }
 
-// krakenLibraries returns the sequence files of a database. Compressed files in
-// deeper folders are the downloads from which a library.fna was made.
-func krakenLibraries(database string) ([]string, error) {
+// krakenLibraries returns the sequence files of a database, and apart those from which
+// they were made: all else in and below the folder of a library.fna, and compressed
+// files that lie deeper or beside their unpacked copies.
+func krakenLibraries(database string) (libraries, downloads []string, err error) {
 	root := filepath.Join(database, "library")
 	files, err := walkFolder(root, nil)
-	return slices.DeleteFunc(files, func(file string) bool {
-		isShallow := filepath.Dir(file) == root || filepath.Dir(filepath.Dir(file)) == root
-		info, err := os.Stat(file)
-		isEmpty := err == nil && info.Size() == 0
-		return isEmpty || !strings.HasSuffix(file, ".fna") && (!isShallow || !isFastaName(file))
-	}), err
+	for _, file := range files {
+		if !isFastaName(file) || isEmpty(file) {
+			continue
+		}
+		folder, below, _ := strings.Cut(filepath.ToSlash(file[len(root)+1:]), "/")
+		made := filepath.Join(root, folder, "library.fna")
+		isSource := folder != "added" && file != made && canReread(made) && !isEmpty(made)
+		isUnpacked := file != withoutCompression(file) && canReread(withoutCompression(file))
+		if isSource || isUnpacked || strings.Contains(below, "/") && !strings.HasSuffix(file, ".fna") {
+			downloads = append(downloads, file)
+		} else {
+			libraries = append(libraries, file)
+		}
+	}
+	return libraries, downloads, err
+}
+
+func isEmpty(file string) bool {
+	info, err := os.Stat(file)
+	return err == nil && info.Size() == 0
+}
+
+// withoutPrelimNotes cuts the description and source that the k2 script adds to a row
+// of prelim_map.txt.
+func withoutPrelimNotes(line string) string {
+	if !strings.HasPrefix(line, "TAXID\t") && !strings.HasPrefix(line, "ACCNUM\t") {
+		return line
+	}
+	cells := strings.SplitN(line, "\t", 4)
+	return strings.Join(cells[:min(len(cells), 3)], "\t")
+}
+
+// numericTaxID returns the taxid of an unmapped record whose id is only digits, or 0.
+// Only a Kraken 2 database has that rule, since assemblers number their contigs.
+func (s *Set) numericTaxID(src source, id string) uint32 {
+	id = withoutCopyNumber(id)
+	if src.collection == nil || src.collection.taxonomyDir == "" || !isDigits(id) || s.seqMap.find(id) != nil {
+		return 0
+	}
+	return krakenTaxID("kraken:taxid|" + id)
 }
 
 // warnOfAddedLibraries notices a pattern such as DB/library/*/library.fna, which
@@ -70,7 +104,7 @@ func (s *Set) warnOfAddedLibraries() {
 		}
 	}
 	for _, database := range databases {
-		libraries, _ := krakenLibraries(database) // A folder of another kind needs no warning.
+		libraries, _, _ := krakenLibraries(database) // A folder of another kind needs no warning.
 		isMissed := func(file string) bool { return filepath.Base(filepath.Dir(file)) == "added" && !listed[file] }
 		if slices.ContainsFunc(libraries, isMissed) {
 			s.options.Warn(fmt.Sprintf("the sequences in %s are left out: give the folder %s to index the whole Kraken 2 database",

@@ -36,9 +36,10 @@ func (s *Set) Load(sink Sink) error {
 	if err := l.reserveNames(); err != nil {
 		return err
 	}
+	s.leftOutByLoad = nil
 	for i, src := range s.sources {
 		l.file = fileState{source: src, place: i}
-		if err := s.eachRecord(src.Path, s.options.Warn, l.addRecord); err != nil {
+		if err := s.eachRecordOf(src, s.options.Warn, &s.leftOutByLoad, l.addRecord); err != nil {
 			return err
 		}
 		if s.options.FileDone != nil {
@@ -51,6 +52,10 @@ func (s *Set) Load(sink Sink) error {
 	if l.genomes == 0 {
 		return errors.New("every reference was skipped")
 	}
+	if l.bareAssembly != "" && !s.options.TaxaUnused {
+		s.Warn(fmt.Sprintf("NCBI assemblies such as %s have no taxa, so results will name no species: "+
+			"give --seqid2taxid assembly_summary.txt with --taxonomy, or GTDB's table of lineages alone", l.bareAssembly))
+	}
 	return nil
 }
 
@@ -62,6 +67,7 @@ type loader struct {
 	file    fileState
 	genomes int
 
+	bareAssembly     string // It is the first accession of a file whose genome has no taxon.
 	warnedOfLineages bool
 }
 
@@ -102,20 +108,32 @@ func (l *loader) addRecord(r record) error {
 	if err := checkName(r.id); err != nil {
 		return fmt.Errorf("%s: %w", r.where(), err)
 	}
-	genome := Genome{Name: l.file.Name, Lineage: l.file.Lineage, File: l.file.place, Record: r.number}
-	if !l.set.isPlaced(l.file.source) {
-		var err error
-		genome.Lineage, err = l.placer.place(l.file.source, r)
-		if errors.Is(err, errLeftOut) {
-			return nil
-		} else if err != nil {
-			return err
-		}
+	lineage, err := l.lineageOf(r)
+	if errors.Is(err, errLeftOut) {
+		l.set.leftOutByLoad.add(unplacedRecord, r.where())
+		return nil
+	} else if err != nil {
+		return err
 	}
+	if lineage == nil && r.number == 1 && l.bareAssembly == "" && l.set.dump == nil {
+		l.bareAssembly = assemblyAccession(l.file.Name)
+	}
+	genome := Genome{Name: l.file.Name, Lineage: lineage, File: l.file.place, Record: r.number}
 	if l.set.isPerRecord(l.file.source) {
 		return l.addOwnGenome(genome, r)
 	}
 	return l.addContig(genome, r)
+}
+
+func (l *loader) lineageOf(r record) (taxonomy.Lineage, error) {
+	src := l.file.source
+	if l.set.isPlaced(src) {
+		return src.Lineage, nil
+	}
+	if taxid := l.set.numericTaxID(src, r.id); taxid != 0 {
+		return l.placer.lineage(taxid, r.where())
+	}
+	return l.placer.place(src, r)
 }
 
 // addOwnGenome adds a record as a genome.

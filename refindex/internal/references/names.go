@@ -32,9 +32,11 @@ func withoutExtension(name string, extensions []string) string {
 	return name
 }
 
-func isFastaName(path string) bool {
-	return slices.Contains(fastaExtensions, strings.ToLower(filepath.Ext(withoutCompression(path))))
+func fastaExtension(path string) string {
+	return strings.ToLower(filepath.Ext(withoutCompression(path)))
 }
+
+func isFastaName(path string) bool { return slices.Contains(fastaExtensions, fastaExtension(path)) }
 
 // checkName refuses names that would break a line of tab-separated UTF-8 output.
 func checkName(name string) error {

@@ -10,6 +10,7 @@ import (
 	"io"
 	"maps"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -34,6 +35,12 @@ func isAssemblySummary(path string) bool {
 	return strings.HasPrefix(name, "assembly_summary") && (strings.HasSuffix(name, ".txt") || strings.HasSuffix(name, ".tsv"))
 }
 
+// summaryHeader names those of the first columns of NCBI's summary that a map uses.
+const summaryHeader = "assembly_accession\t\t\t\t\ttaxid\t\torganism_name"
+
+// summaryRow matches a row of that summary, which genome_updater saves without a header.
+var summaryRow = regexp.MustCompile(`^GC[AF]_\d+\.\d+\t(?:[^\t\d][^\t]*)?(?:\t[^\t]*){3}\t\d+\t\d*\t`)
+
 // lacksPathColumn tells NCBI's summary from a manifest that is named like one.
 func lacksPathColumn(path string) bool {
 	_, err := table.Read(path, manifestColumns)
@@ -44,8 +51,8 @@ func lacksPathColumn(path string) bool {
 // names its genomes by their accessions.
 func (s *Set) readReports(c *collection) error {
 	filesOf := map[string]int{} // The keys are accessions.
-	for i := range c.entries {
-		entry := &c.entries[i]
+	for i := range c.sources {
+		entry := &c.sources[i]
 		accession := assemblyAccession(entry.Name)
 		if accession == "" {
 			accession = assemblyAccession(filepath.Base(filepath.Dir(entry.Path)))
@@ -56,8 +63,8 @@ func (s *Set) readReports(c *collection) error {
 		filesOf[accession]++
 	}
 	wanted := map[string]bool{}
-	for i := range c.entries {
-		entry := &c.entries[i]
+	for i := range c.sources {
+		entry := &c.sources[i]
 		if accession := assemblyAccession(entry.Name); accession != "" && filesOf[accession] == 1 {
 			entry.Name = accession
 		}
@@ -92,7 +99,11 @@ func (s *Set) readReports(c *collection) error {
 }
 
 func (s *Set) warnOfMissingGenomes(report string, listed []string, filesOf map[string]int) {
-	missing := slices.DeleteFunc(listed, func(accession string) bool { return filesOf[accession] > 0 })
+	found := map[string]bool{} // Either copy of an assembly will do.
+	for accession := range filesOf {
+		found[assemblyNumber(accession)] = true
+	}
+	missing := slices.DeleteFunc(listed, func(accession string) bool { return found[assemblyNumber(accession)] })
 	if len(missing) > 0 {
 		s.options.Warn(fmt.Sprintf("%d of the assemblies in %s have no FASTA file, such as %s", len(missing), report, missing[0]))
 	}

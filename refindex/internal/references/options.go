@@ -31,6 +31,7 @@ type Options struct {
 	TaxonomyDir  string
 	Maps         []string
 	SkipUnmapped bool                  // Records without a usable taxon cause warnings, not an error.
+	TaxaUnused   bool                  // Without a taxonomy, NCBI's reports give no taxa, and nothing warns of that.
 	Warn         func(string)          // It may be nil.
 	FileDone     func(done, total int) // It may be nil.
 }

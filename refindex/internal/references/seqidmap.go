@@ -144,7 +144,7 @@ func (s *Set) keysToMap() (map[string]bool, error) {
 			return nil, nil
 		}
 		addKeys(wanted, genomeKeys(src.Name)...)
-		err := s.eachRecord(src.Path, ignoreWarning, func(r record) error {
+		err := s.eachRecordOf(src, ignoreWarning, &omissions{}, func(r record) error {
 			addKeys(wanted, recordKeys(r.id)...)
 			return nil
 		})
@@ -173,6 +173,12 @@ func (m *seqMap) read(r io.Reader, path string, wanted map[string]bool) error {
 		}
 		if isComment || strings.Trim(trimmed, ",;") == "" {
 			continue
+		}
+		if rows == 0 && layout.header == nil && summaryRow.MatchString(line) {
+			layout.takeHeader(summaryHeader)
+		}
+		if layout.header == nil {
+			line = withoutPrelimNotes(line)
 		}
 		row, ok := layout.row(line)
 		fault := m.check(row, ok, trimmed, rows > 0 || layout.header != nil)

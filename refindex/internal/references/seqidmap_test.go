@@ -98,6 +98,8 @@ func TestLargeMapKeepsOnlyTheReferencesRows(t *testing.T) {
 }
 
 func FuzzParseMap(f *testing.F) {
+	f.Add("GCF_1.1\tP\tS\t\tna\t562\t2\tE. coli\n")
+	f.Add("TAXID\ta\t562\tx\ty\nACCNUM\tb.1\tb\t\ty\n")
 	f.Add("primaryAccession\tstart\tstop\tpath\ttaxid\nA\t1\t2\tB;\t3\n")
 	f.Add("id,taxid\n\"a\",562.0\nb\tb.1\t666\t7\n")
 	f.Fuzz(func(t *testing.T, text string) {

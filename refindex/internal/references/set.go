@@ -20,7 +20,7 @@ type Entry struct {
 }
 
 // CanReread reports whether the file can be read more than once.
-func (e Entry) CanReread() bool { return canReread(onDisk(e.Path)) }
+func (e Entry) CanReread() bool { return source{Entry: e}.isSplit() || canReread(onDisk(e.Path)) }
 
 // A source is an entry and where it came from.
 type source struct {
@@ -49,6 +49,8 @@ type Set struct {
 	dump        *taxonomy.Dump      // It is nil without a taxonomy.
 	seqMap      *seqMap             // It is nil without maps.
 	organisms   map[uint32]*mapping // It names NCBI's taxids once that is needed.
+
+	leftOut, leftOutByLoad omissions
 }
 
 // Resolve reads the manifests, the taxonomy and the maps. It reports all missing
@@ -60,12 +62,17 @@ func Resolve(o Options) (*Set, error) {
 	}
 	o.Maps = slices.Clone(o.Maps)
 	s := &Set{options: o, archives: map[string]*archive{}}
-	for _, step := range []func() error{s.listSources, s.parseLineages, s.adoptDatabases, s.checkFiles, s.settleNames, s.resolveLineages, s.readMaps} {
+	for _, step := range []func() error{s.listSources, s.warnOfListedFiles, s.parseLineages, s.adoptDatabases, s.checkFiles, s.settleNames, s.resolveLineages, s.readMaps} {
 		if err := step(); err != nil {
 			return nil, err
 		}
 	}
 	s.warnOfAddedLibraries()
+	if o.TaxaUnused && s.dump == nil {
+		for _, c := range s.collections {
+			c.organisms = nil
+		}
+	}
 	return s, nil
 }
 
@@ -91,9 +98,11 @@ func (s *Set) SequenceFiles() []string {
 	var files []string
 	listed := map[string]bool{}
 	for _, src := range s.sources {
-		if file := onDisk(src.Path); file == src.Path || !listed[file] {
-			listed[file] = true
-			files = append(files, file)
+		for _, path := range src.files() {
+			if file := onDisk(path); file == path || !listed[file] {
+				listed[file] = true
+				files = append(files, file)
+			}
 		}
 	}
 	return files
@@ -128,6 +137,7 @@ func (s *Set) listSources() error {
 		}
 		s.sources = append(s.sources, sources...)
 	}
+	s.sources = withoutLinks(s.sources, &s.leftOut)
 	if len(s.sources) == 0 {
 		return errors.New("no references: give FASTA files or a manifest")
 	}
@@ -158,11 +168,13 @@ func (s *Set) adoptDatabases() error {
 func (s *Set) checkFiles() error {
 	var unreadable problemList
 	for _, src := range s.sources {
-		if err := s.checkFile(src.Path); err != nil {
-			if src.row != "" {
-				err = fmt.Errorf("%s: %w", src.row, err)
+		for _, path := range src.files() {
+			if err := s.checkFile(path); err != nil {
+				if src.row != "" {
+					err = fmt.Errorf("%s: %w", src.row, err)
+				}
+				unreadable.add(err)
 			}
-			unreadable.add(err)
 		}
 	}
 	if err := unreadable.err("reference files that cannot be read (a manifest's paths start from its own folder)"); err != nil {
@@ -211,6 +223,7 @@ func (s *Set) resolveLineages() (err error) {
 		if src.TaxID != 0 {
 			src.Lineage, err = placer.lineage(src.TaxID, src.row)
 			if err != nil {
+				s.leftOut.add(unplacedFile, src.Path)
 				continue
 			}
 		}
