@@ -6,48 +6,89 @@ import (
 	"strings"
 )
 
-// maxLineageHeader bounds the part of a header that is searched for a lineage.
-const maxLineageHeader = 4096
+const (
+	// maxLineageHeader bounds the part of a header that is searched for a lineage.
+	maxLineageHeader = 4096
+	fewestBars       = 7 // They join the eight levels of PR2 4.
+)
 
 var (
-	// prefixedStart finds the lineages of UNITE, Greengenes and GTDB.
-	prefixedStart = regexp.MustCompile(`(?:^|[\s|;=])((?:sk|d|k)__[^;|\s][^;|]*;)`)
+	// prefixedStart finds the lineages of UNITE, Greengenes, GTDB and RDP's training sets.
+	prefixedStart = regexp.MustCompile(`(?:^|[\s|;=])((?:sk|d|k|domain|superkingdom|kingdom)__[^;|\s][^;|]*;)`)
 	// prefixedEnd finds what follows them: UNITE's species hypothesis, GTDB's
 	// "[location=...]", or an old Greengenes OTU.
 	prefixedEnd = regexp.MustCompile(`[|\t]| \[\w+=|; ?otu_\d+$`)
 	sintax      = regexp.MustCompile(`;tax=([dkpcofgs]:[^;]+)`)
 	sintaxRank  = regexp.MustCompile(`(?:^|,)([dkpcofgst]):`)
+	// rdpStep finds a name and the rank that follows it in RDP's releases.
+	rdpStep = regexp.MustCompile(`([^;]*);([^;]*);?`)
+	// barredStart finds the lineages of PR2's long headers.
+	barredStart = regexp.MustCompile(`(?:Eukaryota|Bacteria|Archaea)(?::\w+)?\|`)
 )
 
 // LineageInHeader returns the lineage in a FASTA header, as text for
 // ParseLineage, or "" if there is none. Since descriptions may hold semicolons,
 // a lineage without prefixes must start with the name of a domain or kingdom.
 func LineageInHeader(header string) string {
-	if len(header) > maxLineageHeader || !strings.Contains(header, ";") {
+	hasBars := strings.Count(header, "|") >= fewestBars
+	if len(header) > maxLineageHeader || !strings.Contains(header, ";") && !hasBars {
 		return ""
+	}
+	header = asSeen(header)
+	if _, steps, found := strings.Cut(header, "Lineage=Root;rootrank;"); found {
+		return rdpStep.ReplaceAllStringFunc(steps, func(step string) string {
+			fields := strings.Split(step, ";")
+			if !slices.Contains(spelledRanks, fields[1]) {
+				return fields[0] + ";"
+			}
+			return fields[1] + "__" + fields[0] + ";"
+		})
 	}
 	if found := sintax.FindStringSubmatch(header); found != nil {
 		return sintaxRank.ReplaceAllString(found[1], ";${1}__")
 	}
-	if found := prefixedStart.FindStringSubmatchIndex(header); found != nil {
-		text := header[found[2]:]
-		if end := prefixedEnd.FindStringIndex(text); end != nil {
-			text = text[:end[0]]
-		}
+	if text := prefixedLineage(header); text != "" {
 		return text
 	}
-	// The lineage is the whole header, its description, or its last tabbed cell.
-	for _, start := range []int{0, strings.IndexAny(header, " \t") + 1, strings.LastIndexByte(header, '\t') + 1} {
+	// The lineage is the whole header, its description, its last tabbed cell, or its last bars.
+	starts := []int{0, strings.IndexAny(header, " \t") + 1, strings.LastIndexByte(header, '\t') + 1}
+	if hasBars {
+		if found := barredStart.FindStringIndex(header); found != nil {
+			starts = append(starts, found[0])
+		}
+	}
+	for _, start := range starts {
 		text, _, _ := strings.Cut(header[start:], "\t")
 		p, isPlain := splitPlain(text)
-		if !isPlain || !strings.Contains(text, ";") {
-			continue
-		}
-		top := p.steps[0]
-		if slices.Contains(domainNames, top) || slices.Contains(kingdomNames, top) {
-			// SILVA keeps to the main ranks only for prokaryotes.
-			return p.withPrefixes(p.fits() && (top == "Bacteria" || top == "Archaea" || top != "Eukaryota" && p.isFull()))
+		if isPlain && (len(p.steps) > 1 || p.open) && (isDomain(p.at(0)) || slices.Contains(kingdomNames, p.at(0))) {
+			return p.withPrefixes(p.layoutAlone())
 		}
 	}
 	return ""
+}
+
+func prefixedLineage(header string) string {
+	if !strings.Contains(header, "__") { // This spares most headers a slow search.
+		return ""
+	}
+	found := prefixedStart.FindStringSubmatchIndex(header)
+	if found == nil {
+		return ""
+	}
+	text := header[found[2]:]
+	if end := prefixedEnd.FindStringIndex(text); end != nil {
+		return text[:end[0]]
+	}
+	return text
+}
+
+// layoutAlone returns the layout of a lineage that has no table, or nil. It looks at
+// no other header, so that a record has the same ranks in any shard or later addition.
+func (p plainLineage) layoutAlone() layout {
+	layouts := p.layouts()
+	// SILVA keeps to fixed levels only for prokaryotes.
+	if len(layouts) == 1 && (p.isProkaryote() || p.isPR2() || withoutOrganelle(p.at(0)) != "Eukaryota" && p.isFull(layouts[0])) {
+		return layouts[0]
+	}
+	return nil
 }

@@ -1,6 +1,7 @@
 package taxonomy
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,39 +11,90 @@ import (
 
 const noRankPrefix = "norank"
 
-var prefixRanks = map[string]string{
-	"d": "domain", "sk": "superkingdom", "k": "kingdom", "p": "phylum", "c": "class",
-	"o": "order", "f": "family", "g": "genus", "s": "species", "t": "strain", noRankPrefix: noRank,
+var (
+	prefixRanks = map[string]string{
+		"d": "domain", "sk": "superkingdom", "k": "kingdom", "p": "phylum", "c": "class", "o": "order",
+		"f": "family", "g": "genus", "s": "species", "t": "strain", "sh": "species hypothesis", noRankPrefix: noRank,
+	}
+	// spelledRanks are their own prefixes, as in RDP's "domain__Bacteria".
+	spelledRanks = []string{
+		"domain", "superkingdom", "supergroup", "kingdom", "division", "subdivision", "phylum", "subphylum",
+		"class", "subclass", "order", "suborder", "family", "subfamily", "genus", "species", "subspecies", "strain",
+	}
+)
+
+// cutPrefix returns the taxon of one step. Its rank is "" if it has no prefix.
+func cutPrefix(step string) Taxon {
+	step = tidy(step)
+	prefix, name, found := strings.Cut(step, "__")
+	switch {
+	case found && slices.Contains(spelledRanks, prefix):
+		return Taxon{Name: tidy(name), Rank: prefix}
+	case found && (prefixRanks[prefix] != "" || len(prefix) <= 2 && startsInLowerCase(prefix)):
+		return Taxon{Name: tidy(name), Rank: cmp.Or(prefixRanks[prefix], noRank)}
+	}
+	return Taxon{Name: step}
 }
 
 // ParseLineage reads names separated by semicolons, from the top downwards.
-// GTDB's prefixes ("d__Bacteria;p__Bacillota") give the ranks; a name without
-// one has "no rank". Empty steps and a leading "root" are left out, so the
-// result is nil if the text names no taxon. Greengenes's "k__Bacteria" is a domain.
+// GTDB's prefixes ("d__Bacteria;p__Bacillota") give the ranks; a name with none,
+// or an unknown one, has "no rank". Empty steps and a leading "root" are left out,
+// so the result is nil if the text names no taxon.
 func ParseLineage(text string) (Lineage, error) {
+	if !utf8.ValidString(text) {
+		return nil, fmt.Errorf("the lineage %q is in a legacy code page: save the file as UTF-8", text)
+	}
 	var lineage Lineage
-	for step := range strings.SplitSeq(text, ";") {
-		taxon := Taxon{Name: strings.TrimSpace(step), Rank: noRank}
-		if prefix, name, found := strings.Cut(taxon.Name, "__"); found && prefixRanks[prefix] != "" {
-			taxon = Taxon{Name: strings.TrimSpace(name), Rank: prefixRanks[prefix]}
-		}
-		if lineage == nil && taxon.Rank == "kingdom" && slices.Contains(domainNames, taxon.Name) {
-			taxon.Rank = "domain"
-		}
+	for step := range strings.SplitSeq(asSeen(text), ";") {
+		taxon := cutPrefix(step)
 		if strings.ContainsFunc(taxon.Name, unicode.IsControl) {
 			return nil, fmt.Errorf("the taxon name %q holds a tab, line break or control character", taxon.Name)
-		}
-		if !utf8.ValidString(taxon.Name) {
-			return nil, fmt.Errorf("the taxon name %q is in a legacy code page: save the file as UTF-8", taxon.Name)
 		}
 		if hasInnerPrefix(taxon.Name) {
 			return nil, fmt.Errorf("%q holds several ranks: separate them with semicolons", strings.TrimSpace(step))
 		}
 		if taxon.Name != "" && (lineage != nil || !strings.EqualFold(taxon.Name, "root")) {
-			lineage = append(lineage, taxon)
+			lineage = lineage.extended(taxon)
 		}
 	}
 	return lineage, nil
+}
+
+// extended appends a taxon, as it is meant in that place.
+func (l Lineage) extended(taxon Taxon) Lineage {
+	var parent Taxon
+	if len(l) > 0 {
+		parent = l[len(l)-1]
+	}
+	switch {
+	case taxon.Rank == "":
+		taxon.Rank = noRank
+	case taxon.Rank == "kingdom" && l == nil && isDomain(taxon.Name): // Greengenes has "k__Bacteria".
+		taxon.Rank = "domain"
+	case taxon.Rank == "domain" && parent.Rank == "domain": // PR2 has "k:Eukaryota,d:TSAR".
+		taxon.Rank = "supergroup"
+	case taxon.Rank == "species" && parent.Rank == "genus" && isEpithet(taxon.Name) && !startsInLowerCase(parent.Name):
+		taxon.Name = parent.Name + " " + taxon.Name
+	}
+	return append(l, taxon)
+}
+
+// LacksRanks reports whether there are taxa above the species, besides a domain or
+// kingdom, and none of them has a rank. A single name lacks nothing.
+func (l Lineage) LacksRanks() bool {
+	lacks := false
+	for _, taxon := range l {
+		switch taxon.Rank {
+		case "domain", "superkingdom", "kingdom":
+		case "species":
+			return lacks
+		case noRank:
+			lacks = len(l) > 1
+		default:
+			return false
+		}
+	}
+	return lacks
 }
 
 // hasInnerPrefix notices lineages joined by another separator, such as

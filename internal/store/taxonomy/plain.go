@@ -4,23 +4,38 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 )
 
-// The levels of a lineage that has one step for each main rank.
-const (
-	genusLevel   = 5
-	speciesLevel = 6
-	strainLevel  = 7
-)
+// A layout has the prefix of each level of a lineage.
+type layout []string
 
 var (
-	levelPrefixes = []string{"d", "p", "c", "o", "f", "g", "s", "t"}
-	domainNames   = []string{"Bacteria", "Archaea", "Eukaryota", "Eukarya", "Viruses"}
-	kingdomNames  = []string{"Fungi", "Metazoa", "Animalia", "Plantae", "Viridiplantae"}
+	mainRanks   = layout{"d", "p", "c", "o", "f", "g", "s", "t"}
+	withKingdom = layout{"d", "k", "p", "c", "o", "f", "g", "s", "t"}
+	// pr2Layouts are those of PR2 4 and 5, by their depths.
+	pr2Layouts = map[int]layout{
+		8: {"d", "supergroup", "division", "c", "o", "f", "g", "s"},
+		9: {"d", "supergroup", "division", "subdivision", "c", "o", "f", "g", "s"},
+	}
+)
+
+func (l layout) level(prefix string) int { return slices.Index(l, prefix) }
+
+var (
 	// levelMark is how SILVA's releases for QIIME number their steps.
 	levelMark = regexp.MustCompile(`^D_\d+__`)
+	// kingdomEnding is that of prokaryotes, with SILVA's mark for a taxon's remainder.
+	kingdomEnding = regexp.MustCompile(`ati(?:--other)?$`)
+	placeholder   = regexp.MustCompile(`(?i)^(?:|incertae[ _]sedis|unclassified|uncultured|unknown)$`)
+	// informalGroup finds names that have words in lower case, but are no organism's.
+	informalGroup = regexp.MustCompile(`^uncultured$|(?:clade|cluster|complex|group|lineage|sedis)(?:$|\()|sensu stricto`)
+
+	// unevenClades head eukaryotes whose depth varies, in SILVA and NCBI. PR2 lacks them.
+	unevenClades = []string{"Amorphea", "Chloroplastida", "Holozoa", "Nucletmycea", "Rhodophyceae", "SAR", "Sar"}
+	// supergroups stand between the domain and the phyla of eukaryotes.
+	supergroups = slices.Concat(unevenClades, kingdomNames, []string{
+		"Alveolata", "Archaeplastida", "Discoba", "Excavata", "Obazoa", "Opisthokonta", "Rhizaria", "Stramenopiles", "TSAR",
+	})
 )
 
 // A plainLineage is a lineage whose steps have no rank prefixes.
@@ -31,20 +46,26 @@ type plainLineage struct {
 
 // splitPlain reports false for a text that has a rank prefix or names no taxon.
 func splitPlain(text string) (plainLineage, bool) {
+	text = asSeen(text)
+	if !strings.Contains(text, ";") && pr2Layouts[strings.Count(text, "|")+1] != nil {
+		text = strings.ReplaceAll(text, "|", ";") + ";"
+	}
 	var p plainLineage
 	filled := 0
 	for step := range strings.SplitSeq(text, ";") {
-		step = strings.TrimSpace(step)
-		if prefix, _, found := strings.Cut(step, "__"); found && prefixRanks[prefix] != "" {
+		taxon := cutPrefix(step)
+		if taxon.Rank != "" {
 			return plainLineage{}, false
-		} else if found {
-			step = levelMark.ReplaceAllString(step, "")
 		}
-		if p.steps == nil && (step == "" || strings.EqualFold(step, "root")) {
+		name := taxon.Name[len(levelMark.FindString(taxon.Name)):]
+		if name == "NA" { // R writes this for a missing level.
+			name = ""
+		}
+		if p.steps == nil && (name == "" || strings.EqualFold(name, "root")) {
 			continue
 		}
-		p.steps = append(p.steps, step)
-		if step != "" {
+		p.steps = append(p.steps, name)
+		if name != "" {
 			filled = len(p.steps)
 		}
 	}
@@ -53,110 +74,126 @@ func splitPlain(text string) (plainLineage, bool) {
 	return p, filled > 0
 }
 
-// fits reports whether the lineage has no more steps than there are main ranks.
-// A strain may follow a species that is named after its genus.
-func (p plainLineage) fits() bool {
-	if len(p.steps) == strainLevel+1 {
-		genus := p.steps[genusLevel]
-		return genus != "" && strings.HasPrefix(p.steps[speciesLevel], genus)
+// at returns "" for a level that the lineage does not reach.
+func (p plainLineage) at(level int) string {
+	if level >= len(p.steps) {
+		return ""
 	}
-	return len(p.steps) <= speciesLevel+1
+	return p.steps[level]
 }
 
-// isFull reports whether the lineage runs through every main rank to a species
-// or, from a domain, to a genus.
-func (p plainLineage) isFull() bool {
-	if len(p.steps) == genusLevel+1 {
-		return slices.Contains(domainNames, p.steps[0]) && !p.endsInOrganism()
+func (p plainLineage) isProkaryote() bool { return p.at(0) == "Bacteria" || p.at(0) == "Archaea" }
+
+func (p plainLineage) hasKingdom() bool {
+	return p.isProkaryote() && kingdomEnding.MatchString(p.at(1))
+}
+
+// layouts returns those that the lineage may have, by its depth and names. It has
+// two if a placeholder may be either its kingdom or its phylum.
+func (p plainLineage) layouts() []layout {
+	candidates := []layout{mainRanks}
+	switch {
+	case p.hasKingdom():
+		candidates = []layout{withKingdom}
+	case p.isProkaryote() && len(p.steps) > 1 && placeholder.MatchString(p.at(1)):
+		candidates = []layout{mainRanks, withKingdom}
+		// The seventh name is a genus unless it is an organism's or an epithet.
+		if len(p.steps) == 7 && p.open && !isEpithet(p.at(6)) && !p.isSpeciesAt(6) {
+			candidates = []layout{withKingdom}
+		}
+	case p.isPR2():
+		return []layout{pr2Layouts[len(p.steps)]}
+	case isDomain(p.at(0)) && slices.Contains(supergroups, p.at(1)):
+		return nil
 	}
-	return len(p.steps) > speciesLevel && p.fits()
+	return slices.DeleteFunc(candidates, func(l layout) bool { return !p.fits(l) || p.contradicts(l) })
+}
+
+// isPR2 reports whether the lineage has PR2's depth and spelling, down to a species.
+func (p plainLineage) isPR2() bool {
+	last := len(p.steps) - 1
+	isForeign := func(name string) bool { return strings.Contains(name, " ") || slices.Contains(unevenClades, name) }
+	if pr2Layouts[len(p.steps)] == nil || !isDomain(p.at(0)) || slices.Contains(kingdomNames, p.at(1)) || slices.ContainsFunc(p.steps, isForeign) {
+		return false
+	}
+	if p.isProkaryote() || !p.open {
+		return p.isSpeciesAt(last) && !p.isSpeciesAt(last-1)
+	}
+	return strings.Contains(p.at(last), "_") && !p.isSpeciesAt(last-1)
+}
+
+// isSpeciesAt reports whether a name is that of the level above and a word in lower case.
+func (p plainLineage) isSpeciesAt(level int) bool {
+	rest, found := strings.CutPrefix(p.at(level), withoutOrganelle(p.at(level-1)))
+	return found && strings.IndexAny(rest, " _") == 0 && startsInLowerCase(rest[1:])
+}
+
+// fits reports whether the layout has a level for every step. A strain may follow
+// only a species that is named after its genus.
+func (p plainLineage) fits(l layout) bool {
+	level := l.level("s")
+	if len(p.steps) == level+2 {
+		genus, species := p.at(level-1), p.at(level)
+		return genus != "" && (strings.HasPrefix(species, genus) || isEpithet(species)) && !informalGroup.MatchString(species)
+	}
+	return len(p.steps) <= level+1
+}
+
+// contradicts reports whether a name shows that its rank is not that of its level:
+// by the ending of a phylum, order or family, or as the genus of a binomial.
+func (p plainLineage) contradicts(l layout) bool {
+	isMisplaced := func(ending, prefix string, deepest int) bool {
+		first := slices.IndexFunc(p.steps, func(name string) bool {
+			return strings.HasSuffix(name, ending) && !strings.Contains(name, " ")
+		})
+		return first > 0 && first <= deepest && first != l.level(prefix)
+	}
+	last := len(p.steps) - 1
+	genus, epithet, _ := strings.Cut(p.at(last), " ")
+	isBinomial := p.endsInOrganism() && genus == p.at(last-1) && isEpithet(epithet) && epithet != "sp."
+	return isBinomial && last != l.level("s") ||
+		p.isProkaryote() && isMisplaced("ota", "p", 2) ||
+		isMisplaced("ales", "o", l.level("f")) ||
+		isMisplaced("aceae", "f", l.level("f"))
+}
+
+// isFull reports whether the lineage runs through the layout to a species or, from
+// a domain, to a genus.
+func (p plainLineage) isFull(l layout) bool {
+	if len(p.steps) == l.level("s") {
+		return isDomain(p.at(0)) && !p.endsInOrganism()
+	}
+	return len(p.steps) > l.level("s")
 }
 
 // endsInOrganism reports whether the last step is a name such as "Vibrio sp." or
 // "metagenome", which SILVA appends to a path of any length.
 func (p plainLineage) endsInOrganism() bool {
-	words := strings.Fields(p.steps[len(p.steps)-1])
-	if len(p.steps) == 1 || len(words) == 1 && p.open {
+	name := p.steps[len(p.steps)-1]
+	words := strings.Fields(name)
+	if len(p.steps) == 1 || p.open && (len(words) == 1 || len(p.steps) > mainRanks.level("g")) {
 		return false
 	}
-	return slices.ContainsFunc(words, func(word string) bool {
-		first, _ := utf8.DecodeRuneInString(word)
-		return unicode.IsLower(first)
-	}) && (len(words) == 1 || !p.open || len(p.steps) <= genusLevel)
+	return slices.ContainsFunc(words, startsInLowerCase) && !informalGroup.MatchString(name)
 }
 
-// withPrefixes returns the lineage with a rank for every level or, if byLevel is
-// not set, only for its top and for an organism at its end.
-func (p plainLineage) withPrefixes(byLevel bool) string {
+// withPrefixes returns the lineage with the ranks of a layout or, if that is nil,
+// only those of its top and of an organism at its end.
+func (p plainLineage) withPrefixes(l layout) string {
 	steps := make([]string, len(p.steps))
-	last := len(steps) - 1
 	for level, name := range p.steps {
 		prefix := noRankPrefix
 		switch {
 		case level == 0 && slices.Contains(kingdomNames, name):
 			prefix = "k"
-		case level == 0 && slices.Contains(domainNames, name):
+		case level == 0 && isDomain(name):
 			prefix = "d"
-		case level == last && (!byLevel || level < speciesLevel) && p.endsInOrganism():
+		case level == len(steps)-1 && (l == nil || level < l.level("s")) && p.endsInOrganism():
 			prefix = "s"
-		case byLevel:
-			prefix = levelPrefixes[level]
-		}
-		if name == "NA" { // R writes this for a missing level.
-			name = ""
+		case l != nil:
+			prefix = l[level]
 		}
 		steps[level] = prefix + "__" + name
 	}
 	return strings.Join(steps, ";")
-}
-
-// A Ranker gives ranks to the plain lineages of one table. Their levels count as
-// the ranks from domain to species if, among those with the same top, one has
-// them all and none has more. The zero value is ready for use.
-type Ranker struct {
-	full, tooDeep map[string]bool // The keys are the names of tops.
-}
-
-// Observe must be called for every lineage of the table before any is ranked.
-func (r *Ranker) Observe(text string) {
-	p, isPlain := splitPlain(text)
-	if !isPlain {
-		return
-	}
-	if r.full == nil {
-		r.full = map[string]bool{}
-		r.tooDeep = map[string]bool{}
-	}
-	if p.isFull() {
-		r.full[p.steps[0]] = true
-	}
-	if !p.fits() {
-		r.tooDeep[p.steps[0]] = true
-	}
-}
-
-func (r *Ranker) byLevel(p plainLineage) bool {
-	return r.full[p.steps[0]] && !r.tooDeep[p.steps[0]] && p.fits()
-}
-
-// Rank returns text with the prefixes that ParseLineage reads. A lineage whose
-// levels are not ranks gets none, in a form that stays so in any other table.
-func (r *Ranker) Rank(text string) string {
-	p, isPlain := splitPlain(text)
-	switch {
-	case isPlain && r.byLevel(p):
-		return p.withPrefixes(true)
-	case isPlain && p.isFull():
-		return noRankPrefix + "__" + strings.Join(p.steps, ";")
-	}
-	return text
-}
-
-// RankWithEnds is Rank, but a lineage whose levels are not ranks still gets its
-// domain and species, as SILVA's eukaryotes need.
-func (r *Ranker) RankWithEnds(text string) string {
-	if p, isPlain := splitPlain(text); isPlain {
-		return p.withPrefixes(r.byLevel(p))
-	}
-	return text
 }

@@ -67,7 +67,8 @@ func TestPlainLineagesAreRankedTogether(t *testing.T) {
 }
 
 func FuzzLineageInHeader(f *testing.F) {
-	for _, header := range []string{"a Bacteria;P;;x y", "a;tax=d:B,p:C", "a|k__Fungi;p__A|b", "Root;Fungi;a;b;c;d;e;e f;g"} {
+	for _, header := range []string{"a Bacteria;P;;x y", "a;tax=d:B,p:C", "a|k__Fungi;p__A|b", "Root;Fungi;a;b;c;d;e;e f;g",
+		"a|Eukaryota|B|C|D|E|F|G|G_h", "Bacteria;;P;C;O;F;G;", "Archaea;Xati;P", "Lineage=Root;rootrank;B;domain;C"} {
 		f.Add(header)
 	}
 	f.Fuzz(func(t *testing.T, header string) {

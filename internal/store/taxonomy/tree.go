@@ -72,11 +72,12 @@ func (t *Tree) LCA(a, b int32) int32 {
 // matters only between names that differ in nothing else.
 func (t *Tree) Find(idOrName string) (int32, error) {
 	query := strings.TrimSpace(idOrName)
+	seen := tidy(asSeen(query))
 	id, _ := strconv.ParseUint(query, 10, 64) // 0, which no node has, for a name
 	for _, matches := range []func(*Node) bool{
 		func(n *Node) bool { return uint64(n.ID) == id },
 		func(n *Node) bool { return n.Name == query },
-		func(n *Node) bool { return strings.EqualFold(n.Name, query) },
+		func(n *Node) bool { return strings.EqualFold(n.Name, seen) },
 	} {
 		var found []int32
 		for i := range t.Nodes {

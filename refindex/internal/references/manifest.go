@@ -136,12 +136,16 @@ func (s *Set) sourcesInRow(row table.Row, path string) (sources []source, err er
 
 // parseLineages reads the lineages of all manifests, which are ranked together.
 func (s *Set) parseLineages() (err error) {
+	doubts := newLineageDoubts(s.options.Warn)
 	for i := range s.sources {
 		src := &s.sources[i]
 		src.LineageText = s.ranker.Rank(src.LineageText)
 		src.Lineage, err = taxonomy.ParseLineage(src.LineageText)
 		if err != nil {
 			return fmt.Errorf("%s: %w", src.row, err)
+		}
+		if s.options.TaxonomyDir == "" {
+			doubts.checkRanks(src.Lineage, src.String)
 		}
 	}
 	return nil

@@ -119,7 +119,7 @@ func (h *mapHeader) row(cells []string, lineages bool) mapRow {
 	if h.isSILVA {
 		row.id += "." + cell(1) + "." + cell(2)
 		if lineages {
-			row.value += row.organism
+			row.value += strings.ReplaceAll(row.organism, ";", ",")
 		}
 	}
 	return row

@@ -16,9 +16,12 @@ type placer struct {
 	unmapped problemList
 	unknown  problemList
 	failed   map[uint32]bool // These taxids are in unknown.
+	doubts   *lineageDoubts
 }
 
-func newPlacer(s *Set) *placer { return &placer{set: s, failed: map[uint32]bool{}} }
+func newPlacer(s *Set) *placer {
+	return &placer{set: s, failed: map[uint32]bool{}, doubts: newLineageDoubts(s.options.Warn)}
+}
 
 // errLeftOut is returned for a record that has been listed or warned of.
 var errLeftOut = errors.New("the record has no usable taxon")
@@ -83,14 +86,18 @@ func (p *placer) findMapping(m *seqMap, src source, r record) *mapping {
 func (p *placer) placeByName(src source, r record) (taxonomy.Lineage, error) {
 	if found := p.findMapping(p.set.seqMap, src, r); found != nil {
 		lineage, err := taxonomy.ParseLineage(p.set.seqMap.ranker.RankWithEnds(found.lineage))
+		p.doubts.checkRanks(lineage, found.String)
 		return lineage, inFile(found.String(), err)
 	}
 	if p.set.isPerRecord(src) {
 		lineage, err := taxonomy.ParseLineage(r.lineageText())
 		if err != nil {
 			p.set.options.Warn(fmt.Sprintf("%s: the lineage in its header is ignored: %v", r.where(), err))
+		} else if lineage == nil {
+			p.doubts.checkUnread(r)
 		}
 		if lineage != nil {
+			p.doubts.checkRanks(lineage, r.where)
 			return lineage, nil
 		}
 	}
