@@ -36,6 +36,9 @@ const (
 	msHeader        = "read_id\tlength\tms\n"
 )
 
+// reportStart matches Kraken's own percentage, or any other in a row for the taxid 0 or 1.
+const reportStart = `^\s*(\d+\.\d+\t\d+\t\d+\t|[^\t\n]*(\t\d+){2,4}\t[^\t\n]+\t[01]\t\pL)`
+
 // A format is known by how its files start.
 type format struct {
 	holds kind
@@ -48,7 +51,7 @@ var formats = sync.OnceValue(func() []format {
 	return []format{
 		{kindCalls, header(callsHeader), (*sample).readCalls},
 		{kindCalls, regexp.MustCompile(`^[CU]\t[^\t\n]*\t\d+\t`), (*sample).readKrakenCalls},
-		{kindReport, regexp.MustCompile(`^ *\d+\.\d+\t\d+\t\d+\t`), (*sample).readKrakenReport},
+		{kindReport, regexp.MustCompile(reportStart), (*sample).readKrakenReport},
 		{kindAbundance, header(abundanceHeader), (*sample).readAbundances},
 		{kindTaxa, header(taxaHeader), nil},
 		{kindSummary, regexp.MustCompile(`^\s*\{`), (*sample).readSummary},

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 )
 
 // maxDepth keeps the nested tree within what browsers will parse.
@@ -14,8 +15,9 @@ const maxDepth = 200
 // was cut between two lines fails.
 type krakenReport struct {
 	*tree
-	open         []openClade // These are the last row and its ancestors.
-	unclassified int
+	open            []openClade // These are the last row and its ancestors.
+	unclassified    int
+	allUnclassified bool // Kraken then writes no row for the root.
 }
 
 type openClade struct {
@@ -24,13 +26,15 @@ type openClade struct {
 }
 
 func (sm *sample) readKrakenReport(s *scanner) error {
-	const columns = 6
 	k := krakenReport{tree: &tree{}}
-	if err := s.eachRow(columns, k.addRow); err != nil {
+	if err := s.eachLine(func() error { return k.readRow(s) }); err != nil {
 		return err
 	}
 	if err := k.closeTo(0); err != nil {
 		return err
+	}
+	if k.total == 0 && k.allUnclassified {
+		k.add(&taxon{Name: "root", Code: "R", Taxid: 1})
 	}
 	if k.total == 0 {
 		return errors.New("the report has no row for the root: it is cut short")
@@ -38,6 +42,19 @@ func (sm *sample) readKrakenReport(s *scanner) error {
 	sm.tree = k.tree
 	sm.counts = newCounts(k.taxa[0].Clade, k.unclassified)
 	return nil
+}
+
+// readRow leaves out the two columns that Kraken 2 may add for minimizers.
+func (k *krakenReport) readRow(s *scanner) error {
+	line, err := s.rest()
+	if err != nil || len(bytes.TrimSpace(line)) == 0 {
+		return err
+	}
+	cells := bytes.Split(line, []byte{'\t'})
+	if len(cells) != 6 && len(cells) != 8 {
+		return fmt.Errorf("the row has %d columns, not 6 or 8", len(cells))
+	}
+	return k.addRow(slices.Delete(cells, 3, len(cells)-3))
 }
 
 func (k *krakenReport) addRow(cells [][]byte) error {
@@ -49,12 +66,15 @@ func (k *krakenReport) addRow(cells [][]byte) error {
 	}
 	name := bytes.TrimLeft(cells[5], " ")
 	t := &taxon{Name: string(name), Code: string(cells[3]), Taxid: taxid, Clade: clade, direct: direct, depth: (len(cells[5]) - len(name)) / 2}
+	if t.Code == "species" { // Some programs spell ranks out.
+		t.Code = "S"
+	}
 	switch {
-	case t.Code == "U" && k.total == 0:
+	case t.depth == 0 && (t.Code == "U" || taxid == 0) && k.unclassified == 0:
+		percent, _ := decimal("percentage", bytes.TrimSpace(cells[0]), 100)
+		k.allUnclassified = percent == 100
 		k.unclassified = clade
 		return nil
-	case t.Code == "" || t.Code[0] < 'A' || t.Code[0] > 'Z':
-		return fmt.Errorf("%.40q is not a rank code", t.Code)
 	case t.depth == 0 && k.total > 0:
 		return fmt.Errorf("%.40q is a second root", t.Name)
 	case t.depth > len(k.open):

@@ -8,7 +8,7 @@ import (
 	"sync"
 )
 
-const compression = `(\.(gz|bgz|zst|xz|bz2|lz4))?`
+const compression = `(\.(gz|bgzf?|zstd?|xz|bz2|lz4))?`
 
 func lazyPattern(pattern string) func() *regexp.Regexp {
 	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
