@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/internal/fileio/spool"
 	"github.com/dawgma/dawgma/internal/store/router"
@@ -88,8 +89,13 @@ func (c *classifyJob) searchAhead(ctx context.Context, samples []*Reads) (_ *sea
 	if a.step == nil {
 		a.step = func(string, int, int) {}
 	}
+	classifier, err := classify.New(routed.NewView(c.index), a.options.Rule)
+	if err != nil {
+		return nil, err
+	}
 	for _, reads := range samples {
 		reads.reader.SetWorkers(c.plan.decoders)
+		reads.census.requireCalls(classifier, a.options.Rule)
 	}
 	for range c.plan.threads {
 		searcher, err := routed.NewSearcher(c.index, a.options)
@@ -194,7 +200,7 @@ func (s *waitingSample) route(ctx context.Context, reads *Reads, voters []*route
 		},
 	}
 	for i, searcher := range a.searchers {
-		w := &classifyWorker{worker: &worker{job: &job{}}}
+		w := &classifyWorker{worker: &worker{job: &job{census: reads.census}}}
 		w.parameters.MinQuality = reads.MinQuality
 		stages.Workers = append(stages.Workers, func(b *batch) error {
 			searcher.Route(&b.routed, voters[i], w.pack(b), w.qualitiesOf(b), b.reads.Paired)

@@ -218,6 +218,7 @@ func (c *classifyJob) newWorkers(routes bool) ([]*classifyWorker, error) {
 	}
 	c.parameters.MinLength = workers[0].classifier.Options().MinLength
 	c.parameters.Margin = rule.Margin
+	c.census.requireCalls(workers[0].classifier, rule)
 	return workers, nil
 }
 

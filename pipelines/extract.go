@@ -28,6 +28,13 @@ type extract struct {
 	mate  int                  // It is the mate of each pair to copy, or bothMates.
 	to    io.Writer
 	bam   *seqio.BAMWriter // It is the same as to, or nil for text.
+	kind  seqio.Kind       // Text is converted if this is FASTA or FASTQ.
+}
+
+// kindOf returns the format that the name of a writer's file asks for, if that is known.
+func kindOf(w io.Writer) seqio.Kind {
+	named, _ := w.(seqio.NamedWriter)
+	return named.Kind
 }
 
 // beginExtracts looks up the taxa, and starts the outputs that hold reads.
@@ -48,6 +55,9 @@ func (j *job) beginExtracts(outputs []Output, taxa []string) error {
 		extracts := []*extract{{wants: wants, mate: bothMates, to: output.To}}
 		if output.MatesTo != nil {
 			extracts = []*extract{{wants: wants, mate: 0, to: output.To}, {wants: wants, mate: 1, to: output.MatesTo}}
+		}
+		for _, e := range extracts {
+			e.kind = kindOf(e.to)
 		}
 		j.extracts = append(j.extracts, extracts...)
 		if output.BAM {
@@ -119,18 +129,22 @@ func (e *extract) appendFragment(dst []byte, reads *seqio.Batch, i int) ([]byte,
 	case e.mate != bothMates:
 		return e.appendRecord(dst, reads, 2*i+e.mate)
 	}
-	dst, err := e.appendRecord(dst, reads, 2*i)
+	leading := 0
+	if e.bam != nil {
+		leading = e.bam.LeadingMate(reads, i)
+	}
+	dst, err := e.appendRecord(dst, reads, 2*i+leading)
 	if err != nil {
 		return dst, err
 	}
-	return e.appendRecord(dst, reads, 2*i+1)
+	return e.appendRecord(dst, reads, 2*i+1-leading)
 }
 
 func (e *extract) appendRecord(dst []byte, reads *seqio.Batch, i int) ([]byte, error) {
 	if e.bam != nil {
 		return reads.AppendBAM(dst, i)
 	}
-	return append(dst, reads.Records[i].Raw...), nil
+	return reads.Records[i].AppendText(dst, e.kind), nil
 }
 
 // writeExtracted writes each buffer to its output at the same time. One after

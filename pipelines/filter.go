@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/dawgma/dawgma/classify"
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/pipelines/internal/host"
@@ -58,7 +59,8 @@ func Filter(ctx context.Context, dir string, reads *Reads, to Output, options Fi
 		}
 		// Masking would hide a host's seeds, in reads that are then written whole.
 		j.parameters.MinQuality = 0
-		if !to.BAM {
+		j.census.require(router.K, "a seed of this database needs, so they cannot match: filter before trimming, or index with a lower --min-match")
+		if !to.BAM && kindOf(to.To) == seqio.Other {
 			j.reads.RequireOneFormat()
 		}
 		defer j.abortExtracts()

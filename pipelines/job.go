@@ -56,6 +56,7 @@ type job struct {
 
 	extracts []*extract
 	totals   Totals
+	census   *census // It is that of source, and counts nothing in a merge.
 }
 
 // A query is what sets Classify, MS or MEMs apart before it starts.
@@ -69,6 +70,7 @@ type query struct {
 // do attaches the input, runs the query, and closes the inputs. Cancelling ctx
 // closes them early, which ends any wait for more input.
 func (j *job) do(ctx context.Context, input Input, q query) error {
+	j.census = new(census)
 	if err := input.attach(j, q.pairByFlags); err != nil {
 		j.closeInputs()
 		return err
@@ -84,7 +86,25 @@ func (j *job) do(ctx context.Context, input Input, q query) error {
 	if err := cmp.Or(ctx.Err(), shards.Of(j.index).Err(), j.check(q)); err != nil {
 		return err
 	}
-	return blameContext(ctx, q.run())
+	if err := q.run(); err != nil {
+		return blameContext(ctx, err)
+	}
+	if j.source != nil && j.source.Warn != nil {
+		j.census.report(func(message string) { j.source.Warn(j.nameInputs() + ": " + message) })
+	}
+	return nil
+}
+
+// nameInputs says enough to tell the sample among those of a sheet.
+func (j *job) nameInputs() string {
+	name := j.inputNames[0]
+	if name == "-" {
+		name = "stdin"
+	}
+	if others := len(j.inputNames) - 1; others > 0 {
+		return fmt.Sprintf("%s and %d more", name, others)
+	}
+	return name
 }
 
 func (j *job) check(q query) error {

@@ -58,6 +58,11 @@ func (j *job) findMEMs(ctx context.Context, options MEMsOptions) error {
 		return err
 	}
 	j.parameters.MinLength = cmp.Or(options.MinLength, max(DefaultMEMLength, j.index.MinMatch()))
+	need := "a match needs to be printed: lower -l"
+	if j.parameters.MinLength == j.index.MinMatch() {
+		need += ", with an index from dawgma build without --min-match"
+	}
+	j.census.require(j.parameters.MinLength, need)
 	header := reporting.MEMsHeader
 	if options.Positions > 0 {
 		header = reporting.MEMsPositionsHeader

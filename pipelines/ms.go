@@ -55,6 +55,7 @@ func MS(ctx context.Context, index *refindex.Index, input Input, rows io.Writer,
 		if err := shards.Of(index).Load(); err != nil {
 			return err
 		}
+		j.census.require(index.MinMatch(), "a match needs in this pruned index: use one from dawgma build without --min-match")
 		return j.stream(ctx, partial.MS, header, j.workers(newStage))
 	}})
 	return j.totals, err

@@ -38,11 +38,14 @@ type Reads struct {
 	// MinQuality, if positive, makes bases of a lower Phred quality ambiguous.
 	MinQuality int
 	// Warn is told, on any goroutine, of faults that can be read past, such as
-	// bytes after gzip data. If it is nil, they are errors.
+	// bytes after gzip data. If it is nil, they are errors. It is also told of reads
+	// that are sound but would mislead: mates given as single reads, parents of duplex
+	// reads, and reads that are mostly too short for the query.
 	Warn func(message string)
 
 	source *seqio.Source // It is set once the paths are expanded and checked.
 	reader *seqio.Reader // It is set once reading has begun.
+	census *census       // It is set with reader.
 	used   bool
 	pairs  *bool // It is set once the first record has told.
 	// waiting is set once the reads have been searched ahead.
@@ -123,6 +126,7 @@ func (r *Reads) open(pairByFlags bool) error {
 	r.source.PairByFlags = pairByFlags
 	reader, err := seqio.Open(*r.source)
 	r.reader = reader
+	r.census = &census{joinsMates: pairByFlags}
 	return err
 }
 
@@ -161,6 +165,7 @@ func (r *Reads) attach(j *job, pairByFlags bool) (err error) {
 	}
 	r.used = true
 	j.source = r
+	j.census = r.census
 	j.reads = r.reader
 	j.waiting = r.waiting
 	j.parameters = partial.Parameters{MinQuality: r.MinQuality, Paired: r.Interleaved || len(r.source.Mates) > 0}

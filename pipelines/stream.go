@@ -50,6 +50,7 @@ func (w *worker) pack(b *batch) *msengine.Reads {
 			b.digest.Add(record.ID, record.Seq, record.Qual)
 		}
 	}
+	w.census.add(&b.reads)
 	return &w.packed
 }
 

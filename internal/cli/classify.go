@@ -109,6 +109,10 @@ func (s *session) classify(c *cli.Context) error {
 		return err
 	}
 	if c.IsSet("samples") {
+		// A database may be searched before any sample's files are created.
+		if err := s.checkOutputNames(c, textFormat); err != nil {
+			return err
+		}
 		return s.classifySamples(c, index)
 	}
 	r, err := s.newRun(c, reads, slices.Concat(index.files, paths(c, "matches")))

@@ -5,6 +5,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/pipelines"
 )
 
@@ -12,7 +13,7 @@ import (
 var filterNames = []string{"classified-out", "unclassified-out", "taxon-out", "other-out"}
 
 func filterFlags() []cli.Flag {
-	const category = "Read extraction (- is stdout; *.bam is BAM; for pairs, # in a name becomes _1 and _2)"
+	const category = "Read extraction (- is stdout; *.bam, *.fq and *.fa set the format; for pairs, # in a name becomes _1 and _2)"
 	return []cli.Flag{
 		pathFlag("classified-out", category, "copy the classified reads to `FILE`"),
 		pathFlag("unclassified-out", category, "copy the unclassified reads to `FILE`"),
@@ -27,11 +28,10 @@ func (r *run) createFilters() ([]pipelines.Output, error) {
 	if !isReads {
 		return nil, nil
 	}
-	create := func(name string) (io.Writer, error) { return r.create(r.out.CreateSequences, name) }
 	var outputs []pipelines.Output
 	for _, flag := range filterNames {
 		for _, name := range r.names(flag) {
-			output, err := reads.NamedOutput(r.flags.Context, pipelines.Content(flag), name, create)
+			output, err := r.createReads(reads, pipelines.Content(flag), name)
 			if err != nil {
 				return nil, err
 			}
@@ -39,4 +39,14 @@ func (r *run) createFilters() ([]pipelines.Output, error) {
 		}
 	}
 	return outputs, nil
+}
+
+// createReads makes an output of reads, in the format that its name says.
+func (r *run) createReads(reads *pipelines.Reads, content pipelines.Content, name string) (pipelines.Output, error) {
+	output, err := reads.NamedOutput(r.flags.Context, content, name, func(name string) (io.Writer, error) {
+		w, err := r.create(r.out.CreateSequences, name)
+		return seqio.NamedWriter{Writer: w, Kind: seqio.KindOf(r.prefix + name)}, err
+	})
+	output.BAM = output.BAM || seqio.KindOf(r.prefix+name) == seqio.BAM
+	return output, err
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
-	"io"
 	"slices"
 	"time"
 
@@ -70,6 +69,9 @@ func (s *session) filter(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	if err := s.checkOutputNames(c, readsFormat); err != nil {
+		return err
+	}
 	r.began = time.Now()
 	options := pipelines.FilterOptions{Matching: c.Bool("matching"), Threads: s.threads, Progress: s.showReads("filtering", r.out)}
 	result, err := pipelines.Filter(c.Context, dir, reads, output, options)
@@ -94,8 +96,7 @@ func (s *session) filter(c *cli.Context) error {
 // createFiltered gives the output the format that its name says or, if that says none,
 // the format of the reads. BAM has its own compression, so a compressed name says text.
 func (r *run) createFiltered(reads *pipelines.Reads, name string) (pipelines.Output, error) {
-	create := func(name string) (io.Writer, error) { return r.create(r.out.CreateSequences, name) }
-	output, err := reads.NamedOutput(r.flags.Context, pipelines.UnclassifiedReads, name, create)
+	output, err := r.createReads(reads, pipelines.UnclassifiedReads, name)
 	if err != nil || seqio.KindOf(name) != seqio.Other || seqio.IsCompressedName(name) {
 		return output, err
 	}

@@ -92,7 +92,7 @@ func (s *session) list(c *cli.Context) error {
 		}
 	}
 	out := s.newOutputs(inputs)
-	file, err := out.create(c.String("output"))
+	file, err := out.createAs(jsonFormat, c.String("output"))
 	if err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bufio"
+	"io"
 
 	"github.com/urfave/cli/v2"
 
@@ -22,7 +23,11 @@ func (s *session) lookup(c *cli.Context, inputs []string, write func(*refindex.I
 		}
 	}
 	out := s.newOutputs(source.files, inputs)
-	file, err := out.create(c.String("output"))
+	create := out.create
+	if c.Command.Name == "set" {
+		create = func(path string) (io.Writer, error) { return out.createAs(jsonFormat, path) }
+	}
+	file, err := create(c.String("output"))
 	if err != nil {
 		return err
 	}

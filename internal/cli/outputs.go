@@ -56,14 +56,28 @@ func (o *outputs) create(path string) (io.Writer, error) {
 		isSequences = seqio.KindOf(path) != seqio.Other
 	}
 	if isSequences {
-		return o.createAll(o.copiesOf(path), o.CreateSequences)
+		return o.createAs(fastaFormat, path)
 	}
-	return o.createAll(o.copiesOf(path), o.Create)
+	return o.createAs(textFormat, path)
 }
 
 // CreateRaw is create without compression, for an output that is not sequences.
 func (o *outputs) CreateRaw(path string) (io.Writer, error) {
-	return o.createAll(o.copiesOf(path), o.Set.CreateRaw)
+	return o.createAs(indexFormat, path)
+}
+
+// createAs makes path and its copies, unless a name says another format.
+func (o *outputs) createAs(format fileFormat, path string) (io.Writer, error) {
+	create := o.Create
+	switch {
+	case format.isRaw:
+		create = o.Set.CreateRaw
+	case format.sequences != nil:
+		create = o.CreateSequences
+	}
+	paths := o.copiesOf(path)
+	w, err := o.createAll(paths, create)
+	return w, cmp.Or(err, format.check(paths...))
 }
 
 // copiesOf returns every path of -o for one of them, and otherwise path alone.

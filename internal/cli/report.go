@@ -38,7 +38,7 @@ func (s *session) report(c *cli.Context) error {
 		return err
 	}
 	out := s.newOutputs(paths)
-	page, err := out.create(c.String("output"))
+	page, err := out.createAs(htmlFormat, c.String("output"))
 	if err != nil {
 		return err
 	}

@@ -82,6 +82,9 @@ func (r *run) begin(description string, load func() (*refindex.Index, error)) (e
 	if err != nil {
 		return err
 	}
+	if err := r.checkOutputNames(r.flags, textFormat); err != nil {
+		return err
+	}
 	if r.rows != nil {
 		r.rows = countingWriter{r.rows, &r.rowBytes}
 	}

@@ -10,7 +10,10 @@ import (
 	"github.com/dsnet/compress/bzip2"
 	"github.com/klauspost/compress/zstd"
 	"github.com/klauspost/pgzip"
+	"github.com/pierrec/lz4/v4"
 	"github.com/ulikunitz/xz"
+
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
 )
 
 const (
@@ -19,14 +22,18 @@ const (
 )
 
 // newCompressor returns the compressor that path's extension asks for, or nil.
-// These are xopen's codecs, used directly because xopen writes only to a named
+// xopen's codecs are used directly because xopen writes only to a named
 // file that it opens itself, which a killed run would leave behind.
 func newCompressor(path string, dst io.Writer) (io.WriteCloser, error) {
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".gz":
 		w := pgzip.NewWriter(dst)
 		return w, w.SetConcurrency(gzipBlockBytes, min(runtime.GOMAXPROCS(0), maxGzipBlocks))
-	case ".zst":
+	case ".bgz", ".bgzf":
+		return seqio.NewBAMWriter(dst, nil, runtime.GOMAXPROCS(0))
+	case ".lz4":
+		return lz4.NewWriter(dst), nil
+	case ".zst", ".zstd":
 		return zstd.NewWriter(dst, zstd.WithZeroFrames(true))
 	case ".xz":
 		buffer := bufio.NewWriter(dst)

@@ -54,7 +54,7 @@ func NewSet(inputs []string) *Set {
 	return s
 }
 
-// Create adds an output, compressed if path ends in .gz, .zst, .xz or .bz2.
+// Create adds an output, compressed as the extension of path says.
 // The path "-" is standard output. It fails if path is an input or another
 // output, holds sequences, or cannot be written. FIFOs, devices and /dev/fd/N
 // are written directly; opening a FIFO waits for its reader. Uncompressed writes

@@ -51,7 +51,8 @@ func redirect(t *testing.T, stream **os.File, file *os.File) {
 
 func TestCompressionByExtension(t *testing.T) {
 	t.Chdir(t.TempDir())
-	magics := map[string]string{"a.tsv": "", "a.gz": "\x1f\x8b", "a.GZ.GZ": "\x1f\x8b", "a.zst": "\x28\xb5", "a.xz": "\xfd7z", "a.bz2": "BZh"}
+	magics := map[string]string{"a.tsv": "", "a.gz": "\x1f\x8b", "a.GZ.GZ": "\x1f\x8b", "a.zst": "\x28\xb5", "a.xz": "\xfd7z", "a.bz2": "BZh",
+		"a.zstd": "\x28\xb5", "a.lz4": "\x04\x22\x4d\x18", "a.bgz": "\x1f\x8b\x08\x04", "a.bgzf": "\x1f\x8b\x08\x04"}
 	for _, text := range []string{"", strings.Repeat("a row\n", 1000)} {
 		s := NewSet(nil)
 		for path := range magics {

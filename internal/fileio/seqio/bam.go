@@ -19,8 +19,11 @@ import (
 //	record     size of the rest (4), fixed fields (32), name and NUL,
 //	           CIGAR (4 each), bases (two a byte), qualities, tags
 const (
-	bamMagic = "BAM\x01"
+	bamMagic  = "BAM\x01"
+	bamTextAt = len(bamMagic) + 4
 
+	bamReferenceAt  = 4
+	bamPositionAt   = 8
 	bamNameSizeAt   = 12
 	bamCigarCountAt = 16
 	bamFlagsAt      = 18
@@ -172,7 +175,7 @@ func (p *parser) rebuildAsFASTQ(rec *Record, name, packed, phred []byte, reverse
 	*rec = Record{ID: raw[1:idEnd:idEnd], Seq: seq, Qual: qual, Raw: raw}
 	if len(phred) > 0 && phred[0] == bamNoQuality {
 		for i := range qual {
-			qual[i] = '!' + 1 // FASTQ needs some value; samtools fastq writes this one
+			qual[i] = fillerQuality
 		}
 		rec.Qual = nil
 	}

@@ -26,9 +26,8 @@ func (p *parser) completeHeader() (h bamHeader, ok bool) {
 		return h, false
 	}
 	p.bam.header = nil
-	const textAt = len(bamMagic) + 4
-	textEnd := textAt + int(binary.LittleEndian.Uint32(data[len(bamMagic):]))
-	return bamHeader{file: p.src.Name(), text: string(data[textAt:textEnd]), references: data[textEnd:]}, true
+	textEnd := bamTextAt + int(binary.LittleEndian.Uint32(data[len(bamMagic):]))
+	return bamHeader{file: p.src.Name(), text: string(data[bamTextAt:textEnd]), references: data[textEnd:]}, true
 }
 
 // takeHeader keeps a header for BAMHeader or, after that, checks that the
@@ -47,7 +46,8 @@ func (r *Reader) takeHeader(p *parser) error {
 
 // BAMHeader returns the encoded header for a BAM file of the source's records:
 // that of the first BAM input, with the read groups, programs and comments of
-// the others added. It must come before Next, and waits for the first record.
+// the others added, and no claim of order if there are others. It must come before
+// Next, and waits for the first record.
 // A later pipe cannot be looked into, so Next fails if it has other read groups.
 func (r *Reader) BAMHeader() ([]byte, error) {
 	if r.written == nil {
@@ -79,7 +79,27 @@ func (r *Reader) mergeHeaders() (merged bamHeader, err error) {
 			return merged, err
 		}
 	}
+	if len(r.source.Paths)+len(r.source.Inputs)+len(r.source.Mates) > 1 {
+		merged.dropOrder()
+	}
 	return merged, nil
+}
+
+// dropOrder withdraws what the header says of sorting and grouping, which does not hold
+// for files that are joined end to end.
+func (h *bamHeader) dropOrder() {
+	lines := h.lines()
+	for i, line := range lines {
+		if !strings.HasPrefix(line, "@HD\t") {
+			continue
+		}
+		fields := slices.DeleteFunc(strings.Split(line, "\t"), func(field string) bool {
+			tag, _, _ := strings.Cut(field, ":")
+			return tag == "SO" || tag == "SS" || tag == "GO"
+		})
+		lines[i] = strings.Join(append(fields, "SO:unsorted"), "\t")
+		h.text = strings.Join(lines, "\n") + "\n"
+	}
 }
 
 // lookAtHeader keeps the header of a BAM file that can be opened again.

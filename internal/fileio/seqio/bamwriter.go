@@ -88,8 +88,7 @@ func appendPhred(dst []byte, rec *Record) []byte {
 
 // comment returns the header line after the ID, in the bytes that a tag may hold.
 func (r *Record) comment() []byte {
-	line, _, _ := bytes.Cut(r.Raw[1:], []byte("\n"))
-	_, rest, _ := bytes.Cut(line, r.ID)
+	_, rest, _ := bytes.Cut(r.header(), r.ID)
 	return bytes.TrimSpace(bytes.Map(func(c rune) rune { return max(c, ' ') }, rest))
 }
 
@@ -98,18 +97,36 @@ type BAMWriter struct {
 	blocks *bgzf.Writer
 	sink   *sink
 	filled int // It counts the bytes of the open block.
+
+	byPosition bool // The header says that the records are sorted so.
 }
 
-// NewBAMWriter starts a file with a header from Reader.BAMHeader. The writer's
-// goroutines last until Close or Abort.
+// NewBAMWriter starts a file with a header from Reader.BAMHeader or, with none, any
+// BGZF file. The writer's goroutines last until Close or Abort.
 func NewBAMWriter(w io.Writer, header []byte, threads int) (*BAMWriter, error) {
-	b := &BAMWriter{sink: &sink{dst: w}}
+	firstLine, _, _ := bytes.Cut(header[min(bamTextAt, len(header)):], []byte("\n"))
+	b := &BAMWriter{sink: &sink{dst: w}, byPosition: bytes.Contains(firstLine, []byte("\tSO:coordinate"))}
 	b.blocks = bgzf.NewWriter(b.sink, threads)
 	if _, err := b.Write(header); err != nil {
 		b.Abort()
 		return nil, err
 	}
 	return b, nil
+}
+
+// LeadingMate returns which mate of a pair, 0 or 1, must come first for the header's
+// order to hold. A batch has the first mate first, whatever its place.
+func (b *BAMWriter) LeadingMate(reads *Batch, pair int) int {
+	if b.byPosition && reads.Records[2*pair+1].place() < reads.Records[2*pair].place() {
+		return 1
+	}
+	return 0
+}
+
+// place orders records from BAM by reference and position. Those with no reference come last.
+func (r *Record) place() uint64 {
+	le := binary.LittleEndian
+	return uint64(le.Uint32(r.bam[bamReferenceAt:]))<<32 | uint64(le.Uint32(r.bam[bamPositionAt:])+1)
 }
 
 // Write adds records from Batch.AppendBAM. bgzf.Writer ends a block before a write

@@ -29,6 +29,9 @@ func PairID(id []byte) []byte {
 	return id
 }
 
+// mateSeparators may precede the ending that marks a mate.
+const mateSeparators = "/._-:|#"
+
 // mateEndings are the last words of the names of two mates, in lower case.
 var mateEndings = [][2]string{
 	{"r1", "r2"}, {"r1", "r3"}, {"read1", "read2"}, {"f", "r"}, {"f3", "r3"},
@@ -42,7 +45,7 @@ func areMates(first, second []byte) bool {
 	if bytes.Equal(PairID(first), PairID(second)) {
 		return true
 	}
-	stem := bytes.LastIndexAny(first, "/._-:|#") + 1
+	stem := bytes.LastIndexAny(first, mateSeparators) + 1
 	if stem == 0 || !bytes.HasPrefix(second, first[:stem]) {
 		return false
 	}

@@ -31,6 +31,8 @@ type Reader struct {
 	written *bamHeader  // BAMHeader returned it, so later files must agree with it.
 	started bool        // Next has given a record.
 
+	mates mateWatch
+
 	mu      sync.Mutex // It orders changes to what follows with Close.
 	parsers []*parser  // There is one for each open file.
 	closed  bool
@@ -153,6 +155,9 @@ func (r *Reader) fill(b *Batch) error {
 			b.Records = b.Records[:0]
 			return err
 		}
+	}
+	if r.source.PairByFlags && r.source.Warn != nil && !r.source.isPaired() {
+		r.mates.see(parsers[0].src.Name(), b, err == io.EOF, r.source.Warn)
 	}
 	if r.size > 0 {
 		b.Share = min(float64(consumed)/float64(r.size), 1)

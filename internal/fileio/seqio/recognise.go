@@ -24,7 +24,7 @@ const (
 )
 
 var (
-	codecExtensions = []string{".gz", ".bgz", ".bgzf", ".zst", ".xz", ".bz2", ".lz4"}
+	codecExtensions = []string{".gz", ".bgz", ".bgzf", ".zst", ".zstd", ".xz", ".bz2", ".lz4"}
 	kindExtensions  = map[string]Kind{
 		".fa": FASTA, ".fasta": FASTA, ".fna": FASTA, ".fas": FASTA, ".ffn": FASTA,
 		".fq": FASTQ, ".fastq": FASTQ, ".bam": BAM, ".ubam": BAM,

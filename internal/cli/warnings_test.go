@@ -1,0 +1,99 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+)
+
+// warns checks that a script succeeds with one warning, which has the words. With no words, it must have none.
+func (l *lab) warns(script string, words ...string) {
+	l.Helper()
+	_, stderr, code := l.run(script)
+	if code != 0 || strings.Count(stderr, "warning:") != min(len(words), 1) {
+		l.Errorf("%s: exit %d with %q", script, code, stderr)
+	}
+	for _, phrase := range words {
+		if !strings.Contains(stderr, phrase) {
+			l.Errorf("%s: got %q, want %q", script, stderr, phrase)
+		}
+	}
+}
+
+// everyQuery gives each way to query a file with the lab's index and database.
+func everyQuery(l *lab, leastMemory, file string) (classifies, others []string) {
+	l.write("sheet.csv", "sample,fastq_1\ns,"+file+"\n")
+	for _, index := range []string{"refs.dawg", "DB", "DB" + leastMemory} {
+		classifies = append(classifies, "dawgma classify -x "+index+" "+file, "dawgma classify --samples sheet.csv --outdir out -x "+index)
+	}
+	return classifies, []string{"dawgma filter -x DB " + file, "dawgma ms -x DB " + file, "dawgma mems -x DB " + file}
+}
+
+func TestParentsOfDuplexReadsGetAWarning(t *testing.T) {
+	l, least := newDatabaseLab(t, 4)
+	write := func(tags ...int) {
+		sam, fastq := samHeader, ""
+		for i, tag := range tags {
+			sam += strings.TrimSpace(samRecord(fmt.Sprint("r", i), 4, l.reads[i])) + fmt.Sprintf("\tdx:i:%d\n", tag)
+			fastq += fmt.Sprintf("@r%d\tqs:f:9.5\tdx:i:%d\tRG:Z:run\n%s\n+\n%s\n", i, tag, l.reads[i], strings.Repeat("I", len(l.reads[i])))
+		}
+		l.writeBAM("calls.bam", sam)
+		l.write("calls.fq", fastq)
+	}
+	write(0, -1, -1, 1)
+	for _, file := range []string{"calls.bam", "calls.fq"} {
+		classifies, others := everyQuery(l, least, file)
+		for _, script := range append(classifies, others...) {
+			l.warns(script, file+": 2 of the 4 reads are parents of duplex reads", "samtools view")
+		}
+	}
+	l.warns("dawgma classify -x DB calls.fq --classified-out text.bam 2> /dev/null; dawgma classify -x DB text.bam", "2 of the 4")
+	for _, tags := range [][]int{{0, 1, 0}, {0, -1, -1}} {
+		write(tags...)
+		l.warns("dawgma classify -x DB calls.bam calls.fq")
+	}
+}
+
+func TestMatesAsSingleReadsGetAWarning(t *testing.T) {
+	l, least := newDatabaseLab(t, 20)
+	classifies, others := everyQuery(l, least, "r[12].fq")
+	for _, script := range append(classifies, others[0]) {
+		l.warns(script, "r1.fq and ", "r2.fq look like mates", "-1 and -2", "fastq_2")
+	}
+	l.warns(others[1])
+	l.warns("dawgma classify -x DB -1 r1.fq -2 r2.fq")
+	const interleave = "dawgma filter -x DB --matching -1 r1.fq -2 r2.fq | dawgma classify -x DB"
+	l.warns(interleave, "stdin looks like pairs", "--interleaved")
+	l.warns(interleave + " --interleaved")
+}
+
+func TestShortReadsGetAWarningThatGivesTheExactLength(t *testing.T) {
+	l, least := newDatabaseLab(t, 1)
+	cut := func(name string, length, from int) {
+		var reads []string
+		for i := range 10 {
+			reads = append(reads, l.genomes[0].Contigs[0][from+100*i:][:length])
+		}
+		l.write(name, fastq(reads, ""))
+	}
+	cut("short.fq", 12, 0)
+	classifies, others := everyQuery(l, least, "short.fq")
+	for _, script := range append(classifies, others...) {
+		l.warns(script, "short.fq: all 10 reads are shorter than the")
+	}
+	l.warns("dawgma ms -x refs.dawg short.fq")
+	l.warns("dawgma classify -x refs.dawg -l 101 reads.fq", "the 101 bases", "this -l")
+
+	// The chance length of this index is 9, and its shortest hit has 16 bases.
+	for length, want := range map[int]string{20: "0\n", 21: "1\n"} {
+		cut(fmt.Sprint(length), length, 0)
+		l.prints(fmt.Sprintf("dawgma classify -x refs.dawg %d | grep -cm 1 -w C || true", length), want)
+	}
+	l.warns("dawgma classify -x refs.dawg 20 reads.fq", "20 and 1 more: 10 of the 11 reads are shorter than the 21 bases")
+	l.warns("dawgma classify -x refs.dawg 20 21")
+	l.warns("dawgma classify -x refs.dawg /dev/null")
+
+	cut("mates.fq", 15, 50)
+	l.warns("dawgma classify -x refs.dawg -1 short.fq -2 mates.fq", "all 10 pairs have both mates shorter than the 16 bases")
+	l.warns("dawgma classify -x refs.dawg -1 mates.fq -2 20")
+}
