@@ -113,6 +113,10 @@ func (c *Classifier) followShards() {
 // Options returns the options in force, with the defaults filled in.
 func (c *Classifier) Options() Options { return c.options }
 
+// ShortestRead returns the length below which no read gets a call. With two mates, it is
+// the length that the longer one needs.
+func (c *Classifier) ShortestRead(mates int) int { return c.selection.ShortestRead(mates) }
+
 // Classify returns a call for each read or, if paired, for each two. It panics
 // if paired reads are odd in number.
 func (c *Classifier) Classify(reads *msengine.Reads, paired bool) []Call {

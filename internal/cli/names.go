@@ -22,6 +22,7 @@ type fileFormat struct {
 var (
 	textFormat    = fileFormat{holds: "text, as in .tsv or .txt", extensions: []string{".tsv"}}
 	jsonFormat    = fileFormat{holds: "JSON, as in .json", extensions: []string{".json"}}
+	biomFormat    = fileFormat{holds: "BIOM, as in .biom", extensions: []string{".biom", ".json"}}
 	htmlFormat    = fileFormat{holds: "a page, as in .html", extensions: []string{".html", ".htm"}}
 	fastaFormat   = fileFormat{holds: "FASTA, as in .fa", sequences: []seqio.Kind{seqio.FASTA}}
 	readsFormat   = fileFormat{holds: "reads, as in .bam, .fq or .fa", sequences: []seqio.Kind{seqio.FASTA, seqio.FASTQ, seqio.BAM}}
@@ -30,7 +31,7 @@ var (
 )
 
 // formatExtensions promise a format other than FASTA, FASTQ or BAM. Any other extension promises none.
-var formatExtensions = strings.Fields(`.tsv .json .html .htm
+var formatExtensions = strings.Fields(`.tsv .json .biom .html .htm
 	.sam .cram .sra .pod5 .fast5 .2bit .gb .gbk .gff .vcf .bcf .paf .bw .bigwig .bb .bigbed
 	.csv .xls .xlsx .ods .parquet .feather .h5 .hdf5 .rds .xml .yaml .yml .pdf .png .jpg .svg .docx
 	.zip .7z .rar .tar .tgz .gzip .bzip2 .bz .lz .lzma .lzo .br .sz .snappy`)

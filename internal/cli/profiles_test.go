@@ -30,7 +30,7 @@ func TestBIOMCountsEachClassifiedReadOnce(t *testing.T) {
 	if !reflect.DeepEqual(table.Data, [][]int{{0, 0, 2}, {1, 0, 7}, {2, 1, 8}}) || table.Rows[1].ID != "5" || table.Rows[2].ID != "5.2" {
 		t.Errorf("got %+v", table)
 	}
-	l.fails("dawgma table --format tsv -o u.biom a.report", exitMisuse, "u.biom")
+	l.fails("dawgma table --format tsv -o u.biom a.report", exitFailure, "u.biom")
 }
 
 func TestNoTableStartsACellWithAFormula(t *testing.T) {

@@ -118,7 +118,7 @@ func (s *session) searchAhead(c *cli.Context, load func() (*refindex.Index, erro
 	options := s.classifyOptions(c)
 	for _, flag := range slices.Concat(tableNames, filterNames) {
 		for _, name := range paths(c, flag) {
-			options.Outputs = append(options.Outputs, pipelines.Output{Content: pipelines.Content(flag), BAM: seqio.KindOf(name) == seqio.BAM})
+			options.Outputs = append(options.Outputs, pipelines.Output{Content: pipelines.Content(flag), BAM: seqio.KindOf("."+name) == seqio.BAM})
 		}
 	}
 	return pipelines.SearchAhead(c.Context, index, samples, options)

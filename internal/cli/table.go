@@ -2,7 +2,6 @@ package cli
 
 import (
 	"fmt"
-	"io"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -42,13 +41,17 @@ func (s *session) table(c *cli.Context) error {
 	if len(names) != len(reports) {
 		return misuse("give --name once for each of the %d reports, or not at all", len(reports))
 	}
-	var table reporting.ReportTable
-	write, err := tableWriter(c, &table)
+	isBIOM, err := wantsBIOM(c)
 	if err != nil {
 		return err
 	}
+	var table reporting.ReportTable
+	format, write := textFormat, table.Write
+	if isBIOM {
+		format, write = biomFormat, table.WriteBIOM
+	}
 	out := s.newOutputs(reports)
-	file, err := out.create(c.String("output"))
+	file, err := out.createAs(format, c.String("output"))
 	if err != nil {
 		return err
 	}
@@ -63,18 +66,12 @@ func (s *session) table(c *cli.Context) error {
 	return out.Commit()
 }
 
-func tableWriter(c *cli.Context, table *reporting.ReportTable) (func(io.Writer) error, error) {
-	isNamedBIOM := strings.HasSuffix(strings.ToLower(baseName(c.String("output"))), ".biom")
-	switch format := strings.ToLower(c.String("format")); {
-	case format == "biom" || format == "" && isNamedBIOM:
-		return table.WriteBIOM, nil
-	case isNamedBIOM:
-		return nil, misuse("--format %s does not fit the name %s", format, c.String("output"))
-	case format == "tsv" || format == "":
-		return table.Write, nil
-	default:
-		return nil, misuse("--format must be tsv or biom, not %q", format)
+func wantsBIOM(c *cli.Context) (bool, error) {
+	if !c.IsSet("format") {
+		return strings.HasSuffix(strings.ToLower(baseName(c.String("output"))), ".biom"), nil
 	}
+	_, err := choice(c, "format", "tsv", "biom")
+	return c.String("format") == "biom", err
 }
 
 func (s *session) addReport(table *reporting.ReportTable, name, path string) error {

@@ -65,7 +65,7 @@ func baseName(path string, extensions ...string) string {
 		return "stdin"
 	}
 	name := filepath.Base(path)
-	for _, extension := range append([]string{".gz", ".bgz", ".zst", ".xz", ".bz2", ".lz4"}, extensions...) {
+	for _, extension := range append([]string{".gz", ".bgz", ".bgzf", ".zst", ".zstd", ".xz", ".bz2", ".lz4"}, extensions...) {
 		name = strings.TrimSuffix(name, extension)
 	}
 	return name

@@ -16,6 +16,9 @@ const (
 	basesPerEvidence = 500
 )
 
+// ShortestRead returns the length that a read, or the longer of two mates, needs for a call.
+func (r Rule) ShortestRead(mates int) int { return max(r.MinLength, r.Chance+evidenceFloor/mates) }
+
 // isEnough reports whether the hits of the fragment that starts at read first
 // hold more q-grams than chance explains.
 //
