@@ -1,25 +1,26 @@
-// Package cli is dawgma's command line: one file for each command.
+// Package cli is dawgma's command line. It turns flags into the options of the other packages,
+// and their results into messages.
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime/debug"
+	"slices"
 	"syscall"
 	"time"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/dawgma/dawgma/internal/cli/internal/commandline"
+	"github.com/dawgma/dawgma/internal/cli/internal/limit"
 	"github.com/dawgma/dawgma/refindex"
 )
 
-// A usageError is a misuse of the command line.
-type usageError struct{ error }
-
-func misuse(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
-
-func onUsageError(_ *cli.Context, err error, _ bool) error { return usageError{err} }
+func onUsageError(_ *cli.Context, err error, _ bool) error { return misuse("%w", err) }
 
 func newApp(s *session) *cli.App {
 	cli.VersionPrinter = func(c *cli.Context) { _, _ = fmt.Fprintln(c.App.Writer, versionLine()) }
@@ -30,17 +31,18 @@ func newApp(s *session) *cli.App {
 		Description: `Build a database once, then stream reads through it:
 
    dawgma index -o DB genomes/*.fa
-   gzip -dc reads.fq.gz | dawgma classify -x DB --report sample.report > calls.tsv
+   dawgma classify -x DB reads.fq.gz --report sample.report --html sample.html -o calls.tsv
 
-"dawgma COMMAND --help" shows a command's flags and examples.`,
-		Commands: []*cli.Command{
-			s.indexCommand(), s.classifyCommand(), s.filterCommand(), s.reportCommand(), s.tableCommand(), s.inspectCommand(),
-			s.msCommand(), s.memsCommand(), s.countCommand(), s.locateCommand(), s.extractCommand(), s.mawsCommand(),
-			s.buildCommand(), s.shardCommand(), s.setCommand(), s.mergeCommand(), s.listCommand(), completionCommand(),
-		},
+"dawgma COMMAND --help" shows a command's flags and examples, and "dawgma --version" the release.`,
+		Commands: slices.Concat(
+			group("Everyday", s.indexCommand(), s.classifyCommand(), s.filterCommand(), s.reportCommand()),
+			group("Matches and sequences", s.msCommand(), s.memsCommand(), s.countCommand(), s.locateCommand(), s.extractCommand(), s.mawsCommand()),
+			group("Index files and shards", s.buildCommand(), s.shardCommand(), s.setCommand(), s.mergeCommand()),
+			group("Tools", s.tableCommand(), s.inspectCommand(), s.listCommand(), commandline.CompletionCommand()),
+		),
 		Action: func(c *cli.Context) error {
 			if c.Args().Present() {
-				return unknownCommand(c.App, c.Args().First())
+				return commandline.UnknownCommand(c.App, c.Args().First())
 			}
 			return misuse("no command given")
 		},
@@ -48,10 +50,16 @@ func newApp(s *session) *cli.App {
 		ExitErrHandler:            func(*cli.Context, error) {},
 		DisableSliceFlagSeparator: true, // file names may hold commas
 	}
-	for _, command := range app.Commands {
-		command.OnUsageError, command.HideHelpCommand = onUsageError, true
-	}
 	return app
+}
+
+func group(category string, commands ...*cli.Command) []*cli.Command {
+	for _, command := range commands {
+		command.Category = category
+		command.OnUsageError = onUsageError
+		command.HideHelpCommand = true
+	}
+	return commands
 }
 
 // These are the exit codes other than 0.
@@ -65,8 +73,8 @@ const (
 // SIGHUP it discards the unfinished outputs and ends the process by that signal,
 // so that a shell loop around it stops too.
 func Run(args []string) int {
-	if code, watched := watch(args); watched {
-		return code
+	if outcome, watched := limit.Watch(args); watched {
+		return conclude(outcome, args)
 	}
 	// A closed stdout is then an error like any other, so outputs are cleaned up.
 	signal.Ignore(syscall.SIGPIPE)
@@ -78,9 +86,10 @@ func Run(args []string) int {
 	}
 	s := newSession()
 	app := newApp(s)
+	cli.HelpPrinter = commandline.Help{Leading: leadingFlags, All: commandline.WantsAll(args)}.Print
 	done := make(chan error, 1)
 	go func() {
-		ordered, err := flagsFirst(app, args)
+		ordered, err := commandline.FlagsFirst(app, args)
 		if err == nil {
 			err = app.Run(ordered)
 		}
@@ -96,6 +105,21 @@ func Run(args []string) int {
 	case sig := <-signals:
 		return s.endBy(sig)
 	}
+}
+
+// conclude returns the exit code for the outcome of a watched command.
+func conclude(outcome limit.Outcome, args []string) int {
+	switch {
+	case outcome.Shortage != nil:
+		fmt.Fprintln(os.Stderr, "dawgma:", outcome.Shortage)
+		if len(args) > 1 && (args[1] == "build" || args[1] == "index") {
+			return exitMemory
+		}
+		return exitFailure
+	case outcome.Status.Signaled():
+		return raise(outcome.Status.Signal())
+	}
+	return outcome.Status.ExitStatus()
 }
 
 // endBy cleans up and raises sig again.
@@ -128,7 +152,7 @@ func explain(err error, app *cli.App, args []string) int {
 	switch {
 	case errors.Is(err, refindex.ErrMemory):
 		return exitMemory
-	case !errors.As(err, &usageError{}) && !errors.As(err, &unknownTopic):
+	case !errors.As(err, &commandline.UsageError{}) && !errors.As(err, &unknownTopic):
 		return exitFailure
 	}
 	help := "dawgma"
@@ -137,4 +161,41 @@ func explain(err error, app *cli.App, args []string) int {
 	}
 	fmt.Fprintf(os.Stderr, "Run '%s --help' for usage.\n", help)
 	return exitMisuse
+}
+
+// The linker sets these in a release.
+var version, commit string
+
+// Version returns the release, or the module version that Go recorded.
+func Version() string {
+	if info, ok := debug.ReadBuildInfo(); version == "" && ok && info.Main.Version != "(devel)" {
+		return cmp.Or(info.Main.Version, "devel")
+	}
+	return cmp.Or(version, "devel")
+}
+
+// versionLine has the version as its second word, where the workflows look for
+// it. A build from outside a repository has no commit to add.
+func versionLine() string {
+	revision := cmp.Or(commit, buildSetting("vcs.revision"))
+	switch {
+	case revision == "":
+		return "dawgma " + Version()
+	case buildSetting("vcs.modified") == "true":
+		return fmt.Sprintf("dawgma %s (commit %.12s, modified)", Version(), revision)
+	}
+	return fmt.Sprintf("dawgma %s (commit %.12s)", Version(), revision)
+}
+
+func buildSetting(key string) string {
+	info, ok := debug.ReadBuildInfo()
+	if !ok {
+		return ""
+	}
+	for _, setting := range info.Settings {
+		if setting.Key == key {
+			return setting.Value
+		}
+	}
+	return ""
 }

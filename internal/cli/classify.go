@@ -20,17 +20,16 @@ func (s *session) classifyCommand() *cli.Command {
 	return s.command(toStdout, &cli.Command{
 		Name:      "classify",
 		Usage:     "call each read's taxon and best genomes",
-		UsageText: "dawgma classify -x INDEX [READS... | -1 A -2 B | --samples SHEET --outdir DIR] [flags]",
+		UsageText: "dawgma classify -x DB [READS... | -1 A -2 B | --samples SHEET --outdir DIR] [flags]",
 		Description: `READS are FASTA, FASTQ or unaligned BAM, plain or compressed, or folders of them;
-none, or -, is stdin. Pairs in BAM are told from its flags.
+none, or -, is stdin. Pairs in BAM are told from its flags. The output is a row for each read.
 
    gzip -dc reads.fq.gz | dawgma classify -x DB --html sample.html > calls.tsv
    dawgma classify -x DB -1 r1.fq.gz -2 r2.fq.gz --abundance abundance.tsv -o calls.tsv.gz
-   dawgma classify -x host.dawg --unclassified-out - reads.fq.gz | gzip > depleted.fq.gz
    dawgma classify -x DB --samples samples.csv --outdir results`,
 		Flags: readFlags(slices.Concat([]cli.Flag{
 			&cli.StringFlag{Name: "format", Usage: "`FORMAT` of the rows: tsv or kraken", Value: "tsv"},
-			&cli.IntFlag{Name: "min-length", Aliases: []string{"l"}, Usage: "count matches of at least `N` bases", DefaultText: "from the index's size"},
+			&cli.IntFlag{Name: "min-length", Aliases: []string{"l"}, Usage: "count matches of at least `L` bases", DefaultText: "from the index's size"},
 			&cli.Float64Flag{Name: "margin", Usage: "call the common ancestor of genomes within `SHARE` of the best score"},
 			confidenceFlag(),
 			maxGenomesFlag(),
@@ -188,7 +187,8 @@ func (r *run) classify(options pipelines.ClassifyOptions, load func() (*refindex
 	}
 	classified := result.Reads - result.Profile.Unclassified()
 	percent := 100 * float64(classified) / float64(max(result.Reads, 1))
-	outcome := fmt.Sprintf("; %d classified (%.2f%%) in %s", classified, percent, options.Sample)
+	r.subject = fmt.Sprintf("in the sample %q, searched", options.Sample)
+	outcome := fmt.Sprintf(", and classified %d (%.2f%%)", classified, percent)
 	if options.PresentOnly {
 		outcome += fmt.Sprintf(", of which %d are unexplained by what is present", result.Unexplained)
 	}

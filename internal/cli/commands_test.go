@@ -3,6 +3,7 @@ package cli
 import (
 	"encoding/json"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -162,10 +163,23 @@ func TestLookups(t *testing.T) {
 func TestHelpAndCompletion(t *testing.T) {
 	l := newLab(t, 1)
 	for _, command := range newApp(newSession()).Commands {
-		if _, examples, _ := strings.Cut(l.ok("dawgma "+command.Name+" --help"), "DESCRIPTION:"); !command.Hidden && !strings.Contains(examples, "dawgma "+command.Name+" ") {
+		short, all := l.ok("dawgma "+command.Name+" --help"), l.ok("dawgma "+command.Name+" --help-all")
+		if !command.Hidden && strings.Count(short, "dawgma "+command.Name+" ") < 2 {
 			t.Errorf("the help of %s has no example", command.Name)
 		}
+		if flags := regexp.MustCompile(`(?m)^  (-\w,|   ) --`).FindAllString(short, -1); len(flags) > 11 {
+			t.Errorf("the help of %s has %d flags", command.Name, len(flags))
+		}
+		for _, flag := range command.VisibleFlags() {
+			if heads := regexp.MustCompile(`(?m)^  (-\w,|   ) --`+flag.Names()[0]+` `).FindAllString(all, -1); len(heads) != 1 {
+				t.Errorf("all the help of %s explains --%s %d times", command.Name, flag.Names()[0], len(heads))
+			}
+		}
+		if wide := regexp.MustCompile(`.{101,}`).FindString(all); wide != "" {
+			t.Errorf("the help of %s has the line %q", command.Name, wide)
+		}
 	}
+	l.prints(`dawgma --help | awk '/^  [a-z]/ {printf "%s ", $1}' | cut -d ' ' -f 1-4`, "index classify filter report\n")
 	const complete = `eval "$(dawgma completion bash)"; COMP_WORDS=(%s); COMP_CWORD=$((${#COMP_WORDS[@]}-1)); _dawgma; echo "${COMPREPLY[@]}"`
 	l.prints(fmt.Sprintf(complete, "dawgma cl"), "classify\n")
 	l.prints(fmt.Sprintf(complete, "dawgma classify --ab"), "--abundance --abundance-rank\n")

@@ -20,8 +20,8 @@ import (
 )
 
 const patternHelp = `An argument of DNA letters is a pattern; any other is a FASTA file of patterns, and
-none, or -, is stdin. Both strands are searched. An index that was built with
---min-match K refuses a pattern of fewer than K bases.
+none, or -, is stdin. Both strands are searched. A database, or an index from
+build --min-match, refuses a pattern shorter than its K, which inspect shows as min_match.
 
 `
 
@@ -30,7 +30,7 @@ func (s *session) countCommand() *cli.Command {
 		Name:        "count",
 		Usage:       "count the occurrences of patterns",
 		UsageText:   "dawgma count -x INDEX [PATTERN | FASTA]...",
-		Description: patternHelp + `   dawgma count -x refs.dawg GATTACA primers.fa`,
+		Description: patternHelp + `   dawgma count -x DB GTGCCAGCAGCCGCGGTAATACGGAGGGTGCAA probes.fa`,
 		Flags:       append(indexFlags(), degenerateFlag()),
 		Action: func(c *cli.Context) error {
 			return s.searchPatterns(c, "pattern\tcount\n", func(index *refindex.Index, out *bufio.Writer, p pattern) error {
@@ -55,8 +55,8 @@ func (s *session) locateCommand() *cli.Command {
 		Name:      "locate",
 		Usage:     "list the occurrences of patterns as BED rows",
 		UsageText: "dawgma locate -x INDEX [PATTERN | FASTA]... [flags]",
-		Description: patternHelp + `   dawgma locate -x refs.dawg primers.fa > sites.bed
-   dawgma locate -x refs.dawg --top 10 --order frequency GATTACA`,
+		Description: patternHelp + `   dawgma locate -x DB probes.fa > sites.bed
+   dawgma locate -x full.dawg --top 10 --order frequency GATTACA`,
 		Flags: append(indexFlags(), degenerateFlag(),
 			&cli.IntFlag{Name: "top", Usage: "list only the first `N` of each pattern", DefaultText: "all"},
 			&cli.StringFlag{Name: "order", Usage: "`ORDER` by the bases that follow: lex, or frequency for the commonest first", Value: "lex"},

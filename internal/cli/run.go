@@ -1,11 +1,16 @@
 package cli
 
 import (
+	"cmp"
+	"fmt"
 	"io"
+	"os"
 	"slices"
 	"time"
 
+	"github.com/dustin/go-humanize"
 	"github.com/urfave/cli/v2"
+	"golang.org/x/term"
 
 	"github.com/dawgma/dawgma/pipelines"
 	"github.com/dawgma/dawgma/refindex"
@@ -28,7 +33,8 @@ type run struct {
 	loading  time.Duration // It is the time that the index took.
 	began    time.Time
 
-	rowBytes int // It counts what rows has taken, before any compression.
+	subject  string // It starts the closing line, if it is set.
+	rowBytes int    // It counts what rows has taken, before any compression.
 }
 
 // newRun checks the reads. No output of the run may be one of them, or of protected.
@@ -63,7 +69,7 @@ func (r *run) create(create func(string) (io.Writer, error), names ...string) (i
 }
 
 // createRows makes the writer of the rows or the partial result. It must follow
-// the other outputs, since the rows give way to one that takes stdout.
+// the other outputs, since the rows give way to one that takes stdout, and on a terminal to any.
 func (r *run) createRows() (io.Writer, error) {
 	switch {
 	case len(r.names("partial")) > 0:
@@ -71,6 +77,9 @@ func (r *run) createRows() (io.Writer, error) {
 	case len(r.names("output")) > 0:
 		return r.create(r.out.Create, r.names("output")...)
 	case slices.Contains(r.out.paths, "-"):
+		return nil, nil
+	case len(r.out.paths) > 0 && term.IsTerminal(int(os.Stdout.Fd())):
+		r.say("a row for each read would flood the terminal: give -o FILE to keep them, or -o - to see them")
 		return nil, nil
 	}
 	return r.create(r.out.Create, "-")
@@ -105,6 +114,50 @@ func (r *run) finish(totals pipelines.Totals, outcome string) error {
 		return err
 	}
 	seconds := time.Since(r.began).Seconds()
-	r.say("%d reads (%d bases) in %.2f s, %.0f reads/s%s", totals.Reads, totals.Bases, seconds+r.loading.Seconds(), float64(totals.Reads)/max(seconds, 1e-9), outcome)
+	r.say("%s %d reads (%d bases) in %.2f s, at %.0f reads/s%s", cmp.Or(r.subject, "searched"), totals.Reads, totals.Bases, seconds+r.loading.Seconds(), float64(totals.Reads)/max(seconds, 1e-9), outcome)
 	return nil
+}
+
+// Rows are far larger than their reads once they pass both allowances together.
+// FASTQ takes two bytes a base, and the other columns some dozens a row.
+const (
+	rowBytesPerBase = 4
+	rowBytesPerRead = 200
+)
+
+func maxGenomesFlag() cli.Flag {
+	return &cli.IntFlag{Name: "max-genomes", Usage: "shorten the genomes column to `N` names, and +M for the M left out", DefaultText: "all"}
+}
+
+func checkMaxGenomes(c *cli.Context) error {
+	switch {
+	case c.IsSet("max-genomes") && c.Int("max-genomes") < 1:
+		return misuse("--max-genomes must be positive")
+	case c.IsSet("partial"):
+		return refuse(c, "with --partial: give it to merge", "max-genomes")
+	}
+	return nil
+}
+
+// A countingWriter adds up the bytes that pass through it.
+type countingWriter struct {
+	to    io.Writer
+	total *int
+}
+
+func (w countingWriter) Write(p []byte) (int, error) {
+	n, err := w.to.Write(p)
+	*w.total += n
+	return n, err
+}
+
+// sizeHint is the part of the closing line that says how to shorten rows with a
+// genomes column, if they have grown far larger than the reads.
+func (r *run) sizeHint(totals pipelines.Totals) string {
+	isLarge := r.rowBytes > rowBytesPerBase*totals.Bases+rowBytesPerRead*max(totals.Reads, 1)
+	hasOtherCause := r.flags.IsSet("max-genomes") || r.flags.Int("positions") > 0
+	if !isLarge || hasOtherCause || cmp.Or(formatOf(r.flags), pipelines.TSV) != pipelines.TSV || len(r.index.Genomes()) == 1 {
+		return ""
+	}
+	return fmt.Sprintf("; the rows took %s, which --max-genomes N would shorten", humanize.Bytes(uint64(r.rowBytes)))
 }

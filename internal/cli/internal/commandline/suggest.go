@@ -1,4 +1,4 @@
-package cli
+package commandline
 
 import (
 	"strings"
@@ -7,15 +7,16 @@ import (
 	"github.com/xrash/smetrics"
 )
 
-func unknownCommand(app *cli.App, word string) error {
+// UnknownCommand returns the error for a first word that names no command.
+func UnknownCommand(app *cli.App, word string) error {
 	var names []string
 	for _, command := range app.VisibleCommands() {
 		names = append(names, command.Name)
 	}
 	if nearest := suggest(word, names); nearest != "" {
-		return misuse("unknown command %q; did you mean %q?", word, nearest)
+		return Misuse("unknown command %q; did you mean %q?", word, nearest)
 	}
-	return misuse("unknown command %q", word)
+	return Misuse("unknown command %q", word)
 }
 
 func unknownFlag(flags []cli.Flag, word string) error {
@@ -25,9 +26,9 @@ func unknownFlag(flags []cli.Flag, word string) error {
 	}
 	typed, _, _ := strings.Cut(strings.TrimLeft(word, "-"), "=")
 	if nearest := suggest(typed, names); nearest != "" {
-		return misuse("unknown flag %s; did you mean --%s?", word, nearest)
+		return Misuse("unknown flag %s; did you mean --%s?", word, nearest)
 	}
-	return misuse("unknown flag %s", word)
+	return Misuse("unknown flag %s", word)
 }
 
 // suggest returns the name that is fewest edits from typed, among those that are

@@ -1,6 +1,9 @@
-package cli
+// Package commandline makes urfave/cli behave as users of other tools expect: flags may follow
+// arguments, a mistyped word gets a suggestion, and help is short.
+package commandline
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -8,13 +11,22 @@ import (
 	"github.com/urfave/cli/v2"
 )
 
-// flagsFirst moves a command's flags before its arguments, and splits "-t4".
+// A UsageError is a misuse of the command line.
+type UsageError struct{ error }
+
+// Misuse is fmt.Errorf for a UsageError.
+func Misuse(format string, args ...any) error { return UsageError{fmt.Errorf(format, args...)} }
+
+// FlagsFirst moves a command's flags before its arguments, and splits "-t4".
 // urfave/cli would take a flag after an argument for another argument.
-func flagsFirst(app *cli.App, args []string) ([]string, error) {
+func FlagsFirst(app *cli.App, args []string) ([]string, error) {
 	if len(args) < 2 {
 		return args, nil
 	}
 	command := app.Command(args[1])
+	if args[1] == "--"+helpAll {
+		return []string{args[0], "--help"}, nil
+	}
 	if command == nil {
 		return args, checkFirstWord(args[1])
 	}
@@ -28,7 +40,7 @@ func flagsFirst(app *cli.App, args []string) ([]string, error) {
 			return slices.Concat(args[:2], line.words, arguments, words), nil
 		case word == "-" || !strings.HasPrefix(word, "-"):
 			arguments = append(arguments, word)
-		case name == "h" || name == "help":
+		case name == "h" || name == "help" || name == helpAll:
 			return []string{args[0], args[1], "--help"}, nil
 		default:
 			used, err := line.addFlag(word, words)
@@ -92,7 +104,7 @@ func (l *commandLine) addFlag(word string, next []string) (used int, err error) 
 	case !takesValue(flag):
 		return 0, l.set(flag, "true")
 	case len(next) == 0:
-		return 0, misuse("flag %s needs a value", word)
+		return 0, Misuse("flag %s needs a value", word)
 	}
 	return 1, l.set(flag, next[0])
 }
@@ -118,30 +130,10 @@ func (l *commandLine) set(flag cli.Flag, value string) error {
 	}
 	if text, ok := flag.(*cli.StringFlag); ok && text.TakesFile {
 		if earlier := l.paths[name]; earlier != "" && earlier != value {
-			return misuse("--%s can be given only once, but is both %q and %q", name, earlier, value)
+			return Misuse("--%s can be given only once, but is both %q and %q", name, earlier, value)
 		}
 		l.paths[name] = value
 	}
 	l.words = append(l.words, "--"+name+"="+value)
-	return nil
-}
-
-// pathFlag returns a flag that names files, and honours each of its uses.
-func pathFlag(name, category, usage string, aliases ...string) cli.Flag {
-	return &cli.StringSliceFlag{Name: name, Aliases: aliases, Category: category, Usage: usage, TakesFile: true, KeepSpace: true}
-}
-
-// paths returns the values of a pathFlag. An empty one names no file.
-func paths(c *cli.Context, flag string) []string {
-	return slices.DeleteFunc(slices.Clone(c.StringSlice(flag)), func(path string) bool { return path == "" })
-}
-
-// refuse reports a misuse if any of the flags is set.
-func refuse(c *cli.Context, when string, flags ...string) error {
-	for _, flag := range flags {
-		if c.IsSet(flag) {
-			return misuse("--%s cannot be used %s", flag, when)
-		}
-	}
 	return nil
 }

@@ -1,4 +1,4 @@
-package cli
+package limit
 
 import (
 	"bytes"
@@ -21,40 +21,32 @@ const stderrVariable = "DAWGMA_WATCHED_STDERR"
 // shortOfMemory matches what the Go runtime says when it gets no more addresses.
 const shortOfMemory = `out of memory|[cC]annot allocate|failed to (reserve|allocate|create new OS thread)|(pthread_create|malloc) failed|cannot map pages|failed to map segment|errno=12`
 
-// watch runs the command line in a second process if "ulimit -v" or "ulimit -d" is in force,
-// and reports whether it did. The Go runtime dies with a trace when it meets such a limit, so only
-// another process can say what happened, and choose the exit code.
-func watch(args []string) (code int, watched bool) {
+// Watch runs the command line in a second process if "ulimit -v" or "ulimit -d" is in force,
+// and reports whether it did.
+func Watch(args []string) (outcome Outcome, watched bool) {
 	if descriptor, err := strconv.Atoi(os.Getenv(stderrVariable)); err == nil {
 		os.Stderr = os.NewFile(uintptr(descriptor), os.Stderr.Name())
-		return 0, false
+		return outcome, false
 	}
 	limit, flag := addressLimit()
 	if limit == unix.RLIM_INFINITY {
-		return 0, false
+		return outcome, false
 	}
 	child, fromRuntime, err := startWatched(args)
 	if err != nil {
-		return 0, false
+		return outcome, false
 	}
 	text := readUntilEnd(fromRuntime)
-	var status syscall.WaitStatus
 	for err = syscall.EINTR; err == syscall.EINTR; {
-		_, err = syscall.Wait4(child, &status, 0, nil)
+		_, err = syscall.Wait4(child, &outcome.Status, 0, nil)
 	}
-	if status != 0 && regexp.MustCompile(shortOfMemory).Match(text) {
-		fmt.Fprintf(os.Stderr, "dawgma: out of memory: \"ulimit %s\" allows %s of address space, of which about 1 GB goes to starting; ask for more, or lower --threads\n",
+	if outcome.Status != 0 && regexp.MustCompile(shortOfMemory).Match(text) {
+		outcome.Shortage = fmt.Errorf(`out of memory: "ulimit %s" allows %s, and the program's own addresses count; ask for more, or lower --threads`,
 			flag, humanize.Bytes(limit))
-		if len(args) > 1 && (args[1] == "build" || args[1] == "index") {
-			return exitMemory, true
-		}
-		return exitFailure, true
+	} else {
+		_, _ = os.Stderr.Write(text)
 	}
-	_, _ = os.Stderr.Write(text)
-	if status.Signaled() {
-		return raise(status.Signal()), true
-	}
-	return status.ExitStatus(), true
+	return outcome, true
 }
 
 // addressLimit returns the lower of the two limits, and its flag of ulimit.

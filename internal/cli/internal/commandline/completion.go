@@ -1,4 +1,4 @@
-package cli
+package commandline
 
 import (
 	"fmt"
@@ -7,7 +7,8 @@ import (
 	"github.com/urfave/cli/v2"
 )
 
-func completionCommand() *cli.Command {
+// CompletionCommand returns the command that prints completion scripts.
+func CompletionCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "completion",
 		Usage:     "print a completion script for bash, zsh or fish",
@@ -27,7 +28,7 @@ func completionCommand() *cli.Command {
 			case "fish":
 				script, err = c.App.ToFishCompletion()
 			default:
-				err = misuse("name a shell: bash, zsh or fish")
+				err = Misuse("name a shell: bash, zsh or fish")
 			}
 			if err == nil {
 				_, err = fmt.Fprint(c.App.Writer, script)

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -10,6 +11,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/urfave/cli/v2"
 
+	"github.com/dawgma/dawgma/pipelines"
 	"github.com/dawgma/dawgma/refindex"
 )
 
@@ -17,15 +19,15 @@ func (s *session) shardCommand() *cli.Command {
 	return s.command(toStdout, &cli.Command{
 		Name:      "shard",
 		Usage:     "split genomes into manifests that each build within a memory budget",
-		UsageText: "dawgma shard (FASTA... | FOLDER | --manifest TABLE) --outdir DIR [--max-memory SIZE | --shards N] [flags]",
+		UsageText: "dawgma shard (FASTA... | FOLDER | --manifest TABLE) --outdir DIR [flags]",
 		Description: `Relatives stay together, by lineage and by shared sequence. The output is a table of the
 shards, with each build's estimated memory in bytes. Give build the same --per-record,
 --taxonomy, --seqid2taxid and --skip-unmapped. With --per-record, a large file is copied
 to DIR in parts. --min-match plans pruned shards: the manifests then give build one K,
 which auto chooses from all the genomes.
 
-   dawgma shard --manifest refs.tsv --taxonomy taxdump/ --min-match auto --max-memory 64G --outdir shards
-   for m in shards/shard_*.tsv; do dawgma build --manifest $m --taxonomy taxdump/ -o ${m%.tsv}.dawg; done
+   dawgma shard --manifest refs.tsv --min-match auto --max-memory 64G --outdir shards
+   for m in shards/shard_*.tsv; do dawgma build --manifest $m -o ${m%.tsv}.dawg; done
    dawgma classify -x shards/shard_001.dawg -x shards/shard_002.dawg reads.fq > calls.tsv`,
 		Flags: append([]cli.Flag{
 			&cli.StringSliceFlag{Name: "manifest", Usage: "split the genomes listed in `TABLE`", TakesFile: true},
@@ -113,4 +115,81 @@ func listPlanned(w io.Writer, kind string, shards []refindex.PlannedShard) error
 		_, _ = fmt.Fprintf(rows, "%s\t%d\t%d\t%d\n", shard.Name, shard.Genomes, shard.Bases, shard.Memory)
 	}
 	return rows.Flush()
+}
+
+func (s *session) setCommand() *cli.Command {
+	return s.command(toStdout, &cli.Command{
+		Name:      "set",
+		Usage:     "describe a set of shards, for jobs that search one each",
+		UsageText: "dawgma set -o SET INDEX...",
+		Description: `The description is small. It has the checksum, genomes, taxonomy and size of each shard.
+
+   dawgma set -o refs.set shards/*.dawg`,
+		Flags: []cli.Flag{indexFlag()},
+		Action: func(c *cli.Context) error {
+			if err := takeIndexArguments(c); err != nil {
+				return err
+			}
+			return s.lookup(c, nil, func(index *refindex.Index, out *bufio.Writer) error { return index.WriteSet(out) })
+		},
+	})
+}
+
+func (s *session) mergeCommand() *cli.Command {
+	return s.command(toStdout, &cli.Command{
+		Name:      "merge",
+		Usage:     "join the partial results of shards into those of one index",
+		UsageText: "dawgma merge PARTIAL... [flags]",
+		Description: `ms and mems take one round of jobs. classify takes two: the second scores each
+shard's genomes along the matches of all.
+
+   dawgma set -o refs.set a.dawg b.dawg
+   for s in a b; do dawgma classify -x $s.dawg --set refs.set --partial $s.matches reads.fq; done
+   for s in a b; do dawgma classify -x $s.dawg --set refs.set --partial $s.scores reads.fq \
+      --matches a.matches --matches b.matches; done
+   dawgma merge a.scores b.scores --report sample.report > calls.tsv
+
+For --presence, --present-only or --html, the second round needs --for-presence.`,
+		Flags:  append(tableFlags(), confidenceFlag(), maxGenomesFlag(), &cli.StringFlag{Name: "format", Usage: "`FORMAT` of the rows, as in the command that wrote the partial results", Value: "tsv"}),
+		Action: s.merge,
+	})
+}
+
+var mergeFormats = map[string][]string{"classify": classifyFormats, "ms": msFormats, "mems": {"tsv"}}
+
+func (s *session) merge(c *cli.Context) error {
+	paths := c.Args().Slice()
+	if len(paths) == 0 {
+		return misuse("merge needs the partial result of each shard")
+	}
+	if err := cmp.Or(checkMaxGenomes(c), checkConfidence(c), checkTableFlags(c)); err != nil {
+		return err
+	}
+	partials, err := pipelines.OpenPartials(paths...)
+	if err != nil {
+		return err
+	}
+	defer partials.Close()
+	query := partials.Query()
+	if _, err := choice(c, "format", mergeFormats[query]...); err != nil {
+		return err
+	}
+	r := &run{session: s, flags: c, input: partials, out: s.newOutputs(paths)}
+	load := func() (*refindex.Index, error) { return partials.Index(), nil }
+	if query == "classify" {
+		options := s.classifyOptions(c)
+		options.Sample = sampleName(c, paths[0])
+		_, err = r.classify(options, load)
+		return err
+	}
+	if err := refuse(c, "with the results of "+query, append([]string{"confidence", "html"}, tableNames...)...); err != nil {
+		return err
+	}
+	if query == "mems" {
+		return r.printRows(load, (*run).mems)
+	}
+	if err := refuse(c, "with the results of ms", "max-genomes"); err != nil {
+		return err
+	}
+	return r.printRows(load, (*run).ms)
 }
