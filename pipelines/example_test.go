@@ -10,17 +10,20 @@ import (
 	"github.com/dawgma/dawgma/refindex"
 )
 
-// This program indexes the bee viruses, and classifies the reads on standard
+// This program builds a database of the bee viruses, and classifies the reads on standard
 // input, such as testdata/bee/reads.fq.gz. It prints what "dawgma classify" does.
 func Example() {
+	ctx := context.Background()
 	sources := refindex.Sources{Manifests: []string{"testdata/bee/refs.tsv"}}
-	index, err := refindex.BuildFiles(sources, refindex.BuildOptions{})
+	if _, err := refindex.BuildDatabase(ctx, "bee.db", sources, refindex.DatabaseOptions{}); err != nil {
+		log.Fatal(err)
+	}
+	db, err := refindex.Open("bee.db")
 	if err != nil {
 		log.Fatal(err)
 	}
 	reads := &pipelines.Reads{Readers: []io.Reader{os.Stdin}}
-	_, err = pipelines.Classify(context.Background(), index, reads, os.Stdout, pipelines.ClassifyOptions{})
-	if err != nil {
+	if _, err := pipelines.Classify(ctx, db, reads, os.Stdout, pipelines.ClassifyOptions{}); err != nil {
 		log.Fatal(err)
 	}
 }

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"os"
+	"os/exec"
 	"regexp"
 	"strings"
 	"testing"
@@ -9,17 +10,24 @@ import (
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 )
 
-// A shell block of the README, and the output block that may follow it.
+// A shell block of a page, and the output block that may follow it.
 var readmeExample = regexp.MustCompile("(?s)```sh\n(.*?)```\n(?:\n```text\n(.*?)```)?")
 
 // The other go commands are run by .ci/run and by internal/testkit/releasetest.
 var goCommand = regexp.MustCompile(`(?m)^(CGO_ENABLED=0 )?go (test|install) .*$`)
 
-func TestTheCommandsInTheREADME(t *testing.T) {
+func beeLab(t *testing.T) *lab {
 	l := &lab{T: t, dir: t.TempDir()}
 	fixture.Must(0, os.CopyFS(l.dir+"/testdata/bee", os.DirFS("../../testdata/bee")))
+	return l
+}
+
+func TestTheCommandsInTheREADME(t *testing.T)   { beeLab(t).runExamples("../../README.md") }
+func TestTheCommandsInTheTutorial(t *testing.T) { beeLab(t).runExamples("../../docs/tutorial.md") }
+
+func (l *lab) runExamples(page string) {
 	shown := 0
-	for _, example := range readmeExample.FindAllStringSubmatch(string(fixture.Must(os.ReadFile("../../README.md"))), -1) {
+	for _, example := range readmeExample.FindAllStringSubmatch(string(fixture.Must(os.ReadFile(page))), -1) {
 		script := strings.ReplaceAll(goCommand.ReplaceAllString(example[1], ""), "go run . ", "dawgma ")
 		if example[2] == "" {
 			l.ok(script)
@@ -29,11 +37,10 @@ func TestTheCommandsInTheREADME(t *testing.T) {
 		shown++
 	}
 	if shown == 0 {
-		t.Error("the README shows no example with its output")
+		l.Errorf("%s shows no example with its output", page)
 	}
 }
 
-// The tests of pipelines run that package's example as a program of another module.
 func TestTheGoProgramInTheREADMEIsThePackagesExample(t *testing.T) {
 	example := string(fixture.Must(os.ReadFile("../../pipelines/example_test.go")))
 	comment := regexp.MustCompile(`(?m)^//.*\n`)
@@ -41,4 +48,10 @@ func TestTheGoProgramInTheREADMEIsThePackagesExample(t *testing.T) {
 	if !strings.Contains(string(fixture.Must(os.ReadFile("../../README.md"))), "```go\n"+program+"```") {
 		t.Errorf("the README does not show this program:\n%s", program)
 	}
+	l := beeLab(t)
+	l.write("main.go", program)
+	if output, err := exec.Command("go", "build", "-o", l.dir+"/example", l.dir+"/main.go").CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, output)
+	}
+	l.ok("./example < testdata/bee/reads.fq.gz > got; dawgma classify -x bee.db testdata/bee/reads.fq.gz | cmp - got")
 }
