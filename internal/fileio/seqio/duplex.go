@@ -52,9 +52,10 @@ func (r *Record) duplexTag() (value int, found bool) {
 }
 
 func duplexTagInText(text []byte) (value int, found bool) {
-	before, after, found := bytes.Cut(text, []byte("dx:i:"))
-	if !found || len(before) > 0 && !isBlank(before[len(before)-1]) {
-		return 0, false
+	const tag = "dx:i:"
+	before, after, found := bytes.Cut(text, []byte(tag))
+	for found && len(before) > 0 && !isBlank(before[len(before)-1]) { // It ends another word.
+		before, after, found = bytes.Cut(text[len(text)-len(after)-1:], []byte(tag))
 	}
 	switch string(after[:span(after, idBytes)]) {
 	case "1":
@@ -62,7 +63,7 @@ func duplexTagInText(text []byte) (value int, found bool) {
 	case "-1":
 		return -1, true
 	}
-	return 0, true
+	return 0, found
 }
 
 func (r *Record) bamTags() []byte {

@@ -19,7 +19,7 @@ func TestDuplexTag(t *testing.T) {
 			t.Errorf("%q: got %d, want %d", tags, got, want)
 		}
 	}
-	for raw, want := range map[string]int{"@a dx:i:-1\r\n": -1, ">a\tdx:i:1\tb\n": 1, "@a idx:i:1\n": 0, "@a dx:i:12\n": 0, "@a\nA\n+ dx:i:1\nI\n": 0} {
+	for raw, want := range map[string]int{"@a dx:i:-1\r\n": -1, ">a\tdx:i:1\tb\n": 1, "@a idx:i:1\n": 0, "@a idx:i:1 dx:i:-1\n": -1, "@a dx:i:12\n": 0, "@a\nA\n+ dx:i:1\nI\n": 0} {
 		if got, _ := (&Record{Raw: []byte(raw)}).duplexTag(); got != want {
 			t.Errorf("%q: got %d, want %d", raw, got, want)
 		}

@@ -19,10 +19,11 @@ type NamedWriter struct {
 func (r *Record) AppendText(dst []byte, kind Kind) []byte {
 	switch {
 	case kind == FASTA && r.Raw[0] == '@':
-		headerAndBases, _, _ := bytes.Cut(r.Raw[1:], []byte("\n+"))
+		// A header may hold a '+' and bases may not. The line of that '+' may be indented.
+		bases := bytes.IndexByte(r.Raw, '\n')
+		separator := bases + bytes.IndexByte(r.Raw[bases:], '+')
 		dst = append(dst, '>')
-		dst = append(dst, headerAndBases...)
-		return append(dst, '\n')
+		return append(dst, bytes.TrimRight(r.Raw[1:separator], blanks)...)
 	case kind == FASTQ && r.Raw[0] == '>':
 		return r.appendAsFASTQ(dst)
 	}

@@ -7,7 +7,7 @@ import (
 )
 
 func FuzzConvertedTextHasTheSameReads(f *testing.F) {
-	for _, text := range []string{cleanFASTQ, "\n>a b\r\nAC GT\r\n\r\nN-\r\n>empty\n>c\nA", "@a\r\nAC\r\nG\r\n+a\r\n+I\r\n@\r\n\n@b\n\n+\n\n"} {
+	for _, text := range []string{cleanFASTQ, "\n>a b\r\nAC GT\r\n\r\nN-\r\n>empty\n>c\nA", "@a\r\nAC\r\nG\r\n+a\r\n+I\r\n@\r\n\n@b\n\n+\n\n", "@a+b\nAC\n +\nII\n@c\n+\n"} {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

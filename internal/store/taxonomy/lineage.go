@@ -23,15 +23,20 @@ var (
 	}
 )
 
+// rankOf returns "" for an unknown prefix.
+func rankOf(prefix string) string {
+	if slices.Contains(spelledRanks, prefix) {
+		return prefix
+	}
+	return prefixRanks[prefix]
+}
+
 // cutPrefix returns the taxon of one step. Its rank is "" if it has no prefix.
 func cutPrefix(step string) Taxon {
 	step = tidy(step)
 	prefix, name, found := strings.Cut(step, "__")
-	switch {
-	case found && slices.Contains(spelledRanks, prefix):
-		return Taxon{Name: tidy(name), Rank: prefix}
-	case found && (prefixRanks[prefix] != "" || len(prefix) <= 2 && startsInLowerCase(prefix)):
-		return Taxon{Name: tidy(name), Rank: cmp.Or(prefixRanks[prefix], noRank)}
+	if found && (rankOf(prefix) != "" || len(prefix) <= 2 && startsInLowerCase(prefix)) {
+		return Taxon{Name: tidy(name), Rank: cmp.Or(rankOf(prefix), noRank)}
 	}
 	return Taxon{Name: step}
 }
@@ -102,7 +107,7 @@ func (l Lineage) LacksRanks() bool {
 func hasInnerPrefix(name string) bool {
 	words := strings.FieldsFunc(name, func(r rune) bool { return strings.ContainsRune("|, ", r) })
 	for i, word := range words {
-		if prefix, _, found := strings.Cut(word, "__"); i > 0 && found && prefixRanks[prefix] != "" {
+		if prefix, _, found := strings.Cut(word, "__"); i > 0 && found && rankOf(prefix) != "" {
 			return true
 		}
 	}

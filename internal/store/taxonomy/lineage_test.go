@@ -18,7 +18,7 @@ func TestParseLineage(t *testing.T) {
 			t.Errorf("ParseLineage(%q) = %v, %v, want %v", text, got, err, want)
 		}
 	}
-	for text, want := range map[string]string{"a\tb": "tab", "s__Isoetes \xeb": "UTF-8", "k__Bacteria|p__Bacillota": "semicolons", "d__A, p__B": "semicolons"} {
+	for text, want := range map[string]string{"a\tb": "tab", "s__Isoetes \xeb": "UTF-8", "k__Bacteria|p__Bacillota": "semicolons", "d__A, p__B": "semicolons", "domain__A|phylum__B": "semicolons"} {
 		_, err := ParseLineage(text)
 		wantError(t, err, want)
 	}
