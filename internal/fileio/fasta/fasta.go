@@ -1,5 +1,6 @@
 // Package fasta reads references and patterns with bio's fastx, behind a guard
-// that gives it the forms, limits and messages of seqio.
+// that gives it the forms, limits and messages of seqio. Alone, fastx takes any byte
+// for a base, has no limits, and reads a failed first read as an empty file.
 package fasta
 
 import (
@@ -115,7 +116,7 @@ func eachFASTA(g *guard, name string, visit func(Record) error) error {
 		record := Record{Seq: read.Seq.Seq}
 		record.ID, record.Description = splitHeader(read.Name)
 		if at := bytes.IndexFunc(record.ID, func(r rune) bool { return r < ' ' }); at >= 0 {
-			return fault(name, number, record.ID[:at], fmt.Errorf("the name holds %s", quoteByte(record.ID[at])))
+			return fault(name, number, record.ID[:at], fmt.Errorf("the name holds %s", seqio.QuoteByte(record.ID[at])))
 		}
 		if err := visit(record); err != nil {
 			return err

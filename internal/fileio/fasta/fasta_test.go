@@ -60,22 +60,6 @@ func FuzzEach(f *testing.F) {
 	})
 }
 
-func TestCountLettersKnowsEveryByte(t *testing.T) {
-	for c := range 256 {
-		for at := range 9 {
-			text := []byte("AZazACGTa")
-			text[at] = byte(c)
-			want := at
-			if 'A' <= c && c <= 'Z' || 'a' <= c && c <= 'z' {
-				want = len(text)
-			}
-			if got := countLetters(text); got != want {
-				t.Fatalf("%q: got %d", text, got)
-			}
-		}
-	}
-}
-
 func TestCtrlAEndsAnID(t *testing.T) {
 	got, err := read(strings.NewReader(">a.1\x01b.1 other\nAC\n"))
 	if err != nil || !slices.Equal(got, []string{"a.1=AC"}) {

@@ -3,7 +3,6 @@ package fasta
 import (
 	"bufio"
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -92,7 +91,7 @@ func (g *guard) measureLines(text []byte) (int, error) {
 	at := 0
 scan:
 	for at < len(text) {
-		letters := countLetters(text[at:])
+		letters := seqio.CountLetters(text[at:])
 		at += letters
 		g.bases += letters
 		if at == len(text) {
@@ -139,7 +138,7 @@ func (g *guard) takeOther(c byte) error {
 	case c == byteOrderMark[0] && startsLine && hasNext(g.src, byteOrderMark+">"):
 		length = len(byteOrderMark) // Joining files leaves it.
 	default:
-		return fmt.Errorf("the sequence holds %s after %d bases", quoteByte(c), g.bases)
+		return fmt.Errorf("the sequence holds %s after %d bases", seqio.QuoteByte(c), g.bases)
 	}
 	if _, err := g.src.Discard(length); err != nil {
 		return err
@@ -155,35 +154,9 @@ func (g *guard) fault() error {
 	return g.err
 }
 
-// countLetters returns how many ASCII letters start text. It tests eight at once.
-func countLetters(text []byte) int {
-	const ones, highBits = 0x0101010101010101, 0x8080808080808080
-	n := 0
-	for ; n+8 <= len(text); n += 8 {
-		word := binary.LittleEndian.Uint64(text[n:])
-		lower := (word | 0x20*ones) &^ highBits
-		fromA := lower + (0x80-'a')*ones
-		pastZ := lower + (0x80-'z'-1)*ones
-		if fromA&^pastZ&^word&highBits != highBits {
-			break
-		}
-	}
-	for n < len(text) && (text[n]|0x20)-'a' < 26 {
-		n++
-	}
-	return n
-}
-
 func hasNext(src *bufio.Reader, text string) bool {
 	next, _ := src.Peek(len(text))
 	return string(next) == text
 }
 
 func isBlank(c byte) bool { return c == ' ' || c == '\t' || c == '\r' }
-
-func quoteByte(c byte) string {
-	if c > ' ' && c <= '~' {
-		return fmt.Sprintf("%q", c)
-	}
-	return fmt.Sprintf("the byte 0x%02x", c)
-}

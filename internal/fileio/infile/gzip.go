@@ -8,8 +8,9 @@ import (
 	"hash/crc32"
 	"io"
 
-	"github.com/dawgma/dawgma/internal/fileio/infile/internal/inflate"
 	"github.com/klauspost/compress/gzip"
+
+	"github.com/dawgma/dawgma/internal/fileio/infile/internal/inflate"
 )
 
 const gzipMagic = "\x1f\x8b\x08"

@@ -28,7 +28,7 @@ func (p *parser) scanQuality() error {
 			continue
 		}
 		if c != '\n' {
-			return fmt.Errorf("the quality holds %s after %d values", quoteByte(c), s.qual.size)
+			return fmt.Errorf("the quality holds %s after %d values", QuoteByte(c), s.qual.size)
 		}
 		if p.ranIntoNextRecord() || s.qual.size > s.seq.size {
 			return p.wrongQualityLength()

@@ -15,6 +15,9 @@ var (
 	idBytes   = byteClass{low: '!', high: 0xff}
 )
 
+// CountLetters returns how many ASCII letters start text.
+func CountLetters(text []byte) int { return span(text, letters) }
+
 // spanPortable returns how many leading bytes of b are in the class, testing
 // eight at a time. It needs low below 0x80, and high below 0x80 or 0xff.
 func spanPortable(b []byte, class byteClass) int {

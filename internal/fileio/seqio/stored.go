@@ -6,16 +6,16 @@ import "encoding/binary"
 // before it have.
 type Keep int
 
-// These serve rows, copies of reads as text, and AppendBAM.
+// These serve rows, copies of reads as text, and AppendBAM. The first is the zero value.
 const (
-	KeepIDs Keep = iota
+	keepIDs Keep = iota
 	KeepText
 	KeepAll
 )
 
 // fields returns those that keep selects.
 func (r *Record) fields(keep Keep) (fields [5]*[]byte, n int) {
-	return [...]*[]byte{&r.ID, &r.Raw, &r.bam, &r.Seq, &r.Qual}, [...]int{KeepIDs: 1, KeepText: 2, KeepAll: 5}[keep]
+	return [...]*[]byte{&r.ID, &r.Raw, &r.bam, &r.Seq, &r.Qual}, [...]int{keepIDs: 1, KeepText: 2, KeepAll: 5}[keep]
 }
 
 // Store appends the batch in a form that Restore takes. Each field is one more than

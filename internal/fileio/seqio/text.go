@@ -41,6 +41,38 @@ type textState struct {
 	suspectFrom, suspectTo, beforeSuspect int
 }
 
+// A field is a sequence or its quality. It stays in the input while it is
+// contiguous there, and moves to the end of store.rebuilt when it is not.
+type field struct {
+	from, size int
+	moved      bool
+}
+
+// extend adds rest[from:to] to f.
+func (p *parser) extend(f *field, from, to int) {
+	switch {
+	case from == to:
+	case f.moved:
+		copy(p.store.reserve(to-from), p.rest[from:to])
+	case f.size == 0:
+		f.from = from
+	case f.from+f.size != from:
+		first := p.bytesOf(*f)
+		f.from, f.moved = len(p.store.rebuilt), true
+		room := p.store.reserve(f.size + to - from)
+		copy(room[copy(room, first):], p.rest[from:to])
+	}
+	f.size += to - from
+}
+
+func (p *parser) bytesOf(f field) []byte {
+	end := f.from + f.size
+	if f.moved {
+		return p.store.rebuilt[f.from:end:end]
+	}
+	return p.rest[f.from:end:end]
+}
+
 // parseText is the general path, for every layout of FASTA and FASTQ.
 func (p *parser) parseText(rec *Record) error {
 	s := &p.text
@@ -159,7 +191,7 @@ func (p *parser) checkHeaderMark() error {
 	case c == '@' && p.format != fastaFormat:
 		p.format = fastqFormat
 	case p.format != unknownFormat:
-		return fmt.Errorf("a FASTQ header starts with '@', not %s", quoteByte(c))
+		return fmt.Errorf("a FASTQ header starts with '@', not %s", QuoteByte(c))
 	case len(p.rest) < describeBytes && p.srcErr == nil && p.src.Wait(linger):
 		return errIncomplete
 	default:
@@ -198,7 +230,7 @@ func (p *parser) scanHeader() error {
 	}
 	s.idTo = s.idFrom + span(p.rest[s.idFrom:], idBytes)
 	if c := p.rest[s.idTo]; c != '\n' && c != deflineSeparator && !isBlank(c) {
-		return fmt.Errorf("the name holds %s", quoteByte(c))
+		return fmt.Errorf("the name holds %s", QuoteByte(c))
 	}
 	return nil
 }
@@ -256,7 +288,7 @@ func (p *parser) badBase(c byte) error {
 	case c == '>' && p.format == fastaFormat:
 		return fmt.Errorf("'>' follows base %d on the same line; were files joined without a final newline?", s.seq.size)
 	}
-	return fmt.Errorf("the sequence holds %s after %d bases", quoteByte(c), s.seq.size)
+	return fmt.Errorf("the sequence holds %s after %d bases", QuoteByte(c), s.seq.size)
 }
 
 // blanks is the white space that may stand within a line.
@@ -264,7 +296,8 @@ const blanks = " \t\r"
 
 func isBlank(c byte) bool { return c == ' ' || c == '\t' || c == '\r' }
 
-func quoteByte(c byte) string {
+// QuoteByte names a byte in a message.
+func QuoteByte(c byte) string {
 	if c > ' ' && c <= '~' {
 		return fmt.Sprintf("%q", c)
 	}
