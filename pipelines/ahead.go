@@ -30,7 +30,7 @@ func SearchAhead(ctx context.Context, index *refindex.Index, samples []*Reads, o
 	if len(samples) > 0 {
 		err = c.prepareAhead(samples)
 	}
-	if err != nil || !c.plan.inTurn {
+	if err != nil || !c.plan.InTurn {
 		return func() {}, err
 	}
 	a, err := c.searchAhead(ctx, samples)
@@ -42,7 +42,7 @@ func SearchAhead(ctx context.Context, index *refindex.Index, samples []*Reads, o
 
 // prepareAhead plans the search, and finds the mistakes that would waste it.
 func (c *classifyJob) prepareAhead(samples []*Reads) error {
-	if _, err := c.planSearch(); err != nil || !c.plan.inTurn {
+	if _, err := c.planSearch(); err != nil || !c.plan.InTurn {
 		return err
 	}
 	c.parameters.MinQuality = samples[0].MinQuality
@@ -94,10 +94,10 @@ func (c *classifyJob) searchAhead(ctx context.Context, samples []*Reads) (_ *sea
 		return nil, err
 	}
 	for _, reads := range samples {
-		reads.reader.SetWorkers(c.plan.decoders)
+		reads.reader.SetWorkers(c.plan.Decoders)
 		reads.census.requireCalls(classifier, a.options.Rule)
 	}
-	for range c.plan.threads {
+	for range c.plan.Threads {
 		searcher, err := routed.NewSearcher(c.index, a.options)
 		if err != nil {
 			return nil, err

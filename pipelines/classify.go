@@ -109,7 +109,7 @@ type classifyJob struct {
 	*job
 	options   ClassifyOptions
 	began     time.Time
-	plan      memoryPlan
+	plan      routed.MemoryPlan
 	formatter *reporting.Formatter
 	profile   *classify.Profile // It is that of all workers, once they are done.
 
@@ -205,7 +205,7 @@ func (c *classifyJob) newWorkers(routes bool) ([]*classifyWorker, error) {
 	if c.format == Kraken {
 		appendRow = c.formatter.AppendKraken
 	}
-	workers := make([]*classifyWorker, c.plan.threads)
+	workers := make([]*classifyWorker, c.plan.Threads)
 	for i := range workers {
 		classifier, err := classify.New(searched, rule)
 		if err != nil {

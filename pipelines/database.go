@@ -13,7 +13,7 @@ import (
 // planSearch settles the job's memory and workers, and reports whether it routes
 // reads. One part needs no routing, and a database among shards gets none.
 func (c *classifyJob) planSearch() (routes bool, err error) {
-	c.plan = memoryPlan{threads: c.threads}
+	c.plan = routed.MemoryPlan{Threads: c.threads}
 	if c.waiting != nil {
 		if err := c.waiting.check(c); err != nil {
 			return false, err
@@ -23,9 +23,9 @@ func (c *classifyJob) planSearch() (routes bool, err error) {
 	if database == nil || c.isMerge() || c.writesPartial() {
 		return false, nil
 	}
-	c.plan, err = planMemory(database, c.options.MaxMemory, c.threads)
+	c.plan, err = routed.PlanMemory(database, c.options.MaxMemory, c.threads)
 	if c.reads != nil {
-		c.reads.SetWorkers(c.plan.decoders)
+		c.reads.SetWorkers(c.plan.Decoders)
 	}
 	return len(database.Parts) > 1, err
 }
@@ -50,7 +50,7 @@ func (c *classifyJob) beginRouting(ctx context.Context, workers []*classifyWorke
 	switch {
 	case c.waiting != nil:
 		return release, nil
-	case c.plan.inTurn:
+	case c.plan.InTurn:
 		ahead, err := c.searchAhead(ctx, []*Reads{c.source})
 		if err != nil {
 			return release, err
@@ -58,7 +58,7 @@ func (c *classifyJob) beginRouting(ctx context.Context, workers []*classifyWorke
 		c.waiting = c.source.waiting
 		return ahead.spool.Close, nil
 	}
-	c.reads.SetBatchBytes(c.plan.batchBytes)
+	c.reads.SetBatchBytes(c.plan.BatchBytes)
 	if c.options.Exhaustive {
 		return release, nil
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
+	"github.com/dawgma/dawgma/pipelines/internal/routed"
 	"github.com/dawgma/dawgma/refindex"
 )
 
@@ -226,7 +227,7 @@ func TestReadsOfManyPartsTakeLittleMemory(t *testing.T) {
 		before, most := held(), 0
 		options := ClassifyOptions{Threads: 1, Exhaustive: true, MaxMemory: limit, Progress: func(Totals, float64) { most = max(most, held()) }}
 		fixture.Must(Classify(t.Context(), database, readsOf(fasta), io.Discard, options))
-		if most == 0 || most-before > threadMemory {
+		if most == 0 || most-before > routed.ThreadMemory {
 			t.Errorf("with a limit of %d, a thread held %d bytes", limit, most-before)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"io"
 
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
+	"github.com/dawgma/dawgma/pipelines/internal/inputs"
 	"github.com/dawgma/dawgma/pipelines/internal/partial"
 )
 
@@ -73,14 +74,14 @@ func (r *Reads) Files() ([]string, error) {
 }
 
 func (r *Reads) findSource() (*seqio.Source, error) {
-	firsts, err := r.inputs("reader", r.Readers, r.Paths)
+	firsts, err := r.listInputs("reader", r.Readers, r.Paths)
 	if err != nil {
 		return nil, err
 	}
 	if len(firsts) == 0 {
 		return nil, errors.New("no reads were given")
 	}
-	seconds, err := r.inputs("mate reader", r.MateReaders, r.MatePaths)
+	seconds, err := r.listInputs("mate reader", r.MateReaders, r.MatePaths)
 	if err != nil {
 		return nil, err
 	}
@@ -88,9 +89,9 @@ func (r *Reads) findSource() (*seqio.Source, error) {
 	return source, source.Check()
 }
 
-// inputs names a reader that has no name by its role and number.
-func (r *Reads) inputs(role string, readers []io.Reader, paths []string) ([]seqio.Input, error) {
-	var inputs []seqio.Input
+// listInputs names a reader that has no name by its role and number.
+func (r *Reads) listInputs(role string, readers []io.Reader, paths []string) ([]seqio.Input, error) {
+	var listed []seqio.Input
 	for i, reader := range readers {
 		name := fmt.Sprint(role, " ", i+1)
 		if reader == nil {
@@ -99,18 +100,18 @@ func (r *Reads) inputs(role string, readers []io.Reader, paths []string) ([]seqi
 		if named, ok := reader.(interface{ Name() string }); ok {
 			name = named.Name()
 		}
-		inputs = append(inputs, seqio.Input{Name: name, Reader: reader})
+		listed = append(listed, seqio.Input{Name: name, Reader: reader})
 	}
 	for _, path := range paths {
-		files, err := expand(path, r.Warn)
+		files, err := inputs.Expand(path, r.Warn)
 		if err != nil {
 			return nil, err
 		}
 		for _, file := range files {
-			inputs = append(inputs, seqio.Input{Name: file})
+			listed = append(listed, seqio.Input{Name: file})
 		}
 	}
-	return inputs, nil
+	return listed, nil
 }
 
 func (r *Reads) open(pairByFlags bool) error {

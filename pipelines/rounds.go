@@ -204,3 +204,40 @@ func (w *classifyWorker) mergeScores(b *batch) error {
 	}
 	return nil
 }
+
+func (w *classifyWorker) encodeSketch(sketch classify.Sketch) {
+	w.encoder.Put(sketch.Accuracy, len(sketch.Markers))
+	for _, marker := range sketch.Markers {
+		w.encoder.Put(marker.Mate, marker.Start, int(marker.Bases))
+		w.encoder.PutAscending(marker.Genomes)
+	}
+	w.encoder.Put(sketch.Sites, sketch.Changes, len(sketch.Places))
+	for _, place := range sketch.Places {
+		w.encoder.Put(place.Anchor, int(place.Genome), place.Offset, place.Copies)
+	}
+}
+
+// decodeSketch reads the rest of a record into sketch, and reuses its memory.
+func (w *classifyWorker) decodeSketch(sketch *classify.Sketch, r *partial.Record) {
+	genomes := len(shards.Of(w.index).Genomes)
+	sketch.Accuracy = r.Int(math.MaxInt32)
+	count := r.Count()
+	sketch.Markers = slices.Grow(sketch.Markers[:0], count)[:count]
+	for i := range sketch.Markers {
+		marker := &sketch.Markers[i]
+		marker.Mate = r.Int(1)
+		marker.Start = r.Int(math.MaxInt32)
+		marker.Bases = uint64(r.Int(math.MaxInt))
+		marker.Genomes = r.AppendAscending(marker.Genomes[:0], genomes)
+	}
+	sketch.Sites, sketch.Changes, sketch.Places = 0, 0, sketch.Places[:0]
+	if r.Version < partial.RunnersUpVersion {
+		return
+	}
+	sketch.Sites = r.Int(math.MaxInt32)
+	sketch.Changes = r.Int(sketch.Sites)
+	for range r.Count() {
+		place := classify.Place{Anchor: r.Int(math.MaxInt32), Genome: uint32(r.Int(genomes - 1)), Offset: r.Int(math.MaxInt), Copies: r.Int(math.MaxInt32)}
+		sketch.Places = append(sketch.Places, place)
+	}
+}

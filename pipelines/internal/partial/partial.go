@@ -4,6 +4,9 @@
 // record for each read, as its length in a uvarint and then its bytes; a length
 // of 0; and 8 bytes that digest the reads. A record is made of uvarints, and
 // starts with the read's id.
+//
+// A file has version 1, or 3 for Scores. Those of version 2 are still read: they have
+// no runners-up, and their sketches no places.
 package partial
 
 import (

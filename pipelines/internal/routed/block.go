@@ -4,11 +4,13 @@
 // A fragment, which is a read or a pair, goes through these passes:
 //
 //  1. Route makes a request of each part that it is to be searched in.
-//  2. Answer searches a part. A fragment that has no other part gets its evidence
-//     at once, and one that has several gets its matches.
+//  2. Answer searches a part. A fragment that has only one, as most do, gets
+//     its evidence at once, and one that has several gets its matches.
 //  3. Join finds the MEMs of all those parts, and asks again those that had any.
 //  4. Answer credits a part's genomes along those MEMs.
-//  5. Merge makes one evidence of those replies.
+//  5. Merge makes one evidence of those replies. A genome that spans parts may match
+//     the two ends of a stretch in different ones, so its parts give each end's reach,
+//     and its score is made here.
 //  6. Gather gives each fragment's evidence, in input order.
 //
 // Between passes everything is records in queues, in input order, so a reply needs

@@ -9,10 +9,10 @@ import (
 )
 
 const (
-	// SpoolMemory is what a Spool holds before it writes.
-	SpoolMemory = 16 << 20
-	// SpoolMemoryPerPart is what it reads ahead in the replies of each part.
-	SpoolMemoryPerPart = rounds * partBuffer
+	// spoolMemory is what a Spool holds before it writes.
+	spoolMemory = 16 << 20
+	// spoolMemoryPerPart is what it reads ahead in the replies of each part.
+	spoolMemoryPerPart = rounds * partBuffer
 
 	partBuffer = 8 << 10
 	// mainBuffer is for the queues that are read one at a time.
@@ -41,7 +41,7 @@ type stream struct {
 
 // NewSpool starts a spool in a private folder under tempDir.
 func NewSpool(tempDir string, parts int) (*Spool, error) {
-	file, err := spool.Create(tempDir, SpoolMemory)
+	file, err := spool.Create(tempDir, spoolMemory)
 	s := &Spool{File: file}
 	for round := range rounds {
 		s.requests[round] = make([]stream, parts)

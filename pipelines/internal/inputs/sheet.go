@@ -1,4 +1,4 @@
-package pipelines
+package inputs
 
 import (
 	"errors"
@@ -38,19 +38,13 @@ func mateAliases(mate string) (aliases []string) {
 	return aliases
 }
 
-// A Sample is the rows of a sheet that share a name.
+// A Sample has the fields of pipelines.Sample.
 type Sample struct {
-	// Name is safe as the start of a file name.
-	Name string
-	// Paths and MatePaths are as in Reads, with folders and patterns expanded.
-	// MatePaths is empty unless the second mates have files of their own.
+	Name             string
 	Paths, MatePaths []string
 }
 
-// ReadSheets returns the samples of some sheets, in the order of their first
-// rows. docs/formats.md gives the columns. Paths start from the sheet's folder
-// or, if nothing is there, from the working directory. Every file must exist.
-// warn is told of doubtful rows and cells; if it is nil, they are errors.
+// ReadSheets does the work of pipelines.ReadSheets.
 func ReadSheets(paths []string, warn func(message string)) ([]Sample, error) {
 	s := &sheetReader{warn: warn, places: map[string]int{}}
 	for _, path := range paths {
@@ -172,7 +166,7 @@ func (s *sheetReader) readLane(row table.Row) (lane Sample, err error) {
 
 // filesIn returns the files that a cell stands for.
 func (s *sheetReader) filesIn(row table.Row, column string) ([]string, error) {
-	files, err := expand(findInRow(row, row.Text(column)), s.warn)
+	files, err := Expand(findInRow(row, row.Text(column)), s.warn)
 	if err != nil {
 		return nil, err
 	}

@@ -1,4 +1,4 @@
-package pipelines
+package inputs
 
 import (
 	"fmt"
@@ -102,5 +102,15 @@ func TestReadsThatCannotBePlacedAreAnError(t *testing.T) {
 		if _, _, err := readSheet(t, sheet); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got the error %v, want %q", sheet, err, want)
 		}
+	}
+}
+
+func TestEveryNameThatASampleMayHaveCanStartAFileName(t *testing.T) {
+	longest := "é"
+	for checkName(longest+"é") == nil && len(longest) < 1000 {
+		longest += "é"
+	}
+	if err := os.WriteFile(filepath.Join(t.TempDir(), longest+".unclassified_1.fastq.gz"), nil, 0o600); err != nil || len(longest) < 100 {
+		t.Errorf("names may have %d bytes: %v", len(longest), err)
 	}
 }

@@ -1,4 +1,6 @@
-package pipelines
+// Package inputs finds the files of reads that paths, patterns, folders and sample
+// sheets stand for.
+package inputs
 
 import (
 	"cmp"
@@ -14,9 +16,9 @@ import (
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
 )
 
-// expand returns the files that a path stands for: those of a folder, the
+// Expand returns the files that a path stands for: those of a folder, the
 // matches of a pattern, or else the path itself, even if nothing is there.
-func expand(path string, warn func(string)) ([]string, error) {
+func Expand(path string, warn func(string)) ([]string, error) {
 	paths := []string{path}
 	if _, err := os.Lstat(path); err != nil {
 		if matches := glob(path); len(matches) > 0 {
