@@ -1,7 +1,6 @@
 package references
 
 import (
-	"fmt"
 	"maps"
 	"path/filepath"
 	"strings"
@@ -116,14 +115,4 @@ func splitOffGenBankCopies(sources []source) (rest []source, copies []string, pa
 		copies = append(copies, src.Path)
 	}
 	return rest, copies, pair
-}
-
-func (s *Set) dropGenBankCopies(c *collection) {
-	rest, copies, pair := splitOffGenBankCopies(c.sources)
-	if copies != nil {
-		s.Warn(fmt.Sprintf("%s has assemblies from both GenBank and RefSeq, such as %s, so the GenBank copies are left out: download from one source, "+
-			"as with --assembly-source RefSeq", c.path, pair))
-	}
-	c.sources = rest
-	c.leftOut.add(genBankCopy, copies...)
 }

@@ -89,12 +89,15 @@ func (s *Set) takeGenomes(c *collection) error {
 		c.leftOut.add(geneFile, genes...)
 		c.sources = fileSources(genomes)
 	}
-	c.sources = withoutLinks(c.sources, &c.leftOut)
-	s.dropGenBankCopies(c)
-	var joined []source
-	joined, c.pieces = joinPieces(c.sources)
-	if !s.options.PerRecord {
-		c.sources = joined
+	kept, copies, pair := splitOffGenBankCopies(withoutLinks(c.sources, &c.leftOut))
+	if copies != nil {
+		c.leftOut.add(genBankCopy, copies...)
+		s.Warn(fmt.Sprintf("%s has assemblies from both GenBank and RefSeq, such as %s, so the GenBank copies are left out: download from one source, "+
+			"as with --assembly-source RefSeq", c.path, pair))
+	}
+	c.sources, c.pieces = joinPieces(kept)
+	if s.options.PerRecord {
+		c.sources = kept
 	}
 	if root != c.path {
 		c.reports = []string{c.path}

@@ -107,7 +107,7 @@ func (s *Set) warnOfAddedLibraries() {
 		libraries, _, _ := krakenLibraries(database) // A folder of another kind needs no warning.
 		isMissed := func(file string) bool { return filepath.Base(filepath.Dir(file)) == "added" && !listed[file] }
 		if slices.ContainsFunc(libraries, isMissed) {
-			s.options.Warn(fmt.Sprintf("the sequences in %s are left out: give the folder %s to index the whole Kraken 2 database",
+			s.Warn(fmt.Sprintf("the sequences in %s are left out: give the folder %s to index the whole Kraken 2 database",
 				filepath.Join(database, "library", "added"), database))
 		}
 	}

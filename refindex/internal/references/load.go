@@ -162,7 +162,7 @@ func (l *loader) addContig(genome Genome, r record) error {
 	}
 	if r.number == 2 && genome.Lineage == nil && !l.warnedOfLineages && r.lineageText() != "" {
 		l.warnedOfLineages = true
-		l.set.options.Warn(r.path + " is taken for one genome: the lineages in its headers count only with --per-record")
+		l.set.Warn(r.path + " is taken for one genome: the lineages in its headers count only with --per-record")
 	}
 	return l.send(nil, file.contigs.claim(r.id), r)
 }
@@ -185,7 +185,7 @@ func (l *loader) send(genome *Genome, id string, r record) error {
 	}
 	if id != r.id && !l.file.warnedOfNames {
 		l.file.warnedOfNames = true
-		l.set.options.Warn(fmt.Sprintf("%s repeats a name, which ends at the first space: it is now %q, and later repeats are numbered likewise", r.where(), id))
+		l.set.Warn(fmt.Sprintf("%s repeats a name, which ends at the first space: it is now %q, and later repeats are numbered likewise", r.where(), id))
 	}
 	if genome != nil {
 		l.genomes++

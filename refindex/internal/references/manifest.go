@@ -97,7 +97,7 @@ func (s *Set) isComment(row table.Row, otherDirs []string) bool {
 		return false
 	}
 	if isFastaName(row.Text("path")) || exists(row.File("path", otherDirs...)) {
-		s.options.Warn(row.Where() + " looks like a reference, but is left out since it starts with '#': put its first cell in double quotes to keep it")
+		s.Warn(row.Where() + " looks like a reference, but is left out since it starts with '#': put its first cell in double quotes to keep it")
 	}
 	return true
 }
@@ -136,7 +136,7 @@ func (s *Set) sourcesInRow(row table.Row, path string) (sources []source, err er
 
 // parseLineages reads the lineages of all manifests, which are ranked together.
 func (s *Set) parseLineages() (err error) {
-	doubts := newLineageDoubts(s.options.Warn)
+	placer := newPlacer(s)
 	for i := range s.sources {
 		src := &s.sources[i]
 		src.LineageText = s.ranker.Rank(src.LineageText)
@@ -145,7 +145,7 @@ func (s *Set) parseLineages() (err error) {
 			return fmt.Errorf("%s: %w", src.row, err)
 		}
 		if s.options.TaxonomyDir == "" {
-			doubts.checkRanks(src.Lineage, src.String)
+			placer.checkRanks(src.Lineage, src.String)
 		}
 	}
 	return nil

@@ -1,6 +1,7 @@
 package references
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -8,28 +9,34 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
 )
 
-var (
-	compressionExtensions = []string{".gz", ".bgz", ".bgzf", ".zst", ".zstd", ".xz", ".bz2", ".lz4"}
-	fastaExtensions       = []string{".fa", ".fasta", ".fna", ".fas", ".fsa", ".fsa_nt", ".ffn", ".frn", ".mfa"}
-)
+var fastaExtensions = []string{".fa", ".fasta", ".fna", ".fas", ".fsa", ".fsa_nt", ".ffn", ".frn", ".mfa"}
 
 // nameFromPath returns the name of the genome in a file.
 func nameFromPath(path string) string {
 	if path == "-" {
 		return "stdin"
 	}
-	return strings.TrimSpace(withoutExtension(withoutCompression(filepath.Base(path)), fastaExtensions))
+	name := withoutCompression(filepath.Base(path))
+	if slices.Contains(fastaExtensions, strings.ToLower(filepath.Ext(name))) {
+		name = withoutExtension(name)
+	}
+	return strings.TrimSpace(name)
 }
 
-func withoutCompression(name string) string { return withoutExtension(name, compressionExtensions) }
-
-func withoutExtension(name string, extensions []string) string {
-	if ext := filepath.Ext(name); ext != name && slices.Contains(extensions, strings.ToLower(ext)) {
-		return strings.TrimSuffix(name, ext)
+func withoutCompression(name string) string {
+	if seqio.IsCompressedName(name) {
+		return withoutExtension(name)
 	}
 	return name
+}
+
+// withoutExtension keeps a name that is nothing else.
+func withoutExtension(name string) string {
+	return cmp.Or(strings.TrimSuffix(name, filepath.Ext(name)), name)
 }
 
 func fastaExtension(path string) string {

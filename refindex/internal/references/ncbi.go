@@ -92,7 +92,7 @@ func (s *Set) readReports(c *collection) error {
 	}
 	for _, accession := range slices.Sorted(maps.Keys(filesOf)) {
 		if accession != "" && filesOf[accession] > 1 {
-			s.options.Warn(fmt.Sprintf("%s has %d files for the assembly %s, and each is taken for a genome", c.path, filesOf[accession], accession))
+			s.Warn(fmt.Sprintf("%s has %d files for the assembly %s, and each is taken for a genome", c.path, filesOf[accession], accession))
 		}
 	}
 	return nil
@@ -105,7 +105,7 @@ func (s *Set) warnOfMissingGenomes(report string, listed []string, filesOf map[s
 	}
 	missing := slices.DeleteFunc(listed, func(accession string) bool { return found[assemblyNumber(accession)] })
 	if len(missing) > 0 {
-		s.options.Warn(fmt.Sprintf("%d of the assemblies in %s have no FASTA file, such as %s", len(missing), report, missing[0]))
+		s.Warn(fmt.Sprintf("%d of the assemblies in %s have no FASTA file, such as %s", len(missing), report, missing[0]))
 	}
 }
 

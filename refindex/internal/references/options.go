@@ -10,11 +10,9 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
-	"slices"
-	"strings"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/internal/fileio/table"
 )
 
@@ -43,7 +41,7 @@ func (s *Set) sourcesIn(path string, isManifest bool) ([]source, error) {
 		return s.collectionSources(path)
 	}
 	if !isManifest && holdsRecords(path) {
-		return []source{{Entry: Entry{Path: path, Name: nameFromPath(path)}}}, nil
+		return fileSources([]string{path}), nil
 	}
 	sources, err := s.readManifest(path)
 	if isManifest || !errors.Is(err, table.ErrNoHeader) {
@@ -52,7 +50,7 @@ func (s *Set) sourcesIn(path string, isManifest bool) ([]source, error) {
 	if err := s.eachRecord(path, ignoreWarning, func(record) error { return nil }); err != nil {
 		return nil, fmt.Errorf("%w; nor is it a manifest, whose header names a \"path\" column", err)
 	}
-	return []source{{Entry: Entry{Path: path, Name: nameFromPath(path)}}}, nil
+	return fileSources([]string{path}), nil
 }
 
 func ignoreWarning(string) {}
@@ -60,8 +58,7 @@ func ignoreWarning(string) {}
 // holdsRecords reports whether a file is to be read as sequences. That includes
 // one that cannot be read, so that all such files are reported together.
 func holdsRecords(path string) bool {
-	isCompressed := slices.Contains(compressionExtensions, strings.ToLower(filepath.Ext(path)))
-	if !canReread(path) || isCompressed && isFastaName(path) {
+	if !canReread(path) || seqio.IsCompressedName(path) && isFastaName(path) {
 		return true
 	}
 	file, err := infile.OpenWith(path, infile.Options{Text: true, Warn: ignoreWarning})

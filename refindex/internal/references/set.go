@@ -208,7 +208,7 @@ func (s *Set) settleNames() error {
 func (s *Set) resolveLineages() (err error) {
 	if s.options.TaxonomyDir == "" {
 		if slices.ContainsFunc(s.sources, func(src source) bool { return src.TaxID != 0 }) {
-			s.options.Warn("the manifest's taxid column is ignored without --taxonomy")
+			s.Warn("the manifest's taxid column is ignored without --taxonomy")
 		}
 		return nil
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/dawgma/dawgma/internal/store/taxonomy"
@@ -16,11 +17,14 @@ type placer struct {
 	unmapped problemList
 	unknown  problemList
 	failed   map[uint32]bool // These taxids are in unknown.
-	doubts   *lineageDoubts
+
+	// A database may have thousands of doubtful lineages, so only the first of each kind is named.
+	warnedDomains map[string]bool
+	warnedUnread  bool
 }
 
 func newPlacer(s *Set) *placer {
-	return &placer{set: s, failed: map[uint32]bool{}, doubts: newLineageDoubts(s.options.Warn)}
+	return &placer{set: s, failed: map[uint32]bool{}, warnedDomains: map[string]bool{}}
 }
 
 // errLeftOut is returned for a record that has been listed or warned of.
@@ -86,18 +90,18 @@ func (p *placer) findMapping(m *seqMap, src source, r record) *mapping {
 func (p *placer) placeByName(src source, r record) (taxonomy.Lineage, error) {
 	if found := p.findMapping(p.set.seqMap, src, r); found != nil {
 		lineage, err := taxonomy.ParseLineage(p.set.seqMap.ranker.RankWithEnds(found.lineage))
-		p.doubts.checkRanks(lineage, found.String)
+		p.checkRanks(lineage, found.String)
 		return lineage, inFile(found.String(), err)
 	}
 	if p.set.isPerRecord(src) {
 		lineage, err := taxonomy.ParseLineage(r.lineageText())
 		if err != nil {
-			p.set.options.Warn(fmt.Sprintf("%s: the lineage in its header is ignored: %v", r.where(), err))
+			p.set.Warn(fmt.Sprintf("%s: the lineage in its header is ignored: %v", r.where(), err))
 		} else if lineage == nil {
-			p.doubts.checkUnread(r)
+			p.checkUnread(r)
 		}
 		if lineage != nil {
-			p.doubts.checkRanks(lineage, r.where)
+			p.checkRanks(lineage, r.where)
 			return lineage, nil
 		}
 	}
@@ -112,11 +116,46 @@ func (p *placer) placeByName(src source, r record) (taxonomy.Lineage, error) {
 	return nil, nil
 }
 
+// checkRanks warns once for each domain, lest SILVA's eukaryotes hide a fault among the rest.
+func (p *placer) checkRanks(lineage taxonomy.Lineage, where func() string) {
+	if !lineage.LacksRanks() {
+		return
+	}
+	domain := ""
+	if lineage[0].Rank == "domain" {
+		domain = lineage[0].Name
+	}
+	if p.warnedDomains[domain] {
+		return
+	}
+	p.warnedDomains[domain] = true
+	names := make([]string, len(lineage))
+	for i, taxon := range lineage {
+		names[i] = taxon.Name
+	}
+	p.set.Warn(fmt.Sprintf("%s: the ranks of %.200q cannot be told from its levels, so it and others like it get no phylum, class, order, family or genus: "+
+		"for those, give lineages with prefixes, as in d__Eukaryota;p__Ascomycota", where(), strings.Join(names, ";")))
+}
+
+// lineageShape finds a run of names. Prose has a space after each semicolon, and
+// annotations such as ";Size=3" have an equals sign.
+var lineageShape = regexp.MustCompile(`(?:;[A-Z][^;=]*){4};`)
+
+// checkUnread is for a record in whose header no lineage was found.
+func (p *placer) checkUnread(r record) {
+	if p.warnedUnread || !lineageShape.MatchString(r.id) && !lineageShape.Match(r.description) {
+		return
+	}
+	p.warnedUnread = true
+	p.set.Warn(r.where() + ": its header seems to hold a lineage, but starts with no known domain or kingdom, so it and others like it are ignored: " +
+		"add prefixes, as in k__Chromista;p__Oomycota, or give --seqid2taxid a table of lineages")
+}
+
 // organismLineage returns the one taxon that NCBI's report names. A taxid keeps
 // the least of the names that the reports give it, since it can have only one.
 func (s *Set) organismLineage(found *mapping) taxonomy.Lineage {
 	if s.organisms == nil {
-		s.options.Warn("NCBI's reports give only the taxid and name of each organism: add --taxonomy for its rank and the taxa above it")
+		s.Warn("NCBI's reports give only the taxid and name of each organism: add --taxonomy for its rank and the taxa above it")
 		s.organisms = map[uint32]*mapping{}
 		for _, c := range s.collections {
 			if c.organisms == nil {
@@ -140,7 +179,7 @@ func (p *placer) lineage(taxid uint32, where string) (taxonomy.Lineage, error) {
 	case err == nil:
 		return lineage, nil
 	case p.set.options.SkipUnmapped:
-		p.set.options.Warn(fmt.Sprintf("skipped %s: %v", where, err))
+		p.set.Warn(fmt.Sprintf("skipped %s: %v", where, err))
 	case !p.failed[taxid]:
 		p.failed[taxid] = true
 		p.unknown.add(fmt.Errorf("%s: %w", where, err))
@@ -153,7 +192,7 @@ func (p *placer) leaveOutUnmapped(r record) error {
 		return p.set.seqMap.titles[r.id]
 	}
 	if p.set.options.SkipUnmapped {
-		p.set.options.Warn(fmt.Sprintf("skipped %s: it has no %s", r.where(), p.wanted()))
+		p.set.Warn(fmt.Sprintf("skipped %s: it has no %s", r.where(), p.wanted()))
 	} else {
 		p.unmapped.add(fmt.Errorf("%s has no %s", r.where(), p.wanted()))
 	}

@@ -1,6 +1,7 @@
 package references
 
 import (
+	"bytes"
 	"maps"
 	"os"
 	"path"
@@ -62,4 +63,43 @@ func walkFolder(dir string, above []os.FileInfo) ([]string, error) {
 		files = append(files, below...)
 	}
 	return files, nil
+}
+
+// withoutOtherSnapshots keeps the current download of genome_updater. That keeps each
+// in a folder with a summary and files/, and links to the current summary from above.
+func (c *collection) withoutOtherSnapshots(files []string) []string {
+	const summary = "assembly_summary.txt"
+	snapshots := map[string][]string{} // The keys are the folders above them.
+	for _, file := range files {
+		if dir := filepath.Dir(file); filepath.Base(file) == summary && dir != filepath.Dir(dir) && infile.IsFolder(filepath.Join(dir, "files")) {
+			snapshots[filepath.Dir(dir)] = append(snapshots[filepath.Dir(dir)], dir)
+		}
+	}
+	var others []string
+	for above, dirs := range snapshots {
+		link := filepath.Join(above, summary)
+		current := slices.IndexFunc(dirs, func(dir string) bool { return resolved(filepath.Join(dir, summary)) == resolved(link) })
+		if current < 0 { // A copy of the folder may have a file in place of the link.
+			current = slices.IndexFunc(dirs, func(dir string) bool { return haveSameBytes(link, filepath.Join(dir, summary)) })
+		}
+		if current >= 0 {
+			others = append(others, slices.Delete(dirs, current, current+1)...)
+		}
+	}
+	slices.Sort(others)
+	c.leftOut.add(otherSnapshot, others...)
+	return slices.DeleteFunc(files, func(file string) bool {
+		return slices.ContainsFunc(others, func(dir string) bool { return isBelow(file, dir) })
+	})
+}
+
+func isBelow(file, dir string) bool { return strings.HasPrefix(file, dir+string(filepath.Separator)) }
+
+func haveSameBytes(a, b string) bool {
+	first, err := os.ReadFile(a)
+	if err != nil {
+		return false
+	}
+	second, err := os.ReadFile(b)
+	return err == nil && bytes.Equal(first, second)
 }
