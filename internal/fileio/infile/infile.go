@@ -3,6 +3,14 @@
 // A file, a FIFO and standard input are treated alike: opened once, never
 // sought, and recognised by content rather than by name. A compressed input
 // that is cut or damaged ends in an error or a warning, never in a clean short read.
+//
+// xopen decodes xz, bzip2 and lz4, from a reader that we opened and never from a path.
+// The other codecs do without it, and libraries_test.go shows why:
+//
+//   - gzip: xopen holds back a slow pipe's data. Nor does any Go library decode one
+//     member in parallel, as package inflate does.
+//   - zstd: xopen refuses the window of --long=31.
+//   - BGZF: biogo/hts takes twice the time or more.
 package infile
 
 import (

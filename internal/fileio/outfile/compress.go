@@ -22,8 +22,6 @@ const (
 )
 
 // newCompressor returns the compressor that path's extension asks for, or nil.
-// xopen's codecs are used directly because xopen writes only to a named
-// file that it opens itself, which a killed run would leave behind.
 func newCompressor(path string, dst io.Writer) (io.WriteCloser, error) {
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".gz":

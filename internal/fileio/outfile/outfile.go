@@ -1,5 +1,8 @@
 // Package outfile writes a run's outputs so that they appear whole or not at
 // all: regular files get their names only when every output is complete.
+//
+// It compresses without xopen, which writes only to a named file that it opens itself.
+// A killed run would leave that behind. libraries_test.go shows this.
 package outfile
 
 import (

@@ -10,7 +10,11 @@
 //
 //	the minimizer's key -> a line of the table -> a place in the text -> a block -> a unitig
 //
-// The text itself confirms the K-mer, so the table holds no bases.
+// The text itself confirms the K-mer, so the table holds no bases. Only the forward
+// strand is stored, and the other is compared with the read's reverse complement.
+//
+// The keys are mod-minimizers, which pick about 1 position in 5 where plain ones pick
+// 1 in 4, and so make a smaller table and fewer probes.
 package dictionary
 
 import (

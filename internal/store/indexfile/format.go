@@ -1,8 +1,8 @@
 // Package indexfile stores named, checksummed byte arrays in one file that is
 // used through a memory map. Numbers are little-endian.
 //
-//	magic      8 bytes
-//	version    4 bytes
+//	magic      8 bytes: "\x89DAWGMA\n"
+//	version    4 bytes: 1 for a full index, 2 for a pruned one, 257 for a database's part or router
 //	sections   4 bytes: how many
 //	file size  8 bytes
 //	reserved   32 bytes of zeros
@@ -11,7 +11,15 @@
 //	sections   each padded with zeros to a multiple of 64 bytes
 //
 // Checksums are 64-bit XXH3. A section's is that of the checksums of its 4 MiB
-// chunks, so that chunks can be checked in parallel.
+// chunks, so that chunks can be checked in parallel. They guard against accidents,
+// not against a file that was forged to pass them.
+//
+// Processes on one machine share the map. So a file is replaced by renaming, and
+// never by writing into one that a run may have open.
+//
+// A file that a release has written opens in every later one. A change to a section's
+// name, layout or hash function needs a new version, a reader for the old one, and a
+// new folder in testdata/golden, which has a small file of each kind and version.
 package indexfile
 
 import (
@@ -136,7 +144,8 @@ func (f *File) Size() int { return int(le.Uint64(f.header[16:])) }
 // Version returns the file's format version.
 func (f *File) Version() int { return int(le.Uint32(f.header[8:])) }
 
-// Checksum identifies the file's content: a digest of its table of checksums.
+// Checksum identifies the file's content: the first half of the SHA-256 of its header
+// and table.
 func (f *File) Checksum() string {
 	sum := sha256.Sum256(f.header)
 	return hex.EncodeToString(sum[:16])

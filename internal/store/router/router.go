@@ -1,8 +1,12 @@
 // Package router tells which parts of a database a read can match.
 //
-// A seed is a K-mer that is an open syncmer. The router has an entry for each seed
-// and each part that holds it, and no places. It may name a part that lacks a seed,
-// once in some thousands of look-ups, but never leaves out one that has it.
+// A seed is a K-mer that is an open syncmer: no T-mer in it hashes lower than the
+// middle one, with T = K-14 for routing. That depends on the K-mer alone, so a read
+// and a genome choose alike, on either strand and in any part.
+//
+// The router has an entry of about 2.8 bytes for each seed and each part that holds
+// it, and no places. It may name a part that lacks a seed, once in some thousands of
+// look-ups, but never leaves out one that has it.
 //
 // A seed's key gives a slot, and the entries are in order of slot:
 //

@@ -15,10 +15,12 @@ type Genome struct {
 	Name   string `json:"name"`
 	Length int    `json:"length"` // This counts the bases of one strand, ambiguous ones included.
 	Taxon  int32  `json:"taxon"`  // This is a node of the catalog's tree.
-	// Ambiguous counts the letters other than A, C, G, T and U. It is 0 if a set file or
-	// a partial result was stored without it.
-	Ambiguous int  `json:"ambiguous,omitzero"`
-	Role      Role `json:"role,omitzero"`
+	// Ambiguous counts the letters other than A, C, G, T and U. Where it was not stored, an
+	// index file derives it from its pieces and a database from its manifest, but a set
+	// file or a partial result has 0.
+	Ambiguous int `json:"ambiguous,omitzero"`
+	// Without a Role, the genome is an assembly by itself.
+	Role Role `json:"role,omitzero"`
 }
 
 // Known returns the number of bases of one strand that a read can match.

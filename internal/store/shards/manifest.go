@@ -47,7 +47,8 @@ type Manifest struct {
 	Router     StoredFile `json:"router"`
 	Parts      []Part     `json:"parts"`
 	// Digests has that of each genome's sequence, so that an update can tell a new genome
-	// that repeats it. One that is not known is 0, and all may be missing.
+	// that repeats it. One that is not known is 0, and all may be missing: an update then
+	// compares nothing with those genomes. Package twins makes them.
 	Digests []uint64 `json:"digests,omitempty"`
 }
 

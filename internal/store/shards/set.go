@@ -1,6 +1,3 @@
-// Package shards is the inside of a refindex.Index: one or more graphs over
-// disjoint sequences, and the names and taxonomy of them all. A graph is an index
-// file of its own, or a part of a Database.
 package shards
 
 import (

@@ -1,7 +1,7 @@
 // Package cdawg builds the compact directed acyclic word graph of a set of DNA
 // strings on line, after Inenaga et al., "On-line construction of compact
-// directed acyclic word graphs". It needs the packed text and the graph, and
-// its time follows the amount of novel sequence.
+// directed acyclic word graphs". It needs the packed text and the graph but no
+// suffix array, and its time follows the amount of novel sequence.
 //
 // Each string, a piece, ends in a terminator of its own. Terminators are not
 // labels here: a node lists the pieces that it is a suffix of, its ends.
@@ -20,7 +20,11 @@
 //  4. At the end of a piece, branch runs once more, for the terminator.
 //  5. After the last piece, finish packs the nodes into a Graph.
 //
-// The prefetcher hides most of the cache misses of steps 2 and 3.
+// Steps 2 to 4 take a few cache misses for each arc that they make or move, most of
+// which the prefetcher hides. Step 5 is linear in the graph. All run on one CPU.
+//
+// With an Alphabet the steps are the same, but a suffix is shortened at the root by a
+// whole letter. That gives the pruned graph.
 package cdawg
 
 import (

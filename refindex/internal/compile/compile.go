@@ -2,13 +2,20 @@
 //
 // Build makes these passes, two at a time where they are independent:
 //
-//  1. For a pruned graph, package unitigs spells the text and writes the dictionary.
-//  2. Package cdawg builds the graph on line.
-//  3. place.go picks the nodes that get a header, and gives each node its address.
+//  1. For a pruned graph, package unitigs spells the text, in one scan of one strand.
+//  2. Package cdawg builds the graph on line, on one CPU, in time that follows the novel
+//     sequence. Meanwhile the other CPUs sort the dictionary.
+//  3. place.go picks the nodes that get a header, and gives each node its address. It is
+//     linear in the graph.
 //  4. summary.go gathers counts, absent words and colours, from the sinks to the root.
-//  5. write.go, table.go and filter.go fill the arrays that a search reads.
-//  6. Package dagwalk indexes the two orders in which occurrences are listed.
-//  7. For the grammar store, rules.go and intervals.go replace the text.
+//     An arc costs a cache miss, and a headed node a union of sets of genomes.
+//  5. write.go, table.go and filter.go fill the arrays that a search reads, at a cache
+//     miss for each arc and each novel q-gram. Both forms of the graph are then held,
+//     which is the peak of memory: see package budget.
+//  6. Package dagwalk indexes the two orders in which occurrences are listed. It visits
+//     only the headed nodes.
+//  7. For the grammar store, rules.go and intervals.go replace the text. They sort the
+//     long arcs, and follow the labels of the longest from the root.
 package compile
 
 import (

@@ -27,9 +27,6 @@ const (
 // storedName matches the files that a manifest may list, and so none of the user's.
 var storedName = regexp.MustCompile(`^(` + shards.RouterPrefix + `[0-9a-f]{32}|` + shards.PartsName + `/[0-9a-f]{32}\.dawg)$`)
 
-// ErrBusy is the error of a second build in one folder.
-var ErrBusy = errors.New("another dawgma index is at work in this folder")
-
 // A Folder is a database's, locked for one build.
 type Folder struct {
 	dir    string
@@ -60,7 +57,7 @@ func Lock(dir string, warn func(string)) (*Folder, error) {
 		return nil, err
 	}
 	if err := tryLock(f.lock); errors.Is(err, unix.EWOULDBLOCK) {
-		return nil, errors.Join(fmt.Errorf("%s: %w", dir, ErrBusy), f.lock.Close())
+		return nil, errors.Join(fmt.Errorf("%s: another dawgma index is at work in this folder", dir), f.lock.Close())
 	} else if err != nil {
 		warn(fmt.Sprintf("%s cannot be locked (%v): run nothing else on it until this ends", dir, err))
 	}

@@ -23,9 +23,6 @@ import (
 // recipeSection has, in a part's file, what Plan.recipe gave for it.
 const recipeSection = "meta.recipe"
 
-// A Compiler builds the pruned index of an order.
-type Compiler func(Order) (*shards.Shard, error)
-
 // An Order is the input of one part's build.
 type Order struct {
 	Load           func(references.Sink) error

@@ -3,11 +3,14 @@
 // A build has four steps. Each leaves its result in the folder, where the same
 // request finds it again:
 //
-//  1. planner.go reads the references once, into the stock. For an update, update.go
-//     adds the sequences of the parts that change.
-//  2. It sketches them, and writes the plan: which lots of the stock make each part.
+//  1. planner.go reads the references once, into the stock, which takes two bits a base
+//     on disk. For an update, update.go adds the sequences of the parts that change.
+//  2. It reads the stock to sketch it, and writes the plan: which lots make each part.
 //  3. parts.go builds the parts that are not there yet, side by side within the memory.
-//  4. router.go writes the router from all parts, and folder.go then the manifest.
+//     This takes most of the time. A part usually needs up to usualPartMemory.
+//  4. router.go reads the spectrum of every part, old ones too, and spools the seeds by
+//     slice of their hashes. It then packs slice after slice, so that it never holds all
+//     seeds. folder.go writes the manifest last.
 package database
 
 import (

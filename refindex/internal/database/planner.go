@@ -56,7 +56,8 @@ type Request struct {
 // A Site is the means of a build.
 type Site struct {
 	MaxMemory int
-	Compile   Compiler
+	// Compile builds the pruned index of an order.
+	Compile func(Order) (*shards.Shard, error)
 	// Step is told how far each step has got, by one goroutine at a time.
 	Step func(name string, done, total int)
 	Warn func(message string)

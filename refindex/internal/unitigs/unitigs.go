@@ -2,13 +2,18 @@
 // dictionary that finds the letters of that alphabet. Package dictionary defines
 // the spectrum, unitigs and letters.
 //
-// It makes three passes:
+// It makes three passes, and no node shorter than K:
 //
-//  1. scan.go goes through the forward strand, and divides its K-mers into
-//     phrases: stretches that are new, and stretches that copy new ones.
-//  2. Spell cuts the spectrum at both ends of each phrase's source. Every phrase
-//     is then a run of whole unitigs.
-//  3. table.go sorts the minimizers of the spectrum into the dictionary's table.
+//  1. scan.go goes through the forward strand, and divides its K-mers into phrases:
+//     stretches that are new, and stretches that copy new ones. New sequence costs a
+//     cache miss for each minimizer. A copy is compared by words, so a relative costs
+//     one look-up for each difference.
+//  2. Spell cuts the spectrum at both ends of each phrase's source, so that every phrase
+//     is a run of whole unitigs. It reads a bit for each base, twice.
+//  3. table.go sorts the minimizers of the spectrum into the dictionary's table, on all
+//     CPUs, in linear time and 8 bytes an entry. It sorts twice if any is crowded.
+//
+// Passes 1 and 3 each peak at about 2.6 bytes for each distinct K-mer.
 package unitigs
 
 import (

@@ -9,6 +9,7 @@
 //  3. The guess's markers are replaced, in parallel.
 //
 // The serial decoder also does whatever no guess has, so a wrong guess costs only time.
+// The caller's CRC checks the whole. A chunk has only what has arrived, so a slow pipe is not held back.
 package inflate
 
 import (
