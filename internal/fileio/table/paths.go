@@ -26,19 +26,13 @@ func (r Row) File(column string, otherDirs ...string) string {
 
 // Path does what File does, for a path that is written anywhere in the row.
 func (r Row) Path(written string, otherDirs ...string) string {
-	return FindPath(written, append([]string{r.origin.dir}, otherDirs...)...)
-}
-
-// FindPath does what File does, for a path that starts from one of dirs, of
-// which there must be at least one.
-func FindPath(written string, dirs ...string) string {
 	translated := strings.ReplaceAll(written, `\`, "/")
 	if rest, found := strings.CutPrefix(translated, "~/"); found {
 		if home, err := os.UserHomeDir(); err == nil {
 			translated = filepath.Join(home, rest)
 		}
 	}
-	for _, dir := range dirs {
+	for _, dir := range append([]string{r.origin.dir}, otherDirs...) {
 		for _, spelling := range []string{written, translated} {
 			path := join(dir, spelling)
 			if _, err := os.Lstat(path); err == nil {
@@ -46,7 +40,7 @@ func FindPath(written string, dirs ...string) string {
 			}
 		}
 	}
-	return join(dirs[0], translated)
+	return join(r.origin.dir, translated)
 }
 
 func join(dir, path string) string {

@@ -8,7 +8,7 @@
 // verified when it is opened, or for a part when that is first needed. Only what
 // matching reads then stays resident.
 //
-//	meta        JSON: the shapes of the graph and its dictionary, and the Catalog
+//	meta        JSON: the shapes of the graph and its dictionary, and the Catalog; a part adds its input's digest
 //	arcs        the arcs, the headers of long nodes, and the entry table or, if pruned, the root's arcs
 //	labels      the text at two bits a base, or a grammar's literals; one strand if pruned
 //	filter      full only: a Bloom filter of the text's q-grams
