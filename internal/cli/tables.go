@@ -9,6 +9,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/pipelines"
 	"github.com/dawgma/dawgma/reporting"
 )
@@ -68,7 +69,10 @@ func baseName(path string, extensions ...string) string {
 		return "stdin"
 	}
 	name := filepath.Base(path)
-	for _, extension := range append([]string{".gz", ".bgz", ".bgzf", ".zst", ".zstd", ".xz", ".bz2", ".lz4"}, extensions...) {
+	if seqio.IsCompressedName(name) {
+		name = strings.TrimSuffix(name, filepath.Ext(name))
+	}
+	for _, extension := range extensions {
 		name = strings.TrimSuffix(name, extension)
 	}
 	return name
