@@ -20,9 +20,9 @@ type biomTable struct {
 	Shape       [2]int      `json:"shape"`
 	Rows        []biomEntry `json:"rows"`
 	Columns     []biomEntry `json:"columns"`
-	Data        [][3]uint64 `json:"data"` // Each is a row, a column and its count.
+	Data        [][3]int    `json:"data"` // Each is a row, a column and its count.
 
-	uses map[uint64]int // It counts the rows of each taxid.
+	uses map[int]int // It counts the rows of each taxid.
 }
 
 type biomEntry struct {
@@ -37,7 +37,7 @@ func (t *ReportTable) WriteBIOM(w io.Writer) error {
 	table := biomTable{
 		Format: "Biological Observation Matrix 1.0.0", FormatURL: "http://biom-format.org", Type: "Taxon table",
 		GeneratedBy: "dawgma", Date: time.Now().UTC().Format("2006-01-02T15:04:05"), MatrixType: "sparse", ElementType: "int",
-		Rows: []biomEntry{}, Columns: []biomEntry{}, Data: [][3]uint64{}, uses: map[uint64]int{},
+		Rows: []biomEntry{}, Columns: []biomEntry{}, Data: [][3]int{}, uses: map[int]int{},
 	}
 	for _, name := range t.names {
 		table.Columns = append(table.Columns, biomEntry{ID: name})
@@ -53,24 +53,22 @@ func (t *biomTable) addChildren(parent *reportClade, above [len(rankPrefixes)]st
 		if rank := rankOfLineage(clade.code, lineage[0] != ""); rank >= 0 {
 			lineage[rank] = taxon.name
 		}
-		switch clade.code {
-		case "U":
-		case "S":
+		if clade.code == "S" {
 			t.addRow(taxon.taxid, lineage, clade.reads)
-		default:
-			t.addRow(taxon.taxid, lineage, clade.direct)
-			t.addChildren(clade, lineage)
+			continue
 		}
+		t.addRow(taxon.taxid, lineage, clade.direct)
+		t.addChildren(clade, lineage)
 	}
 }
 
 // addRow adds one unless it is empty. Reports of different taxonomies may give a taxid
 // several rows, whose ids then end in .2, .3 and so on.
-func (t *biomTable) addRow(taxid uint64, lineage [len(rankPrefixes)]string, reads map[int]uint64) {
+func (t *biomTable) addRow(taxid int, lineage [len(rankPrefixes)]string, reads map[int]int) {
 	cells := len(t.Data)
 	for column := range t.Columns {
 		if reads[column] > 0 {
-			t.Data = append(t.Data, [3]uint64{uint64(len(t.Rows)), uint64(column), reads[column]})
+			t.Data = append(t.Data, [3]int{len(t.Rows), column, reads[column]})
 		}
 	}
 	if len(t.Data) == cells {

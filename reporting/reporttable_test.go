@@ -1,6 +1,8 @@
 package reporting
 
 import (
+	"errors"
+	"io"
 	"strings"
 	"testing"
 )
@@ -23,23 +25,47 @@ func TestReportTable(t *testing.T) {
 	}
 }
 
-func TestReportTableRefuses(t *testing.T) {
+// readBothWays returns the error of the table and that of the page.
+func readBothWays(report string) (table *ReportTable, tableErr, pageErr error) {
+	table = &ReportTable{}
+	return table, table.Add("s", strings.NewReader(report)), new(HTMLPage).Add("s", strings.NewReader(report))
+}
+
+func TestTableAndPageRefuseAlike(t *testing.T) {
 	lines := strings.SplitAfter(smallReport, "\n")
 	for report, want := range map[string]string{
-		"":                          "empty",
-		"read_id\tstatus\n":         "line 1: not a Kraken report",
-		"a\tb\tc\td\te\tf\n":        "whole numbers",
-		strings.Join(lines[:4], ""): "7 of its 10 reads",
-		lines[1] + lines[3]:         "line 2: the name is indented",
-		smallReport + smallReport:   "line 6: \"unclassified\" is listed twice",
+		lines[0]:                               "line 1: the report has no row for the root",
+		lines[0] + "x\ty\n":                    "not a Kraken report",
+		lines[0] + "a\tb\tc\td\te\tf\n":        `line 2: the clade count "b"`,
+		strings.Join(lines[:4], ""):            `line 4: "root" has 9 reads, but its rows hold 6`,
+		strings.TrimSuffix(smallReport, "a\n"): "line 5: the file ends inside this line",
+		lines[1] + lines[3]:                    `line 2: "b1" is indented too far`,
+		smallReport + lines[1]:                 `line 6: "root" is a second root`,
+		strings.NewReplacer("6\t2", "6\t3", "3\t3", "3\t2").Replace(smallReport): `line 4: "b1" has more reads than are left`,
 	} {
-		if err := new(ReportTable).Add("s", strings.NewReader(report)); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%q: got %v, want %q", report, err, want)
+		_, tableErr, pageErr := readBothWays(report)
+		if tableErr == nil || pageErr == nil || !strings.Contains(tableErr.Error(), want) || pageErr.Error() != "s: "+tableErr.Error() {
+			t.Errorf("%q: got %v and %v, want %q", report, tableErr, pageErr, want)
 		}
 	}
 }
 
-// Each line of a report that is accepted becomes one row of four cells.
+func TestTableStartsWithTheUnclassifiedReadsAndTheRoot(t *testing.T) {
+	for report, want := range map[string]string{
+		"":                                   "0\n1\troot\tno rank\t0\n",
+		"100.00\t7\t7\tU\t0\tunclassified\n": "7\n1\troot\tno rank\t0\n",
+		"100.00\t7\t7\tR\t1\troot":           "0\n1\troot\tno rank\t7\n",
+	} {
+		table, tableErr, pageErr := readBothWays(report)
+		var text strings.Builder
+		err := errors.Join(tableErr, pageErr, table.Write(&text))
+		if err != nil || text.String() != "taxid\tname\trank\ts\n0\tunclassified\tno rank\t"+want {
+			t.Errorf("%q: got %v and %q", report, err, &text)
+		}
+	}
+}
+
+// The table of a report that is accepted is one that the page can show.
 func FuzzReportTable(f *testing.F) {
 	f.Add(smallReport)
 	f.Fuzz(func(t *testing.T, report string) {
@@ -47,14 +73,10 @@ func FuzzReportTable(f *testing.F) {
 		if table.Add("s", strings.NewReader(report)) != nil {
 			return
 		}
-		rows := 1
-		for line := range strings.Lines(report) {
-			if strings.TrimSpace(line) != "" {
-				rows++
-			}
-		}
 		var text strings.Builder
-		if err := table.Write(&text); err != nil || strings.Count(text.String(), "\n") != rows || strings.Count(text.String(), "\t") != 3*rows {
+		var page HTMLPage
+		err := errors.Join(table.Write(&text), page.Add("taxa.tsv", strings.NewReader(text.String())), page.Render(io.Discard))
+		if err != nil || strings.Count(text.String(), "\t") != 3*strings.Count(text.String(), "\n") {
 			t.Errorf("got %v and %q", err, &text)
 		}
 	})

@@ -1,77 +1,59 @@
 package htmlreport
 
 import (
+	"cmp"
 	"fmt"
-	"maps"
-	"slices"
-	"strconv"
 
 	"github.com/dawgma/dawgma/internal/fileio/cell"
+	"github.com/dawgma/dawgma/reporting/internal/tsv"
 )
 
-// calls sums up the per-read calls, in memory that grows only with the index's taxa.
-type calls struct {
-	classified, unclassified int
-	byTaxid                  map[int]*part
-	longest                  *histogram // It is nil for Kraken's format, whose runs join matches.
-}
-
-func (sm *sample) readCalls(s *scanner) error {
+func (in *input) readCalls(s *tsv.Scanner) error {
 	const status, taxid, name, longestMatch, columns = 1, 2, 3, 8, 11
-	if err := s.skipHeader(); err != nil {
+	if _, err := s.Header(); err != nil {
 		return err
 	}
-	sm.calls = &calls{byTaxid: map[int]*part{}, longest: &histogram{}}
-	err := s.eachRow(columns, func(cells [][]byte) error {
-		longest, err := number("longest_match", cells[longestMatch])
+	count := in.callCounter()
+	in.lengths = &histogram{}
+	return s.EachRow(columns, func(cells [][]byte) error {
+		longest, err := tsv.Number("longest_match", cells[longestMatch])
 		if err != nil {
 			return err
 		}
-		if longest > 0 {
-			sm.calls.longest.add(longest)
-		}
-		return sm.calls.add(cells[status], cells[taxid], cells[name])
+		in.lengths.add(longest)
+		return count(cells[status], cells[taxid], cells[name])
 	})
-	sm.counts = newCounts(sm.calls.classified, sm.calls.unclassified)
-	return err
 }
 
-func (sm *sample) readKrakenCalls(s *scanner) error {
+// readKrakenCalls finds no names, and no lengths, since the format's runs join matches.
+func (in *input) readKrakenCalls(s *tsv.Scanner) error {
 	const status, taxid, columns = 0, 2, 5
-	sm.calls = &calls{byTaxid: map[int]*part{}}
-	err := s.eachRow(columns, func(cells [][]byte) error { return sm.calls.add(cells[status], cells[taxid], nil) })
-	sm.counts = newCounts(sm.calls.classified, sm.calls.unclassified)
-	return err
+	count := in.callCounter()
+	return s.EachRow(columns, func(cells [][]byte) error { return count(cells[status], cells[taxid], nil) })
 }
 
-func (c *calls) add(status, taxidCell, name []byte) error {
-	taxid, err := number("taxid", taxidCell)
-	switch {
-	case err != nil:
-		return err
-	case string(status) == "U":
-		c.unclassified++
-		return nil
-	case string(status) != "C":
-		return fmt.Errorf("the status %.40q is neither C nor U", status)
-	}
-	taxon := c.byTaxid[taxid]
-	if taxon == nil {
-		taxon = &part{Name: cell.Name(string(name))}
-		if len(name) == 0 {
-			taxon.Name = "taxid " + strconv.Itoa(taxid)
+// callCounter returns a function that adds a call to the input, in memory that
+// grows only with the index's taxa.
+func (in *input) callCounter() func(status, taxid, name []byte) error {
+	in.counts = &counts{}
+	in.composition = &composition{}
+	taxa, placeOf := &in.composition.others, map[int]int{}
+	return func(status, taxidCell, name []byte) error {
+		in.counts.Reads++
+		taxid, err := tsv.Number("taxid", taxidCell)
+		if err != nil || string(status) == "U" {
+			return err
 		}
-		c.byTaxid[taxid] = taxon
+		if string(status) != "C" {
+			return fmt.Errorf("the status %.40q is neither C nor U", status)
+		}
+		in.counts.Classified++
+		if place, isKnown := placeOf[taxid]; isKnown {
+			(*taxa)[place].Reads++
+			return nil
+		}
+		placeOf[taxid] = len(*taxa)
+		taxa.add(organism{Name: cmp.Or(cell.Name(string(name)), fmt.Sprint("taxid ", taxid)), Reads: 1})
+		return nil
 	}
-	taxon.Reads++
-	c.classified++
-	return nil
-}
-
-func (c *calls) taxa() ranking {
-	var taxa ranking
-	for _, taxid := range slices.Sorted(maps.Keys(c.byTaxid)) {
-		taxa.add(*c.byTaxid[taxid])
-	}
-	return taxa
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
+	"github.com/dawgma/dawgma/reporting/internal/tsv"
 )
 
 const stdinPath = "-"
@@ -20,28 +21,21 @@ func (r *Report) AddFile(path string) error {
 	}
 	defer func() { _ = file.Close() }() // It is only read.
 	// A path under /dev may share its position with an open file.
-	return r.add(file.Name(), file, isRegular(path) && !strings.HasPrefix(path, "/dev/"))
+	canReopen := isRegular(path) && !strings.HasPrefix(path, "/dev/")
+	return r.newInput(file.Name()).read(file, canReopen)
 }
 
 // load reads a file whose reading was put off.
-func (in *input) load(wanted []string) error {
-	if in.content != nil {
+func (in *input) load() error {
+	if in.lastLine > 0 {
 		return nil
 	}
-	file, err := infile.OpenText(in.Name)
+	file, err := infile.OpenText(in.name)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = file.Close() }() // It is only read.
-	s := newScanner(file)
-	f, err := recognise(s)
-	if err != nil {
-		return s.locate(in.Name, err)
-	}
-	if f.holds != in.Holds {
-		return fmt.Errorf("%s changed while the page was made", in.Name)
-	}
-	return in.read(f, s, wanted)
+	return in.read(file, false)
 }
 
 func isRegular(path string) bool {
@@ -116,12 +110,12 @@ func isOutput(path string) bool {
 		return false
 	}
 	defer func() { _ = file.Close() }() // It is only read.
-	s := newScanner(file)
+	s := tsv.NewScanner(file)
 	f, err := recognise(s)
 	if err != nil || f.holds == kindEmpty {
 		return false
 	}
 	// Other programs leave JSON too.
-	head, _ := s.head()
+	head, _ := s.In.Peek(tsv.BufferSize)
 	return f.holds != kindSummary || bytes.Contains(head, []byte(`"checksum"`))
 }

@@ -3,8 +3,11 @@ package htmlreport
 import (
 	"bytes"
 	"errors"
+	"io"
 	"regexp"
 	"sync"
+
+	"github.com/dawgma/dawgma/reporting/internal/tsv"
 )
 
 // A kind says what a file holds, in the words of the page and of errors. A
@@ -43,22 +46,22 @@ const reportStart = `^\s*(\d+\.\d+\t\d+\t\d+\t|[^\t\n]*(\t\d+){2,4}\t[^\t\n]+\t[
 type format struct {
 	holds kind
 	start *regexp.Regexp
-	read  func(*sample, *scanner) error // It is nil for the table of many samples.
+	read  func(*input, *tsv.Scanner) error
 }
 
 // formats compiles its patterns on first use, so that other commands do not pay for them.
 var formats = sync.OnceValue(func() []format {
 	return []format{
-		{kindCalls, header(callsHeader), (*sample).readCalls},
-		{kindCalls, regexp.MustCompile(`^[CU]\t[^\t\n]*\t\d+\t`), (*sample).readKrakenCalls},
-		{kindReport, regexp.MustCompile(reportStart), (*sample).readKrakenReport},
-		{kindAbundance, header(abundanceHeader), (*sample).readAbundances},
-		{kindTaxa, header(taxaHeader), nil},
-		{kindSummary, regexp.MustCompile(`^\s*\{`), (*sample).readSummary},
-		{kindMEMs, header(memsHeader), (*sample).readMEMs},
-		{kindMS, header(msHeader), (*sample).readMS},
-		{kindMS, regexp.MustCompile(`^>.*\n(\d|\r?\n|$)`), (*sample).readSPUMONI},
-		{kindPresence, regexp.MustCompile(`^(.*\t)?present([\t\r\n]|$)`), (*sample).readPresence},
+		{kindCalls, header(callsHeader), (*input).readCalls},
+		{kindCalls, regexp.MustCompile(`^[CU]\t[^\t\n]*\t\d+\t`), (*input).readKrakenCalls},
+		{kindReport, regexp.MustCompile(reportStart), (*input).readKrakenReport},
+		{kindAbundance, header(abundanceHeader), (*input).readAbundances},
+		{kindTaxa, header(taxaHeader), (*input).readTaxaTable},
+		{kindSummary, regexp.MustCompile(`^\s*\{`), (*input).readSummary},
+		{kindMEMs, header(memsHeader), (*input).readMEMs},
+		{kindMS, header(msHeader), (*input).readMS},
+		{kindMS, regexp.MustCompile(`^>.*\n(\d|\r?\n|$)`), (*input).readSPUMONI},
+		{kindPresence, regexp.MustCompile(`^(.*\t)?present([\t\r\n]|$)`), (*input).readPresence},
 	}
 })
 
@@ -70,14 +73,14 @@ func header(line string) *regexp.Regexp {
 var errUnknownFormat = errors.New("not an output that can be shown: give the rows of classify, ms or mems, the files of --report, --abundance, --presence or --summary, or taxa.tsv")
 
 // recognise returns the format of a text without consuming any of it.
-func recognise(s *scanner) (format, error) {
-	head, err := s.head()
-	if err != nil {
+func recognise(s *tsv.Scanner) (format, error) {
+	head, err := s.In.Peek(tsv.BufferSize)
+	if err != nil && err != io.EOF {
 		return format{}, err
 	}
-	if len(bytes.TrimSpace(head)) == 0 && len(head) < bufferSize {
+	if len(bytes.TrimSpace(head)) == 0 && len(head) < tsv.BufferSize {
 		// The formats without a header are empty for an empty sample.
-		return format{holds: kindEmpty, read: func(*sample, *scanner) error { return nil }}, nil
+		return format{holds: kindEmpty, read: func(*input, *tsv.Scanner) error { return nil }}, nil
 	}
 	for _, f := range formats() {
 		if f.start.Match(head) {

@@ -17,9 +17,15 @@ type group struct {
 // groupBySample divides inputs by their file names, and by their folders where
 // the names do not tell them apart. The samples of a table keep its order, and
 // the others follow by name.
+//
+//	a.report.txt  a_presence.tsv  report_b.txt.gz    are a and b
+//	a.k2.txt  b.k2.txt  a.json                       are a and b
+//	reports/a.txt  reports/b.txt  abundance/a.tsv    are a and b
+//	a/report.txt  b/report.txt                       are a and b
+//	x/a.report.txt  x/b.report.txt  y/a.report.txt   are x/a, b and y/a
 func groupBySample(inputs []*input) []group {
 	inputs = slices.Clone(inputs)
-	slices.SortStableFunc(inputs, func(a, b *input) int { return cmp.Compare(a.Name, b.Name) })
+	slices.SortStableFunc(inputs, func(a, b *input) int { return cmp.Compare(a.name, b.name) })
 	folders, names := folderLabels(inputs), sampleNames(inputs)
 	if hasFolderPerSample(inputs, folders, names) {
 		names = folders
@@ -40,7 +46,7 @@ func groupBySample(inputs []*input) []group {
 		place[in] = i
 	}
 	placeInTable := func(g group) int {
-		if i := slices.IndexFunc(g.inputs, func(in *input) bool { return in.Holds == kindTaxa }); i >= 0 {
+		if i := slices.IndexFunc(g.inputs, func(in *input) bool { return in.holds == kindTaxa }); i >= 0 {
 			return place[g.inputs[i]]
 		}
 		return len(inputs)
@@ -76,8 +82,8 @@ func sampleNames(inputs []*input) map[*input]string {
 	kindsWithStem, stemsOfKind := map[string][]kind{}, map[kind][]string{}
 	for _, in := range inputs {
 		stem, _ := in.stem()
-		kindsWithStem[stem] = append(kindsWithStem[stem], in.Holds)
-		stemsOfKind[in.Holds] = append(stemsOfKind[in.Holds], stem)
+		kindsWithStem[stem] = append(kindsWithStem[stem], in.holds)
+		stemsOfKind[in.holds] = append(stemsOfKind[in.holds], stem)
 	}
 	endings := map[kind]string{}
 	for holds, stems := range stemsOfKind {
@@ -85,7 +91,7 @@ func sampleNames(inputs []*input) map[*input]string {
 	}
 	names := map[*input]string{}
 	for _, in := range inputs {
-		names[in] = sampleName(in, endings[in.Holds], kindsWithStem)
+		names[in] = sampleName(in, endings[in.holds], kindsWithStem)
 	}
 	return names
 }
@@ -93,12 +99,12 @@ func sampleNames(inputs []*input) map[*input]string {
 // sampleName takes the ending that the stems of all files of the input's kind share.
 func sampleName(in *input, ending string, kindsWithStem map[string][]kind) string {
 	hasOtherKind := func(stem string) bool {
-		return slices.ContainsFunc(kindsWithStem[stem], func(k kind) bool { return k != in.Holds })
+		return slices.ContainsFunc(kindsWithStem[stem], func(k kind) bool { return k != in.holds })
 	}
 	stem, certain := in.stem()
 	trimmed := strings.TrimSuffix(stem, ending)
 	switch {
-	case hasOtherKind(stem) || in.Holds == kindTaxa:
+	case hasOtherKind(stem) || in.holds == kindTaxa:
 		return stem
 	case certain && !hasOtherKind(trimmed):
 		return stem
@@ -106,7 +112,7 @@ func sampleName(in *input, ending string, kindsWithStem map[string][]kind) strin
 		return trimmed
 	}
 	for end := strings.LastIndexByte(stem, '.'); end > 0; end = strings.LastIndexByte(stem[:end], '.') {
-		if slices.Contains(kindsWithStem[stem[:end]], in.Holds) {
+		if slices.Contains(kindsWithStem[stem[:end]], in.holds) {
 			break // That sample has its own file of this kind.
 		}
 		if hasOtherKind(stem[:end]) {
@@ -132,7 +138,7 @@ func sharedEnding(stems []string) string {
 func folderLabels(inputs []*input) map[*input]string {
 	paths := make([][]string, len(inputs))
 	for i, in := range inputs {
-		folder := filepath.Dir(in.Name)
+		folder := filepath.Dir(in.name)
 		if absolute, err := filepath.Abs(folder); err == nil {
 			folder = absolute
 		}

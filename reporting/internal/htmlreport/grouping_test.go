@@ -35,7 +35,7 @@ func TestGrouping(t *testing.T) {
 		for _, group := range wanted {
 			words := strings.Fields(group)
 			for _, file := range words[1:] {
-				in := &input{Name: file[1:], Holds: kinds[file[0]]}
+				in := &input{name: file[1:], holds: kinds[file[0]]}
 				inputs = append(inputs, in)
 				sampleOf[in] = words[0]
 			}
@@ -49,7 +49,7 @@ func TestGrouping(t *testing.T) {
 		for i, g := range groups {
 			for _, in := range g.inputs {
 				if g.name != sampleOf[in] || !strings.HasPrefix(wanted[i], g.name+" ") {
-					t.Errorf("%s: %s is in sample %d, %q", want, in.Name, i, g.name)
+					t.Errorf("%s: %s is in sample %d, %q", want, in.name, i, g.name)
 				}
 			}
 		}
@@ -61,7 +61,7 @@ func FuzzGrouping(f *testing.F) {
 	f.Fuzz(func(t *testing.T, paths string) {
 		var inputs []*input
 		for i, path := range strings.Split(paths, "\n") {
-			inputs = append(inputs, &input{Name: path, Holds: []kind{kindReport, kindReport, kindAbundance}[i%3]})
+			inputs = append(inputs, &input{name: path, holds: []kind{kindReport, kindReport, kindAbundance}[i%3]})
 		}
 		placed := 0
 		for _, g := range groupBySample(inputs) {

@@ -14,12 +14,13 @@ func TestVariantsOfAKrakenReport(t *testing.T) {
 		strings.ReplaceAll(krakenReportText, ".00", ",00"),
 		strings.Replace(krakenReportText, "\tR\t", "\t-\t", 1),
 		strings.NewReplacer("\tU\t", "\tno rank\t", "\tS\t", "\tspecies\t").Replace(krakenReportText),
+		strings.TrimSuffix(krakenReportText, "\n"),
 		"\n" + krakenReportText + " \n",
 		classified + unclassified + "\n",
 	} {
-		expectWords(t, mustRender(t, nil, text), "Classified 4 80.00% Unclassified 1 20.00%", "Alpha one 2 50.00% Alpha two 1 25.00%")
+		expectWords(t, mustRender(t, nil, text), "Reads 5 Classified 4 80.00%", "Alpha one 2 50.00% Alpha two 1 25.00%")
 	}
 	page := mustRender(t, nil, "100.00\t7\t7\tU\t0\tunclassified\n")
-	expectWords(t, page, "Classified 0 0.00% Unclassified 7 100.00%")
+	expectWords(t, page, "Reads 7 Classified 0 0.00%")
 	expectSound(t, page)
 }

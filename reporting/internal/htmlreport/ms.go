@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/dawgma/dawgma/internal/fileio/cell"
+	"github.com/dawgma/dawgma/reporting/internal/tsv"
 )
 
 const (
@@ -14,42 +16,26 @@ const (
 	profilesPerID = 2
 )
 
-// matchingStatistics sums up the output of ms.
-type matchingStatistics struct {
-	reads    int
-	mems     histogram
-	profiles []*profile
-	found    map[string]int // This counts each wanted id's profiles so far.
-}
-
-func newMatchingStatistics(wanted []string) *matchingStatistics {
-	m := &matchingStatistics{found: map[string]int{}}
-	for _, id := range wanted {
-		m.found[id] = 0
-	}
-	return m
-}
-
-func (sm *sample) readMS(s *scanner) error {
-	if err := s.skipHeader(); err != nil {
+func (in *input) readMS(s *tsv.Scanner) error {
+	if _, err := s.Header(); err != nil {
 		return err
 	}
-	sm.ms = newMatchingStatistics(sm.wanted)
-	return s.eachLine(func() error {
-		text, err := s.cell()
+	addRead := in.msReader(s, ',')
+	return s.EachLine(func() error {
+		text, err := s.Cell()
 		if err != nil {
 			return err
 		}
 		id := cell.Name(string(text))
-		text, err = s.cell()
+		text, err = s.Cell()
 		if err != nil {
 			return err
 		}
-		length, err := number("length", text)
+		length, err := tsv.Number("length", text)
 		if err != nil {
 			return err
 		}
-		values, err := sm.ms.addRead(id, s, ',')
+		values, err := addRead(id)
 		if err == nil && values != length {
 			return fmt.Errorf("the read %.80q has %d bases, but %d values", id, length, values)
 		}
@@ -57,10 +43,10 @@ func (sm *sample) readMS(s *scanner) error {
 	})
 }
 
-func (sm *sample) readSPUMONI(s *scanner) error {
-	sm.ms = newMatchingStatistics(sm.wanted)
-	return s.eachLine(func() error {
-		line, err := s.rest()
+func (in *input) readSPUMONI(s *tsv.Scanner) error {
+	addRead := in.msReader(s, ' ')
+	return s.EachLine(func() error {
+		line, err := s.Rest()
 		if err != nil {
 			return err
 		}
@@ -68,56 +54,52 @@ func (sm *sample) readSPUMONI(s *scanner) error {
 		if !isHeader {
 			return errors.New("the line should start with > and a read's id")
 		}
-		s.line++
-		_, err = sm.ms.addRead(string(id), s, ' ')
+		s.Line++
+		_, err = addRead(string(id))
 		return err
 	})
 }
 
-// addRead consumes a read's values, and returns their number.
-func (m *matchingStatistics) addRead(id string, s *scanner, separator byte) (length int, err error) {
-	plotted, previous := m.choose(id), 0
-	err = s.eachNumber(separator, func(value int) {
-		// A match is maximal unless it is the previous one without its first base.
-		if value > 0 && value >= previous {
-			m.mems.add(value)
-		}
-		if plotted != nil {
-			plotted.add(value)
-		}
-		previous = value
-		length++
-	})
-	m.reads++
-	return length, err
-}
-
-// choose returns a new profile if the read is to be plotted, and otherwise nil.
-func (m *matchingStatistics) choose(id string) *profile {
-	switch found, wanted := m.found[id]; {
-	case wanted && found < profilesPerID:
-		m.found[id]++
-	case len(m.found) > 0 || m.reads >= defaultProfiles:
-		return nil
+// msReader returns a function that consumes a read's values, and returns their number.
+func (in *input) msReader(s *tsv.Scanner, separator byte) func(id string) (int, error) {
+	in.lengths = &histogram{}
+	room := map[string]int{}
+	for _, id := range in.wanted {
+		room[id] = profilesPerID
 	}
-	p := &profile{id: id, window: 1}
-	m.profiles = append(m.profiles, p)
-	return p
+	return func(id string) (length int, err error) {
+		var plotted *profile
+		if room[id] > 0 || len(in.wanted) == 0 && len(in.profiles) < defaultProfiles {
+			room[id]--
+			plotted = &profile{id: id, window: 1}
+			in.profiles = append(in.profiles, plotted)
+		}
+		previous := 0
+		err = s.EachNumber(separator, func(value int) {
+			// A match is maximal unless it is the previous one without its first base.
+			if value >= previous {
+				in.lengths.add(value)
+			}
+			if plotted != nil {
+				plotted.add(value)
+			}
+			previous = value
+			length++
+		})
+		return length, err
+	}
 }
 
 // checkWanted reports the chosen reads that cannot be plotted.
-func (sm *sample) checkWanted() error {
-	if sm.ms == nil && len(sm.wanted) > 0 {
-		return fmt.Errorf("cannot plot the read %q: no input holds matching statistics, which come from 'dawgma ms'", sm.wanted[0])
+func checkWanted(wanted []string, ms input) error {
+	unknown := slices.DeleteFunc(slices.Clone(wanted), func(id string) bool {
+		return slices.ContainsFunc(ms.profiles, func(p *profile) bool { return p.id == id })
+	})
+	switch {
+	case len(unknown) == 0:
+		return nil
+	case ms.holds != kindMS:
+		return fmt.Errorf("cannot plot the read %q: no input holds matching statistics, which come from 'dawgma ms'", unknown[0])
 	}
-	var unknown []string
-	for _, id := range sm.wanted {
-		if sm.ms.found[id] == 0 {
-			unknown = append(unknown, id)
-		}
-	}
-	if unknown != nil {
-		return fmt.Errorf("none of the %d reads with matching statistics has the id %q", sm.ms.reads, unknown)
-	}
-	return nil
+	return fmt.Errorf("%s: none of its reads has the id %q", ms.name, unknown)
 }

@@ -34,12 +34,12 @@ var kindWords = map[kind][]string{
 // stem returns an input's file name without its extensions and without the word
 // for its kind. Such a word makes it certain that the rest names the sample.
 func (in *input) stem() (stem string, certain bool) {
-	if in.Holds == kindTaxa {
+	if in.holds == kindTaxa {
 		return in.column, true
 	}
-	name := filepath.Base(in.Name)
+	name := filepath.Base(in.name)
 	name = name[:extension().FindStringIndex(name)[0]]
-	for _, word := range kindWords[in.Holds] {
+	for _, word := range kindWords[in.holds] {
 		rest := len(name) - len(word)
 		switch {
 		case strings.EqualFold(name, word):
@@ -48,7 +48,7 @@ func (in *input) stem() (stem string, certain bool) {
 			return name[:rest-1], true
 		}
 	}
-	for _, word := range kindWords[in.Holds] {
+	for _, word := range kindWords[in.holds] {
 		if len(name) > len(word)+1 && strings.EqualFold(name[:len(word)], word) && isSeparator(name[len(word)]) {
 			return name[len(word)+1:], false
 		}

@@ -2,7 +2,9 @@ package htmlreport
 
 import (
 	"cmp"
+	"maps"
 	"slices"
+	"strings"
 )
 
 // rowLimits bound the rows of what is present and of all else, and with them the page.
@@ -13,92 +15,119 @@ var limitsOfOne, limitsOfMany = rowLimits{200, 50}, rowLimits{50, 15}
 // An organismTable joins a sample's shares, findings and tracks, so that each
 // species or genome has one row and one count of reads.
 type organismTable struct {
-	Column, Source string
-	Rows           []organismRow
-	Classified     float64
+	Column     string
+	Source     source
+	Rows       []organismRow
+	Classified float64
 	// OtherReads says what the reads are that belong to nothing present.
 	OtherReads                        string
-	HasCopies, HasFindings, HasTracks bool
+	HasCopies, HasFindings, HasStrips bool
 }
 
 type organismRow struct {
-	part
-	Finding *finding
-	Track   track
-	// IsRemainder says that it is not one taxon or genome.
-	IsRemainder bool
+	organism
+	Strip       *plot // It has a step for each hundredth of the genome.
+	IsRemainder bool  // The row is not one taxon or genome.
 }
 
-// organisms returns nil if the mixture and the findings are both empty.
-func (sm *sample) organisms(m *mixture, findings []*finding, limits rowLimits) *organismTable {
-	if m == nil || m.classified == 0 && len(findings) == 0 {
+// table returns nil if the mixture and the findings are both empty.
+func (sm *sample) table(m mixture, limits rowLimits) *organismTable {
+	findings := sm.findings()
+	if m.classified == 0 && len(findings) == 0 {
 		return nil
 	}
-	t := &organismTable{
-		Column: m.noun(), Source: sources[m.measure], Classified: m.classified,
-		HasCopies: m.measure == byEstimate, HasFindings: len(findings) > 0,
+	t := &organismTable{Column: "Genome", Source: m.source, Classified: m.classified, HasCopies: m.source == byEstimate, HasFindings: len(findings) > 0}
+	if m.source == byCall {
+		t.Column = "Taxon"
 	}
-	var presentRows, otherRows []organismRow
-	others := otherReads{unconfirmed: m.unexplained}
-	for _, row := range join(m, findings) {
-		if m.isSpecies {
-			row.Track = sm.summary.track(row.Name)
-		}
-		if row.Finding.isPresent() {
-			presentRows = append(presentRows, row)
-			continue
-		}
-		otherRows = append(otherRows, row)
-		if row.Finding != nil {
-			others[row.Finding.verdict] += row.Reads
-		}
+	all := join(m.taxa, findings)
+	present := slices.DeleteFunc(slices.Clone(all), func(o organism) bool { return !o.isPresent() })
+	others := slices.DeleteFunc(all, organism.isPresent)
+	t.addRows(present, limits.present, "more that are present")
+	t.addRows(others, limits.others, "more")
+	t.addRemainder("of nothing that was confirmed as present", m.unexplained)
+	if m.isSpecies {
+		t.Column = "Species"
+		t.addStrips(sm.inputs[kindSummary].summary)
 	}
+	t.addRemainder("classified at other ranks", m.rest()-m.unexplained)
 	// A read may count in several findings, so their sum is no share.
-	if m.measure != byPresence {
-		t.OtherReads = others.sentence(m.classified)
+	if m.source != byPresence {
+		t.OtherReads = readsByVerdict(others, m)
 	}
-	t.Rows = slices.Concat(
-		leading(presentRows, limits.present, "more that are present"), leading(otherRows, limits.others, "more"),
-		remainder("of nothing that was confirmed as present", m.unexplained), remainder(m.restName(), m.rest()-m.unexplained),
-	)
-	t.HasTracks = slices.ContainsFunc(t.Rows, func(row organismRow) bool { return len(row.Track) > 0 })
 	return t
 }
 
-// join returns a row for each name in the mixture or the findings, with the most reads
-// first. One that only the findings have gets no count, which would be of another measure.
-func join(m *mixture, findings []*finding) (rows []organismRow) {
-	findingOf, hasRow := byName(findings), map[string]bool{}
-	for _, p := range m.taxa {
-		rows = append(rows, organismRow{part: p, Finding: findingOf[p.Name]})
-		hasRow[p.Name] = true
+// join returns an organism for each name in taxa or findings, with the most reads first.
+// One that only the findings have gets no count, which would be of another source.
+func join(taxa organisms, findings map[string]organism) (all organisms) {
+	uncounted := maps.Clone(findings)
+	for _, o := range taxa {
+		o.Finding = findings[o.Name].Finding
+		all = append(all, o)
+		delete(uncounted, o.Name)
 	}
-	for _, f := range findings {
-		if !hasRow[f.name] {
-			rows = append(rows, organismRow{part: part{Name: f.name}, Finding: f})
+	for name, o := range uncounted {
+		all = append(all, organism{Name: name, Finding: o.Finding})
+	}
+	slices.SortStableFunc(all, func(a, b organism) int {
+		return cmp.Or(cmp.Compare(b.Reads, a.Reads), cmp.Compare(findings[b.Name].Reads, findings[a.Name].Reads), cmp.Compare(a.Name, b.Name))
+	})
+	return all
+}
+
+// addRows adds the first organisms, and then the sum of the others.
+func (t *organismTable) addRows(list organisms, limit int, more string) {
+	for _, o := range list[:min(len(list), limit)] {
+		t.Rows = append(t.Rows, organismRow{organism: o})
+	}
+	if len(list) > limit {
+		sum := list[limit:].sum()
+		sum.Name = grouped(len(list)-limit) + " " + more
+		t.Rows = append(t.Rows, organismRow{organism: sum, IsRemainder: true})
+	}
+}
+
+// addRemainder adds no row for less than half a read, which is rounding.
+func (t *organismTable) addRemainder(name string, reads float64) {
+	if reads >= 0.5 {
+		t.Rows = append(t.Rows, organismRow{organism: organism{Name: name, Reads: reads}, IsRemainder: true})
+	}
+}
+
+// addStrips adds none without the summary of a run that judged presence.
+func (t *organismTable) addStrips(s *summary) {
+	if s == nil {
+		return
+	}
+	for _, track := range s.Tracks {
+		i := slices.IndexFunc(t.Rows, func(row organismRow) bool { return row.Name == track.Name })
+		if i >= 0 && len(track.Reads) > 0 {
+			t.Rows[i].Strip = newPlot(track.Reads, stripHeight, squareRoot)
+			t.HasStrips = true
 		}
 	}
-	slices.SortStableFunc(rows, func(a, b organismRow) int { return cmp.Compare(b.Reads, a.Reads) })
-	return rows
 }
 
-// leading returns the first rows, and then the sum of the others.
-func leading(rows []organismRow, limit int, more string) []organismRow {
-	if len(rows) <= limit {
-		return rows
+// readsByVerdict words the share of each verdict on the organisms that are not present.
+func readsByVerdict(others organisms, m mixture) string {
+	reads := map[string]float64{unconfirmed.ofReads: m.unexplained}
+	for _, o := range others {
+		if o.Finding != nil {
+			reads[o.Finding.ofReads] += o.Reads
+		}
 	}
-	sum := organismRow{part: part{Name: grouped(len(rows)-limit) + " " + more}, IsRemainder: true}
-	for _, row := range rows[limit:] {
-		sum.Reads += row.Reads
-		sum.CopyShare += row.CopyShare
+	var clauses []string
+	for _, words := range greatestFirst(reads) {
+		clauses = append(clauses, percent(ratio(reads[words], m.classified))+" "+words)
 	}
-	return append(rows[:limit:limit], sum)
+	return strings.Join(clauses, "; ")
 }
 
-// remainder returns no row for less than half a read, which is rounding.
-func remainder(name string, reads float64) []organismRow {
-	if reads < 0.5 {
-		return nil
-	}
-	return []organismRow{{part: part{Name: name, Reads: reads}, IsRemainder: true}}
+// greatestFirst returns the names whose amount is above 0.
+func greatestFirst(amounts map[string]float64) []string {
+	names := slices.SortedFunc(maps.Keys(amounts), func(a, b string) int {
+		return cmp.Or(cmp.Compare(amounts[b], amounts[a]), cmp.Compare(a, b))
+	})
+	return slices.DeleteFunc(names, func(name string) bool { return amounts[name] == 0 })
 }

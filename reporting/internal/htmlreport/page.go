@@ -1,102 +1,140 @@
 package htmlreport
 
 import (
+	"bufio"
 	"cmp"
+	_ "embed"
 	"fmt"
 	"html/template"
 	"io"
+	"math"
+	"slices"
 	"strings"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/dawgma/dawgma/internal/fileio/cell"
 )
 
-// A page is what the template shows of one sample. A section without its input is nil.
+var (
+	//go:embed page.html
+	pageTemplate string
+	//go:embed page.css
+	pageCSS string
+)
+
+// A page is what the template shows. A section without its input is nil.
 type page struct {
-	Title     string
-	Style     template.CSS
-	Headlines []headline
-	// Genomes is set only if Organisms has species.
+	Title string
+	*study
+	Runs []run
+
+	// These are for one sample. Genomes is set only if Organisms has species.
+	Summary            *summary
 	Organisms, Genomes *organismTable
-	HasMixture         bool
-	Tree               *treeView
-	Lengths            []figure
-	Profiles           []figure
-	Runs               []runFact
+	Tree               *clade
+	CladesLeftOut      int
+	Lengths, Profiles  []figure
+
+	// These are for many. If OnlySpecies is set, the taxa are its genomes.
+	OnlySpecies  string
+	MixesIndexes bool
+	NotShown     []string
 }
 
-type headline struct{ Label, Value, Note string }
+func pageOfOne(title string, sm *sample) *page {
+	samples := []*sample{sm}
+	p := &page{Title: cmp.Or(title, sm.Name), study: newStudy(samples), Runs: runsOf(samples), Summary: sm.inputs[kindSummary].summary}
+	if p.Summary != nil {
+		p.Title = cmp.Or(title, p.Summary.Sample)
+	}
+	m := p.Samples[0].mix
+	p.Organisms = sm.table(m, limitsOfOne)
+	if genomes := sm.genomes(); m.isSpecies {
+		p.Genomes = genomes.table(genomes.bestMixture(), limitsOfOne)
+	}
+	if t := sm.inputs[kindReport].tree; t != nil && sm.Counts.Classified > 0 {
+		p.Tree = t.root(m.source == byCall)
+		p.CladesLeftOut = t.total - len(t.rows)
+	}
+	if h := sm.inputs[kindCalls].lengths; h != nil {
+		p.Lengths = append(p.Lengths, h.figure("Longest match of each read", "Reads without a match of the least length are left out."))
+	}
+	if h := sm.inputs[kindMEMs].lengths; h != nil {
+		p.Lengths = append(p.Lengths, h.figure("Maximal exact matches", "Those that mems listed, from its --min-length up."))
+	} else if h := sm.inputs[kindMS].lengths; h != nil {
+		p.Lengths = append(p.Lengths, h.figure("Maximal exact matches", "All that the matching statistics hold, with the short ones that arise by chance."))
+	}
+	for _, profile := range sm.inputs[kindMS].profiles {
+		p.Profiles = append(p.Profiles, profile.figure())
+	}
+	return p
+}
 
-// write writes the page of one sample.
-func (sm *sample) write(w io.Writer, title string) error {
-	if err := sm.checkWanted(); err != nil {
+func pageOfMany(title string, samples []*sample) *page {
+	p := &page{Title: title, study: newStudy(samples), Runs: runsOf(samples)}
+	p.MixesIndexes = slices.ContainsFunc(p.Runs, func(r run) bool { return r.Index != p.Runs[0].Index })
+	// The bars of only one species would all be alike, so its strains are compared instead.
+	if p.IsSpecies && len(p.Taxa) == 1 && !slices.Contains(p.Sources, byCall) {
+		var genomes []*sample
+		for _, sm := range samples {
+			genomes = append(genomes, sm.genomes())
+		}
+		if strains := newStudy(genomes); len(strains.Taxa) > 1 {
+			p.OnlySpecies = p.Taxa[0]
+			p.study = strains
+		}
+	}
+	return p
+}
+
+// write parses the template here, so that other commands do not pay for it at their start.
+func (p *page) write(w io.Writer) error {
+	t, err := template.New("").Funcs(template.FuncMap{
+		"grouped": grouped, "percent": percent, "brief": brief, "fold": fold, "shade": shade, "join": strings.Join,
+		"ratio":   ratio[float64],
+		"style":   func() template.CSS { return template.CSS(pageCSS) },
+		"text":    func(name string) string { return cell.OneLine(strings.ToValidUTF8(name, "\uFFFD")) },
+		"rounded": func(reads float64) string { return grouped(int(math.Round(reads))) },
+		"width":   func(share float64) string { return fmt.Sprintf("%.1f%%", 100*min(share, 1)) },
+	}).Parse(pageTemplate)
+	if err != nil {
 		return err
 	}
-	m := sm.bestMixture()
-	p := page{
-		Title: cmp.Or(title, sm.name), Style: template.CSS(pageCSS), Headlines: sm.headlines(), HasMixture: m != nil,
-		Organisms: sm.organisms(m, sm.presence.level(), limitsOfOne), Lengths: sm.lengths(), Runs: runFacts([]*sample{sm}),
+	out := bufio.NewWriter(w)
+	if err := t.Execute(out, p); err != nil {
+		return err
 	}
-	if s := sm.summary; s != nil {
-		p.Title = cmp.Or(title, s.Sample)
-		p.Runs = append(p.Runs, runFact{"Reads from", []runValue{{Text: strings.Join(s.Inputs, ", ")}}})
-	}
-	if m != nil && m.isSpecies {
-		genomes := sm.byGenome()
-		p.Genomes = genomes.organisms(genomes.bestMixture(), genomes.presence.level(), limitsOfOne)
-	}
-	if sm.tree != nil {
-		p.Tree = sm.tree.link(m.measure == byCall)
-	}
-	if sm.ms != nil {
-		for _, profile := range sm.ms.profiles {
-			p.Profiles = append(p.Profiles, profile.figure())
-		}
-	}
-	return execute(w, "page.html", p)
+	return out.Flush()
 }
 
-func (sm *sample) headlines() (h []headline) {
-	if c := sm.counts; c != nil {
-		ofAll := func(label string, reads int) headline {
-			return headline{label, grouped(reads), percent(ratio(float64(reads), float64(c.Reads)))}
-		}
-		h = []headline{{Label: "Reads", Value: grouped(c.Reads)}, ofAll("Classified", c.Classified), ofAll("Unclassified", c.Reads-c.Classified)}
+// ratio is 0 for an empty sample, never NaN.
+func ratio[T int | uint | float64](part, whole T) float64 {
+	if whole == 0 {
+		return 0
 	}
-	if s := sm.summary; s != nil {
-		h[0].Note = grouped(s.Counts.Bases) + " bases"
-		if s.Parameters.Paired {
-			h[0].Label = "Read pairs"
-		}
-	}
-	if sm.presence != nil {
-		h = append(h, sm.presence.headline())
-	} else if sm.tree != nil && len(sm.tree.species) > 0 {
-		h = append(h, headline{Label: "Species with calls", Value: grouped(len(sm.tree.species))})
-	}
-	if sm.ms != nil {
-		h = append(h, headline{Label: "Reads with matching statistics", Value: grouped(sm.ms.reads)})
-	}
-	return h
+	return float64(part) / float64(whole)
 }
 
-func (p *presence) headline() headline {
-	h := headline{"Species present", grouped(countPresent(p.level())), "of " + grouped(len(p.level())) + " with reads"}
-	if len(p.species) == 0 && len(p.genomes) > 0 {
-		h.Label = "Genomes present"
+func grouped(n int) string { return humanize.Comma(int64(n)) }
+
+func percent(share float64) string { return fixed(100*share, 2) + "%" }
+
+// brief gives a percentage that fits a cell of the heat map.
+func brief(share float64) string { return fixed(100*share, 1) }
+
+// fold gives a depth of coverage.
+func fold(depth float64) string {
+	if depth < 1 {
+		return fixed(depth, 3) + "×"
 	}
-	return h
+	return fixed(depth, 1) + "×"
 }
 
-func (sm *sample) lengths() (figures []figure) {
-	if sm.calls != nil && sm.calls.longest != nil {
-		about := ""
-		if without := sm.counts.Reads - sm.calls.longest.total; without > 0 {
-			about = fmt.Sprintf("Not shown: %s without a match of the least length.", grouped(without))
-		}
-		figures = append(figures, sm.calls.longest.figure("Longest match of each read", "Reads", about))
+// fixed writes x with so many decimals, and tells a small amount from none.
+func fixed(x float64, decimals int) string {
+	if least := math.Pow10(-decimals); x > 0 && x < least/2 {
+		return fmt.Sprintf("<%.*f", decimals, least)
 	}
-	if sm.mems != nil {
-		figures = append(figures, sm.mems.figure("Maximal exact matches", "Matches", "Those that mems listed, from its --min-length up."))
-	} else if sm.ms != nil {
-		figures = append(figures, sm.ms.mems.figure("Maximal exact matches", "Matches", "All that the matching statistics hold, with the short ones that arise by chance."))
-	}
-	return figures
+	return fmt.Sprintf("%.*f", decimals, x)
 }

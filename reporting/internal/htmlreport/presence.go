@@ -4,103 +4,93 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/dawgma/dawgma/internal/fileio/cell"
+	"github.com/dawgma/dawgma/reporting/internal/tsv"
 )
 
-// A finding is a row of the presence table.
+// A finding is what the presence table says of an organism.
 type finding struct {
-	name, sharedWith         string
-	verdict                  verdict
-	reads                    int
-	Depth, Breadth, Expected float64
-	Identity                 string // It is a percentage, or empty if it is unknown.
+	IsPresent      bool
+	Depth, Breadth float64
+	Expected       float64 // This is the breadth that the depth would give if it were even.
+	Identity       string  // It is a percentage, or empty if it is unknown.
+	verdict
 }
 
-// presence holds the findings of each level.
-type presence struct{ species, genomes []*finding }
+// A verdict has a class in the style sheet, and words for the organism and for its reads.
+type verdict struct{ Class, Label, ofReads string }
 
-// level returns the species or, if the index has none, the genomes. Without a table, it returns nil.
-func (p *presence) level() []*finding {
+var unconfirmed = verdict{"unsure", "not confirmed", "are of nothing that was confirmed as present"}
+
+// wording says "not present" only where that is known. Older tables have a bare "no",
+// which may mean any of the others, as may a verdict of a later release.
+func (f *finding) wording(text string) verdict {
+	sharedWith, isShared := strings.CutPrefix(text, "shared: ")
 	switch {
-	case p == nil:
-		return nil
-	case len(p.species) > 0:
-		return p.species
+	case f.IsPresent && text == "partial":
+		return verdict{"yes", "present, over a part of the genome", ""}
+	case f.IsPresent:
+		return verdict{"yes", "present", ""}
+	case isShared:
+		return verdict{"no", "not present: explained by " + sharedWith, "are explained by another organism"}
+	case text == "partial":
+		return verdict{"unsure", "only a small part, which others may share", "lie on small parts that others may share"}
+	case text == "relative":
+		return verdict{"near", "something near it is there, at " + cmp.Or(f.Identity, "an unknown") + " identity", "are of something near what is indexed"}
+	case text == "too few":
+		return verdict{"unsure", "too few reads to tell", "are of organisms with too few reads to tell"}
 	}
-	return p.genomes
+	return unconfirmed
 }
 
-// byName keeps, of findings that share a name, one that is present.
-func byName(findings []*finding) map[string]*finding {
-	named := map[string]*finding{}
-	for _, f := range findings {
-		if !named[f.name].isPresent() {
-			named[f.name] = f
-		}
-	}
-	return named
-}
-
-func countPresent(findings []*finding) (count int) {
-	for _, f := range findings {
-		if f.isPresent() {
-			count++
-		}
-	}
-	return count
-}
-
-func (sm *sample) readPresence(s *scanner) error {
-	headings, err := s.headings()
-	if err != nil {
+func (in *input) readPresence(s *tsv.Scanner) error {
+	headings, err := s.Header()
+	if err := cmp.Or(err, s.CheckWhole()); err != nil {
 		return err
 	}
-	columnOf := map[string]int{}
 	for _, name := range []string{"level", "name", "present", "reads", "depth", "breadth", "identity", "expected_breadth"} {
-		columnOf[name] = slices.Index(headings, name)
-		if columnOf[name] < 0 {
+		if !slices.Contains(headings, name) {
 			return fmt.Errorf("the presence table has no column %q", name)
 		}
 	}
-	columnOf["verdict"] = slices.Index(headings, "verdict") // Older tables lack it.
-	sm.presence = &presence{}
-	return s.eachRow(len(headings), func(cells [][]byte) error {
-		if s.truncated {
-			return errLongLine
-		}
-		return sm.presence.addRow(func(name string) []byte {
-			if columnOf[name] < 0 {
-				return nil
+	in.composition = &composition{}
+	return s.EachRow(len(headings), func(cells [][]byte) error {
+		column := func(name string) []byte {
+			if i := slices.Index(headings, name); i >= 0 {
+				return cells[i]
 			}
-			return cells[columnOf[name]]
-		})
+			return nil
+		}
+		return cmp.Or(s.CheckWhole(), in.composition.addFinding(column))
 	})
 }
 
-func (p *presence) addRow(column func(name string) []byte) error {
+func (c *composition) addFinding(column func(name string) []byte) error {
 	answer := string(column("present"))
 	if answer != "yes" && answer != "no" {
 		return fmt.Errorf("%.40q in the column present is neither yes nor no", answer)
 	}
-	reads, readsErr := number("count of reads", column("reads"))
-	depth, depthErr := decimal("the column depth", column("depth"), maxNumber)
-	breadth, breadthErr := decimal("the column breadth", column("breadth"), maxShare)
-	expected, expectedErr := decimal("the column expected_breadth", column("expected_breadth"), maxShare)
-	f := &finding{name: cell.Name(string(column("name"))), reads: reads, Depth: depth, Breadth: breadth, Expected: expected}
-	f.verdict, f.sharedWith = parseVerdict(answer == "yes", string(column("verdict")))
+	reads, readsErr := tsv.Number("count of reads", column("reads"))
+	depth, depthErr := tsv.Decimal("the column depth", column("depth"), tsv.MaxNumber)
+	breadth, breadthErr := tsv.Decimal("the column breadth", column("breadth"), maxShare)
+	expected, expectedErr := tsv.Decimal("the column expected_breadth", column("expected_breadth"), maxShare)
+	f := &finding{IsPresent: answer == "yes", Depth: depth, Breadth: breadth, Expected: expected}
 	if string(column("identity")) != "NA" {
-		identity, err := decimal("the column identity", column("identity"), 100)
+		identity, err := tsv.Decimal("the column identity", column("identity"), 100)
 		if err != nil {
 			return err
 		}
 		f.Identity = percent(identity / 100)
 	}
+	f.verdict = f.wording(string(column("verdict")))
+	o := organism{Name: cell.Name(string(column("name"))), Reads: float64(reads), Finding: f}
 	switch level := string(column("level")); level {
 	case "species":
-		p.species = append(p.species, f)
+		c.species = append(c.species, o)
 	case "genome":
-		p.genomes = append(p.genomes, f)
+		c.others = append(c.others, o)
 	default:
 		return fmt.Errorf("the level %.40q is neither genome nor species", level)
 	}

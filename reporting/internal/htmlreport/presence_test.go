@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/dawgma/dawgma/reporting/internal/tsv"
 )
 
 const (
@@ -23,7 +25,7 @@ const (
 
 func TestVerdicts(t *testing.T) {
 	page := mustRender(t, nil, verdictsText, estimatesText)
-	expectWords(t, page, "Species present 2 of 6 with reads", "Species Reads Share Copies Identity Depth Breadth "+
+	expectWords(t, page, "Species with reads 6 Species present 2", "Species Reads Share Copies Identity Depth Breadth "+
 		"Whole present 300 30.00% 10.00% 99.00% 2.0× 80.00% "+
 		"Half present, over a part of the genome 200 20.00% 10.00% 99.50% 2.0× 40.00% "+
 		"Near something near it is there, at 92.10% identity 400 40.00% 50.00% 92.10% 2.0× 50.00% "+
@@ -44,11 +46,11 @@ func TestVerdicts(t *testing.T) {
 
 func TestTableWithoutVerdicts(t *testing.T) {
 	page := mustRender(t, nil, presenceText, krakenReportText)
-	expectWords(t, page, "Species present 1 of 2 with reads",
-		"Alpha one present 2 50.00% 97.03% 10.0× 100.00% Alpha two not confirmed 1 25.00% – 0.100× 0.10% classified, but to no species 1 25.00% "+
+	expectWords(t, page, "Species with reads 2 Species present 1",
+		"Alpha one present 2 50.00% 97.03% 10.0× 100.00% Alpha two not confirmed 1 25.00% – 0.100× 0.10% classified at other ranks 1 25.00% "+
 			"Of the classified reads, 25.00% are of nothing that was confirmed as present.", "g1 present 3 75.00%")
 	expectWords(t, mustRender(t, nil, presenceHeader), "Species present 0", "No read was classified.")
-	expectWords(t, mustRender(t, nil, presenceHeader+"genome\tg\t1\tno\t1\t0\t0\tNA\t0\n"), "Genomes present 0", "g not confirmed 1")
+	expectWords(t, mustRender(t, nil, presenceHeader+"genome\tg\t1\tno\t1\t0\t0\tNA\t0\n"), "Taxa present 0", "g not confirmed 1")
 }
 
 func TestASpeciesHasOneCount(t *testing.T) {
@@ -65,7 +67,7 @@ func TestStrips(t *testing.T) {
 		return strings.Replace(summaryText, "{", `{"amplicon": true, "tracks": [{"name": "Alpha one", "reads": `+reads+`}],`, 1)
 	}
 	// A quarter of the peak has half its height, and one read has some.
-	const strip = `viewBox="0 0 6 16" preserveAspectRatio="none" role="img" aria-label="Reads along the genome"><path d="M0 16H1V0H3V8H4V16H5V15H6V16Z"/>`
+	const strip = `viewBox="0 0 6 16" preserveAspectRatio="none"><path d="M0 16H1V0H3V8H4V16H5V15H6V16Z"/>`
 	summary := withTrack("[0,40000,40000,10000,0,1]")
 	one := mustRender(t, nil, presenceText, summary)
 	many := mustRenderNamed(t, namedText{"a.presence", presenceText}, namedText{"a.json", summary}, namedText{"b.presence", presenceText})
@@ -125,7 +127,7 @@ func TestFaultsOfPresenceAndTables(t *testing.T) {
 		`line 6: the row has 2 columns, not 9`:             presenceText + "genome\tg3\n",
 		`line 1: the table has no column for a sample`:     taxaHeader,
 		`line 1: the sample name "gut" is empty or repeat`: edit(taxaText, "skin", "gut"),
-		`line 1: the line is longer than`:                  edit(taxaText, "skin", strings.Repeat("s", bufferSize)),
+		`line 1: the line is longer than`:                  edit(taxaText, "skin", strings.Repeat("s", tsv.BufferSize)),
 		`line 2: the first row is not that of the unclass`: edit(taxaText, "\n0\t", "\n7\t"),
 		`line 2: the table has no row for the root`:        strings.Join(strings.SplitAfter(taxaText, "\n")[:2], ""),
 		`line 5: sample "skin": the count "x"`:             edit(taxaText, "species\t0", "species\tx"),

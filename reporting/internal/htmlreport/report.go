@@ -9,7 +9,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"slices"
+
+	"github.com/dawgma/dawgma/reporting/internal/tsv"
 )
 
 // A Report gathers what the page shows. After an error it must be discarded.
@@ -19,14 +22,21 @@ type Report struct {
 }
 
 // An input is a file, or one sample's column of a table of taxa by sample.
+// What its kind does not give is nil.
 type input struct {
-	Name  string
-	Holds kind
+	name     string
+	holds    kind
+	column   string // This is the heading of a column.
+	lastLine int    // It is 0 while reading is put off.
+	wanted   []string
 
-	content  *sample // It is nil for a table, and while reading is put off.
-	lastLine int
-	columns  []*input // These are a table's columns.
-	column   string   // This is the heading of a column.
+	columns     []*input
+	counts      *counts
+	composition *composition
+	summary     *summary
+	tree        *tree
+	lengths     *histogram
+	profiles    []*profile
 }
 
 // New returns a Report that plots the matching statistics of the reads with
@@ -35,86 +45,91 @@ func New(readIDs []string) *Report { return &Report{wanted: readIDs} }
 
 // Add reads one output, as UTF-8 text of any format that the page shows.
 // Errors start with name.
-func (r *Report) Add(name string, text io.Reader) error { return r.add(name, text, false) }
-
-// add leaves a file with rows for each read unread if it can be opened again,
-// since a page of many samples seldom needs it.
-func (r *Report) add(name string, text io.Reader, canReopen bool) error {
-	s := newScanner(text)
-	f, err := recognise(s)
-	if err != nil {
-		return s.locate(name, err)
-	}
-	in := &input{Name: name, Holds: f.holds}
-	r.inputs = append(r.inputs, in)
-	if canReopen && f.holds.isPerRead() {
-		return nil
-	}
-	return in.read(f, s, r.wanted)
+func (r *Report) Add(name string, text io.Reader) error {
+	return r.newInput(name).read(text, false)
 }
 
-func (in *input) read(f format, s *scanner, wanted []string) error {
-	var err error
-	if f.holds == kindTaxa {
-		in.columns, err = readTaxaTable(in.Name, s)
-	} else {
-		in.content = &sample{wanted: wanted}
-		err = f.read(in.content, s)
+func (r *Report) newInput(name string) *input {
+	in := &input{name: name, wanted: r.wanted}
+	r.inputs = append(r.inputs, in)
+	return in
+}
+
+// read learns only the kind of a file with rows for each read, if it may put off
+// the rest. A page of many samples seldom needs them.
+func (in *input) read(text io.Reader, mayPutOff bool) error {
+	s := tsv.NewScanner(text)
+	f, err := recognise(s)
+	if err == nil && in.holds != "" && in.holds != f.holds {
+		return fmt.Errorf("%s changed while the page was made", in.name)
 	}
-	in.lastLine = s.line
-	return s.locate(in.Name, err)
+	in.holds = f.holds
+	if mayPutOff && f.holds.isPerRead() {
+		return nil
+	}
+	if err == nil {
+		err = f.read(in, s)
+	}
+	in.lastLine = max(s.Line, 1)
+	if named, ok := errors.AsType[*fs.PathError](err); ok {
+		err = named.Err
+	}
+	if err != nil {
+		return fmt.Errorf("%s: line %d: %w", in.name, in.lastLine, err)
+	}
+	return nil
 }
 
 // Write writes the page. An empty title stands for the sample's name, if that is known.
+// If no two inputs are of one kind, they are one sample, whatever their names.
 func (r *Report) Write(w io.Writer, title string) error {
-	var files, columns []*input
+	var columns, files, matches []*input
 	for _, in := range r.inputs {
-		if in.Holds != kindTaxa {
+		switch {
+		case in.holds == kindTaxa:
+			columns = append(columns, in.columns...)
+		case in.holds.isMatches():
+			matches = append(matches, in)
+		default:
 			files = append(files, in)
 		}
-		columns = append(columns, in.columns...)
 	}
-	all := slices.Concat(columns, files)
-	ofSamples := slices.DeleteFunc(slices.Clone(all), func(in *input) bool { return in.Holds.isMatches() })
-	if repeatsKind(ofSamples) {
-		return r.writeMany(w, title, ofSamples)
+	inputs := slices.Concat(columns, files)
+	if repeatsKind(inputs) {
+		return r.writeMany(w, title, inputs, matches)
 	}
-	one, err := gather(all, r.wanted)
+	one, err := gather(group{inputs: append(inputs, matches...)})
 	if err != nil {
 		return err
 	}
-	return one.write(w, title)
+	if err := checkWanted(r.wanted, one.inputs[kindMS]); err != nil {
+		return err
+	}
+	return pageOfOne(title, one).write(w)
 }
 
-func (r *Report) writeMany(w io.Writer, title string, inputs []*input) error {
+func (r *Report) writeMany(w io.Writer, title string, inputs, matches []*input) error {
 	var samples []*sample
 	for _, g := range groupBySample(inputs) {
 		if err := checkKinds(g.inputs); err != nil {
 			return fmt.Errorf("%w, or name each file after its sample", err)
 		}
-		gathered, err := gather(withoutSpareCalls(g.inputs), nil)
+		// Among many samples, calls are read only if no other input has their sums.
+		if slices.ContainsFunc(g.inputs, func(in *input) bool { return in.holds == kindReport || in.holds == kindTaxa }) {
+			g.inputs = slices.DeleteFunc(g.inputs, func(in *input) bool { return in.holds == kindCalls })
+		}
+		sm, err := gather(g)
 		if err != nil {
 			return err
 		}
-		gathered.name = g.name
-		samples = append(samples, gathered)
+		samples = append(samples, sm)
 	}
 	if len(r.wanted) > 0 {
 		return errors.New("matching statistics are plotted for one sample only, but the files are of several")
 	}
-	p := newStudyPage(title, samples)
-	for _, in := range r.inputs {
-		if in.Holds.isMatches() {
-			p.NotShown = append(p.NotShown, in.Name)
-		}
+	p := pageOfMany(title, samples)
+	for _, in := range matches {
+		p.NotShown = append(p.NotShown, in.name)
 	}
-	return execute(w, "study", p)
-}
-
-// withoutSpareCalls drops the per-read calls if another input has their sums.
-func withoutSpareCalls(inputs []*input) []*input {
-	if !slices.ContainsFunc(inputs, func(in *input) bool { return in.Holds == kindReport || in.Holds == kindTaxa }) {
-		return inputs
-	}
-	return slices.DeleteFunc(inputs, func(in *input) bool { return in.Holds == kindCalls })
+	return p.write(w)
 }

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 	"testing/iotest"
+
+	"github.com/dawgma/dawgma/reporting/internal/tsv"
 )
 
 // These are the outputs of one run of five reads.
@@ -62,12 +64,12 @@ func expectWords(t *testing.T, page string, phrases ...string) {
 }
 
 func TestEachFormatAlone(t *testing.T) {
-	const counts = "Classified 4 80.00% Unclassified 1 20.00%"
-	profiles := []string{"Matches: 3; median 2; longest 3.", "2 bases: 2 3 bases: 1", "a Length 7; the longest match, of 3, starts at 0.", "none This read has no bases.", " =b Length 2; no match."}
+	const counts = "Classified 4 80.00%"
+	profiles := []string{"Matches: 3; median 2; longest 3.", "a Length 7; the longest match, of 3, starts at 0.", "none Length 0; no match.", " =b Length 2; no match."}
 	for text, phrases := range map[string][]string{
-		krakenReportText: {counts, "Species with calls 2", "Alpha one 2 50.00% Alpha two 1 25.00% classified, but to no species 1 25.00%",
+		krakenReportText: {counts, "Species with reads 2", "Alpha one 2 50.00% Alpha two 1 25.00% classified at other ranks 1 25.00%",
 			"root R 1 4 100.00% Alpha G 10 4 100.00% Alpha one S 11 2 50.00%"},
-		callsText:       {counts, "Alpha one 2 50.00% Alpha 1 25.00%", "Reads: 4; median 40; longest 100. Not shown: 1 "},
+		callsText:       {counts, "Alpha one 2 50.00% Alpha 1 25.00%", "Matches: 4; median 40; longest 100."},
 		krakenCallsText: {counts, "taxid 11 2 50.00%"},
 		abundanceText:   {"Alpha one 3 75.00% 60.00%", "Copies g1 3 75.00% 60.00% g2 1 25.00% 40.00%"},
 		summaryText:     {"gut · dawgma report", "Reads 5 1,500 bases " + counts, "checksum abc"},
@@ -159,13 +161,16 @@ func TestFaults(t *testing.T) {
 func TestCutsAreNoticed(t *testing.T) {
 	for _, text := range everyFormat {
 		for end := 1; end < len(text); end++ {
-			// Only some formats can tell a cut between lines, and JSON needs no last break.
-			mayPass := text[end-1] == '\n' && text != krakenReportText || text[end-1] == '}' || text[:end] == " "
+			// Only some formats can tell a cut between lines. JSON and a report need no last break.
+			mayPass := text[end-1] == '\n' || text[end-1] == '}'
+			if text == krakenReportText {
+				mayPass = end == 1 || end > strings.Index(text, "Alpha two")
+			}
 			if _, err := render(nil, text[:end]); err == nil && !mayPass {
 				t.Errorf("%q passes", text[:end])
 			}
 		}
-		for _, good := range []string{text, text + strings.Repeat("\n", bufferSize)} {
+		for _, good := range []string{text, text + strings.Repeat("\n", tsv.BufferSize)} {
 			failing := io.MultiReader(strings.NewReader(good), iotest.ErrReader(io.ErrUnexpectedEOF))
 			if New(nil).Add("f", failing) == nil {
 				t.Errorf("a failed read after %q passes", text)

@@ -17,11 +17,11 @@ func TestPeaksSurviveInALongRead(t *testing.T) {
 	}
 	want := slices.Repeat([]int{12}, 977)
 	want[peakAt/1024], want[976] = 9000, 40
-	if p := r.inputs[0].content.ms.profiles[0]; p.window != 1024 || !slices.Equal(p.peaks, want) {
+	if p := r.inputs[0].profiles[0]; p.window != 1024 || !slices.Equal(p.peaks, want) {
 		t.Errorf("windows of %d have the peaks %v", p.window, p.peaks)
 	}
 	page := mustRender(t, nil, text)
-	expectWords(t, page, "Length 1,000,001; the longest match, of 9,000, starts at 777,777.", "0 200k 400k 600k 800k 1M")
+	expectWords(t, page, "Length 1,000,001; the longest match, of 9,000, starts at 777,777.", "9,000 0 100,352 200,704")
 	if expectSound(t, page); len(page) > 40_000 {
 		t.Errorf("the page has %d bytes", len(page))
 	}
@@ -61,29 +61,27 @@ func flatReport(doubles, singles int) string {
 }
 
 func TestManyTaxa(t *testing.T) {
-	page := mustRender(t, nil, flatReport(10_000, 5*maxTaxa))
-	expectWords(t, page, "Species with calls 110,000", "109,950 more 119,900", "Not shown: 100,000 with fewer than 2 reads each.", "9,988 more", "species 10001 S 10001 2 <0.01%")
+	page := mustRender(t, nil, flatReport(10_000, 5*maxClades))
+	expectWords(t, page, "Species with reads 110,000", "109,950 more 119,900", "Not shown: the 100,000 smallest or deepest.", "species 10001 S 10001 2 <0.01%")
 	if len(page) > 2<<20 {
 		t.Errorf("the page has %d bytes", len(page))
 	}
 }
 
-func TestBinsHoldEveryLength(t *testing.T) {
-	for _, longest := range []int{1, 150, 161, maxLinear, maxLinear + 1, 4000} {
-		var h histogram
-		for length := 1; length <= longest; length++ {
-			h.add(length)
-		}
-		bins, _ := h.bins()
-		next := 1
-		for _, b := range bins {
-			if b.from != next || b.count != min(b.to, longest+1)-b.from {
-				t.Errorf("up to %d: %+v follows %d", longest, b, next-1)
-			}
-			next = b.to
-		}
-		if next <= longest || len(bins) > maxBars {
-			t.Errorf("up to %d: %d bins end at %d", longest, len(bins), next)
-		}
+func TestStepsOfAHistogram(t *testing.T) {
+	var h histogram
+	for _, length := range []int{0, 15, 15, 15, 15, 16, 17, 17, 17, 20} {
+		h.add(length)
+	}
+	// The steps start at 15, 16, 18 and 20, and a quarter of the peak has half its height.
+	f := h.figure("", "")
+	if f.Plot.Outline != "M0 160H0V0H2V160H3V80H4V160Z" || f.Ticks[2] != (tick{0.5, 18}) || !strings.HasPrefix(f.Caption, "Matches: 9; median 16; longest 20.") {
+		t.Errorf("got %+v with %+v", f, f.Plot)
+	}
+	for length := range 1_000_000 {
+		h.add(length)
+	}
+	if f := h.figure("", ""); len(h.counts) > 25_000 || f.Plot.Steps > 250 || !strings.Contains(f.Caption, "median about 499,968") {
+		t.Errorf("%d lengths are kept for %d steps: %s", len(h.counts), f.Plot.Steps, f.Caption)
 	}
 }

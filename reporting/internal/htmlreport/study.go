@@ -1,171 +1,98 @@
 package htmlreport
 
-import (
-	"cmp"
-	"html/template"
-	"maps"
-	"slices"
-	"strings"
-)
+import "slices"
 
-// colours is the number of taxa that the style sheet has a colour for.
-const colours = 12
-
-// A study is many samples, ready to be compared. Its slices are by sample.
+// A study is one sample or many, ready to be shown. Taxa are matched by name.
 type study struct {
-	samples  []*sample
-	mixtures []*mixture
-	shares   []map[string]float64
-	findings []map[string]*finding
-	taxa     []string // The greatest mean share comes first.
-	// isSpecies is false if the taxa are genomes or of several ranks.
-	isSpecies bool
+	Samples []*member
+	Taxa    []string // The greatest mean share comes first.
+	// IsSpecies is false if the taxa are genomes or of several ranks.
+	IsSpecies bool
+	Sources   []source
+
+	// Total sums up the Counted samples that have counts, Empty of which have no reads.
+	Total          counts
+	Counted, Empty int
+	// Present has the names that some sample holds.
+	Present     map[string]bool
+	HasPresence bool
 }
 
+// A member is a sample with the mixture that its study uses.
+type member struct {
+	*sample
+	mix         mixture
+	shares      map[string]float64
+	found       map[string]organism
+	Present     int
+	HasPresence bool
+}
+
+// newStudy compares samples by a source that all have. If there is none, each uses its best.
 func newStudy(samples []*sample) *study {
-	st := &study{samples: samples, mixtures: comparableMixtures(samples)}
-	st.isSpecies = !slices.ContainsFunc(st.mixtures, func(m *mixture) bool { return m != nil && len(m.taxa) > 0 && !m.isSpecies })
-	sums := map[string]float64{}
+	shared := sharedSource(samples)
+	mixtures := make([]mixture, len(samples))
 	for i, sm := range samples {
-		st.shares = append(st.shares, st.mixtures[i].shares())
-		for name, share := range st.shares[i] {
+		mixtures[i] = sm.mixture(shared)
+		if shared == "" || len(samples) == 1 {
+			mixtures[i] = sm.bestMixture()
+		}
+	}
+	hasSpecies := slices.ContainsFunc(mixtures, func(m mixture) bool { return m.isSpecies })
+	st := &study{IsSpecies: true, Present: map[string]bool{}}
+	sums := map[string]float64{}
+	for i, m := range mixtures {
+		// A sample whose reads reach no species must not bring other ranks among
+		// them. Only per-read calls, which have no ranks, are kept as they are.
+		if hasSpecies && !m.isSpecies && m.from != kindCalls {
+			m.taxa = nil
+		}
+		for name, share := range st.add(samples[i], m).shares {
 			sums[name] += share
 		}
-		st.findings = append(st.findings, byName(sm.presence.level()))
 	}
-	st.taxa = slices.SortedFunc(maps.Keys(sums), func(a, b string) int {
-		return cmp.Or(cmp.Compare(sums[b], sums[a]), cmp.Compare(a, b))
-	})
+	st.Taxa = greatestFirst(sums)
 	return st
 }
 
-// byGenome returns the study of the genomes if there is only one species, whose
-// bars would all be alike, and the inputs tell its genomes apart. Otherwise it
-// returns nil.
-func (st *study) byGenome() *study {
-	usesCalls := func(m *mixture) bool { return m != nil && m.measure == byCall }
-	if !st.isSpecies || len(st.taxa) != 1 || slices.ContainsFunc(st.mixtures, usesCalls) {
-		return nil
+func (st *study) add(sm *sample, m mixture) *member {
+	added := &member{sample: sm, mix: m, shares: map[string]float64{}, found: sm.findings(), HasPresence: sm.inputs[kindPresence].composition != nil}
+	for _, o := range m.taxa {
+		added.shares[o.Name] += ratio(o.Reads, m.classified)
 	}
-	var samples []*sample
-	for _, sm := range st.samples {
-		samples = append(samples, sm.byGenome())
-	}
-	if genomes := newStudy(samples); len(genomes.taxa) > 1 {
-		return genomes
-	}
-	return nil
-}
-
-// noun returns one of two wordings, for species or for other taxa.
-func (st *study) noun(species, others string) string {
-	if st.isSpecies {
-		return species
-	}
-	return others
-}
-
-// presentAnywhere returns the names that some sample holds.
-func (st *study) presentAnywhere() map[string]bool {
-	names := map[string]bool{}
-	for _, findings := range st.findings {
-		for name, f := range findings {
-			if f.isPresent() {
-				names[name] = true
-			}
+	for name, o := range added.found {
+		if o.isPresent() {
+			added.Present++
+			st.Present[name] = true
 		}
 	}
-	return names
+	st.Samples = append(st.Samples, added)
+	st.HasPresence = st.HasPresence || added.HasPresence
+	st.IsSpecies = st.IsSpecies && (m.isSpecies || len(m.taxa) == 0)
+	if m.source != "" && !slices.Contains(st.Sources, m.source) {
+		st.Sources = append(st.Sources, m.source)
+	}
+	if c := sm.Counts; c != nil {
+		st.Counted++
+		st.Total.Reads += c.Reads
+		st.Total.Classified += c.Classified
+	}
+	if sm.hasNoReads() {
+		st.Empty++
+	}
+	return added
 }
 
-// A studyPage is what the template shows of many samples.
-type studyPage struct {
-	Title                  string
-	Style                  template.CSS
-	Headlines              []headline
-	Measure                string
-	OnlySpecies            string // If this is set, the taxa are its genomes.
-	Legend                 []segment
-	Rows                   []sampleRow
-	NameWidth              int // This is in characters.
-	HasCounts, HasPresence bool
-	HeatMap                *heatMap
-	Runs                   []runFact
-	MixesIndexes           bool
-	NotShown               []string
-}
+// Table returns what the sample's row opens to.
+func (m *member) Table() *organismTable { return m.table(m.mix, limitsOfMany) }
 
-func newStudyPage(title string, samples []*sample) *studyPage {
-	st, onlySpecies := newStudy(samples), ""
-	if byGenome := st.byGenome(); byGenome != nil {
-		onlySpecies = st.taxa[0]
-		st = byGenome
+// WhyEmpty says why the sample has no bar or table, if it has none.
+func (m *member) WhyEmpty() string {
+	switch {
+	case m.hasNoReads():
+		return "no reads"
+	case m.mix.source == "":
+		return "no file with its composition"
 	}
-	p := &studyPage{
-		OnlySpecies: onlySpecies,
-		Title:       title, Style: template.CSS(pageCSS + studyCSS), Measure: st.measureNote(),
-		Legend: st.legend(), HeatMap: st.heatMap(), Runs: runFacts(samples),
-		HasCounts:   slices.ContainsFunc(samples, func(sm *sample) bool { return sm.counts != nil }),
-		HasPresence: slices.ContainsFunc(samples, func(sm *sample) bool { return sm.presence != nil }),
-	}
-	const narrowestNames, widestNames = 8, 34
-	for i, sm := range samples {
-		p.Rows = append(p.Rows, st.row(i))
-		p.NameWidth = min(max(p.NameWidth, len(sm.name)+2, narrowestNames), widestNames)
-	}
-	p.Headlines = st.headlines(p.HasPresence)
-	p.MixesIndexes = len(distinct(samples, func(s *summary) string { return s.Index.Checksum })) > 1
-	return p
-}
-
-func (st *study) headlines(hasPresence bool) []headline {
-	var reads, classified float64
-	var counted, empty int
-	for _, sm := range st.samples {
-		if sm.counts == nil {
-			continue
-		}
-		counted++
-		reads += float64(sm.counts.Reads)
-		classified += float64(sm.counts.Classified)
-		if sm.counts.Reads == 0 {
-			empty++
-		}
-	}
-	h := []headline{{Label: "Samples", Value: grouped(len(st.samples))}}
-	if empty > 0 {
-		h[0].Note = grouped(empty) + " without reads"
-	}
-	if counted > 0 {
-		total := headline{Label: "Reads", Value: rounded(reads)}
-		if counted < len(st.samples) {
-			total.Note = "in " + grouped(counted) + " of the samples"
-		}
-		h = append(h, total, headline{"Classified", rounded(classified), percent(ratio(classified, reads))})
-	}
-	if len(st.taxa) > 0 {
-		h = append(h, headline{Label: st.noun("Species", "Taxa") + " with reads", Value: grouped(len(st.taxa))})
-	}
-	if hasPresence {
-		h = append(h, headline{st.noun("Species", "Taxa") + " present", grouped(len(st.presentAnywhere())), "in some sample"})
-	}
-	return h
-}
-
-// measureNote says where the shares come from. It is empty if there are none.
-func (st *study) measureNote() string {
-	var used []string
-	for by, source := range sources {
-		if slices.ContainsFunc(st.mixtures, func(m *mixture) bool { return m != nil && m.measure == measure(by) }) {
-			used = append(used, source)
-		}
-	}
-	switch len(used) {
-	case 0:
-		return ""
-	case 1:
-		return "Shares are of each sample's classified reads, from " + used[0] + "."
-	}
-	return "Shares are of each sample's classified reads. The samples have no kind of file in common, so compare them with care: some shares are from " +
-		strings.Join(used, ", and some from ") + "."
+	return "no read was classified"
 }

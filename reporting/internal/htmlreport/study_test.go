@@ -47,10 +47,10 @@ func TestManySamples(t *testing.T) {
 	page := mustRenderNamed(t, files...)
 	expectWords(t, page, "Samples 3 1 without reads Reads 25 Classified 14 56.00% Species with reads 2 Species present 1",
 		"blank no reads 0 – 0", "gut 5 80.00% 1 Species Reads Share Identity Depth Breadth Alpha one present 2 50.00% 97.03% 10.0× 100.00% Alpha two not confirmed 1 25.00%",
-		"skin 20 50.00% –", "blank gut skin Alpha two 25 100 Alpha one 50 Run", "checksum abc", "one sample: gut.ms.tsv")
+		"skin 20 50.00% –", "blank gut skin Alpha two 25.0 100.0 Alpha one 50.0 Not shown", "checksum abc", "one sample: gut.ms.tsv")
 	for _, mark := range []string{
 		`<b class="c0" style="--share:25.0%" title="Alpha two: 25.00%"></b><b class="c1" style="--share:50.0%"`,
-		`<td></td><td class="h6" title="gut: 25.00%, not confirmed">`, `<td class="h7 dot" title="gut: 50.00%, present">`,
+		`<td></td><td class="shade" style="--share:88.0%" title="gut: 25.00%, not confirmed">`, `<td class="shade dot" style="--share:94.0%" title="gut: 50.00%, present">`,
 	} {
 		if !strings.Contains(page, mark) {
 			t.Errorf("the page lacks %s", mark)
@@ -64,7 +64,7 @@ func TestManySamples(t *testing.T) {
 
 func TestTableOfTaxa(t *testing.T) {
 	table := namedText{"taxa.tsv", taxaText}
-	expectWords(t, mustRenderNamed(t, table), "Samples 3 1 without reads Reads 25", "skin gut blank Alpha two 100 25 Alpha one 50")
+	expectWords(t, mustRenderNamed(t, table), "Samples 3 1 without reads Reads 25", "skin gut blank Alpha two 100.0 25.0 Alpha one 50.0")
 	expectWords(t, mustRenderNamed(t, namedText{"gut.p.tsv", presenceText}, table), "Samples 3", "gut 5 80.00% 1")
 	expectWords(t, mustRender(t, nil, "taxid\tname\trank\tsolo\n0\tunclassified\tno rank\t1\n1\troot\tno rank\t3\n2\tg\tno rank\t3\n"), "solo · dawgma report", "g 3 100.00%")
 	_, err := renderNamed(table, namedText{"skin.report.txt", krakenReportText})
@@ -77,23 +77,23 @@ func TestSamplesShareAMeasure(t *testing.T) {
 	gutReport, skinReport := namedText{"gut.report.txt", krakenReportText}, namedText{"skin.report.txt", skinReportText}
 	gutEstimate, skinEstimate := namedText{"gut.abundance.tsv", abundanceText}, namedText{"skin.abundance.tsv", abundanceText}
 	expectWords(t, mustRenderNamed(t, gutReport, skinReport, gutEstimate, skinEstimate), "from the estimated abundances.")
-	expectWords(t, mustRenderNamed(t, gutReport, skinReport, gutEstimate), "from the reads' calls.", "Alpha two 25 100")
+	expectWords(t, mustRenderNamed(t, gutReport, skinReport, gutEstimate), "from the reads' calls.", "Alpha two 25.0 100.0")
 	expectWords(t, mustRenderNamed(t, gutReport, skinEstimate, namedText{"z.report.txt", emptyReportText}), "compare them with care")
-	expectWords(t, mustRenderNamed(t, namedText{"a.tsv", presenceText}, namedText{"b.tsv", presenceHeader}), "from the findings of presence.", "Alpha one 75 Alpha two 25")
-	expectWords(t, mustRenderNamed(t, namedText{"a.tsv", callsText}, namedText{"b.tsv", callsText}), "Taxa with reads 3", "Alpha one 50 50")
+	expectWords(t, mustRenderNamed(t, namedText{"a.tsv", presenceText}, namedText{"b.tsv", presenceHeader}), "from the findings of presence.", "Alpha one 75.0 Alpha two 25.0")
+	expectWords(t, mustRenderNamed(t, namedText{"a.tsv", callsText}, namedText{"b.tsv", callsText}), "Taxa with reads 3", "Alpha one 50.0 50.0")
 }
 
 func TestOneSpeciesIsComparedByGenome(t *testing.T) {
 	first, findings := namedText{"a.abundance.tsv", abundanceText}, namedText{"a.presence.tsv", presenceText}
 	page := mustRenderNamed(t, first, findings, namedText{"b.abundance.tsv", abundanceText})
-	expectWords(t, page, "The only species is Alpha one", "g2 not confirmed 1 25.00%", "a b g1 75 75 g2 25 25")
+	expectWords(t, page, "The only species is Alpha one", "g2 not confirmed 1 25.00%", "a b g1 75.0 75.0 g2 25.0 25.0")
 	page = mustRenderNamed(t, first, namedText{"b.abundance.tsv", abundanceText + "species\tAlpha two\t12\t1.00\t0.25\t0.4\n"})
-	expectWords(t, page, "a b Alpha one 75 75 Alpha two 25")
+	expectWords(t, page, "a b Alpha one 75.0 75.0 Alpha two 25.0")
 }
 
 func TestDifferentIndexesAreNamed(t *testing.T) {
 	page := mustRenderNamed(t, namedText{"a.json", summaryText}, namedText{"b.json", strings.Replace(summaryText, "abc", "xyz", 1)})
-	expectWords(t, page, "different indexes", "checksum abc for a", "checksum xyz for b", "no file with its composition")
+	expectWords(t, page, "different indexes", "Samples a Version v1 Index genomes 0, shards 0, checksum abc", "Samples b Version v1 Index genomes 0, shards 0, checksum xyz", "no file with its composition")
 }
 
 func TestOneSampleTwice(t *testing.T) {

@@ -6,6 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
+
+	"github.com/dawgma/dawgma/reporting/internal/tsv"
 )
 
 const maxSummaryBytes = 16 << 20
@@ -37,14 +40,14 @@ type summary struct {
 	Amplicon    bool    `json:"amplicon"`
 	Tracks      []struct {
 		Name  string `json:"name"`
-		Reads track  `json:"reads"`
+		Reads []uint `json:"reads"`
 	} `json:"tracks"`
 }
 
-func (sm *sample) readSummary(s *scanner) error {
-	text, err := io.ReadAll(io.LimitReader(s.in, maxSummaryBytes+1))
+func (in *input) readSummary(s *tsv.Scanner) error {
+	text, err := io.ReadAll(io.LimitReader(s.In, maxSummaryBytes+1))
 	lineBefore := func(offset int) int { return 1 + bytes.Count(text[:max(min(offset, len(text))-1, 0)], []byte{'\n'}) }
-	s.line = lineBefore(len(text))
+	s.Line = lineBefore(len(text))
 	if err != nil {
 		return err
 	}
@@ -54,9 +57,9 @@ func (sm *sample) readSummary(s *scanner) error {
 	var summary summary
 	if err := json.Unmarshal(text, &summary); err != nil {
 		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-			s.line = lineBefore(int(syntax.Offset))
+			s.Line = lineBefore(int(syntax.Offset))
 		} else if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-			s.line = lineBefore(int(mismatch.Offset))
+			s.Line = lineBefore(int(mismatch.Offset))
 			err = fmt.Errorf("%s cannot be a JSON %s", mismatch.Field, mismatch.Value)
 		}
 		return err
@@ -68,7 +71,46 @@ func (sm *sample) readSummary(s *scanner) error {
 	if min(c.Reads, c.Bases, c.Classified, c.Unclassified) < 0 || c.Classified+c.Unclassified != c.Reads {
 		return errors.New("the summary's counts do not add up")
 	}
-	sm.summary = &summary
-	sm.counts = newCounts(c.Classified, c.Unclassified)
+	in.summary = &summary
+	in.counts = newCounts(c.Classified, c.Unclassified)
 	return nil
+}
+
+// A run is the settings of classify that some samples share.
+type run struct {
+	settings
+	Samples []string
+}
+
+type settings struct{ Version, Index, Flags string }
+
+func (s *summary) settings() settings {
+	p := s.Parameters
+	flags := fmt.Sprintf("--min-length %d --min-quality %d --margin %v --confidence %v", p.MinLength, p.MinQuality, p.Margin, s.Confidence)
+	if s.PresentOnly {
+		flags += " --present-only"
+	}
+	if s.Amplicon {
+		flags += " --amplicon"
+	}
+	index := fmt.Sprintf("genomes %s, shards %s, checksum %s", grouped(s.Index.Genomes), grouped(s.Index.Shards), s.Index.Checksum)
+	return settings{s.Version, index, flags}
+}
+
+// runsOf groups the samples that have a summary by their settings.
+func runsOf(samples []*sample) (runs []run) {
+	for _, sm := range samples {
+		s := sm.inputs[kindSummary].summary
+		if s == nil {
+			continue
+		}
+		own := s.settings()
+		at := slices.IndexFunc(runs, func(r run) bool { return r.settings == own })
+		if at < 0 {
+			at = len(runs)
+			runs = append(runs, run{settings: own})
+		}
+		runs[at].Samples = append(runs[at].Samples, sm.Name)
+	}
+	return runs
 }

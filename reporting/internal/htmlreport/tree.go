@@ -3,94 +3,78 @@ package htmlreport
 import (
 	"cmp"
 	"slices"
+
+	"github.com/dawgma/dawgma/reporting/internal/krakenreport"
+	"github.com/dawgma/dawgma/reporting/internal/tsv"
 )
 
 const (
-	// maxTaxa bounds the tree, and with it the page.
-	maxTaxa = 20000
-	// maxListed children are in sight; the others are behind one more click.
-	maxListed = 12
-	// The largest clades start open, until this many rows are in sight.
-	rowsInSight = 50
+	// maxClades bounds the tree, and with it the page.
+	maxClades = 20_000
+	// maxDepth keeps the nested tree within what browsers will parse.
+	maxDepth = 200
 )
 
-type taxon struct {
-	Name, Code    string
-	Taxid, Clade  int
-	direct, depth int
-
-	// These are set by link.
-	Share          float64 // This is of the classified reads.
-	Open           bool
-	Children, More []*taxon
-}
-
-// A tree holds the largest clades of a Kraken report.
+// A tree holds the largest clades of a Kraken report, in preorder. No clade is
+// larger than its parent, so each has its ancestors among them.
 type tree struct {
-	taxa  []*taxon // They are in preorder.
-	total int      // This counts those left out too.
-	// Only clades of at least floor reads are kept. No clade is larger than its
-	// parent, so they form a tree, and the root is always among them.
-	floor           int
-	species, called ranking // The first counts the reads of each clade, and the second those of the taxon itself.
+	rows  []krakenreport.Row
+	total int // This counts those left out too.
+	floor int // Below the root, clades of fewer reads are left out.
 }
 
-func (t *tree) add(n *taxon) {
-	if n.Code == "S" {
-		t.species.add(part{Name: n.Name, Reads: float64(n.Clade)})
-	}
-	t.called.add(part{Name: n.Name, Reads: float64(n.direct)})
+func (in *input) readKrakenReport(s *tsv.Scanner) error {
+	in.tree = &tree{}
+	in.composition = &composition{}
+	sums, err := krakenreport.Read(s, func(row krakenreport.Row) {
+		if row.Code == "S" {
+			in.composition.species.add(organism{Name: row.Name, Reads: float64(row.Clade)})
+		}
+		in.composition.others.add(organism{Name: row.Name, Reads: float64(row.Direct)})
+		in.tree.add(row)
+	})
+	in.tree.prune()
+	in.counts = newCounts(sums.Classified, sums.Unclassified)
+	return err
+}
+
+func (t *tree) add(row krakenreport.Row) {
 	t.total++
-	if n.Clade >= t.floor {
-		t.taxa = append(t.taxa, n)
+	if row.Clade >= t.floor && row.Depth <= maxDepth {
+		t.rows = append(t.rows, row)
 	}
-	if len(t.taxa) > 2*maxTaxa {
+	if len(t.rows) > 2*maxClades {
 		t.prune()
 	}
 }
 
-// bySize returns the largest clades first, and so each parent before its children.
-func (t *tree) bySize() []*taxon {
-	return slices.SortedStableFunc(slices.Values(t.taxa), func(a, b *taxon) int { return cmp.Compare(b.Clade, a.Clade) })
-}
-
 func (t *tree) prune() {
-	if len(t.taxa) <= maxTaxa {
+	if len(t.rows) <= maxClades {
 		return
 	}
-	t.floor = t.bySize()[maxTaxa].Clade + 1
-	t.taxa = slices.DeleteFunc(t.taxa, func(n *taxon) bool { return n.Clade < t.floor && n.depth > 0 })
+	bySize := slices.SortedFunc(slices.Values(t.rows), func(a, b krakenreport.Row) int { return cmp.Compare(b.Clade, a.Clade) })
+	t.floor = bySize[maxClades].Clade + 1
+	t.rows = slices.DeleteFunc(t.rows, func(row krakenreport.Row) bool { return row.Clade < t.floor && row.Depth > 0 })
 }
 
-// treeView is the tree as the template takes it.
-type treeView struct {
-	Root           *taxon
-	LeftOut, Floor int
-	HasSpecies     bool
+// A clade is a row of the tree as the template takes it.
+type clade struct {
+	krakenreport.Row
+	Share    float64
+	Children []*clade
 }
 
-// link leaves out the species and all below them unless withSpecies is set,
-// since their calls would be a second count beside that of another measure.
-func (t *tree) link(withSpecies bool) *treeView {
-	t.prune()
-	var path []*taxon
-	for _, n := range t.taxa {
-		n.Share = ratio(float64(n.Clade), float64(t.taxa[0].Clade))
-		n.Children, n.More = nil, nil
-		path = append(path[:n.depth], n)
-		if n.depth == 0 || n.Code == "S" && !withSpecies {
-			continue
-		}
-		if parent := path[n.depth-1]; len(parent.Children) < maxListed {
-			parent.Children = append(parent.Children, n)
-		} else {
-			parent.More = append(parent.More, n)
+// root links the rows. It leaves out the species and all below them unless withSpecies
+// is set, since their calls would be a second count beside that of another source.
+func (t *tree) root(withSpecies bool) *clade {
+	var path []*clade
+	for _, row := range t.rows {
+		c := &clade{Row: row, Share: ratio(row.Clade, t.rows[0].Clade)}
+		path = append(path[:row.Depth], c)
+		if row.Depth > 0 && (withSpecies || row.Code != "S") {
+			parent := path[row.Depth-1]
+			parent.Children = append(parent.Children, c)
 		}
 	}
-	rows := 1
-	for _, n := range t.bySize() {
-		n.Open = rows < rowsInSight
-		rows += len(n.Children)
-	}
-	return &treeView{t.taxa[0], t.total - len(t.taxa), t.floor, withSpecies || len(t.species) == 0}
+	return path[0]
 }

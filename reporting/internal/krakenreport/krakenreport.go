@@ -1,0 +1,126 @@
+// Package krakenreport reads the reports of dawgma and of Kraken.
+package krakenreport
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/dawgma/dawgma/reporting/internal/tsv"
+)
+
+// maxDepth is far beyond any taxonomy's, and bounds the callers' recursion.
+const maxDepth = 10_000
+
+// A Row is a taxon, with the reads of its clade and those called to the taxon itself.
+type Row struct {
+	Name, Code                  string
+	Taxid, Depth, Clade, Direct int
+}
+
+// Counts are those of a whole sample.
+type Counts struct{ Classified, Unclassified int }
+
+type parser struct {
+	Counts
+	use func(Row)
+	// open holds the last row and its ancestors. Direct grows by each child's clade.
+	open []Row
+	// lacksRoot is not set by a sample that is 100% unclassified, for which Kraken writes no root.
+	hasRoot, lacksRoot bool
+}
+
+// Read calls use with the root, if there is one, and then with each row below it in
+// preorder. An empty report has no reads. Each clade must be the sum of its rows, which
+// a cut report fails. So the last line needs no line break, and a cut inside the last
+// name goes unnoticed. An error is at the scanner's line.
+func Read(s *tsv.Scanner, use func(Row)) (Counts, error) {
+	p := parser{use: use}
+	err := s.EachLine(func() error {
+		line, err := s.Rest()
+		if errors.Is(err, tsv.ErrCut) && endsInName(line) {
+			err = nil
+		}
+		if err != nil || len(bytes.TrimSpace(line)) == 0 {
+			return err
+		}
+		return p.addLine(line)
+	})
+	if err == nil && p.lacksRoot && !p.hasRoot {
+		err = errors.New("the report has no row for the root: it is cut short")
+	}
+	return p.Counts, cmp.Or(err, p.closeTo(0))
+}
+
+// endsInName reports whether a line is blank, or has all its columns and some of the last.
+func endsInName(line []byte) bool {
+	line = bytes.TrimRight(line, " ")
+	tabs := bytes.Count(line, []byte{'\t'})
+	return len(line) == 0 || (tabs == 5 || tabs == 7) && line[len(line)-1] != '\t'
+}
+
+func (p *parser) addLine(line []byte) error {
+	cells := bytes.Split(line, []byte{'\t'})
+	if len(cells) != 6 && len(cells) != 8 {
+		return fmt.Errorf("the row has %d columns, not 6 or 8: the file is damaged, or not a Kraken report", len(cells))
+	}
+	cells = slices.Delete(cells, 3, len(cells)-3) // Kraken 2 may add two columns for minimizers.
+	clade, cladeErr := tsv.Number("clade count", cells[1])
+	direct, directErr := tsv.Number("direct count", cells[2])
+	taxid, taxidErr := tsv.Number("taxid", cells[4])
+	if err := cmp.Or(cladeErr, directErr, taxidErr); err != nil {
+		return err
+	}
+	name := bytes.TrimLeft(cells[5], " ")
+	row := Row{Name: string(name), Code: string(cells[3]), Taxid: taxid, Depth: (len(cells[5]) - len(name)) / 2, Clade: clade, Direct: direct}
+	if row.Code == "species" { // Some programs spell ranks out.
+		row.Code = "S"
+	}
+	if row.Depth == 0 && (row.Code == "U" || taxid == 0) && p.Unclassified == 0 {
+		percent, _ := tsv.Decimal("percentage", bytes.TrimSpace(cells[0]), 100)
+		p.lacksRoot = percent != 100
+		p.Unclassified = clade
+		return nil
+	}
+	return p.addClade(row)
+}
+
+func (p *parser) addClade(row Row) error {
+	switch {
+	case row.Depth == 0 && p.hasRoot:
+		return fmt.Errorf("%.40q is a second root", row.Name)
+	case row.Depth > len(p.open):
+		return fmt.Errorf("%.40q is indented too far to have a parent", row.Name)
+	case row.Depth > maxDepth:
+		return fmt.Errorf("the tree is deeper than %d levels", maxDepth)
+	}
+	if err := p.closeTo(row.Depth); err != nil {
+		return err
+	}
+	if row.Depth == 0 {
+		p.hasRoot = true
+		p.Classified = row.Clade
+	} else {
+		parent := &p.open[row.Depth-1]
+		parent.Direct += row.Clade
+		if parent.Direct > parent.Clade {
+			return fmt.Errorf("%.40q has more reads than are left in its parent", row.Name)
+		}
+	}
+	p.open = append(p.open, row)
+	p.use(row)
+	return nil
+}
+
+// closeTo ends the clades at depth and below.
+func (p *parser) closeTo(depth int) error {
+	for _, row := range slices.Backward(p.open[depth:]) {
+		if row.Direct != row.Clade {
+			return fmt.Errorf("%.40q has %d reads, but its rows hold %d: the file is cut short, filtered or damaged", row.Name, row.Clade, row.Direct)
+		}
+	}
+	p.open = p.open[:depth]
+	return nil
+}
