@@ -3,19 +3,31 @@ package htmlreport
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"math/bits"
 	"slices"
 
 	"github.com/dawgma/dawgma/reporting/internal/tsv"
 )
 
-// Lengths keep this many leading bits: exact below 4096, then within 0.05%.
-const exactBits = 12
+const (
+	// Lengths keep this many leading bits: exact below 4096, then within 0.05%.
+	exactBits          = 12
+	bucketsPerDoubling = 1 << (exactBits - 1)
+)
+
+func bucketOf(length int) int {
+	dropped := max(bits.Len(uint(length))-exactBits, 0)
+	return dropped*bucketsPerDoubling + length>>dropped
+}
+
+func lengthOf(bucket int) int {
+	dropped := max(bucket/bucketsPerDoubling-1, 0)
+	return (bucket - dropped*bucketsPerDoubling) << dropped
+}
 
 // A histogram counts the lengths of matches in bounded memory.
 type histogram struct {
-	counts         map[int]int
+	counts         []int // These are by bucket.
 	total, longest int
 }
 
@@ -44,11 +56,11 @@ func (h *histogram) add(length int) {
 	if length == 0 {
 		return
 	}
-	if h.counts == nil {
-		h.counts = map[int]int{}
+	bucket := bucketOf(length)
+	for len(h.counts) <= bucket {
+		h.counts = append(h.counts, 0)
 	}
-	dropped := max(bits.Len(uint(length))-exactBits, 0)
-	h.counts[length>>dropped<<dropped]++
+	h.counts[bucket]++
 	h.total++
 	h.longest = max(h.longest, length)
 }
@@ -59,19 +71,20 @@ func (h *histogram) figure(title, about string) figure {
 		return figure{Title: title, Caption: "There are no matches."}
 	}
 	const growth = 16 // A step is wider than one base by this fraction of its start.
-	lengths := slices.Sorted(maps.Keys(h.counts))
+	first := slices.IndexFunc(h.counts, func(count int) bool { return count > 0 })
 	var starts, steps []int
-	end, median, shorter := lengths[0], 0, 0
-	for _, length := range lengths {
+	end, median, shorter := lengthOf(first), 0, 0
+	for i, count := range h.counts[first:] {
+		length := lengthOf(first + i)
 		for ; end <= length; end += 1 + end/growth {
 			starts = append(starts, end)
 			steps = append(steps, 0)
 		}
-		steps[len(steps)-1] += h.counts[length]
+		steps[len(steps)-1] += count
 		if 2*shorter < h.total {
 			median = length
 		}
-		shorter += h.counts[length]
+		shorter += count
 	}
 	roughly := ""
 	if median >= 1<<exactBits {
