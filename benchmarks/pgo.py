@@ -24,7 +24,9 @@ def write_profile(path: Path) -> None:
     commands.append(f"dawgma build --min-match auto -o /dev/null {PANEL.sources}")
     if PNEUMO.available():
         for kind in KINDS:
-            commands += [routed(Database(PNEUMO)).plus(flags).command(PNEUMO.folder / f"{kind}.fq") for flags in ("", TABLES)]
+            commands += [
+                routed(Database(PNEUMO)).plus(flags).command(PNEUMO.folder / f"{kind}.fq") for flags in ("", TABLES)
+            ]
     database = Path("scratch/profiled")
     remove(database)
     commands.append(f"dawgma index -o {database} {PANEL.sources}")

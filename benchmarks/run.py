@@ -2,7 +2,7 @@
 """Measure dawgma beside each peer that is on PATH.
 
 Prepares the data in WORK (on Debian, about 80 GB with the indexes), builds dawgma from
-this checkout, and writes WORK/results.md and WORK/speed.svg. The data, the peers' indexes
+this checkout, and writes WORK/results.md. The data, the peers' indexes
 and calls, and the results of suites that are not run are kept from earlier runs. dawgma's
 indexes are kept until the program changes. A suite that fails does not stop the others.
 
@@ -26,7 +26,6 @@ import broad
 import clones
 import mocks
 import panel
-import plot
 import real
 from abundance import abundance, clusters
 from accuracy import accuracy, confidence
@@ -51,7 +50,7 @@ from references import BROAD, MOCK_BACTERIA, PNEUMO, SPECIES
 from scaling import clonal, crowded
 from serial import serial
 from sources import BROAD_CREDIT, PNEUMO_CREDIT, PNEUMO_REPOSITORY, SPECIES_CREDIT, SPECIES_REPOSITORY
-from speed import SPEED_TITLE, pneumo, rrna, species, speed
+from speed import pneumo, rrna, species, speed
 from streaming import repeats, streaming
 
 CREDITS = {SPECIES: SPECIES_CREDIT, PNEUMO: PNEUMO_CREDIT, BROAD: BROAD_CREDIT, MOCK_BACTERIA: MOCK_CREDIT}
@@ -136,7 +135,7 @@ def run_suite(name: str, rounds: int) -> bool:
 
 
 def write_results() -> None:
-    """Write results.md and speed.svg from every suite's last run."""
+    """Write results.md from every suite's last run."""
     sections, durations = [], []
     for name in SUITES:
         path = Path(f"results/{name}.json")
@@ -146,10 +145,7 @@ def write_results() -> None:
         durations.append(f"{name} {saved['seconds']:.0f}")
         if saved["reason"]:
             sections.append(f"### Suite {name}: {saved['outcome']}\n\n```\n{saved['reason']}\n```\n")
-        for table in (Table(**fields) for fields in saved["tables"]):
-            sections.append(table.markdown())
-            if table.title == SPEED_TITLE:
-                Path("speed.svg").write_text(plot.bars(table))
+        sections += [Table(**fields).markdown() for fields in saved["tables"]]
     sections.append(f"Seconds for each suite: {', '.join(durations)}.\n")
     sections += [f"{credit}\n" for collection, credit in CREDITS.items() if collection.available()]
     Path("results.md").write_text("\n".join(sections))

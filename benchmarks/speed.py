@@ -23,7 +23,6 @@ from tools import (
     released,
 )
 
-SPEED_TITLE = "Mbp a second on the panel, one thread"
 KRAKEN_FORMAT = "classify --format kraken"
 MS_DIVISOR = 3
 
@@ -75,7 +74,7 @@ def speed(rounds: int) -> list[Table]:
     queries = [query for our_queries, peers in contests for query in our_queries + peers]
     costs = {name: timed(queries, read_set(name), rounds) for name in READ_SETS}
 
-    rates = Table(SPEED_TITLE, ["tool", *READ_SETS, "peak MB"], note=method(queries))
+    rates = Table("Mbp a second on the panel, one thread", ["tool", *READ_SETS, "peak MB"], note=method(queries))
     rates.note += " On a pruned index, `ms` gives 0 for values below K."
     for query in queries:
         cells = (f"{bases(read_set(name)) / 1e6 / costs[name][query].seconds:.3g}" for name in READ_SETS)
