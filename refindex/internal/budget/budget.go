@@ -20,7 +20,7 @@ func Build(nodes, longNodes, symbols int) int {
 	return 64<<20 + bytesPerNode*nodes + extraPerLongNode*longNodes + symbols/2
 }
 
-// These are fitted to the pruned builds in docs/benchmarks.md.
+// These are fitted to the pruned builds of the suite "build" in benchmarks/.
 const (
 	// The scan's hash table, and then the sort of the minimizers, take this for each K-mer.
 	scanBytesPerKmer = 2.6
