@@ -28,7 +28,7 @@ type DatabaseOptions struct {
 	// Open refuses such a database, and it cannot be changed.
 	FilterOnly bool
 	// Add keeps the genomes that the database has. So does Remove, but for the genomes
-	// and the taxa that it names, and it needs no references.
+	// and the taxa that it names, and it needs no references. An assembly accession names its genome.
 	Add    bool
 	Remove []string
 	// Step, if set, is told how far each step has got, by one goroutine at a time. A

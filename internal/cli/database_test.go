@@ -33,6 +33,15 @@ func TestEveryCommandTakesADatabase(t *testing.T) {
 		dawgma classify -x DB --set set --matches matches --partial scores reads.fq; dawgma merge scores`, l.ok("dawgma classify -x one.dawg reads.fq"))
 	l.prints("dawgma inspect DB | grep -E '^(verified|format|genomes|parts)'", "verified\tok\nformat\t1\ngenomes\t6\nparts\t3\n")
 	l.fails("dawgma maws -x DB", 1, "dawgma build")
+	l.fails("dawgma count -x DB GATTACA", 1, "dawgma build")
+}
+
+func TestRemoveTakesTheAccessionOfADownloadedGenome(t *testing.T) {
+	l := newLab(t, 0)
+	l.ok(`cp g0.fa GCF_000000001.1_ASM1v1_genomic.fna; cp g4.fa GCF_000000001.11_genomic.fna
+		dawgma index -o DB GCF_*.fna`)
+	l.fails("dawgma index -o DB --remove GCF_000000001", 1, "no genome named", "inspect --genomes")
+	l.prints("dawgma index -o DB --remove GCF_000000001.1; dawgma inspect --genomes DB | grep -o '^GCF_[^_]*'", "GCF_000000001.11\n")
 }
 
 func TestIndexNeedsOnlyAFolderAndReadsPipes(t *testing.T) {

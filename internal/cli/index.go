@@ -45,7 +45,7 @@ On a cluster, each part can be a job:
 			labelsFlag(""),
 			&cli.BoolFlag{Name: "filter-only", Usage: "build only what dawgma filter needs, as for a host's genome", DisableDefaultText: true},
 			&cli.BoolFlag{Name: "add", Category: changeCategory, Usage: "add the references to those that DB has", DisableDefaultText: true},
-			&cli.StringSliceFlag{Name: "remove", Category: changeCategory, Usage: "remove the genome, or the taxon, with this `NAME` or taxid; repeatable"},
+			&cli.StringSliceFlag{Name: "remove", Category: changeCategory, Usage: "remove the genome or taxon with this `NAME`, accession or taxid; repeatable"},
 			&cli.BoolFlag{Name: "plan", Category: clusterCategory, Usage: "only write a plan to the folder of -o, and list its parts", DisableDefaultText: true},
 			&cli.StringFlag{Name: "from-plan", Category: clusterCategory, Usage: "make the database of the plan in `DIR`, from the parts that are the arguments", TakesFile: true},
 			&cli.StringFlag{Name: "part", Category: clusterCategory, Usage: "only build the part `NAME` of that plan, to the file of -o"},

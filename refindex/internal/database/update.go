@@ -8,6 +8,7 @@ import (
 
 	"github.com/dawgma/dawgma/internal/store/router"
 	"github.com/dawgma/dawgma/internal/store/shards"
+	"github.com/dawgma/dawgma/refindex/internal/references"
 )
 
 const (
@@ -67,16 +68,19 @@ func (p *planner) beginUpdate(dir string) (*update, error) {
 	return u, nil
 }
 
-// remove marks the genome with the given name or, if there is none, those of that taxon.
+// remove marks the genome with the given name or, if there is none, those of that assembly or taxon.
 func (u *update) remove(name string) error {
 	if genome, found := u.Catalog.Find(name); found {
 		u.numbers[genome] = removed
 		return nil
 	}
+	if u.removeAssembly(name) {
+		return nil
+	}
 	tree := u.Catalog.Tree
 	top, err := tree.Find(name)
 	if err != nil {
-		return fmt.Errorf("%s has no genome named %q to remove, and %w", u.Dir, name, err)
+		return fmt.Errorf("%s has no genome named %q to remove (dawgma inspect --genomes lists them), and %w", u.Dir, name, err)
 	}
 	for g, genome := range u.Catalog.Genomes {
 		if top <= genome.Taxon && genome.Taxon < tree.Nodes[top].End {
@@ -84,6 +88,18 @@ func (u *update) remove(name string) error {
 		}
 	}
 	return nil
+}
+
+// removeAssembly marks the genomes whose names hold an assembly's accession, as those of
+// downloaded files do, and reports whether there are any.
+func (u *update) removeAssembly(accession string) (found bool) {
+	for g, genome := range u.Catalog.Genomes {
+		if accession != "" && references.AssemblyAccession(genome.Name) == accession {
+			u.numbers[g] = removed
+			found = true
+		}
+	}
+	return found
 }
 
 // restock adds to the stock what stays of the parts that change, and keeps the others.

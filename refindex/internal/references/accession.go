@@ -7,8 +7,8 @@ import (
 
 var assemblyPattern = regexp.MustCompile(`GC[AF]_\d+\.\d+`)
 
-// assemblyAccession returns the accession of an assembly within a name, or "".
-func assemblyAccession(name string) string { return assemblyPattern.FindString(name) }
+// AssemblyAccession returns the accession of an assembly within a name, or "".
+func AssemblyAccession(name string) string { return assemblyPattern.FindString(name) }
 
 // accessionIn finds an accession that is a whole id, or a field of one such as
 // "gi|1|ref|NC_1.2|". It may be followed by a range, as in "NC_1.2:5-9" or
@@ -36,7 +36,7 @@ func recordKeys(id string) []string {
 
 // genomeKeys returns the names under which a map may list a whole file.
 func genomeKeys(name string) []string {
-	versioned, bare := accessionIn(assemblyAccession(name))
+	versioned, bare := accessionIn(AssemblyAccession(name))
 	return []string{name, versioned, bare}
 }
 

@@ -30,8 +30,8 @@ func packagedAccession(file string) string {
 	if fastaExtension(file) != ".fna" {
 		return ""
 	}
-	folder, own := filepath.Base(folderOf(file)), assemblyAccession(filepath.Base(file))
-	if folder != assemblyAccession(folder) || own != "" && own != folder {
+	folder, own := filepath.Base(folderOf(file)), AssemblyAccession(filepath.Base(file))
+	if folder != AssemblyAccession(folder) || own != "" && own != folder {
 		return ""
 	}
 	return folder
@@ -95,7 +95,7 @@ func splitOffGenBankCopies(sources []source) (rest []source, copies []string, pa
 	accessions := make([]string, len(sources))
 	inRefSeq := map[string]string{}
 	for i, src := range sources {
-		accessions[i] = assemblyAccession(filepath.Base(src.Path))
+		accessions[i] = AssemblyAccession(filepath.Base(src.Path))
 		if accessions[i] == "" {
 			accessions[i] = packagedAccession(src.Path)
 		}

@@ -144,14 +144,14 @@ func splitOffGenes(files []string) (genomes, genes []string) {
 	}
 	isInPackage := func(file string) bool {
 		folder := folderOf(file)
-		return fromNCBI[filepath.Dir(file)] || strings.Contains(folder, "ncbi_dataset") || assemblyAccession(filepath.Base(folder)) != ""
+		return fromNCBI[filepath.Dir(file)] || strings.Contains(folder, "ncbi_dataset") || AssemblyAccession(filepath.Base(folder)) != ""
 	}
 	for _, file := range files {
 		name := nameFromPath(file)
 		switch extension := fastaExtension(file); {
 		case extension == ".ffn", extension == ".frn", strings.HasSuffix(name, "_from_genomic"),
 			slices.Contains([]string{"rna", "cds", "gene"}, name) && isInPackage(file),
-			assemblyAccession(name) != "" && strings.HasSuffix(name, "_rna"):
+			AssemblyAccession(name) != "" && strings.HasSuffix(name, "_rna"):
 			genes = append(genes, file)
 		default:
 			genomes = append(genomes, file)

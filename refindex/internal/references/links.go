@@ -57,14 +57,14 @@ func withoutLinks(sources []source, leftOut *omissions) []source {
 // the paths to one file.
 func areToldApart(a, b source) bool {
 	isNamed := func(src source) bool { return src.row != "" && src.Name != nameFromPath(src.Path) }
-	first, second := assemblyAccession(a.Name), assemblyAccession(b.Name)
+	first, second := AssemblyAccession(a.Name), AssemblyAccession(b.Name)
 	return a.TaxID != b.TaxID || a.LineageText != b.LineageText || isNamed(a) || isNamed(b) || first != "" && second != "" && first != second
 }
 
 // merit ranks the paths to a file. One with an accession leads to a taxon, and
 // otherwise the file's own name is better than a link's.
 func (s source) merit() (merit int) {
-	if assemblyAccession(s.Name) != "" {
+	if AssemblyAccession(s.Name) != "" {
 		merit += 2
 	}
 	if strings.HasSuffix(resolved(s.Path), string(filepath.Separator)+filepath.Base(s.Path)) {

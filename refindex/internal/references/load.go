@@ -116,7 +116,7 @@ func (l *loader) addRecord(r record) error {
 		return err
 	}
 	if lineage == nil && r.number == 1 && l.bareAssembly == "" && l.set.dump == nil {
-		l.bareAssembly = assemblyAccession(l.file.Name)
+		l.bareAssembly = AssemblyAccession(l.file.Name)
 	}
 	genome := Genome{Name: l.file.Name, Lineage: lineage, File: l.file.place, Record: r.number}
 	if l.set.isPerRecord(l.file.source) {

@@ -53,9 +53,9 @@ func (s *Set) readReports(c *collection) error {
 	filesOf := map[string]int{} // The keys are accessions.
 	for i := range c.sources {
 		entry := &c.sources[i]
-		accession := assemblyAccession(entry.Name)
+		accession := AssemblyAccession(entry.Name)
 		if accession == "" {
-			accession = assemblyAccession(filepath.Base(filepath.Dir(entry.Path)))
+			accession = AssemblyAccession(filepath.Base(filepath.Dir(entry.Path)))
 			if accession != "" {
 				entry.Name = accession + "_" + entry.Name
 			}
@@ -65,7 +65,7 @@ func (s *Set) readReports(c *collection) error {
 	wanted := map[string]bool{}
 	for i := range c.sources {
 		entry := &c.sources[i]
-		if accession := assemblyAccession(entry.Name); accession != "" && filesOf[accession] == 1 {
+		if accession := AssemblyAccession(entry.Name); accession != "" && filesOf[accession] == 1 {
 			entry.Name = accession
 		}
 		addKeys(wanted, genomeKeys(entry.Name)...)
@@ -125,7 +125,7 @@ type reportLine struct {
 	Organism     reportedOrganism `json:"organism"`
 	Virus        reportedOrganism `json:"virus"`
 	AssemblyInfo struct {
-		Accession string `json:"assemblyAccession"`
+		Accession string `json:"AssemblyAccession"`
 	} `json:"assemblyInfo"`
 }
 
