@@ -36,7 +36,8 @@ func (x *Index) CheckLength(length int) error {
 	if length >= x.MinMatch() {
 		return nil
 	}
-	return fmt.Errorf("%w to matches of %d bases or more, so it cannot find those of %d: build it without --min-match, or with a smaller one",
+	return fmt.Errorf("%w to matches of %d bases or more, so it cannot find those of %d: "+
+		"build it with a smaller --min-match, or use a full index, from dawgma build without --min-match",
 		ErrPruned, x.MinMatch(), length)
 }
 
