@@ -14,7 +14,7 @@ linters:
       comparison: false
     misspell:
       locale: UK
-      ignore-rules: [humanize, color, center, gray, license, artifact, marshaled, initialize, normalize, catalog]
+      ignore-rules: [humanize, color, center, gray, license, artifact, marshaled, signaled, initialize, normalize, catalog]
 
 formatters:
   enable: [gofmt]
