@@ -24,7 +24,7 @@ func TestThePackageExampleAsAnotherModulePrintsWhatTheCommandDoes(t *testing.T) 
 	l.write("go.mod", strings.Replace(project.read("go.mod"), "module github.com/dawgma/dawgma", "module example.org/bees", 1)+
 		"require github.com/dawgma/dawgma v0.0.0\nreplace github.com/dawgma/dawgma => \""+root+"\"\n")
 	fixture.Must(0, os.CopyFS(l.dir+"/testdata/bee", os.DirFS(root+"/testdata/bee")))
-	want := l.ok("dawgma build -o bee.dawg --manifest testdata/bee/refs.tsv; dawgma classify -x bee.dawg testdata/bee/reads.fq.gz")
+	want := l.ok("dawgma index -o command.db --manifest testdata/bee/refs.tsv; dawgma classify -x command.db testdata/bee/reads.fq.gz")
 	if !strings.Contains(want, "\tC\t") {
 		t.Fatalf("the command classified nothing: %.200s", want)
 	}
