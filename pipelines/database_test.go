@@ -199,13 +199,25 @@ func TestAPartOfManyRelativesGivesTheBytesOfOneIndex(t *testing.T) {
 	fastq := draftReads(6, genomes, 400)
 	database := fixture.Open(t, fixture.DatabaseFolder(t, genomes, refindex.DatabaseOptions{MinMatch: 21}))
 	fixture.Must(0, database.Load())
-	if g := shards.Of(database).Open[0].Graph; !g.NarrowColours || !g.Dictionary.Coarse {
-		t.Fatalf("the part is not compact: %+v", g.Shape)
+	if g := shards.Of(database).Open[0].Graph; !g.NarrowColours || g.Dictionary.Coarse {
+		t.Fatalf("the part should have narrow colours and exact places: %+v", g.Shape)
 	}
 	one := fixture.PrunedIndex(genomes, refindex.AutoLabels, 21)
 	for _, options := range []ClassifyOptions{{Rule: classify.Options{Margin: 0.2}}, {Format: Kraken}} {
 		checkSameOutputs(t, string(options.Format), outputsOf(t, database, readsOf(fastq), options), outputsOf(t, one, readsOf(fastq), options))
 	}
+}
+
+func TestAPartOfDistinctGenomesHasACoarseDictionaryAndGivesTheBytesOfOneIndex(t *testing.T) {
+	genomes := fixture.Drafts(6, 8, 1, 3000)
+	fastq := draftReads(6, genomes, 400)
+	database := fixture.Open(t, fixture.DatabaseFolder(t, genomes, refindex.DatabaseOptions{MinMatch: 21}))
+	fixture.Must(0, database.Load())
+	if d := shards.Of(database).Open[0].Graph.Dictionary; !d.Coarse {
+		t.Fatalf("the dictionary is not coarse: %+v", d.Shape)
+	}
+	one := fixture.PrunedIndex(genomes, refindex.AutoLabels, 21)
+	checkSameOutputs(t, "rows", outputsOf(t, database, readsOf(fastq), ClassifyOptions{}), outputsOf(t, one, readsOf(fastq), ClassifyOptions{}))
 }
 
 // Each read goes to all 60 parts. Their copies of a whole batch would take over 100 MB.

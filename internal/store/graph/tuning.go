@@ -41,7 +41,8 @@ type Tuning struct {
 	// MinimizerLength and MostPlaces shape the dictionary of a pruned index.
 	MinimizerLength, MostPlaces int
 	// Compact gives a pruned graph the smaller layout of a database's parts.
-	Compact bool
+	// Coarse gives it a coarse dictionary, which Compact does only where that saves much.
+	Compact, Coarse bool
 	// TextOffset, a multiple of 32, leaves that many unused positions before the text.
 	TextOffset int
 }

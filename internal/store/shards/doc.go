@@ -41,7 +41,7 @@
 //	dawgma-search.lock  an empty file that searches lock
 //	dawgma-work/        the plan and packed sequences of an unfinished build, for the same release only
 //
-// A part's meta names two savings that other index files lack. With "coarse", a
+// A part's meta may name two savings that other index files lack. With "coarse", a
 // minimizer's place is a zone of the text, which needs minimizers of 11 bases or more.
 // With "narrow_colours", lists of genomes have 16-bit words, in parts of 65 to 32,768 genomes.
 //

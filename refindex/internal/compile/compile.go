@@ -218,10 +218,18 @@ func (c *compiler) layOut() error {
 	if c.wantsGrammar() {
 		c.replaceText()
 	}
-	if c.options.Compact && c.out.IsPruned() {
+	if c.out.IsPruned() && c.wantsZones() {
 		c.out.Dictionary.Coarsen(4 * len(c.out.Text))
 	}
 	return nil
+}
+
+// wantsZones reports whether the dictionary's places should be coarse. That slows each
+// look-up, most of all in simple repeats. It saves much only if most K-mers are distinct,
+// since otherwise the dictionary is little of the index.
+func (c *compiler) wantsZones() bool {
+	bases := c.out.Symbols / 2
+	return c.options.Coarse || c.options.Compact && c.out.Dictionary.Kmers > bases/2
 }
 
 // prepareToWritePruned frees what it can before the words are made, which is the
