@@ -239,6 +239,12 @@ func TestLargeGzipMembersOnSeveralThreads(t *testing.T) {
 	}
 }
 
+// hasReservedFlag reports whether a gzip header sets a bit that RFC 1952 says to refuse. compress/gzip ignores those.
+func hasReservedFlag(packed []byte) bool {
+	headers := bytes.Split(packed, []byte("\x1f\x8b\x08"))[1:]
+	return slices.ContainsFunc(headers, func(rest []byte) bool { return len(rest) > 0 && rest[0] >= 1<<5 })
+}
+
 // FuzzGzip checks the members' frames against compress/gzip. What follows them may be a doubt.
 func FuzzGzip(f *testing.F) {
 	f.Add(slices.Concat(compress("gzip", sample(300)), compress("bgzf", sample(200)), compress("gzip", nil)))
@@ -249,6 +255,9 @@ func FuzzGzip(f *testing.F) {
 		}
 		want, wantErr := io.ReadAll(members)
 		got, err := decodeWith(bytes.NewReader(packed), Options{Warn: func(string) {}})
+		if err != nil && hasReservedFlag(packed) && bytes.HasPrefix(want, got) {
+			return
+		}
 		if !bytes.HasPrefix(got, want) || wantErr == nil && (err != nil || len(got) > len(want)) || wantErr == gzip.ErrChecksum && err == nil {
 			t.Errorf("got %d bytes and %v, want %d and %v", len(got), err, len(want), wantErr)
 		}
