@@ -125,7 +125,7 @@ type reportLine struct {
 	Organism     reportedOrganism `json:"organism"`
 	Virus        reportedOrganism `json:"virus"`
 	AssemblyInfo struct {
-		Accession string `json:"AssemblyAccession"`
+		Accession string `json:"assemblyAccession"`
 	} `json:"assemblyInfo"`
 }
 
