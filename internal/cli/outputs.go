@@ -152,10 +152,7 @@ func (f fileFormat) fits(name string) bool {
 	if isCompressed && f.isRaw {
 		return slices.Contains(f.extensions, strings.ToLower(filepath.Ext(name)))
 	}
-	if isCompressed {
-		name = strings.TrimSuffix(name, filepath.Ext(name))
-	}
-	extension := strings.ToLower(filepath.Ext(name))
+	extension := strings.ToLower(filepath.Ext(seqio.WithoutCompression(name)))
 	switch {
 	case isCompressed && kind == seqio.BAM:
 		return false

@@ -68,10 +68,7 @@ func baseName(path string, extensions ...string) string {
 	if path == "-" {
 		return "stdin"
 	}
-	name := filepath.Base(path)
-	if seqio.IsCompressedName(name) {
-		name = strings.TrimSuffix(name, filepath.Ext(name))
-	}
+	name := seqio.WithoutCompression(filepath.Base(path))
 	for _, extension := range extensions {
 		name = strings.TrimSuffix(name, extension)
 	}

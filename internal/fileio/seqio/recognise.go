@@ -35,10 +35,15 @@ var (
 // KindOf goes by the extension of a name, before any of compression.
 func KindOf(name string) Kind {
 	name = strings.ToLower(name)
+	return kindExtensions[filepath.Ext(WithoutCompression(name))]
+}
+
+// WithoutCompression returns a name without the extension of its compression, if it has one.
+func WithoutCompression(name string) string {
 	if IsCompressedName(name) {
-		name = strings.TrimSuffix(name, filepath.Ext(name))
+		return strings.TrimSuffix(name, filepath.Ext(name))
 	}
-	return kindExtensions[filepath.Ext(name)]
+	return name
 }
 
 // IsCompressedName reports whether a name ends in the extension of a compression.

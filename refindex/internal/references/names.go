@@ -27,12 +27,8 @@ func nameFromPath(path string) string {
 	return strings.TrimSpace(name)
 }
 
-func withoutCompression(name string) string {
-	if seqio.IsCompressedName(name) {
-		return withoutExtension(name)
-	}
-	return name
-}
+// withoutCompression keeps a name that is nothing else.
+func withoutCompression(name string) string { return cmp.Or(seqio.WithoutCompression(name), name) }
 
 // withoutExtension keeps a name that is nothing else.
 func withoutExtension(name string) string {
