@@ -67,16 +67,34 @@ func (r *Reads) NamedOutput(ctx context.Context, content Content, name string, c
 }
 
 func (r *Reads) mateNames(ctx context.Context, name string) ([]string, error) {
-	at := strings.LastIndexByte(name, '#')
-	if at < 0 || strings.Contains(name[at:], "/") {
-		return []string{name}, nil
+	names := PossibleNames([]string{name}, false)
+	if len(names) == 1 {
+		return names, nil
 	}
-	before, after := name[:at], name[at+1:]
 	paired, err := r.paired(ctx)
 	if paired {
-		return []string{before + "_1" + after, before + "_2" + after}, err
+		return names[:2], err
 	}
-	return []string{before + after}, err
+	return names[2:], err
+}
+
+// PossibleNames returns the files that NamedOutput may create for the names. For one with
+// a #, they are those of the two mates and then, unless the reads are known to be pairs,
+// that of single reads.
+func PossibleNames(names []string, arePairs bool) (files []string) {
+	for _, name := range names {
+		at := strings.LastIndexByte(name, '#')
+		if at < 0 || strings.Contains(name[at:], "/") {
+			files = append(files, name)
+			continue
+		}
+		before, after := name[:at], name[at+1:]
+		files = append(files, before+"_1"+after, before+"_2"+after)
+		if !arePairs {
+			files = append(files, before+after)
+		}
+	}
+	return files
 }
 
 func (c *classifyJob) checkOutputs() error {

@@ -103,7 +103,7 @@ func (r *Reads) listInputs(role string, readers []io.Reader, paths []string) ([]
 		listed = append(listed, seqio.Input{Name: name, Reader: reader})
 	}
 	for _, path := range paths {
-		files, err := inputs.Expand(path, r.Warn)
+		files, err := inputs.Expand(path)
 		if err != nil {
 			return nil, err
 		}

@@ -19,8 +19,9 @@ type ShardOptions struct {
 	// Build is how the shards will be built. AutoMinMatch is settled for the
 	// whole collection, and the manifests pass the MinMatch on to their builds.
 	Build BuildOptions
-	// Create opens a file in Dir. The caller closes it after WriteShards returns.
-	Create func(path string) (io.Writer, error)
+	// Create opens a file in Dir. The caller closes it after WriteShards returns. isEarlierPlan
+	// says that an earlier plan wrote the file that is there.
+	Create func(path string, isEarlierPlan bool) (io.Writer, error)
 }
 
 // A ShardPlan puts each genome in exactly one shard.
@@ -63,8 +64,9 @@ func (r *References) WriteShards(options ShardOptions) (ShardPlan, error) {
 		return ShardPlan{}, err
 	}
 	err = plan.Write(options.Dir, func(path string) (io.Writer, error) {
+		isEarlierPlan := slices.Contains(stale, path)
 		stale = slices.DeleteFunc(stale, func(earlier string) bool { return earlier == path })
-		return options.Create(path)
+		return options.Create(path, isEarlierPlan)
 	})
 	if err != nil {
 		return ShardPlan{}, err

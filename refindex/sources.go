@@ -25,7 +25,8 @@ type Sources struct {
 	// Maps give sequences their taxids or, without a Taxonomy, their lineages.
 	Maps []string
 	// SkipUnmapped leaves out the records whose taxon is missing or unknown, and
-	// tells Warn of each. Otherwise they are an error.
+	// tells Warn of each. It also builds without the genomes that a download lists but
+	// lacks. Otherwise both are errors.
 	SkipUnmapped bool
 	// TaxaUnused says that the index is for uses that name no taxon, such as a filter.
 	// Without a Taxonomy, NCBI's assemblies then get none, and no warning of that.

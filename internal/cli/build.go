@@ -49,7 +49,7 @@ func sourceFlags(category string) []cli.Flag {
 		&cli.BoolFlag{Name: "per-record", Category: category, Usage: "make each FASTA record a genome", DisableDefaultText: true},
 		&cli.StringSliceFlag{Name: "taxonomy", Category: category, Usage: "take the taxonomy from the NCBI taxdump in `DIR`", TakesFile: true},
 		&cli.StringSliceFlag{Name: "seqid2taxid", Category: category, Usage: "take the taxids or lineages of records from `MAP`; repeatable", TakesFile: true},
-		&cli.BoolFlag{Name: "skip-unmapped", Category: category, Usage: "leave out records without a known taxon, and list them on stderr", DisableDefaultText: true},
+		&cli.BoolFlag{Name: "skip-unmapped", Category: category, Usage: "leave out records without a known taxon and genomes that are listed but missing, and name them", DisableDefaultText: true},
 	}
 }
 
@@ -199,7 +199,7 @@ func (s *session) build(c *cli.Context) error {
 		return err
 	}
 	out := s.newOutputs(source.files)
-	file, err := out.CreateRaw(c.String("output"))
+	file, err := out.createMain(indexKind)
 	if err != nil {
 		return err
 	}
@@ -209,7 +209,7 @@ func (s *session) build(c *cli.Context) error {
 	}
 	size, err := index.WriteTo(file)
 	if err == nil {
-		err = out.Commit()
+		err = out.commit()
 	}
 	if err != nil {
 		return err

@@ -66,6 +66,8 @@ func checkClassifyFlags(c *cli.Context) error {
 		return misuse("--min-length must be positive")
 	case c.IsSet("taxon") != (c.IsSet("taxon-out") || c.IsSet("other-out")):
 		return misuse("--taxon goes with --taxon-out or --other-out")
+	case len(c.StringSlice("taxon")) > 1 && len(paths(c, "taxon-out")) > 1:
+		return misuse("each --taxon-out would get the reads of every --taxon: give one --taxon-out for them all, or classify once for each taxon")
 	case c.IsSet("samples") != c.IsSet("outdir"):
 		return misuse("--samples and --outdir go together")
 	case c.IsSet("partial"):
@@ -108,10 +110,6 @@ func (s *session) classify(c *cli.Context) error {
 		return err
 	}
 	if c.IsSet("samples") {
-		// A database may be searched before any sample's files are created.
-		if err := s.checkOutputNames(c, textFormat); err != nil {
-			return err
-		}
 		return s.classifySamples(c, index)
 	}
 	r, err := s.newRun(c, reads, slices.Concat(index.files, paths(c, "matches")))
@@ -168,7 +166,7 @@ func (r *run) classify(options pipelines.ClassifyOptions, load func() (*refindex
 	if err != nil {
 		return result, err
 	}
-	if err := r.begin("classifying "+options.Sample, load); err != nil {
+	if err := r.begin("classifying "+options.Sample, callsKind, load); err != nil {
 		return result, err
 	}
 	options.Outputs = slices.Concat(tables, filters, page.tables)

@@ -38,7 +38,7 @@ func TestSameBytesOnAnyThreadsStoreAndInput(t *testing.T) {
 		want := l.ok("dawgma " + query + " -x refs.dawg -t 1 reads.fq")
 		for _, variant := range []string{
 			"dawgma %s -x refs.dawg -t7 reads.fq", "dawgma %s -x grammar.dawg reads.fq.gz",
-			"sed 's/$/\r/' reads.fq | dawgma %s -x refs.dawg -o out.gz -; gzip -dc out.gz",
+			"sed 's/$/\r/' reads.fq | dawgma %s -x refs.dawg -o out.gz --force -; gzip -dc out.gz",
 		} {
 			l.prints(fmt.Sprintf(variant, query), want)
 		}

@@ -62,6 +62,19 @@ func TestACutCompressedFileNeverSucceeds(t *testing.T) {
 	}
 }
 
+func TestAFileThatIsSeenToBeIncompleteIsAnError(t *testing.T) {
+	l := newLab(t, 20)
+	l.writeBAM("whole.bam", samHeader+samRecord("r", 4, l.reads[0]))
+	l.ok("head -c -28 whole.bam > cut.bam; (gzip < r1.fq; cat r2.fq) > joined.fq.gz; (gzip < g0.fa; cat g1.fa) > joined.fa.gz")
+	l.ok("mkdir -p run/late; cp r1.fq run; cp reads.fq run/late")
+	const classify = "dawgma classify -q -x refs.dawg --report report -o calls "
+	l.fails(classify+"cut.bam", 1, "cut.bam", "truncated", "end-of-file block")
+	l.fails(classify+"joined.fq.gz", 1, "joined.fq.gz", "not gzip")
+	l.fails(classify+"run", 1, "its folder late")
+	l.fails("dawgma index -o DB joined.fa.gz", 1, "joined.fa.gz", "not gzip")
+	l.prints("(gzip < reads.fq; head -c 500 /dev/zero) | dawgma classify -q -x refs.dawg 2>&1", l.ok("dawgma classify -x refs.dawg reads.fq"))
+}
+
 func TestClosedStdout(t *testing.T) {
 	l := newLab(t, 1)
 	const endless = `{ while cat reads.fq; do :; done 2> /dev/null || true; } | `

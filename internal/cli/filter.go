@@ -62,15 +62,12 @@ func (s *session) filter(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	summaryFile, err := r.create(r.out.Create, r.names("summary")...)
+	summaryFile, err := r.create(filterKind, r.names("summary")...)
 	if err != nil {
 		return err
 	}
 	output, err := r.createFiltered(reads, cmp.Or(c.String("output"), "-"))
 	if err != nil {
-		return err
-	}
-	if err := s.checkOutputNames(c, readsFormat); err != nil {
 		return err
 	}
 	r.began = time.Now()
@@ -141,7 +138,7 @@ func (r *run) createFilters() ([]pipelines.Output, error) {
 // createReads makes an output of reads, in the format that its name says.
 func (r *run) createReads(reads *pipelines.Reads, content pipelines.Content, name string) (pipelines.Output, error) {
 	output, err := reads.NamedOutput(r.flags.Context, content, name, func(name string) (io.Writer, error) {
-		w, err := r.create(r.out.CreateSequences, name)
+		w, err := r.create(readsKind, name)
 		return seqio.NamedWriter{Writer: w, Kind: seqio.KindOf(r.prefix + name)}, err
 	})
 	output.BAM = output.BAM || seqio.KindOf(r.prefix+name) == seqio.BAM

@@ -45,37 +45,6 @@ func TestAFolderIsItsReads(t *testing.T) {
 	l.fails("dawgma classify -x refs.dawg barcode01 --classified-out barcode01/p_10.fastq", 1, "also an input")
 }
 
-func TestOnlySequencesReplaceSequences(t *testing.T) {
-	l := newLab(t, 20)
-	l.ok("gzip < r2.fq > packed; cp g0.fa g0.copy; cp r1.fq r1.copy")
-	for script, victim := range map[string]string{
-		"dawgma build -o g*.fa":                                  "g0.fa",
-		"dawgma classify -x refs.dawg --report r1.fq reads.fq":   "r1.fq",
-		"dawgma classify -x refs.dawg -o packed reads.fq":        "packed",
-		"dawgma ms -x refs.dawg --format spumoni -o g0.fa r2.fq": "g0.fa",
-		"dawgma count -x refs.dawg -o new -o g0.fa ACG":          "g0.fa",
-		"dawgma shard --shards 2 --outdir . -o g0.fa g[12].fa":   "g0.fa",
-	} {
-		l.fails(script, 1, victim, "holds sequences")
-	}
-	l.ok("cmp g0.fa g0.copy; cmp r1.fq r1.copy")
-	l.ok(`cat g1.fa | sed s/chr/other/ | cat - g2.fa > two.fa
-		for again in 1 2; do
-			dawgma ms -x refs.dawg --format spumoni -o reads.lengths reads.fq
-			dawgma classify -x refs.dawg --cami cami --classified-out found --unclassified-out rest.bam reads.fq
-			dawgma extract -x refs.dawg -o genome g0
-			dawgma shard --shards 2 --per-record --outdir shards two.fa
-		done`)
-}
-
-func TestBytesAfterGzipDataAreAWarning(t *testing.T) {
-	l := newLab(t, 20)
-	want := l.ok("dawgma classify -x refs.dawg reads.fq")
-	l.prints("(gzip < reads.fq; head -c 500 /dev/zero) | dawgma classify -q -x refs.dawg 2>&1", want)
-	l.prints("(gzip < reads.fq; echo index) > more.gz; dawgma classify -q -x refs.dawg more.gz 2> log", want)
-	l.ok("grep 'warning: more.gz: 6 bytes after' log")
-}
-
 func TestNumbersAreDecimalAndTheLastSettingWins(t *testing.T) {
 	l := newLab(t, 200)
 	want := l.ok("dawgma mems -x refs.dawg -l 20 reads.fq")

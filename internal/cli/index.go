@@ -144,14 +144,14 @@ func (s *session) buildPart(c *cli.Context, sources refindex.Sources, options re
 		return err
 	}
 	out := s.newOutputs(filesIn(c.String("from-plan")))
-	file, err := out.CreateRaw(c.String("output"))
+	file, err := out.createMain(partKind)
 	if err != nil {
 		return err
 	}
 	if err := plan.WritePart(c.Context, c.String("part"), file); err != nil {
 		return err
 	}
-	if err := out.Commit(); err != nil {
+	if err := out.commit(); err != nil {
 		return err
 	}
 	s.say("built %s in %.1f s", c.String("part"), time.Since(s.started).Seconds())

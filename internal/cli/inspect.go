@@ -44,7 +44,7 @@ func (s *session) inspectCommand() *cli.Command {
 				return s.writeTaxdump(c)
 			}
 			if c.Bool("genomes") {
-				return s.lookup(c, nil, listGenomes)
+				return s.lookup(c, inspectedKind, nil, listGenomes)
 			}
 			return s.describe(c)
 		},
@@ -58,12 +58,6 @@ func (s *session) writeTaxdump(c *cli.Context) error {
 	}
 	if dir == "" || c.Bool("genomes") || c.IsSet("output") {
 		return misuse("--taxdump needs a folder, and goes without --genomes and -o")
-	}
-	// An index's taxonomy is a small part of NCBI's, which it must not replace.
-	for _, name := range []string{"merged.dmp", "delnodes.dmp", "division.dmp"} {
-		if info, err := os.Stat(filepath.Join(dir, name)); err == nil && info.Size() > 0 {
-			return fmt.Errorf("%s holds another taxonomy, with a %s: choose another folder", dir, name)
-		}
 	}
 	source, err := s.findIndex(c)
 	if err != nil {
@@ -81,11 +75,17 @@ func (s *session) writeTaxdump(c *cli.Context) error {
 		return err
 	}
 	out := s.newOutputs(source.files)
-	create := func(name string) (io.Writer, error) { return out.create(filepath.Join(dir, name)) }
+	create := func(name string) (io.Writer, error) {
+		kind, hasRows := taxdumpKinds[name]
+		if !hasRows {
+			kind = newKind("a taxonomy", textFormat)
+		}
+		return out.create(kind, filepath.Join(dir, name))
+	}
 	if err := formatter.WriteTaxdump(create); err != nil {
 		return err
 	}
-	return out.Commit()
+	return out.commit()
 }
 
 func labelStore(g *graph.Graph) refindex.Labels {
@@ -103,19 +103,19 @@ type sheet [][2]any
 func (s *session) describe(c *cli.Context) error {
 	paths := c.StringSlice("index")
 	if len(paths) > 1 || !infile.IsFolder(paths[0]) {
-		return s.lookup(c, nil, describeShards)
+		return s.lookup(c, inspectedKind, nil, describeShards)
 	}
 	database, err := shards.OpenForRouter(paths[0])
 	if err != nil {
 		return err
 	}
 	defer database.Close() //nolint:errcheck // It is only read.
-	rows, err := describeDatabase(database, graph.DefaultMinLength(database.Catalog.Symbols, database.Catalog.MinMatch))
+	out := s.newOutputs(filesIn(paths...))
+	file, err := out.createMain(inspectedKind)
 	if err != nil {
 		return err
 	}
-	out := s.newOutputs(filesIn(paths...))
-	file, err := out.create(c.String("output"))
+	rows, err := describeDatabase(database, graph.DefaultMinLength(database.Catalog.Symbols, database.Catalog.MinMatch))
 	if err != nil {
 		return err
 	}
@@ -125,7 +125,7 @@ func (s *session) describe(c *cli.Context) error {
 	if _, err := file.Write(rows.text()); err != nil {
 		return err
 	}
-	return out.Commit()
+	return out.commit()
 }
 
 func (s sheet) text() (text []byte) {
@@ -236,8 +236,10 @@ func genomesOf(database *shards.Database, part *shards.Shard) string {
 	return strings.Join(names, ",")
 }
 
+const genomesHeader = "genome\tlength\tsequences\ttaxid\tname\trank\n"
+
 func listGenomes(index *refindex.Index, out *bufio.Writer) error {
-	fmt.Fprintln(out, "genome\tlength\tsequences\ttaxid\tname\trank")
+	fmt.Fprint(out, genomesHeader)
 	taxa := index.Taxa()
 	for _, genome := range index.Genomes() {
 		contigs, err := index.Contigs(genome.Name)

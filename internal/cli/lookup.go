@@ -2,7 +2,6 @@ package cli
 
 import (
 	"bufio"
-	"io"
 	"math"
 
 	"github.com/urfave/cli/v2"
@@ -14,7 +13,7 @@ import (
 
 // lookup runs a command that reads the index and the given inputs, and prints
 // to one output.
-func (s *session) lookup(c *cli.Context, inputs []string, write func(*refindex.Index, *bufio.Writer) error) error {
+func (s *session) lookup(c *cli.Context, kind outputKind, inputs []string, write func(*refindex.Index, *bufio.Writer) error) error {
 	source, err := s.findIndex(c)
 	if err != nil {
 		return err
@@ -25,11 +24,7 @@ func (s *session) lookup(c *cli.Context, inputs []string, write func(*refindex.I
 		}
 	}
 	out := s.newOutputs(source.files, inputs)
-	create := out.create
-	if c.Command.Name == "set" {
-		create = func(path string) (io.Writer, error) { return out.createAs(jsonFormat, path) }
-	}
-	file, err := create(c.String("output"))
+	file, err := out.createMain(kind)
 	if err != nil {
 		return err
 	}
@@ -44,7 +39,7 @@ func (s *session) lookup(c *cli.Context, inputs []string, write func(*refindex.I
 	if err := buffered.Flush(); err != nil {
 		return err
 	}
-	return out.Commit()
+	return out.commit()
 }
 
 // takeIndexArguments lets a command that has no other arguments name indexes without -x.
@@ -72,7 +67,7 @@ included, as in samtools. Without TO, or with one past it, a region runs to the 
    dawgma extract -x refs.dawg ec_MG1655:NC_000913.3:190-255`,
 		Flags: indexFlags(),
 		Action: func(c *cli.Context) error {
-			return s.lookup(c, nil, func(index *refindex.Index, out *bufio.Writer) error {
+			return s.lookup(c, genomesKind, nil, func(index *refindex.Index, out *bufio.Writer) error {
 				regions, err := index.Regions(c.Args().Slice()...)
 				if err != nil {
 					return err
@@ -109,7 +104,7 @@ It needs a full index: one built without --min-match.
 			if c.IsSet("min-match") {
 				return misuse("maws needs a full index: leave out --min-match")
 			}
-			return s.lookup(c, nil, func(index *refindex.Index, out *bufio.Writer) error {
+			return s.lookup(c, wordsKind, nil, func(index *refindex.Index, out *bufio.Writer) error {
 				words, err := index.AbsentWords(shortest, longest)
 				if err != nil {
 					return err

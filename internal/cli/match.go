@@ -28,7 +28,7 @@ built with --min-match K gives the exact length from K up, and 0 below K.
 			if _, err := choice(c, "format", msFormats...); err != nil {
 				return err
 			}
-			return s.match(c, (*run).ms)
+			return s.match(c, msKind, (*run).ms)
 		},
 	})
 }
@@ -57,7 +57,7 @@ func (s *session) memsCommand() *cli.Command {
 			if err := checkMaxGenomes(c); err != nil {
 				return err
 			}
-			return s.match(c, (*run).mems)
+			return s.match(c, memsKind, (*run).mems)
 		},
 	})
 }
@@ -84,7 +84,7 @@ func (r *run) mems() (totals pipelines.Totals, note string, err error) {
 }
 
 // match runs a query on the reads that the flags name.
-func (s *session) match(c *cli.Context, query rowQuery) error {
+func (s *session) match(c *cli.Context, kind outputKind, query rowQuery) error {
 	reads, err := s.readsOf(c)
 	if err != nil {
 		return err
@@ -97,11 +97,11 @@ func (s *session) match(c *cli.Context, query rowQuery) error {
 	if err != nil {
 		return err
 	}
-	return r.printRows(index.load, query)
+	return r.printRows(kind, index.load, query)
 }
 
-func (r *run) printRows(load func() (*refindex.Index, error), query rowQuery) error {
-	if err := r.begin("matching", load); err != nil {
+func (r *run) printRows(kind outputKind, load func() (*refindex.Index, error), query rowQuery) error {
+	if err := r.begin("matching", kind, load); err != nil {
 		return err
 	}
 	totals, note, err := query(r)

@@ -56,7 +56,7 @@ func TestABAMHeaderClaimsOnlyAnOrderThatHolds(t *testing.T) {
 	const pair = "p\t163\tchr\t5\t9\t2M\t=\t9\t6\tAC\tII\np\t83\tchr\t9\t9\t2M\t=\t5\t-6\tAC\tII\n"
 	const firstMateFirst = "p\t83\tchr\t9\t9\t2M\t=\t5\t-6\tAC\tII\np\t163\tchr\t5\t9\t2M\t=\t9\t6\tAC\tII\n"
 	l.writeBAM("a.bam", sorted+reference+pair)
-	for _, command := range []string{"classify -x refs.dawg --unclassified-out", "filter -x HOST -o"} {
+	for _, command := range []string{"classify -x refs.dawg --unclassified-out", "filter -x HOST --force -o"} {
 		l.ok(fmt.Sprintf("dawgma %s one.bam a.bam; dawgma %[1]s two.bam a.bam <(cat a.bam)", command))
 		l.holdsBAM("one.bam", sorted+reference+pair)
 		l.holdsBAM("two.bam", "@HD\tVN:1.6\tSO:unsorted\n"+reference+firstMateFirst+firstMateFirst)

@@ -25,6 +25,8 @@ build --min-match, refuses a pattern shorter than its K, which inspect shows as 
 
 `
 
+const countsHeader = "pattern\tcount\n"
+
 func (s *session) countCommand() *cli.Command {
 	return s.command(toStdout, &cli.Command{
 		Name:        "count",
@@ -33,7 +35,7 @@ func (s *session) countCommand() *cli.Command {
 		Description: patternHelp + `   dawgma count -x DB GTGCCAGCAGCCGCGGTAATACGGAGGGTGCAA probes.fa`,
 		Flags:       append(indexFlags(), degenerateFlag()),
 		Action: func(c *cli.Context) error {
-			return s.searchPatterns(c, "pattern\tcount\n", func(index *refindex.Index, out *bufio.Writer, p pattern) error {
+			return s.searchPatterns(c, countsKind, countsHeader, func(index *refindex.Index, out *bufio.Writer, p pattern) error {
 				count, err := p.count(index)
 				if err != nil {
 					return err
@@ -81,7 +83,7 @@ func (s *session) locate(c *cli.Context) error {
 	if order == refindex.Frequency && c.Bool("degenerate") {
 		return misuse("--order frequency cannot be used with --degenerate")
 	}
-	return s.searchPatterns(c, reporting.OccurrencesHeader, func(index *refindex.Index, out *bufio.Writer, p pattern) error {
+	return s.searchPatterns(c, placesKind, reporting.OccurrencesHeader, func(index *refindex.Index, out *bufio.Writer, p pattern) error {
 		count, err := p.count(index)
 		if err != nil {
 			return err
@@ -132,7 +134,7 @@ func isPattern(argument string) bool {
 }
 
 // searchPatterns prints header, and calls search for each pattern.
-func (s *session) searchPatterns(c *cli.Context, header string, search func(*refindex.Index, *bufio.Writer, pattern) error) error {
+func (s *session) searchPatterns(c *cli.Context, kind outputKind, header string, search func(*refindex.Index, *bufio.Writer, pattern) error) error {
 	arguments := c.Args().Slice()
 	if len(arguments) == 0 {
 		arguments = []string{"-"}
@@ -148,7 +150,7 @@ func (s *session) searchPatterns(c *cli.Context, header string, search func(*ref
 			s.warn(fmt.Sprintf("%s is taken for a pattern, though a file has that name: write ./%[1]s for the file", argument))
 		}
 	}
-	return s.lookup(c, files, func(index *refindex.Index, out *bufio.Writer) error {
+	return s.lookup(c, kind, files, func(index *refindex.Index, out *bufio.Writer) error {
 		if err := checkArguments(index, arguments); err != nil {
 			return err
 		}
@@ -193,7 +195,7 @@ func (r *patternReader) read(argument string) error {
 	if isPattern(argument) {
 		return r.take("the arguments", []byte(argument), []byte(argument))
 	}
-	file, err := infile.OpenWith(argument, infile.Options{Text: true, Warn: r.warn})
+	file, err := infile.OpenText(argument)
 	if err != nil {
 		return err
 	}

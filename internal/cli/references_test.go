@@ -190,14 +190,7 @@ func TestTaxdumpNamesTheLocalTaxids(t *testing.T) {
 		dawgma build -o again.dawg --manifest again.tsv --taxonomy tax/dump`)
 	l.prints("dawgma inspect --genomes again.dawg", l.ok("dawgma inspect --genomes refs.dawg"))
 	l.write("tax/dump/merged.dmp", "7\t|\t2\t|\n")
-	l.fails("dawgma inspect --taxdump tax/dump refs.dawg", 1, "another taxonomy")
-}
-
-func TestBytesAfterAGzippedReference(t *testing.T) {
-	l := referenceLab(t, map[string]string{"a.fa": ">a<A>"})
-	l.ok("(gzip -c a.fa; echo an index) > razf.fa.gz")
-	l.warnsThat("dawgma build -q -o x.dawg razf.fa.gz", "warning: razf.fa.gz")
-	l.prints("dawgma extract -x x.dawg | tail -n +2", l.ok("dawgma extract --ref a.fa | tail -n +2"))
+	l.fails("dawgma inspect --taxdump tax/dump refs.dawg", 1, "merged.dmp", "--force")
 }
 
 func TestMemoryGuardHeedsTheAddressSpaceLimit(t *testing.T) {

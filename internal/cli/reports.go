@@ -42,7 +42,7 @@ func (s *session) report(c *cli.Context) error {
 		return err
 	}
 	out := s.newOutputs(paths)
-	page, err := out.createAs(htmlFormat, c.String("output"))
+	page, err := out.createMain(pageKind)
 	if err != nil {
 		return err
 	}
@@ -50,7 +50,7 @@ func (s *session) report(c *cli.Context) error {
 	if err := reporting.WriteHTML(page, paths, options); err != nil {
 		return err
 	}
-	return out.Commit()
+	return out.commit()
 }
 
 func (s *session) tableCommand() *cli.Command {
@@ -89,24 +89,24 @@ func (s *session) table(c *cli.Context) error {
 		return err
 	}
 	var table reporting.ReportTable
-	format, write := textFormat, table.Write
+	kind, write := taxaKind, table.Write
 	if isBIOM {
-		format, write = biomFormat, table.WriteBIOM
+		kind, write = biomKind, table.WriteBIOM
 	}
 	out := s.newOutputs(reports)
-	file, err := out.createAs(format, c.String("output"))
+	file, err := out.createMain(kind)
 	if err != nil {
 		return err
 	}
 	for i, path := range reports {
-		if err := s.addReport(&table, names[i], path); err != nil {
+		if err := addReport(&table, names[i], path); err != nil {
 			return err
 		}
 	}
 	if err := write(file); err != nil {
 		return err
 	}
-	return out.Commit()
+	return out.commit()
 }
 
 func wantsBIOM(c *cli.Context) (bool, error) {
@@ -117,8 +117,8 @@ func wantsBIOM(c *cli.Context) (bool, error) {
 	return c.String("format") == "biom", err
 }
 
-func (s *session) addReport(table *reporting.ReportTable, name, path string) error {
-	report, err := infile.OpenWith(path, infile.Options{Text: true, Warn: s.warn})
+func addReport(table *reporting.ReportTable, name, path string) error {
+	report, err := infile.OpenText(path)
 	if err != nil {
 		return err
 	}

@@ -60,38 +60,35 @@ func (r *run) names(flag string) (names pathList) {
 }
 
 // create makes one writer to the files with the given names.
-func (r *run) create(create func(string) (io.Writer, error), names ...string) (io.Writer, error) {
+func (r *run) create(kind outputKind, names ...string) (io.Writer, error) {
 	var paths []string
 	for _, name := range names {
 		paths = append(paths, r.prefix+name)
 	}
-	return r.out.createAll(paths, create)
+	return r.out.create(kind, paths...)
 }
 
 // createRows makes the writer of the rows or the partial result. It must follow
 // the other outputs, since the rows give way to one that takes stdout, and on a terminal to any.
-func (r *run) createRows() (io.Writer, error) {
+func (r *run) createRows(kind outputKind) (io.Writer, error) {
 	switch {
 	case len(r.names("partial")) > 0:
-		return r.create(r.out.Set.CreateRaw, r.names("partial")...)
+		return r.create(partialKind, r.names("partial")...)
 	case len(r.names("output")) > 0:
-		return r.create(r.out.Create, r.names("output")...)
+		return r.create(kind, r.names("output")...)
 	case slices.Contains(r.out.paths, "-"):
 		return nil, nil
 	case len(r.out.paths) > 0 && term.IsTerminal(int(os.Stdout.Fd())):
 		r.say("a row for each read would flood the terminal: give -o FILE to keep them, or -o - to see them")
 		return nil, nil
 	}
-	return r.create(r.out.Create, "-")
+	return r.create(kind, "-")
 }
 
 // begin creates the rows' output, loads the index, and starts the clock.
-func (r *run) begin(description string, load func() (*refindex.Index, error)) (err error) {
-	r.rows, err = r.createRows()
+func (r *run) begin(description string, rows outputKind, load func() (*refindex.Index, error)) (err error) {
+	r.rows, err = r.createRows(rows)
 	if err != nil {
-		return err
-	}
-	if err := r.checkOutputNames(r.flags, textFormat); err != nil {
 		return err
 	}
 	if r.rows != nil {
@@ -110,7 +107,7 @@ func (r *run) begin(description string, load func() (*refindex.Index, error)) (e
 
 // finish commits the outputs and prints the closing line.
 func (r *run) finish(totals pipelines.Totals, outcome string) error {
-	if err := r.out.Commit(); err != nil {
+	if err := r.out.commit(); err != nil {
 		return err
 	}
 	seconds := time.Since(r.began).Seconds()

@@ -1,8 +1,9 @@
 package cli
 
 import (
-	"encoding/json"
+	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -10,7 +11,6 @@ import (
 	"sync"
 
 	"github.com/urfave/cli/v2"
-	"golang.org/x/sys/unix"
 
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/pipelines"
@@ -63,11 +63,14 @@ func (s *session) classifySamples(c *cli.Context, index indexSource) error {
 		protected = append(protected, sample.MatePaths...)
 	}
 	folder := c.String("outdir")
+	out := s.newOutputs(protected)
+	if err := s.checkSampleOutputs(c, out, samples); err != nil {
+		return err
+	}
 	if err := os.MkdirAll(folder, 0o777); err != nil {
 		return err
 	}
-	out := s.newOutputs(protected)
-	taxa, err := out.create(filepath.Join(folder, sampleTableName))
+	taxa, err := out.create(taxaKind, filepath.Join(folder, sampleTableName))
 	if err != nil {
 		return err
 	}
@@ -91,11 +94,8 @@ func (s *session) classifySamples(c *cli.Context, index indexSource) error {
 		}
 	}
 	err = pipelines.ClassifySamples(samples, io.MultiWriter(taxa, &study.taxa), func(sample pipelines.Sample) (pipelines.Result, error) {
-		r, err := s.newRun(c, reads[sample.Name], protected)
-		if err != nil {
-			return pipelines.Result{}, err
-		}
-		r.prefix = filepath.Join(folder, sample.Name+".")
+		r := &run{session: s, flags: c, input: reads[sample.Name], out: s.outputsUnder(out.guard), prefix: samplePrefix(c, sample)}
+		delete(reads, sample.Name)
 		r.study = study.page
 		options := s.classifyOptions(c)
 		options.Sample = sample.Name
@@ -107,7 +107,41 @@ func (s *session) classifySamples(c *cli.Context, index indexSource) error {
 	if err := study.write(); err != nil {
 		return err
 	}
-	return out.Commit()
+	return out.commit()
+}
+
+func samplePrefix(c *cli.Context, sample pipelines.Sample) string {
+	return filepath.Join(c.String("outdir"), sample.Name+".")
+}
+
+// checkSampleOutputs finds any output of any sample that would be refused, before the first is searched.
+func (s *session) checkSampleOutputs(c *cli.Context, out *outputs, samples []pipelines.Sample) error {
+	kinds := map[string]outputKind{"output": callsKind, "html": pageKind}
+	maps.Copy(kinds, tableKinds)
+	for _, flag := range filterNames {
+		kinds[flag] = readsKind
+	}
+	owners := map[string]string{}
+	for _, sample := range samples {
+		r := &run{session: s, flags: c, prefix: samplePrefix(c, sample)}
+		for _, flag := range slices.Sorted(maps.Keys(kinds)) {
+			names := r.names(flag)
+			if slices.Contains(filterNames, flag) {
+				names = pipelines.PossibleNames(names, len(sample.MatePaths) > 0)
+			}
+			for _, name := range names {
+				path := r.prefix + name
+				if owner, isTaken := owners[path]; isTaken && owner != sample.Name {
+					return fmt.Errorf("the samples %q and %q would both write %s", owner, sample.Name, path)
+				}
+				owners[path] = sample.Name
+				if err := out.check(kinds[flag], path); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return nil
 }
 
 // searchAhead lets the samples share each reading of a database's parts. No sample's
@@ -124,94 +158,4 @@ func (s *session) searchAhead(c *cli.Context, load func() (*refindex.Index, erro
 		}
 	}
 	return pipelines.SearchAhead(c.Context, index, samples, options)
-}
-
-// listCommand lets the workflows read tables exactly as dawgma does.
-func (s *session) listCommand() *cli.Command {
-	return s.command(toStdout, &cli.Command{
-		Name:      "list",
-		Hidden:    true,
-		Usage:     "print the samples of a sheet and the files of a manifest as JSON, with absolute paths",
-		UsageText: "dawgma list [--samples SHEET] [--manifest TABLE]",
-		Flags: []cli.Flag{
-			&cli.StringSliceFlag{Name: "samples", Usage: "list the reads of each sample in `SHEET`", TakesFile: true, KeepSpace: true},
-			&cli.StringSliceFlag{Name: "manifest", Usage: "list the FASTA files in `TABLE`", TakesFile: true, KeepSpace: true},
-		},
-		Action: s.list,
-	})
-}
-
-// A listedSample is paired if its second mates have files of their own.
-type listedSample struct {
-	Name   string   `json:"sample"`
-	Paired bool     `json:"paired"`
-	Reads1 []string `json:"reads_1"`
-	Reads2 []string `json:"reads_2"`
-}
-
-func (s *session) list(c *cli.Context) error {
-	if c.Args().Present() || !c.IsSet("samples") && !c.IsSet("manifest") {
-		return misuse("list takes --samples or --manifest")
-	}
-	var listing struct {
-		Samples    map[string][]string `json:"samples,omitempty"`
-		Sheet      []listedSample      `json:"sheet,omitempty"`
-		References []string            `json:"references,omitempty"`
-	}
-	// Paths may start with "..", which leads out of the physical folder.
-	workingDir, err := unix.Getwd()
-	if err != nil {
-		return err
-	}
-	inputs := slices.Concat(paths(c, "samples"), paths(c, "manifest"))
-	add := func(list []string, path string) []string {
-		inputs = append(inputs, path)
-		if !filepath.IsAbs(path) {
-			path = filepath.Join(workingDir, path)
-		}
-		return append(list, path)
-	}
-	if c.IsSet("samples") {
-		sheet, err := pipelines.ReadSheets(paths(c, "samples"), s.warn)
-		if err != nil {
-			return err
-		}
-		listing.Samples = map[string][]string{}
-		for _, sample := range sheet {
-			entry := listedSample{Name: sample.Name, Paired: len(sample.MatePaths) > 0, Reads2: []string{}}
-			for _, path := range sample.Paths {
-				entry.Reads1 = add(entry.Reads1, path)
-			}
-			for _, path := range sample.MatePaths {
-				entry.Reads2 = add(entry.Reads2, path)
-			}
-			listing.Sheet = append(listing.Sheet, entry)
-			if len(entry.Reads1) == 1 {
-				listing.Samples[sample.Name] = slices.Concat(entry.Reads1, entry.Reads2)
-			}
-		}
-		// In this map two files mean a pair, so it cannot describe lanes.
-		if len(listing.Samples) < len(sheet) {
-			listing.Samples = nil
-		}
-	}
-	if c.IsSet("manifest") {
-		// Genome names are left to the build, which knows whether records give them.
-		set, err := refindex.FindReferences(refindex.Sources{Manifests: paths(c, "manifest"), PerRecord: true})
-		if err != nil {
-			return err
-		}
-		for _, path := range set.SequenceFiles() {
-			listing.References = add(listing.References, path)
-		}
-	}
-	out := s.newOutputs(inputs)
-	file, err := out.createAs(jsonFormat, c.String("output"))
-	if err != nil {
-		return err
-	}
-	if err := json.NewEncoder(file).Encode(listing); err != nil {
-		return err
-	}
-	return out.Commit()
 }

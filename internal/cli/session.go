@@ -22,14 +22,14 @@ type session struct {
 	started time.Time
 	threads int
 	quiet   bool
+	force   bool
 
-	outputPaths     pathList // These are all the uses of -o.
-	printsSequences bool     // What goes to -o is FASTA.
+	outputPaths pathList // These are all the uses of -o.
 
-	mutex sync.Mutex // a signal ends the session from another goroutine
-	ended bool
-	sets  []*outputs
-	bar   *progress
+	mutex      sync.Mutex // a signal ends the session from another goroutine
+	ended      bool
+	unfinished []*outputs
+	bar        *progress
 }
 
 func newSession() *session { return &session{started: time.Now()} }
@@ -40,6 +40,7 @@ func (s *session) command(outputUsage string, c *cli.Command) *cli.Command {
 		&cli.GenericFlag{Name: "output", Aliases: []string{"o"}, Usage: outputUsage, TakesFile: true, Value: &s.outputPaths},
 		&cli.IntFlag{Name: "threads", Aliases: []string{"t"}, Usage: "use `N` CPUs", Value: runtime.GOMAXPROCS(0), DefaultText: "all that the process may use", Destination: &s.threads},
 		&cli.BoolFlag{Name: "quiet", Aliases: []string{"q"}, Usage: "print no progress and no closing line", DisableDefaultText: true, Destination: &s.quiet},
+		&cli.BoolFlag{Name: "force", Usage: "let outputs replace reads, sequences, databases and files of other kinds", DisableDefaultText: true, Destination: &s.force},
 		&cli.StringFlag{Name: "cpuprofile", Usage: "write a pprof profile to `FILE`", Hidden: true, TakesFile: true},
 	)
 	var profile bytes.Buffer
@@ -47,7 +48,6 @@ func (s *session) command(outputUsage string, c *cli.Command) *cli.Command {
 		if s.threads < 1 || s.threads > maxThreads {
 			return misuse("--threads must be from 1 to %d", maxThreads)
 		}
-		s.printsSequences = c.Command.Name == "extract"
 		// Decoding and writing share these CPUs, as a cluster's scheduler expects.
 		runtime.GOMAXPROCS(s.threads)
 		if c.IsSet("cpuprofile") {
@@ -87,12 +87,12 @@ func (s *session) end(err error) error {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	s.ended = true
-	for _, set := range s.sets {
-		set.Abort()
+	for _, out := range s.unfinished {
+		out.set.Abort()
 	}
 	// A reader such as head may leave early, unless that costs other outputs.
 	if outfile.IsClosedPipe(err) {
-		if len(s.sets) == 1 && len(s.sets[0].paths) <= 1 {
+		if len(s.unfinished) == 1 && len(s.unfinished[0].paths) <= 1 {
 			return nil
 		}
 		return fmt.Errorf("%w; the other outputs were not written", err)

@@ -73,11 +73,15 @@ func (s *session) shard(c *cli.Context) error {
 		return err
 	}
 	out := s.newOutputs(refs.Files())
-	table, err := out.create(c.String("output"))
+	table, err := out.createMain(planKind)
 	if err != nil {
 		return err
 	}
-	options.Create = out.create
+	options.Create = func(path string, isEarlierPlan bool) (io.Writer, error) {
+		kind := newKind("a shard's manifest or sequences", fileFormat{extensions: textFormat.extensions, sequences: fastaFormat.sequences})
+		kind.IsOwn = isEarlierPlan
+		return out.create(kind, path)
+	}
 	plan, err := refs.WriteShards(options)
 	s.endProgress()
 	if err != nil {
@@ -86,7 +90,7 @@ func (s *session) shard(c *cli.Context) error {
 	if err := listPlanned(table, "shard", plan.Shards); err != nil {
 		return err
 	}
-	if err := out.Commit(); err != nil {
+	if err := out.commit(); err != nil {
 		return err
 	}
 	for _, path := range plan.Stale {
@@ -107,10 +111,12 @@ func (s *session) shard(c *cli.Context) error {
 	return nil
 }
 
+const planColumns = "\tgenomes\tbases\tbuild_memory\n"
+
 // listPlanned writes the table of a plan's shards or parts, as kind says.
 func listPlanned(w io.Writer, kind string, shards []refindex.PlannedShard) error {
 	rows := bufio.NewWriter(w)
-	_, _ = rows.WriteString(kind + "\tgenomes\tbases\tbuild_memory\n") // Flush reports any error.
+	_, _ = rows.WriteString(kind + planColumns) // Flush reports any error.
 	for _, shard := range shards {
 		_, _ = fmt.Fprintf(rows, "%s\t%d\t%d\t%d\n", shard.Name, shard.Genomes, shard.Bases, shard.Memory)
 	}
@@ -130,7 +136,7 @@ func (s *session) setCommand() *cli.Command {
 			if err := takeIndexArguments(c); err != nil {
 				return err
 			}
-			return s.lookup(c, nil, func(index *refindex.Index, out *bufio.Writer) error { return index.WriteSet(out) })
+			return s.lookup(c, setKind, nil, func(index *refindex.Index, out *bufio.Writer) error { return index.WriteSet(out) })
 		},
 	})
 }
@@ -186,10 +192,10 @@ func (s *session) merge(c *cli.Context) error {
 		return err
 	}
 	if query == "mems" {
-		return r.printRows(load, (*run).mems)
+		return r.printRows(memsKind, load, (*run).mems)
 	}
 	if err := refuse(c, "with the results of ms", "max-genomes"); err != nil {
 		return err
 	}
-	return r.printRows(load, (*run).ms)
+	return r.printRows(msKind, load, (*run).ms)
 }

@@ -82,7 +82,7 @@ func (r *run) createTables() ([]pipelines.Output, error) {
 		if len(names) == 0 {
 			continue
 		}
-		w, err := r.create(r.out.Create, names...)
+		w, err := r.create(tableKinds[flag], names...)
 		if err != nil {
 			return nil, err
 		}
@@ -112,7 +112,7 @@ func (r *run) createPage() (p samplePage, err error) {
 	for i, content := range pageContents {
 		p.tables = append(p.tables, pipelines.Output{Content: content, To: &p.texts[i]})
 	}
-	p.to, err = r.create(r.out.Create, r.names("html")...)
+	p.to, err = r.create(pageKind, r.names("html")...)
 	return p, err
 }
 
@@ -157,7 +157,7 @@ func createStudyPage(c *cli.Context, out *outputs) (*studyPage, error) {
 	for _, name := range paths(c, "html") {
 		files.add(filepath.Join(c.String("outdir"), name))
 	}
-	to, err := out.createAll(files, out.Create)
+	to, err := out.create(pageKind, files...)
 	return &studyPage{to: to, page: &reporting.HTMLPage{}}, err
 }
 

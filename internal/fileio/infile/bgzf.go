@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"runtime"
@@ -23,7 +24,7 @@ const (
 	maxBGZFWorkers  = 16      // already faster than any consumer
 )
 
-var errNoEndBlock = errors.New("the BGZF end-of-file block is missing, so the file may be truncated")
+var errNoEndBlock = fmt.Errorf("the BGZF end-of-file block is missing: %w", io.ErrUnexpectedEOF)
 
 func isBGZFExtra(extra []byte) bool { return bytes.HasPrefix(extra, []byte("BC\x02\x00")) }
 
@@ -80,7 +81,7 @@ func (r *bgzfReader) split(src *bufio.Reader, jobs chan<- *bgzfBlock) {
 		}
 		err := block.readFrom(src)
 		if err == io.EOF && !atEndMarker {
-			r.doubt(errNoEndBlock)
+			err = errNoEndBlock
 		}
 		r.ordered <- block
 		if err != nil {

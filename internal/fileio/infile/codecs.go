@@ -14,7 +14,6 @@ const compressedBufferBytes = 128 << 10
 // A decoding is what a decoder shares with the File that it serves.
 type decoding struct {
 	closed  <-chan struct{} // ends the goroutines that the decoder starts
-	doubt   func(error)     // records a fault that the decoder can read past
 	threads func() int
 	// ready, if set, reports whether the source has more without waiting for another process.
 	ready func() bool
@@ -112,6 +111,9 @@ func decompress(raw *peeker, d decoding) (io.Reader, error) {
 // explain words a decoder's error for the user.
 func (c *codec) explain(err error) error {
 	if _, fromSystem := errors.AsType[*fs.PathError](err); fromSystem {
+		return err
+	}
+	if errors.Is(err, errTrailingBytes) {
 		return err
 	}
 	if errors.Is(err, io.EOF) {

@@ -165,33 +165,35 @@ func TestSourceErrorsSurvive(t *testing.T) {
 	}
 }
 
-func TestWhatGzipReadsPastIsAWarning(t *testing.T) {
+func TestOnlyPaddingMayFollowGzip(t *testing.T) {
 	const endBlockBytes = 28
 	data, zeros := sample(300), make([]byte, 200_000)
 	plain, blocked := compress("gzip", data), compress("bgzf", data)
+	cut := blocked[:len(blocked)-endBlockBytes]
+	// This member has razip's extra field, and its index has one block.
+	razf := slices.Concat([]byte(gzipMagic+"\x04"), plain[4:10], []byte("\x07\x00RAZF\x01\x80\x00"), plain[10:],
+		[]byte{0, 0, 0, 1}, bytes.Repeat([]byte{7}, 8+4+16))
 	for name, test := range map[string]struct {
-		packed  []byte
-		copies  int
-		warning string
+		packed []byte
+		copies int
+		fault  error
 	}{
-		"one zero":              {slices.Concat(plain, zeros[:1]), 1, ""},
-		"zeros":                 {slices.Concat(plain, zeros), 1, ""},
-		"zeros after BGZF":      {slices.Concat(blocked, zeros), 1, ""},
-		"zeros between members": {slices.Concat(plain, zeros, plain), 2, ""},
-		"one byte":              {slices.Concat(plain, []byte("\n")), 1, "in: 1 bytes after the gzip data"},
-		"an index":              {slices.Concat(blocked, zeros[:3], []byte("index")), 1, "in: 8 bytes after the gzip data"},
-		"no end block":          {blocked[:len(blocked)-endBlockBytes], 1, "in: the BGZF end-of-file block is missing"},
+		"one zero":              {slices.Concat(plain, zeros[:1]), 1, nil},
+		"zeros":                 {slices.Concat(plain, zeros), 1, nil},
+		"zeros after BGZF":      {slices.Concat(blocked, zeros), 1, nil},
+		"zeros between members": {slices.Concat(plain, zeros, plain), 2, nil},
+		"a line end":            {slices.Concat(plain, []byte("\r\n")), 1, nil},
+		"razip's index":         {slices.Concat(razf, plain), 2, nil},
+		"reads after razip":     {slices.Concat(razf, []byte("@r\n")), 1, errTrailingBytes},
+		"plain reads":           {slices.Concat(plain, []byte("\n@r\nA\n+\nI\n")), 1, errTrailingBytes},
+		"an index":              {slices.Concat(blocked, zeros[:3], []byte("index")), 1, errTrailingBytes},
+		"no end block":          {cut, 1, errNoEndBlock},
+		"gzip after a cut":      {slices.Concat(cut, plain), 1, errNoEndBlock},
+		"a cut after gzip":      {slices.Concat(plain, cut), 2, errNoEndBlock},
 	} {
-		var warnings string
-		got, err := decodeWith(bytes.NewReader(test.packed), Options{Warn: func(message string) { warnings += message }})
-		if err != nil || !bytes.Equal(got, bytes.Repeat(data, test.copies)) {
-			t.Errorf("%s: got %d bytes and %v", name, len(got), err)
-		}
-		if !strings.HasPrefix(warnings, test.warning) || test.warning == "" && warnings != "" {
-			t.Errorf("%s: warned %q, want %q", name, warnings, test.warning)
-		}
-		if _, err := decodeAll(bytes.NewReader(test.packed)); (err != nil) != (test.warning != "") {
-			t.Errorf("%s: with nobody to warn, got %v", name, err)
+		got, err := decodeAll(bytes.NewReader(test.packed))
+		if !errors.Is(err, test.fault) || !bytes.Equal(got, bytes.Repeat(data, test.copies)) {
+			t.Errorf("%s: got %d bytes and %v, want %v", name, len(got), err, test.fault)
 		}
 	}
 }
@@ -245,7 +247,7 @@ func hasReservedFlag(packed []byte) bool {
 	return slices.ContainsFunc(headers, func(rest []byte) bool { return len(rest) > 0 && rest[0] >= 1<<5 })
 }
 
-// FuzzGzip checks the members' frames against compress/gzip. What follows them may be a doubt.
+// FuzzGzip checks the members' frames against compress/gzip. That library refuses padding.
 func FuzzGzip(f *testing.F) {
 	f.Add(slices.Concat(compress("gzip", sample(300)), compress("bgzf", sample(200)), compress("gzip", nil)))
 	f.Fuzz(func(t *testing.T, packed []byte) {
@@ -254,8 +256,8 @@ func FuzzGzip(f *testing.F) {
 			return
 		}
 		want, wantErr := io.ReadAll(members)
-		got, err := decodeWith(bytes.NewReader(packed), Options{Warn: func(string) {}})
-		if err != nil && hasReservedFlag(packed) && bytes.HasPrefix(want, got) {
+		got, err := decodeAll(bytes.NewReader(packed))
+		if (err != nil && hasReservedFlag(packed) || errors.Is(err, errNoEndBlock)) && bytes.HasPrefix(want, got) {
 			return
 		}
 		if !bytes.HasPrefix(got, want) || wantErr == nil && (err != nil || len(got) > len(want)) || wantErr == gzip.ErrChecksum && err == nil {

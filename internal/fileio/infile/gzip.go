@@ -4,7 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"encoding/binary"
-	"fmt"
+	"errors"
 	"hash/crc32"
 	"io"
 
@@ -72,14 +72,32 @@ func (g *gzipMembers) Read(p []byte) (int, error) {
 	if _, err := io.ReadFull(g.src, stored[:]); err != nil {
 		return 0, unexpectedEOF(err)
 	}
-	return 0, g.sum.check(stored[:])
+	if err := g.sum.check(stored[:]); err != nil || !bytes.HasPrefix(g.member.Extra, []byte("RAZF")) {
+		return 0, err
+	}
+	return 0, g.skipRAZFIndex()
+}
+
+// skipRAZFIndex drops the index that razip puts after its member, as in the human reference
+// of the 1000 Genomes Project. It is a count of blocks, an offset for each block and for
+// each 2^17 of them, and the two sizes of the data.
+func (g *gzipMembers) skipRAZFIndex() error {
+	var blocks uint32
+	err := binary.Read(g.src, binary.BigEndian, &blocks)
+	if err == io.EOF {
+		return nil // The data are whole without it.
+	}
+	if err == nil {
+		_, err = io.CopyN(io.Discard, g.src, 4*int64(blocks)+8*int64(blocks>>17+1)+2*8)
+	}
+	return unexpectedEOF(err)
 }
 
 // startMember returns io.EOF if no member is left.
 func (g *gzipMembers) startMember() error {
 	err := g.findMember()
 	if err == io.EOF && g.inBGZFData {
-		g.doubt(errNoEndBlock)
+		return errNoEndBlock
 	}
 	g.inBGZFData = false
 	if err != nil {
@@ -94,31 +112,27 @@ func (g *gzipMembers) startMember() error {
 	return nil
 }
 
-// findMember drops the zeros with which tapes and some writers pad a member.
-// Anything else that is no member is dropped up to the end, with a doubt.
+var errTrailingBytes = errors.New("bytes that are not gzip follow the gzip data; was a plain file appended to it?")
+
+// findMember drops the zeros with which tapes and some writers pad a member, and the
+// line end that an editor or a mail program adds. Anything else must be a member.
 func (g *gzipMembers) findMember() error {
-	for zeros := int64(0); ; zeros++ {
+	for {
 		head, err := g.src.Peek(len(gzipMagic))
 		switch {
 		case len(head) == 0 || err != nil && err != io.EOF:
 			return err
 		case resemblesGzip(head):
 			return nil
-		case head[0] == 0:
-			_, _ = g.src.ReadByte() // It cannot fail after Peek.
-			continue
+		case head[0] != 0 && head[0] != '\n' && head[0] != '\r':
+			return errTrailingBytes
 		}
-		rest, err := io.Copy(io.Discard, g.src)
-		if err != nil {
-			return err
-		}
-		g.doubt(fmt.Errorf("%d bytes after the gzip data are not gzip, and cannot be read", zeros+rest))
-		return io.EOF
+		_, _ = g.src.ReadByte() // It cannot fail after Peek.
 	}
 }
 
 // resemblesGzip also holds for a magic number that is cut or has one wrong byte,
-// so that such a member is an error and does not pass for trailing bytes.
+// so that such a member is reported as damaged and not as appended text.
 func resemblesGzip(head []byte) bool {
 	return bytes.HasPrefix([]byte(gzipMagic), head) || (&codec{magic: gzipMagic}).nearlyMatches(head)
 }

@@ -2,7 +2,7 @@
 //
 // A file, a FIFO and standard input are treated alike: opened once, never
 // sought, and recognised by content rather than by name. A compressed input
-// that is cut or damaged ends in an error or a warning, never in a clean short read.
+// that is cut or damaged ends in an error, never in a clean short read.
 //
 // xopen decodes xz, bzip2 and lz4, from a reader that we opened and never from a path.
 // The other codecs do without it, and libraries_test.go shows why:
@@ -32,10 +32,6 @@ type Options struct {
 	// into LF. CRLF is left to the caller. BAM data passes unchanged, so that one
 	// setting serves every kind of sequence file.
 	Text bool
-	// Warn is told of faults that gzip and htslib also read past: a missing BGZF
-	// end block, and bytes other than zeros after gzip data. The Read that reaches
-	// the end calls it. If it is nil, such a fault is that Read's error.
-	Warn func(message string)
 	// Threads, if set, tells how many CPUs may decode one gzip member. Another goroutine calls it.
 	Threads func() int
 }
@@ -52,7 +48,6 @@ type File struct {
 	consumed atomic.Int64 // It counts bytes before decoding.
 
 	mu     sync.Mutex
-	doubts []error       // These are the faults that the decoder has read past.
 	handle *os.File      // It is nil unless the File opened it, and so must close it.
 	closed chan struct{} // It stops the goroutines behind ahead.
 }
@@ -90,7 +85,7 @@ func OpenWith(path string, options Options) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := newFile(displayName(path), info.Mode().IsRegular(), options)
+	f := newFile(DisplayName(path), info.Mode().IsRegular(), options)
 	return f.start(func() (io.Reader, error) { return f.openPath(path) })
 }
 
@@ -162,7 +157,7 @@ func (f *File) count(src io.Reader) *peeker {
 }
 
 func (f *File) decode(raw *peeker, ready func() bool) (io.Reader, error) {
-	r, err := decompress(raw, decoding{closed: f.closed, doubt: f.doubt, threads: f.options.Threads, ready: ready})
+	r, err := decompress(raw, decoding{closed: f.closed, threads: f.options.Threads, ready: ready})
 	if err == nil && f.options.Text {
 		r = decodeText(r)
 	}
@@ -186,29 +181,6 @@ func (f *File) openPath(path string) (io.Reader, error) {
 	return handle, nil
 }
 
-func (f *File) doubt(fault error) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	f.doubts = append(f.doubts, fault)
-}
-
-// end reports the faults that were read past, and returns the last Read's error.
-func (f *File) end() error {
-	f.mu.Lock()
-	doubts := f.doubts
-	if f.options.Warn != nil {
-		f.doubts = nil
-	}
-	f.mu.Unlock()
-	for _, fault := range doubts {
-		if f.options.Warn == nil {
-			return named("read", f.name, fault)
-		}
-		f.options.Warn(f.name + ": " + fault.Error())
-	}
-	return io.EOF
-}
-
 // Consumed returns how many bytes have been taken from the source.
 func (f *File) Consumed() int64 { return f.consumed.Load() }
 
@@ -224,7 +196,7 @@ func (f *File) Read(p []byte) (n int, err error) {
 		n, err = f.direct.Read(p)
 	}
 	if err == io.EOF {
-		return n, f.end()
+		return n, err
 	}
 	return n, named("read", f.name, err)
 }
@@ -265,10 +237,11 @@ func stat(path string) (info fs.FileInfo, err error) {
 	if err == nil && info.IsDir() {
 		err = syscall.EISDIR
 	}
-	return info, named("open", displayName(path), err)
+	return info, named("open", DisplayName(path), err)
 }
 
-func displayName(path string) string {
+// DisplayName returns what a message calls the input at path.
+func DisplayName(path string) string {
 	if path == stdinPath {
 		return "stdin"
 	}

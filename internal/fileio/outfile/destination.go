@@ -10,8 +10,6 @@ import (
 	"syscall"
 
 	"golang.org/x/sys/unix"
-
-	"github.com/dawgma/dawgma/internal/fileio/seqio"
 )
 
 const (
@@ -111,17 +109,6 @@ func (d destination) openDirect() (*os.File, error) {
 	return os.NewFile(uintptr(duplicate), d.name), nil
 }
 
-// holdsSequences reports whether d is a file of sequences, as it is when a
-// pattern such as "-o genomes/*.fa" makes the first genome the output.
-func (d destination) holdsSequences() bool { return d.existing != nil && seqio.HoldsSequences(d.final) }
-
-// overwrites reports whether writing to d would spoil the other file. A
-// terminal, a socket or /dev/null can serve several purposes at once.
-func (d destination) overwrites(other fs.FileInfo) bool {
-	return d.existing != nil && other != nil && os.SameFile(d.existing, other) &&
-		other.Mode()&(fs.ModeCharDevice|fs.ModeSocket) == 0
-}
-
 func (d destination) collidesWith(other destination) bool {
 	if d.descriptor != noDescriptor && other.descriptor != noDescriptor {
 		return d.descriptor == other.descriptor // 2>&1 is the user's choice
@@ -130,5 +117,6 @@ func (d destination) collidesWith(other destination) bool {
 		os.SameFile(d.folder, other.folder) && filepath.Base(d.final) == filepath.Base(other.final) {
 		return true
 	}
-	return d.overwrites(other.existing)
+	_, isFile := identify(d.existing)
+	return isFile && os.SameFile(d.existing, other.existing)
 }

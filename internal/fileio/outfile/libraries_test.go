@@ -17,9 +17,9 @@ func TestXopenWritesOnlyToANamedFile(t *testing.T) {
 		t.Skip("only Linux has unnamed files")
 	}
 	folder := t.TempDir()
-	set := NewSet(nil)
+	set := NewGuard(nil, true).NewSet()
 	defer set.Abort()
-	_, ownErr := set.Create(filepath.Join(folder, "own.gz"))
+	_, ownErr := set.Create(filepath.Join(folder, "own.gz"), Kind{})
 	library, err := xopen.Wopen(filepath.Join(folder, "xopen.gz"))
 	if err := errors.Join(ownErr, err); err != nil {
 		t.Fatal(err)

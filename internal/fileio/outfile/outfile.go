@@ -1,5 +1,6 @@
 // Package outfile writes a run's outputs so that they appear whole or not at
-// all: regular files get their names only when every output is complete.
+// all: regular files get their names only when every output is complete. A Guard
+// decides which files they may replace.
 //
 // It compresses without xopen, which writes only to a named file that it opens itself.
 // A killed run would leave that behind. libraries_test.go shows this.
@@ -15,15 +16,12 @@ import (
 	"syscall"
 )
 
-var (
-	errFinished       = errors.New("the outputs are already committed or aborted")
-	errHoldsSequences = errors.New("it holds sequences, which this output would replace: name another file, or remove that one first")
-)
+var errFinished = errors.New("the outputs are already committed or aborted")
 
 // Set is the outputs of one run. Its methods may be called concurrently, but
 // each writer is for one goroutine at a time, and must be idle during Commit.
 type Set struct {
-	inputs []fs.FileInfo
+	guard *Guard
 
 	// mu is never held across a call that can block on a pipe, so that Abort
 	// is always prompt.
@@ -41,69 +39,27 @@ type output struct {
 	err        error          // the first failed write, which Commit must not hide
 }
 
-// NewSet returns an empty set that refuses to overwrite the given input paths,
-// among which "-" is standard input.
-func NewSet(inputs []string) *Set {
-	s := &Set{}
-	for _, path := range inputs {
-		info, err := os.Stat(path)
-		if path == "-" {
-			info, err = os.Stdin.Stat()
-		}
-		if err == nil {
-			s.inputs = append(s.inputs, info)
-		}
-	}
-	return s
-}
+// NewSet returns an empty set of outputs.
+func (g *Guard) NewSet() *Set { return &Set{guard: g} }
 
-// Create adds an output, compressed as the extension of path says.
-// The path "-" is standard output. It fails if path is an input or another
-// output, holds sequences, or cannot be written. FIFOs, devices and /dev/fd/N
-// are written directly; opening a FIFO waits for its reader. Uncompressed writes
-// are not buffered.
-func (s *Set) Create(path string) (io.Writer, error) { return s.createCompressed(path, false) }
-
-// CreateSequences is Create for an output of sequences, which may replace others.
-func (s *Set) CreateSequences(path string) (io.Writer, error) { return s.createCompressed(path, true) }
-
-func (s *Set) createCompressed(path string, isSequences bool) (io.Writer, error) {
-	out, err := s.create(path, isSequences)
-	if err != nil {
-		return nil, err
-	}
-	out.compressor, err = newCompressor(path, out.file)
-	if err != nil {
-		return nil, out.fail(err)
-	}
-	return out, nil
-}
-
-// CreateRaw is Create without compression, whatever the name.
-func (s *Set) CreateRaw(path string) (io.Writer, error) {
-	out, err := s.create(path, false)
-	if err != nil {
-		return nil, err
-	}
-	return out, nil
-}
-
-func (s *Set) create(path string, isSequences bool) (*output, error) {
+// Create adds an output, compressed as the extension of path says unless the kind is raw.
+// The path "-" is standard output. It fails if the guard refuses path, if another output
+// goes there, or if it cannot be written. FIFOs, devices and /dev/fd/N are written
+// directly; opening a FIFO waits for its reader. Uncompressed writes are not buffered.
+func (s *Set) Create(path string, kind Kind) (io.Writer, error) {
 	dest, err := resolve(path)
-	if err != nil {
-		return nil, named("create", path, err)
-	}
 	out := &output{destination: dest}
-	// Check first: opening a FIFO that is also an input would never return.
-	s.mu.Lock()
-	err = s.admits(dest)
-	s.mu.Unlock()
-	switch {
-	case err != nil:
-	case dest.final == "":
+	if err == nil {
+		// Check first: opening a FIFO that is also an input would never return.
+		s.mu.Lock()
+		err = s.admits(dest)
+		s.mu.Unlock()
+	}
+	if err == nil {
+		err = s.guard.admit(dest, kind)
+	}
+	if err == nil && dest.final == "" {
 		out.file, err = dest.openDirect()
-	case !isSequences && dest.holdsSequences():
-		err = errHoldsSequences
 	}
 	if err == nil {
 		err = s.add(out)
@@ -112,7 +68,10 @@ func (s *Set) create(path string, isSequences bool) (*output, error) {
 		out.discard()
 		return nil, named("create", dest.name, err)
 	}
-	return out, nil
+	if !kind.IsRaw {
+		out.compressor, err = newCompressor(path, out.file)
+	}
+	return out, out.fail(err)
 }
 
 // add stages the file under the lock, so that Abort cannot miss it.
@@ -135,11 +94,6 @@ func (s *Set) add(out *output) error {
 func (s *Set) admits(dest destination) error {
 	if s.finished {
 		return errFinished
-	}
-	for _, input := range s.inputs {
-		if dest.overwrites(input) {
-			return errors.New("it is also an input")
-		}
 	}
 	for _, other := range s.outputs {
 		if dest.collidesWith(other.destination) {
@@ -176,8 +130,12 @@ func (s *Set) Commit() error {
 			return named("write", out.name, err)
 		}
 	}
-	for _, out := range outputs {
-		if out.staged != nil {
+	// A copy can fail as any write can, and a rename hardly, so the copies go first.
+	for _, isCopy := range []bool{true, false} {
+		for _, out := range outputs {
+			if out.staged == nil || (out.staged.fixed != nil) != isCopy {
+				continue
+			}
 			if err := out.staged.publish(); err != nil {
 				return named("create", out.name, err)
 			}

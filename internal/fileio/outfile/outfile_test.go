@@ -23,7 +23,7 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func write(s *Set, path, text string) { must(io.WriteString(must(s.Create(path)), text)) }
+func write(s *Set, path, text string) { must(io.WriteString(must(s.Create(path, Kind{})), text)) }
 
 func wantFiles(t *testing.T, want ...string) {
 	t.Helper()
@@ -54,11 +54,11 @@ func TestCompressionByExtension(t *testing.T) {
 	magics := map[string]string{"a.tsv": "", "a.gz": "\x1f\x8b", "a.GZ.GZ": "\x1f\x8b", "a.zst": "\x28\xb5", "a.xz": "\xfd7z", "a.bz2": "BZh",
 		"a.zstd": "\x28\xb5", "a.lz4": "\x04\x22\x4d\x18", "a.bgz": "\x1f\x8b\x08\x04", "a.bgzf": "\x1f\x8b\x08\x04"}
 	for _, text := range []string{"", strings.Repeat("a row\n", 1000)} {
-		s := NewSet(nil)
+		s := NewGuard(nil, true).NewSet()
 		for path := range magics {
 			write(s, path, text)
 		}
-		must(io.WriteString(must(s.CreateRaw("raw.gz")), text))
+		must(io.WriteString(must(s.Create("raw.gz", Kind{IsRaw: true})), text))
 		must(0, s.Commit())
 		s.Abort()
 		wantContent(t, "raw.gz", text)
@@ -75,7 +75,7 @@ func TestCompressionByExtension(t *testing.T) {
 func TestNothingAppearsBeforeCommit(t *testing.T) {
 	t.Chdir(t.TempDir())
 	must(0, os.WriteFile("old", []byte("before"), 0o600))
-	s := NewSet(nil)
+	s := NewGuard(nil, true).NewSet()
 	write(s, "old", "after")
 	write(s, "new.gz", "text")
 	if _, err := os.Stat("new.gz"); err == nil {
@@ -105,8 +105,8 @@ func TestNamedTemporaries(t *testing.T) {
 func TestAbortDuringWrites(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for _, path := range []string{"plain", "packed.zst"} {
-		s := NewSet(nil)
-		w := must(s.Create(path))
+		s := NewGuard(nil, true).NewSet()
+		w := must(s.Create(path, Kind{}))
 		go s.Abort()
 		for err := error(nil); err == nil; {
 			_, err = w.Write(make([]byte, 1<<12))
@@ -127,7 +127,7 @@ func TestRefusals(t *testing.T) {
 		os.Symlink(".", "here"), os.Symlink("loop", "loop"), syscall.Mkfifo("fifo", 0o600)))
 	redirect(t, &os.Stdin, must(os.Open("piped")))
 	redirect(t, &os.Stdout, must(os.Create("shell")))
-	s := NewSet([]string{"input", "-", "fifo", os.DevNull})
+	s := NewGuard([]string{"input", "-", "fifo", os.DevNull}, true).NewSet()
 	defer s.Abort()
 	for _, path := range []string{"out", "-", os.DevNull, os.DevNull} {
 		write(s, path, "")
@@ -142,7 +142,7 @@ func TestRefusals(t *testing.T) {
 		"empty":          {""},
 	} {
 		for _, path := range paths {
-			if _, err := s.Create(path); err == nil || !strings.Contains(err.Error(), want) {
+			if _, err := s.Create(path, Kind{}); err == nil || !strings.Contains(err.Error(), want) {
 				t.Errorf("%q: got %v, want %q", path, err, want)
 			}
 		}
@@ -153,7 +153,7 @@ func TestLinksAndModes(t *testing.T) {
 	t.Chdir(t.TempDir())
 	defer syscall.Umask(syscall.Umask(0o027))
 	must(0, errors.Join(os.Mkdir("sub", 0o700), os.Symlink("../target", "sub/link"), os.WriteFile("private", nil, 0o600)))
-	s := NewSet(nil)
+	s := NewGuard(nil, true).NewSet()
 	write(s, "sub/link", "text")
 	write(s, "private", "text")
 	must(0, s.Commit())
@@ -173,7 +173,7 @@ func TestDirectOutputs(t *testing.T) {
 	log := must(os.OpenFile("log", os.O_WRONLY|os.O_APPEND, 0))
 	received := make(chan []byte)
 	go func() { received <- must(os.ReadFile("fifo")) }()
-	s := NewSet(nil)
+	s := NewGuard(nil, true).NewSet()
 	write(s, "fifo", "text")
 	write(s, fmt.Sprint("/dev/fd/", log.Fd()), "new")
 	wantContent(t, "log", "old new")
@@ -187,7 +187,7 @@ func TestClosedPipe(t *testing.T) {
 	r, w, err := os.Pipe()
 	must(0, errors.Join(err, r.Close()))
 	redirect(t, &os.Stdout, w)
-	_, err = must(NewSet(nil).Create("-")).Write([]byte("row"))
+	_, err = must(NewGuard(nil, true).NewSet().Create("-", Kind{})).Write([]byte("row"))
 	if !IsClosedPipe(err) || IsClosedPipe(io.EOF) {
 		t.Errorf("got %v", err)
 	}
@@ -201,9 +201,9 @@ func TestFullDiskFailsTheWholeSet(t *testing.T) {
 	paths := []string{"full", "full.bz2", "full.gz", "full.xz", "full.zst"}
 	for _, path := range paths {
 		must(0, os.Symlink("/dev/full", path))
-		s := NewSet(nil)
+		s := NewGuard(nil, true).NewSet()
 		write(s, "good", "text")
-		_, _ = must(s.Create(path)).Write([]byte("text")) // Commit must notice by itself
+		_, _ = must(s.Create(path, Kind{})).Write([]byte("text")) // Commit must notice by itself
 		if err := s.Commit(); !errors.Is(err, syscall.ENOSPC) || !strings.Contains(err.Error(), path) {
 			t.Errorf("%s: got %v", path, err)
 		}

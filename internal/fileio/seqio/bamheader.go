@@ -107,7 +107,7 @@ func (r *Reader) lookAtHeader(in Input) error {
 	if _, isRegular := in.regularSize(); !isRegular || in.Reader != nil || in.isStdin() {
 		return nil
 	}
-	file, err := in.open(func(string) {}, nil) // Warnings come when the file is read in its turn.
+	file, err := in.open(nil) // Warnings come when the file is read in its turn.
 	if err != nil {
 		return err
 	}

@@ -216,7 +216,7 @@ func (r *Reader) openFiles() ([]*parser, error) {
 	lane := r.lanes[0]
 	r.lanes = r.lanes[1:]
 	for _, in := range lane {
-		file, err := in.open(r.source.Warn, func() int { return r.decoders(len(lane)) })
+		file, err := in.open(func() int { return r.decoders(len(lane)) })
 		if err != nil {
 			return nil, err
 		}

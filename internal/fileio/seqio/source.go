@@ -22,7 +22,8 @@ type Source struct {
 	Interleaved bool
 	// PairByFlags pairs the records of a BAM file that its flags mark as mates.
 	PairByFlags bool
-	// Warn is as in infile.Options: if it is nil, a doubtful file is an error.
+	// Warn is told of faults that lose no read, such as a BAM record without its mate. If
+	// it is nil, they are errors.
 	Warn func(message string)
 }
 
@@ -35,8 +36,8 @@ type Input struct {
 
 func (in Input) isStdin() bool { return in.Reader == nil && in.Name == "-" }
 
-func (in Input) open(warn func(string), threads func() int) (*infile.File, error) {
-	options := infile.Options{Text: true, Warn: warn, Threads: threads}
+func (in Input) open(threads func() int) (*infile.File, error) {
+	options := infile.Options{Text: true, Threads: threads}
 	if in.Reader != nil {
 		return infile.FromReader(in.Reader, in.Name, options)
 	}

@@ -4,7 +4,6 @@ package inputs
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -18,7 +17,7 @@ import (
 
 // Expand returns the files that a path stands for: those of a folder, the
 // matches of a pattern, or else the path itself, even if nothing is there.
-func Expand(path string, warn func(string)) ([]string, error) {
+func Expand(path string) ([]string, error) {
 	paths := []string{path}
 	if _, err := os.Lstat(path); err != nil {
 		if matches := glob(path); len(matches) > 0 {
@@ -31,7 +30,7 @@ func Expand(path string, warn func(string)) ([]string, error) {
 			files = append(files, path)
 			continue
 		}
-		found, err := readsInFolder(path, warn)
+		found, err := readsInFolder(path)
 		if err != nil {
 			return nil, err
 		}
@@ -56,22 +55,18 @@ var literalPattern = strings.NewReplacer(`\`, `\\`, "*", `\*`, "?", `\?`, "[", `
 func isHidden(path string) bool { return strings.HasPrefix(filepath.Base(path), ".") }
 
 // readsInFolder does not descend, since the folders of a run, such as barcode01
-// and barcode02, are different samples. It does say what that leaves out.
-func readsInFolder(folder string, warn func(string)) ([]string, error) {
+// and barcode02, are different samples. It refuses to leave their reads out.
+func readsInFolder(folder string) ([]string, error) {
 	files, subfolders, err := listFolder(folder)
 	if err != nil {
 		return nil, err
 	}
 	for _, subfolder := range subfolders {
-		inside, _, _ := listFolder(subfolder) // One that cannot be listed shows no reads.
-		if len(inside) == 0 {
-			continue
+		// One that cannot be listed shows no reads.
+		if inside, _, _ := listFolder(subfolder); len(inside) > 0 {
+			return nil, fmt.Errorf("%s: the reads in its folder %s would be left out: name that folder to read them, or the other files by a pattern such as '%s'",
+				folder, filepath.Base(subfolder), filepath.Join(folder, "*.fastq.gz"))
 		}
-		message := fmt.Sprintf("%s: the reads in its folder %s are not included; name that folder to read them", folder, filepath.Base(subfolder))
-		if warn == nil || len(files) == 0 {
-			return nil, errors.New(message)
-		}
-		warn(message)
 	}
 	if len(files) == 0 {
 		return nil, fmt.Errorf("%s: the folder holds no FASTA, FASTQ or BAM file", folder)

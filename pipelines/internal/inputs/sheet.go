@@ -166,7 +166,7 @@ func (s *sheetReader) readLane(row table.Row) (lane Sample, err error) {
 
 // filesIn returns the files that a cell stands for.
 func (s *sheetReader) filesIn(row table.Row, column string) ([]string, error) {
-	files, err := Expand(findInRow(row, row.Text(column)), s.warn)
+	files, err := Expand(findInRow(row, row.Text(column)))
 	if err != nil {
 		return nil, err
 	}

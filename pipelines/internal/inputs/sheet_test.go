@@ -59,6 +59,7 @@ func TestReadSheetsRefuses(t *testing.T) {
 		"a,b1,3.fq":                        "3 files, but fastq_2 has 1",
 		"a,*.absent":                       "*.absent",
 		"a,notes":                          "holds no FASTA",
+		"a,mixed":                          "its folder fail",
 		"a,pass":                           "its folder b1",
 		"a,3.fq,./3.fq":                    "the same file",
 	} {
@@ -75,7 +76,6 @@ func TestKindsOfSheet(t *testing.T) {
 		{"sample,fastq_1\na,b1/", "[{a [" + lanes + " run[1]/b1/unnamed] []}]", ""},
 		{"sample,fastq_1\na,b1/*.gz", "[{a [" + lanes + "] []}]", ""},
 		{"sample,fastq_1\na,[35].*", "[{a [3.fq 5.bam] []}]", ""},
-		{"sample,fastq_1\na,mixed", "[{a [mixed/a.fq] []}]", "its folder fail"},
 		{"sample,fastq_1,fastq_2,fasta,bam\na,,,4.fa,\nb,NA,,,5.bam", "[{a [4.fa] []} {b [5.bam] []}]", ""},
 		{"sample,fastq_1,R2\na,3.fq,4.fa", "[{a [3.fq] [4.fa]}]", ""},
 		{"Sample ID,read1,read2\na,3.fq,4.fa", "[{a [3.fq] [4.fa]}]", ""},

@@ -176,34 +176,38 @@ func (s *Set) checkFile(path string) error {
 }
 
 // readText calls read with the decoded text of a file or an archive's member.
-func (s *Set) readText(path string, warn func(string), read func(*infile.File) error) error {
+func (s *Set) readText(path string, read func(*infile.File) error) error {
+	return s.readBytes(path, func(stored io.Reader) error {
+		text, err := infile.FromReader(stored, infile.DisplayName(path), infile.Options{Text: true})
+		if err != nil {
+			return err
+		}
+		defer text.Close() //nolint:errcheck // It is only read.
+		return read(text)
+	})
+}
+
+// readBytes calls read with the bytes of a file or an archive's member, as they are stored.
+func (s *Set) readBytes(path string, read func(io.Reader) error) error {
+	if path == "-" {
+		return read(os.Stdin)
+	}
 	found, member, err := s.findMember(path)
 	if err != nil {
 		return err
 	}
-	options := infile.Options{Text: true, Warn: warn}
-	var text *infile.File
-	if member == nil {
-		text, err = infile.OpenWith(path, options)
-	} else {
-		found.file.handle, err = os.Open(found.file.path)
-		if err != nil {
-			return err
-		}
-		defer found.file.handle.Close() //nolint:errcheck // It is only read.
-		text, err = openMember(member, path, options)
-	}
+	file, err := os.Open(onDisk(path))
 	if err != nil {
 		return err
 	}
-	defer text.Close() //nolint:errcheck // It is only read.
-	return read(text)
-}
-
-func openMember(member *zip.File, path string, options infile.Options) (*infile.File, error) {
+	defer file.Close() //nolint:errcheck // It is only read.
+	if member == nil {
+		return read(file)
+	}
+	found.file.handle = file
 	content, err := member.Open()
 	if err != nil {
-		return nil, &fs.PathError{Op: "open", Path: path, Err: err}
+		return &fs.PathError{Op: "open", Path: path, Err: err}
 	}
-	return infile.FromReader(content, path, options)
+	return read(content)
 }

@@ -57,28 +57,30 @@ func joinPieces(sources []source) (joined []source, split map[string][]string) {
 	return joined, split
 }
 
-// eachRecordOf calls visit for the records of a source. An assembly may come both
-// whole and by chromosome, so a record that repeats in name and sequence is left out.
-func (s *Set) eachRecordOf(src source, warn func(string), leftOut *omissions, visit func(record) error) error {
-	if !src.isSplit() {
-		return s.eachRecord(src.Path, warn, visit)
-	}
+// eachRecordOf calls visit for the records of a source, and checks that it is whole. An
+// assembly may come both in one file and by chromosome, so a record that repeats in name
+// and sequence is left out.
+func (s *Set) eachRecordOf(src source, leftOut *omissions, visit func(record) error) error {
 	seen := map[xxh3.Uint128]bool{}
+	bases := 0
 	for _, file := range src.files() {
-		err := s.eachRecord(file, warn, func(r record) error {
-			digest := xxh3.Hash128Seed(r.seq, xxh3.HashString(r.id))
-			if seen[digest] {
-				leftOut.add(repeatedRecord, r.where())
-				return nil
+		err := s.eachRecord(file, func(r record) error {
+			if src.isSplit() {
+				digest := xxh3.Hash128Seed(r.seq, xxh3.HashString(r.id))
+				if seen[digest] {
+					leftOut.add(repeatedRecord, r.where())
+					return nil
+				}
+				seen[digest] = true
 			}
-			seen[digest] = true
+			bases += len(r.seq)
 			return visit(r)
 		})
 		if err != nil {
 			return err
 		}
 	}
-	return nil
+	return s.checkWhole(src, bases)
 }
 
 // assemblyNumber returns what the GenBank and RefSeq accessions of an assembly share.

@@ -13,6 +13,7 @@ import (
 // files say about them.
 type collection struct {
 	path      string // It is as the user gave it.
+	files     []string
 	sources   []source
 	perRecord bool
 	leftOut   omissions
@@ -25,6 +26,8 @@ type collection struct {
 	reports   []string
 	organisms *seqMap
 	pieces    map[string][]string // It has the files of each split assembly, by accession.
+	lengths   map[string]int      // It has each accession of the Datasets reports, with its bases or 0.
+	checksums map[string]string   // It has the MD5 of each FASTA file that a list of checksums names.
 }
 
 // isCollection reports whether path is a folder, a zip archive, or an assembly
@@ -42,7 +45,7 @@ func (s *Set) collectionSources(given string) ([]source, error) {
 		return nil, err
 	}
 	s.leftOut = append(s.leftOut, c.leftOut...)
-	return slices.Clone(c.sources), nil
+	return slices.Clone(c.sources), s.checkListed(c)
 }
 
 // collectionAt examines a folder, an archive, or an assembly summary and its
@@ -51,7 +54,7 @@ func (s *Set) collectionAt(given string) (*collection, error) {
 	if i := slices.IndexFunc(s.collections, func(c *collection) bool { return c.path == given }); i >= 0 {
 		return s.collections[i], nil
 	}
-	c := &collection{path: given}
+	c := &collection{path: given, lengths: map[string]int{}, checksums: map[string]string{}}
 	var err error
 	if isKrakenDatabase(given) {
 		err = c.takeKrakenDatabase()
@@ -63,7 +66,7 @@ func (s *Set) collectionAt(given string) (*collection, error) {
 	}
 	for i := range c.sources {
 		c.sources[i].collection = c
-		if c.perRecord || c.organisms != nil || len(c.pieces) > 0 {
+		if c.perRecord || c.organisms != nil || len(c.pieces)+len(c.checksums) > 0 {
 			c.sources[i].FoundIn = given
 		}
 	}
@@ -82,6 +85,7 @@ func (s *Set) takeGenomes(c *collection) error {
 		return err
 	}
 	files = c.withoutOtherSnapshots(files)
+	c.files = files
 	genomes, genes := splitOffGenes(slices.DeleteFunc(slices.Clone(files), func(file string) bool { return !isFastaName(file) }))
 	if genomes == nil {
 		c.sources = fileSources(genes)
@@ -106,6 +110,14 @@ func (s *Set) takeGenomes(c *collection) error {
 	}
 	if len(c.sources) == 0 {
 		return noGenomesError(root, files)
+	}
+	for _, file := range files {
+		if !isChecksumList(file) {
+			continue
+		}
+		if err := s.readChecksums(c, file); err != nil {
+			return err
+		}
 	}
 	if len(c.reports) == 0 {
 		return nil

@@ -18,6 +18,8 @@ var (
 	otherSnapshot  = reason{"snapshot", "besides the current one"}
 	secondPath     = reason{"link", "to a file that is indexed"}
 	repeatedRecord = reason{"record", "repeated within an assembly"}
+	missingGenome  = reason{"genome", "listed but not there"}
+	commentedRow   = reason{"row", "starting with '#'"}
 	unplacedFile   = reason{"file", "with an unknown taxid"}
 	unplacedRecord = reason{"record", "without a known taxon"}
 )

@@ -39,7 +39,7 @@ func (s *Set) Load(sink Sink) error {
 	s.leftOutByLoad = nil
 	for i, src := range s.sources {
 		l.file = fileState{source: src, place: i}
-		if err := s.eachRecordOf(src, s.options.Warn, &s.leftOutByLoad, l.addRecord); err != nil {
+		if err := s.eachRecordOf(src, &s.leftOutByLoad, l.addRecord); err != nil {
 			return err
 		}
 		if s.options.FileDone != nil {

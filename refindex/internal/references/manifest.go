@@ -45,7 +45,10 @@ func (s *Set) readManifest(path string) ([]source, error) {
 		return nil, err
 	}
 	s.manifests = append(s.manifests, path)
-	rows = slices.DeleteFunc(rows, func(row table.Row) bool { return s.isComment(row, otherDirs) })
+	rows, err = s.withoutComments(rows, otherDirs)
+	if err != nil {
+		return nil, err
+	}
 	if len(rows) == 0 {
 		return nil, fmt.Errorf("%s: the manifest lists no references", path)
 	}
@@ -91,15 +94,21 @@ func exists(path string) bool {
 	return err == nil
 }
 
-// isComment reports whether a row starts with '#', and warns if it names a genome.
-func (s *Set) isComment(row table.Row, otherDirs []string) bool {
-	if !row.StartsWithHash() {
-		return false
+// withoutComments drops the rows that start with '#'. One whose path exists as it is written
+// may as well be a genome with such a name, so it is refused unless it is to be skipped.
+func (s *Set) withoutComments(rows []table.Row, otherDirs []string) (kept []table.Row, err error) {
+	for _, row := range rows {
+		switch path := row.File("path", otherDirs...); {
+		case !row.StartsWithHash():
+			kept = append(kept, row)
+		case exists(onDisk(path)) && !s.options.SkipUnmapped:
+			return nil, fmt.Errorf("%s starts with '#' as a comment does, but names the genome in %s: put its first cell in double quotes to keep it; "+
+				"a space after the '#', or --skip-unmapped, leaves it out", row.Where(), path)
+		case exists(onDisk(path)) || isFastaName(path):
+			s.leftOut.add(commentedRow, row.Where())
+		}
 	}
-	if isFastaName(row.Text("path")) || exists(row.File("path", otherDirs...)) {
-		s.Warn(row.Where() + " looks like a reference, but is left out since it starts with '#': put its first cell in double quotes to keep it")
-	}
-	return true
+	return kept, nil
 }
 
 // sourcesInRow returns the file at a row's path, or those of the collection there.
@@ -151,6 +160,9 @@ func (s *Set) parseLineages() (err error) {
 	return nil
 }
 
+// ManifestHeader starts every manifest that WriteManifest writes.
+const ManifestHeader = "path\tname\ttaxid\tlineage"
+
 // WriteManifest writes a tab-separated manifest that gives the same entries when
 // it is stored in dir. Absolute paths stay absolute. A minMatch of 0 is left out.
 func WriteManifest(w io.Writer, dir string, entries []Entry, minMatch int) error {
@@ -168,7 +180,7 @@ func WriteManifest(w io.Writer, dir string, entries []Entry, minMatch int) error
 		}
 		return filepath.Rel(dir, filepath.Join(workingDir, path))
 	}
-	columns := []string{"path", "name", "taxid", "lineage"}
+	columns := strings.Fields(ManifestHeader)
 	if slices.ContainsFunc(entries, func(e Entry) bool { return e.FoundIn != "" }) {
 		columns = append(columns, foundInColumn)
 	}

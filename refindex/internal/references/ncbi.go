@@ -72,12 +72,11 @@ func (s *Set) readReports(c *collection) error {
 	}
 	c.organisms = newSeqMap(false)
 	for _, report := range c.reports {
-		var listed []string
-		err := s.readText(report, s.options.Warn, func(text *infile.File) (err error) {
+		err := s.readText(report, func(text *infile.File) (err error) {
 			if isAssemblySummary(report) {
 				err = c.organisms.read(text, report, wanted)
 			} else {
-				listed, err = c.organisms.readDatasetsReport(text, report)
+				err = c.readDatasetsReport(text, report)
 			}
 			return inFile(report, err)
 		})
@@ -86,8 +85,6 @@ func (s *Set) readReports(c *collection) error {
 		}
 		if filepath.Base(report) == virusReport {
 			c.perRecord = true // All the viruses of a package are in one file.
-		} else {
-			s.warnOfMissingGenomes(report, listed, filesOf)
 		}
 	}
 	for _, accession := range slices.Sorted(maps.Keys(filesOf)) {
@@ -96,17 +93,6 @@ func (s *Set) readReports(c *collection) error {
 		}
 	}
 	return nil
-}
-
-func (s *Set) warnOfMissingGenomes(report string, listed []string, filesOf map[string]int) {
-	found := map[string]bool{} // Either copy of an assembly will do.
-	for accession := range filesOf {
-		found[assemblyNumber(accession)] = true
-	}
-	missing := slices.DeleteFunc(listed, func(accession string) bool { return found[assemblyNumber(accession)] })
-	if len(missing) > 0 {
-		s.Warn(fmt.Sprintf("%d of the assemblies in %s have no FASTA file, such as %s", len(missing), report, missing[0]))
-	}
 }
 
 // A reportedOrganism has the spellings of both packages and "datasets summary".
@@ -121,16 +107,23 @@ type reportedOrganism struct {
 // at the top, and the accession in assemblyInfo.
 type reportLine struct {
 	reportedOrganism
-	Accession    string           `json:"accession"`
-	Organism     reportedOrganism `json:"organism"`
-	Virus        reportedOrganism `json:"virus"`
+	Accession     string           `json:"accession"`
+	Organism      reportedOrganism `json:"organism"`
+	Virus         reportedOrganism `json:"virus"`
+	Length        json.Number      `json:"length"` // Viruses have it.
+	AssemblyStats struct {
+		Length json.Number `json:"totalSequenceLength"`
+	} `json:"assemblyStats"`
+	SnakeStats struct {
+		Length json.Number `json:"total_sequence_length"`
+	} `json:"assembly_stats"`
 	AssemblyInfo struct {
 		Accession string `json:"assemblyAccession"`
 	} `json:"assemblyInfo"`
 }
 
-// readDatasetsReport adds the organisms of a report, and returns its accessions.
-func (m *seqMap) readDatasetsReport(r io.Reader, path string) (accessions []string, err error) {
+// readDatasetsReport adds the organisms and the lengths of a report.
+func (c *collection) readDatasetsReport(r io.Reader, path string) error {
 	lines := bufio.NewScanner(r)
 	lines.Buffer(nil, maxReportLine)
 	number := 1
@@ -140,7 +133,7 @@ func (m *seqMap) readDatasetsReport(r io.Reader, path string) (accessions []stri
 		}
 		var line reportLine
 		if err := json.Unmarshal(lines.Bytes(), &line); err != nil {
-			return nil, fmt.Errorf("line %d is not a record of an NCBI Datasets report: %w", number, err)
+			return fmt.Errorf("line %d is not a record of an NCBI Datasets report: %w", number, err)
 		}
 		organism := cmp.Or(line.Organism, line.Virus, line.reportedOrganism)
 		row := mapRow{
@@ -151,13 +144,14 @@ func (m *seqMap) readDatasetsReport(r io.Reader, path string) (accessions []stri
 		if row.id == "" {
 			continue
 		}
-		if err := m.add(row, place{path, number}, nil); err != nil {
-			return nil, fmt.Errorf("line %d: %w", number, err)
+		if err := c.organisms.add(row, place{path, number}, nil); err != nil {
+			return fmt.Errorf("line %d: %w", number, err)
 		}
-		accessions = append(accessions, row.id)
+		bases, _ := cmp.Or(line.AssemblyStats.Length, line.SnakeStats.Length, line.Length).Int64() // Without one, it is 0.
+		c.lengths[row.id] = int(bases)
 	}
 	if errors.Is(lines.Err(), bufio.ErrTooLong) {
-		return nil, fmt.Errorf("line %d is longer than the limit of %d MiB", number, maxReportLine>>20)
+		return fmt.Errorf("line %d is longer than the limit of %d MiB", number, maxReportLine>>20)
 	}
-	return accessions, lines.Err()
+	return lines.Err()
 }

@@ -28,7 +28,7 @@ type Options struct {
 	PerRecord    bool // A genome is one record, not one file.
 	TaxonomyDir  string
 	Maps         []string
-	SkipUnmapped bool                  // Records without a usable taxon cause warnings, not an error.
+	SkipUnmapped bool                  // Records without a usable taxon, and genomes that are only listed, are left out and are no error.
 	TaxaUnused   bool                  // Without a taxonomy, NCBI's reports give no taxa, and nothing warns of that.
 	Warn         func(string)          // It may be nil.
 	FileDone     func(done, total int) // It may be nil.
@@ -47,7 +47,7 @@ func (s *Set) sourcesIn(path string, isManifest bool) ([]source, error) {
 	if isManifest || !errors.Is(err, table.ErrNoHeader) {
 		return sources, err
 	}
-	if err := s.eachRecord(path, ignoreWarning, func(record) error { return nil }); err != nil {
+	if err := s.eachRecord(path, func(record) error { return nil }); err != nil {
 		return nil, fmt.Errorf("%w; nor is it a manifest, whose header names a \"path\" column", err)
 	}
 	return fileSources([]string{path}), nil
@@ -61,7 +61,7 @@ func holdsRecords(path string) bool {
 	if !canReread(path) || seqio.IsCompressedName(path) && isFastaName(path) {
 		return true
 	}
-	file, err := infile.OpenWith(path, infile.Options{Text: true, Warn: ignoreWarning})
+	file, err := infile.OpenText(path)
 	if err != nil {
 		return true
 	}

@@ -31,9 +31,9 @@ func (r record) lineageText() string {
 }
 
 // eachRecord calls visit for the records of a nucleotide FASTA file.
-func (s *Set) eachRecord(path string, warn func(string), visit func(record) error) error {
+func (s *Set) eachRecord(path string, visit func(record) error) error {
 	number, bases := 0, 0
-	err := s.readText(path, warn, func(text *infile.File) error {
+	err := s.readText(path, func(text *infile.File) error {
 		return fasta.Each(text, text.Name(), nil, func(read fasta.Record) error {
 			number++
 			bases += len(read.Seq)
@@ -63,7 +63,7 @@ type Copy struct {
 // a description, only one with a lineage or a role is kept.
 func (s *Set) CopyRecords(path string, copies map[int]Copy) error {
 	written := 0
-	err := s.eachRecord(path, ignoreWarning, func(r record) error {
+	err := s.eachRecord(path, func(r record) error {
 		wanted, found := copies[r.number]
 		if !found {
 			return nil

@@ -94,7 +94,7 @@ func TestLoad(t *testing.T) {
 		{"IUPAC codes", oneFile, files{"x.fa": ">n\n" + ambiguous + "\n>r\nRYKMSW"}, transcript{"x[] n=" + ambiguous + " r=RYKMSW"}, ""},
 		{"a repeated contig", oneFile, files{"x.fa": ">c 1\nA\n>c 2\nC\n>c#2\nG\n>c\nT"}, transcript{"x[] c=A c#2=C c#2#2=G c#3=T"}, `now "c#2"`},
 		{"a repeated record", perRecord, files{"x.fa": ">c\nA\n>c\nC\n"}, transcript{"c[] c=A", "c#2[] c#2=C"}, "record 2"},
-		{"a row that is commented out", manifest, files{"in/m": "path\n# a note\n#old.fa\nb.FNA.gz\n"}, transcript{"b[]" + b}, "line 3"},
+		{"a row that is commented out", manifest, files{"in/m": "path\n# a note\n#old.fa\nb.FNA.gz\n"}, transcript{"b[]" + b}, ""},
 		{"a list of paths", manifest, files{"in/m": "# mine\r\nb.FNA.gz\r\n\r\n./a.fa\r\n"}, transcript{"b[]" + b, "a[]" + a}, ""},
 		{"a map of files", mapped, files{"map": "a\t666\n"}, transcript{"a[Bacteria cholerae]" + a}, ""},
 		{"a table of lineages", Options{Paths: []string{"a.fa"}, PerRecord: true, Maps: []string{"map"}, SkipUnmapped: true},

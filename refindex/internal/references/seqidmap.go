@@ -89,7 +89,7 @@ func (s *Set) readMaps() error {
 		if err != nil {
 			return err
 		}
-		err = s.readText(path, s.options.Warn, func(text *infile.File) error {
+		err = s.readText(path, func(text *infile.File) error {
 			return inFile(text.Name(), s.seqMap.read(text, text.Name(), wanted))
 		})
 		if err != nil {
@@ -144,7 +144,7 @@ func (s *Set) keysToMap() (map[string]bool, error) {
 			return nil, nil
 		}
 		addKeys(wanted, genomeKeys(src.Name)...)
-		err := s.eachRecordOf(src, ignoreWarning, &omissions{}, func(r record) error {
+		err := s.eachRecordOf(src, &omissions{}, func(r record) error {
 			addKeys(wanted, recordKeys(r.id)...)
 			return nil
 		})

@@ -116,10 +116,10 @@ func FuzzParseMap(f *testing.F) {
 func FuzzDatasetsReport(f *testing.F) {
 	f.Add(`{"accession":"GCF_1.1","organism":{"taxId":562,"organismName":"x"}}` + "\n" + `{"accession":"NC_1.1","virus":{"tax_id":"7"}}`)
 	f.Fuzz(func(t *testing.T, text string) {
-		m := newSeqMap(false)
-		accessions, err := m.readDatasetsReport(strings.NewReader(text), "report")
-		if err == nil && len(m.byID) > len(accessions) {
-			t.Errorf("%d rows for %q", len(m.byID), accessions)
+		c := &collection{organisms: newSeqMap(false), lengths: map[string]int{}}
+		err := c.readDatasetsReport(strings.NewReader(text), "report")
+		if err == nil && len(c.organisms.byID) > len(c.lengths) {
+			t.Errorf("%d rows for %v", len(c.organisms.byID), c.lengths)
 		}
 	})
 }

@@ -2,6 +2,7 @@ package shardplan
 
 import (
 	"bufio"
+	"bytes"
 	"fmt"
 	"io"
 	"maps"
@@ -13,7 +14,18 @@ import (
 	"github.com/dawgma/dawgma/refindex/internal/references"
 )
 
-var planFileName = regexp.MustCompile(`^shard_\d{3,}\.(tsv|part_\d+\.fa)$`)
+var planFileName = regexp.MustCompile(`^(shard_\d{3,})\.(tsv|part_\d+\.fa)$`)
+
+// isPlanned reports whether a file in dir is a shard's manifest as Write writes it, or
+// a file of sequences that such a manifest lists.
+func isPlanned(dir, name string) bool {
+	parts := planFileName.FindStringSubmatch(name)
+	if parts == nil {
+		return false
+	}
+	manifest, _ := os.ReadFile(filepath.Join(dir, parts[1]+".tsv")) // A missing one lists nothing.
+	return bytes.HasPrefix(manifest, []byte(references.ManifestHeader)) && (parts[2] == "tsv" || bytes.Contains(manifest, []byte(name)))
+}
 
 // Replaceable returns the files of an earlier plan in dir, none of which may be
 // among the inputs.
@@ -25,7 +37,7 @@ func Replaceable(dir string, inputs []string) ([]string, error) {
 	var paths []string
 	bySize := map[int64][]os.FileInfo{}
 	for _, entry := range entries {
-		if !planFileName.MatchString(entry.Name()) {
+		if !isPlanned(dir, entry.Name()) {
 			continue
 		}
 		path := filepath.Join(dir, entry.Name())

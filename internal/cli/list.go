@@ -1,0 +1,103 @@
+package cli
+
+import (
+	"encoding/json"
+	"path/filepath"
+	"slices"
+
+	"github.com/urfave/cli/v2"
+	"golang.org/x/sys/unix"
+
+	"github.com/dawgma/dawgma/pipelines"
+	"github.com/dawgma/dawgma/refindex"
+)
+
+// listCommand lets the workflows read tables exactly as dawgma does.
+func (s *session) listCommand() *cli.Command {
+	return s.command(toStdout, &cli.Command{
+		Name:      "list",
+		Hidden:    true,
+		Usage:     "print the samples of a sheet and the files of a manifest as JSON, with absolute paths",
+		UsageText: "dawgma list [--samples SHEET] [--manifest TABLE]",
+		Flags: []cli.Flag{
+			&cli.StringSliceFlag{Name: "samples", Usage: "list the reads of each sample in `SHEET`", TakesFile: true, KeepSpace: true},
+			&cli.StringSliceFlag{Name: "manifest", Usage: "list the FASTA files in `TABLE`", TakesFile: true, KeepSpace: true},
+		},
+		Action: s.list,
+	})
+}
+
+// A listedSample is paired if its second mates have files of their own.
+type listedSample struct {
+	Name   string   `json:"sample"`
+	Paired bool     `json:"paired"`
+	Reads1 []string `json:"reads_1"`
+	Reads2 []string `json:"reads_2"`
+}
+
+func (s *session) list(c *cli.Context) error {
+	if c.Args().Present() || !c.IsSet("samples") && !c.IsSet("manifest") {
+		return misuse("list takes --samples or --manifest")
+	}
+	var listing struct {
+		Samples    map[string][]string `json:"samples,omitempty"`
+		Sheet      []listedSample      `json:"sheet,omitempty"`
+		References []string            `json:"references,omitempty"`
+	}
+	// Paths may start with "..", which leads out of the physical folder.
+	workingDir, err := unix.Getwd()
+	if err != nil {
+		return err
+	}
+	inputs := slices.Concat(paths(c, "samples"), paths(c, "manifest"))
+	add := func(list []string, path string) []string {
+		inputs = append(inputs, path)
+		if !filepath.IsAbs(path) {
+			path = filepath.Join(workingDir, path)
+		}
+		return append(list, path)
+	}
+	if c.IsSet("samples") {
+		sheet, err := pipelines.ReadSheets(paths(c, "samples"), s.warn)
+		if err != nil {
+			return err
+		}
+		listing.Samples = map[string][]string{}
+		for _, sample := range sheet {
+			entry := listedSample{Name: sample.Name, Paired: len(sample.MatePaths) > 0, Reads2: []string{}}
+			for _, path := range sample.Paths {
+				entry.Reads1 = add(entry.Reads1, path)
+			}
+			for _, path := range sample.MatePaths {
+				entry.Reads2 = add(entry.Reads2, path)
+			}
+			listing.Sheet = append(listing.Sheet, entry)
+			if len(entry.Reads1) == 1 {
+				listing.Samples[sample.Name] = slices.Concat(entry.Reads1, entry.Reads2)
+			}
+		}
+		// In this map two files mean a pair, so it cannot describe lanes.
+		if len(listing.Samples) < len(sheet) {
+			listing.Samples = nil
+		}
+	}
+	if c.IsSet("manifest") {
+		// Genome names are left to the build, which knows whether records give them.
+		set, err := refindex.FindReferences(refindex.Sources{Manifests: paths(c, "manifest"), PerRecord: true})
+		if err != nil {
+			return err
+		}
+		for _, path := range set.SequenceFiles() {
+			listing.References = add(listing.References, path)
+		}
+	}
+	out := s.newOutputs(inputs)
+	file, err := out.createMain(listingKind)
+	if err != nil {
+		return err
+	}
+	if err := json.NewEncoder(file).Encode(listing); err != nil {
+		return err
+	}
+	return out.commit()
+}

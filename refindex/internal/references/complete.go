@@ -1,0 +1,145 @@
+package references
+
+// An interrupted download leaves genomes out, or leaves the start of a file under its
+// final name. The reads of such a genome would go to a relative, so whatever a download
+// says of itself is checked: the assemblies and lengths in NCBI's reports, and the files
+// in its lists of checksums.
+
+import (
+	"bufio"
+	"crypto/md5"
+	"encoding/hex"
+	"fmt"
+	"io"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/dawgma/dawgma/internal/fileio/infile"
+)
+
+const rehydrateAgain = `run "datasets rehydrate" again, or download it again`
+
+// isChecksumList knows the lists of NCBI Datasets and of NCBI's FTP site.
+func isChecksumList(path string) bool {
+	return filepath.Base(path) == "md5sum.txt" || filepath.Base(path) == "md5checksums.txt"
+}
+
+// readChecksums adds the FASTA files of a list that md5sum wrote.
+func (s *Set) readChecksums(c *collection, list string) error {
+	return s.readText(list, func(text *infile.File) error {
+		lines := bufio.NewScanner(text)
+		for lines.Scan() {
+			sum, name, _ := strings.Cut(lines.Text(), " ")
+			if name = strings.TrimLeft(name, " *"); isFastaName(name) {
+				c.checksums[filepath.Join(filepath.Dir(list), name)] = strings.ToLower(sum)
+			}
+		}
+		return inFile(list, lines.Err())
+	})
+}
+
+// missingGenomes returns the assemblies that a collection's reports list and that have no
+// file, and the files that an assembly in several files lacks.
+func (c *collection) missingGenomes() (missing []string) {
+	found := map[string]bool{} // The GenBank and the RefSeq copy of an assembly stand for each other.
+	for _, src := range c.sources {
+		found[assemblyNumber(AssemblyAccession(src.Name))] = true
+	}
+	for _, accession := range slices.Sorted(maps.Keys(c.lengths)) {
+		if !c.perRecord && !found[assemblyNumber(accession)] {
+			missing = append(missing, accession)
+		}
+	}
+	present := map[string]bool{}
+	for _, file := range c.files {
+		present[withoutCompression(filepath.Clean(file))] = true
+	}
+	genomes, _ := splitOffGenes(slices.Sorted(maps.Keys(c.checksums)))
+	for _, file := range genomes {
+		if accession := packagedAccession(file); accession != "" && found[assemblyNumber(accession)] &&
+			!present[withoutCompression(file)] && !isWholeAssembly(file) {
+			missing = append(missing, file)
+		}
+	}
+	return missing
+}
+
+// isWholeAssembly tells the file of all an assembly's sequences from one of a chromosome.
+func isWholeAssembly(file string) bool {
+	name := nameFromPath(file)
+	return name == "genomic" || AssemblyAccession(name) != ""
+}
+
+// checkListed refuses a collection that lacks genomes, unless they are to be skipped.
+func (s *Set) checkListed(c *collection) error {
+	var missing problemList
+	for _, genome := range c.missingGenomes() {
+		if s.options.SkipUnmapped {
+			s.leftOut.add(missingGenome, genome)
+		} else {
+			missing.add(fmt.Errorf("%s is missing", genome))
+		}
+	}
+	if err := missing.err("genomes that " + c.path + " lists but does not have"); err != nil {
+		return fmt.Errorf("%w\n%s; --skip-unmapped builds from what is there", err, rehydrateAgain)
+	}
+	return nil
+}
+
+// checkWhole refuses a source that is cut short, once it has given its bases.
+//
+// The length in the report is asked first, since a file that was masked or wrapped anew
+// is still whole. A file of all the bases can be longer, by its organelles and patches.
+func (s *Set) checkWhole(src source, bases int) error {
+	c := src.collection
+	if c == nil {
+		return nil
+	}
+	stated := c.statedLength(src)
+	if stated > 0 && bases >= stated {
+		return nil
+	}
+	for _, file := range src.files() {
+		want, isListed := c.checksums[filepath.Clean(file)]
+		if !isListed && stated == 0 {
+			continue
+		}
+		got, err := s.checksum(file)
+		switch {
+		case err != nil:
+			return err
+		case got == want:
+		case stated > 0:
+			return fmt.Errorf("%s is shorter than its report says, with %d bases of %d: delete %s, and %s", src.Name, bases, stated, file, rehydrateAgain)
+		default:
+			return fmt.Errorf("%s is cut short or changed, since it fails the checksum of its download: delete %s, and %s", src.Name, file, rehydrateAgain)
+		}
+	}
+	return nil
+}
+
+// statedLength returns the bases that the reports give a source, or 0. Files of single
+// chromosomes have none, since a download may ask for only some.
+func (c *collection) statedLength(src source) (bases int) {
+	switch {
+	case !isWholeAssembly(src.Path):
+		return 0
+	case c.perRecord && len(c.sources) == 1: // All the viruses of a package are in one file.
+		for _, length := range c.lengths {
+			bases += length
+		}
+		return bases
+	}
+	return c.lengths[src.Name]
+}
+
+func (s *Set) checksum(file string) (string, error) {
+	digest := md5.New()
+	err := s.readBytes(file, func(stored io.Reader) error {
+		_, err := io.Copy(digest, stored)
+		return inFile(file, err)
+	})
+	return hex.EncodeToString(digest.Sum(nil)), err
+}
