@@ -114,7 +114,7 @@ func (c *classifyJob) warn(message string) {
 }
 
 func (c *classifyJob) summary() *reporting.Summary {
-	s := &reporting.Summary{Version: c.options.Version, Sample: c.options.Sample, Inputs: c.inputNames}
+	s := &reporting.Summary{Version: c.options.Version, Sample: c.options.Sample, Inputs: reporting.WithoutFolders(c.inputNames)}
 	s.Parameters.MinLength = c.parameters.MinLength
 	s.Parameters.MinQuality = c.parameters.MinQuality
 	s.Parameters.Margin = c.parameters.Margin

@@ -31,6 +31,9 @@ type DatabaseOptions struct {
 	// and the taxa that it names, and it needs no references. An assembly accession names its genome.
 	Add    bool
 	Remove []string
+	// Force lets a new build replace another database in its folder. Without it, only the
+	// same genomes with the same taxa may be built there again.
+	Force bool
 	// Step, if set, is told how far each step has got, by one goroutine at a time. A
 	// total of 0 is unknown.
 	Step func(name string, done, total int)
@@ -45,6 +48,8 @@ type DatabaseSummary struct {
 	Parts, Built int
 	// LeftOut is that of the References of this call.
 	LeftOut string
+	// Removed names the genomes that this call took out.
+	Removed []string
 }
 
 // BuildDatabase writes a database of the references to the folder dir, for Open. It
@@ -53,10 +58,10 @@ type DatabaseSummary struct {
 //
 // Any earlier database in dir stays usable until the new one is whole, and a search
 // that has it open is not disturbed. After a failure, the same call goes on from
-// the parts that were finished. A second build in the same folder is refused.
+// the parts that were finished. A second build at the same time is refused.
 func BuildDatabase(ctx context.Context, dir string, sources Sources, options DatabaseOptions) (DatabaseSummary, error) {
 	site := newSite(sources, options)
-	folder, err := database.Lock(dir, site.Warn)
+	folder, err := database.Lock(dir)
 	if err != nil {
 		return DatabaseSummary{}, err
 	}
@@ -69,7 +74,7 @@ func BuildDatabase(ctx context.Context, dir string, sources Sources, options Dat
 }
 
 func newSite(sources Sources, options DatabaseOptions) database.Site {
-	site := database.Site{MaxMemory: cmp.Or(sources.MaxMemory, mem.Available()), Compile: compilePart, Step: options.Step, Warn: sources.Warn}
+	site := database.Site{MaxMemory: cmp.Or(sources.MaxMemory, mem.Available()), Force: options.Force, Compile: compilePart, Step: options.Step, Warn: sources.Warn}
 	if site.Step == nil {
 		site.Step = func(string, int, int) {}
 	}
@@ -168,7 +173,7 @@ func finish(ctx context.Context, folder *database.Folder, site database.Site, pl
 	}
 	summary := DatabaseSummary{
 		Genomes: len(manifest.Catalog.Genomes), Bases: manifest.Catalog.Symbols / 2, MinMatch: manifest.Catalog.MinMatch,
-		Bytes: manifest.Bytes(), Parts: len(manifest.Parts), Built: built, LeftOut: plan.LeftOut,
+		Bytes: manifest.Bytes(), Parts: len(manifest.Parts), Built: built, LeftOut: plan.LeftOut, Removed: plan.Removed,
 	}
 	for _, node := range manifest.Catalog.Tree.Nodes {
 		if node.Rank == "species" {
@@ -192,7 +197,7 @@ func PlanDatabase(ctx context.Context, dir string, sources Sources, options Data
 		return nil, errors.New("only a new database with parts can be planned for separate jobs")
 	}
 	site := newSite(sources, options)
-	folder, err := database.Lock(dir, site.Warn)
+	folder, err := database.Lock(dir)
 	if err != nil {
 		return nil, err
 	}
@@ -205,7 +210,7 @@ func PlanDatabase(ctx context.Context, dir string, sources Sources, options Data
 }
 
 // OpenDatabasePlan opens the plan in dir. It takes only MaxMemory and Warn from
-// sources, and Step from options.
+// sources, and Step and Force from options.
 func OpenDatabasePlan(dir string, sources Sources, options DatabaseOptions) (*DatabasePlan, error) {
 	plan, err := database.ReadPlan(dir)
 	if err != nil {
@@ -236,12 +241,12 @@ func (p *DatabasePlan) WritePart(ctx context.Context, name string, w io.Writer) 
 // Finish makes the database in the folder dir from the files that WritePart wrote,
 // which it links or copies. It builds any part that is not among them.
 func (p *DatabasePlan) Finish(ctx context.Context, dir string, parts ...string) (DatabaseSummary, error) {
-	folder, err := database.Lock(dir, p.site.Warn)
+	folder, err := database.Lock(dir)
 	if err != nil {
 		return DatabaseSummary{}, err
 	}
 	defer folder.Unlock()
-	if err := folder.Adopt(p.plan, parts); err != nil {
+	if err := folder.Adopt(p.site, p.plan, parts); err != nil {
 		return DatabaseSummary{}, err
 	}
 	return finish(ctx, folder, p.site, p.plan)

@@ -200,7 +200,8 @@ func TestARefusedChangeLeavesTheDatabaseAsItWas(t *testing.T) {
 		"already has a genome":     {fixture.Sources(t, genomes[:1]), refindex.DatabaseOptions{Add: true}},
 		`no genome named "nobody"`: {DatabaseOptions: refindex.DatabaseOptions{Remove: []string{"nobody"}}},
 		"no genome would be left":  {DatabaseOptions: refindex.DatabaseOptions{Remove: []string{"Bacteria"}}},
-		"looks like protein":       {Sources: refindex.Sources{Fastas: []string{bad}}},
+		"looks like protein":       {refindex.Sources{Fastas: []string{bad}}, refindex.DatabaseOptions{Force: true}},
+		"holds another database":   {Sources: fixture.Sources(t, genomes[:2])},
 	} {
 		_, err := refindex.BuildDatabase(t.Context(), dir, change.Sources, change.DatabaseOptions)
 		if err == nil || !strings.Contains(err.Error(), want) || !maps.Equal(contents(dir), before) {
@@ -213,7 +214,7 @@ func TestARefusedChangeLeavesTheDatabaseAsItWas(t *testing.T) {
 func TestAStoppedBuildKeepsTheOldDatabaseAndResumes(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	old, genomes := unrelated(1, 2, 1000), unrelated(2, 3, 1000)
-	sources, options := fixture.Sources(t, genomes), refindex.DatabaseOptions{Parts: 3}
+	sources, options := fixture.Sources(t, genomes), refindex.DatabaseOptions{Parts: 3, Force: true}
 	want := contents(fixture.DatabaseFolder(t, genomes, options))
 	rebuilt := map[int]bool{}
 	for reports := 1; ; reports++ {

@@ -21,8 +21,6 @@ type biomTable struct {
 	Rows        []biomEntry `json:"rows"`
 	Columns     []biomEntry `json:"columns"`
 	Data        [][3]int    `json:"data"` // Each is a row, a column and its count.
-
-	uses map[int]int // It counts the rows of each taxid.
 }
 
 type biomEntry struct {
@@ -37,7 +35,7 @@ func (t *ReportTable) WriteBIOM(w io.Writer) error {
 	table := biomTable{
 		Format: "Biological Observation Matrix 1.0.0", FormatURL: "http://biom-format.org", Type: "Taxon table",
 		GeneratedBy: "dawgma", Date: time.Now().UTC().Format("2006-01-02T15:04:05"), MatrixType: "sparse", ElementType: "int",
-		Rows: []biomEntry{}, Columns: []biomEntry{}, Data: [][3]int{}, uses: map[int]int{},
+		Rows: []biomEntry{}, Columns: []biomEntry{}, Data: [][3]int{},
 	}
 	for _, name := range t.names {
 		table.Columns = append(table.Columns, biomEntry{ID: name})
@@ -48,22 +46,17 @@ func (t *ReportTable) WriteBIOM(w io.Writer) error {
 }
 
 func (t *biomTable) addChildren(parent *reportClade, above [len(rankPrefixes)]string) {
-	for taxon, clade := range parent.inOrder() {
+	for _, clade := range parent.inOrder() {
 		lineage := above
-		if rank := rankOfLineage(clade.code, lineage[0] != ""); rank >= 0 {
-			lineage[rank] = taxon.name
+		if rank := rankOfLineage(clade.Code, lineage[0] != ""); rank >= 0 {
+			lineage[rank] = clade.Name
 		}
-		if clade.code == "S" {
-			t.addRow(taxon.taxid, lineage, clade.reads)
-			continue
-		}
-		t.addRow(taxon.taxid, lineage, clade.direct)
+		t.addRow(clade.Taxid, lineage, clade.own)
 		t.addChildren(clade, lineage)
 	}
 }
 
-// addRow adds one unless it is empty. Reports of different taxonomies may give a taxid
-// several rows, whose ids then end in .2, .3 and so on.
+// addRow adds one unless it is empty.
 func (t *biomTable) addRow(taxid int, lineage [len(rankPrefixes)]string, reads map[int]int) {
 	cells := len(t.Data)
 	for column := range t.Columns {
@@ -74,13 +67,8 @@ func (t *biomTable) addRow(taxid int, lineage [len(rankPrefixes)]string, reads m
 	if len(t.Data) == cells {
 		return
 	}
-	id := fmt.Sprint(taxid)
-	t.uses[taxid]++
-	if t.uses[taxid] > 1 {
-		id += fmt.Sprint(".", t.uses[taxid])
-	}
 	for rank, prefix := range rankPrefixes {
 		lineage[rank] = string(prefix) + "__" + lineage[rank]
 	}
-	t.Rows = append(t.Rows, biomEntry{id, map[string][]string{"taxonomy": lineage[:]}})
+	t.Rows = append(t.Rows, biomEntry{fmt.Sprint(taxid), map[string][]string{"taxonomy": lineage[:]}})
 }

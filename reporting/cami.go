@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/dawgma/dawgma/classify"
+	"github.com/dawgma/dawgma/internal/fileio/cell"
 )
 
 const (
@@ -55,7 +56,7 @@ func (f *Formatter) WriteCAMI(w io.Writer, sample string, abundances []classify.
 				}
 			}
 			fmt.Fprintf(out, "%s\t%s\t%s\t%s\t%d.%06d\n", ids[level], camiRanks[level],
-				strings.Join(ids, "|"), strings.Join(names, "|"), row.millionths/camiUnit, row.millionths%camiUnit)
+				strings.Join(ids, "|"), cell.Text(strings.Join(names, "|")), row.millionths/camiUnit, row.millionths%camiUnit)
 		}
 	}
 	return out.Flush()

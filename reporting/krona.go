@@ -8,10 +8,13 @@ import (
 	"strings"
 
 	"github.com/dawgma/dawgma/classify"
+	"github.com/dawgma/dawgma/internal/fileio/cell"
 )
 
-// kronaSafe takes markup out of a name, which Krona copies into its page unescaped.
-var kronaSafe = strings.NewReplacer(`"`, "'", "<", "(", ">", ")", "&", "+")
+var withoutMarkup = strings.NewReplacer(`"`, "'", "<", "(", ">", ")", "&", "+")
+
+// kronaCell also takes markup out of a name, which Krona copies into its page unescaped.
+func kronaCell(name string) string { return cell.Text(withoutMarkup.Replace(name)) }
 
 // WriteKrona writes the text that Krona's ktImportText reads: the unclassified
 // reads, then each genome's estimated reads and its lineage.
@@ -26,10 +29,10 @@ func (f *Formatter) WriteKrona(w io.Writer, unclassified int, abundances []class
 		fmt.Fprintf(out, "%.0f", reads)
 		for _, taxon := range f.lineage(genome.Taxon) {
 			if taxon != genome.Taxon || f.taxa[taxon].Name != genome.Name {
-				fmt.Fprintf(out, "\t%s", kronaSafe.Replace(f.taxa[taxon].Name))
+				fmt.Fprintf(out, "\t%s", kronaCell(f.taxa[taxon].Name))
 			}
 		}
-		fmt.Fprintf(out, "\t%s\n", kronaSafe.Replace(genome.Name))
+		fmt.Fprintf(out, "\t%s\n", kronaCell(genome.Name))
 	}
 	return out.Flush()
 }

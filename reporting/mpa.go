@@ -51,7 +51,7 @@ func (f *Formatter) WriteMPA(w io.Writer, sample string, abundances []classify.A
 		percents[mpaClade{names: "UNCLASSIFIED", taxids: "-1"}] = 100
 	}
 	out := bufio.NewWriter(w)
-	fmt.Fprintf(out, "#mpa_dawgma\n#SampleID\t%s\n", cell.OneLine(cmp.Or(sample, "sample")))
+	fmt.Fprintf(out, "#mpa_dawgma\n#SampleID\t%s\n", cell.Text(cmp.Or(sample, "sample")))
 	fmt.Fprint(out, "#clade_name\tNCBI_tax_id\trelative_abundance\tadditional_species\n")
 	inOrder := func(a, b mpaClade) int {
 		return cmp.Or(a.depth-b.depth, cmp.Compare(percents[b], percents[a]), cmp.Compare(a.names, b.names), cmp.Compare(a.taxids, b.taxids))

@@ -2,8 +2,9 @@
 // reads are appended to a buffer without allocating; tables for samples go to
 // an io.Writer.
 //
-// In dawgma's own tables, a name that a spreadsheet would take for a formula
-// gets an apostrophe before it. The formats of other tools keep names as they are.
+// In a table, a name that a spreadsheet would take for a formula gets an apostrophe
+// before it. Kraken's rows, SPUMONI's and bedGraph keep the name of a read as it is,
+// since programs find the read by it. A summary or a page names files, but no folders.
 package reporting
 
 import (

@@ -109,7 +109,7 @@ species	B|<b>	13	3.00	0.75000000	0.50000000
 13	species	2|||||10|13	Bacteria|||||Genus|B_<b>	50.000000
 12	strain	2|||||10|11|12	Bacteria|||||Genus|A|=a	50.000000
 `)
-	expect(t, written(func(w io.Writer) error { return f.WriteKrona(w, 1, abundances) }), "1\tunclassified\n1\tBacteria\tGenus\tA\t=a\n3\tBacteria\tGenus\tB|(b)\tb\n")
+	expect(t, written(func(w io.Writer) error { return f.WriteKrona(w, 1, abundances) }), "1\tunclassified\n1\tBacteria\tGenus\tA\t'=a\n3\tBacteria\tGenus\tB|(b)\tb\n")
 
 	var table SampleTable
 	only := classify.NewProfile(index, false)

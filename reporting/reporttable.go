@@ -5,12 +5,11 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"iter"
-	"maps"
 	"slices"
 	"strings"
 
 	"github.com/dawgma/dawgma/internal/fileio/cell"
+	"github.com/dawgma/dawgma/internal/store/taxonomy"
 	"github.com/dawgma/dawgma/reporting/internal/krakenreport"
 	"github.com/dawgma/dawgma/reporting/internal/tsv"
 )
@@ -23,24 +22,39 @@ var rankOfCode = map[string]string{
 
 // A ReportTable is a SampleTable that is made from Kraken reports, with no index.
 // Its zero value is empty.
+//
+// Rows of two reports are one taxon if they have the same taxid, since NCBI renames and moves
+// taxa, or the same name and rank in the same parent, since it merges taxids too. The first
+// report that has a taxon gives its taxid, its name and its place.
 type ReportTable struct {
 	names        []string
 	unclassified []int
 	top          reportClade // Its child is the root.
+	byTaxid      map[int]*reportClade
+	byName       map[reportName]*reportClade
 }
 
-// A reportTaxon tells apart the children of one clade. Local taxids differ between
-// indexes, so the name counts too.
-type reportTaxon struct {
-	taxid int
-	name  string
+type reportName struct {
+	parent     *reportClade
+	name, code string
 }
 
 type reportClade struct {
-	code string
-	// These are keyed by the sample's column. Direct reads are called to the taxon itself.
-	reads, direct map[int]int
-	children      map[reportTaxon]*reportClade
+	krakenreport.Row // It is the first row of the taxon.
+	firstColumn      int
+	isCounted        bool
+	children         []*reportClade
+	// These are keyed by the sample's column. A classified read is among the own reads of one
+	// taxon: that of its call, or its species if the call is lower.
+	reads, own map[int]int
+}
+
+// A reportStep is a row on the way from the root to the one being read.
+type reportStep struct {
+	*reportClade
+	taxid     int
+	ascends   bool // Each taxid on the way is larger than its parent's.
+	inSpecies bool
 }
 
 // Add appends a sample's column, from a report of dawgma or Kraken. An empty report
@@ -49,33 +63,82 @@ func (t *ReportTable) Add(name string, report io.Reader) error {
 	if slices.Contains(t.names, name) {
 		return fmt.Errorf("two samples are named %q", name)
 	}
+	if t.names == nil {
+		t.byTaxid, t.byName = map[int]*reportClade{}, map[reportName]*reportClade{}
+	}
 	column := len(t.names)
-	path := []*reportClade{&t.top}
+	t.names = append(t.names, name)
+	path := []reportStep{{reportClade: &t.top, ascends: true}}
 	lines := tsv.NewScanner(report)
-	counts, err := krakenreport.Read(lines, func(row krakenreport.Row) {
-		clade := path[row.Depth].child(row)
+	counts, err := krakenreport.Read(lines, func(row krakenreport.Row) error {
+		parent := path[row.Depth]
+		clade, err := t.cladeOf(row, parent, column)
+		if err != nil {
+			return err
+		}
 		clade.reads[column] += row.Clade
-		clade.direct[column] += row.Direct
-		path = append(path[:row.Depth+1], clade)
+		switch {
+		case parent.inSpecies:
+		case row.Code == "S":
+			clade.own[column] += row.Clade
+		default:
+			clade.own[column] += row.Direct
+		}
+		path = append(path[:row.Depth+1], reportStep{clade, row.Taxid, parent.ascends && row.Taxid > parent.taxid, parent.inSpecies || row.Code == "S"})
+		return nil
 	})
 	if err != nil {
 		return fmt.Errorf("line %d: %w", lines.Line, err)
 	}
-	t.names = append(t.names, name)
 	t.unclassified = append(t.unclassified, counts.Unclassified)
 	return nil
 }
 
-// child returns the clade of a row below c, and adds it if it is new.
-func (c *reportClade) child(row krakenreport.Row) *reportClade {
-	if c.children == nil {
-		c.children = map[reportTaxon]*reportClade{}
+// looksCounted reports whether a row's taxid seems to come from a database that numbers its
+// own taxa in preorder, where it stands for another taxon in each database. No lineage of
+// NCBI's ascends from the root in that way, and none ends just below it.
+func looksCounted(row krakenreport.Row, parent reportStep) bool {
+	isBareGenome := row.Code == "R1" && row.Direct == row.Clade
+	return row.Depth > 0 && parent.ascends && (row.Taxid == parent.taxid+1 || isBareGenome)
+}
+
+// mayBeRenamed reports whether a row with another name can be the clade of its taxid. Outside
+// NCBI's lineages, a species must also keep its genus or its epithet.
+func mayBeRenamed(clade *reportClade, row krakenreport.Row, parent reportStep) bool {
+	keepsWord := slices.ContainsFunc(strings.Fields(row.Name), func(word string) bool { return slices.Contains(strings.Fields(clade.Name), word) })
+	return !clade.isCounted && !looksCounted(row, parent) && (keepsWord || row.Code != "S" || !parent.ascends)
+}
+
+// cladeOf returns the taxon of a row, and adds it if it is new. It refuses a taxid that has
+// another name in an earlier report, unless that can only be a renaming.
+func (t *ReportTable) cladeOf(row krakenreport.Row, parent reportStep, column int) (*reportClade, error) {
+	name := reportName{parent.reportClade, row.Name, row.Code}
+	clade, namesake := t.byTaxid[row.Taxid], t.byName[name]
+	isInColumn := func(c *reportClade) bool { _, found := c.reads[column]; return found }
+	isNew := false
+	switch {
+	case row.Depth == 0 && len(t.top.children) > 0:
+		clade = t.top.children[0]
+	case clade == nil:
+		clade = namesake
+		isNew = clade == nil || isInColumn(clade) && clade.Name == row.Name // Two siblings may have one name.
+	case clade.Name != row.Name && namesake != clade && (namesake != nil || !mayBeRenamed(clade, row, parent)):
+		return nil, t.conflict(row, clade)
 	}
-	taxon := reportTaxon{row.Taxid, row.Name}
-	if c.children[taxon] == nil {
-		c.children[taxon] = &reportClade{code: row.Code, reads: map[int]int{}, direct: map[int]int{}}
+	if isNew {
+		clade = &reportClade{Row: row, firstColumn: column, isCounted: looksCounted(row, parent), reads: map[int]int{}, own: map[int]int{}}
+		parent.children = append(parent.children, clade)
+	} else if isInColumn(clade) {
+		return nil, t.conflict(row, clade)
 	}
-	return c.children[taxon]
+	t.byTaxid[row.Taxid] = clade
+	t.byName[name] = cmp.Or(namesake, clade)
+	return clade, nil
+}
+
+func (t *ReportTable) conflict(row krakenreport.Row, earlier *reportClade) error {
+	return fmt.Errorf("%.60q with taxid %d cannot be reconciled with %.60q with taxid %d in the sample %q: "+
+		"the reports number their taxa differently, so classify the samples with one database", row.Name, row.Taxid, earlier.Name, earlier.Taxid, t.names[earlier.firstColumn])
 }
 
 // Write writes the rows and columns that WriteSampleTable would. A report has
@@ -100,8 +163,8 @@ func (t *ReportTable) Write(w io.Writer) error {
 }
 
 func (t *ReportTable) writeChildren(out *bufio.Writer, parent *reportClade) {
-	for taxon, clade := range parent.inOrder() {
-		fmt.Fprintf(out, "%d\t%s\t%s", taxon.taxid, cell.Text(taxon.name), cell.Text(cmp.Or(rankOfCode[clade.code], clade.code)))
+	for _, clade := range parent.inOrder() {
+		fmt.Fprintf(out, "%d\t%s\t%s", clade.Taxid, cell.Text(clade.Name), cell.Text(cmp.Or(rankOfCode[clade.Code], clade.Code)))
 		for column := range t.names {
 			fmt.Fprintf(out, "\t%d", clade.reads[column])
 		}
@@ -110,14 +173,15 @@ func (t *ReportTable) writeChildren(out *bufio.Writer, parent *reportClade) {
 	}
 }
 
-// inOrder yields a clade's children by taxid.
-func (c *reportClade) inOrder() iter.Seq2[reportTaxon, *reportClade] {
-	byTaxid := func(a, b reportTaxon) int { return cmp.Or(cmp.Compare(a.taxid, b.taxid), cmp.Compare(a.name, b.name)) }
-	return func(yield func(reportTaxon, *reportClade) bool) {
-		for _, taxon := range slices.SortedFunc(maps.Keys(c.children), byTaxid) {
-			if !yield(taxon, c.children[taxon]) {
-				return
-			}
+// inOrder returns a clade's children as an index has them: those with local taxids by name, and then the others by taxid.
+func (c *reportClade) inOrder() []*reportClade {
+	public := func(c *reportClade) int {
+		if c.Taxid >= taxonomy.FirstLocalID {
+			return 0
 		}
+		return c.Taxid
 	}
+	return slices.SortedStableFunc(slices.Values(c.children), func(a, b *reportClade) int {
+		return cmp.Or(cmp.Compare(public(a), public(b)), cmp.Compare(a.Name, b.Name))
+	})
 }

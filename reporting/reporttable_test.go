@@ -1,7 +1,9 @@
 package reporting
 
 import (
+	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"strings"
 	"testing"
@@ -22,6 +24,62 @@ func TestReportTable(t *testing.T) {
 		"2\ta\tdomain\t3\t0\n5\tc\tgenus\t0\t5\n7\t'=b\tspecies\t6\t0\n8\tb1\tS1\t4\t0\n"
 	if err := table.Write(&text); err != nil || text.String() != want {
 		t.Errorf("got %v and\n%s", err, &text)
+	}
+}
+
+// lineageReport has 10 reads in the last of some taxa, each given as "code taxid name".
+func lineageReport(taxa ...string) string {
+	report := ""
+	for depth, taxon := range append([]string{"R 1 root"}, taxa...) {
+		direct, fields := 0, strings.SplitN(taxon, " ", 3)
+		if depth == len(taxa) {
+			direct = 10
+		}
+		report += fmt.Sprintf("100.00\t10\t%d\t%s\t%s\t%s%s\n", direct, fields[0], fields[1], strings.Repeat("  ", depth), fields[2])
+	}
+	return report
+}
+
+func TestOneTaxonGetsOneRow(t *testing.T) {
+	const refused = "cannot be reconciled"
+	ncbi := lineageReport("G 1578 Lactobacillus", "S 1590 Lactobacillus plantarum")
+	counted := lineageReport("G 2 Betus", "S 3 Betus duo")
+	for name, test := range map[string]struct {
+		reports []string
+		want    string
+	}{
+		"renamed":           {[]string{lineageReport("S 77 Vetus planta"), lineageReport("S 77 Novus planta")}, "77\tVetus planta\tspecies\t10\t10\n"},
+		"renamed and moved": {[]string{ncbi, lineageReport("G 2767842 Lactiplantibacillus", "S 1590 L. plantarum")}, "1590\tLactobacillus plantarum\tspecies\t10\t10\n"},
+		"made a subspecies": {[]string{ncbi, lineageReport("G 1578 Lactobacillus", "S 9 L. other", "S1 1590 L. other plantarum")}, "1590\tLactobacillus plantarum\tspecies\t10\t10\n"},
+		"renumbered":        {[]string{counted, lineageReport("G 700000001 Betus", "S 800000001 Betus duo")}, "3\tBetus duo\tspecies\t10\t10\n"},
+		"counted anew":      {[]string{counted, lineageReport("G 2 Alphus", "S 3 Alphus unus")}, refused},
+		"bare genomes":      {[]string{lineageReport("R1 5 a"), lineageReport("R1 5 b")}, refused},
+		"swapped":           {[]string{lineageReport("S 7 a"), lineageReport("S 9 b"), lineageReport("S 7 b")}, refused},
+		"another species":   {[]string{lineageReport("S 5 Alphus unus"), lineageReport("S 5 Betus duo")}, refused},
+		"a renamed phylum":  {[]string{lineageReport("D 2 Bacteria", "P 1239 Firmicutes"), lineageReport("D 2 Bacteria", "P 1239 Bacillota")}, "1239\tFirmicutes\tphylum\t10\t10\n"},
+		"joined, then both": {[]string{lineageReport("S 7 a"), lineageReport("S 9 a"), "100\t2\t0\tR\t1\troot\n50\t1\t1\tS\t7\t  a\n50\t1\t1\tS\t9\t  a\n"}, refused},
+	} {
+		var table ReportTable
+		var text, biom strings.Builder
+		var err error
+		for i := 0; i < len(test.reports) && err == nil; i++ {
+			err = table.Add(fmt.Sprint("s", i), strings.NewReader(test.reports[i]))
+		}
+		if err != nil {
+			if test.want != refused || !strings.Contains(err.Error(), refused) {
+				t.Errorf("%s: %v", name, err)
+			}
+			continue
+		}
+		var parsed biomTable
+		err = errors.Join(table.Write(&text), table.WriteBIOM(&biom), json.Unmarshal([]byte(biom.String()), &parsed))
+		reads := 0
+		for _, entry := range parsed.Data {
+			reads += entry[2]
+		}
+		if err != nil || !strings.Contains(text.String(), test.want) || reads != 20 {
+			t.Errorf("%s: got %v, %d reads in BIOM, and\n%s", name, err, reads, &text)
+		}
 	}
 }
 

@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"io"
 	"regexp"
+
+	"github.com/dawgma/dawgma/reporting/internal/htmlreport"
 )
 
 // A Summary records what a run of classify was given and what came of it.
@@ -59,6 +61,10 @@ type Track struct {
 	// Reads has a count for each hundredth of the length of its genomes.
 	Reads []int `json:"reads"`
 }
+
+// WithoutFolders returns the names of the files at paths, for a summary. Summaries and pages are
+// passed on, and the name of a folder may be a user's or a patient's.
+func WithoutFolders(paths []string) []string { return htmlreport.WithoutFolders(paths) }
 
 // WriteSummary writes s as JSON.
 func WriteSummary(w io.Writer, s *Summary) error {

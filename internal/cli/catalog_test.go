@@ -96,7 +96,7 @@ func TestIdenticalGenomesOfDifferentSpeciesCauseAWarning(t *testing.T) {
 		"same.tsv": "path\tlineage\nb.fa\ts__One;t__Strain\nc.fa\ts__Two\n",
 	})
 	const warning = `"a" (One) and "b" (Two) are identical`
-	for _, command := range []string{"dawgma build -o x.dawg", "dawgma index -o db"} {
+	for _, command := range []string{"dawgma build -o x.dawg", "dawgma index --force -o db"} {
 		l.warnsThat(command+" b.tsv a.tsv", warning)
 		l.says(command+" a.tsv same.tsv", "identical", false)
 		l.says(command+" a.fa b.fa", "identical", false)

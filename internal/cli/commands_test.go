@@ -57,7 +57,7 @@ func TestClassifyCallsAndTables(t *testing.T) {
 			t.Fatalf("read %d is %v, but is in genomes %v", i, row, holders)
 		}
 	}
-	if report := l.read("report"); !strings.HasPrefix(report, " 20.00\t100\t100\tU\t0\tunclassified\n 80.00\t400\t0\tR\t1\troot\n 80.00\t400\t0\tD\t2\t  Bacteria\n") {
+	if report := l.read("report"); !strings.HasPrefix(report, " 20.00\t100\t100\tU\t0\tunclassified\n 80.00\t400\t0\tR\t1\troot\n 80.00\t400\t0\tD\t1956680795\t  Bacteria\n") {
 		t.Errorf("report:\n%s", report)
 	}
 	var summary reporting.Summary
@@ -127,7 +127,7 @@ func TestExtractionByTaxon(t *testing.T) {
 			others += record
 		}
 	}
-	l.prints("dawgma classify -x refs.dawg --taxon 'Species 1' --taxon 4 --taxon-out selected --other-out - < reads.fq; cat selected", others+selected)
+	l.prints("dawgma classify -x refs.dawg --taxon 'Species 1' --taxon $(dawgma inspect --genomes refs.dawg | grep ^g0 | cut -f 4) --taxon-out selected --other-out - < reads.fq; cat selected", others+selected)
 	l.fails("dawgma classify -x refs.dawg --taxon Nessie --taxon-out x reads.fq", 1, "Nessie")
 }
 
@@ -148,7 +148,7 @@ func TestLookups(t *testing.T) {
 	for _, store := range []string{"packed", "grammar"} {
 		l.ok("dawgma build a.fa b.fa -o toy.dawg --labels " + store)
 		l.prints("dawgma inspect toy.dawg | grep -E '^(labels|bases|sequences|verified)'", "verified\tok\nlabels\t"+store+"\nsequences\t3\nbases\t23\n")
-		l.prints("dawgma inspect -x toy.dawg --genomes", "genome\tlength\tsequences\ttaxid\tname\trank\na\t22\t2\t2\ta\tgenome\nb\t5\t1\t3\tb\tgenome\n")
+		l.prints("dawgma inspect -x toy.dawg --genomes", "genome\tlength\tsequences\ttaxid\tname\trank\na\t22\t2\t1352974332\ta\tgenome\nb\t5\t1\t699899788\tb\tgenome\n")
 		l.prints("dawgma count -x toy.dawg uuaca patterns.fa", "pattern\tcount\nuuaca\t2\np\t4\nn\t0\n")
 		l.prints("dawgma locate -x toy.dawg TTACA", reporting.OccurrencesHeader+"x:1\t2\t7\tTTACA\t2\t+\ta\nx:1\t11\t16\tTTACA\t2\t-\ta\n")
 		l.prints("dawgma locate -x toy.dawg --top 1 --order frequency AC", reporting.OccurrencesHeader+"x:1\t4\t6\tAC\t4\t+\ta\n")

@@ -71,8 +71,8 @@ func TestPartsInTurnGiveEveryOutputFromStdinAndLeaveNoFile(t *testing.T) {
 	l.fails("head -c 100001 reads.fq | dawgma classify -x DB --temp-dir temp -o calls"+least, 1, "record")
 	l.fails("dawgma classify -x DB --temp-dir nowhere reads.fq", 1, "nowhere is not a folder")
 	l.prints(`head -c 100001 reads.fq > cut.fq; printf 'sample,fastq_1\na,reads.fq\nb,cut.fq\nc,reads.fq\n' > bad.csv
-		! dawgma classify -q -x DB --samples bad.csv --outdir kept`+least+` 2> error; cmp kept/a.calls.tsv <(dawgma classify -x DB reads.fq)
-		ls kept | cut -c 1 | uniq; grep -c 'sample b: .*cut.fq: record' error`, "a\n1\n")
+		dawgma classify -q -x DB --samples bad.csv --outdir kept`+least+` 2> error || echo $?; cmp kept/a.calls.tsv <(dawgma classify -x DB reads.fq)
+		ls kept | cut -c 1 | uniq; grep -c 'sample b: .*cut.fq: record' error`, "1\na\n1\n")
 	l.fails("trap '' XFSZ; ulimit -f 8; dawgma classify -x DB --temp-dir temp -o /dev/null reads.fq"+least, 1, "temporary files in temp")
 }
 
@@ -94,7 +94,7 @@ func TestAKilledOrFullIndexKeepsTheOldDatabase(t *testing.T) {
 	const classify = "dawgma classify -x DB reads.fq"
 	want := l.ok(classify)
 	// The FIFO opens only once the build holds the folder.
-	l.prints(`mkfifo slow.fa; dawgma index -o DB g0.fa slow.fa & exec 3> slow.fa
+	l.prints(`mkfifo slow.fa; dawgma index -o DB --force g0.fa slow.fa & exec 3> slow.fa
 		dawgma index -o DB g1.fa 2>&1 || true; kill -KILL $!; ! wait $!`, "dawgma: DB: another dawgma index is at work in this folder\n")
 	l.prints(classify, want)
 	l.write("big.fa", ">chr\n"+oracle.Random(oracle.Seeded(5), "ACGT", 100_000)+"\n")
@@ -159,9 +159,8 @@ func TestOnePartAJob(t *testing.T) {
 
 func TestAPlanIsMadeAgainForOtherMemoryOrADamagedStock(t *testing.T) {
 	l := newLab(t, 1)
-	l.prints(`! dawgma index -o DB refs.tsv --max-memory 10M; dawgma index -o DB refs.tsv --max-memory 1G
-		dawgma inspect DB | grep ^parts`, "parts\t1\n")
+	l.prints(`dawgma index -o DB refs.tsv --max-memory 10M || echo $?; dawgma index -o DB refs.tsv --max-memory 1G
+		dawgma inspect DB | grep ^parts`, "75\nparts\t1\n")
 	l.prints(`dawgma index --plan -o NEW refs.tsv > /dev/null; truncate -s 100 NEW/*/sequences
 		dawgma index -o NEW refs.tsv 2>&1 | grep -c 'will read the references again' || true; dawgma index -o NEW refs.tsv; diff -r DB NEW`, "1\n")
-	l.prints("dawgma index -q -o DB g0.fa 2>&1 | grep -c 'drops 5 of its genomes'", "1\n")
 }

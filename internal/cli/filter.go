@@ -12,6 +12,7 @@ import (
 
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/pipelines"
+	"github.com/dawgma/dawgma/reporting"
 )
 
 func (s *session) filterCommand() *cli.Command {
@@ -77,7 +78,8 @@ func (s *session) filter(c *cli.Context) error {
 		return err
 	}
 	summary := filterSummary{Version: Version(), Checksum: result.Checksum, Matching: options.Matching}
-	summary.Inputs, _ = reads.Files() // newRun has checked them.
+	inputs, _ := reads.Files() // newRun has checked them.
+	summary.Inputs = reporting.WithoutFolders(inputs)
 	counts := &summary.Counts
 	counts.Reads, counts.Bases = result.Reads, result.Bases
 	counts.Kept, counts.KeptBases = result.Kept.Reads, result.Kept.Bases

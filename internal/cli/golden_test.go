@@ -34,6 +34,13 @@ func TestScoresOfFormats2And3StillGivePresence(t *testing.T) {
 	l.prints("dawgma merge v2/few.sketched v3/many.scores"+species, l.ok(fresh+species))
 }
 
+// printsButTaxids is prints for the output of a stored index, whose local taxids a new one does not share.
+func (l *lab) printsButTaxids(stored, fresh string) {
+	l.Helper()
+	const withoutTaxids = ` | awk -F '\t' 'NR == 1 { calls = $3 == "taxid" } calls { $3 = "" } 1'`
+	l.prints(stored+withoutTaxids, l.ok(fresh+withoutTaxids))
+}
+
 // checkGolden checks a folder of files that were built with the given flags.
 // All folders come from the genomes and reads in v1.
 func checkGolden(t *testing.T, folder, buildFlags string, queries ...string) {
@@ -46,15 +53,15 @@ func checkGolden(t *testing.T, folder, buildFlags string, queries ...string) {
 	l.ok("gzip -dc reads.fa.gz | cut -c 1-20 > starts.fa")
 	for _, query := range append(queries, "ms reads.fa.gz", "classify reads.fa.gz", "extract") {
 		for _, shard := range []string{"many", "few"} {
-			l.prints(fmt.Sprintf("dawgma %s -x %s.dawg", query, shard), l.ok(fmt.Sprintf("dawgma %s %s --per-record --ref %s.fa.gz", query, buildFlags, shard)))
+			l.printsButTaxids(fmt.Sprintf("dawgma %s -x %s.dawg", query, shard), fmt.Sprintf("dawgma %s %s --per-record --ref %s.fa.gz", query, buildFlags, shard))
 		}
 	}
 	fresh := " " + buildFlags + " --per-record --ref many.fa.gz --ref few.fa.gz reads.fa.gz"
 	l.prints("dawgma merge *.ms", l.ok("dawgma ms"+fresh))
 	l.prints("dawgma merge *.mems", l.ok("dawgma mems"+fresh))
 	l.prints("dawgma merge --format kraken *.scores", l.read("calls.kraken"))
-	l.prints(`for s in many few; do dawgma classify -x $s.dawg --set both.set --matches many.matches --matches few.matches --partial $s.new reads.fa.gz; done
-		dawgma merge *.new`, l.ok("dawgma classify"+fresh))
+	l.printsButTaxids(`for s in many few; do dawgma classify -x $s.dawg --set both.set --matches many.matches --matches few.matches --partial $s.new reads.fa.gz; done
+		dawgma merge *.new`, "dawgma classify"+fresh)
 }
 
 // db has genomes that span its parts, crowd has narrow lists of genomes, and host is only a filter.
@@ -64,10 +71,32 @@ func TestADatabaseOfFormat1StillOpensAndChanges(t *testing.T) {
 	l.ok("gzip -dc reads.fa.gz | cut -c 1-40 > starts.fa")
 	const fresh = " --min-match 17 --ref wide.fa.gz --ref twin.fa.gz --ref other.fa.gz"
 	for _, query := range []string{"classify --exhaustive reads.fa.gz", "ms reads.fa.gz", "mems --positions 4 reads.fa.gz", "locate starts.fa", "extract"} {
-		l.prints("dawgma "+query+" -x db", l.ok("dawgma "+query+fresh))
+		l.printsButTaxids("dawgma "+query+" -x db", "dawgma "+query+fresh)
 	}
 	l.prints("dawgma classify -x db reads.fa.gz", l.read("calls.tsv"))
 	l.prints("dawgma mems -x crowd reads.fa.gz", l.ok("dawgma mems --min-match 17 --per-record --ref crowd.fa.gz reads.fa.gz"))
 	l.prints("dawgma filter -x host reads.fa.gz | grep '>'", ">foreign\n")
 	l.prints("dawgma index -o db --remove twin; dawgma index -o db --add twin.fa.gz; dawgma ms -x db reads.fa.gz", l.ok("dawgma ms reads.fa.gz"+fresh))
+}
+
+// bee was written by the first release with a digest of each genome. Its taxids count from 2.
+func TestAStoredDatabaseKeepsItsTaxids(t *testing.T) {
+	l := &lab{T: t, dir: t.TempDir()}
+	fixture.Must(0, os.CopyFS(l.dir, os.DirFS("../../testdata")))
+	l.ok("mv golden/database1/bee DB; printf 'path\\tlineage\\nbee/vdv1.fa\\td__Viruses;s__Aardvark virus\\n' > new.tsv")
+	const taxids = "dawgma inspect --genomes DB | tail -n +2 | cut -f 1,4 | xargs"
+	l.prints("dawgma classify -x DB --interleaved bee/reads.fq.gz --report -", l.read("golden/database1/bee.report"))
+	l.prints("dawgma index -o DB --manifest bee/refs.tsv;"+taxids, "dwv 6 vdv1 7 vdv1dwv5 8 vdv1dwv9 9\n")
+	l.prints("dawgma index -o DB --remove 7 2>&1 | grep removed;"+taxids, "dawgma: removed 1 genome: vdv1\ndwv 6 vdv1dwv5 8 vdv1dwv9 9\n")
+	l.fails("dawgma index -o DB --remove 7", 1, `"7"`)
+	fresh := l.ok("dawgma index -o NEW new.tsv; dawgma inspect --genomes NEW | tail -n 1 | cut -f 4 | xargs printf")
+	l.prints("dawgma index -o DB --add new.tsv;"+taxids, "dwv 6 vdv1 "+fresh+" vdv1dwv5 8 vdv1dwv9 9\n")
+}
+
+func TestStoredShardsKeepTheirTaxidsBesideANewOne(t *testing.T) {
+	l := &lab{T: t, dir: t.TempDir()}
+	fixture.Must(0, os.CopyFS(l.dir, os.DirFS("../../testdata/golden/v1")))
+	l.write("added.fa", ">c\nGATTACA\n")
+	const stored = "dawgma inspect --genomes many.dawg few.dawg"
+	l.prints("dawgma build -o added.dawg added.fa;"+stored+" added.dawg | grep -v ^added", l.ok(stored))
 }

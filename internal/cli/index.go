@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"runtime/debug"
+	"strings"
 	"time"
 
 	"github.com/dustin/go-humanize"
@@ -25,6 +26,7 @@ func (s *session) indexCommand() *cli.Command {
 		UsageText: "dawgma index -o DB (FASTA... | FOLDER | --manifest TABLE) [flags]",
 		Description: referencesHelp + `
 If the command is stopped, the same command goes on from the parts that were finished.
+A folder that holds another database needs --add, or --force to replace that.
 
    dawgma index -o DB genomes/*.fa.gz
    dawgma index -o DB --manifest refs.tsv --taxonomy taxdump/ --max-memory 16G
@@ -88,7 +90,7 @@ func (s *session) index(c *cli.Context) error {
 	sources.Warn = steps.warn
 	options := refindex.DatabaseOptions{
 		MinMatch: build.MinMatch, Labels: build.Labels, Parts: c.Int("parts"), FilterOnly: c.Bool("filter-only"),
-		Add: c.Bool("add"), Remove: c.StringSlice("remove"), Step: steps.show,
+		Add: c.Bool("add"), Remove: c.StringSlice("remove"), Force: s.force, Step: steps.show,
 	}
 	defer collectOften()()
 	if c.Bool("plan") {
@@ -108,6 +110,9 @@ func (s *session) index(c *cli.Context) error {
 		return err
 	}
 	steps.end()
+	if removed := summary.Removed; len(removed) > 0 {
+		s.say("removed %s: %s", english.Plural(len(removed), "genome", ""), strings.Join(removed, ", "))
+	}
 	kind := fmt.Sprintf("in %s (%d built now)%s", english.Plural(summary.Parts, "part", ""), summary.Built, prunedNote(summary.MinMatch))
 	if options.FilterOnly {
 		kind = "for dawgma filter"

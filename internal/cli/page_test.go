@@ -41,3 +41,23 @@ func TestHTMLOfASheet(t *testing.T) {
 	l.write("reads.fq", "@cut\nACGT\n")
 	l.prints("! "+classify+"--outdir failed --html page.html; ls failed | grep html", "blank.page.html\nz.1.page.html\n")
 }
+
+func TestWhatIsPassedOnNamesNoFolder(t *testing.T) {
+	l := newLab(t, 20)
+	l.ok(`dawgma index -o DB g0.fa; mkdir -p Jane/out John/out; cp reads.fq Jane; cp reads.fq John
+		for who in Jane John; do
+			dawgma classify -x DB "$PWD/$who/reads.fq" --sample-name "S${who:1:1}" --html $who/out/direct.html \
+				-o $who/out/calls.tsv --report $who/out/report.txt --summary $who/out/summary.json
+			dawgma mems -x DB reads.fq -o $who/out/mems.tsv
+		done
+		dawgma filter -x DB Jane/reads.fq --summary filter.json -o /dev/null; dawgma report -o study.html "$PWD"/J*/out
+		sed 's,"reads.fq,"Jane/reads.fq,' Jane/out/summary.json > stored.json; dawgma report -o stored.html stored.json`)
+	l.prints("grep -l -e Jane -e John *.html *.json J*/out/*; grep -c reads.fq filter.json stored.html", "stored.json\nfilter.json:1\nstored.html:1\n")
+}
+
+func TestNoCellOfAProfileIsAFormula(t *testing.T) {
+	l := newLab(t, 20)
+	l.write("m.tsv", "path\tname\tlineage\ng0.fa\t&g\td__=1+1;s__@Alphus unus\n")
+	l.ok("dawgma classify --ref m.tsv reads.fq --krona krona --cami cami --mpa mpa --sample-name=-2+2")
+	l.prints(`grep -c "'[=-]" krona cami mpa; grep -c $'\t[-=+@]' krona cami mpa || true`, "krona:1\ncami:2\nmpa:1\nkrona:0\ncami:0\nmpa:0\n")
+}

@@ -58,7 +58,7 @@ func (l *lab) indexes(sources, flags, want string) {
 	l.Helper()
 	const genomes = ` | tail -n +2 | cut -f 1,5,6 | tr '\t\n' ': '`
 	l.prints(fmt.Sprintf("dawgma build -o x.dawg %s %s; dawgma inspect --genomes x.dawg", sources, flags)+genomes, want+" ")
-	l.prints(fmt.Sprintf("dawgma index -o indexed %s %s; dawgma inspect --genomes indexed", sources, flags)+genomes, want+" ")
+	l.prints(fmt.Sprintf("dawgma index --force -o indexed %s %s; dawgma inspect --genomes indexed", sources, flags)+genomes, want+" ")
 	l.prints(fmt.Sprintf("dawgma extract --ref %s %s", strings.ReplaceAll(sources, " ", " --ref "), flags), l.ok("dawgma extract -x x.dawg"))
 	l.prints(fmt.Sprintf(`dawgma shard --shards 2 --outdir plan -o plan.tsv %s %s
 		for n in 1 2; do dawgma build -o $n.dawg --manifest plan/shard_00$n.tsv %[2]s; done
@@ -180,7 +180,7 @@ func TestLineagesOfMarkerGenes(t *testing.T) {
 	l.prints("dawgma classify -x x.dawg a.fa --cami - | grep -vc @", "7\n")
 	l.indexes("gg.tsv", "", "a:subtilis:species b:Bacteria:domain")
 	l.prints("dawgma classify -x x.dawg a.fa --report - | grep Bacteria | cut -f 4", "D\n")
-	l.prints("dawgma classify -x x.dawg a.fa --cami - | grep ^2 | cut -f 2", "superkingdom\n")
+	l.prints("dawgma classify -x x.dawg a.fa --cami - | sed -n 5p | cut -f 2", "superkingdom\n")
 }
 
 func TestTaxdumpNamesTheLocalTaxids(t *testing.T) {

@@ -36,7 +36,8 @@ func Open(path string) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	mapped, err := unix.Mmap(int(file.Fd()), 0, int(info.Size()), unix.PROT_READ, unix.MAP_SHARED)
+	// A private map that is only read shares the page cache too, and FUSE's direct mode refuses a shared one.
+	mapped, err := unix.Mmap(int(file.Fd()), 0, int(info.Size()), unix.PROT_READ, unix.MAP_PRIVATE)
 	if err != nil {
 		return nil, fmt.Errorf("mapping it into memory: %w", err)
 	}

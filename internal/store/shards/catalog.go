@@ -81,11 +81,15 @@ func (c *Catalog) Find(name string) (int, bool) {
 	return slices.BinarySearchFunc(c.Genomes, name, func(g Genome, name string) int { return strings.Compare(g.Name, name) })
 }
 
+func (c *Catalog) hasCountedIDs() bool { return slices.Equal(c.Tree.LocalIDs(), c.Tree.CountedIDs()) }
+
 type catalogJSON struct {
 	Genomes  []Genome `json:"genomes"`
 	Tree     []byte   `json:"tree"`
 	Symbols  int      `json:"symbols"`
 	MinMatch int      `json:"min_match,omitzero"`
+	// LocalIDs are those of the tree, unless they are the ones that it is decoded with.
+	LocalIDs []uint32 `json:"local_taxids,omitempty"`
 }
 
 // MarshalJSON gives the form in which index, set and partial files hold a catalog.
@@ -94,7 +98,11 @@ func (c *Catalog) MarshalJSON() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return json.Marshal(catalogJSON{c.Genomes, tree, c.Symbols, c.MinMatch})
+	stored := catalogJSON{Genomes: c.Genomes, Tree: tree, Symbols: c.Symbols, MinMatch: c.MinMatch}
+	if !c.hasCountedIDs() {
+		stored.LocalIDs = c.Tree.LocalIDs()
+	}
+	return json.Marshal(stored)
 }
 
 // UnmarshalJSON undoes MarshalJSON, and checks the result.
@@ -104,6 +112,9 @@ func (c *Catalog) UnmarshalJSON(data []byte) error {
 		return err
 	}
 	tree, err := taxonomy.Decode(stored.Tree)
+	if err == nil && stored.LocalIDs != nil {
+		err = tree.SetLocalIDs(stored.LocalIDs)
+	}
 	if err != nil {
 		return err
 	}

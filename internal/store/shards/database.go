@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/dawgma/dawgma/internal/fileio/filelock"
 	"github.com/dawgma/dawgma/internal/store/indexfile"
 	"github.com/dawgma/dawgma/internal/store/router"
 )
@@ -60,16 +61,13 @@ func OpenForRouter(dir string) (*Database, error) {
 	return d, nil
 }
 
-// lockForSearch returns nil if there is no lock. A copy of a database may lack the
-// file, and some file systems have no locks; the search then goes on without.
+// lockForSearch returns nil if a copy of a database lacks the file.
 func lockForSearch(dir string) *os.File {
 	lock, err := os.Open(filepath.Join(dir, SearchLockName))
 	if err != nil {
 		return nil
 	}
-	for err = unix.EINTR; err == unix.EINTR; {
-		err = unix.Flock(int(lock.Fd()), unix.LOCK_SH)
-	}
+	_ = filelock.Share(lock) // Where there are no locks, there are no updates either.
 	return lock
 }
 

@@ -1,6 +1,7 @@
 package shards
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -220,7 +221,7 @@ func (s *Set) mergeCatalogs() error {
 		return errors.New("there is no shard")
 	}
 	var genomes []Genome
-	var lineages []taxonomy.Lineage
+	var lineages, counted []taxonomy.Lineage
 	symbols := 0
 	for _, member := range s.Members {
 		if member.Catalog == nil {
@@ -235,14 +236,30 @@ func (s *Set) mergeCatalogs() error {
 		for _, genome := range member.Catalog.Genomes {
 			lineages = append(lineages, member.Catalog.Tree.Lineage(genome.Taxon))
 		}
+		if member.Catalog.hasCountedIDs() {
+			counted = append(counted, lineages[len(lineages)-len(member.Catalog.Genomes):]...)
+		}
 	}
 	merged, _, err := NewCatalog(genomes, lineages, symbols)
+	if err == nil {
+		err = keepCountedIDs(merged.Tree, counted)
+	}
 	if err != nil {
 		return fmt.Errorf("the shards do not make one set: %w", err)
 	}
 	merged.MinMatch = s.Members[0].Catalog.MinMatch
 	s.Catalog = merged
 	return nil
+}
+
+// keepCountedIDs gives the lineages of the shards that store no local taxids the ids that a
+// set of those shards has always had.
+func keepCountedIDs(merged *taxonomy.Tree, lineages []taxonomy.Lineage) error {
+	counted, _, err := taxonomy.New(lineages)
+	if err != nil {
+		return err
+	}
+	return cmp.Or(counted.SetLocalIDs(counted.CountedIDs()), merged.KeepIDs(counted))
 }
 
 func (c *Catalog) describeKind() string {

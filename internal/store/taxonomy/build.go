@@ -2,9 +2,7 @@ package taxonomy
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -14,8 +12,7 @@ import (
 //
 // The tree depends only on the set of lineages, not on their order or
 // repetition, so the trees of index shards merge into that of the whole index.
-// Taxa without a public id are numbered in preorder, from just above the
-// largest public id.
+// Taxa without a public id get a local one, which follows from their lineage.
 func New(lineages []Lineage) (t *Tree, leaves []int32, err error) {
 	// Sorted lineages visit the nodes in preorder.
 	order := make([]int, len(lineages))
@@ -43,9 +40,8 @@ func New(lineages []Lineage) (t *Tree, leaves []int32, err error) {
 		leaves[i] = b.path[len(lineage)]
 		previous = lineage
 	}
-	if t, err = b.finish(); err != nil {
-		return nil, nil, err
-	}
+	t = b.finish()
+	t.assignLocalIDs(map[uint32]bool{})
 	return t, leaves, nil
 }
 
@@ -102,26 +98,13 @@ func (b *builder) describe(n Node) string {
 	return fmt.Sprintf("%q (%s, in %q, taxid %d)", n.Name, n.Rank, parent.Name, parent.ID)
 }
 
-// finish assigns the local ids and the ends of clades.
-func (b *builder) finish() (*Tree, error) {
+// finish sets the ends of the clades. Local nodes still lack their ids.
+func (b *builder) finish() *Tree {
 	nodes := b.nodes
-	var lastID uint32
-	for id := range b.public {
-		lastID = max(lastID, id)
-	}
-	for i := range nodes {
-		nodes[i].End = int32(i + 1)
-		if nodes[i].Local {
-			if lastID == math.MaxUint32 {
-				return nil, errors.New("the taxids are so large that none is left for the taxa without one")
-			}
-			lastID++
-			nodes[i].ID = lastID
-		}
-	}
-	for i := len(nodes) - 1; i > 0; i-- {
+	for i := len(nodes) - 1; i >= 0; i-- {
+		nodes[i].End = max(nodes[i].End, int32(i+1))
 		parent := &nodes[nodes[i].Parent]
 		parent.End = max(parent.End, nodes[i].End)
 	}
-	return &Tree{Nodes: nodes}, nil
+	return &Tree{Nodes: nodes}
 }

@@ -17,7 +17,8 @@ import (
 //		name
 //		rank number, in order of first use; a new number is followed by its text
 //
-// Local ids and the ends of clades follow from these.
+// The ends of clades follow from these. Local ids are stored beside the encoding, and
+// until they are set, a decoded tree has its CountedIDs.
 
 // AppendBinary appends the encoding of a tree made by New or Decode.
 func (t *Tree) AppendBinary(b []byte) ([]byte, error) {
@@ -49,7 +50,7 @@ func appendText(b []byte, text string) []byte {
 }
 
 // Decode is the inverse of AppendBinary. Whatever b holds, a tree that it
-// returns is one that New could have made, and does not refer to b.
+// returns has the taxa of one that New could have made, and does not refer to b.
 func Decode(b []byte) (*Tree, error) {
 	t, err := decode(&decoder{rest: b})
 	if err != nil {
@@ -82,7 +83,8 @@ func decode(d *decoder) (*Tree, error) {
 	if len(d.rest) > 0 {
 		return nil, fmt.Errorf("%d bytes follow its end", len(d.rest))
 	}
-	return b.finish()
+	t := b.finish()
+	return t, t.SetLocalIDs(t.CountedIDs())
 }
 
 // A decoder returns zero values after its first error.

@@ -17,7 +17,7 @@ func mustEncode(t testing.TB, tree *Tree) []byte {
 func TestDecode(t *testing.T) {
 	tree, _ := mustNew(t, someLeaves)
 	encoded := mustEncode(t, tree)
-	if got, err := Decode(encoded); err != nil || !slices.Equal(got.Nodes, tree.Nodes) {
+	if got, err := Decode(encoded); err != nil || got.SetLocalIDs(tree.LocalIDs()) != nil || !slices.Equal(got.Nodes, tree.Nodes) {
 		t.Errorf("Decode = %v, %v, want %v", got, err, tree)
 	}
 	for cut := range encoded {
@@ -40,7 +40,7 @@ func FuzzDecode(f *testing.F) {
 		for node := range tree.RankCodes() {
 			lineages = append(lineages, tree.Lineage(int32(node)))
 		}
-		if rebuilt, _ := mustNew(t, lineages); !slices.Equal(rebuilt.Nodes, tree.Nodes) {
+		if rebuilt, _ := mustNew(t, lineages); rebuilt.KeepIDs(tree) != nil || !slices.Equal(rebuilt.Nodes, tree.Nodes) {
 			t.Errorf("decoded %v, but New makes %v", tree.Nodes, rebuilt.Nodes)
 		}
 	})

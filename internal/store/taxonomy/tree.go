@@ -32,7 +32,7 @@ type Node struct {
 	Taxon
 	Parent int32 // the root is its own parent
 	End    int32 // the clade of node i is the nodes [i, End)
-	Local  bool  // the ID was assigned by New and means nothing outside this tree
+	Local  bool  // the ID is dawgma's own, and no public database knows it
 }
 
 // A Tree holds its nodes in preorder, with the root at 0.

@@ -1,7 +1,6 @@
 package taxonomy
 
 import (
-	"math"
 	"math/rand/v2"
 	"reflect"
 	"slices"
@@ -36,24 +35,6 @@ func wantError(t *testing.T, err error, parts ...string) {
 	for _, part := range parts {
 		if err == nil || !strings.Contains(err.Error(), part) {
 			t.Errorf("got error %v, want one with %q", err, part)
-		}
-	}
-}
-
-func TestNewNumbersLocalTaxaAbovePublicOnes(t *testing.T) {
-	root := Taxon{1, "root", noRank}
-	for _, test := range []struct {
-		lineages []Lineage
-		want     []Node
-	}{
-		{nil, []Node{{root, 0, 1, false}}},
-		{[]Lineage{{{Name: "b"}}, {{Name: "a"}}, {{Name: "b"}}},
-			[]Node{{root, 0, 3, false}, {Taxon{2, "a", ""}, 0, 2, true}, {Taxon{3, "b", ""}, 0, 3, true}}},
-		{[]Lineage{{coli, {Name: "a"}}},
-			[]Node{{root, 0, 3, false}, {coli, 0, 3, false}, {Taxon{563, "a", ""}, 1, 3, true}}},
-	} {
-		if tree, _ := mustNew(t, test.lineages); !slices.Equal(tree.Nodes, test.want) {
-			t.Errorf("New(%v) = %v, want %v", test.lineages, tree.Nodes, test.want)
 		}
 	}
 }
@@ -123,7 +104,6 @@ func TestNewRefuses(t *testing.T) {
 		{[]Lineage{{{1, "root", noRank}}}, "taxid 1 is both"},
 		{[]Lineage{{{Name: "a\tb"}}}, "control character"},
 		{[]Lineage{{{ID: 5}}}, "empty name"},
-		{[]Lineage{{{ID: math.MaxUint32, Name: "a"}, {Name: "b"}}}, "none is left"},
 	} {
 		_, _, err := New(test.lineages)
 		wantError(t, err, test.want)

@@ -12,8 +12,7 @@ import (
 	"regexp"
 	"slices"
 
-	"golang.org/x/sys/unix"
-
+	"github.com/dawgma/dawgma/internal/fileio/filelock"
 	"github.com/dawgma/dawgma/internal/store/shards"
 )
 
@@ -26,70 +25,6 @@ const (
 
 // storedName matches the files that a manifest may list, and so none of the user's.
 var storedName = regexp.MustCompile(`^(` + shards.RouterPrefix + `[0-9a-f]{32}|` + shards.PartsName + `/[0-9a-f]{32}\.dawg)$`)
-
-// A Folder is a database's, locked for one build.
-type Folder struct {
-	dir    string
-	lock   *os.File
-	isMade bool // Lock made the folder.
-}
-
-// Lock takes a folder that is new, empty, or a database's. The system lets go of the
-// lock when the process ends, however it does.
-func Lock(dir string, warn func(string)) (*Folder, error) {
-	entries, err := os.ReadDir(dir)
-	f := &Folder{dir: dir, isMade: errors.Is(err, fs.ErrNotExist)}
-	// The top of a disk of its own has this folder.
-	entries = slices.DeleteFunc(entries, func(entry fs.DirEntry) bool { return entry.Name() == "lost+found" })
-	switch {
-	case f.isMade:
-		err = os.MkdirAll(dir, 0o777)
-	case errors.Is(err, unix.ENOTDIR):
-		err = fmt.Errorf("%s is a file, but a database is a folder", dir)
-	case len(entries) > 0 && !isDatabase(dir):
-		err = fmt.Errorf("%s holds other files, such as %s: a database needs a folder of its own", dir, entries[0].Name())
-	}
-	if err != nil {
-		return nil, err
-	}
-	f.lock, err = os.OpenFile(filepath.Join(dir, shards.BuildLockName), os.O_RDWR|os.O_CREATE, 0o666)
-	if err != nil {
-		return nil, err
-	}
-	if err := tryLock(f.lock); errors.Is(err, unix.EWOULDBLOCK) {
-		return nil, errors.Join(fmt.Errorf("%s: another dawgma index is at work in this folder", dir), f.lock.Close())
-	} else if err != nil {
-		warn(fmt.Sprintf("%s cannot be locked (%v): run nothing else on it until this ends", dir, err))
-	}
-	leftovers, _ := os.ReadDir(f.work()) // There may be no work folder.
-	for _, entry := range leftovers {
-		if filepath.Ext(entry.Name()) == temporarySuffix {
-			_ = os.Remove(filepath.Join(f.work(), entry.Name())) // It goes with the folder otherwise.
-		}
-	}
-	return f, nil
-}
-
-func isDatabase(dir string) bool {
-	if _, err := os.Stat(filepath.Join(dir, shards.BuildLockName)); err == nil {
-		return true
-	}
-	_, err := shards.ReadDatabase(dir)
-	return err == nil
-}
-
-func tryLock(file *os.File) error { return unix.Flock(int(file.Fd()), unix.LOCK_EX|unix.LOCK_NB) }
-
-// Unlock ends the build. A folder that it made and put nothing in is removed.
-func (f *Folder) Unlock() {
-	if entries, err := os.ReadDir(f.dir); err == nil && len(entries) == 1 {
-		_ = os.Remove(f.lock.Name()) // An empty lock file does no harm.
-		if f.isMade {
-			_ = os.Remove(f.dir)
-		}
-	}
-	_ = f.lock.Close() // It was only locked.
-}
 
 func (f *Folder) work() string { return filepath.Join(f.dir, shards.WorkName) }
 
@@ -235,7 +170,7 @@ func (f *Folder) sweep(manifest *shards.Manifest, warn func(string)) error {
 		return err
 	}
 	defer lock.Close() //nolint:errcheck // It is only locked.
-	if errors.Is(tryLock(lock), unix.EWOULDBLOCK) {
+	if filelock.TryExclusive(lock) != nil {
 		warn(fmt.Sprintf("a search is using %s, so %d files of its earlier state stay until the next dawgma index there", f.dir, len(unlisted)))
 		return nil
 	}

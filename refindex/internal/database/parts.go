@@ -293,7 +293,11 @@ func (y *yard) replaceHalved(outcomes []outcome) ([]outcome, error) {
 }
 
 // Adopt puts in the folder parts that WritePart has made of the plan.
-func (f *Folder) Adopt(plan *Plan, paths []string) error {
+func (f *Folder) Adopt(site Site, plan *Plan, paths []string) error {
+	replaced, err := f.predecessor(site)
+	if err := cmp.Or(err, replaced.admit(&plan.Manifest)); err != nil {
+		return err
+	}
 	recipes := map[string]bool{}
 	for _, part := range plan.Parts {
 		recipes[plan.recipe(part)] = true

@@ -45,6 +45,8 @@ type Plan struct {
 	Unindexed []Lot `json:"unindexed"`
 	// LeftOut says what of the references is not in the plan.
 	LeftOut string `json:"left_out,omitempty"`
+	// Removed names the genomes that an update takes out.
+	Removed []string `json:"removed,omitempty"`
 
 	dir string // It is the work folder.
 }

@@ -1,6 +1,7 @@
 package database
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -56,6 +57,7 @@ type Request struct {
 // A Site is the means of a build.
 type Site struct {
 	MaxMemory int
+	Force     bool // A new build may replace another database.
 	// Compile builds the pruned index of an order.
 	Compile func(Order) (*shards.Shard, error)
 	// Step is told how far each step has got, by one goroutine at a time.
@@ -69,6 +71,8 @@ type planner struct {
 	ctx context.Context
 	Site
 	Request
+	old      *update // It is nil unless the request is an update.
+	replaced *predecessor
 	stock    *stockWriter
 	genomes  []shards.Genome
 	lineages []taxonomy.Lineage
@@ -77,18 +81,24 @@ type planner struct {
 	symbols  int
 	kept     []shards.Part
 	leftOut  string
+	removed  []string
 }
 
 // Plan returns the plan of a request. It makes one, unless the folder has it.
-func (f *Folder) Plan(ctx context.Context, site Site, request Request) (*Plan, error) {
-	if plan, err := ReadPlan(f.dir); err == nil && plan.Key != "" && plan.Key == request.Key {
-		return plan, nil
+func (f *Folder) Plan(ctx context.Context, site Site, request Request) (plan *Plan, err error) {
+	var replaced *predecessor
+	if !request.Update {
+		replaced, err = f.predecessor(site)
+		if err := cmp.Or(err, replaced.checkRequest(request)); err != nil {
+			return nil, err
+		}
 	}
-	p := &planner{ctx: ctx, Site: site, Request: request, names: map[string]bool{}}
-	var old *update
+	if plan, err := ReadPlan(f.dir); err == nil && plan.Key != "" && plan.Key == request.Key {
+		return plan, replaced.admit(&plan.Manifest)
+	}
+	p := &planner{ctx: ctx, Site: site, Request: request, names: map[string]bool{}, replaced: replaced}
 	if request.Update {
-		var err error
-		old, err = p.beginUpdate(f.dir)
+		p.old, err = p.beginUpdate(f.dir)
 		if err != nil {
 			return nil, err
 		}
@@ -96,36 +106,19 @@ func (f *Folder) Plan(ctx context.Context, site Site, request Request) (*Plan, e
 	if err := f.resetWork(); err != nil {
 		return nil, err
 	}
-	plan, err := p.plan(f.work(), old)
+	plan, err = p.plan(f.work())
 	if err == nil {
 		plan.LeftOut = p.leftOut
+		plan.Removed = p.removed
 		err = plan.save()
 	}
 	if err != nil {
 		return nil, errors.Join(err, f.removeWork())
 	}
-	if !request.Update {
-		f.warnOfDropped(plan, site.Warn)
-	}
 	return plan, nil
 }
 
-// warnOfDropped tells, while there is time to stop, of a build that may lack its --add.
-func (f *Folder) warnOfDropped(plan *Plan, warn func(string)) {
-	old, err := shards.ReadDatabase(f.dir)
-	if err != nil {
-		return
-	}
-	dropped := slices.DeleteFunc(slices.Clone(old.Catalog.Genomes), func(genome shards.Genome) bool {
-		_, found := plan.Manifest.Catalog.Find(genome.Name)
-		return found
-	})
-	if len(dropped) > 0 {
-		warn(fmt.Sprintf("this replaces the database in %s, and drops %d of its genomes, such as %q: --add would keep them", f.dir, len(dropped), dropped[0].Name))
-	}
-}
-
-func (p *planner) plan(dir string, old *update) (_ *Plan, err error) {
+func (p *planner) plan(dir string) (_ *Plan, err error) {
 	p.stock, err = createStock(filepath.Join(dir, stockName))
 	if err != nil {
 		return nil, err
@@ -146,19 +139,25 @@ func (p *planner) plan(dir string, old *update) (_ *Plan, err error) {
 		return nil, err
 	}
 	catalog.MinMatch = p.MinMatch
-	if old != nil {
-		if err := p.restock(old); err != nil {
-			return nil, err
-		}
+	manifest := shards.Manifest{Catalog: catalog, AutoMinMatch: p.AutoMinMatch, Labels: p.Labels, FilterOnly: p.FilterOnly, Digests: make([]uint64, len(places))}
+	for g, place := range places {
+		manifest.Digests[place] = p.digests[g]
 	}
-	manifest := shards.Manifest{Catalog: catalog, AutoMinMatch: p.AutoMinMatch, Labels: p.Labels, FilterOnly: p.FilterOnly, Parts: p.kept}
+	if err := p.replaced.admit(&manifest); err != nil {
+		return nil, err
+	}
 	if p.FilterOnly {
 		lots, err := p.divideOver(p.stock.lots, filterLotBases)
 		return &Plan{Key: p.Key, Manifest: manifest, Unindexed: lots, dir: dir}, err
 	}
-	manifest.Digests = make([]uint64, len(places))
-	for g, place := range places {
-		manifest.Digests[place] = p.digests[g]
+	if p.old != nil {
+		if err := catalog.Tree.KeepIDs(p.old.Catalog.Tree); err != nil {
+			return nil, fmt.Errorf("%s keeps its taxids, but %w: build a new database from all the references", p.old.Dir, err)
+		}
+		if err := p.restock(p.old); err != nil {
+			return nil, err
+		}
+		manifest.Parts = p.kept
 	}
 	parts, err := p.group()
 	if err != nil {
@@ -205,6 +204,8 @@ func (p *planner) AddGenome(genome references.Genome) error {
 	lineage := genome.Lineage
 	if len(lineage) == 0 {
 		lineage = taxonomy.OwnLineage(name)
+	} else if p.old != nil {
+		lineage = p.old.Catalog.Tree.Graft(lineage)
 	}
 	p.stock.begin(p.enter(shards.Genome{Name: name, Role: genome.Role}, lineage), 0)
 	return nil

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/dawgma/dawgma/internal/store/router"
 	"github.com/dawgma/dawgma/internal/store/shards"
@@ -44,7 +45,9 @@ func (p *planner) beginUpdate(dir string) (*update, error) {
 		}
 	}
 	for g, genome := range catalog.Genomes {
-		if u.numbers[g] != removed {
+		if u.numbers[g] == removed {
+			p.removed = append(p.removed, genome.Name)
+		} else {
 			u.numbers[g] = p.enter(genome, catalog.Tree.Lineage(genome.Taxon))
 		}
 	}
@@ -68,38 +71,53 @@ func (p *planner) beginUpdate(dir string) (*update, error) {
 	return u, nil
 }
 
-// remove marks the genome with the given name or, if there is none, those of that assembly or taxon.
+// genomePrefix says that a name to remove is a genome's, and not a taxon's.
+const genomePrefix = "genome:"
+
+// remove marks the genome with the given name or, if there is none, those of that assembly or
+// taxon. A name that fits a genome and also a taxon of others is refused, since the same
+// command, run again, would take those others.
 func (u *update) remove(name string) error {
-	if genome, found := u.Catalog.Find(name); found {
-		u.numbers[genome] = removed
-		return nil
+	genomes := u.genomesNamed(name)
+	top, err := u.Catalog.Tree.Find(name)
+	var clade []int
+	for g, genome := range u.Catalog.Genomes {
+		if err == nil && top <= genome.Taxon && genome.Taxon < u.Catalog.Tree.Nodes[top].End {
+			clade = append(clade, g)
+		}
 	}
-	if u.removeAssembly(name) {
-		return nil
+	bare, hasPrefix := strings.CutPrefix(name, genomePrefix)
+	switch {
+	case genomes == nil && clade == nil && hasPrefix:
+		genomes = u.genomesNamed(bare)
+	case genomes == nil:
+		genomes = clade
+	case slices.ContainsFunc(clade, func(g int) bool { return !slices.Contains(genomes, g) }):
+		taxon := u.Catalog.Tree.Nodes[top]
+		return fmt.Errorf("%q names both a genome and the taxon %q (taxid %d), which has %d: give %s%[1]s for the genome, or the taxon's other name or number",
+			name, taxon.Name, taxon.ID, len(clade), genomePrefix)
 	}
-	tree := u.Catalog.Tree
-	top, err := tree.Find(name)
-	if err != nil {
+	if genomes == nil {
 		return fmt.Errorf("%s has no genome named %q to remove (dawgma inspect --genomes lists them), and %w", u.Dir, name, err)
 	}
-	for g, genome := range u.Catalog.Genomes {
-		if top <= genome.Taxon && genome.Taxon < tree.Nodes[top].End {
-			u.numbers[g] = removed
-		}
+	for _, g := range genomes {
+		u.numbers[g] = removed
 	}
 	return nil
 }
 
-// removeAssembly marks the genomes whose names hold an assembly's accession, as those of
-// downloaded files do, and reports whether there are any.
-func (u *update) removeAssembly(accession string) (found bool) {
+// genomesNamed returns the genome with the given name, or else those whose names hold it as an
+// assembly's accession, as the names of downloaded files do.
+func (u *update) genomesNamed(name string) (genomes []int) {
+	if genome, found := u.Catalog.Find(name); found {
+		return []int{genome}
+	}
 	for g, genome := range u.Catalog.Genomes {
-		if accession != "" && references.AssemblyAccession(genome.Name) == accession {
-			u.numbers[g] = removed
-			found = true
+		if name != "" && references.AssemblyAccession(genome.Name) == name {
+			genomes = append(genomes, g)
 		}
 	}
-	return found
+	return genomes
 }
 
 // restock adds to the stock what stays of the parts that change, and keeps the others.

@@ -115,6 +115,9 @@ func (l *loader) addRecord(r record) error {
 	} else if err != nil {
 		return err
 	}
+	if len(lineage) > taxonomy.MaxDepth {
+		return fmt.Errorf("%s: its lineage has %d levels, and the limit is %d", r.where(), len(lineage), taxonomy.MaxDepth)
+	}
 	if lineage == nil && r.number == 1 && l.bareAssembly == "" && l.set.dump == nil {
 		l.bareAssembly = AssemblyAccession(l.file.Name)
 	}

@@ -107,7 +107,7 @@ func TestLoad(t *testing.T) {
 		{"taxids, one merged", withTaxonomy, files{"in/m": "Path;Name;TaxID\r\n..\\a.fa;K-12;10\r\nb.FNA.gz;;666.0\r\n"},
 			transcript{"K-12[Bacteria coli]" + a, "b[Bacteria cholerae]" + b}, ""},
 		{"taxids without a taxonomy", manifest, files{"in/m": "path,taxid\n../a.fa,562\nb.FNA.gz,666\n"},
-			transcript{"a[]" + a, "b[]" + b}, "ignored"},
+			transcript{"a[taxid 562]" + a, "b[taxid 666]" + b}, ""},
 		{"GTDB lineages", manifest, files{"in/m": "path,lineage\n../a.fa,d__Bacteria;p__;s__E coli\nb.FNA.gz,NA\n"},
 			transcript{"a[Bacteria E coli]" + a, "b[]" + b}, ""},
 		{"a map that covers more", mapped, files{"map": "chr\t562\nplasmid\t10\nother\t99\n"}, transcript{"a[Bacteria coli]" + a}, ""},

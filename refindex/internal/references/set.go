@@ -15,7 +15,7 @@ type Entry struct {
 	Name        string           // It is the genome's, unless each record is one.
 	TaxID       uint32           // It is as the manifest gives it, or 0.
 	LineageText string           // It is the manifest's, with the ranks that were inferred, or "".
-	Lineage     taxonomy.Lineage // It is from TaxID if there is a taxonomy, else from LineageText.
+	Lineage     taxonomy.Lineage // It is from TaxID if there is a taxonomy, else from LineageText and TaxID.
 	FoundIn     string           // It is the database or package that describes the file, or "".
 }
 
@@ -117,6 +117,21 @@ func (s *Set) Entries() []Entry {
 	return entries
 }
 
+// KnownGenomes returns those that are known before any sequence is read, and whether they
+// are all. A lineage is nil if it is not known yet.
+func (s *Set) KnownGenomes() (genomes []Genome, areAll bool) {
+	for _, src := range s.sources {
+		switch {
+		case s.isPerRecord(src):
+		case s.isPlaced(src):
+			genomes = append(genomes, Genome{Name: src.Name, Lineage: src.Lineage})
+		case !s.options.SkipUnmapped:
+			genomes = append(genomes, Genome{Name: src.Name})
+		}
+	}
+	return genomes, len(genomes) == len(s.sources)
+}
+
 func (s *Set) isPerRecord(src source) bool {
 	return s.options.PerRecord || src.collection != nil && src.collection.perRecord
 }
@@ -207,10 +222,7 @@ func (s *Set) settleNames() error {
 // resolveLineages loads the taxonomy, and looks up the taxids of the manifests.
 func (s *Set) resolveLineages() (err error) {
 	if s.options.TaxonomyDir == "" {
-		if slices.ContainsFunc(s.sources, func(src source) bool { return src.TaxID != 0 }) {
-			s.Warn("the manifest's taxid column is ignored without --taxonomy")
-		}
-		return nil
+		return s.attachTaxids()
 	}
 	s.dump, err = taxonomy.LoadDump(s.options.TaxonomyDir)
 	if err != nil {

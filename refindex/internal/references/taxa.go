@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/dawgma/dawgma/internal/store/taxonomy"
@@ -26,6 +27,9 @@ type placer struct {
 func newPlacer(s *Set) *placer {
 	return &placer{set: s, failed: map[uint32]bool{}, warnedDomains: map[string]bool{}}
 }
+
+// rootTaxID says nothing of a genome.
+const rootTaxID = 1
 
 // errLeftOut is returned for a record that has been listed or warned of.
 var errLeftOut = errors.New("the record has no usable taxon")
@@ -58,7 +62,8 @@ func (p *placer) wanted() string {
 // if the record has none and needs none.
 func (p *placer) place(src source, r record) (taxonomy.Lineage, error) {
 	if p.set.dump == nil {
-		return p.placeByName(src, r)
+		lineage, err := p.placeByName(src, r)
+		return p.set.withGivenTaxID(lineage, src, r), err
 	}
 	found := p.set.seqMap.find(r.id)
 	if taxid := krakenTaxID(withoutCopyNumber(r.id)); found == nil && taxid != 0 {
@@ -168,8 +173,9 @@ func (s *Set) organismLineage(found *mapping) taxonomy.Lineage {
 			}
 		}
 	}
-	name := cmp.Or(s.organisms[found.taxid].organism, fmt.Sprint("taxid ", found.taxid))
-	return taxonomy.Lineage{{ID: found.taxid, Name: name, Rank: "no rank"}}
+	taxon := taxonomy.Unnamed(found.taxid)
+	taxon.Name = cmp.Or(s.organisms[found.taxid].organism, taxon.Name)
+	return taxonomy.Lineage{taxon}
 }
 
 // lineage looks a taxid up in the taxonomy.
@@ -197,4 +203,61 @@ func (p *placer) leaveOutUnmapped(r record) error {
 		p.unmapped.add(fmt.Errorf("%s has no %s", r.where(), p.wanted()))
 	}
 	return errLeftOut
+}
+
+// attachTaxids keeps the taxids of the manifests' rows that have a lineage, when there is no
+// taxonomy. A taxid goes to the last taxon of its lineage if all the rows in that taxon agree
+// on it, and otherwise to a taxon below. That taxon is added to the row's text too, so that any
+// shard of the rows gives the same result.
+func (s *Set) attachTaxids() error {
+	const disputed = rootTaxID
+	key := func(lineage taxonomy.Lineage) string { return fmt.Sprintf("%#v", lineage) }
+	agreed := map[string]uint32{}
+	for _, src := range s.sources {
+		if src.TaxID > rootTaxID && src.Lineage != nil {
+			agreed[key(src.Lineage)] = src.TaxID
+		}
+	}
+	for _, src := range s.sources {
+		for depth := 1; depth <= len(src.Lineage) && len(agreed) > 0; depth++ {
+			taxon := key(src.Lineage[:depth])
+			if taxid, isGiven := agreed[taxon]; isGiven && (depth < len(src.Lineage) || taxid != src.TaxID) {
+				agreed[taxon] = disputed
+			}
+		}
+	}
+	first := map[uint32]*source{}
+	for i := range s.sources {
+		src := &s.sources[i]
+		if src.TaxID <= rootTaxID || src.Lineage == nil {
+			continue
+		}
+		if agreed[key(src.Lineage)] == disputed {
+			src.Lineage = append(src.Lineage, taxonomy.Unnamed(src.TaxID))
+			src.LineageText += ";norank__" + taxonomy.Unnamed(src.TaxID).Name
+		}
+		src.Lineage[len(src.Lineage)-1].ID = src.TaxID
+		first[src.TaxID] = cmp.Or(first[src.TaxID], src)
+		if other := first[src.TaxID]; !slices.Equal(other.Lineage, src.Lineage) {
+			return fmt.Errorf("%s and %s give the taxid %d to different lineages: remove the taxid column to go by the lineages, or give --taxonomy to go by the taxids",
+				other.row, src.row, src.TaxID)
+		}
+	}
+	return nil
+}
+
+// withGivenTaxID keeps the taxid of a record's manifest row or of its name, when there is no
+// taxonomy. It goes below any lineage that a map or a header gives.
+func (s *Set) withGivenTaxID(lineage taxonomy.Lineage, src source, r record) taxonomy.Lineage {
+	taxid := src.TaxID
+	if taxid == 0 && lineage == nil && !s.options.TaxaUnused {
+		taxid = krakenTaxID(withoutCopyNumber(r.id))
+	}
+	switch {
+	case taxid <= rootTaxID || len(lineage) > 0 && lineage[0].ID == taxid:
+		return lineage
+	case len(lineage) > 0 && lineage[0].ID != 0: // The manifest overrules NCBI's report.
+		lineage = nil
+	}
+	return append(slices.Clip(lineage), taxonomy.Unnamed(taxid))
 }

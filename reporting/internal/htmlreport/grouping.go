@@ -41,6 +41,7 @@ func groupBySample(inputs []*input) []group {
 			groups = append(groups, group{folder + "/" + name, inFolder})
 		}
 	}
+	preferGivenNames(groups, folders)
 	place := map[*input]int{}
 	for i, in := range inputs {
 		place[in] = i
@@ -55,6 +56,24 @@ func groupBySample(inputs []*input) []group {
 		return cmp.Or(cmp.Compare(placeInTable(a), placeInTable(b)), compareNames(a.name, b.name))
 	})
 	return groups
+}
+
+// preferGivenNames renames the samples that are called after folders, whose names may be
+// private, if their summaries give every one a name of its own.
+func preferGivenNames(groups []group, folders map[*input]string) {
+	renamed, taken := slices.Clone(groups), map[string]bool{}
+	for i, g := range groups {
+		for _, in := range g.inputs {
+			if in.summary != nil && in.summary.Sample != "" && (g.name == folders[in] || strings.Contains(g.name, "/")) {
+				renamed[i].name = in.summary.Sample
+			}
+		}
+		if taken[renamed[i].name] {
+			return
+		}
+		taken[renamed[i].name] = true
+	}
+	copy(groups, renamed)
 }
 
 func groupBy[K comparable](inputs []*input, key func(*input) K) map[K][]*input {

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"path/filepath"
 	"slices"
 
 	"github.com/dawgma/dawgma/reporting/internal/tsv"
@@ -129,7 +130,7 @@ func (r *Report) writeMany(w io.Writer, title string, inputs, matches []*input) 
 	}
 	p := pageOfMany(title, samples)
 	for _, in := range matches {
-		p.NotShown = append(p.NotShown, in.name)
+		p.NotShown = append(p.NotShown, filepath.Base(in.name))
 	}
 	return p.write(w)
 }

@@ -26,12 +26,13 @@ type tree struct {
 func (in *input) readKrakenReport(s *tsv.Scanner) error {
 	in.tree = &tree{}
 	in.composition = &composition{}
-	sums, err := krakenreport.Read(s, func(row krakenreport.Row) {
+	sums, err := krakenreport.Read(s, func(row krakenreport.Row) error {
 		if row.Code == "S" {
 			in.composition.species.add(organism{Name: row.Name, Reads: float64(row.Clade)})
 		}
 		in.composition.others.add(organism{Name: row.Name, Reads: float64(row.Direct)})
 		in.tree.add(row)
+		return nil
 	})
 	in.tree.prune()
 	in.counts = newCounts(sums.Classified, sums.Unclassified)

@@ -11,7 +11,7 @@ import (
 	"github.com/dawgma/dawgma/reporting/internal/tsv"
 )
 
-// maxDepth is far beyond any taxonomy's, and bounds the callers' recursion.
+// maxDepth is far beyond taxonomy.MaxDepth, and bounds the callers' recursion.
 const maxDepth = 10_000
 
 // A Row is a taxon, with the reads of its clade and those called to the taxon itself.
@@ -25,7 +25,7 @@ type Counts struct{ Classified, Unclassified int }
 
 type parser struct {
 	Counts
-	use func(Row)
+	use func(Row) error
 	// open holds the last row and its ancestors. Direct grows by each child's clade.
 	open []Row
 	// lacksRoot is not set by a sample that is 100% unclassified, for which Kraken writes no root.
@@ -36,7 +36,7 @@ type parser struct {
 // preorder. An empty report has no reads. Each clade must be the sum of its rows, which
 // a cut report fails. So the last line needs no line break, and a cut inside the last
 // name goes unnoticed. An error is at the scanner's line.
-func Read(s *tsv.Scanner, use func(Row)) (Counts, error) {
+func Read(s *tsv.Scanner, use func(Row) error) (Counts, error) {
 	p := parser{use: use}
 	err := s.EachLine(func() error {
 		line, err := s.Rest()
@@ -110,8 +110,7 @@ func (p *parser) addClade(row Row) error {
 		}
 	}
 	p.open = append(p.open, row)
-	p.use(row)
-	return nil
+	return p.use(row)
 }
 
 // closeTo ends the clades at depth and below.

@@ -1,0 +1,137 @@
+package taxonomy
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/zeebo/xxh3"
+)
+
+// Local ids lie far above NCBI's, so that a tool which looks one up there finds nothing,
+// and fit the signed 32 bits in which such tools hold a taxid.
+const (
+	FirstLocalID = 100_000_001
+	localIDs     = math.MaxInt32 - FirstLocalID + 1
+)
+
+// pathDigests returns for each node a digest of the way to it from the root, by the public id
+// of each taxon or else by its name. Ranks are left out, since a plain lineage gets them only
+// beside a complete one. Users store the ids that follow from this, so it must not change.
+func (t *Tree) pathDigests() []uint64 {
+	digests := make([]uint64, len(t.Nodes))
+	for i, node := range t.Nodes[1:] {
+		step := []byte(node.Name)
+		if !node.Local {
+			step = binary.LittleEndian.AppendUint32([]byte{0}, node.ID) // No name holds a control character.
+		}
+		digests[i+1] = xxh3.HashSeed(step, digests[node.Parent])
+	}
+	return digests
+}
+
+// assignLocalIDs gives each local node without an id the one that its lineage hashes to, unless
+// that is among the taken ones. Of two lineages with one hash, the later then takes the next
+// number that is free once all the others have theirs.
+func (t *Tree) assignLocalIDs(taken map[uint32]bool) {
+	for _, node := range t.Nodes {
+		taken[node.ID] = true
+	}
+	digests := t.pathDigests()
+	for _, mayMove := range []bool{false, true} {
+		for i := range t.Nodes {
+			for n := digests[i] % localIDs; t.Nodes[i].ID == 0; n++ {
+				if id := uint32(FirstLocalID + n%localIDs); !taken[id] {
+					taken[id] = true
+					t.Nodes[i].ID = id
+				} else if !mayMove {
+					break
+				}
+			}
+		}
+	}
+}
+
+// KeepIDs gives the local taxa that old has too the ids that they have there. No other taxon
+// gets an id of old's. It fails, and changes nothing, if a public id is one of those to keep.
+func (t *Tree) KeepIDs(old *Tree) error {
+	type step struct {
+		parent int32
+		taxon  Taxon
+	}
+	taken, children := map[uint32]bool{}, map[step]int32{}
+	for i, node := range old.Nodes[1:] {
+		taken[node.ID] = true
+		children[step{node.Parent, node.portable()}] = int32(i + 1)
+	}
+	ids := t.LocalIDs()[:0]
+	same := make([]int32, len(t.Nodes)) // It has each node's place in old, or -1.
+	for i, node := range t.Nodes[1:] {
+		place, found := children[step{same[node.Parent], node.portable()}]
+		id := old.Nodes[place].ID
+		if !found {
+			place, id = -1, 0
+		}
+		same[i+1] = place
+		if node.Local {
+			ids = append(ids, id)
+		}
+	}
+	if err := t.setLocalIDs(ids); err != nil {
+		return err
+	}
+	t.assignLocalIDs(taken)
+	return nil
+}
+
+// LocalIDs returns those of the local nodes, in preorder.
+func (t *Tree) LocalIDs() (ids []uint32) {
+	for _, node := range t.Nodes {
+		if node.Local {
+			ids = append(ids, node.ID)
+		}
+	}
+	return ids
+}
+
+// SetLocalIDs undoes LocalIDs. It fails, and changes nothing, unless each node gets an id of its own.
+func (t *Tree) SetLocalIDs(ids []uint32) error {
+	if len(ids) != len(t.LocalIDs()) || slices.Contains(ids, 0) {
+		return errors.New("the local taxids do not fit the taxonomy")
+	}
+	return t.setLocalIDs(ids)
+}
+
+// setLocalIDs takes 0 for an id that is still to be assigned.
+func (t *Tree) setLocalIDs(ids []uint32) error {
+	nodes := slices.Clone(t.Nodes)
+	names := map[uint32]string{}
+	for i := range nodes {
+		node := &nodes[i]
+		if node.Local {
+			node.ID, ids = ids[0], ids[1:]
+		}
+		if other, isTaken := names[node.ID]; isTaken && node.ID != 0 {
+			return fmt.Errorf("taxid %d would be both %q and %q", node.ID, other, node.Name)
+		}
+		names[node.ID] = node.Name
+	}
+	t.Nodes = nodes
+	return nil
+}
+
+// CountedIDs returns the local ids of a file that stores none: they count up in preorder from
+// just above the largest public id.
+func (t *Tree) CountedIDs() []uint32 {
+	var last uint32
+	for _, node := range t.Nodes {
+		last = max(last, node.portable().ID)
+	}
+	ids := t.LocalIDs()
+	for i := range ids {
+		ids[i] = last + 1 + uint32(i)
+	}
+	return ids
+}

@@ -1,0 +1,108 @@
+package database
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"syscall"
+
+	"github.com/dawgma/dawgma/internal/fileio/filelock"
+	"github.com/dawgma/dawgma/internal/store/shards"
+)
+
+// A Folder is a database's, locked for one build.
+type Folder struct {
+	dir    string
+	lock   *os.File
+	isMade bool // Lock made the folder.
+}
+
+// Lock takes a folder that is new, empty, or a database's. The system lets go of the
+// lock when the process ends, however it does.
+func Lock(dir string) (*Folder, error) {
+	entries, err := os.ReadDir(dir)
+	f := &Folder{dir: dir, isMade: errors.Is(err, fs.ErrNotExist)}
+	// The top of a disk of its own has this folder.
+	entries = slices.DeleteFunc(entries, func(entry fs.DirEntry) bool { return entry.Name() == "lost+found" })
+	switch {
+	case f.isMade:
+		err = os.MkdirAll(dir, 0o777)
+	case errors.Is(err, syscall.ENOTDIR):
+		err = fmt.Errorf("%s is a file, but a database is a folder", dir)
+	case len(entries) > 0 && !isDatabase(dir):
+		err = fmt.Errorf("%s holds other files, such as %s: a database needs a folder of its own", dir, entries[0].Name())
+	case err == nil:
+		err = checkSubfolders(dir, entries)
+	}
+	if err == nil {
+		err = f.takeLock(len(entries) == 0)
+	}
+	if err != nil {
+		return nil, err
+	}
+	leftovers, _ := os.ReadDir(f.work()) // There may be no work folder.
+	for _, entry := range leftovers {
+		if filepath.Ext(entry.Name()) == temporarySuffix {
+			_ = os.Remove(filepath.Join(f.work(), entry.Name())) // It goes with the folder otherwise.
+		}
+	}
+	return f, nil
+}
+
+func isDatabase(dir string) bool {
+	if _, err := os.Stat(filepath.Join(dir, shards.BuildLockName)); err == nil {
+		return true
+	}
+	_, err := shards.ReadDatabase(dir)
+	return err == nil
+}
+
+// checkSubfolders refuses one that is a link, through which a build would add and remove the
+// files of another database. A link to a single file is safe, since a build only ever
+// replaces or removes the link.
+func checkSubfolders(dir string, entries []fs.DirEntry) error {
+	for _, entry := range entries {
+		if name := entry.Name(); entry.Type()&fs.ModeSymlink != 0 && (name == shards.PartsName || name == shards.WorkName) {
+			return fmt.Errorf("%s is a link to another folder, whose files a build here would change: build in the database that it belongs to, or in a copy from \"cp -rL\"",
+				filepath.Join(dir, name))
+		}
+	}
+	return nil
+}
+
+// takeLock locks the folder. Where the file system has no lock that holds across nodes, only
+// the first build of an empty folder may go on: of several, just one can create the lock's
+// file, and no search has files there to lose.
+func (f *Folder) takeLock(isEmpty bool) (err error) {
+	path := filepath.Join(f.dir, shards.BuildLockName)
+	f.lock, err = os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
+	isFirst := isEmpty && err == nil
+	if errors.Is(err, fs.ErrExist) {
+		f.lock, err = os.OpenFile(path, os.O_RDWR, 0)
+	}
+	if err != nil {
+		return err
+	}
+	switch err := filelock.TryExclusive(f.lock); {
+	case err == filelock.ErrHeld:
+		return errors.Join(fmt.Errorf("%s: another dawgma index is at work in this folder", f.dir), f.lock.Close())
+	case err != nil && !isFirst:
+		return errors.Join(fmt.Errorf("%s cannot be locked (%w), so a search or another build could lose its files: "+
+			"change a copy on another file system, or build in a new folder", f.dir, err), f.lock.Close())
+	}
+	return nil
+}
+
+// Unlock ends the build. A folder that it made and put nothing in is removed.
+func (f *Folder) Unlock() {
+	if entries, err := os.ReadDir(f.dir); err == nil && len(entries) == 1 {
+		_ = os.Remove(f.lock.Name()) // An empty lock file does no harm.
+		if f.isMade {
+			_ = os.Remove(f.dir)
+		}
+	}
+	_ = f.lock.Close() // It was only locked.
+}

@@ -1,0 +1,109 @@
+package database
+
+// A new build may take the place of a database only if it makes the same one, as when a
+// command is run again to finish or mend it. The same means the same genomes, sequences,
+// lineages, shortest match and purpose. How they are laid out in parts does not count.
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/dustin/go-humanize/english"
+
+	"github.com/dawgma/dawgma/internal/store/indexfile"
+	"github.com/dawgma/dawgma/internal/store/shards"
+	"github.com/dawgma/dawgma/refindex/internal/references"
+)
+
+// A predecessor is the database that a new build must equal. If it is nil, any build may go on.
+type predecessor struct{ *shards.Database }
+
+// predecessor returns nil if the build is forced, or if the folder has nothing that could be opened.
+func (f *Folder) predecessor(site Site) (*predecessor, error) {
+	old, err := shards.ReadDatabase(f.dir)
+	switch {
+	case site.Force || errors.Is(err, indexfile.ErrNotIndex) || errors.Is(err, indexfile.ErrDamaged):
+		return nil, nil
+	case err != nil:
+		return nil, fmt.Errorf("%w; give --force to replace it", err)
+	}
+	return &predecessor{old}, nil
+}
+
+// checkRequest refuses what it can before any sequence is read.
+func (old *predecessor) checkRequest(request Request) error {
+	switch {
+	case old == nil:
+		return nil
+	case old.FilterOnly != request.FilterOnly:
+		return old.refuse(request.FilterOnly, "only one of the two is for filter alone")
+	}
+	genomes, areAll := request.References.KnownGenomes()
+	for _, genome := range genomes {
+		if difference := old.compare(genome); difference != "" {
+			return old.refuse(request.FilterOnly, difference)
+		}
+	}
+	if areAll && len(genomes) != len(old.Catalog.Genomes) {
+		return old.refuse(request.FilterOnly, fmt.Sprint("the new one would have ", len(genomes)))
+	}
+	return nil
+}
+
+// compare says how a new genome differs from the old one of its name, or returns "". A
+// lineage that is not known yet is nil.
+func (old *predecessor) compare(genome references.Genome) string {
+	g, found := old.Catalog.Find(genome.Name)
+	switch {
+	case !found:
+		return fmt.Sprintf("the genome %q is new", genome.Name)
+	case genome.Lineage != nil && !slices.Equal(genome.Lineage, old.Catalog.Tree.Lineage(old.Catalog.Genomes[g].Taxon)):
+		return fmt.Sprintf("the genome %q would have another taxon", genome.Name)
+	}
+	return ""
+}
+
+// admit refuses the manifest of another database. To that of the same one it gives the old
+// taxids, which an earlier release may have numbered otherwise.
+func (old *predecessor) admit(manifest *shards.Manifest) error {
+	if old == nil {
+		return nil
+	}
+	if difference := old.compareManifest(manifest); difference != "" {
+		return old.refuse(manifest.FilterOnly, difference)
+	}
+	return manifest.Catalog.Tree.KeepIDs(old.Catalog.Tree)
+}
+
+func (old *predecessor) compareManifest(manifest *shards.Manifest) string {
+	catalog := manifest.Catalog
+	switch {
+	case old.FilterOnly != manifest.FilterOnly:
+		return "only one of the two is for filter alone"
+	case len(catalog.Genomes) != len(old.Catalog.Genomes):
+		return fmt.Sprint("the new one would have ", len(catalog.Genomes))
+	}
+	for g, genome := range catalog.Genomes {
+		if difference := old.compare(references.Genome{Name: genome.Name, Lineage: catalog.Tree.Lineage(genome.Taxon)}); difference != "" {
+			return difference
+		}
+		hasDigests := g < min(len(old.Digests), len(manifest.Digests)) && old.Digests[g] != 0
+		if genome.Length != old.Catalog.Genomes[g].Length || hasDigests && manifest.Digests[g] != old.Digests[g] {
+			return fmt.Sprintf("the genome %q would have another sequence", genome.Name)
+		}
+	}
+	if catalog.MinMatch != old.Catalog.MinMatch {
+		return fmt.Sprintf("its shortest match is %d, not %d", old.Catalog.MinMatch, catalog.MinMatch)
+	}
+	return ""
+}
+
+// refuse advises --add only where that would be accepted.
+func (old *predecessor) refuse(wantsFilter bool, difference string) error {
+	remedy := "give --add to keep its genomes beside new ones, or --force to replace it"
+	if wantsFilter || old.FilterOnly {
+		remedy = "choose another folder, or give --force to replace it"
+	}
+	return fmt.Errorf("%s holds another database, of %s (%s): %s", old.Dir, english.Plural(len(old.Catalog.Genomes), "genome", ""), difference, remedy)
+}
