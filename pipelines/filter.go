@@ -99,7 +99,7 @@ func (w *filterWorker) filter(b *batch) error {
 	if b.reads.Paired {
 		mates = 2
 	}
-	matches := w.matcher.Match(dna.BatchOf(w.pack(b)), mates)
+	matches := w.matcher.Match(dna.BatchOf(w.pack(b)), b.reads.Records, mates)
 	b.totals.Reads = len(matches)
 	for i, isMatch := range matches {
 		if isMatch != w.keepsMatching {

@@ -61,16 +61,28 @@ func NewShape(scheme Scheme, parts, kmers int) Shape {
 }
 
 // NewFilterShape returns the shape of a router that has the last word on a read. It
-// has one part, with so many distinct seeds.
+// has one part, which has so many distinct seeds under the given scheme. If there is room,
+// the shape makes every K-mer a seed, so that a match of K+1 bases can be told from chance.
 func NewFilterShape(scheme Scheme, seeds int) Shape {
-	return Shape{Scheme: scheme, Parts: 1, Buckets: seeds/entriesPerBucket + 1, FingerprintBits: mostFingerprintBits}
+	kmers := seeds * scheme.Spacing()
+	if kmers <= mostDenseKmers {
+		scheme = NewScheme(scheme.K, 1)
+	}
+	return Shape{Scheme: scheme, Parts: 1, Buckets: kmers/scheme.Spacing()/entriesPerBucket + 1, FingerprintBits: mostFingerprintBits}
 }
 
-// ChanceRate returns about how often the seed of a random read has a holder: because
-// the text has it by chance, on either strand, or another with the same slot.
-func (s Shape) ChanceRate() float64 {
-	kmers := float64(s.Buckets * entriesPerBucket * s.Spacing())
-	return math.Ldexp(2*kmers, -2*s.K) + math.Ldexp(entriesPerBucket, -s.FingerprintBits)
+// ChanceRate returns about how often the seed of a random read has a holder, given that
+// the seed so many bases away has one. From a distance of K on, the two are independent.
+//
+// A seed has a holder because the text has it by chance, on either strand, or has
+// another with the same slot. Only a match of the first kind may go on to the next seed.
+func (s Shape) ChanceRate(distance int) float64 {
+	inText := math.Ldexp(2*float64(s.Buckets*entriesPerBucket*s.Spacing()), -2*s.K)
+	alone := inText + math.Ldexp(entriesPerBucket, -s.FingerprintBits)
+	if distance >= s.K {
+		return alone
+	}
+	return alone + math.Ldexp(inText/alone, -2*distance)
 }
 
 // Slices returns how many there are.

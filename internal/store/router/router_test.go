@@ -221,3 +221,35 @@ func FuzzNew(f *testing.F) {
 		}
 	})
 }
+
+func TestAFilterHasEveryKmerOnlyIfItStaysSmallerThanAHumans(t *testing.T) {
+	const humanSeeds = 390_000_000
+	sparse := NewScheme(25, FilterSpacing)
+	for seeds, spacing := range map[int]int{0: 1, 1000: 1, mostDenseKmers / FilterSpacing: 1, mostDenseKmers/FilterSpacing + 1: FilterSpacing, humanSeeds: FilterSpacing} {
+		shape := NewFilterShape(sparse, seeds)
+		if entries := seeds * FilterSpacing / spacing; shape.Spacing() != spacing || shape.Buckets != entries/entriesPerBucket+1 || entries > humanSeeds {
+			t.Errorf("%d seeds get %+v", seeds, shape)
+		}
+	}
+}
+
+func TestChanceRateIsThatOfRandomReads(t *testing.T) {
+	rng := oracle.Seeded(5)
+	const bases = 200_000
+	shape := NewFilterShape(NewScheme(15, FilterSpacing), bases/FilterSpacing)
+	keysOf := func(length int) (all []Key) {
+		shape.NewSeeder().EachKeyIn([]byte(oracle.Random(rng, "ACGT", length)), func(keys []Key) { all = append(all, keys...) })
+		return all
+	}
+	finder := Finder{Router: must(New(write(t, shape, [][]Key{keysOf(bases)})))}
+	asked := keysOf(10 * bases)
+	holders, neighbours := finder.AppendHolders(nil, asked), 0
+	for i := 1; i < len(holders); i++ {
+		neighbours += asInt(holders[i].Key == holders[i-1].Key+1)
+	}
+	for distance, rate := range map[int]float64{shape.K: float64(len(holders)) / float64(len(asked)), 1: float64(neighbours) / float64(len(holders))} {
+		if want := shape.ChanceRate(distance); rate < 0.8*want || rate > 1.2*want {
+			t.Errorf("at a distance of %d the rate is %v, want %v", distance, rate, want)
+		}
+	}
+}

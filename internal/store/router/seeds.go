@@ -2,6 +2,7 @@ package router
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/dawgma/dawgma/internal/store/dictionary"
 	"github.com/dawgma/dawgma/internal/store/dna"
@@ -16,6 +17,9 @@ const (
 	// FilterSpacing is that of a router without parts. No search follows its verdict, so
 	// it needs seeds in the few K-mers of a noisy read that have no error.
 	FilterSpacing = 7
+	// mostDenseKmers is how many K-mers a host may have for all of them to be seeds of its
+	// filter. They take a little less room than the seeds of a human.
+	mostDenseKmers = 350_000_000
 	// shortestT keeps ties rare. Only a tiny collection has a K that needs it.
 	shortestT = 7
 )
@@ -81,6 +85,20 @@ func (s *Seeder) AppendPlaces(dst []int32, i int) []int32 {
 				dst = append(dst, int32(from+bits.TrailingZeros64(marks)))
 			}
 		}
+	}
+	return dst
+}
+
+// AppendAllPlaces appends the positions at which any K-mer of read i starts, in order.
+func (s *Seeder) AppendAllPlaces(dst []int32, i int) []int32 {
+	for _, run := range s.batch.Runs(i) {
+		kmers := max(run.End-run.Start-s.k+1, 0)
+		dst = slices.Grow(dst, kmers)
+		places := dst[len(dst):][:kmers]
+		for j := range places {
+			places[j] = int32(run.Start + j)
+		}
+		dst = dst[:len(dst)+kmers]
 	}
 	return dst
 }

@@ -1,196 +1,226 @@
 // Package host tells by a router alone which reads come from a database's genomes.
 //
-// A read or a pair matches if either holds:
+// A hit is a complex seed that the host holds. A read is the host's if its hits lie in a
+// way that foreign DNA does not explain, and that has two ways to get hits. One is chance,
+// which scatters them: so some chain of hits must be far likelier in a host's read, given
+// the seeds that miss between and around them. The other is a conserved gene, which gives
+// a few short stretches: so in a read that is long enough to show it, the hits in some
+// stretch must cover more bases than such a gene would. A pair is the host's if either
+// mate is.
 //
-//   - More of its complex seeds match than chance explains, and at least 1 in 50. That
-//     finds noisy reads, and is deaf to poly-G tails and AT-rich stretches.
-//   - Matching seeds span nearly all of it. That finds the host's own tandem repeats,
-//     which have no complex seed.
+// Seeds of low complexity are no evidence, since foreign reads have poly-G tails and
+// AT-rich stretches too. They count only where they leave next to nothing of a read or
+// pair uncovered, as in the host's own tandem repeats.
 package host
 
 import (
-	"math"
 	"slices"
 
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/internal/store/minimizer"
 	"github.com/dawgma/dawgma/internal/store/router"
 )
 
 const (
-	// falseRate is how often chance alone may make a read match.
-	falseRate = 1e-5
-	// seedsPerHit bounds the evidence of a long read from below, since genomes are not
-	// random strings. Reads with 15% errors still match 1 seed in 50.
-	seedsPerHit = 50
-	// wholePercent is how much of a read low-complexity matches must span. One error
-	// costs a sixth of 150 bases.
-	wholePercent = 80
+	// sampledSeeds is about how many seeds of a long read are in its sample. But they are
+	// no more than longestStep bases apart, or a chimera's stretch could lie between them.
+	sampledSeeds = 128
+	longestStep  = 35
+	// glance is the stride within the sample of the seeds that are looked up first.
+	glance = 4
+	// seedsAtOnce is enough for the router to overlap its cache misses.
+	seedsAtOnce = 4096
 )
 
+// The seeds are looked up in rounds, each of which adds to the last. Further hits never
+// undo a match, so a glance settles most of a host's reads. A fragment whose sample shows
+// no sign of the host is foreign. The few that are left have all their seeds looked up.
 const (
-	// mostSeeds is how many seeds of a long read, evenly spread, tell its share well enough.
-	mostSeeds = 256
-	// firstStride is the distance between the seeds that are looked up first. They settle
-	// most of a host's reads.
-	firstStride = 4
-	// keysAtOnce is enough for the router to overlap its cache misses.
-	keysAtOnce = 2048
+	glanceRound = iota
+	sampleRound
+	fullRound
+	rounds
 )
 
 // A Matcher holds the buffers of one goroutine.
 type Matcher struct {
 	finder router.Finder
-	seeder *router.Seeder
-	// needed has, by the number of seeds, how many complex ones must match.
-	needed [mostSeeds + 1]int
+	// isDense says that the router has every K-mer. Only short reads need so many, and the
+	// others take the seeds of a larger host's filter.
+	isDense bool
+	scheme  router.Scheme
+	seeder  *router.Seeder
+	// chanceOdds is the inverse of the router's chance rate, by the distance to another hit.
+	chanceOdds [minimizer.MaxK + 1]float64
 
-	// These hold the fragments in hand, and their seeds.
-	fragments []fragment
-	places    []int32
-	keys      []router.Key
-	asked     []question // by key
-	holders   []router.Holder
-	matches   []bool
+	// These are of the batch in hand.
+	batch   *dna.Batch
+	text    dna.Duplex
+	matches []bool
+
+	// These hold the reads in hand, and their seeds.
+	reads   []read
+	open    []int // It has the first read of each fragment that is not yet settled.
+	places  []int32
+	states  []byte
+	keys    []router.Key
+	asked   []question // by key
+	holders []router.Holder
+	chain   []link
 }
 
-// A fragment is a read or a pair, with the seeds [from, to).
-type fragment struct {
-	from, to int
-	// complex counts the different complex seeds that match, and found has the keys of
-	// the first. Mates that overlap would otherwise make one chance match count twice.
-	complex int
-	found   [4]router.Key
-	spanned int // It counts the bases that the matching seeds stand for.
+// A read has the seeds [from, to). Its sample is those whose distance from the nearer end
+// is a multiple of stride, which are the same on both strands.
+type read struct {
+	number, length int
+	from, to       int
+	stride         int
+	isHeld         bool // The host is known to hold one of its seeds.
 }
 
-func (f *fragment) addComplex(key router.Key) {
-	if !slices.Contains(f.found[:min(f.complex, len(f.found))], key) {
-		f.found[f.complex%len(f.found)] = key
-		f.complex++
-	}
-}
+// These are the states of a seed.
+const (
+	missed = iota // The host lacks it, or it has not been looked up.
+	held
+	simple // It is held, and has been found to be of low complexity.
+)
 
-// A question is a seed of a fragment.
-type question struct{ fragment, seed int32 }
+// A question is a seed of a read.
+type question struct{ read, seed int32 }
 
 // NewMatcher returns a matcher that asks r.
 func NewMatcher(r *router.Router) *Matcher {
-	m := &Matcher{finder: router.Finder{Router: r}, seeder: r.NewSeeder()}
-	for seeds := range m.needed {
-		m.needed[seeds] = max(leastUnlikely(float64(seeds)*r.ChanceRate()), (seeds+seedsPerHit-1)/seedsPerHit)
+	m := &Matcher{finder: router.Finder{Router: r}, isDense: r.Spacing() == 1, scheme: r.Scheme}
+	if m.isDense {
+		m.scheme = router.NewScheme(r.K, router.FilterSpacing)
+	}
+	m.seeder = m.scheme.NewSeeder()
+	for distance := range m.chanceOdds {
+		m.chanceOdds[distance] = 1 / r.ChanceRate(distance)
 	}
 	return m
 }
 
-// leastUnlikely returns the least count that a Poisson variable reaches no more often
-// than falseRate.
-func leastUnlikely(mean float64) (count int) {
-	for tail, term := 1.0, math.Exp(-mean); tail > falseRate && count <= mostSeeds; count++ {
-		tail -= term
-		term *= mean / float64(count+1)
-	}
-	return count
-}
-
 // Match reports for each fragment of a batch whether it matches: for each read or, with
-// two mates, each pair. The result is valid until the next call.
-func (m *Matcher) Match(batch *dna.Batch, mates int) []bool {
+// two mates, each pair. The records give the qualities of the batch's reads. The result
+// is valid until the next call.
+func (m *Matcher) Match(batch *dna.Batch, records []seqio.Record, mates int) []bool {
 	m.seeder.Load(batch)
-	bases := batch.Duplex().Bases
-	m.matches = m.matches[:0]
-	for read := 0; read < len(batch.Reads); {
-		read = m.load(read, len(batch.Reads), mates)
-		m.ask(bases, 0, 1)
-		m.ask(bases, 1, firstStride)
-		for i := range m.fragments {
-			f := &m.fragments[i]
-			m.matches = append(m.matches, m.hasEvidence(f) || m.isSpanned(f))
+	m.batch, m.text = batch, batch.Duplex()
+	m.matches = zeroed(m.matches, len(batch.Reads)/mates)
+	for first := 0; first < len(batch.Reads); first += len(m.reads) {
+		m.load(first, mates)
+		for round := range rounds {
+			m.lookUp(mates, round)
+			open := m.open[:0]
+			for _, i := range m.open {
+				fragment := m.reads[i:][:mates]
+				if m.isHost(fragment, records, round == fullRound) {
+					m.matches[(first+i)/mates] = true
+				} else if round == glanceRound || round == sampleRound && slices.ContainsFunc(fragment, m.showsSign) {
+					open = append(open, i)
+				}
+			}
+			m.open = open
 		}
 	}
 	return m.matches
 }
 
-// load takes the seeds of some fragments from a read on, and returns the first read
-// that is left.
-func (m *Matcher) load(read, end, mates int) int {
-	m.fragments, m.places = m.fragments[:0], m.places[:0]
-	for read < end && len(m.places) < keysAtOnce && len(m.fragments) < keysAtOnce {
-		from := len(m.places)
-		for range mates {
-			m.places = m.seeder.AppendPlaces(m.places, read)
-			read++
-		}
-		if seeds := m.places[from:]; len(seeds) > mostSeeds {
-			for i := range mostSeeds {
-				seeds[i] = seeds[i*len(seeds)/mostSeeds]
-			}
-			m.places = m.places[:from+mostSeeds]
-		}
-		m.fragments = append(m.fragments, fragment{from: from, to: len(m.places)})
-	}
-	return read
+// zeroed returns n zeros, in the memory of s if that has room.
+func zeroed[T any](s []T, n int) []T {
+	s = slices.Grow(s[:0], n)[:n]
+	clear(s)
+	return s
 }
 
-// ask looks up, for each fragment without enough evidence, the seeds whose numbers
-// modulo firstStride are in [low, high).
-func (m *Matcher) ask(bases dna.Packed, low, high int) {
-	m.keys, m.asked = m.keys[:0], m.asked[:0]
-	for i := range m.fragments {
-		f := &m.fragments[i]
-		if m.hasEvidence(f) {
-			continue
+// load takes the seeds of some whole fragments, from the given read on.
+func (m *Matcher) load(number, mates int) {
+	m.reads, m.open, m.places = m.reads[:0], m.open[:0], m.places[:0]
+	longestStride := max(longestStep/m.scheme.Spacing(), 1)
+	for number < len(m.batch.Reads) && len(m.places) < seedsAtOnce && len(m.reads) < seedsAtOnce {
+		m.open = append(m.open, len(m.reads))
+		for range mates {
+			r := read{number: number, length: m.batch.Reads[number].Length, from: len(m.places)}
+			if m.isDense && r.length <= shortRead {
+				m.places = m.seeder.AppendAllPlaces(m.places, number)
+				r.stride = m.scheme.Spacing()
+			} else {
+				m.places = m.seeder.AppendPlaces(m.places, number)
+				r.stride = min(max((len(m.places)-r.from)/sampledSeeds, 1), longestStride)
+			}
+			r.to = len(m.places)
+			m.reads = append(m.reads, r)
+			number++
 		}
-		for first := f.from; first < f.to; first += firstStride {
-			for seed := first + low; seed < min(first+high, f.to); seed++ {
-				m.keys = append(m.keys, m.seeder.Key(m.places[seed]))
-				m.asked = append(m.asked, question{int32(i), int32(seed)})
+	}
+	m.states = zeroed(m.states, len(m.places))
+}
+
+// lookUp finds which of the seeds that are new in a round the host holds.
+func (m *Matcher) lookUp(mates, round int) {
+	m.keys, m.asked = m.keys[:0], m.asked[:0]
+	for _, first := range m.open {
+		for i := first; i < first+mates; i++ {
+			switch stride := m.reads[i].stride; round {
+			case glanceRound:
+				m.ask(i, stride*glance, 0)
+			case sampleRound:
+				m.ask(i, stride, glance)
+			case fullRound:
+				m.ask(i, 1, stride)
 			}
 		}
 	}
 	m.holders = m.finder.AppendHolders(m.holders[:0], m.keys)
-	for i, holder := range m.holders {
-		if i > 0 && holder.Key == m.holders[i-1].Key {
+	for _, holder := range m.holders {
+		q := m.asked[holder.Key]
+		m.states[q.seed] = held
+		m.reads[q.read].isHeld = true
+	}
+}
+
+// ask notes every step-th seed of a read, from both ends inwards. If period is not 0, it
+// leaves out the first of each period of those, which an earlier round has had.
+func (m *Matcher) ask(i, step, period int) {
+	if period == 1 {
+		return
+	}
+	keys, asked := m.keys, m.asked
+	untilKnown := min(period, 1) - 1
+	for left, right := m.reads[i].from, m.reads[i].to-1; left <= right; left, right = left+step, right-step {
+		if untilKnown == 0 {
+			untilKnown = period - 1
 			continue
 		}
-		q := m.asked[holder.Key]
-		f := &m.fragments[q.fragment]
-		f.spanned += m.weight(f, int(q.seed))
-		if !m.hasEvidence(f) && m.isComplex(bases, m.places[q.seed]) {
-			f.addComplex(m.keys[holder.Key])
+		untilKnown--
+		keys, asked = append(keys, m.seeder.Key(m.places[left])), append(asked, question{int32(i), int32(left)})
+		if left < right {
+			keys, asked = append(keys, m.seeder.Key(m.places[right])), append(asked, question{int32(i), int32(right)})
 		}
 	}
+	m.keys, m.asked = keys, asked
 }
 
-func (m *Matcher) hasEvidence(f *fragment) bool { return f.complex >= max(m.needed[f.to-f.from], 1) }
-
-// isComplex judges a seed by as much of its middle as a window holds.
-func (m *Matcher) isComplex(bases dna.Packed, at int32) bool {
-	width := min(m.finder.K, dna.WindowBases-1)
-	window := bases.Window(int(at) + (m.finder.K-width)/2)
-	return dna.IsVaried(window, width) && dna.IsMixed(window, width)
+// showsSign reports whether a read has a hit, or the host holds its first or last seed. A
+// repeat has no hit, but reaches an end of the read.
+func (m *Matcher) showsSign(r read) bool {
+	return r.isHeld && (m.states[r.from] != missed || m.states[r.to-1] != missed || m.nextHit(r.from, r.to) < r.to)
 }
 
-// weight returns twice the bases that a seed stands for: those up to halfway to its
-// neighbours. So the many seeds of a poly-G tail weigh no more than its length.
-func (m *Matcher) weight(f *fragment, seed int) int {
-	k := int32(m.finder.K)
-	before, after := k, k
-	if seed > f.from {
-		before = min(m.places[seed]-m.places[seed-1], k)
+// isHost judges a fragment by the seeds that are known. What takes a pass over its bases
+// waits for the last round, which few fragments reach.
+func (m *Matcher) isHost(mates []read, records []seqio.Record, isLast bool) bool {
+	for i := range mates {
+		r := &mates[i]
+		if !r.isHeld || !m.beatsChance(r) {
+			continue
+		}
+		if m.exceedsAllowance(r, 1) || isLast && m.exceedsAllowance(r, spared(records[r.number].Qual, m.scheme.K)) {
+			return true
+		}
 	}
-	if seed+1 < f.to {
-		after = min(m.places[seed+1]-m.places[seed], k)
-	}
-	return int(before + after)
-}
-
-func (m *Matcher) isSpanned(f *fragment) bool {
-	if f.spanned == 0 {
-		return false
-	}
-	whole := 0
-	for seed := f.from; seed < f.to; seed++ {
-		whole += m.weight(f, seed)
-	}
-	return 100*f.spanned >= wholePercent*whole
+	// A trim leaves no adapter, so there is at most one further attempt.
+	return isLast && (m.isRepeat(mates) || m.trim(mates) && m.isHost(mates, records, isLast))
 }

@@ -1,0 +1,62 @@
+package host
+
+import (
+	"slices"
+
+	"github.com/dawgma/dawgma/internal/store/dna"
+)
+
+// adapterBases is enough for one short read in 10,000 to have an adapter by chance.
+const adapterBases = 13
+
+// adapterStarts are what a read goes on with after a short insert.
+var adapterStarts = []string{
+	"AGATCGGAAGAGC", // Illumina TruSeq and NEBNext, both mates
+	"CTGTCTCTTATAC", // Illumina Nextera, both mates
+	"TGGAATTCTCGGG", // Illumina small RNA
+	"AAGTCGGAGGCCA", // MGI, first mate
+	"AAGTCGGATCGTA", // MGI, second mate
+}
+
+var adapterWindows = func() (windows []uint64) {
+	var batch dna.Batch
+	for _, start := range adapterStarts {
+		batch.Add([]byte(start), nil, 0)
+	}
+	for _, adapter := range batch.Reads {
+		windows = append(windows, batch.Duplex().Bases.Window(adapter.Start)&dna.Mask(adapterBases))
+	}
+	return windows
+}()
+
+// trim leaves each short read the seeds that lie before every adapter, on whichever strand
+// that is. It reports whether any seed was dropped.
+func (m *Matcher) trim(mates []read) (dropped bool) {
+	for i := range mates {
+		r := &mates[i]
+		if r.length > shortRead {
+			continue
+		}
+		seeds := r.to - r.from
+		for _, run := range m.batch.Runs(r.number) {
+			for at := run.Start; at+adapterBases <= run.End; at++ {
+				if m.isAdapter(at) {
+					for r.from < r.to && int(m.places[r.to-1])+m.scheme.K > at {
+						r.to--
+					}
+				}
+				if m.isAdapter(m.text.Opposite(at, adapterBases)) {
+					for r.from < r.to && int(m.places[r.from]) < at+adapterBases {
+						r.from++
+					}
+				}
+			}
+		}
+		dropped = dropped || r.to-r.from < seeds
+	}
+	return dropped
+}
+
+func (m *Matcher) isAdapter(at int) bool {
+	return slices.Contains(adapterWindows, m.text.Bases.Window(at)&dna.Mask(adapterBases))
+}
