@@ -1,11 +1,11 @@
 // Package host tells by a router alone which reads come from a database's genomes.
 //
-// A hit is a complex seed that the host holds. A read is the host's if its hits lie in a
-// way that foreign DNA does not explain, and that has two ways to get hits. One is chance,
-// which scatters them: so some chain of hits must be far likelier in a host's read, given
-// the seeds that miss between and around them. The other is a conserved gene, which gives
-// a few short stretches: so in a read that is long enough to show it, the hits in some
-// stretch must cover more bases than such a gene would. A pair is the host's if either
+// A hit is a complex seed that the host holds. A read is the host's if foreign DNA would
+// not have its hits where they lie. Foreign DNA gets hits in two ways. Chance scatters
+// them, so some chain of hits must be far likelier in a host's read, given the seeds that
+// miss between and around them; seeds past an adapter do not count against it. A conserved
+// gene gives a few short matches, so the hits in some stretch must cover more bases than
+// such a gene would in a read of that length and quality. A pair is the host's if either
 // mate is.
 //
 // Seeds of low complexity are no evidence, since foreign reads have poly-G tails and
@@ -23,6 +23,9 @@ import (
 )
 
 const (
+	// shortRead is the length up to which a read's verdict may rest on a seed or two. Such a
+	// read has all the seeds that the router allows, and is trimmed of adapters.
+	shortRead = 500
 	// sampledSeeds is about how many seeds of a long read are in its sample. But they are
 	// no more than longestStep bases apart, or a chimera's stretch could lie between them.
 	sampledSeeds = 128
@@ -70,13 +73,13 @@ type Matcher struct {
 	chain   []link
 }
 
-// A read has the seeds [from, to). Its sample is those whose distance from the nearer end
-// is a multiple of stride, which are the same on both strands.
+// A read has the seeds [from, to), about spacing bases apart. Its sample is every stride-th
+// of them from the nearer end, and so is the same on both strands.
 type read struct {
-	number, length int
-	from, to       int
-	stride         int
-	isHeld         bool // The host is known to hold one of its seeds.
+	number, length  int
+	from, to        int
+	spacing, stride int
+	isHeld          bool // The host is known to hold one of its seeds.
 }
 
 // These are the states of a seed.
@@ -145,9 +148,10 @@ func (m *Matcher) load(number, mates int) {
 			r := read{number: number, length: m.batch.Reads[number].Length, from: len(m.places)}
 			if m.isDense && r.length <= shortRead {
 				m.places = m.seeder.AppendAllPlaces(m.places, number)
-				r.stride = m.scheme.Spacing()
+				r.spacing, r.stride = 1, m.scheme.Spacing()
 			} else {
 				m.places = m.seeder.AppendPlaces(m.places, number)
+				r.spacing = m.scheme.Spacing()
 				r.stride = min(max((len(m.places)-r.from)/sampledSeeds, 1), longestStride)
 			}
 			r.to = len(m.places)
@@ -217,7 +221,7 @@ func (m *Matcher) isHost(mates []read, records []seqio.Record, isLast bool) bool
 		if !r.isHeld || !m.beatsChance(r) {
 			continue
 		}
-		if m.exceedsAllowance(r, 1) || isLast && m.exceedsAllowance(r, spared(records[r.number].Qual, m.scheme.K)) {
+		if m.exceedsAllowance(r, 1) || isLast && m.exceedsAllowance(r, sparedShare(records[r.number].Qual, m.scheme.K)) {
 			return true
 		}
 	}

@@ -177,7 +177,7 @@ func TestAConservedGeneMatchesOnlyIfItIsTheHosts(t *testing.T) {
 		// Errors leave a host's read as few hits as a bacterium's would have without them.
 		checkKinds(t, r, 10, map[string]kind{
 			"noisy plastid":   {func() string { return substitute(rng, gene, 0.1) }, 190, 200, 200},
-			"noisy bacterial": {func() string { return substitute(rng, bacterial(), 0.1) }, 0, 10, 200},
+			"noisy bacterial": {func() string { return substitute(rng, bacterial(), 0.1) }, 0, 6, 200},
 		})
 	}
 }

@@ -15,18 +15,21 @@ const leastOdds = 2000
 // host: so many, and one more for every perUncovered that it has not.
 type allowance struct{ bases, perUncovered int }
 
-// conserved describes the 16S gene, which bacteria share with a plastid more than any
-// other. Its longest exact match has about 100 bases, and all of them together under 300.
-var conserved = [...]allowance{{bases: 130, perUncovered: 4}, {bases: 250, perUncovered: 32}}
+// These describe the 16S gene, which bacteria share with a plastid more than any other.
+// Its longest exact match has about 100 bases, and all its matches together under 300.
+var (
+	oneMatch  = allowance{bases: 115, perUncovered: 4}
+	wholeGene = allowance{bases: 250, perUncovered: 32}
+)
 
 const (
-	// A read of up to shortRead bases gets no allowance, since one conserved stretch in it
-	// looks just like the one stretch that errors have spared. A read of geneLength gets all.
-	shortRead  = 500
-	geneLength = 1500
+	// A read's share of wholeGene grows with its length between these bounds. In a shorter
+	// read, a conserved stretch looks just like the one stretch that errors have spared.
+	leastGeneLength = 300
+	geneLength      = 1500
 	// leastSpared bounds what low qualities take off the allowance. Some instruments give
 	// every base the lowest.
-	leastSpared = 0.4
+	leastSpared = 0.3
 	// repeatPercent is how much of a fragment seeds of any complexity must span. One error
 	// costs a sixth of 150 bases.
 	repeatPercent = 80
@@ -68,24 +71,25 @@ func (m *Matcher) beatsChance(r *read) bool {
 }
 
 // exceedsAllowance reports whether the hits in some stretch of a read cover more bases
-// than the given share of an allowance.
-func (m *Matcher) exceedsAllowance(r *read, share float64) bool {
-	share *= min(float64(r.length-shortRead)/(geneLength-shortRead), 1)
-	if share <= 0 {
+// than either allowance. Errors leave the given share of a gene's matches.
+func (m *Matcher) exceedsAllowance(r *read, spared float64) bool {
+	if r.length <= leastGeneLength {
 		return true
 	}
-	// Each score is that of the best stretch that ends in the last hit, in uncovered bases.
-	var scores [len(conserved)]int
+	gene := wholeGene
+	gene.bases = int(spared * float64(gene.bases*(min(r.length, geneLength)-leastGeneLength)/(geneLength-leastGeneLength)))
 	// A match goes on past its outer seeds, on average by one less than their spacing.
-	width, last := m.scheme.K+m.scheme.Spacing()-1, -1
+	width, last := m.scheme.K+r.spacing-1, -1
+	// Each score is that of the best stretch that ends in the last hit, in uncovered bases.
+	var scores [2]int
 	for seed := m.nextHit(r.from, r.to); seed < r.to; last, seed = seed, m.nextHit(seed+1, r.to) {
-		for i, a := range conserved {
+		for i, a := range [...]allowance{oneMatch, gene} {
 			if last >= 0 {
 				distance := m.distance(last, seed)
 				scores[i] += min(distance, width)*a.perUncovered - max(distance-width, 0)
 			}
 			scores[i] = max(scores[i], width*a.perUncovered)
-			if float64(scores[i]) > share*float64(a.bases*a.perUncovered) {
+			if scores[i] > a.bases*a.perUncovered {
 				return true
 			}
 		}
@@ -101,9 +105,9 @@ var errorsPerMillion = func() (table [256]uint32) {
 	return table
 }()
 
-// spared returns the share of a read's bases that its qualities expect to lie in runs
+// sparedShare returns the share of a read's bases that its qualities expect to lie in runs
 // of k or more without an error.
-func spared(quality []byte, k int) float64 {
+func sparedShare(quality []byte, k int) float64 {
 	sum := uint64(0)
 	for _, q := range quality {
 		sum += uint64(errorsPerMillion[q])

@@ -81,8 +81,9 @@ func (n naiveRead) beatsChance() bool {
 
 func (n naiveRead) exceedsAllowance(quality int) bool {
 	rate := math.Pow(10, -float64(quality)/10)
-	share := max(math.Pow(1-rate, float64(n.K))*(1+float64(n.K)*rate), leastSpared) *
-		min(float64(len(n.bases)-shortRead)/(geneLength-shortRead), 1)
+	ofLength := math.Floor(float64(wholeGene.bases*(len(n.bases)-leastGeneLength)) / (geneLength - leastGeneLength))
+	spared := max(math.Pow(1-rate, float64(n.K))*(1+float64(n.K)*rate), leastSpared)
+	gene := allowance{int(spared * min(ofLength, float64(wholeGene.bases))), wholeGene.perUncovered}
 	isCovered := make([]bool, len(n.bases)+n.spacing)
 	for _, seed := range n.seeds {
 		for i := 0; seed.isHit && i < n.K+n.spacing-1; i++ {
@@ -100,8 +101,8 @@ func (n naiveRead) exceedsAllowance(quality int) bool {
 				continue
 			}
 			covered++
-			for _, a := range conserved {
-				if float64(covered) > share*float64(a.bases)+float64(before+1-covered)/float64(a.perUncovered) {
+			for _, a := range []allowance{oneMatch, gene} {
+				if float64(covered) > float64(a.bases)+float64(before+1-covered)/float64(a.perUncovered) {
 					return true
 				}
 			}
