@@ -1,4 +1,4 @@
-"""Host removal with a human-sized genome and a plastid as the hosts, beside Deacon."""
+"""Host removal with a human-sized genome, a smaller one and a plastid as the hosts, beside Deacon."""
 
 import gzip
 import math
@@ -30,6 +30,7 @@ PLASTID_16S = slice(101_011, 102_502)
 AMPLICON = slice(330, 790)
 HUMAN, PLASMODIUM = (name for name, _, _, _ in FOREIGN)
 HUMAN_DNA, BACTERIAL_DNA = Path(f"panel/foreign/{HUMAN}.fa"), Path("panel/refs/ec_MG1655.fa")
+SMALL = Collection("human", "the human DNA alone", arguments=str(HUMAN_DNA), full_store="")
 BEE = Path("panel/reads/real_bee.fq.gz")
 TIMED_SETS = [f"{kind}_{group}" for group in ("foreign", "known") for kind in KINDS]
 MADE_READS, NOISY_LENGTH = 10_000, 500
@@ -173,13 +174,15 @@ def origins(command: str) -> Counter[str]:
     return Counter(lines(f"{command} | awk 'NR % 4 == 1 {{split($1, fields, \"|\"); print fields[2]}}'"))
 
 
+def host_filter(collection: Collection) -> Database:
+    """Return a host's filter. Each has a human's K, as it stands for part of a large genome."""
+    if collection is GIANT:
+        return HOST
+    return replace(HOST, collection=replace(collection, arguments=f"--min-match 25 {collection.arguments}"))
+
+
 def removers(collection: Collection) -> list[Query]:
-    """Return dawgma's query and its peers'. A plastid gets the K of the plant that it would be part of."""
-    indexed = replace(collection, arguments=f"--min-match 25 {collection.arguments}")
-    return [
-        replace(FILTER, index=HOST if collection is GIANT else replace(HOST, collection=indexed)),
-        *installed(collection, DEACON_DEPLETE),
-    ]
+    return [replace(FILTER, index=host_filter(collection)), *installed(collection, DEACON_DEPLETE)]
 
 
 def build_costs(queries: list[Query]) -> Table:
@@ -230,10 +233,12 @@ def host(rounds: int) -> list[Table]:
     write_giant()
     queries = removers(GIANT)
     human = "The host holds the human DNA that the human reads come from, and recodings of it."
+    small = f"The filter has every K-mer, and takes {host_filter(SMALL).number('bytes') / 1e6:.0f} MB."
     plastid = "The host is NCBI's record NC_000932, from Debian's python-biopython-doc."
     return [
         build_costs(queries),
         removed_shares(GIANT, human, human_sets()),
+        removed_shares(SMALL, small, human_sets()),
         removed_shares(PLASTID, plastid, plastid_sets()),
         speeds(queries, rounds),
     ]
