@@ -97,7 +97,7 @@ func Classify(ctx context.Context, index *refindex.Index, input Input, rows io.W
 	if options.Matches != nil {
 		c.inputs = append(c.inputs, options.Matches)
 	}
-	err := c.do(ctx, input, query{formats: []Format{Kraken}, merges: partial.Scores, pairByFlags: true, run: func() error { return c.run(ctx) }})
+	err := c.do(ctx, input, query{formats: []Format{Kraken}, merges: partial.Scores, findsPairs: true, run: func() error { return c.run(ctx) }})
 	if err != nil {
 		return Result{}, err
 	}

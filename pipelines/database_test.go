@@ -118,7 +118,9 @@ func TestRoutingKeepsTheCallsOfUnrelatedGenomes(t *testing.T) {
 	genomes := fixture.Drafts(2, 8, 1, 6000)
 	fastq := draftReads(2, genomes, 2000)
 	calls := func(index *refindex.Index) (taxa []int) {
-		fixture.Must(Classify(t.Context(), index, readsOf(fastq), nil, ClassifyOptions{Each: func(_ string, call classify.Call) error {
+		reads := readsOf(fastq)
+		reads.Single = true
+		fixture.Must(Classify(t.Context(), index, reads, nil, ClassifyOptions{Each: func(_ string, call classify.Call) error {
 			taxa = append(taxa, call.Taxon)
 			return nil
 		}}))

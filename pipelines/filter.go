@@ -52,7 +52,7 @@ func Filter(ctx context.Context, dir string, reads *Reads, to Output, options Fi
 		to.Content = ClassifiedReads
 	}
 	var workers []*filterWorker
-	err = j.do(ctx, reads, query{pairByFlags: true, run: func() error {
+	err = j.do(ctx, reads, query{findsPairs: true, run: func() error {
 		router, err := database.LoadRouter()
 		if err != nil {
 			return err

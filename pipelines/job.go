@@ -61,17 +61,17 @@ type job struct {
 
 // A query is what sets Classify, MS or MEMs apart before it starts.
 type query struct {
-	formats     []Format     // These are besides TSV and Partial.
-	merges      partial.Kind // It is the kind of the partial results that it can merge.
-	pairByFlags bool
-	run         func() error
+	formats    []Format     // These are besides TSV and Partial.
+	merges     partial.Kind // It is the kind of the partial results that it can merge.
+	findsPairs bool
+	run        func() error
 }
 
 // do attaches the input, runs the query, and closes the inputs. Cancelling ctx
 // closes them early, which ends any wait for more input.
 func (j *job) do(ctx context.Context, input Input, q query) error {
 	j.census = new(census)
-	if err := input.attach(j, q.pairByFlags); err != nil {
+	if err := input.attach(j, q.findsPairs); err != nil {
 		j.closeInputs()
 		return err
 	}

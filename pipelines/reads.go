@@ -14,14 +14,15 @@ import (
 // An Input is what a query reads: *Reads, or the *Partials of shards. It serves
 // one query, which releases the files that were opened for it.
 type Input interface {
-	// attach makes it the job's input. With pairByFlags, BAM flags make pairs.
-	attach(j *job, pairByFlags bool) error
+	// attach makes it the job's input. With findsPairs, flags and names make pairs.
+	attach(j *job, findsPairs bool) error
 	close()
 }
 
 // Reads are FASTA, FASTQ or BAM, plain or compressed with gzip, BGZF, zstd, xz,
-// bzip2 or lz4. The format is told from the content. Classify takes the pairs of
-// a BAM file from its flags. The fields must not change after the first use.
+// bzip2 or lz4. The format is told from the content. Classify and Filter take the pairs
+// of a BAM file from its flags, and those of text from the names of the reads, within one
+// input or in two of the Paths. The fields must not change after the first use.
 type Reads struct {
 	// Readers are read one after another, and are not closed. One that has a
 	// Name method, as *os.File does, is called by that name in errors.
@@ -36,12 +37,14 @@ type Reads struct {
 	MatePaths   []string
 	// Interleaved says that mates alternate within each input.
 	Interleaved bool
+	// Single says that the names of the reads make no pairs. Without it, inputs that only
+	// may be mates are an error.
+	Single bool
 	// MinQuality, if positive, makes bases of a lower Phred quality ambiguous.
 	MinQuality int
-	// Warn is told, on any goroutine, of faults that can be read past, such as
-	// bytes after gzip data. If it is nil, they are errors. It is also told of reads
-	// that are sound but would mislead: mates given as single reads, parents of duplex
-	// reads, and reads that are mostly too short for the query.
+	// Warn is told, on any goroutine, of faults that lose no read, such as a BAM record
+	// without its mate. If it is nil, they are errors. It is also told of reads that are
+	// sound but would mislead: parents of duplex reads, and reads that are mostly too short.
 	Warn func(message string)
 
 	source *seqio.Source // It is set once the paths are expanded and checked.
@@ -85,7 +88,7 @@ func (r *Reads) findSource() (*seqio.Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	source := &seqio.Source{Inputs: firsts, Mates: seconds, Interleaved: r.Interleaved, Warn: r.Warn}
+	source := &seqio.Source{Inputs: firsts, Mates: seconds, Interleaved: r.Interleaved, IgnoreNames: r.Single, Warn: r.Warn}
 	return source, source.Check()
 }
 
@@ -114,7 +117,7 @@ func (r *Reads) listInputs(role string, readers []io.Reader, paths []string) ([]
 	return listed, nil
 }
 
-func (r *Reads) open(pairByFlags bool) error {
+func (r *Reads) open(findsPairs bool) error {
 	if r.used {
 		return errors.New("these reads have already served a query")
 	}
@@ -124,10 +127,10 @@ func (r *Reads) open(pairByFlags bool) error {
 	if _, err := r.Files(); err != nil {
 		return err
 	}
-	r.source.PairByFlags = pairByFlags
+	r.source.FindPairs = findsPairs
 	reader, err := seqio.Open(*r.source)
 	r.reader = reader
-	r.census = &census{joinsMates: pairByFlags}
+	r.census = &census{joinsMates: findsPairs}
 	return err
 }
 
@@ -157,11 +160,11 @@ func (r *Reads) isPaired() (bool, error) {
 	return *r.pairs, nil
 }
 
-func (r *Reads) attach(j *job, pairByFlags bool) (err error) {
-	if err := r.open(pairByFlags); err != nil {
+func (r *Reads) attach(j *job, findsPairs bool) (err error) {
+	if err := r.open(findsPairs); err != nil {
 		return err
 	}
-	if r.waiting != nil && !pairByFlags {
+	if r.waiting != nil && !findsPairs {
 		return errors.New("reads that were searched ahead serve only Classify")
 	}
 	r.used = true

@@ -100,20 +100,7 @@ type pendingContig struct {
 	// The sequence is the length bases from position start of Builder.text.
 	start, length int
 	runs          []dna.Run
-	// A gap is a stretch of one ambiguous letter. Each has an offset and a letter.
-	gapOffsets []int
-	gapLetters []byte
-}
-
-// noteGaps records the gaps of seq that lie between the offsets from and to, where
-// all letters are ambiguous.
-func (c *pendingContig) noteGaps(seq []byte, from, to int) {
-	for i := from; i < to; i++ {
-		if i == from || seq[i] != seq[i-1] {
-			c.gapOffsets = append(c.gapOffsets, i)
-			c.gapLetters = append(c.gapLetters, dna.Upper(seq[i]))
-		}
-	}
+	gaps          []dna.Gap
 }
 
 // AddGenome starts a genome. Its name must be unique, and hold no comma or
@@ -142,29 +129,27 @@ func (b *Builder) AddGenome(name string, lineage []Taxon) error {
 // AddSequence adds a sequence of up to 2^29 bases to the last genome. It does
 // not keep seq.
 func (b *Builder) AddSequence(name string, seq []byte) error {
-	if len(b.genomes) == 0 {
-		return fmt.Errorf("sequence %q comes before any genome", name)
-	}
 	if len(seq) > maxSequence {
 		return fmt.Errorf("sequence %q has more than %d bases", name, maxSequence)
 	}
-	if b.pieceCount+len(seq)+1 > maxPieces {
+	return b.addPacked(name, dna.SequenceOf(seq))
+}
+
+func (b *Builder) addPacked(name string, seq *dna.Sequence) error {
+	if len(b.genomes) == 0 {
+		return fmt.Errorf("sequence %q comes before any genome", name)
+	}
+	if b.pieceCount+seq.Length+1 > maxPieces {
 		return errors.New("one index holds up to 2^32 stretches of bases: split the genomes into shards")
 	}
 	// Each contig keeps its own runs, so the text starts a new list of them.
 	b.text.Runs = nil
-	start := b.text.Add(seq)
-	c := pendingContig{name: name, genome: len(b.genomes) - 1, start: start, length: len(seq), runs: b.text.Runs}
+	start := b.text.AddSequence(seq)
+	c := pendingContig{name: name, genome: len(b.genomes) - 1, start: start, length: seq.Length, runs: b.text.Runs, gaps: slices.Clone(seq.Gaps)}
 	b.pieceCount += 2 * len(c.runs)
-	from := 0
-	for _, run := range c.runs {
-		c.noteGaps(seq, from, run.Start-start)
-		from = run.End - start
-	}
-	c.noteGaps(seq, from, len(seq))
 	b.contigs = append(b.contigs, c)
-	b.genomes[c.genome].Length += len(seq)
-	b.genomes[c.genome].Ambiguous += len(seq) - dna.BasesIn(c.runs)
+	b.genomes[c.genome].Length += seq.Length
+	b.genomes[c.genome].Ambiguous += seq.Length - seq.Known()
 	return nil
 }
 
@@ -266,8 +251,10 @@ func (b *Builder) contigTable() shards.Contigs {
 		}
 		firstRuns = append(firstRuns, len(runOffsets))
 
-		gapOffsets = append(gapOffsets, c.gapOffsets...)
-		gapLetters = append(gapLetters, c.gapLetters...)
+		for _, gap := range c.gaps {
+			gapOffsets = append(gapOffsets, int(gap.Start))
+			gapLetters = append(gapLetters, gap.Letter)
+		}
 		firstGaps = append(firstGaps, len(gapOffsets))
 	}
 	// Summing turns each genome's count of contigs into the next genome's first.

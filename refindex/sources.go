@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/refindex/internal/references"
 	"github.com/dawgma/dawgma/refindex/internal/twins"
@@ -66,6 +67,7 @@ func FindReferences(sources Sources) (*References, error) {
 		Maps:         sources.Maps,
 		SkipUnmapped: sources.SkipUnmapped,
 		TaxaUnused:   sources.TaxaUnused,
+		MaxMemory:    maxMemory,
 		Warn:         sources.Warn,
 		FileDone:     sources.FileDone,
 	})
@@ -155,14 +157,14 @@ func (b *builderSink) AddGenome(genome references.Genome) error {
 	return nil
 }
 
-func (b *builderSink) AddSequence(name string, seq []byte) error {
-	b.bases += len(seq)
+func (b *builderSink) AddSequence(name string, seq *dna.Sequence) error {
+	b.bases += seq.Length
 	if err := b.guard.checkText(b.bases); err != nil {
 		return err
 	}
-	if err := b.builder.AddSequence(name, seq); err != nil {
+	if err := b.builder.addPacked(name, seq); err != nil {
 		return err
 	}
-	b.digests[len(b.digests)-1] += twins.Digest(&b.builder.text)
+	b.digests[len(b.digests)-1] += twins.Digest(seq)
 	return nil
 }

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/fileio/cell"
@@ -13,13 +12,27 @@ import (
 // A SampleTable is the reads in each taxon's clade, by sample. Its zero value is empty.
 type SampleTable struct {
 	names []string
-	reads [][]int // by sample, then by taxon + 1
+	// Most taxa are in few samples, so a row has only the columns with reads. The keys are a
+	// taxon + 1, and then a sample.
+	reads map[int]map[int]int
 }
 
 // Add appends a sample's column.
 func (t *SampleTable) Add(name string, profile *classify.Profile) {
 	_, clade := profile.Reads()
-	t.names, t.reads = append(t.names, name), append(t.reads, append([]int{profile.Unclassified()}, clade...))
+	if t.reads == nil {
+		t.reads = map[int]map[int]int{}
+	}
+	for row, reads := range append([]int{profile.Unclassified()}, clade...) {
+		if reads == 0 {
+			continue
+		}
+		if t.reads[row] == nil {
+			t.reads[row] = map[int]int{}
+		}
+		t.reads[row][len(t.names)] = reads
+	}
+	t.names = append(t.names, name)
 }
 
 // WriteSampleTable writes a TSV with rows for the unclassified reads, the root
@@ -31,12 +44,12 @@ func (f *Formatter) WriteSampleTable(w io.Writer, t *SampleTable) error {
 		fmt.Fprintf(out, "\t%s", cell.Text(name))
 	}
 	for row, cells := range f.taxonCells {
-		if row > 1 && !slices.ContainsFunc(t.reads, func(reads []int) bool { return reads[row] > 0 }) {
+		if row > 1 && t.reads[row] == nil {
 			continue
 		}
 		fmt.Fprintf(out, "\n%s", cells[len("\tC\t"):len(cells)-1])
-		for _, reads := range t.reads {
-			fmt.Fprintf(out, "\t%d", reads[row])
+		for sample := range t.names {
+			fmt.Fprintf(out, "\t%d", t.reads[row][sample])
 		}
 	}
 	fmt.Fprintln(out)

@@ -87,16 +87,15 @@ func Run(args []string) int {
 	s := newSession()
 	app := newApp(s)
 	cli.HelpPrinter = commandline.Help{Leading: leadingFlags, All: commandline.WantsAll(args)}.Print
-	done := make(chan error, 1)
 	go func() {
 		ordered, err := commandline.FlagsFirst(app, args)
 		if err == nil {
 			err = app.Run(ordered)
 		}
-		done <- err
+		s.outcome <- err
 	}()
 	select {
-	case err := <-done:
+	case err := <-s.outcome:
 		// Ctrl-C also ends the program that feeds us, which may be noticed first.
 		if len(signals) == 0 {
 			return explain(s.end(err), app, args)

@@ -68,7 +68,7 @@ func buildFlags(category string) []cli.Flag {
 	return append(sourceFlags(category),
 		minMatchFlag(category),
 		labelsFlag(category),
-		&cli.StringFlag{Name: "max-memory", Category: category, Usage: "stop a build that would pass `SIZE`, such as 16G", DefaultText: "the free memory"},
+		maxMemoryFlag(category, "stop a build that would pass `SIZE`, such as 16G"),
 	)
 }
 
@@ -110,18 +110,6 @@ func onlyFolder(c *cli.Context, flag string) (string, error) {
 		only = path
 	}
 	return only, nil
-}
-
-// maxMemory returns the bytes that --max-memory allows, or 0 if it is not given.
-func maxMemory(c *cli.Context) (int, error) {
-	if !c.IsSet("max-memory") {
-		return 0, nil
-	}
-	size, err := humanize.ParseBytes(c.String("max-memory"))
-	if err != nil || int(size) <= 0 {
-		return 0, misuse("--max-memory %q is not a size such as 500M or 16G", c.String("max-memory"))
-	}
-	return int(size), nil
 }
 
 // buildOptions returns the kind of index that the flags ask for.

@@ -22,7 +22,8 @@ func (s *session) classifyCommand() *cli.Command {
 		Usage:     "call each read's taxon and best genomes",
 		UsageText: "dawgma classify -x DB [READS... | -1 A -2 B | --samples SHEET --outdir DIR] [flags]",
 		Description: `READS are FASTA, FASTQ or unaligned BAM, plain or compressed, or folders of them;
-none, or -, is stdin. Pairs in BAM are told from its flags. The output is a row for each read.
+none, or -, is stdin. Mates are known by their names, or by BAM's flags.
+The output is a row for each read or pair.
 
    gzip -dc reads.fq.gz | dawgma classify -x DB --html sample.html > calls.tsv
    dawgma classify -x DB -1 r1.fq.gz -2 r2.fq.gz --abundance abundance.tsv -o calls.tsv.gz
@@ -43,7 +44,7 @@ none, or -, is stdin. Pairs in BAM are told from its flags. The output is a row 
 func databaseFlags() []cli.Flag {
 	const category = "With a database"
 	return []cli.Flag{
-		&cli.StringFlag{Name: "max-memory", Category: category, Usage: "stay within `SIZE`, such as 16G, by taking parts in turn; it also bounds the build of --ref", DefaultText: "the free memory"},
+		maxMemoryFlag(category, "stay within `SIZE`, such as 16G, by taking parts in turn; it also bounds the build of --ref"),
 		&cli.StringFlag{Name: "temp-dir", Category: category, Usage: "let reads wait for their parts under `DIR`", DefaultText: "$TMPDIR or /tmp", TakesFile: true},
 		&cli.BoolFlag{Name: "exhaustive", Category: category, Usage: "search every part, and not only those that the router names", DisableDefaultText: true},
 	}

@@ -25,7 +25,7 @@ mates alternate, and BAM stays BAM.
 
    dawgma index --filter-only -o HOST human.fa.gz
    dawgma filter -x HOST -1 r1.fq.gz -2 r2.fq.gz -o 'clean#.fq.gz'
-   dawgma filter -x HOST -1 r1.fq.gz -2 r2.fq.gz | dawgma classify -x DB --interleaved`,
+   dawgma filter -x HOST -1 r1.fq.gz -2 r2.fq.gz | dawgma classify -x DB`,
 		Flags: slices.Concat([]cli.Flag{
 			&cli.StringFlag{Name: "index", Aliases: []string{"x"}, Usage: "match against the database `HOST` (required)", TakesFile: true},
 			&cli.BoolFlag{Name: "matching", Usage: "keep the reads that match instead", DisableDefaultText: true},

@@ -41,7 +41,7 @@ On a cluster, each part can be a job:
    dawgma index --from-plan PLAN -o DB part_*.dawg`,
 		Flags: append(sourceFlags(""),
 			&cli.StringSliceFlag{Name: "manifest", Usage: "read the genomes listed in `TABLE`", TakesFile: true},
-			&cli.StringFlag{Name: "max-memory", Usage: "build within `SIZE`, such as 16G", DefaultText: "the free memory"},
+			maxMemoryFlag("", "build within `SIZE`, such as 16G"),
 			&cli.IntFlag{Name: "parts", Usage: "make `N` parts", DefaultText: "one for about 80 Mbp of distinct sequence"},
 			&cli.StringFlag{Name: "min-match", Usage: "keep matches of at least `K` bases", DefaultText: "auto, which keeps all that classify counts"},
 			labelsFlag(""),

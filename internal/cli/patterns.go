@@ -201,8 +201,13 @@ func (r *patternReader) read(argument string) error {
 	}
 	defer file.Close() //nolint:errcheck // It is only read.
 	// A slow pipe gets its answers before it is waited for.
+	var sequence []byte
 	return fasta.Each(file, file.Name(), r.out.Flush, func(record fasta.Record) error {
-		return r.take(file.Name(), record.ID, record.Seq)
+		if sequence = append(sequence, record.Seq...); record.Continues {
+			return nil
+		}
+		defer func() { sequence = sequence[:0] }()
+		return r.take(file.Name(), record.ID, sequence)
 	})
 }
 

@@ -18,7 +18,7 @@ func inputFlags() []cli.Flag {
 	return []cli.Flag{
 		pathFlag("mate1", "", "read the first mates of pairs from `FILE`; repeat for lanes", "1"),
 		pathFlag("mate2", "", "read the second mates from `FILE`; repeat for lanes", "2"),
-		&cli.BoolFlag{Name: "interleaved", Usage: "mates alternate in READS", DisableDefaultText: true},
+		&cli.BoolFlag{Name: "interleaved", Usage: "mates alternate in READS, whatever their names; =false says that all reads are single", DisableDefaultText: true},
 	}
 }
 
@@ -63,7 +63,7 @@ func (s *session) readsOf(c *cli.Context) (*pipelines.Reads, error) {
 func (s *session) newReads(c *cli.Context, paths, matePaths []string) *pipelines.Reads {
 	return &pipelines.Reads{
 		Paths: paths, MatePaths: matePaths, Interleaved: c.Bool("interleaved") && len(matePaths) == 0,
-		MinQuality: c.Int("min-quality"), Warn: s.warn,
+		Single: c.IsSet("interleaved") && !c.Bool("interleaved"), MinQuality: c.Int("min-quality"), Warn: s.warn,
 	}
 }
 

@@ -26,19 +26,21 @@ type session struct {
 
 	outputPaths pathList // These are all the uses of -o.
 
+	outcome chan error // It gets the command's result, or what ends it early.
+
 	mutex      sync.Mutex // a signal ends the session from another goroutine
 	ended      bool
 	unfinished []*outputs
 	bar        *progress
 }
 
-func newSession() *session { return &session{started: time.Now()} }
+func newSession() *session { return &session{started: time.Now(), outcome: make(chan error, 1)} }
 
 // command completes a command with the flags that all share.
 func (s *session) command(outputUsage string, c *cli.Command) *cli.Command {
 	c.Flags = append(c.Flags,
 		&cli.GenericFlag{Name: "output", Aliases: []string{"o"}, Usage: outputUsage, TakesFile: true, Value: &s.outputPaths},
-		&cli.IntFlag{Name: "threads", Aliases: []string{"t"}, Usage: "use `N` CPUs", Value: runtime.GOMAXPROCS(0), DefaultText: "all that the process may use", Destination: &s.threads},
+		&cli.IntFlag{Name: "threads", Aliases: []string{"t"}, Usage: "use `N` CPUs", Value: usableCPUs(), DefaultText: "all that the process may use", Destination: &s.threads},
 		&cli.BoolFlag{Name: "quiet", Aliases: []string{"q"}, Usage: "print no progress and no closing line", DisableDefaultText: true, Destination: &s.quiet},
 		&cli.BoolFlag{Name: "force", Usage: "let outputs replace reads, sequences, databases and files of other kinds", DisableDefaultText: true, Destination: &s.force},
 		&cli.StringFlag{Name: "cpuprofile", Usage: "write a pprof profile to `FILE`", Hidden: true, TakesFile: true},
@@ -50,6 +52,9 @@ func (s *session) command(outputUsage string, c *cli.Command) *cli.Command {
 		}
 		// Decoding and writing share these CPUs, as a cluster's scheduler expects.
 		runtime.GOMAXPROCS(s.threads)
+		if err := s.enforceMemory(c); err != nil {
+			return err
+		}
 		if c.IsSet("cpuprofile") {
 			return pprof.StartCPUProfile(&profile)
 		}

@@ -32,7 +32,7 @@ which auto chooses from all the genomes.
 		Flags: append([]cli.Flag{
 			&cli.StringSliceFlag{Name: "manifest", Usage: "split the genomes listed in `TABLE`", TakesFile: true},
 			&cli.StringSliceFlag{Name: "outdir", Usage: "write shard_001.tsv and so on to `DIR`, in place of an earlier plan (required)", TakesFile: true},
-			&cli.StringFlag{Name: "max-memory", Usage: "keep each build within `SIZE`, such as 16G", DefaultText: "the free memory"},
+			maxMemoryFlag("", "keep each build within `SIZE`, such as 16G"),
 			&cli.IntFlag{Name: "shards", Usage: "make `N` shards that need about equal memory", DefaultText: "from --max-memory"},
 			minMatchFlag(""),
 		}, sourceFlags("")...),

@@ -54,17 +54,20 @@ func TestParentsOfDuplexReadsGetAWarning(t *testing.T) {
 	}
 }
 
-func TestMatesAsSingleReadsGetAWarning(t *testing.T) {
+func TestMatesArePairedWithNoFlag(t *testing.T) {
 	l, least := newDatabaseLab(t, 20)
-	classifies, others := everyQuery(l, least, "r[12].fq")
-	for _, script := range append(classifies, others[0]) {
-		l.warns(script, "r1.fq and ", "r2.fq look like mates", "-1 and -2", "fastq_2")
+	l.ok("mkdir run; cp r[12].fq run; paste -d '\\n' <(paste - - - - < r1.fq) <(paste - - - - < r2.fq) | tr '\\t' '\\n' > both.fq")
+	for _, query := range []string{"classify -x refs.dawg", "classify -x DB" + least, "filter -x DB --matching"} {
+		want := l.ok("dawgma " + query + " -1 r1.fq -2 r2.fq")
+		for _, reads := range []string{"both.fq", "< both.fq", "r2.fq r1.fq", "run", "<(gzip < r1.fq) <(cat r2.fq)"} {
+			l.prints("dawgma "+query+" -q "+reads+" 2>&1", want)
+		}
 	}
-	l.warns(others[1])
-	l.warns("dawgma classify -x DB -1 r1.fq -2 r2.fq")
-	const interleave = "dawgma filter -x DB --matching -1 r1.fq -2 r2.fq | dawgma classify -x DB"
-	l.warns(interleave, "stdin looks like pairs", "--interleaved")
-	l.warns(interleave + " --interleaved")
+	l.write("sheet.csv", "sample,fastq_1\ns,run\n")
+	l.prints("dawgma classify -x DB --samples sheet.csv --outdir out --classified-out 'c#.fq'; wc -l < out/s.calls.tsv | xargs; ls out/*.fq", "21\nout/s.c_1.fq\nout/s.c_2.fq\n")
+	l.prints("dawgma classify -x DB --interleaved=false run | wc -l | xargs", "41\n")
+	l.ok("sed 's,/[12] , ,' r1.fq > a.fq; sed 's,/[12] , ,' r2.fq > b.fq")
+	l.fails("dawgma filter -x DB a.fq b.fq -o clean.fq", 1, "a.fq and b.fq may be mates", "--interleaved=false")
 }
 
 func TestShortReadsGetAWarningThatGivesTheExactLength(t *testing.T) {
@@ -90,7 +93,7 @@ func TestShortReadsGetAWarningThatGivesTheExactLength(t *testing.T) {
 		l.prints(fmt.Sprintf("dawgma classify -x refs.dawg %d | grep -cm 1 -w C || true", length), want)
 	}
 	l.warns("dawgma classify -x refs.dawg 20 reads.fq", "20 and 1 more: 10 of the 11 reads are shorter than the 21 bases")
-	l.warns("dawgma classify -x refs.dawg 20 21")
+	l.warns("dawgma classify -x refs.dawg --interleaved=false 20 21")
 	l.warns("dawgma classify -x refs.dawg /dev/null")
 
 	cut("mates.fq", 15, 50)

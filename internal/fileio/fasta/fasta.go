@@ -24,12 +24,14 @@ const (
 	idEnds = " \t\r\n\x01"
 )
 
-// A Record is one sequence. Its slices are valid until the next is read.
+// A Record is one sequence, or a stretch of a long one. Its slices are valid until the next is read.
 type Record struct {
 	ID          []byte
 	Description []byte // It is the rest of a FASTA header, up to any Ctrl-A.
 	Seq         []byte // It holds letters, '-', '.' and '*' as written.
 	HasQuality  bool   // The input is FASTQ or BAM.
+	// Continues says that the next Record has more of this sequence, with the same ID and Description.
+	Continues bool
 }
 
 // Each calls visit for the records in the decoded text of the named file. It
@@ -103,7 +105,12 @@ func eachFASTA(g *guard, name string, visit func(Record) error) error {
 		return fault(name, g.number, g.header, err)
 	}
 	defer reader.Close()
-	for number := 1; ; number++ {
+	var record Record
+	var header []byte
+	for number := 0; ; {
+		if !record.Continues {
+			number++
+		}
 		read, err := reader.Read()
 		if g.fault() != nil && (err != nil || number == g.number) {
 			return fault(name, g.number, g.header, g.fault())
@@ -113,8 +120,12 @@ func eachFASTA(g *guard, name string, visit func(Record) error) error {
 		} else if err != nil {
 			return fault(name, number, nil, err)
 		}
-		record := Record{Seq: read.Seq.Seq}
-		record.ID, record.Description = splitHeader(read.Name)
+		if !record.Continues {
+			header = append(header[:0], read.Name...)
+			record.ID, record.Description = splitHeader(header)
+		}
+		record.Seq = read.Seq.Seq
+		record.Continues = len(record.Seq) == stretchBases
 		if at := bytes.IndexFunc(record.ID, func(r rune) bool { return r < ' ' }); at >= 0 {
 			return fault(name, number, record.ID[:at], fmt.Errorf("the name holds %s", seqio.QuoteByte(record.ID[at])))
 		}

@@ -13,8 +13,12 @@ import (
 )
 
 func transcribe(records *[]string) func(Record) error {
+	var seq []byte
 	return func(r Record) error {
-		*records = append(*records, fmt.Sprintf("%s=%s", r.ID, r.Seq))
+		if seq = append(seq, r.Seq...); !r.Continues {
+			*records = append(*records, fmt.Sprintf("%s=%s", r.ID, seq))
+			seq = nil
+		}
 		return nil
 	}
 }
@@ -46,6 +50,22 @@ func TestAgreesWithSeqio(t *testing.T) {
 			text += pieces[random.IntN(len(pieces))]
 		}
 		agree(t, text)
+	}
+}
+
+func TestALongSequenceComesInStretches(t *testing.T) {
+	for _, length := range []int{stretchBases - 1, stretchBases, stretchBases + 1, 2 * stretchBases} {
+		bases := strings.Repeat("ACGTN", length)[:length]
+		for _, text := range []string{bases, bases + "\n", bases[:64] + "\r\n" + bases[64:] + "\r\n>b\nAC\n"} {
+			got, err := read(strings.NewReader(">a one\n" + text))
+			if want := []string{"a=" + bases, "b=AC"}[:1+strings.Count(text, ">")]; err != nil || !slices.Equal(got, want) {
+				t.Errorf("%d bases gave %.20q and %v", length, got, err)
+			}
+		}
+		_, err := read(strings.NewReader(">a\n" + bases + "\n>b\n" + bases + "7"))
+		if want := fmt.Sprintf(`record 2 ("b"): the sequence holds '7' after %d bases`, length); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
 	}
 }
 

@@ -15,6 +15,10 @@ const (
 	// headerStart stands for each record's '>'. With it, fastx sees no indented
 	// header and no empty one, after which it would leave line ends in the sequence.
 	headerStart = "\n> "
+	// continuation cuts a long sequence, of which fastx would hold three bytes a base.
+	continuation = "\n> continued\n"
+	// stretchBases is where it cuts. It is a multiple of 32, as dna.Sequence needs.
+	stretchBases = 1 << 20
 )
 
 // A guard stands before fastx, which would take any byte for a base, buffer a
@@ -24,13 +28,14 @@ type guard struct {
 	src      *bufio.Reader
 	maxBases int
 	err      error  // It is io.EOF after a clean end.
-	pending  string // This much of headerStart is still to be passed on.
+	pending  string // This much of headerStart or continuation is still to be passed on.
 
 	// These describe the record being read.
 	number    int
 	header    []byte
 	inHeader  bool
 	bases     int
+	passed    int // It counts the bases before the last continuation.
 	lineStart int // It is the value of bases where the line began.
 	spaces    int
 }
@@ -48,6 +53,9 @@ func (g *guard) Read(p []byte) (int, error) {
 
 // pass takes some input, and puts what fastx may see of it in p.
 func (g *guard) pass(p []byte) (int, error) {
+	if g.bases == g.passed+stretchBases {
+		g.passed, g.pending = g.bases, continuation
+	}
 	if g.pending != "" {
 		n := copy(p, g.pending)
 		g.pending = g.pending[n:]
@@ -56,7 +64,7 @@ func (g *guard) pass(p []byte) (int, error) {
 	if _, err := g.src.Peek(1); err != nil {
 		return 0, err
 	}
-	text, _ := g.src.Peek(min(g.src.Buffered(), len(p)))
+	text, _ := g.src.Peek(min(g.src.Buffered(), len(p), g.passed+stretchBases-g.bases))
 	var length int
 	var err error
 	if g.inHeader {

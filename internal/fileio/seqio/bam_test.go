@@ -106,7 +106,7 @@ func TestPairsFromFlagsInBatchesOfAnySize(t *testing.T) {
 	for _, target := range []int{1, 50, 130, 1000, BatchBytes} {
 		warnings := 0
 		r := memoryReader(bytes.NewReader(data), target)
-		r.source = Source{PairByFlags: true, Warn: func(string) { warnings++ }}
+		r.source = Source{FindPairs: true, Warn: func(string) { warnings++ }}
 		if got, err := fragments(r); err != nil || !slices.Equal(got, want) || warnings != 1 {
 			t.Errorf("%d bytes a batch: got %v, %d warnings and\n%v", target, err, warnings, got)
 		}
@@ -115,7 +115,7 @@ func TestPairsFromFlagsInBatchesOfAnySize(t *testing.T) {
 
 func TestFlaggedMatesApartAreAnError(t *testing.T) {
 	path := writeFile(t, "sorted.bam", flaggedBAM("", "a1", "b1", "a2", "b2"))
-	_, err := fragments(must(Open(Source{Paths: []string{path}, PairByFlags: true, Warn: func(string) {}})))
+	_, err := fragments(must(Open(Source{Paths: []string{path}, FindPairs: true, Warn: func(string) {}})))
 	wantError(t, err, `sorted.bam: record 3 ("a")`, "samtools collate")
 }
 

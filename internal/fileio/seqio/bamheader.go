@@ -65,9 +65,11 @@ func (r *Reader) mergeHeaders() (merged bamHeader, err error) {
 	if err := r.peek(); err != nil {
 		return merged, err
 	}
-	for _, in := range slices.Concat(r.lanes...) {
-		if err := r.lookAtHeader(in); err != nil {
-			return merged, err
+	for _, l := range r.lanes {
+		for _, f := range l.files {
+			if err := r.lookAtHeader(f.Input); err != nil {
+				return merged, err
+			}
 		}
 	}
 	if len(r.headers) == 0 {
@@ -104,10 +106,10 @@ func (h *bamHeader) dropOrder() {
 
 // lookAtHeader keeps the header of a BAM file that can be opened again.
 func (r *Reader) lookAtHeader(in Input) error {
-	if _, isRegular := in.regularSize(); !isRegular || in.Reader != nil || in.isStdin() {
+	if !in.canReopen() {
 		return nil
 	}
-	file, err := in.open(nil) // Warnings come when the file is read in its turn.
+	file, err := in.open(nil)
 	if err != nil {
 		return err
 	}

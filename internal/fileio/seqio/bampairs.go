@@ -76,7 +76,7 @@ func (p *parser) nextMate(one, two *Record, must bool) (found bool, err error) {
 func (r *Reader) admitOrphan(p *parser, rec *Record) error {
 	key := xxh3.Hash(PairID(rec.ID))
 	if _, seen := p.orphans[key]; seen {
-		return fmt.Errorf("mates are out of step: %s is not next to its mate; group them with samtools collate", p.locate(p.count, rec.ID))
+		return fmt.Errorf("%w: %s is not next to its mate; group them with samtools collate", errOutOfStep, p.locate(p.count, rec.ID))
 	}
 	if p.orphans == nil {
 		p.orphans = map[uint64]struct{}{key: {}}

@@ -33,7 +33,7 @@ type Record struct {
 // Batches share no memory with each other or with the Reader.
 type Batch struct {
 	Records []Record
-	Paired  bool // Records 2i and 2i+1 are mates. With PairByFlags, batches may differ.
+	Paired  bool // Records 2i and 2i+1 are mates. With FindPairs, batches may differ.
 	// Share is about how much of the whole source has been read, from 0 to 1.
 	// It stays 0 if any input is not a regular file.
 	Share float64

@@ -75,7 +75,7 @@ func (memory) Consumed() int64         { return 0 }
 
 // memoryReader reads src in batches of target bytes.
 func memoryReader(src io.Reader, target int) *Reader {
-	return &Reader{parsers: []*parser{newParser(memory{src}, target)}}
+	return &Reader{current: &lane{files: []*laneFile{{parser: newParser(memory{src}, target)}}}}
 }
 
 func wantError(t *testing.T, err error, parts ...string) {

@@ -2,6 +2,7 @@ package seqio
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -17,9 +18,11 @@ const (
 	// other is buffered.
 	matePatience = 50 * time.Millisecond
 	// deadlockPatience is how long it may be silent once no more can be. Two
-	// independent writers look the same from here, hence the generous wait.
-	deadlockPatience = time.Minute
+	// independent writers look the same from here, so one that is slow to start gets some time.
+	deadlockPatience = 10 * time.Second
 )
+
+var errOutOfStep = errors.New("mates are out of step")
 
 // PairID returns id without a final /1 or /2.
 func PairID(id []byte) []byte {
@@ -98,7 +101,7 @@ func fillPairs(b *Batch, first, second *parser) error {
 		case err != nil:
 			return err
 		case !areMates(one.ID, two.ID):
-			return fmt.Errorf("mates are out of step: %s is paired with %s",
+			return fmt.Errorf("%w: %s is paired with %s", errOutOfStep,
 				first.locate(number, one.ID), second.locate(second.count, two.ID))
 		}
 		if first == second {
@@ -112,9 +115,9 @@ func fillPairs(b *Batch, first, second *parser) error {
 func missingMate(longer *parser, extra *Record, ended *parser) error {
 	where := longer.locate(longer.count, extra.ID)
 	if longer == ended {
-		return fmt.Errorf("mates are out of step: %s is the last of an odd number of interleaved records", where)
+		return fmt.Errorf("%w: %s is the last of an odd number of interleaved records", errOutOfStep, where)
 	}
-	return fmt.Errorf("mates are out of step: %s has no mate, because %s ends after record %d",
+	return fmt.Errorf("%w: %s has no mate, because %s ends after record %d", errOutOfStep,
 		where, ended.src.Name(), ended.count)
 }
 
@@ -128,8 +131,8 @@ func awaitBesideMate(src, mate input) error {
 		}
 		stuck += matePatience
 		if stuck >= deadlockPatience {
-			return fmt.Errorf("nothing arrives while %s is %d MiB ahead; write the mates in smaller turns, or to files",
-				mate.Name(), infile.MaxReadAhead>>20)
+			return fmt.Errorf("%s is %d MiB ahead, which is the limit, and its mate %s has been waited for in vain: write the mates in smaller turns, or to files",
+				mate.Name(), infile.MaxReadAhead>>20, src.Name())
 		}
 	}
 	return nil

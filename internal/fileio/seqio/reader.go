@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"sync"
 	"sync/atomic"
 )
@@ -13,10 +12,13 @@ import (
 // Reader yields the records of a Source in order. Only Close may be called
 // concurrently with its other methods.
 type Reader struct {
-	source Source
-	lanes  [][]Input // These are not yet opened.
-	err    error     // It ends the input once the records before it are delivered.
-	peeked *Batch    // It has been read, and is what Next gives next.
+	source  Source
+	lanes   []*lane // These have not begun.
+	current *lane   // It is nil between lanes.
+	// byStem has the openings of the files whose mates do not alternate. It is nil before the first survey.
+	byStem map[string][]*opening
+	err    error  // It ends the input once the records before it are delivered.
+	peeked *Batch // It has been read, and is what Next gives next.
 
 	batchBytes int
 	workers    atomic.Int64
@@ -31,11 +33,9 @@ type Reader struct {
 	written *bamHeader  // BAMHeader returned it, so later files must agree with it.
 	started bool        // Next has given a record.
 
-	mates mateWatch
-
-	mu      sync.Mutex // It orders changes to what follows with Close.
-	parsers []*parser  // There is one for each open file.
-	closed  bool
+	mu     sync.Mutex // It orders changes to what follows with Close.
+	opened map[*parser]bool
+	closed bool
 }
 
 // Open checks that the files of s can be read. Next opens each in its turn.
@@ -44,16 +44,22 @@ func Open(s Source) (*Reader, error) {
 		return nil, err
 	}
 	lanes, err := s.lanes()
-	return &Reader{source: s, lanes: lanes, batchBytes: BatchBytes, size: totalSize(lanes)}, err
+	r := &Reader{source: s, batchBytes: BatchBytes, size: totalSize(lanes), opened: map[*parser]bool{}}
+	for _, inputs := range lanes {
+		l := &lane{interleaved: s.Interleaved}
+		for _, in := range inputs {
+			l.files = append(l.files, &laneFile{Input: in})
+		}
+		r.lanes = append(r.lanes, l)
+	}
+	return r, err
 }
 
 // SetBatchBytes replaces BatchBytes for the batches that follow.
 func (r *Reader) SetBatchBytes(n int) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
 	r.batchBytes = n
-	for _, p := range r.parsers {
-		p.target = n / len(r.parsers)
+	for _, p := range r.parsers() {
+		p.target = n / len(r.current.files)
 	}
 }
 
@@ -110,13 +116,13 @@ func (r *Reader) peek() error {
 }
 
 // Paired reports whether the source is one of pairs. It must come before Next.
-// With PairByFlags the first record decides, so it may wait for that.
+// With FindPairs the first record decides, so it may wait for that.
 func (r *Reader) Paired() (bool, error) {
-	if r.source.isPaired() || !r.source.PairByFlags {
+	if r.source.isPaired() || !r.source.FindPairs {
 		return r.source.isPaired(), nil
 	}
 	err := r.peek()
-	return r.peeked != nil && r.peeked.Records[0].isFlaggedAsMate(), err
+	return r.peeked != nil && (r.peeked.Paired || r.peeked.Records[0].isFlaggedAsMate()), err
 }
 
 // StartsWithBAM reports whether the source does. It must come before Next, and waits
@@ -131,21 +137,31 @@ func (r *Reader) StartsWithBAM() (bool, error) {
 
 // fill adds records from the current files to b, and closes them at their end.
 func (r *Reader) fill(b *Batch) error {
-	parsers, err := r.openFiles()
-	if err != nil {
-		return err
+	if r.current == nil {
+		if len(r.lanes) == 0 {
+			return io.EOF
+		}
+		if err := r.beginLane(); err != nil {
+			return err
+		}
 	}
+	parsers := r.parsers()
 	for i, p := range parsers {
 		p.attach(&b.stores[i])
 	}
-	b.Paired = r.source.isPaired()
+	var err error
+	b.Paired = len(parsers) == 2 || r.current.interleaved
 	switch {
 	case b.Paired:
 		err = fillPairs(b, parsers[0], parsers[len(parsers)-1])
-	case r.source.PairByFlags && parsers[0].isBAM():
+		if errors.Is(err, errOutOfStep) && !r.source.isPaired() {
+			err = fmt.Errorf("%w; the first reads were taken for pairs by their names, which --interleaved=false forbids", err)
+		}
+	case r.source.FindPairs && parsers[0].isBAM():
 		err = r.fillByFlags(b, parsers[0])
 	default:
 		err = fillSingles(b, parsers[0])
+		err = cmp.Or(r.watchSlowPipe(r.current.files[0], b), err)
 	}
 	consumed := r.finished
 	for _, p := range parsers {
@@ -156,9 +172,6 @@ func (r *Reader) fill(b *Batch) error {
 			return err
 		}
 	}
-	if r.source.PairByFlags && r.source.Warn != nil && !r.source.isPaired() {
-		r.mates.see(parsers[0].src.Name(), b, err == io.EOF, r.source.Warn)
-	}
 	if r.size > 0 {
 		b.Share = min(float64(consumed)/float64(r.size), 1)
 	}
@@ -167,11 +180,24 @@ func (r *Reader) fill(b *Batch) error {
 		return nil
 	case io.EOF:
 		r.finished = consumed
-		r.mu.Lock()
-		defer r.mu.Unlock()
-		return r.closeFiles()
+		err = nil
+		for _, f := range r.current.files {
+			err = errors.Join(err, r.close(f))
+		}
+		r.current = nil
 	}
 	return err
+}
+
+// parsers returns those of the current lane.
+func (r *Reader) parsers() (parsers []*parser) {
+	if r.current == nil {
+		return nil
+	}
+	for _, f := range r.current.files {
+		parsers = append(parsers, f.parser)
+	}
+	return parsers
 }
 
 // RequireOneFormat makes it an error that the inputs are not all FASTA, all FASTQ or
@@ -201,47 +227,15 @@ func fillSingles(b *Batch, p *parser) error {
 	}
 }
 
-// openFiles returns the open files, opening the next ones if there are none.
-func (r *Reader) openFiles() ([]*parser, error) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	switch {
-	case r.closed:
-		return nil, fs.ErrClosed
-	case len(r.parsers) > 0:
-		return r.parsers, nil
-	case len(r.lanes) == 0:
-		return nil, io.EOF
-	}
-	lane := r.lanes[0]
-	r.lanes = r.lanes[1:]
-	for _, in := range lane {
-		file, err := in.open(func() int { return r.decoders(len(lane)) })
-		if err != nil {
-			return nil, err
-		}
-		r.parsers = append(r.parsers, newParser(file, r.batchBytes/len(lane)))
-	}
-	if len(lane) == 2 {
-		r.parsers[0].mate = r.parsers[1].src
-		r.parsers[1].mate = r.parsers[0].src
-	}
-	return r.parsers, nil
-}
-
-func (r *Reader) closeFiles() (err error) {
-	for _, p := range r.parsers {
-		err = errors.Join(err, p.src.Close())
-	}
-	r.parsers = nil
-	return err
-}
-
 // Close releases the open files and ends a Next that waits on a pipe. Batches
 // already filled stay valid.
-func (r *Reader) Close() error {
+func (r *Reader) Close() (err error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.closed = true
-	return r.closeFiles()
+	for p := range r.opened {
+		err = errors.Join(err, p.src.Close())
+	}
+	clear(r.opened)
+	return err
 }

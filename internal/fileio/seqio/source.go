@@ -6,6 +6,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"strings"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
 )
@@ -20,8 +21,9 @@ type Source struct {
 	Mates []Input
 	// Interleaved says that mates alternate within each file.
 	Interleaved bool
-	// PairByFlags pairs the records of a BAM file that its flags mark as mates.
-	PairByFlags bool
+	// FindPairs pairs the records of a BAM file that its flags mark as mates and, unless
+	// IgnoreNames is set, those of text whose names show it: in one file or in two.
+	FindPairs, IgnoreNames bool
 	// Warn is told of faults that lose no read, such as a BAM record without its mate. If
 	// it is nil, they are errors.
 	Warn func(message string)
@@ -67,6 +69,13 @@ func (in Input) regularSize() (int64, bool) {
 	return info.Size(), true
 }
 
+// canReopen reports whether reading the input leaves it as it was. A path under /dev may
+// share its position with an open file.
+func (in Input) canReopen() bool {
+	_, isRegular := in.regularSize()
+	return isRegular && in.Reader == nil && !in.isStdin() && !strings.HasPrefix(in.Name, "/dev/fd/") && in.Name != "/dev/stdin"
+}
+
 // isPaired reports whether all records are pairs, whatever their flags.
 func (s *Source) isPaired() bool { return s.Interleaved || len(s.Mates) > 0 }
 
@@ -79,8 +88,7 @@ func (s *Source) doubt(fault error) error {
 	return nil
 }
 
-// lanes returns the groups of inputs that are read side by side: one file, or
-// the files of two mates.
+// lanes returns the inputs as the caller has grouped them: one file, or the files of two mates.
 func (s *Source) lanes() ([][]Input, error) {
 	var lanes [][]Input
 	for _, path := range s.Paths {

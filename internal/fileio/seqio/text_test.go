@@ -152,7 +152,7 @@ func TestEndlessInput(t *testing.T) {
 		{"", 0, "binary"},
 	} {
 		r := memoryReader(io.MultiReader(strings.NewReader(test.start), test.filler), BatchBytes)
-		r.parsers[0].maxBases = 1e6
+		r.parsers()[0].maxBases = 1e6
 		_, err := drain(r)
 		wantError(t, err, test.want)
 	}
@@ -193,7 +193,7 @@ func FuzzParser(f *testing.F) {
 	f.Add(sampleBAMData(), uint8(50))
 	f.Add([]byte("@a\nACGT\n+\nII\n@J\n\n@b\nA\n+\nI\n"), uint8(3))
 	f.Fuzz(func(t *testing.T, data []byte, target uint8) {
-		for _, source := range []Source{{}, {Interleaved: true}, {PairByFlags: true, Warn: func(string) {}}} {
+		for _, source := range []Source{{}, {Interleaved: true}, {FindPairs: true, Warn: func(string) {}}} {
 			run := func(src io.Reader, target int) ([]read, string) {
 				r := memoryReader(src, target)
 				r.source = source

@@ -15,7 +15,9 @@ func systemAvailable() int {
 	}
 	percent, err := unix.SysctlUint32("kern.memorystatus_level")
 	if err != nil || percent == 0 || percent > 100 {
-		return clampToInt(total)
+		return int(total)
 	}
-	return clampToInt(total / 100 * uint64(percent))
+	return int(total / 100 * uint64(percent))
 }
+
+func residentBytes() int { return math.MaxInt }

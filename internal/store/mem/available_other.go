@@ -5,3 +5,5 @@ package mem
 import "math"
 
 func systemAvailable() int { return math.MaxInt }
+
+func residentBytes() int { return math.MaxInt }

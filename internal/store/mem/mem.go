@@ -1,5 +1,5 @@
-// Package mem holds the memory hints that the builder and the engine share:
-// huge pages, early release and prefetching. None of them changes a result.
+// Package mem knows how much memory the process may use, and holds the hints that the builder
+// and the engine share: huge pages, early release and prefetching. No hint changes a result.
 package mem
 
 import "unsafe"

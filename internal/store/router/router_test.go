@@ -238,7 +238,7 @@ func TestChanceRateIsThatOfRandomReads(t *testing.T) {
 	const bases = 200_000
 	shape := NewFilterShape(NewScheme(15, FilterSpacing), bases/FilterSpacing)
 	keysOf := func(length int) (all []Key) {
-		shape.NewSeeder().EachKeyIn([]byte(oracle.Random(rng, "ACGT", length)), func(keys []Key) { all = append(all, keys...) })
+		shape.NewSeeder().EachKeyIn(dna.SequenceOf([]byte(oracle.Random(rng, "ACGT", length))), func(keys []Key) { all = append(all, keys...) })
 		return all
 	}
 	finder := Finder{Router: must(New(write(t, shape, [][]Key{keysOf(bases)})))}

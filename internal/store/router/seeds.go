@@ -131,10 +131,20 @@ func window(marks succinct.Bitmap, from, end int) uint64 {
 const batchBases = 1 << 16
 
 // EachKeyIn calls visit with the keys of all the seeds of a sequence, some at a time.
-func (s *Seeder) EachKeyIn(seq []byte, visit func([]Key)) {
-	for from := 0; from < len(seq); from += batchBases {
-		s.own.Add(seq[from:min(from+batchBases+s.k-1, len(seq))], nil, 0)
-		s.flush(visit)
+func (s *Seeder) EachKeyIn(seq *dna.Sequence, visit func([]Key)) {
+	for run := range seq.Runs() {
+		s.addKmers(seq.Bases, run.Start, run.End-s.k+1, visit)
+	}
+	s.flush(visit)
+}
+
+// addKmers adds to the seeder's own batch the K-mers of text that start in [start, end).
+func (s *Seeder) addKmers(text dna.Packed, start, end int, visit func([]Key)) {
+	for from := start; from < end; from += batchBases {
+		s.own.AddCopy(text, from, min(batchBases, end-from)+s.k-1)
+		if s.own.Strands.Len() >= batchBases {
+			s.flush(visit)
+		}
 	}
 }
 
@@ -153,12 +163,7 @@ func (s *Seeder) flush(visit func([]Key)) {
 // a time. Its spectrum has each K-mer once, so relatives add only what is new.
 func (s *Seeder) EachKeyOf(d *dictionary.Dictionary, text dna.Packed, visit func([]Key)) {
 	for joined := range d.Stretches(0, d.Unitigs) {
-		for from := joined.Start; from < joined.End; from += batchBases {
-			s.own.AddCopy(text, from, min(batchBases, joined.End-from)+s.k-1)
-			if s.own.Strands.Len() >= batchBases {
-				s.flush(visit)
-			}
-		}
+		s.addKmers(text, joined.Start, joined.End, visit)
 	}
 	s.flush(visit)
 }

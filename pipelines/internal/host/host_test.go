@@ -40,7 +40,7 @@ func sparseFilter(t *testing.T, k int, contigs ...string) *router.Router {
 	shape := router.NewShape(router.NewScheme(k, router.FilterSpacing), 1, len(host))
 	shape.FingerprintBits = 16
 	packer := shape.NewPacker()
-	shape.NewSeeder().EachKeyIn([]byte(host), func(keys []router.Key) {
+	shape.NewSeeder().EachKeyIn(dna.SequenceOf([]byte(host)), func(keys []router.Key) {
 		for _, key := range keys {
 			_, slot := shape.Slot(key)
 			packer.Add(0, []uint32{slot})

@@ -4,7 +4,7 @@ package budget
 import "errors"
 
 // ErrMemory is wrapped by the error of a build that would need more than it may use.
-var ErrMemory = errors.New("the build would run out of memory")
+var ErrMemory = errors.New("the work would run out of memory")
 
 // These are fitted to full builds of the panel and of up to 2,000 clonal genomes.
 const (
@@ -43,3 +43,10 @@ func Pruned(kmers, letters, nodes, symbols int) int {
 	}
 	return 64<<20 + symbols/2 + max(int(scanBytesPerKmer*float64(kmers)), layout)
 }
+
+// Slack is the size below which a sequence or a map is never the reason to refuse a build.
+const Slack = 1 << 20
+
+// Reading returns the peak memory of reading something that grows to the given bytes. An
+// array is copied as it grows, and the one before may not be collected yet.
+func Reading(bytes int) int { return 32<<20 + 3*bytes }

@@ -221,7 +221,7 @@ func (p *planner) enter(genome shards.Genome, lineage taxonomy.Lineage) int {
 }
 
 // AddSequence adds to the last genome.
-func (p *planner) AddSequence(name string, seq []byte) error {
+func (p *planner) AddSequence(name string, seq *dna.Sequence) error {
 	if err := p.ctx.Err(); err != nil {
 		return err
 	}
@@ -229,9 +229,9 @@ func (p *planner) AddSequence(name string, seq []byte) error {
 		return err
 	}
 	last := len(p.genomes) - 1
-	p.genomes[last].Length += len(seq)
-	p.genomes[last].Ambiguous += len(seq) - dna.BasesIn(p.stock.packed.Runs)
-	p.digests[last] += twins.Digest(&p.stock.packed)
+	p.genomes[last].Length += seq.Length
+	p.genomes[last].Ambiguous += seq.Length - seq.Known()
+	p.digests[last] += twins.Digest(seq)
 	return nil
 }
 
@@ -316,7 +316,7 @@ func (p *planner) sketch(lots []Lot) (*shardplan.Grouper, error) {
 	return grouper, inParallel(p.ctx, len(lots), func(_ context.Context, i int) error {
 		defer progress.add(1)
 		defer memory.reserve(lots[i].readingMemory()).release()
-		return stock{p.stock.file}.each(lots[i], func(_ string, seq []byte) error {
+		return stock{p.stock.file}.each(lots[i], func(_ string, seq *dna.Sequence) error {
 			grouper.Sketch(i, seq)
 			return nil
 		})

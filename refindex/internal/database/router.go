@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"github.com/dawgma/dawgma/internal/fileio/spool"
+	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/minimizer"
 	"github.com/dawgma/dawgma/internal/store/router"
 	"github.com/dawgma/dawgma/internal/store/shards"
@@ -109,7 +110,7 @@ func (b *routerBuild) takeLots(ctx context.Context, plan *Plan) error {
 	for _, lot := range plan.Unindexed {
 		each := func(seeder *router.Seeder, visit func([]router.Key)) error {
 			return plan.withStock(func(s stock) error {
-				return s.each(lot, func(_ string, seq []byte) error {
+				return s.each(lot, func(_ string, seq *dna.Sequence) error {
 					seeder.EachKeyIn(seq, visit)
 					return ctx.Err()
 				})

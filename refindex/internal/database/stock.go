@@ -57,8 +57,8 @@ func (l *Lot) add(h header) {
 	l.Digest = xxh3.HashSeed(le.AppendUint64(le.AppendUint64(nil, h.checksum), uint64(h.bases)<<32|uint64(h.nameBytes)), l.Digest)
 }
 
-// readingMemory allows for a lot of one contig, which is held both packed and as letters.
-func (l *Lot) readingMemory() int { return 2 * l.Bases }
+// readingMemory allows for a lot of one contig, which is held whole.
+func (l *Lot) readingMemory() int { return int(l.Bytes) }
 
 // next returns the empty lot that follows l.
 func (l *Lot) next() Lot {
@@ -71,8 +71,8 @@ type stockWriter struct {
 	out  *bufio.Writer
 	lots []Lot
 
-	packed dna.Strands // It holds the contig that was added last.
-	body   []byte
+	gaps   []byte
+	digest xxh3.Hasher
 }
 
 func createStock(path string) (*stockWriter, error) {
@@ -92,42 +92,30 @@ func (w *stockWriter) begin(genome, firstContig int) {
 }
 
 // add adds a contig to the last lot.
-func (w *stockWriter) add(name string, seq []byte) error {
-	w.packed.Reset()
-	w.packed.Add(seq)
-	w.body = append(w.body[:0], name...)
-	w.body = append(w.body, w.packed.Bases[:(len(seq)+3)/4]...)
-	symbols, from := 0, 0
-	for _, run := range w.packed.Runs {
-		w.body = appendGaps(w.body, seq, from, run.Start)
-		symbols += 2 * (run.End - run.Start)
-		from = run.End
+func (w *stockWriter) add(name string, seq *dna.Sequence) (err error) {
+	w.gaps = w.gaps[:0]
+	for _, gap := range seq.Gaps {
+		w.gaps = append(le.AppendUint32(le.AppendUint32(w.gaps, gap.Start), gap.End-gap.Start), gap.Letter)
 	}
-	w.body = appendGaps(w.body, seq, from, len(seq))
-
+	body := [][]byte{[]byte(name), seq.Packed(), w.gaps}
 	var encoded []byte
-	for _, word := range [...]int{len(seq), symbols, len(name), len(w.body)} {
+	for _, word := range [...]int{seq.Length, 2 * seq.Known(), len(name), len(name) + len(seq.Packed()) + len(w.gaps)} {
 		encoded = le.AppendUint32(encoded, uint32(word))
 	}
-	encoded = le.AppendUint64(encoded, xxh3.Hash(w.body))
+	encoded = le.AppendUint64(encoded, checksum(&w.digest, body))
 	w.lots[len(w.lots)-1].add(parseHeader(encoded))
-	_, _ = w.out.Write(encoded) // The next write repeats any error.
-	_, err := w.out.Write(w.body)
+	for _, piece := range append([][]byte{encoded}, body...) {
+		_, err = w.out.Write(piece) // The last write repeats any error.
+	}
 	return err
 }
 
-// appendGaps appends the stretches of one letter in seq[from:to], in upper case as
-// an index has them.
-func appendGaps(dst, seq []byte, from, to int) []byte {
-	for from < to {
-		end := from + 1
-		for end < to && seq[end] == seq[from] {
-			end++
-		}
-		dst = append(le.AppendUint32(le.AppendUint32(dst, uint32(from)), uint32(end-from)), dna.Upper(seq[from]))
-		from = end
+func checksum(digest *xxh3.Hasher, body [][]byte) uint64 {
+	digest.Reset()
+	for _, piece := range body {
+		_, _ = digest.Write(piece) // It cannot fail.
 	}
-	return dst
+	return digest.Sum64()
 }
 
 // A stock is read on any number of goroutines.
@@ -139,65 +127,65 @@ func (s stock) damaged(cause error) error {
 	return fmt.Errorf("%s: %w: %w", s.file.Name(), errStock, cause)
 }
 
-// stockBuffers are those of one reader. Fresh ones for each lot would keep the
+// A stockReader holds the buffers of one goroutine. Fresh ones for each lot would keep the
 // collector busy.
-type stockBuffers struct {
-	in        *bufio.Reader
-	body, seq []byte
+type stockReader struct {
+	in         *bufio.Reader
+	digest     xxh3.Hasher
+	name, gaps []byte
+	seq        dna.Sequence
 }
 
-var spareBuffers = sync.Pool{New: func() any { return &stockBuffers{in: bufio.NewReaderSize(nil, stockBuffer)} }}
+var spareReaders = sync.Pool{New: func() any { return &stockReader{in: bufio.NewReaderSize(nil, stockBuffer)} }}
 
 // each calls visit for the contigs of a lot. seq is valid only during the call.
-func (s stock) each(lot Lot, visit func(name string, seq []byte) error) error {
-	buffers := spareBuffers.Get().(*stockBuffers)
-	in, body, seq := buffers.in, buffers.body, buffers.seq
-	defer func() {
-		buffers.body, buffers.seq = body, seq
-		spareBuffers.Put(buffers)
-	}()
-	in.Reset(io.NewSectionReader(s.file, lot.Offset, lot.Bytes))
-	encoded := make([]byte, headerBytes)
+func (s stock) each(lot Lot, visit func(name string, seq *dna.Sequence) error) error {
+	r := spareReaders.Get().(*stockReader)
+	defer spareReaders.Put(r)
+	r.in.Reset(io.NewSectionReader(s.file, lot.Offset, lot.Bytes))
 	for range lot.Contigs {
-		if _, err := io.ReadFull(in, encoded); err != nil {
+		if err := r.next(lot); err != nil {
 			return s.damaged(err)
 		}
-		h := parseHeader(encoded)
-		packedBytes := (h.bases + 3) / 4
-		if int64(h.bodyBytes) > lot.Bytes || h.nameBytes+packedBytes > h.bodyBytes {
-			return s.damaged(errChecksum)
-		}
-		body = slices.Grow(body[:0], h.bodyBytes)[:h.bodyBytes]
-		if _, err := io.ReadFull(in, body); err != nil {
-			return s.damaged(err)
-		}
-		if xxh3.Hash(body) != h.checksum {
-			return s.damaged(errChecksum)
-		}
-		seq = dna.Packed(body[h.nameBytes:]).AppendLetters(seq[:0], 0, h.bases)
-		if !fillGaps(seq, body[h.nameBytes+packedBytes:]) {
-			return s.damaged(errChecksum)
-		}
-		if err := visit(string(body[:h.nameBytes]), seq); err != nil {
+		if err := visit(string(r.name), &r.seq); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// fillGaps reports false if the gaps do not fit seq.
-func fillGaps(seq, gaps []byte) bool {
-	for ; len(gaps) >= gapBytes; gaps = gaps[gapBytes:] {
-		from := int(le.Uint32(gaps))
-		to := from + int(le.Uint32(gaps[4:]))
-		if to > len(seq) {
-			return false
-		}
-		for i := from; i < to; i++ {
-			seq[i] = gaps[gapBytes-1]
+// next reads one contig of a lot.
+func (r *stockReader) next(lot Lot) error {
+	var encoded [headerBytes]byte
+	if _, err := io.ReadFull(r.in, encoded[:]); err != nil {
+		return err
+	}
+	h := parseHeader(encoded[:])
+	gapsBytes := h.bodyBytes - h.nameBytes - (h.bases+3)/4
+	if int64(h.bodyBytes) > lot.Bytes || gapsBytes < 0 || gapsBytes%gapBytes != 0 {
+		return errChecksum
+	}
+	r.name = slices.Grow(r.name[:0], h.nameBytes)[:h.nameBytes]
+	r.gaps = slices.Grow(r.gaps[:0], gapsBytes)[:gapsBytes]
+	r.seq.Reset()
+	r.seq.Grow(h.bases)
+	body := [][]byte{r.name, r.seq.Packed(), r.gaps}
+	for _, piece := range body {
+		if _, err := io.ReadFull(r.in, piece); err != nil {
+			return err
 		}
 	}
-	return len(gaps) == 0
+	if checksum(&r.digest, body) != h.checksum {
+		return errChecksum
+	}
+	for gap := range slices.Chunk(r.gaps, gapBytes) {
+		start := le.Uint32(gap)
+		r.seq.Gaps = append(r.seq.Gaps, dna.Gap{Start: start, End: start + le.Uint32(gap[4:]), Letter: gap[gapBytes-1]})
+	}
+	if 2*r.seq.Known() != h.symbols {
+		return errChecksum
+	}
+	return nil
 }
 
 // divide cuts a lot between contigs, into lots of up to the given bases where the

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/router"
 	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/refindex/internal/references"
@@ -150,15 +151,20 @@ func (p *planner) restock(u *update) error {
 func (u *update) stays(portion shards.Portion) bool { return u.numbers[portion.Genome] != removed }
 
 func (p *planner) extract(u *update, part shards.Part, loaded *shards.Shard) error {
-	var seq []byte
+	const stretchBases = 1 << 20
+	var letters []byte
+	var seq dna.Sequence
 	first := 0
 	for _, portion := range part.Portions {
 		if u.stays(portion) {
 			p.stock.begin(u.numbers[portion.Genome], portion.FirstContig)
 		}
 		for c := first; c < first+portion.Contigs && u.stays(portion); c++ {
-			seq = loaded.AppendRegion(seq[:0], c, 0, loaded.Contigs.Lengths.At(c))
-			if err := cmp.Or(p.ctx.Err(), p.stock.add(loaded.Contigs.Name(c), seq)); err != nil {
+			seq.Reset()
+			for length := loaded.Contigs.Lengths.At(c); seq.Length < length; seq.Append(letters) {
+				letters = loaded.AppendRegion(letters[:0], c, seq.Length, min(seq.Length+stretchBases, length))
+			}
+			if err := cmp.Or(p.ctx.Err(), p.stock.add(loaded.Contigs.Name(c), &seq)); err != nil {
 				return err
 			}
 		}
@@ -240,7 +246,7 @@ func (p *planner) joinRelatives(u *update, changes []bool) (strangers bool, err 
 // sampleKeys returns the lowest keys of a lot, which all lie near the router's start.
 func (p *planner) sampleKeys(lot Lot, seeder *router.Seeder, scheme router.Scheme) (sample []router.Key, err error) {
 	largest := math.MaxUint64 / router.Key(1+lot.Bases/scheme.Spacing()/sampledSeeds)
-	err = stock{p.stock.file}.each(lot, func(_ string, seq []byte) error {
+	err = stock{p.stock.file}.each(lot, func(_ string, seq *dna.Sequence) error {
 		seeder.EachKeyIn(seq, func(keys []router.Key) { sample = appendUpTo(sample, keys, largest) })
 		return p.ctx.Err()
 	})

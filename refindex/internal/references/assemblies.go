@@ -66,14 +66,14 @@ func (s *Set) eachRecordOf(src source, leftOut *omissions, visit func(record) er
 	for _, file := range src.files() {
 		err := s.eachRecord(file, func(r record) error {
 			if src.isSplit() {
-				digest := xxh3.Hash128Seed(r.seq, xxh3.HashString(r.id))
+				digest := xxh3.Hash128Seed(r.seq.Packed(), xxh3.HashString(r.id)+uint64(r.seq.Length))
 				if seen[digest] {
 					leftOut.add(repeatedRecord, r.where())
 					return nil
 				}
 				seen[digest] = true
 			}
-			bases += len(r.seq)
+			bases += r.seq.Length
 			return visit(r)
 		})
 		if err != nil {

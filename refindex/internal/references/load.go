@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/internal/store/taxonomy"
 )
@@ -25,7 +26,7 @@ type Sink interface {
 	// AddGenome starts a genome.
 	AddGenome(Genome) error
 	// AddSequence adds to the last genome. seq is valid only during the call.
-	AddSequence(name string, seq []byte) error
+	AddSequence(name string, seq *dna.Sequence) error
 }
 
 // Load reads every reference into sink. Once a record lacks a usable taxon and is

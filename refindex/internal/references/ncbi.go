@@ -74,7 +74,9 @@ func (s *Set) readReports(c *collection) error {
 	for _, report := range c.reports {
 		err := s.readText(report, func(text *infile.File) (err error) {
 			if isAssemblySummary(report) {
-				err = c.organisms.read(text, report, wanted)
+				c.organisms.wanted = wanted
+				err = c.organisms.read(text, report)
+				c.organisms.wanted = nil
 			} else {
 				err = c.readDatasetsReport(text, report)
 			}
@@ -144,7 +146,7 @@ func (c *collection) readDatasetsReport(r io.Reader, path string) error {
 		if row.id == "" {
 			continue
 		}
-		if err := c.organisms.add(row, place{path, number}, nil); err != nil {
+		if err := c.organisms.add(row, place{path, number}); err != nil {
 			return fmt.Errorf("line %d: %w", number, err)
 		}
 		bases, _ := cmp.Or(line.AssemblyStats.Length, line.SnakeStats.Length, line.Length).Int64() // Without one, it is 0.

@@ -30,6 +30,7 @@ type Options struct {
 	Maps         []string
 	SkipUnmapped bool                  // Records without a usable taxon, and genomes that are only listed, are left out and are no error.
 	TaxaUnused   bool                  // Without a taxonomy, NCBI's reports give no taxa, and nothing warns of that.
+	MaxMemory    int                   // It bounds what the maps and one sequence take. The default is no bound.
 	Warn         func(string)          // It may be nil.
 	FileDone     func(done, total int) // It may be nil.
 }

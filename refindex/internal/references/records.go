@@ -6,19 +6,23 @@ import (
 	"io"
 	"strings"
 
+	"github.com/dustin/go-humanize"
+
 	"github.com/dawgma/dawgma/internal/fileio/fasta"
 	"github.com/dawgma/dawgma/internal/fileio/infile"
+	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/internal/store/taxonomy"
+	"github.com/dawgma/dawgma/refindex/internal/budget"
 )
 
-// A record is one sequence of a file. Its slices last until the next is read.
+// A record is one sequence of a file. Its description and its sequence last until the next is read.
 type record struct {
 	path        string
 	number      int // It counts from 1.
 	id          string
 	description []byte
-	seq         []byte
+	seq         *dna.Sequence
 }
 
 func (r record) where() string {
@@ -32,18 +36,26 @@ func (r record) lineageText() string {
 
 // eachRecord calls visit for the records of a nucleotide FASTA file.
 func (s *Set) eachRecord(path string, visit func(record) error) error {
-	number, bases := 0, 0
+	r := record{path: path, seq: new(dna.Sequence)}
+	bases := 0
 	err := s.readText(path, func(text *infile.File) error {
 		return fasta.Each(text, text.Name(), nil, func(read fasta.Record) error {
-			number++
+			if r.seq.Length == 0 {
+				r.number++
+				r.id, r.description = string(read.ID), read.Description
+				if err := r.checkStart(read); err != nil {
+					return err
+				}
+			}
+			r.seq.Append(read.Seq)
 			bases += len(read.Seq)
-			r := record{path: path, number: number, id: string(read.ID), description: read.Description, seq: read.Seq}
-			if read.HasQuality {
-				return fmt.Errorf("%s holds reads with qualities (FASTQ or BAM), but references must be FASTA", path)
+			if need := budget.Reading(r.seq.Bytes()); need > s.options.MaxMemory && r.seq.Bytes() > budget.Slack {
+				return fmt.Errorf("%w: %s needs over %s to be read: give a larger --max-memory", budget.ErrMemory, r.where(), humanize.Bytes(uint64(need)))
 			}
-			if looksLikeProtein(r.seq) {
-				return fmt.Errorf("%s looks like protein, but references must be DNA or RNA", r.where())
+			if read.Continues {
+				return nil
 			}
+			defer r.seq.Reset()
 			return visit(r)
 		})
 	})
@@ -51,6 +63,17 @@ func (s *Set) eachRecord(path string, visit func(record) error) error {
 		return fmt.Errorf("%s holds no sequence", path)
 	}
 	return err
+}
+
+// checkStart refuses a record that its first stretch shows to be no reference.
+func (r record) checkStart(read fasta.Record) error {
+	switch {
+	case read.HasQuality:
+		return fmt.Errorf("%s holds reads with qualities (FASTQ or BAM), but references must be FASTA", r.path)
+	case looksLikeProtein(read.Seq):
+		return fmt.Errorf("%s looks like protein, but references must be DNA or RNA", r.where())
+	}
+	return nil
 }
 
 // A Copy says where a record is to be written, and under which id if not its own.
@@ -63,6 +86,7 @@ type Copy struct {
 // a description, only one with a lineage or a role is kept.
 func (s *Set) CopyRecords(path string, copies map[int]Copy) error {
 	written := 0
+	var line []byte
 	err := s.eachRecord(path, func(r record) error {
 		wanted, found := copies[r.number]
 		if !found {
@@ -73,8 +97,16 @@ func (s *Set) CopyRecords(path string, copies map[int]Copy) error {
 		if len(r.description) > 0 && (r.lineageText() != "" || r.role() != shards.Role{}) {
 			header += " " + string(r.description)
 		}
-		_, err := fmt.Fprintf(wanted.To, ">%s\n%s\n", header, r.seq)
-		return err
+		const lineBases = 1 << 16
+		line = fmt.Appendf(line[:0], ">%s\n", header)
+		for from := 0; from == 0 || from < r.seq.Length; from += lineBases {
+			line = append(r.seq.AppendLetters(line, from, min(from+lineBases, r.seq.Length)), '\n')
+			if _, err := wanted.To.Write(line); err != nil {
+				return err
+			}
+			line = line[:0]
+		}
+		return nil
 	})
 	if err == nil && written != len(copies) {
 		return fmt.Errorf("%s changed while its shards were planned", path)

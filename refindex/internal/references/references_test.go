@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/dawgma/dawgma/internal/store/dna"
 )
 
 type files = map[string]string
@@ -48,8 +50,8 @@ func (tr *transcript) AddGenome(genome Genome) error {
 	return nil
 }
 
-func (tr *transcript) AddSequence(name string, seq []byte) error {
-	(*tr)[len(*tr)-1] += fmt.Sprintf(" %s=%s", name, seq)
+func (tr *transcript) AddSequence(name string, seq *dna.Sequence) error {
+	(*tr)[len(*tr)-1] += fmt.Sprintf(" %s=%s", name, seq.AppendLetters(nil, 0, seq.Length))
 	return nil
 }
 

@@ -7,25 +7,27 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
 	"github.com/dawgma/dawgma/internal/fileio/table"
 	"github.com/dawgma/dawgma/internal/store/taxonomy"
+	"github.com/dawgma/dawgma/refindex/internal/budget"
 )
 
 const (
 	// mostMapTitleLines is how many lines may come before a map's first row.
 	mostMapTitleLines = 3
 	maxMapLine        = 1 << 20
+	// A row that is kept takes its line, and so much for its mapping and its keys.
+	bytesPerRow = 250
+	// mostMapBytes of rows are worth keeping to spare a second reading of the references.
+	// GTDB's tables fit, and NCBI's maps, of 10^8 rows and more, do not.
+	mostMapBytes = 512 << 20
 )
-
-// largeMapBytes is the size of maps above which it pays to read the references an
-// extra time and keep only their rows: NCBI's maps have 10^8 rows and more.
-var largeMapBytes int64 = 64 << 20
 
 var errNeedsTaxonomy = errors.New("--seqid2taxid needs --taxonomy, the folder with nodes.dmp and names.dmp, unless it holds lineages")
 
@@ -55,6 +57,12 @@ type seqMap struct {
 	// titles has the faults of the lines that were passed over as titles, in case
 	// one was meant as a row.
 	titles map[string]error
+
+	// wanted has the keys whose rows are kept. While it is nil, all are.
+	wanted map[string]bool
+	// grew, if set, is told the bytes of the rows that were kept without wanted.
+	grew  func(bytes int) error
+	bytes int
 }
 
 func newSeqMap(lineages bool) *seqMap {
@@ -79,18 +87,15 @@ func (s *Set) readMaps() error {
 	if len(s.options.Maps) == 0 {
 		return nil
 	}
-	wanted, err := s.keysToMap()
-	if err != nil {
-		return err
-	}
 	s.seqMap = newSeqMap(s.dump == nil)
+	s.seqMap.grew = s.thinMap()
 	for _, path := range s.options.Maps {
 		path, err := s.tableIn(path)
 		if err != nil {
 			return err
 		}
 		err = s.readText(path, func(text *infile.File) error {
-			return inFile(text.Name(), s.seqMap.read(text, text.Name(), wanted))
+			return inFile(text.Name(), s.seqMap.read(text, text.Name()))
 		})
 		if err != nil {
 			return err
@@ -123,25 +128,48 @@ func inFile(path string, err error) error {
 	return err
 }
 
-// keysToMap returns the keys that Load will look up, or nil if the maps are small
-// or the keys cannot be known yet.
-func (s *Set) keysToMap() (map[string]bool, error) {
-	var size int64
-	for _, path := range s.options.Maps {
-		if info, err := os.Stat(path); err == nil {
-			size += info.Size()
+// thinMap returns what keeps the maps within the memory, whatever their files. Once they are
+// large, it reads the references for their keys, and the maps keep only those rows.
+func (s *Set) thinMap() func(bytes int) error {
+	canReread := sync.OnceValue(func() bool {
+		return !slices.ContainsFunc(s.sources, func(src source) bool { return !s.isPlaced(src) && !src.CanReread() })
+	})
+	return func(bytes int) (err error) {
+		switch m := s.seqMap; {
+		case bytes <= min(s.options.MaxMemory/8, mostMapBytes):
+		case canReread():
+			m.wanted, err = s.keysToMap()
+			m.dropUnwanted()
+		case bytes > max(s.options.MaxMemory/2, budget.Slack):
+			err = fmt.Errorf("%w: all rows of the map must be kept, since references come from a pipe: give them as files, or a larger --max-memory", budget.ErrMemory)
+		}
+		return err
+	}
+}
+
+// dropUnwanted makes new tables, since a Go map keeps the room of what is deleted from it.
+func (m *seqMap) dropUnwanted() {
+	byID, byAccession, kept := map[string]*mapping{}, map[string]*mapping{}, map[*mapping]bool{}
+	for key, row := range m.byAccession {
+		if m.wanted[key] {
+			byAccession[key] = row
+			kept[row] = true
 		}
 	}
-	if size <= largeMapBytes {
-		return nil, nil
+	for id, row := range m.byID {
+		if m.wanted[id] || kept[row] {
+			byID[id] = row
+		}
 	}
+	m.byID, m.byAccession = byID, byAccession
+}
+
+// keysToMap returns the keys that Load will look up.
+func (s *Set) keysToMap() (map[string]bool, error) {
 	wanted := map[string]bool{}
 	for _, src := range s.sources {
 		if s.isPlaced(src) {
 			continue
-		}
-		if !src.CanReread() {
-			return nil, nil
 		}
 		addKeys(wanted, genomeKeys(src.Name)...)
 		err := s.eachRecordOf(src, &omissions{}, func(r record) error {
@@ -155,8 +183,8 @@ func (s *Set) keysToMap() (map[string]bool, error) {
 	return wanted, nil
 }
 
-// read adds the rows of one map that have a wanted key, or all if wanted is nil.
-func (m *seqMap) read(r io.Reader, path string, wanted map[string]bool) error {
+// read adds the wanted rows of one map.
+func (m *seqMap) read(r io.Reader, path string) error {
 	layout := mapLayout{lineages: m.lineages}
 	lines := bufio.NewScanner(r)
 	lines.Buffer(nil, maxMapLine)
@@ -189,12 +217,18 @@ func (m *seqMap) read(r io.Reader, path string, wanted map[string]bool) error {
 			continue
 		}
 		if fault == nil {
-			fault = m.add(row, place{path, number}, wanted)
+			fault = m.add(row, place{path, number})
 		}
 		if fault != nil {
 			return fmt.Errorf("line %d: %w", number, fault)
 		}
 		rows++
+		if m.wanted == nil && m.grew != nil {
+			m.bytes += len(line) + bytesPerRow
+			if err := m.grew(m.bytes); err != nil {
+				return err
+			}
+		}
 	}
 	switch {
 	case errors.Is(lines.Err(), bufio.ErrTooLong):
@@ -242,7 +276,7 @@ func isMissingTaxID(value string) bool {
 }
 
 // add keeps a row under those of its keys that are wanted.
-func (m *seqMap) add(row mapRow, at place, wanted map[string]bool) error {
+func (m *seqMap) add(row mapRow, at place) error {
 	given := mapping{place: at}
 	if m.lineages {
 		m.ranker.Observe(row.value)
@@ -260,7 +294,7 @@ func (m *seqMap) add(row mapRow, at place, wanted map[string]bool) error {
 	// GTDB marks the source of an assembly before its accession.
 	versioned, bare := accessionIn(strings.TrimPrefix(strings.TrimPrefix(row.id, "RS_"), "GB_"))
 	keys := [...]string{row.id, versioned, bare, row.alias}
-	isWanted := func(key string) bool { return key != "" && (wanted == nil || wanted[key]) }
+	isWanted := func(key string) bool { return key != "" && (m.wanted == nil || m.wanted[key]) }
 	if !slices.ContainsFunc(keys[:], isWanted) {
 		return nil
 	}

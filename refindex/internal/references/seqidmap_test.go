@@ -19,7 +19,7 @@ func taxidsOf(m *seqMap) map[string]uint32 {
 
 func parseMap(text string) (map[string]uint32, error) {
 	m := newSeqMap(false)
-	err := m.read(strings.NewReader(text), "map", nil)
+	err := m.read(strings.NewReader(text), "map")
 	return taxidsOf(m), err
 }
 
@@ -32,7 +32,7 @@ func TestParseLineageTables(t *testing.T) {
 		"primaryAccession\tstart\tstop\tpath\torganism_name\ttaxid\nA\t1\t9\tBacteria;C;\tC d\t7\n": "Bacteria;C;C d",
 	} {
 		m := newSeqMap(true)
-		err := m.read(strings.NewReader(text), "map", nil)
+		err := m.read(strings.NewReader(text), "map")
 		if found := m.find("A.1.9"); err != nil || found == nil || found.lineage != want {
 			t.Errorf("%q: got %v, %v", text, found, err)
 		}
@@ -85,10 +85,10 @@ func TestParseMap(t *testing.T) {
 }
 
 func TestLargeMapKeepsOnlyTheReferencesRows(t *testing.T) {
-	defer func(size int64) { largeMapBytes = size }(largeMapBytes)
-	largeMapBytes = 0
-	enter(t, files{"map": "chr\t562\nother\t666\nplasmid\t562\n"})
-	set, err := Resolve(mapped)
+	enter(t, files{"map": "early\t666\nchr\t562\nother\t666\nplasmid\t562\nlate\t666\n"})
+	options := mapped
+	options.MaxMemory = 8 * 5 * bytesPerRow / 2 // The third row makes the map large.
+	set, err := Resolve(options)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -103,7 +103,7 @@ func FuzzParseMap(f *testing.F) {
 	f.Add("primaryAccession\tstart\tstop\tpath\ttaxid\nA\t1\t2\tB;\t3\n")
 	f.Add("id,taxid\n\"a\",562.0\nb\tb.1\t666\t7\n")
 	f.Fuzz(func(t *testing.T, text string) {
-		_ = newSeqMap(true).read(strings.NewReader(text), "map", nil) // It must only not panic.
+		_ = newSeqMap(true).read(strings.NewReader(text), "map") // It must only not panic.
 		taxids, _ := parseMap(text)
 		for id, taxid := range taxids {
 			if id == "" || taxid == 0 {

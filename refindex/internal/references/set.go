@@ -1,8 +1,10 @@
 package references
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
@@ -61,6 +63,7 @@ func Resolve(o Options) (*Set, error) {
 		o.Warn = ignoreWarning
 	}
 	o.Maps = slices.Clone(o.Maps)
+	o.MaxMemory = cmp.Or(o.MaxMemory, math.MaxInt)
 	s := &Set{options: o, archives: map[string]*archive{}}
 	for _, step := range []func() error{s.listSources, s.warnOfListedFiles, s.parseLineages, s.adoptDatabases, s.checkFiles, s.settleNames, s.resolveLineages, s.readMaps} {
 		if err := step(); err != nil {

@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/dawgma/dawgma/internal/cli"
+	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/refindex/internal/budget"
 	"github.com/dawgma/dawgma/refindex/internal/references"
 )
@@ -83,10 +84,10 @@ func dawgma(t *testing.T, args ...string) (int, string) {
 type recordNames []string
 
 func (*recordNames) AddGenome(references.Genome) error { return nil }
-func (r *recordNames) AddSequence(name string, seq []byte) error {
+func (r *recordNames) AddSequence(name string, seq *dna.Sequence) error {
 	*r = append(*r, name)
-	if len(seq) != genomeLength {
-		return fmt.Errorf("%d bases", len(seq))
+	if seq.Length != genomeLength {
+		return fmt.Errorf("%d bases", seq.Length)
 	}
 	return nil
 }

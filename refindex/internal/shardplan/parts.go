@@ -3,6 +3,7 @@ package shardplan
 import (
 	"slices"
 
+	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/taxonomy"
 )
 
@@ -35,7 +36,7 @@ func NewGrouper(items []Item) *Grouper {
 }
 
 // Sketch adds a sequence of an item. Different items may be sketched at once.
-func (g *Grouper) Sketch(item int, seq []byte) {
+func (g *Grouper) Sketch(item int, seq *dna.Sequence) {
 	g.sketches.hashes[item] = appendHashes(g.sketches.hashes[item], seq, g.sketches.largest())
 }
 

@@ -33,7 +33,10 @@ func (s *sketches) scale() int      { return 1 << (firstScaleBits + s.scaleBits)
 func (s *sketches) largest() uint64 { return math.MaxUint64 >> (firstScaleBits + s.scaleBits) }
 
 // add puts the k-mers of seq in the last sketch.
-func (s *sketches) add(seq []byte) {
+func (s *sketches) add(seq *dna.Sequence) {
+	for seq.Known()/s.scale() > 2*mostHashes(len(s.hashes)) { // A chromosome alone may be far too much.
+		s.thin()
+	}
 	last := &s.hashes[len(s.hashes)-1]
 	before := len(*last)
 	*last = appendHashes(*last, seq, s.largest())
@@ -76,22 +79,16 @@ func distinct[T uint32 | uint64](values []T) []T {
 }
 
 // appendHashes appends the hashes of seq's canonical k-mers that are at most largest.
-func appendHashes(hashes []uint64, seq []byte, largest uint64) []uint64 {
-	var forward, reverse uint64
-	run := 0
-	for _, letter := range seq {
-		base, ok := dna.BaseOf(letter)
-		if !ok {
-			run = 0
-			continue
-		}
-		// The base enters the k-mer at its low end, and its complement enters the
-		// reverse complement at its high end.
-		forward = (forward<<2 | uint64(base)) & (1<<(2*kmerLength) - 1)
-		reverse = reverse>>2 | uint64(3-base)<<(2*kmerLength-2)
-		run++
-		if run >= kmerLength {
-			if hash := scramble(min(forward, reverse)); hash <= largest {
+func appendHashes(hashes []uint64, seq *dna.Sequence, largest uint64) []uint64 {
+	for run := range seq.Runs() {
+		var forward, reverse uint64
+		for at := run.Start; at < run.End; at++ {
+			// The base enters the k-mer at its low end, and its complement enters the
+			// reverse complement at its high end.
+			base := uint64(seq.Bases.Base(at))
+			forward = (forward<<2 | base) & (1<<(2*kmerLength) - 1)
+			reverse = reverse>>2 | (3-base)<<(2*kmerLength-2)
+			if hash := scramble(min(forward, reverse)); hash <= largest && at-run.Start >= kmerLength-1 {
 				hashes = append(hashes, hash)
 			}
 		}

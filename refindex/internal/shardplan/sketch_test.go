@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/dawgma/dawgma/internal/store/dna"
 )
 
 func TestThinnedSketchesStillCountKmers(t *testing.T) {
@@ -15,7 +17,7 @@ func TestThinnedSketchesStillCountKmers(t *testing.T) {
 	var s sketches
 	for range copies {
 		s.hashes = append(s.hashes, nil)
-		s.add(seq)
+		s.add(dna.SequenceOf(seq))
 	}
 	kmers, count := s.numbered()
 	if s.scaleBits == 0 || len(kmers[0]) != count || len(kmers[copies-1]) != count {

@@ -69,13 +69,9 @@ func (s *surveyor) AddGenome(g references.Genome) error {
 	return nil
 }
 
-func (s *surveyor) AddSequence(_ string, seq []byte) error {
-	s.genomes[len(s.genomes)-1].bases += len(seq)
-	for _, letter := range seq {
-		if _, ok := dna.BaseOf(letter); ok {
-			s.symbols += 2
-		}
-	}
+func (s *surveyor) AddSequence(_ string, seq *dna.Sequence) error {
+	s.genomes[len(s.genomes)-1].bases += seq.Length
+	s.symbols += 2 * seq.Known()
 	s.add(seq)
 	return nil
 }

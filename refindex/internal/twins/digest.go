@@ -8,16 +8,16 @@ import (
 	"github.com/dawgma/dawgma/internal/store/dna"
 )
 
-// Digest identifies the runs of unambiguous bases in text, whatever their order and
+// Digest identifies the runs of unambiguous bases in seq, whatever their order and
 // strands. That of a genome is the sum of those of its contigs, and is 0 without a base.
-func Digest(text *dna.Strands) (digest uint64) {
-	for _, run := range text.Runs {
+func Digest(seq *dna.Sequence) (digest uint64) {
+	for run := range seq.Runs() {
 		forward := mix(uint64(run.End - run.Start))
 		reverse := forward
 		for done := 0; done < run.End-run.Start; done += dna.WindowBases {
 			n := min(dna.WindowBases, run.End-run.Start-done)
-			forward = mix(forward ^ text.Bases.Window(run.Start+done)&dna.Mask(n))
-			reverse = mix(reverse ^ dna.ReverseComplement(text.Bases.Window(run.End-done-n))>>(64-2*n))
+			forward = mix(forward ^ seq.Bases.Window(run.Start+done)&dna.Mask(n))
+			reverse = mix(reverse ^ dna.ReverseComplement(seq.Bases.Window(run.End-done-n))>>(64-2*n))
 		}
 		digest += mix(min(forward, reverse))
 	}

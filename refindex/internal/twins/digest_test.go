@@ -7,12 +7,11 @@ import (
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
 )
 
-func digestOf(contigs ...string) uint64 {
-	var text dna.Strands
+func digestOf(contigs ...string) (sum uint64) {
 	for _, contig := range contigs {
-		text.Add([]byte(contig))
+		sum += Digest(dna.SequenceOf([]byte(contig)))
 	}
-	return Digest(&text)
+	return sum
 }
 
 func TestADigestIgnoresOrderAndStrandButNoBase(t *testing.T) {
@@ -35,10 +34,9 @@ func TestADigestIgnoresOrderAndStrandButNoBase(t *testing.T) {
 }
 
 func BenchmarkDigest(b *testing.B) {
-	var text dna.Strands
-	text.Add([]byte(oracle.Random(oracle.Seeded(1), "ACGT", 1<<20)))
+	seq := dna.SequenceOf([]byte(oracle.Random(oracle.Seeded(1), "ACGT", 1<<20)))
 	b.SetBytes(1 << 20)
 	for b.Loop() {
-		Digest(&text)
+		Digest(seq)
 	}
 }

@@ -1,0 +1,226 @@
+package seqio
+
+import (
+	"fmt"
+	"io/fs"
+	"slices"
+	"sync"
+	"time"
+)
+
+// surveyPatience is how long the first input waits for the openings of the pipes after it. One
+// writer may fill them in turn, so they cannot be waited for without end.
+const surveyPatience = time.Second
+
+// A lane is inputs that are read side by side: one file, or the files of two mates.
+type lane struct {
+	files       []*laneFile
+	interleaved bool
+}
+
+type laneFile struct {
+	Input
+	parser  *parser  // It is nil while the file is not open.
+	opening *opening // It is nil until the file has shown its first record.
+}
+
+// isUndecided reports whether a survey could still learn something of the lane.
+func (l *lane) isUndecided() bool {
+	o := l.files[0].opening
+	return o == nil || o.isSlow && len(l.files) == 1 && !l.interleaved
+}
+
+// pairsByNames reports whether the names of the records are to tell which are mates.
+func (s *Source) pairsByNames() bool { return s.FindPairs && !s.IgnoreNames && !s.isPaired() }
+
+// open opens a file unless it is open. The lock orders that with Close, which must be able to
+// end any wait for the file.
+func (r *Reader) open(f *laneFile, sideBySide int) error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.closed {
+		return fs.ErrClosed
+	}
+	if f.parser == nil {
+		file, err := f.open(func() int { return r.decoders(sideBySide) })
+		if err != nil {
+			return err
+		}
+		f.parser = newParser(file, 0)
+		r.opened[f.parser] = true
+	}
+	f.parser.target = r.batchBytes / sideBySide
+	return nil
+}
+
+func (r *Reader) close(f *laneFile) error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	p := f.parser
+	f.parser = nil
+	delete(r.opened, p)
+	return p.src.Close()
+}
+
+// beginLane opens the files of the next lane, and finds out whether they hold mates.
+func (r *Reader) beginLane() error {
+	if r.source.pairsByNames() && r.lanes[0].isUndecided() {
+		if err := r.survey(); err != nil {
+			return err
+		}
+	}
+	r.current, r.lanes = r.lanes[0], r.lanes[1:]
+	files := r.current.files
+	for _, f := range files {
+		if err := r.open(f, len(files)); err != nil {
+			return err
+		}
+	}
+	if len(files) == 2 {
+		files[0].parser.mate = files[1].parser.src
+		files[1].parser.mate = files[0].parser.src
+	}
+	return nil
+}
+
+// survey reads the opening of the next file and, the first time, of all the others that can be
+// looked at out of turn. It then joins the lanes of those that are mates.
+func (r *Reader) survey() error {
+	next := r.lanes[0].files[0]
+	if err := r.look(next, time.Time{}); err != nil {
+		return err
+	}
+	if r.byStem == nil {
+		r.byStem = map[string][]*opening{}
+		deadline := time.Now().Add(surveyPatience)
+		if next.opening.isSlow {
+			deadline = time.Now().Add(openingPatience)
+		}
+		for _, l := range r.lanes[1:] {
+			// The caller's readers may share a source, so each must wait for its turn.
+			if f := l.files[0]; f.Reader == nil {
+				if err := r.look(f, deadline); err != nil {
+					return err
+				}
+			}
+		}
+		return r.joinMates(r.lanes)
+	}
+	return r.joinMates(r.lanes[:1])
+}
+
+// look reads a file's opening. Unless the deadline is zero, the file's turn has not come, so a
+// regular one is closed again, and a pipe that stays silent is left for later.
+func (r *Reader) look(f *laneFile, deadline time.Time) error {
+	const mates = 2 // The file may turn out to have one.
+	if err := r.open(f, min(len(r.lanes), mates)); err != nil {
+		return err
+	}
+	o := f.parser.readOpening(deadline)
+	f.opening = &o
+	if !f.canReopen() {
+		return nil
+	}
+	o.count = sync.OnceValue(func() int { return countRecords(f.Input) })
+	if deadline.IsZero() {
+		return nil
+	}
+	return r.close(f)
+}
+
+// countRecords stops at a fault, which is reported when the file is read in its turn.
+func countRecords(in Input) (records int) {
+	r, err := Open(Source{Inputs: []Input{in}})
+	if err != nil {
+		return 0
+	}
+	defer r.Close() //nolint:errcheck // It is only read.
+	for b := new(Batch); r.Next(b) == nil; {
+		records += len(b.Records)
+	}
+	return records
+}
+
+// joinMates decides on the files of some lanes, whose openings are new.
+func (r *Reader) joinMates(lanes []*lane) error {
+	var singles []*lane
+	groups := map[string][]*lane{} // The keys are the stems of their first names.
+	for _, l := range lanes {
+		o := l.files[0].opening
+		if o == nil || len(o.heads) == 0 {
+			continue
+		}
+		switch o.interleaves() {
+		case sureMates:
+			l.interleaved = true
+		case maybeMates:
+			return fmt.Errorf("%s has both mates and reads without one: give the pairs and the single reads in files of their own, or --interleaved=false to take all singly", o.file)
+		default:
+			singles = append(singles, l)
+			groups[o.stem()] = append(groups[o.stem()], l)
+			r.byStem[o.stem()] = append(r.byStem[o.stem()], o)
+		}
+	}
+	// Several lanes of a run may number their reads alike, so the names of the files choose among them.
+	for _, first := range singles {
+		if len(first.files) != 1 {
+			continue
+		}
+		group := groups[first.files[0].opening.stem()]
+		for _, second := range group {
+			if len(first.files) != 1 || len(second.files) != 1 || first == second {
+				continue
+			}
+			one, two := first.files[0].opening, second.files[0].opening
+			if (len(group) == 2 || areMateFiles(one.file, two.file)) && one.likenessTo(*two) == sureMates {
+				first.files, second.files = append(first.files, second.files[0]), nil
+			}
+		}
+	}
+	for _, l := range singles {
+		if len(l.files) == 1 {
+			if err := r.checkSingle(l.files[0].opening); err != nil {
+				return err
+			}
+		}
+	}
+	r.lanes = slices.DeleteFunc(r.lanes, func(l *lane) bool { return l.files == nil })
+	return nil
+}
+
+func (o opening) stem() string { return string(stemOf(o.heads[0].id)) }
+
+// checkSingle refuses a file that has found no mate, and yet may be the mate of another.
+func (r *Reader) checkSingle(o *opening) error {
+	for _, other := range r.byStem[o.stem()] {
+		like := max(o.likenessTo(*other), other.likenessTo(*o))
+		if other.file == o.file || like == notMates {
+			continue
+		}
+		// Files whose reads are merely numbered alike seldom have as many.
+		if like == sureMates || o.count == nil || other.count == nil || o.count() == other.count() {
+			return fmt.Errorf("%s and %s may be mates, since the names of their reads agree: give pairs as -1 and -2, "+
+				"or in a sample sheet as fastq_1 and fastq_2; give --interleaved=false if they are single reads", o.file, other.file)
+		}
+	}
+	return nil
+}
+
+// watchSlowPipe completes the opening of a pipe whose first records were too slow to show that
+// they are mates, and so were given as single reads. It refuses to go on if they were mates.
+func (r *Reader) watchSlowPipe(f *laneFile, b *Batch) error {
+	o := f.opening
+	if o == nil || !o.isSlow || f.parser.format == bamFormat {
+		return nil
+	}
+	before := f.parser.count - len(b.Records)
+	for i := range b.Records[:min(len(b.Records), openingRecords-before)] {
+		o.heads = append(o.heads[:before+i], headOf(&b.Records[i]))
+	}
+	o.isSlow = len(o.heads) < openingRecords
+	if o.interleaves() == notMates {
+		return nil
+	}
+	b.Records = b.Records[:0]
+	return fmt.Errorf("%s has mates, but the first came too slowly to be known as one: give --interleaved, or --interleaved=false to take all singly", o.file)
+}

@@ -1,0 +1,240 @@
+package seqio
+
+import (
+	"bytes"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+)
+
+const (
+	// An opening has up to openingRecords, from the first openingBytes of a file.
+	openingRecords = 64
+	openingBytes   = 32 << 10
+	// openingPatience is how long a pipe's first record waits for the next ones, which tell
+	// whether it is a mate.
+	openingPatience = 50 * time.Millisecond
+	// maxMateBases is above any sequencer's paired reads. Longer sequences with equal names
+	// are contigs or genes.
+	maxMateBases = 1000
+)
+
+// An opening is the first records of a text file, by which its mates are known.
+type opening struct {
+	file    string
+	heads   []head
+	isWhole bool // The file has no more records.
+	isSlow  bool // The file is a pipe that fell silent, so more heads are to come.
+	// count, if set, reads the file once more, and returns the number of its records.
+	count func() int
+}
+
+// A head is what a record says of being a mate.
+type head struct {
+	id  []byte
+	seq []byte // It is nil if the record has only begun.
+	// number is the mate's in the comment that Illumina's software or ENA writes, or 0.
+	number     byte
+	hasQuality bool
+}
+
+var mateComment = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\s(?:([1-4]):[YN]:|\S*/([1-4])(?:\s|$))`) })
+
+func headOf(rec *Record) head {
+	h := head{id: bytes.Clone(rec.ID), seq: append([]byte{}, rec.Seq[:min(len(rec.Seq), maxMateBases+1)]...), hasQuality: rec.Qual != nil}
+	if found := mateComment().FindSubmatch(rec.header()); found != nil {
+		h.number = slices.Concat(found[1:]...)[0]
+	}
+	return h
+}
+
+// readOpening reads the start of the input into carry, where the first batch will find it. It
+// waits for the first record as long as it takes or, unless that is zero, until the deadline.
+// Faults are left for the batch to report.
+func (p *parser) readOpening(deadline time.Time) opening {
+	o := opening{file: p.src.Name()}
+	p.carry = slices.Grow(p.carry, openingBytes)
+	for len(p.carry) < openingBytes && p.srcErr == nil && !o.isWhole {
+		if len(o.heads) == 0 && o.parse(p.carry) > 0 {
+			deadline = time.Now().Add(openingPatience)
+		}
+		if !deadline.IsZero() && !p.src.Wait(time.Until(deadline)) {
+			o.isSlow = true
+			break
+		}
+		n, err := p.src.Read(p.carry[len(p.carry):openingBytes])
+		p.carry = p.carry[:len(p.carry)+n]
+		// The parser reads the end again, into a buffer that has room for a last line end.
+		if o.isWhole = err == io.EOF; !o.isWhole {
+			p.srcErr = err
+		}
+	}
+	o.parse(p.carry)
+	return o
+}
+
+// parse sets the heads from the start of a file, and returns how many of their records are whole.
+// After a fault, or in BAM, whose flags tell its mates, it returns 1 so that nobody waits for more.
+func (o *opening) parse(text []byte) (whole int) {
+	p := newParser(noMore{}, len(text)+1)
+	p.carry = text
+	p.attach(new(store))
+	if o.isWhole {
+		p.srcErr = io.EOF
+	}
+	o.heads = nil
+	var rec Record
+	for len(o.heads) < openingRecords {
+		err := p.parse(&rec)
+		whole = len(o.heads)
+		switch {
+		case p.format == bamFormat:
+			return 1
+		case err == nil:
+			p.count++
+			o.heads = append(o.heads, headOf(&rec))
+			continue
+		case err != errIncomplete:
+			return max(whole, 1)
+		case p.text.stage > inHeader && whole > 0:
+			rec = Record{ID: p.rest[p.text.idFrom:p.text.idTo], Raw: p.rest}
+			begun := headOf(&rec)
+			begun.seq = nil
+			o.heads = append(o.heads, begun)
+		}
+		return whole
+	}
+	o.isWhole, o.isSlow = false, false
+	return len(o.heads)
+}
+
+// noMore is the input of a parser that has all its bytes.
+type noMore struct{ input }
+
+func (noMore) Wait(time.Duration) bool { return false }
+
+// A likeness says how surely the names of records show that they are mates.
+type likeness int
+
+const (
+	notMates likeness = iota
+	maybeMates
+	sureMates
+)
+
+// likenessTo takes h for the first mate. Equal names, and those that end as contig_1 and
+// contig_2 or as SRR1.1 and SRR1.2 do, may also be those of single reads.
+func (h head) likenessTo(second head) likeness {
+	switch {
+	case !areMates(h.id, second.id) || h.number != 0 && second.number != 0 && h.number >= second.number:
+		return notMates
+	case h.number != 0 && second.number != 0:
+		return sureMates
+	case bytes.Equal(h.id, second.id):
+		return maybeMates
+	}
+	stem := stemOf(h.id)
+	if ending := h.id[len(stem):]; len(ending) == 1 && isNumber(ending) && stem[len(stem)-1] != '/' && !endsInSpot(stem) {
+		return maybeMates
+	}
+	if bytes.HasSuffix(h.id, []byte("/2")) && bytes.HasSuffix(second.id, []byte("/1")) {
+		return notMates
+	}
+	return sureMates
+}
+
+// endsInSpot reports whether a stem is like "SRR1.7.", after which the SRA's tools number the mates.
+func endsInSpot(stem []byte) bool {
+	return stem[len(stem)-1] == '.' && bytes.Count(stem, []byte(".")) > 1
+}
+
+// stemOf returns what the name of a record shares with its mate's.
+func stemOf(id []byte) []byte {
+	stem := bytes.LastIndexAny(id, mateSeparators) + 1
+	ending := string(id[stem:])
+	isMark := func(endings [2]string) bool {
+		return strings.EqualFold(ending, endings[0]) || strings.EqualFold(ending, endings[1])
+	}
+	if stem > 0 && (len(ending) == 1 && "1" <= ending && ending <= "4" || slices.ContainsFunc(mateEndings, isMark)) {
+		return id[:stem]
+	}
+	return id
+}
+
+// interleaves says whether the mates of the file alternate in it. It is only maybe if some
+// records surely are pairs, and others are not.
+func (o opening) interleaves() likeness {
+	pairs, sure := 0, 0
+	inStep := true
+	for i := 0; i+1 < len(o.heads); i++ {
+		// A third record with their stem, as SRR1.3 after SRR1.1 and SRR1.2, makes two a mere sequence.
+		id := o.heads[i].id
+		hasStem := func(other []byte) bool { return bytes.HasPrefix(other, stemOf(id)) }
+		if bytes.Equal(id, o.heads[i+1].id) {
+			hasStem = func(other []byte) bool { return bytes.Equal(other, id) }
+		}
+		continues := func(j int) bool { return j >= 0 && j < len(o.heads) && hasStem(o.heads[j].id) }
+		like := o.heads[i].likenessTo(o.heads[i+1])
+		if like == notMates || continues(i-1) || continues(i+2) {
+			inStep = inStep && i%2 == 1
+			continue
+		}
+		pairs++
+		if like == sureMates {
+			sure++
+		}
+	}
+	switch {
+	case !inStep && sure > 0:
+		return maybeMates
+	case !inStep || pairs == 0:
+		return notMates
+	case sure > 0 || o.areShort() && (pairs > 1 || o.heads[0].hasQuality && bytes.Equal(o.heads[0].id, o.heads[1].id)):
+		return sureMates
+	}
+	return notMates
+}
+
+func (o opening) areShort() bool {
+	return !slices.ContainsFunc(o.heads, func(h head) bool { return len(h.seq) > maxMateBases })
+}
+
+// likenessTo takes o for the file of first mates. Names that are merely equal are those of
+// mates if the files' own names say so, since simulators and renaming tools number the reads
+// of every file alike.
+func (o opening) likenessTo(second opening) likeness {
+	like := o.heads[0].likenessTo(second.heads[0])
+	if like != maybeMates {
+		return like // If sure mates fall out of step later, that is an error.
+	}
+	shared := min(len(o.heads), len(second.heads))
+	isCopy := true
+	for i, h := range o.heads[:shared] {
+		if h.likenessTo(second.heads[i]) == notMates {
+			return notMates
+		}
+		isCopy = isCopy && (bytes.Equal(h.seq, second.heads[i].seq) || h.seq == nil || second.heads[i].seq == nil)
+	}
+	switch {
+	case !o.areShort() || !second.areShort() || shared == 1 && !o.heads[0].hasQuality:
+		return notMates
+	case areMateFiles(o.file, second.file) || shared > 1 && !bytes.Equal(o.heads[0].id, second.heads[0].id):
+		return sureMates
+	case isCopy || shared == 1:
+		return notMates
+	}
+	return maybeMates
+}
+
+// areMateFiles reports whether two paths differ only in words such as R1 and R2.
+func areMateFiles(first, second string) bool {
+	words := func(path string) []string {
+		return strings.FieldsFunc(path, func(c rune) bool { return strings.ContainsRune(mateSeparators, c) })
+	}
+	return first != second && slices.EqualFunc(words(first), words(second), func(one, two string) bool {
+		return areMates([]byte("_"+one), []byte("_"+two))
+	})
+}
