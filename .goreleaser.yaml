@@ -26,6 +26,7 @@ archives:
       - src: dist/licences/{{ .Os }}_{{ .Arch }}
         dst: licences
       - README.md
+      - CHANGELOG.md
       - docs
       - testdata/bee
       - pipelines/nextflow

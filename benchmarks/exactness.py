@@ -64,7 +64,7 @@ def against_input(table: Table) -> None:
     genomes = [seq.upper() for path in sorted(Path("panel/refs").iterdir()) for _, seq in panel.records(path)]
     for index in our_indexes(PANEL, both_stores=True):
         what = f"sequences from `extract` ({index.name.rstrip(' †')}) and the input"
-        output(f"dawgma extract -x {index.path} -o scratch/extracted.fa")
+        output(f"dawgma extract -x {index.path} --force -o scratch/extracted.fa")
         compare(table, what, (seq for _, seq in panel.records(Path("scratch/extracted.fa"))), genomes)
 
 

@@ -70,7 +70,7 @@ def serial(rounds: int) -> list[Table]:
         first, second = gzip_pairs(reads)
         database.prepare()
         database.warm()
-        command = f"dawgma {verb} -q -x {database.path} -1 {first} -2 {second} -o {out}"
+        command = f"dawgma {verb} -q -x {database.path} -1 {first} -2 {second} --force -o {out}"
         total, seconds = stage_seconds(command)
         stages.add(
             name, f"{total:.2f}", *(f"{s:.2f}" for s in seconds.values()), f"{total / max(seconds.values()):.1f}"
