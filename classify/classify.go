@@ -11,8 +11,8 @@ import (
 	"fmt"
 
 	"github.com/dawgma/dawgma/classify/internal/calls"
+	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/graph"
-	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/msengine"
 	"github.com/dawgma/dawgma/refindex"
 )

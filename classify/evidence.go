@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/dawgma/dawgma/classify/internal/calls"
-	"github.com/dawgma/dawgma/internal/store/shards"
-	"github.com/dawgma/dawgma/internal/store/taxonomy"
+	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/refindex"
 )
 

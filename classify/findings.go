@@ -2,7 +2,7 @@ package classify
 
 import (
 	"github.com/dawgma/dawgma/classify/internal/presence"
-	"github.com/dawgma/dawgma/internal/store/shards"
+	shards "github.com/dawgma/dawgma/internal/index"
 )
 
 // A Verdict is a string that says why a finding is present or not.

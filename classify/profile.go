@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/dawgma/dawgma/classify/internal/abundance"
+	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/graph"
-	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/refindex"
 )
 

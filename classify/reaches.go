@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/dawgma/dawgma/classify/internal/calls"
-	"github.com/dawgma/dawgma/internal/store/shards"
+	shards "github.com/dawgma/dawgma/internal/index"
 )
 
 // A Reach is a genome's credit from one end of a stretch of a hit, in one part.

@@ -2,7 +2,7 @@ package classify
 
 import (
 	"github.com/dawgma/dawgma/classify/internal/presence"
-	"github.com/dawgma/dawgma/internal/store/shards"
+	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/msengine"
 )
 

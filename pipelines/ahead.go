@@ -11,8 +11,8 @@ import (
 	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/internal/fileio/spool"
+	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/router"
-	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/pipelines/internal/routed"
 	"github.com/dawgma/dawgma/refindex"
 )

@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/dawgma/dawgma/classify"
+	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/router"
-	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/msengine"
 	"github.com/dawgma/dawgma/pipelines/internal/routed"
 )

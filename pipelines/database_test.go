@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/dawgma/dawgma/classify"
-	"github.com/dawgma/dawgma/internal/store/shards"
+	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
 	"github.com/dawgma/dawgma/pipelines/internal/routed"

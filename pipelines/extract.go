@@ -8,7 +8,7 @@ import (
 
 	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
-	"github.com/dawgma/dawgma/internal/store/shards"
+	shards "github.com/dawgma/dawgma/internal/index"
 )
 
 // selections say which reads each content takes, given whether a read has a call

@@ -8,7 +8,7 @@ import (
 
 	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
-	"github.com/dawgma/dawgma/internal/store/shards"
+	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/msengine"
 	"github.com/dawgma/dawgma/pipelines/internal/partial"
 )

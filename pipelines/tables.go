@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/dawgma/dawgma/classify"
-	"github.com/dawgma/dawgma/internal/store/shards"
+	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/refindex"
 	"github.com/dawgma/dawgma/reporting"
 )

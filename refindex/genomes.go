@@ -3,7 +3,7 @@ package refindex
 import (
 	"fmt"
 
-	"github.com/dawgma/dawgma/internal/store/shards"
+	shards "github.com/dawgma/dawgma/internal/index"
 )
 
 // A Genome is a set of sequences with one name. Genomes are numbered in order

@@ -17,8 +17,8 @@ import (
 	"io"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
+	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/indexfile"
-	"github.com/dawgma/dawgma/internal/store/shards"
 )
 
 // The reasons for which Open refuses a file.

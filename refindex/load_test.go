@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
+	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/indexfile"
-	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
 	"github.com/dawgma/dawgma/refindex"

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/graph"
-	"github.com/dawgma/dawgma/internal/store/shards"
 )
 
 // An Occurrence is a place where a pattern occurs. Start and End are 0-based,

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/dawgma/dawgma/internal/store/shards"
+	shards "github.com/dawgma/dawgma/internal/index"
 )
 
 const (

@@ -12,7 +12,7 @@ import (
 	"strconv"
 
 	"github.com/dawgma/dawgma/internal/fileio/cell"
-	"github.com/dawgma/dawgma/internal/store/shards"
+	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/refindex"
 )
 

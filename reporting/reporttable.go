@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/dawgma/dawgma/internal/fileio/cell"
-	"github.com/dawgma/dawgma/internal/store/taxonomy"
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/reporting/internal/krakenreport"
 	"github.com/dawgma/dawgma/reporting/internal/tsv"
 )

@@ -16,7 +16,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/dawgma/dawgma/internal/cli/internal/commandline"
-	"github.com/dawgma/dawgma/internal/cli/internal/limit"
 	"github.com/dawgma/dawgma/refindex"
 )
 
@@ -73,9 +72,6 @@ const (
 // SIGHUP it discards the unfinished outputs and ends the process by that signal,
 // so that a shell loop around it stops too.
 func Run(args []string) int {
-	if outcome, watched := limit.Watch(args); watched {
-		return conclude(outcome, args)
-	}
 	// A closed stdout is then an error like any other, so outputs are cleaned up.
 	signal.Ignore(syscall.SIGPIPE)
 	signals := make(chan os.Signal, 1)
@@ -104,21 +100,6 @@ func Run(args []string) int {
 	case sig := <-signals:
 		return s.endBy(sig)
 	}
-}
-
-// conclude returns the exit code for the outcome of a watched command.
-func conclude(outcome limit.Outcome, args []string) int {
-	switch {
-	case outcome.Shortage != nil:
-		fmt.Fprintln(os.Stderr, "dawgma:", outcome.Shortage)
-		if len(args) > 1 && (args[1] == "build" || args[1] == "index") {
-			return exitMemory
-		}
-		return exitFailure
-	case outcome.Status.Signaled():
-		return raise(outcome.Status.Signal())
-	}
-	return outcome.Status.ExitStatus()
 }
 
 // endBy cleans up and raises sig again.

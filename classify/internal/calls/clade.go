@@ -3,9 +3,9 @@ package calls
 import (
 	"math/bits"
 
+	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/store/colour"
-	"github.com/dawgma/dawgma/internal/store/shards"
-	"github.com/dawgma/dawgma/internal/store/taxonomy"
 )
 
 // Unclassified is the taxon of no genomes.

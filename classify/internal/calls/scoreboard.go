@@ -1,9 +1,9 @@
 package calls
 
 import (
+	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/colour"
 	"github.com/dawgma/dawgma/internal/store/mem"
-	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/msengine"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/dawgma/dawgma/internal/store/shards"
+	shards "github.com/dawgma/dawgma/internal/index"
 )
 
 const (

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/dawgma/dawgma/internal/store/shards"
+	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/refindex"
 )
 

@@ -5,12 +5,12 @@
 // that is cut or damaged ends in an error, never in a clean short read.
 //
 // xopen decodes xz, bzip2 and lz4, from a reader that we opened and never from a path.
-// The other codecs do without it, and libraries_test.go shows why:
+// The other codecs do without it:
 //
 //   - gzip: xopen holds back a slow pipe's data. Nor does any Go library decode one
 //     member in parallel, as package inflate does.
 //   - zstd: xopen refuses the window of --long=31.
-//   - BGZF: biogo/hts takes twice the time or more.
+//   - BGZF: biogo/hts takes twice the time or more, as BenchmarkBGZF shows.
 package infile
 
 import (

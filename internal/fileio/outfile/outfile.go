@@ -3,7 +3,7 @@
 // decides which files they may replace.
 //
 // It compresses without xopen, which writes only to a named file that it opens itself.
-// A killed run would leave that behind. libraries_test.go shows this.
+// A killed run would leave that behind.
 package outfile
 
 import (

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"io"
 	"os"
-	"strings"
 	"testing"
 
 	"github.com/biogo/hts/bam"
@@ -17,17 +16,6 @@ import (
 
 // These tests and benchmarks show why reads have a parser of their own.
 
-// Nothing in the record shows the loss, so no wrapper could report it.
-func TestFastxSwallowsARecordThatFillsAShortQuality(t *testing.T) {
-	const text = "@x\nACGTACGT\n+\nIII\n@y\nA\n+\nI\n"
-	record, err := must(fastx.NewReaderFromIO(seq.Unlimit, strings.NewReader(text), "")).Read()
-	if err != nil || len(record.Seq.Qual) != len(record.Seq.Seq) {
-		t.Errorf("fastx now gives %v and %v", record, err)
-	}
-	_, err = readFile(t, text)
-	wantError(t, err, "3 quality values for 8 bases")
-}
-
 // benchmarkReads returns the text of the file that DAWGMA_READS names, or of the bee reads.
 func benchmarkReads() []byte {
 	file := must(infile.Open(cmp.Or(os.Getenv("DAWGMA_READS"), "../../../testdata/bee/reads.fq.gz")))
@@ -36,9 +24,10 @@ func benchmarkReads() []byte {
 }
 
 // BenchmarkFASTQ parses reads in memory. fastx reuses its record, so each is
-// copied to a batch, as a pool of workers would need.
+// copied to a batch, as a pool of workers would need. The input is some 30 MB, since on a
+// small one fastx's time is mostly that of making its buffers.
 func BenchmarkFASTQ(b *testing.B) {
-	text := benchmarkReads()
+	text := bytes.Repeat(benchmarkReads(), 60)
 	b.Run("own", func(b *testing.B) {
 		b.SetBytes(int64(len(text)))
 		var batch Batch

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
-	"github.com/dawgma/dawgma/internal/store/shards"
+	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/refindex"
 )
 

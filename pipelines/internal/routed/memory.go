@@ -6,8 +6,8 @@ import (
 	"fmt"
 
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
+	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/mem"
-	"github.com/dawgma/dawgma/internal/store/shards"
 )
 
 // ThreadMemory bounds what a thread holds with a batch of the usual size.

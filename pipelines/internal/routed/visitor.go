@@ -3,8 +3,8 @@ package routed
 import (
 	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/fileio/spool"
+	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/dna"
-	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/msengine"
 	"github.com/dawgma/dawgma/refindex"
 )

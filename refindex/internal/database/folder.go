@@ -13,7 +13,7 @@ import (
 	"slices"
 
 	"github.com/dawgma/dawgma/internal/fileio/filelock"
-	"github.com/dawgma/dawgma/internal/store/shards"
+	shards "github.com/dawgma/dawgma/internal/index"
 )
 
 // These are in the work folder, until a build ends.

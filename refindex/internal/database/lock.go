@@ -10,7 +10,7 @@ import (
 	"syscall"
 
 	"github.com/dawgma/dawgma/internal/fileio/filelock"
-	"github.com/dawgma/dawgma/internal/store/shards"
+	shards "github.com/dawgma/dawgma/internal/index"
 )
 
 // A Folder is a database's, locked for one build.

@@ -14,8 +14,8 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/indexfile"
-	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/refindex/internal/budget"
 	"github.com/dawgma/dawgma/refindex/internal/references"
 )
@@ -105,7 +105,7 @@ func (p *Plan) tooLarge(part PlannedPart, needed, allowed int) error {
 func partName(recipe string) string { return filepath.Join(shards.PartsName, recipe+".dawg") }
 
 // describe returns the manifest's entry for a part that is in the folder, whole.
-func (p *Plan) describe(dir string, planned PlannedPart) (part shards.Part, isThere bool) {
+func (p *Plan) describe(dir string, planned PlannedPart) (part shards.StoredPart, isThere bool) {
 	recipe := p.recipe(planned)
 	shard, err := shards.OpenShard(filepath.Join(dir, partName(recipe)))
 	if err != nil {
@@ -132,7 +132,7 @@ type yard struct {
 
 // buildParts returns the parts of the plan, and how many it had to build. A part that
 // proves too large for the memory is replaced in the plan by its halves.
-func (f *Folder) buildParts(ctx context.Context, site Site, plan *Plan) (parts []shards.Part, built int, err error) {
+func (f *Folder) buildParts(ctx context.Context, site Site, plan *Plan) (parts []shards.StoredPart, built int, err error) {
 	if len(plan.Parts) == 0 {
 		return nil, 0, nil
 	}
@@ -167,7 +167,7 @@ func (f *Folder) buildParts(ctx context.Context, site Site, plan *Plan) (parts [
 
 // An outcome is what has become of a planned part.
 type outcome struct {
-	part   shards.Part
+	part   shards.StoredPart
 	isNew  bool
 	halves []PlannedPart
 }

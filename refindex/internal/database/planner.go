@@ -9,10 +9,10 @@ import (
 	"slices"
 	"strings"
 
+	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/graph"
-	"github.com/dawgma/dawgma/internal/store/shards"
-	"github.com/dawgma/dawgma/internal/store/taxonomy"
 	"github.com/dawgma/dawgma/refindex/internal/budget"
 	"github.com/dawgma/dawgma/refindex/internal/references"
 	"github.com/dawgma/dawgma/refindex/internal/shardplan"
@@ -79,7 +79,7 @@ type planner struct {
 	digests  []uint64
 	names    map[string]bool
 	symbols  int
-	kept     []shards.Part
+	kept     []shards.StoredPart
 	leftOut  string
 	removed  []string
 }

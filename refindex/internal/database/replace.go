@@ -11,8 +11,8 @@ import (
 
 	"github.com/dustin/go-humanize/english"
 
+	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/indexfile"
-	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/refindex/internal/references"
 )
 

@@ -11,10 +11,10 @@ import (
 	"sync"
 
 	"github.com/dawgma/dawgma/internal/fileio/spool"
+	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/minimizer"
 	"github.com/dawgma/dawgma/internal/store/router"
-	"github.com/dawgma/dawgma/internal/store/shards"
 )
 
 const (

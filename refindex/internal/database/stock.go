@@ -12,8 +12,8 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/dna"
-	"github.com/dawgma/dawgma/internal/store/shards"
 )
 
 // The stock is one file with the sequences of all the parts that are to be built. So

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/router"
-	"github.com/dawgma/dawgma/internal/store/shards"
 	"github.com/dawgma/dawgma/refindex/internal/references"
 )
 
@@ -150,7 +150,7 @@ func (p *planner) restock(u *update) error {
 
 func (u *update) stays(portion shards.Portion) bool { return u.numbers[portion.Genome] != removed }
 
-func (p *planner) extract(u *update, part shards.Part, loaded *shards.Shard) error {
+func (p *planner) extract(u *update, part shards.StoredPart, loaded *shards.Shard) error {
 	const stretchBases = 1 << 20
 	var letters []byte
 	var seq dna.Sequence

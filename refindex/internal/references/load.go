@@ -6,9 +6,9 @@ import (
 	"path/filepath"
 	"slices"
 
+	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/store/dna"
-	"github.com/dawgma/dawgma/internal/store/shards"
-	"github.com/dawgma/dawgma/internal/store/taxonomy"
 )
 
 // A Genome is a file, or one record of it.

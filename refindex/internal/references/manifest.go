@@ -14,7 +14,7 @@ import (
 	"strings"
 
 	"github.com/dawgma/dawgma/internal/fileio/table"
-	"github.com/dawgma/dawgma/internal/store/taxonomy"
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 )
 
 // foundInColumn names the database or package that describes a row's file, so

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dawgma/dawgma/internal/store/shards"
+	shards "github.com/dawgma/dawgma/internal/index"
 )
 
 // These patterns are for descriptions in lower case.

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
-	"github.com/dawgma/dawgma/internal/store/taxonomy"
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 )
 
 // An Entry is one FASTA file, as far as it is known before it is read.

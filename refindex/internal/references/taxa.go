@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dawgma/dawgma/internal/store/taxonomy"
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 )
 
 // A placer finds the taxa of records. It collects those that have none, so that

@@ -3,8 +3,8 @@ package shardplan
 import (
 	"slices"
 
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/store/dna"
-	"github.com/dawgma/dawgma/internal/store/taxonomy"
 )
 
 // An Item is what goes to one part of a database undivided: a genome, or some of its contigs.

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/store/dna"
-	"github.com/dawgma/dawgma/internal/store/taxonomy"
 	"github.com/dawgma/dawgma/refindex/internal/references"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dawgma/dawgma/internal/store/shards"
-	"github.com/dawgma/dawgma/internal/store/taxonomy"
+	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 )
 
 const mostPairsNamed = 3

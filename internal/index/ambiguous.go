@@ -1,4 +1,4 @@
-package shards
+package index
 
 // lacksAmbiguous reports whether the catalog was stored without its genomes' counts
 // of ambiguous bases, though it has such bases.

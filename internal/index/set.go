@@ -1,4 +1,4 @@
-package shards
+package index
 
 import (
 	"cmp"
@@ -9,9 +9,9 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/indexfile"
-	"github.com/dawgma/dawgma/internal/store/taxonomy"
 )
 
 // A Member is what a set knows of an index file or a database without opening it.

@@ -1,4 +1,4 @@
-package shards
+package index
 
 // Offset returns where a string of the given length lies in its genome, given its offset
 // in a piece. It counts the unambiguous bases before it, on the forward strand.

@@ -1,4 +1,4 @@
-package shards
+package index
 
 import (
 	"encoding/json"
@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dawgma/dawgma/internal/store/taxonomy"
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 )
 
 // A Genome is an entry of a Catalog.

@@ -1,27 +1,6 @@
 package database
 
-import (
-	"context"
-	"sync"
-
-	"github.com/dawgma/dawgma/refindex/internal/parallel"
-)
-
-// inParallel runs job(0) to job(n-1) on all CPUs, and starts them in that order. The
-// first error ends the context of the others.
-func inParallel(ctx context.Context, n int, job func(ctx context.Context, i int) error) error {
-	ctx, stop := context.WithCancelCause(ctx)
-	defer stop(nil)
-	parallel.Each(n, func(i int) {
-		if ctx.Err() != nil {
-			return
-		}
-		if err := job(ctx, i); err != nil {
-			stop(err)
-		}
-	})
-	return context.Cause(ctx)
-}
+import "sync"
 
 // An allowance is memory that jobs share. A job that is alone may have any amount.
 type allowance struct {
@@ -77,25 +56,4 @@ func (r *reservation) release() {
 	a.free += r.bytes
 	a.holders--
 	a.released.Broadcast()
-}
-
-// A meter adds up the progress of the jobs of one step.
-type meter struct {
-	mutex       sync.Mutex
-	site        Site
-	step        string
-	done, total int
-}
-
-func newMeter(site Site, step string, total int) *meter {
-	m := &meter{site: site, step: step, total: total}
-	m.add(0)
-	return m
-}
-
-func (m *meter) add(work int) {
-	m.mutex.Lock()
-	defer m.mutex.Unlock()
-	m.done += work
-	m.site.Step(m.step, m.done, m.total)
 }

@@ -1,4 +1,4 @@
-package shards
+package index
 
 import (
 	"bytes"
@@ -43,9 +43,9 @@ type Manifest struct {
 	// Labels is the label store that was asked for.
 	Labels string `json:"labels"`
 	// FilterOnly says that there are no parts. The router then has the seeds of all genomes as one.
-	FilterOnly bool       `json:"filter_only,omitempty"`
-	Router     StoredFile `json:"router"`
-	Parts      []Part     `json:"parts"`
+	FilterOnly bool         `json:"filter_only,omitempty"`
+	Router     StoredFile   `json:"router"`
+	Parts      []StoredPart `json:"parts"`
 	// Digests has that of each genome's sequence, so that an update can tell a new genome
 	// that repeats it. One that is not known is 0, and all may be missing: an update then
 	// compares nothing with those genomes. Package twins makes them.
@@ -59,8 +59,8 @@ type StoredFile struct {
 	Bytes    int    `json:"bytes"`
 }
 
-// A Part is a pruned index of some of a database's sequences.
-type Part struct {
+// A StoredPart is a pruned index of some of a database's sequences.
+type StoredPart struct {
 	StoredFile
 	Kmers int `json:"kmers"`
 	// Portions are in order of genome and then of contig, as the part's contigs are.

@@ -1,4 +1,4 @@
-package shards
+package index
 
 import (
 	"errors"
@@ -12,7 +12,7 @@ import (
 // has only its Path, Checksum, Genomes and Spans.
 type lazyPart struct {
 	database *Database
-	*Part
+	*StoredPart
 
 	mapOnce, verifyOnce sync.Once
 	mapErr, verifyErr   error
@@ -41,8 +41,8 @@ func (d *Database) Shards() []*Shard {
 	return parts
 }
 
-func (d *Database) newShard(part *Part) *Shard {
-	return &Shard{Member: Member{Checksum: part.Checksum}, Path: d.Path(part.StoredFile), part: &lazyPart{database: d, Part: part}}
+func (d *Database) newShard(part *StoredPart) *Shard {
+	return &Shard{Member: Member{Checksum: part.Checksum}, Path: d.Path(part.StoredFile), part: &lazyPart{database: d, StoredPart: part}}
 }
 
 // IsPart reports whether the shard is a part of a database.
@@ -70,7 +70,7 @@ func (s *Shard) mapPart() error {
 	return s.blame(err)
 }
 
-func (p *Part) contigs() (count int) {
+func (p *StoredPart) contigs() (count int) {
 	for _, portion := range p.Portions {
 		count += portion.Contigs
 	}
@@ -96,7 +96,7 @@ func (s *Shard) blame(err error) error {
 
 // Visit calls use with a loaded copy of a part, and unmaps that afterwards.
 func (s *Shard) Visit(use func(*Shard) error) error {
-	visited := s.part.database.newShard(s.part.Part)
+	visited := s.part.database.newShard(s.part.StoredPart)
 	visited.Genomes = s.Genomes
 	visited.Spans = s.Spans
 	err := visited.Load()

@@ -1,4 +1,4 @@
-// Package shards is the inside of a refindex.Index: one or more graphs over
+// Package index is the inside of a refindex.Index: one or more graphs over
 // disjoint sequences, and the names and taxonomy of them all. A graph is an index
 // file of its own, or a part of a Database.
 //
@@ -55,4 +55,4 @@
 //
 // Genome.Ambiguous, Genome.Role and Manifest.Digests need no new version, since a
 // release ignores the JSON fields that it does not know. Each says what holds without it.
-package shards
+package index
