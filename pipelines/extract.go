@@ -60,6 +60,7 @@ func (j *job) beginExtracts(outputs []Output, taxa []string) error {
 			e.kind = kindOf(e.to)
 		}
 		j.extracts = append(j.extracts, extracts...)
+		j.reads.RequireMatesTogether()
 		if output.BAM {
 			if err := j.beginBAM(extracts); err != nil {
 				return err

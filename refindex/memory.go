@@ -7,12 +7,13 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/refindex/internal/budget"
 )
 
 // ErrMemory is wrapped by the error of a build that was stopped because it would
 // need more memory than it may use.
-var ErrMemory = budget.ErrMemory
+var ErrMemory = mem.ErrLimit
 
 // A memoryGuard stops a build that needs more than the allowed bytes.
 type memoryGuard struct {

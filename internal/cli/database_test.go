@@ -145,7 +145,7 @@ func TestIndexRefusals(t *testing.T) {
 	l.fails("dawgma index -o new g0.fa bad.fa", 1, "bad.fa", "protein")
 	l.fails("dawgma classify -x . reads.fq", 1, "no database")
 	l.fails("dawgma classify -x DB -o DB/manifest.json reads.fq", 1, "also an input")
-	l.fails("dawgma classify -x DB --max-memory 10M reads.fq", 1, "would do")
+	l.fails("dawgma classify -x DB --max-memory 10M reads.fq", 75, "would do")
 }
 
 func TestOnePartAJob(t *testing.T) {

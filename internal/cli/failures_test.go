@@ -71,6 +71,8 @@ func TestAFileThatIsSeenToBeIncompleteIsAnError(t *testing.T) {
 	l.fails(classify+"cut.bam", 1, "cut.bam", "truncated", "end-of-file block")
 	l.fails(classify+"joined.fq.gz", 1, "joined.fq.gz", "not gzip")
 	l.fails(classify+"run", 1, "its folder late")
+	l.prints("mkdir run/late/deep; mv run/late/*.* run/late/deep", "")
+	l.fails(classify+"run", 1, "its folder late")
 	l.fails("dawgma index -o DB joined.fa.gz", 1, "joined.fa.gz", "not gzip")
 	l.prints("(gzip < reads.fq; head -c 500 /dev/zero) | dawgma classify -q -x refs.dawg 2>&1", l.ok("dawgma classify -x refs.dawg reads.fq"))
 }

@@ -78,8 +78,8 @@ func TestMemoryGuardAndPlanKnowThePrunedCost(t *testing.T) {
 	l.fails("dawgma build -o new.dawg big.fa --max-memory 75M", 75, "add --min-match auto", "dawgma shard --max-memory")
 	l.fails("dawgma build -o new.dawg big.fa --max-memory 1M --min-match 21", 75, "dawgma shard --min-match 21 --max-memory")
 	l.ok("mkdir plan")
-	l.fails("dawgma shard --outdir plan big.fa --max-memory 75M", 1, "--min-match auto")
+	l.fails("dawgma shard --outdir plan big.fa --max-memory 75M", 75, "--min-match auto")
 	// At 5 bases nearly every node of the full graph stays.
-	l.fails("dawgma shard --outdir plan big.fa --max-memory 75M --min-match 5", 1, "alone needs")
+	l.fails("dawgma shard --outdir plan big.fa --max-memory 75M --min-match 5", 75, "alone needs")
 	l.ok("dawgma shard --outdir plan big.fa --max-memory 75M --min-match auto; dawgma build -o new.dawg plan/shard_001.tsv --max-memory 75M")
 }

@@ -18,7 +18,7 @@ func inputFlags() []cli.Flag {
 	return []cli.Flag{
 		pathFlag("mate1", "", "read the first mates of pairs from `FILE`; repeat for lanes", "1"),
 		pathFlag("mate2", "", "read the second mates from `FILE`; repeat for lanes", "2"),
-		&cli.BoolFlag{Name: "interleaved", Usage: "mates alternate in READS, whatever their names; =false says that all reads are single", DisableDefaultText: true},
+		&cli.BoolFlag{Name: "interleaved", Usage: "mates alternate in READS, even if unmarked; =false says that all reads are single", DisableDefaultText: true},
 	}
 }
 

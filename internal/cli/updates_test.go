@@ -68,6 +68,8 @@ func TestAGivenTaxidIsKeptWithoutATaxonomy(t *testing.T) {
 	l.prints(`dawgma shard --shards 4 --outdir plan m.csv > /dev/null; for m in plan/*.tsv; do dawgma build -o $m.dawg $m; done
 		dawgma inspect --genomes plan/*.dawg`+taxa, want)
 	l.prints("sed 's/>/>kraken:taxid|77|/' g4.fa > k.fa; dawgma index -o K k.fa; dawgma inspect --genomes K"+taxa, "77:taxid 77:no rank ")
+	l.write("strains.csv", header+"g0.fa,562,s__A;t__1\ng1.fa,562,s__A;t__2\n")
+	l.prints("dawgma index -o S strains.csv; dawgma classify -x S g0.fa -o /dev/null --report - | grep -w S | cut -f 5", "562\n")
 	l.write("two.csv", header+"g0.fa,562,s__A\ng1.fa,562,s__B\n")
 	l.fails("dawgma index -o TWO two.csv", 1, "line 2", "line 3", "taxid 562")
 }
@@ -78,4 +80,11 @@ func TestTheDepthOfATaxonomyIsLimited(t *testing.T) {
 	l.write("deeper.tsv", "path\tlineage\ng0.fa\t"+strings.Repeat("a;", 1001)+"\n")
 	l.prints("dawgma index -o DB deep.tsv; dawgma classify -x DB g0.fa --report - | dawgma table - | wc -l | xargs", "1003\n")
 	l.fails("dawgma index -o NEW deeper.tsv", 1, "1001 levels", "limit is 1000")
+}
+
+func TestADatabaseWithoutItsManifestIsMendedButNotReplaced(t *testing.T) {
+	l := newLab(t, 1)
+	l.prints("dawgma index -o DB g0.fa; rm DB/manifest.json", "")
+	l.fails("dawgma index -o DB g1.fa", 1, "--force")
+	l.prints("dawgma index -o DB g0.fa; dawgma inspect --genomes DB | tail -n +2 | cut -f 1", "g0\n")
 }

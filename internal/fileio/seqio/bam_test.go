@@ -166,3 +166,10 @@ func TestCutBAM(t *testing.T) {
 		t.Errorf("%d cuts of the data read cleanly, want only the 6 before a record", cleanEnds)
 	}
 }
+
+func TestMatesWithoutFlagsArePairedByTheirNames(t *testing.T) {
+	r := must(Open(Source{Paths: []string{writeFile(t, "in.bam", flaggedBAM("", "a-", "a-", "b-", "b-"))}, FindPairs: true}))
+	if found, err := fragments(r); len(found) != 2 || err != nil {
+		t.Errorf("got %q and %v, want two pairs", found, err)
+	}
+}

@@ -39,6 +39,9 @@ type Batch struct {
 	Share float64
 
 	stores [2]store // one for each file being read
+	// Single reads have the opening of their file, if it was read, and follow before records of it.
+	opening *opening
+	before  int
 }
 
 // A store holds the bytes behind the records that one file gave to a batch.

@@ -1,6 +1,7 @@
 package seqio
 
 import (
+	"bytes"
 	"fmt"
 	"io/fs"
 	"slices"
@@ -92,6 +93,7 @@ func (r *Reader) survey() error {
 	}
 	if r.byStem == nil {
 		r.byStem = map[string][]*opening{}
+		r.singleHeads = map[string]namedHead{}
 		deadline := time.Now().Add(surveyPatience)
 		if next.opening.isSlow {
 			deadline = time.Now().Add(openingPatience)
@@ -203,6 +205,51 @@ func (r *Reader) checkSingle(o *opening) error {
 				"or in a sample sheet as fastq_1 and fastq_2; give --interleaved=false if they are single reads", o.file, other.file)
 		}
 	}
+	// Files of mates that were trimmed apart share names, but not at the same places.
+	for _, h := range o.heads {
+		stem := string(stemOf(h.id))
+		other, isSeen := r.singleHeads[stem]
+		if !isSeen {
+			r.singleHeads[stem] = namedHead{h, o.file}
+		} else if other.file != o.file && h.isSureMateOf(other.head) {
+			return fmt.Errorf("%w: %s and %s have the mates of %q at different places: put them in step, or give --interleaved=false to take all singly",
+				errOutOfStep, other.file, o.file, h.id)
+		}
+	}
+	return nil
+}
+
+// A namedHead is a head and its file.
+type namedHead struct {
+	head
+	file string
+}
+
+func (h head) isSureMateOf(other head) bool {
+	return max(h.likenessTo(other), other.likenessTo(h)) == sureMates
+}
+
+// checkLateMates refuses single reads among which mates turn up after the opening: the mate of
+// the file's first read, as in two files that were concatenated, or neighbours. Comparing all
+// neighbours would slow the reader, and a run of pairs is found at any odd stride.
+func (b *Batch) checkLateMates() error {
+	const stride = 15
+	if b.opening == nil || len(b.opening.heads) == 0 {
+		return nil
+	}
+	first := b.opening.heads[0]
+	stem := stemOf(first.id)
+	for i := range b.Records {
+		rec := &b.Records[i]
+		isMate := len(rec.ID) == len(first.id) && bytes.HasPrefix(rec.ID, stem) && headOf(rec).isSureMateOf(first)
+		if i%stride == 1 && areMates(b.Records[i-1].ID, rec.ID) {
+			isMate = isMate || headOf(&b.Records[i-1]).likenessTo(headOf(rec)) == sureMates
+		}
+		if isMate {
+			return fmt.Errorf("%s: record %d (%.100q) is the mate of an earlier read, but the first reads of the file are single: "+
+				"give the mates in files of their own, or --interleaved=false to take all singly", b.opening.file, b.before+i+1, rec.ID)
+		}
+	}
 	return nil
 }
 
@@ -210,7 +257,7 @@ func (r *Reader) checkSingle(o *opening) error {
 // they are mates, and so were given as single reads. It refuses to go on if they were mates.
 func (r *Reader) watchSlowPipe(f *laneFile, b *Batch) error {
 	o := f.opening
-	if o == nil || !o.isSlow || f.parser.format == bamFormat {
+	if o == nil || !o.isSlow {
 		return nil
 	}
 	before := f.parser.count - len(b.Records)

@@ -52,6 +52,12 @@ func TestMatesArePairedWhenTheirNamesShowIt(t *testing.T) {
 		"a=SRR1.%d,>SRR1.%d":                        pairs,
 		"a=SRR1.%d.1,>SRR1.%d.2":                    pairs,
 		"a=p%d_1,>p%d_2":                            pairs,
+		"a=p%d-1,>p%d-2":                            pairs,
+		"a=p%d/1_ACGT,>p%d/2_ACGT":                  pairs,
+		"a=p%d_1:N:0:AC;b=>p%d_2:N:0:AC":            pairs,
+		"a=SRR1.%d;b=>SRR1.%d":                      pairs,
+		"a=S1.L1.%d":                                "0 pairs, 100 single",
+		"a=p%d 1:N:0;b=>q%d 2:N:0,>p%d 2:N:0":       doubt,
 		"a=p%d-fwd,>p%d-rev":                        pairs,
 		"a=p%d 1:N:0:1;b=>p%d 2:N:0:1":              pairs,
 		"b=>ERR1.%d x/2;a=ERR1.%d x/1":              pairs,
@@ -107,6 +113,8 @@ func TestAFewRecordsAreMatesOnlyIfTheirNamesAreSure(t *testing.T) {
 	for text, want := range map[string]string{
 		">p/1\nA\n>p/2\nC\n":                               "1 pairs, 0 single",
 		"@p\nA\n+\nI\n@p\nC\n+\nI":                         "1 pairs, 0 single",
+		">a/fwd\nA" + long + "\n>a/rev\nC\n>b/fwd\nA\n":    "0 pairs, 3 single",
+		">PB.1.1\nA\n>PB.1.2\nC\n>PB.2.1\nA\n>PB.3.1\nA\n": "0 pairs, 4 single",
 		">chr\nA\n>chr\nC\n":                               "0 pairs, 2 single",
 		">SRR1.1\nA\n>SRR1.2\nC\n":                         "0 pairs, 2 single",
 		">SRR1.1\nA\n>SRR1.2\nC\n>SRR1.3\nA":               "0 pairs, 3 single",
@@ -149,4 +157,26 @@ func TestFilesOfUnequalLengthsAreNoMatesByTheirNumberingAlone(t *testing.T) {
 func TestReadersThatAreMatesAreRefused(t *testing.T) {
 	_, err := pairing(Source{Inputs: []Input{{"a", strings.NewReader(numbered("p%d/1"))}, {"b", strings.NewReader(numbered(">p%d/2"))}}})
 	wantError(t, err, "b and a may be mates")
+}
+
+func TestMatesAmongSingleReadsAreRefusedWhereTheyMustMeet(t *testing.T) {
+	for text, isRefused := range map[string]bool{
+		numbered("p%d/1") + numbered(">p%d/2"):     true,
+		numbered("SRR1.%d") + numbered(">SRR1.%d"): true,
+		numbered("q%d") + numbered("p%d/1,>p%d/2"): true,
+		numbered("p%d/1") + numbered(">q%d/2"):     false,
+		numbered("SRR1.%d") + numbered("SRR1.%d"):  false,
+		numbered("r%d") + numbered(">r%d"):         false,
+	} {
+		r := must(Open(Source{Paths: []string{writeFile(t, "in", text)}, FindPairs: true}))
+		r.RequireMatesTogether()
+		var err error
+		for b := new(Batch); err == nil; {
+			err = r.Next(b)
+		}
+		if strings.Contains(err.Error(), "is the mate of an earlier read") != isRefused {
+			t.Errorf("%.20q ... %q: got %v", text, text[len(text)-20:], err)
+		}
+		must(0, r.Close())
+	}
 }

@@ -17,8 +17,8 @@ const (
 	// openingPatience is how long a pipe's first record waits for the next ones, which tell
 	// whether it is a mate.
 	openingPatience = 50 * time.Millisecond
-	// maxMateBases is above any sequencer's paired reads. Longer sequences with equal names
-	// are contigs or genes.
+	// maxMateBases is above any sequencer's paired reads. Longer sequences with names like
+	// those of mates are contigs, genes or the two strands of a long read.
 	maxMateBases = 1000
 )
 
@@ -77,7 +77,7 @@ func (p *parser) readOpening(deadline time.Time) opening {
 }
 
 // parse sets the heads from the start of a file, and returns how many of their records are whole.
-// After a fault, or in BAM, whose flags tell its mates, it returns 1 so that nobody waits for more.
+// After a fault, or a BAM record whose flags tell its mate, it returns 1 so that nobody waits for more.
 func (o *opening) parse(text []byte) (whole int) {
 	p := newParser(noMore{}, len(text)+1)
 	p.carry = text
@@ -91,7 +91,8 @@ func (o *opening) parse(text []byte) (whole int) {
 		err := p.parse(&rec)
 		whole = len(o.heads)
 		switch {
-		case p.format == bamFormat:
+		case err == nil && rec.isFlaggedAsMate():
+			o.heads = nil
 			return 1
 		case err == nil:
 			p.count++
@@ -99,7 +100,7 @@ func (o *opening) parse(text []byte) (whole int) {
 			continue
 		case err != errIncomplete:
 			return max(whole, 1)
-		case p.text.stage > inHeader && whole > 0:
+		case p.format != bamFormat && p.text.stage > inHeader && whole > 0:
 			rec = Record{ID: p.rest[p.text.idFrom:p.text.idTo], Raw: p.rest}
 			begun := headOf(&rec)
 			begun.seq = nil
@@ -128,31 +129,41 @@ const (
 // likenessTo takes h for the first mate. Equal names, and those that end as contig_1 and
 // contig_2 or as SRR1.1 and SRR1.2 do, may also be those of single reads.
 func (h head) likenessTo(second head) likeness {
+	stem := stemOf(h.id)
+	ending := h.id[len(stem):]
+	isSlashed := len(ending) == 1 && stem[len(stem)-1] == '/'
 	switch {
 	case !areMates(h.id, second.id) || h.number != 0 && second.number != 0 && h.number >= second.number:
 		return notMates
 	case h.number != 0 && second.number != 0:
 		return sureMates
-	case bytes.Equal(h.id, second.id):
-		return maybeMates
-	}
-	stem := stemOf(h.id)
-	if ending := h.id[len(stem):]; len(ending) == 1 && isNumber(ending) && stem[len(stem)-1] != '/' && !endsInSpot(stem) {
-		return maybeMates
-	}
-	if bytes.HasSuffix(h.id, []byte("/2")) && bytes.HasSuffix(second.id, []byte("/1")) {
+	case bytes.HasSuffix(h.id, []byte("/2")) && bytes.HasSuffix(second.id, []byte("/1")):
 		return notMates
+	case max(len(h.seq), len(second.seq)) > maxMateBases && !isSlashed:
+		return notMates
+	case bytes.Equal(h.id, second.id):
+		if spotName().Match(h.id) && !bytes.Equal(h.seq, second.seq) && second.seq != nil {
+			return sureMates
+		}
+		return maybeMates
+	case len(ending) == 1 && isNumber(ending) && !isSlashed && !spotName().Match(stem):
+		return maybeMates
 	}
 	return sureMates
 }
 
-// endsInSpot reports whether a stem is like "SRR1.7.", after which the SRA's tools number the mates.
-func endsInSpot(stem []byte) bool {
-	return stem[len(stem)-1] == '.' && bytes.Count(stem, []byte(".")) > 1
-}
+// spotName matches the start of a name that no other molecule has: a run of the SRA and the
+// number of a spot, or Illumina's instrument, lane, tile and position.
+var spotName = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(?:[SED]RR\d+\.\d|[^:]+(?::[^:]+){3,}:\d)`) })
+
+// innerNumber matches the number of a mate inside a name, where a comment or a UMI was joined to it.
+var innerNumber = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`[._/#][1-4]:[YN]:|/[1-4][_:]`) })
 
 // stemOf returns what the name of a record shares with its mate's.
 func stemOf(id []byte) []byte {
+	if at := innerNumber().FindIndex(id); at != nil {
+		return id[:at[0]+1]
+	}
 	stem := bytes.LastIndexAny(id, mateSeparators) + 1
 	ending := string(id[stem:])
 	isMark := func(endings [2]string) bool {
@@ -207,6 +218,9 @@ func (o opening) areShort() bool {
 // of every file alike.
 func (o opening) likenessTo(second opening) likeness {
 	like := o.heads[0].likenessTo(second.heads[0])
+	if areMateFiles(second.file, o.file) && second.heads[0].likenessTo(o.heads[0]) == like {
+		return notMates // Only the files' names tell the order, and it is the other one.
+	}
 	if like != maybeMates {
 		return like // If sure mates fall out of step later, that is an error.
 	}

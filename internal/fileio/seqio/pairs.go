@@ -41,13 +41,27 @@ var mateEndings = [][2]string{
 	{"fwd", "rev"}, {"forward", "reverse"}, {"left", "right"},
 }
 
-// areMates reports whether two names are equal but for endings that mark a first
+// areMates reports whether two names are equal but for the marks of a first
 // and a second mate. PairID removes only /1 and /2, since the other endings
 // occur in the names of single reads too.
 func areMates(first, second []byte) bool {
-	if bytes.Equal(PairID(first), PairID(second)) {
-		return true
+	return bytes.Equal(PairID(first), PairID(second)) || endAsMates(first, second) || differInInnerNumber(PairID(first), PairID(second))
+}
+
+// differInInnerNumber reports whether two names are like r_1:N:0:AC and r_2:N:0:AC, or r/1_ACGT and r/2_ACGT.
+func differInInnerNumber(first, second []byte) bool {
+	at := 0
+	for at < min(len(first), len(second)) && first[at] == second[at] {
+		at++
 	}
+	if at == 0 || at >= len(first)-1 || len(first) != len(second) || first[at] >= second[at] || !bytes.Equal(first[at+1:], second[at+1:]) {
+		return false
+	}
+	found := innerNumber().FindIndex(second[at-1:])
+	return found != nil && found[0] == 0 && first[at] >= '1'
+}
+
+func endAsMates(first, second []byte) bool {
 	stem := bytes.LastIndexAny(first, mateSeparators) + 1
 	if stem == 0 || !bytes.HasPrefix(second, first[:stem]) {
 		return false
@@ -58,7 +72,7 @@ func areMates(first, second []byte) bool {
 		// of a run, unlike SRR1.7.2 and SRR1.7.3, and :2 and :3 are positions on a tile.
 		separator := first[stem-1]
 		followsSpot := bytes.IndexByte(first, separator) < stem-1
-		return separator == '/' || separator == '.' && followsSpot || (separator == '.' || separator == '_') && one[0] == '1'
+		return separator == '/' || separator == '.' && followsSpot || one[0] == '1' && (separator != ':' || !followsSpot)
 	}
 	return slices.ContainsFunc(mateEndings, func(endings [2]string) bool {
 		return bytes.EqualFold(one, []byte(endings[0])) && bytes.EqualFold(two, []byte(endings[1]))

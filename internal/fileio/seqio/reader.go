@@ -17,14 +17,17 @@ type Reader struct {
 	current *lane   // It is nil between lanes.
 	// byStem has the openings of the files whose mates do not alternate. It is nil before the first survey.
 	byStem map[string][]*opening
-	err    error  // It ends the input once the records before it are delivered.
-	peeked *Batch // It has been read, and is what Next gives next.
+	// singleHeads has the first head of each stem in the openings of the files of single reads.
+	singleHeads map[string]namedHead
+	err         error  // It ends the input once the records before it are delivered.
+	peeked      *Batch // It has been read, and is what Next gives next.
 
 	batchBytes int
 	workers    atomic.Int64
 	// With oneFormat, first is the format of the first record, which all must share.
-	oneFormat bool
-	first     format
+	oneFormat     bool
+	first         format
+	matesMustMeet bool
 
 	size     int64 // It is that of all inputs, or 0 if unknown.
 	finished int64 // It counts the bytes of the inputs that have ended.
@@ -85,10 +88,10 @@ func (r *Reader) Next(b *Batch) error {
 	if r.peeked != nil {
 		*b = *r.peeked
 		r.peeked = nil
-		return nil
+	} else {
+		clear(b.Records) // They would pin buffers that the stores let go.
+		b.Records = b.Records[:0]
 	}
-	clear(b.Records) // They would pin buffers that the stores let go.
-	b.Records = b.Records[:0]
 	for len(b.Records) == 0 {
 		if r.err != nil {
 			return r.err
@@ -96,6 +99,12 @@ func (r *Reader) Next(b *Batch) error {
 		r.err = r.fill(b)
 	}
 	r.started = true
+	if r.matesMustMeet && !b.Paired {
+		if err := b.checkLateMates(); err != nil {
+			r.err = err
+			return err
+		}
+	}
 	return nil
 }
 
@@ -163,6 +172,7 @@ func (r *Reader) fill(b *Batch) error {
 		err = fillSingles(b, parsers[0])
 		err = cmp.Or(r.watchSlowPipe(r.current.files[0], b), err)
 	}
+	b.opening, b.before = r.current.files[0].opening, parsers[0].count-len(b.Records)
 	consumed := r.finished
 	for _, p := range parsers {
 		p.detach()
@@ -203,6 +213,10 @@ func (r *Reader) parsers() (parsers []*parser) {
 // RequireOneFormat makes it an error that the inputs are not all FASTA, all FASTQ or
 // all BAM, since their records could then not be copied to one text.
 func (r *Reader) RequireOneFormat() { r.oneFormat = true }
+
+// RequireMatesTogether makes it an error that a read which was given singly turns out to have a
+// mate. Where reads are sorted into files, the mate of a host's read would otherwise pass.
+func (r *Reader) RequireMatesTogether() { r.matesMustMeet = true }
 
 func (r *Reader) checkFormat(p *parser) error {
 	if p.count == 0 {

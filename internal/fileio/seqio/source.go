@@ -22,7 +22,7 @@ type Source struct {
 	// Interleaved says that mates alternate within each file.
 	Interleaved bool
 	// FindPairs pairs the records of a BAM file that its flags mark as mates and, unless
-	// IgnoreNames is set, those of text whose names show it: in one file or in two.
+	// IgnoreNames is set, the others whose names show it: in one file or in two.
 	FindPairs, IgnoreNames bool
 	// Warn is told of faults that lose no read, such as a BAM record without its mate. If
 	// it is nil, they are errors.

@@ -1,6 +1,7 @@
 package mem
 
 import (
+	"errors"
 	"runtime/debug"
 	"runtime/metrics"
 	"time"
@@ -35,3 +36,6 @@ func runtimeBytes() int {
 	metrics.Read(samples)
 	return int(samples[0].Value.Uint64() - samples[1].Value.Uint64())
 }
+
+// ErrLimit is wrapped by the error of any work that needs more memory than it may use.
+var ErrLimit = errors.New("the work would run out of memory")

@@ -62,8 +62,7 @@ func readsInFolder(folder string) ([]string, error) {
 		return nil, err
 	}
 	for _, subfolder := range subfolders {
-		// One that cannot be listed shows no reads.
-		if inside, _, _ := listFolder(subfolder); len(inside) > 0 {
+		if holdsReads(subfolder) {
 			return nil, fmt.Errorf("%s: the reads in its folder %s would be left out: name that folder to read them, or the other files by a pattern such as '%s'",
 				folder, filepath.Base(subfolder), filepath.Join(folder, "*.fastq.gz"))
 		}
@@ -72,6 +71,16 @@ func readsInFolder(folder string) ([]string, error) {
 		return nil, fmt.Errorf("%s: the folder holds no FASTA, FASTQ or BAM file", folder)
 	}
 	return files, nil
+}
+
+// holdsReads looks at any depth, but follows no further links, which may form a loop. A folder
+// that cannot be listed shows no reads.
+func holdsReads(folder string) bool {
+	files, subfolders, _ := listFolder(folder)
+	return len(files) > 0 || slices.ContainsFunc(subfolders, func(subfolder string) bool {
+		info, err := os.Lstat(subfolder)
+		return err == nil && info.IsDir() && holdsReads(subfolder)
+	})
 }
 
 // listFolder returns the files whose name or content is that of sequences.

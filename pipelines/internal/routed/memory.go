@@ -71,8 +71,8 @@ func PlanMemory(database *shards.Database, limit, threads int) (MemoryPlan, erro
 		if largest == database.Router {
 			what = "its router"
 		}
-		return MemoryPlan{}, fmt.Errorf("%s cannot be searched in so little memory, since %s takes %s and the search %s: --max-memory %s would do",
-			database.Dir, what, megabytes(largest.Bytes), megabytes(fixed+perThread), megabytes(fixed+largest.Bytes+perThread))
+		return MemoryPlan{}, fmt.Errorf("%w: %s cannot be searched in so little memory, since %s takes %s and the search %s: --max-memory %s would do",
+			mem.ErrLimit, database.Dir, what, megabytes(largest.Bytes), megabytes(fixed+perThread), megabytes(fixed+largest.Bytes+perThread))
 	}
 	plan := MemoryPlan{InTurn: len(database.Parts) > 1, Threads: max(min(threads, fitting), 1), BatchBytes: seqio.BatchBytes}
 	return plan.withDecoders(room - largest.Bytes - plan.Threads*perThread), nil

@@ -1,11 +1,6 @@
 // Package budget tells how much memory a build needs.
 package budget
 
-import "errors"
-
-// ErrMemory is wrapped by the error of a build that would need more than it may use.
-var ErrMemory = errors.New("the work would run out of memory")
-
 // These are fitted to full builds of the panel and of up to 2,000 clonal genomes.
 const (
 	bytesPerNode = 100

@@ -16,6 +16,7 @@ import (
 
 	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/indexfile"
+	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/refindex/internal/budget"
 	"github.com/dawgma/dawgma/refindex/internal/references"
 )
@@ -51,7 +52,7 @@ func (p *Plan) WritePart(ctx context.Context, site Site, number int, w io.Writer
 	})
 }
 
-// compile returns the file of a part, or budget.ErrMemory if it cannot fit in the site.
+// compile returns the file of a part, or mem.ErrLimit if it cannot fit in the site.
 func (p *Plan) compile(ctx context.Context, site Site, s stock, part PlannedPart, watch func(done, total, memory int) error) (*indexfile.File, error) {
 	catalog, lots := p.Manifest.Catalog, part.inOrder()
 	order := Order{Bases: part.Bases(), MinMatch: catalog.MinMatch, Labels: p.Manifest.Labels}
@@ -98,7 +99,7 @@ func (p *Plan) tooLarge(part PlannedPart, needed, allowed int) error {
 	}
 	// The need is known only as far as the build got, so the advice is well above it.
 	return fmt.Errorf("%w: %s needs over %s, and may use %s: try --max-memory %dM",
-		budget.ErrMemory, what, humanize.Bytes(uint64(needed)), humanize.Bytes(uint64(max(allowed, 0))), 2*max(needed, part.Memory)/1e6+1)
+		mem.ErrLimit, what, humanize.Bytes(uint64(needed)), humanize.Bytes(uint64(max(allowed, 0))), 2*max(needed, part.Memory)/1e6+1)
 }
 
 // partName returns where in a database the part with a recipe is.
@@ -190,7 +191,7 @@ func (y *yard) buildPending(ctx context.Context, outcomes []outcome) error {
 		for bytes := part.Memory; err == errCrowded; bytes *= 2 {
 			outcomes[pending[i]], err = y.obtain(ctx, part, bytes)
 		}
-		if errors.Is(err, budget.ErrMemory) {
+		if errors.Is(err, mem.ErrLimit) {
 			outcomes[pending[i]].halves, err = y.halve(part, err)
 		}
 		return err
@@ -295,7 +296,7 @@ func (y *yard) replaceHalved(outcomes []outcome) ([]outcome, error) {
 // Adopt puts in the folder parts that WritePart has made of the plan.
 func (f *Folder) Adopt(site Site, plan *Plan, paths []string) error {
 	replaced, err := f.predecessor(site)
-	if err := cmp.Or(err, replaced.admit(&plan.Manifest)); err != nil {
+	if err := cmp.Or(err, replaced.admit(&plan.Manifest), replaced.admitParts(plan)); err != nil {
 		return err
 	}
 	recipes := map[string]bool{}

@@ -108,6 +108,9 @@ func (f *Folder) Plan(ctx context.Context, site Site, request Request) (plan *Pl
 	}
 	plan, err = p.plan(f.work())
 	if err == nil {
+		err = replaced.admitParts(plan)
+	}
+	if err == nil {
 		plan.LeftOut = p.leftOut
 		plan.Removed = p.removed
 		err = plan.save()

@@ -7,34 +7,58 @@ package database
 import (
 	"errors"
 	"fmt"
+	"io/fs"
+	"os"
 	"slices"
 
 	"github.com/dustin/go-humanize/english"
 
 	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/store/indexfile"
 	"github.com/dawgma/dawgma/refindex/internal/references"
 )
 
 // A predecessor is the database that a new build must equal. If it is nil, any build may go on.
-type predecessor struct{ *shards.Database }
+type predecessor struct {
+	*shards.Database
+	// Where the manifest is lost or damaged, there is only the error that says so, and the parts.
+	lost  error
+	parts []string
+}
 
-// predecessor returns nil if the build is forced, or if the folder has nothing that could be opened.
+// predecessor returns nil if the build is forced, or if the folder has no database.
 func (f *Folder) predecessor(site Site) (*predecessor, error) {
 	old, err := shards.ReadDatabase(f.dir)
 	switch {
-	case site.Force || errors.Is(err, indexfile.ErrNotIndex) || errors.Is(err, indexfile.ErrDamaged):
+	case site.Force:
 		return nil, nil
+	case errors.Is(err, indexfile.ErrNotIndex) || errors.Is(err, indexfile.ErrDamaged):
+		parts, _ := fs.Glob(os.DirFS(f.dir), partName("*")) // The pattern is sound.
+		if _, notBegun := os.Stat(f.work()); len(parts) == 0 || notBegun == nil {
+			return nil, nil
+		}
+		return &predecessor{lost: err, parts: parts}, nil
 	case err != nil:
 		return nil, fmt.Errorf("%w; give --force to replace it", err)
 	}
-	return &predecessor{old}, nil
+	return &predecessor{Database: old}, nil
+}
+
+// admitParts takes a plan for a database without a manifest to be the same one if it needs one
+// of its parts, whose names are digests of their content.
+func (old *predecessor) admitParts(plan *Plan) error {
+	isThere := func(part PlannedPart) bool { return slices.Contains(old.parts, partName(plan.recipe(part))) }
+	if old == nil || old.lost == nil || slices.ContainsFunc(plan.Parts, isThere) {
+		return nil
+	}
+	return fmt.Errorf("%w; its parts are of other genomes, so give --force to replace them", old.lost)
 }
 
 // checkRequest refuses what it can before any sequence is read.
 func (old *predecessor) checkRequest(request Request) error {
 	switch {
-	case old == nil:
+	case old == nil || old.lost != nil:
 		return nil
 	case old.FilterOnly != request.FilterOnly:
 		return old.refuse(request.FilterOnly, "only one of the two is for filter alone")
@@ -58,16 +82,21 @@ func (old *predecessor) compare(genome references.Genome) string {
 	switch {
 	case !found:
 		return fmt.Sprintf("the genome %q is new", genome.Name)
-	case genome.Lineage != nil && !slices.Equal(genome.Lineage, old.Catalog.Tree.Lineage(old.Catalog.Genomes[g].Taxon)):
+	case genome.Lineage != nil && !slices.EqualFunc(genome.Lineage, old.Catalog.Tree.Lineage(old.Catalog.Genomes[g].Taxon), isSameTaxon):
 		return fmt.Sprintf("the genome %q would have another taxon", genome.Name)
 	}
 	return ""
 }
 
+// isSameTaxon allows for a release that left out a taxid which was given beside a lineage.
+func isSameTaxon(given, stored taxonomy.Taxon) bool {
+	return given == stored || stored.ID == 0 && given.Name == stored.Name && given.Rank == stored.Rank
+}
+
 // admit refuses the manifest of another database. To that of the same one it gives the old
 // taxids, which an earlier release may have numbered otherwise.
 func (old *predecessor) admit(manifest *shards.Manifest) error {
-	if old == nil {
+	if old == nil || old.lost != nil {
 		return nil
 	}
 	if difference := old.compareManifest(manifest); difference != "" {
@@ -99,9 +128,9 @@ func (old *predecessor) compareManifest(manifest *shards.Manifest) string {
 	return ""
 }
 
-// refuse advises --add only where that would be accepted.
+// refuse does not advise --add for a filter, which takes none.
 func (old *predecessor) refuse(wantsFilter bool, difference string) error {
-	remedy := "give --add to keep its genomes beside new ones, or --force to replace it"
+	remedy := "give --force to replace it or, to extend it, run index --add with only the new genomes"
 	if wantsFilter || old.FilterOnly {
 		remedy = "choose another folder, or give --force to replace it"
 	}

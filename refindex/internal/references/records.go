@@ -13,6 +13,7 @@ import (
 	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/refindex/internal/budget"
 )
 
@@ -50,7 +51,7 @@ func (s *Set) eachRecord(path string, visit func(record) error) error {
 			r.seq.Append(read.Seq)
 			bases += len(read.Seq)
 			if need := budget.Reading(r.seq.Bytes()); need > s.options.MaxMemory && r.seq.Bytes() > budget.Slack {
-				return fmt.Errorf("%w: %s needs over %s to be read: give a larger --max-memory", budget.ErrMemory, r.where(), humanize.Bytes(uint64(need)))
+				return fmt.Errorf("%w: %s needs over %s to be read: give a larger --max-memory", mem.ErrLimit, r.where(), humanize.Bytes(uint64(need)))
 			}
 			if read.Continues {
 				return nil

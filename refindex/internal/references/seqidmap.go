@@ -15,6 +15,7 @@ import (
 	"github.com/dawgma/dawgma/internal/fileio/infile"
 	"github.com/dawgma/dawgma/internal/fileio/table"
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
+	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/refindex/internal/budget"
 )
 
@@ -141,7 +142,7 @@ func (s *Set) thinMap() func(bytes int) error {
 			m.wanted, err = s.keysToMap()
 			m.dropUnwanted()
 		case bytes > max(s.options.MaxMemory/2, budget.Slack):
-			err = fmt.Errorf("%w: all rows of the map must be kept, since references come from a pipe: give them as files, or a larger --max-memory", budget.ErrMemory)
+			err = fmt.Errorf("%w: all rows of the map must be kept, since references come from a pipe: give them as files, or a larger --max-memory", mem.ErrLimit)
 		}
 		return err
 	}

@@ -206,40 +206,55 @@ func (p *placer) leaveOutUnmapped(r record) error {
 }
 
 // attachTaxids keeps the taxids of the manifests' rows that have a lineage, when there is no
-// taxonomy. A taxid goes to the last taxon of its lineage if all the rows in that taxon agree
-// on it, and otherwise to a taxon below. That taxon is added to the row's text too, so that any
-// shard of the rows gives the same result.
+// taxonomy. A taxid goes to the lowest taxon that has all its rows, if the other rows lie outside
+// that taxon. Otherwise it goes to a taxon below its lineage. That taxon is added to the row's
+// text too, so that any shard of the rows gives the same result.
 func (s *Set) attachTaxids() error {
-	const disputed = rootTaxID
 	key := func(lineage taxonomy.Lineage) string { return fmt.Sprintf("%#v", lineage) }
-	agreed := map[string]uint32{}
+	first := map[uint32]source{}
+	shared := map[uint32]int{} // It counts the levels in which all the lineages of a taxid agree.
 	for _, src := range s.sources {
-		if src.TaxID > rootTaxID && src.Lineage != nil {
-			agreed[key(src.Lineage)] = src.TaxID
+		if src.TaxID <= rootTaxID || src.Lineage == nil {
+			continue
 		}
+		if _, isSeen := first[src.TaxID]; !isSeen {
+			src.Lineage = slices.Clone(src.Lineage)
+			first[src.TaxID], shared[src.TaxID] = src, len(src.Lineage)
+		}
+		depth := 0
+		for depth < min(shared[src.TaxID], len(src.Lineage)) && src.Lineage[depth] == first[src.TaxID].Lineage[depth] {
+			depth++
+		}
+		shared[src.TaxID] = depth
+	}
+	owner := map[string]uint32{}
+	for taxid, src := range first {
+		owner[key(src.Lineage[:shared[taxid]])] = taxid
 	}
 	for _, src := range s.sources {
-		for depth := 1; depth <= len(src.Lineage) && len(agreed) > 0; depth++ {
-			taxon := key(src.Lineage[:depth])
-			if taxid, isGiven := agreed[taxon]; isGiven && (depth < len(src.Lineage) || taxid != src.TaxID) {
-				agreed[taxon] = disputed
+		for depth := 1; depth <= len(src.Lineage) && len(owner) > 0; depth++ {
+			if taxon := key(src.Lineage[:depth]); owner[taxon] != src.TaxID {
+				delete(owner, taxon)
 			}
 		}
 	}
-	first := map[uint32]*source{}
 	for i := range s.sources {
 		src := &s.sources[i]
 		if src.TaxID <= rootTaxID || src.Lineage == nil {
 			continue
 		}
-		if agreed[key(src.Lineage)] == disputed {
+		depth, other := shared[src.TaxID], first[src.TaxID]
+		switch {
+		case depth > 0 && owner[key(src.Lineage[:depth])] == src.TaxID:
+			src.Lineage[depth-1].ID = src.TaxID
+			if depth < len(src.Lineage) {
+				src.TaxID = 0 // In a shard with this row alone, it would go to another taxon.
+			}
+		case slices.Equal(other.Lineage, src.Lineage):
 			src.Lineage = append(src.Lineage, taxonomy.Unnamed(src.TaxID))
 			src.LineageText += ";norank__" + taxonomy.Unnamed(src.TaxID).Name
-		}
-		src.Lineage[len(src.Lineage)-1].ID = src.TaxID
-		first[src.TaxID] = cmp.Or(first[src.TaxID], src)
-		if other := first[src.TaxID]; !slices.Equal(other.Lineage, src.Lineage) {
-			return fmt.Errorf("%s and %s give the taxid %d to different lineages: remove the taxid column to go by the lineages, or give --taxonomy to go by the taxids",
+		default:
+			return fmt.Errorf("%s and %s give the taxid %d to lineages that are not one taxon: remove the taxid column to go by the lineages, or give --taxonomy to go by the taxids",
 				other.row, src.row, src.TaxID)
 		}
 	}

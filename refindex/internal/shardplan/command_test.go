@@ -173,7 +173,7 @@ func TestALargeFileIsSplitByRecordOrRefused(t *testing.T) {
 	args := []string{"all.fa", "--max-memory", strconv.Itoa(roomForOneFamily)}
 	shards, _ := shard(t, append(args, "--per-record")...)
 	check(t, shards, "0a 1a", "0b 1b")
-	if code, messages := dawgma(t, append([]string{"shard", "--outdir", "out"}, args...)...); code != 1 || !strings.Contains(messages, "all.fa alone needs") {
+	if code, messages := dawgma(t, append([]string{"shard", "--outdir", "out"}, args...)...); code != 75 || !strings.Contains(messages, "all.fa alone needs") {
 		t.Errorf("exit code %d: %s", code, messages)
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/refindex/internal/references"
 )
 
@@ -98,9 +99,9 @@ func (plan *Plan) splitByMemory(s *survey, p *packer, memory int) ([][]unit, err
 		if plan.MinMatch == 0 {
 			remedy = "prune the index with --min-match auto, raise --max-memory"
 		}
-		return nil, fmt.Errorf("the genome %q in %s alone needs about %s to build, more than the %s allowed, and a genome cannot span shards: "+
+		return nil, fmt.Errorf("%w: the genome %q in %s alone needs about %s to build, more than the %s allowed, and a genome cannot span shards: "+
 			"%s or, if the file holds many genomes, use --per-record",
-			largest.name, plan.entries[largest.file].Path, humanize.Bytes(uint64(needed)), humanize.Bytes(uint64(memory)), remedy)
+			mem.ErrLimit, largest.name, plan.entries[largest.file].Path, humanize.Bytes(uint64(needed)), humanize.Bytes(uint64(memory)), remedy)
 	}
 	sortByKinship(units, s.kmers)
 	return p.within(units, limit), nil
