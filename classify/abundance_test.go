@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
 	"github.com/dawgma/dawgma/refindex"
@@ -19,17 +19,18 @@ func TestAbundancesOfCloseStrains(t *testing.T) {
 		genomes[4].Contigs[0] = oracle.Random(rng, "ACGT", 10_000)
 		truth := []float64{0.4, 0, 0.1, 0.3, 0.2}
 		index := fixture.Index(genomes, refindex.PackedLabels)
-		c, profile := fixture.Must(New(index, Options{})), NewProfile(index, true)
+		c, profile := newTester(index, Options{}, everything), NewProfile(index.Catalog(), true)
 		for g, share := range truth {
 			var reads []string
 			for seq := genomes[g].Contigs[0]; len(reads) < int(50_000*share); {
 				reads = append(reads, oracle.Mutate(rng, seq[rng.IntN(len(seq)-150):][:150], rng.IntN(4)/3))
 			}
-			part := NewProfile(index, true)
+			part := NewProfile(index.Catalog(), true)
 			part.Add(c.Classify(pack(reads...), false))
 			profile.Merge(part)
 		}
-		abundances, distance := profile.Abundances(), 0.0
+		abundances, _ := profile.Estimate()
+		distance := 0.0
 		for g, a := range abundances {
 			distance += math.Abs(a.ReadShare - truth[g])
 		}
@@ -52,9 +53,9 @@ func TestNeitherErrorsNorRaggedEndsWinAShare(t *testing.T) {
 	}
 	index := fixture.PrunedIndex(genomes, refindex.PackedLabels, 15)
 	reads := sequencer{150, 0.02, 17}.reads(rng, genome[700:1300], 3000)
-	profile := NewProfile(index, true)
-	profile.Add(fixture.Must(New(index, Options{})).Classify(pack(reads...), false))
-	if a := profile.Abundances(); a[1].ReadShare > 0.003 || a[0].ReadShare < 0.49 {
+	profile := NewProfile(index.Catalog(), true)
+	profile.Add(newTester(index, Options{}, everything).Classify(pack(reads...), false))
+	if a, _ := profile.Estimate(); a[1].ReadShare > 0.003 || a[0].ReadShare < 0.49 {
 		t.Errorf("got %+v, want the first genome to have as much as the third, and the second nothing", a)
 	}
 }
@@ -67,18 +68,18 @@ func TestAnIslandCountsInAGenomesLength(t *testing.T) {
 	index := fixture.PrunedIndex(genomes, refindex.PackedLabels, 21)
 	s := sequencer{length: 150}
 	reads := append(s.reads(rng, genomes[0].Contigs[0], 20), s.reads(rng, core, 20)...)
-	profile := NewProfile(index, true)
-	profile.Add(fixture.Must(New(index, Options{})).Classify(pack(reads...), false))
+	profile := NewProfile(index.Catalog(), true)
+	profile.Add(newTester(index, Options{}, everything).Classify(pack(reads...), false))
 	if a, _ := profile.Estimate(); math.Abs(a[0].ReadShare-0.5) > 0.1 {
 		t.Errorf("got %+v, want half for each", a)
 	}
 }
 
 func TestTheSegmentsOfAVirusAreOneCopy(t *testing.T) {
-	segment := func(name string) shards.Genome {
-		return shards.Genome{Length: 1000, Role: shards.Role{Molecule: "segment " + name}}
+	segment := func(name string) index.Genome {
+		return index.Genome{Length: 1000, Role: index.Role{Molecule: "segment " + name}}
 	}
-	catalog := &shards.Catalog{Genomes: []shards.Genome{segment("1"), segment("2"), {Length: 2500, Ambiguous: 500}}}
+	catalog := &index.Catalog{Genomes: []index.Genome{segment("1"), segment("2"), {Length: 2500, Ambiguous: 500}}}
 	abundances := []Abundance{{ReadShare: 0.25}, {ReadShare: 0.25}, {ReadShare: 0.5}}
 	setCopyShares(abundances, catalog, false)
 	if abundances[0].CopyShare != 0.25 || abundances[2].CopyShare != 0.5 {

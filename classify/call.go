@@ -1,51 +1,66 @@
 package classify
 
-import "github.com/dawgma/dawgma/classify/internal/calls"
+import (
+	"slices"
+
+	"github.com/dawgma/dawgma/classify/internal/calls"
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
+	"github.com/dawgma/dawgma/refindex"
+)
+
+// Unclassified is the Node of a read without a call.
+const Unclassified = taxonomy.None
+
+var unclassifiedTaxon = refindex.Taxon{Name: "unclassified", Rank: "no rank"}
 
 // A Call is the result for a read or a pair.
 type Call struct {
-	Mates []Mate
-	// Taxon is the lowest common ancestor of the genomes within the margin of
-	// the best, as a place in Index.Taxa, or Unclassified. Options.Confidence may
-	// move it further up.
-	Taxon int
-	// Score is the best genome's points, and SecondScore the next lower score.
+	// Taxon is the lowest common ancestor of the genomes within the margin of the best, unless
+	// Options.Confidence has moved it further up. Its ID is the taxid, or 0 without a call.
+	Taxon refindex.Taxon
+	// Node is that taxon's place in the catalog's tree, or Unclassified.
+	Node int
+	// Score is that of the best genomes, and SecondScore the next lower one.
 	Score, SecondScore int
-	// Genomes is the pseudo-alignment: all genomes with the best score, in order.
+	// Genomes is the pseudo-alignment: the places in the catalog of all genomes with the best score, in order.
 	Genomes []uint32
-	// RunnersUp has, from the best down, the other genomes that are about one
-	// difference from the best.
-	RunnersUp []RunnerUp
+	// RunnersUp has, from the best down, the other genomes that are about one difference from the best.
+	RunnersUp []uint32
+	Mates     []Mate
 }
 
-// Decide turns the evidence of all shards into calls.
+// A Mate is a read, or one of a pair. It has a Length, and Hits.
+type Mate = calls.Mate
+
+// A Hit is a MEM that counts: the bases [Start, End) of a mate. Its Node is the lowest common
+// ancestor of the genomes that hold it, or Unclassified if the read has too little evidence.
+type Hit = calls.Hit
+
+// Decide turns the evidence of all parts into calls, and counts it towards Presence.
 func (c *Classifier) Decide(evidence []Evidence) []Call {
-	c.calls = c.calls[:0]
+	c.calls = slices.Grow(c.calls[:0], len(evidence))[:len(evidence)]
 	for i := range evidence {
-		e := &evidence[i]
-		if len(e.Reaches) > 0 || e.Recount != nil {
-			e.settle(c.set, c.selection.Chance)
+		e, call := &evidence[i], &c.calls[i]
+		if len(e.Holdings) > 0 {
+			c.arena.Settle(e, c.rule)
 		}
-		call := Call{Mates: e.Mates, Taxon: Unclassified, Genomes: e.Genomes, RunnersUp: e.RunnersUp}
-		for _, level := range e.Levels {
-			call.Score = max(call.Score, level.Points)
-			if level.Points < call.Score {
-				call.SecondScore = max(call.SecondScore, level.Points)
-			}
-			if level.Points >= lowestWithin(call.Score, c.options.Margin) {
-				call.Taxon = calls.Join(c.set.Tree, call.Taxon, level.Taxon)
-			}
+		if c.surveyor != nil {
+			c.surveyor.Add(e)
 		}
-		if c.options.Confidence > 0 && call.Taxon != Unclassified {
-			c.applyConfidence(&call, call.Length()-e.Ambiguous)
+		call.Mates, call.Node = e.Mates, e.Node(c.rule)
+		if c.confidence > 0 && call.Node != Unclassified {
+			call.Node = c.confidentNode(call, call.Length()-e.Ambiguous)
 		}
-		c.calls = append(c.calls, call)
+		if call.Node == Unclassified {
+			*call = Call{Taxon: unclassifiedTaxon, Node: Unclassified, Mates: e.Mates}
+			continue
+		}
+		call.Taxon = c.rule.Catalog.Tree.Nodes[call.Node].Taxon
+		call.Score, call.SecondScore = e.Scores(c.rule)
+		call.Genomes, call.RunnersUp = e.Leaders()
 	}
 	return c.calls
 }
-
-// lowestWithin returns the lowest score within margin of the best.
-func lowestWithin(best int, margin float64) int { return best - int(margin*float64(best)) }
 
 // Length returns the number of bases in all mates.
 func (c *Call) Length() (length int) {

@@ -2,25 +2,24 @@
 // those into a taxonomic call; and the calls of a sample into abundances, and
 // into findings of what is present.
 //
-// A call takes three steps: Matches, Credit and Decide. Classify runs them all.
-// Shards that are searched apart give the same calls as one index if the
-// matches of all are merged before Credit, and the evidence of all before Decide.
+// A Classifier has the steps of a call, and package pipelines takes each read through them.
+// Score gives the Evidence of one part of an index, Merge joins that of several, and Decide
+// makes the call. Parts that are searched apart give the calls of one index, provided that
+// each scores the MEMs of them all.
 package classify
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/dawgma/dawgma/classify/internal/calls"
-	shards "github.com/dawgma/dawgma/internal/index"
-	"github.com/dawgma/dawgma/internal/store/graph"
+	"github.com/dawgma/dawgma/classify/internal/presence"
+	"github.com/dawgma/dawgma/internal/fileio/record"
 	"github.com/dawgma/dawgma/msengine"
 	"github.com/dawgma/dawgma/refindex"
 )
 
-// Unclassified is the taxon of a read without a call.
-const Unclassified = calls.Unclassified
-
-// Options steer a Classifier. The zero value gives the defaults.
+// Options say how matches become calls. The zero value gives the defaults.
 type Options struct {
 	// MinLength is the length of the shortest MEM that counts. By default it
 	// follows from the size of the index.
@@ -31,99 +30,116 @@ type Options struct {
 	// Confidence, from 0 to 1, moves a call up the taxonomy until hits that only
 	// its clade has cover that share of the read, and a little more of a short one.
 	Confidence float64
-	// BestOnly leaves out the runners-up, which only abundances and presence need.
-	BestOnly bool
 }
 
-// A Classifier holds the buffers of one goroutine; make one for each. A method's
-// result is valid until that method is called again.
+// Needs say which of HitTaxa, Scores, RunnersUp and Presence are wanted besides each call's taxon.
+// What is not wanted may be left out, which is quicker. Each of the last two includes those before it.
+type Needs = calls.Needs
+
+// Evidence is what some parts of an index know of a read or a pair.
+type Evidence = calls.Evidence
+
+// A Classifier holds the buffers of one goroutine. The evidence and the calls that it
+// gives are valid until Begin.
 type Classifier struct {
-	options  Options
-	index    *refindex.Index
-	set      *shards.Set
-	engine   *msengine.Engine
-	slack    int                 // It is that of the evidence.
-	boards   []*calls.Scoreboard // These are by open shard.
-	knowsAll bool                // All shards are open.
+	scorer     calls.Scorer
+	rule       *calls.Rule
+	arena      *calls.Arena
+	confidence float64
+	calls      []Call
 
-	selection calls.Selection
-	plain     []int    // These are the fragments that need no scores.
-	members   []uint32 // These are the genomes of one score or colour.
-
-	// The results point into these.
-	evidence  []Evidence
-	recounts  []Evidence
-	mates     []Mate
-	hits      []Hit
-	levels    []Level
-	genomes   []uint32
-	runnersUp []RunnerUp
-	reaches   []Reach
-	calls     []Call
+	// These are nil unless presence is wanted.
+	survey   *presence.Survey
+	surveyor *presence.Surveyor
 }
 
-// New returns a classifier for index. It loads and searches every part of a
-// database; pipelines.Classify is what routes reads.
-func New(index *refindex.Index, options Options) (*Classifier, error) {
-	set := shards.Of(index)
-	for _, shard := range set.Open {
-		if err := shard.Load(); err != nil {
+// New returns a classifier for an index, whose parts it does not load.
+func New(index *refindex.Index, options Options, needs Needs) (*Classifier, error) {
+	catalog := index.Catalog()
+	rule := calls.Rule{Catalog: catalog, Chance: catalog.ChanceLength(), MinLength: cmp.Or(options.MinLength, catalog.DefaultMinLength()), Margin: options.Margin}
+	if err := catalog.CheckLength(rule.MinLength); err != nil {
+		return nil, err
+	}
+	switch {
+	case rule.MinLength <= rule.Chance:
+		return nil, fmt.Errorf("matches of up to %d bases arise by chance in this index: the minimum length must be greater", rule.Chance)
+	case !(0 <= options.Margin && options.Margin <= 1):
+		return nil, fmt.Errorf("margin %v is not between 0 and 1", options.Margin)
+	case !(0 <= options.Confidence && options.Confidence <= 1):
+		return nil, fmt.Errorf("confidence %v is not between 0 and 1", options.Confidence)
+	}
+	rule.ProbeLength = catalog.ProbeLength(rule.MinLength)
+	needs.HitTaxa = needs.HitTaxa || options.Confidence > 0
+	needs.RunnersUp = needs.RunnersUp || needs.Presence
+	needs.Scores = needs.Scores || needs.RunnersUp
+	rule.Needs = needs
+	model := &Classifier{rule: &rule, confidence: options.Confidence}
+	if needs.Presence {
+		var err error
+		if model.survey, err = presence.NewSurvey(index, rule.MinLength); err != nil {
 			return nil, err
 		}
 	}
-	c := &Classifier{options: options, index: index, set: set, engine: msengine.New(index)}
-	chance := graph.ChanceLength(set.Symbols)
-	if options.MinLength == 0 {
-		c.options.MinLength = graph.DefaultMinLength(set.Symbols, set.MinMatch)
-	}
-	if err := index.CheckLength(c.options.MinLength); err != nil {
-		return nil, err
-	}
-	if c.options.MinLength <= chance {
-		return nil, fmt.Errorf("matches of up to %d bases arise by chance in this index: the minimum length must be greater", chance)
-	}
-	if !(0 <= options.Margin && options.Margin <= 1) {
-		return nil, fmt.Errorf("margin %v is not between 0 and 1", options.Margin)
-	}
-	if !(0 <= options.Confidence && options.Confidence <= 1) {
-		return nil, fmt.Errorf("confidence %v is not between 0 and 1", options.Confidence)
-	}
-	c.selection.Rule = calls.Rule{Chance: chance, MinLength: c.options.MinLength}
-	if !options.BestOnly {
-		// A lone difference costs at most this, next to the end of a hit.
-		c.slack = c.options.MinLength
-	}
-	c.knowsAll = !set.IsView && len(set.OpenChecksums()) == len(set.Members)
-	c.followShards()
-	return c, nil
+	return model.Clone(), nil
 }
 
-// followShards gives each open shard a board. Those of a view change.
-func (c *Classifier) followShards() {
-	for i, shard := range c.set.Open {
-		if i == len(c.boards) {
-			c.boards = append(c.boards, new(calls.Scoreboard))
+// Clone returns a classifier for another goroutine. Both add to the same Presence.
+func (c *Classifier) Clone() *Classifier {
+	clone := &Classifier{scorer: calls.Scorer{Rule: *c.rule}, confidence: c.confidence, survey: c.survey}
+	clone.rule, clone.arena = &clone.scorer.Rule, &clone.scorer.Arena
+	if c.survey != nil {
+		clone.surveyor = c.survey.NewSurveyor()
+	}
+	return clone
+}
+
+// Rule returns the lengths and the needs that are in force.
+func (c *Classifier) Rule() *calls.Rule { return c.rule }
+
+// Begin starts a batch, and reuses the memory of the last one.
+func (c *Classifier) Begin() { c.arena.Reset() }
+
+// Score returns the evidence that a part has of each read or, with two mates, of each pair. The
+// slice is valid until the next call. Only presence needs the reads' qualities.
+//
+// mems are those of all the parts that the reads are searched in, or nil if this is the only one.
+func (c *Classifier) Score(part *msengine.Part, reads *msengine.Reads, qualities [][]byte, mates int, mems *msengine.Lists[msengine.Match]) []Evidence {
+	isAlone := mems == nil
+	if isAlone {
+		mems = part.MEMs(reads, c.rule.MinLength)
+	}
+	evidence := c.scorer.Score(part, reads, mems, mates, !isAlone && part.Place().Spans)
+	if c.surveyor != nil {
+		c.surveyor.Count(part, reads, qualities, evidence, isAlone, c.arena)
+	}
+	return evidence
+}
+
+// Merge adds to e what other parts know of the same read or pair.
+func (c *Classifier) Merge(e, other *Evidence) error {
+	c.arena.Shed()
+	return c.arena.Merge(e, other, c.rule)
+}
+
+// Decode reads evidence as its method AppendEncoded wrote it.
+func (c *Classifier) Decode(r *record.Reader) Evidence {
+	e := c.arena.Decode(r, c.rule)
+	if c.survey != nil && !c.survey.Fits(&e) {
+		r.Fail()
+	}
+	return e
+}
+
+// DecodeEarlier is Decode and Merge for partial scores of versions 1 to 3. The caller's function
+// must pass add the record of one read from each file, with what that file's header says.
+func (c *Classifier) DecodeEarlier(each func(add func(r *record.Reader, version int, isPaired, hasMarkers bool) error) error) (Evidence, error) {
+	var merged calls.Earlier
+	err := each(func(r *record.Reader, version int, isPaired, hasMarkers bool) error {
+		err := merged.Add(c.arena, c.rule, r, version, isPaired, hasMarkers)
+		if e := merged.Evidence(c.rule); c.survey != nil && !c.survey.Fits(&e) {
+			r.Fail()
 		}
-		if c.boards[i].Shard != shard {
-			c.boards[i].TurnTo(c.set, shard)
-		}
-	}
-}
-
-// Options returns the options in force, with the defaults filled in.
-func (c *Classifier) Options() Options { return c.options }
-
-// ShortestRead returns the length below which no read gets a call. With two mates, it is
-// the length that the longer one needs.
-func (c *Classifier) ShortestRead(mates int) int { return c.selection.ShortestRead(mates) }
-
-// Classify returns a call for each read or, if paired, for each two. It panics
-// if paired reads are odd in number.
-func (c *Classifier) Classify(reads *msengine.Reads, paired bool) []Call {
-	return c.Decide(c.Credit(reads, c.Matches(reads), paired))
-}
-
-// Matches returns the MEMs that are long enough to count.
-func (c *Classifier) Matches(reads *msengine.Reads) *msengine.Lists[msengine.Match] {
-	return c.engine.MEMs(reads, c.options.MinLength)
+		return err
+	})
+	return merged.Evidence(c.rule), err
 }

@@ -1,6 +1,7 @@
 package classify
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/dawgma/dawgma/classify/internal/calls"
+	"github.com/dawgma/dawgma/internal/fileio/record"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
 	"github.com/dawgma/dawgma/msengine"
@@ -22,96 +24,117 @@ func pack(sequences ...string) *msengine.Reads {
 	return &reads
 }
 
+var everything = Needs{HitTaxa: true, RunnersUp: true}
+
+// A tester takes reads through a classifier's steps in every part of an index.
+type tester struct {
+	*Classifier
+	index *refindex.Index
+	part  msengine.Part
+}
+
+func newTester(index *refindex.Index, options Options, needs Needs) *tester {
+	fixture.Must(0, index.Parts().Load())
+	return &tester{Classifier: fixture.Must(New(index, options, needs)), index: index}
+}
+
+func (c *tester) Classify(reads *msengine.Reads, paired bool) []Call {
+	return c.classifyRated(reads, nil, paired)
+}
+
+func (c *tester) classifyRated(reads *msengine.Reads, qualities [][]byte, paired bool) []Call {
+	var mems *msengine.Lists[msengine.Match]
+	if len(c.index.Parts()) > 1 {
+		mems = new(msengine.Lists[msengine.Match])
+		found := fixture.Must(msengine.New(c.index)).MEMs(reads, c.rule.MinLength)
+		for _, mem := range found.Items {
+			mems.Items = append(mems.Items, msengine.Match{Start: mem.Start, End: mem.End})
+		}
+		mems.Ends = found.Ends
+	}
+	c.Begin()
+	var all []Evidence
+	for _, part := range c.index.Parts() {
+		c.part.TurnTo(part)
+		evidence := c.Score(&c.part, reads, qualities, map[bool]int{false: 1, true: 2}[paired], mems)
+		if mems == nil {
+			return c.Decide(evidence)
+		}
+		for i := range evidence {
+			// Evidence of several parts may have been through a file.
+			r := record.Reader{Rest: evidence[i].AppendEncoded(nil)}
+			if e := c.Decode(&r); part.Number == 0 {
+				all = append(all, fixture.Must(e, r.Err()))
+			} else {
+				fixture.Must(0, cmp.Or(r.Err(), c.Merge(&all[i], &e)))
+			}
+		}
+	}
+	return c.Decide(all)
+}
+
 func commonAncestor(index *refindex.Index, genomes []int) int {
-	taxa, common := index.Taxa(), Unclassified
+	catalog, common := index.Catalog(), Unclassified
 	for _, g := range genomes {
-		for taxon := index.Genomes()[g].Taxon; common != taxon; {
+		for taxon := int(catalog.Genomes[g].Taxon); common != taxon; {
 			switch {
 			case common == Unclassified:
 				common = taxon
 			case common > taxon:
-				common = taxa[common].Parent
+				common = int(catalog.Tree.Nodes[common].Parent)
 			default:
-				taxon = taxa[taxon].Parent
+				taxon = int(catalog.Tree.Nodes[taxon].Parent)
 			}
 		}
 	}
 	return common
 }
 
-// naiveStretches returns the bases of the stretch of a hit that has each of its own
-// halves of q-grams, which are [first, last).
-func naiveStretches(hit Hit, first, last int, rule calls.Rule, isSpared bool) (byHalf [][2]int) {
-	size, overhang := 3*(rule.Chance+1), rule.MinLength-rule.Chance-1
-	if isSpared || hit.End-hit.Start-rule.Chance <= size+2*overhang {
-		return slices.Repeat([][2]int{{hit.Start, hit.End}}, last-first)
-	}
-	count := 1
-	for 2*size*count < last-first || count%2 == 0 && (last-first)%2 == 1 {
-		count++
-	}
-	bounds := make([]int, count+1)
-	for i := range count/2 + 1 {
-		bounds[i] = first + i*(last-first)/count
-		bounds[count-i] = last - i*(last-first)/count
-	}
-	for i := range count {
-		bases := [2]int{max(bounds[i]/2-overhang, hit.Start), min((bounds[i+1]+1)/2+overhang+rule.Chance, hit.End)}
-		byHalf = append(byHalf, slices.Repeat([][2]int{bases}, bounds[i+1]-bounds[i])...)
-	}
-	return byHalf
+// An item is a hit or a probe.
+type item struct {
+	bases  string
+	weight int
 }
 
-// naivePoints scores one genome along hits, half a q-gram at a time.
-func naivePoints(genome oracle.Genome, reads []string, mates []Mate, rule calls.Rule, minMatch int, isSpared bool) int {
-	text, halves := oracle.NewText([]oracle.Genome{genome}), 0
-	known := map[string]int{}
-	reach := func(bases string) int {
-		if _, isKnown := known[bases]; !isKnown {
-			known[bases] = text.MS(bases)[0]
+// naiveProbes returns the probes of a read, as the manual lays them.
+func naiveProbes(read string, hits []calls.Hit, k int) (probes []item) {
+	holders := func(from, to int) (count int) {
+		for _, hit := range hits {
+			if hit.Start <= to && from <= hit.End-k {
+				count++
+			}
 		}
-		if known[bases] < minMatch {
-			return 0
-		}
-		return known[bases]
+		return count
 	}
-	for m, mate := range mates {
-		for h, hit := range mate.Hits {
-			var own []int
-			for half := 2 * hit.Start; half < 2*(hit.End-rule.Chance); half++ {
-				nearerLast := h > 0 && half < hit.Start+mate.Hits[h-1].End-rule.Chance
-				nearerNext := h+1 < len(mate.Hits) && half >= mate.Hits[h+1].Start+hit.End-rule.Chance
-				if !nearerLast && !nearerNext {
-					own = append(own, half)
-				}
+	for first := 0; first < len(read); first++ {
+		if holders(first, first) == 0 {
+			continue
+		}
+		last := first
+		for holders(last+1, last+1) > 0 {
+			last++
+		}
+		fromBothEnds := func(step, weight int) {
+			probes = append(probes, item{read[first+step:][:k], weight}, item{read[last-step:][:k], weight})
+		}
+		if length, gaps := last-first, 0; holders(first, last) > 1 {
+			for step, weight := 0, 4; step <= length; step, weight = step+k, 2 {
+				fromBothEnds(step, weight)
 			}
-			if len(own) == 0 {
-				continue
+		} else {
+			for gaps*k < length || gaps%2 == 0 && length%2 == 1 {
+				gaps++
 			}
-			for i, stretch := range naiveStretches(hit, own[0], own[0]+len(own), rule, isSpared) {
-				bases, qgram := reads[m][stretch[0]:stretch[1]], own[i]/2
-				if qgram+rule.Chance < stretch[0]+reach(bases) || qgram >= stretch[1]-reach(oracle.ReverseComplement(bases)) {
-					halves++
-				}
+			for i := 0; 2*i < gaps; i++ {
+				fromBothEnds(i*length/gaps, 4)
+			}
+			if gaps%2 == 0 {
+				fromBothEnds(length/2, 2)
 			}
 		}
+		first = last
 	}
-	return halves / 2
-}
-
-// naiveIsSpared reports whether there are at most four hits, apart, of which one genome has every point.
-func naiveIsSpared(genomes []oracle.Genome, reads []string, mates []Mate, rule calls.Rule, minMatch int) bool {
-	hits, points := 0, 0
-	for _, mate := range mates {
-		for h, hit := range mate.Hits {
-			hits++
-			points += hit.End - hit.Start - rule.Chance
-			if hits > 4 || h > 0 && hit.Start < mate.Hits[h-1].End {
-				return false
-			}
-		}
-	}
-	return slices.ContainsFunc(genomes, func(g oracle.Genome) bool { return naivePoints(g, reads, mates, rule, minMatch, true) == points })
+	return probes
 }
 
 func naiveIsMixed(word string) bool {
@@ -125,51 +148,62 @@ func naiveIsMixed(word string) bool {
 
 // naiveCall is the call that the rule in the manual gives for the hits of got. It
 // takes its numbers from the manual, not from the package's constants.
-func naiveCall(c *Classifier, index *refindex.Index, genomes []oracle.Genome, reads []string, got Call) Call {
-	want, text, words := Call{Taxon: Unclassified}, oracle.NewText(genomes), map[string]bool{}
+func naiveCall(c *tester, genomes []oracle.Genome, reads []string, got Call) Call {
+	want, text, words := Call{Taxon: unclassifiedTaxon, Node: Unclassified}, oracle.NewText(genomes), map[string]bool{}
+	qgrams := map[[2]int]bool{}
 	for m, mate := range got.Mates {
 		want.Mates = append(want.Mates, Mate{Length: len(reads[m])})
 		for _, hit := range mate.Hits {
-			for at := hit.Start; at+c.selection.Chance < hit.End; at++ {
-				if word := oracle.Normal(reads[m][at : at+c.selection.Chance+1]); naiveIsMixed(word) {
+			for at := hit.Start; at+c.rule.Chance < hit.End; at++ {
+				qgrams[[2]int{m, at}] = true
+				if word := oracle.Normal(reads[m][at : at+c.rule.Chance+1]); naiveIsMixed(word) {
 					words[word] = true
 				}
 			}
-			want.Mates[m].Hits = append(want.Mates[m].Hits, Hit{hit.Start, hit.End, Unclassified})
+			want.Mates[m].Hits = append(want.Mates[m].Hits, calls.Hit{Start: hit.Start, End: hit.End, Node: Unclassified})
 		}
 	}
 	if len(words) < 12+want.Length()/500 {
 		return want
 	}
+	var items []item
 	for m, mate := range want.Mates {
 		for h, hit := range mate.Hits {
-			mate.Hits[h].Taxon = commonAncestor(index, text.Genomes(oracle.Normal(reads[m][hit.Start:hit.End])))
+			items = append(items, item{reads[m][hit.Start:hit.End], 1})
+			mate.Hits[h].Node = commonAncestor(c.index, text.Genomes(oracle.Normal(reads[m][hit.Start:hit.End])))
+		}
+		items = append(items, naiveProbes(reads[m], mate.Hits, c.rule.ProbeLength)...)
+	}
+	counts, total := make([]int, len(genomes)), 0
+	for _, item := range items {
+		total += item.weight
+		for _, g := range text.Genomes(oracle.Normal(item.bases)) {
+			counts[g] += item.weight
 		}
 	}
-	var points, near []int
-	isSpared := naiveIsSpared(genomes, reads, want.Mates, c.selection.Rule, index.MinMatch())
-	for _, genome := range genomes {
-		points = append(points, naivePoints(genome, reads, want.Mates, c.selection.Rule, index.MinMatch(), isSpared))
-	}
-	want.Score = slices.Max(points)
-	for g, p := range points {
-		if p == want.Score {
+	best, second := slices.Max(counts), 0
+	var near []int
+	for g, count := range counts {
+		if count == best {
 			want.Genomes = append(want.Genomes, uint32(g))
 		} else {
-			want.SecondScore = max(want.SecondScore, p)
+			second = max(second, count)
 		}
-		if p > 0 && float64(want.Score-p) <= c.options.Margin*float64(want.Score) {
+		if count > 0 && float64(best-count) <= c.rule.Margin*float64(best) {
 			near = append(near, g)
 		}
 	}
-	for behind := 1; behind <= min(c.options.MinLength, want.Score-1); behind++ {
-		for g, p := range points {
-			if p == want.Score-behind {
-				want.RunnersUp = append(want.RunnersUp, RunnerUp{Genome: uint32(g), Points: int32(p)})
+	for behind := 1; behind <= min(9, best-1); behind++ {
+		for g, count := range counts {
+			if count == best-behind {
+				want.RunnersUp = append(want.RunnersUp, uint32(g))
 			}
 		}
 	}
-	want.Taxon = commonAncestor(index, near)
+	want.Score = max(len(qgrams)*best/total, 1)
+	want.SecondScore = min(len(qgrams)*second/total, want.Score-1)
+	want.Node = commonAncestor(c.index, near)
+	want.Taxon = c.index.Catalog().Tree.Nodes[want.Node].Taxon
 	return want
 }
 
@@ -202,14 +236,11 @@ func checkCalls(t *testing.T, genomes []oracle.Genome, indexes []*refindex.Index
 	reads, text := oracle.Reads(oracle.Seeded(2), genomes, 25)[:24], oracle.NewText(genomes)
 	var want []Call
 	for _, index := range indexes {
-		c := fixture.Must(New(index, Options{Margin: margin}))
-		if mates == 2 {
-			c.Classify(pack(reads[2:]...), true) // Later batches take their trails from the search for MEMs.
-		}
+		c := newTester(index, Options{Margin: margin}, everything)
 		calls := c.Classify(pack(reads...), mates == 2)
 		for i := len(want); i < len(calls); i++ {
-			want = append(want, naiveCall(c, index, genomes, reads[mates*i:], calls[i]))
-			mems := text.MEMs(reads[mates*i], c.options.MinLength)
+			want = append(want, naiveCall(c, genomes, reads[mates*i:], calls[i]))
+			mems := text.MEMs(reads[mates*i], c.rule.MinLength)
 			for _, hit := range calls[i].Mates[0].Hits {
 				if !slices.Contains(mems, [2]int{hit.Start, hit.End}) {
 					t.Fatalf("hit %v of %s is no MEM", hit, reads[mates*i])
@@ -221,25 +252,37 @@ func checkCalls(t *testing.T, genomes []oracle.Genome, indexes []*refindex.Index
 				t.Fatalf("%s:\n got %v\nwant %v", reads[mates*i], calls[i], want[i])
 			}
 		}
-		for i, call := range c.ClassifyTaxa(pack(reads...), mates == 2) {
-			if call.Taxon != want[i].Taxon || fmt.Sprint(call.Mates) != fmt.Sprint(want[i].Mates) {
-				t.Fatalf("%s has the taxa %v, want %v", reads[mates*i], call, want[i])
+		for _, needs := range []Needs{{}, {HitTaxa: true}, {Scores: true}} {
+			for i, call := range newTester(index, Options{Margin: margin}, needs).Classify(pack(reads...), mates == 2) {
+				scores := func(c Call) string { return fmt.Sprint(c.Score, c.SecondScore, c.Genomes) }
+				if call.Node != want[i].Node || needs.HitTaxa && fmt.Sprint(call.Mates) != fmt.Sprint(want[i].Mates) || needs.Scores && scores(call) != scores(want[i]) {
+					t.Fatalf("%s, with the needs %+v:\n got %v\nwant %v", reads[mates*i], needs, call, want[i])
+				}
 			}
 		}
 	}
 }
 
-// A long read of many relatives has more colours than a scoreboard holds grants for.
+func TestGenomesThatSpanPartsEqualTheNaiveRule(t *testing.T) {
+	genomes := fixture.Drafts(1, 2, 3, 600)
+	database := fixture.Open(t, fixture.DatabaseFolder(t, genomes, refindex.DatabaseOptions{Parts: 14, MinMatch: 15}))
+	if !database.Parts()[0].Spans {
+		t.Fatal("no genome spans parts")
+	}
+	checkCalls(t, genomes, []*refindex.Index{database}, 2, 0)
+	checkCalls(t, genomes, []*refindex.Index{database}, 1, 0.3)
+}
+
 func TestLongReadsEqualTheNaiveRule(t *testing.T) {
 	rng := oracle.Seeded(3)
 	genomes := oracle.Family(rng, 40, 2500, 3)
 	for _, minMatch := range []int{0, 17} {
 		index := fixture.PrunedIndex(genomes, refindex.PackedLabels, minMatch)
-		c := fixture.Must(New(index, Options{Margin: 0.01}))
+		c := newTester(index, Options{Margin: 0.01}, everything)
 		for range 3 {
 			read := oracle.Mutate(rng, genomes[rng.IntN(40)].Contigs[0], 70)
 			got := c.Classify(pack(read), false)[0]
-			if want := naiveCall(c, index, genomes, []string{read}, got); fmt.Sprint(got) != fmt.Sprint(want) {
+			if want := naiveCall(c, genomes, []string{read}, got); fmt.Sprint(got) != fmt.Sprint(want) {
 				t.Fatalf("got %v\nwant %v", got, want)
 			}
 		}
@@ -251,21 +294,21 @@ func TestLongReadsEqualTheNaiveRule(t *testing.T) {
 func TestTheEvidenceFloor(t *testing.T) {
 	const hit = "ACGTTGCAAGCTGATCCGTAGGCATC"
 	genomes := oracle.Named(hit + strings.Repeat("A", 2000-len(hit)))
-	c := fixture.Must(New(fixture.Index(genomes, refindex.PackedLabels), Options{}))
-	if got := c.Options().MinLength; got != 14 {
+	c := newTester(fixture.Index(genomes, refindex.PackedLabels), Options{}, everything)
+	if got := c.rule.MinLength; got != 14 {
 		t.Errorf("the shortest hit is %d bases, want 14", got)
 	}
 	for length, shortest := range map[int]int{100: 19, 499: 19, 500: 20, 999: 20, 1000: 21, 2500: 24} {
 		for _, n := range []int{shortest - 1, shortest} {
 			call := c.Classify(pack(hit[:n]+strings.Repeat("N", length-n)), false)[0]
-			if isCalled := call.Taxon != Unclassified; isCalled != (n == shortest) {
+			if isCalled := call.Node != Unclassified; isCalled != (n == shortest) {
 				t.Errorf("a hit of %d bases in a read of %d: called is %v", n, length, isCalled)
 			}
 		}
 	}
 }
 
-// The read has two differences from the first genome, and three from the second, a stretch apart. Any
+// The read has two differences from the first genome, and three from the second, far apart. Any
 // further genome, such as one that holds all of its middle, must not change who leads.
 func TestTheGenomeWithTheFewestDifferencesLeads(t *testing.T) {
 	rng := oracle.Seeded(4)
@@ -283,9 +326,9 @@ func TestTheGenomeWithTheFewestDifferencesLeads(t *testing.T) {
 		swallower := oracle.Random(rng, "ACGT", 90) + gene[90:1410] + oracle.Random(rng, "ACGT", 90)
 		genomes := oracle.Named(differing(places[:2]), differing(places[2:5]), swallower)
 		for _, minMatch := range []int{0, 15} {
-			c := fixture.Must(New(fixture.PrunedIndex(genomes, refindex.PackedLabels, minMatch), Options{}))
+			c := newTester(fixture.PrunedIndex(genomes, refindex.PackedLabels, minMatch), Options{}, everything)
 			for _, call := range c.Classify(pack(gene, oracle.ReverseComplement(gene)), false) {
-				if !slices.Equal(call.Genomes, []uint32{0}) || call.Score-call.SecondScore != c.selection.Chance+1 {
+				if !slices.Equal(call.Genomes, []uint32{0}) {
 					t.Fatalf("differences in the slots %v, from %d bases: got %+v", places[:5], minMatch, call)
 				}
 			}
@@ -306,26 +349,16 @@ func TestTheFewestDifferencesOfAPairLeadInAnySplit(t *testing.T) {
 	genomes := oracle.Named(changed(one, 20, 130)+two, changed(one, 75)+changed(two, 70, 80), one)
 	whole := fixture.PrunedIndex(genomes, refindex.PackedLabels, 13)
 	for _, index := range []*refindex.Index{whole, fixture.PrunedShards(t, genomes, 3, 13)} {
-		if call := fixture.Must(New(index, Options{})).Classify(pack(one, two), true)[0]; !slices.Equal(call.Genomes, []uint32{0}) {
+		if call := newTester(index, Options{}, everything).Classify(pack(one, two), true)[0]; !slices.Equal(call.Genomes, []uint32{0}) {
 			t.Errorf("got %+v", call)
 		}
 	}
 }
 
-func TestAnOddNumberOfPairedReadsIsRefused(t *testing.T) {
-	c := fixture.Must(New(fixture.Index(oracle.Named("GATTACA"), refindex.PackedLabels), Options{}))
-	defer func() {
-		if cause := fmt.Sprint(recover()); !strings.Contains(cause, "3 reads are not whole pairs") {
-			t.Errorf("the panic was %q", cause)
-		}
-	}()
-	c.Classify(pack("A", "C", "G"), true)
-}
-
 func TestEveryComplexMEMIsAHitAndStrandsAgree(t *testing.T) {
 	rng := oracle.Seeded(1)
 	genomes := oracle.Family(rng, 8, 2000, 30)
-	c, text := fixture.Must(New(fixture.Index(genomes, refindex.PackedLabels), Options{MinLength: 30})), oracle.NewText(genomes)
+	c, text := newTester(fixture.Index(genomes, refindex.PackedLabels), Options{MinLength: 30}, everything), oracle.NewText(genomes)
 	for range 100 {
 		read := oracle.Mutate(rng, genomes[rng.IntN(8)].Contigs[0][rng.IntN(1500):][:300], 4)
 		calls := c.Classify(pack(read, oracle.ReverseComplement(read)), false)
@@ -342,11 +375,11 @@ func TestNoCallOnRepeatsAlone(t *testing.T) {
 	rng := oracle.Seeded(1)
 	for _, unit := range []string{"G", "AT", "CAG", "TTAGGG", "GATTACAGGC", "ACGGTCATTGCAGT"} {
 		flank, repeat := oracle.Random(rng, "ACGT", 30_000), strings.Repeat(unit, 400/len(unit))
-		c := fixture.Must(New(fixture.Index(oracle.Named(flank+repeat+"C"), refindex.PackedLabels), Options{}))
+		c := newTester(fixture.Index(oracle.Named(flank+repeat+"C"), refindex.PackedLabels), Options{}, everything)
 		calls := c.Classify(pack(repeat[:150], oracle.Random(rng, "ACGT", 80)+repeat[:70], strings.Repeat(repeat, 50), flank[29_950:]+repeat[:100]), false)
 		for i, call := range calls {
-			if hasFlank := i == 3; (call.Taxon != Unclassified) != hasFlank {
-				t.Errorf("repeat of %s: read %d is called %d", unit, i, call.Taxon)
+			if hasFlank := i == 3; (call.Node != Unclassified) != hasFlank {
+				t.Errorf("repeat of %s: read %d is called %d", unit, i, call.Node)
 			}
 		}
 	}
@@ -354,7 +387,7 @@ func TestNoCallOnRepeatsAlone(t *testing.T) {
 
 func TestHitsOfALongRepeatAreLinearInTheRead(t *testing.T) {
 	unit := oracle.Random(oracle.Seeded(1), "ACGT", 171)
-	c := fixture.Must(New(fixture.Index(oracle.Named(strings.Repeat(unit, 200)), refindex.PackedLabels), Options{}))
+	c := newTester(fixture.Index(oracle.Named(strings.Repeat(unit, 200)), refindex.PackedLabels), Options{}, everything)
 	call, followed := c.Classify(pack(strings.Repeat(unit, 1000)), false)[0], 0
 	for _, hit := range call.Mates[0].Hits {
 		followed += hit.End - hit.Start
@@ -367,7 +400,7 @@ func TestHitsOfALongRepeatAreLinearInTheRead(t *testing.T) {
 func TestBadOptions(t *testing.T) {
 	index := fixture.Index(oracle.Family(oracle.Seeded(1), 1, 1000, 0), refindex.PackedLabels)
 	for _, options := range []Options{{MinLength: 7}, {MinLength: -1}, {Margin: 1.5}, {Margin: math.NaN()}} {
-		if _, err := New(index, options); err == nil {
+		if _, err := New(index, options, Needs{}); err == nil {
 			t.Errorf("%+v was accepted", options)
 		}
 	}
@@ -375,7 +408,7 @@ func TestBadOptions(t *testing.T) {
 
 func BenchmarkClassify(b *testing.B) {
 	index, batches := fixture.Workload(b)
-	c, packed, bases := fixture.Must(New(index, Options{})), make([]*msengine.Reads, len(batches)), 0
+	c, packed, bases := newTester(index, Options{}, everything), make([]*msengine.Reads, len(batches)), 0
 	for i, batch := range batches {
 		packed[i], bases = pack(batch...), bases+len(strings.Join(batch, ""))
 	}

@@ -10,17 +10,17 @@ const (
 	basesPerTrial = 25
 )
 
-// applyConfidence moves a call up the taxonomy until its clade has enough support.
-// If not even the root has, the read is unclassified. The length leaves out ambiguous bases.
-func (c *Classifier) applyConfidence(call *Call, length int) {
-	nodes := c.set.Tree.Nodes
-	for support(coveredWithin(call.Mates, call.Taxon, int(nodes[call.Taxon].End)), length) < c.options.Confidence {
-		if call.Taxon == 0 {
-			*call = Call{Mates: call.Mates, Taxon: Unclassified}
-			return
+// confidentNode moves up the taxonomy from a call until the clade has enough support. If not
+// even the root has, it returns Unclassified. The length leaves out ambiguous bases.
+func (c *Classifier) confidentNode(call *Call, length int) int {
+	nodes, node := c.rule.Catalog.Tree.Nodes, call.Node
+	for support(coveredWithin(call.Mates, node, int(nodes[node].End)), length) < c.confidence {
+		if node == 0 {
+			return Unclassified
 		}
-		call.Taxon = int(nodes[call.Taxon].Parent)
+		node = int(nodes[node].Parent)
 	}
+	return node
 }
 
 // support returns a lower bound on the share of a genome that hits would cover,
@@ -36,7 +36,7 @@ func coveredWithin(mates []Mate, from, to int) (bases int) {
 	for _, mate := range mates {
 		end := 0
 		for _, hit := range mate.Hits {
-			if from <= hit.Taxon && hit.Taxon < to {
+			if from <= hit.Node && hit.Node < to {
 				bases += hit.End - max(hit.Start, end)
 				end = hit.End
 			}

@@ -39,16 +39,16 @@ func TestConfidenceMovesCallsUp(t *testing.T) {
 		{[]string{own[:75] + "N" + random(75)}, 0.3, "no rank"},
 		{[]string{""}, 0.3, "no rank"},
 	} {
-		c := fixture.Must(New(index, Options{Confidence: test.confidence}))
+		c := newTester(index, Options{Confidence: test.confidence}, everything)
 		call := c.Classify(pack(test.mates...), len(test.mates) == 2)[0]
-		if got := index.Taxon(call.Taxon).Rank; got != test.want {
+		if got := call.Taxon.Rank; got != test.want {
 			t.Errorf("%d bases at confidence %v: got a call of rank %q, want %q", call.Length(), test.confidence, got, test.want)
 		}
-		if (call.Taxon == Unclassified) != (len(call.Genomes) == 0) {
-			t.Errorf("confidence %v: taxon %d has the genomes %v", test.confidence, call.Taxon, call.Genomes)
+		if (call.Node == Unclassified) != (len(call.Genomes) == 0) {
+			t.Errorf("confidence %v: taxon %d has the genomes %v", test.confidence, call.Node, call.Genomes)
 		}
 	}
-	if _, err := New(index, Options{Confidence: 1.5}); err == nil {
+	if _, err := New(index, Options{Confidence: 1.5}, Needs{}); err == nil {
 		t.Error("a confidence of 1.5 was accepted")
 	}
 }
@@ -59,7 +59,7 @@ func TestAmbiguousBasesDoNotLowerConfidence(t *testing.T) {
 	c := classifierOfSequences(Options{Confidence: 0.9}, genome)
 	reads := pack(genome[:80]+blank, genome[:40]+blank+genome[110:150], genome[:80]+oracle.Random(rng, "ACGT", 70))
 	for i, call := range c.Classify(reads, false) {
-		if isCalled := call.Taxon != Unclassified; isCalled != (i < 2) {
+		if isCalled := call.Node != Unclassified; isCalled != (i < 2) {
 			t.Errorf("read %d: called is %v", i, isCalled)
 		}
 	}

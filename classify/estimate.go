@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/refindex"
 )
 
 // An Abundance is a genome's part of the classified reads.
@@ -15,29 +15,20 @@ type Abundance struct {
 	CopyShare float64
 }
 
-// Abundances is Estimate without its second result.
-//
-// Deprecated: Use Estimate, which also says whether the shares can be trusted.
-func (p *Profile) Abundances() []Abundance {
-	abundances, _ := p.Estimate()
-	return abundances
-}
-
 // Estimate returns the most likely abundance of each genome, given that a read comes from
 // any place in one of its best genomes or, by an error, in a runner-up. All are zero for a
 // profile without classified reads or abundances. If the estimate has not converged, the
 // shares of close relatives are only rough.
 func (p *Profile) Estimate() (abundances []Abundance, converged bool) {
-	set := shards.Of(p.index)
-	abundances = make([]Abundance, len(set.Genomes))
+	abundances = make([]Abundance, len(p.catalog.Genomes))
 	if p.classes == nil || p.classes.Reads() == 0 {
 		return abundances, true
 	}
-	shares, converged := p.classes.Shares(competingLengths(set.Catalog, p.Amplicon), p.nearOdds())
+	shares, converged := p.classes.Shares(competingLengths(p.catalog, p.Amplicon), p.nearOdds())
 	for g, share := range shares {
 		abundances[g] = Abundance{Reads: share * float64(p.classes.Reads()), ReadShare: share}
 	}
-	setCopyShares(abundances, set.Catalog, p.Amplicon)
+	setCopyShares(abundances, p.catalog, p.Amplicon)
 	return abundances, converged
 }
 
@@ -46,7 +37,7 @@ func (p *Profile) Estimate() (abundances []Abundance, converged bool) {
 // The shorter of two genomes that fit the same reads is the likelier, which holds only as far
 // as coverage is even, and it never is at the ends of a record. So those must not decide: a genome
 // that lacks only ragged ends of a longer one beside it in the taxonomy counts as equally long.
-func competingLengths(catalog *shards.Catalog, amplicon bool) []float64 {
+func competingLengths(catalog *refindex.Catalog, amplicon bool) []float64 {
 	// Ragged ends take at most so many bases, and at most this share of a short record.
 	const raggedBases, raggedShare = 1000, 0.02
 	lengths := slices.Repeat([]float64{1}, len(catalog.Genomes))
@@ -72,7 +63,7 @@ func competingLengths(catalog *shards.Catalog, amplicon bool) []float64 {
 
 // setCopyShares divides each genome's reads by the length of its assembly, so that the
 // records of one add up to its share of copies. Amplicons do not depend on that length.
-func setCopyShares(abundances []Abundance, catalog *shards.Catalog, amplicon bool) {
+func setCopyShares(abundances []Abundance, catalog *refindex.Catalog, amplicon bool) {
 	assemblyOf, assemblies := catalog.Assemblies()
 	lengths := make([]int, assemblies)
 	for g, genome := range catalog.Genomes {

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/dawgma/dawgma/classify/internal/calls"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
 	"github.com/dawgma/dawgma/msengine"
@@ -11,14 +12,15 @@ import (
 )
 
 // classifierOfSequences returns a classifier for a genome of each sequence.
-func classifierOfSequences(options Options, sequences ...string) *Classifier {
-	return fixture.Must(New(fixture.Index(oracle.Named(sequences...), refindex.PackedLabels), options))
+func classifierOfSequences(options Options, sequences ...string) *tester {
+	return newTester(fixture.Index(oracle.Named(sequences...), refindex.PackedLabels), options, everything)
 }
 
 // hitsAmong returns those of some matches of a read that count.
-func hitsAmong(c *Classifier, read string, matches ...msengine.Match) []Hit {
+func hitsAmong(c *tester, read string, matches ...msengine.Match) []calls.Hit {
 	lists := msengine.Lists[msengine.Match]{Items: matches, Ends: []int{len(matches)}}
-	return c.Credit(pack(read), &lists, false)[0].Mates[0].Hits
+	c.part.TurnTo(c.index.Parts()[0])
+	return c.Score(&c.part, pack(read), nil, 1, &lists)[0].Mates[0].Hits
 }
 
 func TestTandemRepeatsAreNoHitsButOrdinaryMatchesAre(t *testing.T) {
@@ -69,7 +71,7 @@ func TestTheFloorOfAPairGrowsWithBothMates(t *testing.T) {
 	for length, want := range map[int]bool{249: true, 250: false} {
 		blank := strings.Repeat("N", length)
 		for i, call := range c.Classify(pack(withHit, blank, blank, withHit), true) {
-			if isCalled := call.Taxon != Unclassified; isCalled != want {
+			if isCalled := call.Node != Unclassified; isCalled != want {
 				t.Errorf("pair %d of %d bases: called is %v", i, 250+length, isCalled)
 			}
 		}
@@ -78,8 +80,8 @@ func TestTheFloorOfAPairGrowsWithBothMates(t *testing.T) {
 
 func TestCoverageCountsABaseOnce(t *testing.T) {
 	call := Call{Mates: []Mate{
-		{Length: 100, Hits: []Hit{{Start: 0, End: 40}, {Start: 25, End: 70}, {Start: 75, End: 100}}},
-		{Length: 100, Hits: []Hit{{Start: 10, End: 40}}},
+		{Length: 100, Hits: []calls.Hit{{Start: 0, End: 40}, {Start: 25, End: 70}, {Start: 75, End: 100}}},
+		{Length: 100, Hits: []calls.Hit{{Start: 10, End: 40}}},
 	}}
 	if longest, covered := call.Coverage(); longest != 45 || covered != 125 {
 		t.Errorf("the longest hit is %d bases and all cover %d, want 45 and 125", longest, covered)
@@ -89,14 +91,14 @@ func TestCoverageCountsABaseOnce(t *testing.T) {
 // Each genome is a strain of its own species.
 func TestOnlyHitsWithinACladeGiveItConfidence(t *testing.T) {
 	c := classifierOfSequences(Options{Confidence: 0.5}, "GATTACA", "CATTAGG")
-	taxa, genomes := c.index.Taxa(), c.index.Genomes()
+	taxa, genomes := c.index.Catalog().Tree.Nodes, c.index.Catalog().Genomes
 	for g := range 2 {
 		strain, otherSpecies := genomes[g].Taxon, taxa[genomes[1-g].Taxon].Parent
-		for own, want := range map[int]int{4000: taxa[otherSpecies].Parent, 6000: strain} {
-			mate := Mate{Length: 10_000, Hits: []Hit{{0, own, strain}, {own, 10_000, otherSpecies}}}
-			call := c.Decide([]Evidence{{Mates: []Mate{mate}, Levels: []Level{{100, strain}}}})[0]
-			if call.Taxon != want {
-				t.Errorf("%d bases in 10,000 of genome %d are called %d, want %d", own, g, call.Taxon, want)
+		for own, want := range map[int]int32{4000: taxa[otherSpecies].Parent, 6000: strain} {
+			mate := Mate{Length: 10_000, Hits: []calls.Hit{{End: own, Node: int(strain)}, {Start: own, End: 10_000, Node: int(otherSpecies)}}}
+			call := c.Decide([]Evidence{{Mates: []Mate{mate}, Levels: []calls.Level{{Count: 100, Node: strain}}}})[0]
+			if call.Node != int(want) {
+				t.Errorf("%d bases in 10,000 of genome %d are called %d, want %d", own, g, call.Node, want)
 			}
 		}
 	}
@@ -105,8 +107,7 @@ func TestOnlyHitsWithinACladeGiveItConfidence(t *testing.T) {
 func TestASurveyNeedsMatchesOf31Bases(t *testing.T) {
 	genomes := oracle.Family(oracle.Seeded(1), 1, 200, 0)
 	for minMatch, want := range map[int]bool{31: true, 32: false} {
-		c := fixture.Must(New(fixture.PrunedIndex(genomes, refindex.PackedLabels, minMatch), Options{}))
-		if _, err := NewSurvey(c); (err == nil) != want {
+		if _, err := New(fixture.PrunedIndex(genomes, refindex.PackedLabels, minMatch), Options{}, Needs{Presence: true}); (err == nil) != want {
 			t.Errorf("an index that is pruned at %d gave the error %v", minMatch, err)
 		}
 	}
@@ -115,10 +116,10 @@ func TestASurveyNeedsMatchesOf31Bases(t *testing.T) {
 // 5% of 119 points is 5.95, so 114 is within that margin and 113 is not.
 func TestAScoreJustOutsideTheMarginDoesNotWidenTheCall(t *testing.T) {
 	c := classifierOfSequences(Options{Margin: 0.05}, "GATTACA", "CATTAGG")
-	best, other := c.index.Genomes()[0].Taxon, c.index.Genomes()[1].Taxon
-	for points, want := range map[int]int{113: best, 114: commonAncestor(c.index, []int{0, 1})} {
-		if call := c.Decide([]Evidence{{Levels: []Level{{119, best}, {points, other}}}})[0]; call.Taxon != want {
-			t.Errorf("119 points and %d are called %d, want %d", points, call.Taxon, want)
+	best, other := c.index.Catalog().Genomes[0].Taxon, c.index.Catalog().Genomes[1].Taxon
+	for points, want := range map[int32]int{113: int(best), 114: commonAncestor(c.index, []int{0, 1})} {
+		if call := c.Decide([]Evidence{{Levels: []calls.Level{{Count: 119, Node: best}, {Count: points, Node: other}}}})[0]; call.Node != want {
+			t.Errorf("119 points and %d are called %d, want %d", points, call.Node, want)
 		}
 	}
 }

@@ -8,7 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/classify/internal/presence"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
 	"github.com/dawgma/dawgma/refindex"
@@ -43,16 +44,14 @@ func (s sequencer) reads(rng *rand.Rand, genome string, depth float64) (reads []
 	return reads
 }
 
-func (s sequencer) survey(index *refindex.Index, reads []string, paired bool) *Survey {
-	c := fixture.Must(New(index, Options{}))
-	survey := fixture.Must(NewSurvey(c))
+func (s sequencer) survey(index *refindex.Index, reads []string, paired bool) *tester {
+	c := newTester(index, Options{}, Needs{Presence: true})
 	var qualities [][]byte
 	if s.quality > 0 {
 		qualities = slices.Repeat([][]byte{slices.Repeat([]byte{'!' + s.quality}, s.length)}, len(reads))
 	}
-	packed := pack(reads...)
-	survey.NewSurveyor().Add(packed, qualities, c.Credit(packed, c.Matches(packed), paired))
-	return survey
+	c.classifyRated(pack(reads...), qualities, paired)
+	return c
 }
 
 // community has the strains g0, g3 and g6 of one species, and two unrelated genomes.
@@ -74,7 +73,7 @@ func presentGenomes(index *refindex.Index, p *Presence) string {
 	var names []string
 	for _, f := range p.Genomes {
 		if f.Present {
-			names = append(names, index.Genome(f.Genome).Name)
+			names = append(names, index.Catalog().Genomes[f.Genome].Name)
 		}
 	}
 	slices.Sort(names)
@@ -93,7 +92,7 @@ func TestIdentityIsCorrectedForErrors(t *testing.T) {
 	} {
 		for _, identity := range []float64{100, 97, 90} {
 			organism := substitute(rng, genomes["g1"], 1-identity/100)
-			p := s.survey(index, s.reads(rng, organism, 4), false).Presence()
+			p := s.survey(index, s.reads(rng, organism, 4), false).Presence(false)
 			// A distant organism shows too few flanks and sites for more than a rough estimate.
 			tolerance := map[bool]float64{true: 1, false: 4}[identity > 95]
 			if f := p.Species[0]; math.Abs(f.Identity-identity) > tolerance || f.Present != (identity > 95) {
@@ -130,7 +129,7 @@ func TestWhatIsPresent(t *testing.T) {
 		{"two strains", append(s.reads(rng, genomes["g0"], 5), s.reads(rng, genomes["g6"], 2)...), "g0 g6"},
 		{"a mosaic of strains", s.reads(rng, substitute(rng, mosaic, 0.005), 5), "g3"},
 	} {
-		if got := presentGenomes(index, s.survey(index, test.reads, false).Presence()); got != test.want {
+		if got := presentGenomes(index, s.survey(index, test.reads, false).Presence(false)); got != test.want {
 			t.Errorf("%s: got %q, want %q", test.name, got, test.want)
 		}
 	}
@@ -139,7 +138,7 @@ func TestWhatIsPresent(t *testing.T) {
 	for _, read := range rare {
 		overlapping = append(overlapping, read, oracle.ReverseComplement(read))
 	}
-	if got := presentGenomes(index, s.survey(index, overlapping, true).Presence()); got != "g2" {
+	if got := presentGenomes(index, s.survey(index, overlapping, true).Presence(false)); got != "g2" {
 		t.Errorf("overlapping mates: got %q, want g2", got)
 	}
 }
@@ -147,7 +146,7 @@ func TestWhatIsPresent(t *testing.T) {
 func TestBreadthIsTheShareThatMatchesCover(t *testing.T) {
 	rng := oracle.Seeded(3)
 	index, genomes := community(rng)
-	c := fixture.Must(New(index, Options{}))
+	c := newTester(index, Options{}, everything)
 	for _, test := range []struct {
 		sequencer
 		depth, divergence float64
@@ -164,7 +163,7 @@ func TestBreadthIsTheShareThatMatchesCover(t *testing.T) {
 			}
 		}
 		want := float64(strings.Count(string(covered), "x")) / float64(len(covered))
-		f := test.survey(index, reads, false).Presence().Species[0]
+		f := test.survey(index, reads, false).Presence(false).Species[0]
 		if math.Abs(f.Breadth/want-1) > 0.06 || math.Abs(f.Depth/test.depth-1) > 0.02 {
 			t.Errorf("%+v: got %+v, want a breadth of %.3f", test, f, want)
 		}
@@ -212,7 +211,7 @@ func TestVerdicts(t *testing.T) {
 		{"a few reads", withPhage, s.reads(rng, host[:60_000], 0.01), "too few, -"},
 		{"one genome under two species", twins, s.reads(rng, twin, 2), "present, present"},
 	} {
-		p := s.survey(test.index, test.reads, false).Presence()
+		p := s.survey(test.index, test.reads, false).Presence(false)
 		if got := verdicts(p, 2); got != test.want {
 			t.Errorf("%s: got %q, want %q", test.name, got, test.want)
 		}
@@ -231,7 +230,7 @@ func TestDistantStrainsInAMixtureKeepTheirIdentity(t *testing.T) {
 		strains = append(strains, oracle.Genome{Name: name, Contigs: []string{substitute(rng, ancestor, 0.08)}})
 		reads = append(reads, s.reads(rng, strains[len(strains)-1].Contigs[0], 10)...)
 	}
-	p := s.survey(fixture.PrunedIndex(strains, refindex.PackedLabels, 21), reads, false).Presence()
+	p := s.survey(fixture.PrunedIndex(strains, refindex.PackedLabels, 21), reads, false).Presence(false)
 	if got := verdicts(p, 3); got != "present, present, present" || p.Species[0].Identity < 99.5 {
 		t.Errorf("got %s, and %+v", got, p.Species[0])
 	}
@@ -248,8 +247,7 @@ func TestAmpliconsOfOneGeneNeedTheOption(t *testing.T) {
 		want       string
 	}{{0, false, "partial"}, {0, true, "present"}, {0.045, true, "relative"}} {
 		survey := s.survey(index, s.reads(rng, substitute(rng, gene, test.divergence), 100), false)
-		survey.Amplicon = test.amplicon
-		if p := survey.Presence(); verdicts(p, 1) != test.want || p.LooksLikeAmplicons == test.amplicon {
+		if p := survey.Presence(test.amplicon); verdicts(p, 1) != test.want || p.LooksLikeAmplicons == test.amplicon {
 			t.Errorf("%+v: got %+v", test, p)
 		}
 	}
@@ -259,7 +257,7 @@ func TestATrackShowsWhereReadsLie(t *testing.T) {
 	rng := oracle.Seeded(7)
 	genome := oracle.Random(rng, "ACGT", 100_000)
 	s := sequencer{150, 0, 30}
-	p := s.survey(species(genome[:20_000]+strings.Repeat("N", 50_000)+genome[20_000:]), s.reads(rng, genome[30_000:50_000], 3), false).Presence()
+	p := s.survey(species(genome[:20_000]+strings.Repeat("N", 50_000)+genome[20_000:]), s.reads(rng, genome[30_000:50_000], 3), false).Presence(false)
 	for bin, reads := range p.Tracks[p.Species[0].Taxon] {
 		if (reads > 0) != (30 <= bin && bin < 50) {
 			t.Errorf("bin %d has %d reads", bin, reads)
@@ -293,7 +291,7 @@ func TestMoreReadsOfAnOrganismNeverMakeItAbsent(t *testing.T) {
 					reads = append(reads, s.reads(rng, organism[tile:][:s.length+3], float64(1+step))...)
 				}
 			}
-			p := s.survey(index, reads, false).Presence()
+			p := s.survey(index, reads, false).Presence(false)
 			isPresent := len(p.Species) > 0 && p.Species[0].Present
 			if wasPresent && !isPresent {
 				t.Fatalf("%+v: with %d reads, the organism is %+v", s, len(reads), p.Species[0])
@@ -311,8 +309,8 @@ func TestMoreReadsOfAnOrganismNeverMakeItAbsent(t *testing.T) {
 func TestLimitKeepsTheReadsOfPresentSpecies(t *testing.T) {
 	// Genomes 0 and 1 are one species. The estimate gave its reads to the absent one.
 	p := &Presence{
-		Genomes: []Finding{{Genome: 0, Present: true}, {Genome: 1}, {Genome: 2}, {Genome: 3, Present: true}},
-		groupOf: []int32{0, 0, 1, 2}, catalog: &shards.Catalog{Genomes: []shards.Genome{{Length: 100}, {Length: 100}, {Length: 100}, {Length: 80, Ambiguous: 30}}},
+		Findings: presence.Findings{Genomes: []Finding{{Genome: 0, Present: true}, {Genome: 1}, {Genome: 2}, {Genome: 3, Present: true}}},
+		groupOf:  []int32{0, 0, 1, 2}, catalog: &index.Catalog{Genomes: []index.Genome{{Length: 100}, {Length: 100}, {Length: 100}, {Length: 80, Ambiguous: 30}}},
 	}
 	limited, unexplained := p.Limit([]Abundance{{}, {Reads: 2, ReadShare: 0.25}, {Reads: 3, ReadShare: 0.375}, {Reads: 3, ReadShare: 0.375}})
 	want := []Abundance{{2, 0.25, 0.25}, {}, {}, {3, 0.375, 0.75}}
@@ -332,7 +330,7 @@ func TestThreeLongReadsAreWideUnlessAnElementCouldHoldThem(t *testing.T) {
 		for _, start := range test.starts {
 			reads = append(reads, genome[start:][:3000])
 		}
-		if f := (sequencer{3000, 0, 30}).survey(index, reads, false).Presence().Species[0]; f.Present != test.want {
+		if f := (sequencer{3000, 0, 30}).survey(index, reads, false).Presence(false).Species[0]; f.Present != test.want {
 			t.Errorf("reads at %v: got %+v", test.starts, f)
 		}
 	}
@@ -344,7 +342,7 @@ func TestAnElementWithoutPlacesIsNotItsHost(t *testing.T) {
 	core, element := oracle.Random(rng, "ACGT", 100_000), oracle.Random(rng, "ACGT", 6000)
 	genomes := []oracle.Genome{{Name: "g0", Contigs: []string{core}}, {Name: "g3", Contigs: []string{core[:90_000], element}}}
 	s := sequencer{150, 0.002, 27}
-	if f := s.survey(fixture.PrunedIndex(genomes, refindex.PackedLabels, 21), s.reads(rng, element, 0.7), false).Presence().Species[0]; f.Present {
+	if f := s.survey(fixture.PrunedIndex(genomes, refindex.PackedLabels, 21), s.reads(rng, element, 0.7), false).Presence(false).Species[0]; f.Present {
 		t.Errorf("got %+v", f)
 	}
 }

@@ -5,8 +5,6 @@ import (
 	"slices"
 
 	"github.com/dawgma/dawgma/classify/internal/abundance"
-	shards "github.com/dawgma/dawgma/internal/index"
-	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/refindex"
 )
 
@@ -16,8 +14,7 @@ type Profile struct {
 	// genome gives no more. It must be set before Estimate is called.
 	Amplicon bool
 
-	index        *refindex.Index
-	taxa         []refindex.Taxon
+	catalog      *refindex.Catalog
 	direct       []int // These are by taxon.
 	unclassified int
 
@@ -29,12 +26,11 @@ type Profile struct {
 
 // NewProfile returns an empty profile. With abundances, it also counts what
 // Estimate needs, in memory that does not grow past about 100 MB.
-func NewProfile(index *refindex.Index, abundances bool) *Profile {
-	p := &Profile{index: index, taxa: index.Taxa()}
-	p.direct = make([]int, len(p.taxa))
+func NewProfile(catalog *refindex.Catalog, abundances bool) *Profile {
+	p := &Profile{catalog: catalog, direct: make([]int, len(catalog.Tree.Nodes))}
 	if abundances {
-		p.classes = abundance.NewSample(len(shards.Of(index).Genomes))
-		p.chance = graph.ChanceLength(shards.Of(index).Symbols)
+		p.classes = abundance.NewSample(len(catalog.Genomes))
+		p.chance = catalog.ChanceLength()
 	}
 	return p
 }
@@ -42,11 +38,11 @@ func NewProfile(index *refindex.Index, abundances bool) *Profile {
 // Add counts calls.
 func (p *Profile) Add(calls []Call) {
 	for i := range calls {
-		if calls[i].Taxon == Unclassified {
+		if calls[i].Node == Unclassified {
 			p.unclassified++
 			continue
 		}
-		p.direct[calls[i].Taxon]++
+		p.direct[calls[i].Node]++
 		if p.classes != nil {
 			p.addToClasses(&calls[i])
 		}
@@ -83,16 +79,13 @@ func (p *Profile) Merge(other *Profile) {
 	}
 }
 
-// Unclassified returns the number of reads without a call.
-func (p *Profile) Unclassified() int { return p.unclassified }
-
-// Reads returns, by place in Index.Taxa, the reads called to each taxon itself
-// and to its whole clade.
-func (p *Profile) Reads() (direct, clade []int) {
+// Reads returns, by place in the catalog's tree, the reads called to each taxon itself
+// and to its whole clade; and those without a call.
+func (p *Profile) Reads() (direct, clade []int, unclassified int) {
 	direct = slices.Clone(p.direct)
 	clade = slices.Clone(p.direct)
 	for taxon := len(clade) - 1; taxon > 0; taxon-- {
-		clade[p.taxa[taxon].Parent] += clade[taxon]
+		clade[p.catalog.Tree.Nodes[taxon].Parent] += clade[taxon]
 	}
-	return direct, clade
+	return direct, clade, p.unclassified
 }

@@ -5,7 +5,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
@@ -36,7 +35,7 @@ func randomRead(array []byte) float64 {
 // random read of the index, times the arcs, headers and labels that were read.
 func benchmarkEngine(b *testing.B, query func(*Engine, *Reads)) {
 	index, batches := fixture.Workload(b)
-	e, packed, bases := New(index), make([]*Reads, len(batches)), 0
+	e, packed, bases := engineOf(index), make([]*Reads, len(batches)), 0
 	for i, batch := range batches {
 		packed[i] = pack(batch...)
 		for _, read := range batch {
@@ -48,7 +47,7 @@ func benchmarkEngine(b *testing.B, query func(*Engine, *Reads)) {
 			query(e, batch)
 		}
 	}
-	s, all := e.searchers[0], float64(b.N*bases)
+	s, all := &e.parts[0], float64(b.N*bases)
 	hops := float64(s.steps) / all
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/all, "ns/base")
 	b.ReportMetric(hops, "hops/base")
@@ -58,20 +57,21 @@ func benchmarkEngine(b *testing.B, query func(*Engine, *Reads)) {
 func BenchmarkMS(b *testing.B) { benchmarkEngine(b, func(e *Engine, reads *Reads) { e.MS(reads) }) }
 
 func BenchmarkMEMs(b *testing.B) {
-	benchmarkEngine(b, func(e *Engine, reads *Reads) { e.MEMs(reads, e.searchers[0].trustedLength+5) })
+	benchmarkEngine(b, func(e *Engine, reads *Reads) { e.MEMs(reads, e.parts[0].trustedLength+5) })
 }
 
 // BenchmarkArcs reports the shares of reads whose search for MEMs meets a long arc, and
 // takes the blind search.
 func BenchmarkArcs(b *testing.B) {
 	index, batches := fixture.Workload(b)
-	e := New(index)
+	e := engineOf(index)
 	var reads, doubling, blind float64
 	for b.Loop() {
 		for _, read := range slices.Concat(batches...) {
-			e.MEMs(pack(read), graph.DefaultMinLength(e.set.Symbols, e.set.MinMatch))
+			e.MEMs(pack(read), index.Catalog().DefaultMinLength())
 			longArcs, blindSearches := 0, 0
-			for _, s := range e.searchers {
+			for i := range e.parts {
+				s := &e.parts[i]
 				longArcs += s.matcher.longArcs
 				blindSearches += s.matcher.blindSearches
 				s.matcher.longArcs, s.matcher.blindSearches = 0, 0

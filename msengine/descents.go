@@ -2,17 +2,16 @@ package msengine
 
 import "github.com/dawgma/dawgma/internal/store/dictionary"
 
-// A descent is one of a list that run independently: it matches from a position,
-// on either strand, up to limit.
+// A descent is one of a list that run independently. It matches from a position of the
+// forward strand, up to limit.
 type descent struct {
-	from, limit int
-	trusted     bool  // The shard is known to hold all of it.
-	waiting     int32 // It is 1 more than the place of a waitingTrail that depends on it, or 0.
+	from, limit int32
+	trusted     bool // The graph is known to hold all of it.
 
 	// These are the results. In a pruned graph, end is from if that K-mer does not occur.
-	end        int
-	trail      span // It is empty unless the searcher is logging.
-	isInLetter bool // It has not left its first letter.
+	end   int32
+	first firstUnitig
+	word  uint64 // It is that of the last arc, unless the match ends with its first unitig.
 }
 
 // An entrance is where a descent leaves the dictionary for the graph.
@@ -32,50 +31,49 @@ func (s *searcher) descendAll(descents []descent) {
 		if s.finder != nil {
 			entrance := &s.entrances[i]
 			i = entrance.descent
-			s.startAfterLetter(id, entrance.rest, descents[i].limit)
+			s.startAfterLetter(id, entrance.rest, int(descents[i].limit))
 		} else {
-			s.start(id, descents[i].from, descents[i].limit)
+			s.start(id, int(descents[i].from), int(descents[i].limit))
 		}
 		s.tasks[id%laneCount].number = i
 		s.trusted[id%laneCount] = descents[i].trusted
-		s.logFromHere(id)
 	}, func(id uint8) bool {
-		d := &descents[s.tasks[id%laneCount].number]
-		d.end = int(s.lane[id%laneCount].end)
-		d.trail = s.takeTrail(id, d.from)
+		d, l := &descents[s.tasks[id%laneCount].number], &s.lane[id%laneCount]
+		d.end, d.word = int32(l.end), l.word
 		return false
 	})
 	clear(s.trusted[:])
 }
 
 // findEntrances looks up the first K-mer of each descent. It settles those that
-// end within a letter, and lists the others.
+// end within that K-mer's unitig, and lists the others.
 func (s *searcher) findEntrances(descents []descent) {
 	dict := s.finder.d
-	lookups := resize(s.lookups, len(descents))
-	for i := range descents {
-		kmer := int32(min(descents[i].from, s.text.Opposite(descents[i].from, dict.K))) // The forward strand comes first.
-		lookups[i] = lookup{from: kmer, to: kmer + 1}
-	}
-	s.finder.find(lookups)
 	s.entrances = s.entrances[:0]
-	for i := range descents {
-		d, hit := &descents[i], lookups[i].hit
-		d.end = d.from
-		if !lookups[i].found {
-			continue
+	// A stage's unitigs are read while they are still cached.
+	for first := 0; first < len(descents); first += stageSize {
+		some := descents[first:min(first+stageSize, len(descents))]
+		lookups := resize(s.lookups, len(some))
+		for i := range some {
+			lookups[i] = lookup{from: some[i].from, to: some[i].from + 1}
 		}
-		if !s.text.IsForward(d.from) {
-			hit.Reverse = !hit.Reverse
+		s.finder.find(lookups)
+		for i := range some {
+			d, hit := &some[i], lookups[i].hit
+			d.end = d.from
+			if !lookups[i].found {
+				continue
+			}
+			d.end += int32(dict.K)
+			if d.end < d.limit {
+				rest := dict.Extend(s.g.Text, s.text, int(d.from), int(d.limit), hit)
+				d.end = int32(rest.End)
+				if rest.After == 0 && d.end < d.limit {
+					s.entrances = append(s.entrances, entrance{first + i, rest})
+				}
+			}
+			d.first = firstUnitig{dict.Colour(int(hit.Unitig)), d.end, hit.Diagonal(int(d.from))}
 		}
-		rest := dict.Extend(s.g.Text, s.text, d.from, d.limit, hit)
-		d.end = rest.End
-		if rest.After == 0 && rest.End < d.limit {
-			s.entrances = append(s.entrances, entrance{i, rest})
-		} else if s.logging && d.end-d.from >= s.g.MinMatch {
-			d.isInLetter = true
-			d.trail = s.log.addLoneStep(dict.Colour(int(hit.Unitig)), d.end-d.from)
-		}
+		s.lookups = lookups[:0]
 	}
-	s.lookups = lookups[:0]
 }

@@ -11,63 +11,43 @@
 // A descent in a full index starts from a table of short strings. In a pruned
 // index it starts from a dictionary of K-mers, and follows one unitig to an arc
 // from the root. From there on the two share all code.
+//
+// A Part searches one graph, and tells which genomes hold what it finds. An Engine
+// joins the MS and MEMs of all the parts of an index.
 package msengine
 
 import (
-	shards "github.com/dawgma/dawgma/internal/index"
-	"github.com/dawgma/dawgma/internal/store/mem"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/refindex"
 )
 
-// An Engine holds the buffers of one goroutine; make one for each. A method's
-// result is valid until that method is called again.
+// An Engine searches all the open parts of an index. It holds the buffers of one goroutine, and
+// a method's result is valid until that method is called again.
 type Engine struct {
-	hitSource
-	set       *shards.Set
-	searchers []*searcher // by open shard
-	locator   *shards.Locator
+	open    index.Parts
+	parts   []Part
+	locator *index.Locator
 
-	profiles      Lists[int32]
-	other         []int32 // the MS of one further shard
-	found         []found
-	matches       Lists[Match]
-	hits, located []shards.Hit
+	profiles Lists[int32]
+	other    []int32 // the MS of one further part
+
+	mems          Lists[Match]
+	origins       []origin
+	hits, located []index.Hit
 	bitmap        []uint64
-	prefetched    int // The loci of found are cached up to it.
-	burst         mem.Burst
 }
 
-// hitSource keeps the embedded field unexported.
-type hitSource = shards.HitSource[Match]
-
-// New returns an engine for index. It searches every part of a database, and
-// panics if one is damaged, unless Index.Load has come first.
-func New(index *refindex.Index) *Engine { return newEngine(shards.Of(index)) }
-
-func newEngine(set *shards.Set) *Engine {
-	e := &Engine{set: set, locator: set.NewLocator()}
-	e.hitSource = shards.NewHitSource(e.hitsOf)
-	for i, shard := range set.Open {
-		if err := shard.Load(); err != nil {
-			panic(err)
-		}
-		e.searchers = append(e.searchers, newSearcher(shard.Graph, i))
+// New returns an engine for an index. It loads every part of a database.
+func New(of *refindex.Index) (*Engine, error) {
+	open := of.Parts()
+	if err := open.Load(); err != nil {
+		return nil, err
 	}
-	return e
-}
-
-// begin starts a search. That of a view is in whichever part it is turned to.
-func (e *Engine) begin() {
-	e.set.MustBeOpen()
-	if !e.set.IsView || len(e.set.Open) == 0 {
-		return
+	e := &Engine{open: open, parts: make([]Part, len(open)), locator: open.NewLocator()}
+	for i, part := range open {
+		e.parts[i].TurnTo(part)
 	}
-	g := e.set.Open[0].Graph
-	if e.searchers == nil {
-		e.searchers = []*searcher{newSearcher(g, 0)}
-	} else if e.searchers[0].g != g {
-		e.searchers[0].turnTo(g)
-	}
+	return e, nil
 }
 
 // resize returns s with length n and any content.

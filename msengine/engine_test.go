@@ -6,7 +6,6 @@ import (
 	"strings"
 	"testing"
 
-	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
@@ -14,16 +13,10 @@ import (
 )
 
 func tunedEngine(genomes []oracle.Genome, options graph.Tuning) *Engine {
-	return engineOf(fixture.Graph(genomes, options))
+	return engineOf(fixture.TunedIndex(genomes, options, 0))
 }
 
-func engineOf(g *graph.Graph) *Engine {
-	shard := &shards.Shard{Graph: g}
-	for g := range g.Genomes {
-		shard.Genomes = append(shard.Genomes, uint32(g))
-	}
-	return newEngine(&shards.Set{Catalog: &shards.Catalog{Genomes: make([]shards.Genome, g.Genomes)}, Open: []*shards.Shard{shard}})
-}
+func engineOf(index *refindex.Index) *Engine { return fixture.Must(New(index)) }
 
 // strategies force each of the searcher's ways on short reads.
 var strategies = map[string]func(*searcher){
@@ -96,10 +89,10 @@ func checkEveryWay(t *testing.T, genomes []oracle.Genome, reads []string) {
 	t.Helper()
 	want := expect(oracle.NewText(genomes), reads)
 	for tuning, options := range fixture.Tunings {
-		set := tunedEngine(genomes, options).set
+		index := fixture.TunedIndex(genomes, options, 0)
 		for strategy, apply := range strategies {
-			e := newEngine(set)
-			apply(e.searchers[0])
+			e := engineOf(index)
+			apply(&e.parts[0].searcher)
 			want.check(t, fmt.Sprintf("%s, %s, %v", tuning, strategy, genomes[0].Contigs), e)
 		}
 	}
@@ -142,9 +135,9 @@ func TestShardsAnswerAsOneIndex(t *testing.T) {
 			}
 			return all
 		}
-		whole := places(New(fixture.Index(genomes, refindex.PackedLabels)))
+		whole := places(engineOf(fixture.Index(genomes, refindex.PackedLabels)))
 		for _, n := range []int{2, 5} {
-			e := New(fixture.Shards(t, genomes, n))
+			e := engineOf(fixture.Shards(t, genomes, n))
 			if want.check(t, name, e); !slices.Equal(places(e), whole) {
 				t.Fatalf("%s: %d shards give other places than one index", name, n)
 			}
@@ -156,8 +149,8 @@ func TestOccurrencesSpellTheMatch(t *testing.T) {
 	genomes := oracle.Family(oracle.Seeded(1), 4, 300, 6)
 	reads := oracle.Reads(oracle.Seeded(2), genomes, 30)
 	for strategy, apply := range strategies {
-		e := New(fixture.Index(genomes, refindex.PackedLabels))
-		apply(e.searchers[0])
+		e := engineOf(fixture.Index(genomes, refindex.PackedLabels))
+		apply(&e.parts[0].searcher)
 		matches := e.MEMs(pack(reads...), 1)
 		for i, read := range reads {
 			for _, m := range matches.At(i) {
@@ -182,7 +175,7 @@ func TestVectorHopEqualsPortable(t *testing.T) {
 	rng := oracle.Seeded(2)
 	read := oracle.Mutate(rng, genomes[0].Contigs[0], 100) + oracle.Random(rng, "ACGT", 1000)
 	for name, options := range fixture.Tunings {
-		s := tunedEngine(genomes, options).searchers[0]
+		s := &tunedEngine(genomes, options).parts[0]
 		s.load(pack(read))
 		for range 20 {
 			for id := range uint8(laneCount) {
@@ -223,7 +216,7 @@ func (k *lanes) snapshot() string {
 
 // work counts the arcs, words and grammar items that the engine has read.
 func (e *Engine) work() int {
-	s := e.searchers[0]
+	s := &e.parts[0]
 	work := s.steps + s.matcher.steps + s.matcher.labels.Steps()
 	if s.finder != nil {
 		work += s.finder.steps
@@ -272,7 +265,7 @@ func TestDoublingSearchCostsTheMatchAndNotTheLabel(t *testing.T) {
 	rng := oracle.Seeded(1)
 	genomes := oracle.Family(rng, 2, 50_000, 1)
 	e := tunedEngine(genomes, fixture.Tunings["bare grammar"])
-	s := e.searchers[0]
+	s := &e.parts[0]
 	for _, matched := range []int{50, 500, 5000} {
 		read := genomes[0].Contigs[0][100:][:matched] + oracle.Random(rng, "ACGT", 40_000)
 		s.load(pack(read))
@@ -291,20 +284,17 @@ func TestDoublingSearchCostsTheMatchAndNotTheLabel(t *testing.T) {
 func TestGrammarIndexTakesTheBlindSearch(t *testing.T) {
 	genomes := oracle.Family(oracle.Seeded(1), 40, 8000, 1)
 	reads := pack(genomes[7].Contigs[0][500:3000], genomes[30].Contigs[0][4000:4150])
-	packed, grammar := New(fixture.Index(genomes, refindex.PackedLabels)), New(fixture.Index(genomes, refindex.GrammarLabels))
+	packed, grammar := engineOf(fixture.Index(genomes, refindex.PackedLabels)), engineOf(fixture.Index(genomes, refindex.GrammarLabels))
 	for name, query := range map[string]func(*Engine) string{
 		"ms":   func(e *Engine) string { return fmt.Sprint(e.MS(reads)) },
 		"mems": func(e *Engine) string { return fmt.Sprint(e.MEMs(reads, 20).Items) },
-		"trace": func(e *Engine) string {
-			return fmt.Sprint(e.Trace(0, reads, &Lists[Match]{[]Match{{End: 2500}, {End: 150}}, []int{1, 2}}).At(0))
-		},
 	} {
-		m := &grammar.searchers[0].matcher
+		m := &grammar.parts[0].matcher
 		searches, extracted := m.blindSearches, m.labels.Steps()
 		if got, want := query(grammar), query(packed); got != want {
 			t.Errorf("%s: the stores differ", name)
 		}
-		if m.blindSearches == searches || m.labels.Steps() == extracted || packed.searchers[0].matcher.blindSearches != 0 {
+		if m.blindSearches == searches || m.labels.Steps() == extracted || packed.parts[0].matcher.blindSearches != 0 {
 			t.Errorf("%s: the blind search was not taken with the grammar alone", name)
 		}
 	}
@@ -312,8 +302,9 @@ func TestGrammarIndexTakesTheBlindSearch(t *testing.T) {
 
 func TestABatchAllocatesNothingForEachRead(t *testing.T) {
 	genomes := oracle.Family(oracle.Seeded(1), 4, 2000, 10)
-	e, reads := New(fixture.Index(genomes, refindex.PackedLabels)), pack(oracle.Reads(oracle.Seeded(1), genomes, 500)...)
-	if allocations := testing.AllocsPerRun(3, func() { e.MS(reads); e.Trace(0, reads, e.MEMs(reads, 15)) }); allocations > 10 {
+	e, reads := engineOf(fixture.Index(genomes, refindex.PackedLabels)), pack(oracle.Reads(oracle.Seeded(1), genomes, 500)...)
+	part, held := &e.parts[0], []Holders{}
+	if allocations := testing.AllocsPerRun(3, func() { e.MS(reads); held = part.Holders(held[:0], reads, part.MEMs(reads, 15)) }); allocations > 10 {
 		t.Errorf("%v allocations", allocations)
 	}
 }

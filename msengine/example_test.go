@@ -21,7 +21,10 @@ func Example() {
 
 	var reads msengine.Reads
 	reads.Add([]byte("ATTAGNACA"), nil)
-	engine := msengine.New(index)
+	engine, err := msengine.New(index)
+	if err != nil {
+		log.Fatal(err)
+	}
 	fmt.Println(engine.MS(&reads).At(0))
 	for _, match := range engine.MEMs(&reads, 3).At(0) {
 		fmt.Println(match.Start, match.End, engine.Count(match))

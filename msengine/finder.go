@@ -79,17 +79,19 @@ type diagonal struct {
 func (f *finder) turnTo(g *graph.Graph) {
 	f.g = g
 	f.d = &g.Dictionary
-	f.sampler.Scheme = g.Dictionary.Scheme
-	f.batch = nil
+	if f.sampler.Scheme != g.Dictionary.Scheme {
+		f.sampler.Scheme = g.Dictionary.Scheme
+		f.batch = nil
+	}
 }
 
 // load finds the minimizer of every K-mer of reads, unless it has those already.
 func (f *finder) load(reads *Reads) {
-	if f.batch == reads && f.version == reads.batch().Version {
+	if f.batch == reads && f.version == reads.Version {
 		return
 	}
-	f.batch, f.version = reads, reads.batch().Version
-	f.text = reads.batch().Duplex()
+	f.batch, f.version = reads, reads.Version
+	f.text = reads.Duplex()
 	// The spare word lets a window of lasts start at any K-mer.
 	f.lasts = resize(f.lasts, succinct.BitmapWords(f.text.Mirror/2)+1)
 	// The offsets past the last K-mer may have any value.

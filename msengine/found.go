@@ -3,23 +3,32 @@ package msengine
 import (
 	"slices"
 
+	"github.com/dawgma/dawgma/internal/store/dictionary"
 	"github.com/dawgma/dawgma/internal/store/graph"
 )
 
-// A found is the longest match from a position in one shard: positions [start, end).
+// A found is the longest match from a position: positions [start, end).
 type found struct {
 	start, end int32
-	shard      int32
 	segment    int32
-	trail      span // It is the trail from start, if that was logged.
+	first      firstUnitig
 	locus      graph.Locus
-	// rootArc, if not 0, is the address of the arc of the one letter that holds the
+	// rootArc, if not 0, is the address of the arc of the one unitig that holds the
 	// match. Classifying needs no locus, so that arc has not been read, and locus
-	// has only the bases that are left of the letter.
+	// has only the bases that are left of the unitig.
 	rootArc int
 }
 
-// locusIn returns where the match ends in the graph of its shard.
+// A firstUnitig is that in which a match starts.
+type firstUnitig struct {
+	colour int32
+	// end is the position at which the match leaves it or ends. It is 0 in a full graph, and
+	// for a match that the walk found.
+	end      int32
+	diagonal dictionary.Diagonal
+}
+
+// locusIn returns where the match ends in its graph.
 func (f *found) locusIn(g *graph.Graph) graph.Locus {
 	if f.rootArc == 0 {
 		return f.locus
@@ -28,22 +37,13 @@ func (f *found) locusIn(g *graph.Graph) graph.Locus {
 	return graph.Locus{Node: arc.Target, Rest: f.locus.Rest + arc.Length - 1}
 }
 
-// beginMEMs forgets the MEMs and the trails of the last batch.
-func (s *searcher) beginMEMs() {
-	s.unsorted = s.unsorted[:0]
-	s.log.entries = s.log.entries[:0]
-	s.log.steps = s.log.steps[:0]
-	s.logging = s.log.wanted
-}
-
 // takeMatch takes the longest match from t.start, and moves on by one base. If
 // that spends the task's budget, it walks the rest of the segment and reports false.
 func (s *searcher) takeMatch(id uint8, t *task, minLength int) bool {
 	end := int(s.lane[id%laneCount].end)
 	if end-t.start >= minLength && end > t.reached {
-		s.add(t, found{start: int32(t.start), end: int32(end), trail: s.takeTrail(id, t.start), locus: s.locus(id, t.start)})
+		s.add(t, found{start: int32(t.start), end: int32(end), first: t.first, locus: s.locus(id, t.start)})
 	}
-	s.log.last[id%laneCount] = notLogged
 	s.charge(t, end)
 	t.start++
 	if t.credit >= 0 {
@@ -60,7 +60,6 @@ func (s *searcher) takeMatch(id uint8, t *task, minLength int) bool {
 
 // add keeps a MEM of a task.
 func (s *searcher) add(t *task, match found) {
-	match.shard = s.shard
 	match.segment = int32(t.number)
 	s.unsorted = append(s.unsorted, match)
 	t.hasMEM = true
@@ -85,5 +84,6 @@ func (s *searcher) appendSorted(dst []found) []found {
 		dst[*place] = s.unsorted[i]
 		*place++
 	}
+	s.unsorted = s.unsorted[:0]
 	return dst
 }

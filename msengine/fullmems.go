@@ -3,7 +3,7 @@ package msengine
 // minStride is the least skip for which the filter is worth a look.
 const minStride = 3
 
-// appendFullMEMs appends the MEMs in a full shard, in order of position.
+// appendFullMEMs appends the MEMs in a full graph, in order of position.
 //
 // A task has seen every MEM that starts before t.start or ends by t.reached. So
 // the next one holds the bases from t.start to a pivot minLength further, or past
@@ -16,7 +16,6 @@ const minStride = 3
 func (s *searcher) appendFullMEMs(dst []found, reads *Reads, minLength int) []found {
 	s.split(reads)
 	s.stride = minLength - s.g.HeadedLength + 1
-	s.beginMEMs()
 	s.each(len(s.segments), s.open, func(id uint8) bool {
 		t, end := &s.tasks[id%laneCount], int(s.lane[id%laneCount].end)
 		switch {
@@ -30,14 +29,12 @@ func (s *searcher) appendFullMEMs(dst []found, reads *Reads, minLength int) []fo
 			t.start = s.text.Mirror - end
 			if t.start < t.stop && s.isPromising(t, minLength) {
 				t.pivot = 0
-				s.startLogged(id, t.start, t.limit)
+				s.start(id, t.start, t.limit)
 				return true
 			}
 		}
 		return s.tryNextPivot(id, t, minLength)
 	})
-	s.stopLogging()
-	s.log.kept = len(s.log.steps)
 	return s.appendSorted(dst)
 }
 

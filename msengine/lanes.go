@@ -63,8 +63,6 @@ type lanes struct {
 	text    dna.Duplex // the batch
 	stride  int        // between the q-grams that a lane looks up in the filter
 	matcher arcMatcher
-	log     trailLog
-	logging bool
 	steps   int // arcs, headers, labels and blocks of the filter read
 }
 
@@ -74,7 +72,7 @@ func (k *lanes) start(id uint8, from, limit int) {
 	k.startAtArc(id, k.g.Entry(k.text.Bases.Window(from)), from+k.g.EntryLength, limit)
 }
 
-// startAfterLetter begins a descent of a pruned graph that has matched a letter
+// startAfterLetter begins a descent of a pruned graph that has matched a unitig
 // to its end.
 func (k *lanes) startAfterLetter(id uint8, rest dictionary.Rest, limit int) {
 	k.startAtArc(id, k.g.RootArc(rest.Letter), rest.End, limit)
@@ -100,26 +98,10 @@ func (k *lanes) step() []uint8 {
 	k.matchLabels()
 	k.readHeaders()
 	k.steps += k.hops.n + 2*k.labels.n
-	if k.logging {
-		k.logHops()
-	}
 	k.hop()
-	if k.logging {
-		k.prefetchTargets()
-	}
 	// These lines then arrive while the planner deals with the lanes that are done.
 	k.burst.Flush()
 	return k.done.take()
-}
-
-// prefetchTargets loads the header of each logged lane's last target, which has
-// the first colour of its trail. The lanes that are done then wait together.
-func (k *lanes) prefetchTargets() {
-	for _, id := range k.done.lanes[:k.done.n] {
-		if k.log.last[id%laneCount] > 0 {
-			k.g.PrefetchTarget(&k.burst, k.lane[id%laneCount].word)
-		}
-	}
 }
 
 // readHeaders finds the length and the target of each long arc.

@@ -4,22 +4,23 @@ package msengine
 // of the longest prefix of the read from there that occurs in the index. A
 // pruned index gives 0 in place of each value below its MinMatch.
 func (e *Engine) MS(reads *Reads) *Lists[int32] {
-	e.begin()
+	e.open.MustBeOpen()
 	profiles := &e.profiles
 	profiles.Reset()
 	total := 0
-	for _, read := range reads.batch().Reads {
+	for _, read := range reads.Reads {
 		total += read.Length
 		profiles.Ends = append(profiles.Ends, total)
 	}
 	profiles.Items = resize(profiles.Items, total)
 	clear(profiles.Items)
-	for i, s := range e.searchers {
+	for i := range e.parts {
+		s := &e.parts[i]
 		if i == 0 {
 			s.ms(reads, profiles.Items)
 			continue
 		}
-		// A match is as long as the longest in any shard.
+		// A match is as long as the longest in any part.
 		e.other = resize(e.other, total)
 		clear(e.other)
 		s.ms(reads, e.other)
@@ -30,7 +31,7 @@ func (e *Engine) MS(reads *Reads) *Lists[int32] {
 	return profiles
 }
 
-// ms writes the shard's values, and leaves those that are 0 alone.
+// ms writes the graph's values, and leaves those that are 0 alone.
 func (s *searcher) ms(reads *Reads, values []int32) {
 	if s.g.IsPruned() {
 		s.prunedMS(reads, values)

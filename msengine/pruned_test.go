@@ -41,10 +41,10 @@ func checkPruned(t *testing.T, genomes []oracle.Genome, reads []string, minMatch
 	for _, minMatch := range minMatches {
 		want := full.from(minMatch)
 		for name, tuning := range fixture.PrunedTunings {
-			g := fixture.PrunedGraph(genomes, tuning, minMatch)
+			g := fixture.TunedIndex(genomes, tuning, minMatch)
 			for _, strategy := range []string{"default", "short segments", "walk"} {
 				e := engineOf(g)
-				strategies[strategy](e.searchers[0])
+				strategies[strategy](&e.parts[0].searcher)
 				want.check(t, fmt.Sprintf("K %d, %s, %s", minMatch, name, strategy), e)
 			}
 		}
@@ -92,9 +92,9 @@ func TestAMinimizerWithThousandsOfPlaces(t *testing.T) {
 	genomes := oracle.Named(text.String())
 	read := oracle.Mutate(rng, text.String()[5000:5400], 4)
 	checkPruned(t, genomes, []string{read, oracle.ReverseComplement(read)}, 31)
-	e := engineOf(fixture.PrunedGraph(genomes, fixture.PrunedTunings["packed"], 31))
+	e := engineOf(fixture.TunedIndex(genomes, fixture.PrunedTunings["packed"], 31))
 	e.MS(pack(read))
-	if f := e.searchers[0].finder; cap(f.crowded) == 0 || f.steps > 2*len(read) {
+	if f := e.parts[0].finder; cap(f.crowded) == 0 || f.steps > 2*len(read) {
 		t.Errorf("no minimizer was crowded, or the read took %d probes and seeds", f.steps)
 	}
 }
@@ -110,9 +110,9 @@ func TestPrunedShardsListTheFullIndexsPlaces(t *testing.T) {
 			}
 			return all
 		}
-		full := places(New(fixture.Index(genomes, refindex.PackedLabels)))
+		full := places(engineOf(fixture.Index(genomes, refindex.PackedLabels)))
 		for _, n := range []int{1, 2, 5} {
-			e := New(fixture.PrunedShards(t, genomes, n, minMatch))
+			e := engineOf(fixture.PrunedShards(t, genomes, n, minMatch))
 			want.check(t, name, e)
 			if !slices.Equal(places(e), full) {
 				t.Fatalf("%s: %d pruned shards give other places than the full index", name, n)
@@ -127,7 +127,7 @@ func TestPrunedWorkIsLinearInTheRead(t *testing.T) {
 		for _, tuning := range []string{"packed", "grammar", "bare grammar"} {
 			perBase := func(n int) float64 {
 				read := strings.Repeat(unit, n/len(unit)+1)[:n]
-				e := engineOf(fixture.PrunedGraph(oracle.Named("CG"+read[:n/4]+"GC"), fixture.PrunedTunings[tuning], 21))
+				e := engineOf(fixture.TunedIndex(oracle.Named("CG"+read[:n/4]+"GC"), fixture.PrunedTunings[tuning], 21))
 				e.MS(pack(read))
 				return float64(e.work()) / float64(n)
 			}
@@ -142,22 +142,22 @@ func TestPrunedWorkIsLinearInTheRead(t *testing.T) {
 func TestPrunedGrammarTakesTheBlindSearch(t *testing.T) {
 	genomes := oracle.Family(oracle.Seeded(1), 6, 8000, 2)
 	reads := pack(genomes[2].Contigs[0], genomes[5].Contigs[0][500:])
-	packed := New(fixture.PrunedIndex(genomes, refindex.PackedLabels, 21))
-	grammar := New(fixture.PrunedIndex(genomes, refindex.GrammarLabels, 21))
+	packed := engineOf(fixture.PrunedIndex(genomes, refindex.PackedLabels, 21))
+	grammar := engineOf(fixture.PrunedIndex(genomes, refindex.GrammarLabels, 21))
 	if fmt.Sprint(grammar.MS(reads)) != fmt.Sprint(packed.MS(reads)) {
 		t.Error("the stores differ")
 	}
-	if m := &grammar.searchers[0].matcher; m.blindSearches == 0 || m.blind.depth <= m.g.LiteralArc {
+	if m := &grammar.parts[0].matcher; m.blindSearches == 0 || m.blind.depth <= m.g.LiteralArc {
 		t.Errorf("with the grammar, %d blind searches were made, and the last went %d bases deep", m.blindSearches, m.blind.depth)
 	}
-	if m := &packed.searchers[0].matcher; m.longArcs == 0 || m.blindSearches > 0 {
+	if m := &packed.parts[0].matcher; m.longArcs == 0 || m.blindSearches > 0 {
 		t.Errorf("with the text, %d of %d long arcs took the blind search", m.blindSearches, m.longArcs)
 	}
 }
 
 func TestARefilledBatchIsSpelledAgain(t *testing.T) {
 	genomes := oracle.Family(oracle.Seeded(1), 1, 200, 0)
-	e, reads := New(fixture.PrunedIndex(genomes, refindex.PackedLabels, 21)), pack(genomes[0].Contigs[0][:50])
+	e, reads := engineOf(fixture.PrunedIndex(genomes, refindex.PackedLabels, 21)), pack(genomes[0].Contigs[0][:50])
 	e.MS(reads)
 	reads.Reset()
 	reads.Add([]byte("NN"+genomes[0].Contigs[0][100:130]), nil)
@@ -179,7 +179,7 @@ func TestPrunedGraphWithoutInnerArcs(t *testing.T) {
 // prunedAt21 returns a random genome, and an engine for its pruned index.
 func prunedAt21() (genome string, e *Engine) {
 	genome = oracle.Random(oracle.Seeded(1), "ACGT", 300)
-	return genome, New(fixture.PrunedIndex(oracle.Named(genome), refindex.PackedLabels, 21))
+	return genome, engineOf(fixture.PrunedIndex(oracle.Named(genome), refindex.PackedLabels, 21))
 }
 
 // Both batches were filled in the same steps, so only their identity tells them apart.
@@ -203,23 +203,13 @@ func TestLookupsTakeFewRoundsAndWasteFewProbes(t *testing.T) {
 	}
 	genome, e := prunedAt21()
 	probesFor := func(read string) int {
-		before := e.searchers[0].finder.steps
+		before := e.parts[0].finder.steps
 		e.MEMs(pack(read), 21)
-		return e.searchers[0].finder.steps - before
+		return e.parts[0].finder.steps - before
 	}
 	foreign := oracle.Random(oracle.Seeded(2), "ACGT", 300)
 	known, late, never := probesFor(genome), probesFor(foreign[:40]+genome[40:]), probesFor(foreign)
 	if 10*known > never || 2*late > never {
 		t.Errorf("a read takes %d probes if it matches, %d if it does from base 40, and %d if it does not", known, late, never)
-	}
-}
-
-func TestTheShortestMatchOfAPrunedIndexHasATrail(t *testing.T) {
-	genome, e := prunedAt21()
-	rightwards, leftwards := e.Trace(0, pack(genome[100:121]), &Lists[Match]{[]Match{{End: 21}}, []int{1}}).At(0)
-	for _, trail := range [][]Step{rightwards, leftwards} {
-		if len(trail) != 1 || trail[0].Reach != 21 {
-			t.Errorf("the trail is %v, want one step of 21 bases", trail)
-		}
 	}
 }

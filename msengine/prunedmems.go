@@ -31,7 +31,7 @@ func (t *prunedTask) nextSpan() int {
 	return min(max(2*t.span, nearSpan), maxSpan)
 }
 
-// appendPrunedMEMs appends the MEMs in a pruned shard, in order of position.
+// appendPrunedMEMs appends the MEMs in a pruned graph, in order of position.
 //
 // A task has seen every MEM that starts before t.start or ends by t.reached. It
 // repeats three steps:
@@ -44,7 +44,6 @@ func (t *prunedTask) nextSpan() int {
 // All tasks take their look-ups together, and then their descents, in rounds.
 func (s *searcher) appendPrunedMEMs(dst []found, reads *Reads, minLength int) []found {
 	s.split(reads)
-	s.beginMEMs()
 	s.minLength = minLength
 	s.prunedTasks = resize(s.prunedTasks, len(s.segments))
 	for i := range s.prunedTasks {
@@ -58,8 +57,6 @@ func (s *searcher) appendPrunedMEMs(dst []found, reads *Reads, minLength int) []
 		s.each(len(s.descending), s.beginDescent, s.endDescent)
 		s.descending = s.descending[:0]
 	}
-	s.stopLogging()
-	s.log.kept = len(s.log.steps)
 	return s.appendSorted(dst)
 }
 
@@ -111,15 +108,13 @@ func (s *searcher) enterLetter(t *prunedTask) bool {
 	}
 	t.rest = s.finder.d.Extend(s.g.Text, s.text, t.start, t.limit, t.hit)
 	end := t.rest.End
+	t.first = firstUnitig{s.finder.d.Colour(int(t.hit.Unitig)), int32(end), t.hit.Diagonal(t.start)}
 	if t.rest.After == 0 && end < t.limit {
 		return true
 	}
 	if end-t.start >= s.minLength {
-		match := found{start: int32(t.start), end: int32(end), rootArc: s.g.RootArc(t.rest.Letter)}
+		match := found{start: int32(t.start), end: int32(end), first: t.first, rootArc: s.g.RootArc(t.rest.Letter)}
 		match.locus.Rest = t.rest.After
-		if s.logging {
-			match.trail = s.log.addLoneStep(s.finder.d.Colour(int(t.hit.Unitig)), end-t.start)
-		}
 		s.add(&t.task, match)
 	}
 	s.charge(&t.task, end) // Matches within letters overlap too little to need the walk.
@@ -140,7 +135,6 @@ func (s *searcher) beginDescent(id uint8, i int) {
 	s.tasks[id%laneCount].number = t.number
 	if t.pivot == 0 {
 		s.startAfterLetter(id, t.rest, t.limit)
-		s.logFromHere(id)
 		return
 	}
 	letter := t.hit.Letter().Opposite()
@@ -166,7 +160,6 @@ func (s *searcher) endDescent(id uint8) bool {
 		return false
 	}
 	s.startAfterLetter(id, t.rest, t.limit)
-	s.logFromHere(id)
 	return true
 }
 
@@ -178,12 +171,12 @@ func (s *searcher) lookUpKmer(t *prunedTask) {
 	}
 }
 
-// prunedMS writes the values of at least the shard's MinMatch. Each is the rest
+// prunedMS writes the values of at least the graph's MinMatch. Each is the rest
 // of the last MEM that starts at or before its base.
 func (s *searcher) prunedMS(reads *Reads, values []int32) {
 	s.forMS = s.appendPrunedMEMs(s.forMS[:0], reads, s.g.MinMatch)
 	matches := s.forMS
-	for _, read := range reads.batch().Reads {
+	for _, read := range reads.Reads {
 		for ; len(matches) > 0 && int(matches[0].start) < read.Start+read.Length; matches = matches[1:] {
 			match := &matches[0]
 			stop := int(match.end) - s.g.MinMatch + 1

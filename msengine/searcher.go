@@ -14,7 +14,7 @@ const (
 	repeatBudget = 16
 )
 
-// A searcher runs the searches of one shard.
+// A searcher runs the searches of one graph.
 type searcher struct {
 	lanes
 	// trustedLength is the length from which a match is taken to be no accident.
@@ -22,10 +22,9 @@ type searcher struct {
 	// These are the constants, or smaller values in tests.
 	segmentLength, repeatBudget int
 
-	shard    int32 // its place among the open shards
 	segments []segment
 	tasks    [laneCount]task
-	descents []descent // at the places where reads may be cut, or along trails
+	descents []descent // at the places where reads may be cut, or along the spans of Holders
 
 	// These hold the MEMs of a batch on their way into order.
 	unsorted, forMS []found
@@ -41,30 +40,29 @@ type searcher struct {
 	entrances   []entrance
 }
 
-func newSearcher(g *graph.Graph, shard int) *searcher {
-	s := &searcher{segmentLength: segmentLength, repeatBudget: repeatBudget, shard: int32(shard)}
-	s.matcher = arcMatcher{labels: new(graph.Labels), first: firstPrefix}
-	if g.IsPruned() {
-		s.finder = new(finder)
-	}
-	s.turnTo(g)
-	return s
-}
-
-// turnTo makes the searcher one of another graph of the same kind, and keeps its buffers.
+// turnTo makes the searcher one of a graph, and keeps its buffers.
 func (s *searcher) turnTo(g *graph.Graph) {
+	if s.g == nil {
+		s.segmentLength, s.repeatBudget = segmentLength, repeatBudget
+		s.matcher = arcMatcher{labels: new(graph.Labels), first: firstPrefix}
+	}
 	s.g = g
 	s.trustedLength = graph.ChanceLength(g.Symbols) + 2
 	s.matcher.g = g
 	s.matcher.labels.TurnTo(g)
-	if s.finder != nil {
-		s.finder.turnTo(g)
+	if !g.IsPruned() {
+		s.finder = nil
+		return
 	}
+	if s.finder == nil {
+		s.finder = new(finder)
+	}
+	s.finder.turnTo(g)
 }
 
 // load turns to a batch of reads.
 func (s *searcher) load(reads *Reads) {
-	s.text = reads.batch().Duplex()
+	s.text = reads.Duplex()
 	if s.finder != nil {
 		s.finder.load(reads)
 	}
@@ -87,7 +85,8 @@ type task struct {
 	pivot     int // the position that the next MEM must reach, or 0 while the lane descends rightwards
 	filtering bool
 	hasMEM    bool
-	credit    int // the bases that it may yet match again
+	credit    int         // the bases that it may yet match again
+	first     firstUnitig // that of the match which the lane is following
 }
 
 // each runs n tasks, laneCount at a time. begin starts task i in a lane.
@@ -118,22 +117,22 @@ func (s *searcher) split(reads *Reads) {
 	s.load(reads)
 	longMatch := max(s.segmentLength/2, s.g.Dictionary.K)
 	s.descents = s.descents[:0]
-	for _, run := range reads.batch().Strands.Runs {
+	for _, run := range reads.Strands.Runs {
 		for at := run.Start + s.segmentLength; at+longMatch < run.End; at += s.segmentLength {
-			s.descents = append(s.descents, descent{from: at - 1, limit: at + longMatch})
+			s.descents = append(s.descents, descent{from: int32(at - 1), limit: int32(at + longMatch)})
 		}
 	}
 	s.descendAll(s.descents)
 	s.segments = s.segments[:0]
 	cuts, firstRun, before := s.descents, 0, 0
-	for _, read := range reads.batch().Reads {
-		for _, run := range reads.batch().Strands.Runs[firstRun:read.RunsEnd] {
+	for _, read := range reads.Reads {
+		for _, run := range reads.Strands.Runs[firstRun:read.RunsEnd] {
 			next := segment{start: run.Start, stop: run.End, limit: run.End, reached: run.Start, offset: before - read.Start}
-			for ; len(cuts) > 0 && cuts[0].from < run.End; cuts = cuts[1:] {
+			for ; len(cuts) > 0 && int(cuts[0].from) < run.End; cuts = cuts[1:] {
 				if c := &cuts[0]; c.end < c.limit {
 					s.segments = append(s.segments, next)
-					next.start = c.from + 1
-					next.reached = max(c.end, next.start)
+					next.start = int(c.from) + 1
+					next.reached = max(int(c.end), next.start)
 					s.segments[len(s.segments)-1].stop = next.start
 				}
 			}
@@ -153,7 +152,7 @@ func (s *searcher) newTask(i int) task {
 func (s *searcher) open(id uint8, i int) {
 	t := &s.tasks[id%laneCount]
 	*t = s.newTask(i)
-	s.startLogged(id, t.start, t.limit)
+	s.start(id, t.start, t.limit)
 }
 
 // startLeftwards descends from pivot towards the task's start.

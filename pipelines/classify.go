@@ -1,18 +1,19 @@
 package pipelines
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"time"
-	"unsafe"
 
 	"github.com/dawgma/dawgma/classify"
-	"github.com/dawgma/dawgma/internal/fileio/seqio"
-	"github.com/dawgma/dawgma/internal/store/mem"
+	"github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/store/router"
 	"github.com/dawgma/dawgma/pipelines/internal/partial"
-	"github.com/dawgma/dawgma/pipelines/internal/routed"
+	"github.com/dawgma/dawgma/pipelines/internal/search"
 	"github.com/dawgma/dawgma/refindex"
 	"github.com/dawgma/dawgma/reporting"
 )
@@ -79,21 +80,21 @@ type ClassifyOptions struct {
 // A Result sums up the calls of a sample.
 type Result struct {
 	Totals
+	// Classified counts the reads that have a call.
+	Classified int
 	// Profile counts the calls. It is empty if the format was Partial.
 	Profile *classify.Profile
 	// Presence is nil unless an option or an output asked for it.
 	Presence *classify.Presence
 	// Unexplained counts, with PresentOnly, the classified reads that fit nothing that is present.
 	Unexplained int
-
-	index *refindex.Index
 }
 
 // Classify calls the taxon and best genomes of each read or pair, and writes a
 // row for it unless rows is nil. Tables are written once all reads are done.
 func Classify(ctx context.Context, index *refindex.Index, input Input, rows io.Writer, options ClassifyOptions) (Result, error) {
 	c := &classifyJob{options: options, began: time.Now()}
-	c.job = &job{index: index, rows: rows, format: options.Format, threads: options.Threads, progress: options.Progress, delivers: options.Each != nil}
+	c.job = newJob(index, rows, options.Format, options.Threads, options.Progress, options.Each != nil)
 	if options.Matches != nil {
 		c.inputs = append(c.inputs, options.Matches)
 	}
@@ -101,47 +102,40 @@ func Classify(ctx context.Context, index *refindex.Index, input Input, rows io.W
 	if err != nil {
 		return Result{}, err
 	}
-	return Result{Totals: c.totals, Profile: c.profile, Presence: c.presence, Unexplained: c.unexplainedReads(), index: index}, nil
+	return Result{Totals: c.totals, Classified: c.classified, Profile: c.profile, Presence: c.presence, Unexplained: c.unexplainedReads()}, nil
 }
 
 // A classifyJob is one run of Classify.
 type classifyJob struct {
 	*job
-	options   ClassifyOptions
-	began     time.Time
-	plan      routed.MemoryPlan
-	formatter *reporting.Formatter
-	profile   *classify.Profile // It is that of all workers, once they are done.
+	options    ClassifyOptions
+	began      time.Time
+	plan       search.MemoryPlan
+	router     *router.Router       // It is nil unless a router in memory chooses the parts.
+	classifier *classify.Classifier // Each worker has a clone of it.
+	formatter  *reporting.Formatter
+	workers    []*classifyWorker
 
-	survey      *classify.Survey // It is nil unless presence is wanted.
+	// These are known once the workers are done.
+	profile     *classify.Profile
+	classified  int
 	presence    *classify.Presence
 	unexplained classify.Abundance
 }
 
-func (c *classifyJob) run(ctx context.Context) error {
-	if err := c.checkOutputs(); err != nil {
+func (c *classifyJob) run(ctx context.Context) (err error) {
+	if err := cmp.Or(c.checkOutputs(), c.checkPresence()); err != nil {
 		return err
 	}
-	if err := c.checkMinLength(c.options.Rule.MinLength); err != nil {
-		return err
-	}
-	formatter, err := reporting.NewFormatterWith(c.index, reporting.Options{MaxGenomes: c.options.MaxGenomes, AbundanceRanks: c.options.AbundanceRanks})
+	c.formatter, err = reporting.NewFormatter(c.catalog, reporting.Options{MaxGenomes: c.options.MaxGenomes, AbundanceRanks: c.options.AbundanceRanks})
 	if err != nil {
 		return err
 	}
-	c.formatter = formatter
-	routes, err := c.planSearch()
-	if err != nil {
+	if err := c.prepare(); err != nil {
 		return err
 	}
-	workers, err := c.newWorkers(routes)
-	if err != nil {
-		return err
-	}
-	if err := c.beginSurvey(workers); err != nil {
-		return err
-	}
-	kind, work, err := c.chooseRound()
+	c.readStats.requireCalls(c.classifier, c.options.Rule.MinLength)
+	kind, err := c.chooseRound()
 	if err != nil {
 		return err
 	}
@@ -149,180 +143,146 @@ func (c *classifyJob) run(ctx context.Context) error {
 	if err := c.beginExtracts(c.options.Outputs, c.options.Taxa); err != nil {
 		return err
 	}
-	if routes {
-		release, err := c.beginRouting(ctx, workers)
-		if err != nil {
-			return err
-		}
-		defer release()
-		work = (*classifyWorker).classifyRouted
+	release, err := c.beginSearch(ctx)
+	if err != nil {
+		return err
 	}
-	var stages []func(*batch) error
-	for _, w := range workers {
-		w.needsOnlyTaxa = c.needsOnlyTaxa()
-		stages = append(stages, func(b *batch) error { return work(w, b) })
-	}
+	defer release()
 	header := reporting.CallsHeader
 	if c.format == Kraken {
 		header = ""
 	}
-	if err := c.stream(ctx, kind, header, stages); err != nil {
+	if err := c.stream(ctx, kind, header, c.plan.Threads, c.newWorker); err != nil {
 		return err
 	}
 	if err := c.finishExtracts(); err != nil {
 		return err
 	}
-	c.sumUp(workers)
+	c.sumUp()
 	return c.writeTables()
 }
 
-// needsOnlyTaxa reports whether no output has scores, or follows from the best genomes.
-func (c *classifyJob) needsOnlyTaxa() bool {
-	return (c.format == Kraken || c.rows == nil) && c.options.Each == nil && !c.needsPresence() && !c.needsAbundances()
+// needs says what the outputs need besides each read's taxon. A partial result has all that a
+// merge may want.
+func (c *classifyJob) needs() classify.Needs {
+	isAll := c.writesPartial() || c.options.Each != nil
+	return classify.Needs{
+		HitTaxa:   isAll || c.rows != nil && c.format == Kraken,
+		Scores:    c.rows != nil && c.format != Kraken,
+		RunnersUp: isAll || c.needsAbundances(),
+		Presence:  c.needsPresence(),
+	}
 }
 
-// rule returns the options' Rule, without runners-up if nothing would see them.
-func (c *classifyJob) rule() classify.Options {
+func (c *classifyJob) needsPresence() bool {
+	return c.options.Presence || c.options.PresentOnly || c.wants(PresenceTable)
+}
+
+func (c *classifyJob) checkPresence() error {
+	switch {
+	case c.options.PresentOnly && c.writesPartial():
+		return errors.New("a partial result has no abundances to limit")
+	case c.options.Amplicon && c.writesPartial():
+		return errors.New("a partial result is the same for amplicons: give that option to the merge")
+	case c.options.Amplicon && !c.needsPresence() && !c.needsAbundances():
+		return errors.New("the option for amplicons changes only presence and abundances, which nothing asks for")
+	case c.needsPresence() && c.isMerge() && c.partials.WithoutMarkers() != "":
+		return fmt.Errorf("%s lacks what presence needs: repeat the second round of classify on its shard with --for-presence", c.partials.WithoutMarkers())
+	}
+	return nil
+}
+
+// prepare settles the job's classifier, parameters and use of memory, which depend on the index.
+func (c *classifyJob) prepare() (err error) {
 	rule := c.options.Rule
-	if !c.writesPartial() && c.options.Each == nil && !c.needsPresence() && !c.needsAbundances() {
-		rule.BestOnly = true
+	if err := c.checkMinLength(rule.MinLength); err != nil {
+		return err
 	}
-	return rule
-}
-
-// newWorkers also settles the job's parameters, which depend on the index.
-func (c *classifyJob) newWorkers(routes bool) ([]*classifyWorker, error) {
-	searched := c.index
-	if routes {
-		searched = routed.NewView(c.index)
-	}
-	rule := c.rule()
 	if c.isMerge() {
-		rule.MinLength = c.parameters.MinLength
-		rule.Margin = c.parameters.Margin
+		rule.MinLength, rule.Margin = c.parameters.MinLength, c.parameters.Margin
 	}
-	appendRow := c.formatter.AppendCall
-	if c.format == Kraken {
-		appendRow = c.formatter.AppendKraken
+	if c.classifier, err = classify.New(c.index, rule, c.needs()); err != nil {
+		return err
 	}
-	workers := make([]*classifyWorker, c.plan.Threads)
-	for i := range workers {
-		classifier, err := classify.New(searched, rule)
-		if err != nil {
-			return nil, err
-		}
-		workers[i] = &classifyWorker{
-			worker: &worker{job: c.job}, classifier: classifier, profile: classify.NewProfile(c.index, c.needsAbundances()),
-			appendRow: appendRow, each: c.options.Each,
+	c.parameters.MinLength, c.parameters.Margin = c.classifier.Rule().MinLength, rule.Margin
+	c.plan = search.MemoryPlan{Threads: c.threads}
+	if c.waiting != nil {
+		if err := c.waiting.check(c); err != nil {
+			return err
 		}
 	}
-	c.parameters.MinLength = workers[0].classifier.Options().MinLength
-	c.parameters.Margin = rule.Margin
-	c.census.requireCalls(workers[0].classifier, rule)
-	return workers, nil
+	if database := c.routedDatabase(); database != nil {
+		c.plan, err = search.PlanMemory(database, c.options.MaxMemory, c.threads)
+	}
+	return err
 }
 
-// chooseRound returns the work on each batch, and the kind of its partial result.
-func (c *classifyJob) chooseRound() (kind partial.Kind, work func(*classifyWorker, *batch) error, err error) {
+// routedDatabase returns the database whose parts the job chooses among, or nil. A database that
+// is one shard of a set is searched whole.
+func (c *classifyJob) routedDatabase() *index.Database {
+	if c.isMerge() || c.writesPartial() {
+		return nil
+	}
+	return c.index.Parts().Database()
+}
+
+// chooseRound returns the kind of the job's partial result, if it writes one.
+func (c *classifyJob) chooseRound() (kind partial.Kind, err error) {
 	switch {
 	case c.options.Matches != nil && !c.writesPartial():
-		return "", nil, errors.New("the matches of a first round serve only for a partial result")
-	case c.isMerge():
-		return "", (*classifyWorker).mergeScores, nil
+		return "", errors.New("the matches of a first round serve only for a partial result")
 	case !c.writesPartial():
-		return "", (*classifyWorker).classify, nil
+		return "", nil
 	}
 	c.parameters.Paired, err = c.reads.Paired()
 	if err != nil || c.options.Matches == nil {
-		return partial.Matches, (*classifyWorker).findMatches, err
+		return partial.Matches, err
 	}
-	c.partials = c.options.Matches.group
-	return partial.Scores, (*classifyWorker).creditMatches, c.checkPartials(partial.Matches)
+	c.partials, c.hasMarkers = c.options.Matches.group, c.needsPresence()
+	return partial.Scores, c.checkPartials(partial.Matches)
 }
 
-func (c *classifyJob) sumUp(workers []*classifyWorker) {
-	c.profile = workers[0].profile
+// beginSearch loads what the workers need first. If the parts must be taken in turn, and that
+// has not been done, it searches all the reads now. release gives back their spool.
+func (c *classifyJob) beginSearch(ctx context.Context) (release func(), err error) {
+	release = func() {}
+	database, parts := c.routedDatabase(), c.index.Parts()
+	if database != nil {
+		c.reads.SetWorkers(c.plan.Decoders)
+	}
+	switch {
+	case c.waiting != nil:
+	case c.plan.InTurn:
+		ahead, err := c.searchAhead(ctx, []*Reads{c.source})
+		if err != nil {
+			return release, err
+		}
+		c.waiting = c.source.waiting
+		release = ahead.spool.Close
+	case database == nil || len(parts) == 1 || c.options.Exhaustive:
+		err = parts.Load()
+	default:
+		c.reads.SetBatchBytes(c.plan.BatchBytes)
+		c.router, err = database.LoadRouter()
+	}
+	return release, err
+}
+
+func (c *classifyJob) sumUp() {
+	c.profile = c.workers[0].profile
 	c.profile.Amplicon = c.options.Amplicon
-	for _, other := range workers[1:] {
+	for _, other := range c.workers[1:] {
 		c.profile.Merge(other.profile)
 	}
-	if slices.ContainsFunc(workers, func(w *classifyWorker) bool { return w.sawPairs }) {
+	_, clade, _ := c.profile.Reads()
+	c.classified = clade[0]
+	if slices.ContainsFunc(c.workers, func(w *classifyWorker) bool { return w.sawPairs }) {
 		c.parameters.Paired = true
 	}
-	if c.survey != nil && !c.writesPartial() {
-		c.keepPresence(c.survey.Presence())
+	if c.writesPartial() {
+		return
 	}
-}
-
-type classifyWorker struct {
-	*worker
-	classifier    *classify.Classifier
-	profile       *classify.Profile
-	appendRow     func(dst, id []byte, call *classify.Call) []byte
-	each          func(id string, call classify.Call) error
-	sawPairs      bool
-	needsOnlyTaxa bool
-	surveyor      *classify.Surveyor // It is nil unless presence is wanted.
-	qualities     [][]byte
-	burst         mem.Burst
-	rounds
-	routing
-}
-
-func (w *classifyWorker) classify(b *batch) error { return w.emitAll(b, w.call(b)) }
-
-// emitAll gives the calls of a batch to every output.
-func (w *classifyWorker) emitAll(b *batch, calls []classify.Call) error {
-	for i := range calls {
-		// A large batch has left the cache since it was packed.
-		if ahead := i + mem.Lookahead; ahead < len(calls) && !b.reads.Paired {
-			mem.Stream(&w.burst, unsafe.SliceData(b.reads.Records[ahead].ID))
-		}
-		w.emit(b, fragmentID(&b.reads, i), &calls[i])
+	if c.presence = c.classifier.Presence(c.options.Amplicon); c.presence != nil && c.presence.LooksLikeAmplicons {
+		c.warn("most reads lie on a few short stretches: if they are amplicons, give --amplicon")
 	}
-	b.totals.Reads = len(calls)
-	w.sawPairs = w.sawPairs || b.reads.Paired
-	w.profile.Add(calls)
-	return w.extract(b, len(calls), func(i int) int { return calls[i].Taxon })
-}
-
-// call returns the calls of a batch, with no more in them than the outputs need.
-func (w *classifyWorker) call(b *batch) []classify.Call {
-	reads := w.pack(b)
-	if w.needsOnlyTaxa {
-		return w.classifier.ClassifyTaxa(reads, b.reads.Paired)
-	}
-	evidence := w.classifier.Credit(reads, w.classifier.Matches(reads), b.reads.Paired)
-	if w.surveyor != nil {
-		w.surveyor.Add(reads, w.qualitiesOf(b), evidence)
-	}
-	return w.classifier.Decide(evidence)
-}
-
-// emit gives a call as a row, as a value, or both.
-func (w *classifyWorker) emit(b *batch, id []byte, call *classify.Call) {
-	if w.rows != nil {
-		b.rows = w.appendRow(b.rows, id, call)
-	}
-	if w.each != nil {
-		deliver(b, w.each, id, cloneCall(*call))
-	}
-}
-
-func cloneCall(call classify.Call) classify.Call {
-	call.Genomes = slices.Clone(call.Genomes)
-	call.RunnersUp = slices.Clone(call.RunnersUp)
-	call.Mates = slices.Clone(call.Mates)
-	for i := range call.Mates {
-		call.Mates[i].Hits = slices.Clone(call.Mates[i].Hits)
-	}
-	return call
-}
-
-// fragmentID returns the id of read or pair i.
-func fragmentID(reads *seqio.Batch, i int) []byte {
-	if reads.Paired {
-		return seqio.PairID(reads.Records[2*i].ID)
-	}
-	return reads.Records[i].ID
 }

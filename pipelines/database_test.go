@@ -13,10 +13,9 @@ import (
 	"testing"
 
 	"github.com/dawgma/dawgma/classify"
-	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
-	"github.com/dawgma/dawgma/pipelines/internal/routed"
+	"github.com/dawgma/dawgma/pipelines/internal/search"
 	"github.com/dawgma/dawgma/refindex"
 )
 
@@ -121,7 +120,7 @@ func TestRoutingKeepsTheCallsOfUnrelatedGenomes(t *testing.T) {
 		reads := readsOf(fastq)
 		reads.Single = true
 		fixture.Must(Classify(t.Context(), index, reads, nil, ClassifyOptions{Each: func(_ string, call classify.Call) error {
-			taxa = append(taxa, call.Taxon)
+			taxa = append(taxa, call.Node)
 			return nil
 		}}))
 		return taxa
@@ -200,8 +199,8 @@ func TestAPartOfManyRelativesGivesTheBytesOfOneIndex(t *testing.T) {
 	genomes := fixture.Drafts(6, 1, 300, 1200)
 	fastq := draftReads(6, genomes, 400)
 	database := fixture.Open(t, fixture.DatabaseFolder(t, genomes, refindex.DatabaseOptions{MinMatch: 21}))
-	fixture.Must(0, database.Load())
-	if g := shards.Of(database).Open[0].Graph; !g.NarrowColours || g.Dictionary.Coarse {
+	fixture.Must(0, database.Parts().Load())
+	if g := database.Parts()[0].Graph; !g.NarrowColours || g.Dictionary.Coarse {
 		t.Fatalf("the part should have narrow colours and exact places: %+v", g.Shape)
 	}
 	one := fixture.PrunedIndex(genomes, refindex.AutoLabels, 21)
@@ -214,8 +213,8 @@ func TestAPartOfDistinctGenomesHasACoarseDictionaryAndGivesTheBytesOfOneIndex(t 
 	genomes := fixture.Drafts(6, 8, 1, 3000)
 	fastq := draftReads(6, genomes, 400)
 	database := fixture.Open(t, fixture.DatabaseFolder(t, genomes, refindex.DatabaseOptions{MinMatch: 21}))
-	fixture.Must(0, database.Load())
-	if d := shards.Of(database).Open[0].Graph.Dictionary; !d.Coarse {
+	fixture.Must(0, database.Parts().Load())
+	if d := database.Parts()[0].Graph.Dictionary; !d.Coarse {
 		t.Fatalf("the dictionary is not coarse: %+v", d.Shape)
 	}
 	one := fixture.PrunedIndex(genomes, refindex.AutoLabels, 21)
@@ -241,7 +240,7 @@ func TestReadsOfManyPartsTakeLittleMemory(t *testing.T) {
 		before, most := held(), 0
 		options := ClassifyOptions{Threads: 1, Exhaustive: true, MaxMemory: limit, Progress: func(Totals, float64) { most = max(most, held()) }}
 		fixture.Must(Classify(t.Context(), database, readsOf(fasta), io.Discard, options))
-		if most == 0 || most-before > routed.ThreadMemory {
+		if most == 0 || most-before > search.ThreadMemory {
 			t.Errorf("with a limit of %d, a thread held %d bytes", limit, most-before)
 		}
 	}

@@ -9,6 +9,5 @@
 // outlive a query are those blocked in a Read of the caller's own readers.
 //
 // An index too large for one machine is searched one shard a job: see Partials.
-// Run is the pool itself, for other work. The folders snakemake and nextflow hold
-// the workflows that run dawgma over shards and samples.
+// The folders snakemake and nextflow hold the workflows that run dawgma over shards and samples.
 package pipelines

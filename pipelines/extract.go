@@ -8,7 +8,6 @@ import (
 
 	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
-	shards "github.com/dawgma/dawgma/internal/index"
 )
 
 // selections say which reads each content takes, given whether a read has a call
@@ -72,7 +71,7 @@ func (j *job) beginExtracts(outputs []Output, taxa []string) error {
 
 // chooseTaxa returns, by taxon, whether it is one of those named or below one.
 func (j *job) chooseTaxa(names []string) ([]bool, error) {
-	tree := shards.Of(j.index).Tree
+	tree := j.catalog.Tree
 	chosen := make([]bool, len(tree.Nodes))
 	for _, name := range names {
 		top, err := tree.Find(name)

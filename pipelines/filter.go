@@ -7,10 +7,8 @@ import (
 
 	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
-	shards "github.com/dawgma/dawgma/internal/index"
-	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/pipelines/internal/host"
-	"github.com/dawgma/dawgma/refindex"
 )
 
 // FilterOptions steer Filter. The zero value gives the command's defaults.
@@ -39,14 +37,12 @@ func Filter(ctx context.Context, dir string, reads *Reads, to Output, options Fi
 	if to.To == nil {
 		return FilterResult{}, errors.New("the output has no writer")
 	}
-	database, err := shards.OpenForRouter(dir)
+	database, err := index.OpenForRouter(dir)
 	if err != nil {
 		return FilterResult{}, err
 	}
 	defer database.Close() //nolint:errcheck // It is only read.
-	names := new(refindex.Index)
-	shards.Put(names, &shards.Set{Catalog: database.Catalog})
-	j := &job{index: names, threads: options.Threads, progress: options.Progress}
+	j := &job{catalog: database.Catalog, threads: options.Threads, progress: options.Progress}
 	to.Content = UnclassifiedReads
 	if options.Matching {
 		to.Content = ClassifiedReads
@@ -59,7 +55,7 @@ func Filter(ctx context.Context, dir string, reads *Reads, to Output, options Fi
 		}
 		// Masking would hide a host's seeds, in reads that are then written whole.
 		j.parameters.MinQuality = 0
-		j.census.require(router.K, "a seed of this database needs, so they cannot match: filter before trimming, or index with a lower --min-match")
+		j.readStats.require(router.K, "a seed of this database needs, so they cannot match: filter before trimming, or index with a lower --min-match")
 		if !to.BAM && kindOf(to.To) == seqio.Other {
 			j.reads.RequireOneFormat()
 		}
@@ -67,10 +63,10 @@ func Filter(ctx context.Context, dir string, reads *Reads, to Output, options Fi
 		if err := j.beginExtracts([]Output{to}, nil); err != nil {
 			return err
 		}
-		err = j.stream(ctx, "", "", j.workers(func(w *worker) func(*batch) error {
+		err = j.stream(ctx, "", "", j.threads, func(w *worker) (func(*batch) error, error) {
 			workers = append(workers, &filterWorker{worker: w, matcher: host.NewMatcher(router), keepsMatching: options.Matching})
-			return workers[len(workers)-1].filter
-		}))
+			return workers[len(workers)-1].filter, nil
+		})
 		if err != nil {
 			return err
 		}
@@ -99,7 +95,7 @@ func (w *filterWorker) filter(b *batch) error {
 	if b.reads.Paired {
 		mates = 2
 	}
-	matches := w.matcher.Match(dna.BatchOf(w.pack(b)), b.reads.Records, mates)
+	matches := w.matcher.Match(w.pack(b), b.reads.Records, mates)
 	b.totals.Reads = len(matches)
 	for i, isMatch := range matches {
 		if isMatch != w.keepsMatching {

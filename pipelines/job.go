@@ -10,7 +10,6 @@ import (
 	"slices"
 
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
-	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/pipelines/internal/partial"
 	"github.com/dawgma/dawgma/refindex"
 )
@@ -36,7 +35,8 @@ type ProgressFunc func(done Totals, share float64)
 
 // A job is what the three queries have in common.
 type job struct {
-	index    *refindex.Index
+	index    *refindex.Index // It is nil for Filter, which needs only the catalog.
+	catalog  *refindex.Catalog
 	rows     io.Writer // It is nil if no rows are wanted.
 	format   Format
 	threads  int
@@ -52,11 +52,15 @@ type job struct {
 	inputs     []Input
 	inputNames []string
 	parameters partial.Parameters
-	sketched   bool // The records of the partial result that it writes end in sketches.
+	hasMarkers bool // The partial result that it writes has what presence needs.
 
-	extracts []*extract
-	totals   Totals
-	census   *census // It is that of source, and counts nothing in a merge.
+	extracts  []*extract
+	totals    Totals
+	readStats *readStats // It is that of source, and counts nothing in a merge.
+}
+
+func newJob(index *refindex.Index, rows io.Writer, format Format, threads int, progress ProgressFunc, delivers bool) *job {
+	return &job{index: index, catalog: index.Catalog(), rows: rows, format: format, threads: threads, progress: progress, delivers: delivers}
 }
 
 // A query is what sets Classify, MS or MEMs apart before it starts.
@@ -70,7 +74,7 @@ type query struct {
 // do attaches the input, runs the query, and closes the inputs. Cancelling ctx
 // closes them early, which ends any wait for more input.
 func (j *job) do(ctx context.Context, input Input, q query) error {
-	j.census = new(census)
+	j.readStats = new(readStats)
 	if err := input.attach(j, q.findsPairs); err != nil {
 		j.closeInputs()
 		return err
@@ -83,14 +87,14 @@ func (j *job) do(ctx context.Context, input Input, q query) error {
 	if j.reads != nil {
 		j.reads.SetWorkers(j.threads)
 	}
-	if err := cmp.Or(ctx.Err(), shards.Of(j.index).Err(), j.check(q)); err != nil {
+	if err := cmp.Or(ctx.Err(), j.check(q)); err != nil {
 		return err
 	}
 	if err := q.run(); err != nil {
 		return blameContext(ctx, err)
 	}
 	if j.source != nil && j.source.Warn != nil {
-		j.census.report(func(message string) { j.source.Warn(j.nameInputs() + ": " + message) })
+		j.readStats.report(func(message string) { j.source.Warn(j.nameInputs() + ": " + message) })
 	}
 	return nil
 }
@@ -109,6 +113,8 @@ func (j *job) nameInputs() string {
 
 func (j *job) check(q query) error {
 	switch {
+	case j.index != nil && j.index.Parts().Err() != nil:
+		return refindex.ErrClosed
 	case j.threads < 0:
 		return fmt.Errorf("a query cannot have %d threads", j.threads)
 	case j.format != TSV && j.format != Partial && !slices.Contains(q.formats, j.format):
@@ -127,8 +133,8 @@ func (j *job) checkMinLength(length int) error {
 	if length <= 0 || j.isMerge() {
 		return nil
 	}
-	if err := j.index.CheckLength(length); err != nil {
-		return fmt.Errorf("%w; or raise the minimum length to %d", err, j.index.MinMatch())
+	if err := j.catalog.CheckLength(length); err != nil {
+		return fmt.Errorf("%w; or raise the minimum length to %d", err, j.catalog.MinMatch)
 	}
 	return nil
 }

@@ -7,7 +7,8 @@ import (
 	"io"
 	"slices"
 
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/fileio/record"
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/msengine"
 	"github.com/dawgma/dawgma/pipelines/internal/partial"
 	"github.com/dawgma/dawgma/refindex"
@@ -42,7 +43,7 @@ type MEMsOptions struct {
 // MEMs finds the maximal exact matches of each read or mate: those that no other
 // of its matches contains. It writes a row for each unless rows is nil.
 func MEMs(ctx context.Context, index *refindex.Index, input Input, rows io.Writer, options MEMsOptions) (Totals, error) {
-	j := &job{index: index, rows: rows, format: options.Format, threads: options.Threads, progress: options.Progress, delivers: options.Each != nil}
+	j := newJob(index, rows, options.Format, options.Threads, options.Progress, options.Each != nil)
 	err := j.do(ctx, input, query{merges: partial.MEMs, run: func() error { return j.findMEMs(ctx, options) }})
 	return j.totals, err
 }
@@ -57,32 +58,28 @@ func (j *job) findMEMs(ctx context.Context, options MEMsOptions) error {
 	if err := j.checkMinLength(options.MinLength); err != nil {
 		return err
 	}
-	j.parameters.MinLength = cmp.Or(options.MinLength, max(DefaultMEMLength, j.index.MinMatch()))
+	j.parameters.MinLength = cmp.Or(options.MinLength, max(DefaultMEMLength, j.catalog.MinMatch))
 	need := "a match needs to be printed: lower -l"
-	if j.parameters.MinLength == j.index.MinMatch() {
+	if j.parameters.MinLength == j.catalog.MinMatch {
 		need += ", with an index from dawgma build without --min-match"
 	}
-	j.census.require(j.parameters.MinLength, need)
+	j.readStats.require(j.parameters.MinLength, need)
 	header := reporting.MEMsHeader
 	if options.Positions > 0 {
 		header = reporting.MEMsPositionsHeader
 	}
-	formatter, err := reporting.NewFormatterWith(j.index, reporting.Options{MaxGenomes: options.MaxGenomes})
+	formatter, err := reporting.NewFormatter(j.catalog, reporting.Options{MaxGenomes: options.MaxGenomes})
 	if err != nil {
 		return err
 	}
-	if err := shards.Of(j.index).Load(); err != nil {
-		return err
-	}
-	return j.stream(ctx, partial.MEMs, header, j.workers(func(w *worker) func(*batch) error {
+	return j.stream(ctx, partial.MEMs, header, j.threads, func(w *worker) (_ func(*batch) error, err error) {
 		m := &memsWorker{worker: w, options: options, formatter: formatter}
 		if j.isMerge() {
-			m.merger.genomeCount = len(shards.Of(j.index).Genomes)
-			return m.merge
+			return m.merge, nil
 		}
-		m.engine = msengine.New(j.index)
-		return m.match
-	}))
+		m.engine, err = msengine.New(j.index)
+		return m.match, err
+	})
 }
 
 type memsWorker struct {
@@ -90,24 +87,28 @@ type memsWorker struct {
 	options   MEMsOptions
 	formatter *reporting.Formatter
 	engine    *msengine.Engine
-	merger    matchMerger
 	mem       reporting.MEM
 	kept      []reporting.MEM // These are the current read's, for the caller.
+
+	// These hold what all shards have found in the current read of a merge.
+	length  int
+	merging []shardMEM
+	genomes []uint32
 }
 
 func (w *memsWorker) match(b *batch) error {
 	matches := w.engine.MEMs(w.pack(b), w.parameters.MinLength)
 	for i := range b.reads.Records {
-		record := &b.reads.Records[i]
+		read := &b.reads.Records[i]
 		if w.writesPartial() {
-			b.rows = w.encodeMatches(b.rows, record, matches.At(i), w.engine)
+			b.rows = w.encode(b.rows, read, matches.At(i))
 			continue
 		}
 		for _, match := range matches.At(i) {
 			w.describe(match)
-			w.emit(b, record.ID, &w.mem)
+			w.emit(b, read.ID, &w.mem)
 		}
-		w.endRead(b, record.ID)
+		w.endRead(b, read.ID)
 	}
 	return nil
 }
@@ -149,18 +150,66 @@ func (w *memsWorker) endRead(b *batch, id []byte) {
 	}
 }
 
+// encode appends a read's record: its length and, for each MEM, the distance from the last
+// one's start, its length, its count and its genomes.
+func (w *memsWorker) encode(dst []byte, read *seqio.Record, matches []msengine.Match) []byte {
+	w.encoder.Begin(read.ID)
+	fields, start := record.Append(w.encoder.Fields, len(read.Seq), len(matches)), 0
+	for _, match := range matches {
+		w.describe(match)
+		fields = record.AppendAscending(record.Append(fields, match.Start-start, match.End-match.Start, w.mem.Count), w.mem.Genomes)
+		start = match.Start
+	}
+	w.encoder.Fields = fields
+	return w.encoder.AppendTo(dst)
+}
+
+// A shardMEM is a MEM that one shard has found.
+type shardMEM reporting.MEM
+
+func (m shardMEM) Bounds() (start, end int) { return m.Start, m.End }
+
+func (w *memsWorker) decode(file int, _ *partial.Header, r *record.Reader) error {
+	length := r.Int(seqio.MaxRecordBases)
+	if file > 0 && length != w.length {
+		return partial.ErrOtherLength
+	}
+	w.length = length
+	var mem shardMEM
+	for range r.Count() {
+		mem.Start += r.Int(length - mem.Start)
+		mem.End = mem.Start + r.Int(length-mem.Start)
+		mem.Count = r.Int(1 << 56)
+		from := len(w.genomes)
+		w.genomes = r.Ascending(w.genomes, len(w.catalog.Genomes))
+		mem.Genomes = w.genomes[from:]
+		w.merging = append(w.merging, mem)
+	}
+	return nil
+}
+
+// join adds to a MEM what another shard has of it.
+func (w *memsWorker) join(kept, same *shardMEM) {
+	from := len(w.genomes)
+	w.genomes = append(append(w.genomes, kept.Genomes...), same.Genomes...)
+	kept.Count += same.Count
+	kept.Genomes = w.genomes[from:]
+	slices.Sort(kept.Genomes)
+}
+
 func (w *memsWorker) merge(b *batch) error {
 	for i := range b.block.Len() {
-		id, err := w.merger.merge(&b.block, i)
-		if err != nil {
+		w.merging, w.genomes = w.merging[:0], w.genomes[:0]
+		if err := b.block.Each(i, w.decode); err != nil {
 			return err
 		}
-		for m := range w.merger.mems {
-			w.emit(b, id, &w.merger.mems[m])
+		id, mems := b.block.ID(i), msengine.Maximal(w.merging, w.join)
+		for m := range mems {
+			w.emit(b, id, (*reporting.MEM)(&mems[m]))
 		}
 		w.endRead(b, id)
 		b.totals.Reads++
-		b.totals.Bases += w.merger.length
+		b.totals.Bases += w.length
 	}
 	return nil
 }

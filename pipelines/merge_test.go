@@ -2,6 +2,7 @@ package pipelines
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -12,7 +13,7 @@ import (
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 )
 
-const golden = "../testdata/golden/v1/"
+const golden = "../testdata/golden/"
 
 // plainPartial returns the lines before a partial result's records, and the rest.
 func plainPartial(name string) (header, records []byte) {
@@ -25,16 +26,16 @@ func plainPartial(name string) (header, records []byte) {
 
 // Whatever one shard's records hold, a merge gives rows or an error of its own.
 func FuzzMergeRecords(f *testing.F) {
-	kinds := []string{"ms", "mems", "scores"}
+	kinds := []string{"v1/%s.ms", "v1/%s.mems", "v1/%s.scores", "v2/%s.sketched", "v3/%s.scores", "v4/%s.scores"}
 	for i, kind := range kinds {
-		_, records := plainPartial("few." + kind)
+		_, records := plainPartial(fmt.Sprintf(kind, "few"))
 		f.Add(uint8(i), records)
 	}
 	f.Fuzz(func(t *testing.T, which uint8, records []byte) {
 		kind, path := kinds[int(which)%len(kinds)], filepath.Join(t.TempDir(), "fuzzed")
-		header, _ := plainPartial("few." + kind)
+		header, _ := plainPartial(fmt.Sprintf(kind, "few"))
 		fixture.Must(0, os.WriteFile(path, append(header, records...), 0o600))
-		partials := fixture.Must(OpenPartials(path, golden+"many."+kind))
+		partials := fixture.Must(OpenPartials(path, golden+fmt.Sprintf(kind, "many")))
 		var err error
 		switch partials.Query() {
 		case "ms":
@@ -42,9 +43,9 @@ func FuzzMergeRecords(f *testing.F) {
 		case "mems":
 			_, err = MEMs(t.Context(), partials.Index(), partials, io.Discard, MEMsOptions{Threads: 1})
 		default:
-			_, err = Classify(t.Context(), partials.Index(), partials, io.Discard, ClassifyOptions{Threads: 1, Format: Kraken, Abundances: true})
+			_, err = Classify(t.Context(), partials.Index(), partials, io.Discard, ClassifyOptions{Threads: 1, Format: Kraken, Abundances: true, Presence: !strings.HasPrefix(kind, "v1")})
 		}
-		if err != nil && !strings.Contains(err.Error(), path) && !strings.Contains(err.Error(), golden+"many") {
+		if err != nil && !strings.Contains(err.Error(), path) && !strings.Contains(err.Error(), "/many.") {
 			t.Fatalf("the error names no file: %v", err)
 		}
 	})

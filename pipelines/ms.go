@@ -2,18 +2,15 @@ package pipelines
 
 import (
 	"context"
-	"errors"
 	"io"
 	"slices"
 
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/fileio/record"
 	"github.com/dawgma/dawgma/msengine"
 	"github.com/dawgma/dawgma/pipelines/internal/partial"
 	"github.com/dawgma/dawgma/refindex"
 	"github.com/dawgma/dawgma/reporting"
 )
-
-var errOtherLength = errors.New("the read has another length here: the results are from different reads")
 
 // MSOptions steer MS. The zero value gives the command's defaults.
 type MSOptions struct {
@@ -32,7 +29,7 @@ type MSOptions struct {
 // length of the longest match that starts there. It writes them unless rows is nil.
 // A pruned index gives 0 in place of each value below its MinMatch.
 func MS(ctx context.Context, index *refindex.Index, input Input, rows io.Writer, options MSOptions) (Totals, error) {
-	j := &job{index: index, rows: rows, format: options.Format, threads: options.Threads, progress: options.Progress, delivers: options.Each != nil}
+	j := newJob(index, rows, options.Format, options.Threads, options.Progress, options.Each != nil)
 	header, appendRow := reporting.MSHeader, reporting.AppendMS
 	switch options.Format {
 	case SPUMONI:
@@ -40,23 +37,20 @@ func MS(ctx context.Context, index *refindex.Index, input Input, rows io.Writer,
 	case BedGraph:
 		header, appendRow = reporting.BedGraphHeader, reporting.AppendBedGraph
 	}
-	newStage := func(w *worker) func(*batch) error {
+	newStage := func(w *worker) (_ func(*batch) error, err error) {
 		m := &msWorker{worker: w, appendRow: appendRow, each: options.Each}
 		if j.isMerge() {
-			return m.merge
+			return m.merge, nil
 		}
 		if j.writesPartial() {
 			m.appendRow = m.encode
 		}
-		m.engine = msengine.New(index)
-		return m.match
+		m.engine, err = msengine.New(index)
+		return m.match, err
 	}
 	err := j.do(ctx, input, query{formats: []Format{SPUMONI, BedGraph}, merges: partial.MS, run: func() error {
-		if err := shards.Of(index).Load(); err != nil {
-			return err
-		}
-		j.census.require(index.MinMatch(), "a match needs in this pruned index: use one from dawgma build without --min-match")
-		return j.stream(ctx, partial.MS, header, j.workers(newStage))
+		j.readStats.require(j.catalog.MinMatch, "a match needs in this pruned index: use one from dawgma build without --min-match")
+		return j.stream(ctx, partial.MS, header, j.threads, newStage)
 	}})
 	return j.totals, err
 }
@@ -92,24 +86,23 @@ func (w *msWorker) emit(b *batch, id []byte, ms []int32) {
 // match. That is below MinMatch too, and merge makes it 0 again.
 func (w *msWorker) encode(dst, id []byte, ms []int32) []byte {
 	w.encoder.Begin(id)
-	w.encoder.Put(len(ms))
-	end := 0
+	fields, end := record.Append(w.encoder.Fields, len(ms)), 0
 	for i, length := range ms {
 		step := max(i+int(length)-end, 0)
-		w.encoder.Put(step)
+		fields = record.Append(fields, step)
 		end += step
 	}
+	w.encoder.Fields = fields
 	return w.encoder.AppendTo(dst)
 }
 
 func (w *msWorker) merge(b *batch) error {
 	for i := range b.block.Len() {
-		id, err := b.block.Each(i, w.decode)
-		if err != nil {
+		if err := b.block.Each(i, w.decode); err != nil {
 			return err
 		}
-		zeroBelow(w.merged, w.index.MinMatch())
-		w.emit(b, id, w.merged)
+		zeroBelow(w.merged, w.catalog.MinMatch)
+		w.emit(b, b.block.ID(i), w.merged)
 		b.totals.Reads++
 		b.totals.Bases += len(w.merged)
 	}
@@ -128,12 +121,12 @@ func zeroBelow(ms []int32, least int) {
 }
 
 // decode keeps the greatest value of any shard at each base.
-func (w *msWorker) decode(file int, r *partial.Record) error {
+func (w *msWorker) decode(file int, _ *partial.Header, r *record.Reader) error {
 	length := r.Count()
 	if file == 0 {
 		w.merged = append(w.merged[:0], make([]int32, length)...)
 	} else if length != len(w.merged) {
-		return errOtherLength
+		return partial.ErrOtherLength
 	}
 	end := 0
 	for i, longest := range w.merged {

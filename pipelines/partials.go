@@ -71,7 +71,3 @@ func (j *job) checkPartials(want partial.Kind) error {
 	}
 	return nil
 }
-
-func (j *job) otherReads() error {
-	return fmt.Errorf("%s is from different reads than this run's", j.partials.Name())
-}

@@ -7,15 +7,19 @@ import (
 	"testing"
 
 	"github.com/dawgma/dawgma/classify"
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
+	"github.com/dawgma/dawgma/internal/testkit/fixture"
+	"github.com/dawgma/dawgma/internal/testkit/oracle"
 	"github.com/dawgma/dawgma/refindex"
 	"github.com/dawgma/dawgma/reporting"
 )
 
 func TestTheSummaryHasTheTracksOfTheLeadingSpecies(t *testing.T) {
-	presence := &classify.Presence{Tracks: map[int][]int{}}
-	var taxa []refindex.Taxon
+	presence := new(classify.Presence)
+	presence.Tracks = map[int][]int{}
+	var taxa []taxonomy.Node
 	for taxon := range 2 * maxTracks {
-		taxa = append(taxa, refindex.Taxon{ID: uint32(1000 + taxon), Name: fmt.Sprint("s", taxon)})
+		taxa = append(taxa, taxonomy.Node{Taxon: refindex.Taxon{ID: uint32(1000 + taxon), Name: fmt.Sprint("s", taxon)}})
 		presence.Species = append(presence.Species, classify.Finding{Taxon: taxon})
 		presence.Tracks[taxon] = []int{taxon, 1}
 	}
@@ -32,18 +36,25 @@ func TestAmpliconNeedsPresenceToBeJudged(t *testing.T) {
 		"which nothing asks for": {job: &job{}, options: ClassifyOptions{Amplicon: true}},
 		"to the merge":           {job: &job{format: Partial}, options: ClassifyOptions{Amplicon: true, Presence: true}},
 	} {
-		if err := c.beginSurvey(nil); err == nil || !strings.Contains(err.Error(), want) {
+		if err := c.checkPresence(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
 }
 
 func TestReadsLikeAmpliconsGetAHint(t *testing.T) {
-	var warnings []string
-	c := &classifyJob{options: ClassifyOptions{Sample: "gut", Warn: func(message string) { warnings = append(warnings, message) }}}
-	c.keepPresence(&classify.Presence{})
-	c.keepPresence(&classify.Presence{LooksLikeAmplicons: true})
-	if len(warnings) != 1 || !strings.HasPrefix(warnings[0], "gut: ") || !strings.HasSuffix(warnings[0], "--amplicon") {
-		t.Errorf("the warnings are %q", warnings)
+	genome := oracle.Random(oracle.Seeded(1), "ACGT", 200_000)
+	index := fixture.PrunedIndex(oracle.Named(genome), refindex.PackedLabels, 21)
+	for step, want := range map[int]int{1: 1, 900: 0} {
+		var fasta []byte
+		for i := range 200 {
+			fasta = fmt.Appendf(fasta, ">r%d\n%s\n", i, genome[i*step:][:150])
+		}
+		var warnings []string
+		options := ClassifyOptions{Sample: "gut", Presence: true, Warn: func(message string) { warnings = append(warnings, message) }}
+		fixture.Must(Classify(t.Context(), index, readsOf(fasta), nil, options))
+		if len(warnings) != want || want > 0 && (!strings.HasPrefix(warnings[0], "gut: ") || !strings.HasSuffix(warnings[0], "--amplicon")) {
+			t.Errorf("reads %d bases apart get the warnings %q", step, warnings)
+		}
 	}
 }

@@ -104,7 +104,7 @@ func TestEveryFormatGivesTheSameRows(t *testing.T) {
 // with a worker would have been reused.
 func TestValuesAreTheRowsInInputOrder(t *testing.T) {
 	index, fastq := study(8000)
-	formatter := fixture.Must(reporting.NewFormatterWith(index, reporting.Options{}))
+	formatter := fixture.Must(reporting.NewFormatter(index.Catalog(), reporting.Options{}))
 	var rows bytes.Buffer
 	var later []func(dst []byte) []byte
 	check := func(header string) {
@@ -158,7 +158,7 @@ func TestPairsFromTwoReaders(t *testing.T) {
 		}
 		return nil
 	}})
-	if err != nil || result.Reads != 100 || result.Profile.Unclassified() != 25 {
+	if err != nil || result.Reads != 100 || result.Classified != 75 {
 		t.Errorf("got %+v and %v", result.Totals, err)
 	}
 }

@@ -47,11 +47,11 @@ type Reads struct {
 	// sound but would mislead: parents of duplex reads, and reads that are mostly too short.
 	Warn func(message string)
 
-	source *seqio.Source // It is set once the paths are expanded and checked.
-	reader *seqio.Reader // It is set once reading has begun.
-	census *census       // It is set with reader.
-	used   bool
-	pairs  *bool // It is set once the first record has told.
+	source    *seqio.Source // It is set once the paths are expanded and checked.
+	reader    *seqio.Reader // It is set once reading has begun.
+	readStats *readStats    // It is set with reader.
+	used      bool
+	pairs     *bool // It is set once the first record has told.
 	// waiting is set once the reads have been searched ahead.
 	waiting *waitingSample
 }
@@ -130,7 +130,7 @@ func (r *Reads) open(findsPairs bool) error {
 	r.source.FindPairs = findsPairs
 	reader, err := seqio.Open(*r.source)
 	r.reader = reader
-	r.census = &census{joinsMates: findsPairs}
+	r.readStats = &readStats{joinsMates: findsPairs}
 	return err
 }
 
@@ -169,7 +169,7 @@ func (r *Reads) attach(j *job, findsPairs bool) (err error) {
 	}
 	r.used = true
 	j.source = r
-	j.census = r.census
+	j.readStats = r.readStats
 	j.reads = r.reader
 	j.waiting = r.waiting
 	j.parameters = partial.Parameters{MinQuality: r.MinQuality, Paired: r.Interleaved || len(r.source.Mates) > 0}

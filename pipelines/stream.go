@@ -6,19 +6,17 @@ import (
 	"io"
 
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
-	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/msengine"
 	"github.com/dawgma/dawgma/pipelines/internal/partial"
-	"github.com/dawgma/dawgma/pipelines/internal/routed"
+	"github.com/dawgma/dawgma/pipelines/internal/pool"
+	"github.com/dawgma/dawgma/pipelines/internal/search"
 )
 
 // A batch is some reads, or their partial results, and all that comes of them.
 type batch struct {
-	reads seqio.Batch
-	block partial.Block
-	// These serve a search of one part at a time. stored is reads, as the spool has them.
-	routed routed.Block
-	stored []uint32
+	reads  seqio.Batch
+	block  partial.Block
+	parcel search.Parcel // It serves a search of one part at a time.
 
 	rows       []byte
 	deliveries []func() error // Each hands one result to the caller.
@@ -33,7 +31,6 @@ type worker struct {
 	*job
 	packed  msengine.Reads
 	encoder partial.Encoder
-	genomes []uint32
 }
 
 // pack packs and counts the batch's reads.
@@ -50,22 +47,20 @@ func (w *worker) pack(b *batch) *msengine.Reads {
 			b.digest.Add(record.ID, record.Seq, record.Qual)
 		}
 	}
-	w.census.add(&b.reads)
+	w.readStats.add(&b.reads)
 	return &w.packed
 }
 
-// workers returns one stage for each thread.
-func (j *job) workers(newStage func(*worker) func(*batch) error) []func(*batch) error {
-	stages := make([]func(*batch) error, j.threads)
-	for i := range stages {
-		stages[i] = newStage(&worker{job: j})
+// stream runs a worker from newStage on each of some threads. Rows follow header, and a partial result
+// is of the given kind.
+func (j *job) stream(ctx context.Context, kind partial.Kind, header string, threads int, newStage func(*worker) (func(*batch) error, error)) error {
+	workers := make([]func(*batch) error, threads)
+	for i := range workers {
+		var err error
+		if workers[i], err = newStage(&worker{job: j}); err != nil {
+			return err
+		}
 	}
-	return stages
-}
-
-// stream runs the workers. Rows follow header, and a partial result is of the
-// given kind.
-func (j *job) stream(ctx context.Context, kind partial.Kind, header string, workers []func(*batch) error) error {
 	if j.writesPartial() {
 		return j.streamPartial(ctx, kind, workers)
 	}
@@ -77,7 +72,7 @@ func (j *job) stream(ctx context.Context, kind partial.Kind, header string, work
 		return err
 	}
 	write := func(b *batch) error { return j.write(b, rows) }
-	return run(ctx, Stages[batch]{Read: j.read, Workers: workers, Write: write}, j.closeInputs)
+	return pool.Run(ctx, pool.Stages[batch]{Read: j.read, Workers: workers, Write: write}, j.closeInputs)
 }
 
 func (j *job) streamPartial(ctx context.Context, kind partial.Kind, workers []func(*batch) error) error {
@@ -85,8 +80,8 @@ func (j *job) streamPartial(ctx context.Context, kind partial.Kind, workers []fu
 	if err := j.index.WriteSet(&set); err != nil {
 		return err
 	}
-	header := partial.Header{Kind: kind, Parameters: j.parameters, Set: set.Bytes(), Sketched: j.sketched}
-	header.Shards = shards.Of(j.index).OpenChecksums()
+	header := partial.Header{Kind: kind, Parameters: j.parameters, Set: set.Bytes(), HasMarkers: j.hasMarkers}
+	header.Shards = j.index.Parts().Checksums()
 	out, err := partial.NewWriter(j.rows, header)
 	if err != nil {
 		return err
@@ -97,11 +92,11 @@ func (j *job) streamPartial(ctx context.Context, kind partial.Kind, workers []fu
 		digest += b.digest
 		return j.write(b, out)
 	}
-	if err := run(ctx, Stages[batch]{Read: j.read, Workers: workers, Write: write}, j.closeInputs); err != nil {
+	if err := pool.Run(ctx, pool.Stages[batch]{Read: j.read, Workers: workers, Write: write}, j.closeInputs); err != nil {
 		return err
 	}
 	if j.partials != nil && digest != j.partials.Digest() {
-		return j.otherReads()
+		return j.partials.OtherReads()
 	}
 	return out.Finish(digest)
 }
@@ -127,7 +122,7 @@ func (j *job) read(b *batch) error {
 		return err
 	}
 	if b.block.Len() != want {
-		return j.otherReads()
+		return j.partials.OtherReads()
 	}
 	return err
 }

@@ -7,8 +7,7 @@ import (
 	"time"
 
 	"github.com/dawgma/dawgma/classify"
-	shards "github.com/dawgma/dawgma/internal/index"
-	"github.com/dawgma/dawgma/refindex"
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/reporting"
 )
 
@@ -19,6 +18,7 @@ const maxTracks = 100
 type finishedSample struct {
 	*classifyJob
 	abundances []classify.Abundance // They are estimated only if a table needs them.
+	leftOut    *classify.Abundance  // It is nil unless they are limited to what is present.
 }
 
 // tables has the way to write each table.
@@ -30,10 +30,7 @@ var tables = map[Content]struct {
 		return s.formatter.WriteKrakenReport(w, s.profile)
 	}},
 	AbundanceTable: {true, func(w io.Writer, s *finishedSample) error {
-		if s.options.PresentOnly {
-			return s.formatter.WritePresentAbundances(w, s.abundances, s.unexplained)
-		}
-		return s.formatter.WriteAbundances(w, s.abundances)
+		return s.formatter.WriteAbundances(w, s.abundances, s.leftOut)
 	}},
 	CAMIProfile: {true, func(w io.Writer, s *finishedSample) error {
 		return s.formatter.WriteCAMI(w, s.options.Sample, s.abundances)
@@ -42,10 +39,7 @@ var tables = map[Content]struct {
 		return s.formatter.WriteMPA(w, s.options.Sample, s.abundances)
 	}},
 	KronaText: {true, func(w io.Writer, s *finishedSample) error {
-		if s.options.PresentOnly {
-			return s.formatter.WritePresentKrona(w, s.profile.Unclassified(), s.abundances, s.unexplained)
-		}
-		return s.formatter.WriteKrona(w, s.profile.Unclassified(), s.abundances)
+		return s.formatter.WriteKrona(w, s.totals.Reads-s.classified, s.abundances, s.leftOut)
 	}},
 	PresenceTable: {false, func(w io.Writer, s *finishedSample) error {
 		return s.formatter.WritePresence(w, s.presence)
@@ -53,6 +47,10 @@ var tables = map[Content]struct {
 	SummaryJSON: {false, func(w io.Writer, s *finishedSample) error {
 		return reporting.WriteSummary(w, s.summary())
 	}},
+}
+
+func (c *classifyJob) wants(content Content) bool {
+	return slices.ContainsFunc(c.options.Outputs, func(o Output) bool { return o.Content == content })
 }
 
 func (c *classifyJob) needsAbundances() bool {
@@ -68,6 +66,9 @@ func (c *classifyJob) writeTables() error {
 	sample := &finishedSample{classifyJob: c}
 	if c.tablesNeedAbundances() {
 		sample.abundances = c.estimate()
+	}
+	if c.options.PresentOnly {
+		sample.leftOut = &c.unexplained
 	}
 	for _, output := range c.options.Outputs {
 		table, isTable := tables[output.Content]
@@ -127,18 +128,17 @@ func (c *classifyJob) summary() *reporting.Summary {
 	s.Unexplained = c.unexplainedReads()
 	if c.presence != nil {
 		s.ErrorRate = math.Round(c.presence.ErrorRate*1e6) / 1e6
-		s.Tracks = leadingTracks(c.presence, c.index.Taxa())
+		s.Tracks = leadingTracks(c.presence, c.catalog.Tree.Nodes)
 	}
 
-	set := shards.Of(c.index)
 	s.Index.Checksum = c.index.Checksum()
-	s.Index.Shards = len(set.Members)
-	s.Index.Genomes = len(set.Genomes)
+	s.Index.Shards = len(c.index.Shards())
+	s.Index.Genomes = len(c.catalog.Genomes)
 
 	s.Counts.Reads = c.totals.Reads
 	s.Counts.Bases = c.totals.Bases
-	s.Counts.Unclassified = c.profile.Unclassified()
-	s.Counts.Classified = c.totals.Reads - s.Counts.Unclassified
+	s.Counts.Classified = c.classified
+	s.Counts.Unclassified = c.totals.Reads - c.classified
 
 	running := max(time.Since(c.began), time.Microsecond)
 	s.Timing.LoadSeconds = float64(c.options.LoadTime.Microseconds()) / 1e6
@@ -148,7 +148,7 @@ func (c *classifyJob) summary() *reporting.Summary {
 }
 
 // leadingTracks returns the tracks of the species with the most reads.
-func leadingTracks(presence *classify.Presence, taxa []refindex.Taxon) (tracks []reporting.Track) {
+func leadingTracks(presence *classify.Presence, taxa []taxonomy.Node) (tracks []reporting.Track) {
 	for _, species := range presence.Species {
 		if reads := presence.Tracks[species.Taxon]; len(reads) > 0 && len(tracks) < maxTracks {
 			taxon := taxa[species.Taxon]

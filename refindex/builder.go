@@ -9,7 +9,7 @@ import (
 	"strings"
 	"unicode"
 
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/graph"
@@ -78,20 +78,18 @@ type BuildOptions struct {
 	// graph, and about how many bytes the build will take at its peak if the
 	// graph grows no more. An error from it ends the build.
 	Progress func(done, total, memory int) error
+	// Tuning overrides the layout, which no result depends on.
+	Tuning graph.Tuning
 }
 
 // A Builder collects genomes, packed two bits a base. Its zero value is empty.
 type Builder struct {
-	tuner      //nolint:unused // graph.TuningOf reaches it through its method.
 	text       dna.Strands
-	genomes    []shards.Genome
+	genomes    []index.Genome
 	lineages   []taxonomy.Lineage
 	contigs    []pendingContig
 	pieceCount int // This counts the runs of unambiguous bases, on both strands.
 }
-
-// tuner keeps the embedded field unexported.
-type tuner = graph.Tuner //nolint:unused // Builder embeds it.
 
 // A pendingContig is a sequence that has been added and is not yet in an index.
 type pendingContig struct {
@@ -105,7 +103,7 @@ type pendingContig struct {
 
 // AddGenome starts a genome. Its name must be unique, and hold no comma or
 // control character. lineage runs from below the root to the genome's taxon;
-// without one, the genome is its own taxon under the root.
+// without one, the genome is its own taxon under the root. A taxon whose ID is 0 gets a local one.
 func (b *Builder) AddGenome(name string, lineage []Taxon) error {
 	name = strings.ToValidUTF8(name, "\uFFFD")
 	if name == "" || strings.ContainsFunc(name, func(r rune) bool { return r == ',' || unicode.IsControl(r) }) {
@@ -114,15 +112,11 @@ func (b *Builder) AddGenome(name string, lineage []Taxon) error {
 	if len(b.genomes) == maxGenomes {
 		return errors.New("one index holds up to 2^31 genomes")
 	}
-	steps := make(taxonomy.Lineage, len(lineage))
-	for i, taxon := range lineage {
-		steps[i] = taxonomy.Taxon{ID: taxon.ID, Name: taxon.Name, Rank: taxon.Rank}
-	}
 	if lineage == nil {
-		steps = taxonomy.OwnLineage(name)
+		lineage = taxonomy.OwnLineage(name)
 	}
-	b.genomes = append(b.genomes, shards.Genome{Name: name})
-	b.lineages = append(b.lineages, steps)
+	b.genomes = append(b.genomes, index.Genome{Name: name})
+	b.lineages = append(b.lineages, slices.Clone(lineage))
 	return nil
 }
 
@@ -164,7 +158,7 @@ func (b *Builder) Build(options BuildOptions) (*Index, error) {
 	if symbols == 0 {
 		return nil, errors.New("the references hold no A, C, G or T")
 	}
-	catalog, numbers, err := shards.NewCatalog(b.genomes, b.lineages, symbols)
+	catalog, numbers, err := index.NewCatalog(b.genomes, b.lineages, symbols)
 	if err != nil {
 		return nil, err
 	}
@@ -178,7 +172,7 @@ func (b *Builder) Build(options BuildOptions) (*Index, error) {
 	}
 	slices.SortStableFunc(b.contigs, func(a, b pendingContig) int { return a.genome - b.genome })
 	b.text.Seal()
-	compileOptions := compile.Options{Tuning: *graph.TuningOf(b), MinMatch: catalog.MinMatch}
+	compileOptions := compile.Options{Tuning: options.Tuning, MinMatch: catalog.MinMatch}
 	compileOptions.Store = cmp.Or(compileOptions.Store, store)
 	input := b.pieces()
 	if options.Progress != nil {
@@ -188,11 +182,11 @@ func (b *Builder) Build(options BuildOptions) (*Index, error) {
 	if err != nil {
 		return nil, err
 	}
-	shard, err := shards.NewShard(g, b.contigTable(), catalog)
+	part, err := index.NewPart(g, b.contigTable(), catalog)
 	if err != nil {
 		return nil, err
 	}
-	return newIndex([]shards.Member{shard.Member}, []*shards.Shard{shard})
+	return newIndex([]index.Shard{part.Shard}, []*index.Part{part})
 }
 
 // symbols counts the unambiguous bases of both strands.
@@ -233,7 +227,7 @@ func (b *Builder) pieces() compile.Input {
 }
 
 // contigTable packs the contigs, which must be in order of genome.
-func (b *Builder) contigTable() shards.Contigs {
+func (b *Builder) contigTable() index.Contigs {
 	var names, gapLetters []byte
 	var lengths, runContigs, runOffsets, gapOffsets []int
 	nameOffsets, firstRuns, firstGaps := []int{0}, []int{0}, []int{0}
@@ -261,7 +255,7 @@ func (b *Builder) contigTable() shards.Contigs {
 	for g := range b.genomes {
 		firstContigs[g+1] += firstContigs[g]
 	}
-	return shards.Contigs{
+	return index.Contigs{
 		FirstContigs: succinct.IntsOf(firstContigs),
 		NameOffsets:  succinct.IntsOf(nameOffsets),
 		Names:        names,

@@ -8,7 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
 	"github.com/dawgma/dawgma/msengine"
@@ -54,7 +53,7 @@ func newOpenIndex(t *testing.T, minMatch int) *openIndex {
 	genomes := oracle.Named(repeat+strings.Repeat("AG", 30), repeat+strings.Repeat("CA", 30))
 	x := &openIndex{Index: fixture.PrunedShards(t, genomes, 1, minMatch), repeat: []byte(repeat)}
 	x.reads.Add(x.repeat, nil)
-	x.engine = msengine.New(x.Index)
+	x.engine = fixture.Must(msengine.New(x.Index))
 	x.matches = x.engine.MEMs(&x.reads, 20)
 	x.arc = fixture.Must(x.Arcs(x.repeat))[0]
 	return x
@@ -70,7 +69,7 @@ func (x *openIndex) iterators(between func()) map[string]func() error {
 		"Occurrences's iterator": func() error { return drain(occurrences, between) },
 		"Backward's iterator":    func() error { return drain(backward, between) },
 	}
-	if x.MinMatch() == 0 {
+	if x.Catalog().MinMatch == 0 {
 		words := fixture.Must(x.AbsentWords(1, 9))
 		uses["AbsentWords's iterator"] = func() error { return drain(words, between) }
 	}
@@ -81,8 +80,6 @@ func TestEveryUseAfterCloseGivesErrClosed(t *testing.T) {
 	for _, minMatch := range []int{0, 11} {
 		x := newOpenIndex(t, minMatch)
 		match := x.matches.At(0)[0]
-		classifier := fixture.Must(classify.New(x.Index, classify.Options{}))
-		counted := classifier.Matches(&x.reads)
 		uses := x.iterators(func() {})
 		for name, use := range map[string]func() error{
 			"Count":         func() error { return errorOf(x.Count(x.repeat), nil) },
@@ -95,18 +92,11 @@ func TestEveryUseAfterCloseGivesErrClosed(t *testing.T) {
 			"WriteTo":       func() error { return errorOf(x.WriteTo(io.Discard)) },
 			"Arc.Len":       func() error { return errorOf(x.arc.Len(), nil) },
 			"Arc.Label":     func() error { return errorOf(x.arc.Label(), nil) },
-			"a new engine":  func() error { return errorOf(msengine.New(x.Index).MS(&x.reads), nil) },
+			"a new engine":  func() error { return errorOf(msengine.New(x.Index)) },
 			"MS":            func() error { return errorOf(x.engine.MS(&x.reads), nil) },
 			"MEMs":          func() error { return errorOf(x.engine.MEMs(&x.reads, 20), nil) },
 			"Engine.Count":  func() error { return errorOf(x.engine.Count(match), nil) },
 			"AppendGenomes": func() error { return errorOf(x.engine.AppendGenomes(nil, match), nil) },
-			"Trace":         func() error { return errorOf(x.engine.Trace(0, &x.reads, x.matches), nil) },
-			"Classify":      func() error { return errorOf(classifier.Classify(&x.reads, false), nil) },
-			"Matches":       func() error { return errorOf(classifier.Matches(&x.reads), nil) },
-			"Credit":        func() error { return errorOf(classifier.Credit(&x.reads, counted, false), nil) },
-			"a new classifier": func() error {
-				return errorOf(fixture.Must(classify.New(x.Index, classify.Options{})).Classify(&x.reads, false), nil)
-			},
 		} {
 			uses[name] = use
 		}
@@ -116,7 +106,7 @@ func TestEveryUseAfterCloseGivesErrClosed(t *testing.T) {
 				t.Errorf("MinMatch %d: %s gave %v", minMatch, name, err)
 			}
 		}
-		if err := errors.Join(x.WriteSet(io.Discard), x.Close()); err != nil || x.Taxon(x.Genome(1).Taxon).Name != "g0001" {
+		if err := errors.Join(x.WriteSet(io.Discard), x.Close()); err != nil || x.Catalog().Genomes[1].Name != "g0001" {
 			t.Errorf("MinMatch %d: the catalog did not outlast Close: %v", minMatch, err)
 		}
 	}

@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/refindex/internal/database"
@@ -149,21 +149,20 @@ func requestKey(files []string, settings ...any) string {
 		}
 		text = fmt.Appendf(text, "%q %d %d\n", path, info.Size(), info.ModTime().UnixNano())
 	}
-	return shards.Digest(text)
+	return index.Digest(text)
 }
 
-func compilePart(order database.Order) (*shards.Shard, error) {
+func compilePart(order database.Order) (*index.Part, error) {
 	sink := &builderSink{guard: noGuard}
-	graph.TuningOf(&sink.builder).Compact = true
 	sink.builder.text.Reserve(order.Bases, order.Contigs)
 	if err := order.Load(sink); err != nil {
 		return nil, err
 	}
-	index, err := sink.builder.Build(BuildOptions{Labels: Labels(order.Labels), MinMatch: order.MinMatch, Progress: order.Watch})
+	built, err := sink.builder.Build(BuildOptions{Labels: Labels(order.Labels), MinMatch: order.MinMatch, Progress: order.Watch, Tuning: graph.Tuning{Compact: true}})
 	if err != nil {
 		return nil, err
 	}
-	return index.only()
+	return built.only()
 }
 
 func finish(ctx context.Context, folder *database.Folder, site database.Site, plan *database.Plan) (DatabaseSummary, error) {
@@ -172,13 +171,8 @@ func finish(ctx context.Context, folder *database.Folder, site database.Site, pl
 		return DatabaseSummary{}, err
 	}
 	summary := DatabaseSummary{
-		Genomes: len(manifest.Catalog.Genomes), Bases: manifest.Catalog.Symbols / 2, MinMatch: manifest.Catalog.MinMatch,
+		Genomes: len(manifest.Catalog.Genomes), Species: manifest.Catalog.Species(), Bases: manifest.Catalog.Symbols / 2, MinMatch: manifest.Catalog.MinMatch,
 		Bytes: manifest.Bytes(), Parts: len(manifest.Parts), Built: built, LeftOut: plan.LeftOut, Removed: plan.Removed,
-	}
-	for _, node := range manifest.Catalog.Tree.Nodes {
-		if node.Rank == "species" {
-			summary.Species++
-		}
 	}
 	return summary, nil
 }

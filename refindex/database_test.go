@@ -23,13 +23,13 @@ import (
 
 // answers returns all that an index says of its genomes, and of parts of them.
 func answers(index *refindex.Index, genomes []oracle.Genome) (all []any) {
-	all = append(all, index.Genomes(), index.Taxa(), index.MinMatch())
+	all = append(all, index.Catalog().Genomes, index.Catalog().Tree.Nodes, index.Catalog().MinMatch)
 	for _, region := range fixture.Must(index.Regions()) {
 		all = append(all, region, string(fixture.Must(index.Extract(nil, region.Genome, region.Contig, region.Start, region.End))))
 	}
 	rng := oracle.Seeded(1)
 	for _, read := range oracle.Reads(rng, genomes, 40) {
-		pattern := []byte(read[:min(len(read), index.MinMatch()+rng.IntN(1<<rng.IntN(7)))])
+		pattern := []byte(read[:min(len(read), index.Catalog().MinMatch+rng.IntN(1<<rng.IntN(7)))])
 		all = append(all, string(pattern), index.Count(pattern))
 		for _, order := range []refindex.Order{refindex.Lexicographic, refindex.Frequency} {
 			if found, err := index.Locate(pattern, order); err == nil {
@@ -301,7 +301,7 @@ func TestEachDamagedFileIsNamedBeforeItIsUsedAndBuiltAgain(t *testing.T) {
 			}
 			index, err := refindex.Open(dir)
 			if err == nil {
-				err = errors.Join(index.Load(), index.Close())
+				err = errors.Join(load(index), index.Close())
 			}
 			if !errors.Is(err, refindex.ErrDamaged) && !errors.Is(err, refindex.ErrNotIndex) || !strings.Contains(err.Error(), filepath.Base(file)) {
 				t.Errorf("%s with %d bytes: got %v", file, len(damaged), err)
@@ -362,12 +362,18 @@ func FuzzManifest(f *testing.F) {
 			return
 		}
 		database := &shards.Database{Manifest: manifest, Dir: dir, Checksum: checksum}
-		set, err := shards.NewSet([]shards.Member{database.Member()}, nil, database)
+		set, err := shards.NewSet([]shards.Shard{database.Shard()}, nil, database)
 		if err != nil {
 			t.Fatalf("a manifest that parses is no set: %v", err)
 		}
 		set.Holdings(0)
-		_ = set.Load() // It may refuse the parts, but must not panic.
+		_ = set.Parts.Load() // It may refuse the parts, but must not panic.
 		fixture.Must(0, set.Close())
 	})
+}
+
+// load maps and verifies every file of a database.
+func load(database *refindex.Index) error {
+	_, err := database.Parts().Database().LoadRouter()
+	return errors.Join(err, database.Parts().Load())
 }

@@ -17,7 +17,8 @@ import (
 	"io"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/store/indexfile"
 )
 
@@ -32,22 +33,35 @@ var (
 var ErrSharded = errors.New("this needs a single index, not several shards or parts")
 
 // ErrPruned is the error of a search for strings that a pruned index has left out.
-var ErrPruned = errors.New("the index is pruned")
+var ErrPruned = index.ErrPruned
 
 // ErrClosed is the error of a search after Close.
-var ErrClosed = shards.ErrClosed
-
-type handle = shards.Handle
+var ErrClosed = index.ErrClosed
 
 // An Index is one index file, a database, or several shards that answer as one would.
-type Index struct{ handle }
+type Index struct{ set *index.Set }
 
-func newIndex(members []shards.Member, open []*shards.Shard, databases ...*shards.Database) (*Index, error) {
-	set, err := shards.NewSet(members, open, databases...)
+// A Catalog has the Genomes of an index, in order of name, and the Tree of their taxa. Its
+// MinMatch is the length of the shortest match that a pruned index finds, or 0 for a full one.
+type Catalog = index.Catalog
+
+// A Taxon has an ID, which is its taxid, a Name and a Rank.
+type Taxon = taxonomy.Taxon
+
+// Catalog returns the genomes and taxa of the index. It must not be changed, and stays
+// readable after Close.
+func (x *Index) Catalog() *Catalog { return x.set.Catalog }
+
+// Parts returns the graphs that are open, for package msengine to search. An index file is
+// one part, and a database has one or more.
+func (x *Index) Parts() index.Parts { return x.set.Parts }
+
+func newIndex(shards []index.Shard, files []*index.Part, databases ...*index.Database) (*Index, error) {
+	set, err := index.NewSet(shards, files, databases...)
 	if err != nil {
 		return nil, err
 	}
-	return &Index{shards.NewHandle(set)}, nil
+	return &Index{set}, nil
 }
 
 // Open maps the given index files into memory and verifies every byte of them.
@@ -55,79 +69,62 @@ func newIndex(members []shards.Member, open []*shards.Shard, databases ...*shard
 //
 // A path may be the folder of a database. Each of its parts is then mapped and
 // verified when it is first needed, and a damaged one is an error of that search.
-// A search that returns no error panics with it, unless Load has come first.
 func Open(paths ...string) (*Index, error) { return open(nil, paths) }
 
-// open takes the paths for the whole set if members is nil.
-func open(members []shards.Member, paths []string) (x *Index, err error) {
-	var files []*shards.Shard
-	var databases []*shards.Database
+// open takes the paths for the whole set if shards is nil.
+func open(shards []index.Shard, paths []string) (x *Index, err error) {
+	var files []*index.Part
+	var databases []*index.Database
 	defer func() {
 		if err != nil {
-			err = errors.Join(err, shards.CloseAll(files, databases))
+			err = errors.Join(err, index.CloseAll(files, databases))
 		}
 	}()
-	var opened []shards.Member
+	var opened []index.Shard
 	for _, path := range paths {
 		if infile.IsFolder(path) {
-			database, err := shards.OpenDatabase(path)
+			database, err := index.OpenDatabase(path)
 			if err != nil {
 				return nil, err
 			}
 			databases = append(databases, database)
-			opened = append(opened, database.Member())
+			opened = append(opened, database.Shard())
 			continue
 		}
-		shard, err := shards.OpenShard(path)
+		file, err := index.OpenPart(path)
 		if err != nil {
 			return nil, err
 		}
-		files = append(files, shard)
-		opened = append(opened, shard.Member)
+		files = append(files, file)
+		opened = append(opened, file.Shard)
 	}
-	if members == nil {
-		members = opened
+	if shards == nil {
+		shards = opened
 	}
-	return newIndex(members, files, databases...)
-}
-
-// Load maps and verifies all of a database now, so that no later search can find
-// it damaged. Any other index is loaded already.
-func (x *Index) Load() error {
-	set := shards.Of(x)
-	if err := set.Load(); err != nil || set.Database() == nil {
-		return err
-	}
-	_, err := set.Database().LoadRouter()
-	return err
+	return newIndex(shards, files, databases...)
 }
 
 // Close unmaps the index, and must not be called while a search is running.
-// Afterwards a search returns ErrClosed or, if it returns no error, panics with
-// it. The genomes and the taxonomy stay readable.
-func (x *Index) Close() error { return shards.Of(x).Close() }
+// Afterwards a search returns ErrClosed or, if it returns no error, panics with it.
+func (x *Index) Close() error { return x.set.Close() }
 
-// MinMatch returns the length of the shortest match that a pruned index finds,
-// or 0 for a full index.
-func (x *Index) MinMatch() int { return shards.Of(x).MinMatch }
-
-// only returns the shard of an index that has no other.
-func (x *Index) only() (*shards.Shard, error) {
-	set := shards.Of(x)
-	if err := set.Err(); err != nil {
+// only returns the loaded part of an index that has no other.
+func (x *Index) only() (*index.Part, error) {
+	parts := x.Parts()
+	if err := parts.Err(); err != nil {
 		return nil, err
 	}
-	if len(set.Members) != 1 || len(set.Open) != 1 {
+	if len(x.set.Shards) != 1 || len(parts) != 1 {
 		return nil, ErrSharded
 	}
-	return set.Open[0], set.Load()
+	return parts[0], parts.Load()
 }
 
 // WriteTo writes the index file. The same genomes give the same bytes.
 func (x *Index) WriteTo(w io.Writer) (int64, error) {
-	shard, err := x.only()
+	part, err := x.only()
 	if err != nil {
 		return 0, err
 	}
-	return shard.File.WriteTo(w)
+	return part.File.WriteTo(w)
 }

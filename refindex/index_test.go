@@ -11,7 +11,6 @@ import (
 	"strings"
 	"testing"
 
-	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
 	"github.com/dawgma/dawgma/refindex"
@@ -42,8 +41,8 @@ func checkIndex(t *testing.T, index *refindex.Index, genomes []oracle.Genome) {
 	t.Helper()
 	text, rng := oracle.NewText(genomes), oracle.Seeded(1)
 	for _, read := range oracle.Reads(rng, genomes, 30) {
-		pattern := read[:min(len(read), index.MinMatch()+rng.IntN(30)+1)]
-		if len(pattern) < index.MinMatch() {
+		pattern := read[:min(len(read), index.Catalog().MinMatch+rng.IntN(30)+1)]
+		if len(pattern) < index.Catalog().MinMatch {
 			if _, err := index.Locate([]byte(pattern), refindex.Lexicographic); !errors.Is(err, refindex.ErrPruned) || index.Count([]byte(pattern)) != 0 {
 				t.Fatalf("the short pattern %q gave %v", pattern, err)
 			}
@@ -58,7 +57,7 @@ func checkIndex(t *testing.T, index *refindex.Index, genomes []oracle.Genome) {
 		}
 		for order, found := range map[refindex.Order][]oracle.Occurrence{refindex.Lexicographic: lex, refindex.Frequency: text.ByFrequency(lex, len(pattern))} {
 			places, err := index.Locate([]byte(pattern), order)
-			if order == refindex.Frequency && len(shards.Of(index).Open) > 1 {
+			if order == refindex.Frequency && len(index.Parts()) > 1 {
 				if !errors.Is(err, refindex.ErrSharded) {
 					t.Fatalf("frequency order over shards gave %v", err)
 				}
@@ -88,7 +87,7 @@ func TestCountLocateAndExtract(t *testing.T) {
 			for _, index := range []*refindex.Index{whole, fixture.Index(genomes, refindex.GrammarLabels), sharded} {
 				checkIndex(t, index, genomes)
 			}
-			if !reflect.DeepEqual(whole.Genomes(), sharded.Genomes()) || !reflect.DeepEqual(whole.Taxa(), sharded.Taxa()) {
+			if !reflect.DeepEqual(whole.Catalog().Genomes, sharded.Catalog().Genomes) || !reflect.DeepEqual(whole.Catalog().Tree.Nodes, sharded.Catalog().Tree.Nodes) {
 				t.Error("shards have other genomes or taxa than one index")
 			}
 		})
@@ -187,7 +186,7 @@ func TestOpenSet(t *testing.T) {
 	var description bytes.Buffer
 	fixture.Must(0, both.WriteSet(&description))
 	part := fixture.Must(refindex.OpenSet(bytes.NewReader(description.Bytes()), paths[0]))
-	if part.Checksum() != both.Checksum() || len(part.Genomes()) != 2 || part.Count([]byte("ATTA")) != 1 || both.Count([]byte("ATTA")) != 2 {
+	if part.Checksum() != both.Checksum() || len(part.Catalog().Genomes) != 2 || part.Count([]byte("ATTA")) != 1 || both.Count([]byte("ATTA")) != 2 {
 		t.Error("one shard of a set should know the whole set, and search only itself")
 	}
 	if _, err := refindex.OpenSet(bytes.NewReader(description.Bytes()), paths[2]); err == nil || !strings.Contains(err.Error(), "not a shard of this set") {

@@ -18,7 +18,7 @@ func FuzzLoad(f *testing.F) {
 	var files []*indexfile.File
 	for _, minMatch := range []int{0, 5} {
 		for _, store := range stores {
-			file := shards.Of(fixture.PrunedIndex(oracle.Named("GATTACAT", "CATTAG"), store, minMatch)).Open[0].File
+			file := fixture.PrunedIndex(oracle.Named("GATTACAT", "CATTAG"), store, minMatch).Parts()[0].File
 			for i, section := range file.Sections {
 				f.Add(uint8(len(files)), uint8(i), section.Data)
 			}
@@ -40,7 +40,7 @@ func FuzzLoad(f *testing.F) {
 			}
 			return
 		}
-		if _, err := shards.NewSet([]shards.Member{shard.Member}, []*shards.Shard{shard}); err != nil {
+		if _, err := shards.NewSet([]shards.Shard{shard.Shard}, []*shards.Part{shard}); err != nil {
 			t.Fatalf("a shard that loads is no set: %v", err)
 		}
 	})

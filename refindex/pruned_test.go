@@ -76,15 +76,3 @@ func TestPrunedProgressRisesToItsTotal(t *testing.T) {
 		t.Errorf("the progress was %v of %d", steps, end)
 	}
 }
-
-func TestGenomeAndTaxonLookUpOneEntry(t *testing.T) {
-	index := fixture.PrunedShards(t, oracle.Named("GATTACA", "CATTAG", "TTNTT"), 2, 3)
-	genome := index.Genome(2)
-	strain := index.Taxon(genome.Taxon)
-	if genome.Name != "g0002" || genome.Length != 5 || strain.Name != "g0002" || index.Taxon(strain.Parent).Rank != "species" {
-		t.Errorf("the last genome is %v, of %v", genome, strain)
-	}
-	if none := index.Taxon(-1); none.Name != "unclassified" || none.ID != 0 {
-		t.Errorf("no taxon is %v", none)
-	}
-}

@@ -25,7 +25,7 @@ type Region struct {
 func (x *Index) Regions(names ...string) ([]Region, error) {
 	var all []Region
 	finder := regionFinder{byGenome: map[string][]Region{}, byContig: map[string][]Region{}}
-	for _, genome := range x.Genomes() {
+	for _, genome := range x.set.Genomes {
 		contigs, err := x.Contigs(genome.Name)
 		if err != nil {
 			return nil, err

@@ -2,23 +2,20 @@ package refindex
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"iter"
 	"slices"
 	"strings"
 
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/graph"
 )
 
-// An Occurrence is a place where a pattern occurs. Start and End are 0-based,
-// half-open and on the forward strand.
-type Occurrence struct {
-	Genome, Contig string
-	Start, End     int
-	Reverse        bool // the pattern is the reverse complement of those bases
-}
+// An Occurrence is a place where a pattern occurs: the bases [Start, End) of a Contig of a
+// Genome, counted from 0 on the forward strand. With Reverse, the pattern is their reverse complement.
+type Occurrence = index.Occurrence
 
 // An Order ranks occurrences by the bases that follow them.
 type Order int
@@ -30,54 +27,43 @@ const (
 	Frequency
 )
 
-// CheckLength returns ErrPruned, with the remedy, if the index has left out the
-// matches of the given length.
-func (x *Index) CheckLength(length int) error {
-	if length >= x.MinMatch() {
-		return nil
-	}
-	return fmt.Errorf("%w to matches of %d bases or more, so it cannot find those of %d: "+
-		"build it with a smaller --min-match, or use a full index, from dawgma build without --min-match",
-		ErrPruned, x.MinMatch(), length)
-}
-
-// Count returns how often pattern occurs on either strand, in time linear in
-// its length. An empty pattern, or one with an ambiguous base, never does. A
-// pruned index gives 0 for a pattern whose length CheckLength refuses.
+// Count returns how often pattern occurs on either strand, in time linear in its length. An
+// empty pattern, or one with an ambiguous base, never does. A pruned index gives 0 for a pattern
+// that is shorter than its MinMatch. Count panics where Locate gives any other error.
 func (x *Index) Count(pattern []byte) int {
-	set := shards.Of(x)
-	set.MustBeOpen()
-	hits, err := set.NewLocator().Find(pattern)
-	if err != nil {
+	hits, err := x.find(pattern)
+	if err != nil && !errors.Is(err, ErrPruned) {
 		panic(err)
 	}
-	return set.Count(hits)
+	return index.Count(hits)
+}
+
+func (x *Index) find(pattern []byte) ([]index.Hit, error) {
+	if err := cmp.Or(x.Parts().Err(), x.set.CheckLength(len(pattern))); err != nil {
+		return nil, err
+	}
+	return x.Parts().NewLocator().Find(pattern)
 }
 
 // Locate yields the occurrences of pattern, each in constant time, so that
 // taking the first n costs O(len(pattern) + n). Frequency needs a single index or a
 // database, in which it first lists all occurrences if several parts have some.
 func (x *Index) Locate(pattern []byte, order Order) (iter.Seq[Occurrence], error) {
-	set := shards.Of(x)
-	if err := cmp.Or(set.Err(), x.CheckLength(len(pattern))); err != nil {
-		return nil, err
+	parts := x.Parts()
+	hits, err := x.find(pattern)
+	if err == nil && order == Frequency && parts.Database() == nil {
+		_, err = x.only()
 	}
-	if order == Frequency && set.Database() == nil {
-		if _, err := x.only(); err != nil {
-			return nil, err
-		}
-	}
-	hits, err := set.NewLocator().Find(pattern)
 	if err != nil {
 		return nil, err
 	}
 	return func(yield func(Occurrence) bool) {
-		set.MustBeOpen()
-		for found := range set.NewLocator().Occurrences(hits, len(pattern), order == Frequency) {
-			if !yield(Occurrence(found)) {
+		parts.MustBeOpen()
+		for found := range parts.NewLocator().Occurrences(hits, len(pattern), order == Frequency) {
+			if !yield(found) {
 				return
 			}
-			set.MustBeOpen()
+			parts.MustBeOpen()
 		}
 	}, nil
 }
@@ -86,48 +72,48 @@ func (x *Index) Locate(pattern []byte, order Order) (iter.Seq[Occurrence], error
 // the strings that do not occur though all their proper substrings do. Each is
 // valid until the next is yielded. It needs a single, full index.
 func (x *Index) AbsentWords(minLength, maxLength int) (iter.Seq[[]byte], error) {
-	if shards.Of(x).Database() != nil {
+	if x.Parts().Database() != nil {
 		return nil, fmt.Errorf("%w, as every database is, and absent words come from the short nodes that it lacks: make a full index with dawgma build", ErrPruned)
 	}
-	shard, err := x.only()
+	part, err := x.only()
 	if err != nil {
 		return nil, err
 	}
-	if x.MinMatch() > 0 {
+	if x.set.MinMatch > 0 {
 		return nil, fmt.Errorf("%w, and absent words come from the short nodes that it lacks: build it without --min-match", ErrPruned)
 	}
 	return func(yield func([]byte) bool) {
-		shards.Of(x).MustBeOpen()
-		for word := range shard.Graph.NewLabels().AbsentWords(minLength, maxLength) {
+		x.Parts().MustBeOpen()
+		for word := range part.Graph.NewLabels().AbsentWords(minLength, maxLength) {
 			if !yield(word) {
 				return
 			}
-			shards.Of(x).MustBeOpen()
+			x.Parts().MustBeOpen()
 		}
 	}, nil
 }
 
 // An Arc is an arc of the CDAWG.
 type Arc struct {
-	set  *shards.Set
-	from graph.Node
-	base int
+	parts index.Parts
+	from  graph.Node
+	base  int
 }
 
 // Arcs returns the arcs from the node that path spells from the root, in order
-// of first base. It needs a single index. A pruned one refuses a path whose
-// length CheckLength does.
+// of first base. It needs a single index. A pruned one refuses a path that is
+// shorter than its MinMatch.
 func (x *Index) Arcs(path []byte) ([]Arc, error) {
-	shard, err := x.only()
+	part, err := x.only()
 	if err != nil {
 		return nil, err
 	}
-	if err := x.CheckLength(len(path)); err != nil {
+	if err := x.set.CheckLength(len(path)); err != nil {
 		return nil, err
 	}
-	node := shard.Graph.Root
+	node := part.Graph.Root
 	if len(path) > 0 {
-		hits, err := shards.Of(x).NewLocator().Find(path)
+		hits, err := x.find(path)
 		if err != nil {
 			return nil, err
 		}
@@ -139,15 +125,15 @@ func (x *Index) Arcs(path []byte) ([]Arc, error) {
 	var arcs []Arc
 	for base := range dna.Letters {
 		if node.Has(base) {
-			arcs = append(arcs, Arc{shards.Of(x), node, base})
+			arcs = append(arcs, Arc{x.Parts(), node, base})
 		}
 	}
 	return arcs, nil
 }
 
 func (a Arc) graph() *graph.Graph {
-	a.set.MustBeOpen()
-	return a.set.Open[0].Graph
+	a.parts.MustBeOpen()
+	return a.parts[0].Graph
 }
 
 // Len returns the length of the arc's label.
@@ -166,7 +152,7 @@ func (a Arc) Backward() iter.Seq[byte] {
 				if !yield(letter) {
 					return false
 				}
-				a.set.MustBeOpen()
+				a.parts.MustBeOpen()
 				return true
 			})
 			return

@@ -1,70 +1,57 @@
 package refindex
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
 )
 
-const (
-	setFormat = "dawgma shard set"
-	// A set of pruned shards has a later version, so that no release takes it for full ones.
-	fullSetVersion   = 1
-	prunedSetVersion = 2
+// A set of pruned shards has a later version, so that no release takes it for full ones.
+var (
+	fullSet   = index.Envelope{Format: "dawgma shard set", Version: 1, Key: "shards"}
+	prunedSet = index.Envelope{Format: fullSet.Format, Version: 2, Key: fullSet.Key}
 )
-
-// setFile is the JSON form of a description. Digest covers Shards.
-type setFile struct {
-	Format  string          `json:"format"`
-	Version int             `json:"version"`
-	Digest  string          `json:"digest"`
-	Shards  json.RawMessage `json:"shards"`
-}
 
 // WriteSet writes a description of the index's shards, without their graphs.
 func (x *Index) WriteSet(w io.Writer) error {
-	members, err := json.Marshal(shards.Of(x).Members)
-	if err != nil {
-		return err
+	if x.set.MinMatch > 0 {
+		return prunedSet.Write(w, x.set.Shards)
 	}
-	version := fullSetVersion
-	if x.MinMatch() > 0 {
-		version = prunedSetVersion
-	}
-	return json.NewEncoder(w).Encode(setFile{setFormat, version, shards.Digest(members), members})
+	return fullSet.Write(w, x.set.Shards)
 }
 
 // OpenSet opens some shards, or none, of the set that WriteSet described. The
 // index has the genomes, taxonomy and size of the whole set, and finds only the
 // matches in the open shards.
 func OpenSet(description io.Reader, paths ...string) (*Index, error) {
-	var file setFile
-	if err := json.NewDecoder(description).Decode(&file); err != nil || file.Format != setFormat {
+	data, err := io.ReadAll(description)
+	if err != nil {
+		return nil, err
+	}
+	shards := []index.Shard{}
+	if _, err := prunedSet.Parse(data, &shards); errors.Is(err, ErrNotIndex) {
 		return nil, errors.New("not a whole description of a shard set")
+	} else if err != nil {
+		return nil, fmt.Errorf("the description of the set: %w", err)
 	}
-	if file.Version > prunedSetVersion {
-		return nil, fmt.Errorf("%w: the set's format is %d", ErrVersion, file.Version)
-	}
-	members := []shards.Member{}
-	if shards.Digest(file.Shards) != file.Digest || json.Unmarshal(file.Shards, &members) != nil || len(members) == 0 {
-		return nil, fmt.Errorf("%w: the description of the set fails its checksum", ErrDamaged)
-	}
-	return open(members, paths)
+	return open(shards, paths)
 }
+
+// Shards returns the index files and databases that make up the index, whether or not
+// they are open. They must not be changed.
+func (x *Index) Shards() []index.Shard { return x.set.Shards }
 
 // Checksum identifies the index's content: that of its file or its database, or of
 // all its shards.
 func (x *Index) Checksum() string {
-	members := shards.Of(x).Members
-	if len(members) == 1 {
-		return members[0].Checksum
+	if len(x.set.Shards) == 1 {
+		return x.set.Shards[0].Checksum
 	}
 	var all []byte
-	for _, member := range members {
-		all = append(all, member.Checksum...)
+	for _, shard := range x.set.Shards {
+		all = append(all, shard.Checksum...)
 	}
-	return shards.Digest(all)
+	return index.Digest(all)
 }

@@ -146,8 +146,8 @@ type builderSink struct {
 
 func (b *builderSink) AddGenome(genome references.Genome) error {
 	var taxa []Taxon
-	for _, taxon := range genome.Lineage {
-		taxa = append(taxa, Taxon{ID: taxon.ID, Name: taxon.Name, Rank: taxon.Rank})
+	if len(genome.Lineage) > 0 {
+		taxa = genome.Lineage
 	}
 	if err := b.builder.AddGenome(genome.Name, taxa); err != nil {
 		return err

@@ -20,7 +20,7 @@ func TestBuildFiles(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if taxon := index.Taxa()[index.Genomes()[0].Taxon]; taxon.Name != "One" || index.Count([]byte("TTAC")) != 1 {
+	if taxon := index.Catalog().Tree.Nodes[index.Catalog().Genomes[0].Taxon]; taxon.Name != "One" || index.Count([]byte("TTAC")) != 1 {
 		t.Errorf("the taxon is %v", taxon)
 	}
 	sources.MaxMemory = 1 << 20

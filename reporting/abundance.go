@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/fileio/cell"
@@ -15,11 +16,14 @@ const (
 	speciesRows = "species"
 )
 
+// unexplainedRow is the level and the name of the reads that fit nothing that is present.
+const unexplainedRow = "unexplained"
+
 // byClade adds up the abundances of the genomes in each taxon's clade.
 func (f *Formatter) byClade(abundances []classify.Abundance) []classify.Abundance {
 	clades := make([]classify.Abundance, len(f.taxa))
 	for g, a := range abundances {
-		for _, taxon := range f.lineage(f.genomes[g].Taxon) {
+		for _, taxon := range f.lineage(int(f.genomes[g].Taxon)) {
 			clades[taxon].Reads += a.Reads
 			clades[taxon].ReadShare += a.ReadShare
 			clades[taxon].CopyShare += a.CopyShare
@@ -30,14 +34,20 @@ func (f *Formatter) byClade(abundances []classify.Abundance) []classify.Abundanc
 
 // WriteAbundances writes a TSV with a row for every genome, then every species,
 // then every taxon of each of Options.AbundanceRanks.
-func (f *Formatter) WriteAbundances(w io.Writer, abundances []classify.Abundance) error {
+//
+// unexplained is nil unless the abundances are from Presence.Limit. The table then leaves out
+// all that has no reads, and ends with a row for those.
+func (f *Formatter) WriteAbundances(w io.Writer, abundances []classify.Abundance, unexplained *classify.Abundance) error {
 	out := bufio.NewWriter(w)
 	row := func(level, name string, taxon int, a classify.Abundance) {
-		fmt.Fprintf(out, "%s\t%s\t%d\t%.2f\t%.8f\t%.8f\n", level, cell.Text(name), f.taxa[taxon].ID, a.Reads, a.ReadShare, a.CopyShare)
+		figures := fmt.Sprintf("%.2f\t%.8f\t%.8f", a.Reads, a.ReadShare, a.CopyShare)
+		if unexplained == nil || strings.Trim(figures, "0.\t") != "" {
+			fmt.Fprintf(out, "%s\t%s\t%d\t%s\n", level, cell.Text(name), f.taxa[taxon].ID, figures)
+		}
 	}
 	fmt.Fprint(out, "level\tname\ttaxid\treads\tread_share\tcopy_share\n")
 	for g, a := range abundances {
-		row(genomeRows, f.genomes[g].Name, f.genomes[g].Taxon, a)
+		row(genomeRows, f.genomes[g].Name, int(f.genomes[g].Taxon), a)
 	}
 	clades := f.byClade(abundances)
 	for taxon, a := range clades {
@@ -51,6 +61,9 @@ func (f *Formatter) WriteAbundances(w io.Writer, abundances []classify.Abundance
 				row(cell.Text(rank), f.taxa[taxon].Name, taxon, clades[taxon])
 			}
 		}
+	}
+	if unexplained != nil {
+		fmt.Fprintf(out, "%[1]s\t%[1]s\t0\t%.2[2]f\t%.8[3]f\t%.8[4]f\n", unexplainedRow, unexplained.Reads, unexplained.ReadShare, 0.0)
 	}
 	return out.Flush()
 }

@@ -10,7 +10,7 @@ const CallsHeader = "read_id\tstatus\ttaxid\tname\trank\tlength\tscore\tsecond_s
 
 // AppendCall appends the TSV row of a call.
 func (f *Formatter) AppendCall(dst, id []byte, call *classify.Call) []byte {
-	dst = append(cell.AppendText(dst, id), f.taxonCells[call.Taxon+1]...)
+	dst = append(cell.AppendText(dst, id), f.taxonCells[call.Node+1]...)
 	longest, covered := call.Coverage()
 	for _, n := range [...]int{call.Length(), call.Score, call.SecondScore, longest, covered} {
 		dst = cell.AppendInt(dst, n, '\t')

@@ -38,7 +38,7 @@ func evenSample(t *testing.T, lineages ...string) (*reporting.Formatter, []class
 	if err != nil {
 		t.Fatal(err)
 	}
-	return fixture.Must(reporting.NewFormatterWith(index, reporting.Options{})), abundances
+	return fixture.Must(reporting.NewFormatter(index.Catalog(), reporting.Options{})), abundances
 }
 
 func TestCAMIFollowsItsSpecification(t *testing.T) {

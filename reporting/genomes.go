@@ -6,7 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/dawgma/dawgma/internal/fileio/cell"
-	"github.com/dawgma/dawgma/refindex"
+	"github.com/dawgma/dawgma/internal/index"
 )
 
 // namesPerChunk is how many names share one check for room and for a run.
@@ -20,7 +20,7 @@ type nameTable struct {
 	appendEach func(dst []byte, genomes []uint32) []byte
 }
 
-func newNameTable(genomes []refindex.Genome) *nameTable {
+func newNameTable(genomes []index.Genome) *nameTable {
 	t := &nameTable{starts: make([]int, 1, len(genomes)+1)}
 	widest := 0
 	for _, genome := range genomes {

@@ -16,11 +16,11 @@ import (
 // not k-mers: each base has the taxon of the first hit that covers it, or 0.
 func (f *Formatter) AppendKraken(dst, id []byte, call *classify.Call) []byte {
 	status := byte('C')
-	if call.Taxon == classify.Unclassified {
+	if call.Node == classify.Unclassified {
 		status = 'U'
 	}
 	dst = append(append(append(dst, status, '\t'), id...), '\t')
-	dst = append(append(dst, f.taxids[call.Taxon+1]...), '\t')
+	dst = append(append(dst, f.taxids[call.Node+1]...), '\t')
 	for _, mate := range call.Mates {
 		dst = cell.AppendInt(dst, mate.Length, '|')
 	}
@@ -51,7 +51,7 @@ func (f *Formatter) appendRuns(dst []byte, mate classify.Mate) []byte {
 	}
 	for _, hit := range mate.Hits {
 		extend(classify.Unclassified, hit.Start)
-		extend(hit.Taxon, hit.End)
+		extend(hit.Node, hit.End)
 	}
 	extend(classify.Unclassified, mate.Length)
 	flush()
@@ -61,14 +61,14 @@ func (f *Formatter) appendRuns(dst []byte, mate classify.Mate) []byte {
 // WriteKrakenReport writes a sample's counts in Kraken's report format. It always
 // starts with the rows unclassified and root, on which other tools depend.
 func (f *Formatter) WriteKrakenReport(w io.Writer, profile *classify.Profile) error {
-	direct, clade := profile.Reads()
+	direct, clade, unclassified := profile.Reads()
 	children := make([][]int, len(f.taxa))
 	for taxon := 1; taxon < len(f.taxa); taxon++ {
 		if parent := f.taxa[taxon].Parent; clade[taxon] > 0 {
 			children[parent] = append(children[parent], taxon)
 		}
 	}
-	out, total := bufio.NewWriter(w), max(clade[0]+profile.Unclassified(), 1)
+	out, total := bufio.NewWriter(w), max(clade[0]+unclassified, 1)
 	row := func(clade, direct int, code string, taxid uint32, name string) {
 		fmt.Fprintf(out, "%6.2f\t%d\t%d\t%s\t%d\t%s\n", 100*float64(clade)/float64(total), clade, direct, code, taxid, name)
 	}
@@ -80,7 +80,7 @@ func (f *Formatter) WriteKrakenReport(w io.Writer, profile *classify.Profile) er
 			descend(child, depth+1)
 		}
 	}
-	row(profile.Unclassified(), profile.Unclassified(), "U", 0, "unclassified")
+	row(unclassified, unclassified, "U", 0, "unclassified")
 	descend(0, 0)
 	return out.Flush()
 }

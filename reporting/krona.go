@@ -17,8 +17,9 @@ var withoutMarkup = strings.NewReplacer(`"`, "'", "<", "(", ">", ")", "&", "+")
 func kronaCell(name string) string { return cell.Text(withoutMarkup.Replace(name)) }
 
 // WriteKrona writes the text that Krona's ktImportText reads: the unclassified
-// reads, then each genome's estimated reads and its lineage.
-func (f *Formatter) WriteKrona(w io.Writer, unclassified int, abundances []classify.Abundance) error {
+// reads, then each genome's estimated reads and its lineage. unexplained is as
+// for WriteAbundances.
+func (f *Formatter) WriteKrona(w io.Writer, unclassified int, abundances []classify.Abundance, unexplained *classify.Abundance) error {
 	out := bufio.NewWriter(w)
 	fmt.Fprintf(out, "%d\tunclassified\n", unclassified)
 	for g, a := range abundances {
@@ -27,12 +28,15 @@ func (f *Formatter) WriteKrona(w io.Writer, unclassified int, abundances []class
 			continue
 		}
 		fmt.Fprintf(out, "%.0f", reads)
-		for _, taxon := range f.lineage(genome.Taxon) {
-			if taxon != genome.Taxon || f.taxa[taxon].Name != genome.Name {
+		for _, taxon := range f.lineage(int(genome.Taxon)) {
+			if taxon != int(genome.Taxon) || f.taxa[taxon].Name != genome.Name {
 				fmt.Fprintf(out, "\t%s", kronaCell(f.taxa[taxon].Name))
 			}
 		}
 		fmt.Fprintf(out, "\t%s\n", kronaCell(genome.Name))
+	}
+	if unexplained != nil {
+		fmt.Fprintf(out, "%.0f\t%s\n", unexplained.Reads, unexplainedRow)
 	}
 	return out.Flush()
 }

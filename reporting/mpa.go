@@ -69,7 +69,7 @@ func (f *Formatter) WriteMPA(w io.Writer, sample string, abundances []classify.A
 func (f *Formatter) mpaLineage(genome int) (names, taxids []string) {
 	names = make([]string, len(rankPrefixes)+1)
 	taxids = make([]string, len(names))
-	for _, taxon := range f.lineage(f.genomes[genome].Taxon) {
+	for _, taxon := range f.lineage(int(f.genomes[genome].Taxon)) {
 		if rank := rankOfLineage(f.codes[taxon], names[0] != ""); rank >= 0 {
 			names[rank] = f.taxa[taxon].Name
 			taxids[rank] = f.taxids[taxon+1]

@@ -7,19 +7,19 @@ import (
 	"testing"
 
 	"github.com/dawgma/dawgma/classify"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
-	"github.com/dawgma/dawgma/refindex"
 )
 
-func namesOnly(genomes []refindex.Genome) *Formatter {
+func namesOnly(genomes []index.Genome) *Formatter {
 	return &Formatter{genomes: genomes, names: newNameTable(genomes)}
 }
 
 func TestGenomeCellsEqualJoinedNames(t *testing.T) {
 	rng := oracle.Seeded(1)
 	for range 500 {
-		genomes := make([]refindex.Genome, 1+rng.IntN(300))
+		genomes := make([]index.Genome, 1+rng.IntN(300))
 		longest := 1 + rng.IntN(70)
 		density := 1.3 * rng.Float64()
 		var numbers []uint32
@@ -46,12 +46,12 @@ func TestAbundancesAtOtherRanks(t *testing.T) {
 	index := toyIndex()
 	abundances := []classify.Abundance{{Reads: 1, ReadShare: 0.25, CopyShare: 0.5}, {Reads: 3, ReadShare: 0.75, CopyShare: 0.5}}
 	table := func(ranks ...string) []byte {
-		f := fixture.Must(NewFormatterWith(index, Options{AbundanceRanks: ranks}))
-		return written(func(w io.Writer) error { return f.WriteAbundances(w, abundances) })
+		f := fixture.Must(NewFormatter(index.Catalog(), Options{AbundanceRanks: ranks}))
+		return written(func(w io.Writer) error { return f.WriteAbundances(w, abundances, nil) })
 	}
 	expect(t, table("strain", "species", "Genus", "genome", "strain"), string(table())+
 		"strain\t'=a\t12\t1.00\t0.25000000\t0.50000000\ngenus\tGenus\t10\t4.00\t1.00000000\t1.00000000\n")
-	_, err := NewFormatterWith(index, Options{AbundanceRanks: []string{"tribe"}})
+	_, err := NewFormatter(index.Catalog(), Options{AbundanceRanks: []string{"tribe"}})
 	expect(t, fmt.Append(nil, err), `the index's taxonomy has no rank "tribe"; its ranks are: superkingdom, genus, species, strain, genome`)
 }
 
@@ -63,7 +63,7 @@ func TestBedGraphMergesRuns(t *testing.T) {
 
 func BenchmarkAppendGenomes(b *testing.B) {
 	rng := oracle.Seeded(1)
-	genomes := make([]refindex.Genome, 600)
+	genomes := make([]index.Genome, 600)
 	sets := make([][]uint32, 100)
 	for g := range genomes {
 		genomes[g].Name = fmt.Sprintf("%06d", g)

@@ -13,18 +13,17 @@ import (
 )
 
 func TestVerdictsInThePresenceTable(t *testing.T) {
-	presence := &classify.Presence{
-		Species: []classify.Finding{
-			{Taxon: speciesA, Present: true, Reads: 9, Depth: 2, Breadth: 0.25, ExpectedBreadth: 0.5, Identity: 99.5, Verdict: classify.Partial},
-			{Taxon: speciesB, Genome: 1, Identity: 98, Verdict: classify.Shared, SharedWith: 0},
-		},
-		Genomes: []classify.Finding{
-			{Taxon: speciesB, Genome: 1, Identity: 98, Verdict: classify.Shared, SharedWith: 0},
-			{Taxon: strain, Identity: 58.23, Verdict: classify.TooFew},
-			{Taxon: strain, Identity: math.NaN()},
-		},
+	presence := new(classify.Presence)
+	presence.Species = []classify.Finding{
+		{Taxon: speciesA, Present: true, Reads: 9, Depth: 2, Breadth: 0.25, ExpectedBreadth: 0.5, Identity: 99.5, Verdict: classify.Partial},
+		{Taxon: speciesB, Genome: 1, Identity: 98, Verdict: classify.Shared, SharedWith: 0},
 	}
-	f := NewFormatter(toyIndex())
+	presence.Genomes = []classify.Finding{
+		{Taxon: speciesB, Genome: 1, Identity: 98, Verdict: classify.Shared, SharedWith: 0},
+		{Taxon: strain, Identity: 58.23, Verdict: classify.TooFew},
+		{Taxon: strain, Identity: math.NaN()},
+	}
+	f := fixture.Must(NewFormatter(toyIndex().Catalog(), Options{}))
 	table := func(w io.Writer) error { return f.WritePresence(w, presence) }
 	expect(t, written(table), "level\tname\ttaxid\tpresent\treads\tdepth\tbreadth\tidentity\texpected_breadth\tverdict\n"+
 		"species\tA\t11\tyes\t9\t2.000000\t0.250000\t99.50\t0.500000\tpartial\n"+
@@ -51,10 +50,10 @@ func TestATrackTakesOneLineOfTheSummary(t *testing.T) {
 
 // The reads of genome b round to 0.00, but it has some.
 func TestPresentAbundancesLeaveOutOnlyWhatHasNoReads(t *testing.T) {
-	f := NewFormatter(toyIndex())
+	f := fixture.Must(NewFormatter(toyIndex().Catalog(), Options{}))
 	abundances := []classify.Abundance{{}, {Reads: 0.004, ReadShare: 0.001, CopyShare: 1}}
 	unexplained := classify.Abundance{Reads: 3.996, ReadShare: 0.999}
-	expect(t, written(func(w io.Writer) error { return f.WritePresentAbundances(w, abundances, unexplained) }),
+	expect(t, written(func(w io.Writer) error { return f.WriteAbundances(w, abundances, &unexplained) }),
 		"level\tname\ttaxid\treads\tread_share\tcopy_share\n"+
 			"genome\tb\t13\t0.00\t0.00100000\t1.00000000\n"+
 			"species\tB|<b>\t13\t0.00\t0.00100000\t1.00000000\n"+

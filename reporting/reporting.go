@@ -12,14 +12,15 @@ import (
 	"strconv"
 
 	"github.com/dawgma/dawgma/internal/fileio/cell"
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/refindex"
 )
 
 // A Formatter knows the names in an index. It is safe for concurrent use.
 type Formatter struct {
-	genomes []refindex.Genome
-	taxa    []refindex.Taxon
+	genomes []index.Genome
+	taxa    []taxonomy.Node
 	codes   []string // These are the Kraken rank codes, by taxon.
 	names   *nameTable
 	options Options
@@ -29,23 +30,13 @@ type Formatter struct {
 	taxids     []string
 }
 
-// NewFormatter is NewFormatterWith for the default options, which cannot fail.
-//
-// Deprecated: Use NewFormatterWith.
-func NewFormatter(index *refindex.Index) *Formatter {
-	f, _ := NewFormatterWith(index, Options{})
-	return f
-}
-
-// NewFormatterWith returns a Formatter for the results of index. A rank that the index's
+// NewFormatter returns a Formatter for the results of an index. A rank that its
 // taxonomy lacks is an error, which lists those that it has.
-func NewFormatterWith(index *refindex.Index, options Options) (*Formatter, error) {
+func NewFormatter(catalog *refindex.Catalog, options Options) (*Formatter, error) {
 	if options.MaxGenomes < 0 {
 		return nil, fmt.Errorf("a row cannot name %d genomes", options.MaxGenomes)
 	}
-	f := &Formatter{
-		genomes: index.Genomes(), taxa: index.Taxa(), codes: shards.Of(index).Tree.RankCodes(),
-	}
+	f := &Formatter{genomes: catalog.Genomes, taxa: catalog.Tree.Nodes, codes: catalog.Tree.RankCodes()}
 	f.names = newNameTable(f.genomes)
 	f.taxids = append(make([]string, 0, 1+len(f.taxa)), "0")
 	f.taxonCells = append(make([]string, 0, 1+len(f.taxa)), "\tU\t0\tunclassified\tno rank\t")
@@ -67,5 +58,5 @@ func (f *Formatter) lineage(taxon int) []int {
 	if taxon == 0 {
 		return nil
 	}
-	return append(f.lineage(f.taxa[taxon].Parent), taxon)
+	return append(f.lineage(int(f.taxa[taxon].Parent)), taxon)
 }

@@ -49,20 +49,20 @@ func written(write func(io.Writer) error) []byte {
 }
 
 func TestRowsOfCalls(t *testing.T) {
-	f := NewFormatter(toyIndex())
-	pair := &classify.Call{Taxon: genus, Score: 1200, SecondScore: 7, Genomes: []uint32{0, 1}, Mates: []classify.Mate{
-		{Length: 150, Hits: []classify.Hit{{Start: 5, End: 40, Taxon: strain}, {Start: 30, End: 70, Taxon: strain}, {Start: 60, End: 100, Taxon: genus}}},
+	f := fixture.Must(NewFormatter(toyIndex().Catalog(), Options{}))
+	pair := &classify.Call{Node: genus, Score: 1200, SecondScore: 7, Genomes: []uint32{0, 1}, Mates: []classify.Mate{
+		{Length: 150, Hits: []classify.Hit{{Start: 5, End: 40, Node: strain}, {Start: 30, End: 70, Node: strain}, {Start: 60, End: 100, Node: genus}}},
 		{Length: 0},
 	}}
 	expect(t, f.AppendCall(nil, []byte("@p"), pair), "'@p\tC\t10\tGenus\tgenus\t150\t1200\t7\t40\t95\t'=a,b\n")
 	expect(t, f.AppendKraken(nil, []byte("@p"), pair), "C\t@p\t10\t150|0\t0:5 12:65 10:30 0:50 |:| 0:0\n")
-	none := &classify.Call{Taxon: classify.Unclassified, Mates: []classify.Mate{{Length: 9}}}
+	none := &classify.Call{Node: classify.Unclassified, Mates: []classify.Mate{{Length: 9}}}
 	expect(t, f.AppendCall(nil, []byte("r"), none), "r\tU\t0\tunclassified\tno rank\t9\t0\t0\t0\t0\t\n")
 	expect(t, f.AppendKraken(nil, []byte("r"), none), "U\tr\t0\t9\t0:9\n")
 }
 
 func TestRowsOfMatches(t *testing.T) {
-	f, at := NewFormatter(toyIndex()), refindex.Occurrence{Genome: "b", Contig: "c", Start: 3, End: 8, Reverse: true}
+	f, at := fixture.Must(NewFormatter(toyIndex().Catalog(), Options{})), refindex.Occurrence{Genome: "b", Contig: "c", Start: 3, End: 8, Reverse: true}
 	expect(t, f.AppendMEM(nil, []byte("r"), &MEM{1, 6, 2, []uint32{1}, []refindex.Occurrence{at, {Genome: "b", Contig: "d"}}}), "r\t1\t6\t2\tb\tb:c:3:-,b:d:0:+\n")
 	expect(t, AppendOccurrence(nil, []byte("p"), 4, at), "c\t3\t8\tp\t4\t-\tb\n")
 	expect(t, AppendMS(nil, []byte("r"), nil), "r\t0\t\n")
@@ -81,9 +81,9 @@ func TestNumeralsEqualFmt(t *testing.T) {
 
 func TestTablesOfASample(t *testing.T) {
 	index := toyIndex()
-	f, profile := NewFormatter(index), classify.NewProfile(index, true)
-	a, b := classify.Call{Taxon: strain, Genomes: []uint32{0}}, classify.Call{Taxon: speciesB, Genomes: []uint32{1}}
-	profile.Add([]classify.Call{a, b, b, b, {Taxon: classify.Unclassified}})
+	f, profile := fixture.Must(NewFormatter(index.Catalog(), Options{})), classify.NewProfile(index.Catalog(), true)
+	a, b := classify.Call{Node: strain, Genomes: []uint32{0}}, classify.Call{Node: speciesB, Genomes: []uint32{1}}
+	profile.Add([]classify.Call{a, b, b, b, {Node: classify.Unclassified}})
 	expect(t, written(func(w io.Writer) error { return f.WriteKrakenReport(w, profile) }), ` 20.00	1	1	U	0	unclassified
  80.00	4	0	R	1	root
  80.00	4	0	D	2	  Bacteria
@@ -93,7 +93,7 @@ func TestTablesOfASample(t *testing.T) {
  20.00	1	1	S1	12	        =a
 `)
 	abundances, _ := profile.Estimate()
-	expect(t, written(func(w io.Writer) error { return f.WriteAbundances(w, abundances) }), `level	name	taxid	reads	read_share	copy_share
+	expect(t, written(func(w io.Writer) error { return f.WriteAbundances(w, abundances, nil) }), `level	name	taxid	reads	read_share	copy_share
 genome	'=a	12	1.00	0.25000000	0.50000000
 genome	b	13	3.00	0.75000000	0.50000000
 species	A	11	1.00	0.25000000	0.50000000
@@ -109,14 +109,14 @@ species	B|<b>	13	3.00	0.75000000	0.50000000
 13	species	2|||||10|13	Bacteria|||||Genus|B_<b>	50.000000
 12	strain	2|||||10|11|12	Bacteria|||||Genus|A|=a	50.000000
 `)
-	expect(t, written(func(w io.Writer) error { return f.WriteKrona(w, 1, abundances) }), "1\tunclassified\n1\tBacteria\tGenus\tA\t'=a\n3\tBacteria\tGenus\tB|(b)\tb\n")
+	expect(t, written(func(w io.Writer) error { return f.WriteKrona(w, 1, abundances, nil) }), "1\tunclassified\n1\tBacteria\tGenus\tA\t'=a\n3\tBacteria\tGenus\tB|(b)\tb\n")
 
 	var table SampleTable
-	only := classify.NewProfile(index, false)
-	only.Add([]classify.Call{{Taxon: bacteria}, {Taxon: speciesA}})
+	only := classify.NewProfile(index.Catalog(), false)
+	only.Add([]classify.Call{{Node: bacteria}, {Node: speciesA}})
 	table.Add("+s", only)
-	table.Add("empty", classify.NewProfile(index, false))
-	expect(t, written(func(w io.Writer) error { return f.WriteSampleTable(w, &table) }), `taxid	name	rank	'+s	empty
+	table.Add("empty", classify.NewProfile(index.Catalog(), false))
+	expect(t, written(func(w io.Writer) error { return table.Write(w, index.Catalog()) }), `taxid	name	rank	'+s	empty
 0	unclassified	no rank	0	0
 1	root	no rank	2	0
 2	Bacteria	superkingdom	2	0
@@ -138,8 +138,8 @@ func BenchmarkAppendMS(b *testing.B) {
 }
 
 func BenchmarkAppendCall(b *testing.B) {
-	f := NewFormatter(toyIndex())
-	call := &classify.Call{Taxon: genus, Score: 135, Genomes: []uint32{0, 1}, Mates: []classify.Mate{{Length: 150, Hits: []classify.Hit{{End: 150, Taxon: genus}}}}}
+	f := fixture.Must(NewFormatter(toyIndex().Catalog(), Options{}))
+	call := &classify.Call{Node: genus, Score: 135, Genomes: []uint32{0, 1}, Mates: []classify.Mate{{Length: 150, Hits: []classify.Hit{{End: 150, Node: genus}}}}}
 	var row []byte
 	for b.Loop() {
 		row = f.AppendCall(row[:0], []byte("read"), call)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/fileio/cell"
+	"github.com/dawgma/dawgma/refindex"
 )
 
 // A SampleTable is the reads in each taxon's clade, by sample. Its zero value is empty.
@@ -19,11 +20,11 @@ type SampleTable struct {
 
 // Add appends a sample's column.
 func (t *SampleTable) Add(name string, profile *classify.Profile) {
-	_, clade := profile.Reads()
+	_, clade, unclassified := profile.Reads()
 	if t.reads == nil {
 		t.reads = map[int]map[int]int{}
 	}
-	for row, reads := range append([]int{profile.Unclassified()}, clade...) {
+	for row, reads := range append([]int{unclassified}, clade...) {
 		if reads == 0 {
 			continue
 		}
@@ -35,9 +36,13 @@ func (t *SampleTable) Add(name string, profile *classify.Profile) {
 	t.names = append(t.names, name)
 }
 
-// WriteSampleTable writes a TSV with rows for the unclassified reads, the root
+// Write writes a TSV with rows for the unclassified reads, the root
 // and, in preorder, each taxon that has reads.
-func (f *Formatter) WriteSampleTable(w io.Writer, t *SampleTable) error {
+func (t *SampleTable) Write(w io.Writer, catalog *refindex.Catalog) error {
+	f, err := NewFormatter(catalog, Options{})
+	if err != nil {
+		return err
+	}
 	out := bufio.NewWriter(w)
 	fmt.Fprint(out, "taxid\tname\trank")
 	for _, name := range t.names {

@@ -12,7 +12,6 @@ import (
 	"github.com/dustin/go-humanize/english"
 	"github.com/urfave/cli/v2"
 
-	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/refindex"
 )
 
@@ -202,10 +201,9 @@ func (s *session) build(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	g := shards.Of(index).Open[0].Graph
-	species := slices.DeleteFunc(index.Taxa(), func(taxon refindex.Taxon) bool { return taxon.Rank != "species" })
-	s.say("indexed %s in %.1f s: %s, with %s labels%s", contents(g.Genomes, len(species), g.Symbols/2),
-		time.Since(s.started).Seconds(), humanize.Bytes(uint64(size)), labelStore(g), prunedNote(index.MinMatch()))
+	catalog := index.Catalog()
+	s.say("indexed %s in %.1f s: %s, with %s labels%s", contents(len(catalog.Genomes), catalog.Species(), catalog.Symbols/2),
+		time.Since(s.started).Seconds(), humanize.Bytes(uint64(size)), index.Parts()[0].Labels(), prunedNote(catalog.MinMatch))
 	s.sayLeftOut(refs.LeftOut())
 	return nil
 }

@@ -7,7 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/refindex"
 )
@@ -25,7 +24,7 @@ func (l *lab) catalogOf(names ...string) string {
 	} else {
 		index = fixture.Open(l.T, paths...)
 	}
-	set := shards.Of(index)
+	set := index.Catalog()
 	assemblyOf, _ := set.Assemblies()
 	var rows []string
 	for g, genome := range set.Genomes {

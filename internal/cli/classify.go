@@ -184,10 +184,9 @@ func (r *run) classify(options pipelines.ClassifyOptions, load func() (*refindex
 	if options.Format == pipelines.Partial {
 		return result, r.finish(result.Totals, "")
 	}
-	classified := result.Reads - result.Profile.Unclassified()
-	percent := 100 * float64(classified) / float64(max(result.Reads, 1))
+	percent := 100 * float64(result.Classified) / float64(max(result.Reads, 1))
 	r.subject = fmt.Sprintf("in the sample %q, searched", options.Sample)
-	outcome := fmt.Sprintf(", and classified %d (%.2f%%)", classified, percent)
+	outcome := fmt.Sprintf(", and classified %d (%.2f%%)", result.Classified, percent)
 	if options.PresentOnly {
 		outcome += fmt.Sprintf(", of which %d are unexplained by what is present", result.Unexplained)
 	}

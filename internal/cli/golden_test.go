@@ -26,12 +26,19 @@ func TestScoresOfFormats2And3StillGivePresence(t *testing.T) {
 	fixture.Must(0, os.CopyFS(l.dir, os.DirFS("../../testdata/golden")))
 	const fresh = "dawgma classify -x v2/few.dawg -x v2/many.dawg v1/reads.fa.gz"
 	l.prints("dawgma merge v3/*.scores", l.read("v3/calls.tsv"))
-	for _, table := range []string{" --presence -", " --abundance -"} {
-		l.prints("dawgma merge v3/*.scores"+table, l.ok(fresh+table))
-	}
-	const species = " --presence - | cut -f 1-3,5"
+	l.prints("dawgma merge v3/*.scores --presence -", l.read("v3/presence.tsv"))
+	l.prints("dawgma merge v3/*.scores --abundance -", l.read("v3/abundance.tsv"))
+	const species = " --presence - | cut -f 1-3,5 | sort"
 	l.prints("dawgma merge v2/*.sketched"+species, l.ok(fresh+species))
 	l.prints("dawgma merge v2/few.sketched v3/many.scores"+species, l.ok(fresh+species))
+}
+
+func TestScoresOfFormat4MergeButNotWithEarlierOnes(t *testing.T) {
+	l := &lab{T: t, dir: t.TempDir()}
+	fixture.Must(0, os.CopyFS(l.dir, os.DirFS("../../testdata/golden")))
+	l.prints("dawgma merge v4/*.scores", l.read("v4/calls.tsv"))
+	l.prints("dawgma merge v4/*.scores --presence -", l.read("v4/presence.tsv"))
+	l.fails("dawgma merge v4/few.scores v3/many.scores", 1, "different rules", "second round")
 }
 
 // printsButTaxids is prints for the output of a stored index, whose local taxids a new one does not share.
@@ -73,7 +80,8 @@ func TestADatabaseOfFormat1StillOpensAndChanges(t *testing.T) {
 	for _, query := range []string{"classify --exhaustive reads.fa.gz", "ms reads.fa.gz", "mems --positions 4 reads.fa.gz", "locate starts.fa", "extract"} {
 		l.printsButTaxids("dawgma "+query+" -x db", "dawgma "+query+fresh)
 	}
-	l.prints("dawgma classify -x db reads.fa.gz", l.read("calls.tsv"))
+	const butScores = " | cut -f 1-6,9-"
+	l.prints("dawgma classify -x db reads.fa.gz"+butScores, l.ok("cat calls.tsv"+butScores))
 	l.prints("dawgma mems -x crowd reads.fa.gz", l.ok("dawgma mems --min-match 17 --per-record --ref crowd.fa.gz reads.fa.gz"))
 	l.prints("dawgma filter -x host reads.fa.gz | grep '>'", ">foreign\n")
 	l.prints("dawgma index -o db --remove twin; dawgma index -o db --add twin.fa.gz; dawgma ms -x db reads.fa.gz", l.ok("dawgma ms reads.fa.gz"+fresh))
@@ -85,7 +93,7 @@ func TestAStoredDatabaseKeepsItsTaxids(t *testing.T) {
 	fixture.Must(0, os.CopyFS(l.dir, os.DirFS("../../testdata")))
 	l.ok("mv golden/database1/bee DB; printf 'path\\tlineage\\nbee/vdv1.fa\\td__Viruses;s__Aardvark virus\\n' > new.tsv")
 	const taxids = "dawgma inspect --genomes DB | tail -n +2 | cut -f 1,4 | xargs"
-	l.prints("dawgma classify -x DB --interleaved bee/reads.fq.gz --report -", l.read("golden/database1/bee.report"))
+	l.prints("dawgma classify -x DB --interleaved bee/reads.fq.gz --report - | cut -f 4-", l.ok("cut -f 4- golden/database1/bee.report"))
 	l.prints("dawgma index -o DB --manifest bee/refs.tsv;"+taxids, "dwv 6 vdv1 7 vdv1dwv5 8 vdv1dwv9 9\n")
 	l.prints("dawgma index -o DB --remove 7 2>&1 | grep removed;"+taxids, "dawgma: removed 1 genome: vdv1\ndwv 6 vdv1dwv5 8 vdv1dwv9 9\n")
 	l.fails("dawgma index -o DB --remove 7", 1, `"7"`)

@@ -66,7 +66,7 @@ func (s *session) memsCommand() *cli.Command {
 type rowQuery func(*run) (totals pipelines.Totals, note string, err error)
 
 func (r *run) ms() (totals pipelines.Totals, note string, err error) {
-	if least := r.index.MinMatch(); least > 0 {
+	if least := r.index.Catalog().MinMatch; least > 0 {
 		note = fmt.Sprintf("; the index is pruned, so values below %d are 0", least)
 	}
 	options := pipelines.MSOptions{Format: formatOf(r.flags), Threads: r.threads, Progress: r.progress}

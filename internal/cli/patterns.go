@@ -14,7 +14,7 @@ import (
 	"github.com/dawgma/dawgma/internal/fileio/cell"
 	"github.com/dawgma/dawgma/internal/fileio/fasta"
 	"github.com/dawgma/dawgma/internal/fileio/infile"
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/refindex"
 	"github.com/dawgma/dawgma/reporting"
 )
@@ -113,18 +113,16 @@ type pattern struct {
 }
 
 // count is Index.Count with an error for a damaged part of a database.
-func (p pattern) count(index *refindex.Index) (int, error) {
-	set := shards.Of(index)
-	locator := set.NewLocator()
-	count := 0
+func (p pattern) count(of *refindex.Index) (total int, err error) {
+	locator := of.Parts().NewLocator()
 	for sequence := range p.sequences {
 		hits, err := locator.Find(sequence)
 		if err != nil {
 			return 0, err
 		}
-		count += set.Count(hits)
+		total += index.Count(hits)
 	}
-	return count, nil
+	return total, nil
 }
 
 const iupacCodes = "NRYKMSWBDHVnrykmswbdhv"
@@ -174,7 +172,7 @@ func checkArguments(index *refindex.Index, arguments []string) error {
 		if !isPattern(argument) {
 			continue
 		}
-		if err := index.CheckLength(len(argument)); err != nil {
+		if err := index.Catalog().CheckLength(len(argument)); err != nil {
 			return fmt.Errorf("the pattern %.100q: %w", argument, err)
 		}
 	}
@@ -212,7 +210,7 @@ func (r *patternReader) read(argument string) error {
 }
 
 func (r *patternReader) take(source string, name, sequence []byte) error {
-	if err := r.index.CheckLength(len(sequence)); err != nil {
+	if err := r.index.Catalog().CheckLength(len(sequence)); err != nil {
 		return fmt.Errorf("the pattern %.100q in %s: %w", name, source, err)
 	}
 	if r.degenerate {

@@ -153,7 +153,7 @@ func (w countingWriter) Write(p []byte) (int, error) {
 func (r *run) sizeHint(totals pipelines.Totals) string {
 	isLarge := r.rowBytes > rowBytesPerBase*totals.Bases+rowBytesPerRead*max(totals.Reads, 1)
 	hasOtherCause := r.flags.IsSet("max-genomes") || r.flags.Int("positions") > 0
-	if !isLarge || hasOtherCause || cmp.Or(formatOf(r.flags), pipelines.TSV) != pipelines.TSV || len(r.index.Genomes()) == 1 {
+	if !isLarge || hasOtherCause || cmp.Or(formatOf(r.flags), pipelines.TSV) != pipelines.TSV || len(r.index.Catalog().Genomes) == 1 {
 		return ""
 	}
 	return fmt.Sprintf("; the rows took %s, which --max-genomes N would shorten", humanize.Bytes(uint64(r.rowBytes)))

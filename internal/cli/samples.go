@@ -15,6 +15,7 @@ import (
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/pipelines"
 	"github.com/dawgma/dawgma/refindex"
+	"github.com/dawgma/dawgma/reporting"
 )
 
 const sampleTableName = "taxa.tsv"
@@ -93,14 +94,23 @@ func (s *session) classifySamples(c *cli.Context, index indexSource) error {
 			return err
 		}
 	}
-	err = pipelines.ClassifySamples(samples, io.MultiWriter(taxa, &study.taxa), func(sample pipelines.Sample) (pipelines.Result, error) {
+	var table reporting.SampleTable
+	for _, sample := range samples {
 		r := &run{session: s, flags: c, input: reads[sample.Name], out: s.outputsUnder(out.guard), prefix: samplePrefix(c, sample)}
 		delete(reads, sample.Name)
 		r.study = study.page
 		options := s.classifyOptions(c)
 		options.Sample = sample.Name
-		return r.classify(options, load)
-	})
+		result, err := r.classify(options, load)
+		if err != nil {
+			return fmt.Errorf("sample %s: %w", sample.Name, err)
+		}
+		table.Add(sample.Name, result.Profile)
+	}
+	loaded, err := load()
+	if err == nil {
+		err = table.Write(io.MultiWriter(taxa, &study.taxa), loaded.Catalog())
+	}
 	if err != nil {
 		return err
 	}

@@ -2,16 +2,14 @@ package cli
 
 import (
 	"fmt"
-	"io/fs"
 	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/dustin/go-humanize"
 	"github.com/urfave/cli/v2"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/refindex"
 )
@@ -85,20 +83,14 @@ func mappedAtOnce(c *cli.Context) []string {
 	return slices.DeleteFunc(slices.Clone(paths), infile.IsFolder)
 }
 
-// filesIn returns the files of indexes, so that no output replaces one. A database
-// has its own at most one folder down.
+// filesIn returns the files of indexes, so that no output replaces one.
 func filesIn(paths ...string) (files []string) {
 	for _, path := range paths {
 		if !infile.IsFolder(path) {
 			files = append(files, path)
 			continue
 		}
-		for _, pattern := range []string{shards.ManifestName, shards.SearchLockName, shards.BuildLockName, shards.RouterPrefix + "*", shards.PartsName + "/*", shards.WorkName + "/*"} {
-			names, _ := fs.Glob(os.DirFS(path), pattern) // The patterns are well formed.
-			for _, name := range names {
-				files = append(files, filepath.Join(path, name))
-			}
-		}
+		files = append(files, index.FilesOf(path)...)
 	}
 	return files
 }

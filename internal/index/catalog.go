@@ -8,13 +8,14 @@ import (
 	"strings"
 
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
+	"github.com/dawgma/dawgma/internal/store/graph"
 )
 
 // A Genome is an entry of a Catalog.
 type Genome struct {
 	Name   string `json:"name"`
 	Length int    `json:"length"` // This counts the bases of one strand, ambiguous ones included.
-	Taxon  int32  `json:"taxon"`  // This is a node of the catalog's tree.
+	Taxon  int32  `json:"taxon"`  // This is a place in the catalog's tree, and not a taxid.
 	// Ambiguous counts the letters other than A, C, G, T and U. Where it was not stored, an
 	// index file derives it from its pieces and a database from its manifest, but a set
 	// file or a partial result has 0.
@@ -76,12 +77,50 @@ func (c *Catalog) check() error {
 	return nil
 }
 
+// Species counts the taxa of that rank.
+func (c *Catalog) Species() (count int) {
+	for _, node := range c.Tree.Nodes {
+		if node.Rank == "species" {
+			count++
+		}
+	}
+	return count
+}
+
+// ChanceLength returns the length up to which the genomes match a random read by chance.
+func (c *Catalog) ChanceLength() int { return graph.ChanceLength(c.Symbols) }
+
+// DefaultMinLength returns the length of the shortest match that counts in a call by default.
+func (c *Catalog) DefaultMinLength() int { return max(c.ChanceLength()+graph.MatchExcess, c.MinMatch) }
+
+// ProbeLength returns the length of the K-mers by which genomes are scored, where hits have
+// minLength bases or more. It is the K of a pruned index, and for a full one the K that pruning
+// would give it, so that both make the same calls.
+func (c *Catalog) ProbeLength(minLength int) int {
+	if c.MinMatch > c.ChanceLength() {
+		return c.MinMatch
+	}
+	return min(graph.AutoMinMatch(c.Symbols), minLength)
+}
+
+// ErrPruned is the error of a search for strings that a pruned index has left out.
+var ErrPruned = errors.New("the index is pruned")
+
+// CheckLength returns ErrPruned, with the remedy, if the index has left out the
+// matches of the given length.
+func (c *Catalog) CheckLength(length int) error {
+	if length >= c.MinMatch {
+		return nil
+	}
+	return fmt.Errorf("%w to matches of %d bases or more, so it cannot find those of %d: "+
+		"build it with a smaller --min-match, or use a full index, from dawgma build without --min-match",
+		ErrPruned, c.MinMatch, length)
+}
+
 // Find returns the number of the genome with the given name.
 func (c *Catalog) Find(name string) (int, bool) {
 	return slices.BinarySearchFunc(c.Genomes, name, func(g Genome, name string) int { return strings.Compare(g.Name, name) })
 }
-
-func (c *Catalog) hasCountedIDs() bool { return slices.Equal(c.Tree.LocalIDs(), c.Tree.CountedIDs()) }
 
 type catalogJSON struct {
 	Genomes  []Genome `json:"genomes"`

@@ -6,7 +6,7 @@ import (
 	"github.com/dawgma/dawgma/internal/store/succinct"
 )
 
-// Contigs places a shard's pieces in its sequences. Contigs are numbered in
+// Contigs places a part's pieces in its sequences. Contigs are numbered in
 // order of genome, then of input. Run r of unambiguous bases is piece 2r on
 // the forward strand and piece 2r+1 on the reverse one. A gap is a stretch of
 // one ambiguous letter.
@@ -60,7 +60,7 @@ func lastStart(firsts, offsets succinct.Ints, contig, offset int) int {
 
 // AppendRegion appends the letters of bases [from, to) of a contig. It takes turns to
 // write the gaps before a run, from GapLetters, and the run, from the graph.
-func (s *Shard) AppendRegion(dst []byte, contig, from, to int) []byte {
+func (s *Part) AppendRegion(dst []byte, contig, from, to int) []byte {
 	c := &s.Contigs
 	labels := s.Graph.NewLabels()
 	run := lastStart(c.FirstRuns, c.RunOffsets, contig, from)

@@ -100,8 +100,8 @@ func (d *Database) Close() (err error) {
 	return err
 }
 
-// Member returns what a set knows of the database.
-func (d *Database) Member() Member { return Member{d.Checksum, d.Catalog} }
+// Shard returns what a set knows of the database.
+func (d *Database) Shard() Shard { return Shard{d.Checksum, d.Catalog} }
 
 // Path returns where a file of the database is.
 func (d *Database) Path(file StoredFile) string { return filepath.Join(d.Dir, file.Name) }
@@ -172,4 +172,15 @@ func (d *Database) LoadRouter() (*router.Router, error) {
 		return nil, d.routerErr
 	}
 	return d.router.Router, nil
+}
+
+// FilesOf returns the files of the database in dir, whether or not its manifest lists them.
+func FilesOf(dir string) (files []string) {
+	for _, pattern := range []string{ManifestName, SearchLockName, BuildLockName, RouterPrefix + "*", PartsName + "/*", WorkName + "/*"} {
+		names, _ := fs.Glob(os.DirFS(dir), pattern) // The patterns are well formed.
+		for _, name := range names {
+			files = append(files, filepath.Join(dir, name))
+		}
+	}
+	return files
 }

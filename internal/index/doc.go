@@ -47,8 +47,8 @@
 //
 // # A shard set
 //
-// Its description is JSON of version 1, or 2 for pruned shards: each Member, and a
-// digest of them all. A set is known by its members' checksums alone, so partial
+// Its description is JSON of version 1, or 2 for pruned shards: each Shard, and a
+// digest of them all. A set is known by its shards' checksums alone, so partial
 // results merge whether or not they have the optional fields.
 //
 // # Optional fields

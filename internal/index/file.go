@@ -20,20 +20,20 @@ const (
 	prunedVersion = 2
 )
 
-func (s *Shard) arrays(visit func(name string, array *[]byte)) {
+func (s *Part) arrays(visit func(name string, array *[]byte)) {
 	s.Graph.Arrays(visit)
 	s.Contigs.Arrays(visit)
 }
 
-// NewShard returns the shard, not yet stored, that is made of these parts.
-func NewShard(g *graph.Graph, contigs Contigs, catalog *Catalog) (*Shard, error) {
+// NewPart returns the part, not yet stored, of a graph and its names.
+func NewPart(g *graph.Graph, contigs Contigs, catalog *Catalog) (*Part, error) {
 	shape, shapeErr := json.Marshal(g.Shape)
 	names, namesErr := catalog.MarshalJSON()
 	dictionary, dictionaryErr := json.Marshal(g.Dictionary.Shape)
 	if err := errors.Join(shapeErr, namesErr, dictionaryErr); err != nil {
 		return nil, err
 	}
-	s := &Shard{Graph: g, Contigs: contigs}
+	s := &Part{Graph: g, Contigs: contigs}
 	sections := []indexfile.Section{{Name: shapeSection, Data: shape}, {Name: catalogSection, Data: names}}
 	version := fullVersion
 	if g.IsPruned() {
@@ -44,12 +44,12 @@ func NewShard(g *graph.Graph, contigs Contigs, catalog *Catalog) (*Shard, error)
 		sections = append(sections, indexfile.Section{Name: name, Data: *array})
 	})
 	s.File = indexfile.New(version, sections)
-	s.Member = Member{s.File.Checksum(), catalog}
+	s.Shard = Shard{s.File.Checksum(), catalog}
 	return s, nil
 }
 
-// OpenShard maps the index file at path and verifies all of it.
-func OpenShard(path string) (*Shard, error) {
+// OpenPart maps the index file at path and verifies all of it.
+func OpenPart(path string) (*Part, error) {
 	file, err := indexfile.Open(path)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
@@ -62,9 +62,9 @@ func OpenShard(path string) (*Shard, error) {
 	return s, nil
 }
 
-// Load verifies file and returns the shard in it.
-func Load(file *indexfile.File) (*Shard, error) {
-	s := &Shard{Member: Member{Checksum: file.Checksum()}, File: file}
+// Load verifies file and returns the part in it.
+func Load(file *indexfile.File) (*Part, error) {
+	s := &Part{Shard: Shard{Checksum: file.Checksum()}, File: file}
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -84,7 +84,7 @@ func isNames(section string) bool {
 //
 // It verifies and decodes the meta sections first, because the shape tells which
 // arrays there must be and which of their bytes to keep resident.
-func (s *Shard) bind() error {
+func (s *Part) bind() error {
 	s.Catalog = &Catalog{}
 	s.Graph = &graph.Graph{}
 	if err := s.File.Verify(isNames, s.isHot); err != nil {
@@ -123,13 +123,13 @@ func (s *Shard) bind() error {
 }
 
 // verifyGraph verifies the sections that bind has not.
-func (s *Shard) verifyGraph() error {
+func (s *Part) verifyGraph() error {
 	return s.File.Verify(func(section string) bool { return !isNames(section) }, s.isHot)
 }
 
 // isHot reports whether matching reads the given bytes of a section. The rest
 // need not stay resident once it is verified.
-func (s *Shard) isHot(section string, from, to int) bool {
+func (s *Part) isHot(section string, from, to int) bool {
 	g := s.Graph
 	group, _, _ := strings.Cut(section, ".")
 	switch group {

@@ -18,8 +18,8 @@ func (t *subtree) adopt(child *subtree) {
 	t.leaves += child.leaves
 }
 
-// byFrequency yields occurrences from several shards with the more frequent base
-// first wherever they part. No shard knows those frequencies, so it builds their
+// byFrequency yields occurrences from several parts with the more frequent base
+// first wherever they part. No part knows those frequencies, so it builds their
 // tree from the lexicographic order and the common prefix of each with the last.
 func (l *Locator) byFrequency(hits []Hit, length int) iter.Seq[Occurrence] {
 	return func(yield func(Occurrence) bool) {
@@ -59,7 +59,7 @@ func (l *Locator) treeOf(hits []Hit, length int) *subtree {
 			path[len(path)-1].adopt(finished)
 		}
 		finished = &subtree{leaves: 1, occurrence: c.occurrence(length)}
-		last.turnTo(c.Shard)
+		last.turnTo(c.Part)
 		last.piece, last.offset = c.piece, c.offset
 	}
 	closeBelow(0)

@@ -10,9 +10,9 @@ import (
 	"github.com/dawgma/dawgma/internal/store/router"
 )
 
-// A Hit is where a string ends in one of the open shards.
+// A Hit is where a string ends in the graph of a part.
 type Hit struct {
-	Shard int
+	Part *Part
 	graph.Locus
 }
 
@@ -24,32 +24,32 @@ type Occurrence struct {
 	Reverse        bool // This is set if the string is the reverse complement of those bases.
 }
 
-// A Locator turns hits into occurrences. It is not for concurrent use.
+// A Locator finds strings in some parts, and lists their occurrences. It is not for concurrent use.
 type Locator struct {
-	set     *Set
+	parts   Parts
 	labels  graph.Labels // It serves Find.
 	cursors []cursor     // There is one for each hit.
 	voter   *router.Voter
 }
 
-// A cursor is at an occurrence in one shard, unless it is done.
+// A cursor is at an occurrence in one part, unless it is done.
 type cursor struct {
-	*Shard
+	*Part
 	labels        graph.Labels
 	search        graph.Search
 	piece, offset int
 	done          bool
 }
 
-// NewLocator returns a Locator for the open shards of s.
-func (s *Set) NewLocator() *Locator { return &Locator{set: s} }
+// NewLocator returns a Locator for the parts.
+func (p Parts) NewLocator() *Locator { return &Locator{parts: p} }
 
 // Find returns the hits of a pattern. One with an ambiguous base has none. It
 // loads those parts of a database that may hold it.
 func (l *Locator) Find(pattern []byte) ([]Hit, error) {
 	var batch dna.Batch
-	batch.Add(pattern, nil, 0)
-	if runs := batch.Runs(0); len(runs) != 1 || runs[0] != (dna.Run{End: len(pattern)}) || len(pattern) < l.set.MinMatch {
+	batch.Add(pattern, nil)
+	if runs := batch.Runs(0); len(runs) != 1 || runs[0] != (dna.Run{End: len(pattern)}) || len(l.parts) == 0 || len(pattern) < l.parts[0].set.MinMatch {
 		return nil, nil
 	}
 	candidates, err := l.candidates(&batch)
@@ -58,22 +58,22 @@ func (l *Locator) Find(pattern []byte) ([]Hit, error) {
 	}
 	var hits []Hit
 	for _, i := range candidates {
-		shard := l.set.Open[i]
-		if err := shard.Load(); err != nil {
+		part := l.parts[i]
+		if err := part.Load(); err != nil {
 			return nil, err
 		}
-		l.labels.TurnTo(shard.Graph)
+		l.labels.TurnTo(part.Graph)
 		if locus, ok := l.labels.Find(batch.Duplex(), 0, len(pattern)); ok {
-			hits = append(hits, Hit{int(i), locus})
+			hits = append(hits, Hit{part, locus})
 		}
 	}
 	return hits, nil
 }
 
-// candidates returns the open shards that may hold the only read of a batch. A
+// candidates returns the open parts that may hold the only read of a batch. A
 // part that holds it has all its seeds, so the router loses nothing.
 func (l *Locator) candidates(batch *dna.Batch) ([]uint32, error) {
-	if database := l.set.Database(); database != nil && len(database.Parts) > 1 {
+	if database := l.parts.Database(); database != nil && len(database.Parts) > 1 {
 		if l.voter == nil {
 			loaded, err := database.LoadRouter()
 			if err != nil {
@@ -85,7 +85,7 @@ func (l *Locator) candidates(batch *dna.Batch) ([]uint32, error) {
 			return parts, nil
 		}
 	}
-	all := make([]uint32, len(l.set.Open))
+	all := make([]uint32, len(l.parts))
 	for i := range all {
 		all[i] = uint32(i)
 	}
@@ -93,9 +93,9 @@ func (l *Locator) candidates(batch *dna.Batch) ([]uint32, error) {
 }
 
 // Count returns the number of occurrences of the string with the given hits.
-func (s *Set) Count(hits []Hit) (count int) {
+func Count(hits []Hit) (count int) {
 	for _, hit := range hits {
-		count += s.Open[hit.Shard].Graph.Count(hit.Node)
+		count += hit.Part.Graph.Count(hit.Node)
 	}
 	return count
 }
@@ -116,13 +116,13 @@ func (l *Locator) Occurrences(hits []Hit, length int, byFrequency bool) iter.Seq
 	}
 }
 
-// merge yields a cursor at each occurrence, the least of all shards first.
+// merge yields a cursor at each occurrence, the least of all parts first.
 func (l *Locator) merge(hits []Hit, length int, byFrequency bool) iter.Seq[*cursor] {
 	return func(yield func(*cursor) bool) {
 		l.cursors = slices.Grow(l.cursors[:0], len(hits))[:len(hits)]
 		for i, hit := range hits {
 			c := &l.cursors[i]
-			c.turnTo(l.set.Open[hit.Shard])
+			c.turnTo(hit.Part)
 			c.search.Start(c.Graph, hit.Locus, length, byFrequency)
 			c.advance()
 		}
@@ -141,12 +141,12 @@ func (l *Locator) merge(hits []Hit, length int, byFrequency bool) iter.Seq[*curs
 	}
 }
 
-func (c *cursor) turnTo(shard *Shard) {
-	c.Shard = shard
-	c.labels.TurnTo(shard.Graph)
+func (c *cursor) turnTo(part *Part) {
+	c.Part = part
+	c.labels.TurnTo(part.Graph)
 }
 
-// advance moves the cursor to the next occurrence in its shard.
+// advance moves the cursor to the next occurrence in its part.
 func (c *cursor) advance() {
 	piece, offset, ok := c.search.Next()
 	c.piece, c.offset = piece, offset
@@ -157,7 +157,7 @@ func (c *cursor) genome() int { return c.Graph.PieceGenomes.At(c.piece) }
 
 func (c *cursor) contig() int { return c.Contigs.RunContigs.At(c.piece / 2) }
 
-// compare orders the suffixes at the cursors of two shards, whose first agreed bases
+// compare orders the suffixes at the cursors of two parts, whose first agreed bases
 // are equal. Equal suffixes are ordered by genome and contig, as their terminators
 // are in one whole index.
 func (c *cursor) compare(other *cursor, agreed int) int {
@@ -199,17 +199,3 @@ func (c *cursor) occurrence(length int) Occurrence {
 	start += c.Contigs.RunOffsets.At(run)
 	return Occurrence{c.Catalog.Genomes[c.genome()].Name, c.Contigs.Name(c.contig()), start, start + length, reverse}
 }
-
-// A HitSource lets msengine.Engine tell the module's other packages where a match ends,
-// without exporting that.
-type HitSource[Match any] struct{ hitsOf func(Match) []Hit }
-
-// NewHitSource wraps a function whose result is valid until its next call.
-func NewHitSource[Match any](hitsOf func(Match) []Hit) HitSource[Match] {
-	return HitSource[Match]{hitsOf}
-}
-
-func (h HitSource[Match]) hits(m Match) []Hit { return h.hitsOf(m) }
-
-// HitsOf returns the hits of a match, from a value that embeds a HitSource.
-func HitsOf[Match any](source interface{ hits(Match) []Hit }, m Match) []Hit { return source.hits(m) }

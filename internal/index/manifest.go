@@ -1,10 +1,6 @@
 package index
 
 import (
-	"bytes"
-	"crypto/sha256"
-	"encoding/hex"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -29,11 +25,10 @@ const (
 	WorkName = "dawgma-work"
 )
 
-const (
-	databaseFormat = "dawgma database"
-	// DatabaseVersion is the newest format of a database that this package reads.
-	DatabaseVersion = 1
-)
+// DatabaseVersion is the newest format of a database that this package reads.
+const DatabaseVersion = 1
+
+var manifestEnvelope = Envelope{Format: "dawgma database", Version: DatabaseVersion, Key: "content"}
 
 // A Manifest describes a database. Its JSON form is the content of ManifestName.
 type Manifest struct {
@@ -119,56 +114,15 @@ func (m *Manifest) check() error {
 	return nil
 }
 
-// An envelope is a JSON file that says what it is, and carries a digest of its content.
-type envelope struct {
-	Format  string          `json:"format"`
-	Version int             `json:"version"`
-	Digest  string          `json:"digest"`
-	Content json.RawMessage `json:"content"`
-}
-
-// Digest returns the name by which stored files know some bytes.
-func Digest(data []byte) string {
-	sum := sha256.Sum256(data)
-	return hex.EncodeToString(sum[:16])
-}
-
-// WriteSealed writes content as JSON, with its format, version and digest.
-func WriteSealed(w io.Writer, format string, version int, content any) error {
-	data, err := json.Marshal(content)
-	if err != nil {
-		return err
-	}
-	return json.NewEncoder(w).Encode(envelope{format, version, Digest(data), data})
-}
-
-// ParseSealed undoes WriteSealed for any version up to the given one, and returns the digest.
-func ParseSealed(data []byte, format string, version int, content any) (digest string, err error) {
-	var e envelope
-	err = json.Unmarshal(data, &e)
-	switch {
-	case e.Format != format && !bytes.HasPrefix(data, fmt.Appendf(nil, `{"format":%q`, format)):
-		return "", fmt.Errorf("%w: it does not describe a %s", indexfile.ErrNotIndex, format)
-	case e.Version > version:
-		return "", fmt.Errorf("%w: its format is %d and this release reads up to %d", indexfile.ErrVersion, e.Version, version)
-	case err != nil || Digest(e.Content) != e.Digest:
-		return "", fmt.Errorf("%w: it fails its checksum", indexfile.ErrDamaged)
-	}
-	if err := json.Unmarshal(e.Content, content); err != nil {
-		return "", fmt.Errorf("%w: %w", indexfile.ErrDamaged, err)
-	}
-	return e.Digest, nil
-}
-
 // Write writes the content of ManifestName.
 func (m *Manifest) Write(w io.Writer) error {
-	return WriteSealed(w, databaseFormat, DatabaseVersion, m)
+	return manifestEnvelope.Write(w, m)
 }
 
 // ParseManifest undoes Write, and returns the database's checksum.
 func ParseManifest(data []byte) (m *Manifest, checksum string, err error) {
 	m = &Manifest{}
-	checksum, err = ParseSealed(data, databaseFormat, DatabaseVersion, m)
+	checksum, err = manifestEnvelope.Parse(data, m)
 	if err != nil {
 		return nil, "", err
 	}

@@ -2,7 +2,7 @@ package index
 
 // Offset returns where a string of the given length lies in its genome, given its offset
 // in a piece. It counts the unambiguous bases before it, on the forward strand.
-func (s *Shard) Offset(piece, offset, length int) int {
+func (s *Part) Offset(piece, offset, length int) int {
 	s.runStartsOnce.Do(s.findRunStarts)
 	if piece%2 == 1 {
 		offset = s.Graph.PieceLengths.At(piece) - offset - length
@@ -10,13 +10,13 @@ func (s *Shard) Offset(piece, offset, length int) int {
 	return s.runStarts[piece/2] + offset
 }
 
-func (s *Shard) findRunStarts() {
+func (s *Part) findRunStarts() {
 	s.runStarts = make([]int, s.Graph.PieceLengths.Len()/2)
 	portion := 0
 	s.holdings(func(_ uint32, h Holding) {
 		start := 0
 		if h.FirstContig > 0 {
-			start = s.part.database.basesBefore(s.part.Portions[portion])
+			start = s.stored.database.basesBefore(s.stored.Portions[portion])
 		}
 		portion++
 		for run := s.Contigs.FirstRuns.At(h.From); run < s.Contigs.FirstRuns.At(h.To); run++ {

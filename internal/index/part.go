@@ -5,11 +5,55 @@ import (
 	"fmt"
 	"sync"
 
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
+	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/indexfile"
 )
 
-// A lazyPart makes a Shard a part of a database. Until it is loaded, such a shard
-// has only its Path, Checksum, Genomes and Spans.
+// A Part is one CDAWG, and the names of its sequences. It is an index file, or a file of a
+// database, which needs Load first.
+type Part struct {
+	Shard
+	Path    string // This is empty if the part was built in memory.
+	File    *indexfile.File
+	Graph   *graph.Graph
+	Contigs Contigs
+	Place
+
+	stored *lazyPart // It is nil unless the part is in a database.
+
+	runStartsOnce sync.Once
+	runStarts     []int // It has, by run, the unambiguous bases of its genome before it.
+}
+
+// A Place says how a part fits into its set. It is known before the part is loaded.
+type Place struct {
+	// Number is the part's place in the set's Parts.
+	Number int
+	// Genomes maps the part's numbers of genomes to the set's, and keeps their order.
+	Genomes []uint32
+	// Taxa has the node in Tree of each of those genomes, and Top is their common ancestor.
+	Taxa []int32
+	Top  int32
+	Tree *taxonomy.Tree
+	// Spans says that some of its genomes have further contigs in other parts.
+	Spans bool
+
+	set *Set
+}
+
+// Renumber turns the part's numbers of genomes into the set's.
+func (s *Part) Renumber(genomes []uint32) {
+	// The map ascends, so if it leaves the last genome in place it leaves them all.
+	if last := len(s.Genomes) - 1; int(s.Genomes[last]) != last {
+		for i, genome := range genomes {
+			genomes[i] = s.Genomes[genome]
+		}
+	}
+}
+
+// A lazyPart is what a part of a database needs to be loaded. Until then, the part has
+// only its Path, Checksum and Place.
 type lazyPart struct {
 	database *Database
 	*StoredPart
@@ -18,13 +62,13 @@ type lazyPart struct {
 	mapErr, verifyErr   error
 }
 
-// Shards returns the parts, not yet loaded, with the genome numbers of the
+// NewParts returns the parts, not yet loaded, with the genome numbers of the
 // database's own catalog.
-func (d *Database) Shards() []*Shard {
-	parts := make([]*Shard, len(d.Parts))
+func (d *Database) NewParts() []*Part {
+	parts := make([]*Part, len(d.Parts))
 	partsWith := make([]int32, len(d.Catalog.Genomes))
 	for i := range d.Parts {
-		s := d.newShard(&d.Parts[i])
+		s := d.newPart(&d.Parts[i])
 		for _, portion := range d.Parts[i].Portions {
 			if genome := uint32(portion.Genome); len(s.Genomes) == 0 || s.Genomes[len(s.Genomes)-1] != genome {
 				s.Genomes = append(s.Genomes, genome)
@@ -41,30 +85,27 @@ func (d *Database) Shards() []*Shard {
 	return parts
 }
 
-func (d *Database) newShard(part *StoredPart) *Shard {
-	return &Shard{Member: Member{Checksum: part.Checksum}, Path: d.Path(part.StoredFile), part: &lazyPart{database: d, StoredPart: part}}
+func (d *Database) newPart(part *StoredPart) *Part {
+	return &Part{Shard: Shard{Checksum: part.Checksum}, Path: d.Path(part.StoredFile), stored: &lazyPart{database: d, StoredPart: part}}
 }
 
-// IsPart reports whether the shard is a part of a database.
-func (s *Shard) IsPart() bool { return s.part != nil }
-
-// LoadContigs makes the shard's Catalog and Contigs usable. It reads little else.
-func (s *Shard) LoadContigs() error {
-	if s.part == nil {
+// LoadContigs makes the part's Catalog and Contigs usable. It reads little else.
+func (s *Part) LoadContigs() error {
+	if s.stored == nil {
 		return nil
 	}
-	s.part.mapOnce.Do(func() { s.part.mapErr = s.mapPart() })
-	return s.part.mapErr
+	s.stored.mapOnce.Do(func() { s.stored.mapErr = s.mapPart() })
+	return s.stored.mapErr
 }
 
-func (s *Shard) mapPart() error {
-	file, err := s.part.database.open(s.part.StoredFile)
+func (s *Part) mapPart() error {
+	file, err := s.stored.database.open(s.stored.StoredFile)
 	if err != nil {
 		return err
 	}
 	s.File = file
 	err = s.bind()
-	if err == nil && (len(s.Catalog.Genomes) != len(s.Genomes) || s.Contigs.Lengths.Len() != s.part.contigs()) {
+	if err == nil && (len(s.Catalog.Genomes) != len(s.Genomes) || s.Contigs.Lengths.Len() != s.stored.contigs()) {
 		err = fmt.Errorf("%w: it has other genomes than the manifest lists", indexfile.ErrDamaged)
 	}
 	return s.blame(err)
@@ -77,17 +118,17 @@ func (p *StoredPart) contigs() (count int) {
 	return count
 }
 
-// Load makes all of the shard usable: a part is mapped and verified the first time.
+// Load makes all of the part usable: a part is mapped and verified the first time.
 // It is safe for concurrent use.
-func (s *Shard) Load() error {
-	if err := s.LoadContigs(); err != nil || s.part == nil {
+func (s *Part) Load() error {
+	if err := s.LoadContigs(); err != nil || s.stored == nil {
 		return err
 	}
-	s.part.verifyOnce.Do(func() { s.part.verifyErr = s.blame(s.verifyGraph()) })
-	return s.part.verifyErr
+	s.stored.verifyOnce.Do(func() { s.stored.verifyErr = s.blame(s.verifyGraph()) })
+	return s.stored.verifyErr
 }
 
-func (s *Shard) blame(err error) error {
+func (s *Part) blame(err error) error {
 	if err == nil {
 		return nil
 	}
@@ -95,10 +136,9 @@ func (s *Shard) blame(err error) error {
 }
 
 // Visit calls use with a loaded copy of a part, and unmaps that afterwards.
-func (s *Shard) Visit(use func(*Shard) error) error {
-	visited := s.part.database.newShard(s.part.StoredPart)
-	visited.Genomes = s.Genomes
-	visited.Spans = s.Spans
+func (s *Part) Visit(use func(*Part) error) error {
+	visited := s.stored.database.newPart(s.stored.StoredPart)
+	visited.Place = s.Place
 	err := visited.Load()
 	if err == nil {
 		err = use(visited)
@@ -106,35 +146,35 @@ func (s *Shard) Visit(use func(*Shard) error) error {
 	return errors.Join(err, visited.Close())
 }
 
-// Close unmaps the shard, if it is mapped.
-func (s *Shard) Close() error {
+// Close unmaps the part, if it is mapped.
+func (s *Part) Close() error {
 	if s.File == nil {
 		return nil
 	}
 	return s.File.Close()
 }
 
-// A Holding says that the contigs [From, To) of a shard are those of a genome from
+// A Holding says that the contigs [From, To) of a part are those of a genome from
 // FirstContig on.
 type Holding struct {
-	*Shard
+	*Part
 	From, To    int
 	FirstContig int
 }
 
-// holdings calls visit with the set's number of each genome in the shard, and
-// each stretch of its contigs there, in the shard's order.
-func (s *Shard) holdings(visit func(genome uint32, h Holding)) {
-	if s.part == nil {
+// holdings calls visit with the set's number of each genome in the part, and
+// each stretch of its contigs there, in the part's order.
+func (s *Part) holdings(visit func(genome uint32, h Holding)) {
+	if s.stored == nil {
 		for g, genome := range s.Genomes {
 			from, to := s.Contigs.FirstContigs.Span(g)
-			visit(genome, Holding{Shard: s, From: from, To: to})
+			visit(genome, Holding{Part: s, From: from, To: to})
 		}
 		return
 	}
 	g, from := 0, 0
-	for i, portion := range s.part.Portions {
-		if i > 0 && portion.Genome != s.part.Portions[i-1].Genome {
+	for i, portion := range s.stored.Portions {
+		if i > 0 && portion.Genome != s.stored.Portions[i-1].Genome {
 			g++
 		}
 		visit(s.Genomes[g], Holding{s, from, from + portion.Contigs, portion.FirstContig})
@@ -142,8 +182,8 @@ func (s *Shard) holdings(visit func(genome uint32, h Holding)) {
 	}
 }
 
-// placeInGenome returns the number of one of the shard's contigs among those of its genome.
-func (s *Shard) placeInGenome(contig int) (place int) {
+// placeInGenome returns the number of one of the part's contigs among those of its genome.
+func (s *Part) placeInGenome(contig int) (place int) {
 	s.holdings(func(_ uint32, h Holding) {
 		if h.From <= contig && contig < h.To {
 			place = h.FirstContig + contig - h.From

@@ -4,10 +4,7 @@
 // as from one of its best genomes, times the chance that an error made that one difference.
 package abundance
 
-import (
-	"github.com/dawgma/dawgma/classify/internal/calls"
-	"github.com/dawgma/dawgma/internal/store/colour"
-)
+import "github.com/dawgma/dawgma/internal/store/succinct"
 
 // A Sample counts reads by the genomes that they fit. It does not depend on their order.
 type Sample struct {
@@ -17,11 +14,11 @@ type Sample struct {
 
 // NewSample returns an empty sample, whose memory does not grow past about 100 MB.
 func NewSample(genomes int) *Sample {
-	return &Sample{counts: newClassCounts(classBudget), keys: keyWriter{bitmap: colour.NewBitmap(genomes)}}
+	return &Sample{counts: newClassCounts(classBudget), keys: keyWriter{bitmap: make([]uint64, succinct.BitmapWords(genomes))}}
 }
 
 // Add counts a read, given its best genomes in order, and its runners-up.
-func (s *Sample) Add(best []uint32, near []calls.RunnerUp) {
+func (s *Sample) Add(best []uint32, near []uint32) {
 	if len(best) > 0 {
 		s.counts.addRead(s.keys.keyOf(best, near), len(best)+min(len(near), 1))
 	}

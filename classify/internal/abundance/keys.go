@@ -5,8 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/dawgma/dawgma/classify/internal/calls"
-	"github.com/dawgma/dawgma/internal/store/colour"
+	"github.com/dawgma/dawgma/internal/store/succinct"
 )
 
 // rowLengthBytes is the start of a key, which has the length of its first row.
@@ -24,7 +23,7 @@ type keyWriter struct {
 }
 
 // keyOf returns the key of a read. It is valid until the next call.
-func (w *keyWriter) keyOf(best []uint32, near []calls.RunnerUp) []byte {
+func (w *keyWriter) keyOf(best []uint32, near []uint32) []byte {
 	w.key = append(w.key[:0], make([]byte, rowLengthBytes)...)
 	w.last = 0
 	for len(best) > 0 {
@@ -42,10 +41,10 @@ func (w *keyWriter) keyOf(best []uint32, near []calls.RunnerUp) []byte {
 }
 
 // appendRunnersUp puts them in order by way of the bitmap, of which a few visit only their words.
-func (w *keyWriter) appendRunnersUp(near []calls.RunnerUp) {
+func (w *keyWriter) appendRunnersUp(near []uint32) {
 	bitmap := w.bitmap
 	for _, runnerUp := range near {
-		bitmap[runnerUp.Genome/64] |= 1 << (runnerUp.Genome % 64)
+		bitmap[runnerUp/64] |= 1 << (runnerUp % 64)
 	}
 	if 4*len(near) >= len(bitmap) {
 		for at := range bitmap {
@@ -55,7 +54,7 @@ func (w *keyWriter) appendRunnersUp(near []calls.RunnerUp) {
 	}
 	w.used = w.used[:0]
 	for _, runnerUp := range near {
-		w.used = append(w.used, runnerUp.Genome/64)
+		w.used = append(w.used, runnerUp/64)
 	}
 	slices.Sort(w.used)
 	for _, at := range w.used {
@@ -95,7 +94,7 @@ func (c *class) appendRow(genomes []uint32, row int) []uint32 {
 			genomes = append(genomes, uint32(64*at)+uint32(key[length]))
 			key = key[length+1:]
 		} else {
-			genomes = colour.AppendWord(genomes, at, binary.LittleEndian.Uint64(key[length:]))
+			genomes = succinct.AppendMembers(genomes, at, binary.LittleEndian.Uint64(key[length:]))
 			key = key[length+8:]
 		}
 	}

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/dawgma/dawgma/classify/internal/calls"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
 )
 
@@ -17,9 +16,9 @@ func newSample(budget int) *Sample {
 }
 
 func (s *Sample) addRead(best, near []uint32) {
-	var runnersUp []calls.RunnerUp
+	var runnersUp []uint32
 	for _, genome := range slices.Backward(near) {
-		runnersUp = append(runnersUp, calls.RunnerUp{Genome: genome})
+		runnersUp = append(runnersUp, genome)
 	}
 	s.Add(best, runnersUp)
 }

@@ -17,26 +17,26 @@ const (
 )
 
 // ShortestRead returns the length that a read, or the longer of two mates, needs for a call.
-func (r Rule) ShortestRead(mates int) int { return max(r.MinLength, r.Chance+evidenceFloor/mates) }
+func (r *Rule) ShortestRead(mates int) int { return max(r.MinLength, r.Chance+evidenceFloor/mates) }
 
 // isEnough reports whether the hits of the fragment that starts at read first
 // hold more q-grams than chance explains.
 //
 // The floor assumes random bases. So a q-gram that the read repeats counts once,
 // and one drawn nearly from two letters, as in AT-rich DNA, not at all.
-func (s *Selection) isEnough(reads *msengine.Reads, first int) bool {
+func (s *selection) isEnough(reads *msengine.Reads, first int) bool {
 	length := 0
-	for m := range s.Mates {
+	for m := range s.mates {
 		length += reads.Length(first + m)
 	}
 	width := s.Chance + 1
 	missing := evidenceFloor + length/basesPerEvidence
-	if isPlainlyEnough(reads, first, s.Hits.At(first), width, missing) {
+	if isPlainlyEnough(reads, first, s.hits.At(first), width, missing) {
 		return true
 	}
 	s.qgrams.reset(missing + dna.WindowBases)
-	for m := range s.Mates {
-		for _, hit := range s.Hits.At(first + m) {
+	for m := range s.mates {
+		for _, hit := range s.hits.At(first + m) {
 			for at := hit.Start; at+width <= hit.End && missing > 0; at += dna.WindowBases - s.Chance {
 				missing -= s.qgrams.addMixed(reads.Window(first+m, at), width, min(dna.WindowBases, hit.End-at)-s.Chance)
 			}

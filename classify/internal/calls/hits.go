@@ -1,5 +1,8 @@
-// Package calls scores genomes along the exact matches of reads: it chooses the hits,
-// cuts them into stretches, and adds up each genome's credit. docs/calls.md has the rule.
+// Package calls scores genomes by the exact matches of reads. It chooses the hits, lays probes
+// over them, and counts for each genome the hits and probes that it holds. The result is
+// Evidence, which merges over the parts of an index. docs/calls.md has the rule.
+//
+// A fragment is a read, or a pair of them.
 package calls
 
 import (
@@ -11,46 +14,41 @@ import (
 // repeat has a MEM at every period, and following them all would take quadratic time.
 const maxDepth = 16
 
-// A Rule has the lengths on which scores depend.
-type Rule struct {
-	// Chance is the chance length C: the least for which a text of n symbols has
-	// n <= 4^(C-1). A random string of C+x bases occurs with a probability of at most 4^-(x+1).
-	Chance int
-	// MinLength is the length of the shortest hit.
-	MinLength int
-}
-
-// A Selection holds the hits of a batch. A fragment is a read, or a pair of them.
-type Selection struct {
-	Rule
-	Mates int                            // It is the number of reads in each fragment.
-	Hits  msengine.Lists[msengine.Match] // These are by read.
-	// Scored says, by fragment, that its hits are more than chance explains.
-	Scored []bool
-
-	// Stretches has, by read of those fragments, what is to be traced, and Shares the
-	// credit for each.
-	Stretches msengine.Lists[msengine.Match]
-	Shares    []Share
-
+// A selection holds the hits of a batch.
+type selection struct {
+	*Rule
+	mates int                            // It is the number of reads in each fragment.
+	hits  msengine.Lists[msengine.Match] // These are by read.
+	// scored lists the fragments whose hits are more than chance explains.
+	scored []int32
 	qgrams qgramSet
 }
 
-// Select finds the matches that count, and the fragments that have enough of them.
-func (s *Selection) Select(reads *msengine.Reads, matches *msengine.Lists[msengine.Match], mates int) {
-	s.Mates = mates
-	s.Hits.Reset()
-	s.Scored = s.Scored[:0]
-	for first := 0; first < reads.Len(); first += mates {
-		from := len(s.Hits.Items)
+// choose finds the MEMs that count, and the fragments that have enough of them.
+func (s *selection) choose(reads *msengine.Reads, mems *msengine.Lists[msengine.Match], mates int) {
+	s.mates = mates
+	s.hits.Reset()
+	s.scored = s.scored[:0]
+	for first, fragment := 0, int32(0); first < reads.Len(); first, fragment = first+mates, fragment+1 {
+		from := len(s.hits.Items)
 		for read := first; read < first+mates; read++ {
-			s.addHits(reads, read, matches.At(read))
+			s.addHits(reads, read, mems.At(read))
 		}
-		s.Scored = append(s.Scored, len(s.Hits.Items) > from && s.isEnough(reads, first))
+		if len(s.hits.Items) > from && s.isEnough(reads, first) {
+			s.scored = append(s.scored, fragment)
+		}
 	}
 }
 
-func (s *Selection) addHits(reads *msengine.Reads, read int, matches []msengine.Match) {
+// hitsOf returns the bounds in hits.Items of those of a fragment.
+func (s *selection) hitsOf(fragment int32) (from, to int) {
+	if fragment > 0 {
+		from = s.hits.Ends[int(fragment)*s.mates-1]
+	}
+	return from, s.hits.Ends[int(fragment+1)*s.mates-1]
+}
+
+func (s *selection) addHits(reads *msengine.Reads, read int, matches []msengine.Match) {
 	followed := 0
 	for _, m := range matches {
 		length := m.End - m.Start
@@ -59,10 +57,10 @@ func (s *Selection) addHits(reads *msengine.Reads, read int, matches []msengine.
 		}
 		followed += length
 		if isComplex(reads, read, m.Start, m.End) {
-			s.Hits.Items = append(s.Hits.Items, m)
+			s.hits.Items = append(s.hits.Items, m)
 		}
 	}
-	s.Hits.EndList()
+	s.hits.EndList()
 }
 
 // isComplex reports whether any window of bases [start, end) of a read has enough

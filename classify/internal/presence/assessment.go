@@ -9,7 +9,7 @@ import (
 // An assessment holds the sums of a survey while its organisms are judged.
 type assessment struct {
 	*Survey
-	hasPlaces bool // It is false for sketches of format 2, which have neither places nor sites.
+	hasPlaces bool // It is false for partial scores of version 2, which have neither places nor sites.
 	amplicon  bool
 	all       readSums
 	errors    float64 // It is the hazard of an error in the sample's reads.
@@ -54,7 +54,7 @@ type assembly struct {
 func newAssessment(s *Survey, amplicon bool) *assessment {
 	a := &assessment{Survey: s, amplicon: amplicon, genomeReads: make([]readCount, len(s.GroupOf)), species: make([]*species, len(s.groups))}
 	for _, v := range s.surveyors {
-		v.Flush()
+		v.flush()
 		for genome, count := range v.genomeReads {
 			a.genomeReads[genome].reads += count.reads
 			a.genomeReads[genome].bases += count.bases
@@ -185,7 +185,7 @@ func (a *assessment) measure(sp *species, m *assembly) Finding {
 // appendRecords appends a finding for each record of an assembly. They share its verdict and identity.
 func (a *assessment) appendRecords(dst []Finding, sp *species, m *assembly) []Finding {
 	for _, genome := range m.genomes {
-		f, about, count := m.finding, a.set.Genomes[genome], a.genomeReads[genome]
+		f, about, count := m.finding, a.catalog.Genomes[genome], a.genomeReads[genome]
 		f.Taxon, f.Genome, f.Reads = int(about.Taxon), int(genome), count.reads
 		f.Depth = float64(count.bases) / float64(max(about.Known(), 1))
 		f.Breadth, f.ExpectedBreadth = a.breadths(&sp.profile, a.tally(a.setsOf[genome]), a.markersOf(sp, about.Known()), m.scattered)

@@ -4,28 +4,55 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/dawgma/dawgma/classify/internal/calls"
 	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/internal/store/succinct"
 	"github.com/dawgma/dawgma/msengine"
 )
 
-// A finder looks up L-mers in the open shards, a batch at a time: markers for the genomes
+// A finder looks up L-mers in a part, a batch at a time: markers for the genomes
 // that hold them, and anchors for their places.
 type finder struct {
-	survey  *Survey
-	engine  *msengine.Engine
+	survey *Survey
+	part   *msengine.Part
+	rulers *partRulers
+	known  []*partRulers // These are by the number of a part, and nil until it is first searched.
+
 	lmers   []uint64
-	batch   msengine.Reads
-	matches *msengine.Lists[msengine.Match]
+	batch   msengine.Reads // It has each of lmers as a read.
+	spans   msengine.Lists[msengine.Match]
+	held    []msengine.Holders
 	genomes []uint32
 	placer
 }
 
-func newFinder(s *Survey) *finder {
-	return &finder{survey: s, engine: msengine.New(s.index), placer: placer{rulers: map[string]*shardRulers{}}}
+// partRulers says which genomes of a part are in rulers.
+type partRulers struct {
+	bitmap           succinct.Bitmap // It goes by the part's numbers of genomes.
+	highestThreshold uint64          // It is that of all its genomes.
+}
+
+func (f *finder) turnTo(part *msengine.Part) {
+	place := part.Place()
+	if f.known == nil {
+		f.known = make([]*partRulers, len(f.survey.parts))
+	}
+	if f.known[place.Number] == nil {
+		rulers := &partRulers{bitmap: make(succinct.Bitmap, succinct.BitmapWords(len(place.Genomes)))}
+		for g, genome := range place.Genomes {
+			rulers.highestThreshold = max(rulers.highestThreshold, f.survey.groupOf(genome).threshold)
+			if f.survey.isRuler(genome) {
+				rulers.bitmap.Add(g)
+			}
+		}
+		f.known[place.Number] = rulers
+	}
+	f.part, f.rulers = part, f.known[place.Number]
 }
 
 func (f *finder) reset() {
 	f.batch.Reset()
+	f.spans.Reset()
 	f.lmers = f.lmers[:0]
 }
 
@@ -33,21 +60,19 @@ func (f *finder) add(lmer uint64) {
 	f.lmers = append(f.lmers, lmer)
 	var packed [8 + dna.Padding]byte
 	binary.LittleEndian.PutUint64(packed[:], lmer)
-	dna.BatchOf(&f.batch).AddCopy(packed[:], 0, f.survey.sampler.keyLength)
+	f.batch.AddCopy(packed[:], 0, f.survey.sampler.keyLength)
+	f.spans.Items = append(f.spans.Items, msengine.Match{End: f.survey.sampler.keyLength})
+	f.spans.EndList()
 }
 
-func (f *finder) searchLmers() { f.matches = f.engine.MEMs(&f.batch, f.survey.sampler.keyLength) }
+func (f *finder) findSets() { f.held = f.part.Holders(f.held[:0], &f.batch, &f.spans) }
 
 // appendHolders appends, in order, the genomes that hold L-mer i of the batch
 // and for which it is a marker.
 func (f *finder) appendHolders(dst []uint32, i int) []uint32 {
-	matches := f.matches.At(i)
-	if len(matches) == 0 {
-		return dst
-	}
 	hash := f.survey.sampler.hash(f.lmers[i])
 	kept := len(dst)
-	dst = f.engine.AppendGenomes(dst, matches[0])
+	dst = f.part.AppendGenomes(dst, f.held[i].All)
 	for _, genome := range dst[kept:] {
 		if hash < f.survey.groupOf(genome).threshold {
 			dst[kept] = genome
@@ -57,20 +82,20 @@ func (f *finder) appendHolders(dst []uint32, i int) []uint32 {
 	return dst[:kept]
 }
 
-// keepHeld gives the markers of sketches their holders, and drops those that have none.
-func (f *finder) keepHeld(sketches []Sketch) {
+// keepHeld gives markers their holders, and drops those that have none.
+func (f *finder) keepHeld(counts []calls.MarkerCounts) {
 	f.reset()
-	for _, sketch := range sketches {
-		for _, marker := range sketch.Markers {
+	for i := range counts {
+		for _, marker := range counts[i].Markers {
 			f.add(marker.Bases)
 		}
 	}
-	f.searchLmers()
+	f.findSets()
 	f.genomes = f.genomes[:0]
 	next := 0
-	for i := range sketches {
-		held := sketches[i].Markers[:0]
-		for _, marker := range sketches[i].Markers {
+	for i := range counts {
+		held := counts[i].Markers[:0]
+		for _, marker := range counts[i].Markers {
 			from := len(f.genomes)
 			f.genomes = f.appendHolders(f.genomes, next)
 			next++
@@ -79,7 +104,7 @@ func (f *finder) keepHeld(sketches []Sketch) {
 				held = append(held, marker)
 			}
 		}
-		sketches[i].Markers = held
+		counts[i].Markers = held
 	}
 }
 
@@ -90,21 +115,22 @@ func (s *Survey) findHolders() {
 		switch marker := &s.markers.slots[i]; {
 		case marker.sole != 0:
 			marker.holders = s.holders.number([]uint32{marker.sole - 1})
-		case marker.seen != 0 && marker.holders == 0:
+		case marker.seen == 0 || marker.holders != 0:
+		case len(s.parts) == 1:
 			unknown = append(unknown, marker)
+		default: // A partial result has named no holder.
+			marker.holders = s.holders.number(nil)
 		}
 	}
-	if len(unknown) == 0 {
-		return
-	}
 	const batchSize = 4096
-	f := newFinder(s)
+	f := &finder{survey: s, part: new(msengine.Part)}
 	for batch := range slices.Chunk(unknown, batchSize) {
+		f.part.TurnTo(s.parts[0])
 		f.reset()
 		for _, marker := range batch {
 			f.add(marker.lmer)
 		}
-		f.searchLmers()
+		f.findSets()
 		for i, marker := range batch {
 			f.genomes = f.appendHolders(f.genomes[:0], i)
 			marker.holders = s.holders.number(f.genomes)

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/refindex"
 )
 
 const (
@@ -31,8 +31,8 @@ type group struct {
 
 // Organisms says which genomes of an index belong together.
 type Organisms struct {
-	set    *shards.Set
-	groups []group
+	catalog *refindex.Catalog
+	groups  []group
 	// These are by genome. A start counts the bases of its assembly that come before it.
 	GroupOf, AssemblyOf []int32
 	starts              []int
@@ -42,14 +42,14 @@ type Organisms struct {
 	Lengths []int
 }
 
-func newOrganisms(set *shards.Set) *Organisms {
-	o := &Organisms{set: set}
+func newOrganisms(catalog *refindex.Catalog) *Organisms {
+	o := &Organisms{catalog: catalog}
 	var assemblies int
-	o.AssemblyOf, assemblies = set.Assemblies()
+	o.AssemblyOf, assemblies = catalog.Assemblies()
 	o.Lengths = make([]int, assemblies)
 	for genome, assembly := range o.AssemblyOf {
 		o.starts = append(o.starts, o.Lengths[assembly])
-		o.Lengths[assembly] += max(set.Genomes[genome].Known(), 1)
+		o.Lengths[assembly] += max(catalog.Genomes[genome].Known(), 1)
 	}
 	o.findGroups()
 	o.findRunEnds()
@@ -65,10 +65,10 @@ func newOrganisms(set *shards.Set) *Organisms {
 
 func (o *Organisms) findGroups() {
 	type key struct{ species, assembly int32 }
-	tree := o.set.Tree
+	tree := o.catalog.Tree
 	codes := tree.RankCodes()
 	numbers := map[key]int32{}
-	for genome, about := range o.set.Genomes {
+	for genome, about := range o.catalog.Genomes {
 		of := key{species: about.Taxon}
 		for of.species != 0 && codes[of.species] != "S" {
 			of.species = tree.Nodes[of.species].Parent
@@ -122,14 +122,4 @@ func (o *Organisms) groupOf(genome uint32) *group { return &o.groups[o.GroupOf[g
 // isRuler reports whether a genome is in the ruler of its group.
 func (o *Organisms) isRuler(genome uint32) bool {
 	return o.groupOf(genome).ruler == o.AssemblyOf[genome]
-}
-
-// highestThreshold returns that of the genomes in the open shards.
-func (o *Organisms) highestThreshold() (threshold uint64) {
-	for _, shard := range o.set.Open {
-		for _, genome := range shard.Genomes {
-			threshold = max(threshold, o.groupOf(genome).threshold)
-		}
-	}
-	return threshold
 }

@@ -5,9 +5,7 @@ import (
 	"math"
 	"slices"
 
-	shards "github.com/dawgma/dawgma/internal/index"
-	"github.com/dawgma/dawgma/internal/store/colour"
-	"github.com/dawgma/dawgma/internal/store/graph"
+	"github.com/dawgma/dawgma/classify/internal/calls"
 	"github.com/dawgma/dawgma/msengine"
 )
 
@@ -23,16 +21,8 @@ const (
 	cacheBits  = 16
 )
 
-// A Place says that a genome of a ruler has so many Copies of a fragment's anchor, the
-// first at Offset among its unambiguous bases. Anchors are numbered from 0.
-type Place struct {
-	Anchor         int
-	Genome         uint32
-	Offset, Copies int
-}
-
 // binOf returns the bin of the first copy of the first anchor that a group's ruler has.
-func (o *Organisms) binOf(group int32, places []Place) uint8 {
+func (o *Organisms) binOf(group int32, places []calls.Place) uint8 {
 	var copies [mostAnchors]int
 	for _, p := range places {
 		copies[p.Anchor] += p.Copies
@@ -53,18 +43,15 @@ func (o *Organisms) binOf(group int32, places []Place) uint8 {
 // A placer is the part of a finder that places anchors.
 type placer struct {
 	anchors []anchor
-	// cache has, by a hash, anchors with at most one place in the open shards. Those of a
-	// view change, so an entry counts only for the part that it names.
-	cache  [][2]cachedPlace
-	rulers map[string]*shardRulers // These are by a shard's checksum.
+	// cache has, by a hash, anchors with at most one place in the part that their entry names.
+	cache [][2]cachedPlace
 
 	missed     []int // These are the anchors that the cache lacks.
-	search     graph.Finder
-	probes     []graph.Probe
+	matched    []int // These are those of them that the part has.
 	found      []foundPlace
-	places     []Place
+	places     []calls.Place
 	candidates []uint64
-	spare      []Marker
+	spare      []calls.Marker
 }
 
 type anchor struct {
@@ -74,26 +61,20 @@ type anchor struct {
 
 type cachedPlace struct {
 	lmer   uint64
-	part   uint16 // It is a shardRulers.number, or 0 in an empty entry.
+	part   uint16 // It is 1 more than the number of a part, or 0 in an empty entry.
 	copies uint16
 	genome uint32
 	offset int
 }
 
-// shardRulers has a bit for each genome of a shard that is in a ruler.
-type shardRulers struct {
-	number int // It counts from 1.
-	bitmap []uint64
-}
-
 type foundPlace struct {
 	anchor int // It is a place in placer.anchors.
-	Place
+	calls.Place
 }
 
 // addAnchors chooses those of a fragment, which starts at read first, from its markers. These
 // must include all L-mers with a hash below anchorThreshold.
-func (f *finder) addAnchors(fragment int, reads *msengine.Reads, first int, mates []Mate, markers []Marker) {
+func (f *finder) addAnchors(fragment int, reads *msengine.Reads, first int, mates []calls.Mate, markers []calls.Marker) {
 	sampler := &f.survey.sampler
 	f.candidates = f.candidates[:0]
 	for _, marker := range markers {
@@ -106,7 +87,7 @@ func (f *finder) addAnchors(fragment int, reads *msengine.Reads, first int, mate
 		threshold = threshold<<2 | 3
 		f.spare = sampler.appendMarkers(f.spare[:0], reads, first, mates, threshold)
 		if len(f.spare) > 0 {
-			lowest := slices.MinFunc(f.spare, func(a, b Marker) int { return cmp.Compare(sampler.hash(a.Bases), sampler.hash(b.Bases)) })
+			lowest := slices.MinFunc(f.spare, func(a, b calls.Marker) int { return cmp.Compare(sampler.hash(a.Bases), sampler.hash(b.Bases)) })
 			f.candidates = append(f.candidates, lowest.Bases)
 		}
 	}
@@ -122,20 +103,16 @@ func (f *finder) addAnchors(fragment int, reads *msengine.Reads, first int, mate
 	}
 }
 
-// placeAnchors gives the sketches the places of the anchors that were added, and forgets those.
-func (f *finder) placeAnchors(sketches []Sketch) {
+// placeAnchors gives each fragment the places of the anchors that were added, and forgets those.
+func (f *finder) placeAnchors(counts []calls.MarkerCounts) {
 	if len(f.anchors) == 0 {
 		return
 	}
-	open := f.survey.set.Open
 	f.found = f.found[:0]
-	part := f.rulersOf(open[0]).number
+	part := f.part.Place().Number + 1
 	missed := f.takeCached(part)
-	f.searchLmers()
 	from := len(f.found)
-	for i, shard := range open {
-		f.findInShard(i, shard, missed)
-	}
+	f.locate(missed)
 	f.found = f.found[:from+len(firstCopies(f.found[from:]))]
 	f.remember(part, missed, f.found[from:])
 
@@ -145,7 +122,7 @@ func (f *finder) placeAnchors(sketches []Sketch) {
 		a := &f.anchors[found.anchor]
 		found.Anchor = a.rank
 		f.places = append(f.places, found.Place)
-		places := &sketches[a.fragment].Places
+		places := &counts[a.fragment].Places
 		*places = slices.Clip(f.places[len(f.places)-len(*places)-1:])
 	}
 	f.anchors = f.anchors[:0]
@@ -175,7 +152,7 @@ func (f *finder) takeCached(part int) (missed []int) {
 			f.missed = append(f.missed, i)
 			f.add(a.lmer)
 		case c.copies > 0:
-			f.found = append(f.found, foundPlace{i, Place{Genome: c.genome, Offset: c.offset, Copies: int(c.copies)}})
+			f.found = append(f.found, foundPlace{i, calls.Place{Genome: c.genome, Offset: c.offset, Copies: int(c.copies)}})
 		}
 	}
 	return f.missed
@@ -196,41 +173,21 @@ func (f *finder) remember(part int, missed []int, found []foundPlace) {
 	}
 }
 
-func (f *finder) rulersOf(shard *shards.Shard) *shardRulers {
-	rulers := f.rulers[shard.Checksum]
-	if rulers != nil {
-		return rulers
-	}
-	rulers = &shardRulers{len(f.rulers) + 1, colour.NewBitmap(len(shard.Genomes))}
-	for g, genome := range shard.Genomes {
-		if f.survey.isRuler(genome) {
-			rulers.bitmap[g/64] |= 1 << (g % 64)
+// locate lists each occurrence of the missed anchors in the part's rulers.
+func (f *finder) locate(missed []int) {
+	matches := f.part.MEMs(&f.batch, f.survey.sampler.keyLength)
+	f.matched = f.matched[:0]
+	for i, anchor := range missed {
+		if len(matches.At(i)) > 0 {
+			f.matched = append(f.matched, anchor)
 		}
 	}
-	f.rulers[shard.Checksum] = rulers
-	return rulers
-}
-
-// findInShard lists each occurrence of the missed anchors in the rulers of an open shard.
-func (f *finder) findInShard(number int, shard *shards.Shard, missed []int) {
-	k := f.survey.sampler.keyLength
-	f.probes = f.probes[:0]
-	for i := range missed {
-		for _, match := range f.matches.At(i) {
-			for _, hit := range shards.HitsOf(f.engine, match) {
-				if hit.Shard == number {
-					f.probes = append(f.probes, graph.Probe{String: i, Node: hit.Node, Length: k + hit.Rest})
-				}
-			}
-		}
-	}
-	counts := f.search.Find(shard.Graph, f.rulersOf(shard).bitmap, f.probes, len(missed), mostCopies, func(i, piece, offset int) {
-		genome := shard.Genomes[shard.Graph.PieceGenomes.At(piece)]
-		f.found = append(f.found, foundPlace{missed[i], Place{Genome: genome, Offset: shard.Offset(piece, offset, k), Copies: 1}})
+	counts := f.part.Locate(f.rulers.bitmap, mostCopies, func(i int, genome uint32, offset int) {
+		f.found = append(f.found, foundPlace{f.matched[i], calls.Place{Genome: genome, Offset: offset, Copies: 1}})
 	})
 	for i, count := range counts {
 		if count > mostCopies {
-			f.found = append(f.found, foundPlace{missed[i], Place{Genome: shard.Genomes[0], Copies: count}})
+			f.found = append(f.found, foundPlace{f.matched[i], calls.Place{Genome: f.part.Place().Genomes[0], Copies: count}})
 		}
 	}
 }

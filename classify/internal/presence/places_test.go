@@ -7,17 +7,20 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/dawgma/dawgma/classify/internal/calls"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
+	"github.com/dawgma/dawgma/msengine"
 	"github.com/dawgma/dawgma/refindex"
 )
 
 // naivePlaces lists the copies of an L-mer, on either strand, in the rulers.
-func naivePlaces(o *Organisms, genomes []oracle.Genome, lmer string) (places []Place) {
+func naivePlaces(o *Organisms, genomes []oracle.Genome, lmer string) (places []calls.Place) {
 	opposite := oracle.ReverseComplement(lmer)
 	for _, genome := range genomes {
-		number, _ := o.set.Find(genome.Name)
-		place, before := Place{Genome: uint32(number)}, 0
+		number, _ := o.catalog.Find(genome.Name)
+		place, before := calls.Place{Genome: uint32(number)}, 0
 		for _, run := range strings.FieldsFunc(strings.Join(genome.Contigs, "N"), func(r rune) bool { return r == 'N' }) {
 			for at := 0; at+len(lmer) <= len(run); at++ {
 				if bases := run[at:][:len(lmer)]; bases == lmer || bases == opposite {
@@ -33,8 +36,19 @@ func naivePlaces(o *Organisms, genomes []oracle.Genome, lmer string) (places []P
 			places = append(places, place)
 		}
 	}
-	slices.SortFunc(places, func(a, b Place) int { return cmp.Compare(a.Genome, b.Genome) })
+	slices.SortFunc(places, func(a, b calls.Place) int { return cmp.Compare(a.Genome, b.Genome) })
 	return places
+}
+
+// countWhole returns the evidence of a read that is one hit of the first genome, with its marker counts.
+func countWhole(v *Surveyor, in *index.Part, read string, isAlone bool) *calls.Evidence {
+	var part msengine.Part
+	part.TurnTo(in)
+	evidence := []calls.Evidence{{
+		Mates: []calls.Mate{{Length: len(read), Hits: []calls.Hit{{End: len(read)}}}}, Total: 1, Levels: []calls.Level{{Count: 1, End: 1}}, Genomes: []uint32{0},
+	}}
+	v.Count(&part, pack(read), nil, evidence, isAlone, new(calls.Arena))
+	return &evidence[0]
 }
 
 // A read of one L-mer has that for its anchor.
@@ -58,7 +72,11 @@ func TestAnchorsArePlacedAsAScanWouldPlaceThem(t *testing.T) {
 			if strings.Contains(lmer, "N") {
 				continue
 			}
-			got := v.Sketches(pack(lmer), nil, []Fragment{{Mates: []Mate{{k, []Span{{0, k}}}}}})[0].Places
+			var got []calls.Place
+			for _, part := range index.Parts() {
+				got = append(got, countWhole(v, part, lmer, false).Markers.Places...)
+			}
+			slices.SortFunc(got, func(a, b calls.Place) int { return cmp.Compare(a.Genome, b.Genome) })
 			want, copies := naivePlaces(s.Organisms, genomes, lmer), 0
 			for _, place := range want {
 				copies += place.Copies
@@ -83,7 +101,8 @@ func TestASurveyDoesNotGrowWithReads(t *testing.T) {
 	s := fixture.Must(NewSurvey(fixture.PrunedIndex(oracle.Named(genome), refindex.PackedLabels, 21), 21))
 	v := s.NewSurveyor()
 	for range 5 {
-		v.Add(pack(genome), nil, []Fragment{{Mates: []Mate{{len(genome), []Span{{0, len(genome)}}}}, Best: []uint32{0}}})
+		v.Add(countWhole(v, s.parts[0], genome, true))
+		v.flush()
 	}
 	if used := s.markers.used; math.Abs(float64(used)/markersPerGenome-1) > 0.05 {
 		t.Errorf("a genome has %d markers, want about %d", used, markersPerGenome)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/dawgma/dawgma/classify/internal/calls"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/msengine"
 )
@@ -22,16 +23,8 @@ const (
 	sureQuality = '!' + 20
 )
 
-// A Rating is what the qualities of a fragment say.
-type Rating struct {
-	Accuracy int
-	// Sites counts the sure bases with a matching L-mer on either side, and Changes those
-	// of them that do not match. Errors among the other bases do not bias their ratio.
-	Sites, Changes int
-}
-
 // rate reads the qualities of the mates, which start at read first.
-func (s *sampler) rate(reads *msengine.Reads, qualities [][]byte, first int, mates []Mate) (r Rating) {
+func (s *sampler) rate(reads *msengine.Reads, qualities [][]byte, first int, mates []calls.Mate) (r calls.Rating) {
 	for m, mate := range mates {
 		var quality []byte
 		if qualities != nil && len(qualities[first+m]) == mate.Length {
@@ -48,7 +41,7 @@ func (s *sampler) rate(reads *msengine.Reads, qualities [][]byte, first int, mat
 }
 
 // countSites is that part of rate for one mate. Without qualities, every base is sure.
-func (s *sampler) countSites(hits []Span, quality []byte) (sites, changes int) {
+func (s *sampler) countSites(hits []calls.Hit, quality []byte) (sites, changes int) {
 	counted := 0 // The bases before it are done.
 	for h, hit := range hits {
 		if h > 0 && hit.Start == hits[h-1].End+1 {
@@ -79,7 +72,7 @@ func countSure(quality []byte, from, to int) (count int) {
 }
 
 // measure sums up one fragment.
-func (s *sampler) measure(mates []Mate, rating Rating) readSums {
+func (s *sampler) measure(mates []calls.Mate, rating calls.Rating) readSums {
 	sums := readSums{reads: 1, sites: rating.Sites, changes: rating.Changes}
 	for _, mate := range mates {
 		sums.bases += mate.Length
@@ -113,7 +106,7 @@ var errorFree = func() (chances [256]float32) {
 }()
 
 // accuracy rates some L-mers of the mates, which start at read first, by their qualities.
-func (s *sampler) accuracy(reads *msengine.Reads, qualities [][]byte, first int, mates []Mate) int {
+func (s *sampler) accuracy(reads *msengine.Reads, qualities [][]byte, first int, mates []calls.Mate) int {
 	lowest := byte(min(max(reads.MinQuality, 0)+'!', 255))
 	total, rated := 0, 0
 	for m, mate := range mates {

@@ -5,19 +5,13 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/dawgma/dawgma/classify/internal/calls"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/msengine"
 )
 
 // longestMarker is the most bases that a marker has, so that it fits in a word.
 const longestMarker = 31
-
-// A Marker has the fields of classify.Marker, which documents them.
-type Marker struct {
-	Mate, Start int
-	Bases       uint64
-	Genomes     []uint32
-}
 
 // A sampler picks the markers out of hits.
 type sampler struct {
@@ -48,20 +42,20 @@ func (s *sampler) opposite(lmer uint64) uint64 {
 }
 
 // below keeps the markers whose hash is below threshold.
-func (s *sampler) below(threshold uint64, markers []Marker) []Marker {
-	return slices.DeleteFunc(markers, func(m Marker) bool { return s.hash(m.Bases) >= threshold })
+func (s *sampler) below(threshold uint64, markers []calls.Marker) []calls.Marker {
+	return slices.DeleteFunc(markers, func(m calls.Marker) bool { return s.hash(m.Bases) >= threshold })
 }
 
 // appendMarkers appends, in order of place, the L-mers in the hits of the mates
 // whose hash is below threshold. The mates start at read first.
-func (s *sampler) appendMarkers(dst []Marker, reads *msengine.Reads, first int, mates []Mate, threshold uint64) []Marker {
+func (s *sampler) appendMarkers(dst []calls.Marker, reads *msengine.Reads, first int, mates []calls.Mate, threshold uint64) []calls.Marker {
 	for m, mate := range mates {
 		next := 0 // The L-mers that start before it are done.
 		for _, hit := range mate.Hits {
 			from := max(hit.Start, next)
 			next = hit.End - s.minLength + 1
 			if from < next {
-				dst = s.scan(dst, reads, first+m, Marker{Mate: m, Start: from}, next, threshold)
+				dst = s.scan(dst, reads, first+m, calls.Marker{Mate: m, Start: from}, next, threshold)
 			}
 		}
 	}
@@ -72,7 +66,7 @@ func (s *sampler) appendMarkers(dst []Marker, reads *msengine.Reads, first int, 
 const stretchLmers = 8 * blockLmers
 
 // scan appends the markers of a read that start from that of place on, and before end.
-func (s *sampler) scan(dst []Marker, reads *msengine.Reads, read int, place Marker, end int, threshold uint64) []Marker {
+func (s *sampler) scan(dst []calls.Marker, reads *msengine.Reads, read int, place calls.Marker, end int, threshold uint64) []calls.Marker {
 	zeros := &leadingParities[min(bits.LeadingZeros64(threshold), s.parities)]
 	// Windows of a copy cost far less than those of the reads.
 	var stretch [(stretchLmers+longestMarker)/4 + dna.Padding]byte
@@ -99,11 +93,11 @@ func (s *sampler) scan(dst []Marker, reads *msengine.Reads, read int, place Mark
 
 // appendSightings appends what the markers of a read or pair, in order of place,
 // add to the table.
-func (s *sampler) appendSightings(dst []sighting, f *Fragment, markers []Marker) []sighting {
-	mates := f.Mates
+func (s *sampler) appendSightings(dst []sighting, e *calls.Evidence, markers []calls.Marker) []sighting {
+	mates := e.Mates
 	var sole uint32
-	if f.IsSole {
-		sole = f.Best[0] + 1
+	if len(e.Genomes) == 1 && len(e.Levels) == 1 {
+		sole = e.Genomes[0] + 1
 	}
 	from := len(dst)
 	inFirstMate := 0

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/dawgma/dawgma/classify/internal/calls"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
 	"github.com/dawgma/dawgma/msengine"
 )
@@ -28,21 +29,21 @@ func TestMarkersAreTheLmersWithLowHashes(t *testing.T) {
 	for minLength := 6; minLength <= 40; minLength++ {
 		s := newSampler(minLength)
 		read := oracle.Random(rng, "ACGT", 3000)
-		hits := []Span{{Start: 0, End: 500}, {Start: 430, End: 1000}, {Start: 1100, End: 1100 + minLength}, {Start: 1200, End: 3000}}
+		hits := []calls.Hit{{Start: 0, End: 500}, {Start: 430, End: 1000}, {Start: 1100, End: 1100 + minLength}, {Start: 1200, End: 3000}}
 		threshold := rng.Uint64() >> (minLength % 9)
-		var want []Marker
+		var want []calls.Marker
 		for start := 0; start+s.minLength <= len(read); start++ {
 			bases := read[start+s.margin:][:s.keyLength]
 			hash := s.hash(lmerOf(bases))
 			if hash != s.hash(lmerOf(oracle.ReverseComplement(bases))) {
 				t.Fatalf("the strands of %s have different hashes", bases)
 			}
-			holds := func(hit Span) bool { return hit.Start <= start && start+s.minLength <= hit.End }
+			holds := func(hit calls.Hit) bool { return hit.Start <= start && start+s.minLength <= hit.End }
 			if hash < threshold && slices.ContainsFunc(hits, holds) {
-				want = append(want, Marker{Start: start, Bases: lmerOf(bases)})
+				want = append(want, calls.Marker{Start: start, Bases: lmerOf(bases)})
 			}
 		}
-		if got := s.appendMarkers(nil, pack(read), 0, []Mate{{len(read), hits}}, threshold); !reflect.DeepEqual(got, want) {
+		if got := s.appendMarkers(nil, pack(read), 0, []calls.Mate{{Length: len(read), Hits: hits}}, threshold); !reflect.DeepEqual(got, want) {
 			t.Errorf("minimum length %d: got %d markers, want %d", minLength, len(got), len(want))
 		}
 	}
@@ -51,7 +52,7 @@ func TestMarkersAreTheLmersWithLowHashes(t *testing.T) {
 func TestSamplingIgnoresGCContent(t *testing.T) {
 	rng := oracle.Seeded(6)
 	read := oracle.Random(rng, "AAAACGTTTT", 1_000_000)
-	mates := []Mate{{len(read), []Span{{End: len(read)}}}}
+	mates := []calls.Mate{{Length: len(read), Hits: []calls.Hit{{End: len(read)}}}}
 	for _, k := range []int{12, 16, 17, 18, 19, 23, 31} {
 		s := newSampler(k)
 		if got := len(s.appendMarkers(nil, pack(read), 0, mates, math.MaxUint64/100)); got < 9000 || got > 11_000 {
@@ -65,14 +66,14 @@ func TestSitesAreTheSureBasesBetweenMatchingLmers(t *testing.T) {
 	s := newSampler(15)
 	for range 200 {
 		read, quality := oracle.Random(rng, "ACGT", 400), []byte(oracle.Random(rng, "#45I~", 400))
-		var hits []Span
+		var hits []calls.Hit
 		for start := rng.IntN(30); start+100 < len(read); start = hits[len(hits)-1].End + rng.IntN(6) - 2 {
-			hits = append(hits, Span{start, start + 15 + rng.IntN(80)})
+			hits = append(hits, calls.Hit{Start: start, End: start + 15 + rng.IntN(80)})
 		}
-		var want Rating
+		var want calls.Rating
 		for at, q := range quality {
 			holds := func(from, to int) bool {
-				return slices.ContainsFunc(hits, func(h Span) bool { return h.Start <= from && to <= h.End })
+				return slices.ContainsFunc(hits, func(h calls.Hit) bool { return h.Start <= from && to <= h.End })
 			}
 			isChanged := !holds(at, at+1) && holds(at-15, at) && holds(at+1, at+16)
 			if q >= '5' && isChanged {
@@ -82,7 +83,7 @@ func TestSitesAreTheSureBasesBetweenMatchingLmers(t *testing.T) {
 				want.Sites++
 			}
 		}
-		if got := s.rate(pack(read), [][]byte{quality}, 0, []Mate{{len(read), hits}}); got.Sites != want.Sites || got.Changes != want.Changes {
+		if got := s.rate(pack(read), [][]byte{quality}, 0, []calls.Mate{{Length: len(read), Hits: hits}}); got.Sites != want.Sites || got.Changes != want.Changes {
 			t.Fatalf("the hits %v give %+v, want %+v", hits, got, want)
 		}
 	}

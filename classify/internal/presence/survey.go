@@ -8,7 +8,7 @@ import (
 	"slices"
 	"sync"
 
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/refindex"
 )
 
@@ -25,7 +25,7 @@ const (
 // keeps are sums of integers, so the result does not depend on the order of the reads.
 type Survey struct {
 	*Organisms
-	index   *refindex.Index
+	parts   index.Parts
 	sampler sampler
 
 	mutex   sync.Mutex // It guards the fields below.
@@ -76,11 +76,11 @@ func (s *readSums) add(other *readSums) {
 }
 
 // NewSurvey returns an empty survey of reads whose hits have at least minLength bases.
-func NewSurvey(index *refindex.Index, minLength int) (*Survey, error) {
-	if index.MinMatch() > longestMarker {
-		return nil, fmt.Errorf("presence needs matches of %d bases, but the index keeps only those of %d or more", longestMarker, index.MinMatch())
+func NewSurvey(of *refindex.Index, minLength int) (*Survey, error) {
+	if minMatch := of.Catalog().MinMatch; minMatch > longestMarker {
+		return nil, fmt.Errorf("presence needs matches of %d bases, but the index keeps only those of %d or more", longestMarker, minMatch)
 	}
-	s := &Survey{Organisms: newOrganisms(shards.Of(index)), index: index, sampler: newSampler(minLength), contests: map[contest]int{}}
+	s := &Survey{Organisms: newOrganisms(of.Catalog()), parts: of.Parts(), sampler: newSampler(minLength), contests: map[contest]int{}}
 	s.tracks = make([]*track, len(s.groups))
 	return s, nil
 }

@@ -2,38 +2,11 @@ package presence
 
 import (
 	"cmp"
-	"errors"
 	"slices"
 
 	"github.com/dawgma/dawgma/classify/internal/calls"
 	"github.com/dawgma/dawgma/msengine"
 )
-
-// A Span is the bases [Start, End) of a mate.
-type Span struct{ Start, End int }
-
-// A Mate is a read, or one of a pair.
-type Mate struct {
-	Length int
-	Hits   []Span
-}
-
-// A Fragment is a read or a pair, with what its scores say.
-type Fragment struct {
-	Mates []Mate
-	Best  []uint32 // These are the genomes with the best score, in order.
-	Near  []calls.RunnerUp
-	// IsSole says that only one genome has any score.
-	IsSole bool
-}
-
-// A Sketch is what a survey needs of a fragment's bases and qualities, as far as some
-// shards know it.
-type Sketch struct {
-	Rating
-	Markers []Marker // These are in order of place.
-	Places  []Place
-}
 
 // A Surveyor adds reads to a survey. It holds the counts and buffers of one goroutine.
 type Surveyor struct {
@@ -43,18 +16,17 @@ type Surveyor struct {
 	listedAt  []int
 	fragments int
 
-	// These wait for the next Flush. A read's groups have their bins at the same places.
+	// These wait for the next flush. A read's groups have their bins at the same places.
 	waiting   []waitingRead
 	groups    []uint32
 	bins      []uint8
 	sightings []sighting
 	holders   []uint32
 
-	finder   *finder
-	sketches []Sketch
-	markers  []Marker
-	places   []Place
-	sorted   []uint32
+	finder  *finder
+	counts  []calls.MarkerCounts
+	markers []calls.Marker
+	sorted  []uint32
 }
 
 // A readCount counts reads or pairs, and their bases.
@@ -66,139 +38,124 @@ type waitingRead struct {
 	from, to, best int
 }
 
-// Add adds a batch of reads that was searched in the whole index. It leaves the holders of
-// markers to be found at the end, once for each.
-func (v *Surveyor) Add(reads *msengine.Reads, qualities [][]byte, fragments []Fragment) {
-	sketches := v.sketch(reads, qualities, fragments, func(f *Fragment) (uint64, bool) { return v.survey.thresholdOf(f.Best), len(f.Best) > 0 })
-	for i := range fragments {
-		if f := &fragments[i]; len(f.Best) > 0 {
-			v.count(f, sketches[i].Rating, sketches[i].Places)
-			v.sightings = v.survey.sampler.appendSightings(v.sightings, f, sketches[i].Markers)
-		}
-	}
-	v.Flush()
-}
-
-// Sketches returns what the open shards know of each fragment of a batch, and adds nothing.
-// The result is valid until the next call.
-func (v *Surveyor) Sketches(reads *msengine.Reads, qualities [][]byte, fragments []Fragment) []Sketch {
-	// Only the merge knows a fragment's genomes, so any threshold here may apply.
-	highest := v.survey.highestThreshold()
-	sketches := v.sketch(reads, qualities, fragments, func(f *Fragment) (uint64, bool) { return highest, hasHits(f.Mates) })
-	v.finder.keepHeld(sketches)
-	return sketches
-}
-
-func hasHits(mates []Mate) bool {
-	return slices.ContainsFunc(mates, func(mate Mate) bool { return len(mate.Hits) > 0 })
-}
-
-// sketch rates and places the fragments that are wanted, and lists their markers
-// without holders.
-func (v *Surveyor) sketch(reads *msengine.Reads, qualities [][]byte, fragments []Fragment, want func(*Fragment) (threshold uint64, wanted bool)) []Sketch {
+// Count gives their marker counts to the fragments of a batch that a part has scored. qualities
+// has the Phred+33 qualities of each read, or nil where there are none, and may itself be nil.
+// isAlone says that the fragments are searched in no other part, so their evidence is final.
+func (v *Surveyor) Count(part *msengine.Part, reads *msengine.Reads, qualities [][]byte, evidence []calls.Evidence, isAlone bool, arena *calls.Arena) {
 	sampler := &v.survey.sampler
 	if v.finder == nil {
-		v.finder = newFinder(v.survey)
+		v.finder = &finder{survey: v.survey}
 	}
-	v.sketches = append(v.sketches[:0], make([]Sketch, len(fragments))...)
+	v.finder.turnTo(part)
+	v.counts = append(v.counts[:0], make([]calls.MarkerCounts, len(evidence))...)
 	v.markers = v.markers[:0]
-	first := 0
-	for i := range fragments {
-		mates := fragments[i].Mates
-		if threshold, wanted := want(&fragments[i]); wanted {
-			from := len(v.markers)
-			v.markers = sampler.appendMarkers(v.markers, reads, first, mates, max(threshold, anchorThreshold))
-			v.finder.addAnchors(i, reads, first, mates, v.markers[from:])
-			v.markers = v.markers[:from+len(sampler.below(threshold, v.markers[from:]))]
-			v.sketches[i] = Sketch{Rating: sampler.rate(reads, qualities, first, mates), Markers: v.markers[from:]}
+	for i := range evidence {
+		e := &evidence[i]
+		if e.Total == 0 {
+			continue
 		}
-		first += len(mates)
+		// Until the best genomes are known, the threshold of any that the part has may apply.
+		threshold := v.finder.rulers.highestThreshold
+		if best, _ := e.Leaders(); isAlone {
+			threshold = v.survey.thresholdOf(best)
+		}
+		first, from := i*len(e.Mates), len(v.markers)
+		v.markers = sampler.appendMarkers(v.markers, reads, first, e.Mates, max(threshold, anchorThreshold))
+		v.finder.addAnchors(i, reads, first, e.Mates, v.markers[from:])
+		v.markers = v.markers[:from+len(sampler.below(threshold, v.markers[from:]))]
+		v.counts[i] = calls.MarkerCounts{Rating: sampler.rate(reads, qualities, first, e.Mates), Markers: v.markers[from:]}
 	}
-	v.finder.placeAnchors(v.sketches)
-	return v.sketches
+	v.finder.placeAnchors(v.counts)
+	// In an index of one part, the holders of each marker are looked up only once, at the end.
+	if !isAlone || len(v.survey.parts) > 1 {
+		v.finder.keepHeld(v.counts)
+	}
+	for i := range evidence {
+		if evidence[i].Total > 0 {
+			evidence[i].Markers = arena.Keep(&v.counts[i])
+		}
+	}
 }
 
-// AddSketches adds a fragment, given the sketch of each shard. It counts from the next Flush on.
-func (v *Surveyor) AddSketches(f *Fragment, sketches []Sketch) error {
-	if len(f.Best) == 0 {
-		return nil
-	}
-	v.markers, v.places = v.markers[:0], v.places[:0]
-	var rating Rating
-	for _, sketch := range sketches {
-		if !v.survey.isPossible(&sketch, f.Mates) {
-			return errors.New("its sketch does not fit its matches")
-		}
-		v.markers = append(v.markers, sketch.Markers...)
-		v.places = append(v.places, sketch.Places...)
-		rating = Rating{sketch.Accuracy, max(rating.Sites, sketch.Sites), max(rating.Changes, sketch.Changes)}
+// Add adds a fragment, given the evidence of all its parts.
+func (v *Surveyor) Add(e *calls.Evidence) {
+	best, runnersUp := e.Leaders()
+	if len(best) == 0 {
+		return
 	}
 	sampler := &v.survey.sampler
-	v.count(f, rating, v.places)
-	markers := sampler.below(v.survey.thresholdOf(f.Best), v.markers)
-	slices.SortFunc(markers, compareMarkers)
+	v.count(e, best, runnersUp)
+	markers := joinMarkers(sampler.below(v.survey.thresholdOf(best), e.Markers.Markers))
 	first := len(v.sightings)
-	merged := markers[:0]
-	for len(markers) > 0 {
-		marker, from := markers[0], len(v.holders)
-		for ; len(markers) > 0 && compareMarkers(markers[0], marker) == 0; markers = markers[1:] {
-			v.holders = append(v.holders, markers[0].Genomes...)
-		}
-		marker.Genomes = distinct(v.holders[from:])
-		v.holders = v.holders[:from+len(marker.Genomes)]
-		merged = append(merged, marker)
+	v.sightings = sampler.appendSightings(v.sightings, e, markers)
+	for i, marker := range markers {
+		v.sightings[first+i].from = uint32(len(v.holders))
+		v.holders = append(v.holders, marker.Genomes...)
+		v.sightings[first+i].to = uint32(len(v.holders))
 	}
-	v.sightings = sampler.appendSightings(v.sightings, f, merged)
-	end := len(v.holders)
-	for i, marker := range slices.Backward(merged) {
-		v.sightings[first+i].to = uint32(end)
-		end -= len(marker.Genomes)
-		v.sightings[first+i].from = uint32(end)
-	}
-	const readsAtOnce = 512
+	const readsAtOnce = 1024
 	if len(v.waiting) >= readsAtOnce {
-		v.Flush()
+		v.flush()
 	}
-	return nil
 }
 
-func compareMarkers(a, b Marker) int { return cmp.Or(a.Mate-b.Mate, a.Start-b.Start) }
+// joinMarkers puts those of several parts in order of place, with each place once.
+func joinMarkers(markers []calls.Marker) []calls.Marker {
+	if len(markers) < 2 {
+		return markers
+	}
+	slices.SortFunc(markers, compareMarkers)
+	joined := markers[:1]
+	for _, marker := range markers[1:] {
+		if last := &joined[len(joined)-1]; compareMarkers(*last, marker) == 0 {
+			last.Genomes = distinct(slices.Concat(last.Genomes, marker.Genomes))
+		} else {
+			joined = append(joined, marker)
+		}
+	}
+	return joined
+}
 
-// isPossible reports whether a sketch lies within the mates, and names only genomes of the index.
-func (s *Survey) isPossible(sketch *Sketch, mates []Mate) bool {
-	isUnknown := func(genome uint32) bool { return int(genome) >= len(s.GroupOf) }
-	for _, m := range sketch.Markers {
-		if m.Mate < 0 || m.Mate >= len(mates) || len(mates[m.Mate].Hits) == 0 ||
-			m.Start < 0 || m.Start > mates[m.Mate].Length-s.sampler.minLength || slices.ContainsFunc(m.Genomes, isUnknown) {
+func compareMarkers(a, b calls.Marker) int { return cmp.Or(a.Mate-b.Mate, a.Start-b.Start) }
+
+// Fits reports whether evidence from a file can be added: it has marker counts if it has any
+// score, and those lie within its mates and the genomes.
+func (s *Survey) Fits(e *calls.Evidence) bool {
+	counts, mates := e.Markers, e.Mates
+	if counts == nil {
+		return len(e.Levels)+len(e.Holdings) == 0
+	}
+	for _, m := range counts.Markers {
+		if m.Mate >= len(mates) || len(mates[m.Mate].Hits) == 0 || m.Start > mates[m.Mate].Length-s.sampler.minLength {
 			return false
 		}
 	}
-	for _, p := range sketch.Places {
-		if p.Anchor < 0 || p.Anchor >= mostAnchors || p.Copies < 1 || isUnknown(p.Genome) || p.Offset < 0 || p.Offset >= s.set.Genomes[p.Genome].Length {
+	for _, p := range counts.Places {
+		if p.Anchor >= mostAnchors || p.Copies < 1 || p.Offset >= s.catalog.Genomes[p.Genome].Length {
 			return false
 		}
 	}
-	return 0 <= sketch.Accuracy && sketch.Accuracy <= wholeChance+1 && 0 <= sketch.Changes && sketch.Changes <= sketch.Sites
+	return counts.Accuracy <= wholeChance+1
 }
 
 // count adds a classified fragment to its genomes and their groups.
-func (v *Surveyor) count(f *Fragment, rating Rating, places []Place) {
-	read := waitingRead{sums: v.survey.sampler.measure(f.Mates, rating), from: len(v.groups)}
-	for _, genome := range f.Best {
+func (v *Surveyor) count(e *calls.Evidence, best, runnersUp []uint32) {
+	read := waitingRead{sums: v.survey.sampler.measure(e.Mates, e.Markers.Rating), from: len(v.groups)}
+	for _, genome := range best {
 		count := &v.genomeReads[genome]
 		count.reads++
 		count.bases += read.sums.bases
 	}
 	v.fragments++
-	for group := range v.survey.groupsOf(f.Best) {
+	for group := range v.survey.groupsOf(best) {
 		v.listGroup(group)
 	}
 	read.best = len(v.groups) - read.from
 	for _, group := range v.groups[read.from:] {
-		v.bins = append(v.bins, v.survey.binOf(int32(group), places))
+		v.bins = append(v.bins, v.survey.binOf(int32(group), e.Markers.Places))
 	}
-	for i := 0; i < len(f.Near) && len(v.groups)-read.from < len(v.listedAt); i++ {
-		v.listGroup(v.survey.GroupOf[f.Near[i].Genome])
+	for i := 0; i < len(runnersUp) && len(v.groups)-read.from < len(v.listedAt); i++ {
+		v.listGroup(v.survey.GroupOf[runnersUp[i]])
 	}
 	read.to = len(v.groups)
 	v.bins = append(v.bins, make([]uint8, read.to-len(v.bins))...)
@@ -213,8 +170,8 @@ func (v *Surveyor) listGroup(group int32) {
 	}
 }
 
-// Flush makes the survey count all that has been added.
-func (v *Surveyor) Flush() {
+// flush makes the survey count all that has been added.
+func (v *Surveyor) flush() {
 	v.survey.take(v)
 	v.waiting, v.groups, v.bins, v.sightings, v.holders = v.waiting[:0], v.groups[:0], v.bins[:0], v.sightings[:0], v.holders[:0]
 }

@@ -39,23 +39,39 @@ const (
 	TooFew   Verdict = "too few"
 )
 
-// A Finding has the fields of classify.Finding, which documents them.
+// A Finding says whether a species or a genome is in a sample. docs/calls.md has the model.
 type Finding struct {
-	Taxon, Genome            int
-	Present                  bool
-	Reads                    int
-	Depth                    float64
+	// Taxon is the species, or the genome's taxon, as a place in the catalog's tree.
+	Taxon int
+	// Genome is the genome's number. For a species, it is that of its nearest genome.
+	Genome  int
+	Present bool
+	// Reads counts the reads or pairs that fit it best, alone or with others, and
+	// Depth is their bases over the genome's length.
+	Reads int
+	Depth float64
+	// Breadth is the share of the genome that matches cover, and ExpectedBreadth
+	// what they would cover if they were spread over all of it.
 	Breadth, ExpectedBreadth float64
-	Identity                 float64
-	Verdict                  Verdict
-	SharedWith               int
+	// Identity is the percent identity of the sampled organism to the genome,
+	// corrected for sequencing errors. It is NaN if there is too little to tell.
+	Identity float64
+	// Verdict says why it is present or not.
+	Verdict Verdict
+	// SharedWith is, if the verdict is Shared, the number of the genome that explains the reads.
+	SharedWith int
 }
 
-// Findings are the outcome of a survey, with the fields of classify.Presence.
+// Findings are those of all that has reads, with the most reads first.
 type Findings struct {
-	Species, Genomes   []Finding
-	ErrorRate          float64
-	Tracks             map[int][]int
+	Species, Genomes []Finding
+	// ErrorRate is the estimated share of the reads' bases that are wrong.
+	ErrorRate float64
+	// Tracks has, by the Taxon of each of Species, its reads in each hundredth of the
+	// length of its genomes. A species whose reads have no known place is left out.
+	Tracks map[int][]int
+	// LooksLikeAmplicons says that most reads lie on a few short stretches, though the
+	// survey was not one of amplicons.
 	LooksLikeAmplicons bool
 }
 

@@ -18,15 +18,15 @@ func (r *Record) fields(keep Keep) (fields [5]*[]byte, n int) {
 	return [...]*[]byte{&r.ID, &r.Raw, &r.bam, &r.Seq, &r.Qual}, [...]int{keepIDs: 1, KeepText: 2, KeepAll: 5}[keep]
 }
 
-// Store appends the batch in a form that Restore takes. Each field is one more than
+// Store appends the records [from, to) in a form that Restore takes. Each field is one more than
 // its length, or 0 if it is nil, and then its bytes.
-func (b *Batch) Store(dst []byte, keep Keep) []byte {
+func (b *Batch) Store(dst []byte, from, to int, keep Keep) []byte {
 	paired := byte(0)
 	if b.Paired {
 		paired = 1
 	}
 	dst = append(dst, byte(keep), paired)
-	for i := range b.Records {
+	for i := from; i < to; i++ {
 		fields, n := b.Records[i].fields(keep)
 		for _, field := range fields[:n] {
 			if *field == nil {

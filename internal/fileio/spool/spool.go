@@ -1,8 +1,5 @@
-// Package spool keeps many queues of records in one temporary file, so that a run
+// Package spool keeps many queues of bytes in one temporary file, so that a run
 // needs neither their memory nor an open file for each.
-//
-// A record is 32-bit words, the first of which counts the others. The file lasts
-// only as long as the process, so words are in the machine's own order.
 package spool
 
 import (
@@ -13,21 +10,17 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-
-	"github.com/dawgma/dawgma/internal/store/mem"
 )
 
-const wordBytes = 4
-
-// A File holds queues. Writing is for one goroutine, and so is each Reader.
+// A File holds queues. Writing is for one goroutine, and so is each reader.
 type File struct {
 	file   *os.File
 	parent string // It is the folder that the user chose.
 	folder string
 	size   int64
 
-	waiting     []*Queue // These have words that are not yet in the file.
-	held, limit int      // These count such words.
+	waiting     []*Queue // These have bytes that are not yet in the file.
+	held, limit int      // These count such bytes.
 }
 
 // Create makes a file in a private folder under parent, or under the system's
@@ -39,7 +32,7 @@ func Create(parent string, memory int) (*File, error) {
 	if parent == "" {
 		parent = os.TempDir()
 	}
-	f := &File{parent: parent, limit: memory / wordBytes}
+	f := &File{parent: parent, limit: memory}
 	var err error
 	f.folder, err = os.MkdirTemp(parent, "dawgma-")
 	if err != nil {
@@ -68,72 +61,35 @@ func (f *File) fault(err error) error {
 	return fmt.Errorf("temporary files in %s: %w", f.parent, err)
 }
 
-// A Queue is records in order. Its zero value is empty.
+// A Queue is bytes in order. Its zero value is empty.
 type Queue struct {
 	extents []extent
-	pending []uint32
+	pending []byte
 }
 
-// An extent is some words of the file. Records may cross from one into the next.
-type extent struct {
-	offset int64
-	words  int
-}
+// An extent is some bytes of the file.
+type extent struct{ offset, size int64 }
 
 // IsEmpty reports whether nothing has been appended.
 func (q *Queue) IsEmpty() bool { return len(q.extents) == 0 && len(q.pending) == 0 }
 
-// Begin starts a record at the end of words, which End must be told of.
-func Begin(words []uint32) (longer []uint32, start int) { return append(words, 0), len(words) }
-
-// End ends the record that began at start.
-func End(words []uint32, start int) []uint32 {
-	words[start] = uint32(len(words) - start - 1)
-	return words
-}
-
-// Cut returns the content of the first record of words, and the records after it.
-func Cut(words []uint32) (record, rest []uint32) {
-	end := 1 + int(words[0])
-	return words[1:end], words[end:]
-}
-
-// AppendBytes appends data to a record, after its length.
-func AppendBytes(words []uint32, data []byte) []uint32 {
-	words = append(words, uint32(len(data)))
-	start := len(words)
-	words = append(words, make([]uint32, (len(data)+wordBytes-1)/wordBytes)...)
-	copy(mem.Bytes(words[start:]), data)
-	return words
-}
-
-// CutBytes undoes AppendBytes, without a copy.
-func CutBytes(words []uint32) (data []byte, rest []uint32) {
-	size := int(words[0])
-	end := 1 + (size+wordBytes-1)/wordBytes
-	return mem.Bytes(words[1:end])[:size:size], words[end:]
-}
-
-// Append adds whole records to a queue.
-func (f *File) Append(q *Queue, records []uint32) error {
-	if len(records) == 0 {
-		return nil
-	}
+// Append adds data to a queue.
+func (f *File) Append(q *Queue, data []byte) error {
 	// So much is worth a write of its own, which spares a copy.
-	const directWords = 16 << 10
-	if len(q.pending) == 0 && len(records) >= directWords {
-		return f.write(q, records)
+	const directBytes = 64 << 10
+	if len(data) == 0 || len(q.pending) == 0 && len(data) >= directBytes {
+		return f.write(q, data)
 	}
 	if q.pending == nil {
 		f.waiting = append(f.waiting, q)
 	}
 	f.held -= cap(q.pending)
-	q.pending = append(q.pending, records...)
+	q.pending = append(q.pending, data...)
 	f.held += cap(q.pending)
 	if f.held > f.limit {
 		return f.Flush()
 	}
-	if len(q.pending) < directWords {
+	if len(q.pending) < directBytes {
 		return nil
 	}
 	err := f.write(q, q.pending)
@@ -154,77 +110,42 @@ func (f *File) Flush() error {
 	return nil
 }
 
-func (f *File) write(q *Queue, words []uint32) error {
-	if len(words) == 0 {
+func (f *File) write(q *Queue, data []byte) error {
+	if len(data) == 0 {
 		return nil
 	}
-	if _, err := f.file.WriteAt(mem.Bytes(words), f.size); err != nil {
+	if _, err := f.file.WriteAt(data, f.size); err != nil {
 		return f.fault(err)
 	}
-	if last := len(q.extents) - 1; last >= 0 && q.extents[last].offset+int64(wordBytes*q.extents[last].words) == f.size {
-		q.extents[last].words += len(words)
+	if last := len(q.extents) - 1; last >= 0 && q.extents[last].offset+q.extents[last].size == f.size {
+		q.extents[last].size += int64(len(data))
 	} else {
-		q.extents = append(q.extents, extent{f.size, len(words)})
+		q.extents = append(q.extents, extent{f.size, int64(len(data))})
 	}
-	f.size += int64(wordBytes * len(words))
+	f.size += int64(len(data))
 	return nil
 }
 
-// A Reader takes the records of a queue in order.
-type Reader struct {
+type reader struct {
 	file    *File
-	extents []extent // These are unread, but for the first skip words.
-	skip    int
-	size    int // It is that of buffer, which is made when it is first needed.
-	buffer  []uint32
-	unread  []uint32
+	extents []extent // These are unread.
 }
 
-// NewReader returns a reader, with a buffer of the given bytes, of what q held at
-// the last Flush.
-func (f *File) NewReader(q *Queue, buffer int) *Reader {
-	return &Reader{file: f, extents: slices.Clone(q.extents), size: max(buffer/wordBytes, 1)}
-}
+// NewReader returns a reader of what q held at the last Flush.
+func (f *File) NewReader(q *Queue) io.Reader { return &reader{f, slices.Clone(q.extents)} }
 
-// Next appends the next record to dst, or returns io.EOF if there is none.
-func (r *Reader) Next(dst []uint32) ([]uint32, error) {
-	if len(r.unread) == 0 {
-		if err := r.fill(); err != nil {
-			return dst, err
-		}
-	}
-	missing := 1 + int(r.unread[0])
-	for {
-		n := min(missing, len(r.unread))
-		dst = append(dst, r.unread[:n]...)
-		r.unread = r.unread[n:]
-		missing -= n
-		if missing == 0 {
-			return dst, nil
-		}
-		if err := r.fill(); err == io.EOF {
-			return dst, r.file.fault(io.ErrUnexpectedEOF)
-		} else if err != nil {
-			return dst, err
-		}
-	}
-}
-
-func (r *Reader) fill() error {
+func (r *reader) Read(p []byte) (int, error) {
 	if len(r.extents) == 0 {
-		return io.EOF
+		return 0, io.EOF
 	}
-	next := r.extents[0]
-	n := min(r.size, next.words-r.skip)
-	r.buffer = slices.Grow(r.buffer[:0], n)[:n]
-	if _, err := r.file.file.ReadAt(mem.Bytes(r.buffer), next.offset+int64(wordBytes*r.skip)); err != nil {
-		return r.file.fault(err)
+	next := &r.extents[0]
+	n, err := r.file.file.ReadAt(p[:min(int64(len(p)), next.size)], next.offset)
+	if err != nil {
+		return n, r.file.fault(err)
 	}
-	r.unread = r.buffer
-	r.skip += n
-	if r.skip == next.words {
+	next.offset += int64(n)
+	if next.size -= int64(n); next.size == 0 {
 		r.extents = r.extents[1:]
-		r.skip = 0
 	}
-	return nil
+	return n, nil
 }

@@ -4,14 +4,13 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
 )
 
-func TestQueuesGiveBackTheirRecordsInOrder(t *testing.T) {
+func TestQueuesGiveBackTheirBytesInOrder(t *testing.T) {
 	for seed, memory := range []int{0, 4 << 10, 1 << 20} {
 		rng, parent := oracle.Seeded(seed), t.TempDir()
 		file, err := Create(parent, memory)
@@ -27,25 +26,17 @@ func TestQueuesGiveBackTheirRecordsInOrder(t *testing.T) {
 			q := rng.IntN(len(queues) - 1)
 			text := oracle.Random(rng, "ACGT", rng.IntN(1<<rng.IntN(18)))
 			want[q] = append(want[q], text)
-			words, start := Begin(nil)
-			if err := file.Append(&queues[q], End(AppendBytes(words, []byte(text)), start)); err != nil || file.held > file.limit {
-				t.Fatalf("it holds %d words of %d, with the error %v", file.held, file.limit, err)
+			if err := file.Append(&queues[q], []byte(text)); err != nil || file.held > file.limit {
+				t.Fatalf("it holds %d bytes of %d, with the error %v", file.held, file.limit, err)
 			}
 		}
 		if err := file.Flush(); err != nil {
 			t.Fatal(err)
 		}
 		for q := range queues {
-			reader := file.NewReader(&queues[q], 1<<(q%16))
-			var got []string
-			words, err := reader.Next(nil)
-			for ; err == nil; words, err = reader.Next(nil) {
-				record, _ := Cut(words)
-				text, _ := CutBytes(record)
-				got = append(got, string(text))
-			}
-			if err != io.EOF || !slices.Equal(got, want[q]) || queues[q].IsEmpty() != (len(got) == 0) {
-				t.Fatalf("queue %d gave %d of %d records, or others, and then %v", q, len(got), len(want[q]), err)
+			got, err := io.ReadAll(file.NewReader(&queues[q]))
+			if err != nil || string(got) != strings.Join(want[q], "") || queues[q].IsEmpty() != (len(got) == 0) {
+				t.Fatalf("queue %d gave %d bytes, which are not those that it got, and then %v", q, len(got), err)
 			}
 		}
 	}

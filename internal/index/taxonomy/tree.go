@@ -68,6 +68,17 @@ func (t *Tree) LCA(a, b int32) int32 {
 	return a
 }
 
+// None stands for the taxon of no genomes, and is no node.
+const None = -1
+
+// Join is LCA for nodes of which either may be None.
+func (t *Tree) Join(a, b int) int {
+	if a == None || b == None || a == b {
+		return max(a, b)
+	}
+	return int(t.LCA(int32(a), int32(b)))
+}
+
 // Find returns the node with a taxid or, failing that, with a name. Case
 // matters only between names that differ in nothing else.
 func (t *Tree) Find(idOrName string) (int32, error) {

@@ -69,7 +69,7 @@ func TestAppendAllGivesWhatAtDoes(t *testing.T) {
 			want = append(want, slices.Compact(slices.Sorted(slices.Values(append(extra, want[earlier]...)))))
 		}
 		stored := in.Sets()
-		if len(stored.Words) <= cachedBytes {
+		if stored.IsSmall() {
 			t.Fatalf("the sets take only %d bytes", len(stored.Words))
 		}
 		for i, set := range stored.AppendAll(nil, ids, new(mem.Burst)) {

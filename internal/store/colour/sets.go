@@ -52,12 +52,15 @@ func (s *Sets) Len() int { return s.Offsets.Len() - 1 }
 
 // At returns set id.
 func (s *Sets) At(id int) (set Set) {
-	s.read(&set, id)
+	s.Read(&set, id)
 	return set
 }
 
-// read is At in place, since a copy of a Set costs as much as finding it.
-func (s *Sets) read(set *Set, id int) {
+// Word returns set id, out of at most 64 genomes.
+func (s *Sets) Word(id int) uint64 { return mem.View[uint64](s.Words)[id] }
+
+// Read is At in place, since a copy of a Set costs as much as finding it.
+func (s *Sets) Read(set *Set, id int) {
 	*set = Set{}
 	if s.Genomes <= 64 { // No set is a list.
 		set.Bitmap = mem.View[uint64](s.Words)[id : id+1]
@@ -78,9 +81,9 @@ func (s *Sets) AppendAll(dst []Set, ids []int32, burst *mem.Burst) []Set {
 	first := len(dst)
 	dst = slices.Grow(dst, len(ids))[:first+len(ids)]
 	sets := dst[first:]
-	if len(s.Words) <= cachedBytes || s.Genomes <= 64 {
+	if s.IsSmall() {
 		for i, id := range ids {
-			s.read(&sets[i], int(id))
+			s.Read(&sets[i], int(id))
 		}
 		return dst
 	}
@@ -100,7 +103,7 @@ func (s *Sets) AppendAll(dst []Set, ids []int32, burst *mem.Burst) []Set {
 	burst.Flush()
 	for i, id := range ids {
 		set := &sets[i]
-		s.read(set, int(id))
+		s.Read(set, int(id))
 		if set.Bitmap != nil && len(set.List)+len(set.Short) > 0 {
 			prefetchEnds(burst, mem.Bytes(set.Bitmap))
 		}
@@ -109,8 +112,8 @@ func (s *Sets) AppendAll(dst []Set, ids []int32, burst *mem.Burst) []Set {
 	return dst
 }
 
-// cachedBytes is the size up to which the sets stay in the cache by themselves.
-const cachedBytes = 1 << 20
+// IsSmall reports whether the sets stay in the cache by themselves.
+func (s *Sets) IsSmall() bool { return len(s.Words) <= 1<<20 || s.Genomes <= 64 }
 
 // prefetchEnds adds the first, the middle and the last line of some words to
 // burst. The processor fetches any others once it sees them read in order.
@@ -161,7 +164,7 @@ func appendMembers[M Member](dst []uint32, bitmap []uint64, list []M) []uint32 {
 		for ; len(list) > 0 && int(list[0]/64) == i; list = list[1:] {
 			word |= 1 << (list[0] % 64)
 		}
-		dst = AppendWord(dst, i, word)
+		dst = succinct.AppendMembers(dst, i, word)
 	}
 	from := len(dst)
 	dst = slices.Grow(dst, len(list))[:from+len(list)]
@@ -169,25 +172,6 @@ func appendMembers[M Member](dst []uint32, bitmap []uint64, list []M) []uint32 {
 		dst[from+i] = uint32(genome)
 	}
 	return dst
-}
-
-// AppendWord appends the members of word i of a bitmap, in ascending order.
-func AppendWord(dst []uint32, i int, word uint64) []uint32 {
-	from, n := len(dst), bits.OnesCount64(word)
-	dst = slices.Grow(dst, n+spareMembers)[:from+n]
-	writeMembers(dst[from:], uint32(64*i), word)
-	return dst
-}
-
-// spareMembers is the room that writeMembers may overwrite past the members.
-const spareMembers = 8
-
-// writeMembersPortable fills members with first plus the place of each bit of word.
-func writeMembersPortable(members []uint32, first uint32, word uint64) {
-	for k := range members {
-		members[k] = first + uint32(bits.TrailingZeros64(word))
-		word &= word - 1
-	}
 }
 
 // AddTo sets the members' bits in a bitmap of all genomes.
@@ -217,23 +201,6 @@ func listMeets[M Member](list []M, bitmap []uint64) bool {
 func AddList[M Member](bitmap []uint64, list []M) {
 	for _, genome := range list {
 		bitmap[genome/64] |= 1 << (genome % 64)
-	}
-}
-
-// PutUnion writes the genomes of a base and of an ascending list to a bitmap. Unlike AddList
-// it never reads that, so no member waits for the store of the one before.
-func PutUnion[M Member](bitmap, base []uint64, list []M) {
-	copy(bitmap, base)
-	bitmap = bitmap[:len(base)]
-	var word uint64
-	var last M
-	for _, genome := range list {
-		if genome/64 != last {
-			word = 0
-		}
-		last = genome / 64
-		word |= 1 << (genome % 64)
-		bitmap[last] = base[last] | word
 	}
 }
 

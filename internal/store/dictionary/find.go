@@ -94,3 +94,34 @@ func (d *Dictionary) confirm(text dna.Packed, query dna.Duplex, at int, h *Hit) 
 	h.Unitig = int32(d.Seek(h.Position))
 	return d.Unitig(int(h.Unitig)).Start <= h.Position
 }
+
+// A Diagonal pairs each K-mer of a query with a position of the text, so that neighbours in one
+// are neighbours in the other. The zero value is none.
+//
+// Its low bit is 1, and the next says that the text has the other strand. The rest is the
+// difference of the two positions or, on the other strand, their sum.
+type Diagonal int64
+
+// Diagonal returns that of a hit of the K-mer at a position of a query.
+func (h Hit) Diagonal(at int) Diagonal {
+	if h.Reverse {
+		return Diagonal(h.Position+at)<<2 | 3
+	}
+	return Diagonal(h.Position-at)<<2 | 1
+}
+
+// Guess looks for the K-mer at a position of query on a diagonal, and returns its colour.
+//
+// Unitigs lie where they first occur in the text. So the K-mers of a read mostly follow one
+// another there, and one whose neighbour has been found needs no look-up and no further cache miss.
+func (d *Dictionary) Guess(text dna.Packed, query dna.Duplex, at int, on Diagonal) (colour int32, isThere bool) {
+	position := int(on>>2) + at
+	if on&2 != 0 {
+		position, at = int(on>>2)-at, query.Opposite(at, d.K)
+	}
+	if d.K > dna.WindowBases || uint(position)/4+dna.Padding >= uint(len(text)) || (text.Window(position)^query.Bases.Window(at))&dna.Mask(d.K) != 0 {
+		return 0, false
+	}
+	number := d.Seek(position)
+	return d.Colour(number), d.Unitig(number).Start <= position
+}

@@ -1,13 +1,13 @@
 package dna
 
-import (
-	"slices"
+import "encoding/binary"
 
-	"github.com/dawgma/dawgma/internal/store/mem"
-)
-
-// A Batch is Strands that remembers where each of its reads lies. The zero value is empty.
+// A Batch is some reads, packed at two bits a base. It must hold fewer than 2^31 bases. The
+// zero value is empty.
 type Batch struct {
+	// MinQuality, if positive, makes bases of a lower Phred quality ambiguous.
+	MinQuality int
+
 	Strands Strands
 	Reads   []Read
 	// Version changes with the content, so that what was derived from it can be kept.
@@ -30,9 +30,41 @@ func (b *Batch) Reset() {
 	b.Version++
 }
 
-// Add appends a read, as Strands.AddMasked does.
-func (b *Batch) Add(seq, quality []byte, floor byte) {
-	b.endRead(b.Strands.AddMasked(seq, quality, floor), len(seq))
+// maxPositions keeps both strands of a batch within 32-bit positions.
+const maxPositions = 1<<31 - 1<<10
+
+// Add appends a read. quality is Phred+33, or nil. Neither slice is kept.
+func (b *Batch) Add(seq, quality []byte) {
+	if b.Strands.Len()+len(seq) > maxPositions {
+		panic("a batch of 2^31 bases or more")
+	}
+	if b.MinQuality <= 0 || len(quality) != len(seq) {
+		quality = nil
+	}
+	b.endRead(b.Strands.AddMasked(seq, quality, byte(min(b.MinQuality+'!', 255))), len(seq))
+}
+
+// AddRead appends read i of another batch.
+func (b *Batch) AddRead(other *Batch, i int) {
+	read := other.Reads[i]
+	start := b.Strands.extend(read.Length)
+	copy(b.Strands.Bases[start/4:], other.Strands.Bases[read.Start/4:])
+	for _, run := range other.Runs(i) {
+		b.Strands.Runs = append(b.Strands.Runs, Run{run.Start - read.Start + start, run.End - read.Start + start})
+	}
+	b.endRead(start, read.Length)
+}
+
+// Len returns the number of reads.
+func (b *Batch) Len() int { return len(b.Reads) }
+
+// Length returns the number of bases in read i.
+func (b *Batch) Length(i int) int { return b.Reads[i].Length }
+
+// Window returns WindowBases bases of read i from offset on, the first in the lowest bits.
+// Ambiguous bases, and those past the read's end, have any value.
+func (b *Batch) Window(i, offset int) uint64 {
+	return b.Duplex().Bases.Window(b.Reads[i].Start+offset) & Mask(WindowBases)
 }
 
 // AddCopy appends, as a read, the n bases of text from position at.
@@ -75,42 +107,32 @@ func (b *Batch) Duplex() Duplex {
 	return b.Strands.Duplex()
 }
 
-// basesPerWord is for the 32-bit words of AppendWords.
-const basesPerWord = 16
-
-// AppendWords appends read i in a form that AddWords takes on the same machine:
-// its length, its number of runs, their bounds, and its bases.
-func (b *Batch) AppendWords(dst []uint32, i int) []uint32 {
+// AppendEncoded appends read i in a form that AddEncoded takes: its length, its number of
+// runs, and their bounds as uvarints, and then its packed bases.
+func (b *Batch) AppendEncoded(dst []byte, i int) []byte {
 	read, runs := b.Reads[i], b.Runs(i)
-	dst = append(dst, uint32(read.Length), uint32(len(runs)))
+	dst = binary.AppendUvarint(binary.AppendUvarint(dst, uint64(read.Length)), uint64(len(runs)))
 	for _, run := range runs {
-		dst = append(dst, uint32(run.Start-read.Start), uint32(run.End-read.Start))
+		dst = binary.AppendUvarint(binary.AppendUvarint(dst, uint64(run.Start-read.Start)), uint64(run.End-run.Start))
 	}
-	bases := mem.View[uint32](b.Strands.Bases)[read.Start/basesPerWord:]
-	return append(dst, bases[:(read.Length+basesPerWord-1)/basesPerWord]...)
+	return append(dst, b.Strands.Bases[read.Start/4:][:(read.Length+3)/4]...)
 }
 
-// AddWords appends the read that words start with, and returns the rest of them.
-func (b *Batch) AddWords(words []uint32) []uint32 {
-	length := int(words[0])
-	bounds := words[2:][:2*words[1]]
-	bases := words[2+len(bounds):]
+// AddEncoded appends the read that data starts with, and returns the rest. Only this process
+// may have written it, since nothing is checked.
+func (b *Batch) AddEncoded(data []byte) (rest []byte) {
+	next := func() int {
+		n, size := binary.Uvarint(data)
+		data = data[size:]
+		return int(n)
+	}
+	length := next()
 	start := b.Strands.extend(length)
-	runs := slices.Grow(b.Strands.Runs, len(bounds)/2)
-	for i := 0; i < len(bounds); i += 2 {
-		runs = append(runs, Run{start + int(bounds[i]), start + int(bounds[i+1])})
+	for range next() {
+		from := start + next()
+		b.Strands.Runs = append(b.Strands.Runs, Run{from, from + next()})
 	}
-	b.Strands.Runs = runs
-	used := copy(mem.View[uint32](b.Strands.Bases)[start/basesPerWord:], bases[:(length+basesPerWord-1)/basesPerWord])
+	used := copy(b.Strands.Bases[start/4:], data[:(length+3)/4])
 	b.endRead(start, length)
-	return bases[used:]
+	return data[used:]
 }
-
-// A BatchHolder lets msengine.Reads carry a Batch for the module's other packages
-// without exporting it.
-type BatchHolder struct{ batch Batch }
-
-func (h *BatchHolder) unwrap() *Batch { return &h.batch }
-
-// BatchOf returns the batch of a value that embeds a BatchHolder.
-func BatchOf(holder interface{ unwrap() *Batch }) *Batch { return holder.unwrap() }

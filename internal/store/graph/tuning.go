@@ -1,24 +1,5 @@
 package graph
 
-import "math/bits"
-
-// ChanceLength returns the length up to which a text of the given number of
-// symbols matches a read by chance: the least C with symbols <= 4^(C-1).
-func ChanceLength(symbols int) int { return (bits.Len(uint(max(symbols, 1)-1))+1)/2 + 1 }
-
-// MatchExcess is how much longer than the chance length a match must be to count
-// in a call. A chance match of that length starts at no more than 1 base in 65,536.
-const MatchExcess = 7
-
-// DefaultMinLength returns the length of the shortest match that counts, in an index
-// with the given MinMatch.
-func DefaultMinLength(symbols, minMatch int) int {
-	return max(ChanceLength(symbols)+MatchExcess, minMatch)
-}
-
-// AutoMinMatch returns the largest odd length that loses no match that counts.
-func AutoMinMatch(symbols int) int { return (ChanceLength(symbols)+MatchExcess-1)/2*2 + 1 }
-
 // A Store names a label store.
 type Store int
 
@@ -46,11 +27,3 @@ type Tuning struct {
 	// TextOffset, a multiple of 32, leaves that many unused positions before the text.
 	TextOffset int
 }
-
-// A Tuner lets refindex.Builder carry a Tuning without exporting it.
-type Tuner struct{ tuning Tuning }
-
-func (t *Tuner) unwrap() *Tuning { return &t.tuning }
-
-// TuningOf returns the tuning of a value that embeds a Tuner.
-func TuningOf(holder interface{ unwrap() *Tuning }) *Tuning { return holder.unwrap() }

@@ -137,6 +137,11 @@ func (g *Graph) IsHeaded(v Node) bool { return v.Address() < g.DeepStart }
 // Colour returns the number in Colours of the genomes that hold a headed node.
 func (g *Graph) Colour(v Node) int { return int(g.Word(v.Address()-HeaderWords) >> colourShift) }
 
+// PrefetchColour adds to burst what Colour reads.
+func (g *Graph) PrefetchColour(burst *mem.Burst, v Node) {
+	mem.Add(burst, &g.Words[(v.Address()-HeaderWords)*g.WordBytes])
+}
+
 // TargetColour returns the Colour of the headed target of an arc word.
 func (g *Graph) TargetColour(word uint64) int {
 	address := int(word>>AddressShift) - HeaderWords

@@ -85,7 +85,7 @@ func TestHoldersAreThePartsWithTheSameSlot(t *testing.T) {
 func batchOf(reads ...string) *dna.Batch {
 	batch := new(dna.Batch)
 	for _, read := range reads {
-		batch.Add([]byte(read), nil, 0)
+		batch.Add([]byte(read), nil)
 	}
 	return batch
 }

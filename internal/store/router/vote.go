@@ -36,6 +36,9 @@ func (r *Router) NewVoter() *Voter {
 	return &Voter{finder: Finder{Router: r}, seeder: r.NewSeeder(), votes: make([]int32, r.Parts)}
 }
 
+// Scheme says which K-mers are seeds.
+func (v *Voter) Scheme() Scheme { return v.finder.Scheme }
+
 // Route calls take with the parts of each fragment of a batch, in order: of each read
 // or, with two mates, each pair. If a fragment has no seed, the router cannot tell,
 // and seeded is false.

@@ -21,7 +21,7 @@ var adapterStarts = []string{
 var adapterWindows = func() (windows []uint64) {
 	var batch dna.Batch
 	for _, start := range adapterStarts {
-		batch.Add([]byte(start), nil, 0)
+		batch.Add([]byte(start), nil)
 	}
 	for _, adapter := range batch.Reads {
 		windows = append(windows, batch.Duplex().Bases.Window(adapter.Start)&dna.Mask(adapterBases))

@@ -59,7 +59,7 @@ func sparseFilter(t *testing.T, k int, contigs ...string) *router.Router {
 func batchOf(quality int, reads ...string) (*dna.Batch, []seqio.Record) {
 	batch, records := new(dna.Batch), make([]seqio.Record, len(reads))
 	for i, read := range reads {
-		batch.Add([]byte(read), nil, 0)
+		batch.Add([]byte(read), nil)
 		records[i].Qual = slices.Repeat([]byte{byte('!' + quality)}, len(read))
 	}
 	return batch, records

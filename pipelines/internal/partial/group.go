@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
-	shards "github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/refindex"
 )
 
@@ -85,6 +84,8 @@ func (g *Group) checkHeaders() error {
 		switch h := r.header; {
 		case h.Kind != g.Kind:
 			return fmt.Errorf("%s holds %s, but %s holds %s", first.name, g.Kind, r.name, h.Kind)
+		case h.isEarlier() != g.IsEarlier():
+			return fmt.Errorf("%s and %s were scored by different rules, in different releases: repeat the second round of classify with one release", first.name, r.name)
 		case h.Parameters != g.Parameters:
 			return fmt.Errorf("%s was made with %+v, but %s with %+v", first.name, g.Parameters, r.name, h.Parameters)
 		}
@@ -96,9 +97,9 @@ func (g *Group) checkHeaders() error {
 		}
 	}
 	var missing []string
-	for _, member := range shards.Of(g.Index).Members {
-		if holder[member.Checksum] == "" {
-			missing = append(missing, fmt.Sprintf("%s (with genome %s)", member.Checksum, member.Catalog.Genomes[0].Name))
+	for _, shard := range g.Index.Shards() {
+		if holder[shard.Checksum] == "" {
+			missing = append(missing, fmt.Sprintf("%s (with genome %s)", shard.Checksum, shard.Catalog.Genomes[0].Name))
 		}
 	}
 	if len(missing) > 0 {
@@ -110,17 +111,24 @@ func (g *Group) checkHeaders() error {
 // Name returns the name of the first file, for messages about all of them.
 func (g *Group) Name() string { return g.readers[0].name }
 
-// IsSketched reports whether the records of the file with the given place end in sketches.
-func (g *Group) IsSketched(file int) bool { return g.readers[file].header.Sketched }
-
-// Unsketched returns the name of a file without sketches, or "" if all have them.
-func (g *Group) Unsketched() string {
+// WithoutMarkers returns the name of a file that lacks what presence needs, or "" if none does.
+func (g *Group) WithoutMarkers() string {
 	for _, r := range g.readers {
-		if !r.header.Sketched {
+		if !r.header.HasMarkers {
 			return r.name
 		}
 	}
 	return ""
+}
+
+// IsEarlier reports whether the files are Scores from before ProbesVersion.
+func (g *Group) IsEarlier() bool { return g.readers[0].header.isEarlier() }
+
+func (h *Header) isEarlier() bool { return h.Kind == Scores && h.Version < ProbesVersion }
+
+// OtherReads is the error of a run whose reads are not those of the files.
+func (g *Group) OtherReads() error {
+	return fmt.Errorf("%s is from different reads than this run's", g.Name())
 }
 
 // Digest returns the digest of the reads, once Read has returned io.EOF.
@@ -129,7 +137,7 @@ func (g *Group) Digest() Digest { return g.readers[0].digest }
 // Read fills b with the next n reads, or with a convenient number if n is 0. It
 // gives fewer at the end, and returns io.EOF if there are none.
 func (g *Group) Read(b *Block, n int) error {
-	*b = Block{group: g, first: g.reads, data: b.data[:0], ends: b.ends[:0], records: b.records}
+	*b = Block{group: g, first: g.reads, data: b.data[:0], ends: b.ends[:0]}
 	for !g.ended && (b.Len() < n || n == 0 && len(b.data) < blockBytes) {
 		for i, r := range g.readers {
 			var err error

@@ -5,8 +5,8 @@
 // of 0; and 8 bytes that digest the reads. A record is made of uvarints, and
 // starts with the read's id.
 //
-// A file has version 1, or 3 for Scores. Those of version 2 are still read: they have
-// no runners-up, and their sketches no places.
+// A file has version 1, or 4 for Scores. Package calls lays out the records of Scores, and still
+// reads those of versions 1 to 3.
 package partial
 
 import (
@@ -16,16 +16,17 @@ import (
 	"io"
 
 	"github.com/klauspost/compress/zstd"
+
+	"github.com/dawgma/dawgma/internal/fileio/record"
 )
 
 const (
 	magic = "dawgma partial result\n"
 	// A file has the lowest version that can hold it, so that most releases can read it.
 	plainVersion = 1
-	// RunnersUpVersion is that of Scores with runners-up, whose sketches have places. The
-	// version before it brought Header.Sketched.
-	RunnersUpVersion = 3
-	version          = RunnersUpVersion
+	// ProbesVersion is that of Scores that count hits and probes. Those before it have points.
+	ProbesVersion = 4
+	version       = ProbesVersion
 )
 
 // A Kind says what the records hold.
@@ -54,8 +55,8 @@ type Header struct {
 	Parameters Parameters      `json:"parameters"`
 	Shards     []string        `json:"shards"` // the checksums of those searched
 	Set        json.RawMessage `json:"set"`    // as refindex.Index.WriteSet writes it
-	// Sketched says that each record of Scores ends in what presence needs.
-	Sketched bool `json:"sketched,omitempty"`
+	// HasMarkers says that the records of Scores have what presence needs.
+	HasMarkers bool `json:"sketched,omitempty"`
 }
 
 // A Digest identifies a set of reads. That of two sets is the sum of theirs.
@@ -70,7 +71,19 @@ func (d *Digest) Add(id, seq, quality []byte) {
 	*d += Digest(mixed ^ mixed>>29)
 }
 
-// A Writer writes a partial result. Write takes whole records, from Encoder.
+// An Encoder builds one record at a time.
+type Encoder struct {
+	// Fields are those of the record so far, to which the caller appends.
+	Fields []byte
+}
+
+// Begin starts the record of a read.
+func (e *Encoder) Begin(id []byte) { e.Fields = record.AppendBytes(e.Fields[:0], id) }
+
+// AppendTo appends the record, with its length.
+func (e *Encoder) AppendTo(dst []byte) []byte { return record.AppendBytes(dst, e.Fields) }
+
+// A Writer writes a partial result. Write takes whole records.
 type Writer struct{ stream *zstd.Encoder }
 
 // NewWriter starts a partial result.

@@ -3,12 +3,15 @@ package partial
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
+
+	"github.com/dawgma/dawgma/internal/fileio/record"
 )
 
 // A reader reads one partial result, already decompressed.
@@ -79,40 +82,49 @@ func (r *reader) next(dst []byte) ([]byte, error) {
 
 // A Block holds the records of some reads, from every file of a Group.
 type Block struct {
-	group   *Group
-	first   int // the number of reads before it
-	data    []byte
-	ends    []int
-	records []Record
+	group  *Group
+	first  int // the number of reads before it
+	data   []byte
+	ends   []int
+	reader record.Reader
 }
 
 // Len returns the number of reads.
 func (b *Block) Len() int { return len(b.ends) / len(b.group.readers) }
 
-// Each calls decode with read i's record from each file, and returns its id. The
-// records must agree on it, and decode must read all of each.
-func (b *Block) Each(i int, decode func(file int, r *Record) error) ([]byte, error) {
-	files := len(b.group.readers)
-	b.records = b.records[:0]
+// open turns b.reader to read i's record in a file, and returns the id that it starts with.
+func (b *Block) open(i, file int) (id []byte) {
+	at, start := i*len(b.group.readers)+file, 0
+	if at > 0 {
+		start = b.ends[at-1]
+	}
+	b.reader = record.Reader{Rest: b.data[start:b.ends[at]]}
+	return b.reader.Bytes()
+}
+
+// ID returns that of read i.
+func (b *Block) ID(i int) []byte { return b.open(i, 0) }
+
+// Each calls decode with read i's record from each file, and that file's header. The
+// records must agree on the id, and decode must read all the rest of each.
+func (b *Block) Each(i int, decode func(file int, header *Header, r *record.Reader) error) error {
+	first := b.ID(i)
 	for file, reader := range b.group.readers {
-		start := 0
-		if i*files+file > 0 {
-			start = b.ends[i*files+file-1]
+		id := b.open(i, file)
+		if !bytes.Equal(id, first) {
+			return fmt.Errorf("%s and %s are from different reads: record %d is %q in one and %q in the other",
+				b.group.Name(), reader.name, b.first+i+1, first, id)
 		}
-		b.records = append(b.records, parseRecord(b.data[start:b.ends[i*files+file]]))
-		r := &b.records[file]
-		r.Version = reader.header.Version
-		if !bytes.Equal(r.ID, b.records[0].ID) {
-			return nil, fmt.Errorf("%s and %s are from different reads: record %d is %q in one and %q in the other",
-				b.group.readers[0].name, reader.name, b.first+i+1, b.records[0].ID, r.ID)
-		}
-		err := decode(file, r)
-		if err == nil {
-			err = r.Err()
-		}
-		if err != nil {
-			return nil, fmt.Errorf("%s: record %d (%s): %w", reader.name, b.first+i+1, r.ID, err)
+		err := decode(file, &reader.header, &b.reader)
+		if err := cmp.Or(err, b.reader.Err()); err != nil {
+			return fmt.Errorf("%s: record %d (%s): %w", reader.name, b.first+i+1, id, err)
 		}
 	}
-	return b.records[0].ID, nil
+	return nil
 }
+
+// Group returns the files that the block is from.
+func (b *Block) Group() *Group { return b.group }
+
+// ErrOtherLength is for a decoder that finds a read's length to differ between files.
+var ErrOtherLength = errors.New("the read has another length here: the results are from different reads")

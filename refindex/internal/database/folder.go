@@ -13,7 +13,7 @@ import (
 	"slices"
 
 	"github.com/dawgma/dawgma/internal/fileio/filelock"
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
 )
 
 // These are in the work folder, until a build ends.
@@ -24,9 +24,9 @@ const (
 )
 
 // storedName matches the files that a manifest may list, and so none of the user's.
-var storedName = regexp.MustCompile(`^(` + shards.RouterPrefix + `[0-9a-f]{32}|` + shards.PartsName + `/[0-9a-f]{32}\.dawg)$`)
+var storedName = regexp.MustCompile(`^(` + index.RouterPrefix + `[0-9a-f]{32}|` + index.PartsName + `/[0-9a-f]{32}\.dawg)$`)
 
-func (f *Folder) work() string { return filepath.Join(f.dir, shards.WorkName) }
+func (f *Folder) work() string { return filepath.Join(f.dir, index.WorkName) }
 
 // owns reports whether the plan is in this folder, and not one that jobs share.
 func (f *Folder) owns(plan *Plan) bool { return plan.dir == f.work() }
@@ -84,12 +84,12 @@ func (f *Folder) copyIn(path, name string, content io.WriterTo) error {
 }
 
 func (f *Folder) makeRoom() error {
-	return errors.Join(os.MkdirAll(f.work(), 0o777), os.MkdirAll(filepath.Join(f.dir, shards.PartsName), 0o777))
+	return errors.Join(os.MkdirAll(f.work(), 0o777), os.MkdirAll(filepath.Join(f.dir, index.PartsName), 0o777))
 }
 
 // Finish builds what the folder lacks of a plan, and makes that the database. It
 // returns the manifest, and how many parts it built.
-func (f *Folder) Finish(ctx context.Context, site Site, plan *Plan) (_ *shards.Manifest, built int, err error) {
+func (f *Folder) Finish(ctx context.Context, site Site, plan *Plan) (_ *index.Manifest, built int, err error) {
 	if err := f.makeRoom(); err != nil {
 		return nil, 0, err
 	}
@@ -115,7 +115,7 @@ func (f *Folder) Finish(ctx context.Context, site Site, plan *Plan) (_ *shards.M
 }
 
 // commit replaces the manifest, once all that it lists would survive a power cut.
-func (f *Folder) commit(manifest *shards.Manifest) error {
+func (f *Folder) commit(manifest *index.Manifest) error {
 	lock, err := f.openSearchLock()
 	if err != nil {
 		return err
@@ -128,18 +128,18 @@ func (f *Folder) commit(manifest *shards.Manifest) error {
 	}
 	f.syncFolders()
 	defer f.syncFolders()
-	return writeWhole(f.work(), filepath.Join(f.dir, shards.ManifestName), func(file *os.File) error {
+	return writeWhole(f.work(), filepath.Join(f.dir, index.ManifestName), func(file *os.File) error {
 		return errors.Join(manifest.Write(file), file.Sync())
 	})
 }
 
 func (f *Folder) openSearchLock() (*os.File, error) {
-	return os.OpenFile(filepath.Join(f.dir, shards.SearchLockName), os.O_RDWR|os.O_CREATE, 0o666)
+	return os.OpenFile(filepath.Join(f.dir, index.SearchLockName), os.O_RDWR|os.O_CREATE, 0o666)
 }
 
 // syncFolders ignores errors, since some file systems cannot sync a folder.
 func (f *Folder) syncFolders() {
-	_ = syncPath(filepath.Join(f.dir, shards.PartsName))
+	_ = syncPath(filepath.Join(f.dir, index.PartsName))
 	_ = syncPath(f.dir)
 }
 
@@ -154,13 +154,13 @@ func syncPath(path string) error {
 // sweep removes the parts and routers that the manifest does not list, unless a search
 // may need them. A search takes its lock before it reads a manifest, so one that starts
 // later gets the new one.
-func (f *Folder) sweep(manifest *shards.Manifest, warn func(string)) error {
+func (f *Folder) sweep(manifest *index.Manifest, warn func(string)) error {
 	listed := map[string]bool{}
 	for _, file := range manifest.Files() {
 		listed[file.Name] = true
 	}
 	top, topErr := fs.Glob(os.DirFS(f.dir), "*")
-	parts, partsErr := fs.Glob(os.DirFS(f.dir), shards.PartsName+"/*")
+	parts, partsErr := fs.Glob(os.DirFS(f.dir), index.PartsName+"/*")
 	unlisted := slices.DeleteFunc(append(top, parts...), func(name string) bool { return listed[name] || !storedName.MatchString(name) })
 	if err := errors.Join(topErr, partsErr); err != nil || len(unlisted) == 0 {
 		return err

@@ -10,7 +10,7 @@ import (
 	"syscall"
 
 	"github.com/dawgma/dawgma/internal/fileio/filelock"
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
 )
 
 // A Folder is a database's, locked for one build.
@@ -53,10 +53,10 @@ func Lock(dir string) (*Folder, error) {
 }
 
 func isDatabase(dir string) bool {
-	if _, err := os.Stat(filepath.Join(dir, shards.BuildLockName)); err == nil {
+	if _, err := os.Stat(filepath.Join(dir, index.BuildLockName)); err == nil {
 		return true
 	}
-	_, err := shards.ReadDatabase(dir)
+	_, err := index.ReadDatabase(dir)
 	return err == nil
 }
 
@@ -65,7 +65,7 @@ func isDatabase(dir string) bool {
 // replaces or removes the link.
 func checkSubfolders(dir string, entries []fs.DirEntry) error {
 	for _, entry := range entries {
-		if name := entry.Name(); entry.Type()&fs.ModeSymlink != 0 && (name == shards.PartsName || name == shards.WorkName) {
+		if name := entry.Name(); entry.Type()&fs.ModeSymlink != 0 && (name == index.PartsName || name == index.WorkName) {
 			return fmt.Errorf("%s is a link to another folder, whose files a build here would change: build in the database that it belongs to, or in a copy from \"cp -rL\"",
 				filepath.Join(dir, name))
 		}
@@ -77,7 +77,7 @@ func checkSubfolders(dir string, entries []fs.DirEntry) error {
 // the first build of an empty folder may go on: of several, just one can create the lock's
 // file, and no search has files there to lose.
 func (f *Folder) takeLock(isEmpty bool) (err error) {
-	path := filepath.Join(f.dir, shards.BuildLockName)
+	path := filepath.Join(f.dir, index.BuildLockName)
 	f.lock, err = os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
 	isFirst := isEmpty && err == nil
 	if errors.Is(err, fs.ErrExist) {

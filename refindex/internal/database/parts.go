@@ -14,7 +14,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/indexfile"
 	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/refindex/internal/budget"
@@ -103,17 +103,17 @@ func (p *Plan) tooLarge(part PlannedPart, needed, allowed int) error {
 }
 
 // partName returns where in a database the part with a recipe is.
-func partName(recipe string) string { return filepath.Join(shards.PartsName, recipe+".dawg") }
+func partName(recipe string) string { return filepath.Join(index.PartsName, recipe+".dawg") }
 
 // describe returns the manifest's entry for a part that is in the folder, whole.
-func (p *Plan) describe(dir string, planned PlannedPart) (part shards.StoredPart, isThere bool) {
+func (p *Plan) describe(dir string, planned PlannedPart) (part index.StoredPart, isThere bool) {
 	recipe := p.recipe(planned)
-	shard, err := shards.OpenShard(filepath.Join(dir, partName(recipe)))
+	shard, err := index.OpenPart(filepath.Join(dir, partName(recipe)))
 	if err != nil {
 		return part, false
 	}
 	defer shard.Close() //nolint:errcheck // It is only read.
-	part.StoredFile = shards.StoredFile{Name: partName(recipe), Checksum: shard.Checksum, Bytes: shard.File.Size()}
+	part.StoredFile = index.StoredFile{Name: partName(recipe), Checksum: shard.Checksum, Bytes: shard.File.Size()}
 	part.Kmers = shard.Graph.Dictionary.Kmers
 	for _, lot := range planned.inOrder() {
 		part.Portions = append(part.Portions, lot.Portion)
@@ -133,7 +133,7 @@ type yard struct {
 
 // buildParts returns the parts of the plan, and how many it had to build. A part that
 // proves too large for the memory is replaced in the plan by its halves.
-func (f *Folder) buildParts(ctx context.Context, site Site, plan *Plan) (parts []shards.StoredPart, built int, err error) {
+func (f *Folder) buildParts(ctx context.Context, site Site, plan *Plan) (parts []index.StoredPart, built int, err error) {
 	if len(plan.Parts) == 0 {
 		return nil, 0, nil
 	}
@@ -168,7 +168,7 @@ func (f *Folder) buildParts(ctx context.Context, site Site, plan *Plan) (parts [
 
 // An outcome is what has become of a planned part.
 type outcome struct {
-	part   shards.StoredPart
+	part   index.StoredPart
 	isNew  bool
 	halves []PlannedPart
 }
@@ -304,7 +304,7 @@ func (f *Folder) Adopt(site Site, plan *Plan, paths []string) error {
 		recipes[plan.recipe(part)] = true
 	}
 	for _, path := range paths {
-		shard, err := shards.OpenShard(path)
+		shard, err := index.OpenPart(path)
 		if err != nil {
 			return err
 		}

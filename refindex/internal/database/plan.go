@@ -22,11 +22,10 @@ import (
 	"path/filepath"
 	"slices"
 
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
 )
 
 const (
-	planFormat = "dawgma database plan"
 	// A plan serves only the release that wrote it, so a change to it, to the stock or to
 	// the bytes of a part needs only a new number here.
 	planVersion = 2
@@ -39,8 +38,8 @@ type Plan struct {
 	// Key tells the request that it answers, and is "" if that cannot be told again.
 	Key string `json:"key"`
 	// Manifest has all but the router and the parts that are to be built.
-	Manifest shards.Manifest `json:"manifest"`
-	Parts    []PlannedPart   `json:"parts"`
+	Manifest index.Manifest `json:"manifest"`
+	Parts    []PlannedPart  `json:"parts"`
 	// Unindexed has all the sequences of a database that is only a filter.
 	Unindexed []Lot `json:"unindexed"`
 	// LeftOut says what of the references is not in the plan.
@@ -84,12 +83,14 @@ func (p *Plan) recipe(part PlannedPart) string {
 		genome := catalog.Genomes[lot.Genome]
 		text = fmt.Appendf(text, "%q %#v %x\n", genome.Name, catalog.Tree.Lineage(genome.Taxon), lot.Digest)
 	}
-	return shards.Digest(text)
+	return index.Digest(text)
 }
+
+var planEnvelope = index.Envelope{Format: "dawgma database plan", Version: planVersion, Key: "content"}
 
 // ReadPlan returns the plan in the folder of an unfinished database.
 func ReadPlan(dir string) (*Plan, error) {
-	p := &Plan{dir: filepath.Join(dir, shards.WorkName)}
+	p := &Plan{dir: filepath.Join(dir, index.WorkName)}
 	path := filepath.Join(p.dir, planName)
 	data, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -97,7 +98,7 @@ func ReadPlan(dir string) (*Plan, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	if _, err := shards.ParseSealed(data, planFormat, planVersion, p); err != nil {
+	if _, err := planEnvelope.Parse(data, p); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	if p.Manifest.Catalog == nil {
@@ -108,7 +109,7 @@ func ReadPlan(dir string) (*Plan, error) {
 
 func (p *Plan) save() error {
 	return writeWhole(p.dir, filepath.Join(p.dir, planName), func(file *os.File) error {
-		return shards.WriteSealed(file, planFormat, planVersion, p)
+		return planEnvelope.Write(file, p)
 	})
 }
 

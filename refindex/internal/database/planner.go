@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/graph"
@@ -59,7 +59,7 @@ type Site struct {
 	MaxMemory int
 	Force     bool // A new build may replace another database.
 	// Compile builds the pruned index of an order.
-	Compile func(Order) (*shards.Shard, error)
+	Compile func(Order) (*index.Part, error)
 	// Step is told how far each step has got, by one goroutine at a time.
 	Step func(name string, done, total int)
 	Warn func(message string)
@@ -74,12 +74,12 @@ type planner struct {
 	old      *update // It is nil unless the request is an update.
 	replaced *predecessor
 	stock    *stockWriter
-	genomes  []shards.Genome
+	genomes  []index.Genome
 	lineages []taxonomy.Lineage
 	digests  []uint64
 	names    map[string]bool
 	symbols  int
-	kept     []shards.StoredPart
+	kept     []index.StoredPart
 	leftOut  string
 	removed  []string
 }
@@ -137,12 +137,12 @@ func (p *planner) plan(dir string) (_ *Plan, err error) {
 	if p.AutoMinMatch {
 		p.MinMatch = graph.AutoMinMatch(p.symbols)
 	}
-	catalog, places, err := shards.NewCatalog(p.genomes, p.lineages, p.symbols)
+	catalog, places, err := index.NewCatalog(p.genomes, p.lineages, p.symbols)
 	if err != nil {
 		return nil, err
 	}
 	catalog.MinMatch = p.MinMatch
-	manifest := shards.Manifest{Catalog: catalog, AutoMinMatch: p.AutoMinMatch, Labels: p.Labels, FilterOnly: p.FilterOnly, Digests: make([]uint64, len(places))}
+	manifest := index.Manifest{Catalog: catalog, AutoMinMatch: p.AutoMinMatch, Labels: p.Labels, FilterOnly: p.FilterOnly, Digests: make([]uint64, len(places))}
 	for g, place := range places {
 		manifest.Digests[place] = p.digests[g]
 	}
@@ -210,12 +210,12 @@ func (p *planner) AddGenome(genome references.Genome) error {
 	} else if p.old != nil {
 		lineage = p.old.Catalog.Tree.Graft(lineage)
 	}
-	p.stock.begin(p.enter(shards.Genome{Name: name, Role: genome.Role}, lineage), 0)
+	p.stock.begin(p.enter(index.Genome{Name: name, Role: genome.Role}, lineage), 0)
 	return nil
 }
 
 // enter returns the number of a further genome.
-func (p *planner) enter(genome shards.Genome, lineage taxonomy.Lineage) int {
+func (p *planner) enter(genome index.Genome, lineage taxonomy.Lineage) int {
 	p.names[genome.Name] = true
 	p.genomes = append(p.genomes, genome)
 	p.lineages = append(p.lineages, lineage)

@@ -13,7 +13,7 @@ import (
 
 	"github.com/dustin/go-humanize/english"
 
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/store/indexfile"
 	"github.com/dawgma/dawgma/refindex/internal/references"
@@ -21,7 +21,7 @@ import (
 
 // A predecessor is the database that a new build must equal. If it is nil, any build may go on.
 type predecessor struct {
-	*shards.Database
+	*index.Database
 	// Where the manifest is lost or damaged, there is only the error that says so, and the parts.
 	lost  error
 	parts []string
@@ -29,7 +29,7 @@ type predecessor struct {
 
 // predecessor returns nil if the build is forced, or if the folder has no database.
 func (f *Folder) predecessor(site Site) (*predecessor, error) {
-	old, err := shards.ReadDatabase(f.dir)
+	old, err := index.ReadDatabase(f.dir)
 	switch {
 	case site.Force:
 		return nil, nil
@@ -95,7 +95,7 @@ func isSameTaxon(given, stored taxonomy.Taxon) bool {
 
 // admit refuses the manifest of another database. To that of the same one it gives the old
 // taxids, which an earlier release may have numbered otherwise.
-func (old *predecessor) admit(manifest *shards.Manifest) error {
+func (old *predecessor) admit(manifest *index.Manifest) error {
 	if old == nil || old.lost != nil {
 		return nil
 	}
@@ -105,7 +105,7 @@ func (old *predecessor) admit(manifest *shards.Manifest) error {
 	return manifest.Catalog.Tree.KeepIDs(old.Catalog.Tree)
 }
 
-func (old *predecessor) compareManifest(manifest *shards.Manifest) string {
+func (old *predecessor) compareManifest(manifest *index.Manifest) string {
 	catalog := manifest.Catalog
 	switch {
 	case old.FilterOnly != manifest.FilterOnly:

@@ -1,6 +1,7 @@
 package database
 
 import (
+	"bufio"
 	"context"
 	"io"
 	"math"
@@ -11,8 +12,9 @@ import (
 	"sync"
 
 	"github.com/dawgma/dawgma/internal/fileio/spool"
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/internal/store/minimizer"
 	"github.com/dawgma/dawgma/internal/store/router"
 )
@@ -52,13 +54,13 @@ type routerBuild struct {
 
 // writeRouter adds the router to a manifest that has all its parts. It follows from
 // those alone, so an update gives the router that a new build of them would.
-func (f *Folder) writeRouter(ctx context.Context, site Site, plan *Plan, manifest *shards.Manifest) (err error) {
+func (f *Folder) writeRouter(ctx context.Context, site Site, plan *Plan, manifest *index.Manifest) (err error) {
 	site.Step(routerStep, 0, 0)
 	b := &routerBuild{site: site}
 	if manifest.FilterOnly {
 		err = b.takeLots(ctx, plan)
 	} else {
-		b.takeParts(&shards.Database{Manifest: manifest, Dir: f.dir})
+		b.takeParts(&index.Database{Manifest: manifest, Dir: f.dir})
 	}
 	if err != nil {
 		return err
@@ -77,7 +79,7 @@ func (f *Folder) writeRouter(ctx context.Context, site Site, plan *Plan, manifes
 		return err
 	}
 	// The router's name follows from its checksum.
-	written := filepath.Join(f.work(), shards.RouterPrefix+"new")
+	written := filepath.Join(f.work(), index.RouterPrefix+"new")
 	err = writeWhole(f.work(), written, func(file *os.File) (err error) {
 		manifest.Router, err = b.write(ctx, file)
 		return err
@@ -88,12 +90,12 @@ func (f *Folder) writeRouter(ctx context.Context, site Site, plan *Plan, manifes
 	return os.Rename(written, filepath.Join(f.dir, manifest.Router.Name))
 }
 
-func (b *routerBuild) takeParts(database *shards.Database) {
+func (b *routerBuild) takeParts(database *index.Database) {
 	kmers := 0
-	for i, part := range database.Shards() {
+	for i, part := range database.NewParts() {
 		kmers += database.Parts[i].Kmers
 		each := func(seeder *router.Seeder, visit func([]router.Key)) error {
-			return part.Visit(func(loaded *shards.Shard) error {
+			return part.Visit(func(loaded *index.Part) error {
 				seeder.EachKeyOf(&loaded.Graph.Dictionary, loaded.Graph.Text, visit)
 				return nil
 			})
@@ -145,7 +147,8 @@ func (b *routerBuild) eachSource(ctx context.Context, use func(seedSource) error
 
 func (b *routerBuild) spoolSeeds(source seedSource) error {
 	defer b.progress.add(b.Slices())
-	// A record is written once it is full. Few slices need no more than cached ones.
+	// A record is 32-bit words: its number of slots, its part, and those slots. It is written once
+	// it is full. Few slices need no more than cached ones.
 	room := max(min(sourceMemory/4/b.Slices(), 4<<10), 16)
 	records := make([][]uint32, b.Slices())
 	var spoolErr error
@@ -153,7 +156,8 @@ func (b *routerBuild) spoolSeeds(source seedSource) error {
 		b.mutex.Lock()
 		defer b.mutex.Unlock()
 		if spoolErr == nil && len(records[slice]) > 0 {
-			spoolErr = b.spool.Append(&b.queues[slice], spool.End(records[slice], 0))
+			records[slice][0] = uint32(len(records[slice]) - 2)
+			spoolErr = b.spool.Append(&b.queues[slice], mem.Bytes(records[slice]))
 		}
 		records[slice] = records[slice][:0]
 	}
@@ -162,8 +166,7 @@ func (b *routerBuild) spoolSeeds(source seedSource) error {
 			slice, slot := b.Slot(key)
 			record := records[slice]
 			if len(record) == 0 {
-				record, _ = spool.Begin(slices.Grow(record, room))
-				record = append(record, source.part)
+				record = append(slices.Grow(record, room), 0, source.part)
 			}
 			records[slice] = append(record, slot)
 			if len(record)+1 == room {
@@ -181,7 +184,7 @@ func (b *routerBuild) spoolSeeds(source seedSource) error {
 }
 
 // write packs a few slices at a time, side by side.
-func (b *routerBuild) write(ctx context.Context, file *os.File) (stored shards.StoredFile, err error) {
+func (b *routerBuild) write(ctx context.Context, file *os.File) (stored index.StoredFile, err error) {
 	out, err := b.NewWriter(file)
 	if err != nil {
 		return stored, err
@@ -205,18 +208,24 @@ func (b *routerBuild) write(ctx context.Context, file *os.File) (stored shards.S
 		}
 	}
 	header, err := out.Close()
-	return shards.StoredFile{Name: shards.RouterPrefix + header.Checksum(), Checksum: header.Checksum(), Bytes: header.Size()}, err
+	return index.StoredFile{Name: index.RouterPrefix + header.Checksum(), Checksum: header.Checksum(), Bytes: header.Size()}, err
 }
 
 func (b *routerBuild) pack(packer *router.Packer, slice int) ([]byte, error) {
-	reader := b.spool.NewReader(&b.queues[slice], sliceBuffer)
-	words, err := reader.Next(nil)
-	for ; err == nil; words, err = reader.Next(words[:0]) {
-		record, _ := spool.Cut(words)
-		packer.Add(record[0], record[1:])
-	}
-	if err != io.EOF {
-		return nil, err
+	reader := bufio.NewReaderSize(b.spool.NewReader(&b.queues[slice]), sliceBuffer)
+	var head [2]uint32
+	var slots []uint32
+	for {
+		if _, err := io.ReadFull(reader, mem.Bytes(head[:])); err == io.EOF {
+			break
+		} else if err != nil {
+			return nil, err
+		}
+		slots = slices.Grow(slots[:0], int(head[0]))[:head[0]]
+		if _, err := io.ReadFull(reader, mem.Bytes(slots)); err != nil {
+			return nil, err
+		}
+		packer.Add(head[1], slots)
 	}
 	return packer.Pack(slice)
 }

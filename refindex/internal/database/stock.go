@@ -12,7 +12,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/dna"
 )
 
@@ -41,7 +41,7 @@ func parseHeader(b []byte) header {
 
 // A Lot is consecutive contigs of one genome in the stock.
 type Lot struct {
-	shards.Portion
+	index.Portion
 	Offset int64  `json:"offset"`
 	Bytes  int64  `json:"bytes"`
 	Bases  int    `json:"bases"`
@@ -62,7 +62,7 @@ func (l *Lot) readingMemory() int { return int(l.Bytes) }
 
 // next returns the empty lot that follows l.
 func (l *Lot) next() Lot {
-	return Lot{Portion: shards.Portion{Genome: l.Genome, FirstContig: l.FirstContig + l.Contigs}, Offset: l.Offset + l.Bytes}
+	return Lot{Portion: index.Portion{Genome: l.Genome, FirstContig: l.FirstContig + l.Contigs}, Offset: l.Offset + l.Bytes}
 }
 
 // A stockWriter adds lots to a new stock.
@@ -191,7 +191,7 @@ func (r *stockReader) next(lot Lot) error {
 // divide cuts a lot between contigs, into lots of up to the given bases where the
 // contigs allow. If the lot has a symbol, so has each of them.
 func (s stock) divide(lot Lot, bases int) ([]Lot, error) {
-	lots := []Lot{{Portion: shards.Portion{Genome: lot.Genome, FirstContig: lot.FirstContig}, Offset: lot.Offset}}
+	lots := []Lot{{Portion: index.Portion{Genome: lot.Genome, FirstContig: lot.FirstContig}, Offset: lot.Offset}}
 	encoded := make([]byte, headerBytes)
 	for range lot.Contigs {
 		last := &lots[len(lots)-1]

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/router"
 	"github.com/dawgma/dawgma/refindex/internal/references"
@@ -24,14 +24,14 @@ const (
 
 // An update is the database that a request changes.
 type update struct {
-	*shards.Database
+	*index.Database
 	numbers []int // It has, by genome of the database, the planner's number, or removed.
 }
 
 // beginUpdate enters the genomes that stay, and takes from the database the
 // settings that the request leaves open.
 func (p *planner) beginUpdate(dir string) (*update, error) {
-	old, err := shards.ReadDatabase(dir)
+	old, err := index.ReadDatabase(dir)
 	if err != nil {
 		return nil, err
 	}
@@ -127,7 +127,7 @@ func (p *planner) restock(u *update) error {
 	if err != nil {
 		return err
 	}
-	for i, shard := range u.Shards() {
+	for i, shard := range u.NewParts() {
 		part := u.Parts[i]
 		if !changes[i] {
 			part.Portions = slices.Clone(part.Portions)
@@ -141,16 +141,16 @@ func (p *planner) restock(u *update) error {
 		if !slices.ContainsFunc(part.Portions, u.stays) {
 			continue
 		}
-		if err := shard.Visit(func(loaded *shards.Shard) error { return p.extract(u, part, loaded) }); err != nil {
+		if err := shard.Visit(func(loaded *index.Part) error { return p.extract(u, part, loaded) }); err != nil {
 			return err
 		}
 	}
 	return p.stock.out.Flush()
 }
 
-func (u *update) stays(portion shards.Portion) bool { return u.numbers[portion.Genome] != removed }
+func (u *update) stays(portion index.Portion) bool { return u.numbers[portion.Genome] != removed }
 
-func (p *planner) extract(u *update, part shards.StoredPart, loaded *shards.Shard) error {
+func (p *planner) extract(u *update, part index.StoredPart, loaded *index.Part) error {
 	const stretchBases = 1 << 20
 	var letters []byte
 	var seq dna.Sequence
@@ -191,7 +191,7 @@ func (p *planner) findChanges(u *update) ([]bool, error) {
 	loose := slices.Clone(p.stock.lots) // These need a part.
 	var others []uint32
 	for i, part := range u.Parts {
-		changes[i] = changes[i] || slices.ContainsFunc(part.Portions, func(portion shards.Portion) bool { return !u.stays(portion) })
+		changes[i] = changes[i] || slices.ContainsFunc(part.Portions, func(portion index.Portion) bool { return !u.stays(portion) })
 		if !changes[i] {
 			others = append(others, uint32(i))
 			continue

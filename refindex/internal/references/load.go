@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/store/dna"
 )
@@ -18,7 +18,7 @@ type Genome struct {
 	File    int              // It is a place in Set.Entries.
 	Record  int              // It is the number, from 1, of the genome's first record in its file.
 	NewID   string           // It replaces the record's id, if an earlier genome has that name.
-	Role    shards.Role      // It is zero unless the genome is a record.
+	Role    index.Role       // It is zero unless the genome is a record.
 }
 
 // A Sink receives genomes and their sequences.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/dawgma/dawgma/internal/fileio/fasta"
 	"github.com/dawgma/dawgma/internal/fileio/infile"
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/mem"
@@ -95,7 +95,7 @@ func (s *Set) CopyRecords(path string, copies map[int]Copy) error {
 		}
 		written++
 		header := cmp.Or(wanted.NewID, r.id)
-		if len(r.description) > 0 && (r.lineageText() != "" || r.role() != shards.Role{}) {
+		if len(r.description) > 0 && (r.lineageText() != "" || r.role() != index.Role{}) {
 			header += " " + string(r.description)
 		}
 		const lineBases = 1 << 16

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
 )
 
 // These patterns are for descriptions in lower case.
@@ -28,17 +28,17 @@ var fillerWords = []string{
 }
 
 // role returns what the record's header says of its place in an assembly.
-func (r record) role() shards.Role {
+func (r record) role() index.Role {
 	description := strings.ToLower(string(r.description))
 	// A marker gene often keeps the header of the sequence that it was cut from.
 	if strings.Contains(description, "ribosomal") || rangePattern.MatchString(r.id) || r.lineageText() != "" {
-		return shards.Role{}
+		return index.Role{}
 	}
 	draft := draftPattern.FindStringIndex(description)
 	if project := projectPattern.FindStringSubmatch(r.id); draft != nil && project != nil {
-		return shards.Role{Source: project[1], Molecule: shards.Contig}
+		return index.Role{Source: project[1], Molecule: index.Contig}
 	}
-	var role shards.Role
+	var role index.Role
 	start := len(description)
 	if found := moleculePattern.FindStringSubmatchIndex(description); found != nil {
 		start = found[0]
@@ -49,7 +49,7 @@ func (r record) role() shards.Role {
 	// Many scaffolds may name the one chromosome that they lie on.
 	if draft != nil {
 		start = min(start, draft[0])
-		role.Molecule = shards.Contig
+		role.Molecule = index.Contig
 	}
 	if role.Molecule != "" {
 		role.Source = withoutFiller(description[:start])

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
 )
 
@@ -15,7 +15,7 @@ const mostPairsNamed = 3
 // Warn names a pair of genomes for each of the first few sequences that are under
 // several species, and counts the rest. The slices go by genome. A genome without a
 // species, or with a digest of 0, is left out.
-func Warn(genomes []shards.Genome, lineages []taxonomy.Lineage, digests []uint64, warn func(string)) {
+func Warn(genomes []index.Genome, lineages []taxonomy.Lineage, digests []uint64, warn func(string)) {
 	species := func(g int) taxonomy.Taxon { return speciesOf(lineages[g]) }
 	byName := func(a, b int) int { return strings.Compare(genomes[a].Name, genomes[b].Name) }
 	var order []int

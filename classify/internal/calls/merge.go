@@ -1,0 +1,117 @@
+package calls
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
+)
+
+var errOtherHits = errors.New("the shards scored different matches")
+
+// Merge adds to e what other parts know of the same fragment.
+func (a *Arena) Merge(e, other *Evidence, rule *Rule) error {
+	return a.merge(e, other, rule, rule.lowestListed)
+}
+
+func (a *Arena) merge(e, other *Evidence, rule *Rule, lowestListed func(best int) int) error {
+	sameHit := func(a, b Hit) bool { return a.Start == b.Start && a.End == b.End }
+	sameMate := func(a, b Mate) bool { return a.Length == b.Length && slices.EqualFunc(a.Hits, b.Hits, sameHit) }
+	if !slices.EqualFunc(e.Mates, other.Mates, sameMate) {
+		return errOtherHits
+	}
+	for m, mate := range e.Mates {
+		for h := range mate.Hits {
+			mate.Hits[h].Node = rule.Catalog.Tree.Join(mate.Hits[h].Node, other.Mates[m].Hits[h].Node)
+		}
+	}
+	e.Ambiguous = max(e.Ambiguous, other.Ambiguous)
+	e.Total = max(e.Total, other.Total)
+	a.mergeLevels(e, other, rule, lowestListed)
+	// These slices are clipped, so the first append copies them out of the arena.
+	e.Holdings = append(e.Holdings, other.Holdings...)
+	if e.Markers == nil || other.Markers == nil {
+		e.Markers = cmp.Or(e.Markers, other.Markers)
+		return nil
+	}
+	e.Markers.Markers = append(e.Markers.Markers, other.Markers.Markers...)
+	e.Markers.Places = append(e.Markers.Places, other.Markers.Places...)
+	e.Markers.Sites = max(e.Markers.Sites, other.Markers.Sites)
+	e.Markers.Changes = max(e.Markers.Changes, other.Markers.Changes)
+	return nil
+}
+
+// mergeLevels gives e the levels of both that the rule needs. A part's own best count is at most
+// that of all, so each has kept all the levels that are needed of it.
+func (a *Arena) mergeLevels(e, other *Evidence, rule *Rule, lowestListed func(best int) int) {
+	if len(e.Levels) == 0 || len(other.Levels) == 0 {
+		if len(e.Levels) == 0 {
+			e.Levels, e.Genomes = other.Levels, other.Genomes
+		}
+		return
+	}
+	best := int(max(e.Levels[0].Count, other.Levels[0].Count))
+	listed := lowestListed(best)
+	lowest := min(rule.lowestInMargin(best), listed)
+	levels, genomes := len(a.levels), len(a.genomes)
+	for i, j := 0, 0; ; {
+		count := max(e.countOf(i), other.countOf(j))
+		if count == 0 || count < lowest && len(a.levels)-levels >= 2 {
+			break
+		}
+		node := taxonomy.None
+		var mine, theirs []uint32
+		if e.countOf(i) == count {
+			node, mine = int(e.Levels[i].Node), e.genomesOf(i)
+			i++
+		}
+		if other.countOf(j) == count {
+			node, theirs = rule.Catalog.Tree.Join(node, int(other.Levels[j].Node)), other.genomesOf(j)
+			j++
+		}
+		if count >= listed {
+			a.genomes = appendInOrder(a.genomes, mine, theirs)
+		}
+		a.levels = append(a.levels, Level{int32(count), int32(node), int32(len(a.genomes) - genomes)})
+	}
+	e.Levels, e.Genomes = slices.Clip(a.levels[levels:]), slices.Clip(a.genomes[genomes:])
+}
+
+// countOf returns the count of level i, or 0 past the last.
+func (e *Evidence) countOf(i int) int {
+	if i < len(e.Levels) {
+		return int(e.Levels[i].Count)
+	}
+	return 0
+}
+
+// appendInOrder appends the genomes of two ascending lists in ascending order.
+func appendInOrder(dst, a, b []uint32) []uint32 {
+	for len(a) > 0 && len(b) > 0 {
+		if b[0] < a[0] {
+			a, b = b, a
+		}
+		dst, a = append(dst, a[0]), a[1:]
+	}
+	return append(append(dst, a...), b...)
+}
+
+// Settle turns the holdings of evidence into counts. It must have those of all parts.
+func (a *Arena) Settle(e *Evidence, rule *Rule) {
+	holdings := e.Holdings
+	e.Holdings = nil
+	slices.SortFunc(holdings, func(a, b Holding) int { return cmp.Or(cmp.Compare(a.Genome, b.Genome), cmp.Compare(a.Item, b.Item)) })
+	for holdings = slices.Compact(holdings); len(holdings) > 0; {
+		genome, count := holdings[0].Genome, 0
+		for ; len(holdings) > 0 && holdings[0].Genome == genome; holdings = holdings[1:] {
+			count += int(holdings[0].Weight)
+		}
+		levels, genomes := len(a.levels), len(a.genomes)
+		if rule.Scores {
+			a.genomes = append(a.genomes, genome)
+		}
+		a.levels = append(a.levels, Level{int32(count), rule.Catalog.Genomes[genome].Taxon, int32(len(a.genomes) - genomes)})
+		a.mergeLevels(e, &Evidence{Levels: slices.Clip(a.levels[levels:]), Genomes: slices.Clip(a.genomes[genomes:])}, rule, rule.lowestListed)
+	}
+}

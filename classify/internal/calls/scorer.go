@@ -1,0 +1,195 @@
+package calls
+
+import (
+	"slices"
+
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
+	"github.com/dawgma/dawgma/msengine"
+)
+
+// A Scorer finds the evidence of a batch in one part. It holds the buffers of one goroutine.
+type Scorer struct {
+	Rule  Rule
+	Arena Arena
+
+	part         *msengine.Part
+	selection    selection
+	held, probed []msengine.Holders // These are by hit, and by probe that was looked up.
+	items        items
+	evidence     []Evidence
+	members      []uint32
+}
+
+// Score returns the evidence of each fragment of a batch, given the MEMs of all the parts that it
+// is searched in. The slice is valid until the next call, and what it points to is in the Arena.
+//
+// With spans, some of the part's genomes have contigs in another of those parts, so the evidence
+// has Holdings in place of Levels.
+func (s *Scorer) Score(part *msengine.Part, reads *msengine.Reads, mems *msengine.Lists[msengine.Match], mates int, spans bool) []Evidence {
+	s.part, s.selection.Rule, s.items.keepsApart = part, &s.Rule, spans
+	s.selection.choose(reads, mems, mates)
+	s.beginEvidence(reads)
+	s.held = part.Holders(s.held[:0], reads, &s.selection.hits)
+	if !s.Rule.Scores && s.Rule.Margin == 0 && !spans {
+		s.settleByHits()
+	}
+	s.listItems(reads)
+	s.eachFragment(func(fragment int32, sets []msengine.GenomeSet, weights []int32) {
+		e := &s.evidence[fragment]
+		for _, weight := range weights {
+			e.Total += int(weight)
+		}
+		s.nameHits(e, sets)
+		if spans {
+			s.listHoldings(e, sets, weights)
+			return
+		}
+		part.Tally(sets, weights)
+		s.takeLevels(e)
+	})
+	return s.evidence
+}
+
+// beginEvidence gives each fragment its hits.
+func (s *Scorer) beginEvidence(reads *msengine.Reads) {
+	a, hits, mates := &s.Arena, &s.selection.hits, s.selection.mates
+	from := len(a.hits)
+	for _, hit := range hits.Items {
+		a.hits = append(a.hits, Hit{hit.Start, hit.End, taxonomy.None})
+	}
+	all, first := a.hits[from:], len(a.mates)
+	from = 0
+	for read, end := range hits.Ends {
+		a.mates = append(a.mates, Mate{reads.Length(read), all[from:end:end]})
+		from = end
+	}
+	s.evidence = slices.Grow(s.evidence[:0], reads.Len()/mates)[:reads.Len()/mates]
+	clear(s.evidence)
+	for i := range s.evidence {
+		e := &s.evidence[i]
+		e.Mates = a.mates[first+i*mates:][:mates:mates]
+		for m := range mates {
+			e.Ambiguous += reads.Ambiguous(i*mates + m)
+		}
+	}
+}
+
+// settleByHits finds the call of each fragment whose hits are all in one genome, and leaves only
+// the others to be scored. Such a genome holds all the probes too, so it has the best count that
+// there can be. That spares most short reads among relatives their probes.
+func (s *Scorer) settleByHits() {
+	s.items.reset()
+	for _, fragment := range s.selection.scored {
+		from, to := s.selection.hitsOf(fragment)
+		s.items.addHits(s.held[from:to])
+		s.items.ends = append(s.items.ends, len(s.items.sets))
+	}
+	// Few genomes hold all the hits of a long read.
+	const mostHits = 8
+	left := s.selection.scored[:0]
+	s.eachFragment(func(fragment int32, sets []msengine.GenomeSet, weights []int32) {
+		if len(sets) <= mostHits {
+			s.part.Tally(sets, weights)
+			if count, leaders := s.part.Leaders(); count == hitWeight*len(sets) {
+				a, e := &s.Arena, &s.evidence[fragment]
+				for m := range e.Mates {
+					e.Total += weighAll(s.selection.hits.At(int(fragment)*len(e.Mates)+m), s.Rule.ProbeLength)
+				}
+				a.levels = append(a.levels, Level{Count: int32(e.Total), Node: int32(s.part.Ancestor(leaders))})
+				e.Levels = slices.Clip(a.levels[len(a.levels)-1:])
+				s.nameHits(e, sets)
+				return
+			}
+		}
+		left = append(left, fragment)
+	})
+	s.selection.scored = left
+}
+
+// listItems lays the probes of the fragments that are scored, and finds their sets.
+func (s *Scorer) listItems(reads *msengine.Reads) {
+	it, hits := &s.items, &s.selection.hits
+	it.reset()
+	for _, fragment := range s.selection.scored {
+		from, to := s.selection.hitsOf(fragment)
+		it.addHits(s.held[from:to])
+		for read := int(fragment) * s.selection.mates; from < to; read++ {
+			end := hits.Ends[read]
+			it.addProbes(read, s.Rule.ProbeLength, hits.Items[from:end], s.held[from:end])
+			from = end
+		}
+		it.ends = append(it.ends, len(it.sets))
+	}
+	it.skipTo(reads.Len())
+	s.probed = s.part.Holders(s.probed[:0], reads, &it.probes)
+	for i, place := range it.places {
+		it.sets[place] = s.probed[i].All
+	}
+}
+
+// eachFragment calls use with the items of each fragment that is scored, once their sets are cached.
+func (s *Scorer) eachFragment(use func(fragment int32, sets []msengine.GenomeSet, weights []int32)) {
+	const setsAtOnce = 192
+	it := &s.items
+	from, loaded := 0, 0
+	for i, end := range it.ends {
+		if end > loaded {
+			loaded = min(max(from+setsAtOnce, end), len(it.sets))
+			s.part.Prefetch(it.sets[from:loaded])
+		}
+		use(s.selection.scored[i], it.sets[from:end], it.weights[from:end])
+		from = end
+	}
+}
+
+// nameHits gives each hit its taxon. The sets start with those of the hits.
+func (s *Scorer) nameHits(e *Evidence, sets []msengine.GenomeSet) {
+	if !s.Rule.HitTaxa {
+		return
+	}
+	for _, mate := range e.Mates {
+		for h := range mate.Hits {
+			mate.Hits[h].Node = s.part.Ancestor(sets[h])
+		}
+		sets = sets[len(mate.Hits):]
+	}
+}
+
+// takeLevels moves the levels that the rule needs from the part's tally to e.
+func (s *Scorer) takeLevels(e *Evidence) {
+	a := &s.Arena
+	levels, genomes := len(a.levels), len(a.genomes)
+	count, leaders := s.part.Leaders()
+	inMargin, listed := s.Rule.lowestInMargin(count), s.Rule.lowestListed(count)
+	for count > 0 {
+		level := Level{Count: int32(count), Node: taxonomy.None}
+		if count >= inMargin {
+			level.Node = int32(s.part.Ancestor(leaders))
+		}
+		if count >= listed {
+			a.genomes = s.part.AppendGenomes(a.genomes, leaders)
+		}
+		level.End = int32(len(a.genomes) - genomes)
+		a.levels = append(a.levels, level)
+		lacksSecond := s.Rule.Scores && len(a.levels)-levels == 1
+		if count <= min(inMargin, listed) && !lacksSecond {
+			break
+		}
+		if count, leaders = s.part.Leaders(); count < min(inMargin, listed) && !lacksSecond {
+			break
+		}
+	}
+	e.Levels, e.Genomes = slices.Clip(a.levels[levels:]), slices.Clip(a.genomes[genomes:])
+}
+
+func (s *Scorer) listHoldings(e *Evidence, sets []msengine.GenomeSet, weights []int32) {
+	a := &s.Arena
+	from := len(a.holdings)
+	for item, set := range sets {
+		s.members = s.part.AppendGenomes(s.members[:0], set)
+		for _, genome := range s.members {
+			a.holdings = append(a.holdings, Holding{genome, int32(item), weights[item]})
+		}
+	}
+	e.Holdings = slices.Clip(a.holdings[from:])
+}

@@ -1,0 +1,20 @@
+//go:build !purego
+
+package colour
+
+import "golang.org/x/sys/cpu"
+
+// addThreeAVX2 adds the given number of groups of four words, of which there must be some.
+//
+//go:noescape
+func addThreeAVX2(sum, carry, a, b, c *uint64, groups int)
+
+// addThree is addThreePortable.
+func addThree(sum, carry, a, b, c []uint64) {
+	done := 0
+	if len(sum) >= 8 && cpu.X86.HasAVX2 {
+		done = len(sum) &^ 3
+		addThreeAVX2(&sum[0], &carry[:done][0], &a[:done][0], &b[:done][0], &c[:done][0], done/4)
+	}
+	addThreePortable(sum[done:], carry[done:], a[done:], b[done:], c[done:])
+}

@@ -1,7 +1,0 @@
-//go:build !amd64 || purego
-
-package colour
-
-func writeMembers(members []uint32, first uint32, word uint64) {
-	writeMembersPortable(members, first, word)
-}

@@ -1,0 +1,105 @@
+package msengine
+
+import (
+	"slices"
+
+	"github.com/dawgma/dawgma/internal/store/dictionary"
+	"github.com/dawgma/dawgma/internal/store/mem"
+)
+
+// Holders are the genomes of a part that hold some bases of a read.
+type Holders struct {
+	All GenomeSet
+	// The bases up to FirstEnd lie in one unitig. So all their K-mers, and all longer strings
+	// of them, are in the same genomes, which are First. FirstEnd may be 0.
+	First    GenomeSet
+	FirstEnd int32
+
+	diagonal dictionary.Diagonal
+}
+
+// Within returns a span for Holders that lies inside the one whose holders these are. That
+// saves much of the search for it.
+func (h *Holders) Within(start, end int) Match {
+	return Match{Start: start, End: end, occurs: h.All != GenomeSet{}, diagonal: h.diagonal}
+}
+
+// Holders appends those of each of the spans, which are listed by read. A span must be longer
+// than matches by chance are, and no shorter than a pruned part's MinMatch.
+//
+// A span that is from the last call of MEMs is not searched again.
+func (p *Part) Holders(dst []Holders, reads *Reads, spans *Lists[Match]) []Holders {
+	p.load(reads)
+	dst = slices.Grow(dst, len(spans.Items))
+	held := dst[len(dst):][:len(spans.Items)]
+	p.descents, p.asked, p.headed = p.descents[:0], p.asked[:0], p.headed[:0]
+	i := 0
+	for read, end := range spans.Ends {
+		for origin := int32(reads.Reads[read].Start); i < end; i++ {
+			span := &spans.Items[i]
+			if span.diagonal != 0 && span.End-span.Start == p.g.Dictionary.K {
+				if colour, isThere := p.g.Dictionary.Guess(p.g.Text, p.text, int(origin)+span.Start, span.diagonal); isThere {
+					held[i] = Holders{All: storedSet(colour)}
+					continue
+				}
+			}
+			if span.found == 0 {
+				// FirstEnd keeps the read's origin until the descent is done.
+				held[i].FirstEnd = origin
+				p.descents = append(p.descents, descent{from: origin + int32(span.Start), limit: origin + int32(span.End), trusted: span.occurs})
+				p.asked = append(p.asked, int32(i))
+				continue
+			}
+			f := &p.found[span.found-1]
+			held[i] = holdersIn(f.first, origin)
+			if f.first.end < f.end {
+				p.headed = append(p.headed, int32(i))
+			}
+		}
+	}
+	p.readColours(held, spans.Items)
+	p.descendAll(p.descents)
+	p.takeDescents(held)
+	return dst[:len(dst)+len(held)]
+}
+
+// holdersIn returns those of a span that ends in its first unitig.
+func holdersIn(first firstUnitig, origin int32) Holders {
+	set := storedSet(first.colour)
+	return Holders{All: set, First: set, FirstEnd: max(first.end-origin, 0), diagonal: first.diagonal}
+}
+
+// readColours finds All for the MEMs that go past their first unitig, in the headers of their nodes.
+func (p *Part) readColours(held []Holders, spans []Match) {
+	for some := range slices.Chunk(p.headed, mem.BurstSize/2) {
+		for _, i := range some {
+			p.g.PrefetchColour(&p.burst, p.found[spans[i].found-1].locus.Node)
+		}
+		p.burst.Flush()
+		for _, i := range some {
+			held[i].All = storedSet(int32(p.g.Colour(p.found[spans[i].found-1].locus.Node)))
+		}
+	}
+}
+
+// takeDescents gives the spans that were searched their holders.
+func (p *Part) takeDescents(held []Holders) {
+	for first := 0; first < len(p.descents); first += mem.BurstSize / 2 {
+		some := p.descents[first:min(first+mem.BurstSize/2, len(p.descents))]
+		for i := range some {
+			if d := &some[i]; d.end == d.limit && d.first.end < d.end {
+				p.g.PrefetchTarget(&p.burst, d.word)
+			}
+		}
+		p.burst.Flush()
+		for i := range some {
+			d, h := &some[i], &held[p.asked[first+i]]
+			*h = holdersIn(d.first, h.FirstEnd)
+			if d.end < d.limit {
+				h.All = GenomeSet{}
+			} else if d.first.end < d.end {
+				h.All = storedSet(int32(p.g.TargetColour(d.word)))
+			}
+		}
+	}
+}

@@ -1,0 +1,70 @@
+package msengine
+
+import (
+	"github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/store/dictionary"
+)
+
+// A Part answers for whole batches in one part of an index at a time. It is all that a
+// classifier sees of a graph. It holds the buffers of one goroutine, and a method's result is
+// valid until that method is called again. The zero value needs TurnTo first.
+type Part struct {
+	searcher
+	part       *index.Part
+	found      []found
+	prefetched int // The loci of found are cached up to it.
+	matches    Lists[Match]
+
+	// These serve Holders.
+	asked, headed []int32
+
+	tallier
+	placer
+}
+
+// TurnTo makes p search a loaded part. All its parts must be of one index.
+func (p *Part) TurnTo(part *index.Part) {
+	if p.part != part {
+		p.part = part
+		p.turnTo(part.Graph)
+	}
+}
+
+// Place says how the part that p is turned to fits into its index.
+func (p *Part) Place() *index.Place { return &p.part.Place }
+
+// A Match is the bases [Start, End) of a read.
+type Match struct {
+	Start, End int
+
+	// These are what Holders.Within knows: whether the part holds the bases, and where it may.
+	diagonal dictionary.Diagonal
+	occurs   bool
+	// found is 1 more than the match's place in what a search for MEMs found, or 0.
+	found int32
+}
+
+// Bounds returns Start and End.
+func (m Match) Bounds() (start, end int) { return m.Start, m.End }
+
+// MEMs returns, for each read and in order, its matches of at least minLength bases that no
+// other of its matches contains. A pruned part gives none that is shorter than its MinMatch.
+func (p *Part) MEMs(reads *Reads, minLength int) *Lists[Match] {
+	if p.g.IsPruned() {
+		p.found = p.appendPrunedMEMs(p.found[:0], reads, max(minLength, p.g.MinMatch))
+	} else {
+		p.found = p.appendFullMEMs(p.found[:0], reads, max(minLength, 1))
+	}
+	p.prefetched = 0
+	m := &p.matches
+	m.Items, m.Ends = resize(m.Items, len(p.found)), resize(m.Ends, reads.Len())
+	next := 0
+	for r, read := range reads.Reads {
+		for ; next < len(p.found) && int(p.found[next].start) < read.Start+read.Length; next++ {
+			f := &p.found[next]
+			m.Items[next] = Match{Start: int(f.start) - read.Start, End: int(f.end) - read.Start, found: int32(next + 1)}
+		}
+		m.Ends[r] = next
+	}
+	return m
+}

@@ -1,0 +1,76 @@
+package pipelines
+
+import (
+	"fmt"
+	"sync/atomic"
+
+	"github.com/dawgma/dawgma/classify"
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
+)
+
+// readStats count the reads of a sample that would make its result mislead. Workers
+// add to it once for each batch.
+type readStats struct {
+	// shortest is the length that a single read needs, and then the longer mate of a pair.
+	shortest [2]int
+	// need ends the warning of short reads: what needs that length, and the remedy.
+	need       string
+	joinsMates bool // A pair is one read.
+
+	reads, pairs, short, duplex, parents atomic.Int64
+}
+
+func (c *readStats) require(length int, need string) {
+	c.shortest = [2]int{length, length}
+	c.need = need
+}
+
+// requireCalls takes the lengths that a classifier needs. minLength is the option that was given.
+func (c *readStats) requireCalls(classifier *classify.Classifier, minLength int) {
+	rule := classifier.Rule()
+	c.shortest = [2]int{rule.ShortestRead(1), rule.ShortestRead(2)}
+	c.need = "a call needs with this index: check how they were trimmed, or find their matches with mems -l and an index from dawgma build"
+	if minLength == c.shortest[0] {
+		c.need = "a call needs with this -l: lower it, or check how they were trimmed"
+	}
+}
+
+func (c *readStats) add(b *seqio.Batch) {
+	mates := 1
+	if b.Paired && c.joinsMates {
+		mates = 2
+		c.pairs.Add(int64(len(b.Records) / 2))
+	}
+	short, shortest := 0, c.shortest[mates-1]
+	for i := 0; i < len(b.Records); i += mates {
+		if len(b.Records[i].Seq) < shortest && len(b.Records[i+mates-1].Seq) < shortest {
+			short++
+		}
+	}
+	duplex, parents := b.CountDuplex()
+	c.reads.Add(int64(len(b.Records) / mates))
+	c.short.Add(int64(short))
+	c.duplex.Add(int64(duplex))
+	c.parents.Add(int64(parents))
+}
+
+func (c *readStats) report(warn func(message string)) {
+	reads, short, parents := c.reads.Load(), c.short.Load(), c.parents.Load()
+	// Trimming leaves a few short reads in any sample.
+	if 2*short > reads {
+		share := fmt.Sprintf("%d of the %d", short, reads)
+		if short == reads {
+			share = fmt.Sprint("all ", reads)
+		}
+		subject, shortest := "reads are", c.shortest[0]
+		if 2*c.pairs.Load() > reads {
+			subject, shortest = "pairs have both mates", c.shortest[1]
+		}
+		warn(fmt.Sprintf("%s %s shorter than the %d bases that %s", share, subject, shortest, c.need))
+	}
+	// Without their duplex reads, parents are all that there is of their molecules.
+	if parents > 0 && c.duplex.Load() > 0 {
+		warn(fmt.Sprintf("%d of the %d reads are parents of duplex reads (dx:i:-1), so their molecules count three times: "+
+			"leave them out with samtools view -b -d dx:0 -d dx:1, or from FASTQ with seqkit grep -v -n -r -p dx:i:-1", parents, reads))
+	}
+}
