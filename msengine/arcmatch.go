@@ -57,14 +57,14 @@ func (m *arcMatcher) matchInGrammar(arc *graph.Arc, address int, text dna.Duplex
 	switch {
 	case isFromRoot:
 	case g.IsPruned():
-		// The label starts with the letter that the read has here.
+		// The label starts with the oriented unitig that the read has here.
 		rest, _ := g.Dictionary.Find(g.Text, text, at-g.Dictionary.K+1, at+n)
 		known := rest.End - at
 		if rest.After > 0 || known == n {
 			return known
 		}
 		m.blindSearches++
-		m.blind.startAfterLetter(g, g.LabelRanks.At(g.Ranked.Rank(address)), rest.Letter, known)
+		m.blind.startAfterUnitig(g, g.LabelRanks.At(g.Ranked.Rank(address)), rest.OrientedUnitig, known)
 		prefix = max(prefix, known)
 	default:
 		m.blindSearches++
@@ -103,11 +103,11 @@ func (b *blindSearch) start(g *graph.Graph, rank int) {
 	*b = blindSearch{rank: rank, node: g.Root, high: g.Symbols, unverified: b.unverified[:0]}
 }
 
-// startAfterLetter is start for a label of a pruned graph whose first letter adds
-// the given number of bases. Ranks count from the target of that letter's arc.
-func (b *blindSearch) startAfterLetter(g *graph.Graph, rank int, letter dictionary.Letter, bases int) {
+// startAfterUnitig is start for a label of a pruned graph whose first oriented unitig adds
+// the given number of bases. Ranks count from the target of that oriented unitig's arc.
+func (b *blindSearch) startAfterUnitig(g *graph.Graph, rank int, unitig dictionary.OrientedUnitig, bases int) {
 	b.start(g, rank)
-	arc := g.Arc(g.RootArc(letter))
+	arc := g.Arc(g.RootArc(unitig))
 	b.node = arc.Target
 	b.verified = bases - 1
 	b.depth = b.verified + arc.Length

@@ -13,22 +13,22 @@ import (
 // randomRead returns the machine's nanoseconds for one prefetched read at a
 // random place in array.
 func randomRead(array []byte) float64 {
-	const bursts = 20_000
-	var burst mem.Burst
+	const prefetchBatches = 20_000
+	var prefetches mem.PrefetchBatch
 	var places [2][laneCount]int
 	rng, sum, started := oracle.Seeded(1), byte(0), time.Now()
-	for round := range bursts {
+	for round := range prefetchBatches {
 		for i := range laneCount {
 			places[round%2][i] = int(uint64(rng.Uint32()) * uint64(len(array)>>4) >> 28)
-			mem.Add(&burst, &array[places[round%2][i]])
+			mem.Add(&prefetches, &array[places[round%2][i]])
 		}
-		burst.Flush()
+		prefetches.Flush()
 		for _, place := range &places[1-round%2] {
 			sum += array[place]
 		}
 	}
-	burst.N = int(sum) // keeps the reads
-	return float64(time.Since(started).Nanoseconds()) / bursts / laneCount
+	prefetches.N = int(sum) // keeps the reads
+	return float64(time.Since(started).Nanoseconds()) / prefetchBatches / laneCount
 }
 
 // benchmarkEngine reports the time for each base, and its floor: the time of a

@@ -31,7 +31,7 @@ func (s *searcher) descendAll(descents []descent) {
 		if s.finder != nil {
 			entrance := &s.entrances[i]
 			i = entrance.descent
-			s.startAfterLetter(id, entrance.rest, int(descents[i].limit))
+			s.startAfterUnitig(id, entrance.rest, int(descents[i].limit))
 		} else {
 			s.start(id, int(descents[i].from), int(descents[i].limit))
 		}

@@ -183,7 +183,7 @@ func TestVectorHopEqualsPortable(t *testing.T) {
 				s.start(id, from, from+1+rng.IntN(60))
 			}
 			for s.busy() {
-				s.burst.Flush()
+				s.prefetches.Flush()
 				s.matchLabels()
 				s.readHeaders()
 				portable := s.lanes
@@ -200,7 +200,7 @@ func TestVectorHopEqualsPortable(t *testing.T) {
 
 // snapshot describes all that a hop must get right.
 func (k *lanes) snapshot() string {
-	text := fmt.Sprint(k.burst.Addresses[:k.burst.N])
+	text := fmt.Sprint(k.prefetches.Addresses[:k.prefetches.N])
 	for _, q := range []*queue{&k.hops, &k.headers, &k.done} {
 		for _, id := range q.lanes[:q.n] {
 			l := k.lane[id]

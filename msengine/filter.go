@@ -21,7 +21,7 @@ func (k *lanes) probeFilter(id uint8) {
 	end := int(k.lane[id%laneCount].end)
 	qgram, opposite := k.text.Bases.Window(end-g.HeadedLength), k.text.Bases.Window(k.text.Mirror-end)
 	probe.offset, probe.mask = g.Filter.Place(qgram, opposite, g.HeadedLength)
-	mem.Add(&k.burst, &g.Filter[probe.offset])
+	mem.Add(&k.prefetches, &g.Filter[probe.offset])
 	k.filtering.push(id)
 }
 

@@ -33,7 +33,7 @@ type lookup struct {
 // dictionary's steps in stages, each of which prefetches what the next one reads:
 //
 //  1. findSeeds reads the table's lines. Most probes that fail end here.
-//  2. readPlaces reads where each entry that is left points in the text. A zone is
+//  2. readPlaces reads where each entry that is left points in the text. A text block is
 //     then searched for its positions.
 //  3. compare finds the K-mers that match there.
 //  4. keepFirstDiagonals drops those that come too late, and reads their blocks.
@@ -53,15 +53,15 @@ type finder struct {
 	offsets []uint8         // of its minimizer
 	lasts   succinct.Bitmap // It is the last to have its minimizer.
 
-	lookups         []lookup
-	probes, crowded []probe
-	anchors         []int32 // by probe: where the string that it looks up starts
-	slots           []dictionary.Slot
-	candidates      []dictionary.Candidate
-	seeds, zones    []dictionary.Seed // An anchor is that of the probe with its number.
-	diagonals       []diagonal
-	burst           mem.Burst
-	steps           int // probes and seeds, for tests and benchmarks
+	lookups           []lookup
+	probes, crowded   []probe
+	anchors           []int32 // by probe: where the string that it looks up starts
+	slots             []dictionary.Slot
+	candidates        []dictionary.Candidate
+	seeds, textBlocks []dictionary.Seed // An anchor is that of the probe with its number.
+	diagonals         []diagonal
+	prefetches        mem.PrefetchBatch
+	steps             int // probes and seeds, for tests and benchmarks
 }
 
 // A probe is the K-mers [from, to) of a lookup, which share a minimizer.
@@ -158,7 +158,7 @@ func (f *finder) runStages(length int) {
 	f.findSeeds(length)
 	f.readPlaces()
 	if f.d.Coarse {
-		f.zones, f.seeds = f.seeds, dictionary.AppendPositions(f.zones[:0], f.seeds, f.g.Text, f.text, f.anchors, length)
+		f.textBlocks, f.seeds = f.seeds, dictionary.AppendPositions(f.textBlocks[:0], f.seeds, f.g.Text, f.text, f.anchors, length)
 	}
 	f.compare(length)
 	f.keepFirstDiagonals()
@@ -172,10 +172,10 @@ func (f *finder) findSeeds(length int) {
 	f.d.PrefetchSlots(f.slots, f.text, f.anchors, length)
 	f.candidates = f.d.AppendCandidates(f.candidates[:0], f.slots)
 	for _, candidate := range f.candidates {
-		f.d.PrefetchPlace(&f.burst, int(candidate.Entry))
-		f.burst.FlushIfFull()
+		f.d.PrefetchPlace(&f.prefetches, int(candidate.Entry))
+		f.prefetches.FlushIfFull()
 	}
-	f.burst.Flush()
+	f.prefetches.Flush()
 }
 
 func (f *finder) readPlaces() {
@@ -189,10 +189,10 @@ func (f *finder) readPlaces() {
 		}
 		seeds[n] = dictionary.Seed{Anchor: int(candidate.Slot), Place: place}
 		n++
-		d.PrefetchText(&f.burst, text, place)
-		f.burst.FlushIfFull()
+		d.PrefetchText(&f.prefetches, text, place)
+		f.prefetches.FlushIfFull()
 	}
-	f.burst.Flush()
+	f.prefetches.Flush()
 	f.seeds = seeds[:n]
 }
 
@@ -268,15 +268,15 @@ func (f *finder) keepFirstDiagonals() {
 	}
 	f.diagonals = f.diagonals[:n]
 	for i := range f.diagonals {
-		f.d.PrefetchBlock(&f.burst, f.diagonals[i].position)
-		f.burst.FlushIfFull()
+		f.d.PrefetchBlock(&f.prefetches, f.diagonals[i].position)
+		f.prefetches.FlushIfFull()
 	}
-	f.burst.Flush()
+	f.prefetches.Flush()
 	for i := range f.diagonals {
-		f.d.PrefetchRecord(&f.burst, f.diagonals[i].position)
-		f.burst.FlushIfFull()
+		f.d.PrefetchRecord(&f.prefetches, f.diagonals[i].position)
+		f.prefetches.FlushIfFull()
 	}
-	f.burst.Flush()
+	f.prefetches.Flush()
 }
 
 // resolve answers the lookups that have a diagonal in the spectrum. The text

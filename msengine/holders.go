@@ -71,11 +71,11 @@ func holdersIn(first firstUnitig, origin int32) Holders {
 
 // readColours finds All for the MEMs that go past their first unitig, in the headers of their nodes.
 func (p *Part) readColours(held []Holders, spans []Match) {
-	for some := range slices.Chunk(p.headed, mem.BurstSize/2) {
+	for some := range slices.Chunk(p.headed, mem.PrefetchBatchSize/2) {
 		for _, i := range some {
-			p.g.PrefetchColour(&p.burst, p.found[spans[i].found-1].locus.Node)
+			p.g.PrefetchColour(&p.prefetches, p.found[spans[i].found-1].locus.Node)
 		}
-		p.burst.Flush()
+		p.prefetches.Flush()
 		for _, i := range some {
 			held[i].All = storedSet(int32(p.g.Colour(p.found[spans[i].found-1].locus.Node)))
 		}
@@ -84,14 +84,14 @@ func (p *Part) readColours(held []Holders, spans []Match) {
 
 // takeDescents gives the spans that were searched their holders.
 func (p *Part) takeDescents(held []Holders) {
-	for first := 0; first < len(p.descents); first += mem.BurstSize / 2 {
-		some := p.descents[first:min(first+mem.BurstSize/2, len(p.descents))]
+	for first := 0; first < len(p.descents); first += mem.PrefetchBatchSize / 2 {
+		some := p.descents[first:min(first+mem.PrefetchBatchSize/2, len(p.descents))]
 		for i := range some {
 			if d := &some[i]; d.end == d.limit && d.first.end < d.end {
-				p.g.PrefetchTarget(&p.burst, d.word)
+				p.g.PrefetchTarget(&p.prefetches, d.word)
 			}
 		}
-		p.burst.Flush()
+		p.prefetches.Flush()
 		for i := range some {
 			d, h := &some[i], &held[p.asked[first+i]]
 			*h = holdersIn(d.first, h.FirstEnd)

@@ -74,14 +74,14 @@ func (k *lanes) hopPortable() {
 		case next == nextIsLong:
 			k.headers.push(id)
 			header := int(word>>g.LongShift()) * g.WordBytes
-			mem.Add(&k.burst, &g.Words[header])
+			mem.Add(&k.prefetches, &g.Words[header])
 			// The last header can lie nearer than that to the end of the words.
-			mem.Add(&k.burst, &g.Words[min(header+headerSpan, len(g.Words)-1)])
+			mem.Add(&k.prefetches, &g.Words[min(header+headerSpan, len(g.Words)-1)])
 		default:
 			l.address = word>>graph.AddressShift + uint64(next)
 			l.at = end + 1
 			k.hops.push(id)
-			mem.Add(&k.burst, &g.Words[int(l.address)*g.WordBytes])
+			mem.Add(&k.prefetches, &g.Words[int(l.address)*g.WordBytes])
 		}
 	}
 }

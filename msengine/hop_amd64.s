@@ -3,11 +3,11 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// The layout of a word is drawn in internal/store/graph, and that of a Burst is in
+// The layout of a word is drawn in internal/store/graph, and that of a PrefetchBatch is in
 // internal/store/mem.
 #define ADDRESS_SHIFT 13
-#define BURST_N (lanes_burst+0)
-#define BURST_ADDRESSES (lanes_burst+8)
+#define PREFETCH_N (lanes_prefetches+0)
+#define PREFETCH_ADDRESSES (lanes_prefetches+8)
 
 // Every lane is written to the end of all three queues, and kept by one.
 //
@@ -15,7 +15,7 @@
 // SI  the lane         R9   hops kept
 // AX  word             R10  headers kept
 // BX  window           R11  done kept
-// R12 the lane's id    R13  addresses in the burst
+// R12 the lane's id    R13  addresses in the prefetch batch
 //
 // func hopBMI(k *lanes, words, bases *byte, wordBytes, longShift int)
 TEXT ·hopBMI(SB), NOSPLIT, $8-40
@@ -27,7 +27,7 @@ TEXT ·hopBMI(SB), NOSPLIT, $8-40
 	XORL R9, R9
 	MOVQ (lanes_headers+queue_n)(DI), R10
 	MOVQ (lanes_done+queue_n)(DI), R11
-	MOVQ BURST_N(DI), R13
+	MOVQ PREFETCH_N(DI), R13
 
 hop:
 	MOVBLZX (lanes_hops+queue_lanes)(DI)(R8*1), R12
@@ -95,9 +95,9 @@ hop:
 	ADCQ    $0, R9
 	IMULQ   wordBytes+24(FP), BX
 	ADDQ    words+8(FP), BX
-	MOVQ    BX, BURST_ADDRESSES(DI)(R13*8)
+	MOVQ    BX, PREFETCH_ADDRESSES(DI)(R13*8)
 	ADDQ    $const_headerSpan, BX
-	MOVQ    BX, (BURST_ADDRESSES+8)(DI)(R13*8)
+	MOVQ    BX, (PREFETCH_ADDRESSES+8)(DI)(R13*8)
 
 	MOVB R12, (lanes_headers+queue_lanes)(DI)(R10*1)
 	MOVB R12, (lanes_done+queue_lanes)(DI)(R11*1)
@@ -115,5 +115,5 @@ hop:
 	MOVQ R9, (lanes_hops+queue_n)(DI)
 	MOVQ R10, (lanes_headers+queue_n)(DI)
 	MOVQ R11, (lanes_done+queue_n)(DI)
-	MOVQ R13, BURST_N(DI)
+	MOVQ R13, PREFETCH_N(DI)
 	RET

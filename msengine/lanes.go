@@ -56,8 +56,8 @@ type lanes struct {
 	long                                   [laneCount]graph.Arc   // the arc of a lane in labels
 	probes                                 [laneCount]filterProbe // that of a lane in filtering
 	// A trusted lane is known to match up to its limit, so it compares no label.
-	trusted [laneCount]bool
-	burst   mem.Burst // what the waiting lanes will read
+	trusted    [laneCount]bool
+	prefetches mem.PrefetchBatch // what the waiting lanes will read
 
 	g       *graph.Graph
 	text    dna.Duplex // the batch
@@ -72,10 +72,10 @@ func (k *lanes) start(id uint8, from, limit int) {
 	k.startAtArc(id, k.g.Entry(k.text.Bases.Window(from)), from+k.g.EntryLength, limit)
 }
 
-// startAfterLetter begins a descent of a pruned graph that has matched a unitig
+// startAfterUnitig begins a descent of a pruned graph that has matched a unitig
 // to its end.
-func (k *lanes) startAfterLetter(id uint8, rest dictionary.Rest, limit int) {
-	k.startAtArc(id, k.g.RootArc(rest.Letter), rest.End, limit)
+func (k *lanes) startAfterUnitig(id uint8, rest dictionary.Rest, limit int) {
+	k.startAtArc(id, k.g.RootArc(rest.OrientedUnitig), rest.End, limit)
 }
 
 // startAtArc puts a lane on the arc whose first base is the one before position at.
@@ -85,14 +85,14 @@ func (k *lanes) startAtArc(id uint8, address, at, limit int) {
 	l.at = uint32(at)
 	l.limit = uint32(limit)
 	k.hops.push(id)
-	mem.Add(&k.burst, &k.g.Words[address*k.g.WordBytes])
+	mem.Add(&k.prefetches, &k.g.Words[address*k.g.WordBytes])
 }
 
 func (k *lanes) busy() bool { return k.hops.n+k.headers.n+k.labels.n+k.filtering.n > 0 }
 
 // step moves every lane on by one memory access, and returns those that are done.
 func (k *lanes) step() []uint8 {
-	k.burst.Flush()
+	k.prefetches.Flush()
 	k.steps += k.filtering.n
 	k.checkFilter()
 	k.matchLabels()
@@ -100,7 +100,7 @@ func (k *lanes) step() []uint8 {
 	k.steps += k.hops.n + 2*k.labels.n
 	k.hop()
 	// These lines then arrive while the planner deals with the lanes that are done.
-	k.burst.Flush()
+	k.prefetches.Flush()
 	return k.done.take()
 }
 
@@ -118,8 +118,8 @@ func (k *lanes) readHeaders() {
 		k.labels.push(id)
 		if g.IsLiteral(*arc) {
 			label := g.End(arc.Target) - arc.Length
-			mem.Add(&k.burst, &g.Text[g.Store().Place(label)>>2])
-			mem.Add(&k.burst, &g.Text[g.Store().Place(label+min(n, firstPrefix)-1)>>2])
+			mem.Add(&k.prefetches, &g.Text[g.Store().Place(label)>>2])
+			mem.Add(&k.prefetches, &g.Text[g.Store().Place(label+min(n, firstPrefix)-1)>>2])
 		}
 	}
 }

@@ -23,9 +23,9 @@ func (p *Part) Locate(among []uint64, limit int, visit func(match int, genome ui
 		f, locus := &p.found[i], p.locusOf(i)
 		p.probes = append(p.probes, graph.Probe{String: i, Node: locus.Node, Length: int(f.end-f.start) + locus.Rest})
 	}
-	return p.search.Find(p.g, among, p.probes, len(p.found), limit, func(i, piece, offset int) {
+	return p.search.Find(p.g, among, p.probes, len(p.found), limit, func(i, acgtRun, offset int) {
 		f := &p.found[i]
-		visit(i, p.part.Genomes[p.g.PieceGenomes.At(piece)], p.part.Offset(piece, offset, int(f.end-f.start)))
+		visit(i, p.part.Genomes[p.g.RunGenomes.At(acgtRun)], p.part.Offset(acgtRun, offset, int(f.end-f.start)))
 	})
 }
 
@@ -39,18 +39,18 @@ func (p *Part) locusOf(i int) graph.Locus {
 
 // prefetchLoci loads what locusIn reads of some matches, since callers ask for one after another.
 func (p *Part) prefetchLoci(from int) {
-	p.prefetched = min(from+mem.BurstSize/4, len(p.found))
+	p.prefetched = min(from+mem.PrefetchBatchSize/4, len(p.found))
 	some := p.found[from:p.prefetched]
 	for i := range some {
 		if some[i].rootArc != 0 {
-			mem.Add(&p.burst, &p.g.Words[some[i].rootArc*p.g.WordBytes])
+			mem.Add(&p.prefetches, &p.g.Words[some[i].rootArc*p.g.WordBytes])
 		}
 	}
-	p.burst.Flush()
+	p.prefetches.Flush()
 	for i := range some {
 		if some[i].rootArc != 0 {
-			p.g.PrefetchTarget(&p.burst, p.g.Word(some[i].rootArc))
+			p.g.PrefetchTarget(&p.prefetches, p.g.Word(some[i].rootArc))
 		}
 	}
-	p.burst.Flush()
+	p.prefetches.Flush()
 }

@@ -93,15 +93,15 @@ func (s *searcher) takeAnswers() {
 		if t.kmer+k == t.reached+1 && t.kmer > t.start && s.finder.d.IsFirst(t.hit) {
 			t.pivot = t.reached + 1
 			s.descending = append(s.descending, int32(t.number))
-		} else if s.enterLetter(t) {
+		} else if s.enterUnitig(t) {
 			s.descending = append(s.descending, int32(t.number))
 		}
 	}
 }
 
-// enterLetter starts a MEM at the task's K-mer, and reports whether it goes on
-// past the end of that letter, into the graph.
-func (s *searcher) enterLetter(t *prunedTask) bool {
+// enterUnitig starts a MEM at the task's K-mer, and reports whether it goes on
+// past the end of that oriented unitig, into the graph.
+func (s *searcher) enterUnitig(t *prunedTask) bool {
 	t.start = t.kmer
 	if t.start >= t.stop {
 		return false
@@ -113,11 +113,11 @@ func (s *searcher) enterLetter(t *prunedTask) bool {
 		return true
 	}
 	if end-t.start >= s.minLength {
-		match := found{start: int32(t.start), end: int32(end), first: t.first, rootArc: s.g.RootArc(t.rest.Letter)}
+		match := found{start: int32(t.start), end: int32(end), first: t.first, rootArc: s.g.RootArc(t.rest.OrientedUnitig)}
 		match.locus.Rest = t.rest.After
 		s.add(&t.task, match)
 	}
-	s.charge(&t.task, end) // Matches within letters overlap too little to need the walk.
+	s.charge(&t.task, end) // Matches within oriented unitigs overlap too little to need the walk.
 	t.start++
 	s.lookUpPastMatch(t)
 	return false
@@ -134,11 +134,11 @@ func (s *searcher) beginDescent(id uint8, i int) {
 	t := &s.prunedTasks[s.descending[i]]
 	s.tasks[id%laneCount].number = t.number
 	if t.pivot == 0 {
-		s.startAfterLetter(id, t.rest, t.limit)
+		s.startAfterUnitig(id, t.rest, t.limit)
 		return
 	}
-	letter := t.hit.Letter().Opposite()
-	s.startAfterLetter(id, dictionary.Rest{Letter: letter, End: s.text.Mirror - t.kmer}, s.text.Mirror-t.start)
+	unitig := t.hit.OrientedUnitig().Opposite()
+	s.startAfterUnitig(id, dictionary.Rest{OrientedUnitig: unitig, End: s.text.Mirror - t.kmer}, s.text.Mirror-t.start)
 }
 
 // endDescent takes the result of a lane, and reports whether it started it again.
@@ -156,10 +156,10 @@ func (s *searcher) endDescent(id uint8) bool {
 		s.lookUpKmer(t)
 		return false
 	}
-	if !s.enterLetter(t) {
+	if !s.enterUnitig(t) {
 		return false
 	}
-	s.startAfterLetter(id, t.rest, t.limit)
+	s.startAfterUnitig(id, t.rest, t.limit)
 	return true
 }
 

@@ -50,7 +50,7 @@ func (p *Part) Prefetch(sets []GenomeSet) {
 		}
 		last = set
 	}
-	p.sets = p.g.Colours.AppendAll(p.sets[:0], p.ids, &p.burst)
+	p.sets = p.g.Colours.AppendAll(p.sets[:0], p.ids, &p.prefetches)
 }
 
 // Tally counts for each genome the sets from Holders that have it, each as often as its weight

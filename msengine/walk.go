@@ -24,7 +24,7 @@ func (s *searcher) walk(from, to, limit int) iter.Seq[found] {
 	return func(yield func(found) bool) {
 		w := walker{searcher: s, node: s.g.Root, at: from, end: from, limit: limit}
 		if s.g.IsPruned() {
-			w.walkLetters(from, to, yield)
+			w.walkUnitigs(from, to, yield)
 		} else {
 			w.walkBases(from, to, yield)
 		}
@@ -43,9 +43,9 @@ func (w *walker) walkBases(from, to int, yield func(found) bool) {
 	}
 }
 
-// walkLetters goes straight to each start at which the node changes: that of its
-// suffix pointer or, from the root, the next letter.
-func (w *walker) walkLetters(from, to int, yield func(found) bool) {
+// walkUnitigs goes straight to each start at which the node changes: that of its
+// suffix pointer or, from the root, the next oriented unitig.
+func (w *walker) walkUnitigs(from, to int, yield func(found) bool) {
 	d := &w.g.Dictionary
 	for start := from; start < to && start+d.K <= w.limit && w.end < w.limit; {
 		var locus graph.Locus
@@ -74,9 +74,9 @@ func (w *walker) walkLetters(from, to int, yield func(found) bool) {
 	}
 }
 
-// leaveRoot follows the arc of a letter from the root of a pruned graph.
+// leaveRoot follows the arc of an oriented unitig from the root of a pruned graph.
 func (w *walker) leaveRoot(rest dictionary.Rest) graph.Locus {
-	address := w.g.RootArc(rest.Letter)
+	address := w.g.RootArc(rest.OrientedUnitig)
 	arc := w.g.Arc(address)
 	if rest.After > 0 {
 		w.end = rest.End

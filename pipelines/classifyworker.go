@@ -23,9 +23,9 @@ type classifyWorker struct {
 	memory     search.Memory
 	files      search.Files
 
-	profile  *classify.Profile
-	sawPairs bool
-	burst    mem.Burst
+	profile    *classify.Profile
+	sawPairs   bool
+	prefetches mem.PrefetchBatch
 }
 
 func (c *classifyJob) newWorker(base *worker) (func(*batch) error, error) {
@@ -126,7 +126,7 @@ func (w *classifyWorker) emit(b *batch, calls []classify.Call) error {
 	for i := range calls {
 		// A large batch has left the cache since it was packed.
 		if ahead := i + mem.Lookahead; ahead < len(b.reads.Records) && !b.reads.Paired {
-			mem.Stream(&w.burst, unsafe.SliceData(b.reads.Records[ahead].ID))
+			mem.Stream(&w.prefetches, unsafe.SliceData(b.reads.Records[ahead].ID))
 		}
 		id, call := w.idOf(b, i), &calls[i]
 		switch {

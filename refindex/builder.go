@@ -21,9 +21,9 @@ import (
 const (
 	// maxSequence keeps the lengths of nodes and arcs within 30 bits.
 	maxSequence = 1 << 29
-	// maxPieces keeps the numbers of pieces within 32 bits. A sequence of n bases
+	// maxRuns keeps the numbers of ACGT runs within 32 bits. A sequence of n bases
 	// has at most n+1, counting both strands.
-	maxPieces = math.MaxUint32
+	maxRuns = math.MaxUint32
 	// maxGenomes leaves the top bit of a genome's number free, as colours need.
 	maxGenomes = math.MaxInt32
 )
@@ -84,11 +84,11 @@ type BuildOptions struct {
 
 // A Builder collects genomes, packed two bits a base. Its zero value is empty.
 type Builder struct {
-	text       dna.Strands
-	genomes    []index.Genome
-	lineages   []taxonomy.Lineage
-	contigs    []pendingContig
-	pieceCount int // This counts the runs of unambiguous bases, on both strands.
+	text     dna.Strands
+	genomes  []index.Genome
+	lineages []taxonomy.Lineage
+	contigs  []pendingContig
+	runCount int // This counts the runs of unambiguous bases, on both strands.
 }
 
 // A pendingContig is a sequence that has been added and is not yet in an index.
@@ -133,14 +133,14 @@ func (b *Builder) addPacked(name string, seq *dna.Sequence) error {
 	if len(b.genomes) == 0 {
 		return fmt.Errorf("sequence %q comes before any genome", name)
 	}
-	if b.pieceCount+seq.Length+1 > maxPieces {
+	if b.runCount+seq.Length+1 > maxRuns {
 		return errors.New("one index holds up to 2^32 stretches of bases: split the genomes into shards")
 	}
 	// Each contig keeps its own runs, so the text starts a new list of them.
 	b.text.Runs = nil
 	start := b.text.AddSequence(seq)
 	c := pendingContig{name: name, genome: len(b.genomes) - 1, start: start, length: seq.Length, runs: b.text.Runs, gaps: slices.Clone(seq.Gaps)}
-	b.pieceCount += 2 * len(c.runs)
+	b.runCount += 2 * len(c.runs)
 	b.contigs = append(b.contigs, c)
 	b.genomes[c.genome].Length += seq.Length
 	b.genomes[c.genome].Ambiguous += seq.Length - seq.Known()
@@ -174,7 +174,7 @@ func (b *Builder) Build(options BuildOptions) (*Index, error) {
 	b.text.Seal()
 	compileOptions := compile.Options{Tuning: options.Tuning, MinMatch: catalog.MinMatch}
 	compileOptions.Store = cmp.Or(compileOptions.Store, store)
-	input := b.pieces()
+	input := b.acgtRuns()
 	if options.Progress != nil {
 		compileOptions.Watch = watch(input, symbols, catalog.MinMatch > 0, options.Progress)
 	}
@@ -208,19 +208,19 @@ func watch(in compile.Input, symbols int, pruned bool, report func(done, total, 
 		}
 	}
 	// A graph that cannot fit is known at the first report, before it has grown.
-	leastNodes := budget.LeastNodes(in.Text, in.Pieces)
+	leastNodes := budget.LeastNodes(in.Text, in.ACGTRuns)
 	return func(p compile.Progress) error {
 		return report(p.Bases, symbols, budget.Build(max(p.Nodes, leastNodes), p.LongNodes, symbols))
 	}
 }
 
-// pieces returns the text to compile, with each run followed by its reverse complement.
-func (b *Builder) pieces() compile.Input {
+// acgtRuns returns the text to compile, with each run followed by its reverse complement.
+func (b *Builder) acgtRuns() compile.Input {
 	in := compile.Input{Text: b.text.Bases, Mirror: b.text.Mirror(0), Genomes: len(b.genomes)}
 	for _, c := range b.contigs {
 		for _, run := range c.runs {
-			in.Pieces = append(in.Pieces, run, b.text.Opposite(run))
-			in.PieceGenomes = append(in.PieceGenomes, uint32(c.genome), uint32(c.genome))
+			in.ACGTRuns = append(in.ACGTRuns, run, b.text.Opposite(run))
+			in.RunGenomes = append(in.RunGenomes, uint32(c.genome), uint32(c.genome))
 		}
 	}
 	return in

@@ -15,7 +15,7 @@ import (
 	"strings"
 	"testing"
 
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
 	"github.com/dawgma/dawgma/refindex"
@@ -64,14 +64,14 @@ func contents(dir string) map[string]string {
 	return files
 }
 
-func manifestOf(dir string) *shards.Database { return fixture.Must(shards.ReadDatabase(dir)) }
+func manifestOf(dir string) *index.Database { return fixture.Must(index.ReadDatabase(dir)) }
 
 // partsOf returns the numbers of the parts with a genome.
 func partsOf(dir, genome string) (parts []int) {
 	database := manifestOf(dir)
 	number, _ := database.Catalog.Find(genome)
 	for i, part := range database.Parts {
-		if slices.ContainsFunc(part.Portions, func(p shards.Portion) bool { return p.Genome == number }) {
+		if slices.ContainsFunc(part.Portions, func(p index.Portion) bool { return p.Genome == number }) {
 			parts = append(parts, i)
 		}
 	}
@@ -290,7 +290,7 @@ func TestEachDamagedFileIsNamedBeforeItIsUsedAndBuiltAgain(t *testing.T) {
 	dir := fixture.DatabaseFolder(t, genomes, options)
 	whole, files := contents(dir), manifestOf(dir).Files()
 	other := fixture.Must(os.ReadFile(filepath.Join(dir, files[1].Name)))
-	for _, file := range []string{shards.ManifestName, files[0].Name, files[2].Name} {
+	for _, file := range []string{index.ManifestName, files[0].Name, files[2].Name} {
 		data, path := []byte(whole[file]), filepath.Join(dir, file)
 		flipped := bytes.Clone(data)
 		flipped[len(data)/2] ^= 1
@@ -353,16 +353,16 @@ func TestPartsBuiltApartMakeTheSameDatabase(t *testing.T) {
 // The content gets a right digest, so that the fuzzer reaches what Open parses.
 func FuzzManifest(f *testing.F) {
 	dir := fixture.DatabaseFolder(f, unrelated(1, 2, 200), refindex.DatabaseOptions{Parts: 3})
-	_, content, _ := strings.Cut(contents(dir)[shards.ManifestName], `"content":`)
+	_, content, _ := strings.Cut(contents(dir)[index.ManifestName], `"content":`)
 	f.Add(strings.TrimSuffix(content, "}\n"))
 	f.Fuzz(func(t *testing.T, content string) {
-		sealed := fmt.Sprintf(`{"format":"dawgma database","version":1,"digest":%q,"content":%s}`, shards.Digest([]byte(content)), content)
-		manifest, checksum, err := shards.ParseManifest([]byte(sealed))
+		sealed := fmt.Sprintf(`{"format":"dawgma database","version":1,"digest":%q,"content":%s}`, index.Digest([]byte(content)), content)
+		manifest, checksum, err := index.ParseManifest([]byte(sealed))
 		if err != nil {
 			return
 		}
-		database := &shards.Database{Manifest: manifest, Dir: dir, Checksum: checksum}
-		set, err := shards.NewSet([]shards.Shard{database.Shard()}, nil, database)
+		database := &index.Database{Manifest: manifest, Dir: dir, Checksum: checksum}
+		set, err := index.NewSet([]index.Shard{database.Shard()}, nil, database)
 		if err != nil {
 			t.Fatalf("a manifest that parses is no set: %v", err)
 		}

@@ -26,12 +26,12 @@ func encode(index *refindex.Index) []byte {
 
 func placesOf(genomes []oracle.Genome, text oracle.Text, found []oracle.Occurrence, length int) (places []refindex.Occurrence) {
 	for _, o := range found {
-		piece, start := text[o.Piece], o.At
-		if piece.Reverse {
-			start = len(piece.Bases) - o.At - length
+		acgtRun, start := text[o.ACGTRun], o.At
+		if acgtRun.Reverse {
+			start = len(acgtRun.Bases) - o.At - length
 		}
-		start += piece.Offset
-		places = append(places, refindex.Occurrence{Genome: genomes[piece.Genome].Name, Contig: "c" + string(rune('0'+piece.Contig)), Start: start, End: start + length, Reverse: piece.Reverse})
+		start += acgtRun.Offset
+		places = append(places, refindex.Occurrence{Genome: genomes[acgtRun.Genome].Name, Contig: "c" + string(rune('0'+acgtRun.Contig)), Start: start, End: start + length, Reverse: acgtRun.Reverse})
 	}
 	return places
 }

@@ -6,7 +6,7 @@ import (
 )
 
 func TestBuilderRefusesWhatItCannotNumber(t *testing.T) {
-	b := Builder{pieceCount: maxPieces - 4}
+	b := Builder{runCount: maxRuns - 4}
 	if err := b.AddGenome("g", nil); err != nil {
 		t.Fatal(err)
 	}

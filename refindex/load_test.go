@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/indexfile"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
@@ -33,14 +33,14 @@ func FuzzLoad(f *testing.F) {
 		if len(data) == 0 {
 			sections = slices.Delete(sections, at, at+1)
 		}
-		shard, err := shards.Load(indexfile.New(file.Version(), sections))
+		shard, err := index.Load(indexfile.New(file.Version(), sections))
 		if err != nil {
 			if !errors.Is(err, refindex.ErrDamaged) {
 				t.Fatalf("an undocumented error: %v", err)
 			}
 			return
 		}
-		if _, err := shards.NewSet([]shards.Shard{shard.Shard}, []*shards.Part{shard}); err != nil {
+		if _, err := index.NewSet([]index.Shard{shard.Shard}, []*index.Part{shard}); err != nil {
 			t.Fatalf("a shard that loads is no set: %v", err)
 		}
 	})

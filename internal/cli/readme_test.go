@@ -49,9 +49,27 @@ func TestTheGoProgramInTheREADMEIsThePackagesExample(t *testing.T) {
 		t.Errorf("the README does not show this program:\n%s", program)
 	}
 	l := beeLab(t)
+	l.buildExample(program)
+	l.ok("./example < testdata/bee/reads.fq.gz > got; dawgma classify -x bee.db testdata/bee/reads.fq.gz | cmp - got")
+}
+
+func TestTheProgramsInTheManualPrintWhatItShows(t *testing.T) {
+	l := beeLab(t)
+	l.ok("dawgma index -o bee.db --manifest testdata/bee/refs.tsv")
+	page := string(fixture.Must(os.ReadFile("../../docs/go.md")))
+	examples := regexp.MustCompile("(?s)```go\n(.*?)```\n\n```text\n(.*?)```").FindAllStringSubmatch(page, -1)
+	if len(examples) == 0 || len(examples) != strings.Count(page, "```go") {
+		t.Fatalf("only %d programs are shown with their output", len(examples))
+	}
+	for _, example := range examples {
+		l.buildExample(example[1])
+		l.prints("./example", example[2])
+	}
+}
+
+func (l *lab) buildExample(program string) {
 	l.write("main.go", program)
 	if output, err := exec.Command("go", "build", "-o", l.dir+"/example", l.dir+"/main.go").CombinedOutput(); err != nil {
-		t.Fatalf("%v: %s", err, output)
+		l.Fatalf("%v: %s", err, output)
 	}
-	l.ok("./example < testdata/bee/reads.fq.gz > got; dawgma classify -x bee.db testdata/bee/reads.fq.gz | cmp - got")
 }

@@ -59,7 +59,11 @@ func sampleName(c *cli.Context, firstInput string) string {
 	if name := c.String("sample-name"); name != "" {
 		return name
 	}
-	return baseName(firstInput, ".fastq", ".fq", ".fasta", ".fa", ".fna", ".bam")
+	name := baseName(firstInput)
+	for seqio.KindOf(name) != seqio.Other && !seqio.IsCompressedName(name) {
+		name = strings.TrimSuffix(name, filepath.Ext(name))
+	}
+	return name
 }
 
 // baseName returns a file's name without the extension of any compression, and

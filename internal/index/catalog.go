@@ -17,7 +17,7 @@ type Genome struct {
 	Length int    `json:"length"` // This counts the bases of one strand, ambiguous ones included.
 	Taxon  int32  `json:"taxon"`  // This is a place in the catalog's tree, and not a taxid.
 	// Ambiguous counts the letters other than A, C, G, T and U. Where it was not stored, an
-	// index file derives it from its pieces and a database from its manifest, but a set
+	// index file derives it from its ACGT runs and a database from its manifest, but a set
 	// file or a partial result has 0.
 	Ambiguous int `json:"ambiguous,omitzero"`
 	// Without a Role, the genome is an assembly by itself.

@@ -6,9 +6,9 @@ import (
 	"github.com/dawgma/dawgma/internal/store/succinct"
 )
 
-// Contigs places a part's pieces in its sequences. Contigs are numbered in
-// order of genome, then of input. Run r of unambiguous bases is piece 2r on
-// the forward strand and piece 2r+1 on the reverse one. A gap is a stretch of
+// Contigs places a part's ACGT runs in its sequences. Contigs are numbered in
+// order of genome, then of input. Runs are numbered here on the forward strand
+// alone: run r is the graph's run 2r, and its reverse complement is run 2r+1. A gap is a stretch of
 // one ambiguous letter.
 type Contigs struct {
 	// FirstContigs has each genome's first contig. Like NameOffsets, FirstRuns and
@@ -70,7 +70,7 @@ func (s *Part) AppendRegion(dst []byte, contig, from, to int) []byte {
 		start, end := to, to
 		if run < c.FirstRuns.At(contig+1) {
 			start = c.RunOffsets.At(run)
-			end = min(start+s.Graph.PieceLengths.At(2*run), to)
+			end = min(start+s.Graph.RunLengths.At(2*run), to)
 		}
 		for ; from < min(start, to); from++ {
 			if gap+1 < c.FirstGaps.At(contig+1) && c.GapOffsets.At(gap+1) <= from {
@@ -79,7 +79,7 @@ func (s *Part) AppendRegion(dst []byte, contig, from, to int) []byte {
 			dst = append(dst, c.GapLetters[gap])
 		}
 		if from < end {
-			bases, at := labels.Piece(2*run, from-start, end-from)
+			bases, at := labels.ACGTRun(2*run, from-start, end-from)
 			dst = bases.AppendLetters(dst, at, end-from)
 			from = end
 		}

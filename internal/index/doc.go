@@ -17,7 +17,7 @@
 //	colours     each distinct set of genomes, once
 //	nodes       counts, lengths and suffix pointers
 //	locate      where sequences end, and level ancestors
-//	pieces      each piece's genome, length and text
+//	pieces      each ACGT run's genome, length and text
 //	contigs     names, lengths and ambiguous letters
 //	maws        full only: for each arc, the bases that make an absent word
 //	grammar     with a grammar only: its rules
@@ -27,7 +27,7 @@
 //
 // # Limits
 //
-// A sequence has up to 2^29 bases. One graph has up to 2^32 nodes, arcs and pieces,
+// A sequence has up to 2^29 bases. One graph has up to 2^32 nodes, arcs and ACGT runs,
 // 2^30 long nodes and 2^31 genomes. A pruned one also has up to 2^31 unitigs, 2^32
 // minimizers and 2^39 bases. Positions in the text are not limited to 32 bits. A build
 // refuses more. In a database, all limits but that on genomes hold for each part alone.
@@ -42,7 +42,7 @@
 //	dawgma-work/        the plan and packed sequences of an unfinished build, for the same release only
 //
 // A part's meta may name two savings that other index files lack. With "coarse", a
-// minimizer's place is a zone of the text, which needs minimizers of 11 bases or more.
+// minimizer's place is a text block, which needs minimizers of 11 bases or more.
 // With "narrow_colours", lists of genomes have 16-bit words, in parts of 65 to 32,768 genomes.
 //
 // # A shard set

@@ -60,7 +60,7 @@ func (l *Locator) treeOf(hits []Hit, length int) *subtree {
 		}
 		finished = &subtree{leaves: 1, occurrence: c.occurrence(length)}
 		last.turnTo(c.Part)
-		last.piece, last.offset = c.piece, c.offset
+		last.acgtRun, last.offset = c.acgtRun, c.offset
 	}
 	closeBelow(0)
 	return finished

@@ -35,10 +35,10 @@ type Locator struct {
 // A cursor is at an occurrence in one part, unless it is done.
 type cursor struct {
 	*Part
-	labels        graph.Labels
-	search        graph.Search
-	piece, offset int
-	done          bool
+	labels          graph.Labels
+	search          graph.Search
+	acgtRun, offset int
+	done            bool
 }
 
 // NewLocator returns a Locator for the parts.
@@ -148,14 +148,14 @@ func (c *cursor) turnTo(part *Part) {
 
 // advance moves the cursor to the next occurrence in its part.
 func (c *cursor) advance() {
-	piece, offset, ok := c.search.Next()
-	c.piece, c.offset = piece, offset
+	acgtRun, offset, ok := c.search.Next()
+	c.acgtRun, c.offset = acgtRun, offset
 	c.done = !ok
 }
 
-func (c *cursor) genome() int { return c.Graph.PieceGenomes.At(c.piece) }
+func (c *cursor) genome() int { return c.Graph.RunGenomes.At(c.acgtRun) }
 
-func (c *cursor) contig() int { return c.Contigs.RunContigs.At(c.piece / 2) }
+func (c *cursor) contig() int { return c.Contigs.RunContigs.At(c.acgtRun / 2) }
 
 // compare orders the suffixes at the cursors of two parts, whose first agreed bases
 // are equal. Equal suffixes are ordered by genome and contig, as their terminators
@@ -174,12 +174,12 @@ func (c *cursor) compare(other *cursor, agreed int) int {
 // commonPrefix returns how many bases the suffixes at two cursors share, and their
 // order as strings. It reads stretches of doubling length, so its time follows the result.
 func (c *cursor) commonPrefix(other *cursor, agreed int) (common, order int) {
-	length := c.Graph.PieceLengths.At(c.piece) - c.offset
-	otherLength := other.Graph.PieceLengths.At(other.piece) - other.offset
+	length := c.Graph.RunLengths.At(c.acgtRun) - c.offset
+	otherLength := other.Graph.RunLengths.At(other.acgtRun) - other.offset
 	for step := 256; agreed < min(length, otherLength); step *= 2 {
 		n := min(step, length-agreed, otherLength-agreed)
-		a, i := c.labels.Piece(c.piece, c.offset+agreed, n)
-		b, j := other.labels.Piece(other.piece, other.offset+agreed, n)
+		a, i := c.labels.ACGTRun(c.acgtRun, c.offset+agreed, n)
+		b, j := other.labels.ACGTRun(other.acgtRun, other.offset+agreed, n)
 		if common := dna.CommonPrefix(a, i, b, j, n); common < n {
 			return agreed + common, cmp.Compare(a.Base(i+common), b.Base(j+common))
 		}
@@ -190,11 +190,11 @@ func (c *cursor) commonPrefix(other *cursor, agreed int) (common, order int) {
 
 // occurrence returns where on its contig the cursor is, for a string of the given length.
 func (c *cursor) occurrence(length int) Occurrence {
-	run := c.piece / 2
-	reverse := c.piece%2 == 1
+	run := c.acgtRun / 2
+	reverse := c.acgtRun%2 == 1
 	start := c.offset
 	if reverse {
-		start = c.Graph.PieceLengths.At(c.piece) - c.offset - length
+		start = c.Graph.RunLengths.At(c.acgtRun) - c.offset - length
 	}
 	start += c.Contigs.RunOffsets.At(run)
 	return Occurrence{c.Catalog.Genomes[c.genome()].Name, c.Contigs.Name(c.contig()), start, start + length, reverse}

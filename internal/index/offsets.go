@@ -1,17 +1,17 @@
 package index
 
 // Offset returns where a string of the given length lies in its genome, given its offset
-// in a piece. It counts the unambiguous bases before it, on the forward strand.
-func (s *Part) Offset(piece, offset, length int) int {
+// in an ACGT run. It counts the unambiguous bases before it, on the forward strand.
+func (s *Part) Offset(acgtRun, offset, length int) int {
 	s.runStartsOnce.Do(s.findRunStarts)
-	if piece%2 == 1 {
-		offset = s.Graph.PieceLengths.At(piece) - offset - length
+	if acgtRun%2 == 1 {
+		offset = s.Graph.RunLengths.At(acgtRun) - offset - length
 	}
-	return s.runStarts[piece/2] + offset
+	return s.runStarts[acgtRun/2] + offset
 }
 
 func (s *Part) findRunStarts() {
-	s.runStarts = make([]int, s.Graph.PieceLengths.Len()/2)
+	s.runStarts = make([]int, s.Graph.RunLengths.Len()/2)
 	portion := 0
 	s.holdings(func(_ uint32, h Holding) {
 		start := 0
@@ -21,7 +21,7 @@ func (s *Part) findRunStarts() {
 		portion++
 		for run := s.Contigs.FirstRuns.At(h.From); run < s.Contigs.FirstRuns.At(h.To); run++ {
 			s.runStarts[run] = start
-			start += s.Graph.PieceLengths.At(2 * run)
+			start += s.Graph.RunLengths.At(2 * run)
 		}
 	})
 }

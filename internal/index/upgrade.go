@@ -19,7 +19,7 @@ func (c *Catalog) lacksAmbiguous() bool {
 	return 2*known != c.Symbols
 }
 
-// deriveAmbiguous counts ambiguous bases from the pieces, if the catalog lacks them.
+// deriveAmbiguous counts ambiguous bases from the ACGT runs, if the catalog lacks them.
 // The graph must have been verified.
 func (s *Part) deriveAmbiguous() {
 	if !s.Catalog.lacksAmbiguous() {
@@ -31,7 +31,7 @@ func (s *Part) deriveAmbiguous() {
 		from, to := s.Contigs.FirstContigs.Span(g)
 		end := s.Contigs.FirstRuns.At(to)
 		for run := s.Contigs.FirstRuns.At(from); run < end; run++ {
-			genome.Ambiguous -= s.Graph.PieceLengths.At(2 * run)
+			genome.Ambiguous -= s.Graph.RunLengths.At(2 * run)
 		}
 	}
 }

@@ -13,10 +13,10 @@ import (
 // A finder looks up L-mers in a part, a batch at a time: markers for the genomes
 // that hold them, and anchors for their places.
 type finder struct {
-	survey *Survey
-	part   *msengine.Part
-	rulers *partRulers
-	known  []*partRulers // These are by the number of a part, and nil until it is first searched.
+	survey          *Survey
+	part            *msengine.Part
+	representatives *partRepresentatives
+	known           []*partRepresentatives // These are by the number of a part, and nil until it is first searched.
 
 	lmers   []uint64
 	batch   msengine.Reads // It has each of lmers as a read.
@@ -26,8 +26,8 @@ type finder struct {
 	placer
 }
 
-// partRulers says which genomes of a part are in rulers.
-type partRulers struct {
+// partRepresentatives says which genomes of a part are in representative assemblies.
+type partRepresentatives struct {
 	bitmap           succinct.Bitmap // It goes by the part's numbers of genomes.
 	highestThreshold uint64          // It is that of all its genomes.
 }
@@ -35,19 +35,19 @@ type partRulers struct {
 func (f *finder) turnTo(part *msengine.Part) {
 	place := part.Place()
 	if f.known == nil {
-		f.known = make([]*partRulers, len(f.survey.parts))
+		f.known = make([]*partRepresentatives, len(f.survey.parts))
 	}
 	if f.known[place.Number] == nil {
-		rulers := &partRulers{bitmap: make(succinct.Bitmap, succinct.BitmapWords(len(place.Genomes)))}
+		representatives := &partRepresentatives{bitmap: make(succinct.Bitmap, succinct.BitmapWords(len(place.Genomes)))}
 		for g, genome := range place.Genomes {
-			rulers.highestThreshold = max(rulers.highestThreshold, f.survey.groupOf(genome).threshold)
-			if f.survey.isRuler(genome) {
-				rulers.bitmap.Add(g)
+			representatives.highestThreshold = max(representatives.highestThreshold, f.survey.groupOf(genome).threshold)
+			if f.survey.isRepresentative(genome) {
+				representatives.bitmap.Add(g)
 			}
 		}
-		f.known[place.Number] = rulers
+		f.known[place.Number] = representatives
 	}
-	f.part, f.rulers = part, f.known[place.Number]
+	f.part, f.representatives = part, f.known[place.Number]
 }
 
 func (f *finder) reset() {

@@ -62,9 +62,9 @@ const tableFactor = 0xd6e8feb86659fd93
 
 // A markerTable is a hash table of markers, with linear probing.
 type markerTable struct {
-	slots []markerCount
-	used  int
-	burst mem.Burst
+	slots      []markerCount
+	used       int
+	prefetches mem.PrefetchBatch
 }
 
 func (t *markerTable) home(lmer uint64) uint64 {
@@ -84,15 +84,15 @@ func (t *markerTable) slot(lmer uint64) *markerCount {
 
 func (t *markerTable) add(sightings []sighting, holders *numberedSets) {
 	for len(sightings) > 0 {
-		some := sightings[:min(len(sightings), mem.BurstSize)]
+		some := sightings[:min(len(sightings), mem.PrefetchBatchSize)]
 		sightings = sightings[len(some):]
 		if 4*(t.used+len(some)) > 3*len(t.slots) {
 			t.grow()
 		}
 		for i := range some {
-			mem.Add(&t.burst, &t.slots[t.home(some[i].lmer)])
+			mem.Add(&t.prefetches, &t.slots[t.home(some[i].lmer)])
 		}
-		t.burst.Flush()
+		t.prefetches.Flush()
 		for i := range some {
 			t.addOne(&some[i], holders)
 		}
@@ -127,7 +127,7 @@ func (t *markerTable) addOne(s *sighting, holders *numberedSets) {
 func (t *markerTable) grow() {
 	old := t.slots
 	// A small table grows fourfold, since moving it costs more than the room does.
-	const firstSlots, smallSlots = 8 * mem.BurstSize, 1 << 18
+	const firstSlots, smallSlots = 8 * mem.PrefetchBatchSize, 1 << 18
 	t.slots = mem.Make[markerCount](max(2*len(old), min(4*len(old), smallSlots), firstSlots))
 	for i := range old {
 		if old[i].seen != 0 {

@@ -21,10 +21,10 @@ const NoSpecies = -1
 // A group is the genomes of a species, or one assembly that is in no species.
 type group struct {
 	species int
-	// ruler is its longest assembly, along which its reads are placed, and length the
+	// representative is its longest assembly, along which its reads are placed, and length the
 	// unambiguous bases of that.
-	ruler  int32
-	length int
+	representative int32
+	length         int
 	// threshold is the bound below which an L-mer's hash makes it a marker of the group.
 	threshold uint64
 }
@@ -55,7 +55,7 @@ func newOrganisms(catalog *refindex.Catalog) *Organisms {
 	o.findRunEnds()
 	for genome, assembly := range o.AssemblyOf {
 		if g := &o.groups[o.GroupOf[genome]]; o.Lengths[assembly] > g.length {
-			g.ruler = assembly
+			g.representative = assembly
 			g.length = o.Lengths[assembly]
 			g.threshold = uint64(math.Ldexp(min(markersPerGenome/float64(g.length), densestSampling), 64))
 		}
@@ -119,7 +119,7 @@ func (o *Organisms) thresholdOf(genomes []uint32) (threshold uint64) {
 
 func (o *Organisms) groupOf(genome uint32) *group { return &o.groups[o.GroupOf[genome]] }
 
-// isRuler reports whether a genome is in the ruler of its group.
-func (o *Organisms) isRuler(genome uint32) bool {
-	return o.groupOf(genome).ruler == o.AssemblyOf[genome]
+// isRepresentative reports whether a genome is in the representative assembly of its group.
+func (o *Organisms) isRepresentative(genome uint32) bool {
+	return o.groupOf(genome).representative == o.AssemblyOf[genome]
 }

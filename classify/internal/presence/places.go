@@ -13,15 +13,15 @@ import (
 // one place share those, so a deep genome's are mostly in a cache.
 const (
 	anchorThreshold = math.MaxUint64 >> mostParities
-	// A fragment has an anchor, and up to mostAnchors by its length, in case a ruler lacks one.
+	// A fragment has an anchor, and up to mostAnchors by its length, in case a representative assembly lacks one.
 	mostAnchors    = 4
 	basesPerAnchor = 250
-	// mostCopies is how often an anchor may occur in all rulers. A commoner one tells no place.
+	// mostCopies is how often an anchor may occur in all representative assemblies. A commoner one tells no place.
 	mostCopies = 64
 	cacheBits  = 16
 )
 
-// binOf returns the bin of the first copy of the first anchor that a group's ruler has.
+// binOf returns the bin of the first copy of the first anchor that a group's representative assembly has.
 func (o *Organisms) binOf(group int32, places []calls.Place) uint8 {
 	var copies [mostAnchors]int
 	for _, p := range places {
@@ -173,7 +173,7 @@ func (f *finder) remember(part int, missed []int, found []foundPlace) {
 	}
 }
 
-// locate lists each occurrence of the missed anchors in the part's rulers.
+// locate lists each occurrence of the missed anchors in the part's representative assemblies.
 func (f *finder) locate(missed []int) {
 	matches := f.part.MEMs(&f.batch, f.survey.sampler.keyLength)
 	f.matched = f.matched[:0]
@@ -182,7 +182,7 @@ func (f *finder) locate(missed []int) {
 			f.matched = append(f.matched, anchor)
 		}
 	}
-	counts := f.part.Locate(f.rulers.bitmap, mostCopies, func(i int, genome uint32, offset int) {
+	counts := f.part.Locate(f.representatives.bitmap, mostCopies, func(i int, genome uint32, offset int) {
 		f.found = append(f.found, foundPlace{f.matched[i], calls.Place{Genome: genome, Offset: offset, Copies: 1}})
 	})
 	for i, count := range counts {

@@ -15,7 +15,7 @@ import (
 	"github.com/dawgma/dawgma/refindex"
 )
 
-// naivePlaces lists the copies of an L-mer, on either strand, in the rulers.
+// naivePlaces lists the copies of an L-mer, on either strand, in the representative assemblies.
 func naivePlaces(o *Organisms, genomes []oracle.Genome, lmer string) (places []calls.Place) {
 	opposite := oracle.ReverseComplement(lmer)
 	for _, genome := range genomes {
@@ -32,7 +32,7 @@ func naivePlaces(o *Organisms, genomes []oracle.Genome, lmer string) (places []c
 			}
 			before += len(run)
 		}
-		if place.Copies > 0 && o.isRuler(place.Genome) {
+		if place.Copies > 0 && o.isRepresentative(place.Genome) {
 			places = append(places, place)
 		}
 	}

@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	// Bins is how many equal parts a group's ruler has. Reads without a place there
+	// Bins is how many equal parts a group's representative assembly has. Reads without a place there
 	// share one further bin.
 	Bins     = 100
 	unplaced = Bins

@@ -55,7 +55,7 @@ func (v *Surveyor) Count(part *msengine.Part, reads *msengine.Reads, qualities [
 			continue
 		}
 		// Until the best genomes are known, the threshold of any that the part has may apply.
-		threshold := v.finder.rulers.highestThreshold
+		threshold := v.finder.representatives.highestThreshold
 		if best, _ := e.Leaders(); isAlone {
 			threshold = v.survey.thresholdOf(best)
 		}

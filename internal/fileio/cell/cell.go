@@ -9,7 +9,10 @@ import (
 
 // isActive reports whether a spreadsheet takes a cell that starts with b for a
 // formula or for quoted text.
-func isActive(b byte) bool { return b == '=' || b == '+' || b == '-' || b == '@' || b == '"' }
+func isActive(b byte) bool { return StartsFormula(b) || b == '"' }
+
+// StartsFormula reports whether a spreadsheet would compute a cell that starts with b.
+func StartsFormula(b byte) bool { return b == '=' || b == '+' || b == '-' || b == '@' }
 
 // AppendText appends a name that holds no tab or line break. One that a
 // spreadsheet would act on gets an apostrophe before it.

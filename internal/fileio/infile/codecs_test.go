@@ -265,3 +265,12 @@ func FuzzGzip(f *testing.F) {
 		}
 	})
 }
+
+// zstd --long=30 writes a window of 1 GiB, which the decoder refuses unless it is told otherwise.
+func TestAZstdFrameWithALargeWindowIsRead(t *testing.T) {
+	file := must(FromReader(strings.NewReader("\x28\xb5\x2f\xfd\x00\xa0\x21\x00\x00ACGT"), "in", Options{}))
+	if text, err := io.ReadAll(file); string(text) != "ACGT" || err != nil {
+		t.Errorf("got %q and %v", text, err)
+	}
+	must(0, file.Close())
+}

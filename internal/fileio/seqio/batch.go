@@ -4,7 +4,7 @@
 // Input is read straight into a batch's buffer and records are slices of it,
 // so a well-formed four-line FASTQ file is validated but never copied.
 //
-// The parser is our own, since fastx takes about three times as long, and swallows a record
+// The parser is our own, since fastx takes three to six times as long, and swallows a record
 // that fills up a short quality line. So is the decoding of BAM, for which biogo/hts
 // takes twice the time or more; that library writes BGZF. libraries_test.go has the benchmarks.
 package seqio

@@ -27,7 +27,7 @@ const (
 var (
 	codecExtensions = []string{".gz", ".bgz", ".bgzf", ".zst", ".zstd", ".xz", ".bz2", ".lz4"}
 	kindExtensions  = map[string]Kind{
-		".fa": FASTA, ".fasta": FASTA, ".fna": FASTA, ".fas": FASTA, ".ffn": FASTA,
+		".fa": FASTA, ".fasta": FASTA, ".fna": FASTA, ".fas": FASTA, ".fsa": FASTA, ".fsa_nt": FASTA, ".ffn": FASTA, ".frn": FASTA, ".mfa": FASTA,
 		".fq": FASTQ, ".fastq": FASTQ, ".bam": BAM, ".ubam": BAM,
 	}
 )

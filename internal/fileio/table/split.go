@@ -4,6 +4,8 @@ import (
 	"errors"
 	"strings"
 	"unicode"
+
+	"github.com/dawgma/dawgma/internal/fileio/cell"
 )
 
 // A splitter cuts text with LF line ends into rows of cells. Unlike
@@ -99,7 +101,8 @@ func isPadding(r rune) bool {
 
 // looksLikeFormula reports whether a spreadsheet would compute a value, but for any apostrophes before it.
 func looksLikeFormula(value string) bool {
-	return strings.IndexAny(strings.TrimLeft(value, "'"), "=+-@") == 0
+	value = strings.TrimLeft(value, "'")
+	return value != "" && cell.StartsFormula(value[0])
 }
 
 // withoutApostrophe undoes what Quote does to keep a value text.

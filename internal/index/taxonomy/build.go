@@ -62,9 +62,9 @@ type builder struct {
 
 func newBuilder() *builder {
 	return &builder{
-		nodes:  []Node{{Taxon: Taxon{ID: rootID, Name: "root", Rank: noRank}}},
+		nodes:  []Node{{Taxon: Taxon{ID: RootID, Name: "root", Rank: NoRank}}},
 		path:   []int32{0},
-		public: map[uint32]int32{rootID: 0},
+		public: map[uint32]int32{RootID: 0},
 	}
 }
 

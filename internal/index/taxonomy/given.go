@@ -11,7 +11,7 @@ const MaxDepth = 1000
 
 // Unnamed returns the taxon of a taxid that comes with no name and no rank.
 func Unnamed(taxid uint32) Taxon {
-	return Taxon{ID: taxid, Name: fmt.Sprint("taxid ", taxid), Rank: noRank}
+	return Taxon{ID: taxid, Name: fmt.Sprint("taxid ", taxid), Rank: NoRank}
 }
 
 // Graft returns a lineage that was given as text, perhaps with a taxid for its last taxon, as it

@@ -1,5 +1,4 @@
-// Package taxonomy holds the tree of taxa that an index stores, and reads the
-// lineages that it is made from: NCBI taxdump folders, text and FASTA headers.
+// Package taxonomy holds the tree of taxa that an index stores.
 package taxonomy
 
 import (
@@ -9,9 +8,10 @@ import (
 	"strings"
 )
 
+// These are the taxid of the root, and the rank of a taxon that has none.
 const (
-	rootID = 1
-	noRank = "no rank"
+	RootID = 1
+	NoRank = "no rank"
 )
 
 // A Taxon is one step of a lineage. ID 0 means that it has no public id: it is
@@ -83,7 +83,7 @@ func (t *Tree) Join(a, b int) int {
 // matters only between names that differ in nothing else.
 func (t *Tree) Find(idOrName string) (int32, error) {
 	query := strings.TrimSpace(idOrName)
-	seen := tidy(asSeen(query))
+	seen := Tidy(AsSeen(query))
 	id, _ := strconv.ParseUint(query, 10, 64) // 0, which no node has, for a name
 	for _, matches := range []func(*Node) bool{
 		func(n *Node) bool { return uint64(n.ID) == id },

@@ -13,8 +13,8 @@ var (
 	bacteria   = Taxon{2, "Bacteria", "domain"}
 	coli       = Taxon{562, "Escherichia coli", "species"}
 	someLeaves = []Lineage{
-		{cellular, bacteria, coli, {83333, "K-12", "strain"}, {0, "MG1655", noRank}},
-		{cellular, bacteria, coli, {0, "1084", noRank}},
+		{cellular, bacteria, coli, {83333, "K-12", "strain"}, {0, "MG1655", NoRank}},
+		{cellular, bacteria, coli, {0, "1084", NoRank}},
 		{cellular, {2157, "Archaea", "superkingdom"}, {0, "twin", "genus"}},
 		{{10239, "Viruses", "acellular root"}, {2559587, "Riboviria", "realm"}, {0, "twin", "genus"}},
 		nil,
@@ -101,7 +101,7 @@ func TestNewRefuses(t *testing.T) {
 		{[]Lineage{{coli}, {{562, "E. coli", "species"}}}, "taxid 562 is both"},
 		{[]Lineage{{coli}, {{562, coli.Name, "strain"}}}, "taxid 562 is both"},
 		{[]Lineage{{coli, coli}}, "taxid 562 is both"},
-		{[]Lineage{{{1, "root", noRank}}}, "taxid 1 is both"},
+		{[]Lineage{{{1, "root", NoRank}}}, "taxid 1 is both"},
 		{[]Lineage{{{Name: "a\tb"}}}, "control character"},
 		{[]Lineage{{{ID: 5}}}, "empty name"},
 	} {

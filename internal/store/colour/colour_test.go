@@ -72,7 +72,7 @@ func TestAppendAllGivesWhatAtDoes(t *testing.T) {
 		if stored.IsSmall() {
 			t.Fatalf("the sets take only %d bytes", len(stored.Words))
 		}
-		for i, set := range stored.AppendAll(nil, ids, new(mem.Burst)) {
+		for i, set := range stored.AppendAll(nil, ids, new(mem.PrefetchBatch)) {
 			if got := set.Append(nil); !slices.Equal(got, want[i]) {
 				t.Fatalf("compact %v: set %d is %v, want %v", compact, i, got, want[i])
 			}

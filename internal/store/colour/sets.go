@@ -77,7 +77,7 @@ func (s *Sets) Read(set *Set, id int) {
 // AppendAll appends the sets with the given numbers, and loads them into the
 // cache. It does so in three stages that each find the addresses of the next:
 // their offsets, their words, and the bitmaps that they add to.
-func (s *Sets) AppendAll(dst []Set, ids []int32, burst *mem.Burst) []Set {
+func (s *Sets) AppendAll(dst []Set, ids []int32, prefetches *mem.PrefetchBatch) []Set {
 	first := len(dst)
 	dst = slices.Grow(dst, len(ids))[:first+len(ids)]
 	sets := dst[first:]
@@ -88,27 +88,27 @@ func (s *Sets) AppendAll(dst []Set, ids []int32, burst *mem.Burst) []Set {
 		return dst
 	}
 	for _, id := range ids {
-		s.Offsets.Prefetch(burst, int(id))
-		burst.FlushIfFull()
+		s.Offsets.Prefetch(prefetches, int(id))
+		prefetches.FlushIfFull()
 	}
-	burst.Flush()
+	prefetches.Flush()
 	wordBytes := 4
 	if s.Narrow {
 		wordBytes = 2
 	}
 	for _, id := range ids {
 		from, to := s.Offsets.Span(int(id))
-		prefetchEnds(burst, s.Words[from*wordBytes:to*wordBytes])
+		prefetchEnds(prefetches, s.Words[from*wordBytes:to*wordBytes])
 	}
-	burst.Flush()
+	prefetches.Flush()
 	for i, id := range ids {
 		set := &sets[i]
 		s.Read(set, int(id))
 		if set.Bitmap != nil && len(set.List)+len(set.Short) > 0 {
-			prefetchEnds(burst, mem.Bytes(set.Bitmap))
+			prefetchEnds(prefetches, mem.Bytes(set.Bitmap))
 		}
 	}
-	burst.Flush()
+	prefetches.Flush()
 	return dst
 }
 
@@ -116,12 +116,12 @@ func (s *Sets) AppendAll(dst []Set, ids []int32, burst *mem.Burst) []Set {
 func (s *Sets) IsSmall() bool { return len(s.Words) <= 1<<20 || s.Genomes <= 64 }
 
 // prefetchEnds adds the first, the middle and the last line of some words to
-// burst. The processor fetches any others once it sees them read in order.
-func prefetchEnds(burst *mem.Burst, words []byte) {
-	mem.Add(burst, &words[0])
-	mem.Add(burst, &words[len(words)/2])
-	mem.Add(burst, &words[len(words)-1])
-	burst.FlushIfFull()
+// prefetch batch. The processor fetches any others once it sees them read in order.
+func prefetchEnds(prefetches *mem.PrefetchBatch, words []byte) {
+	mem.Add(prefetches, &words[0])
+	mem.Add(prefetches, &words[len(words)/2])
+	mem.Add(prefetches, &words[len(words)-1])
+	prefetches.FlushIfFull()
 }
 
 // decode fills an empty set from words[from:to], given the size of a bitmap.

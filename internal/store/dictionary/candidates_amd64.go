@@ -62,12 +62,12 @@ func (d *Dictionary) PrefetchSlots(slots []Slot, text dna.Duplex, anchors []int3
 }
 
 //go:noescape
-func matchZoneAVX2(m *zoneMatches, zone *byte, forward, reverse uint32)
+func matchTextBlockAVX2(m *textBlockMatches, textBlock *byte, forward, reverse uint32)
 
-func matchZone(m *zoneMatches, zone []byte, forward, reverse uint32) {
-	if !cpu.X86.HasAVX2 || len(zone) <= zoneBytes {
-		matchZonePortable(m, zone, forward, reverse)
+func matchTextBlock(m *textBlockMatches, textBlock []byte, forward, reverse uint32) {
+	if !cpu.X86.HasAVX2 || len(textBlock) <= textBlockBytes {
+		matchTextBlockPortable(m, textBlock, forward, reverse)
 		return
 	}
-	matchZoneAVX2(m, &zone[0], forward, reverse)
+	matchTextBlockAVX2(m, &textBlock[0], forward, reverse)
 }

@@ -128,10 +128,10 @@ anchor:
 	VPSRLD       $2, X2, X2; \
 	VPSRLD       $2, X3, X3
 
-// func matchZoneAVX2(m *zoneMatches, zone *byte, forward, reverse uint32)
-TEXT ·matchZoneAVX2(SB), NOSPLIT, $0-24
+// func matchTextBlockAVX2(m *textBlockMatches, textBlock *byte, forward, reverse uint32)
+TEXT ·matchTextBlockAVX2(SB), NOSPLIT, $0-24
 	MOVQ    m+0(FP), DI
-	MOVQ    zone+8(FP), SI
+	MOVQ    textBlock+8(FP), SI
 	MOVL    forward+16(FP), AX
 	MOVL    reverse+20(FP), BX
 	VMOVD   AX, X2

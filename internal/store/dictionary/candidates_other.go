@@ -15,6 +15,6 @@ func (d *Dictionary) PrefetchSlots(slots []Slot, text dna.Duplex, anchors []int3
 	d.prefetchSlotsPortable(slots, text, anchors, length)
 }
 
-func matchZone(m *zoneMatches, zone []byte, forward, reverse uint32) {
-	matchZonePortable(m, zone, forward, reverse)
+func matchTextBlock(m *textBlockMatches, textBlock []byte, forward, reverse uint32) {
+	matchTextBlockPortable(m, textBlock, forward, reverse)
 }

@@ -4,7 +4,7 @@
 // The spectrum is the first occurrence of each K-mer on the forward strand of
 // the text, counting a K-mer and its reverse complement as one. It is cut into
 // unitigs: stretches whose K-mers only ever occur together. A unitig, read in
-// either direction, is a letter, and the root has an arc for each letter.
+// either direction, is oriented, and the root has an arc for each oriented unitig.
 //
 // A look-up takes four steps, each of them one cache miss:
 //
@@ -36,7 +36,7 @@ type Shape struct {
 	PlaceBits  int `json:"place_bits"`
 	Unitigs    int `json:"unitigs"`
 	BlockShift int `json:"block_shift"`
-	// Coarse says that places are zones of the text.
+	// Coarse says that places are text blocks.
 	Coarse bool `json:"coarse,omitzero"`
 }
 

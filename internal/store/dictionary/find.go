@@ -2,11 +2,11 @@ package dictionary
 
 import "github.com/dawgma/dawgma/internal/store/dna"
 
-// A Letter is a unitig's number << 1, plus 1 for its reverse complement.
-type Letter uint32
+// An OrientedUnitig is a unitig's number << 1, plus 1 for its reverse complement.
+type OrientedUnitig uint32
 
 // Opposite returns the same unitig, read in the other direction.
-func (l Letter) Opposite() Letter { return l ^ 1 }
+func (l OrientedUnitig) Opposite() OrientedUnitig { return l ^ 1 }
 
 // A Hit is where a K-mer of a query is in the spectrum.
 type Hit struct {
@@ -15,15 +15,15 @@ type Hit struct {
 	Reverse  bool // The text has its reverse complement.
 }
 
-// Letter returns the letter that holds the K-mer.
-func (h Hit) Letter() Letter {
+// OrientedUnitig returns the oriented unitig that holds the K-mer.
+func (h Hit) OrientedUnitig() OrientedUnitig {
 	if h.Reverse {
-		return Letter(h.Unitig)<<1 | 1
+		return OrientedUnitig(h.Unitig)<<1 | 1
 	}
-	return Letter(h.Unitig) << 1
+	return OrientedUnitig(h.Unitig) << 1
 }
 
-// IsFirst reports whether a K-mer is the first of its letter.
+// IsFirst reports whether a K-mer is the first of its oriented unitig.
 func (d *Dictionary) IsFirst(h Hit) bool {
 	u := d.Unitig(int(h.Unitig))
 	if h.Reverse {
@@ -32,14 +32,14 @@ func (d *Dictionary) IsFirst(h Hit) bool {
 	return h.Position == u.Start
 }
 
-// A Rest tells how a query goes on along a letter.
+// A Rest tells how a query goes on along an oriented unitig.
 type Rest struct {
-	Letter Letter
-	End    int // The query matches up to this position.
-	After  int // So many of the letter's bases are then left.
+	OrientedUnitig OrientedUnitig
+	End            int // The query matches up to this position.
+	After          int // So many of the oriented unitig's bases are then left.
 }
 
-// Extend follows the K-mer at a position of query along its letter, up to limit.
+// Extend follows the K-mer at a position of query along its oriented unitig, up to limit.
 func (d *Dictionary) Extend(text dna.Packed, query dna.Duplex, at, limit int, h Hit) Rest {
 	u, end := d.Unitig(int(h.Unitig)), at+d.K
 	var after, matched int
@@ -50,7 +50,7 @@ func (d *Dictionary) Extend(text dna.Packed, query dna.Duplex, at, limit int, h 
 		after = u.End - 1 - h.Position
 		matched = dna.CommonPrefix(query.Bases, end, text, h.Position+d.K, min(after, limit-end))
 	}
-	return Rest{h.Letter(), end + matched, after - matched}
+	return Rest{h.OrientedUnitig(), end + matched, after - matched}
 }
 
 // Find looks up the K-mer at a position of query, and extends it up to limit. It

@@ -8,15 +8,15 @@ import (
 )
 
 // Places has a number of PlaceBits for each entry. It is where the entry's anchor
-// starts in the text or, if the dictionary is Coarse, only in which zone: 32 bytes of
+// starts in the text or, if the dictionary is Coarse, only in which text block: 32 bytes of
 // the text. That saves 7 bits an entry, and the text must be read anyway.
 //
-// An anchor belongs to the zone of the first byte that it fills wholly. That byte and
-// the next hold eight of its bases, after skipping up to three. So a zone is searched
+// An anchor belongs to the text block of the first byte that it fills wholly. That byte and
+// the next hold eight of its bases, after skipping up to three. So a text block is searched
 // for four 16-bit numbers on each strand.
 const (
-	zoneBytes = 32
-	zoneShift = 7
+	textBlockBytes = 32
+	textBlockShift = 7
 	// shortestCoarseAnchor fills two bytes wherever it starts.
 	shortestCoarseAnchor = 11
 )
@@ -26,15 +26,15 @@ func placeBytes(entries, placeBits int) int { return (entries*placeBits+7)/8 + 8
 // Crowded returns the place of a crowded minimizer. It is past all positions.
 func (d *Dictionary) Crowded() int { return 1<<(d.PlaceBits&63) - 1 }
 
-// Place returns the position or the zone of an entry's anchor, or Crowded.
+// Place returns the position or the text block of an entry's anchor, or Crowded.
 func (d *Dictionary) Place(entry int) int {
 	bit := entry * d.PlaceBits
 	return int(le.Uint64(d.Places[bit>>3:])>>(bit&7)) & d.Crowded()
 }
 
-// PrefetchPlace adds to burst what Place reads.
-func (d *Dictionary) PrefetchPlace(burst *mem.Burst, entry int) {
-	mem.Add(burst, &d.Places[entry*d.PlaceBits>>3])
+// PrefetchPlace adds to prefetches what Place reads.
+func (d *Dictionary) PrefetchPlace(prefetches *mem.PrefetchBatch, entry int) {
+	mem.Add(prefetches, &d.Places[entry*d.PlaceBits>>3])
 }
 
 // putPlace sets the place of an entry, whose bits must be clear.
@@ -57,41 +57,41 @@ func (d *Dictionary) mapPlaces(end int, mapped func(place int) int) {
 	}
 }
 
-// Coarsen replaces positions by zones, if the minimizers are long enough for that. The
+// Coarsen replaces positions by text blocks, if the minimizers are long enough for that. The
 // text ends at end.
 func (d *Dictionary) Coarsen(end int) {
 	if d.M < shortestCoarseAnchor {
 		return
 	}
-	zoneOf := func(position int) int { return (position + 3) >> zoneShift }
-	d.mapPlaces(zoneOf(end)+1, zoneOf)
+	textBlockOf := func(position int) int { return (position + 3) >> textBlockShift }
+	d.mapPlaces(textBlockOf(end)+1, textBlockOf)
 	d.Coarse = true
 }
 
 // A Seed is a place that may hold the anchor with some number.
 type Seed struct{ Anchor, Place int }
 
-// PrefetchText adds to burst the text at a place.
-func (d *Dictionary) PrefetchText(burst *mem.Burst, text dna.Packed, place int) {
+// PrefetchText adds to prefetches the text at a place.
+func (d *Dictionary) PrefetchText(prefetches *mem.PrefetchBatch, text dna.Packed, place int) {
 	if !d.Coarse {
-		mem.Add(burst, &text[place>>2])
+		mem.Add(prefetches, &text[place>>2])
 		return
 	}
-	// A prefetch covers the seven bytes after its address too, and so the zone's next.
-	mem.Add(burst, &text[min(place*zoneBytes+zoneBytes-1, len(text)-1)])
+	// A prefetch covers the seven bytes after its address too, and so the text block's next.
+	mem.Add(prefetches, &text[min(place*textBlockBytes+textBlockBytes-1, len(text)-1)])
 }
 
-// zoneMatches has, by the number of bases skipped, a bit for each byte of a zone at
+// textBlockMatches has, by the number of bases skipped, a bit for each byte of a text block at
 // which two bytes equal the next eight bases of an anchor, on either strand.
-type zoneMatches [4]uint32
+type textBlockMatches [4]uint32
 
-// AppendPositions appends, for each seed of a zone, a seed of each position there at
+// AppendPositions appends, for each seed of a text block, a seed of each position there at
 // which its anchor may start. Anchors of the given length start at those positions of query.
-func AppendPositions(dst, zones []Seed, text dna.Packed, query dna.Duplex, anchors []int32, length int) []Seed {
-	for _, seed := range zones {
-		at, first := int(anchors[seed.Anchor]), seed.Place*zoneBytes
-		var m zoneMatches
-		matchZone(&m, text[first:], uint32(query.Bases.Window(at)), uint32(query.Bases.Window(query.Opposite(at, length))))
+func AppendPositions(dst, textBlocks []Seed, text dna.Packed, query dna.Duplex, anchors []int32, length int) []Seed {
+	for _, seed := range textBlocks {
+		at, first := int(anchors[seed.Anchor]), seed.Place*textBlockBytes
+		var m textBlockMatches
+		matchTextBlock(&m, text[first:], uint32(query.Bases.Window(at)), uint32(query.Bases.Window(query.Opposite(at, length))))
 		// The masks are joined, since which of them has the match is a coin toss.
 		for bytes := m[0] | m[1] | m[2] | m[3]; bytes != 0; bytes &= bytes - 1 {
 			b := bits.TrailingZeros32(bytes) & 31
@@ -106,18 +106,18 @@ func AppendPositions(dst, zones []Seed, text dna.Packed, query dna.Duplex, ancho
 	return dst
 }
 
-// matchZonePortable compares the eight bytes of a word at once. The zone may be cut
+// matchTextBlockPortable compares the eight bytes of a word at once. The text block may be cut
 // short by the end of the text, whose padding holds no anchor.
-func matchZonePortable(m *zoneMatches, zone []byte, forward, reverse uint32) {
+func matchTextBlockPortable(m *textBlockMatches, textBlock []byte, forward, reverse uint32) {
 	const (
 		everyByte = 0x0101010101010101
 		lowBits   = 0x7f * everyByte
 		// gather moves the top bit of each byte into the highest byte of a product.
 		gather = 0x0002040810204081
 	)
-	*m = zoneMatches{}
-	for from := 0; from < zoneBytes && from+9 <= len(zone); from += 8 {
-		firsts, seconds := le.Uint64(zone[from:]), le.Uint64(zone[from+1:])
+	*m = textBlockMatches{}
+	for from := 0; from < textBlockBytes && from+9 <= len(textBlock); from += 8 {
+		firsts, seconds := le.Uint64(textBlock[from:]), le.Uint64(textBlock[from+1:])
 		equal := func(bases uint32) uint64 {
 			differences := firsts ^ uint64(byte(bases))*everyByte | (seconds ^ uint64(byte(bases>>8))*everyByte)
 			// The sum carries into the top bit of each byte that has a lower bit set.

@@ -9,7 +9,7 @@ import (
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
 )
 
-func TestAZoneGivesEveryPositionOfAnAnchorOnEitherStrand(t *testing.T) {
+func TestATextBlockGivesEveryPositionOfAnAnchorOnEitherStrand(t *testing.T) {
 	rng := oracle.Seeded(1)
 	seq := oracle.Random(rng, "ACGT", 700) + strings.Repeat("A", 150) + strings.Repeat("ACG", 40) + oracle.Random(rng, "AT", 150)
 	var strands dna.Strands
@@ -19,17 +19,17 @@ func TestAZoneGivesEveryPositionOfAnAnchorOnEitherStrand(t *testing.T) {
 	text := query.Bases[:query.Mirror/8+dna.Padding]
 	for _, length := range []int{shortestCoarseAnchor, 16, 31} {
 		for position := range len(seq) - length + 1 {
-			zone := (position + 3) >> zoneShift
+			textBlock := (position + 3) >> textBlockShift
 			for _, at := range []int{position, query.Opposite(position, length)} {
-				seeds := AppendPositions(nil, []Seed{{0, zone}}, text, query, []int32{int32(at)}, length)
+				seeds := AppendPositions(nil, []Seed{{0, textBlock}}, text, query, []int32{int32(at)}, length)
 				if !slices.Contains(seeds, Seed{0, position}) || position < 600 && len(seeds) > 3 {
 					t.Fatalf("%d bases at %d, from %d, give %v", length, position, at, seeds)
 				}
 			}
-			var fast, portable zoneMatches
+			var fast, portable textBlockMatches
 			forward, reverse := uint32(text.Window(position)), rng.Uint32()
-			matchZone(&fast, text[zone*zoneBytes:], forward, reverse)
-			matchZonePortable(&portable, text[zone*zoneBytes:], forward, reverse)
+			matchTextBlock(&fast, text[textBlock*textBlockBytes:], forward, reverse)
+			matchTextBlockPortable(&portable, text[textBlock*textBlockBytes:], forward, reverse)
 			if fast != portable {
 				t.Fatalf("at %d, the two ways give %x and %x", position, fast, portable)
 			}

@@ -75,12 +75,12 @@ func (d *Dictionary) line(slot Slot) *[lineBytes]byte {
 }
 
 func (d *Dictionary) prefetchSlotsPortable(slots []Slot, text dna.Duplex, anchors []int32, length int) {
-	var burst mem.Burst
+	var prefetches mem.PrefetchBatch
 	for i, at := range anchors {
 		slots[i] = d.Slot(Anchor{int(at), length}.Key(text))
-		mem.Stream(&burst, d.line(slots[i]))
+		mem.Stream(&prefetches, d.line(slots[i]))
 	}
-	burst.Flush()
+	prefetches.Flush()
 }
 
 // bucket returns the bounds of a slot's bucket among the entries of its line.

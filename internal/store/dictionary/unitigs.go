@@ -25,7 +25,7 @@ const (
 	PositionBits = 40
 	// MaxUnitigKmers is the length of the longest unitig.
 	MaxUnitigKmers = 1<<lengthBits - 1
-	// MaxUnitigs keeps a Letter within 32 bits.
+	// MaxUnitigs keeps an OrientedUnitig within 32 bits.
 	MaxUnitigs = 1<<31 - 1
 
 	lengthBits  = 64 - PositionBits
@@ -102,18 +102,18 @@ func (d *Dictionary) Seek(position int) int {
 	return first + sort.Search(min(step, d.Unitigs-first), func(i int) bool { return d.Unitig(first+i).End > position })
 }
 
-// PrefetchBlock adds to burst what Seek reads first.
-func (d *Dictionary) PrefetchBlock(burst *mem.Burst, position int) {
+// PrefetchBlock adds to prefetches what Seek reads first.
+func (d *Dictionary) PrefetchBlock(prefetches *mem.PrefetchBatch, position int) {
 	block, part := d.block(position)
-	mem.Add(burst, &block[0])
-	mem.Add(burst, &block[4+part])
+	mem.Add(prefetches, &block[0])
+	mem.Add(prefetches, &block[4+part])
 }
 
-// PrefetchRecord adds to burst what Seek reads second.
-func (d *Dictionary) PrefetchRecord(burst *mem.Burst, position int) {
+// PrefetchRecord adds to prefetches what Seek reads second.
+func (d *Dictionary) PrefetchRecord(prefetches *mem.PrefetchBatch, position int) {
 	at := d.firstCandidate(position) * recordBytes
-	mem.Add(burst, &d.Records[at])
-	mem.Add(burst, &d.Records[min(at+3*recordBytes, len(d.Records)-1)])
+	mem.Add(prefetches, &d.Records[at])
+	mem.Add(prefetches, &d.Records[min(at+3*recordBytes, len(d.Records)-1)])
 }
 
 // PutUnitigs stores n unitigs, which next gives in order of position. Any that

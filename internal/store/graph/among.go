@@ -17,12 +17,12 @@ type Probe struct {
 // A Finder lists the occurrences of many strings in some of the genomes. It follows only
 // the arcs whose colour has one of those, so other genomes cost nothing.
 type Finder struct {
-	probes []Probe
-	arcs   []takenArc
-	found  []int // It counts, by string, the occurrences and the probes that lead to more.
-	ids    []int32
-	sets   []colour.Set
-	burst  mem.Burst
+	probes     []Probe
+	arcs       []takenArc
+	found      []int // It counts, by string, the occurrences and the probes that lead to more.
+	ids        []int32
+	sets       []colour.Set
+	prefetches mem.PrefetchBatch
 }
 
 // A takenArc is the word of an arc from the node of a probe.
@@ -36,7 +36,7 @@ type takenArc struct {
 // with more than limit occurrences, and returns a count for each that is right up to that.
 //
 // All probes take a step in each round, so that their cache misses overlap.
-func (f *Finder) Find(g *Graph, genomes []uint64, probes []Probe, strings, limit int, visit func(number, piece, offset int)) (counts []int) {
+func (f *Finder) Find(g *Graph, genomes []uint64, probes []Probe, strings, limit int, visit func(number, acgtRun, offset int)) (counts []int) {
 	f.found = append(f.found[:0], make([]int, strings)...)
 	f.probes = append(f.probes[:0], probes...)
 	for len(f.probes) > 0 {
@@ -46,10 +46,10 @@ func (f *Finder) Find(g *Graph, genomes []uint64, probes []Probe, strings, limit
 			f.found[p.String]--
 			from, to := g.ends(p.Node)
 			for end := from; end < to; end++ {
-				piece := g.EndPieces.At(end)
-				if genome := g.PieceGenomes.At(piece); genomes[genome/64]>>(genome%64)&1 != 0 {
+				acgtRun := g.EndRuns.At(end)
+				if genome := g.RunGenomes.At(acgtRun); genomes[genome/64]>>(genome%64)&1 != 0 {
 					f.found[p.String]++
-					visit(p.String, piece, g.PieceLengths.At(piece)-p.Length)
+					visit(p.String, acgtRun, g.RunLengths.At(acgtRun)-p.Length)
 				}
 			}
 		}
@@ -64,16 +64,16 @@ func (f *Finder) keepAmong(g *Graph, genomes []uint64) {
 	for _, p := range f.probes {
 		f.ids = append(f.ids, int32(g.Colour(p.Node)))
 	}
-	f.sets = g.Colours.AppendAll(f.sets[:0], f.ids, &f.burst)
+	f.sets = g.Colours.AppendAll(f.sets[:0], f.ids, &f.prefetches)
 	kept := f.probes[:0]
 	for i, p := range f.probes {
 		if f.sets[i].Meets(genomes) {
 			kept = append(kept, p)
 			f.found[p.String]++
-			g.Starts.Prefetch(&f.burst, p.Node.Address())
+			g.Starts.Prefetch(&f.prefetches, p.Node.Address())
 		}
 	}
-	f.burst.Flush()
+	f.prefetches.Flush()
 	f.probes = kept
 }
 
@@ -84,10 +84,10 @@ func (f *Finder) takeArcs(g *Graph) {
 		for i := range p.Node.Degree() {
 			word := g.Word(p.Node.Address() + i)
 			f.arcs = append(f.arcs, takenArc{p, word})
-			g.PrefetchTarget(&f.burst, word)
+			g.PrefetchTarget(&f.prefetches, word)
 		}
 	}
-	f.burst.Flush()
+	f.prefetches.Flush()
 	f.probes = f.probes[:0]
 	for _, taken := range f.arcs {
 		arc := g.Decode(taken.word)

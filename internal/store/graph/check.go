@@ -69,7 +69,7 @@ func (c *checker) checkRoot() error {
 }
 
 // checkLetters checks that the unitigs are in order, that the dictionary finds the first K-mer
-// of each, and that its two letters occur as often as each other, and in its genomes.
+// of each, and that its two oriented unitigs occur as often as each other, and in its genomes.
 func (c *checker) checkLetters() error {
 	d := &c.Dictionary
 	var kmer dna.Batch
@@ -84,11 +84,11 @@ func (c *checker) checkLetters() error {
 		kmer.AddCopy(c.Text, unitig.Start, d.K)
 		start := kmer.Reads[0].Start
 		rest, found := d.Find(c.Text, kmer.Duplex(), start, start+d.K)
-		if !found || int(rest.Letter) != 2*number {
+		if !found || int(rest.OrientedUnitig) != 2*number {
 			return fmt.Errorf("the dictionary does not find unitig %d", number)
 		}
-		forward, forwardErr := c.follow(c.RootArc(rest.Letter))
-		reverse, reverseErr := c.follow(c.RootArc(rest.Letter.Opposite()))
+		forward, forwardErr := c.follow(c.RootArc(rest.OrientedUnitig))
+		reverse, reverseErr := c.follow(c.RootArc(rest.OrientedUnitig.Opposite()))
 		if err := errors.Join(forwardErr, reverseErr); err != nil {
 			return err
 		}

@@ -78,16 +78,16 @@ type Graph struct {
 	Lengths  succinct.Ints // This has the length of each headed node's longest string.
 	Suffixes succinct.Ints // This has each headed node's suffix pointer, as a Node.
 
-	// A piece is a longest unambiguous stretch of one strand of a contig. A
-	// node's ends are the pieces that it is a suffix of. EndNodes has the numbers of
-	// the nodes with ends. By rank there, EndOffsets bounds their lists in EndPieces.
+	// An ACGT run is a longest unambiguous stretch of one strand of a contig. A
+	// node's ends are the ACGT runs that it is a suffix of. EndNodes has the numbers of
+	// the nodes with ends. By rank there, EndOffsets bounds their lists in EndRuns.
 	EndNodes   succinct.Bits
 	EndOffsets succinct.Ints
-	EndPieces  succinct.Ints
-	// These have each piece's genome, its length, and the grammar.Item that spells it.
-	PieceGenomes succinct.Ints
-	PieceLengths succinct.Ints
-	PieceItems   succinct.Ints
+	EndRuns    succinct.Ints
+	// These have each ACGT run's genome, its length, and the grammar.Item that spells it.
+	RunGenomes succinct.Ints
+	RunLengths succinct.Ints
+	RunItems   succinct.Ints
 
 	// These index the graph for listing occurrences, in each of its two orders.
 	LexSpines, FrequencySpines dagwalk.Spines
@@ -126,10 +126,10 @@ func (g *Graph) Arrays(visit func(name string, array *[]byte)) {
 	visit("nodes.suffixes", (*[]byte)(&g.Suffixes))
 	visit("locate.end_nodes", (*[]byte)(&g.EndNodes))
 	visit("locate.end_offsets", (*[]byte)(&g.EndOffsets))
-	visit("locate.end_pieces", (*[]byte)(&g.EndPieces))
-	visit("pieces.genomes", (*[]byte)(&g.PieceGenomes))
-	visit("pieces.lengths", (*[]byte)(&g.PieceLengths))
-	visit("pieces.items", (*[]byte)(&g.PieceItems))
+	visit("locate.end_pieces", (*[]byte)(&g.EndRuns))
+	visit("pieces.genomes", (*[]byte)(&g.RunGenomes))
+	visit("pieces.lengths", (*[]byte)(&g.RunLengths))
+	visit("pieces.items", (*[]byte)(&g.RunItems))
 	g.LexSpines.Arrays("locate.lex", visit)
 	g.FrequencySpines.Arrays("locate.frequency", visit)
 	if !g.IsPruned() {
@@ -168,7 +168,7 @@ func (g *Graph) Length(v Node) int { return g.Lengths.At(g.Number(v)) }
 // Suffix returns the suffix pointer of a headed node.
 func (g *Graph) Suffix(v Node) Node { return Node(g.Suffixes.At(g.Number(v))) }
 
-// ends returns the bounds of v's ends in EndPieces.
+// ends returns the bounds of v's ends in EndRuns.
 func (g *Graph) ends(v Node) (from, to int) {
 	if number := g.Number(v); g.EndNodes.Has(number) {
 		return g.EndOffsets.Span(g.EndNodes.Rank(number))
@@ -203,7 +203,7 @@ func (g *Graph) gatherGenomes(v Node, bitmap []uint64) {
 	}
 	from, to := g.ends(v)
 	for end := from; end < to; end++ {
-		genome := g.PieceGenomes.At(g.EndPieces.At(end))
+		genome := g.RunGenomes.At(g.EndRuns.At(end))
 		bitmap[genome/64] |= 1 << (genome % 64)
 	}
 	// The search stops as soon as it has found every genome.

@@ -48,11 +48,11 @@ func patterns(text oracle.Text) []string {
 func occurrences(g *graph.Graph, at graph.Locus, length int, byFrequency bool) (found []oracle.Occurrence) {
 	var search graph.Search
 	for search.Start(g, at, length, byFrequency); ; {
-		piece, offset, ok := search.Next()
+		acgtRun, offset, ok := search.Next()
 		if !ok {
 			return found
 		}
-		found = append(found, oracle.Occurrence{Piece: piece, At: offset})
+		found = append(found, oracle.Occurrence{ACGTRun: acgtRun, At: offset})
 	}
 }
 
@@ -101,14 +101,14 @@ func TestAbsentWords(t *testing.T) {
 	})
 }
 
-// Every suffix of a piece is spelled by the arcs on its path.
+// Every suffix of an ACGT run is spelled by the arcs on its path.
 func TestArcLabelsInBothDirections(t *testing.T) {
 	eachGraph(t, 150, func(t *testing.T, text oracle.Text, graphs map[string]*graph.Graph) {
 		for name, g := range graphs {
 			labels := g.NewLabels()
-			for _, piece := range text[:min(len(text), 6)] {
-				for start := range piece.Bases {
-					for v, rest := g.Root, piece.Bases[start:]; rest != ""; {
+			for _, acgtRun := range text[:min(len(text), 6)] {
+				for start := range acgtRun.Bases {
+					for v, rest := g.Root, acgtRun.Bases[start:]; rest != ""; {
 						base := strings.IndexByte(dna.Letters, rest[0])
 						arc, label := g.Arc(v.Child(base)), labels.AppendLabel(nil, v, base)
 						var backward []byte
@@ -131,14 +131,14 @@ func checkRegions(t *testing.T, text oracle.Text, graphs map[string]*graph.Graph
 	rng := oracle.Seeded(1)
 	for name, g := range graphs {
 		labels := g.NewLabels()
-		for p, piece := range text {
-			for from, n, trial := 0, len(piece.Bases), 0; trial < 10; trial++ {
-				bases, at := labels.Piece(p, from, n)
-				if got := string(bases.AppendLetters(nil, at, n)); got != piece.Bases[from:from+n] {
-					t.Fatalf("%s: %d bases of %s from %d are %s", name, n, piece.Bases, from, got)
+		for p, acgtRun := range text {
+			for from, n, trial := 0, len(acgtRun.Bases), 0; trial < 10; trial++ {
+				bases, at := labels.ACGTRun(p, from, n)
+				if got := string(bases.AppendLetters(nil, at, n)); got != acgtRun.Bases[from:from+n] {
+					t.Fatalf("%s: %d bases of %s from %d are %s", name, n, acgtRun.Bases, from, got)
 				}
-				from = rng.IntN(len(piece.Bases))
-				n = 1 + rng.IntN(1+rng.IntN(len(piece.Bases)-from))
+				from = rng.IntN(len(acgtRun.Bases))
+				n = 1 + rng.IntN(1+rng.IntN(len(acgtRun.Bases)-from))
 			}
 		}
 	}
@@ -204,7 +204,7 @@ func TestWorkFollowsTheOutputAndNotTheDepth(t *testing.T) {
 		whole, _ := labels.Find(packed, 0, len(seq))
 		for _, n := range []int{1, 10, 100, 1000} {
 			for operation, do := range map[string]func(){
-				"prefix": func() { labels.Piece(2*len(genomes)-2, 0, n) },
+				"prefix": func() { labels.ACGTRun(2*len(genomes)-2, 0, n) },
 				"suffix": func() { labels.Tail(whole.Node, n) },
 				"find":   func() { labels.Find(packed, len(seq)/3, n) },
 			} {

@@ -97,9 +97,9 @@ func (l *Labels) Prefix(a Arc, depth, n int) (bases dna.Packed, at int) {
 	}
 }
 
-// Piece returns where the n bases of a piece from offset from on are.
-func (l *Labels) Piece(piece, from, n int) (bases dna.Packed, at int) {
-	item := grammar.Item(l.g.PieceItems.At(piece))
+// ACGTRun returns where the n bases of an ACGT run from offset from on are.
+func (l *Labels) ACGTRun(acgtRun, from, n int) (bases dna.Packed, at int) {
+	item := grammar.Item(l.g.RunItems.At(acgtRun))
 	if item.IsLiteral() {
 		return l.literal(item.Position()+from, n)
 	}
@@ -146,7 +146,7 @@ func (l *Labels) Find(query dna.Duplex, at, n int) (Locus, bool) {
 		if !found || rest.After > 0 && rest.End < at+n {
 			return Locus{}, false
 		}
-		a := g.Arc(g.RootArc(rest.Letter))
+		a := g.Arc(g.RootArc(rest.OrientedUnitig))
 		depth = rest.End + rest.After - 1 - at
 		if !l.follows(a, depth, query.Bases, at, n) {
 			return Locus{}, false

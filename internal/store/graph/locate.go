@@ -3,8 +3,8 @@ package graph
 import "github.com/dawgma/dawgma/internal/store/dagwalk"
 
 // lexOrder and frequencyOrder are the graph as DAGs. A vertex is a Node, a leaf
-// is a piece, and an arc weighs its length, so a path's weight is the distance
-// from an occurrence to the end of its piece.
+// is an ACGT run, and an arc weighs its length, so a path's weight is the distance
+// from an occurrence to the end of its ACGT run.
 type (
 	lexOrder       struct{ *Graph }
 	frequencyOrder struct{ lexOrder }
@@ -24,7 +24,7 @@ func (g lexOrder) Edge(vertex dagwalk.Vertex, i int) dagwalk.Edge {
 	from, to := g.ends(v)
 	last := i == to-from+v.Degree()-1
 	if from+i < to {
-		return dagwalk.Edge{To: dagwalk.Vertex(g.EndPieces.At(from + i)), Leaf: true, Last: last}
+		return dagwalk.Edge{To: dagwalk.Vertex(g.EndRuns.At(from + i)), Leaf: true, Last: last}
 	}
 	a := g.Arc(v.Address() + i - (to - from))
 	return dagwalk.Edge{To: dagwalk.Vertex(a.Target), Weight: a.Length, Last: last}
@@ -90,10 +90,10 @@ func (s *Search) Start(g *Graph, at Locus, length int, byFrequency bool) {
 }
 
 // Next returns the next occurrence, or false after the last.
-func (s *Search) Next() (piece, offset int, ok bool) {
+func (s *Search) Next() (acgtRun, offset int, ok bool) {
 	leaf, weight, ok := s.Walker.Next()
 	if !ok {
 		return 0, 0, false
 	}
-	return int(leaf), s.g.PieceLengths.At(int(leaf)) - weight - s.depth, true
+	return int(leaf), s.g.RunLengths.At(int(leaf)) - weight - s.depth, true
 }

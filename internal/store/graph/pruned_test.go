@@ -36,7 +36,7 @@ func TestPrunedCountColoursLocateAndExtract(t *testing.T) {
 }
 
 // The nodes of fewer than MinMatch bases that remain are those that the
-// dictionary's shorter K-mers lead to, and the sinks of shorter pieces.
+// dictionary's shorter K-mers lead to, and the sinks of shorter ACGT runs.
 func TestPrunedNodesAreTheLongNodesOfTheFullGraph(t *testing.T) {
 	eachPrunedGraph(t, 80, 5, func(t *testing.T, text oracle.Text, graphs map[string]*graph.Graph) {
 		all := text.Nodes()
@@ -65,7 +65,7 @@ func TestPrunedNodesAreTheLongNodesOfTheFullGraph(t *testing.T) {
 	})
 }
 
-// mostNodes counts the root, the nodes of at least k bases, and the shorter pieces.
+// mostNodes counts the root, the nodes of at least k bases, and the shorter ACGT runs.
 func mostNodes(text oracle.Text, nodes []string, k int) int {
 	count := 1
 	for _, node := range nodes {
@@ -73,8 +73,8 @@ func mostNodes(text oracle.Text, nodes []string, k int) int {
 			count++
 		}
 	}
-	for _, piece := range text {
-		if len(piece.Bases) < k {
+	for _, acgtRun := range text {
+		if len(acgtRun.Bases) < k {
 			count++
 		}
 	}

@@ -40,8 +40,8 @@ import (
 // to take off to get a prefix that occurs.
 //
 // A pruned graph has only headed nodes. In place of the table, it has the arcs
-// of its root, one for each letter of its dictionary. The dictionary matches the
-// letter itself, so such an arc starts at the letter's last base.
+// of its root, one for each oriented unitig of its dictionary. The dictionary matches the
+// oriented unitig itself, so such an arc starts at the oriented unitig's last base.
 const (
 	// MaxEntryLength is the greatest length of the entry table's strings.
 	MaxEntryLength = 15
@@ -137,9 +137,9 @@ func (g *Graph) IsHeaded(v Node) bool { return v.Address() < g.DeepStart }
 // Colour returns the number in Colours of the genomes that hold a headed node.
 func (g *Graph) Colour(v Node) int { return int(g.Word(v.Address()-HeaderWords) >> colourShift) }
 
-// PrefetchColour adds to burst what Colour reads.
-func (g *Graph) PrefetchColour(burst *mem.Burst, v Node) {
-	mem.Add(burst, &g.Words[(v.Address()-HeaderWords)*g.WordBytes])
+// PrefetchColour adds to prefetches what Colour reads.
+func (g *Graph) PrefetchColour(prefetches *mem.PrefetchBatch, v Node) {
+	mem.Add(prefetches, &g.Words[(v.Address()-HeaderWords)*g.WordBytes])
 }
 
 // TargetColour returns the Colour of the headed target of an arc word.
@@ -156,14 +156,14 @@ func (g *Graph) TargetColour(word uint64) int {
 	return int(tag >> colourShift)
 }
 
-// PrefetchTarget adds to burst the header of an arc word's target, if it has one.
-func (g *Graph) PrefetchTarget(burst *mem.Burst, word uint64) {
+// PrefetchTarget adds to prefetches the header of an arc word's target, if it has one.
+func (g *Graph) PrefetchTarget(prefetches *mem.PrefetchBatch, word uint64) {
 	address := max(int(word>>AddressShift)-HeaderWords, 0)
 	if word&LongBit != 0 {
 		address = int(word >> g.LongShift())
 	}
-	mem.Add(burst, &g.Words[address*g.WordBytes])
-	burst.FlushIfFull()
+	mem.Add(prefetches, &g.Words[address*g.WordBytes])
+	prefetches.FlushIfFull()
 }
 
 // End returns the position in Text at which a headed node's string ends.
@@ -172,8 +172,8 @@ func (g *Graph) End(v Node) int { return int(g.Word(v.Address() - 1)) }
 // Entry returns the address of the table's arc for the first bases of window.
 func (g *Graph) Entry(window uint64) int { return g.TableStart + int(window&dna.Mask(g.EntryLength)) }
 
-// RootArc returns the address of a pruned graph's arc for a letter.
-func (g *Graph) RootArc(letter dictionary.Letter) int { return g.TableStart + int(letter) }
+// RootArc returns the address of a pruned graph's arc for an oriented unitig.
+func (g *Graph) RootArc(unitig dictionary.OrientedUnitig) int { return g.TableStart + int(unitig) }
 
 // WordCount returns the number of words, the table's included.
 func (s *Shape) WordCount() int {

@@ -13,13 +13,13 @@ type Holder struct{ Key, Part uint32 }
 // not for concurrent use.
 type Finder struct {
 	*Router
-	probes [probesAtOnce]probe
-	burst  mem.Burst
+	probes     [probesAtOnce]probe
+	prefetches mem.PrefetchBatch
 }
 
-// probesAtOnce is enough to overlap their cache misses, and leaves room in a burst
+// probesAtOnce is enough to overlap their cache misses, and leaves room in a prefetch batch
 // for both ends of each bucket.
-const probesAtOnce = mem.BurstSize / 2
+const probesAtOnce = mem.PrefetchBatchSize / 2
 
 // A probe is a key on its way: first to its bucket's start, and then to the entries in
 // the bits [from, to) of its slice.
@@ -52,9 +52,9 @@ func (f *Finder) prefetchStarts(probes []probe, keys []Key) {
 	for i := range probes {
 		slice, slot := shape.Slot(keys[i])
 		probes[i] = probe{slice: uint32(slice), slot: slot}
-		mem.Add(&f.burst, &f.slices[slice][slot>>fingerprintBits*startBytes])
+		mem.Add(&f.prefetches, &f.slices[slice][slot>>fingerprintBits*startBytes])
 	}
-	f.burst.Flush()
+	f.prefetches.Flush()
 }
 
 func (f *Finder) prefetchEntries(probes []probe) {
@@ -68,10 +68,10 @@ func (f *Finder) prefetchEntries(probes []probe) {
 		starts := bitsAt(slice, p.slot>>fingerprintBits*8*startBytes)
 		p.from = first + uint32(starts&startMask)*width
 		p.to = first + uint32(starts>>(8*startBytes)&startMask)*width
-		mem.Add(&f.burst, &slice[p.from/8])
-		mem.Add(&f.burst, &slice[p.to/8])
+		mem.Add(&f.prefetches, &slice[p.from/8])
+		mem.Add(&f.prefetches, &slice[p.to/8])
 	}
-	f.burst.Flush()
+	f.prefetches.Flush()
 }
 
 // bitsAt returns at least 57 bits of a slice, from the given one on.

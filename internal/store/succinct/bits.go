@@ -59,7 +59,7 @@ func (b Bits) Rank(i int) int {
 }
 
 // Prefetch gives mem.Stream the line that Add, Has and Rank touch for i.
-func (b Bits) Prefetch(burst *mem.Burst, i int) {
+func (b Bits) Prefetch(prefetches *mem.PrefetchBatch, i int) {
 	line, _ := locateBit(i)
-	mem.Stream(burst, &b[line])
+	mem.Stream(prefetches, &b[line])
 }

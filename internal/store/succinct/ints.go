@@ -84,11 +84,11 @@ func (a Ints) At(i int) int {
 	return int(le.Uint64(entry) + le.Uint64(a[place>>8+bit/8:])>>(bit%8)&(1<<width-1))
 }
 
-// Prefetch adds to burst the bits of value i. Its block's entry, in an array that is
+// Prefetch adds to prefetches the bits of value i. Its block's entry, in an array that is
 // small enough to stay cached, is read at once.
-func (a Ints) Prefetch(burst *mem.Burst, i int) {
+func (a Ints) Prefetch(prefetches *mem.PrefetchBatch, i int) {
 	place := le.Uint64(a[16+uint(i)/intsBlock*intsEntrySize:])
-	mem.Add(burst, &a[place>>8+uint64(i)%intsBlock*(place&63)/8])
+	mem.Add(prefetches, &a[place>>8+uint64(i)%intsBlock*(place&63)/8])
 }
 
 // Span returns values i and i+1: the bounds of list i in an array of offsets.

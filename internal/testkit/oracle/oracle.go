@@ -14,16 +14,16 @@ type Genome struct {
 	Contigs []string
 }
 
-// A Piece is a longest unambiguous stretch of one strand of a contig.
-type Piece struct {
+// An ACGTRun is a longest unambiguous stretch of one strand of a contig.
+type ACGTRun struct {
 	Bases          string
 	Genome, Contig int // Contig counts within the genome
 	Offset         int // of the stretch on the forward strand
 	Reverse        bool
 }
 
-// Text is the pieces of a set of genomes, each followed by its reverse complement.
-type Text []Piece
+// Text is the ACGT runs of a set of genomes, each followed by its reverse complement.
+type Text []ACGTRun
 
 // Normal returns seq in upper case, with U as T and every ambiguous base as N.
 func Normal(seq string) string {
@@ -47,7 +47,7 @@ func ReverseComplement(seq string) string {
 	return string(out)
 }
 
-// NewText cuts genomes into pieces.
+// NewText cuts genomes into ACGT runs.
 func NewText(genomes []Genome) Text {
 	var text Text
 	for g, genome := range genomes {
@@ -55,7 +55,7 @@ func NewText(genomes []Genome) Text {
 			offset := 0
 			for _, bases := range strings.Split(Normal(contig), "N") {
 				if bases != "" {
-					text = append(text, Piece{bases, g, c, offset, false}, Piece{ReverseComplement(bases), g, c, offset, true})
+					text = append(text, ACGTRun{bases, g, c, offset, false}, ACGTRun{ReverseComplement(bases), g, c, offset, true})
 				}
 				offset += len(bases) + 1
 			}
@@ -66,19 +66,19 @@ func NewText(genomes []Genome) Text {
 
 // Contains reports whether s occurs.
 func (t Text) Contains(s string) bool {
-	return slices.ContainsFunc(t, func(p Piece) bool { return strings.Contains(p.Bases, s) })
+	return slices.ContainsFunc(t, func(p ACGTRun) bool { return strings.Contains(p.Bases, s) })
 }
 
-// An Occurrence is a position in a piece.
-type Occurrence struct{ Piece, At int }
+// An Occurrence is a position in an ACGT run.
+type Occurrence struct{ ACGTRun, At int }
 
 // Occurrences returns every occurrence of s, in the order of the suffixes that
-// start there. A piece's end sorts before any base, and ties go by piece.
+// start there. An ACGT run's end sorts before any base, and ties go by ACGT run.
 func (t Text) Occurrences(s string) []Occurrence {
 	var found []Occurrence
-	for p, piece := range t {
-		for at := 0; at+len(s) <= len(piece.Bases); at++ {
-			if piece.Bases[at:at+len(s)] == s {
+	for p, acgtRun := range t {
+		for at := 0; at+len(s) <= len(acgtRun.Bases); at++ {
+			if acgtRun.Bases[at:at+len(s)] == s {
 				found = append(found, Occurrence{p, at})
 			}
 		}
@@ -87,7 +87,7 @@ func (t Text) Occurrences(s string) []Occurrence {
 	return found
 }
 
-func (t Text) suffix(o Occurrence) string { return t[o.Piece].Bases[o.At:] }
+func (t Text) suffix(o Occurrence) string { return t[o.ACGTRun].Bases[o.At:] }
 
 // ByFrequency reorders occurrences that are in suffix order and agree in depth
 // bases: wherever they part, the more frequent continuation comes first.
@@ -113,9 +113,9 @@ func (t Text) ByFrequency(found []Occurrence, depth int) []Occurrence {
 // Genomes returns the genomes that hold s, in ascending order.
 func (t Text) Genomes(s string) []int {
 	var genomes []int
-	for _, piece := range t {
-		if strings.Contains(piece.Bases, s) {
-			genomes = append(genomes, piece.Genome)
+	for _, acgtRun := range t {
+		if strings.Contains(acgtRun.Bases, s) {
+			genomes = append(genomes, acgtRun.Genome)
 		}
 	}
 	return slices.Compact(genomes)
@@ -150,10 +150,10 @@ func (t Text) MEMs(read string, minLength int) [][2]int {
 // Substrings returns every non-empty string that occurs, once, in order.
 func (t Text) Substrings() []string {
 	var all []string
-	for _, piece := range t {
-		for i := range piece.Bases {
-			for j := i + 1; j <= len(piece.Bases); j++ {
-				all = append(all, piece.Bases[i:j])
+	for _, acgtRun := range t {
+		for i := range acgtRun.Bases {
+			for j := i + 1; j <= len(acgtRun.Bases); j++ {
+				all = append(all, acgtRun.Bases[i:j])
 			}
 		}
 	}

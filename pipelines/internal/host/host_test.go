@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
-	shards "github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/indexfile"
 	"github.com/dawgma/dawgma/internal/store/router"
@@ -25,7 +25,7 @@ const truSeq = "AGATCGGAAGAGCACACGTCTGAACTCCAGTCACATCACGATCTCGTATGCCGTCTTCTGCTTG
 // indexed returns the router of a database of the host.
 func indexed(t *testing.T, options refindex.DatabaseOptions, contigs ...string) *router.Router {
 	genomes := []oracle.Genome{{Name: "host", Contigs: contigs}}
-	database := fixture.Must(shards.OpenForRouter(fixture.DatabaseFolder(t, genomes, options)))
+	database := fixture.Must(index.OpenForRouter(fixture.DatabaseFolder(t, genomes, options)))
 	t.Cleanup(func() { fixture.Must(0, database.Close()) })
 	return fixture.Must(database.LoadRouter())
 }

@@ -19,34 +19,34 @@ const (
 	diverseShare = 0.9
 )
 
-// LeastNodes returns a number of nodes that the full graph of the pieces is
+// LeastNodes returns a number of nodes that the full graph of the ACGT runs is
 // all but sure to reach.
-func LeastNodes(text dna.Packed, pieces []dna.Run) int {
-	windows := float64(DistinctWindows(text, pieces))
-	if windows >= diverseShare*float64(symbolsIn(pieces)) {
+func LeastNodes(text dna.Packed, acgtRuns []dna.Run) int {
+	windows := float64(DistinctWindows(text, acgtRuns))
+	if windows >= diverseShare*float64(symbolsIn(acgtRuns)) {
 		return int(leastNodesIfDiverse * windows)
 	}
 	return int(leastNodesOtherwise * windows)
 }
 
-func symbolsIn(pieces []dna.Run) (symbols int) {
-	for _, piece := range pieces {
-		symbols += piece.End - piece.Start
+func symbolsIn(acgtRuns []dna.Run) (symbols int) {
+	for _, acgtRun := range acgtRuns {
+		symbols += acgtRun.End - acgtRun.Start
 	}
 	return symbols
 }
 
-// DistinctWindows estimates how many different windows the pieces hold, in about
+// DistinctWindows estimates how many different windows the ACGT runs hold, in about
 // a nanosecond a base. It counts those whose hashes lie in the lowest part of
 // their range, and scales that count up.
-func DistinctWindows(text dna.Packed, pieces []dna.Run) int {
+func DistinctWindows(text dna.Packed, acgtRuns []dna.Run) int {
 	const golden = 0x9e3779b97f4a7c15
-	scale := 1 + symbolsIn(pieces)/sampledWindows
+	scale := 1 + symbolsIn(acgtRuns)/sampledWindows
 	largest := math.MaxUint64 / uint64(scale)
-	samples := make([][]uint64, len(pieces))
-	parallel.Each(len(pieces), func(p int) {
+	samples := make([][]uint64, len(acgtRuns))
+	parallel.Each(len(acgtRuns), func(p int) {
 		var hashes []uint64
-		for at := pieces[p].Start; at+dna.WindowBases <= pieces[p].End; at++ {
+		for at := acgtRuns[p].Start; at+dna.WindowBases <= acgtRuns[p].End; at++ {
 			// The 1 keeps poly-A out of the sample.
 			if hash := (text.Window(at)&dna.Mask(dna.WindowBases) + 1) * golden; hash <= largest {
 				hashes = append(hashes, hash)

@@ -21,7 +21,7 @@ type growingNode struct {
 }
 
 const (
-	// sinkMark is on a sink: the node of a whole piece followed by its terminator.
+	// sinkMark is on a sink: the node of a whole ACGT run followed by its terminator.
 	// The lengths of the arcs into a sink leave the terminator out.
 	sinkMark = 1 << 63
 	// endsMark is on a node that has a list in builder.ends. It saves a look-up in

@@ -13,8 +13,8 @@ import (
 
 func buildText(text oracle.Text, watch Watcher) (*Graph, dna.Packed, error) {
 	var strands dna.Strands
-	for _, piece := range text {
-		strands.Add([]byte(piece.Bases))
+	for _, acgtRun := range text {
+		strands.Add([]byte(acgtRun.Bases))
 	}
 	strands.Seal()
 	g, err := Build(strands.Bases, strands.Runs, nil, watch)
@@ -42,8 +42,8 @@ func checkGraph(t *testing.T, text oracle.Text) {
 	if got, want := slices.Sorted(slices.Values(labels[1:])), text.Nodes(); !slices.Equal(got, want) {
 		t.Fatalf("%v: nodes %v, want %v", text, got, want)
 	}
-	for p, piece := range text {
-		if labels[g.Whole[p]] != piece.Bases {
+	for p, acgtRun := range text {
+		if labels[g.Whole[p]] != acgtRun.Bases {
 			t.Fatalf("%v: piece %d is node %q", text, p, labels[g.Whole[p]])
 		}
 	}
@@ -79,8 +79,8 @@ func checkGraph(t *testing.T, text oracle.Text) {
 			suffix = suffix[1:]
 		}
 		var ends []uint32
-		for p, piece := range text {
-			if strings.HasSuffix(piece.Bases, label) {
+		for p, acgtRun := range text {
+			if strings.HasSuffix(acgtRun.Bases, label) {
 				ends = append(ends, uint32(p))
 			}
 		}
@@ -91,7 +91,7 @@ func checkGraph(t *testing.T, text oracle.Text) {
 }
 
 func TestEveryTinyText(t *testing.T) {
-	// N splits a string into pieces, so these are also all tiny sets of strings.
+	// N splits a string into ACGT runs, so these are also all tiny sets of strings.
 	for s := range oracle.Every("ACTN", 6) {
 		checkGraph(t, oracle.NewText(oracle.Named(s)))
 	}
@@ -121,7 +121,7 @@ func TestWatcherIsToldOfLongNodes(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	// The long ones are the two pieces and what they share.
+	// The long ones are the two ACGT runs and what they share.
 	if last.Bases != 86 || last.LongNodes != 3 || last.Nodes <= 3 || last.Nodes > len(g.Nodes) {
 		t.Errorf("got %+v for a graph of %d nodes", last, len(g.Nodes))
 	}

@@ -35,7 +35,7 @@ func (b *builder) finish(sinks []uint32) (*Graph, error) {
 		ends:   make(map[uint32][]uint32, len(b.ends)),
 	}
 	for _, sink := range sinks {
-		if b.isRepeatedPiece(sink) {
+		if b.isRepeatedRun(sink) {
 			sink = b.nodes.at(sink).suffix
 		}
 		g.Whole = append(g.Whole, renumber(sink))
@@ -58,11 +58,11 @@ func (b *builder) finish(sinks []uint32) (*Graph, error) {
 
 // finishRoot moves the arcs of a pruned graph's root to g. That leaves the root
 // the empty string without arcs, and it gets an end so that every node has a
-// path to a piece.
+// path to an ACGT run.
 func (b *builder) finishRoot(g *Graph, renumber func(uint32) uint32) {
 	g.RootArcs = mem.Make[Arc](len(b.rootArcs))
 	for letter, arc := range b.rootArcs {
-		beforeLastBase := b.alphabet.Kmers(dictionary.Letter(letter)) - 1
+		beforeLastBase := b.alphabet.Kmers(dictionary.OrientedUnitig(letter)) - 1
 		g.RootArcs[letter] = Arc{renumber(arc.target), arc.length - uint32(beforeLastBase)}
 	}
 	mem.Release(&b.rootArcs)
@@ -79,28 +79,28 @@ func (b *builder) endsOf(v uint32) *endLink {
 	return b.ends[v]
 }
 
-// linkSinks points each sink to the longest repeat that its piece ends with.
-// It returns the sinks of pieces that are repeats as a whole: no arc enters them.
+// linkSinks points each sink to the longest repeat that its ACGT run ends with.
+// It returns the sinks of ACGT runs that are repeats as a whole: no arc enters them.
 func (b *builder) linkSinks(sinks []uint32) (unused []uint32) {
 	for v, link := range b.ends {
 		n := b.nodes.at(v)
 		for ; link != nil && !n.isSink(); link = link.next {
-			if sink := b.nodes.at(sinks[link.piece]); n.length > b.nodes.at(sink.suffix).length {
+			if sink := b.nodes.at(sinks[link.acgtRun]); n.length > b.nodes.at(sink.suffix).length {
 				sink.suffix = v
 			}
 		}
 	}
 	for _, sink := range sinks {
-		if sink != Root && b.isRepeatedPiece(sink) {
+		if sink != Root && b.isRepeatedRun(sink) {
 			unused = append(unused, sink)
 		}
 	}
 	return unused
 }
 
-// isRepeatedPiece reports whether all of a linked sink's piece occurs elsewhere too.
-// The sink's suffix pointer is then the piece's real node.
-func (b *builder) isRepeatedPiece(sink uint32) bool {
+// isRepeatedRun reports whether all of a linked sink's ACGT run occurs elsewhere too.
+// The sink's suffix pointer is then the ACGT run's real node.
+func (b *builder) isRepeatedRun(sink uint32) bool {
 	n := b.nodes.at(sink)
 	return b.nodes.at(n.suffix).length == n.length
 }
@@ -130,13 +130,13 @@ func (g *Graph) appendNode(n *growingNode, ends *endLink, renumber func(uint32) 
 	g.Heads = g.Heads[:kept]
 	g.Before = g.Before[:kept]
 	if ends != nil {
-		var pieces []uint32
+		var acgtRuns []uint32
 		for ; ends != nil; ends = ends.next {
-			pieces = append(pieces, ends.piece)
+			acgtRuns = append(acgtRuns, ends.acgtRun)
 		}
-		slices.Reverse(pieces)
+		slices.Reverse(acgtRuns)
 		node.flags |= hasEnds
-		g.ends[uint32(len(g.Nodes))] = pieces
+		g.ends[uint32(len(g.Nodes))] = acgtRuns
 	}
 	g.Nodes = append(g.Nodes, node)
 }

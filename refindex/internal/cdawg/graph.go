@@ -3,22 +3,22 @@
 // directed acyclic word graphs". It needs the packed text and the graph but no
 // suffix array, and its time follows the amount of novel sequence.
 //
-// Each string, a piece, ends in a terminator of its own. Terminators are not
-// labels here: a node lists the pieces that it is a suffix of, its ends.
+// Each string, an ACGT run, ends in a terminator of its own. Terminators are not
+// labels here: a node lists the ACGT runs that it is a suffix of, its ends.
 //
-// Build reads each piece from left to right, as Ukkonen's algorithm does for a
+// Build reads each ACGT run from left to right, as Ukkonen's algorithm does for a
 // suffix tree. It keeps the active point: the longest suffix of the text so far
 // that also occurs earlier. The steps are these:
 //
 //  1. matchAhead moves the active point along its arc while the text agrees with
 //     the label. A copy of earlier text is thus read a machine word at a time.
 //  2. At a mismatch, branch visits ever shorter suffixes by their suffix pointers.
-//     It gives each an arc to the piece's sink, and splits arcs where it must,
+//     It gives each an arc to the ACGT run's sink, and splits arcs where it must,
 //     until it finds a suffix that the new base has followed before.
 //  3. When the active point reaches a node by an arc that is not solid, separate
 //     clones the node, because its strings now differ in their occurrences.
-//  4. At the end of a piece, branch runs once more, for the terminator.
-//  5. After the last piece, finish packs the nodes into a Graph.
+//  4. At the end of an ACGT run, branch runs once more, for the terminator.
+//  5. After the last ACGT run, finish packs the nodes into a Graph.
 //
 // Steps 2 to 4 take a few cache misses for each arc that they make or move, most of
 // which the prefetcher hides. Step 5 is linear in the graph. All run on one CPU.
@@ -46,7 +46,7 @@ const HeadBases = graph.HeadBases
 // to its target's longest string.
 const Solid = graph.SolidBit
 
-// A Node is a maximal repeat, or a whole piece that occurs once. It stands for
+// A Node is a maximal repeat, or a whole ACGT run that occurs once. It stands for
 // the suffixes of that string that are longer than its suffix pointer's string.
 type Node struct {
 	// Length is the length of the node's longest string.
@@ -94,10 +94,10 @@ type Graph struct {
 	// RootArcs has, by letter, the arcs from the root of a pruned graph. Each
 	// starts at its letter's last base.
 	RootArcs []Arc
-	// Whole has, for each piece, the node whose longest string it is, or Root if
-	// the piece is too short for a pruned graph.
+	// Whole has, for each ACGT run, the node whose longest string it is, or Root if
+	// the ACGT run is too short for a pruned graph.
 	Whole []uint32
-	// Novel has stretches of the pieces in which every string of up to
+	// Novel has stretches of the ACGT runs in which every string of up to
 	// dna.WindowBases bases occurs. Copies of earlier text are left out.
 	Novel []dna.Run
 
@@ -110,7 +110,7 @@ func (g *Graph) Out(v uint32) []Arc {
 	return g.Arcs[n.FirstArc:][:n.Degree()]
 }
 
-// Ends returns, in ascending order, the pieces of which v is a suffix. The
+// Ends returns, in ascending order, the ACGT runs of which v is a suffix. The
 // root of a full graph has none.
 func (g *Graph) Ends(v uint32) []uint32 {
 	if g.Nodes[v].flags&hasEnds == 0 {

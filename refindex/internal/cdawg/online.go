@@ -26,7 +26,7 @@ type Watcher func(Size) error
 const (
 	// watchInterval is the number of bases between two calls of the Watcher.
 	watchInterval = 1 << 20
-	// terminator stands in for the base after a piece's last.
+	// terminator stands in for the base after an ACGT run's last.
 	terminator = -1
 	// noNode can stand for "none" because no arc enters the root.
 	noNode = Root
@@ -35,8 +35,8 @@ const (
 // An endLink is a cell of a list of ends. Lists only grow at the front, so a
 // node and its clone can share one.
 type endLink struct {
-	piece uint32
-	next  *endLink
+	acgtRun uint32
+	next    *endLink
 }
 
 // An Alphabet spells the text in unitigs, for a pruned graph.
@@ -51,9 +51,9 @@ type Alphabet interface {
 	// Letters returns the size of the alphabet.
 	Letters() int
 	// Letter returns the letter that holds the K-mer at a position.
-	Letter(at int) dictionary.Letter
+	Letter(at int) dictionary.OrientedUnitig
 	// Kmers returns the number of K-mers in a letter.
-	Kmers(dictionary.Letter) int
+	Kmers(dictionary.OrientedUnitig) int
 }
 
 // A builder holds the graph of the text that has been read so far.
@@ -63,7 +63,7 @@ type builder struct {
 	maxNodes   int // The whole text cannot make more nodes than this.
 	arcCount   int
 	longNodes  int                 // This counts the nodes of at least LongLength bases.
-	ends       map[uint32]*endLink // Each node's list has the latest piece first.
+	ends       map[uint32]*endLink // Each node's list has the latest ACGT run first.
 	novel      []dna.Run           // This becomes Graph.Novel.
 	prefetcher prefetcher
 
@@ -71,13 +71,13 @@ type builder struct {
 	alphabet Alphabet
 	rootArcs []growingArc // The index is the arc's letter.
 	// letter caches the last look-up: that of the K-mer whose last base is at letterAt.
-	letter   dictionary.Letter
+	letter   dictionary.OrientedUnitig
 	letterAt int
 
-	// These fields describe the piece that is being added.
-	piece                uint32
-	pieceStart, pieceEnd int
-	sink                 uint32
+	// These fields describe the ACGT run that is being added.
+	acgtRun          uint32
+	runStart, runEnd int
+	sink             uint32
 
 	// The active point is the longest suffix of the text so far that is a repeat.
 	// It is the longest string of activeNode, followed by the text from activeFrom on.
@@ -85,14 +85,14 @@ type builder struct {
 	activeFrom int
 }
 
-// Build returns the graph of the given pieces of text, none of them empty. With
-// an alphabet it is the pruned graph, which leaves out pieces shorter than K.
-func Build(text dna.Packed, pieces []dna.Run, alphabet Alphabet, watch Watcher) (*Graph, error) {
+// Build returns the graph of the given ACGT runs of text, none of them empty. With
+// an alphabet it is the pruned graph, which leaves out ACGT runs shorter than K.
+func Build(text dna.Packed, acgtRuns []dna.Run, alphabet Alphabet, watch Watcher) (*Graph, error) {
 	total := 0
-	for _, piece := range pieces {
-		total += piece.End - piece.Start
+	for _, acgtRun := range acgtRuns {
+		total += acgtRun.End - acgtRun.Start
 	}
-	b := &builder{text: text, alphabet: alphabet, ends: map[uint32]*endLink{}, maxNodes: total + 2*len(pieces) + 1}
+	b := &builder{text: text, alphabet: alphabet, ends: map[uint32]*endLink{}, maxNodes: total + 2*len(acgtRuns) + 1}
 	rootLength := 0
 	if alphabet == nil {
 		b.prefetcher.init(total)
@@ -101,33 +101,33 @@ func Build(text dna.Packed, pieces []dna.Run, alphabet Alphabet, watch Watcher) 
 		b.rootArcs = mem.Make[growingArc](alphabet.Letters())
 	}
 	b.addNode(uint32(rootLength))
-	sinks := make([]uint32, len(pieces))
+	sinks := make([]uint32, len(acgtRuns))
 	done := 0
-	for i, piece := range pieces {
-		if piece.End-piece.Start > rootLength {
-			sinks[i] = b.startPiece(uint32(i), piece)
-			if err := b.addPiece(done, watch); err != nil {
+	for i, acgtRun := range acgtRuns {
+		if acgtRun.End-acgtRun.Start > rootLength {
+			sinks[i] = b.startRun(uint32(i), acgtRun)
+			if err := b.addRun(done, watch); err != nil {
 				return nil, err
 			}
 		}
-		done += piece.End - piece.Start
+		done += acgtRun.End - acgtRun.Start
 	}
 	return b.finish(sinks)
 }
 
-// addPiece adds the piece that startPiece began. The earlier pieces have done bases.
-func (b *builder) addPiece(done int, watch Watcher) error {
-	for at := b.activeFrom; at < b.pieceEnd; {
-		at = b.extend(at, min(at+watchInterval, b.pieceEnd))
-		// A piece adds fewer than two nodes a base, so no number wraps before the next check.
-		if b.nodes.count+2*(b.pieceEnd-b.pieceStart) >= math.MaxUint32 || b.arcCount > math.MaxUint32 {
+// addRun adds the ACGT run that startRun began. The earlier ACGT runs have done bases.
+func (b *builder) addRun(done int, watch Watcher) error {
+	for at := b.activeFrom; at < b.runEnd; {
+		at = b.extend(at, min(at+watchInterval, b.runEnd))
+		// An ACGT run adds fewer than two nodes a base, so no number wraps before the next check.
+		if b.nodes.count+2*(b.runEnd-b.runStart) >= math.MaxUint32 || b.arcCount > math.MaxUint32 {
 			return ErrTooLarge
 		}
-		if err := watch(Size{done + at - b.pieceStart, b.nodes.count, b.longNodes}); err != nil {
+		if err := watch(Size{done + at - b.runStart, b.nodes.count, b.longNodes}); err != nil {
 			return err
 		}
 	}
-	b.branch(b.pieceEnd, terminator)
+	b.branch(b.runEnd, terminator)
 	return nil
 }
 
@@ -141,7 +141,7 @@ func (b *builder) arc(v uint32, at int) *growingArc {
 }
 
 // letterEndingAt returns the letter whose first K-mer has its last base at a position.
-func (b *builder) letterEndingAt(at int) dictionary.Letter {
+func (b *builder) letterEndingAt(at int) dictionary.OrientedUnitig {
 	if at != b.letterAt {
 		b.letter = b.alphabet.Letter(at - b.alphabet.K() + 1)
 		b.letterAt = at
@@ -166,16 +166,16 @@ func (b *builder) addNode(length uint32) (uint32, *growingNode) {
 	return v, n
 }
 
-// startPiece makes a piece's sink, and moves the active point to the root. The sink
+// startRun makes an ACGT run's sink, and moves the active point to the root. The sink
 // has its final length at once, so the arcs into it never have to grow.
-func (b *builder) startPiece(number uint32, piece dna.Run) (sink uint32) {
-	sink, n := b.addNode(uint32(piece.End - piece.Start))
-	n.markedEnd = uint64(piece.End) | sinkMark
-	b.piece = number
-	b.pieceStart, b.pieceEnd = piece.Start, piece.End
+func (b *builder) startRun(number uint32, acgtRun dna.Run) (sink uint32) {
+	sink, n := b.addNode(uint32(acgtRun.End - acgtRun.Start))
+	n.markedEnd = uint64(acgtRun.End) | sinkMark
+	b.acgtRun = number
+	b.runStart, b.runEnd = acgtRun.Start, acgtRun.End
 	b.sink = sink
 	b.activeNode = Root
-	b.activeFrom = piece.Start + int(b.nodes.at(Root).length)
+	b.activeFrom = acgtRun.Start + int(b.nodes.at(Root).length)
 	b.addEnd(sink)
 	return sink
 }
@@ -211,7 +211,7 @@ func (b *builder) noteNovel(at int) {
 	if b.alphabet != nil || int(b.nodes.at(b.activeNode).length)+at-b.activeFrom >= reach {
 		return
 	}
-	run := dna.Run{Start: max(at-reach, b.pieceStart), End: min(at+reach, b.pieceEnd)}
+	run := dna.Run{Start: max(at-reach, b.runStart), End: min(at+reach, b.runEnd)}
 	if n := len(b.novel); n > 0 && b.novel[n-1].Start <= run.Start && run.Start < b.novel[n-1].End {
 		b.novel[n-1].End = run.End
 	} else {
@@ -223,7 +223,7 @@ func (b *builder) noteNovel(at int) {
 func (b *builder) matchAhead(at int) int {
 	arc := b.arc(b.activeNode, b.activeFrom)
 	offset := at - b.activeFrom
-	room := min(int(arc.length)-offset, b.pieceEnd-at)
+	room := min(int(arc.length)-offset, b.runEnd-at)
 	if room <= 0 {
 		return 0
 	}

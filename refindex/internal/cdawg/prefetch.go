@@ -44,7 +44,7 @@ type prefetcher struct {
 	// The last batch had the batchSize suffixes that start just before batchEnd.
 	batchSize, batchEnd int
 	cursors             []cursor
-	burst               mem.Burst
+	prefetches          mem.PrefetchBatch
 }
 
 // init makes about one shortcut for every 64 bases, up to 16 MB of them. A text
@@ -72,23 +72,23 @@ func (b *builder) prefetchSuffixes(from int) {
 	}
 	p.batchEnd = from + p.batchSize
 
-	to := min(p.batchEnd, b.pieceEnd-p.k)
+	to := min(p.batchEnd, b.runEnd-p.k)
 	p.cursors = p.cursors[:0]
 	for start := from; start < to; start++ {
 		shortcut := &p.shortcuts[b.text.Window(start)&dna.Mask(p.k)]
 		p.cursors = append(p.cursors, cursor{start: start, shortcut: shortcut})
-		mem.Add(&p.burst, shortcut)
+		mem.Add(&p.prefetches, shortcut)
 	}
-	p.burst.Flush()
+	p.prefetches.Flush()
 	for i := range p.cursors {
 		p.cursors[i].node = *p.cursors[i].shortcut
-		mem.Add(&p.burst, b.nodes.at(p.cursors[i].node))
+		mem.Add(&p.prefetches, b.nodes.at(p.cursors[i].node))
 	}
 	for round := 0; round < maxPrefetchDepth && len(p.cursors) > 0; round++ {
-		p.burst.Flush()
+		p.prefetches.Flush()
 		b.advanceCursors()
 	}
-	p.burst.Flush()
+	p.prefetches.Flush()
 }
 
 // advanceCursors moves each cursor over one arc. It keeps only the cursors whose
@@ -100,7 +100,7 @@ func (b *builder) advanceCursors() {
 	for _, c := range p.cursors {
 		n := b.nodes.at(c.node)
 		depth := int(n.length)
-		window := b.text.Window(min(c.start+depth, b.pieceEnd))
+		window := b.text.Window(min(c.start+depth, b.runEnd))
 		arc := &n.arcs[window&3]
 		// An absent arc makes rest -1, which fails the unsigned comparison. The text
 		// follows the arc if its next bases, below a sentinel bit, equal the head.
@@ -108,7 +108,7 @@ func (b *builder) advanceCursors() {
 		rest := int(arc.length) - 1
 		if uint(rest) <= maxHeadBases && uint64(arc.head) == window>>2&dna.Mask(rest)|1<<(2*rest&63) {
 			// The target is needed even if the arc is not solid: the builder clones it.
-			mem.Add(&p.burst, b.nodes.at(arc.target))
+			mem.Add(&p.prefetches, b.nodes.at(arc.target))
 			if arc.before == Solid {
 				c.node = arc.target
 				if depth+rest < p.k {
@@ -120,7 +120,7 @@ func (b *builder) advanceCursors() {
 		}
 		if depth <= p.k {
 			// The builder will follow this suffix pointer to a node that shortcuts skip.
-			mem.Add(&p.burst, b.nodes.at(n.suffix))
+			mem.Add(&p.prefetches, b.nodes.at(n.suffix))
 		}
 	}
 	p.cursors = kept

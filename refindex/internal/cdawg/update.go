@@ -50,7 +50,7 @@ func (b *builder) branch(at, next int) bool {
 	}
 }
 
-// attach records that the rest of the piece follows node v: by an arc to the sink or,
+// attach records that the rest of the ACGT run follows node v: by an arc to the sink or,
 // if only the terminator is left, by an end.
 func (b *builder) attach(v uint32, at, next int) {
 	if next == terminator {
@@ -59,19 +59,19 @@ func (b *builder) attach(v uint32, at, next int) {
 		}
 		return
 	}
-	// The arc is solid only if the node's string starts the piece.
+	// The arc is solid only if the node's string starts the ACGT run.
 	before := uint8(Solid)
-	if start := at - int(b.nodes.at(v).length); start > b.pieceStart {
+	if start := at - int(b.nodes.at(v).length); start > b.runStart {
 		before = 1 << b.text.Base(start-1)
 	}
-	length := b.pieceEnd - at
+	length := b.runEnd - at
 	*b.arc(v, at) = growingArc{b.sink, uint32(length), makeHead(b.text.Window(at+1), length), before}
 	b.arcCount++
 }
 
-// addEnd records that v is a suffix of the current piece.
+// addEnd records that v is a suffix of the current ACGT run.
 func (b *builder) addEnd(v uint32) {
-	b.ends[v] = &endLink{b.piece, b.ends[v]}
+	b.ends[v] = &endLink{b.acgtRun, b.ends[v]}
 	b.nodes.at(v).markedEnd |= endsMark
 }
 
@@ -83,7 +83,7 @@ func (b *builder) split(parent uint32, arc *growingArc, at int) uint32 {
 	rest := int(arc.length) - offset
 	switch {
 	case rest == 0:
-		// The arc leads to a sink, and only that piece's terminator is left of it.
+		// The arc leads to a sink, and only that ACGT run's terminator is left of it.
 		n.markedEnd = uint64(b.nodes.at(arc.target).textEnd()) | endsMark
 		b.ends[v] = b.ends[arc.target]
 	case arc.headBases()-offset >= min(rest-1, HeadBases):

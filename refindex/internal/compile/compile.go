@@ -40,22 +40,22 @@ type Input struct {
 	Text dna.Packed
 	// Mirror is that of the dna.Duplex whose bases are Text.
 	Mirror int
-	// Pieces has each run of the forward strand, and then its reverse complement.
-	Pieces []dna.Run
-	// PieceGenomes has the genome of each piece, a number below Genomes.
-	PieceGenomes []uint32
-	Genomes      int
+	// ACGTRuns has each run of the forward strand, and then its reverse complement.
+	ACGTRuns []dna.Run
+	// RunGenomes has the genome of each ACGT run, a number below Genomes.
+	RunGenomes []uint32
+	Genomes    int
 }
 
-// shifted returns the same pieces in a text that starts offset positions later.
+// shifted returns the same ACGT runs in a text that starts offset positions later.
 func (in Input) shifted(offset int) Input {
 	out := in
 	out.Text = dna.NewPacked(2*offset + 4*len(in.Text))
 	copy(out.Text[offset/4:], in.Text)
 	out.Mirror = in.Mirror + 2*offset
-	out.Pieces = nil
-	for _, piece := range in.Pieces {
-		out.Pieces = append(out.Pieces, dna.Run{Start: piece.Start + offset, End: piece.End + offset})
+	out.ACGTRuns = nil
+	for _, acgtRun := range in.ACGTRuns {
+		out.ACGTRuns = append(out.ACGTRuns, dna.Run{Start: acgtRun.Start + offset, End: acgtRun.End + offset})
 	}
 	return out
 }
@@ -114,7 +114,7 @@ func Build(in Input, options Options) (*graph.Graph, error) {
 		in = in.shifted(options.TextOffset)
 	}
 	c := &compiler{Input: in, options: options, out: &graph.Graph{Text: in.Text}}
-	c.describePieces()
+	c.describeRuns()
 	construct := c.constructFull
 	if options.MinMatch > 0 {
 		construct = c.constructPruned
@@ -134,15 +134,15 @@ func Build(in Input, options Options) (*graph.Graph, error) {
 // constructFull builds the graph of all repeats.
 func (c *compiler) constructFull() (err error) {
 	c.out.HeadedLength = cmp.Or(c.options.HeadedLength, graph.ChanceLength(c.out.Symbols)+1)
-	c.src, err = cdawg.Build(c.Text, c.Pieces, nil, func(size cdawg.Size) error { return c.options.Watch(Progress{Size: size}) })
+	c.src, err = cdawg.Build(c.Text, c.ACGTRuns, nil, func(size cdawg.Size) error { return c.options.Watch(Progress{Size: size}) })
 	return err
 }
 
 // constructPruned builds the graph on one CPU while the others write the dictionary.
 func (c *compiler) constructPruned() (err error) {
 	var forward []dna.Run
-	for p := 0; p < len(c.Pieces); p += 2 {
-		forward = append(forward, c.Pieces[p])
+	for p := 0; p < len(c.ACGTRuns); p += 2 {
+		forward = append(forward, c.ACGTRuns[p])
 	}
 	slices.SortFunc(forward, func(a, b dna.Run) int { return a.Start - b.Start })
 	var progress Progress
@@ -159,7 +159,7 @@ func (c *compiler) constructPruned() (err error) {
 	progress.Letters = c.spelling.Letters()
 	var tableErr error
 	parallel.Together(func() { tableErr = c.spelling.WriteTable() }, func() {
-		c.src, err = cdawg.Build(c.Text, c.Pieces, c.spelling, func(size cdawg.Size) error {
+		c.src, err = cdawg.Build(c.Text, c.ACGTRuns, c.spelling, func(size cdawg.Size) error {
 			progress.Size = size
 			return c.options.Watch(progress)
 		})
@@ -218,16 +218,16 @@ func (c *compiler) layOut() error {
 	if c.wantsGrammar() {
 		c.replaceText()
 	}
-	if c.out.IsPruned() && c.wantsZones() {
+	if c.out.IsPruned() && c.wantsTextBlocks() {
 		c.out.Dictionary.Coarsen(4 * len(c.out.Text))
 	}
 	return nil
 }
 
-// wantsZones reports whether the dictionary's places should be coarse. That slows each
+// wantsTextBlocks reports whether the dictionary's places should be coarse. That slows each
 // look-up, most of all in simple repeats. It saves much only if most K-mers are distinct,
 // since otherwise the dictionary is little of the index.
-func (c *compiler) wantsZones() bool {
+func (c *compiler) wantsTextBlocks() bool {
 	bases := c.out.Symbols / 2
 	return c.options.Coarse || c.options.Compact && c.out.Dictionary.Kmers > bases/2
 }
@@ -265,16 +265,16 @@ func (c *compiler) wantsGrammar() bool {
 	return c.options.Store == graph.Grammar || c.options.Store == graph.Auto && parts*len(c.out.Text) > c.size()
 }
 
-// describePieces writes the arrays that go by piece, and counts the symbols.
-func (c *compiler) describePieces() {
+// describeRuns writes the arrays that go by ACGT run, and counts the symbols.
+func (c *compiler) describeRuns() {
 	out := c.out
 	out.Genomes = c.Genomes
-	for _, piece := range c.Pieces {
-		out.Symbols += piece.End - piece.Start
+	for _, acgtRun := range c.ACGTRuns {
+		out.Symbols += acgtRun.End - acgtRun.Start
 	}
-	out.PieceGenomes = succinct.IntsOf(c.PieceGenomes)
-	out.PieceLengths = succinct.NewInts(len(c.Pieces), func(i int) int { return c.Pieces[i].End - c.Pieces[i].Start })
-	out.PieceItems = succinct.NewInts(len(c.Pieces), func(i int) int { return int(grammar.Literal(c.Pieces[i].Start)) })
+	out.RunGenomes = succinct.IntsOf(c.RunGenomes)
+	out.RunLengths = succinct.NewInts(len(c.ACGTRuns), func(i int) int { return c.ACGTRuns[i].End - c.ACGTRuns[i].Start })
+	out.RunItems = succinct.NewInts(len(c.ACGTRuns), func(i int) int { return int(grammar.Literal(c.ACGTRuns[i].Start)) })
 }
 
 // indexOrder prepares the listing of occurrences in one of its two orders.

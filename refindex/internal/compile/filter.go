@@ -8,16 +8,16 @@ import (
 
 // writeFilter adds every q-gram of the text to the Bloom filter, where q is
 // HeadedLength. It reads only the novel stretches, which hold them all. Each
-// q-gram's block is a cache miss, so a burst of them is prefetched and then set.
+// q-gram's block is a cache miss, so a prefetch batch of them is prefetched and then set.
 func (c *compiler) writeFilter() {
 	q := c.out.HeadedLength
 	filter := graph.NewFilter(c.out.Arcs)
 	mem.AdviseHuge(filter)
-	var burst mem.Burst
+	var prefetches mem.PrefetchBatch
 	type insertion struct{ offset, mask uint64 }
 	var waiting []insertion
 	flush := func() {
-		burst.Flush()
+		prefetches.Flush()
 		for _, w := range waiting {
 			filter.Add(w.offset, w.mask)
 		}
@@ -29,9 +29,9 @@ func (c *compiler) writeFilter() {
 			// Reversing the window moves the q-gram to its top, and the shift brings it back.
 			opposite := dna.ReverseComplement(window) >> (64 - 2*q)
 			offset, mask := filter.Place(window, opposite, q)
-			mem.Add(&burst, &filter[offset])
+			mem.Add(&prefetches, &filter[offset])
 			waiting = append(waiting, insertion{offset, mask})
-			if len(waiting) == mem.BurstSize {
+			if len(waiting) == mem.PrefetchBatchSize {
 				flush()
 			}
 		}

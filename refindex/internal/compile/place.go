@@ -23,9 +23,9 @@ func (c *compiler) findHeaded() {
 	c.headedSet = succinct.NewBits(len(src.Nodes))
 	longestArc := mem.Make[uint32](len(src.Nodes))
 	defer mem.Release(&longestArc)
-	var burst mem.Burst
+	var prefetches mem.PrefetchBatch
 	for i, arc := range src.Arcs {
-		mem.Stream(&burst, &longestArc[src.Arcs[min(i+mem.Lookahead, len(src.Arcs)-1)].Target])
+		mem.Stream(&prefetches, &longestArc[src.Arcs[min(i+mem.Lookahead, len(src.Arcs)-1)].Target])
 		longestArc[arc.Target] = max(longestArc[arc.Target], arc.Length)
 	}
 	for _, arc := range src.RootArcs {
@@ -142,12 +142,12 @@ func (c *compiler) placeShortNodes() {
 	}
 	counters := mem.Make[uint32](int(topGroup) + 1)
 	defer mem.Release(&counters)
-	var burst mem.Burst
+	var prefetches mem.PrefetchBatch
 	// eachShort visits each short node with its group's counter, which it prefetches.
 	eachShort := func(visit func(v int, counter *uint32)) {
 		for v, group := range groups {
 			if ahead := v + mem.Lookahead; ahead < len(groups) {
-				mem.Stream(&burst, &counters[groups[ahead]])
+				mem.Stream(&prefetches, &counters[groups[ahead]])
 			}
 			if !c.headedSet.Has(v) {
 				visit(v, &counters[group])

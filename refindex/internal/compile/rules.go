@@ -28,7 +28,7 @@ const (
 //  1. makeRules writes a rule for each headed node (Property 2), while
 //     writeIntervals writes what the blind search needs.
 //  2. The blocks of text that anything still points to are marked: the literals of
-//     rules and pieces, the shorter labels, and the unitigs of a pruned graph.
+//     rules and ACGT runs, the shorter labels, and the unitigs of a pruned graph.
 //  3. writePool copies the marked blocks to the pool.
 //  4. Every stored position is mapped from the text to the pool.
 //  5. Package dagwalk indexes the rules, for reading from either end.
@@ -47,7 +47,7 @@ func (c *compiler) replaceText() {
 	// The intervals are found by reading labels from the text.
 	parallel.Together(c.writeIntervals, r.makeRules)
 	r.keepLabels()
-	pieces := r.pieceItems()
+	acgtRuns := r.runItems()
 	r.keepUnitigs()
 	r.writePool()
 	if out.IsPruned() {
@@ -55,7 +55,7 @@ func (c *compiler) replaceText() {
 	}
 
 	out.HasGrammar = true
-	out.PieceItems = succinct.NewInts(len(pieces), func(i int) int { return int(r.pooled(pieces[i])) })
+	out.RunItems = succinct.NewInts(len(acgtRuns), func(i int) int { return int(r.pooled(acgtRuns[i])) })
 	out.Grammar = grammar.Grammar{
 		Rules: succinct.IntsOf(r.rules),
 		Items: succinct.NewInts(len(r.items), func(i int) int { return int(r.pooled(r.items[i])) }),
@@ -213,13 +213,13 @@ func (r *ruleWriter) keepUnitigs() {
 	}
 }
 
-// pieceItems returns the item that spells each piece. A piece that is too short for
+// runItems returns the item that spells each ACGT run. An ACGT run that is too short for
 // a pruned graph has no node, and is a literal.
-func (r *ruleWriter) pieceItems() []grammar.Item {
-	items := make([]grammar.Item, len(r.Pieces))
+func (r *ruleWriter) runItems() []grammar.Item {
+	items := make([]grammar.Item, len(r.ACGTRuns))
 	for i, v := range r.src.Whole {
-		if piece := r.Pieces[i]; v == cdawg.Root {
-			items[i] = r.literal(piece.Start, piece.End-piece.Start)
+		if acgtRun := r.ACGTRuns[i]; v == cdawg.Root {
+			items[i] = r.literal(acgtRun.Start, acgtRun.End-acgtRun.Start)
 		} else {
 			items[i] = r.whole(v)
 		}

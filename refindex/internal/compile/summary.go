@@ -30,9 +30,9 @@ func (c *compiler) summariseNodes(longestFirst []uint32) {
 	// Each entry of Before is read once, so the result takes over its memory.
 	c.extensions = src.Before
 	src.Before = nil
-	var burst mem.Burst
+	var prefetches mem.PrefetchBatch
 	for i, v := range longestFirst {
-		c.prefetchSummaries(&burst, longestFirst[i:])
+		c.prefetchSummaries(&prefetches, longestFirst[i:])
 		n := &src.Nodes[v]
 		extensions := c.extensions[n.FirstArc:][:n.Degree()]
 		count := len(src.Ends(v))
@@ -48,7 +48,7 @@ func (c *compiler) summariseNodes(longestFirst []uint32) {
 			preceding |= extensions[k] & baseSet
 		}
 		for _, p := range src.Ends(v) {
-			if before := c.Pieces[p].End - int(n.Length) - 1; before >= c.Pieces[p].Start {
+			if before := c.ACGTRuns[p].End - int(n.Length) - 1; before >= c.ACGTRuns[p].Start {
 				preceding |= 1 << c.Text.Base(before)
 			}
 		}
@@ -66,17 +66,17 @@ func (c *compiler) summariseNodes(longestFirst []uint32) {
 
 // prefetchSummaries loads what the coming nodes will read. Each address depends on the
 // load before it, so there are three stages: a node, its arcs, and their targets.
-func (c *compiler) prefetchSummaries(burst *mem.Burst, coming []uint32) {
+func (c *compiler) prefetchSummaries(prefetches *mem.PrefetchBatch, coming []uint32) {
 	if len(coming) <= 3*mem.Lookahead || len(c.src.Arcs) == 0 {
 		return
 	}
 	src := c.src
-	mem.Stream(burst, &src.Nodes[coming[3*mem.Lookahead]])
+	mem.Stream(prefetches, &src.Nodes[coming[3*mem.Lookahead]])
 	first := min(int(src.Nodes[coming[2*mem.Lookahead]].FirstArc), len(src.Arcs)-1)
-	mem.Stream(burst, &src.Arcs[first])
-	mem.Stream(burst, &c.extensions[first])
+	mem.Stream(prefetches, &src.Arcs[first])
+	mem.Stream(prefetches, &c.extensions[first])
 	for _, arc := range src.Out(coming[mem.Lookahead]) {
-		mem.Stream(burst, &c.summaries[arc.Target])
+		mem.Stream(prefetches, &c.summaries[arc.Target])
 	}
 }
 
@@ -91,8 +91,8 @@ func (c *compiler) colourNodes() []uint32 {
 		for _, arc := range c.src.Out(v) {
 			sets = append(sets, colours[c.number(arc.Target)])
 		}
-		for _, piece := range c.src.Ends(v) {
-			genomes = append(genomes, c.PieceGenomes[piece])
+		for _, acgtRun := range c.src.Ends(v) {
+			genomes = append(genomes, c.RunGenomes[acgtRun])
 		}
 		colours[c.number(v)] = interner.Union(sets, genomes)
 	}

@@ -47,16 +47,16 @@ func (c *compiler) writeHeaders(colours []uint32) {
 // extensions to bySlot. Both go to scattered places, which it prefetches.
 func (c *compiler) writeArcs(from, to int, bySlot []uint8) {
 	src, out := c.src, c.out
-	var burst mem.Burst
+	var prefetches mem.PrefetchBatch
 	for v := from; v < to; v++ {
 		ahead := c.place[min(v+mem.Lookahead, to-1)]
-		mem.Stream(&burst, &out.Words[ahead.Address()*out.WordBytes])
-		mem.Stream(&burst, &bySlot[out.FirstSlot(ahead)])
+		mem.Stream(&prefetches, &out.Words[ahead.Address()*out.WordBytes])
+		mem.Stream(&prefetches, &bySlot[out.FirstSlot(ahead)])
 		first := int(src.Nodes[v].FirstArc)
 		address := c.place[v].Address()
 		slot := out.FirstSlot(c.place[v])
 		for k, arc := range src.Out(uint32(v)) {
-			mem.Stream(&burst, &c.place[src.Arcs[min(first+k+mem.Lookahead, len(src.Arcs)-1)].Target])
+			mem.Stream(&prefetches, &c.place[src.Arcs[min(first+k+mem.Lookahead, len(src.Arcs)-1)].Target])
 			out.PutArc(address+k, graph.Arc{Target: c.place[arc.Target], Length: int(arc.Length), Head: uint64(src.Heads[first+k])})
 			bySlot[slot+k] = c.extensions[first+k]
 		}
@@ -71,7 +71,7 @@ func (c *compiler) writeRootArcs(colours []uint32) {
 		label := c.src.Nodes[arc.Target].End() - int(arc.Length)
 		c.out.Store().CopyTo(head, 0, label+1, min(int(arc.Length)-1, graph.HeadBases))
 		stored := graph.Arc{Target: c.place[arc.Target], Length: int(arc.Length), Head: head.Window(0)}
-		c.out.PutArc(c.out.RootArc(dictionary.Letter(letter)), stored)
+		c.out.PutArc(c.out.RootArc(dictionary.OrientedUnitig(letter)), stored)
 		c.out.Dictionary.PutColour(letter/2, colours[c.number(arc.Target)])
 	}
 	mem.Release(&c.src.RootArcs)
@@ -96,27 +96,27 @@ func (c *compiler) writeNodeArrays() {
 		c.writeCounts()
 	}
 	type nodeWithEnds struct {
-		number int
-		pieces []uint32
+		number   int
+		acgtRuns []uint32
 	}
 	var withEnds []nodeWithEnds
 	for v, node := range c.place {
-		if pieces := src.Ends(uint32(v)); pieces != nil {
-			withEnds = append(withEnds, nodeWithEnds{out.Number(node), pieces})
+		if acgtRuns := src.Ends(uint32(v)); acgtRuns != nil {
+			withEnds = append(withEnds, nodeWithEnds{out.Number(node), acgtRuns})
 		}
 	}
 	slices.SortFunc(withEnds, func(a, b nodeWithEnds) int { return a.number - b.number })
 	out.EndNodes = succinct.NewBits(len(src.Nodes))
 	offsets := []int{0}
-	var pieces []uint32
+	var acgtRuns []uint32
 	for _, node := range withEnds {
 		out.EndNodes.Add(node.number)
-		pieces = append(pieces, node.pieces...)
-		offsets = append(offsets, len(pieces))
+		acgtRuns = append(acgtRuns, node.acgtRuns...)
+		offsets = append(offsets, len(acgtRuns))
 	}
 	out.EndNodes.Seal()
 	out.EndOffsets = succinct.IntsOf(offsets)
-	out.EndPieces = succinct.IntsOf(pieces)
+	out.EndRuns = succinct.IntsOf(acgtRuns)
 }
 
 // writeCounts writes each node's occurrences, by its number.
@@ -124,13 +124,13 @@ func (c *compiler) writeCounts() {
 	out := c.out
 	byNumber := mem.Make[uint32](len(c.place))
 	defer mem.Release(&byNumber)
-	var burst mem.Burst
+	var prefetches mem.PrefetchBatch
 	for v, node := range c.place {
-		out.Starts.Prefetch(&burst, c.place[min(v+mem.Lookahead, len(c.place)-1)].Address())
+		out.Starts.Prefetch(&prefetches, c.place[min(v+mem.Lookahead, len(c.place)-1)].Address())
 		byNumber[out.Number(node)] = uint32(v)
 	}
 	out.Counts = succinct.NewInts(len(byNumber), func(number int) int {
-		mem.Stream(&burst, &c.summaries[byNumber[min(number+mem.Lookahead, len(byNumber)-1)]])
+		mem.Stream(&prefetches, &c.summaries[byNumber[min(number+mem.Lookahead, len(byNumber)-1)]])
 		return c.summaries[byNumber[number]].count()
 	})
 	mem.Release(&c.summaries)

@@ -2,28 +2,28 @@ package database
 
 import "sync"
 
-// An allowance is memory that jobs share. A job that is alone may have any amount.
-type allowance struct {
+// A memoryBudget is memory that jobs share. A job that is alone may have any amount.
+type memoryBudget struct {
 	mutex    sync.Mutex
 	released sync.Cond
 	free     int
 	holders  int
 }
 
-func newAllowance(bytes int) *allowance {
-	a := &allowance{free: bytes}
+func newMemoryBudget(bytes int) *memoryBudget {
+	a := &memoryBudget{free: bytes}
 	a.released.L = &a.mutex
 	return a
 }
 
-// A reservation is one job's share of an allowance.
+// A reservation is one job's share of a memory budget.
 type reservation struct {
-	from  *allowance
+	from  *memoryBudget
 	bytes int
 }
 
 // reserve waits until so many bytes are free.
-func (a *allowance) reserve(bytes int) *reservation {
+func (a *memoryBudget) reserve(bytes int) *reservation {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
 	for a.holders > 0 && a.free < bytes {

@@ -18,9 +18,9 @@ import (
 
 // These are in the work folder, until a build ends.
 const (
-	planName        = "plan.json"
-	stockName       = "sequences"
-	temporarySuffix = ".tmp"
+	planName          = "plan.json"
+	sequenceCacheName = "sequences"
+	temporarySuffix   = ".tmp"
 )
 
 // storedName matches the files that a manifest may list, and so none of the user's.
@@ -38,7 +38,7 @@ func (f *Folder) resetWork() error {
 	return os.Mkdir(f.work(), 0o777)
 }
 
-// removeWork removes the plan first, so that none outlives its stock.
+// removeWork removes the plan first, so that none outlives its sequence cache.
 func (f *Folder) removeWork() error {
 	if err := os.Remove(filepath.Join(f.work(), planName)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
@@ -94,7 +94,7 @@ func (f *Folder) Finish(ctx context.Context, site Site, plan *Plan) (_ *index.Ma
 		return nil, 0, err
 	}
 	defer func() {
-		if errors.Is(err, errStock) && f.owns(plan) {
+		if errors.Is(err, errSequenceCache) && f.owns(plan) {
 			err = errors.Join(fmt.Errorf("%w; the same command will read the references again", err), f.removeWork())
 		}
 	}()

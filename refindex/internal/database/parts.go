@@ -21,8 +21,8 @@ import (
 	"github.com/dawgma/dawgma/refindex/internal/references"
 )
 
-// recipeSection has, in a part's file, what Plan.recipe gave for it.
-const recipeSection = "meta.recipe"
+// inputDigestSection has, in a part's file, what Plan.inputDigest gave for it.
+const inputDigestSection = "meta.recipe"
 
 // An Order is the input of one part's build.
 type Order struct {
@@ -40,7 +40,7 @@ var errCrowded = errors.New("other parts hold the memory")
 
 // WritePart builds one part of the plan.
 func (p *Plan) WritePart(ctx context.Context, site Site, number int, w io.Writer) error {
-	return p.withStock(func(s stock) error {
+	return p.withSequenceCache(func(s sequenceCache) error {
 		file, err := p.compile(ctx, site, s, p.Parts[number], func(done, total, _ int) error {
 			site.Step("building the part", done, total)
 			return nil
@@ -53,11 +53,11 @@ func (p *Plan) WritePart(ctx context.Context, site Site, number int, w io.Writer
 }
 
 // compile returns the file of a part, or mem.ErrLimit if it cannot fit in the site.
-func (p *Plan) compile(ctx context.Context, site Site, s stock, part PlannedPart, watch func(done, total, memory int) error) (*indexfile.File, error) {
-	catalog, lots := p.Manifest.Catalog, part.inOrder()
+func (p *Plan) compile(ctx context.Context, site Site, s sequenceCache, part PlannedPart, watch func(done, total, memory int) error) (*indexfile.File, error) {
+	catalog, contigRanges := p.Manifest.Catalog, part.inOrder()
 	order := Order{Bases: part.Bases(), MinMatch: catalog.MinMatch, Labels: p.Manifest.Labels}
-	for _, lot := range lots {
-		order.Contigs += lot.Contigs
+	for _, contigRange := range contigRanges {
+		order.Contigs += contigRange.Contigs
 	}
 	order.Watch = func(done, total, memory int) error {
 		if memory > site.MaxMemory {
@@ -66,14 +66,14 @@ func (p *Plan) compile(ctx context.Context, site Site, s stock, part PlannedPart
 		return cmp.Or(ctx.Err(), watch(done, total, memory))
 	}
 	order.Load = func(sink references.Sink) error {
-		for i, lot := range lots {
-			genome := catalog.Genomes[lot.Genome]
-			if i == 0 || lot.Genome != lots[i-1].Genome {
+		for i, contigRange := range contigRanges {
+			genome := catalog.Genomes[contigRange.Genome]
+			if i == 0 || contigRange.Genome != contigRanges[i-1].Genome {
 				if err := sink.AddGenome(references.Genome{Name: genome.Name, Lineage: catalog.Tree.Lineage(genome.Taxon)}); err != nil {
 					return err
 				}
 			}
-			if err := cmp.Or(ctx.Err(), s.each(lot, sink.AddSequence)); err != nil {
+			if err := cmp.Or(ctx.Err(), s.each(contigRange, sink.AddSequence)); err != nil {
 				return err
 			}
 		}
@@ -87,14 +87,14 @@ func (p *Plan) compile(ctx context.Context, site Site, s stock, part PlannedPart
 	if err != nil {
 		return nil, err
 	}
-	recipe := indexfile.Section{Name: recipeSection, Data: []byte(p.recipe(part))}
-	return indexfile.New(indexfile.DatabaseVersion, append(shard.File.Sections, recipe)), nil
+	inputDigest := indexfile.Section{Name: inputDigestSection, Data: []byte(p.inputDigest(part))}
+	return indexfile.New(indexfile.DatabaseVersion, append(shard.File.Sections, inputDigest)), nil
 }
 
 func (p *Plan) tooLarge(part PlannedPart, needed, allowed int) error {
-	name := p.Manifest.Catalog.Genomes[part.Lots[0].Genome].Name
+	name := p.Manifest.Catalog.Genomes[part.ContigRanges[0].Genome].Name
 	what := fmt.Sprintf("the part with the genome %q", name)
-	if len(part.Lots) == 1 && part.Lots[0].Contigs == 1 {
+	if len(part.ContigRanges) == 1 && part.ContigRanges[0].Contigs == 1 {
 		what = fmt.Sprintf("one sequence of %d bases in the genome %q, which cannot be cut,", part.Bases(), name)
 	}
 	// The need is known only as far as the build got, so the advice is well above it.
@@ -102,32 +102,32 @@ func (p *Plan) tooLarge(part PlannedPart, needed, allowed int) error {
 		mem.ErrLimit, what, humanize.Bytes(uint64(needed)), humanize.Bytes(uint64(max(allowed, 0))), 2*max(needed, part.Memory)/1e6+1)
 }
 
-// partName returns where in a database the part with a recipe is.
-func partName(recipe string) string { return filepath.Join(index.PartsName, recipe+".dawg") }
+// partName returns where in a database the part with an input digest is.
+func partName(inputDigest string) string { return filepath.Join(index.PartsName, inputDigest+".dawg") }
 
 // describe returns the manifest's entry for a part that is in the folder, whole.
 func (p *Plan) describe(dir string, planned PlannedPart) (part index.StoredPart, isThere bool) {
-	recipe := p.recipe(planned)
-	shard, err := index.OpenPart(filepath.Join(dir, partName(recipe)))
+	inputDigest := p.inputDigest(planned)
+	shard, err := index.OpenPart(filepath.Join(dir, partName(inputDigest)))
 	if err != nil {
 		return part, false
 	}
 	defer shard.Close() //nolint:errcheck // It is only read.
-	part.StoredFile = index.StoredFile{Name: partName(recipe), Checksum: shard.Checksum, Bytes: shard.File.Size()}
+	part.StoredFile = index.StoredFile{Name: partName(inputDigest), Checksum: shard.Checksum, Bytes: shard.File.Size()}
 	part.Kmers = shard.Graph.Dictionary.Kmers
-	for _, lot := range planned.inOrder() {
-		part.Portions = append(part.Portions, lot.Portion)
+	for _, contigRange := range planned.inOrder() {
+		part.Portions = append(part.Portions, contigRange.Portion)
 	}
-	stored, _ := shard.File.Section(recipeSection)
-	return part, string(stored) == recipe
+	stored, _ := shard.File.Section(inputDigestSection)
+	return part, string(stored) == inputDigest
 }
 
-// A yard builds the parts of a plan side by side.
-type yard struct {
+// A scheduler builds the parts of a plan side by side.
+type scheduler struct {
 	*Folder
 	plan     *Plan
 	site     Site
-	memory   *allowance
+	memory   *memoryBudget
 	progress *meter
 }
 
@@ -141,7 +141,7 @@ func (f *Folder) buildParts(ctx context.Context, site Site, plan *Plan) (parts [
 	var stats runtime.MemStats
 	debug.FreeOSMemory()
 	runtime.ReadMemStats(&stats)
-	y := &yard{Folder: f, plan: plan, site: site, memory: newAllowance(site.MaxMemory - int(stats.HeapAlloc))}
+	y := &scheduler{Folder: f, plan: plan, site: site, memory: newMemoryBudget(site.MaxMemory - int(stats.HeapAlloc))}
 	bases := 0
 	for _, part := range plan.Parts {
 		bases += part.Bases()
@@ -177,7 +177,7 @@ func (o outcome) isPending() bool { return o.part.Name == "" }
 
 // buildPending starts with the largest, so that one that cannot be built is known
 // early, and small ones keep the CPUs busy at the end.
-func (y *yard) buildPending(ctx context.Context, outcomes []outcome) error {
+func (y *scheduler) buildPending(ctx context.Context, outcomes []outcome) error {
 	var pending []int
 	for i, o := range outcomes {
 		if o.isPending() {
@@ -200,7 +200,7 @@ func (y *yard) buildPending(ctx context.Context, outcomes []outcome) error {
 
 // obtain finds a part in the folder or builds it, with a reservation that starts at
 // the given bytes.
-func (y *yard) obtain(ctx context.Context, planned PlannedPart, bytes int) (outcome, error) {
+func (y *scheduler) obtain(ctx context.Context, planned PlannedPart, bytes int) (outcome, error) {
 	memory := y.memory.reserve(bytes)
 	defer memory.release()
 	if part, isThere := y.plan.describe(y.dir, planned); isThere {
@@ -228,18 +228,18 @@ func (y *yard) obtain(ctx context.Context, planned PlannedPart, bytes int) (outc
 	show(planned.Bases())
 	part, isThere := y.plan.describe(y.dir, planned)
 	if !isThere {
-		return outcome{}, fmt.Errorf("%s does not read back as it was written", filepath.Join(y.dir, partName(y.plan.recipe(planned))))
+		return outcome{}, fmt.Errorf("%s does not read back as it was written", filepath.Join(y.dir, partName(y.plan.inputDigest(planned))))
 	}
 	return outcome{part: part, isNew: true}, nil
 }
 
-func (y *yard) write(ctx context.Context, part PlannedPart, watch func(done, total, memory int) error) error {
-	return y.plan.withStock(func(s stock) error {
+func (y *scheduler) write(ctx context.Context, part PlannedPart, watch func(done, total, memory int) error) error {
+	return y.plan.withSequenceCache(func(s sequenceCache) error {
 		compiled, err := y.plan.compile(ctx, y.site, s, part, watch)
 		if err != nil {
 			return err
 		}
-		return writeWhole(y.work(), filepath.Join(y.dir, partName(y.plan.recipe(part))), func(file *os.File) error {
+		return writeWhole(y.work(), filepath.Join(y.dir, partName(y.plan.inputDigest(part))), func(file *os.File) error {
 			_, err := compiled.WriteTo(file)
 			return err
 		})
@@ -248,38 +248,38 @@ func (y *yard) write(ctx context.Context, part PlannedPart, watch func(done, tot
 
 // halve returns two parts with about equal shares of one's bases, or tooLarge if
 // it is one sequence.
-func (y *yard) halve(part PlannedPart, tooLarge error) (halves []PlannedPart, err error) {
+func (y *scheduler) halve(part PlannedPart, tooLarge error) (halves []PlannedPart, err error) {
 	if y.site.MaxMemory <= budget.Pruned(0, 0, 0, 0) {
 		return nil, tooLarge
 	}
-	var lots []Lot
-	err = y.plan.withStock(func(s stock) error {
-		for _, lot := range part.Lots {
-			pieces, err := s.divide(lot, part.Bases()/2)
+	var contigRanges []ContigRange
+	err = y.plan.withSequenceCache(func(s sequenceCache) error {
+		for _, contigRange := range part.ContigRanges {
+			pieces, err := s.divide(contigRange, part.Bases()/2)
 			if err != nil {
 				return err
 			}
-			lots = append(lots, pieces...)
+			contigRanges = append(contigRanges, pieces...)
 		}
 		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	// Lots without a base come last, and each half needs one with.
-	withBases := len(slices.DeleteFunc(slices.Clone(lots), func(lot Lot) bool { return lot.Symbols == 0 }))
+	// Contig ranges without a base come last, and each half needs one with.
+	withBases := len(slices.DeleteFunc(slices.Clone(contigRanges), func(contigRange ContigRange) bool { return contigRange.Symbols == 0 }))
 	if withBases < 2 {
 		return nil, tooLarge
 	}
 	cut := 1
-	for bases := lots[0].Bases; cut < withBases-1 && 2*bases < part.Bases(); cut++ {
-		bases += lots[cut].Bases
+	for bases := contigRanges[0].Bases; cut < withBases-1 && 2*bases < part.Bases(); cut++ {
+		bases += contigRanges[cut].Bases
 	}
-	return []PlannedPart{{lots[:cut], part.Memory}, {lots[cut:], part.Memory}}, nil
+	return []PlannedPart{{contigRanges[:cut], part.Memory}, {contigRanges[cut:], part.Memory}}, nil
 }
 
 // replaceHalved puts halves in the plan, and keeps outcomes in step with it.
-func (y *yard) replaceHalved(outcomes []outcome) ([]outcome, error) {
+func (y *scheduler) replaceHalved(outcomes []outcome) ([]outcome, error) {
 	before := len(outcomes)
 	for i, o := range slices.Backward(outcomes) {
 		if o.halves != nil {
@@ -299,18 +299,18 @@ func (f *Folder) Adopt(site Site, plan *Plan, paths []string) error {
 	if err := cmp.Or(err, replaced.admit(&plan.Manifest), replaced.admitParts(plan)); err != nil {
 		return err
 	}
-	recipes := map[string]bool{}
+	inputDigests := map[string]bool{}
 	for _, part := range plan.Parts {
-		recipes[plan.recipe(part)] = true
+		inputDigests[plan.inputDigest(part)] = true
 	}
 	for _, path := range paths {
 		shard, err := index.OpenPart(path)
 		if err != nil {
 			return err
 		}
-		recipe, _ := shard.File.Section(recipeSection)
-		if recipes[string(recipe)] {
-			err = f.copyIn(path, partName(string(recipe)), shard.File)
+		inputDigest, _ := shard.File.Section(inputDigestSection)
+		if inputDigests[string(inputDigest)] {
+			err = f.copyIn(path, partName(string(inputDigest)), shard.File)
 		} else {
 			err = fmt.Errorf("%s is not a part of this plan", path)
 		}

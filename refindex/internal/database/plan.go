@@ -3,9 +3,9 @@
 // A build has four steps. Each leaves its result in the folder, where the same
 // request finds it again:
 //
-//  1. planner.go reads the references once, into the stock, which takes two bits a base
+//  1. planner.go reads the references once, into the sequence cache, which takes two bits a base
 //     on disk. For an update, update.go adds the sequences of the parts that change.
-//  2. It reads the stock to sketch it, and writes the plan: which lots make each part.
+//  2. It reads the sequence cache to sketch it, and writes the plan: which contig ranges make each part.
 //  3. parts.go builds the parts that are not there yet, side by side within the memory.
 //     This takes most of the time. A part usually needs up to usualPartMemory.
 //  4. router.go reads the spectrum of every part, old ones too, and spools the seeds by
@@ -26,7 +26,7 @@ import (
 )
 
 const (
-	// A plan serves only the release that wrote it, so a change to it, to the stock or to
+	// A plan serves only the release that wrote it, so a change to it, to the sequence cache or to
 	// the bytes of a part needs only a new number here.
 	planVersion = 2
 )
@@ -41,7 +41,7 @@ type Plan struct {
 	Manifest index.Manifest `json:"manifest"`
 	Parts    []PlannedPart  `json:"parts"`
 	// Unindexed has all the sequences of a database that is only a filter.
-	Unindexed []Lot `json:"unindexed"`
+	Unindexed []ContigRange `json:"unindexed"`
 	// LeftOut says what of the references is not in the plan.
 	LeftOut string `json:"left_out,omitempty"`
 	// Removed names the genomes that an update takes out.
@@ -52,36 +52,36 @@ type Plan struct {
 
 // A PlannedPart is the input of one build.
 type PlannedPart struct {
-	Lots   []Lot `json:"lots"`   // Relatives are side by side.
-	Memory int   `json:"memory"` // It is the build's estimated peak in bytes.
+	ContigRanges []ContigRange `json:"lots"`   // Relatives are side by side.
+	Memory       int           `json:"memory"` // It is the build's estimated peak in bytes.
 }
 
 // Bases returns the length of the part's contigs.
 func (p PlannedPart) Bases() (bases int) {
-	for _, lot := range p.Lots {
-		bases += lot.Bases
+	for _, contigRange := range p.ContigRanges {
+		bases += contigRange.Bases
 	}
 	return bases
 }
 
 // Genomes returns how many genomes have contigs in the part.
 func (p PlannedPart) Genomes() int {
-	return len(slices.CompactFunc(p.inOrder(), func(a, b Lot) bool { return a.Genome == b.Genome }))
+	return len(slices.CompactFunc(p.inOrder(), func(a, b ContigRange) bool { return a.Genome == b.Genome }))
 }
 
-// inOrder returns the lots in the order of the part's contigs.
-func (p PlannedPart) inOrder() []Lot {
-	return slices.SortedFunc(slices.Values(p.Lots), func(a, b Lot) int { return cmp.Or(a.Genome-b.Genome, a.FirstContig-b.FirstContig) })
+// inOrder returns the contig ranges in the order of the part's contigs.
+func (p PlannedPart) inOrder() []ContigRange {
+	return slices.SortedFunc(slices.Values(p.ContigRanges), func(a, b ContigRange) int { return cmp.Or(a.Genome-b.Genome, a.FirstContig-b.FirstContig) })
 }
 
-// recipe returns a digest of all that decides the bytes of a part. It names the
+// inputDigest returns a digest of all that decides the bytes of a part. It names the
 // part's file, so no build repeats one that an earlier request has finished.
-func (p *Plan) recipe(part PlannedPart) string {
+func (p *Plan) inputDigest(part PlannedPart) string {
 	catalog := p.Manifest.Catalog
 	text := fmt.Appendln(nil, planVersion, catalog.MinMatch, p.Manifest.Labels)
-	for _, lot := range part.inOrder() {
-		genome := catalog.Genomes[lot.Genome]
-		text = fmt.Appendf(text, "%q %#v %x\n", genome.Name, catalog.Tree.Lineage(genome.Taxon), lot.Digest)
+	for _, contigRange := range part.inOrder() {
+		genome := catalog.Genomes[contigRange.Genome]
+		text = fmt.Appendf(text, "%q %#v %x\n", genome.Name, catalog.Tree.Lineage(genome.Taxon), contigRange.Digest)
 	}
 	return index.Digest(text)
 }
@@ -113,14 +113,14 @@ func (p *Plan) save() error {
 	})
 }
 
-// withStock calls use with the plan's stock open.
-func (p *Plan) withStock(use func(stock) error) error {
-	file, err := os.Open(filepath.Join(p.dir, stockName))
+// withSequenceCache calls use with the plan's sequence cache open.
+func (p *Plan) withSequenceCache(use func(sequenceCache) error) error {
+	file, err := os.Open(filepath.Join(p.dir, sequenceCacheName))
 	if errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("%w: %w", errStock, err)
+		return fmt.Errorf("%w: %w", errSequenceCache, err)
 	} else if err != nil {
 		return err
 	}
 	defer file.Close() //nolint:errcheck // It is only read.
-	return use(stock{file})
+	return use(sequenceCache{file})
 }

@@ -30,10 +30,10 @@ const (
 	mostPartMemory = 4 << 30
 	// memoryPerBase is about what a genome with repeats takes to build.
 	memoryPerBase = 5
-	// lotsPerPart is how finely a genome that must span parts is divided.
-	lotsPerPart = 4
-	// filterLotBases divides a host's genome among the CPUs.
-	filterLotBases = 32 << 20
+	// contigRangesPerPart is how finely a genome that must span parts is divided.
+	contigRangesPerPart = 4
+	// filterContigRangeBases divides a host's genome among the CPUs.
+	filterContigRangeBases = 32 << 20
 )
 
 // A Request says what a database is to hold.
@@ -71,17 +71,17 @@ type planner struct {
 	ctx context.Context
 	Site
 	Request
-	old      *update // It is nil unless the request is an update.
-	replaced *predecessor
-	stock    *stockWriter
-	genomes  []index.Genome
-	lineages []taxonomy.Lineage
-	digests  []uint64
-	names    map[string]bool
-	symbols  int
-	kept     []index.StoredPart
-	leftOut  string
-	removed  []string
+	old           *update // It is nil unless the request is an update.
+	replaced      *predecessor
+	sequenceCache *sequenceCacheWriter
+	genomes       []index.Genome
+	lineages      []taxonomy.Lineage
+	digests       []uint64
+	names         map[string]bool
+	symbols       int
+	kept          []index.StoredPart
+	leftOut       string
+	removed       []string
 }
 
 // Plan returns the plan of a request. It makes one, unless the folder has it.
@@ -122,11 +122,11 @@ func (f *Folder) Plan(ctx context.Context, site Site, request Request) (plan *Pl
 }
 
 func (p *planner) plan(dir string) (_ *Plan, err error) {
-	p.stock, err = createStock(filepath.Join(dir, stockName))
+	p.sequenceCache, err = createSequenceCache(filepath.Join(dir, sequenceCacheName))
 	if err != nil {
 		return nil, err
 	}
-	defer func() { err = errors.Join(err, p.stock.file.Close()) }()
+	defer func() { err = errors.Join(err, p.sequenceCache.file.Close()) }()
 	if err := p.readReferences(); err != nil {
 		return nil, err
 	}
@@ -150,14 +150,14 @@ func (p *planner) plan(dir string) (_ *Plan, err error) {
 		return nil, err
 	}
 	if p.FilterOnly {
-		lots, err := p.divideOver(p.stock.lots, filterLotBases)
-		return &Plan{Key: p.Key, Manifest: manifest, Unindexed: lots, dir: dir}, err
+		contigRanges, err := p.divideOver(p.sequenceCache.contigRanges, filterContigRangeBases)
+		return &Plan{Key: p.Key, Manifest: manifest, Unindexed: contigRanges, dir: dir}, err
 	}
 	if p.old != nil {
 		if err := catalog.Tree.KeepIDs(p.old.Catalog.Tree); err != nil {
 			return nil, fmt.Errorf("%s keeps its taxids, but %w: build a new database from all the references", p.old.Dir, err)
 		}
-		if err := p.restock(p.old); err != nil {
+		if err := p.recache(p.old); err != nil {
 			return nil, err
 		}
 		manifest.Parts = p.kept
@@ -172,8 +172,8 @@ func (p *planner) plan(dir string) (_ *Plan, err error) {
 		}
 	}
 	for _, part := range parts {
-		for i := range part.Lots {
-			part.Lots[i].Genome = int(places[part.Lots[i].Genome])
+		for i := range part.ContigRanges {
+			part.ContigRanges[i].Genome = int(places[part.ContigRanges[i].Genome])
 		}
 	}
 	return &Plan{Key: p.Key, Manifest: manifest, Parts: parts, dir: dir}, nil
@@ -186,8 +186,8 @@ func (p *planner) readReferences() error {
 		}
 		p.leftOut = p.References.LeftOut()
 	}
-	for _, lot := range p.stock.lots {
-		p.symbols += lot.Symbols
+	for _, contigRange := range p.sequenceCache.contigRanges {
+		p.symbols += contigRange.Symbols
 	}
 	if len(p.genomes) == 0 {
 		return errors.New("no genome would be left: remove the folder instead")
@@ -195,10 +195,10 @@ func (p *planner) readReferences() error {
 	if p.symbols == 0 {
 		return errors.New("the references hold no A, C, G or T")
 	}
-	return p.stock.out.Flush()
+	return p.sequenceCache.out.Flush()
 }
 
-// AddGenome starts the lot of a new genome.
+// AddGenome starts the contig range of a new genome.
 func (p *planner) AddGenome(genome references.Genome) error {
 	name := strings.ToValidUTF8(genome.Name, "\uFFFD")
 	if p.names[name] {
@@ -210,7 +210,7 @@ func (p *planner) AddGenome(genome references.Genome) error {
 	} else if p.old != nil {
 		lineage = p.old.Catalog.Tree.Graft(lineage)
 	}
-	p.stock.begin(p.enter(index.Genome{Name: name, Role: genome.Role}, lineage), 0)
+	p.sequenceCache.begin(p.enter(index.Genome{Name: name, Role: genome.Role}, lineage), 0)
 	return nil
 }
 
@@ -228,7 +228,7 @@ func (p *planner) AddSequence(name string, seq *dna.Sequence) error {
 	if err := p.ctx.Err(); err != nil {
 		return err
 	}
-	if err := p.stock.add(name, seq); err != nil {
+	if err := p.sequenceCache.add(name, seq); err != nil {
 		return err
 	}
 	last := len(p.genomes) - 1
@@ -238,27 +238,27 @@ func (p *planner) AddSequence(name string, seq *dna.Sequence) error {
 	return nil
 }
 
-// group returns the parts that the lots of the stock make.
+// group returns the parts that the contig ranges of the sequence cache make.
 func (p *planner) group() ([]PlannedPart, error) {
 	limits := shardplan.Limits{Parts: p.Parts, MinMatch: p.MinMatch, Most: min(mostPartMemory, p.MaxMemory)}
 	limits.Usual = min(usualPartMemory, limits.Most)
-	// A part needs a base, so lots without one join the first.
-	var lots, blank []Lot
-	for _, lot := range p.stock.lots {
-		if lot.Symbols > 0 {
-			lots = append(lots, lot)
+	// A part needs a base, so contig ranges without one join the first.
+	var contigRanges, blank []ContigRange
+	for _, contigRange := range p.sequenceCache.contigRanges {
+		if contigRange.Symbols > 0 {
+			contigRanges = append(contigRanges, contigRange)
 		} else {
-			blank = append(blank, lot)
+			blank = append(blank, contigRange)
 		}
 	}
-	if len(lots) == 0 {
+	if len(contigRanges) == 0 {
 		return nil, nil
 	}
-	lots, err := p.divide(lots, limits)
+	contigRanges, err := p.divide(contigRanges, limits)
 	if err != nil {
 		return nil, err
 	}
-	grouper, err := p.sketch(lots)
+	grouper, err := p.sketch(contigRanges)
 	if err != nil {
 		return nil, err
 	}
@@ -266,11 +266,11 @@ func (p *planner) group() ([]PlannedPart, error) {
 	for _, group := range grouper.Groups(limits) {
 		part := PlannedPart{Memory: group.Memory}
 		for _, item := range group.Items {
-			part.Lots = append(part.Lots, lots[item])
+			part.ContigRanges = append(part.ContigRanges, contigRanges[item])
 		}
 		parts = append(parts, part)
 	}
-	parts[0].Lots = append(parts[0].Lots, blank...)
+	parts[0].ContigRanges = append(parts[0].ContigRanges, blank...)
 	if len(parts) < p.Parts {
 		p.Warn(fmt.Sprintf("there can be only %d parts, not %d, since no sequence is cut", len(parts), p.Parts))
 	}
@@ -278,22 +278,22 @@ func (p *planner) group() ([]PlannedPart, error) {
 }
 
 // divide cuts the genomes that are too large for one part between their contigs.
-func (p *planner) divide(lots []Lot, limits shardplan.Limits) ([]Lot, error) {
+func (p *planner) divide(contigRanges []ContigRange, limits shardplan.Limits) ([]ContigRange, error) {
 	if limits.Parts == 0 {
-		return p.divideOver(lots, (limits.Usual-budget.Pruned(0, 0, 0, 0))/memoryPerBase)
+		return p.divideOver(contigRanges, (limits.Usual-budget.Pruned(0, 0, 0, 0))/memoryPerBase)
 	}
-	divided, err := p.divideOver(lots, PlannedPart{Lots: lots}.Bases()/limits.Parts)
+	divided, err := p.divideOver(contigRanges, PlannedPart{ContigRanges: contigRanges}.Bases()/limits.Parts)
 	if err == nil && len(divided) < limits.Parts {
-		return p.divideOver(lots, 0)
+		return p.divideOver(contigRanges, 0)
 	}
 	return divided, err
 }
 
-func (p *planner) divideOver(lots []Lot, bases int) (divided []Lot, err error) {
-	for _, lot := range lots {
-		pieces := []Lot{lot}
-		if lot.Bases > bases {
-			pieces, err = stock{p.stock.file}.divide(lot, bases/lotsPerPart)
+func (p *planner) divideOver(contigRanges []ContigRange, bases int) (divided []ContigRange, err error) {
+	for _, contigRange := range contigRanges {
+		pieces := []ContigRange{contigRange}
+		if contigRange.Bases > bases {
+			pieces, err = sequenceCache{p.sequenceCache.file}.divide(contigRange, bases/contigRangesPerPart)
 		}
 		if err != nil {
 			return nil, err
@@ -303,23 +303,23 @@ func (p *planner) divideOver(lots []Lot, bases int) (divided []Lot, err error) {
 	return divided, nil
 }
 
-func (p *planner) sketch(lots []Lot) (*shardplan.Grouper, error) {
-	items := make([]shardplan.Item, len(lots))
-	for i, lot := range lots {
-		name := p.genomes[lot.Genome].Name
-		items[i] = shardplan.Item{Name: name, FirstContig: lot.FirstContig, Bases: lot.Bases}
+func (p *planner) sketch(contigRanges []ContigRange) (*shardplan.Grouper, error) {
+	items := make([]shardplan.Item, len(contigRanges))
+	for i, contigRange := range contigRanges {
+		name := p.genomes[contigRange.Genome].Name
+		items[i] = shardplan.Item{Name: name, FirstContig: contigRange.FirstContig, Bases: contigRange.Bases}
 		// A genome that is its own taxon is placed by its sequence alone.
-		if lineage := p.lineages[lot.Genome]; !slices.Equal(lineage, taxonomy.OwnLineage(name)) {
+		if lineage := p.lineages[contigRange.Genome]; !slices.Equal(lineage, taxonomy.OwnLineage(name)) {
 			items[i].Lineage = lineage
 		}
 	}
 	grouper := shardplan.NewGrouper(items)
-	progress := newMeter(p.Site, "planning parts", len(lots))
-	memory := newAllowance(p.MaxMemory)
-	return grouper, inParallel(p.ctx, len(lots), func(_ context.Context, i int) error {
+	progress := newMeter(p.Site, "planning parts", len(contigRanges))
+	memory := newMemoryBudget(p.MaxMemory)
+	return grouper, inParallel(p.ctx, len(contigRanges), func(_ context.Context, i int) error {
 		defer progress.add(1)
-		defer memory.reserve(lots[i].readingMemory()).release()
-		return stock{p.stock.file}.each(lots[i], func(_ string, seq *dna.Sequence) error {
+		defer memory.reserve(contigRanges[i].readingMemory()).release()
+		return sequenceCache{p.sequenceCache.file}.each(contigRanges[i], func(_ string, seq *dna.Sequence) error {
 			grouper.Sketch(i, seq)
 			return nil
 		})

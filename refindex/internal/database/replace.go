@@ -48,7 +48,7 @@ func (f *Folder) predecessor(site Site) (*predecessor, error) {
 // admitParts takes a plan for a database without a manifest to be the same one if it needs one
 // of its parts, whose names are digests of their content.
 func (old *predecessor) admitParts(plan *Plan) error {
-	isThere := func(part PlannedPart) bool { return slices.Contains(old.parts, partName(plan.recipe(part))) }
+	isThere := func(part PlannedPart) bool { return slices.Contains(old.parts, partName(plan.inputDigest(part))) }
 	if old == nil || old.lost == nil || slices.ContainsFunc(plan.Parts, isThere) {
 		return nil
 	}

@@ -32,7 +32,7 @@ const (
 	countedSeeds = 1 << 20
 )
 
-// A seedSource is a part, or a lot of a database that is only a filter.
+// A seedSource is a part, or a contig range of a database that is only a filter.
 type seedSource struct {
 	part   uint32
 	memory int
@@ -58,7 +58,7 @@ func (f *Folder) writeRouter(ctx context.Context, site Site, plan *Plan, manifes
 	site.Step(routerStep, 0, 0)
 	b := &routerBuild{site: site}
 	if manifest.FilterOnly {
-		err = b.takeLots(ctx, plan)
+		err = b.takeContigRanges(ctx, plan)
 	} else {
 		b.takeParts(&index.Database{Manifest: manifest, Dir: f.dir})
 	}
@@ -106,19 +106,19 @@ func (b *routerBuild) takeParts(database *index.Database) {
 	b.Shape = router.NewShape(scheme, len(b.sources), kmers)
 }
 
-// takeLots sizes a filter by its distinct seeds, so that several genomes of one host
+// takeContigRanges sizes a filter by its distinct seeds, so that several genomes of one host
 // take little more than one.
-func (b *routerBuild) takeLots(ctx context.Context, plan *Plan) error {
-	for _, lot := range plan.Unindexed {
+func (b *routerBuild) takeContigRanges(ctx context.Context, plan *Plan) error {
+	for _, contigRange := range plan.Unindexed {
 		each := func(seeder *router.Seeder, visit func([]router.Key)) error {
-			return plan.withStock(func(s stock) error {
-				return s.each(lot, func(_ string, seq *dna.Sequence) error {
+			return plan.withSequenceCache(func(s sequenceCache) error {
+				return s.each(contigRange, func(_ string, seq *dna.Sequence) error {
 					seeder.EachKeyIn(seq, visit)
 					return ctx.Err()
 				})
 			})
 		}
-		b.sources = append(b.sources, seedSource{0, lot.readingMemory(), each})
+		b.sources = append(b.sources, seedSource{0, contigRange.readingMemory(), each})
 	}
 	catalog := plan.Manifest.Catalog
 	b.Scheme = router.NewScheme(minimizer.KFor(catalog.MinMatch), router.FilterSpacing)
@@ -138,7 +138,7 @@ func (b *routerBuild) takeLots(ctx context.Context, plan *Plan) error {
 }
 
 func (b *routerBuild) eachSource(ctx context.Context, use func(seedSource) error) error {
-	memory := newAllowance(b.site.MaxMemory / 2)
+	memory := newMemoryBudget(b.site.MaxMemory / 2)
 	return inParallel(ctx, len(b.sources), func(_ context.Context, i int) error {
 		defer memory.reserve(b.sources[i].memory + sourceMemory).release()
 		return use(b.sources[i])

@@ -121,8 +121,8 @@ func (u *update) genomesNamed(name string) (genomes []int) {
 	return genomes
 }
 
-// restock adds to the stock what stays of the parts that change, and keeps the others.
-func (p *planner) restock(u *update) error {
+// recache adds to the sequence cache what stays of the parts that change, and keeps the others.
+func (p *planner) recache(u *update) error {
 	changes, err := p.findChanges(u)
 	if err != nil {
 		return err
@@ -145,7 +145,7 @@ func (p *planner) restock(u *update) error {
 			return err
 		}
 	}
-	return p.stock.out.Flush()
+	return p.sequenceCache.out.Flush()
 }
 
 func (u *update) stays(portion index.Portion) bool { return u.numbers[portion.Genome] != removed }
@@ -157,14 +157,14 @@ func (p *planner) extract(u *update, part index.StoredPart, loaded *index.Part) 
 	first := 0
 	for _, portion := range part.Portions {
 		if u.stays(portion) {
-			p.stock.begin(u.numbers[portion.Genome], portion.FirstContig)
+			p.sequenceCache.begin(u.numbers[portion.Genome], portion.FirstContig)
 		}
 		for c := first; c < first+portion.Contigs && u.stays(portion); c++ {
 			seq.Reset()
 			for length := loaded.Contigs.Lengths.At(c); seq.Length < length; seq.Append(letters) {
 				letters = loaded.AppendRegion(letters[:0], c, seq.Length, min(seq.Length+stretchBases, length))
 			}
-			if err := cmp.Or(p.ctx.Err(), p.stock.add(loaded.Contigs.Name(c), &seq)); err != nil {
+			if err := cmp.Or(p.ctx.Err(), p.sequenceCache.add(loaded.Contigs.Name(c), &seq)); err != nil {
 				return err
 			}
 		}
@@ -173,7 +173,7 @@ func (p *planner) extract(u *update, part index.StoredPart, loaded *index.Part) 
 	return nil
 }
 
-// findChanges returns, by part, whether it is to be built again. The stock must have
+// findChanges returns, by part, whether it is to be built again. The sequence cache must have
 // only the new genomes.
 func (p *planner) findChanges(u *update) ([]bool, error) {
 	if p.MinMatch != u.Catalog.MinMatch && p.AutoMinMatch {
@@ -188,7 +188,7 @@ func (p *planner) findChanges(u *update) ([]bool, error) {
 	if err != nil {
 		return nil, err
 	}
-	loose := slices.Clone(p.stock.lots) // These need a part.
+	loose := slices.Clone(p.sequenceCache.contigRanges) // These need a part.
 	var others []uint32
 	for i, part := range u.Parts {
 		changes[i] = changes[i] || slices.ContainsFunc(part.Portions, func(portion index.Portion) bool { return !u.stays(portion) })
@@ -198,12 +198,12 @@ func (p *planner) findChanges(u *update) ([]bool, error) {
 		}
 		for _, portion := range part.Portions {
 			if u.stays(portion) {
-				loose = append(loose, Lot{Portion: portion})
+				loose = append(loose, ContigRange{Portion: portion})
 			}
 		}
 	}
 	// Contigs without a base cannot make a part of their own.
-	areBlank := len(loose) > 0 && !slices.ContainsFunc(loose, func(lot Lot) bool { return lot.Symbols > 0 })
+	areBlank := len(loose) > 0 && !slices.ContainsFunc(loose, func(contigRange ContigRange) bool { return contigRange.Symbols > 0 })
 	if len(others) == 0 {
 		return changes, nil
 	}
@@ -220,7 +220,7 @@ func (u *update) smallest(parts []uint32) uint32 {
 // joinRelatives marks for each new genome the smallest part that has half of its seeds,
 // since its reads would be routed there too. It reports whether any has no such part.
 func (p *planner) joinRelatives(u *update, changes []bool) (strangers bool, err error) {
-	if len(p.stock.lots) == 0 {
+	if len(p.sequenceCache.contigRanges) == 0 {
 		return false, nil
 	}
 	mapped, err := u.MapRouter(false)
@@ -229,8 +229,8 @@ func (p *planner) joinRelatives(u *update, changes []bool) (strangers bool, err 
 	}
 	defer mapped.Close() //nolint:errcheck // It is only read.
 	voter, seeder := mapped.NewVoter(), mapped.NewSeeder()
-	for _, lot := range p.stock.lots {
-		keys, err := p.sampleKeys(lot, seeder, mapped.Scheme)
+	for _, contigRange := range p.sequenceCache.contigRanges {
+		keys, err := p.sampleKeys(contigRange, seeder, mapped.Scheme)
 		if err != nil {
 			return false, err
 		}
@@ -243,10 +243,10 @@ func (p *planner) joinRelatives(u *update, changes []bool) (strangers bool, err 
 	return strangers, nil
 }
 
-// sampleKeys returns the lowest keys of a lot, which all lie near the router's start.
-func (p *planner) sampleKeys(lot Lot, seeder *router.Seeder, scheme router.Scheme) (sample []router.Key, err error) {
-	largest := math.MaxUint64 / router.Key(1+lot.Bases/scheme.Spacing()/sampledSeeds)
-	err = stock{p.stock.file}.each(lot, func(_ string, seq *dna.Sequence) error {
+// sampleKeys returns the lowest keys of a contig range, which all lie near the router's start.
+func (p *planner) sampleKeys(contigRange ContigRange, seeder *router.Seeder, scheme router.Scheme) (sample []router.Key, err error) {
+	largest := math.MaxUint64 / router.Key(1+contigRange.Bases/scheme.Spacing()/sampledSeeds)
+	err = sequenceCache{p.sequenceCache.file}.each(contigRange, func(_ string, seq *dna.Sequence) error {
 		seeder.EachKeyIn(seq, func(keys []router.Key) { sample = appendUpTo(sample, keys, largest) })
 		return p.ctx.Err()
 	})

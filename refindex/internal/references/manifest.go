@@ -14,7 +14,7 @@ import (
 	"strings"
 
 	"github.com/dawgma/dawgma/internal/fileio/table"
-	"github.com/dawgma/dawgma/internal/index/taxonomy"
+	"github.com/dawgma/dawgma/refindex/internal/references/lineages"
 )
 
 // foundInColumn names the database or package that describes a row's file, so
@@ -149,7 +149,7 @@ func (s *Set) parseLineages() (err error) {
 	for i := range s.sources {
 		src := &s.sources[i]
 		src.LineageText = s.ranker.Rank(src.LineageText)
-		src.Lineage, err = taxonomy.ParseLineage(src.LineageText)
+		src.Lineage, err = lineages.Parse(src.LineageText)
 		if err != nil {
 			return fmt.Errorf("%s: %w", src.row, err)
 		}

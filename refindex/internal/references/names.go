@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -13,15 +12,13 @@ import (
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
 )
 
-var fastaExtensions = []string{".fa", ".fasta", ".fna", ".fas", ".fsa", ".fsa_nt", ".ffn", ".frn", ".mfa"}
-
 // nameFromPath returns the name of the genome in a file.
 func nameFromPath(path string) string {
 	if path == "-" {
 		return "stdin"
 	}
 	name := withoutCompression(filepath.Base(path))
-	if slices.Contains(fastaExtensions, strings.ToLower(filepath.Ext(name))) {
+	if isFastaName(filepath.Base(path)) {
 		name = withoutExtension(name)
 	}
 	return strings.TrimSpace(name)
@@ -39,7 +36,7 @@ func fastaExtension(path string) string {
 	return strings.ToLower(filepath.Ext(withoutCompression(path)))
 }
 
-func isFastaName(path string) bool { return slices.Contains(fastaExtensions, fastaExtension(path)) }
+func isFastaName(path string) bool { return seqio.KindOf(path) == seqio.FASTA }
 
 // checkName refuses names that would break a line of tab-separated UTF-8 output.
 func checkName(name string) error {

@@ -11,10 +11,10 @@ import (
 	"github.com/dawgma/dawgma/internal/fileio/fasta"
 	"github.com/dawgma/dawgma/internal/fileio/infile"
 	"github.com/dawgma/dawgma/internal/index"
-	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/refindex/internal/budget"
+	"github.com/dawgma/dawgma/refindex/internal/references/lineages"
 )
 
 // A record is one sequence of a file. Its description and its sequence last until the next is read.
@@ -32,7 +32,7 @@ func (r record) where() string {
 
 // lineageText returns the lineage in the record's header, or "".
 func (r record) lineageText() string {
-	return taxonomy.LineageInHeader(strings.TrimSpace(withoutCopyNumber(r.id) + " " + string(r.description)))
+	return lineages.InHeader(strings.TrimSpace(withoutCopyNumber(r.id) + " " + string(r.description)))
 }
 
 // eachRecord calls visit for the records of a nucleotide FASTA file.

@@ -14,9 +14,9 @@ import (
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
 	"github.com/dawgma/dawgma/internal/fileio/table"
-	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/refindex/internal/budget"
+	"github.com/dawgma/dawgma/refindex/internal/references/lineages"
 )
 
 const (
@@ -51,7 +51,7 @@ type mapping struct {
 // A seqMap gives taxids or lineages to the ids of sequences and genomes.
 type seqMap struct {
 	lineages bool // It holds lineages, not taxids.
-	ranker   taxonomy.Ranker
+	ranker   lineages.Ranker
 	byID     map[string]*mapping
 	// byAccession has other spellings of ids, for which the first row counts.
 	byAccession map[string]*mapping

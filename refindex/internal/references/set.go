@@ -9,6 +9,7 @@ import (
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
+	"github.com/dawgma/dawgma/refindex/internal/references/lineages"
 )
 
 // An Entry is one FASTA file, as far as it is known before it is read.
@@ -45,10 +46,10 @@ type Set struct {
 	manifests   []string
 	minMatch    int
 	minMatchRow string          // It is the first row of a manifest that gives minMatch, or "".
-	ranker      taxonomy.Ranker // It has seen the lineages of the manifests.
+	ranker      lineages.Ranker // It has seen the lineages of the manifests.
 	collections []*collection
 	archives    map[string]*archive
-	dump        *taxonomy.Dump      // It is nil without a taxonomy.
+	dump        *lineages.Dump      // It is nil without a taxonomy.
 	seqMap      *seqMap             // It is nil without maps.
 	organisms   map[uint32]*mapping // It names NCBI's taxids once that is needed.
 
@@ -227,7 +228,7 @@ func (s *Set) resolveLineages() (err error) {
 	if s.options.TaxonomyDir == "" {
 		return s.attachTaxids()
 	}
-	s.dump, err = taxonomy.LoadDump(s.options.TaxonomyDir)
+	s.dump, err = lineages.LoadDump(s.options.TaxonomyDir)
 	if err != nil {
 		return err
 	}

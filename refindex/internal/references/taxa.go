@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
+	"github.com/dawgma/dawgma/refindex/internal/references/lineages"
 )
 
 // A placer finds the taxa of records. It collects those that have none, so that
@@ -94,12 +95,12 @@ func (p *placer) findMapping(m *seqMap, src source, r record) *mapping {
 // placeByName does the work of place when there is no taxonomy.
 func (p *placer) placeByName(src source, r record) (taxonomy.Lineage, error) {
 	if found := p.findMapping(p.set.seqMap, src, r); found != nil {
-		lineage, err := taxonomy.ParseLineage(p.set.seqMap.ranker.RankWithEnds(found.lineage))
+		lineage, err := lineages.Parse(p.set.seqMap.ranker.RankWithEnds(found.lineage))
 		p.checkRanks(lineage, found.String)
 		return lineage, inFile(found.String(), err)
 	}
 	if p.set.isPerRecord(src) {
-		lineage, err := taxonomy.ParseLineage(r.lineageText())
+		lineage, err := lineages.Parse(r.lineageText())
 		if err != nil {
 			p.set.Warn(fmt.Sprintf("%s: the lineage in its header is ignored: %v", r.where(), err))
 		} else if lineage == nil {
@@ -123,7 +124,7 @@ func (p *placer) placeByName(src source, r record) (taxonomy.Lineage, error) {
 
 // checkRanks warns once for each domain, lest SILVA's eukaryotes hide a fault among the rest.
 func (p *placer) checkRanks(lineage taxonomy.Lineage, where func() string) {
-	if !lineage.LacksRanks() {
+	if !lineages.LacksRanks(lineage) {
 		return
 	}
 	domain := ""

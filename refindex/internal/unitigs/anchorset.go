@@ -45,9 +45,9 @@ func (a *anchorSet) home(anchor dictionary.Anchor) (slot int, tag uint64) {
 	return int(high), tag
 }
 
-func (a *anchorSet) prefetch(burst *mem.Burst, anchor dictionary.Anchor) {
+func (a *anchorSet) prefetch(prefetches *mem.PrefetchBatch, anchor dictionary.Anchor) {
 	slot, _ := a.home(anchor)
-	mem.Stream(burst, &a.slots[slot])
+	mem.Stream(prefetches, &a.slots[slot])
 }
 
 // places yields the places that were added with the bases of anchor, on either strand.
@@ -100,18 +100,18 @@ func (a *anchorSet) anchorIn(slot uint64) dictionary.Anchor {
 	return anchor
 }
 
-// grow doubles the table. The keys come from the text again, in bursts, and the
+// grow doubles the table. The keys come from the text again, in prefetch batches, and the
 // slots fill nearly in order.
 func (a *anchorSet) grow() {
 	old := a.slots
 	defer mem.Release(&old)
 	a.slots = mem.Make[uint64](2 * len(old))
-	var burst mem.Burst
-	for slots := range slices.Chunk(old, mem.BurstSize/2) {
+	var prefetches mem.PrefetchBatch
+	for slots := range slices.Chunk(old, mem.PrefetchBatchSize/2) {
 		for _, slot := range slots {
-			mem.Add(&burst, &a.text.Bases[slot&placeMask/4])
+			mem.Add(&prefetches, &a.text.Bases[slot&placeMask/4])
 		}
-		burst.Flush()
+		prefetches.Flush()
 		for _, slot := range slots {
 			if slot != 0 {
 				a.put(a.anchorIn(slot))

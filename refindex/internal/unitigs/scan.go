@@ -23,11 +23,11 @@ type scanner struct {
 	spectrum succinct.Bitmap
 	cuts     succinct.Bitmap // A cut lies before its K-mer.
 
-	kmers   int // in the spectrum
-	phrases []phrase
-	seen    anchorSet
-	stretch stretch
-	burst   mem.Burst
+	kmers      int // in the spectrum
+	phrases    []phrase
+	seen       anchorSet
+	stretch    stretch
+	prefetches mem.PrefetchBatch
 }
 
 func newScanner(text dna.Duplex, runs []dna.Run, options Options) *scanner {
@@ -76,10 +76,10 @@ func (s *scanner) prefetchStretch() {
 	for i, offset := range s.stretch.forward {
 		if place := s.stretch.from + i + int(offset); place != last {
 			last = place
-			s.seen.prefetch(&s.burst, dictionary.Anchor{At: place, Length: s.M})
+			s.seen.prefetch(&s.prefetches, dictionary.Anchor{At: place, Length: s.M})
 		}
 	}
-	s.burst.Flush()
+	s.prefetches.Flush()
 }
 
 // scanStretch adds the phrases that start in the loaded stretch, and returns

@@ -140,7 +140,7 @@ func (s *Spelling) divideSpectrum(n int) (parts []part) {
 	d := s.Dictionary
 	first, kmers := 0, 0
 	for number := range d.Unitigs {
-		kmers += s.Kmers(dictionary.Letter(2 * number))
+		kmers += s.Kmers(dictionary.OrientedUnitig(2 * number))
 		if kmers*n >= d.Kmers*(len(parts)+1) {
 			parts = append(parts, part{first, number + 1})
 			first = number + 1

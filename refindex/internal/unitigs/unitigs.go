@@ -146,13 +146,13 @@ func (s *Spelling) K() int { return s.options.K }
 func (s *Spelling) Letters() int { return 2 * s.Dictionary.Unitigs }
 
 // Kmers returns the number of K-mers in a letter.
-func (s *Spelling) Kmers(letter dictionary.Letter) int {
+func (s *Spelling) Kmers(letter dictionary.OrientedUnitig) int {
 	u := s.Dictionary.Unitig(int(letter >> 1))
 	return u.End - u.Start
 }
 
 // Letter returns the letter that holds the K-mer at a position of either strand.
-func (s *Spelling) Letter(at int) dictionary.Letter {
+func (s *Spelling) Letter(at int) dictionary.OrientedUnitig {
 	if !s.text.IsForward(at) {
 		return s.Letter(s.text.Opposite(at, s.K())).Opposite()
 	}
@@ -161,9 +161,9 @@ func (s *Spelling) Letter(at int) dictionary.Letter {
 	p := s.phrases[later-1]
 	source := p.source + at - p.start
 	if s.text.IsForward(source) {
-		return dictionary.Letter(2 * s.Dictionary.Seek(source))
+		return dictionary.OrientedUnitig(2 * s.Dictionary.Seek(source))
 	}
-	return dictionary.Letter(2*s.Dictionary.Seek(s.text.Opposite(source, s.K())) + 1)
+	return dictionary.OrientedUnitig(2*s.Dictionary.Seek(s.text.Opposite(source, s.K())) + 1)
 }
 
 // Release frees what Letter needs.

@@ -1,4 +1,6 @@
-package taxonomy
+// Package lineages reads the lineages of genomes: from NCBI taxdump folders, from text, and from
+// FASTA headers.
+package lineages
 
 import (
 	"cmp"
@@ -7,6 +9,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 )
 
 const noRankPrefix = "norank"
@@ -14,7 +18,7 @@ const noRankPrefix = "norank"
 var (
 	prefixRanks = map[string]string{
 		"d": "domain", "sk": "superkingdom", "k": "kingdom", "p": "phylum", "c": "class", "o": "order",
-		"f": "family", "g": "genus", "s": "species", "t": "strain", "sh": "species hypothesis", noRankPrefix: noRank,
+		"f": "family", "g": "genus", "s": "species", "t": "strain", "sh": "species hypothesis", noRankPrefix: taxonomy.NoRank,
 	}
 	// spelledRanks are their own prefixes, as in RDP's "domain__Bacteria".
 	spelledRanks = []string{
@@ -32,25 +36,25 @@ func rankOf(prefix string) string {
 }
 
 // cutPrefix returns the taxon of one step. Its rank is "" if it has no prefix.
-func cutPrefix(step string) Taxon {
-	step = tidy(step)
+func cutPrefix(step string) taxonomy.Taxon {
+	step = taxonomy.Tidy(step)
 	prefix, name, found := strings.Cut(step, "__")
 	if found && (rankOf(prefix) != "" || len(prefix) <= 2 && startsInLowerCase(prefix)) {
-		return Taxon{Name: tidy(name), Rank: cmp.Or(rankOf(prefix), noRank)}
+		return taxonomy.Taxon{Name: taxonomy.Tidy(name), Rank: cmp.Or(rankOf(prefix), taxonomy.NoRank)}
 	}
-	return Taxon{Name: step}
+	return taxonomy.Taxon{Name: step}
 }
 
-// ParseLineage reads names separated by semicolons, from the top downwards.
+// Parse reads names separated by semicolons, from the top downwards.
 // GTDB's prefixes ("d__Bacteria;p__Bacillota") give the ranks; a name with none,
 // or an unknown one, has "no rank". Empty steps and a leading "root" are left out,
 // so the result is nil if the text names no taxon.
-func ParseLineage(text string) (Lineage, error) {
+func Parse(text string) (taxonomy.Lineage, error) {
 	if !utf8.ValidString(text) {
 		return nil, fmt.Errorf("the lineage %q is in a legacy code page: save the file as UTF-8", text)
 	}
-	var lineage Lineage
-	for step := range strings.SplitSeq(asSeen(text), ";") {
+	var lineage taxonomy.Lineage
+	for step := range strings.SplitSeq(taxonomy.AsSeen(text), ";") {
 		taxon := cutPrefix(step)
 		if strings.ContainsFunc(taxon.Name, unicode.IsControl) {
 			return nil, fmt.Errorf("the taxon name %q holds a tab, line break or control character", taxon.Name)
@@ -59,21 +63,21 @@ func ParseLineage(text string) (Lineage, error) {
 			return nil, fmt.Errorf("%q holds several ranks: separate them with semicolons", strings.TrimSpace(step))
 		}
 		if taxon.Name != "" && (lineage != nil || !strings.EqualFold(taxon.Name, "root")) {
-			lineage = lineage.extended(taxon)
+			lineage = extended(lineage, taxon)
 		}
 	}
 	return lineage, nil
 }
 
 // extended appends a taxon, as it is meant in that place.
-func (l Lineage) extended(taxon Taxon) Lineage {
-	var parent Taxon
+func extended(l taxonomy.Lineage, taxon taxonomy.Taxon) taxonomy.Lineage {
+	var parent taxonomy.Taxon
 	if len(l) > 0 {
 		parent = l[len(l)-1]
 	}
 	switch {
 	case taxon.Rank == "":
-		taxon.Rank = noRank
+		taxon.Rank = taxonomy.NoRank
 	case taxon.Rank == "kingdom" && l == nil && isDomain(taxon.Name): // Greengenes has "k__Bacteria".
 		taxon.Rank = "domain"
 	case taxon.Rank == "domain" && parent.Rank == "domain": // PR2 has "k:Eukaryota,d:TSAR".
@@ -86,14 +90,14 @@ func (l Lineage) extended(taxon Taxon) Lineage {
 
 // LacksRanks reports whether there are taxa above the species, besides a domain or
 // kingdom, and none of them has a rank. A single name lacks nothing.
-func (l Lineage) LacksRanks() bool {
+func LacksRanks(l taxonomy.Lineage) bool {
 	lacks := false
 	for _, taxon := range l {
 		switch taxon.Rank {
 		case "domain", "superkingdom", "kingdom":
 		case "species":
 			return lacks
-		case noRank:
+		case taxonomy.NoRank:
 			lacks = len(l) > 1
 		default:
 			return false

@@ -1,14 +1,16 @@
-package taxonomy
+package lineages
 
 import (
 	"strings"
 	"testing"
+
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 )
 
 // outline shows a lineage as names, each with the first letter of its rank.
 func outline(t *testing.T, text string) string {
 	t.Helper()
-	lineage, err := ParseLineage(text)
+	lineage, err := Parse(text)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -36,7 +38,7 @@ func TestLineagesInHeaders(t *testing.T) {
 		"A1 Bacteria sp. 7; plasmid":                        "",
 		"read;size=3":                                       "",
 	} {
-		if got := outline(t, LineageInHeader(header)); got != want {
+		if got := outline(t, InHeader(header)); got != want {
 			t.Errorf("%q: got %q, want %q", header, got, want)
 		}
 	}
@@ -66,7 +68,7 @@ func TestPlainLineagesAreRankedTogether(t *testing.T) {
 	}
 }
 
-func FuzzLineageInHeader(f *testing.F) {
+func FuzzInHeader(f *testing.F) {
 	for _, header := range []string{"a Bacteria;P;;x y", "a;tax=d:B,p:C", "a|k__Fungi;p__A|b", "Root;Fungi;a;b;c;d;e;e f;g",
 		"a|Eukaryota|B|C|D|E|F|G|G_h", "Bacteria;;P;C;O;F;G;", "Archaea;Xati;P", "Lineage=Root;rootrank;B;domain;C"} {
 		f.Add(header)
@@ -74,9 +76,9 @@ func FuzzLineageInHeader(f *testing.F) {
 	f.Fuzz(func(t *testing.T, header string) {
 		var ranker Ranker
 		ranker.Observe(header)
-		for _, text := range []string{LineageInHeader(header), ranker.Rank(header), ranker.RankWithEnds(header)} {
-			if lineage, err := ParseLineage(text); err == nil {
-				mustNew(t, []Lineage{lineage})
+		for _, text := range []string{InHeader(header), ranker.Rank(header), ranker.RankWithEnds(header)} {
+			if lineage, err := Parse(text); err == nil {
+				mustNew(t, []taxonomy.Lineage{lineage})
 			}
 		}
 	})

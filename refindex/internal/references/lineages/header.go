@@ -1,9 +1,11 @@
-package taxonomy
+package lineages
 
 import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 )
 
 const (
@@ -26,15 +28,15 @@ var (
 	barredStart = regexp.MustCompile(`(?:Eukaryota|Bacteria|Archaea)(?::\w+)?\|`)
 )
 
-// LineageInHeader returns the lineage in a FASTA header, as text for
-// ParseLineage, or "" if there is none. Since descriptions may hold semicolons,
+// InHeader returns the lineage in a FASTA header, as text for
+// Parse, or "" if there is none. Since descriptions may hold semicolons,
 // a lineage without prefixes must start with the name of a domain or kingdom.
-func LineageInHeader(header string) string {
+func InHeader(header string) string {
 	hasBars := strings.Count(header, "|") >= fewestBars
 	if len(header) > maxLineageHeader || !strings.Contains(header, ";") && !hasBars {
 		return ""
 	}
-	header = asSeen(header)
+	header = taxonomy.AsSeen(header)
 	if _, steps, found := strings.Cut(header, "Lineage=Root;rootrank;"); found {
 		return rdpStep.ReplaceAllStringFunc(steps, func(step string) string {
 			fields := strings.Split(step, ";")

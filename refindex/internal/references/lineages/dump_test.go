@@ -1,4 +1,4 @@
-package taxonomy
+package lineages
 
 import (
 	"bytes"
@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 )
 
 // ncbi spells lines of bar-separated fields as NCBI does.
@@ -45,7 +47,7 @@ func wantColi(t *testing.T, dir string) {
 		t.Fatal(err)
 	}
 	for _, taxid := range []uint32{562, 10, 11} {
-		if got, err := dump.Lineage(taxid); err != nil || !slices.Equal(got, Lineage{bacteria, coli}) {
+		if got, err := dump.Lineage(taxid); err != nil || !slices.Equal(got, taxonomy.Lineage{bacteria, coli}) {
 			t.Errorf("Lineage(%d) = %v, %v", taxid, got, err)
 		}
 	}
@@ -151,7 +153,7 @@ func FuzzLoadDump(f *testing.F) {
 		}
 		for taxid := range uint32(100) {
 			if lineage, err := dump.Lineage(taxid); err == nil {
-				mustNew(t, []Lineage{lineage})
+				mustNew(t, []taxonomy.Lineage{lineage})
 			}
 		}
 	})

@@ -1,9 +1,11 @@
-package taxonomy
+package lineages
 
 import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 )
 
 // A layout has the prefix of each level of a lineage.
@@ -46,7 +48,7 @@ type plainLineage struct {
 
 // splitPlain reports false for a text that has a rank prefix or names no taxon.
 func splitPlain(text string) (plainLineage, bool) {
-	text = asSeen(text)
+	text = taxonomy.AsSeen(text)
 	if !strings.Contains(text, ";") && pr2Layouts[strings.Count(text, "|")+1] != nil {
 		text = strings.ReplaceAll(text, "|", ";") + ";"
 	}

@@ -1,4 +1,4 @@
-package taxonomy
+package lineages
 
 import (
 	"cmp"
@@ -13,13 +13,15 @@ import (
 	"unicode/utf8"
 
 	"github.com/shenwei356/bio/taxdump"
+
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 )
 
 // A Dump is a taxonomy in NCBI's taxdump format. It is not safe for concurrent use.
 type Dump struct {
 	taxa     *taxdump.Taxonomy
 	files    []string
-	lineages map[uint32]Lineage
+	lineages map[uint32]taxonomy.Lineage
 }
 
 // LoadDump reads nodes.dmp and names.dmp from dir, and merged.dmp and
@@ -30,7 +32,7 @@ func LoadDump(dir string) (*Dump, error) {
 	} else if !info.IsDir() {
 		return nil, fmt.Errorf("%s is a file: give the folder that holds nodes.dmp and names.dmp (unpack taxdump.tar.gz first)", dir)
 	}
-	d := &Dump{lineages: map[uint32]Lineage{}}
+	d := &Dump{lineages: map[uint32]taxonomy.Lineage{}}
 	for _, step := range []struct {
 		format   dumpFormat
 		required bool
@@ -119,7 +121,7 @@ func (d *Dump) Files() []string { return d.files }
 
 // Lineage returns the lineage of a taxid, or of the taxid that it was merged
 // into. The result is shared between calls and must not be changed.
-func (d *Dump) Lineage(taxid uint32) (Lineage, error) {
+func (d *Dump) Lineage(taxid uint32) (taxonomy.Lineage, error) {
 	if lineage, known := d.lineages[taxid]; known {
 		return lineage, nil
 	}
@@ -158,11 +160,11 @@ func (d *Dump) followMerges(taxid uint32) (uint32, error) {
 }
 
 // climb replaces the library's lineage functions, which never return on a cycle.
-func (d *Dump) climb(id uint32) (Lineage, error) {
-	var lineage Lineage
-	for id != rootID {
+func (d *Dump) climb(id uint32) (taxonomy.Lineage, error) {
+	var lineage taxonomy.Lineage
+	for id != taxonomy.RootID {
 		parent, present := d.taxa.Nodes[id]
-		taxon := Taxon{ID: id, Name: d.taxa.Names[id], Rank: cmp.Or(strings.ToLower(d.taxa.Rank(id)), noRank)}
+		taxon := taxonomy.Taxon{ID: id, Name: d.taxa.Names[id], Rank: cmp.Or(strings.ToLower(d.taxa.Rank(id)), taxonomy.NoRank)}
 		switch {
 		case !present:
 			return nil, fmt.Errorf("its ancestor %d is not in nodes.dmp", id)

@@ -16,16 +16,16 @@ import (
 	"github.com/dawgma/dawgma/internal/store/dna"
 )
 
-// The stock is one file with the sequences of all the parts that are to be built. So
+// The sequence cache is one file with the sequences of all the parts that are to be built. So
 // references are read once, may come from pipes, and need not outlive the plan.
 // Each contig is a header of little-endian words, and a body:
 //
 //	| bases | symbols | bytes of the name | bytes of the body | XXH3 of the body |
 //	| name | two bits a base | for each gap: its offset, its length and its letter |
 const (
-	headerBytes = 4*4 + 8
-	gapBytes    = 2*4 + 1
-	stockBuffer = 64 << 10
+	headerBytes         = 4*4 + 8
+	gapBytes            = 2*4 + 1
+	sequenceCacheBuffer = 64 << 10
 )
 
 var le = binary.LittleEndian
@@ -39,8 +39,8 @@ func parseHeader(b []byte) header {
 	return header{int(le.Uint32(b)), int(le.Uint32(b[4:])), int(le.Uint32(b[8:])), int(le.Uint32(b[12:])), le.Uint64(b[16:])}
 }
 
-// A Lot is consecutive contigs of one genome in the stock.
-type Lot struct {
+// A ContigRange is consecutive contigs of one genome in the sequence cache.
+type ContigRange struct {
 	index.Portion
 	Offset int64  `json:"offset"`
 	Bytes  int64  `json:"bytes"`
@@ -48,8 +48,8 @@ type Lot struct {
 	Digest uint64 `json:"digest"` // It covers the contigs' names and letters.
 }
 
-// add counts the contig that follows the lot.
-func (l *Lot) add(h header) {
+// add counts the contig that follows the contig range.
+func (l *ContigRange) add(h header) {
 	l.Contigs++
 	l.Symbols += h.symbols
 	l.Bases += h.bases
@@ -57,42 +57,42 @@ func (l *Lot) add(h header) {
 	l.Digest = xxh3.HashSeed(le.AppendUint64(le.AppendUint64(nil, h.checksum), uint64(h.bases)<<32|uint64(h.nameBytes)), l.Digest)
 }
 
-// readingMemory allows for a lot of one contig, which is held whole.
-func (l *Lot) readingMemory() int { return int(l.Bytes) }
+// readingMemory allows for a contig range of one contig, which is held whole.
+func (l *ContigRange) readingMemory() int { return int(l.Bytes) }
 
-// next returns the empty lot that follows l.
-func (l *Lot) next() Lot {
-	return Lot{Portion: index.Portion{Genome: l.Genome, FirstContig: l.FirstContig + l.Contigs}, Offset: l.Offset + l.Bytes}
+// next returns the empty contig range that follows l.
+func (l *ContigRange) next() ContigRange {
+	return ContigRange{Portion: index.Portion{Genome: l.Genome, FirstContig: l.FirstContig + l.Contigs}, Offset: l.Offset + l.Bytes}
 }
 
-// A stockWriter adds lots to a new stock.
-type stockWriter struct {
-	file *os.File
-	out  *bufio.Writer
-	lots []Lot
+// A sequenceCacheWriter adds contig ranges to a new sequence cache.
+type sequenceCacheWriter struct {
+	file         *os.File
+	out          *bufio.Writer
+	contigRanges []ContigRange
 
 	gaps   []byte
 	digest xxh3.Hasher
 }
 
-func createStock(path string) (*stockWriter, error) {
+func createSequenceCache(path string) (*sequenceCacheWriter, error) {
 	file, err := os.Create(path)
-	return &stockWriter{file: file, out: bufio.NewWriterSize(file, stockBuffer)}, err
+	return &sequenceCacheWriter{file: file, out: bufio.NewWriterSize(file, sequenceCacheBuffer)}, err
 }
 
-// begin starts a lot.
-func (w *stockWriter) begin(genome, firstContig int) {
-	lot := Lot{}
-	if len(w.lots) > 0 {
-		lot = w.lots[len(w.lots)-1].next()
+// begin starts a contig range.
+func (w *sequenceCacheWriter) begin(genome, firstContig int) {
+	contigRange := ContigRange{}
+	if len(w.contigRanges) > 0 {
+		contigRange = w.contigRanges[len(w.contigRanges)-1].next()
 	}
-	lot.Genome = genome
-	lot.FirstContig = firstContig
-	w.lots = append(w.lots, lot)
+	contigRange.Genome = genome
+	contigRange.FirstContig = firstContig
+	w.contigRanges = append(w.contigRanges, contigRange)
 }
 
-// add adds a contig to the last lot.
-func (w *stockWriter) add(name string, seq *dna.Sequence) (err error) {
+// add adds a contig to the last contig range.
+func (w *sequenceCacheWriter) add(name string, seq *dna.Sequence) (err error) {
 	w.gaps = w.gaps[:0]
 	for _, gap := range seq.Gaps {
 		w.gaps = append(le.AppendUint32(le.AppendUint32(w.gaps, gap.Start), gap.End-gap.Start), gap.Letter)
@@ -103,7 +103,7 @@ func (w *stockWriter) add(name string, seq *dna.Sequence) (err error) {
 		encoded = le.AppendUint32(encoded, uint32(word))
 	}
 	encoded = le.AppendUint64(encoded, checksum(&w.digest, body))
-	w.lots[len(w.lots)-1].add(parseHeader(encoded))
+	w.contigRanges[len(w.contigRanges)-1].add(parseHeader(encoded))
 	for _, piece := range append([][]byte{encoded}, body...) {
 		_, err = w.out.Write(piece) // The last write repeats any error.
 	}
@@ -118,33 +118,33 @@ func checksum(digest *xxh3.Hasher, body [][]byte) uint64 {
 	return digest.Sum64()
 }
 
-// A stock is read on any number of goroutines.
-type stock struct{ file *os.File }
+// A sequenceCache is read on any number of goroutines.
+type sequenceCache struct{ file *os.File }
 
-var errStock = errors.New("the plan's sequences are damaged")
+var errSequenceCache = errors.New("the plan's sequences are damaged")
 
-func (s stock) damaged(cause error) error {
-	return fmt.Errorf("%s: %w: %w", s.file.Name(), errStock, cause)
+func (s sequenceCache) damaged(cause error) error {
+	return fmt.Errorf("%s: %w: %w", s.file.Name(), errSequenceCache, cause)
 }
 
-// A stockReader holds the buffers of one goroutine. Fresh ones for each lot would keep the
+// A sequenceCacheReader holds the buffers of one goroutine. Fresh ones for each contig range would keep the
 // collector busy.
-type stockReader struct {
+type sequenceCacheReader struct {
 	in         *bufio.Reader
 	digest     xxh3.Hasher
 	name, gaps []byte
 	seq        dna.Sequence
 }
 
-var spareReaders = sync.Pool{New: func() any { return &stockReader{in: bufio.NewReaderSize(nil, stockBuffer)} }}
+var spareReaders = sync.Pool{New: func() any { return &sequenceCacheReader{in: bufio.NewReaderSize(nil, sequenceCacheBuffer)} }}
 
-// each calls visit for the contigs of a lot. seq is valid only during the call.
-func (s stock) each(lot Lot, visit func(name string, seq *dna.Sequence) error) error {
-	r := spareReaders.Get().(*stockReader)
+// each calls visit for the contigs of a contig range. seq is valid only during the call.
+func (s sequenceCache) each(contigRange ContigRange, visit func(name string, seq *dna.Sequence) error) error {
+	r := spareReaders.Get().(*sequenceCacheReader)
 	defer spareReaders.Put(r)
-	r.in.Reset(io.NewSectionReader(s.file, lot.Offset, lot.Bytes))
-	for range lot.Contigs {
-		if err := r.next(lot); err != nil {
+	r.in.Reset(io.NewSectionReader(s.file, contigRange.Offset, contigRange.Bytes))
+	for range contigRange.Contigs {
+		if err := r.next(contigRange); err != nil {
 			return s.damaged(err)
 		}
 		if err := visit(string(r.name), &r.seq); err != nil {
@@ -154,15 +154,15 @@ func (s stock) each(lot Lot, visit func(name string, seq *dna.Sequence) error) e
 	return nil
 }
 
-// next reads one contig of a lot.
-func (r *stockReader) next(lot Lot) error {
+// next reads one contig of a contig range.
+func (r *sequenceCacheReader) next(contigRange ContigRange) error {
 	var encoded [headerBytes]byte
 	if _, err := io.ReadFull(r.in, encoded[:]); err != nil {
 		return err
 	}
 	h := parseHeader(encoded[:])
 	gapsBytes := h.bodyBytes - h.nameBytes - (h.bases+3)/4
-	if int64(h.bodyBytes) > lot.Bytes || gapsBytes < 0 || gapsBytes%gapBytes != 0 {
+	if int64(h.bodyBytes) > contigRange.Bytes || gapsBytes < 0 || gapsBytes%gapBytes != 0 {
 		return errChecksum
 	}
 	r.name = slices.Grow(r.name[:0], h.nameBytes)[:h.nameBytes]
@@ -188,21 +188,21 @@ func (r *stockReader) next(lot Lot) error {
 	return nil
 }
 
-// divide cuts a lot between contigs, into lots of up to the given bases where the
-// contigs allow. If the lot has a symbol, so has each of them.
-func (s stock) divide(lot Lot, bases int) ([]Lot, error) {
-	lots := []Lot{{Portion: index.Portion{Genome: lot.Genome, FirstContig: lot.FirstContig}, Offset: lot.Offset}}
+// divide cuts a contig range between contigs, into contig ranges of up to the given bases where the
+// contigs allow. If the contig range has a symbol, so has each of them.
+func (s sequenceCache) divide(contigRange ContigRange, bases int) ([]ContigRange, error) {
+	contigRanges := []ContigRange{{Portion: index.Portion{Genome: contigRange.Genome, FirstContig: contigRange.FirstContig}, Offset: contigRange.Offset}}
 	encoded := make([]byte, headerBytes)
-	for range lot.Contigs {
-		last := &lots[len(lots)-1]
+	for range contigRange.Contigs {
+		last := &contigRanges[len(contigRanges)-1]
 		if _, err := s.file.ReadAt(encoded, last.Offset+last.Bytes); err != nil {
 			return nil, s.damaged(err)
 		}
 		h := parseHeader(encoded)
 		if last.Symbols > 0 && h.symbols > 0 && last.Bases+h.bases > bases {
-			lots = append(lots, last.next())
+			contigRanges = append(contigRanges, last.next())
 		}
-		lots[len(lots)-1].add(h)
+		contigRanges[len(contigRanges)-1].add(h)
 	}
-	return lots, nil
+	return contigRanges, nil
 }

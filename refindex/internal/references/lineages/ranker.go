@@ -1,4 +1,4 @@
-package taxonomy
+package lineages
 
 import (
 	"slices"
@@ -49,7 +49,7 @@ func (r *Ranker) layout(p plainLineage) layout {
 	return layouts[0]
 }
 
-// Rank returns text with the prefixes that ParseLineage reads. A lineage whose
+// Rank returns text with the prefixes that Parse reads. A lineage whose
 // levels are not ranks gets none, in a form that stays so in any other table.
 func (r *Ranker) Rank(text string) string {
 	p, isPlain := splitPlain(text)

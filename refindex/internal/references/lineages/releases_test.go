@@ -1,23 +1,25 @@
-package taxonomy
+package lineages
 
 import (
 	"strings"
 	"testing"
+
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 )
 
 // codes returns the report codes of a lineage's steps, and its last name.
 func codes(t *testing.T, text string) string {
 	t.Helper()
-	lineage, err := ParseLineage(text)
+	lineage, err := Parse(text)
 	if err != nil || lineage == nil {
 		t.Fatalf("%q: got %v, %v", text, lineage, err)
 	}
-	tree, _, err := New([]Lineage{lineage})
+	tree, _, err := taxonomy.New([]taxonomy.Lineage{lineage})
 	if err != nil {
 		t.Fatal(err)
 	}
 	summary := strings.Join(tree.RankCodes()[1:], " ") + ": " + lineage[len(lineage)-1].Name
-	if lineage.LacksRanks() {
+	if LacksRanks(lineage) {
 		return summary + "?"
 	}
 	return summary
@@ -84,7 +86,7 @@ func TestReleasesHaveTheSameRanksInHeadersAndTables(t *testing.T) {
 			ranker.Observe(text)
 		}
 		for text, want := range lineages {
-			for _, ranked := range []string{LineageInHeader(text), LineageInHeader("A1.1.9 " + text), ranker.RankWithEnds(text)} {
+			for _, ranked := range []string{InHeader(text), InHeader("A1.1.9 " + text), ranker.RankWithEnds(text)} {
 				if got := codes(t, ranked); got != want {
 					t.Errorf("%s, %q: got %q, want %q", release, text, got, want)
 				}
@@ -109,12 +111,12 @@ func TestHeadersOfReleases(t *testing.T) {
 		"A1\u00a0\ufeffBacteria\u200b;Bacillati\u2003;P":                                  "D K P: P",
 		"A1 Bacteria;Incertae Sedis;WPS-2;":                                               "D D1 D2: WPS-2?",
 	} {
-		if got := codes(t, LineageInHeader(header)); got != want {
+		if got := codes(t, InHeader(header)); got != want {
 			t.Errorf("%q: got %q, want %q", header, got, want)
 		}
 	}
 	for _, header := range []string{"gi|7|ref|NC_1.1| Vibrio", "A1|Bacteria|soil|2019"} {
-		if got := LineageInHeader(header); got != "" {
+		if got := InHeader(header); got != "" {
 			t.Errorf("%q: got %q, want no lineage", header, got)
 		}
 	}
@@ -139,7 +141,7 @@ func TestNamesThatLookTheSameAreOneTaxon(t *testing.T) {
 		if got := codes(t, "\u200bs__"+name); got != "S: "+want {
 			t.Errorf("%+q: got %+q", name, got)
 		}
-		tree, leaves, _ := New([]Lineage{{{Name: want, Rank: "species"}}})
+		tree, leaves, _ := taxonomy.New([]taxonomy.Lineage{{{Name: want, Rank: "species"}}})
 		if node, err := tree.Find(name); err != nil || node != leaves[0] {
 			t.Errorf("Find(%+q) = %d, %v", name, node, err)
 		}
