@@ -108,7 +108,7 @@ func (c *Classifier) Score(part *msengine.Part, reads *msengine.Reads, qualities
 	if isAlone {
 		mems = part.MEMs(reads, c.rule.MinLength)
 	}
-	evidence := c.scorer.Score(part, reads, mems, mates, !isAlone && part.Place().Spans)
+	evidence := c.scorer.Score(part, reads, mems, mates, !isAlone && len(part.Place().Spanning) > 0)
 	if c.surveyor != nil {
 		c.surveyor.Count(part, reads, qualities, evidence, isAlone, c.arena)
 	}

@@ -122,11 +122,11 @@ func naiveProbes(read string, hits []calls.Hit, k int) (probes []item) {
 				fromBothEnds(step, weight)
 			}
 		} else {
-			for gaps*k < length || gaps%2 == 0 && length%2 == 1 {
+			for gaps*k < length {
 				gaps++
 			}
 			for i := 0; 2*i < gaps; i++ {
-				fromBothEnds(i*length/gaps, 4)
+				fromBothEnds(int(math.Ceil(float64(i*length)/float64(gaps))), 4)
 			}
 			if gaps%2 == 0 {
 				fromBothEnds(length/2, 2)
@@ -266,7 +266,7 @@ func checkCalls(t *testing.T, genomes []oracle.Genome, indexes []*refindex.Index
 func TestGenomesThatSpanPartsEqualTheNaiveRule(t *testing.T) {
 	genomes := fixture.Drafts(1, 2, 3, 600)
 	database := fixture.Open(t, fixture.DatabaseFolder(t, genomes, refindex.DatabaseOptions{Parts: 14, MinMatch: 15}))
-	if !database.Parts()[0].Spans {
+	if len(database.Parts()[0].Spanning) == 0 {
 		t.Fatal("no genome spans parts")
 	}
 	checkCalls(t, genomes, []*refindex.Index{database}, 2, 0)
@@ -392,7 +392,7 @@ func TestHitsOfALongRepeatAreLinearInTheRead(t *testing.T) {
 	for _, hit := range call.Mates[0].Hits {
 		followed += hit.End - hit.Start
 	}
-	if _, covered := call.Coverage(); followed > 16*call.Length() || covered < call.Length()*9/10 {
+	if _, covered := call.Coverage(); followed > 32*call.Length() || covered < call.Length()*9/10 {
 		t.Errorf("hits of %d bases cover %d of %d", followed, covered, call.Length())
 	}
 }

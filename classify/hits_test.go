@@ -1,10 +1,13 @@
 package classify
 
 import (
+	"cmp"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/dawgma/dawgma/classify/internal/calls"
+	"github.com/dawgma/dawgma/internal/fileio/record"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
 	"github.com/dawgma/dawgma/msengine"
@@ -58,7 +61,7 @@ func TestTheHitsOfARepeatDoNotGrowWithItsMatches(t *testing.T) {
 		}
 		return len(hitsAmong(classifierOfSequences(Options{}, read), read, matches...))
 	}
-	if few, many, more := kept(5), kept(50), kept(100); few != 5 || many > 25 || more > many+2 {
+	if few, many, more := kept(5), kept(50), kept(100); few != 5 || many > 36 || more > many+2 {
 		t.Errorf("of 5, 50 and 100 matches of nearly the same bases, %d, %d and %d were kept", few, many, more)
 	}
 }
@@ -121,5 +124,60 @@ func TestAScoreJustOutsideTheMarginDoesNotWidenTheCall(t *testing.T) {
 		if call := c.Decide([]Evidence{{Levels: []calls.Level{{Count: 119, Node: best}, {Count: points, Node: other}}}})[0]; call.Node != want {
 			t.Errorf("119 points and %d are called %d, want %d", points, call.Node, want)
 		}
+	}
+}
+
+func TestBothStrandsOfARepeatKeepTheSameHits(t *testing.T) {
+	rng := oracle.Seeded(1)
+	read := oracle.Random(rng, "ACGT", 1000)
+	c := classifierOfSequences(Options{}, read)
+	var forward, reverse []msengine.Match
+	for start, end := 0, 700; end <= 1000; start, end = start+1+rng.IntN(6), end+1+rng.IntN(6) {
+		forward = append(forward, msengine.Match{Start: start, End: end})
+		reverse = slices.Insert(reverse, 0, msengine.Match{Start: 1000 - end, End: 1000 - start})
+	}
+	want := hitsAmong(c, read, forward...)
+	got := hitsAmong(c, oracle.ReverseComplement(read), reverse...)
+	slices.Reverse(got)
+	mirrors := func(a, b calls.Hit) bool { return a.Start == 1000-b.End && a.End == 1000-b.Start }
+	if len(want) == len(forward) || !slices.EqualFunc(got, want, mirrors) {
+		t.Errorf("of %d matches, the strands keep %v and %v", len(forward), want, got)
+	}
+}
+
+func TestOnlyAGenomeThatSpansPartsHasHoldings(t *testing.T) {
+	rng := oracle.Seeded(1)
+	gene := oracle.Random(rng, "ACGT", 100)
+	genomes := oracle.Named(gene, gene, gene, gene)
+	for range 8 {
+		genomes[0].Contigs = append(genomes[0].Contigs, gene+oracle.Random(rng, "ACGT", 900))
+	}
+	database := fixture.Open(t, fixture.DatabaseFolder(t, genomes, refindex.DatabaseOptions{Parts: 3, MinMatch: 15}))
+	c, mems := newTester(database, Options{}, everything), msengine.Lists[msengine.Match]{Items: []msengine.Match{{End: 100}}, Ends: []int{1}}
+	isShared := false
+	for _, part := range database.Parts() {
+		c.part.TurnTo(part)
+		e := c.Score(&c.part, pack(gene), nil, 1, &mems)[0]
+		isShared = isShared || len(e.Holdings) > 0 && len(e.Levels) > 0
+		if slices.ContainsFunc(e.Holdings, func(h calls.Holding) bool { return h.Genome != 0 }) {
+			t.Errorf("part %d has the holdings %v", part.Number, e.Holdings)
+		}
+	}
+	if !isShared {
+		t.Error("no part has both the genome that spans parts and another")
+	}
+	checkCalls(t, genomes, []*refindex.Index{database}, 1, 0.1)
+}
+
+// A shard that was a database wrote a level for each of its parts, so points can come twice.
+func TestEarlierLevelsWithEqualPointsAreJoined(t *testing.T) {
+	c := classifierOfSequences(Options{}, "ACGTTGCAAGCTGATCCGTAGGCATC", "TTGACCGATAGGCTAGCTAGGATCCA")
+	genomes := c.index.Catalog().Genomes
+	const length, hits, levels, points, bestGenomes = 26, 0, 2, 19, 0
+	stored := record.Append(nil, length, hits, levels, points, int(genomes[0].Taxon)+1, points, int(genomes[1].Taxon)+1, bestGenomes)
+	r := record.Reader{Rest: stored}
+	e, err := c.DecodeEarlier(func(add func(*record.Reader, int, bool, bool) error) error { return add(&r, 2, false, false) })
+	if want := commonAncestor(c.index, []int{0, 1}); cmp.Or(err, r.Err()) != nil || e.Node(c.rule) != want {
+		t.Errorf("the call is node %d, want %d; errors: %v, %v", e.Node(c.rule), want, err, r.Err())
 	}
 }

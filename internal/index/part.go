@@ -36,8 +36,8 @@ type Place struct {
 	Taxa []int32
 	Top  int32
 	Tree *taxonomy.Tree
-	// Spans says that some of its genomes have further contigs in other parts.
-	Spans bool
+	// Spanning lists the genomes that have further contigs in other parts, as places in Genomes.
+	Spanning []int
 
 	set *Set
 }
@@ -78,8 +78,10 @@ func (d *Database) NewParts() []*Part {
 		parts[i] = s
 	}
 	for _, s := range parts {
-		for _, genome := range s.Genomes {
-			s.Spans = s.Spans || partsWith[genome] > 1
+		for i, genome := range s.Genomes {
+			if partsWith[genome] > 1 {
+				s.Spanning = append(s.Spanning, i)
+			}
 		}
 	}
 	return parts

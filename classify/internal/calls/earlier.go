@@ -74,7 +74,12 @@ func (a *Arena) decodePoints(r *record.Reader, version int, rule *Rule, e *Evide
 	best := 0
 	for range r.Count() {
 		points := r.Int(math.MaxInt32)
-		nodes[points], best = decodeNode(r, rule), max(best, points)
+		node := decodeNode(r, rule)
+		// A shard of several parts has a level for each of them.
+		if other, isLevel := nodes[points]; isLevel {
+			node = rule.Catalog.Tree.Join(node, other)
+		}
+		nodes[points], best = node, max(best, points)
 	}
 	genomes[best] = r.Ascending(nil, len(rule.Catalog.Genomes))
 	if version >= runnersUpVersion {

@@ -163,11 +163,13 @@ type Arena struct {
 	counts   []MarkerCounts
 	markers  []Marker
 	places   []Place
+	// unmerged is a buffer for levels, to which no evidence points.
+	unmerged Evidence
 }
 
 // Reset lets the evidence of another batch reuse the memory.
 func (a *Arena) Reset() {
-	*a = Arena{a.mates[:0], a.hits[:0], a.levels[:0], a.genomes[:0], a.holdings[:0], a.counts[:0], a.markers[:0], a.places[:0]}
+	*a = Arena{a.mates[:0], a.hits[:0], a.levels[:0], a.genomes[:0], a.holdings[:0], a.counts[:0], a.markers[:0], a.places[:0], a.unmerged}
 }
 
 // Shed starts new arrays in place of those that have grown large. A fragment of many parts

@@ -6,12 +6,14 @@
 package calls
 
 import (
+	"slices"
+
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/msengine"
 )
 
-// maxDepth is how often, on average, the hits so far may cover each base. A long
-// repeat has a MEM at every period, and following them all would take quadratic time.
+// maxDepth is how often, on average, the MEMs from either end of a read may cover each base. A
+// long repeat has a MEM at every period, and following them all would take quadratic time.
 const maxDepth = 16
 
 // A selection holds the hits of a batch.
@@ -22,6 +24,7 @@ type selection struct {
 	// scored lists the fragments whose hits are more than chance explains.
 	scored []int32
 	qgrams qgramSet
+	kept   []bool // These are by MEM of one read.
 }
 
 // choose finds the MEMs that count, and the fragments that have enough of them.
@@ -49,18 +52,32 @@ func (s *selection) hitsOf(fragment int32) (from, to int) {
 }
 
 func (s *selection) addHits(reads *msengine.Reads, read int, matches []msengine.Match) {
-	followed := 0
-	for _, m := range matches {
-		length := m.End - m.Start
-		if followed+length > maxDepth*m.End {
-			continue
-		}
-		followed += length
-		if isComplex(reads, read, m.Start, m.End) {
+	areMany := len(matches) > maxDepth
+	if areMany {
+		s.thin(matches, reads.Length(read))
+	}
+	for i, m := range matches {
+		if (!areMany || s.kept[i]) && isComplex(reads, read, m.Start, m.End) {
 			s.hits.Items = append(s.hits.Items, m)
 		}
 	}
 	s.hits.EndList()
+}
+
+// thin sets which MEMs of a read are kept. It chooses from both ends, so that strands agree.
+func (s *selection) thin(matches []msengine.Match, readLength int) {
+	s.kept = append(s.kept[:0], make([]bool, len(matches))...)
+	forward, backward := 0, 0
+	for i, m := range matches {
+		if length := m.End - m.Start; forward+length <= maxDepth*m.End {
+			forward, s.kept[i] = forward+length, true
+		}
+	}
+	for i, m := range slices.Backward(matches) {
+		if length := m.End - m.Start; backward+length <= maxDepth*(readLength-m.Start) {
+			backward, s.kept[i] = backward+length, true
+		}
+	}
 }
 
 // isComplex reports whether any window of bases [start, end) of a read has enough

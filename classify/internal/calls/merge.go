@@ -45,13 +45,10 @@ func (a *Arena) merge(e, other *Evidence, rule *Rule, lowestListed func(best int
 // mergeLevels gives e the levels of both that the rule needs. A part's own best count is at most
 // that of all, so each has kept all the levels that are needed of it.
 func (a *Arena) mergeLevels(e, other *Evidence, rule *Rule, lowestListed func(best int) int) {
-	if len(e.Levels) == 0 || len(other.Levels) == 0 {
-		if len(e.Levels) == 0 {
-			e.Levels, e.Genomes = other.Levels, other.Genomes
-		}
+	if len(other.Levels) == 0 {
 		return
 	}
-	best := int(max(e.Levels[0].Count, other.Levels[0].Count))
+	best := max(e.countOf(0), other.countOf(0))
 	listed := lowestListed(best)
 	lowest := min(rule.lowestInMargin(best), listed)
 	levels, genomes := len(a.levels), len(a.genomes)
@@ -95,23 +92,4 @@ func appendInOrder(dst, a, b []uint32) []uint32 {
 		dst, a = append(dst, a[0]), a[1:]
 	}
 	return append(append(dst, a...), b...)
-}
-
-// Settle turns the holdings of evidence into counts. It must have those of all parts.
-func (a *Arena) Settle(e *Evidence, rule *Rule) {
-	holdings := e.Holdings
-	e.Holdings = nil
-	slices.SortFunc(holdings, func(a, b Holding) int { return cmp.Or(cmp.Compare(a.Genome, b.Genome), cmp.Compare(a.Item, b.Item)) })
-	for holdings = slices.Compact(holdings); len(holdings) > 0; {
-		genome, count := holdings[0].Genome, 0
-		for ; len(holdings) > 0 && holdings[0].Genome == genome; holdings = holdings[1:] {
-			count += int(holdings[0].Weight)
-		}
-		levels, genomes := len(a.levels), len(a.genomes)
-		if rule.Scores {
-			a.genomes = append(a.genomes, genome)
-		}
-		a.levels = append(a.levels, Level{int32(count), rule.Catalog.Genomes[genome].Taxon, int32(len(a.genomes) - genomes)})
-		a.mergeLevels(e, &Evidence{Levels: slices.Clip(a.levels[levels:]), Genomes: slices.Clip(a.genomes[genomes:])}, rule, rule.lowestListed)
-	}
 }

@@ -9,7 +9,8 @@ import "github.com/dawgma/dawgma/msengine"
 // that the reverse complement of the read gets the same ones.
 //
 // A run of one hit has a probe at either end, and others evenly between them, at most K apart.
-// A difference then costs a genome one probe, or two where they overlap.
+// A difference then costs a genome one probe, or two where they overlap. A middle probe that
+// would start between two bases starts at both, with half the weight.
 //
 //	hit      ------------------------------------
 //	probes   ----------        ----------
@@ -35,6 +36,7 @@ type run struct {
 	first, last int
 	hits        int
 	probes      int
+	gaps        int // It is the number of steps between the probes of a run of one hit.
 }
 
 // firstRun returns the run that starts with the first of a read's hits.
@@ -48,30 +50,39 @@ func firstRun(hits []msengine.Match, k int) run {
 		r.probes = 2 * (length/k + 1)
 		return r
 	}
-	gaps := (length + k - 1) / k
-	// The middle one of an odd number of probes could not start between two bases.
-	if gaps%2 == 0 && length%2 == 1 {
-		gaps++
+	r.gaps = (length + k - 1) / k
+	r.probes = r.gaps + 1
+	if r.gaps%2 == 0 && length%2 == 1 {
+		r.probes++
 	}
-	r.probes = gaps + 1
 	return r
 }
 
+// hasHalves reports whether the middle probe of a run of one hit is laid as two halves.
+func (r *run) hasHalves() bool { return r.probes == r.gaps+2 }
+
 // probe returns where probe i of the run starts. They are in order.
 func (r *run) probe(i, k int) int {
-	length, gaps := r.last-r.first, r.probes-1
-	switch {
-	case r.hits > 1:
+	length := r.last - r.first
+	if r.hits > 1 {
 		return r.first + i/2*k + i%2*(length%k)
-	case 2*i <= gaps:
-		return r.first + i*length/max(gaps, 1)
 	}
-	return r.last - (gaps-i)*length/gaps
+	// Starts are rounded towards the middle, so that the two there are no further apart than others.
+	steps := min(i, r.probes-1-i)
+	offset := length / 2
+	if 2*steps < r.gaps {
+		offset = (steps*length + r.gaps - 1) / r.gaps
+	}
+	if steps == i {
+		return r.first + offset
+	}
+	return r.last - offset
 }
 
 // weightOf returns the weight of probe i.
 func (r *run) weightOf(i int) int {
-	if r.hits > 1 && i > 0 && i < r.probes-1 {
+	steps := min(i, r.probes-1-i)
+	if r.hits > 1 && steps > 0 || r.hits == 1 && r.hasHalves() && 2*steps == r.gaps {
 		return probeWeight / 2
 	}
 	return probeWeight
@@ -82,7 +93,7 @@ func (r *run) weight() int {
 	if r.hits > 1 {
 		return (r.probes + 2) * probeWeight / 2
 	}
-	return r.probes * probeWeight
+	return (r.gaps + 1) * probeWeight
 }
 
 // weighAll returns the weight of all the hits and probes of a read.

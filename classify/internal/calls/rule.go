@@ -3,7 +3,7 @@ package calls
 import "github.com/dawgma/dawgma/refindex"
 
 // slack is how far behind the best a genome's count may be for it to be a runner-up: the most
-// that one difference can cost, which is its hit and two probes.
+// that one difference can cost in a lone hit, which is that hit and two probes.
 const slack = hitWeight + 2*probeWeight
 
 // A Rule has the settings on which evidence depends. All parts must be scored by the same.

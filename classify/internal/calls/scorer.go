@@ -17,14 +17,14 @@ type Scorer struct {
 	held, probed []msengine.Holders // These are by hit, and by probe that was looked up.
 	items        items
 	evidence     []Evidence
-	members      []uint32
+	holder       holder
 }
 
 // Score returns the evidence of each fragment of a batch, given the MEMs of all the parts that it
 // is searched in. The slice is valid until the next call, and what it points to is in the Arena.
 //
 // With spans, some of the part's genomes have contigs in another of those parts, so the evidence
-// has Holdings in place of Levels.
+// has Holdings in place of their counts.
 func (s *Scorer) Score(part *msengine.Part, reads *msengine.Reads, mems *msengine.Lists[msengine.Match], mates int, spans bool) []Evidence {
 	s.part, s.selection.Rule, s.items.keepsApart = part, &s.Rule, spans
 	s.selection.choose(reads, mems, mates)
@@ -34,6 +34,9 @@ func (s *Scorer) Score(part *msengine.Part, reads *msengine.Reads, mems *msengin
 		s.settleByHits()
 	}
 	s.listItems(reads)
+	if spans {
+		s.holder.turnTo(part, &s.Rule)
+	}
 	s.eachFragment(func(fragment int32, sets []msengine.GenomeSet, weights []int32) {
 		e := &s.evidence[fragment]
 		for _, weight := range weights {
@@ -41,7 +44,7 @@ func (s *Scorer) Score(part *msengine.Part, reads *msengine.Reads, mems *msengin
 		}
 		s.nameHits(e, sets)
 		if spans {
-			s.listHoldings(e, sets, weights)
+			s.holder.count(&s.Arena, e, sets, weights)
 			return
 		}
 		part.Tally(sets, weights)
@@ -180,16 +183,4 @@ func (s *Scorer) takeLevels(e *Evidence) {
 		}
 	}
 	e.Levels, e.Genomes = slices.Clip(a.levels[levels:]), slices.Clip(a.genomes[genomes:])
-}
-
-func (s *Scorer) listHoldings(e *Evidence, sets []msengine.GenomeSet, weights []int32) {
-	a := &s.Arena
-	from := len(a.holdings)
-	for item, set := range sets {
-		s.members = s.part.AppendGenomes(s.members[:0], set)
-		for _, genome := range s.members {
-			a.holdings = append(a.holdings, Holding{genome, int32(item), weights[item]})
-		}
-	}
-	e.Holdings = slices.Clip(a.holdings[from:])
 }
