@@ -42,12 +42,12 @@ func (c *Classifier) Decide(evidence []Evidence) []Call {
 	for i := range evidence {
 		e, call := &evidence[i], &c.calls[i]
 		if len(e.Holdings) > 0 {
-			c.arena.Settle(e, c.rule)
+			c.arena.Settle(e, c.Rule)
 		}
 		if c.surveyor != nil {
 			c.surveyor.Add(e)
 		}
-		call.Mates, call.Node = e.Mates, e.Node(c.rule)
+		call.Mates, call.Node = e.Mates, e.Node(c.Rule)
 		if c.confidence > 0 && call.Node != Unclassified {
 			call.Node = c.confidentNode(call, call.Length()-e.Ambiguous)
 		}
@@ -55,8 +55,8 @@ func (c *Classifier) Decide(evidence []Evidence) []Call {
 			*call = Call{Taxon: unclassifiedTaxon, Node: Unclassified, Mates: e.Mates}
 			continue
 		}
-		call.Taxon = c.rule.Catalog.Tree.Nodes[call.Node].Taxon
-		call.Score, call.SecondScore = e.Scores(c.rule)
+		call.Taxon = c.Rule.Catalog.Tree.Nodes[call.Node].Taxon
+		call.Score, call.SecondScore = e.Scores(c.Rule)
 		call.Genomes, call.RunnersUp = e.Leaders()
 	}
 	return c.calls

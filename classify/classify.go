@@ -42,8 +42,10 @@ type Evidence = calls.Evidence
 // A Classifier holds the buffers of one goroutine. The evidence and the calls that it
 // gives are valid until Begin.
 type Classifier struct {
+	// Rule has the lengths and the needs that are in force. It must not be changed.
+	Rule *calls.Rule
+
 	scorer     calls.Scorer
-	rule       *calls.Rule
 	arena      *calls.Arena
 	confidence float64
 	calls      []Call
@@ -73,7 +75,7 @@ func New(index *refindex.Index, options Options, needs Needs) (*Classifier, erro
 	needs.RunnersUp = needs.RunnersUp || needs.Presence
 	needs.Scores = needs.Scores || needs.RunnersUp
 	rule.Needs = needs
-	model := &Classifier{rule: &rule, confidence: options.Confidence}
+	model := &Classifier{Rule: &rule, confidence: options.Confidence}
 	if needs.Presence {
 		var err error
 		if model.survey, err = presence.NewSurvey(index, rule.MinLength); err != nil {
@@ -85,16 +87,13 @@ func New(index *refindex.Index, options Options, needs Needs) (*Classifier, erro
 
 // Clone returns a classifier for another goroutine. Both add to the same Presence.
 func (c *Classifier) Clone() *Classifier {
-	clone := &Classifier{scorer: calls.Scorer{Rule: *c.rule}, confidence: c.confidence, survey: c.survey}
-	clone.rule, clone.arena = &clone.scorer.Rule, &clone.scorer.Arena
+	clone := &Classifier{scorer: calls.Scorer{Rule: *c.Rule}, confidence: c.confidence, survey: c.survey}
+	clone.Rule, clone.arena = &clone.scorer.Rule, &clone.scorer.Arena
 	if c.survey != nil {
 		clone.surveyor = c.survey.NewSurveyor()
 	}
 	return clone
 }
-
-// Rule returns the lengths and the needs that are in force.
-func (c *Classifier) Rule() *calls.Rule { return c.rule }
 
 // Begin starts a batch, and reuses the memory of the last one.
 func (c *Classifier) Begin() { c.arena.Reset() }
@@ -106,9 +105,9 @@ func (c *Classifier) Begin() { c.arena.Reset() }
 func (c *Classifier) Score(part *msengine.Part, reads *msengine.Reads, qualities [][]byte, mates int, mems *msengine.Lists[msengine.Match]) []Evidence {
 	isAlone := mems == nil
 	if isAlone {
-		mems = part.MEMs(reads, c.rule.MinLength)
+		mems = part.MEMs(reads, c.Rule.MinLength)
 	}
-	evidence := c.scorer.Score(part, reads, mems, mates, !isAlone && len(part.Place().Spanning) > 0)
+	evidence := c.scorer.Score(part, reads, mems, mates, !isAlone && len(part.Place.Spanning) > 0)
 	if c.surveyor != nil {
 		c.surveyor.Count(part, reads, qualities, evidence, isAlone, c.arena)
 	}
@@ -118,12 +117,12 @@ func (c *Classifier) Score(part *msengine.Part, reads *msengine.Reads, qualities
 // Merge adds to e what other parts know of the same read or pair.
 func (c *Classifier) Merge(e, other *Evidence) error {
 	c.arena.Shed()
-	return c.arena.Merge(e, other, c.rule)
+	return c.arena.Merge(e, other, c.Rule)
 }
 
 // Decode reads evidence as its method AppendEncoded wrote it.
 func (c *Classifier) Decode(r *record.Reader) Evidence {
-	e := c.arena.Decode(r, c.rule)
+	e := c.arena.Decode(r, c.Rule)
 	if c.survey != nil && !c.survey.Fits(&e) {
 		r.Fail()
 	}
@@ -135,11 +134,11 @@ func (c *Classifier) Decode(r *record.Reader) Evidence {
 func (c *Classifier) DecodeEarlier(each func(add func(r *record.Reader, version int, isPaired, hasMarkers bool) error) error) (Evidence, error) {
 	var merged calls.Earlier
 	err := each(func(r *record.Reader, version int, isPaired, hasMarkers bool) error {
-		err := merged.Add(c.arena, c.rule, r, version, isPaired, hasMarkers)
-		if e := merged.Evidence(c.rule); c.survey != nil && !c.survey.Fits(&e) {
+		err := merged.Add(c.arena, c.Rule, r, version, isPaired, hasMarkers)
+		if e := merged.Evidence(c.Rule); c.survey != nil && !c.survey.Fits(&e) {
 			r.Fail()
 		}
 		return err
 	})
-	return merged.Evidence(c.rule), err
+	return merged.Evidence(c.Rule), err
 }

@@ -46,7 +46,7 @@ func (c *tester) classifyRated(reads *msengine.Reads, qualities [][]byte, paired
 	var mems *msengine.Lists[msengine.Match]
 	if len(c.index.Parts()) > 1 {
 		mems = new(msengine.Lists[msengine.Match])
-		found := fixture.Must(msengine.New(c.index)).MEMs(reads, c.rule.MinLength)
+		found := fixture.Must(msengine.New(c.index)).MEMs(reads, c.Rule.MinLength)
 		for _, mem := range found.Items {
 			mems.Items = append(mems.Items, msengine.Match{Start: mem.Start, End: mem.End})
 		}
@@ -154,9 +154,9 @@ func naiveCall(c *tester, genomes []oracle.Genome, reads []string, got Call) Cal
 	for m, mate := range got.Mates {
 		want.Mates = append(want.Mates, Mate{Length: len(reads[m])})
 		for _, hit := range mate.Hits {
-			for at := hit.Start; at+c.rule.Chance < hit.End; at++ {
+			for at := hit.Start; at+c.Rule.Chance < hit.End; at++ {
 				qgrams[[2]int{m, at}] = true
-				if word := oracle.Normal(reads[m][at : at+c.rule.Chance+1]); naiveIsMixed(word) {
+				if word := oracle.Normal(reads[m][at : at+c.Rule.Chance+1]); naiveIsMixed(word) {
 					words[word] = true
 				}
 			}
@@ -172,7 +172,7 @@ func naiveCall(c *tester, genomes []oracle.Genome, reads []string, got Call) Cal
 			items = append(items, item{reads[m][hit.Start:hit.End], 1})
 			mate.Hits[h].Node = commonAncestor(c.index, text.Genomes(oracle.Normal(reads[m][hit.Start:hit.End])))
 		}
-		items = append(items, naiveProbes(reads[m], mate.Hits, c.rule.ProbeLength)...)
+		items = append(items, naiveProbes(reads[m], mate.Hits, c.Rule.ProbeLength)...)
 	}
 	counts, total := make([]int, len(genomes)), 0
 	for _, item := range items {
@@ -189,7 +189,7 @@ func naiveCall(c *tester, genomes []oracle.Genome, reads []string, got Call) Cal
 		} else {
 			second = max(second, count)
 		}
-		if count > 0 && float64(best-count) <= c.rule.Margin*float64(best) {
+		if count > 0 && float64(best-count) <= c.Rule.Margin*float64(best) {
 			near = append(near, g)
 		}
 	}
@@ -240,7 +240,7 @@ func checkCalls(t *testing.T, genomes []oracle.Genome, indexes []*refindex.Index
 		calls := c.Classify(pack(reads...), mates == 2)
 		for i := len(want); i < len(calls); i++ {
 			want = append(want, naiveCall(c, genomes, reads[mates*i:], calls[i]))
-			mems := text.MEMs(reads[mates*i], c.rule.MinLength)
+			mems := text.MEMs(reads[mates*i], c.Rule.MinLength)
 			for _, hit := range calls[i].Mates[0].Hits {
 				if !slices.Contains(mems, [2]int{hit.Start, hit.End}) {
 					t.Fatalf("hit %v of %s is no MEM", hit, reads[mates*i])
@@ -295,7 +295,7 @@ func TestTheEvidenceFloor(t *testing.T) {
 	const hit = "ACGTTGCAAGCTGATCCGTAGGCATC"
 	genomes := oracle.Named(hit + strings.Repeat("A", 2000-len(hit)))
 	c := newTester(fixture.Index(genomes, refindex.PackedLabels), Options{}, everything)
-	if got := c.rule.MinLength; got != 14 {
+	if got := c.Rule.MinLength; got != 14 {
 		t.Errorf("the shortest hit is %d bases, want 14", got)
 	}
 	for length, shortest := range map[int]int{100: 19, 499: 19, 500: 20, 999: 20, 1000: 21, 2500: 24} {

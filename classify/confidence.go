@@ -13,7 +13,7 @@ const (
 // confidentNode moves up the taxonomy from a call until the clade has enough support. If not
 // even the root has, it returns Unclassified. The length leaves out ambiguous bases.
 func (c *Classifier) confidentNode(call *Call, length int) int {
-	nodes, node := c.rule.Catalog.Tree.Nodes, call.Node
+	nodes, node := c.Rule.Catalog.Tree.Nodes, call.Node
 	for support(coveredWithin(call.Mates, node, int(nodes[node].End)), length) < c.confidence {
 		if node == 0 {
 			return Unclassified

@@ -40,5 +40,5 @@ func (c *Classifier) Presence(amplicon bool) *Presence {
 	if c.survey == nil {
 		return nil
 	}
-	return &Presence{c.survey.Judge(amplicon), c.rule.Catalog, c.survey.GroupOf, amplicon}
+	return &Presence{c.survey.Judge(amplicon), c.Rule.Catalog, c.survey.GroupOf, amplicon}
 }

@@ -177,7 +177,7 @@ func TestEarlierLevelsWithEqualPointsAreJoined(t *testing.T) {
 	stored := record.Append(nil, length, hits, levels, points, int(genomes[0].Taxon)+1, points, int(genomes[1].Taxon)+1, bestGenomes)
 	r := record.Reader{Rest: stored}
 	e, err := c.DecodeEarlier(func(add func(*record.Reader, int, bool, bool) error) error { return add(&r, 2, false, false) })
-	if want := commonAncestor(c.index, []int{0, 1}); cmp.Or(err, r.Err()) != nil || e.Node(c.rule) != want {
-		t.Errorf("the call is node %d, want %d; errors: %v, %v", e.Node(c.rule), want, err, r.Err())
+	if want := commonAncestor(c.index, []int{0, 1}); cmp.Or(err, r.Err()) != nil || e.Node(c.Rule) != want {
+		t.Errorf("the call is node %d, want %d; errors: %v, %v", e.Node(c.Rule), want, err, r.Err())
 	}
 }

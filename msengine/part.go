@@ -9,6 +9,9 @@ import (
 // classifier sees of a graph. It holds the buffers of one goroutine, and a method's result is
 // valid until that method is called again. The zero value needs TurnTo first.
 type Part struct {
+	// Place says how the part that it is turned to fits into its index.
+	Place *index.Place
+
 	searcher
 	part       *index.Part
 	found      []found
@@ -25,13 +28,10 @@ type Part struct {
 // TurnTo makes p search a loaded part. All its parts must be of one index.
 func (p *Part) TurnTo(part *index.Part) {
 	if p.part != part {
-		p.part = part
+		p.part, p.Place = part, &part.Place
 		p.turnTo(part.Graph)
 	}
 }
-
-// Place says how the part that p is turned to fits into its index.
-func (p *Part) Place() *index.Place { return &p.part.Place }
 
 // A Match is the bases [Start, End) of a read.
 type Match struct {

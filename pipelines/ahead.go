@@ -195,7 +195,7 @@ func (s *waitingSample) route(ctx context.Context, reads *Reads, voters []*route
 
 // check refuses a job that the sample was not searched for, or that comes out of turn.
 func (s *waitingSample) check(c *classifyJob) error {
-	searched, wanted := *s.of.classifier.Rule(), *c.classifier.Rule()
+	searched, wanted := *s.of.classifier.Rule, *c.classifier.Rule
 	// It does no harm that more was found than is wanted.
 	wanted.HitTaxa = wanted.HitTaxa || searched.HitTaxa
 	wanted.Scores = wanted.Scores || searched.Scores

@@ -204,7 +204,7 @@ func (c *classifyJob) prepare() (err error) {
 	if c.classifier, err = classify.New(c.index, rule, c.needs()); err != nil {
 		return err
 	}
-	c.parameters.MinLength, c.parameters.Margin = c.classifier.Rule().MinLength, rule.Margin
+	c.parameters.MinLength, c.parameters.Margin = c.classifier.Rule.MinLength, rule.Margin
 	c.plan = search.MemoryPlan{Threads: c.threads}
 	if c.waiting != nil {
 		if err := c.waiting.check(c); err != nil {

@@ -73,7 +73,7 @@ func (w *classifyWorker) ask(b *batch) (search.Queue, error) {
 		b.reads.Restore(b.parcel.Open(s, block))
 		return &b.parcel, nil
 	}
-	w.fillBlock(block, b, w.classifier.Rule().Presence)
+	w.fillBlock(block, b, w.classifier.Rule.Presence)
 	w.memory.Reset(s)
 	switch {
 	case w.partials != nil:

@@ -37,13 +37,13 @@ func FuzzMergeRecords(f *testing.F) {
 		fixture.Must(0, os.WriteFile(path, append(header, records...), 0o600))
 		partials := fixture.Must(OpenPartials(path, golden+fmt.Sprintf(kind, "many")))
 		var err error
-		switch partials.Query() {
+		switch partials.Query {
 		case "ms":
-			_, err = MS(t.Context(), partials.Index(), partials, io.Discard, MSOptions{Threads: 1})
+			_, err = MS(t.Context(), partials.Index, partials, io.Discard, MSOptions{Threads: 1})
 		case "mems":
-			_, err = MEMs(t.Context(), partials.Index(), partials, io.Discard, MEMsOptions{Threads: 1})
+			_, err = MEMs(t.Context(), partials.Index, partials, io.Discard, MEMsOptions{Threads: 1})
 		default:
-			_, err = Classify(t.Context(), partials.Index(), partials, io.Discard, ClassifyOptions{Threads: 1, Format: Kraken, Abundances: true, Presence: !strings.HasPrefix(kind, "v1")})
+			_, err = Classify(t.Context(), partials.Index, partials, io.Discard, ClassifyOptions{Threads: 1, Format: Kraken, Abundances: true, Presence: !strings.HasPrefix(kind, "v1")})
 		}
 		if err != nil && !strings.Contains(err.Error(), path) && !strings.Contains(err.Error(), "/many.") {
 			t.Fatalf("the error names no file: %v", err)

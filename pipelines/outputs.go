@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 
+	"github.com/dawgma/dawgma/internal/fileio/outfile"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
 )
 
@@ -67,7 +67,7 @@ func (r *Reads) NamedOutput(ctx context.Context, content Content, name string, c
 }
 
 func (r *Reads) mateNames(ctx context.Context, name string) ([]string, error) {
-	names := PossibleNames([]string{name}, false)
+	names := outfile.MateNames([]string{name}, false)
 	if len(names) == 1 {
 		return names, nil
 	}
@@ -78,28 +78,9 @@ func (r *Reads) mateNames(ctx context.Context, name string) ([]string, error) {
 	return names[2:], err
 }
 
-// PossibleNames returns the files that NamedOutput may create for the names. For one with
-// a #, they are those of the two mates and then, unless the reads are known to be pairs,
-// that of single reads.
-func PossibleNames(names []string, arePairs bool) (files []string) {
-	for _, name := range names {
-		at := strings.LastIndexByte(name, '#')
-		if at < 0 || strings.Contains(name[at:], "/") {
-			files = append(files, name)
-			continue
-		}
-		before, after := name[:at], name[at+1:]
-		files = append(files, before+"_1"+after, before+"_2"+after)
-		if !arePairs {
-			files = append(files, before+after)
-		}
-	}
-	return files
-}
-
 func (c *classifyJob) checkOutputs() error {
 	for _, output := range c.options.Outputs {
-		_, isTable := tables[output.Content]
+		_, isTable := needsAbundances[output.Content]
 		_, isReads := selections[output.Content]
 		switch {
 		case !isTable && !isReads:

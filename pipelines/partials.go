@@ -16,6 +16,11 @@ import (
 // two rounds: the Partials of the first are the Matches of the second, and those
 // of the second are merged.
 type Partials struct {
+	// Query is the name of the query that made them: "classify", "ms" or "mems".
+	Query string
+	// Index is their set with no shard open, which is all that a merge needs.
+	Index *refindex.Index
+
 	group *partial.Group
 	paths []string
 }
@@ -29,19 +34,12 @@ func OpenPartials(paths ...string) (*Partials, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Partials{group: group, paths: paths}, nil
-}
-
-// Query returns the name of the query that made them: "classify", "ms" or "mems".
-func (p *Partials) Query() string {
-	if kind := p.group.Kind; kind == partial.MS || kind == partial.MEMs {
-		return string(kind)
+	query := "classify"
+	if group.Kind == partial.MS || group.Kind == partial.MEMs {
+		query = string(group.Kind)
 	}
-	return "classify"
+	return &Partials{Query: query, Index: group.Index, group: group, paths: paths}, nil
 }
-
-// Index returns their set with no shard open, which is all that a merge needs.
-func (p *Partials) Index() *refindex.Index { return p.group.Index }
 
 // Close releases the files of Partials that no query has read.
 func (p *Partials) Close() { p.group.Close() }

@@ -2,34 +2,13 @@ package pipelines
 
 import (
 	"fmt"
-	"reflect"
 	"strings"
 	"testing"
 
-	"github.com/dawgma/dawgma/classify"
-	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
 	"github.com/dawgma/dawgma/refindex"
-	"github.com/dawgma/dawgma/reporting"
 )
-
-func TestTheSummaryHasTheTracksOfTheLeadingSpecies(t *testing.T) {
-	presence := new(classify.Presence)
-	presence.Tracks = map[int][]int{}
-	var taxa []taxonomy.Node
-	for taxon := range 2 * maxTracks {
-		taxa = append(taxa, taxonomy.Node{Taxon: refindex.Taxon{ID: uint32(1000 + taxon), Name: fmt.Sprint("s", taxon)}})
-		presence.Species = append(presence.Species, classify.Finding{Taxon: taxon})
-		presence.Tracks[taxon] = []int{taxon, 1}
-	}
-	delete(presence.Tracks, 0)
-	tracks := leadingTracks(presence, taxa)
-	first := reporting.Track{Taxid: 1001, Name: "s1", Reads: []int{1, 1}}
-	if len(tracks) != maxTracks || !reflect.DeepEqual(tracks[0], first) || tracks[maxTracks-1].Reads[0] != maxTracks {
-		t.Errorf("the tracks are %v", tracks)
-	}
-}
 
 func TestAmpliconNeedsPresenceToBeJudged(t *testing.T) {
 	for want, c := range map[string]*classifyJob{

@@ -92,7 +92,7 @@ func TestPrunedShardsMergeToTheBytesOfOneIndex(t *testing.T) {
 			}
 			for _, format := range formats {
 				partials := fixture.Must(OpenPartials(paths...))
-				got := rows(query, partials.Index(), partials, format, nil)
+				got := rows(query, partials.Index, partials, format, nil)
 				if want := rows(query, one, readsOf(fasta), format, nil); !bytes.Equal(got, want) || len(want) < 3000 {
 					t.Errorf("%s as %s from %d shards:\n got %.300q\nwant %.300q", query, format, n, got, want)
 				}

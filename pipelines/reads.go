@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/dawgma/dawgma/internal/fileio/inputs"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
-	"github.com/dawgma/dawgma/pipelines/internal/inputs"
 	"github.com/dawgma/dawgma/pipelines/internal/partial"
 )
 

@@ -27,7 +27,7 @@ func (c *readStats) require(length int, need string) {
 
 // requireCalls takes the lengths that a classifier needs. minLength is the option that was given.
 func (c *readStats) requireCalls(classifier *classify.Classifier, minLength int) {
-	rule := classifier.Rule()
+	rule := classifier.Rule
 	c.shortest = [2]int{rule.ShortestRead(1), rule.ShortestRead(2)}
 	c.need = "a call needs with this index: check how they were trimmed, or find their matches with mems -l and an index from dawgma build"
 	if minLength == c.shortest[0] {

@@ -88,7 +88,6 @@ func TestEveryUseAfterCloseGivesErrClosed(t *testing.T) {
 			"Arcs":          func() error { return errorOf(x.Arcs(x.repeat)) },
 			"Contigs":       func() error { return errorOf(x.Contigs("g0000")) },
 			"Extract":       func() error { return errorOf(x.Extract(nil, "g0000", 0, 0, 9)) },
-			"Regions":       func() error { return errorOf(x.Regions()) },
 			"WriteTo":       func() error { return errorOf(x.WriteTo(io.Discard)) },
 			"Arc.Len":       func() error { return errorOf(x.arc.Len(), nil) },
 			"Arc.Label":     func() error { return errorOf(x.arc.Label(), nil) },

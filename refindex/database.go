@@ -5,10 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
-	"slices"
 
 	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/graph"
@@ -111,7 +109,7 @@ func planIn(ctx context.Context, folder *database.Folder, site database.Site, so
 			return nil, err
 		}
 		request.References = refs.set
-		files = refs.Files()
+		files = refs.Files
 	}
 	if !request.Update {
 		build.MinMatch = cmp.Or(build.MinMatch, AutoMinMatch)
@@ -175,73 +173,4 @@ func finish(ctx context.Context, folder *database.Folder, site database.Site, pl
 		Bytes: manifest.Bytes(), Parts: len(manifest.Parts), Built: built, LeftOut: plan.LeftOut, Removed: plan.Removed,
 	}
 	return summary, nil
-}
-
-// A DatabasePlan is BuildDatabase in three steps, so that a cluster can build each
-// part as a job: PlanDatabase, WritePart for each part, and Finish. Its folder holds
-// all the sequences, and serves only the release that wrote it.
-type DatabasePlan struct {
-	plan *database.Plan
-	site database.Site
-}
-
-// PlanDatabase reads the references, and writes a plan to the folder dir.
-func PlanDatabase(ctx context.Context, dir string, sources Sources, options DatabaseOptions) (*DatabasePlan, error) {
-	if options.Add || len(options.Remove) > 0 || options.FilterOnly {
-		return nil, errors.New("only a new database with parts can be planned for separate jobs")
-	}
-	site := newSite(sources, options)
-	folder, err := database.Lock(dir)
-	if err != nil {
-		return nil, err
-	}
-	defer folder.Unlock()
-	plan, err := planIn(ctx, folder, site, sources, options)
-	if err != nil {
-		return nil, err
-	}
-	return &DatabasePlan{plan, site}, nil
-}
-
-// OpenDatabasePlan opens the plan in dir. It takes only MaxMemory and Warn from
-// sources, and Step and Force from options.
-func OpenDatabasePlan(dir string, sources Sources, options DatabaseOptions) (*DatabasePlan, error) {
-	plan, err := database.ReadPlan(dir)
-	if err != nil {
-		return nil, err
-	}
-	return &DatabasePlan{plan, newSite(sources, options)}, nil
-}
-
-// Parts lists the parts to build.
-func (p *DatabasePlan) Parts() []PlannedShard {
-	parts := make([]PlannedShard, len(p.plan.Parts))
-	for i, part := range p.plan.Parts {
-		parts[i] = PlannedShard{fmt.Sprintf("part_%03d", i+1), part.Genomes(), part.Bases(), part.Memory}
-	}
-	return parts
-}
-
-// WritePart builds the part with the given name. It only reads the plan's folder.
-func (p *DatabasePlan) WritePart(ctx context.Context, name string, w io.Writer) error {
-	parts := p.Parts()
-	number := slices.IndexFunc(parts, func(part PlannedShard) bool { return part.Name == name })
-	if number < 0 {
-		return fmt.Errorf("the plan has no part %q, but %s to %s", name, parts[0].Name, parts[len(parts)-1].Name)
-	}
-	return p.plan.WritePart(ctx, p.site, number, w)
-}
-
-// Finish makes the database in the folder dir from the files that WritePart wrote,
-// which it links or copies. It builds any part that is not among them.
-func (p *DatabasePlan) Finish(ctx context.Context, dir string, parts ...string) (DatabaseSummary, error) {
-	folder, err := database.Lock(dir)
-	if err != nil {
-		return DatabaseSummary{}, err
-	}
-	defer folder.Unlock()
-	if err := folder.Adopt(p.site, p.plan, parts); err != nil {
-		return DatabaseSummary{}, err
-	}
-	return finish(ctx, folder, p.site, p.plan)
 }

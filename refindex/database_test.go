@@ -24,8 +24,10 @@ import (
 // answers returns all that an index says of its genomes, and of parts of them.
 func answers(index *refindex.Index, genomes []oracle.Genome) (all []any) {
 	all = append(all, index.Catalog().Genomes, index.Catalog().Tree.Nodes, index.Catalog().MinMatch)
-	for _, region := range fixture.Must(index.Regions()) {
-		all = append(all, region, string(fixture.Must(index.Extract(nil, region.Genome, region.Contig, region.Start, region.End))))
+	for _, genome := range index.Catalog().Genomes {
+		for i, contig := range fixture.Must(index.Contigs(genome.Name)) {
+			all = append(all, contig, string(fixture.Must(index.Extract(nil, genome.Name, i, 0, contig.Length))))
+		}
 	}
 	rng := oracle.Seeded(1)
 	for _, read := range oracle.Reads(rng, genomes, 40) {
@@ -332,19 +334,20 @@ func TestPartsBuiltApartMakeTheSameDatabase(t *testing.T) {
 	genomes, options, work := fixture.Drafts(3, 3, 2, 3000), refindex.DatabaseOptions{Parts: 3}, t.TempDir()
 	planDir := filepath.Join(work, "plan")
 	var files []string
-	for _, part := range fixture.Must(refindex.PlanDatabase(t.Context(), planDir, fixture.Sources(t, genomes), options)).Parts() {
+	for _, part := range fixture.Must(refindex.PlanDatabase(t.Context(), planDir, fixture.Sources(t, genomes), options)) {
 		var file bytes.Buffer
-		plan := fixture.Must(refindex.OpenDatabasePlan(planDir, refindex.Sources{}, refindex.DatabaseOptions{}))
-		fixture.Must(0, plan.WritePart(t.Context(), part.Name, &file))
+		fixture.Must(0, refindex.WritePart(t.Context(), &file, planDir, part.Name, refindex.Sources{}, refindex.DatabaseOptions{}))
 		files = append(files, filepath.Join(work, part.Name))
 		fixture.Must(0, os.WriteFile(files[len(files)-1], file.Bytes(), 0o600))
 	}
-	plan := fixture.Must(refindex.OpenDatabasePlan(planDir, refindex.Sources{}, refindex.DatabaseOptions{}))
+	finish := func(parts ...string) (refindex.DatabaseSummary, error) {
+		return refindex.FinishDatabase(t.Context(), filepath.Join(work, "db"), planDir, parts, refindex.Sources{}, refindex.DatabaseOptions{})
+	}
 	foreign := fixture.ShardFiles(t, genomes, 1)[0]
-	if _, err := plan.Finish(t.Context(), filepath.Join(work, "db"), foreign); err == nil || !strings.Contains(err.Error(), foreign+" is not a part") {
+	if _, err := finish(foreign); err == nil || !strings.Contains(err.Error(), foreign+" is not a part") {
 		t.Errorf("a foreign part gives %v", err)
 	}
-	summary := fixture.Must(plan.Finish(t.Context(), filepath.Join(work, "db"), files[1:]...))
+	summary := fixture.Must(finish(files[1:]...))
 	if summary.Built != 1 || !maps.Equal(contents(filepath.Join(work, "db")), contents(fixture.DatabaseFolder(t, genomes, options))) {
 		t.Errorf("got %+v, or other files", summary)
 	}

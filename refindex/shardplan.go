@@ -54,7 +54,7 @@ func (r *References) WriteShards(options ShardOptions) (ShardPlan, error) {
 	if err := os.MkdirAll(options.Dir, 0o777); err != nil {
 		return ShardPlan{}, err
 	}
-	stale, err := shardplan.Replaceable(options.Dir, r.Files())
+	stale, err := shardplan.Replaceable(options.Dir, r.Files)
 	if err != nil {
 		return ShardPlan{}, err
 	}

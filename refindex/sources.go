@@ -52,6 +52,10 @@ func BuildFiles(sources Sources, options BuildOptions) (*Index, error) {
 // References are Sources that have been checked as far as they can be before
 // their sequences are read. They are not safe for concurrent use.
 type References struct {
+	// Files has every file that a build reads, so that no output replaces one. SequenceFiles
+	// has those that hold sequences.
+	Files, SequenceFiles []string
+
 	set       *references.Set
 	maxMemory int
 }
@@ -74,14 +78,8 @@ func FindReferences(sources Sources) (*References, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &References{set: set, maxMemory: maxMemory}, nil
+	return &References{Files: set.Files(), SequenceFiles: set.SequenceFiles(), set: set, maxMemory: maxMemory}, nil
 }
-
-// Files returns every file that a build reads, so that no output replaces one.
-func (r *References) Files() []string { return r.set.Files() }
-
-// SequenceFiles returns those of Files that hold sequences.
-func (r *References) SequenceFiles() []string { return r.set.SequenceFiles() }
 
 // LeftOut says in one line what of the sources is not indexed and why, or is "". It is
 // complete after Build.

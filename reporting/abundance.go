@@ -32,12 +32,12 @@ func (f *Formatter) byClade(abundances []classify.Abundance) []classify.Abundanc
 	return clades
 }
 
-// WriteAbundances writes a TSV with a row for every genome, then every species,
+// writeAbundances writes a TSV with a row for every genome, then every species,
 // then every taxon of each of Options.AbundanceRanks.
 //
 // unexplained is nil unless the abundances are from Presence.Limit. The table then leaves out
 // all that has no reads, and ends with a row for those.
-func (f *Formatter) WriteAbundances(w io.Writer, abundances []classify.Abundance, unexplained *classify.Abundance) error {
+func (f *Formatter) writeAbundances(w io.Writer, abundances []classify.Abundance, unexplained *classify.Abundance) error {
 	out := bufio.NewWriter(w)
 	row := func(level, name string, taxon int, a classify.Abundance) {
 		figures := fmt.Sprintf("%.2f\t%.8f\t%.8f", a.Reads, a.ReadShare, a.CopyShare)

@@ -38,9 +38,9 @@ type camiRow struct {
 	millionths int // It is the percentage as it is printed.
 }
 
-// WriteCAMI writes a CAMI taxonomic profile, whose percentages are genome copies.
+// writeCAMI writes a CAMI taxonomic profile, whose percentages are genome copies.
 // Characters that a SampleID may not hold become '_'.
-func (f *Formatter) WriteCAMI(w io.Writer, sample string, abundances []classify.Abundance) error {
+func (f *Formatter) writeCAMI(w io.Writer, sample string, abundances []classify.Abundance) error {
 	out := bufio.NewWriter(w)
 	fmt.Fprintf(out, "@SampleID:%s\n@Version:0.10.0\n@Ranks:%s\n@@TAXID\tRANK\tTAXPATH\tTAXPATHSN\tPERCENTAGE\n",
 		notInSampleID.ReplaceAllString(cmp.Or(sample, "sample"), "_"), strings.Join(camiRanks, "|"))
@@ -62,9 +62,12 @@ func (f *Formatter) WriteCAMI(w io.Writer, sample string, abundances []classify.
 	return out.Flush()
 }
 
-// CAMIWarning says why the CAMI profile of abundances has no rows, which its
+// camiWarning says why the CAMI profile of abundances has no rows, which its
 // readers refuse. It is "" if the profile has some.
-func (f *Formatter) CAMIWarning(abundances []classify.Abundance) string {
+func (f *Formatter) camiWarning(abundances []classify.Abundance, unexplained *classify.Abundance) string {
+	if unexplained != nil && unexplained.Reads > 0 && !slices.ContainsFunc(abundances, func(a classify.Abundance) bool { return a.Reads > 0 }) {
+		return "the CAMI profile is empty, since nothing is present"
+	}
 	switch {
 	case len(slices.Concat(f.camiRows(f.camiLevels(), abundances)...)) > 0:
 		return ""

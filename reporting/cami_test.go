@@ -1,4 +1,4 @@
-package reporting_test
+package reporting
 
 import (
 	"fmt"
@@ -10,12 +10,11 @@ import (
 	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/refindex"
-	"github.com/dawgma/dawgma/reporting"
 )
 
 // evenSample returns equal shares of genomes with the given lineages, whose steps
 // are written as "taxid rank".
-func evenSample(t *testing.T, lineages ...string) (*reporting.Formatter, []classify.Abundance) {
+func evenSample(t *testing.T, lineages ...string) (*Formatter, []classify.Abundance) {
 	t.Helper()
 	var builder refindex.Builder
 	var abundances []classify.Abundance
@@ -38,7 +37,7 @@ func evenSample(t *testing.T, lineages ...string) (*reporting.Formatter, []class
 	if err != nil {
 		t.Fatal(err)
 	}
-	return fixture.Must(reporting.NewFormatter(index.Catalog(), reporting.Options{})), abundances
+	return fixture.Must(NewFormatter(index.Catalog(), Options{})), abundances
 }
 
 func TestCAMIFollowsItsSpecification(t *testing.T) {
@@ -50,7 +49,7 @@ func TestCAMIFollowsItsSpecification(t *testing.T) {
 		"2 domain,30 species,31 no rank",
 		"2 domain,40 species,41 species,42 strain")
 	var out strings.Builder
-	if err := f.WriteCAMI(&out, "my sample-1.é", abundances); err != nil {
+	if err := f.writeCAMI(&out, "my sample-1.é", abundances); err != nil {
 		t.Fatal(err)
 	}
 	lines := strings.Split(strings.TrimSpace(out.String()), "\n")
@@ -73,17 +72,17 @@ func TestCAMIFollowsItsSpecification(t *testing.T) {
 	if sums["superkingdom"] != 100e6 || sums["species"] != 100e6 || sums["strain"] != 100e6 {
 		t.Errorf("the ranks sum to %v", sums)
 	}
-	if warning := f.CAMIWarning(abundances); warning != "" {
+	if warning := f.camiWarning(abundances, nil); warning != "" {
 		t.Error(warning)
 	}
 }
 
 func TestAnEmptyCAMIProfileIsExplained(t *testing.T) {
 	f, abundances := evenSample(t, "5 genome")
-	if warning := f.CAMIWarning(abundances); !strings.Contains(warning, "no ranks") {
+	if warning := f.camiWarning(abundances, nil); !strings.Contains(warning, "no ranks") {
 		t.Errorf("without ranks: %q", warning)
 	}
-	if warning := f.CAMIWarning(make([]classify.Abundance, 1)); !strings.Contains(warning, "no read") {
+	if warning := f.camiWarning(make([]classify.Abundance, 1), nil); !strings.Contains(warning, "no read") {
 		t.Errorf("without reads: %q", warning)
 	}
 }

@@ -58,9 +58,9 @@ func (f *Formatter) appendRuns(dst []byte, mate classify.Mate) []byte {
 	return dst
 }
 
-// WriteKrakenReport writes a sample's counts in Kraken's report format. It always
+// writeKrakenReport writes a sample's counts in Kraken's report format. It always
 // starts with the rows unclassified and root, on which other tools depend.
-func (f *Formatter) WriteKrakenReport(w io.Writer, profile *classify.Profile) error {
+func (f *Formatter) writeKrakenReport(w io.Writer, profile *classify.Profile) error {
 	direct, clade, unclassified := profile.Reads()
 	children := make([][]int, len(f.taxa))
 	for taxon := 1; taxon < len(f.taxa); taxon++ {

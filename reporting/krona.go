@@ -16,10 +16,10 @@ var withoutMarkup = strings.NewReplacer(`"`, "'", "<", "(", ">", ")", "&", "+")
 // kronaCell also takes markup out of a name, which Krona copies into its page unescaped.
 func kronaCell(name string) string { return cell.Text(withoutMarkup.Replace(name)) }
 
-// WriteKrona writes the text that Krona's ktImportText reads: the unclassified
+// writeKrona writes the text that Krona's ktImportText reads: the unclassified
 // reads, then each genome's estimated reads and its lineage. unexplained is as
-// for WriteAbundances.
-func (f *Formatter) WriteKrona(w io.Writer, unclassified int, abundances []classify.Abundance, unexplained *classify.Abundance) error {
+// for writeAbundances.
+func (f *Formatter) writeKrona(w io.Writer, unclassified int, abundances []classify.Abundance, unexplained *classify.Abundance) error {
 	out := bufio.NewWriter(w)
 	fmt.Fprintf(out, "%d\tunclassified\n", unclassified)
 	for g, a := range abundances {

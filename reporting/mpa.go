@@ -34,8 +34,8 @@ type mpaClade struct {
 	depth         int
 }
 
-// WriteMPA writes a profile in MetaPhlAn's format, whose percentages are genome copies.
-func (f *Formatter) WriteMPA(w io.Writer, sample string, abundances []classify.Abundance) error {
+// writeMPA writes a profile in MetaPhlAn's format, whose percentages are genome copies.
+func (f *Formatter) writeMPA(w io.Writer, sample string, abundances []classify.Abundance) error {
 	const leastPrinted = 5e-6
 	percents := map[mpaClade]float64{}
 	for g, a := range abundances {

@@ -12,7 +12,7 @@ type Options struct {
 	// left out, ",+M" follows them.
 	MaxGenomes int
 	// AbundanceRanks are ranks of the taxonomy, in any case, whose taxa get rows
-	// from WriteAbundances after those of the species.
+	// from writeAbundances after those of the species.
 	AbundanceRanks []string
 }
 

@@ -47,7 +47,7 @@ func TestAbundancesAtOtherRanks(t *testing.T) {
 	abundances := []classify.Abundance{{Reads: 1, ReadShare: 0.25, CopyShare: 0.5}, {Reads: 3, ReadShare: 0.75, CopyShare: 0.5}}
 	table := func(ranks ...string) []byte {
 		f := fixture.Must(NewFormatter(index.Catalog(), Options{AbundanceRanks: ranks}))
-		return written(func(w io.Writer) error { return f.WriteAbundances(w, abundances, nil) })
+		return written(func(w io.Writer) error { return f.writeAbundances(w, abundances, nil) })
 	}
 	expect(t, table("strain", "species", "Genus", "genome", "strain"), string(table())+
 		"strain\t'=a\t12\t1.00\t0.25000000\t0.50000000\ngenus\tGenus\t10\t4.00\t1.00000000\t1.00000000\n")

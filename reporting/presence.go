@@ -12,8 +12,8 @@ import (
 	"github.com/dawgma/dawgma/internal/fileio/cell"
 )
 
-// WritePresence writes a TSV with a row for each species, then each genome, that has reads.
-func (f *Formatter) WritePresence(w io.Writer, presence *classify.Presence) error {
+// writePresence writes a TSV with a row for each species, then each genome, that has reads.
+func (f *Formatter) writePresence(w io.Writer, presence *classify.Presence) error {
 	out := bufio.NewWriter(w)
 	row := func(level, name string, finding classify.Finding, nameOf func(genome int) string) {
 		present, identity := "no", "NA"

@@ -2,6 +2,7 @@ package reporting
 
 import (
 	"encoding/json"
+	"fmt"
 	"io"
 	"math"
 	"reflect"
@@ -9,7 +10,9 @@ import (
 	"testing"
 
 	"github.com/dawgma/dawgma/classify"
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
+	"github.com/dawgma/dawgma/refindex"
 )
 
 func TestVerdictsInThePresenceTable(t *testing.T) {
@@ -24,7 +27,7 @@ func TestVerdictsInThePresenceTable(t *testing.T) {
 		{Taxon: strain, Identity: math.NaN()},
 	}
 	f := fixture.Must(NewFormatter(toyIndex().Catalog(), Options{}))
-	table := func(w io.Writer) error { return f.WritePresence(w, presence) }
+	table := func(w io.Writer) error { return f.writePresence(w, presence) }
 	expect(t, written(table), "level\tname\ttaxid\tpresent\treads\tdepth\tbreadth\tidentity\texpected_breadth\tverdict\n"+
 		"species\tA\t11\tyes\t9\t2.000000\t0.250000\t99.50\t0.500000\tpartial\n"+
 		"species\tB|<b>\t13\tno\t0\t0.000000\t0.000000\t98.00\t0.000000\tshared: A\n"+
@@ -39,8 +42,8 @@ func TestVerdictsInThePresenceTable(t *testing.T) {
 }
 
 func TestATrackTakesOneLineOfTheSummary(t *testing.T) {
-	summary := Summary{Sample: "[\n 1, 2]", Tracks: []Track{{Taxid: 11, Name: "A", Reads: []int{0, 12, 3}}}}
-	text := written(func(w io.Writer) error { return WriteSummary(w, &summary) })
+	summary := Summary{Sample: "[\n 1, 2]", Tracks: []track{{Taxid: 11, Name: "A", Reads: []int{0, 12, 3}}}}
+	text := written(func(w io.Writer) error { return writeSummary(w, &summary) })
 	var decoded Summary
 	fixture.Must(0, json.Unmarshal(text, &decoded))
 	if !reflect.DeepEqual(decoded, summary) || !strings.Contains(string(text), `"reads": [0,12,3]`+"\n") {
@@ -53,9 +56,26 @@ func TestPresentAbundancesLeaveOutOnlyWhatHasNoReads(t *testing.T) {
 	f := fixture.Must(NewFormatter(toyIndex().Catalog(), Options{}))
 	abundances := []classify.Abundance{{}, {Reads: 0.004, ReadShare: 0.001, CopyShare: 1}}
 	unexplained := classify.Abundance{Reads: 3.996, ReadShare: 0.999}
-	expect(t, written(func(w io.Writer) error { return f.WriteAbundances(w, abundances, &unexplained) }),
+	expect(t, written(func(w io.Writer) error { return f.writeAbundances(w, abundances, &unexplained) }),
 		"level\tname\ttaxid\treads\tread_share\tcopy_share\n"+
 			"genome\tb\t13\t0.00\t0.00100000\t1.00000000\n"+
 			"species\tB|<b>\t13\t0.00\t0.00100000\t1.00000000\n"+
 			"unexplained\tunexplained\t0\t4.00\t0.99900000\t0.00000000\n")
+}
+
+func TestTheSummaryHasTheTracksOfTheLeadingSpecies(t *testing.T) {
+	presence := new(classify.Presence)
+	presence.Tracks = map[int][]int{}
+	var taxa []taxonomy.Node
+	for taxon := range 2 * maxTracks {
+		taxa = append(taxa, taxonomy.Node{Taxon: refindex.Taxon{ID: uint32(1000 + taxon), Name: fmt.Sprint("s", taxon)}})
+		presence.Species = append(presence.Species, classify.Finding{Taxon: taxon})
+		presence.Tracks[taxon] = []int{taxon, 1}
+	}
+	delete(presence.Tracks, 0)
+	tracks := leadingTracks(presence, taxa)
+	first := track{Taxid: 1001, Name: "s1", Reads: []int{1, 1}}
+	if len(tracks) != maxTracks || !reflect.DeepEqual(tracks[0], first) || tracks[maxTracks-1].Reads[0] != maxTracks {
+		t.Errorf("the tracks are %v", tracks)
+	}
 }

@@ -84,7 +84,7 @@ func TestTablesOfASample(t *testing.T) {
 	f, profile := fixture.Must(NewFormatter(index.Catalog(), Options{})), classify.NewProfile(index.Catalog(), true)
 	a, b := classify.Call{Node: strain, Genomes: []uint32{0}}, classify.Call{Node: speciesB, Genomes: []uint32{1}}
 	profile.Add([]classify.Call{a, b, b, b, {Node: classify.Unclassified}})
-	expect(t, written(func(w io.Writer) error { return f.WriteKrakenReport(w, profile) }), ` 20.00	1	1	U	0	unclassified
+	expect(t, written(func(w io.Writer) error { return f.writeKrakenReport(w, profile) }), ` 20.00	1	1	U	0	unclassified
  80.00	4	0	R	1	root
  80.00	4	0	D	2	  Bacteria
  80.00	4	0	G	10	    Genus
@@ -93,13 +93,13 @@ func TestTablesOfASample(t *testing.T) {
  20.00	1	1	S1	12	        =a
 `)
 	abundances, _ := profile.Estimate()
-	expect(t, written(func(w io.Writer) error { return f.WriteAbundances(w, abundances, nil) }), `level	name	taxid	reads	read_share	copy_share
+	expect(t, written(func(w io.Writer) error { return f.writeAbundances(w, abundances, nil) }), `level	name	taxid	reads	read_share	copy_share
 genome	'=a	12	1.00	0.25000000	0.50000000
 genome	b	13	3.00	0.75000000	0.50000000
 species	A	11	1.00	0.25000000	0.50000000
 species	B|<b>	13	3.00	0.75000000	0.50000000
 `)
-	expect(t, written(func(w io.Writer) error { return f.WriteCAMI(w, "s", abundances) }), `@SampleID:s
+	expect(t, written(func(w io.Writer) error { return f.writeCAMI(w, "s", abundances) }), `@SampleID:s
 @Version:0.10.0
 @Ranks:superkingdom|phylum|class|order|family|genus|species|strain
 @@TAXID	RANK	TAXPATH	TAXPATHSN	PERCENTAGE
@@ -109,7 +109,7 @@ species	B|<b>	13	3.00	0.75000000	0.50000000
 13	species	2|||||10|13	Bacteria|||||Genus|B_<b>	50.000000
 12	strain	2|||||10|11|12	Bacteria|||||Genus|A|=a	50.000000
 `)
-	expect(t, written(func(w io.Writer) error { return f.WriteKrona(w, 1, abundances, nil) }), "1\tunclassified\n1\tBacteria\tGenus\tA\t'=a\n3\tBacteria\tGenus\tB|(b)\tb\n")
+	expect(t, written(func(w io.Writer) error { return f.writeKrona(w, 1, abundances, nil) }), "1\tunclassified\n1\tBacteria\tGenus\tA\t'=a\n3\tBacteria\tGenus\tB|(b)\tb\n")
 
 	var table SampleTable
 	only := classify.NewProfile(index.Catalog(), false)

@@ -6,7 +6,8 @@ import (
 	"io"
 	"regexp"
 
-	"github.com/dawgma/dawgma/reporting/internal/htmlreport"
+	"github.com/dawgma/dawgma/classify"
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 )
 
 // A Summary records what a run of classify was given and what came of it.
@@ -50,24 +51,20 @@ type Summary struct {
 	Exhaustive bool `json:"exhaustive,omitempty"`
 	// Amplicon says that presence was judged without breadth.
 	Amplicon bool `json:"amplicon,omitempty"`
-	// Tracks are those of the species with the most reads, if presence was judged.
-	Tracks []Track `json:"tracks,omitempty"`
+	// Tracks are those of the species with the most reads, if presence was judged. WriteTable sets them.
+	Tracks []track `json:"tracks,omitempty"`
 }
 
-// A Track says where a species' reads lie.
-type Track struct {
+// A track says where a species' reads lie.
+type track struct {
 	Taxid uint32 `json:"taxid"`
 	Name  string `json:"name"`
 	// Reads has a count for each hundredth of the length of its genomes.
 	Reads []int `json:"reads"`
 }
 
-// WithoutFolders returns the names of the files at paths, for a summary. Summaries and pages are
-// passed on, and the name of a folder may be a user's or a patient's.
-func WithoutFolders(paths []string) []string { return htmlreport.WithoutFolders(paths) }
-
-// WriteSummary writes s as JSON.
-func WriteSummary(w io.Writer, s *Summary) error {
+// writeSummary writes s as JSON.
+func writeSummary(w io.Writer, s *Summary) error {
 	text, err := json.MarshalIndent(s, "", "  ")
 	if err != nil {
 		return err
@@ -78,4 +75,18 @@ func WriteSummary(w io.Writer, s *Summary) error {
 	})
 	_, err = w.Write(append(text, '\n'))
 	return err
+}
+
+// maxTracks keeps a summary within some tens of kilobytes.
+const maxTracks = 100
+
+// leadingTracks returns the tracks of the species with the most reads.
+func leadingTracks(presence *classify.Presence, taxa []taxonomy.Node) (tracks []track) {
+	for _, species := range presence.Species {
+		if reads := presence.Tracks[species.Taxon]; len(reads) > 0 && len(tracks) < maxTracks {
+			taxon := taxa[species.Taxon]
+			tracks = append(tracks, track{Taxid: taxon.ID, Name: taxon.Name, Reads: reads})
+		}
+	}
+	return tracks
 }

@@ -171,7 +171,7 @@ func (s *session) planBuild(c *cli.Context, paths []string) (indexSource, *refin
 	if err != nil {
 		return indexSource{}, nil, err
 	}
-	return indexSource{refs.Files(), func() (*refindex.Index, error) { return s.runBuild(refs, options) }}, refs, nil
+	return indexSource{refs.Files, func() (*refindex.Index, error) { return s.runBuild(refs, options) }}, refs, nil
 }
 
 func (s *session) build(c *cli.Context) error {

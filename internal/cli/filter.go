@@ -10,9 +10,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/dawgma/dawgma/internal/fileio/infile"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/pipelines"
-	"github.com/dawgma/dawgma/reporting"
 )
 
 func (s *session) filterCommand() *cli.Command {
@@ -79,7 +79,7 @@ func (s *session) filter(c *cli.Context) error {
 	}
 	summary := filterSummary{Version: Version(), Checksum: result.Checksum, Matching: options.Matching}
 	inputs, _ := reads.Files() // newRun has checked them.
-	summary.Inputs = reporting.WithoutFolders(inputs)
+	summary.Inputs = infile.WithoutFolders(inputs)
 	counts := &summary.Counts
 	counts.Reads, counts.Bases = result.Reads, result.Bases
 	counts.Kept, counts.KeptBases = result.Kept.Reads, result.Kept.Bases

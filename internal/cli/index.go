@@ -102,7 +102,7 @@ func (s *session) index(c *cli.Context) error {
 	case c.IsSet("part"):
 		return s.buildPart(c, sources, options)
 	case c.IsSet("from-plan"):
-		summary, err = finishPlan(c, sources, options)
+		summary, err = refindex.FinishDatabase(c.Context, dir, c.String("from-plan"), c.Args().Slice(), sources, options)
 	default:
 		summary, err = refindex.BuildDatabase(c.Context, dir, sources, options)
 	}
@@ -131,29 +131,25 @@ func collectOften() (restore func()) {
 }
 
 func (s *session) planDatabase(c *cli.Context, sources refindex.Sources, options refindex.DatabaseOptions, steps *steps) error {
-	plan, err := refindex.PlanDatabase(c.Context, c.String("output"), sources, options)
+	parts, err := refindex.PlanDatabase(c.Context, c.String("output"), sources, options)
 	if err != nil {
 		return err
 	}
 	steps.end()
-	if err := listPlanned(os.Stdout, "part", plan.Parts()); err != nil {
+	if err := listPlanned(os.Stdout, "part", parts); err != nil {
 		return err
 	}
-	s.say("planned %s in %s", english.Plural(len(plan.Parts()), "part", ""), c.String("output"))
+	s.say("planned %s in %s", english.Plural(len(parts), "part", ""), c.String("output"))
 	return nil
 }
 
 func (s *session) buildPart(c *cli.Context, sources refindex.Sources, options refindex.DatabaseOptions) error {
-	plan, err := refindex.OpenDatabasePlan(c.String("from-plan"), sources, options)
-	if err != nil {
-		return err
-	}
 	out := s.newOutputs(filesIn(c.String("from-plan")))
 	file, err := out.createMain(partKind)
 	if err != nil {
 		return err
 	}
-	if err := plan.WritePart(c.Context, c.String("part"), file); err != nil {
+	if err := refindex.WritePart(c.Context, file, c.String("from-plan"), c.String("part"), sources, options); err != nil {
 		return err
 	}
 	if err := out.commit(); err != nil {
@@ -161,12 +157,4 @@ func (s *session) buildPart(c *cli.Context, sources refindex.Sources, options re
 	}
 	s.say("built %s in %.1f s", c.String("part"), time.Since(s.started).Seconds())
 	return nil
-}
-
-func finishPlan(c *cli.Context, sources refindex.Sources, options refindex.DatabaseOptions) (refindex.DatabaseSummary, error) {
-	plan, err := refindex.OpenDatabasePlan(c.String("from-plan"), sources, options)
-	if err != nil {
-		return refindex.DatabaseSummary{}, err
-	}
-	return plan.Finish(c.Context, c.String("output"), c.Args().Slice()...)
 }

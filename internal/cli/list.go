@@ -8,7 +8,7 @@ import (
 	"github.com/urfave/cli/v2"
 	"golang.org/x/sys/unix"
 
-	"github.com/dawgma/dawgma/pipelines"
+	"github.com/dawgma/dawgma/internal/fileio/inputs"
 	"github.com/dawgma/dawgma/refindex"
 )
 
@@ -49,16 +49,16 @@ func (s *session) list(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	inputs := slices.Concat(paths(c, "samples"), paths(c, "manifest"))
+	read := slices.Concat(paths(c, "samples"), paths(c, "manifest"))
 	add := func(list []string, path string) []string {
-		inputs = append(inputs, path)
+		read = append(read, path)
 		if !filepath.IsAbs(path) {
 			path = filepath.Join(workingDir, path)
 		}
 		return append(list, path)
 	}
 	if c.IsSet("samples") {
-		sheet, err := pipelines.ReadSheets(paths(c, "samples"), s.warn)
+		sheet, err := inputs.ReadSheets(paths(c, "samples"), s.warn)
 		if err != nil {
 			return err
 		}
@@ -87,11 +87,11 @@ func (s *session) list(c *cli.Context) error {
 		if err != nil {
 			return err
 		}
-		for _, path := range set.SequenceFiles() {
+		for _, path := range set.SequenceFiles {
 			listing.References = add(listing.References, path)
 		}
 	}
-	out := s.newOutputs(inputs)
+	out := s.newOutputs(read)
 	file, err := out.createMain(listingKind)
 	if err != nil {
 		return err

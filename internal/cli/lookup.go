@@ -6,9 +6,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/dawgma/dawgma/internal/cli/internal/lookup"
 	"github.com/dawgma/dawgma/internal/fileio/infile"
 	"github.com/dawgma/dawgma/refindex"
-	"github.com/dawgma/dawgma/reporting"
 )
 
 // lookup runs a command that reads the index and the given inputs, and prints
@@ -68,12 +68,12 @@ included, as in samtools. Without TO, or with one past it, a region runs to the 
 		Flags: indexFlags(),
 		Action: func(c *cli.Context) error {
 			return s.lookup(c, genomesKind, nil, func(index *refindex.Index, out *bufio.Writer) error {
-				regions, err := index.Regions(c.Args().Slice()...)
+				regions, err := lookup.Regions(index, c.Args().Slice()...)
 				if err != nil {
 					return err
 				}
 				for _, region := range regions {
-					if err := reporting.WriteFASTA(out, index, region); err != nil {
+					if err := lookup.WriteFASTA(out, index, region); err != nil {
 						return err
 					}
 				}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/dawgma/dawgma/internal/cli/internal/lookup"
 	"github.com/dawgma/dawgma/internal/fileio/cell"
 	"github.com/dawgma/dawgma/internal/fileio/fasta"
 	"github.com/dawgma/dawgma/internal/fileio/infile"
@@ -214,7 +215,7 @@ func (r *patternReader) take(source string, name, sequence []byte) error {
 		return fmt.Errorf("the pattern %.100q in %s: %w", name, source, err)
 	}
 	if r.degenerate {
-		sequences, err := refindex.Expand(sequence)
+		sequences, err := lookup.Expand(sequence)
 		if err != nil {
 			return fmt.Errorf("the pattern %.100q in %s: %w", name, source, err)
 		}

@@ -12,6 +12,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/dawgma/dawgma/internal/fileio/inputs"
+	"github.com/dawgma/dawgma/internal/fileio/outfile"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/pipelines"
 	"github.com/dawgma/dawgma/refindex"
@@ -54,7 +56,7 @@ func (s *session) classifySamples(c *cli.Context, index indexSource) error {
 	}
 	var sheets pathList
 	sheets.add(paths(c, "samples")...)
-	samples, err := pipelines.ReadSheets(sheets, s.warn)
+	samples, err := inputs.ReadSheets(sheets, s.warn)
 	if err != nil {
 		return err
 	}
@@ -120,12 +122,12 @@ func (s *session) classifySamples(c *cli.Context, index indexSource) error {
 	return out.commit()
 }
 
-func samplePrefix(c *cli.Context, sample pipelines.Sample) string {
+func samplePrefix(c *cli.Context, sample inputs.Sample) string {
 	return filepath.Join(c.String("outdir"), sample.Name+".")
 }
 
 // checkSampleOutputs finds any output of any sample that would be refused, before the first is searched.
-func (s *session) checkSampleOutputs(c *cli.Context, out *outputs, samples []pipelines.Sample) error {
+func (s *session) checkSampleOutputs(c *cli.Context, out *outputs, samples []inputs.Sample) error {
 	kinds := map[string]outputKind{"output": callsKind, "html": pageKind}
 	maps.Copy(kinds, tableKinds)
 	for _, flag := range filterNames {
@@ -137,7 +139,7 @@ func (s *session) checkSampleOutputs(c *cli.Context, out *outputs, samples []pip
 		for _, flag := range slices.Sorted(maps.Keys(kinds)) {
 			names := r.names(flag)
 			if slices.Contains(filterNames, flag) {
-				names = pipelines.PossibleNames(names, len(sample.MatePaths) > 0)
+				names = outfile.MateNames(names, len(sample.MatePaths) > 0)
 			}
 			for _, name := range names {
 				path := r.prefix + name

@@ -72,7 +72,7 @@ func (s *session) shard(c *cli.Context) error {
 	if err := os.MkdirAll(options.Dir, 0o777); err != nil {
 		return err
 	}
-	out := s.newOutputs(refs.Files())
+	out := s.newOutputs(refs.Files)
 	table, err := out.createMain(planKind)
 	if err != nil {
 		return err
@@ -176,12 +176,12 @@ func (s *session) merge(c *cli.Context) error {
 		return err
 	}
 	defer partials.Close()
-	query := partials.Query()
+	query := partials.Query
 	if _, err := choice(c, "format", mergeFormats[query]...); err != nil {
 		return err
 	}
 	r := &run{session: s, flags: c, input: partials, out: s.newOutputs(paths)}
-	load := func() (*refindex.Index, error) { return partials.Index(), nil }
+	load := func() (*refindex.Index, error) { return partials.Index, nil }
 	if query == "classify" {
 		options := s.classifyOptions(c)
 		options.Sample = sampleName(c, paths[0])

@@ -31,7 +31,7 @@ func (h *holder) turnTo(part *msengine.Part, rule *Rule) {
 	if h.counts == nil {
 		h.counts, h.spans = make([]int32, len(rule.Catalog.Genomes)), make([]bool, len(rule.Catalog.Genomes))
 	}
-	place := part.Place()
+	place := part.Place
 	for _, i := range place.Spanning {
 		h.spans[place.Genomes[i]] = true
 	}

@@ -33,7 +33,7 @@ type partRepresentatives struct {
 }
 
 func (f *finder) turnTo(part *msengine.Part) {
-	place := part.Place()
+	place := part.Place
 	if f.known == nil {
 		f.known = make([]*partRepresentatives, len(f.survey.parts))
 	}

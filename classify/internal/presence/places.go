@@ -109,7 +109,7 @@ func (f *finder) placeAnchors(counts []calls.MarkerCounts) {
 		return
 	}
 	f.found = f.found[:0]
-	part := f.part.Place().Number + 1
+	part := f.part.Place.Number + 1
 	missed := f.takeCached(part)
 	from := len(f.found)
 	f.locate(missed)
@@ -187,7 +187,7 @@ func (f *finder) locate(missed []int) {
 	})
 	for i, count := range counts {
 		if count > mostCopies {
-			f.found = append(f.found, foundPlace{f.matched[i], calls.Place{Genome: f.part.Place().Genomes[0], Copies: count}})
+			f.found = append(f.found, foundPlace{f.matched[i], calls.Place{Genome: f.part.Place.Genomes[0], Copies: count}})
 		}
 	}
 }

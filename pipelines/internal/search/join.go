@@ -73,7 +73,7 @@ func (s *Searcher) joinPending(b *Block) {
 	if len(s.pending) == 0 {
 		return
 	}
-	minLength := int32(s.classifier.Rule().MinLength)
+	minLength := int32(s.classifier.Rule.MinLength)
 	s.pending = slices.DeleteFunc(s.pending, func(m readMatch) bool { return m.end-m.start < minLength })
 	for _, m := range s.pending {
 		ends[m.read]++

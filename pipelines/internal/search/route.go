@@ -56,7 +56,7 @@ func (s *Searcher) isDoubtful(b *Block, fragment int32, scheme router.Scheme, se
 			longest = max(longest, run.End-run.Start)
 		}
 	}
-	return longest >= s.classifier.Rule().MinLength && (!seeded || kmers < trustedSpacings*scheme.Spacing())
+	return longest >= s.classifier.Rule.MinLength && (!seeded || kmers < trustedSpacings*scheme.Spacing())
 }
 
 // byPart lists fragments for each part, but spends time only on the parts in use.

@@ -120,7 +120,7 @@ func (s *Searcher) answer(part *index.Part, round Round, b *Block, a *Answers) {
 		a.Evidence = s.classifier.Score(&s.part, b.Reads, b.Qualities, b.Mates, nil)
 	case Match:
 		// A match that is too short to be a hit may still hold a probe of another part's hit.
-		a.MEMs = s.part.MEMs(b.Reads, s.classifier.Rule().ProbeLength)
+		a.MEMs = s.part.MEMs(b.Reads, s.classifier.Rule.ProbeLength)
 	case Score:
 		a.Evidence = s.classifier.Score(&s.part, b.Reads, b.Qualities, b.Mates, &b.MEMs)
 	}

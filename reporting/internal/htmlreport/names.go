@@ -68,12 +68,3 @@ func compareNames(a, b string) int {
 	}
 	return cmp.Or(cmp.Compare(key(a), key(b)), cmp.Compare(a, b))
 }
-
-// WithoutFolders returns the last element of each path.
-func WithoutFolders(paths []string) []string {
-	names := make([]string, len(paths))
-	for i, path := range paths {
-		names[i] = filepath.Base(path)
-	}
-	return names
-}

@@ -8,6 +8,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/dawgma/dawgma/internal/fileio/infile"
 	"github.com/dawgma/dawgma/reporting/internal/tsv"
 )
 
@@ -71,7 +72,7 @@ func (in *input) readSummary(s *tsv.Scanner) error {
 	if min(c.Reads, c.Bases, c.Classified, c.Unclassified) < 0 || c.Classified+c.Unclassified != c.Reads {
 		return errors.New("the summary's counts do not add up")
 	}
-	summary.Inputs = WithoutFolders(summary.Inputs) // A stored summary may have whole paths.
+	summary.Inputs = infile.WithoutFolders(summary.Inputs) // A stored summary may have whole paths.
 	in.summary = &summary
 	in.counts = newCounts(c.Classified, c.Unclassified)
 	return nil

@@ -38,13 +38,17 @@ func mateAliases(mate string) (aliases []string) {
 	return aliases
 }
 
-// A Sample has the fields of pipelines.Sample.
+// A Sample is the rows of a sheet that share a Name, which is safe as the start of a file name.
+// Its Paths and MatePaths have their folders and patterns expanded.
 type Sample struct {
 	Name             string
 	Paths, MatePaths []string
 }
 
-// ReadSheets does the work of pipelines.ReadSheets.
+// ReadSheets returns the samples of some sheets, in the order of their first
+// rows. docs/formats.md gives the columns. Paths start from the sheet's folder
+// or, if nothing is there, from the working directory. Every file must exist.
+// warn is told of doubtful rows and cells; if it is nil, they are errors.
 func ReadSheets(paths []string, warn func(message string)) ([]Sample, error) {
 	s := &sheetReader{warn: warn, places: map[string]int{}}
 	for _, path := range paths {

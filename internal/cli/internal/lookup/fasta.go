@@ -1,4 +1,4 @@
-package reporting
+package lookup
 
 import (
 	"bytes"
@@ -18,7 +18,7 @@ const (
 
 // WriteFASTA writes a region of index as a FASTA record, with the region's name
 // and genome in its header and 80 bases a line.
-func WriteFASTA(w io.Writer, index *refindex.Index, region refindex.Region) error {
+func WriteFASTA(w io.Writer, index *refindex.Index, region Region) error {
 	record := fastx.Record{Name: []byte(region.Name + " " + region.Genome), Seq: &seq.Seq{}}
 	for at := region.Start; at == region.Start || at < region.End; at += fastaChunk {
 		bases, err := index.Extract(record.Seq.Seq[:0], region.Genome, region.Contig, at, min(at+fastaChunk, region.End))

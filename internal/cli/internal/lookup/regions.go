@@ -1,4 +1,5 @@
-package refindex
+// Package lookup reads the regions and patterns that users write, and prints regions as FASTA.
+package lookup
 
 import (
 	"errors"
@@ -7,6 +8,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/dawgma/dawgma/refindex"
 )
 
 // A Region is the bases [Start, End) of a contig, as Index.Extract takes them.
@@ -22,10 +25,10 @@ type Region struct {
 // none. A name is GENOME, CONTIG or GENOME:CONTIG. A range may follow as in
 // samtools: ":FROM-TO", ":FROM-", ":FROM" or ":-TO", counted from 1 and inclusive.
 // One that passes the contig's end stops there.
-func (x *Index) Regions(names ...string) ([]Region, error) {
+func Regions(x *refindex.Index, names ...string) ([]Region, error) {
 	var all []Region
 	finder := regionFinder{byGenome: map[string][]Region{}, byContig: map[string][]Region{}}
-	for _, genome := range x.set.Genomes {
+	for _, genome := range x.Catalog().Genomes {
 		contigs, err := x.Contigs(genome.Name)
 		if err != nil {
 			return nil, err
