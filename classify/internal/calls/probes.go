@@ -1,6 +1,10 @@
 package calls
 
-import "github.com/dawgma/dawgma/msengine"
+import (
+	"slices"
+
+	"github.com/dawgma/dawgma/msengine"
+)
 
 // The probes of a read are K-mers of its hits that together cover all their bases.
 //
@@ -58,34 +62,28 @@ func firstRun(hits []msengine.Match, k int) run {
 	return r
 }
 
-// hasHalves reports whether the middle probe of a run of one hit is laid as two halves.
-func (r *run) hasHalves() bool { return r.probes == r.gaps+2 }
+// A probe is the K-mer that starts at a base of a read.
+type probe struct{ start, weight int }
 
-// probe returns where probe i of the run starts. They are in order.
-func (r *run) probe(i, k int) int {
+// lay returns the probes of the run in order. It reuses the memory of dst.
+func (r *run) lay(dst []probe, k int) []probe {
+	dst = slices.Grow(dst[:0], r.probes)[:r.probes]
 	length := r.last - r.first
-	if r.hits > 1 {
-		return r.first + i/2*k + i%2*(length%k)
+	for left, right := 0, r.probes-1; left <= right; left, right = left+1, right-1 {
+		offset, weight := 0, probeWeight
+		switch {
+		case left == 0:
+		case r.hits > 1:
+			offset, weight = left/2*k+left%2*(length%k), probeWeight/2
+		case 2*left < r.gaps:
+			// It is rounded towards the middle, so that the two there are no further apart than others.
+			offset = (left*length + r.gaps - 1) / r.gaps
+		default:
+			offset, weight = length/2, probeWeight>>(right-left)
+		}
+		dst[left], dst[right] = probe{r.first + offset, weight}, probe{r.last - offset, weight}
 	}
-	// Starts are rounded towards the middle, so that the two there are no further apart than others.
-	steps := min(i, r.probes-1-i)
-	offset := length / 2
-	if 2*steps < r.gaps {
-		offset = (steps*length + r.gaps - 1) / r.gaps
-	}
-	if steps == i {
-		return r.first + offset
-	}
-	return r.last - offset
-}
-
-// weightOf returns the weight of probe i.
-func (r *run) weightOf(i int) int {
-	steps := min(i, r.probes-1-i)
-	if r.hits > 1 && steps > 0 || r.hits == 1 && r.hasHalves() && 2*steps == r.gaps {
-		return probeWeight / 2
-	}
-	return probeWeight
+	return dst
 }
 
 // weight returns that of all the probes of the run.
@@ -118,6 +116,7 @@ type items struct {
 	// probes has, by read, those whose sets must be looked up, and places their items.
 	probes msengine.Lists[msengine.Match]
 	places []int32
+	laid   []probe // These are of one run.
 }
 
 func (it *items) reset() {
@@ -145,18 +144,19 @@ func (it *items) addProbes(read, k int, hits []msengine.Match, held []msengine.H
 			h = end
 			continue
 		}
-		for i := range r.probes {
-			start := r.probe(i, k)
+		it.laid = r.lay(it.laid, k)
+		for _, p := range it.laid {
+			start := p.start
 			for h+1 < end && hits[h+1].Start <= start {
 				h++
 			}
 			if start+k <= int(held[h].FirstEnd) {
-				it.add(held[h].First, r.weightOf(i))
+				it.add(held[h].First, p.weight)
 				continue
 			}
 			it.probes.Items = append(it.probes.Items, held[h].Within(start, start+k))
 			it.places = append(it.places, int32(len(it.sets)))
-			it.sets, it.weights = append(it.sets, msengine.GenomeSet{}), append(it.weights, int32(r.weightOf(i)))
+			it.sets, it.weights = append(it.sets, msengine.GenomeSet{}), append(it.weights, int32(p.weight))
 		}
 		h = end
 	}

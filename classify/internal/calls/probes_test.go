@@ -12,10 +12,10 @@ func TestADifferenceInAHitCostsOneOrTwoProbesOnEitherStrand(t *testing.T) {
 		for length := k; length <= 400; length++ {
 			r := firstRun([]msengine.Match{{End: length}}, k)
 			costs, total := make([]int, length), 0
-			for i := range r.probes {
-				total += r.weightOf(i)
+			for _, p := range r.lay(nil, k) {
+				total += p.weight
 				for base := range k {
-					costs[r.probe(i, k)+base] += r.weightOf(i)
+					costs[p.start+base] += p.weight
 				}
 			}
 			mirrored := slices.Clone(costs)
