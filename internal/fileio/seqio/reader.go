@@ -15,6 +15,8 @@ type Reader struct {
 	source  Source
 	lanes   []*lane // These have not begun.
 	current *lane   // It is nil between lanes.
+	// laneParsers is the memory for parsers. A lane has one file, or two of mates.
+	laneParsers [2]*parser
 	// byStem has the openings of the files whose mates do not alternate. It is nil before the first survey.
 	byStem map[string][]*opening
 	// singleHeads has the first head of each stem in the openings of the files of single reads.
@@ -199,15 +201,15 @@ func (r *Reader) fill(b *Batch) error {
 	return err
 }
 
-// parsers returns those of the current lane.
-func (r *Reader) parsers() (parsers []*parser) {
+// parsers returns those of the current lane. They are valid until the next call.
+func (r *Reader) parsers() []*parser {
 	if r.current == nil {
 		return nil
 	}
-	for _, f := range r.current.files {
-		parsers = append(parsers, f.parser)
+	for i, f := range r.current.files {
+		r.laneParsers[i] = f.parser
 	}
-	return parsers
+	return r.laneParsers[:len(r.current.files)]
 }
 
 // RequireOneFormat makes it an error that the inputs are not all FASTA, all FASTQ or
