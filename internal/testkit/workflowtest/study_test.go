@@ -110,9 +110,10 @@ func newStudy(t *testing.T) *study {
 		s.write("my data/"+name, files[i].String())
 	}
 	// The pair has a second lane, and a folder holds two files that are not mates.
-	for name, file := range map[string]int{"lane 2's R1.fq": 2, "lane 2's R2.fq": 0, "barcode01/a.fq": 1, "barcode01/b.fq": 2} {
+	for name, file := range map[string]int{"lane 2's R1.fq": 2, "lane 2's R2.fq": 0, "barcode01/a.fq": 1} {
 		s.write("my data/"+name, files[file].String())
 	}
+	s.write("my data/barcode01/b.fq", strings.ReplaceAll(files[2].String(), "@r", "@other"))
 	s.write("my data/empty.fq", "")
 	s.write(sheet, "\ufeffRun 7;;\r\nSample;FASTQ 1;FASTQ 2\r\nsingle;single reads.fq;\r\n;;\r\nBob's pair;first/mates.fq;second/mates.fq\r\n"+
 		"Bob's pair;lane 2's R1.fq;lane 2's R2.fq\r\nsingle_trimmed;barcode01;\r\nempty;empty.fq;\r\n")
