@@ -40,7 +40,9 @@ func (c *classifyJob) writeTables() error {
 		sample.Abundances, c.unexplained = c.presence.Limit(sample.Abundances)
 		sample.Unexplained = &c.unexplained
 	}
-	sample.Summary = c.summary()
+	if c.wants(SummaryJSON) {
+		sample.Summary = c.summary()
+	}
 	for _, output := range c.options.Outputs {
 		if _, isTable := needsAbundances[output.Content]; !isTable {
 			continue

@@ -11,12 +11,12 @@ import (
 type Sample struct {
 	Name    string
 	Profile *classify.Profile
-	// Abundances and Presence may be nil, unless a table shows them.
+	// Abundances, Presence and Summary may be nil, unless a table shows them.
 	Abundances []classify.Abundance
 	Presence   *classify.Presence
+	Summary    *Summary
 	// Unexplained is nil unless the abundances are from Presence.Limit.
 	Unexplained *classify.Abundance
-	Summary     *Summary
 	// Warn is told why a table has no rows.
 	Warn func(message string)
 }

@@ -12,6 +12,8 @@ import (
 
 	"github.com/biogo/hts/bam"
 	"github.com/biogo/hts/sam"
+
+	"github.com/dawgma/dawgma/internal/testkit/errtest"
 )
 
 func sampleBAM() string {
@@ -116,7 +118,7 @@ func TestPairsFromFlagsInBatchesOfAnySize(t *testing.T) {
 func TestFlaggedMatesApartAreAnError(t *testing.T) {
 	path := writeFile(t, "sorted.bam", flaggedBAM("", "a1", "b1", "a2", "b2"))
 	_, err := fragments(must(Open(Source{Paths: []string{path}, FindPairs: true, Warn: func(string) {}})))
-	wantError(t, err, `sorted.bam: record 3 ("a")`, "samtools collate")
+	errtest.Want(t, err, `sorted.bam: record 3 ("a")`, "samtools collate")
 }
 
 func TestBAMHeaderHasTheReadGroupsOfAllFiles(t *testing.T) {
@@ -133,11 +135,11 @@ func TestBAMHeaderHasTheReadGroupsOfAllFiles(t *testing.T) {
 	must(r.BAMHeader())
 	got, err = drain(r)
 	wantReads(t, got, nil, "[a|G|]")
-	wantError(t, err, "pipe: @RG three comes too late")
+	errtest.Want(t, err, "pipe: @RG three comes too late")
 
 	aligned := writeFile(t, "aligned", flaggedBAM("@HD\tVN:1.6\n@SQ\tSN:chr\tLN:9\n", "c-"))
 	_, err = must(Open(Source{Paths: append(paths, aligned)})).BAMHeader()
-	wantError(t, err, "aligned to other references")
+	errtest.Want(t, err, "aligned to other references")
 }
 
 func TestAFailedBAMWriterReportsItsErrorAndEnds(t *testing.T) {
@@ -147,14 +149,14 @@ func TestAFailedBAMWriterReportsItsErrorAndEnds(t *testing.T) {
 	for range 20 {
 		_, _ = out.Write(make([]byte, 1<<16)) // Close must repeat the error.
 	}
-	wantError(t, out.Close(), "closed pipe")
+	errtest.Want(t, out.Close(), "closed pipe")
 }
 
 func TestCutBAM(t *testing.T) {
 	file := sampleBAM()
 	for size := 1; size < len(file); size++ {
 		_, err := readFile(t, file[:size])
-		wantError(t, err, "truncated")
+		errtest.Want(t, err, "truncated")
 	}
 	data, cleanEnds := sampleBAMData(), 0
 	for size := len(bamMagic); size < len(data); size++ {

@@ -8,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -76,15 +75,6 @@ func (memory) Consumed() int64         { return 0 }
 // memoryReader reads src in batches of target bytes.
 func memoryReader(src io.Reader, target int) *Reader {
 	return &Reader{current: &lane{files: []*laneFile{{parser: newParser(memory{src}, target)}}}}
-}
-
-func wantError(t *testing.T, err error, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if err == nil || !strings.Contains(err.Error(), part) {
-			t.Errorf("got the error %v, want one with %q", err, part)
-		}
-	}
 }
 
 func wantReads(t *testing.T, got []read, err error, want string) {

@@ -6,6 +6,8 @@ import (
 	"os"
 	"strings"
 	"testing"
+
+	"github.com/dawgma/dawgma/internal/testkit/errtest"
 )
 
 // pairing returns how many pairs and single reads a source has.
@@ -137,7 +139,7 @@ func TestASlowPipeIsNotWaitedFor(t *testing.T) {
 			go func() { must(io.WriteString(to, turn)) }()
 			err := r.Next(&b)
 			if turn == second {
-				wantError(t, err, "too slowly", "--interleaved")
+				errtest.Want(t, err, "too slowly", "--interleaved")
 			} else if records := strings.Count(turn, "@"); err != nil || len(b.Records) != records || b.Paired != (records == 2) {
 				t.Errorf("%q: got %d records and %v", turns, len(b.Records), err)
 			}
@@ -156,7 +158,7 @@ func TestFilesOfUnequalLengthsAreNoMatesByTheirNumberingAlone(t *testing.T) {
 
 func TestReadersThatAreMatesAreRefused(t *testing.T) {
 	_, err := pairing(Source{Inputs: []Input{{"a", strings.NewReader(numbered("p%d/1"))}, {"b", strings.NewReader(numbered(">p%d/2"))}}})
-	wantError(t, err, "b and a may be mates")
+	errtest.Want(t, err, "b and a may be mates")
 }
 
 func TestMatesAmongSingleReadsAreRefusedWhereTheyMustMeet(t *testing.T) {

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/dawgma/dawgma/internal/testkit/errtest"
 )
 
 func fastqNamed(headers ...string) (text string) {
@@ -51,7 +53,7 @@ func TestMatesOutOfStep(t *testing.T) {
 		}
 		got, err := drain(must(Open(source)))
 		wantReads(t, got, nil, "[a|A|I a|A|I]")
-		wantError(t, err, test.want...)
+		errtest.Want(t, err, test.want...)
 	}
 }
 
@@ -109,5 +111,5 @@ func (jammed) Wait(time.Duration) bool { return false }
 func (jammed) Unblock() bool           { return false }
 
 func TestDeadlockBecomesAnError(t *testing.T) {
-	wantError(t, awaitBesideMate(jammed{}, jammed{}), "256 MiB ahead")
+	errtest.Want(t, awaitBesideMate(jammed{}, jammed{}), "256 MiB ahead")
 }

@@ -6,6 +6,8 @@ import (
 	"os"
 	"strings"
 	"testing"
+
+	"github.com/dawgma/dawgma/internal/testkit/errtest"
 )
 
 func TestFilesAreReadInTurn(t *testing.T) {
@@ -24,7 +26,7 @@ func TestOpenRefusesBadSources(t *testing.T) {
 		"only once":             mateFiles("-", "-"),
 	} {
 		_, err := Open(source)
-		wantError(t, err, want)
+		errtest.Want(t, err, want)
 	}
 }
 

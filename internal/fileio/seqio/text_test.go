@@ -13,6 +13,8 @@ import (
 	"github.com/shenwei356/bio/seq"
 	"github.com/shenwei356/bio/seqio/fastx"
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/dawgma/dawgma/internal/testkit/errtest"
 )
 
 const (
@@ -84,11 +86,11 @@ func TestFaultsFollowGoodRecords(t *testing.T) {
 		t.Run(test.name, func(t *testing.T) {
 			got, err := readFile(t, cleanFASTQ+test.text)
 			wantReads(t, got, nil, cleanReads)
-			wantError(t, err, "in: record 3", test.want)
+			errtest.Want(t, err, "in: record 3", test.want)
 		})
 	}
 	_, err := readFile(t, ">a\nAC\n>b\nAC>c\nGT\n")
-	wantError(t, err, `record 2 ("b")`, "without a final newline")
+	errtest.Want(t, err, `record 2 ("b")`, "without a final newline")
 }
 
 func TestCutInsideTheLastRecord(t *testing.T) {
@@ -96,7 +98,7 @@ func TestCutInsideTheLastRecord(t *testing.T) {
 	for size := 1; size < len(last); size++ {
 		got, err := readFile(t, cleanFASTQ+last[:size])
 		wantReads(t, got, nil, cleanReads)
-		wantError(t, err, "record 3")
+		errtest.Want(t, err, "record 3")
 	}
 }
 
@@ -104,7 +106,7 @@ func TestReadErrorWithholdsTheOpenRecord(t *testing.T) {
 	broken := errors.New("broken")
 	got, err := drain(memoryReader(io.MultiReader(strings.NewReader(">a\nAC\n>b\nGT\n"), iotest.ErrReader(broken)), BatchBytes))
 	wantReads(t, got, nil, "[a|AC|]")
-	wantError(t, err, `in: record 2 ("b"): broken`)
+	errtest.Want(t, err, `in: record 2 ("b"): broken`)
 }
 
 func TestForeignFiles(t *testing.T) {
@@ -126,7 +128,7 @@ func TestForeignFiles(t *testing.T) {
 		strings.Repeat("\x00", 257) + "ustar\x00": "a tar archive",
 	} {
 		_, err := readFile(t, text)
-		wantError(t, err, "in: not FASTA, FASTQ or BAM: it looks like "+want)
+		errtest.Want(t, err, "in: not FASTA, FASTQ or BAM: it looks like "+want)
 	}
 }
 
@@ -154,7 +156,7 @@ func TestEndlessInput(t *testing.T) {
 		r := memoryReader(io.MultiReader(strings.NewReader(test.start), test.filler), BatchBytes)
 		r.parsers()[0].maxBases = 1e6
 		_, err := drain(r)
-		wantError(t, err, test.want)
+		errtest.Want(t, err, test.want)
 	}
 }
 

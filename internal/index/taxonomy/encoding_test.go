@@ -3,6 +3,8 @@ package taxonomy
 import (
 	"slices"
 	"testing"
+
+	"github.com/dawgma/dawgma/internal/testkit/errtest"
 )
 
 func mustEncode(t testing.TB, tree *Tree) []byte {
@@ -22,10 +24,10 @@ func TestDecode(t *testing.T) {
 	}
 	for cut := range encoded {
 		_, err := Decode(encoded[:cut])
-		wantError(t, err, "ends early")
+		errtest.Want(t, err, "ends early")
 	}
 	_, err := Decode(append(encoded, 0))
-	wantError(t, err, "follow its end")
+	errtest.Want(t, err, "follow its end")
 }
 
 func FuzzDecode(f *testing.F) {

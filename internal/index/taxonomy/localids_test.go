@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/dawgma/dawgma/internal/testkit/errtest"
 )
 
 func named(names ...string) (lineage Lineage) {
@@ -68,7 +70,7 @@ func TestKeepIDs(t *testing.T) {
 		}
 	}
 	clashing, _ := mustNew(t, []Lineage{named("g"), {{ID: 2, Name: "Bacteria"}}})
-	wantError(t, clashing.KeepIDs(old), "taxid 2 would be both")
+	errtest.Want(t, clashing.KeepIDs(old), "taxid 2 would be both")
 }
 
 func TestGraft(t *testing.T) {

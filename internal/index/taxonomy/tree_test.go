@@ -4,8 +4,9 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
-	"strings"
 	"testing"
+
+	"github.com/dawgma/dawgma/internal/testkit/errtest"
 )
 
 var (
@@ -28,15 +29,6 @@ func mustNew(t testing.TB, lineages []Lineage) (*Tree, []int32) {
 		t.Fatal(err)
 	}
 	return tree, leaves
-}
-
-func wantError(t *testing.T, err error, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if err == nil || !strings.Contains(err.Error(), part) {
-			t.Errorf("got error %v, want one with %q", err, part)
-		}
-	}
 }
 
 func randomLineages(rng *rand.Rand) []Lineage {
@@ -106,7 +98,7 @@ func TestNewRefuses(t *testing.T) {
 		{[]Lineage{{{ID: 5}}}, "empty name"},
 	} {
 		_, _, err := New(test.lineages)
-		wantError(t, err, test.want)
+		errtest.Want(t, err, test.want)
 	}
 }
 
@@ -121,7 +113,7 @@ func TestFind(t *testing.T) {
 	}
 	for query, want := range map[string]string{"twin": "in Archaea", "9606": "no taxon", "0": "no taxon", "": "no taxon"} {
 		_, err := tree.Find(query)
-		wantError(t, err, want)
+		errtest.Want(t, err, want)
 	}
 }
 

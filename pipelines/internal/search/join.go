@@ -45,10 +45,7 @@ func (s *Searcher) Join(b *Block, q Queue) error {
 	}
 	s.joinPending(b)
 	for _, part := range matched.used {
-		fragments := slices.DeleteFunc(matched.fragments[part], func(fragment int32) bool {
-			first := int(fragment) * b.Mates
-			return len(b.MEMs.At(first))+len(b.MEMs.At(first+b.Mates-1)) == 0
-		})
+		fragments := slices.DeleteFunc(matched.fragments[part], func(fragment int32) bool { return !hasMEM(&b.MEMs, int(fragment), b.Mates) })
 		// A part answers apart for the fragments that went to all.
 		slices.Sort(fragments)
 		if len(fragments) > 0 {
@@ -56,6 +53,11 @@ func (s *Searcher) Join(b *Block, q Queue) error {
 		}
 	}
 	return nil
+}
+
+// hasMEM reports whether either read of a fragment has one.
+func hasMEM(mems *msengine.Lists[msengine.Match], fragment, mates int) bool {
+	return len(mems.At(fragment*mates))+len(mems.At((fragment+1)*mates-1)) > 0
 }
 
 func (s *Searcher) addPending(read int, matches []msengine.Match) {

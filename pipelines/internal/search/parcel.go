@@ -231,7 +231,7 @@ func matesOf(request []byte) int { return int(request[0]) }
 func (s *Searcher) join(p *Parcel) error {
 	p.Reset(s)
 	b := s.beginSome(matesOf(p.taken.At(0)), 0)
-	s.everywhere = decodeRequest(b, s.everywhere[:0], p.taken.At(0), Match, true)
+	s.places = decodeRequest(b, s.places[:0], p.taken.At(0), Match, true)
 	if err := s.Join(b, p); err != nil {
 		return err
 	}
@@ -244,13 +244,13 @@ func (s *Searcher) join(p *Parcel) error {
 func (s *Searcher) answerRequests(answers, requests *messages, part *index.Part, round Round, minQuality int) {
 	var ends []int // These are fragments, by request.
 	for first := 0; first < len(requests.labels); first += len(ends) {
-		b, places := s.beginSome(matesOf(requests.At(first)), minQuality), s.everywhere[:0]
+		b, places := s.beginSome(matesOf(requests.At(first)), minQuality), s.places[:0]
 		ends = ends[:0]
 		for i := first; i < len(requests.labels) && matesOf(requests.At(i)) == b.Mates && b.Reads.Strands.Len() < batchBases; i++ {
 			places = decodeRequest(b, places, requests.At(i), round, false)
 			ends = append(ends, b.Fragments)
 		}
-		s.everywhere = places
+		s.places = places
 		s.classifier.Begin()
 		s.answer(part, round, b, &s.answers)
 		fragment := 0
@@ -268,7 +268,7 @@ func (s *Searcher) answerRequests(answers, requests *messages, part *index.Part,
 
 func (s *Searcher) hasMatch(b *Block, round Round, fragment int) bool {
 	if round == Match {
-		return len(s.answers.MEMs.At(fragment*b.Mates))+len(s.answers.MEMs.At((fragment+1)*b.Mates-1)) > 0
+		return hasMEM(s.answers.MEMs, fragment, b.Mates)
 	}
 	return slices.ContainsFunc(s.answers.Evidence[fragment].Mates, func(mate classify.Mate) bool { return len(mate.Hits) > 0 })
 }

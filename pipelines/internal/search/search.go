@@ -78,7 +78,8 @@ type Searcher struct {
 	part       msengine.Part
 
 	routes     [rounds]byPart
-	everywhere []int32
+	everywhere []int32 // These fragments go to all parts.
+	places     []int32 // These are of the fragments in some requests, within their blocks.
 	all        []int32 // It counts from 0.
 	pending    []readMatch
 	decoded    Answers // It has the memory of those that come from a file.

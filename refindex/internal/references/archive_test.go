@@ -8,6 +8,8 @@ import (
 	"io/fs"
 	"strings"
 	"testing"
+
+	"github.com/dawgma/dawgma/internal/testkit/errtest"
 )
 
 // zipOf stores the same FASTA text under each header, whatever that declares.
@@ -45,7 +47,7 @@ func TestArchiveRefusals(t *testing.T) {
 	} {
 		enter(t, files{"p.zip": data})
 		_, _, err := load(Options{Paths: []string{"p.zip"}})
-		wantError(t, err, "p.zip", want)
+		errtest.Want(t, err, "p.zip", want)
 	}
 }
 

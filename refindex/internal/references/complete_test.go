@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/dawgma/dawgma/internal/testkit/errtest"
 )
 
 func TestIncompleteDownloadsAreRefused(t *testing.T) {
@@ -53,7 +55,7 @@ func TestIncompleteDownloadsAreRefused(t *testing.T) {
 			if test.want == nil && err != nil {
 				t.Error(err)
 			}
-			wantError(t, err, test.want...)
+			errtest.Want(t, err, test.want...)
 			genomes, _, err := load(Options{Paths: []string{"p"}, SkipUnmapped: true})
 			if (err == nil) != (test.skipping > 0) || err == nil && len(genomes) != test.skipping {
 				t.Errorf("skipping gave %q and %v", genomes, err)
@@ -69,7 +71,7 @@ func TestARowThatStartsWithAHashIsNeverLostUnseen(t *testing.T) {
 	})
 	for _, manifest := range []string{"by-path", "by-name"} {
 		_, _, err := load(Options{Manifests: []string{manifest}})
-		wantError(t, err, manifest+": line 3", "double quotes", "--skip-unmapped")
+		errtest.Want(t, err, manifest+": line 3", "double quotes", "--skip-unmapped")
 		if genomes, _, err := load(Options{Manifests: []string{manifest}, SkipUnmapped: true}); err != nil || len(genomes) != 1 {
 			t.Errorf("%s: skipping gave %q and %v", manifest, genomes, err)
 		}

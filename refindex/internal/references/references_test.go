@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/internal/testkit/errtest"
 )
 
 type files = map[string]string
@@ -62,15 +63,6 @@ func load(o Options) (genomes transcript, warnings []string, err error) {
 		err = set.Load(&genomes)
 	}
 	return genomes, warnings, err
-}
-
-func wantError(t *testing.T, err error, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if err == nil || !strings.Contains(err.Error(), part) {
-			t.Errorf("got error %v, want one with %q", err, part)
-		}
-	}
 }
 
 var (
@@ -173,7 +165,7 @@ func TestRefusals(t *testing.T) {
 		t.Run(test.name, func(t *testing.T) {
 			enter(t, test.files)
 			_, _, err := load(test.options)
-			wantError(t, err, test.want...)
+			errtest.Want(t, err, test.want...)
 		})
 	}
 }
@@ -200,9 +192,9 @@ func TestPathsAreToldByContent(t *testing.T) {
 		t.Errorf("got %q, want %q", set.SequenceFiles(), want)
 	}
 	_, err = Resolve(Options{Paths: []string{"odd"}})
-	wantError(t, err, "odd", `"path" column`)
+	errtest.Want(t, err, "odd", `"path" column`)
 	_, err = Resolve(Options{Paths: []string{"absent"}})
-	wantError(t, err, "absent")
+	errtest.Want(t, err, "absent")
 }
 
 func TestWrittenManifestReadsBack(t *testing.T) {

@@ -4,6 +4,8 @@ import (
 	"maps"
 	"strings"
 	"testing"
+
+	"github.com/dawgma/dawgma/internal/testkit/errtest"
 )
 
 // taxidsOf returns the taxid of every key that the map knows.
@@ -80,7 +82,7 @@ func TestParseMap(t *testing.T) {
 		"a\t562\na\t666\n":   `line 2: "a" has taxid 666 here and 562 earlier`,
 	} {
 		_, err := parseMap(text)
-		wantError(t, err, want)
+		errtest.Want(t, err, want)
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
+	"github.com/dawgma/dawgma/internal/testkit/errtest"
 )
 
 // ncbi spells lines of bar-separated fields as NCBI does.
@@ -114,7 +115,7 @@ func TestDumpTaxidsWithoutLineage(t *testing.T) {
 		80: "ancestor 81", 90: "no scientific name",
 	} {
 		_, err := dump.Lineage(taxid)
-		wantError(t, err, want)
+		errtest.Want(t, err, want)
 	}
 }
 
@@ -134,13 +135,13 @@ func TestLoadDumpRefuses(t *testing.T) {
 		files := maps.Clone(cleanDump)
 		files[test.file] = test.content
 		_, err := LoadDump(writeDump(t, t.TempDir(), files))
-		wantError(t, err, test.file, test.want)
+		errtest.Want(t, err, test.file, test.want)
 	}
 	dir := writeDump(t, t.TempDir(), map[string]string{"nodes.dmp.gz": gzipped(nodes)})
 	_, err := LoadDump(dir)
-	wantError(t, err, "has no names.dmp")
+	errtest.Want(t, err, "has no names.dmp")
 	_, err = LoadDump(filepath.Join(dir, "nodes.dmp.gz"))
-	wantError(t, err, "give the folder")
+	errtest.Want(t, err, "give the folder")
 }
 
 func FuzzLoadDump(f *testing.F) {
@@ -153,7 +154,7 @@ func FuzzLoadDump(f *testing.F) {
 		}
 		for taxid := range uint32(100) {
 			if lineage, err := dump.Lineage(taxid); err == nil {
-				mustNew(t, []taxonomy.Lineage{lineage})
+				checkMakesATree(t, lineage)
 			}
 		}
 	})

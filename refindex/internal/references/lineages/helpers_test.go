@@ -1,7 +1,6 @@
 package lineages
 
 import (
-	"strings"
 	"testing"
 
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
@@ -12,20 +11,9 @@ var (
 	coli     = taxonomy.Taxon{ID: 562, Name: "Escherichia coli", Rank: "species"}
 )
 
-func mustNew(t testing.TB, lineages []taxonomy.Lineage) (*taxonomy.Tree, []int32) {
+func checkMakesATree(t testing.TB, lineage taxonomy.Lineage) {
 	t.Helper()
-	tree, leaves, err := taxonomy.New(lineages)
-	if err != nil {
+	if _, _, err := taxonomy.New([]taxonomy.Lineage{lineage}); err != nil {
 		t.Fatal(err)
-	}
-	return tree, leaves
-}
-
-func wantError(t *testing.T, err error, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if err == nil || !strings.Contains(err.Error(), part) {
-			t.Errorf("got error %v, want one with %q", err, part)
-		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
+	"github.com/dawgma/dawgma/internal/testkit/errtest"
 )
 
 func TestParse(t *testing.T) {
@@ -22,7 +23,7 @@ func TestParse(t *testing.T) {
 	}
 	for text, want := range map[string]string{"a\tb": "tab", "s__Isoetes \xeb": "UTF-8", "k__Bacteria|p__Bacillota": "semicolons", "d__A, p__B": "semicolons", "domain__A|phylum__B": "semicolons"} {
 		_, err := Parse(text)
-		wantError(t, err, want)
+		errtest.Want(t, err, want)
 	}
 }
 
@@ -30,7 +31,7 @@ func FuzzParse(f *testing.F) {
 	f.Add("root;d__Bacteria; p__;Vibrio")
 	f.Fuzz(func(t *testing.T, text string) {
 		if lineage, err := Parse(text); err == nil {
-			mustNew(t, []taxonomy.Lineage{lineage})
+			checkMakesATree(t, lineage)
 		}
 	})
 }

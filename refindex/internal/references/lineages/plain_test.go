@@ -3,8 +3,6 @@ package lineages
 import (
 	"strings"
 	"testing"
-
-	"github.com/dawgma/dawgma/internal/index/taxonomy"
 )
 
 // outline shows a lineage as names, each with the first letter of its rank.
@@ -78,7 +76,7 @@ func FuzzInHeader(f *testing.F) {
 		ranker.Observe(header)
 		for _, text := range []string{InHeader(header), ranker.Rank(header), ranker.RankWithEnds(header)} {
 			if lineage, err := Parse(text); err == nil {
-				mustNew(t, []taxonomy.Lineage{lineage})
+				checkMakesATree(t, lineage)
 			}
 		}
 	})
