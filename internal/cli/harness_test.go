@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
@@ -16,15 +17,30 @@ import (
 // The test binary is dawgma itself when it is called by that name, so the tests
 // see real pipes, signals and exit codes, and run under the race detector.
 func TestMain(m *testing.M) {
-	if filepath.Base(os.Args[0]) == "dawgma" {
+	switch filepath.Base(os.Args[0]) {
+	case "dawgma":
 		os.Exit(Run(os.Args))
+	case "peak":
+		os.Exit(printPeak(os.Args[1:]))
 	}
 	bin := fixture.Must(os.MkdirTemp("", "dawgma-test"))
 	defer func() { fixture.Must(0, os.RemoveAll(bin)) }()
-	fixture.Must(0, os.Symlink(fixture.Must(os.Executable()), filepath.Join(bin, "dawgma")))
+	for _, name := range []string{"dawgma", "peak"} {
+		fixture.Must(0, os.Symlink(fixture.Must(os.Executable()), filepath.Join(bin, name)))
+	}
 	fixture.Must(0, os.Setenv("PATH", bin+string(os.PathListSeparator)+os.Getenv("PATH")))
 	fixture.Must(0, os.Setenv("GORACE", "atexit_sleep_ms=0"))
 	m.Run()
+}
+
+// printPeak runs a command, prints its peak memory and returns its exit code. Linux counts a
+// parent's peak as its child's, so the process that runs the tests cannot measure that itself.
+func printPeak(command []string) int {
+	cmd := exec.Command(command[0], command[1:]...)
+	cmd.Stderr = os.Stderr
+	_ = cmd.Run() // The exit code tells.
+	fmt.Print(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)
+	return cmd.ProcessState.ExitCode()
 }
 
 // A lab is a folder with six related genomes of two species, their index

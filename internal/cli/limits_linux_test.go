@@ -2,20 +2,17 @@ package cli
 
 import (
 	"fmt"
-	"strings"
-	"syscall"
+	"strconv"
 	"testing"
 
+	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
 )
 
 // peak returns the exit code of a command, its messages and the most bytes that it held.
 func (l *lab) peak(command string) (code int, stderr string, bytes int) {
-	var messages strings.Builder
-	cmd := l.command("exec " + command)
-	cmd.Stderr = &messages
-	_ = cmd.Run() // The exit code tells.
-	return cmd.ProcessState.ExitCode(), messages.String(), int(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) << 10
+	kibibytes, stderr, code := l.run("peak " + command)
+	return code, stderr, fixture.Must(strconv.Atoi(kibibytes)) << 10
 }
 
 func TestALongSequenceStaysWithinTheMemory(t *testing.T) {
