@@ -24,6 +24,8 @@ type Call struct {
 	Score, SecondScore int
 	// Genomes is the pseudo-alignment: the places in the catalog of all genomes with the best score, in order.
 	Genomes []uint32
+	// Unlisted counts the further genomes with that score, which a limit on names has left out.
+	Unlisted int
 	// RunnersUp has, from the best down, the other genomes that are about one difference from the best.
 	RunnersUp []uint32
 	Mates     []Mate
@@ -58,6 +60,7 @@ func (c *Classifier) Decide(evidence []Evidence) []Call {
 		call.Taxon = c.Rule.Catalog.Tree.Nodes[call.Node].Taxon
 		call.Score, call.SecondScore = e.Scores(c.Rule)
 		call.Genomes, call.RunnersUp = e.Leaders()
+		call.Unlisted = e.Unlisted
 	}
 	return c.calls
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/dawgma/dawgma/classify/internal/calls"
 	"github.com/dawgma/dawgma/classify/internal/presence"
 	"github.com/dawgma/dawgma/internal/fileio/record"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/msengine"
 	"github.com/dawgma/dawgma/refindex"
 )
@@ -56,8 +57,8 @@ type Classifier struct {
 }
 
 // New returns a classifier for an index, whose parts it does not load.
-func New(index *refindex.Index, options Options, needs Needs) (*Classifier, error) {
-	catalog := index.Catalog()
+func New(of *refindex.Index, options Options, needs Needs) (*Classifier, error) {
+	catalog := of.Catalog()
 	rule := calls.Rule{Catalog: catalog, Chance: catalog.ChanceLength(), MinLength: cmp.Or(options.MinLength, catalog.DefaultMinLength()), Margin: options.Margin}
 	if err := catalog.CheckLength(rule.MinLength); err != nil {
 		return nil, err
@@ -74,11 +75,14 @@ func New(index *refindex.Index, options Options, needs Needs) (*Classifier, erro
 	needs.HitTaxa = needs.HitTaxa || options.Confidence > 0
 	needs.RunnersUp = needs.RunnersUp || needs.Presence
 	needs.Scores = needs.Scores || needs.RunnersUp
+	if needs.RunnersUp {
+		needs.Names = index.AllNames
+	}
 	rule.Needs = needs
 	model := &Classifier{Rule: &rule, confidence: options.Confidence}
 	if needs.Presence {
 		var err error
-		if model.survey, err = presence.NewSurvey(index, rule.MinLength); err != nil {
+		if model.survey, err = presence.NewSurvey(of, rule.MinLength); err != nil {
 			return nil, err
 		}
 	}

@@ -5,13 +5,17 @@ import "github.com/dawgma/dawgma/internal/store/dictionary"
 // A descent is one of a list that run independently. It matches from a position of the
 // forward strand, up to limit.
 type descent struct {
-	from, limit int32
-	trusted     bool // The graph is known to hold all of it.
+	from, limit  int32
+	trusted      bool // The graph is known to hold all of it.
+	wantsHolders bool
 
 	// These are the results. In a pruned graph, end is from if that K-mer does not occur.
 	end   int32
 	first firstUnitig
-	word  uint64 // It is that of the last arc, unless the match ends with its first unitig.
+	// holders is set if the descent has met a joint and reached its limit. Otherwise word is
+	// that of the last arc, unless the match ends with its first unitig.
+	holders GenomeSet
+	word    uint64
 }
 
 // An entrance is where a descent leaves the dictionary for the graph.
@@ -40,6 +44,11 @@ func (s *searcher) descendAll(descents []descent) {
 	}, func(id uint8) bool {
 		d, l := &descents[s.tasks[id%laneCount].number], &s.lane[id%laneCount]
 		d.end, d.word = int32(l.end), l.word
+		if d.wantsHolders && d.end == d.limit && s.hasCrossing[id%laneCount] {
+			if d.holders = s.keepHolders(id); d.holders == (GenomeSet{}) {
+				d.holders = storedSet(int32(s.g.Colour(s.crossings[id%laneCount].Direct.Node)))
+			}
+		}
 		return false
 	})
 	clear(s.trusted[:])

@@ -31,10 +31,9 @@ type Engine struct {
 	profiles Lists[int32]
 	other    []int32 // the MS of one further part
 
-	mems          Lists[Match]
-	origins       []origin
-	hits, located []index.Hit
-	bitmap        []uint64
+	mems    Lists[Match]
+	origins []origin
+	hits    []index.Hit
 }
 
 // New returns an engine for an index. It loads every part of a database.

@@ -86,9 +86,9 @@ func (f *finder) turnTo(g *graph.Graph) {
 }
 
 // load finds the minimizer of every K-mer of reads, unless it has those already.
-func (f *finder) load(reads *Reads) {
+func (f *finder) load(reads *Reads) (areNew bool) {
 	if f.batch == reads && f.version == reads.Version {
-		return
+		return false
 	}
 	f.batch, f.version = reads, reads.Version
 	f.text = reads.Duplex()
@@ -98,6 +98,7 @@ func (f *finder) load(reads *Reads) {
 	f.offsets = resize(f.offsets, 64*len(f.lasts)+1)
 	f.sampler.Offsets(f.offsets, f.text, 0, max(f.text.Mirror/2-f.d.K+1, 0))
 	minimizer.MarkLasts(f.lasts, f.offsets)
+	return true
 }
 
 // minimizerEnd returns the first K-mer after the given one that has another minimizer.

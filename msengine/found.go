@@ -11,13 +11,18 @@ import (
 type found struct {
 	start, end int32
 	segment    int32
-	first      firstUnitig
-	locus      graph.Locus
+	// holders is empty unless the match crosses a joint. The Node of its locus may then be 0.
+	holders GenomeSet
+	first   firstUnitig
+	locus   graph.Locus
 	// rootArc, if not 0, is the address of the arc of the one unitig that holds the
 	// match. Classifying needs no locus, so that arc has not been read, and locus
 	// has only the bases that are left of the unitig.
 	rootArc int
 }
+
+// Bounds returns start and end.
+func (f found) Bounds() (start, end int) { return int(f.start), int(f.end) }
 
 // A firstUnitig is that in which a match starts.
 type firstUnitig struct {
@@ -42,18 +47,22 @@ func (f *found) locusIn(g *graph.Graph) graph.Locus {
 func (s *searcher) takeMatch(id uint8, t *task, minLength int) bool {
 	end := int(s.lane[id%laneCount].end)
 	if end-t.start >= minLength && end > t.reached {
-		s.add(t, found{start: int32(t.start), end: int32(end), first: t.first, locus: s.locus(id, t.start)})
+		s.add(t, found{start: int32(t.start), end: int32(end), holders: s.keepHolders(id), first: t.first, locus: s.locus(id, t.start)})
 	}
 	s.charge(t, end)
 	t.start++
 	if t.credit >= 0 {
 		return true
 	}
-	for match := range s.walk(t.start, t.stop, t.limit) {
+	matches := s.walk(t.start, t.stop, t.limit)
+	if s.g.HasJoints() {
+		matches = slices.Values(s.walkTiles(t.start, t.stop, t.limit))
+	}
+	for match := range matches {
 		if int(match.end-match.start) >= minLength && int(match.end) > t.reached {
 			s.add(t, match)
 		}
-		t.reached = int(match.end)
+		t.reached = max(t.reached, int(match.end))
 	}
 	return false
 }

@@ -30,6 +30,7 @@ func (h *Holders) Within(start, end int) Match {
 // A span that is from the last call of MEMs is not searched again.
 func (p *Part) Holders(dst []Holders, reads *Reads, spans *Lists[Match]) []Holders {
 	p.load(reads)
+	p.keepsHolders = true
 	dst = slices.Grow(dst, len(spans.Items))
 	held := dst[len(dst):][:len(spans.Items)]
 	p.descents, p.asked, p.headed = p.descents[:0], p.asked[:0], p.headed[:0]
@@ -46,13 +47,15 @@ func (p *Part) Holders(dst []Holders, reads *Reads, spans *Lists[Match]) []Holde
 			if span.found == 0 {
 				// FirstEnd keeps the read's origin until the descent is done.
 				held[i].FirstEnd = origin
-				p.descents = append(p.descents, descent{from: origin + int32(span.Start), limit: origin + int32(span.End), trusted: span.occurs})
+				p.descents = append(p.descents, descent{from: origin + int32(span.Start), limit: origin + int32(span.End), trusted: span.occurs, wantsHolders: true})
 				p.asked = append(p.asked, int32(i))
 				continue
 			}
 			f := &p.found[span.found-1]
 			held[i] = holdersIn(f.first, origin)
-			if f.first.end < f.end {
+			if f.holders != (GenomeSet{}) {
+				held[i].All = f.holders
+			} else if f.first.end < f.end {
 				p.headed = append(p.headed, int32(i))
 			}
 		}
@@ -95,8 +98,8 @@ func (p *Part) takeDescents(held []Holders) {
 		for i := range some {
 			d, h := &some[i], &held[p.asked[first+i]]
 			*h = holdersIn(d.first, h.FirstEnd)
-			if d.end < d.limit {
-				h.All = GenomeSet{}
+			if d.end < d.limit || d.holders != (GenomeSet{}) {
+				h.All = d.holders
 			} else if d.first.end < d.end {
 				h.All = storedSet(int32(p.g.TargetColour(d.word)))
 			}

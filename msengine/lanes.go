@@ -49,7 +49,8 @@ func (q *queue) take() []uint8 {
 //	          |   headers -> labels -> done     (long arcs only)
 //	          '----------------'
 //
-// A lane may also scan the Bloom filter: filtering -> filtering -> done.
+// A lane may also scan the Bloom filter: filtering -> filtering -> done. In a graph of
+// tiles, one that is done may be taken across a joint: done -> stopped -> hops.
 type lanes struct {
 	lane                                   [laneCount]lane
 	hops, headers, labels, filtering, done queue
@@ -58,6 +59,8 @@ type lanes struct {
 	// A trusted lane is known to match up to its limit, so it compares no label.
 	trusted    [laneCount]bool
 	prefetches mem.PrefetchBatch // what the waiting lanes will read
+
+	joiner
 
 	g       *graph.Graph
 	text    dna.Duplex // the batch
@@ -80,15 +83,20 @@ func (k *lanes) startAfterUnitig(id uint8, rest dictionary.Rest, limit int) {
 
 // startAtArc puts a lane on the arc whose first base is the one before position at.
 func (k *lanes) startAtArc(id uint8, address, at, limit int) {
+	k.lane[id%laneCount].limit = uint32(limit)
+	k.hasCrossing[id%laneCount] = false
+	k.goOnAtArc(id, address, at)
+}
+
+func (k *lanes) goOnAtArc(id uint8, address, at int) {
 	l := &k.lane[id%laneCount]
 	l.address = uint64(address)
 	l.at = uint32(at)
-	l.limit = uint32(limit)
 	k.hops.push(id)
 	mem.Add(&k.prefetches, &k.g.Words[address*k.g.WordBytes])
 }
 
-func (k *lanes) busy() bool { return k.hops.n+k.headers.n+k.labels.n+k.filtering.n > 0 }
+func (k *lanes) busy() bool { return k.hops.n+k.headers.n+k.labels.n+k.filtering.n+k.stopped.n > 0 }
 
 // step moves every lane on by one memory access, and returns those that are done.
 func (k *lanes) step() []uint8 {
@@ -101,6 +109,9 @@ func (k *lanes) step() []uint8 {
 	k.hop()
 	// These lines then arrive while the planner deals with the lanes that are done.
 	k.prefetches.Flush()
+	if k.g.HasJoints() {
+		k.crossJoints()
+	}
 	return k.done.take()
 }
 
@@ -137,7 +148,7 @@ func (k *lanes) matchLabels() {
 func (k *lanes) leaveArc(id uint8, matched int) {
 	l, arc := &k.lane[id%laneCount], &k.long[id%laneCount]
 	l.end = l.arcAt - 1 + uint32(matched)
-	if base := k.text.Bases.Base(int(l.end)); matched == arc.Length && l.end < l.limit && arc.Target.Has(base) {
+	if base := k.text.Bases.Base(int(l.end)); matched == arc.Length && l.end < l.limit && arc.Target.Has(base) && !k.g.IsJointNode(arc.Target) {
 		l.address = uint64(arc.Target.Child(base))
 		l.at = l.end + 1
 		k.hops.push(id)
@@ -146,14 +157,23 @@ func (k *lanes) leaveArc(id uint8, matched int) {
 	}
 }
 
-// locus returns where the match of a finished lane ends; it began at from.
+// locus returns where the match of a finished lane ends; it began at from. The Node is 0 if no
+// one tile holds the match.
 func (k *lanes) locus(id uint8, from int) graph.Locus {
-	l := &k.lane[id%laneCount]
-	if length := int(l.end) - from; length < k.g.EntryLength {
+	if k.hasCrossing[id%laneCount] {
+		return k.crossings[id%laneCount].Direct
+	}
+	if length := int(k.lane[id%laneCount].end) - from; length < k.g.EntryLength {
 		// The entry table does not know the nodes that it hides.
 		locus, _ := k.matcher.labels.Find(k.text, from, length)
 		return locus
 	}
+	return k.lastLocus(id)
+}
+
+// lastLocus returns where on its last arc a lane has stopped.
+func (k *lanes) lastLocus(id uint8) graph.Locus {
+	l := &k.lane[id%laneCount]
 	arc := k.g.Decode(l.word)
 	return graph.Locus{Node: arc.Target, Rest: int(l.arcAt) - 1 + arc.Length - int(l.end)}
 }

@@ -66,46 +66,59 @@ func (e *Engine) MEMs(reads *Reads, minLength int) *Lists[Match] {
 	return &e.mems
 }
 
-// hitsOf returns where a match ends in each part that has it. The result is valid
-// until the next call.
-func (e *Engine) hitsOf(m Match) []index.Hit {
+// originsOf yields each part that has a match, and the match's place in what that part found.
+func (e *Engine) originsOf(m Match) iter.Seq2[*Part, int] {
 	e.open.MustBeOpen()
-	e.hits = e.hits[:0]
-	for at := m.found; at != 0; at = e.origins[at-1].next {
-		part := &e.parts[e.origins[at-1].part]
-		e.hits = append(e.hits, index.Hit{Part: part.part, Locus: part.locusOf(int(e.origins[at-1].found))})
+	return func(yield func(*Part, int) bool) {
+		for at := m.found; at != 0 && yield(&e.parts[e.origins[at-1].part], int(e.origins[at-1].found)); at = e.origins[at-1].next {
+		}
 	}
-	return e.hits
 }
 
 // Count returns how often a match from the last call of MEMs occurs.
-func (e *Engine) Count(m Match) int { return index.Count(e.hitsOf(m)) }
+func (e *Engine) Count(m Match) (count int) {
+	for part, i := range e.originsOf(m) {
+		count += part.countOf(i)
+	}
+	return count
+}
 
 // AppendGenomes appends, in ascending order, the numbers of the genomes that
 // hold a match from the last call of MEMs.
 func (e *Engine) AppendGenomes(dst []uint32, m Match) []uint32 {
-	first, hits := len(dst), e.hitsOf(m)
-	for _, hit := range hits {
-		from := len(dst)
-		e.bitmap = resize(e.bitmap, (len(hit.Part.Genomes)+63)/64)
-		dst = hit.Part.Graph.AppendGenomes(dst, hit.Node, e.bitmap)
-		hit.Part.Renumber(dst[from:])
+	dst, _ = e.AppendNamed(dst, m, index.AllNames)
+	return dst
+}
+
+// AppendNamed is AppendGenomes for those that a limit allows. It returns how many others there are.
+func (e *Engine) AppendNamed(dst []uint32, m Match, limit index.NameLimit) (_ []uint32, unlisted int) {
+	first, parts := len(dst), 0
+	for part, i := range e.originsOf(m) {
+		// A genome may span the parts of a database, and must not be counted in each.
+		ofPart, left := limit, 0
+		if len(part.Place.Spanning) > 0 {
+			ofPart = index.AllNames
+		}
+		dst, left = part.members.AppendGenomes(dst, part.holdersOf(i), ofPart, part.bitmap)
+		unlisted, parts = unlisted+left, parts+1
 	}
-	if len(hits) > 1 {
+	if parts > 1 {
 		slices.Sort(dst[first:])
-		// A genome may span the parts of a database.
 		dst = dst[:first+len(slices.Compact(dst[first:]))]
 	}
-	return dst
+	size := len(dst) - first + unlisted
+	return dst[:first+limit.Of(size)], size - limit.Of(size)
 }
 
 // Occurrences yields the places of a match from the last call of MEMs, in the
 // order and at the cost of refindex.Lexicographic.
 func (e *Engine) Occurrences(m Match) iter.Seq[refindex.Occurrence] {
 	return func(yield func(refindex.Occurrence) bool) {
-		// The caller may ask about other matches meanwhile, so the hits are copied.
-		e.located = append(e.located[:0], e.hitsOf(m)...)
-		for place := range e.locator.Occurrences(e.located, m.End-m.Start, false) {
+		e.hits = e.hits[:0]
+		for part, i := range e.originsOf(m) {
+			e.hits = append(e.hits, index.Hit{Part: part.part, Match: part.matchOf(i)})
+		}
+		for place := range e.locator.Occurrences(e.hits, m.End-m.Start, false) {
 			if !yield(place) {
 				return
 			}

@@ -30,6 +30,7 @@ func (p *Part) TurnTo(part *index.Part) {
 	if p.part != part {
 		p.part, p.Place = part, &part.Place
 		p.turnTo(part.Graph)
+		p.members, p.bitmap = part.Members(), resize(p.bitmap, p.computed.width)
 	}
 }
 
@@ -50,6 +51,7 @@ func (m Match) Bounds() (start, end int) { return m.Start, m.End }
 // MEMs returns, for each read and in order, its matches of at least minLength bases that no
 // other of its matches contains. A pruned part gives none that is shorter than its MinMatch.
 func (p *Part) MEMs(reads *Reads, minLength int) *Lists[Match] {
+	p.keepsHolders = true
 	if p.g.IsPruned() {
 		p.found = p.appendPrunedMEMs(p.found[:0], reads, max(minLength, p.g.MinMatch))
 	} else {

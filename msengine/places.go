@@ -1,32 +1,89 @@
 package msengine
 
 import (
+	"github.com/dawgma/dawgma/internal/store/colour"
 	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/mem"
+	"github.com/dawgma/dawgma/internal/store/tiling"
 )
 
 // A placer holds the buffers of Locate.
 type placer struct {
 	search graph.Finder
+	across tiling.Finder
 	probes []graph.Probe
 }
 
+// A Selection is some genomes of one part, which outlasts a batch.
+type Selection struct{ members colour.Words }
+
+// Select returns the genomes with the given places in Place.Genomes, which must ascend.
+func (p *Part) Select(ranks []uint32) Selection { return Selection{p.members.Of(ranks)} }
+
 // Locate lists the occurrences of the matches from the last call of MEMs, in some of the part's
-// genomes: those of a bitmap by their numbers in the part. It calls visit with a match's place in
-// Items, the genome's number in the catalog, and the offset among its unambiguous bases.
+// genomes. It calls visit with a match's place in Items, the genome's number in the catalog, and
+// the offset among its unambiguous bases.
 //
 // It gives up on a match with more than limit such occurrences, and returns a count for each
 // that is right up to that. The matches must be long enough for Holders.
-func (p *Part) Locate(among []uint64, limit int, visit func(match int, genome uint32, offset int)) (counts []int) {
+func (p *Part) Locate(among Selection, limit int, visit func(match int, genome uint32, offset int)) (counts []int) {
+	t := p.part.Tiling
+	visitPlace := func(i int, at tiling.Place) {
+		visit(i, p.part.Genomes[t.RankOf(at.Run)], p.part.Offset(at.Run, at.Offset, int(p.found[i].end-p.found[i].start)))
+	}
 	p.probes = p.probes[:0]
 	for i := range p.found {
-		f, locus := &p.found[i], p.locusOf(i)
-		p.probes = append(p.probes, graph.Probe{String: i, Node: locus.Node, Length: int(f.end-f.start) + locus.Rest})
+		if f, locus := &p.found[i], p.locusOf(i); locus.Node != 0 {
+			p.probes = append(p.probes, graph.Probe{String: i, Node: locus.Node, Length: int(f.end-f.start) + locus.Rest})
+		}
 	}
-	return p.search.Find(p.g, among, p.probes, len(p.found), limit, func(i, acgtRun, offset int) {
-		f := &p.found[i]
-		visit(i, p.part.Genomes[p.g.RunGenomes.At(acgtRun)], p.part.Offset(acgtRun, offset, int(f.end-f.start)))
+	counts = p.search.Find(p.g, among.members, p.probes, len(p.found), limit, func(i, genome, tile, offset int) {
+		visitPlace(i, t.PlaceOf(genome, tile, offset))
 	})
+	for i := range p.found {
+		if f := &p.found[i]; f.holders != (GenomeSet{}) {
+			for at := range t.Across(p.matchOf(i), int(f.end-f.start), among.members) {
+				if counts[i]++; counts[i] > limit {
+					break
+				}
+				visitPlace(i, at)
+			}
+		}
+	}
+	return counts
+}
+
+// matchOf returns all that is needed to list the occurrences of the match with the given place in
+// found. One that crosses a joint is searched again, since few are listed.
+func (p *Part) matchOf(i int) tiling.Match {
+	f := &p.found[i]
+	if f.holders == (GenomeSet{}) {
+		return tiling.Match{Locus: p.locusOf(i)}
+	}
+	match, _ := p.across.Find(p.g, p.text, int(f.start), int(f.end-f.start))
+	return match
+}
+
+// countOf returns how often that match occurs.
+func (p *Part) countOf(i int) int {
+	if holders := p.found[i].holders; holders != (GenomeSet{}) {
+		return p.room.Count(p.computed.bitmapOf(holders), p.found[i].locus.Node)
+	}
+	return p.g.Count(p.locusOf(i).Node)
+}
+
+// holdersOf returns the genomes that hold it, until the next call. It may be of any length.
+func (p *Part) holdersOf(i int) colour.Words {
+	if holders := p.found[i].holders; holders != (GenomeSet{}) {
+		return p.wordsOf(holders)
+	}
+	node := p.locusOf(i).Node
+	holders := p.g.GenomesOf(node, p.bitmap)
+	p.words = holders.Words(p.words)
+	if !p.g.IsHeaded(node) {
+		clear(p.bitmap)
+	}
+	return p.words
 }
 
 // locusOf returns where in the graph the match with the given place in found ends.

@@ -174,6 +174,7 @@ func (s *searcher) lookUpKmer(t *prunedTask) {
 // prunedMS writes the values of at least the graph's MinMatch. Each is the rest
 // of the last MEM that starts at or before its base.
 func (s *searcher) prunedMS(reads *Reads, values []int32) {
+	s.keepsHolders = false
 	s.forMS = s.appendPrunedMEMs(s.forMS[:0], reads, s.g.MinMatch)
 	matches := s.forMS
 	for _, read := range reads.Reads {

@@ -1,7 +1,9 @@
 package msengine
 
 import (
+	"github.com/dawgma/dawgma/internal/store/colour"
 	"github.com/dawgma/dawgma/internal/store/graph"
+	"github.com/dawgma/dawgma/internal/store/tiling"
 )
 
 const (
@@ -38,6 +40,12 @@ type searcher struct {
 	askers      []int32      // by lookup: its task
 	descending  []int32      // the tasks that descend in this round
 	entrances   []entrance
+
+	// These serve a graph of tiles. MS needs no holders.
+	keepsHolders bool
+	computed     computedSets
+	sweep        tiling.Sweep
+	walked       []found
 }
 
 // turnTo makes the searcher one of a graph, and keeps its buffers.
@@ -48,6 +56,8 @@ func (s *searcher) turnTo(g *graph.Graph) {
 	}
 	s.g = g
 	s.trustedLength = graph.ChanceLength(g.Symbols) + 2
+	s.room.TurnTo(g)
+	s.computed = computedSets{s.computed.words[:0], colour.BitmapWords(g.Genomes)}
 	s.matcher.g = g
 	s.matcher.labels.TurnTo(g)
 	if !g.IsPruned() {
@@ -63,8 +73,8 @@ func (s *searcher) turnTo(g *graph.Graph) {
 // load turns to a batch of reads.
 func (s *searcher) load(reads *Reads) {
 	s.text = reads.Duplex()
-	if s.finder != nil {
-		s.finder.load(reads)
+	if s.finder != nil && s.finder.load(reads) {
+		s.computed.words = s.computed.words[:0]
 	}
 }
 
@@ -111,11 +121,14 @@ func (s *searcher) each(n int, begin func(id uint8, i int), resume func(id uint8
 	}
 }
 
+// longMatch returns the length of a match that keeps a run from being cut.
+func (s *searcher) longMatch() int { return max(s.segmentLength/2, s.g.Dictionary.K) }
+
 // split divides the reads into segments. It descends from the base before each
 // place where a run may be cut, and cuts it there unless that match is long.
 func (s *searcher) split(reads *Reads) {
 	s.load(reads)
-	longMatch := max(s.segmentLength/2, s.g.Dictionary.K)
+	longMatch := s.longMatch()
 	s.descents = s.descents[:0]
 	for _, run := range reads.Strands.Runs {
 		for at := run.Start + s.segmentLength; at+longMatch < run.End; at += s.segmentLength {

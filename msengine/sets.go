@@ -1,37 +1,39 @@
 package msengine
 
 import (
-	"math/bits"
-
 	"github.com/dawgma/dawgma/internal/index"
-	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/store/colour"
-	"github.com/dawgma/dawgma/internal/store/succinct"
 )
 
 // A GenomeSet stands for some genomes of a part, until that part turns to another batch. Equal
 // values are the same genomes, but the same genomes may have several. The zero value is empty.
 type GenomeSet struct {
-	// id is 1 more than the number of a stored colour, or latestLeaders.
+	// id is 1 more than the number of a stored colour, or latestLeaders, or counts down from firstComputed.
 	id int32
 }
 
-// latestLeaders is the set that a tally gave last.
-const latestLeaders = -1
+const (
+	// latestLeaders is the set that a tally gave last.
+	latestLeaders = -1
+	firstComputed = -2
+)
 
 func storedSet(colour int32) GenomeSet { return GenomeSet{colour + 1} }
 
 // A tallier holds a part's buffers for sets of genomes.
 type tallier struct {
+	members      *index.Members
 	ids, weights []int32
 	sets         []colour.Set
+	words        colour.Words
+	bitmap       []uint64 // It is empty between calls.
 
 	tallied    int
 	only       GenomeSet
 	onlyCount  int
 	wordTally  colour.WordTally
 	tally      colour.Tally
-	leaders    []colour.Word
+	leaders    colour.Words
 	leaderWord [1]colour.Word
 
 	recent *[1 << 12]colourTaxon
@@ -63,13 +65,15 @@ func (p *Part) Tally(sets []GenomeSet, weights []int32) {
 	}
 	switch {
 	case differences == 0:
-		p.tallied, p.only, p.onlyCount = oneSet, sets[0], int(total*min(sets[0].id, 1))
+		p.tallied, p.only, p.onlyCount = oneSet, sets[0], int(total)*asInt(sets[0].id != 0)
 	case p.g.Genomes <= 64:
 		p.tallied = inWord
 		p.wordTally.Reset(int(total))
 		for i, set := range sets {
-			if set.id != 0 {
+			if set.id > 0 {
 				p.wordTally.Add(p.g.Colours.Word(int(set.id-1)), weights[i])
+			} else if set.id != 0 {
+				p.wordTally.Add(p.computed.bitmapOf(set)[0], weights[i])
 			}
 		}
 	default:
@@ -104,8 +108,31 @@ func (p *Part) readDistinct(sets []GenomeSet, weights []int32) {
 	}
 	p.ids, p.weights, p.sets = ids, sums, resize(p.sets, len(ids))
 	for i, id := range ids {
-		p.g.Colours.Read(&p.sets[i], int(id-1))
+		p.read(&p.sets[i], GenomeSet{id})
 	}
+}
+
+// read finds a set that is stored or computed.
+func (p *Part) read(dst *colour.Set, set GenomeSet) {
+	if set.id > 0 {
+		p.g.Colours.Read(dst, int(set.id-1))
+	} else {
+		*dst = colour.Set{Bitmap: p.computed.bitmapOf(set)}
+	}
+}
+
+// wordsOf returns any set, until the next call.
+func (p *Part) wordsOf(set GenomeSet) colour.Words {
+	switch set.id {
+	case 0:
+		return nil
+	case latestLeaders:
+		return p.leaders
+	}
+	var genomes colour.Set
+	p.read(&genomes, set)
+	p.words = genomes.Words(p.words)
+	return p.words
 }
 
 // Leaders returns the highest count of the tally that it has not yet returned, and the genomes
@@ -126,16 +153,13 @@ func (p *Part) Leaders() (count int, genomes GenomeSet) {
 
 // AppendGenomes appends the genomes of a set in ascending order, by their numbers in the catalog.
 func (p *Part) AppendGenomes(dst []uint32, set GenomeSet) []uint32 {
-	from := len(dst)
-	if set.id == latestLeaders {
-		for _, word := range p.leaders {
-			dst = succinct.AppendMembers(dst, word.Number, word.Genomes)
-		}
-	} else if set.id > 0 {
-		dst = p.g.Colours.At(int(set.id - 1)).Append(dst)
-	}
-	p.part.Renumber(dst[from:])
+	dst, _ = p.AppendNamed(dst, set, index.AllNames)
 	return dst
+}
+
+// AppendNamed is AppendGenomes for those that a limit allows. It returns how many others there are.
+func (p *Part) AppendNamed(dst []uint32, set GenomeSet, limit index.NameLimit) (_ []uint32, unlisted int) {
+	return p.members.AppendGenomes(dst, p.wordsOf(set), limit, p.bitmap)
 }
 
 // A colourTaxon remembers the common ancestor of the genomes of a stored set in a part.
@@ -144,55 +168,15 @@ type colourTaxon struct{ part, id, taxon int32 }
 // Ancestor returns the lowest common ancestor of the genomes of a set, as a node of the
 // catalog's tree. It is taxonomy.None for the empty set.
 func (p *Part) Ancestor(set GenomeSet) int {
-	common := clade{part: &p.part.Place, first: taxonomy.None, end: taxonomy.None}
-	switch set.id {
-	case 0:
-		return taxonomy.None
-	case latestLeaders:
-		for i := 0; i < len(p.leaders) && common.first != p.part.Top; i++ {
-			common.widenByWord(p.leaders[i].Number, p.leaders[i].Genomes)
-		}
-		return int(common.first)
+	if set.id <= 0 {
+		return p.members.Ancestor(p.wordsOf(set))
 	}
 	if p.recent == nil {
 		p.recent = new([1 << 12]colourTaxon)
 	}
 	recent := &p.recent[(uint(set.id)+uint(p.part.Number)*67)%uint(len(p.recent))]
 	if recent.id != set.id || int(recent.part) != p.part.Number {
-		genomes := p.g.Colours.At(int(set.id - 1))
-		for number := 0; number < len(genomes.Bitmap) && common.first != p.part.Top; number++ {
-			common.widenByWord(number, genomes.Bitmap[number])
-		}
-		widenByList(&common, genomes.List)
-		widenByList(&common, genomes.Short)
-		*recent = colourTaxon{int32(p.part.Number), set.id, common.first}
+		*recent = colourTaxon{int32(p.part.Number), set.id, int32(p.members.Ancestor(p.wordsOf(set)))}
 	}
 	return int(recent.taxon)
-}
-
-// A clade is the nodes [first, end) of a tree in preorder, so first is its root. It can grow
-// no further than the ancestor of all the genomes of its part.
-type clade struct {
-	part       *index.Place
-	first, end int32
-}
-
-// widen makes the clade hold a genome.
-func (c *clade) widen(genome int) {
-	if taxon := c.part.Taxa[genome]; taxon < c.first || taxon >= c.end {
-		c.first = int32(c.part.Tree.Join(int(c.first), int(taxon)))
-		c.end = c.part.Tree.Nodes[c.first].End
-	}
-}
-
-func (c *clade) widenByWord(number int, genomes uint64) {
-	for ; genomes != 0 && c.first != c.part.Top; genomes &= genomes - 1 {
-		c.widen(64*number + bits.TrailingZeros64(genomes))
-	}
-}
-
-func widenByList[M colour.Member](c *clade, genomes []M) {
-	for i := 0; i < len(genomes) && c.first != c.part.Top; i++ {
-		c.widen(int(genomes[i]))
-	}
 }

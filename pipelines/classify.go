@@ -29,7 +29,8 @@ type ClassifyOptions struct {
 	Rule classify.Options
 	// Matches makes this the second round on a shard: see Partials.
 	Matches *Partials
-	// MaxGenomes, if positive, is the most genomes that a row names. Each gets all.
+	// MaxGenomes is the most genomes that a row names. By default it names up to 1,000, and 20
+	// of more. Each gets all.
 	MaxGenomes int
 
 	// Each, if set, gets every call in input order, on the goroutine that called
@@ -169,6 +170,7 @@ func (c *classifyJob) needs() classify.Needs {
 	return classify.Needs{
 		HitTaxa:   isAll || c.rows != nil && c.format == Kraken,
 		Scores:    c.rows != nil && c.format != Kraken,
+		Names:     index.NameLimit(c.options.MaxGenomes),
 		RunnersUp: isAll || c.needsAbundances(),
 		Presence:  c.needsPresence(),
 	}

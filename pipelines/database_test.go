@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/dawgma/dawgma/classify"
+	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
 	"github.com/dawgma/dawgma/pipelines/internal/search"
@@ -194,17 +195,16 @@ func TestReadsSearchedAheadRefuseAnotherTurnOrOtherOptions(t *testing.T) {
 	}
 }
 
-// Over 64 genomes in a part have narrow lists of genomes.
-func TestAPartOfManyRelativesGivesTheBytesOfOneIndex(t *testing.T) {
+func TestAPartOfManyRelativesGivesTheBytesOfOneIndexWithoutTiles(t *testing.T) {
 	genomes := fixture.Drafts(6, 1, 300, 1200)
 	fastq := draftReads(6, genomes, 400)
 	database := fixture.Open(t, fixture.DatabaseFolder(t, genomes, refindex.DatabaseOptions{MinMatch: 21}))
 	fixture.Must(0, database.Parts().Load())
-	if g := database.Parts()[0].Graph; !g.NarrowColours || g.Dictionary.Coarse {
-		t.Fatalf("the part should have narrow colours and exact places: %+v", g.Shape)
+	if g := database.Parts()[0].Graph; !g.HasJoints() || g.Dictionary.Coarse {
+		t.Fatalf("the part should have joints and exact places: %+v", g.Shape)
 	}
-	one := fixture.PrunedIndex(genomes, refindex.AutoLabels, 21)
-	for _, options := range []ClassifyOptions{{Rule: classify.Options{Margin: 0.2}}, {Format: Kraken}} {
+	one := fixture.TunedIndex(genomes, graph.Tuning{SeedSpacing: -1}, 21)
+	for _, options := range []ClassifyOptions{{Rule: classify.Options{Margin: 0.2}}, {Format: Kraken}, {MaxGenomes: 3}} {
 		checkSameOutputs(t, string(options.Format), outputsOf(t, database, readsOf(fastq), options), outputsOf(t, one, readsOf(fastq), options))
 	}
 }

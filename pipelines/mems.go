@@ -9,6 +9,7 @@ import (
 
 	"github.com/dawgma/dawgma/internal/fileio/record"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/msengine"
 	"github.com/dawgma/dawgma/pipelines/internal/partial"
 	"github.com/dawgma/dawgma/refindex"
@@ -28,7 +29,8 @@ type MEMsOptions struct {
 	// MinLength is the length of the shortest match. A merge takes it from the
 	// partial results. One below a pruned index's MinMatch is refindex.ErrPruned.
 	MinLength int
-	// MaxGenomes, if positive, is the most genomes that a row names. Each gets all.
+	// MaxGenomes is the most genomes that a row names. By default it names up to 1,000, and 20
+	// of more. Each gets all.
 	MaxGenomes int
 	// Positions is the most places to give of each match. It needs all shards open.
 	Positions int
@@ -115,10 +117,12 @@ func (w *memsWorker) match(b *batch) error {
 
 // describe fills w.mem, and reuses its memory.
 func (w *memsWorker) describe(match msengine.Match) {
-	w.mem = reporting.MEM{
-		Start: match.Start, End: match.End, Count: w.engine.Count(match),
-		Genomes: w.engine.AppendGenomes(w.mem.Genomes[:0], match), Positions: w.mem.Positions[:0],
+	names := index.NameLimit(w.options.MaxGenomes)
+	if w.delivers || w.writesPartial() {
+		names = index.AllNames
 	}
+	w.mem = reporting.MEM{Start: match.Start, End: match.End, Count: w.engine.Count(match), Genomes: w.mem.Genomes, Positions: w.mem.Positions[:0]}
+	w.mem.Genomes, w.mem.Unlisted = w.engine.AppendNamed(w.mem.Genomes[:0], match, names)
 	if w.options.Positions == 0 {
 		return
 	}

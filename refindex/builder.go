@@ -14,7 +14,6 @@ import (
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/succinct"
-	"github.com/dawgma/dawgma/refindex/internal/budget"
 	"github.com/dawgma/dawgma/refindex/internal/compile"
 )
 
@@ -74,8 +73,8 @@ type BuildOptions struct {
 	// bases: 3 to 1,000, or AutoMinMatch. A pruned index is far smaller, and is
 	// quicker to build and to classify with. It gives no absent words.
 	MinMatch int
-	// Progress, if set, is told now and then how many of all symbols are in the
-	// graph, and about how many bytes the build will take at its peak if the
+	// Progress, if set, is told now and then how much of the work is
+	// done, and about how many bytes the build will take at its peak if the
 	// graph grows no more. An error from it ends the build.
 	Progress func(done, total, memory int) error
 	// Tuning overrides the layout, which no result depends on.
@@ -89,6 +88,8 @@ type Builder struct {
 	lineages []taxonomy.Lineage
 	contigs  []pendingContig
 	runCount int // This counts the runs of unambiguous bases, on both strands.
+	// omitsText says that the bases are not kept, since they are read again to be cut into tiles.
+	omitsText bool
 }
 
 // A pendingContig is a sequence that has been added and is not yet in an index.
@@ -97,7 +98,7 @@ type pendingContig struct {
 	genome int
 	// The sequence is the length bases from position start of Builder.text.
 	start, length int
-	runs          []dna.Run
+	runs          []dna.Run // These count from start.
 	gaps          []dna.Gap
 }
 
@@ -136,10 +137,11 @@ func (b *Builder) addPacked(name string, seq *dna.Sequence) error {
 	if b.runCount+seq.Length+1 > maxRuns {
 		return errors.New("one index holds up to 2^32 stretches of bases: split the genomes into shards")
 	}
-	// Each contig keeps its own runs, so the text starts a new list of them.
-	b.text.Runs = nil
-	start := b.text.AddSequence(seq)
-	c := pendingContig{name: name, genome: len(b.genomes) - 1, start: start, length: seq.Length, runs: b.text.Runs, gaps: slices.Clone(seq.Gaps)}
+	c := pendingContig{name: name, genome: len(b.genomes) - 1, length: seq.Length, runs: slices.Collect(seq.Runs()), gaps: slices.Clone(seq.Gaps)}
+	if !b.omitsText {
+		b.text.Runs = b.text.Runs[:0]
+		c.start = b.text.AddSequence(seq)
+	}
 	b.runCount += 2 * len(c.runs)
 	b.contigs = append(b.contigs, c)
 	b.genomes[c.genome].Length += seq.Length
@@ -148,7 +150,10 @@ func (b *Builder) addPacked(name string, seq *dna.Sequence) error {
 }
 
 // Build returns the index of the genomes added, and empties the Builder.
-func (b *Builder) Build(options BuildOptions) (*Index, error) {
+func (b *Builder) Build(options BuildOptions) (*Index, error) { return b.build(options, nil) }
+
+// build takes the genomes' bases from a cutter, or from the Builder's own text if that is nil.
+func (b *Builder) build(options BuildOptions, source *cutter) (*Index, error) {
 	defer func() { *b = Builder{} }()
 	store, err := options.store()
 	if err != nil {
@@ -171,18 +176,25 @@ func (b *Builder) Build(options BuildOptions) (*Index, error) {
 		b.contigs[i].genome = int(numbers[b.contigs[i].genome])
 	}
 	slices.SortStableFunc(b.contigs, func(a, b pendingContig) int { return a.genome - b.genome })
-	b.text.Seal()
-	compileOptions := compile.Options{Tuning: options.Tuning, MinMatch: catalog.MinMatch}
-	compileOptions.Store = cmp.Or(compileOptions.Store, store)
-	input := b.acgtRuns()
-	if options.Progress != nil {
-		compileOptions.Watch = watch(input, symbols, catalog.MinMatch > 0, options.Progress)
+	if source == nil && catalog.MinMatch > 0 {
+		if source, err = newCutter(b.ownGenomes(catalog), catalog.MinMatch, options); err != nil {
+			return nil, err
+		}
 	}
-	g, err := compile.Build(input, compileOptions)
+	text, err := b.textToCompile(source)
 	if err != nil {
 		return nil, err
 	}
-	part, err := index.NewPart(g, b.contigTable(), catalog)
+	text.Input.Symbols = symbols
+	compileOptions := compile.Options{Tuning: options.Tuning, MinMatch: catalog.MinMatch}
+	compileOptions.Store = cmp.Or(compileOptions.Store, store)
+	if options.Progress != nil {
+		compileOptions.Watch = watch(text.Input, source, options.Progress)
+	}
+	if text.Tiling.Graph, err = compile.Build(text.Input, compileOptions); err != nil {
+		return nil, err
+	}
+	part, err := index.NewPart(&text.Tiling, b.contigTable(), catalog)
 	if err != nil {
 		return nil, err
 	}
@@ -196,34 +208,6 @@ func (b *Builder) symbols() int {
 		symbols += 2 * dna.BasesIn(c.runs)
 	}
 	return symbols
-}
-
-// watch turns the progress of a build into that of BuildOptions.
-func watch(in compile.Input, symbols int, pruned bool, report func(done, total, memory int) error) func(compile.Progress) error {
-	if pruned {
-		// Collecting the K-mers of the forward strand takes about a quarter of the time.
-		return func(p compile.Progress) error {
-			done := (2*p.Scanned + 3*p.Bases) / 4
-			return report(done, symbols, budget.Pruned(p.Kmers, p.Letters, p.Nodes, symbols))
-		}
-	}
-	// A graph that cannot fit is known at the first report, before it has grown.
-	leastNodes := budget.LeastNodes(in.Text, in.ACGTRuns)
-	return func(p compile.Progress) error {
-		return report(p.Bases, symbols, budget.Build(max(p.Nodes, leastNodes), p.LongNodes, symbols))
-	}
-}
-
-// acgtRuns returns the text to compile, with each run followed by its reverse complement.
-func (b *Builder) acgtRuns() compile.Input {
-	in := compile.Input{Text: b.text.Bases, Mirror: b.text.Mirror(0), Genomes: len(b.genomes)}
-	for _, c := range b.contigs {
-		for _, run := range c.runs {
-			in.ACGTRuns = append(in.ACGTRuns, run, b.text.Opposite(run))
-			in.RunGenomes = append(in.RunGenomes, uint32(c.genome), uint32(c.genome))
-		}
-	}
-	return in
 }
 
 // contigTable packs the contigs, which must be in order of genome.
@@ -241,7 +225,7 @@ func (b *Builder) contigTable() index.Contigs {
 
 		for _, run := range c.runs {
 			runContigs = append(runContigs, i)
-			runOffsets = append(runOffsets, run.Start-c.start)
+			runOffsets = append(runOffsets, run.Start)
 		}
 		firstRuns = append(firstRuns, len(runOffsets))
 

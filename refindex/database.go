@@ -11,6 +11,7 @@ import (
 	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/mem"
+	"github.com/dawgma/dawgma/refindex/internal/budget"
 	"github.com/dawgma/dawgma/refindex/internal/database"
 )
 
@@ -151,12 +152,23 @@ func requestKey(files []string, settings ...any) string {
 }
 
 func compilePart(order database.Order) (*index.Part, error) {
+	options := BuildOptions{Labels: Labels(order.Labels), MinMatch: order.MinMatch, Progress: order.Watch, Tuning: graph.Tuning{Compact: true}}
+	source, err := newCutter(order.Genomes, order.MinMatch, options)
+	if err != nil {
+		return nil, err
+	}
 	sink := &builderSink{guard: noGuard}
-	sink.builder.text.Reserve(order.Bases, order.Contigs)
+	if sink.builder.omitsText = source.hasSeeds(); !sink.builder.omitsText {
+		// The text alone may be too much.
+		if err := order.Watch(seedSteps, progressSteps, budget.Pruned(0, 0, 0, 2*order.Bases)); err != nil {
+			return nil, err
+		}
+		sink.builder.text.Reserve(order.Bases, order.Contigs)
+	}
 	if err := order.Load(sink); err != nil {
 		return nil, err
 	}
-	built, err := sink.builder.Build(BuildOptions{Labels: Labels(order.Labels), MinMatch: order.MinMatch, Progress: order.Watch, Tuning: graph.Tuning{Compact: true}})
+	built, err := sink.builder.build(options, source)
 	if err != nil {
 		return nil, err
 	}

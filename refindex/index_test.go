@@ -57,7 +57,7 @@ func checkIndex(t *testing.T, index *refindex.Index, genomes []oracle.Genome) {
 		}
 		for order, found := range map[refindex.Order][]oracle.Occurrence{refindex.Lexicographic: lex, refindex.Frequency: text.ByFrequency(lex, len(pattern))} {
 			places, err := index.Locate([]byte(pattern), order)
-			if order == refindex.Frequency && len(index.Parts()) > 1 {
+			if order == refindex.Frequency && len(index.Parts()) > 1 && index.Parts().Database() == nil {
 				if !errors.Is(err, refindex.ErrSharded) {
 					t.Fatalf("frequency order over shards gave %v", err)
 				}
@@ -164,7 +164,7 @@ func TestOpenRefusals(t *testing.T) {
 		data []byte
 		want error
 	}{
-		"empty": {nil, refindex.ErrNotIndex}, "fasta": {[]byte(">a\nACGT\n"), refindex.ErrNotIndex}, "newer": {changed(8), refindex.ErrVersion},
+		"empty": {nil, refindex.ErrNotIndex}, "fasta": {[]byte(">a\nACGT\n"), refindex.ErrNotIndex}, "newer": {changed(10), refindex.ErrVersion},
 		"cut": {good[:len(good)-1], refindex.ErrDamaged}, "changed": {changed(len(good) - 100), refindex.ErrDamaged},
 	} {
 		path := filepath.Join(t.TempDir(), name)

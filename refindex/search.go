@@ -117,7 +117,7 @@ func (x *Index) Arcs(path []byte) ([]Arc, error) {
 		if err != nil {
 			return nil, err
 		}
-		if len(hits) == 0 || hits[0].Rest != 0 {
+		if len(hits) == 0 || hits[0].Node == 0 || hits[0].Rest != 0 {
 			return nil, fmt.Errorf("%q does not end at a node", strings.ToUpper(string(path)))
 		}
 		node = hits[0].Node

@@ -15,5 +15,5 @@ func (f *Formatter) AppendCall(dst, id []byte, call *classify.Call) []byte {
 	for _, n := range [...]int{call.Length(), call.Score, call.SecondScore, longest, covered} {
 		dst = cell.AppendInt(dst, n, '\t')
 	}
-	return append(f.appendGenomes(dst, call.Genomes), '\n')
+	return append(f.appendGenomes(dst, call.Genomes, call.Unlisted), '\n')
 }

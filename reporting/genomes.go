@@ -45,22 +45,20 @@ func newNameTable(genomes []index.Genome) *nameTable {
 // span returns the names of the genomes from first to last, each after a comma.
 func (t *nameTable) span(first, last uint32) []byte { return t.text[t.starts[first]:t.starts[last+1]] }
 
-// appendGenomes appends a cell of comma-separated names.
-func (f *Formatter) appendGenomes(dst []byte, genomes []uint32) []byte {
+// appendGenomes appends a cell of comma-separated names, for a set that has some unlisted genomes too.
+func (f *Formatter) appendGenomes(dst []byte, genomes []uint32, unlisted int) []byte {
 	if len(genomes) == 0 {
 		return dst
 	}
-	shown := len(genomes)
-	if f.options.MaxGenomes > 0 {
-		shown = min(shown, f.options.MaxGenomes)
-	}
+	size := len(genomes) + unlisted
+	shown := min(index.NameLimit(f.options.MaxGenomes).Of(size), len(genomes))
 	dst = cell.AppendText(dst, f.genomes[genomes[0]].Name)
 	for from := 1; from < shown; from += namesPerChunk {
 		dst = f.names.append(dst, genomes[from:min(from+namesPerChunk, shown)])
 	}
-	if shown < len(genomes) {
+	if shown < size {
 		dst = append(dst, ",+"...)
-		dst = strconv.AppendInt(dst, int64(len(genomes)-shown), 10)
+		dst = strconv.AppendInt(dst, int64(size-shown), 10)
 	}
 	return dst
 }

@@ -15,6 +15,7 @@ const (
 type MEM struct {
 	Start, End, Count int
 	Genomes           []uint32
+	Unlisted          int                   // It counts the further genomes, which a limit on names has left out.
 	Positions         []refindex.Occurrence // if there are none, the row lacks their column
 }
 
@@ -22,7 +23,7 @@ type MEM struct {
 func (f *Formatter) AppendMEM(dst, id []byte, mem *MEM) []byte {
 	dst = append(cell.AppendText(dst, id), '\t')
 	dst = cell.AppendInt(cell.AppendInt(cell.AppendInt(dst, mem.Start, '\t'), mem.End, '\t'), mem.Count, '\t')
-	dst = f.appendGenomes(dst, mem.Genomes)
+	dst = f.appendGenomes(dst, mem.Genomes, mem.Unlisted)
 	for i, at := range mem.Positions {
 		if i == 0 {
 			dst = cell.AppendText(append(dst, '\t'), at.Genome)

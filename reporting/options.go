@@ -8,8 +8,8 @@ import (
 
 // Options change what a Formatter writes. The zero value gives the defaults.
 type Options struct {
-	// MaxGenomes, if positive, is the most names in a genomes column. If M are
-	// left out, ",+M" follows them.
+	// MaxGenomes is the most names in a genomes column. If M are left out, ",+M" follows
+	// them. By default, up to 1,000 genomes are all named, and 20 of more.
 	MaxGenomes int
 	// AbundanceRanks are ranks of the taxonomy, in any case, whose taxa get rows
 	// from writeAbundances after those of the species.

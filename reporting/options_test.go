@@ -3,6 +3,7 @@ package reporting
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"testing"
 
@@ -32,14 +33,24 @@ func TestGenomeCellsEqualJoinedNames(t *testing.T) {
 			}
 		}
 		f := namesOnly(genomes)
-		expect(t, f.appendGenomes([]byte("x"), numbers), "x"+strings.Join(names, ","))
+		expect(t, f.appendGenomes([]byte("x"), numbers, 0), "x"+strings.Join(names, ","))
 		limit := 1 + rng.IntN(len(names)+2)
 		if limit < len(names) {
 			names = append(names[:limit], fmt.Sprint("+", len(names)-limit))
 		}
 		f.options.MaxGenomes = limit
-		expect(t, f.appendGenomes(nil, numbers), strings.Join(names, ","))
+		expect(t, f.appendGenomes(nil, numbers, 0), strings.Join(names, ","))
+		expect(t, f.appendGenomes(nil, numbers[:min(limit, len(numbers))], max(len(numbers)-limit, 0)), strings.Join(names, ","))
 	}
+}
+
+func TestARowNames20OfOver1000Genomes(t *testing.T) {
+	genomes := slices.Repeat([]index.Genome{{Name: "g"}}, 1001)
+	f, numbers := namesOnly(genomes), make([]uint32, len(genomes))
+	expect(t, f.appendGenomes(nil, numbers[:1000], 0), strings.Repeat("g,", 999)+"g")
+	expect(t, f.appendGenomes(nil, numbers, 0), strings.Repeat("g,", 20)+"+981")
+	f.options.MaxGenomes = 1001
+	expect(t, f.appendGenomes(nil, numbers, 0), strings.Repeat("g,", 1000)+"g")
 }
 
 func TestAbundancesAtOtherRanks(t *testing.T) {
@@ -78,7 +89,7 @@ func BenchmarkAppendGenomes(b *testing.B) {
 	for b.Loop() {
 		rows = rows[:0]
 		for _, set := range sets {
-			rows = f.appendGenomes(rows, set)
+			rows = f.appendGenomes(rows, set, 0)
 		}
 	}
 	b.SetBytes(int64(len(rows)))

@@ -63,7 +63,7 @@ func TestRowsOfCalls(t *testing.T) {
 
 func TestRowsOfMatches(t *testing.T) {
 	f, at := fixture.Must(NewFormatter(toyIndex().Catalog(), Options{})), refindex.Occurrence{Genome: "b", Contig: "c", Start: 3, End: 8, Reverse: true}
-	expect(t, f.AppendMEM(nil, []byte("r"), &MEM{1, 6, 2, []uint32{1}, []refindex.Occurrence{at, {Genome: "b", Contig: "d"}}}), "r\t1\t6\t2\tb\tb:c:3:-,b:d:0:+\n")
+	expect(t, f.AppendMEM(nil, []byte("r"), &MEM{1, 6, 2, []uint32{1}, 0, []refindex.Occurrence{at, {Genome: "b", Contig: "d"}}}), "r\t1\t6\t2\tb\tb:c:3:-,b:d:0:+\n")
 	expect(t, AppendOccurrence(nil, []byte("p"), 4, at), "c\t3\t8\tp\t4\t-\tb\n")
 	expect(t, AppendMS(nil, []byte("r"), nil), "r\t0\t\n")
 	expect(t, AppendSPUMONI(nil, []byte("r"), []int32{2, 1, 0}), ">r\n2 1 0 \n")

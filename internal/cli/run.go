@@ -123,7 +123,7 @@ const (
 )
 
 func maxGenomesFlag() cli.Flag {
-	return &cli.IntFlag{Name: "max-genomes", Usage: "shorten the genomes column to `N` names, and +M for the M left out", DefaultText: "all"}
+	return &cli.IntFlag{Name: "max-genomes", Usage: "shorten the genomes column to `N` names, and +M for the M left out", DefaultText: "all, or 20 of over 1,000"}
 }
 
 func checkMaxGenomes(c *cli.Context) error {

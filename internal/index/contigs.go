@@ -4,11 +4,12 @@ import (
 	"sort"
 
 	"github.com/dawgma/dawgma/internal/store/succinct"
+	"github.com/dawgma/dawgma/internal/store/tiling"
 )
 
 // Contigs places a part's ACGT runs in its sequences. Contigs are numbered in
 // order of genome, then of input. Runs are numbered here on the forward strand
-// alone: run r is the graph's run 2r, and its reverse complement is run 2r+1. A gap is a stretch of
+// alone: run r is the tiling's run 2r, and its reverse complement is run 2r+1. A gap is a stretch of
 // one ambiguous letter.
 type Contigs struct {
 	// FirstContigs has each genome's first contig. Like NameOffsets, FirstRuns and
@@ -62,7 +63,8 @@ func lastStart(firsts, offsets succinct.Ints, contig, offset int) int {
 // write the gaps before a run, from GapLetters, and the run, from the graph.
 func (s *Part) AppendRegion(dst []byte, contig, from, to int) []byte {
 	c := &s.Contigs
-	labels := s.Graph.NewLabels()
+	var reader tiling.Reader
+	reader.TurnTo(s.Tiling)
 	run := lastStart(c.FirstRuns, c.RunOffsets, contig, from)
 	gap := lastStart(c.FirstGaps, c.GapOffsets, contig, from)
 	for from < to {
@@ -70,7 +72,7 @@ func (s *Part) AppendRegion(dst []byte, contig, from, to int) []byte {
 		start, end := to, to
 		if run < c.FirstRuns.At(contig+1) {
 			start = c.RunOffsets.At(run)
-			end = min(start+s.Graph.RunLengths.At(2*run), to)
+			end = min(start+s.Tiling.RunLength(2*run), to)
 		}
 		for ; from < min(start, to); from++ {
 			if gap+1 < c.FirstGaps.At(contig+1) && c.GapOffsets.At(gap+1) <= from {
@@ -79,7 +81,7 @@ func (s *Part) AppendRegion(dst []byte, contig, from, to int) []byte {
 			dst = append(dst, c.GapLetters[gap])
 		}
 		if from < end {
-			bases, at := labels.ACGTRun(2*run, from-start, end-from)
+			bases, at := reader.Run(2*run, from-start, end-from)
 			dst = bases.AppendLetters(dst, at, end-from)
 			from = end
 		}

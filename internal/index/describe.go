@@ -31,7 +31,7 @@ func (p Parts) Describe() (all []Figures, err error) {
 }
 
 func (s *Part) checkStructure() error {
-	if err := s.Graph.Check(); err != nil {
+	if err := s.Tiling.Check(); err != nil {
 		return fmt.Errorf("%s: its checksums hold, but not its structure, so build it again: %w", s.Path, err)
 	}
 	return nil

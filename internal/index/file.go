@@ -6,8 +6,11 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/klauspost/compress/zstd"
+
 	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/indexfile"
+	"github.com/dawgma/dawgma/internal/store/tiling"
 )
 
 const (
@@ -15,29 +18,44 @@ const (
 	catalogSection    = "meta.catalog"
 	dictionarySection = "meta.dictionary"
 
-	// These are the versions of the file format that each kind of graph needs.
+	// These are the versions of the file format that each kind of graph needs. The last is
+	// for joints, and for the sets of more than 64 genomes. It also compresses the catalog.
 	fullVersion   = 1
 	prunedVersion = 2
+	tiledVersion  = 3
 )
 
 func (s *Part) arrays(visit func(name string, array *[]byte)) {
 	s.Graph.Arrays(visit)
+	s.Tiling.Arrays(visit)
 	s.Contigs.Arrays(visit)
 }
 
-// NewPart returns the part, not yet stored, of a graph and its names.
-func NewPart(g *graph.Graph, contigs Contigs, catalog *Catalog) (*Part, error) {
+func versionOf(g *graph.Graph) int {
+	switch {
+	case g.HasJoints() || g.EntryBytes > 0:
+		return tiledVersion
+	case g.IsPruned():
+		return prunedVersion
+	}
+	return fullVersion
+}
+
+// NewPart returns the part, not yet stored, of a tiling's graph and its names.
+func NewPart(t *tiling.Tiling, contigs Contigs, catalog *Catalog) (*Part, error) {
+	g, version := t.Graph, versionOf(t.Graph)
 	shape, shapeErr := json.Marshal(g.Shape)
 	names, namesErr := catalog.MarshalJSON()
 	dictionary, dictionaryErr := json.Marshal(g.Dictionary.Shape)
 	if err := errors.Join(shapeErr, namesErr, dictionaryErr); err != nil {
 		return nil, err
 	}
-	s := &Part{Graph: g, Contigs: contigs}
+	if version == tiledVersion {
+		names = zstd.EncodeTo(nil, names)
+	}
+	s := &Part{Graph: g, Tiling: t, Contigs: contigs}
 	sections := []indexfile.Section{{Name: shapeSection, Data: shape}, {Name: catalogSection, Data: names}}
-	version := fullVersion
 	if g.IsPruned() {
-		version = prunedVersion
 		sections = append(sections, indexfile.Section{Name: dictionarySection, Data: dictionary})
 	}
 	s.arrays(func(name string, array *[]byte) {
@@ -68,11 +86,31 @@ func Load(file *indexfile.File) (*Part, error) {
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
+	if err := s.readCatalog(); err != nil {
+		return nil, fmt.Errorf("%w: %w", indexfile.ErrDamaged, err)
+	}
 	if err := s.verifyGraph(); err != nil {
 		return nil, err
 	}
 	s.deriveAmbiguous()
 	return s, nil
+}
+
+func (s *Part) readCatalog() (err error) {
+	names, _ := s.File.Section(catalogSection)
+	if versionOf(s.Graph) == tiledVersion {
+		if names, err = zstd.DecodeTo(nil, names); err != nil {
+			return err
+		}
+	}
+	s.Catalog = &Catalog{}
+	if err := s.Catalog.UnmarshalJSON(names); err != nil {
+		return err
+	}
+	if s.Graph.MinMatch != s.Catalog.MinMatch || s.Graph.Genomes != len(s.Catalog.Genomes) {
+		return errors.New("its graph and its catalog differ in the shortest match or in their genomes")
+	}
+	return nil
 }
 
 // isNames reports whether a section is one of the small ones that bind verifies.
@@ -85,8 +123,8 @@ func isNames(section string) bool {
 // It verifies and decodes the meta sections first, because the shape tells which
 // arrays there must be and which of their bytes to keep resident.
 func (s *Part) bind() error {
-	s.Catalog = &Catalog{}
 	s.Graph = &graph.Graph{}
+	s.Tiling = &tiling.Tiling{Graph: s.Graph}
 	if err := s.File.Verify(isNames, s.isHot); err != nil {
 		return err
 	}
@@ -98,27 +136,22 @@ func (s *Part) bind() error {
 			missing = fmt.Errorf("it has no section %q", name)
 		}
 	}
-	var shape, catalog, dictionary []byte
+	var shape, dictionary []byte
 	bind(shapeSection, &shape)
-	bind(catalogSection, &catalog)
-	err := errors.Join(json.Unmarshal(shape, &s.Graph.Shape), s.Catalog.UnmarshalJSON(catalog))
+	err := json.Unmarshal(shape, &s.Graph.Shape)
 	if s.Graph.IsPruned() {
 		bind(dictionarySection, &dictionary)
 		err = errors.Join(err, json.Unmarshal(dictionary, &s.Graph.Dictionary.Shape))
 	}
-	if s.Graph.MinMatch != s.Catalog.MinMatch {
-		err = errors.Join(err, errors.New("its graph and its catalog differ in the shortest match"))
-	}
 	s.arrays(bind)
 	err = errors.Join(missing, err)
 	if err == nil {
-		err = s.Graph.CheckShape(len(s.Catalog.Genomes))
+		err = s.Graph.CheckShape()
 	}
 	if err != nil {
 		return fmt.Errorf("%w: %w", indexfile.ErrDamaged, err)
 	}
-	s.Graph.Colours.Genomes = s.Graph.Genomes
-	s.Graph.Colours.Narrow = s.Graph.NarrowColours
+	s.Graph.Colours.Bind(s.Graph.Genomes, s.Graph.Layout)
 	return nil
 }
 

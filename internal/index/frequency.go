@@ -59,8 +59,8 @@ func (l *Locator) treeOf(hits []Hit, length int) *subtree {
 			path[len(path)-1].adopt(finished)
 		}
 		finished = &subtree{leaves: 1, occurrence: c.occurrence(length)}
-		last.turnTo(c.Part)
-		last.acgtRun, last.offset = c.acgtRun, c.offset
+		last.turnTo(c.part)
+		last.Place = c.Place
 	}
 	closeBelow(0)
 	return finished

@@ -6,14 +6,14 @@ import (
 	"slices"
 
 	"github.com/dawgma/dawgma/internal/store/dna"
-	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/router"
+	"github.com/dawgma/dawgma/internal/store/tiling"
 )
 
 // A Hit is where a string ends in the graph of a part.
 type Hit struct {
 	Part *Part
-	graph.Locus
+	tiling.Match
 }
 
 // An Occurrence is a place where a string occurs. Start and End are 0-based,
@@ -27,18 +27,18 @@ type Occurrence struct {
 // A Locator finds strings in some parts, and lists their occurrences. It is not for concurrent use.
 type Locator struct {
 	parts   Parts
-	labels  graph.Labels // It serves Find.
-	cursors []cursor     // There is one for each hit.
+	finder  tiling.Finder
+	cursors []cursor // There is one for each hit.
 	voter   *router.Voter
 }
 
 // A cursor is at an occurrence in one part, unless it is done.
 type cursor struct {
-	*Part
-	labels          graph.Labels
-	search          graph.Search
-	acgtRun, offset int
-	done            bool
+	part *Part
+	tiling.Place
+	reader tiling.Reader
+	lister tiling.Lister
+	done   bool
 }
 
 // NewLocator returns a Locator for the parts.
@@ -62,9 +62,8 @@ func (l *Locator) Find(pattern []byte) ([]Hit, error) {
 		if err := part.Load(); err != nil {
 			return nil, err
 		}
-		l.labels.TurnTo(part.Graph)
-		if locus, ok := l.labels.Find(batch.Duplex(), 0, len(pattern)); ok {
-			hits = append(hits, Hit{part, locus})
+		if match, ok := l.finder.Find(part.Graph, batch.Duplex(), 0, len(pattern)); ok {
+			hits = append(hits, Hit{part, match})
 		}
 	}
 	return hits, nil
@@ -95,7 +94,7 @@ func (l *Locator) candidates(batch *dna.Batch) ([]uint32, error) {
 // Count returns the number of occurrences of the string with the given hits.
 func Count(hits []Hit) (count int) {
 	for _, hit := range hits {
-		count += hit.Part.Graph.Count(hit.Node)
+		count += hit.Count(hit.Part.Graph)
 	}
 	return count
 }
@@ -123,7 +122,7 @@ func (l *Locator) merge(hits []Hit, length int, byFrequency bool) iter.Seq[*curs
 		for i, hit := range hits {
 			c := &l.cursors[i]
 			c.turnTo(hit.Part)
-			c.search.Start(c.Graph, hit.Locus, length, byFrequency)
+			c.lister.Start(hit.Part.Tiling, hit.Match, length, byFrequency)
 			c.advance()
 		}
 		for {
@@ -142,20 +141,24 @@ func (l *Locator) merge(hits []Hit, length int, byFrequency bool) iter.Seq[*curs
 }
 
 func (c *cursor) turnTo(part *Part) {
-	c.Part = part
-	c.labels.TurnTo(part.Graph)
+	c.part = part
+	c.reader.TurnTo(part.Tiling)
 }
 
 // advance moves the cursor to the next occurrence in its part.
 func (c *cursor) advance() {
-	acgtRun, offset, ok := c.search.Next()
-	c.acgtRun, c.offset = acgtRun, offset
+	var ok bool
+	c.Place, ok = c.lister.Next()
 	c.done = !ok
 }
 
-func (c *cursor) genome() int { return c.Graph.RunGenomes.At(c.acgtRun) }
+// genome returns the set's number of the cursor's genome.
+func (c *cursor) genome() uint32 { return c.part.Genomes[c.part.Tiling.RankOf(c.Run)] }
 
-func (c *cursor) contig() int { return c.Contigs.RunContigs.At(c.acgtRun / 2) }
+func (c *cursor) contig() int { return c.part.Contigs.RunContigs.At(c.Run / 2) }
+
+// rest returns the number of bases from the cursor to the end of its run.
+func (c *cursor) rest() int { return c.part.Tiling.RunLength(c.Run) - c.Offset }
 
 // compare orders the suffixes at the cursors of two parts, whose first agreed bases
 // are equal. Equal suffixes are ordered by genome and contig, as their terminators
@@ -163,10 +166,10 @@ func (c *cursor) contig() int { return c.Contigs.RunContigs.At(c.acgtRun / 2) }
 func (c *cursor) compare(other *cursor, agreed int) int {
 	_, order := c.commonPrefix(other, agreed)
 	if order == 0 {
-		order = cmp.Compare(c.Genomes[c.genome()], other.Genomes[other.genome()])
+		order = cmp.Compare(c.genome(), other.genome())
 	}
 	if order == 0 {
-		order = cmp.Compare(c.placeInGenome(c.contig()), other.placeInGenome(other.contig()))
+		order = cmp.Compare(c.part.placeInGenome(c.contig()), other.part.placeInGenome(other.contig()))
 	}
 	return order
 }
@@ -174,12 +177,11 @@ func (c *cursor) compare(other *cursor, agreed int) int {
 // commonPrefix returns how many bases the suffixes at two cursors share, and their
 // order as strings. It reads stretches of doubling length, so its time follows the result.
 func (c *cursor) commonPrefix(other *cursor, agreed int) (common, order int) {
-	length := c.Graph.RunLengths.At(c.acgtRun) - c.offset
-	otherLength := other.Graph.RunLengths.At(other.acgtRun) - other.offset
+	length, otherLength := c.rest(), other.rest()
 	for step := 256; agreed < min(length, otherLength); step *= 2 {
 		n := min(step, length-agreed, otherLength-agreed)
-		a, i := c.labels.ACGTRun(c.acgtRun, c.offset+agreed, n)
-		b, j := other.labels.ACGTRun(other.acgtRun, other.offset+agreed, n)
+		a, i := c.reader.Run(c.Run, c.Offset+agreed, n)
+		b, j := other.reader.Run(other.Run, other.Offset+agreed, n)
 		if common := dna.CommonPrefix(a, i, b, j, n); common < n {
 			return agreed + common, cmp.Compare(a.Base(i+common), b.Base(j+common))
 		}
@@ -190,12 +192,10 @@ func (c *cursor) commonPrefix(other *cursor, agreed int) (common, order int) {
 
 // occurrence returns where on its contig the cursor is, for a string of the given length.
 func (c *cursor) occurrence(length int) Occurrence {
-	run := c.acgtRun / 2
-	reverse := c.acgtRun%2 == 1
-	start := c.offset
+	contigs, reverse, start := &c.part.Contigs, c.Run%2 == 1, c.Offset
 	if reverse {
-		start = c.Graph.RunLengths.At(c.acgtRun) - c.offset - length
+		start = c.rest() - length
 	}
-	start += c.Contigs.RunOffsets.At(run)
-	return Occurrence{c.Catalog.Genomes[c.genome()].Name, c.Contigs.Name(c.contig()), start, start + length, reverse}
+	start += contigs.RunOffsets.At(c.Run / 2)
+	return Occurrence{c.part.set.Genomes[c.genome()].Name, contigs.Name(c.contig()), start, start + length, reverse}
 }

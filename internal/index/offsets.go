@@ -5,13 +5,13 @@ package index
 func (s *Part) Offset(acgtRun, offset, length int) int {
 	s.runStartsOnce.Do(s.findRunStarts)
 	if acgtRun%2 == 1 {
-		offset = s.Graph.RunLengths.At(acgtRun) - offset - length
+		offset = s.Tiling.RunLength(acgtRun) - offset - length
 	}
 	return s.runStarts[acgtRun/2] + offset
 }
 
 func (s *Part) findRunStarts() {
-	s.runStarts = make([]int, s.Graph.RunLengths.Len()/2)
+	s.runStarts = make([]int, s.Contigs.RunOffsets.Len())
 	portion := 0
 	s.holdings(func(_ uint32, h Holding) {
 		start := 0
@@ -21,7 +21,7 @@ func (s *Part) findRunStarts() {
 		portion++
 		for run := s.Contigs.FirstRuns.At(h.From); run < s.Contigs.FirstRuns.At(h.To); run++ {
 			s.runStarts[run] = start
-			start += s.Graph.RunLengths.At(2 * run)
+			start += s.Tiling.RunLength(2 * run)
 		}
 	})
 }

@@ -8,20 +8,24 @@ import (
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/indexfile"
+	"github.com/dawgma/dawgma/internal/store/tiling"
 )
 
 // A Part is one CDAWG, and the names of its sequences. It is an index file, or a file of a
-// database, which needs Load first.
+// database, which needs Load first and has no Catalog of its own.
 type Part struct {
 	Shard
 	Path    string // This is empty if the part was built in memory.
 	File    *indexfile.File
 	Graph   *graph.Graph
+	Tiling  *tiling.Tiling
 	Contigs Contigs
 	Place
 
 	stored *lazyPart // It is nil unless the part is in a database.
 
+	membersOnce   sync.Once
+	members       Members
 	runStartsOnce sync.Once
 	runStarts     []int // It has, by run, the unambiguous bases of its genome before it.
 }
@@ -30,7 +34,7 @@ type Part struct {
 type Place struct {
 	// Number is the part's place in the set's Parts.
 	Number int
-	// Genomes maps the part's numbers of genomes to the set's, and keeps their order.
+	// Genomes has the set's numbers of the part's genomes, in order. A place here is a rank.
 	Genomes []uint32
 	// Taxa has the node in Tree of each of those genomes, and Top is their common ancestor.
 	Taxa []int32
@@ -40,16 +44,6 @@ type Place struct {
 	Spanning []int
 
 	set *Set
-}
-
-// Renumber turns the part's numbers of genomes into the set's.
-func (s *Part) Renumber(genomes []uint32) {
-	// The map ascends, so if it leaves the last genome in place it leaves them all.
-	if last := len(s.Genomes) - 1; int(s.Genomes[last]) != last {
-		for i, genome := range genomes {
-			genomes[i] = s.Genomes[genome]
-		}
-	}
 }
 
 // A lazyPart is what a part of a database needs to be loaded. Until then, the part has
@@ -91,7 +85,7 @@ func (d *Database) newPart(part *StoredPart) *Part {
 	return &Part{Shard: Shard{Checksum: part.Checksum}, Path: d.Path(part.StoredFile), stored: &lazyPart{database: d, StoredPart: part}}
 }
 
-// LoadContigs makes the part's Catalog and Contigs usable. It reads little else.
+// LoadContigs makes the part's Contigs usable. It reads little else.
 func (s *Part) LoadContigs() error {
 	if s.stored == nil {
 		return nil
@@ -107,7 +101,7 @@ func (s *Part) mapPart() error {
 	}
 	s.File = file
 	err = s.bind()
-	if err == nil && (len(s.Catalog.Genomes) != len(s.Genomes) || s.Contigs.Lengths.Len() != s.stored.contigs()) {
+	if err == nil && (s.Graph.Genomes != len(s.Genomes) || s.Contigs.Lengths.Len() != s.stored.contigs()) {
 		err = fmt.Errorf("%w: it has other genomes than the manifest lists", indexfile.ErrDamaged)
 	}
 	return s.blame(err)

@@ -33,6 +33,9 @@ type Evidence struct {
 	Levels []Level
 	// Genomes has those of each level, in order of level and then of number.
 	Genomes []uint32
+	// Unlisted counts the genomes of the best level that Needs.Names has left out. Only as many of
+	// its Genomes as that limit names are then sure to be its first.
+	Unlisted int
 	// Holdings stand in for the counts of genomes that span parts, until all parts are known.
 	Holdings []Holding
 	// Markers is nil unless presence is wanted, and the fragment is scored.

@@ -49,6 +49,12 @@ func (a *Arena) mergeLevels(e, other *Evidence, rule *Rule, lowestListed func(be
 		return
 	}
 	best := max(e.countOf(0), other.countOf(0))
+	if e.countOf(0) < best {
+		e.Unlisted = 0
+	}
+	if other.countOf(0) == best {
+		e.Unlisted += other.Unlisted
+	}
 	listed := lowestListed(best)
 	lowest := min(rule.lowestInMargin(best), listed)
 	levels, genomes := len(a.levels), len(a.genomes)

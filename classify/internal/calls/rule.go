@@ -1,6 +1,9 @@
 package calls
 
-import "github.com/dawgma/dawgma/refindex"
+import (
+	"github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/refindex"
+)
 
 // slack is how far behind the best a genome's count may be for it to be a runner-up: the most
 // that one difference can cost in a lone hit, which is that hit and two probes.
@@ -26,6 +29,8 @@ type Needs struct {
 	HitTaxa bool
 	// Scores is the best score, its genomes, and the second score.
 	Scores bool
+	// Names limits the list of those genomes, unless RunnersUp is set.
+	Names index.NameLimit
 	// RunnersUp needs Scores too.
 	RunnersUp bool
 	// Presence is the marker counts. It needs RunnersUp too.

@@ -170,7 +170,7 @@ func (s *Scorer) takeLevels(e *Evidence) {
 			level.Node = int32(s.part.Ancestor(leaders))
 		}
 		if count >= listed {
-			a.genomes = s.part.AppendGenomes(a.genomes, leaders)
+			a.genomes, e.Unlisted = s.part.AppendNamed(a.genomes, leaders, s.Rule.Names)
 		}
 		level.End = int32(len(a.genomes) - genomes)
 		a.levels = append(a.levels, level)

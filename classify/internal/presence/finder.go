@@ -6,7 +6,6 @@ import (
 
 	"github.com/dawgma/dawgma/classify/internal/calls"
 	"github.com/dawgma/dawgma/internal/store/dna"
-	"github.com/dawgma/dawgma/internal/store/succinct"
 	"github.com/dawgma/dawgma/msengine"
 )
 
@@ -28,8 +27,8 @@ type finder struct {
 
 // partRepresentatives says which genomes of a part are in representative assemblies.
 type partRepresentatives struct {
-	bitmap           succinct.Bitmap // It goes by the part's numbers of genomes.
-	highestThreshold uint64          // It is that of all its genomes.
+	genomes          msengine.Selection
+	highestThreshold uint64 // It is that of all its genomes.
 }
 
 func (f *finder) turnTo(part *msengine.Part) {
@@ -38,13 +37,15 @@ func (f *finder) turnTo(part *msengine.Part) {
 		f.known = make([]*partRepresentatives, len(f.survey.parts))
 	}
 	if f.known[place.Number] == nil {
-		representatives := &partRepresentatives{bitmap: make(succinct.Bitmap, succinct.BitmapWords(len(place.Genomes)))}
+		representatives := new(partRepresentatives)
+		var ranks []uint32
 		for g, genome := range place.Genomes {
 			representatives.highestThreshold = max(representatives.highestThreshold, f.survey.groupOf(genome).threshold)
 			if f.survey.isRepresentative(genome) {
-				representatives.bitmap.Add(g)
+				ranks = append(ranks, uint32(g))
 			}
 		}
+		representatives.genomes = part.Select(ranks)
 		f.known[place.Number] = representatives
 	}
 	f.part, f.representatives = part, f.known[place.Number]

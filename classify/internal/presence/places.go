@@ -182,7 +182,7 @@ func (f *finder) locate(missed []int) {
 			f.matched = append(f.matched, anchor)
 		}
 	}
-	counts := f.part.Locate(f.representatives.bitmap, mostCopies, func(i int, genome uint32, offset int) {
+	counts := f.part.Locate(f.representatives.genomes, mostCopies, func(i int, genome uint32, offset int) {
 		f.found = append(f.found, foundPlace{f.matched[i], calls.Place{Genome: genome, Offset: offset, Copies: 1}})
 	})
 	for i, count := range counts {

@@ -2,80 +2,124 @@ package colour
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"github.com/dawgma/dawgma/internal/store/mem"
+	"github.com/dawgma/dawgma/internal/store/succinct"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
 )
 
+// randomSets interns unions of earlier sets, of single genomes, of ranges and of nearly all, and
+// returns the members of each.
+func randomSets(t *testing.T, rng *rand.Rand, genomes, count int) (Sets, [][]uint32) {
+	t.Helper()
+	in, numbers := NewInterner(genomes), map[string]uint32{}
+	var members [][]uint32
+	for range count {
+		var sets, extra []uint32
+		for range min(len(members), rng.IntN(3)) {
+			sets = append(sets, uint32(rng.IntN(len(members))))
+		}
+		for len(extra)+len(sets) == 0 || rng.IntN(3) == 0 {
+			first, length, holes := rng.IntN(genomes), 1+rng.IntN(1<<rng.IntN(8)), 2+48*rng.IntN(2)
+			if genomes < 30_000 && rng.IntN(40) == 0 {
+				first, length = 0, genomes
+			}
+			for genome := first; genome < min(first+length, genomes); genome++ {
+				if genome == first || rng.IntN(holes) > 0 {
+					extra = append(extra, uint32(genome))
+				}
+			}
+		}
+		want := slices.Clone(extra)
+		for _, id := range sets {
+			want = append(want, members[id]...)
+		}
+		slices.Sort(want)
+		want = slices.Compact(want)
+		id, key := in.Union(sets, extra), string(mem.Bytes(want))
+		if earlier, seen := numbers[key]; seen && earlier != id || !seen && int(id) != len(members) {
+			t.Fatalf("%d genomes: %v got number %d", genomes, want, id)
+		} else if !seen {
+			members, numbers[key] = append(members, want), id
+		}
+	}
+	sets, _ := in.Sets()
+	return sets, members
+}
+
 func TestUnionsAreExactAndStoredOnce(t *testing.T) {
-	for i, genomes := range []int{1, 1, 64, 64, 65, 65, 200, 200, 600, 600, 32_768, 32_768, 100_000, 100_000} {
-		compact := i%2 == 1
-		rng, in := oracle.Seeded(genomes), NewInterner(genomes, compact)
-		members, numbers := map[uint32][]uint32{}, map[string]uint32{}
-		for range 1500 {
-			var sets, extra []uint32
-			for range min(len(members), rng.IntN(4)) {
-				sets = append(sets, uint32(rng.IntN(len(members))))
-			}
-			for len(extra)+len(sets) == 0 || rng.IntN(3) == 0 {
-				extra = append(extra, uint32(rng.IntN(genomes)))
-			}
-			want := slices.Clone(extra)
-			for _, id := range sets {
-				want = append(want, members[id]...)
-			}
-			slices.Sort(want)
-			want = slices.Compact(want)
-			id := in.Union(sets, extra)
-			if earlier, seen := numbers[fmt.Sprint(want)]; seen && earlier != id || !seen && members[id] != nil {
-				t.Fatalf("%d genomes: %v got number %d", genomes, want, id)
-			}
-			members[id], numbers[fmt.Sprint(want)] = want, id
-		}
-		stored, additions := in.Sets(), 0
-		if stored.Narrow != (compact && genomes > 64 && genomes <= 32_768) {
-			t.Errorf("%d genomes: narrow words: %v", genomes, stored.Narrow)
-		}
+	forms := map[string]int{}
+	for _, genomes := range []int{1, 64, 65, 200, 600, 1024, 8192, 8193, 100_000, 2_100_000} {
+		rng := oracle.Seeded(genomes)
+		stored, members := randomSets(t, rng, genomes, 300)
+		room := make([]uint64, BitmapWords(genomes))
 		for id, want := range members {
-			bitmap := NewBitmap(genomes)
-			stored.At(int(id)).AddTo(bitmap)
-			if got := (Set{Bitmap: bitmap}).Append(nil); !slices.Equal(got, want) || stored.At(int(id)).Size() != len(want) {
-				t.Fatalf("%d genomes: set %d adds %v, want %v", genomes, id, got, want)
-			}
-			if got := stored.At(int(id)).Append(nil); !slices.Equal(got, want) {
+			set := stored.At(id)
+			forms[fmt.Sprint(set.Bitmap != nil, set.everybody, set.entries[1] != nil)]++
+			if got := set.Words(nil).Append(nil); !slices.Equal(got, want) || !slices.Equal(WordsOf(nil, set.AsBitmap(room)).Append(nil), want) {
 				t.Fatalf("%d genomes: set %d is %v, want %v", genomes, id, got, want)
 			}
-			if set := stored.At(int(id)); set.Bitmap != nil && len(set.List)+len(set.Short) > 0 {
-				additions++
+			other := members[rng.IntN(len(members))]
+			var words Words
+			var both []uint32
+			for _, genome := range other {
+				words = words.With(int(genome))
+				_, isMember := slices.BinarySearch(want, genome)
+				if set.Has(int(genome)) != isMember {
+					t.Fatalf("%d genomes: set %d has %d: %v", genomes, id, genome, !isMember)
+				}
+				if isMember {
+					both = append(both, genome)
+				}
+			}
+			bitmap := make([]uint64, len(room))
+			words.AddTo(bitmap)
+			meets := set.Intersect(room, bitmap)
+			if !slices.Equal(set.Among(nil, words).Append(nil), both) || !slices.Equal(WordsOf(nil, room).Append(nil), both) || meets != (both != nil) {
+				t.Fatalf("%d genomes: set %d does not share %v with %v", genomes, id, both, other)
 			}
 		}
-		if genomes == 600 && additions == 0 {
-			t.Error("no set was stored as an addition to another")
+	}
+	// A bitmap, a list, and a list of those left out, each alone and as a base.
+	if len(forms) != 6 {
+		t.Errorf("the sets took only the forms %v", forms)
+	}
+}
+
+func TestAppendAllGivesWhatAtDoes(t *testing.T) {
+	stored, members := randomSets(t, oracle.Seeded(1), 4000, 40_000)
+	if stored.IsSmall() {
+		t.Fatalf("the sets take only %d bytes", len(stored.Words))
+	}
+	ids := make([]int32, len(members))
+	for id := range ids {
+		ids[id] = int32(id)
+	}
+	for id, set := range stored.AppendAll(nil, ids, new(mem.PrefetchBatch)) {
+		if got := set.Words(nil).Append(nil); !slices.Equal(got, members[id]) {
+			t.Fatalf("set %d is %v, want %v", id, got, members[id])
 		}
 	}
 }
 
-// The sets are too many for the cache, and their offsets for 16 bits.
-func TestAppendAllGivesWhatAtDoes(t *testing.T) {
-	for _, compact := range []bool{false, true} {
-		rng, in := oracle.Seeded(1), NewInterner(600, compact)
-		ids, want := []int32{int32(in.Union(nil, []uint32{0}))}, [][]uint32{{0}}
-		for len(ids) < 40_000 {
-			earlier := len(ids) - 1 - rng.IntN(min(len(ids), 1000))
-			extra := []uint32{uint32(rng.IntN(600)), uint32(rng.IntN(600))}
-			ids = append(ids, int32(in.Union([]uint32{uint32(ids[earlier])}, extra)))
-			want = append(want, slices.Compact(slices.Sorted(slices.Values(append(extra, want[earlier]...)))))
+// Each holds a list, a bitmap of 128 genomes, and an addition to that.
+func TestEarlierLayouts(t *testing.T) {
+	const want = "[[3 70] [0 127] [0 5 127]]"
+	for narrow, sets := range map[bool]Sets{
+		false: {Offsets: succinct.IntsOf([]int{0, 2, 6, 8}), Words: mem.Bytes([]uint32{3, 70, 1, 0, 0, 1 << 31, 1<<31 + 2, 5})},
+		true:  {Offsets: succinct.IntsOf([]int{0, 2, 10, 13}), Words: mem.Bytes([]uint16{3, 70, 1, 0, 0, 0, 0, 0, 0, 1 << 15, 1 << 15, 2, 5, 0})},
+	} {
+		sets.Bind(128, Layout{Narrow: narrow})
+		var got [][]uint32
+		for id := range sets.Len() {
+			set := sets.At(id)
+			got = append(got, set.Words(nil).Append(nil))
 		}
-		stored := in.Sets()
-		if stored.IsSmall() {
-			t.Fatalf("the sets take only %d bytes", len(stored.Words))
-		}
-		for i, set := range stored.AppendAll(nil, ids, new(mem.PrefetchBatch)) {
-			if got := set.Append(nil); !slices.Equal(got, want[i]) {
-				t.Fatalf("compact %v: set %d is %v, want %v", compact, i, got, want[i])
-			}
+		if fmt.Sprint(got) != want {
+			t.Errorf("narrow %v: got %v, want %s", narrow, got, want)
 		}
 	}
 }

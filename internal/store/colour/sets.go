@@ -1,8 +1,8 @@
-// Package colour stores sets of genomes, each distinct set once.
+// Package colour stores sets of genomes, each distinct set once, and computes with them.
 package colour
 
 import (
-	"math/bits"
+	"encoding/binary"
 	"slices"
 	"unsafe"
 
@@ -10,41 +10,59 @@ import (
 	"github.com/dawgma/dawgma/internal/store/succinct"
 )
 
-// Sets is the stored colours of an index. A set is a bitmap of all genomes or,
-// if it is shorter than that, a list in ascending order. A list whose first word
-// has baseMark adds its genomes to the bitmap at that word's offset: among many
-// close relatives, most sets are another and a few more.
+var le = binary.LittleEndian
+
+// Sets is the stored colours of an index. Up to 64 genomes, each set is one word. Beyond that,
+// a set is a bitmap or, if it is shorter than that, says how it differs from another:
 //
-// Words are of 32 bits or, if Narrow, of 16. A bitmap then takes twice as many, and
-// the offset of a base two, of which the higher comes first.
+//	| fromNobody    | entries |
+//	| fromEverybody | entries |
+//	| fromBase      | the number of a set that has no base itself: 4 bytes | entries |
+//
+// An entry flips consecutive genomes within one word of the bitmap, and entries ascend:
+//
+//	| first genome | genomes − 1: up to 6 bits, as many as are left |
+//
+// Among relatives, most sets are nearly everybody, one lineage, or another set and a few more.
+// All of those take few entries, provided that relatives have neighbouring numbers.
 type Sets struct {
-	Genomes int
-	Narrow  bool
-	Offsets succinct.Ints // in words
+	Offsets succinct.Ints // These are in bytes.
 	Words   []byte
+
+	coding *coding
+	// earlier says that the sets have the layout which earlier.go reads.
+	earlier bool
 }
 
 const (
-	baseMark       = 1 << 31
-	narrowBaseMark = baseMark >> 16
+	fromNobody = iota
+	fromEverybody
+	fromBase
+
+	baseBytes = 4
+	// entryPadding lets a load of four bytes start at the last entry.
+	entryPadding = 2
 )
 
-// A Set is the genomes of a bitmap and of a list in ascending order, which is List or
-// Short. Any may be empty, and no genome is in two.
-type Set struct {
-	Bitmap []uint64
-	List   []uint32
-	Short  []uint16
+// A Layout tells how Sets are stored. Its JSON form is part of the index file.
+type Layout struct {
+	// EntryBytes is the size of an entry. It is 0 up to 64 genomes, and in earlier releases.
+	EntryBytes int `json:"colour_entry_bytes,omitzero"`
+	// Narrow says that those releases stored 16-bit words.
+	Narrow bool `json:"narrow_colours,omitzero"`
 }
 
-// A Member is a genome's number in a list of either width.
-type Member interface{ uint16 | uint32 }
+// IsValid reports whether a release could have stored sets of so many genomes in this way.
+func (l Layout) IsValid(genomes int) bool {
+	return l.EntryBytes == 0 || l.EntryBytes == newCoding(genomes).entryBytes
+}
 
-// bitmapWords returns the size of a bitmap in 32-bit words.
-func bitmapWords(genomes int) int { return (genomes + 63) / 64 * 2 }
-
-func asBitmap[M Member](words []M) []uint64 {
-	return unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.SliceData(words))), len(words)*int(unsafe.Sizeof(M(0)))/8)
+// Bind makes stored sets readable.
+func (s *Sets) Bind(genomes int, layout Layout) {
+	s.coding, s.earlier = newCoding(genomes), layout.EntryBytes == 0
+	if s.earlier {
+		s.coding = earlierCoding(genomes, layout.Narrow)
+	}
 }
 
 // Len returns the number of sets.
@@ -61,22 +79,64 @@ func (s *Sets) Word(id int) uint64 { return mem.View[uint64](s.Words)[id] }
 
 // Read is At in place, since a copy of a Set costs as much as finding it.
 func (s *Sets) Read(set *Set, id int) {
-	*set = Set{}
-	if s.Genomes <= 64 { // No set is a list.
-		set.Bitmap = mem.View[uint64](s.Words)[id : id+1]
-		return
-	}
-	from, to := s.Offsets.Span(id)
-	if s.Narrow {
-		set.decodeNarrow(mem.View[uint16](s.Words), from, to, 2*bitmapWords(s.Genomes))
-	} else {
-		set.decode(mem.View[uint32](s.Words), from, to, bitmapWords(s.Genomes))
+	if base, hasBase := s.readOwn(set, id); hasBase {
+		set.setBase(s.stored(base))
 	}
 }
 
-// AppendAll appends the sets with the given numbers, and loads them into the
-// cache. It does so in three stages that each find the addresses of the next:
-// their offsets, their words, and the bitmaps that they add to.
+// readOwn reads all of a set but its base.
+func (s *Sets) readOwn(set *Set, id int) (base int, hasBase bool) {
+	switch {
+	case s.coding.genomes <= 64:
+		*set = Set{Bitmap: mem.View[uint64](s.Words)[id : id+1]}
+	case s.earlier:
+		s.readEarlier(set, id)
+	default:
+		return set.decode(s.coding, s.stored(id))
+	}
+	return 0, false
+}
+
+// stored returns the bytes of a set.
+func (s *Sets) stored(id int) []byte {
+	from, to := s.Offsets.Span(id)
+	if s.earlier {
+		return s.Words[from*s.coding.entryBytes : to*s.coding.entryBytes]
+	}
+	return s.Words[from:to]
+}
+
+// decode makes s the set with the given bytes, but for the base whose number it returns.
+func (s *Set) decode(c *coding, stored []byte) (base int, hasBase bool) {
+	*s = Set{coding: c}
+	switch {
+	case len(stored) == c.bitmapBytes:
+		s.Bitmap = asBitmap(stored)
+	case stored[0] == fromBase:
+		s.entries[1] = stored[1+baseBytes:]
+		return int(le.Uint32(stored[1:])), true
+	default:
+		s.everybody, s.entries[0] = stored[0] == fromEverybody, stored[1:]
+	}
+	return 0, false
+}
+
+func (s *Set) setBase(stored []byte) {
+	if len(stored) == s.coding.bitmapBytes {
+		s.Bitmap = asBitmap(stored)
+	} else {
+		s.everybody, s.entries[0] = stored[0] == fromEverybody, stored[1:]
+	}
+}
+
+// asBitmap does not need its bytes to be aligned.
+func asBitmap(stored []byte) []uint64 {
+	return unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.SliceData(stored))), len(stored)/8)
+}
+
+// AppendAll appends the sets with the given numbers, and loads them into the cache. It does so
+// in stages that each find the addresses of the next: their offsets, their bytes, and then the
+// same for their bases.
 func (s *Sets) AppendAll(dst []Set, ids []int32, prefetches *mem.PrefetchBatch) []Set {
 	first := len(dst)
 	dst = slices.Grow(dst, len(ids))[:first+len(ids)]
@@ -92,126 +152,45 @@ func (s *Sets) AppendAll(dst []Set, ids []int32, prefetches *mem.PrefetchBatch) 
 		prefetches.FlushIfFull()
 	}
 	prefetches.Flush()
-	wordBytes := 4
-	if s.Narrow {
-		wordBytes = 2
-	}
 	for _, id := range ids {
-		from, to := s.Offsets.Span(int(id))
-		prefetchEnds(prefetches, s.Words[from*wordBytes:to*wordBytes])
+		prefetchEnds(prefetches, s.stored(int(id)))
 	}
 	prefetches.Flush()
-	for i, id := range ids {
-		set := &sets[i]
-		s.Read(set, int(id))
-		if set.Bitmap != nil && len(set.List)+len(set.Short) > 0 {
-			prefetchEnds(prefetches, mem.Bytes(set.Bitmap))
+	const chunk = 64
+	for from := 0; from < len(ids); from += chunk {
+		var bases [chunk]struct{ set, id int }
+		n := 0
+		for i := from; i < min(from+chunk, len(ids)); i++ {
+			if base, hasBase := s.readOwn(&sets[i], int(ids[i])); hasBase {
+				bases[n].set, bases[n].id = i, base
+				n++
+				s.Offsets.Prefetch(prefetches, base)
+			} else if s.earlier && sets[i].Bitmap != nil {
+				prefetchEnds(prefetches, mem.Bytes(sets[i].Bitmap))
+			}
+		}
+		prefetches.Flush()
+		var stored [chunk][]byte
+		for i, base := range bases[:n] {
+			stored[i] = s.stored(base.id)
+			prefetchEnds(prefetches, stored[i])
+		}
+		prefetches.Flush()
+		for i, base := range bases[:n] {
+			sets[base.set].setBase(stored[i])
 		}
 	}
-	prefetches.Flush()
 	return dst
 }
 
 // IsSmall reports whether the sets stay in the cache by themselves.
-func (s *Sets) IsSmall() bool { return len(s.Words) <= 1<<20 || s.Genomes <= 64 }
+func (s *Sets) IsSmall() bool { return len(s.Words) <= 1<<20 || s.coding.genomes <= 64 }
 
-// prefetchEnds adds the first, the middle and the last line of some words to
-// prefetch batch. The processor fetches any others once it sees them read in order.
-func prefetchEnds(prefetches *mem.PrefetchBatch, words []byte) {
-	mem.Add(prefetches, &words[0])
-	mem.Add(prefetches, &words[len(words)/2])
-	mem.Add(prefetches, &words[len(words)-1])
+// prefetchEnds adds the first, the middle and the last line of some bytes to a prefetch
+// batch. The processor fetches any others once it sees them read in order.
+func prefetchEnds(prefetches *mem.PrefetchBatch, stored []byte) {
+	mem.Add(prefetches, &stored[0])
+	mem.Add(prefetches, &stored[len(stored)/2])
+	mem.Add(prefetches, &stored[len(stored)-1])
 	prefetches.FlushIfFull()
 }
-
-// decode fills an empty set from words[from:to], given the size of a bitmap.
-func (s *Set) decode(words []uint32, from, to, size int) {
-	switch {
-	case to-from == size:
-		s.Bitmap = asBitmap(words[from:to])
-	case words[from] >= baseMark:
-		s.Bitmap = asBitmap(words[words[from]-baseMark:][:size])
-		s.List = words[from+1 : to]
-	default:
-		s.List = words[from:to]
-	}
-}
-
-// decodeNarrow is decode for words of 16 bits.
-func (s *Set) decodeNarrow(words []uint16, from, to, size int) {
-	switch {
-	case to-from == size:
-		s.Bitmap = asBitmap(words[from:to])
-	case words[from] >= narrowBaseMark:
-		base := int(words[from]-narrowBaseMark)<<16 | int(words[from+1])
-		s.Bitmap = asBitmap(words[base:][:size])
-		s.Short = words[from+2 : to]
-	default:
-		s.Short = words[from:to]
-	}
-}
-
-// Append appends the members in ascending order.
-func (s Set) Append(dst []uint32) []uint32 {
-	if s.Short != nil {
-		return appendMembers(dst, s.Bitmap, s.Short)
-	}
-	return appendMembers(dst, s.Bitmap, s.List)
-}
-
-func appendMembers[M Member](dst []uint32, bitmap []uint64, list []M) []uint32 {
-	for i, word := range bitmap {
-		for ; len(list) > 0 && int(list[0]/64) == i; list = list[1:] {
-			word |= 1 << (list[0] % 64)
-		}
-		dst = succinct.AppendMembers(dst, i, word)
-	}
-	from := len(dst)
-	dst = slices.Grow(dst, len(list))[:from+len(list)]
-	for i, genome := range list {
-		dst[from+i] = uint32(genome)
-	}
-	return dst
-}
-
-// AddTo sets the members' bits in a bitmap of all genomes.
-func (s Set) AddTo(bitmap []uint64) {
-	for i, word := range s.Bitmap {
-		bitmap[i] |= word
-	}
-	AddList(bitmap, s.List)
-	AddList(bitmap, s.Short)
-}
-
-// Meets reports whether a bitmap of all genomes has one of the members.
-func (s Set) Meets(bitmap []uint64) bool {
-	for i, word := range s.Bitmap {
-		if word&bitmap[i] != 0 {
-			return true
-		}
-	}
-	return listMeets(s.List, bitmap) || listMeets(s.Short, bitmap)
-}
-
-func listMeets[M Member](list []M, bitmap []uint64) bool {
-	return slices.ContainsFunc(list, func(genome M) bool { return bitmap[genome/64]>>(genome%64)&1 != 0 })
-}
-
-// AddList sets the bits of a list's members.
-func AddList[M Member](bitmap []uint64, list []M) {
-	for _, genome := range list {
-		bitmap[genome/64] |= 1 << (genome % 64)
-	}
-}
-
-// Size returns the number of members.
-func (s Set) Size() int {
-	size := len(s.List) + len(s.Short)
-	for _, word := range s.Bitmap {
-		size += bits.OnesCount64(word)
-	}
-	return size
-}
-
-// NewBitmap returns an empty bitmap with room for the given number of genomes.
-func NewBitmap(genomes int) []uint64 { return make([]uint64, bitmapWords(genomes)/2) }

@@ -5,12 +5,6 @@ import (
 	"slices"
 )
 
-// A Word is some of the genomes from 64 × Number on, as one word of a bitmap.
-type Word struct {
-	Number  int
-	Genomes uint64
-}
-
 // A Tally counts how many of some sets each genome is in, and then gives the genomes back in
 // order of their counts. Its zero value is ready for use.
 //
@@ -30,8 +24,9 @@ type Tally struct {
 	used   int // So many planes can hold a count.
 	nobody []uint64
 	// left has the genomes that Leaders has not returned.
-	left           []uint64
-	leaders, spare []Word
+	left     []uint64
+	narrowed [2][]uint64
+	leaders  Words
 }
 
 // A plane has the bitmaps that wait to be added at one bit of the counts.
@@ -44,7 +39,7 @@ type plane struct {
 // Count starts a tally of some sets, out of the given number of genomes. Each set counts as
 // often as its weight says.
 func (t *Tally) Count(genomes int, sets []Set, weights []int32) {
-	t.chooseWords(bitmapWords(genomes)/2, sets)
+	t.chooseWords(BitmapWords(genomes), sets)
 	total := 0
 	for _, weight := range weights {
 		total += int(weight)
@@ -75,6 +70,9 @@ func (t *Tally) Count(genomes int, sets []Set, weights []int32) {
 	for w := range t.left {
 		t.left[w] = ^uint64(0)
 	}
+	for i := range t.narrowed {
+		t.narrowed[i] = slices.Grow(t.narrowed[i][:0], t.width)[:t.width]
+	}
 }
 
 // chooseWords leaves out the words in which no set has a member, if that saves time.
@@ -83,19 +81,26 @@ func (t *Tally) chooseWords(all int, sets []Set) {
 		t.places[number] = 0
 	}
 	t.width, t.numbers = all, t.numbers[:0]
-	members := 0
+	entries := 0
 	for i := range sets {
-		members += len(sets[i].List) + len(sets[i].Short) + 64*len(sets[i].Bitmap)
+		if sets[i].start() != nil {
+			return
+		}
+		entries += sets[i].entryBytes() / sets[i].coding.entryBytes
 	}
-	if members >= all {
+	if entries >= all {
 		return
 	}
 	if all > len(t.places) {
 		t.places = make([]int32, all)
 	}
 	for i := range sets {
-		keepWordsOf(t, sets[i].List)
-		keepWordsOf(t, sets[i].Short)
+		sets[i].eachEntry(func(word Word) {
+			if t.places[word.Number] == 0 {
+				t.places[word.Number] = 1
+				t.numbers = append(t.numbers, int32(word.Number))
+			}
+		})
 	}
 	slices.Sort(t.numbers)
 	for place, number := range t.numbers {
@@ -104,11 +109,10 @@ func (t *Tally) chooseWords(all int, sets []Set) {
 	t.width = len(t.numbers)
 }
 
-func keepWordsOf[M Member](t *Tally, list []M) {
-	for _, genome := range list {
-		if t.places[genome/64] == 0 {
-			t.places[genome/64] = 1
-			t.numbers = append(t.numbers, int32(genome/64))
+func (s *Set) eachEntry(visit func(Word)) {
+	for _, list := range &s.entries {
+		for at := 0; at < len(list); at += s.coding.entryBytes {
+			visit(s.coding.entry(list, at))
 		}
 	}
 }
@@ -124,44 +128,13 @@ func (t *Tally) room(p, place int) []uint64 {
 
 // bitmapOf returns a set as the next bitmap for plane p.
 func (t *Tally) bitmapOf(set *Set, p int) []uint64 {
-	if len(set.List)+len(set.Short) == 0 {
-		return set.Bitmap
+	bitmap := t.room(p, t.planes[p].n)
+	if len(t.numbers) == 0 {
+		return set.AsBitmap(bitmap)
 	}
-	bitmap, base := t.room(p, t.planes[p].n), set.Bitmap
-	if base == nil {
-		base = t.nobody[:t.width]
-	}
-	copy(bitmap, base)
-	if len(t.numbers) > 0 {
-		addToPlaces(bitmap, t.places, set.List)
-		addToPlaces(bitmap, t.places, set.Short)
-	} else {
-		addToCopy(bitmap, base, set.List)
-		addToCopy(bitmap, base, set.Short)
-	}
+	clear(bitmap)
+	set.eachEntry(func(word Word) { bitmap[t.places[word.Number]-1] ^= word.Genomes })
 	return bitmap
-}
-
-func addToPlaces[M Member](bitmap []uint64, places []int32, list []M) {
-	for _, genome := range list {
-		bitmap[places[genome/64]-1] |= 1 << (genome % 64)
-	}
-}
-
-// addToCopy adds an ascending list to a copy of base. It never reads the copy, so no member
-// waits for the store of the one before.
-func addToCopy[M Member](bitmap, base []uint64, list []M) {
-	bitmap = bitmap[:len(base)]
-	var word uint64
-	var last M
-	for _, genome := range list {
-		if genome/64 != last {
-			word = 0
-		}
-		last = genome / 64
-		word |= 1 << (genome % 64)
-		bitmap[last] = base[last] | word
-	}
 }
 
 // add makes a bitmap wait at plane p, and passes on the carries that follow from that.
@@ -179,57 +152,29 @@ func (t *Tally) add(p int, bitmap []uint64) {
 	}
 }
 
-// addThreePortable is a full adder for each genome. sum may be a.
-func addThreePortable(sum, carry, a, b, c []uint64) {
-	carry, a, b, c = carry[:len(sum)], a[:len(sum)], b[:len(sum)], c[:len(sum)]
-	for w := range sum {
-		x, y, z := a[w], b[w], c[w]
-		sum[w] = x ^ y ^ z
-		carry[w] = x&y | (x^y)&z
-	}
-}
-
 // Leaders returns the highest count among the genomes that it has not yet returned, and those
-// that have it, in order. They are valid until the next call. The count is 0 once all are done.
+// that have it. They are valid until the next call. The count is 0 once all are done.
 //
 // It narrows the genomes from the highest plane down, and keeps those that have the plane's bit
-// unless none has. Which words stay is a coin toss, so the loops write every word, and move on
-// only past those that are not empty.
-func (t *Tally) Leaders() (count int, leaders []Word) {
-	leaders = slices.Grow(t.leaders[:0], t.width+1)
-	higher := slices.Grow(t.spare[:0], t.width+1)
+// unless none has.
+func (t *Tally) Leaders() (count int, leaders Words) {
+	best, next := t.left, 0
 	for p := t.used - 1; p >= 0; p-- {
-		plane, kept := t.planes[p].waiting[0][:len(t.left)], 0
-		higher = higher[:t.width+1]
-		if count == 0 {
-			for w, left := range t.left {
-				higher[kept] = Word{w, left & plane[w]}
-				kept += isNotEmpty(left & plane[w])
-			}
-		}
-		for _, word := range leaders {
-			word.Genomes &= plane[word.Number]
-			higher[kept] = word
-			kept += isNotEmpty(word.Genomes)
-		}
-		if kept > 0 {
+		if higher := t.narrowed[next]; And(higher, best, t.planes[p].waiting[0]) {
 			count |= 1 << p
-			leaders, higher = higher[:kept], leaders
+			best, next = higher, 1-next
 		}
 	}
-	t.leaders, t.spare = leaders, higher
-	for i := range leaders {
-		word := &leaders[i]
+	t.leaders = WordsOf(t.leaders, best)
+	for i := range t.leaders {
+		word := &t.leaders[i]
 		t.left[word.Number] &^= word.Genomes
 		if len(t.numbers) > 0 {
 			word.Number = int(t.numbers[word.Number])
 		}
 	}
-	return count, leaders
+	return count, t.leaders
 }
-
-// isNotEmpty returns 1 or 0 without a branch: a word or its negative has the top bit unless it is 0.
-func isNotEmpty(genomes uint64) int { return int((genomes | -genomes) >> 63) }
 
 // A WordTally is a Tally of at most 64 genomes, whose planes are single words.
 type WordTally struct {

@@ -5,12 +5,11 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/dawgma/dawgma/internal/store/succinct"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
 )
 
 // checkLeaders takes every level from next, and compares it with the plain counts.
-func checkLeaders(t *testing.T, counts []int, next func() (int, []Word)) {
+func checkLeaders(t *testing.T, counts []int, next func() (int, Words)) {
 	t.Helper()
 	for {
 		best := slices.Max(counts)
@@ -21,10 +20,7 @@ func checkLeaders(t *testing.T, counts []int, next func() (int, []Word)) {
 		if best == 0 {
 			return
 		}
-		var got, want []uint32
-		for _, word := range words {
-			got = succinct.AppendMembers(got, word.Number, word.Genomes)
-		}
+		got, want := words.Append(nil), []uint32(nil)
 		for genome := range counts {
 			if counts[genome] == best {
 				want, counts[genome] = append(want, uint32(genome)), 0
@@ -42,30 +38,11 @@ func TestATallyEqualsPlainCounts(t *testing.T) {
 	for range 600 {
 		genomes := 65 + rng.IntN(1<<rng.IntN(13))
 		counts, sets, weights := make([]int, genomes), make([]Set, 1+rng.IntN(1<<rng.IntN(7))), []int32{}
-		mostListed, hasBitmaps := 1<<rng.IntN(8), rng.IntN(2) == 0
+		stored, members := randomSets(t, rng, genomes, 1+rng.IntN(1<<rng.IntN(6)))
 		for i := range sets {
-			weights = append(weights, 1+rng.Int32N(1<<rng.IntN(9)))
-			members := make([]uint64, bitmapWords(genomes)/2)
-			if hasBitmaps && rng.IntN(2) == 0 {
-				for range genomes {
-					succinct.Bitmap(members).Add(rng.IntN(genomes))
-				}
-				sets[i].Bitmap = slices.Clone(members)
-			}
-			listed := rng.Perm(genomes)[:min(1+rng.IntN(mostListed), genomes)]
-			slices.Sort(listed)
-			for _, genome := range listed {
-				if succinct.Bitmap(members).Has(genome) || sets[i].Bitmap != nil && i%3 == 0 {
-					continue
-				}
-				succinct.Bitmap(members).Add(genome)
-				if i%2 == 0 {
-					sets[i].List = append(sets[i].List, uint32(genome))
-				} else {
-					sets[i].Short = append(sets[i].Short, uint16(genome))
-				}
-			}
-			for _, genome := range (Set{Bitmap: members}).Append(nil) {
+			id := rng.IntN(len(members))
+			sets[i], weights = stored.At(id), append(weights, 1+rng.Int32N(1<<rng.IntN(9)))
+			for _, genome := range members[id] {
 				counts[genome] += int(weights[i])
 			}
 		}
@@ -87,9 +64,9 @@ func TestAWordTallyEqualsPlainCounts(t *testing.T) {
 				counts[bits.TrailingZeros64(genomes)] += int(weight)
 			}
 		}
-		checkLeaders(t, counts, func() (int, []Word) {
+		checkLeaders(t, counts, func() (int, Words) {
 			count, leaders := tally.Leaders()
-			return count, []Word{{0, leaders}}
+			return count, Words{{0, leaders}}
 		})
 	}
 }

@@ -22,6 +22,7 @@ type Finder struct {
 	found      []int // It counts, by string, the occurrences and the probes that lead to more.
 	ids        []int32
 	sets       []colour.Set
+	holders    colour.Words
 	prefetches mem.PrefetchBatch
 }
 
@@ -31,12 +32,12 @@ type takenArc struct {
 	word uint64
 }
 
-// Find calls visit with each occurrence in the genomes of a bitmap. The probes must be at
+// Find calls visit with each occurrence in some genomes. The probes must be at
 // headed nodes, and their strings numbered from 0 to below strings. It gives up on a string
 // with more than limit occurrences, and returns a count for each that is right up to that.
 //
 // All probes take a step in each round, so that their cache misses overlap.
-func (f *Finder) Find(g *Graph, genomes []uint64, probes []Probe, strings, limit int, visit func(number, acgtRun, offset int)) (counts []int) {
+func (f *Finder) Find(g *Graph, genomes colour.Words, probes []Probe, strings, limit int, visit func(number, genome, acgtRun, offset int)) (counts []int) {
 	f.found = append(f.found[:0], make([]int, strings)...)
 	f.probes = append(f.probes[:0], probes...)
 	for len(f.probes) > 0 {
@@ -44,12 +45,14 @@ func (f *Finder) Find(g *Graph, genomes []uint64, probes []Probe, strings, limit
 		f.probes = slices.DeleteFunc(f.probes, func(p Probe) bool { return f.found[p.String] > limit })
 		for _, p := range f.probes {
 			f.found[p.String]--
-			from, to := g.ends(p.Node)
+			from, to := g.Ends(p.Node)
 			for end := from; end < to; end++ {
 				acgtRun := g.EndRuns.At(end)
-				if genome := g.RunGenomes.At(acgtRun); genomes[genome/64]>>(genome%64)&1 != 0 {
-					f.found[p.String]++
-					visit(p.String, acgtRun, g.RunLengths.At(acgtRun)-p.Length)
+				f.holders = g.HoldersAmong(f.holders, acgtRun, genomes)
+				for genome := range f.holders.Each {
+					if f.found[p.String]++; f.found[p.String] <= limit {
+						visit(p.String, genome, acgtRun, g.RunLengths.At(acgtRun)-p.Length)
+					}
 				}
 			}
 		}
@@ -59,7 +62,7 @@ func (f *Finder) Find(g *Graph, genomes []uint64, probes []Probe, strings, limit
 }
 
 // keepAmong keeps and counts the probes whose colours have one of the genomes.
-func (f *Finder) keepAmong(g *Graph, genomes []uint64) {
+func (f *Finder) keepAmong(g *Graph, genomes colour.Words) {
 	f.ids = f.ids[:0]
 	for _, p := range f.probes {
 		f.ids = append(f.ids, int32(g.Colour(p.Node)))
@@ -67,7 +70,7 @@ func (f *Finder) keepAmong(g *Graph, genomes []uint64) {
 	f.sets = g.Colours.AppendAll(f.sets[:0], f.ids, &f.prefetches)
 	kept := f.probes[:0]
 	for i, p := range f.probes {
-		if f.sets[i].Meets(genomes) {
+		if f.holders = f.sets[i].Among(f.holders, genomes); len(f.holders) > 0 {
 			kept = append(kept, p)
 			f.found[p.String]++
 			g.Starts.Prefetch(&f.prefetches, p.Node.Address())

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/dawgma/dawgma/internal/store/colour"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/succinct"
 )
@@ -11,12 +12,8 @@ import (
 // Check walks the graph and its dictionary, and returns the first invariant that does not hold.
 // Checksums show that a file is as it was written; this shows that it was written right.
 func (g *Graph) Check() (err error) {
-	defer func() {
-		if fault := recover(); fault != nil {
-			err = fmt.Errorf("a number points outside its array: %v", fault)
-		}
-	}()
-	c := checker{Graph: g, seen: make(succinct.Bitmap, succinct.BitmapWords(g.Starts.Rank(g.TableStart)+1))}
+	defer RecoverFault(&err)
+	c := checker{Graph: g, tileSizes: map[int]int{}, seen: make(succinct.Bitmap, succinct.BitmapWords(g.Starts.Rank(g.TableStart)+1))}
 	if g.IsPruned() {
 		err = c.checkLetters()
 	} else {
@@ -32,11 +29,27 @@ func (g *Graph) Check() (err error) {
 	return err
 }
 
+// RecoverFault, if deferred, turns a check's panic into its error.
+func RecoverFault(err *error) {
+	if fault := recover(); fault != nil {
+		*err = fmt.Errorf("a number points outside its array: %v", fault)
+	}
+}
+
 // A checker visits each node once.
 type checker struct {
 	*Graph
-	seen    succinct.Bitmap // by node number
-	waiting []Node
+	seen      succinct.Bitmap // by node number
+	waiting   []Node
+	words     colour.Words
+	tileSizes map[int]int
+}
+
+// sizeOf returns the number of genomes in a colour.
+func (c *checker) sizeOf(colour int) int {
+	set := c.Colours.At(colour)
+	c.words = set.Words(c.words)
+	return c.words.Size()
 }
 
 // follow returns the arc at an address, and lists its target for a visit.
@@ -101,8 +114,16 @@ func (c *checker) checkLetters() error {
 
 // checkNode checks that a node's occurrences are its ends and those of its children.
 func (c *checker) checkNode(v Node) error {
-	from, to := c.ends(v)
-	occurrences := to - from
+	from, to := c.Ends(v)
+	ending := 0
+	for end := from; end < to; end++ {
+		if number, isColour := c.Holders(c.EndRuns.At(end)); isColour {
+			ending += c.tileSize(number)
+		} else {
+			ending++
+		}
+	}
+	occurrences := ending
 	var buffer [4]Arc
 	arcs := buffer[:0]
 	for i := range v.Degree() {
@@ -119,21 +140,29 @@ func (c *checker) checkNode(v Node) error {
 	case len(arcs) == 1 && from == to:
 		return errors.New("it does not branch")
 	case c.IsHeaded(v):
-		return c.checkHeader(v, arcs, to-from)
+		return c.checkHeader(v, arcs, ending)
 	}
 	return nil
+}
+
+// tileSize is sizeOf for a tile's colour, which many nodes ask for.
+func (c *checker) tileSize(colour int) int {
+	if c.tileSizes[colour] == 0 {
+		c.tileSizes[colour] = c.sizeOf(colour)
+	}
+	return c.tileSizes[colour]
 }
 
 // checkHeader checks that strings grow along arcs, which rules out a cycle, and that a
 // colour is as large as a union of those below can be.
 func (c *checker) checkHeader(v Node, arcs []Arc, ends int) error {
-	genomes := c.Colours.At(c.Colour(v)).Size()
+	genomes := c.sizeOf(c.Colour(v))
 	least, most := 1, ends
 	for _, arc := range arcs {
 		if !c.IsHeaded(arc.Target) || c.Length(arc.Target) < c.Length(v)+arc.Length {
 			return errors.New("an arc leads to a node that is too short")
 		}
-		below := c.Colours.At(c.Colour(arc.Target)).Size()
+		below := c.sizeOf(c.Colour(arc.Target))
 		least = max(least, below)
 		most += below
 	}

@@ -1,14 +1,15 @@
 // Package graph is the CDAWG as it is stored and searched: read-only arrays,
 // used in place, and the queries that need nothing else.
 //
-// word.go lays out the nodes and arcs, and is the place to start. labels.go reads
-// labels and finds a string, locate.go lists its occurrences, and absent.go lists
+// word.go lays out the nodes and arcs, and is the place to start. joints.go adds
+// those of tiles. labels.go reads labels and finds a string, locate.go lists its occurrences, and absent.go lists
 // the minimal absent words. The results cited are those of Belazzougui and Cunial,
 // "Fast Label Extraction in the CDAWG".
 package graph
 
 import (
 	"errors"
+	"math"
 
 	"github.com/dawgma/dawgma/internal/store/colour"
 	"github.com/dawgma/dawgma/internal/store/dagwalk"
@@ -53,8 +54,10 @@ type Shape struct {
 	Letters  int `json:"letters,omitzero"`
 	// Mirror is that of a pruned graph's Text, which has only its forward strand.
 	Mirror int `json:"mirror,omitzero"`
-	// NarrowColours is colour.Sets.Narrow.
-	NarrowColours bool `json:"narrow_colours,omitzero"`
+	// Joints counts the oriented joints, and LinkWords the words that their nodes take.
+	Joints    int `json:"joints,omitzero"`
+	LinkWords int `json:"link_words,omitzero"`
+	colour.Layout
 }
 
 // IsPruned reports whether a dictionary of K-mers stands in for the short nodes.
@@ -84,12 +87,13 @@ type Graph struct {
 	EndNodes   succinct.Bits
 	EndOffsets succinct.Ints
 	EndRuns    succinct.Ints
-	// These have each ACGT run's genome, its length, and the grammar.Item that spells it.
+	// These have each ACGT run's Holders, its length, and the grammar.Item that spells it.
 	RunGenomes succinct.Ints
 	RunLengths succinct.Ints
 	RunItems   succinct.Ints
 
-	// These index the graph for listing occurrences, in each of its two orders.
+	// These index the graph for listing occurrences, in each of its two orders. A graph
+	// with joints has neither.
 	LexSpines, FrequencySpines dagwalk.Spines
 	// Extensions has, for each arc by FirstSlot, a bit for each base a that makes
 	// a·node·(first base) a minimal absent word, and SolidBit.
@@ -130,8 +134,10 @@ func (g *Graph) Arrays(visit func(name string, array *[]byte)) {
 	visit("pieces.genomes", (*[]byte)(&g.RunGenomes))
 	visit("pieces.lengths", (*[]byte)(&g.RunLengths))
 	visit("pieces.items", (*[]byte)(&g.RunItems))
-	g.LexSpines.Arrays("locate.lex", visit)
-	g.FrequencySpines.Arrays("locate.frequency", visit)
+	if !g.HasJoints() {
+		g.LexSpines.Arrays("locate.lex", visit)
+		g.FrequencySpines.Arrays("locate.frequency", visit)
+	}
 	if !g.IsPruned() {
 		visit("maws.extensions", (*[]byte)(&g.Extensions))
 	}
@@ -168,8 +174,8 @@ func (g *Graph) Length(v Node) int { return g.Lengths.At(g.Number(v)) }
 // Suffix returns the suffix pointer of a headed node.
 func (g *Graph) Suffix(v Node) Node { return Node(g.Suffixes.At(g.Number(v))) }
 
-// ends returns the bounds of v's ends in EndRuns.
-func (g *Graph) ends(v Node) (from, to int) {
+// Ends returns the bounds of v's ends in EndRuns.
+func (g *Graph) Ends(v Node) (from, to int) {
 	if number := g.Number(v); g.EndNodes.Has(number) {
 		return g.EndOffsets.Span(g.EndNodes.Rank(number))
 	}
@@ -182,50 +188,50 @@ func (g *Graph) Store() dna.Store { return dna.Store{Bases: g.Text, Mirror: g.Mi
 // IsLiteral reports whether the label of a long arc stands in Text.
 func (g *Graph) IsLiteral(a Arc) bool { return !g.HasGrammar || a.Length <= g.LiteralArc }
 
-// AppendGenomes appends the genomes that hold the strings of v, in ascending
-// order. bitmap is scratch space from colour.NewBitmap.
-func (g *Graph) AppendGenomes(dst []uint32, v Node, bitmap []uint64) []uint32 {
+// GenomesOf returns the genomes that hold the strings of v. bitmap is scratch space for all genomes.
+func (g *Graph) GenomesOf(v Node, bitmap []uint64) colour.Set {
 	if g.IsHeaded(v) {
-		return g.Colours.At(g.Colour(v)).Append(dst)
+		return g.Colours.At(g.Colour(v))
 	}
 	clear(bitmap)
-	g.gatherGenomes(v, bitmap)
-	return colour.Set{Bitmap: bitmap}.Append(dst)
+	g.gatherGenomes(v, bitmap, new(colour.Words))
+	return colour.Set{Bitmap: bitmap}
 }
 
 // gatherGenomes finds the colour of a short node from the nodes below it, and
 // recurs at most HeadedLength deep. Such colours are nearly all different, so
 // storing them would cost far more than the rare request for one.
-func (g *Graph) gatherGenomes(v Node, bitmap []uint64) {
+func (g *Graph) gatherGenomes(v Node, bitmap []uint64, room *colour.Words) {
 	if g.IsHeaded(v) {
-		g.Colours.At(g.Colour(v)).AddTo(bitmap)
+		set := g.Colours.At(g.Colour(v))
+		*room = set.Words(*room)
+		room.AddTo(bitmap)
 		return
 	}
-	from, to := g.ends(v)
+	from, to := g.Ends(v)
 	for end := from; end < to; end++ {
 		genome := g.RunGenomes.At(g.EndRuns.At(end))
 		bitmap[genome/64] |= 1 << (genome % 64)
 	}
 	// The search stops as soon as it has found every genome.
-	for i := 0; i < v.Degree() && (colour.Set{Bitmap: bitmap}).Size() < g.Genomes; i++ {
-		g.gatherGenomes(g.Arc(v.Address()+i).Target, bitmap)
+	for i := 0; i < v.Degree() && colour.Size(bitmap) < g.Genomes; i++ {
+		g.gatherGenomes(g.Arc(v.Address()+i).Target, bitmap, room)
 	}
 }
 
-// CheckShape reports an error if the shape of a stored graph does not fit its
-// arrays or the number of its genomes.
-func (g *Graph) CheckShape(genomes int) error {
+// CheckShape reports an error if the shape of a stored graph does not fit its arrays.
+func (g *Graph) CheckShape() error {
 	wordsFit := g.WordBytes >= 2 && g.WordBytes <= 8 && g.LengthBits >= 1 && g.LengthBits <= 30
 	partsFit := 0 <= g.DeepStart && g.DeepStart <= g.TopStart && g.TopStart <= g.TableStart && g.TableStart <= len(g.Words)
-	entryFits := g.EntryLength >= 1 && g.EntryLength <= MaxEntryLength && g.MinMatch == 0 && g.Letters == 0 && g.Mirror == 0
+	entryFits := g.EntryLength >= 1 && g.EntryLength <= MaxEntryLength && g.MinMatch == 0 && g.Letters == 0 && g.Mirror == 0 && g.Joints == 0
 	if g.IsPruned() {
 		if err := g.Dictionary.Check(); err != nil {
 			return err
 		}
 		entryFits = g.EntryLength == 0 && g.MinMatch >= g.Dictionary.K && g.HeadedLength == g.MinMatch && g.Letters == 2*g.Dictionary.Unitigs &&
-			g.Mirror == 8*(len(g.Text)-dna.Padding)
+			g.Mirror == 8*(len(g.Text)-dna.Padding) && g.Joints >= 0 && g.LinkWords >= JointHeaderWords*g.Joints
 	}
-	if !wordsFit || !partsFit || !entryFits || g.Genomes != genomes || g.Root.Address() > g.TableStart || len(g.Words) != g.ArraySize() {
+	if !wordsFit || !partsFit || !entryFits || g.Genomes < 1 || g.Genomes > math.MaxInt32 || !g.Layout.IsValid(g.Genomes) || g.Root.Address() > g.TableStart || len(g.Words) != g.ArraySize() {
 		return errors.New("its shape does not fit its sections")
 	}
 	return nil

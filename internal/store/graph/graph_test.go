@@ -68,7 +68,8 @@ func checkPatterns(t *testing.T, text oracle.Text, graphs map[string]*graph.Grap
 			if !ok {
 				continue
 			}
-			if got := g.AppendGenomes(nil, at.Node, colour.NewBitmap(g.Genomes)); !slices.EqualFunc(got, genomes, func(a uint32, b int) bool { return int(a) == b }) {
+			holders := g.GenomesOf(at.Node, make([]uint64, colour.BitmapWords(g.Genomes)))
+			if got := holders.Words(nil).Append(nil); !slices.EqualFunc(got, genomes, func(a uint32, b int) bool { return int(a) == b }) {
 				t.Fatalf("%s: %s in %v: genomes %v, want %v", name, pattern, text, got, genomes)
 			}
 			if got := occurrences(g, at, len(pattern), false); !slices.Equal(got, lex) {

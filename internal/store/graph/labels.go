@@ -97,6 +97,16 @@ func (l *Labels) Prefix(a Arc, depth, n int) (bases dna.Packed, at int) {
 	}
 }
 
+// Ahead returns where the n bases after a locus are. They may not pass its node.
+func (l *Labels) Ahead(at Locus, n int) (bases dna.Packed, start int) {
+	g := l.g
+	if !g.HasGrammar {
+		return l.literal(g.End(at.Node)-at.Rest, n)
+	}
+	l.reader.Read(l.room(n), grammar.Whole(g.Number(at.Node)), g.Length(at.Node)-at.Rest, n, n)
+	return l.buffer, 0
+}
+
 // ACGTRun returns where the n bases of an ACGT run from offset from on are.
 func (l *Labels) ACGTRun(acgtRun, from, n int) (bases dna.Packed, at int) {
 	item := grammar.Item(l.g.RunItems.At(acgtRun))
@@ -119,6 +129,32 @@ func (l *Labels) Agree(a Arc, depth int, s dna.Packed, at, n int) int {
 	}
 	bases, start := l.Prefix(a, depth, n)
 	return dna.CommonPrefix(s, at, bases, start, n)
+}
+
+// Match is Agree for as much of the label as lies before a limit in s. It tests prefixes of
+// doubling length, so that a grammar spells little more than what matches.
+func (l *Labels) Match(a Arc, depth int, s dna.Packed, at, limit int) int {
+	n := min(a.Length, limit-at)
+	for prefix := min(n, 2*dna.WindowBases); ; prefix = min(2*prefix, n) {
+		if matched := l.Agree(a, depth, s, at, prefix); matched < prefix || prefix == n {
+			return matched
+		}
+	}
+}
+
+// Descend matches s from a position on, up to limit, along the arc at an address and then along
+// the arcs below it. It stops at a joint node too. The base at that position must be the arc's first.
+func (l *Labels) Descend(address int, s dna.Packed, at, limit int) (stop Locus, end int) {
+	g := l.g
+	for depth := 0; ; {
+		a := g.Arc(address)
+		matched := l.Match(a, depth, s, at, limit)
+		at, depth = at+matched, depth+matched
+		if matched < a.Length || at == limit || !a.Target.Has(s.Base(at)) || g.IsJointNode(a.Target) {
+			return Locus{a.Target, a.Length - matched}, at
+		}
+		address = a.Target.Child(s.Base(at))
+	}
 }
 
 // A Locus is where a string ends: Rest bases before Node.

@@ -21,7 +21,7 @@ func (g lexOrder) Number(v dagwalk.Vertex) (int, bool) {
 // Edge puts a node's ends before its arcs.
 func (g lexOrder) Edge(vertex dagwalk.Vertex, i int) dagwalk.Edge {
 	v := Node(vertex)
-	from, to := g.ends(v)
+	from, to := g.Ends(v)
 	last := i == to-from+v.Degree()-1
 	if from+i < to {
 		return dagwalk.Edge{To: dagwalk.Vertex(g.EndRuns.At(from + i)), Leaf: true, Last: last}
@@ -49,7 +49,7 @@ func (g frequencyOrder) Edge(vertex dagwalk.Vertex, i int) dagwalk.Edge {
 	}
 	// An end has one occurrence, so the ends stand between the repeated arcs and the
 	// others. lex is the place of the same edge in lexOrder.
-	from, to := g.ends(v)
+	from, to := g.Ends(v)
 	ends := to - from
 	var lex int
 	switch {

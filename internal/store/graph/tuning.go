@@ -21,9 +21,12 @@ type Tuning struct {
 	LiteralArc, LiteralRule int
 	// MinimizerLength and MostPlaces shape the dictionary of a pruned index.
 	MinimizerLength, MostPlaces int
-	// Compact gives a pruned graph the smaller layout of a database's parts.
-	// Coarse gives it a coarse dictionary, which Compact does only where that saves much.
+	// Coarse gives a pruned graph a coarse dictionary. Compact, as for a database's parts, does so
+	// only where that saves much.
 	Compact, Coarse bool
+	// SeedSpacing makes seeds of about one in so many (K−1)-mers of a pruned index, whatever its
+	// genomes share. If it is negative, there are none.
+	SeedSpacing int
 	// TextOffset, a multiple of 32, leaves that many unused positions before the text.
 	TextOffset int
 }

@@ -42,6 +42,7 @@ import (
 // A pruned graph has only headed nodes. In place of the table, it has the arcs
 // of its root, one for each oriented unitig of its dictionary. The dictionary matches the
 // oriented unitig itself, so such an arc starts at the oriented unitig's last base.
+// If its text is tiles, it also has the words that joints.go describes.
 const (
 	// MaxEntryLength is the greatest length of the entry table's strings.
 	MaxEntryLength = 15
@@ -114,7 +115,11 @@ func (g *Graph) Arc(address int) Arc { return g.Decode(g.Word(address)) }
 // Decode unpacks an arc word.
 func (g *Graph) Decode(word uint64) Arc {
 	if word&LongBit == 0 {
-		return Arc{Node(word >> ChildrenShift), 1 + int(word>>PayloadShift&3), word & (LongBit - 1)}
+		target := Node(word >> ChildrenShift)
+		if g.HasJoints() && target&15 == 0 {
+			target |= Node(g.Word(target.Address()-HeaderWords) >> 1 & 15)
+		}
+		return Arc{target, 1 + int(word>>PayloadShift&3), word & (LongBit - 1)}
 	}
 	lengthBits := g.LengthBits & 63
 	address := int(word >> g.LongShift())
@@ -135,7 +140,9 @@ func (g *Graph) LongShift() int { return (PayloadShift + g.LengthBits) & 63 }
 func (g *Graph) IsHeaded(v Node) bool { return v.Address() < g.DeepStart }
 
 // Colour returns the number in Colours of the genomes that hold a headed node.
-func (g *Graph) Colour(v Node) int { return int(g.Word(v.Address()-HeaderWords) >> colourShift) }
+func (g *Graph) Colour(v Node) int { return g.colourOf(g.Word(v.Address() - HeaderWords)) }
+
+func (g *Graph) colourOf(tag uint64) int { return int(tag >> ((colourShift + g.jointBits()) & 63)) }
 
 // PrefetchColour adds to prefetches what Colour reads.
 func (g *Graph) PrefetchColour(prefetches *mem.PrefetchBatch, v Node) {
@@ -153,7 +160,7 @@ func (g *Graph) TargetColour(word uint64) int {
 		// That was an overflow word, which tells how far on the tag is.
 		tag = g.Word(address + int(tag>>1))
 	}
-	return int(tag >> colourShift)
+	return g.colourOf(tag)
 }
 
 // PrefetchTarget adds to prefetches the header of an arc word's target, if it has one.
@@ -178,7 +185,7 @@ func (g *Graph) RootArc(unitig dictionary.OrientedUnitig) int { return g.TableSt
 // WordCount returns the number of words, the table's included.
 func (s *Shape) WordCount() int {
 	if s.IsPruned() {
-		return s.TableStart + s.Letters
+		return s.LinkStart() + s.LinkWords
 	}
 	return s.TableStart + 1<<(2*s.EntryLength)
 }
@@ -213,10 +220,15 @@ func (g *Graph) PutAbsent(address, matched int) { g.put(address, uint64(g.EntryL
 // PutHeader writes the overflow words and the tag of v.
 func (g *Graph) PutHeader(v Node, overflowWords, colour int) {
 	tag := v.Address() - HeaderWords
-	g.put(tag, uint64(colour)<<colourShift|uint64(v&15)<<1)
+	g.put(tag, uint64(colour)<<(colourShift+g.jointBits())|uint64(v&15)<<1)
 	for j := 1; j <= overflowWords; j++ {
 		g.put(tag-j, uint64(j)<<1|1)
 	}
+}
+
+// TagBits returns how many bits a tag needs for so many colours.
+func (s *Shape) TagBits(colours int) int {
+	return colourShift + s.jointBits() + bits.Len(uint(colours))
 }
 
 // PutEnd writes the end of v.

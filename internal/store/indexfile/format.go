@@ -2,7 +2,8 @@
 // used through a memory map. Numbers are little-endian.
 //
 //	magic      8 bytes: "\x89DAWGMA\n"
-//	version    4 bytes: 1 for a full index, 2 for a pruned one, 257 for a database's part or router
+//	version    4 bytes: 1 for a full index, 2 for a pruned one, 3 with tiles or over 64 genomes;
+//	           257 or 258 for a database's part or router
 //	sections   4 bytes: how many
 //	file size  8 bytes
 //	reserved   32 bytes of zeros
@@ -36,10 +37,14 @@ import (
 // sections can describe it.
 const (
 	// Version is the newest format of an index file that this package reads.
-	Version = 2
-	// DatabaseVersion is that of the parts and the router of a database of format 1.
+	Version = 3
+	// DatabaseVersion is that of a database's router, and of its parts of version 2.
+	// Those of version 3 have the next.
 	DatabaseVersion = 1<<8 + 1
 )
+
+// PartVersion returns the version that a pruned index file has as a part of a database.
+func PartVersion(version int) int { return DatabaseVersion + version - 2 }
 
 const (
 	magic = "\x89DAWGMA\n"

@@ -71,7 +71,7 @@ func Parse(data []byte) (*File, error) {
 		return nil, fmt.Errorf("%w: it ends inside its header", ErrDamaged)
 	}
 	f := &File{header: data[:unit]}
-	if f.Version() > Version && f.Version() != DatabaseVersion {
+	if f.Version() > Version && (f.Version() < DatabaseVersion || f.Version() > PartVersion(Version)) {
 		return nil, fmt.Errorf("%w: its format is %d and this release reads up to %d", ErrVersion, f.Version(), Version)
 	}
 	count := int(le.Uint32(data[12:]))

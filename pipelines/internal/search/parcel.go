@@ -89,7 +89,9 @@ func (p *Parcel) Take(round Round, b *Block, a *Answers) error {
 		fragment += r.Int(b.Fragments - 1 - fragment)
 		s.decoded.Fragments = append(s.decoded.Fragments, int32(fragment))
 		if round != Match {
-			s.decoded.Evidence = append(s.decoded.Evidence, s.classifier.Decode(&r))
+			evidence := s.classifier.Decode(&r)
+			evidence.Unlisted = r.Int(math.MaxInt32)
+			s.decoded.Evidence = append(s.decoded.Evidence, evidence)
 			continue
 		}
 		for range b.Mates {
@@ -275,7 +277,9 @@ func (s *Searcher) hasMatch(b *Block, round Round, fragment int) bool {
 
 func (s *Searcher) appendAnswer(dst []byte, b *Block, round Round, fragment int) []byte {
 	if round != Match {
-		return s.answers.Evidence[fragment].AppendEncoded(dst)
+		// Partial results list all their genomes, so their encoding lacks that count.
+		evidence := &s.answers.Evidence[fragment]
+		return record.Append(evidence.AppendEncoded(dst), evidence.Unlisted)
 	}
 	for read := fragment * b.Mates; read < (fragment+1)*b.Mates; read++ {
 		dst = AppendMatches(dst, b.Reads.Length(read), s.answers.MEMs.At(read))

@@ -39,6 +39,18 @@ func Pruned(kmers, letters, nodes, symbols int) int {
 	return 64<<20 + symbols/2 + max(int(scanBytesPerKmer*float64(kmers)), layout)
 }
 
+// These are what the lists of ends and the catalog take.
+const (
+	bytesPerRun    = 200
+	bytesPerGenome = 3000
+)
+
+// Runs returns what a pruned build takes besides, for so many ACGT runs or tiles, and genomes.
+func Runs(runs, genomes int) int { return bytesPerRun*runs + bytesPerGenome*genomes }
+
+// Cutting returns the peak memory of cutting genomes into tiles, given what the tiles take.
+func Cutting(bytes, genomes int) int { return Pruned(0, 0, 0, 0) + bytes + Runs(0, genomes) }
+
 // Slack is the size below which a sequence or a map is never the reason to refuse a build.
 const Slack = 1 << 20
 

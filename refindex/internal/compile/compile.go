@@ -10,10 +10,10 @@
 //  4. summary.go gathers counts, absent words and colours, from the sinks to the root.
 //     An arc costs a cache miss, and a headed node a union of sets of genomes.
 //  5. write.go, table.go and filter.go fill the arrays that a search reads, at a cache
-//     miss for each arc and each novel q-gram. Both forms of the graph are then held,
-//     which is the peak of memory: see package budget.
+//     miss for each arc and each novel q-gram, and joints.go adds the links between tiles. Both
+//     forms of the graph are then held, which is the peak of memory: see package budget.
 //  6. Package dagwalk indexes the two orders in which occurrences are listed. It visits
-//     only the headed nodes.
+//     only the headed nodes, and a graph with joints needs neither.
 //  7. For the grammar store, rules.go and intervals.go replace the text. They sort the
 //     long arcs, and follow the labels of the longest from the root.
 package compile
@@ -23,6 +23,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/dawgma/dawgma/internal/store/colour"
 	"github.com/dawgma/dawgma/internal/store/dagwalk"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/grammar"
@@ -42,9 +43,18 @@ type Input struct {
 	Mirror int
 	// ACGTRuns has each run of the forward strand, and then its reverse complement.
 	ACGTRuns []dna.Run
-	// RunGenomes has the genome of each ACGT run, a number below Genomes.
+	// RunGenomes has the graph.Graph.Holders of each ACGT run.
 	RunGenomes []uint32
 	Genomes    int
+	// Symbols counts the bases of the genomes, on both strands.
+	Symbols int
+
+	// The rest may be left out unless the runs are tiles. Colours has the sets of their holders.
+	Colours *colour.Interner
+	// Copies has the number of holders of each forward run, and Exits is tiling.Tiling.Exits.
+	Copies, Exits []uint32
+	// Repeaters has, for each joint, 1 more than the colour of its repeaters, or 0.
+	Repeaters []uint32
 }
 
 // shifted returns the same ACGT runs in a text that starts offset positions later.
@@ -103,6 +113,10 @@ type compiler struct {
 	summaries []summary
 	// extensions has, for each arc of src, its entry in graph.Graph.Extensions.
 	extensions []uint8
+	// links has those of each oriented joint, by base, and exits 1 more than the joint of each
+	// node of src, or 0. Both are nil without joints.
+	links [][4]cdawg.Arc
+	exits []uint32
 }
 
 // Build indexes in. With the packed store, the result shares in.Text.
@@ -114,6 +128,9 @@ func Build(in Input, options Options) (*graph.Graph, error) {
 		in = in.shifted(options.TextOffset)
 	}
 	c := &compiler{Input: in, options: options, out: &graph.Graph{Text: in.Text}}
+	if c.Colours == nil {
+		c.Colours = colour.NewInterner(c.Genomes)
+	}
 	c.describeRuns()
 	construct := c.constructFull
 	if options.MinMatch > 0 {
@@ -171,6 +188,9 @@ func (c *compiler) constructPruned() (err error) {
 	c.out.Mirror = c.Mirror
 	// The padding is the start of the reverse strand, whose bases no search uses.
 	c.out.Text = c.Text[:c.Mirror/8+dna.Padding]
+	if err == nil {
+		c.findLinks()
+	}
 	return cmp.Or(err, tableErr)
 }
 
@@ -214,7 +234,9 @@ func (c *compiler) layOut() error {
 		mem.Release(&c.longestFirst)
 		mem.Release(&c.longestArc)
 	}
-	parallel.Together(func() { c.indexOrder(false) }, func() { c.indexOrder(true) })
+	if !c.out.HasJoints() {
+		parallel.Together(func() { c.indexOrder(false) }, func() { c.indexOrder(true) })
+	}
 	if c.wantsGrammar() {
 		c.replaceText()
 	}
@@ -265,13 +287,10 @@ func (c *compiler) wantsGrammar() bool {
 	return c.options.Store == graph.Grammar || c.options.Store == graph.Auto && parts*len(c.out.Text) > c.size()
 }
 
-// describeRuns writes the arrays that go by ACGT run, and counts the symbols.
+// describeRuns writes the arrays that go by ACGT run.
 func (c *compiler) describeRuns() {
 	out := c.out
-	out.Genomes = c.Genomes
-	for _, acgtRun := range c.ACGTRuns {
-		out.Symbols += acgtRun.End - acgtRun.Start
-	}
+	out.Genomes, out.Symbols = c.Genomes, c.Symbols
 	out.RunGenomes = succinct.IntsOf(c.RunGenomes)
 	out.RunLengths = succinct.NewInts(len(c.ACGTRuns), func(i int) int { return c.ACGTRuns[i].End - c.ACGTRuns[i].Start })
 	out.RunItems = succinct.NewInts(len(c.ACGTRuns), func(i int) int { return int(grammar.Literal(c.ACGTRuns[i].Start)) })

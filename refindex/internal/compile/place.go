@@ -31,6 +31,11 @@ func (c *compiler) findHeaded() {
 	for _, arc := range src.RootArcs {
 		longestArc[arc.Target] = max(longestArc[arc.Target], arc.Length)
 	}
+	for i := range c.links {
+		for _, link := range &c.links[i] {
+			longestArc[link.Target] = max(longestArc[link.Target], link.Length)
+		}
+	}
 	// The nodes below a long one are long, so the loop adds them without recursion.
 	var addBelow func(v uint32)
 	addBelow = func(v uint32) {
@@ -70,24 +75,29 @@ func (c *compiler) chooseShape() {
 		// The entry table gets about one entry for every 4 to 16 arcs.
 		shape.EntryLength = cmp.Or(c.options.EntryLength, min(max((bits.Len(uint(shape.Arcs))-1)/2-1, 1), graph.MaxEntryLength))
 	}
-	headedArcs := 0
+	headedArcs, jointWords := 0, 0
 	for _, v := range c.headed {
 		headedArcs += c.src.Nodes[v].Degree()
+		jointWords += c.jointWords(v)
 	}
 	var best graph.Shape
 	for lengthBits := cmp.Or(c.options.LengthBits, minLengthBits); lengthBits <= cmp.Or(c.options.LengthBits, maxLengthBits); lengthBits++ {
 		s := *shape
 		s.LengthBits = lengthBits
 		// One spare word keeps the address of a last node without arcs below DeepStart.
-		s.DeepStart = graph.HeaderWords*len(c.headed) + headedArcs + 1
+		s.DeepStart = graph.HeaderWords*len(c.headed) + headedArcs + jointWords + 1
 		for _, length := range c.longestArc {
 			s.DeepStart += int(length >> lengthBits)
 		}
 		s.TableStart = s.DeepStart + len(c.src.Arcs) - headedArcs
-		// A word must hold a short arc, a long arc or a text position.
+		// A word must hold a short arc, a long arc, a text position, a tag or a joint. Each node and
+		// each ACGT run makes at most one colour.
 		shortArcBits := graph.AddressShift + bits.Len(uint(s.TableStart))
 		longArcBits := graph.PayloadShift + lengthBits + bits.Len(uint(s.DeepStart))
 		wordBits := max(shortArcBits, longArcBits, bits.Len(uint(4*len(c.Text))))
+		if s.HasJoints() {
+			wordBits = max(wordBits, s.TagBits(len(c.headed)+len(c.ACGTRuns)), bits.Len64(uint64(graph.NewNode(s.WordCount(), 0))))
+		}
 		s.WordBytes = max((wordBits+7)/8, c.options.WordBytes)
 		if s.WordBytes <= 8 && (best.WordBytes == 0 || s.ArraySize() <= best.ArraySize()) {
 			best = s
@@ -110,7 +120,7 @@ func (c *compiler) placeNodes() {
 	for number, v := range c.headed {
 		address += c.overflowWords(number) + graph.HeaderWords
 		c.place[v] = graph.NewNode(address, src.Nodes[v].Children())
-		address += src.Nodes[v].Degree()
+		address += src.Nodes[v].Degree() + c.jointWords(v)
 	}
 	out.TopStart = out.DeepStart
 	if !out.IsPruned() {

@@ -1,7 +1,6 @@
 package compile
 
 import (
-	"github.com/dawgma/dawgma/internal/store/colour"
 	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/refindex/internal/cdawg"
 )
@@ -35,7 +34,7 @@ func (c *compiler) summariseNodes(longestFirst []uint32) {
 		c.prefetchSummaries(&prefetches, longestFirst[i:])
 		n := &src.Nodes[v]
 		extensions := c.extensions[n.FirstArc:][:n.Degree()]
-		count := len(src.Ends(v))
+		count := 0
 		preceding := uint8(0)
 		for k, arc := range src.Out(v) {
 			below := c.summaries[arc.Target]
@@ -48,6 +47,10 @@ func (c *compiler) summariseNodes(longestFirst []uint32) {
 			preceding |= extensions[k] & baseSet
 		}
 		for _, p := range src.Ends(v) {
+			count++
+			if c.Copies != nil {
+				count += int(c.Copies[p/2]) - 1
+			}
 			if before := c.ACGTRuns[p].End - int(n.Length) - 1; before >= c.ACGTRuns[p].Start {
 				preceding |= 1 << c.Text.Base(before)
 			}
@@ -84,7 +87,6 @@ func (c *compiler) prefetchSummaries(prefetches *mem.PrefetchBatch, coming []uin
 // the colours of its targets and of the genomes of its ends.
 func (c *compiler) colourNodes() []uint32 {
 	colours := mem.Make[uint32](len(c.headed))
-	interner := colour.NewInterner(c.Genomes, c.options.Compact)
 	var sets, genomes []uint32
 	for _, v := range c.longestFirst {
 		sets, genomes = sets[:0], genomes[:0]
@@ -92,11 +94,14 @@ func (c *compiler) colourNodes() []uint32 {
 			sets = append(sets, colours[c.number(arc.Target)])
 		}
 		for _, acgtRun := range c.src.Ends(v) {
-			genomes = append(genomes, c.RunGenomes[acgtRun])
+			if holders := c.RunGenomes[acgtRun]; int(holders) < c.Genomes {
+				genomes = append(genomes, holders)
+			} else {
+				sets = append(sets, holders-uint32(c.Genomes))
+			}
 		}
-		colours[c.number(v)] = interner.Union(sets, genomes)
+		colours[c.number(v)] = c.Colours.Union(sets, genomes)
 	}
-	c.out.Colours = interner.Sets()
-	c.out.NarrowColours = c.out.Colours.Narrow
+	c.out.Colours, c.out.Layout = c.Colours.Sets()
 	return colours
 }

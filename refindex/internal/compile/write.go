@@ -8,6 +8,7 @@ import (
 	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/internal/store/succinct"
+	"github.com/dawgma/dawgma/refindex/internal/cdawg"
 	"github.com/dawgma/dawgma/refindex/internal/parallel"
 )
 
@@ -25,6 +26,7 @@ func (c *compiler) write(colours []uint32) {
 		defer mem.Release(&extensions)
 		if out.IsPruned() {
 			c.writeRootArcs(colours)
+			c.writeJoints()
 			return
 		}
 		c.writeTable()
@@ -57,7 +59,7 @@ func (c *compiler) writeArcs(from, to int, bySlot []uint8) {
 		slot := out.FirstSlot(c.place[v])
 		for k, arc := range src.Out(uint32(v)) {
 			mem.Stream(&prefetches, &c.place[src.Arcs[min(first+k+mem.Lookahead, len(src.Arcs)-1)].Target])
-			out.PutArc(address+k, graph.Arc{Target: c.place[arc.Target], Length: int(arc.Length), Head: uint64(src.Heads[first+k])})
+			c.putArc(address+k, arc, uint64(src.Heads[first+k]))
 			bySlot[slot+k] = c.extensions[first+k]
 		}
 	}
@@ -66,15 +68,19 @@ func (c *compiler) writeArcs(from, to int, bySlot []uint8) {
 // writeRootArcs writes the arcs of a pruned graph's root. Each unitig is two letters,
 // one for each strand, and takes the colour that the targets of their arcs share.
 func (c *compiler) writeRootArcs(colours []uint32) {
-	head := dna.NewPacked(graph.HeadBases)
 	for letter, arc := range c.src.RootArcs {
-		label := c.src.Nodes[arc.Target].End() - int(arc.Length)
-		c.out.Store().CopyTo(head, 0, label+1, min(int(arc.Length)-1, graph.HeadBases))
-		stored := graph.Arc{Target: c.place[arc.Target], Length: int(arc.Length), Head: head.Window(0)}
-		c.out.PutArc(c.out.RootArc(dictionary.OrientedUnitig(letter)), stored)
+		c.putArc(c.out.RootArc(dictionary.OrientedUnitig(letter)), arc, c.headOf(arc))
 		c.out.Dictionary.PutColour(letter/2, colours[c.number(arc.Target)])
 	}
 	mem.Release(&c.src.RootArcs)
+}
+
+// headOf reads the head of an arc from the text.
+func (c *compiler) headOf(arc cdawg.Arc) uint64 {
+	var head [1 + dna.Padding]byte
+	label := c.src.Nodes[arc.Target].End() - int(arc.Length)
+	c.out.Store().CopyTo(head[:], 0, label+1, min(int(arc.Length)-1, graph.HeadBases))
+	return uint64(head[0])
 }
 
 // slots returns the length of an array that goes by graph.FirstSlot.

@@ -15,10 +15,12 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/indexfile"
 	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/refindex/internal/budget"
 	"github.com/dawgma/dawgma/refindex/internal/references"
+	"github.com/dawgma/dawgma/refindex/internal/tiles"
 )
 
 // inputDigestSection has, in a part's file, what Plan.inputDigest gave for it.
@@ -26,7 +28,9 @@ const inputDigestSection = "meta.recipe"
 
 // An Order is the input of one part's build.
 type Order struct {
+	// Load passes the genomes to a sink, and Genomes reads their bases again.
 	Load           func(references.Sink) error
+	Genomes        tiles.Genomes
 	Bases, Contigs int
 	MinMatch       int
 	Labels         string
@@ -56,8 +60,28 @@ func (p *Plan) WritePart(ctx context.Context, site Site, number int, w io.Writer
 func (p *Plan) compile(ctx context.Context, site Site, s sequenceCache, part PlannedPart, watch func(done, total, memory int) error) (*indexfile.File, error) {
 	catalog, contigRanges := p.Manifest.Catalog, part.inOrder()
 	order := Order{Bases: part.Bases(), MinMatch: catalog.MinMatch, Labels: p.Manifest.Labels}
-	for _, contigRange := range contigRanges {
+	var firsts []int // It has, by genome of the part, the first of its contig ranges.
+	for i, contigRange := range contigRanges {
 		order.Contigs += contigRange.Contigs
+		if i == 0 || contigRange.Genome != contigRanges[i-1].Genome {
+			firsts, order.Genomes.Bases = append(firsts, i), append(order.Genomes.Bases, 0)
+		}
+		order.Genomes.Bases[len(firsts)-1] += contigRange.Bases
+	}
+	firsts = append(firsts, len(contigRanges))
+	eachContig := func(genome int, visit func(name string, seq *dna.Sequence) error) error {
+		for _, contigRange := range contigRanges[firsts[genome]:firsts[genome+1]] {
+			if err := cmp.Or(ctx.Err(), s.each(contigRange, visit)); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	order.Genomes.Read = func(genome int, text *dna.Strands) error {
+		return eachContig(genome, func(_ string, seq *dna.Sequence) error {
+			text.AddSequence(seq)
+			return nil
+		})
 	}
 	order.Watch = func(done, total, memory int) error {
 		if memory > site.MaxMemory {
@@ -66,29 +90,23 @@ func (p *Plan) compile(ctx context.Context, site Site, s sequenceCache, part Pla
 		return cmp.Or(ctx.Err(), watch(done, total, memory))
 	}
 	order.Load = func(sink references.Sink) error {
-		for i, contigRange := range contigRanges {
-			genome := catalog.Genomes[contigRange.Genome]
-			if i == 0 || contigRange.Genome != contigRanges[i-1].Genome {
-				if err := sink.AddGenome(references.Genome{Name: genome.Name, Lineage: catalog.Tree.Lineage(genome.Taxon)}); err != nil {
-					return err
-				}
+		for i, first := range firsts[:len(firsts)-1] {
+			genome := catalog.Genomes[contigRanges[first].Genome]
+			if err := sink.AddGenome(references.Genome{Name: genome.Name, Lineage: catalog.Tree.Lineage(genome.Taxon)}); err != nil {
+				return err
 			}
-			if err := cmp.Or(ctx.Err(), s.each(contigRange, sink.AddSequence)); err != nil {
+			if err := eachContig(i, sink.AddSequence); err != nil {
 				return err
 			}
 		}
 		return nil
-	}
-	// The text alone may be too much.
-	if err := order.Watch(0, 1, budget.Pruned(0, 0, 0, 2*order.Bases)); err != nil {
-		return nil, err
 	}
 	shard, err := site.Compile(order)
 	if err != nil {
 		return nil, err
 	}
 	inputDigest := indexfile.Section{Name: inputDigestSection, Data: []byte(p.inputDigest(part))}
-	return indexfile.New(indexfile.DatabaseVersion, append(shard.File.Sections, inputDigest)), nil
+	return indexfile.New(indexfile.PartVersion(shard.File.Version()), append(shard.File.Sections, inputDigest)), nil
 }
 
 func (p *Plan) tooLarge(part PlannedPart, needed, allowed int) error {
@@ -207,16 +225,16 @@ func (y *scheduler) obtain(ctx context.Context, planned PlannedPart, bytes int) 
 		y.progress.add(planned.Bases())
 		return outcome{part: part}, nil
 	}
-	shown := 0
-	show := func(bases int) {
-		y.progress.add(bases - shown)
-		shown = bases
+	shown, bases := 0, planned.Bases()
+	show := func(done int) {
+		y.progress.add(done - shown)
+		shown = done
 	}
 	err := y.write(ctx, planned, func(done, total, needed int) error {
 		if !memory.growTo(needed) {
 			return errCrowded
 		}
-		show(int(float64(planned.Bases()) * float64(done) / float64(total+total/4)))
+		show(int(float64(bases) * float64(done) / float64(total+total/4)))
 		return nil
 	})
 	// The next build must find the memory free, and not merely collectable.
@@ -225,7 +243,7 @@ func (y *scheduler) obtain(ctx context.Context, planned PlannedPart, bytes int) 
 		show(0)
 		return outcome{}, err
 	}
-	show(planned.Bases())
+	show(bases)
 	part, isThere := y.plan.describe(y.dir, planned)
 	if !isThere {
 		return outcome{}, fmt.Errorf("%s does not read back as it was written", filepath.Join(y.dir, partName(y.plan.inputDigest(planned))))

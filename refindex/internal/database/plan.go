@@ -28,7 +28,7 @@ import (
 const (
 	// A plan serves only the release that wrote it, so a change to it, to the sequence cache or to
 	// the bytes of a part needs only a new number here.
-	planVersion = 2
+	planVersion = 3
 )
 
 var errChecksum = errors.New("it fails its checksum")

@@ -49,6 +49,10 @@ func (s *scanner) scanRuns(runs []dna.Run) error {
 	done, reported, wasNew := 0, 0, true
 	for _, run := range runs {
 		end := run.End - s.K + 1
+		// Tiles may overlap in the text, and a unitig ends with its tile.
+		if end > run.Start {
+			s.cuts.Add(run.Start)
+		}
 		for at := run.Start; at < end; {
 			s.stretch.load(s.text, at, min(at+stretchKmers, end))
 			if wasNew {

@@ -28,3 +28,25 @@ next:
 	JNZ     next
 	VZEROUPPER
 	RET
+
+// func andAVX2(dst, a, b *uint64, groups int) bool
+TEXT ·andAVX2(SB), NOSPLIT, $0-33
+	MOVQ  dst+0(FP), DI
+	MOVQ  a+8(FP), AX
+	MOVQ  b+16(FP), BX
+	MOVQ  groups+24(FP), DX
+	XORQ  R8, R8
+	VPXOR Y1, Y1, Y1       // It gathers the bits of all results.
+
+next:
+	VMOVDQU (AX)(R8*1), Y0
+	VPAND   (BX)(R8*1), Y0, Y0
+	VMOVDQU Y0, (DI)(R8*1)
+	VPOR    Y0, Y1, Y1
+	ADDQ    $32, R8
+	DECQ    DX
+	JNZ     next
+	VPTEST  Y1, Y1
+	SETNE   ret+32(FP)
+	VZEROUPPER
+	RET

@@ -18,3 +18,18 @@ func addThree(sum, carry, a, b, c []uint64) {
 	}
 	addThreePortable(sum[done:], carry[done:], a[done:], b[done:], c[done:])
 }
+
+// andAVX2 takes groups of four words too.
+//
+//go:noescape
+func andAVX2(dst, a, b *uint64, groups int) bool
+
+// And makes dst the genomes that both a and b have, and reports whether there are any.
+func And(dst, a, b []uint64) bool {
+	done, some := 0, false
+	if len(dst) >= 8 && cpu.X86.HasAVX2 {
+		done = len(dst) &^ 3
+		some = andAVX2(&dst[0], &a[:done][0], &b[:done][0], done/4)
+	}
+	return andPortable(dst[done:], a[done:], b[done:]) || some
+}

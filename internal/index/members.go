@@ -1,0 +1,156 @@
+package index
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
+	"github.com/dawgma/dawgma/internal/store/colour"
+	"github.com/dawgma/dawgma/internal/store/succinct"
+)
+
+// A NameLimit says how many genomes of a set to name, the first in order of name. The zero value
+// names up to 1,000, and 20 of a larger set, whose row would be too long to read.
+type NameLimit int
+
+// AllNames is no limit.
+const AllNames NameLimit = math.MaxInt
+
+// Of returns how many genomes of a set of the given size to name.
+func (l NameLimit) Of(size int) int {
+	switch {
+	case l > 0:
+		return min(size, int(l))
+	case size > 1000:
+		return 20
+	}
+	return size
+}
+
+// Members are the genomes of a loaded part, by the numbers that its colours give them.
+type Members struct {
+	place *Place
+	// ranks has each one's place in Place.Genomes, and byRank undoes that. Both are nil if the
+	// colours number the genomes in order of name.
+	ranks, byRank []uint32
+	// taxa has the taxon of each, and wordTaxa the common ancestor of each word of a bitmap.
+	taxa, wordTaxa []int32
+}
+
+// Members needs a loaded part of a set.
+func (s *Part) Members() *Members {
+	s.membersOnce.Do(func() {
+		m := &s.members
+		m.place, m.taxa = &s.Place, s.Taxa
+		if s.Graph.HasJoints() {
+			m.findRanks(s.Tiling.Ranks)
+		}
+		for word := range slices.Chunk(m.taxa, 64) {
+			m.wordTaxa = append(m.wordTaxa, s.Tree.LCA(slices.Min(word), slices.Max(word)))
+		}
+	})
+	return &s.members
+}
+
+func (m *Members) findRanks(stored succinct.Ints) {
+	n := len(m.place.Genomes)
+	ranks, byRank, taxa := make([]uint32, n), make([]uint32, n), make([]int32, n)
+	for member := range ranks {
+		rank := stored.At(member)
+		ranks[member], byRank[rank], taxa[member] = uint32(rank), uint32(member), m.place.Taxa[rank]
+	}
+	if !slices.IsSorted(ranks) {
+		m.ranks, m.byRank, m.taxa = ranks, byRank, taxa
+	}
+}
+
+// Of returns the members that have the given places in Place.Genomes, which must ascend.
+func (m *Members) Of(ranks []uint32) (members colour.Words) {
+	numbers := slices.Clone(ranks)
+	if m.byRank != nil {
+		for i, rank := range ranks {
+			numbers[i] = m.byRank[rank]
+		}
+		slices.Sort(numbers)
+	}
+	for _, number := range numbers {
+		members = members.With(int(number))
+	}
+	return members
+}
+
+// AppendGenomes appends the first genomes of a set, by their numbers in the catalog, and returns how
+// many the limit has left out. bitmap must be an empty one for all members, and is so again afterwards.
+func (m *Members) AppendGenomes(dst []uint32, set colour.Words, limit NameLimit, bitmap []uint64) (_ []uint32, unlisted int) {
+	from, size := len(dst), set.Size()
+	named := limit.Of(size)
+	switch {
+	case m.ranks == nil:
+		for i := 0; len(dst)-from < named; i++ {
+			dst = succinct.AppendMembers(dst, set[i].Number, set[i].Genomes)
+		}
+	case named*len(m.ranks) < size*size: // It is quicker to try the genomes in order of name.
+		set.AddTo(bitmap)
+		for rank := 0; len(dst)-from < named; rank++ {
+			if succinct.Bitmap(bitmap).Has(int(m.byRank[rank])) {
+				dst = append(dst, uint32(rank))
+			}
+		}
+		clear(bitmap)
+	default:
+		dst = m.appendRanks(dst, set, bitmap)
+	}
+	dst = dst[:from+named]
+	// The part's genomes ascend, so if the last has its number in the catalog, all have.
+	if genomes := m.place.Genomes; int(genomes[len(genomes)-1]) != len(genomes)-1 {
+		for i, rank := range dst[from:] {
+			dst[from+i] = genomes[rank]
+		}
+	}
+	return dst, size - named
+}
+
+// appendRanks sorts a few, and passes many through the bitmap.
+func (m *Members) appendRanks(dst []uint32, set colour.Words, bitmap []uint64) []uint32 {
+	from := len(dst)
+	dst = set.Append(dst)
+	for i, member := range dst[from:] {
+		dst[from+i] = m.ranks[member]
+	}
+	if 8*(len(dst)-from) < len(bitmap) {
+		slices.Sort(dst[from:])
+		return dst
+	}
+	for _, rank := range dst[from:] {
+		succinct.Bitmap(bitmap).Add(int(rank))
+	}
+	dst = dst[:from]
+	for number, word := range bitmap {
+		if word != 0 {
+			dst, bitmap[number] = succinct.AppendMembers(dst, number, word), 0
+		}
+	}
+	return dst
+}
+
+// Ancestor returns the lowest common ancestor of the genomes of a set, as a node of the catalog's
+// tree. It is taxonomy.None for the empty set.
+func (m *Members) Ancestor(set colour.Words) int {
+	// The clade so far is the nodes [first, end) of the tree in preorder.
+	first, end, tree := int32(taxonomy.None), int32(taxonomy.None), m.place.Tree
+	for _, word := range set {
+		// The clade is done with a word once it holds all the genomes that the word could have.
+		top := m.wordTaxa[word.Number]
+		for genomes := word.Genomes; genomes != 0 && (top < first || top >= end); genomes &= genomes - 1 {
+			if taxon := m.taxa[64*word.Number+bits.TrailingZeros64(genomes)]; taxon < first || taxon >= end {
+				first = int32(tree.Join(int(first), int(taxon)))
+				end = tree.Nodes[first].End
+			}
+		}
+		if first == m.place.Top {
+			break
+		}
+	}
+	return int(first)
+}

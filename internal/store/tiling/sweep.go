@@ -1,0 +1,145 @@
+package tiling
+
+import (
+	"math"
+
+	"github.com/dawgma/dawgma/internal/store/colour"
+	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/internal/store/graph"
+)
+
+// A Sweep finds the matches of a text that reach a joint, in time linear in the text however
+// they overlap. The paper's walk finds all the others, since they lie within a tile.
+//
+// A genome that is cut at a seed of the text has just one match around that seed. So the sweep
+// goes from joint to joint, and remembers for each genome where its match began. From each joint it
+// follows the genomes that are new there leftwards, and then all of them rightwards, in both
+// cases no further than their next joint. A genome costs nothing but its bit while its match lasts.
+//
+// It is not for concurrent use, and its zero value is ready.
+type Sweep struct {
+	Steps int // It counts the arcs and look-ups.
+
+	*Room
+	labels  graph.Labels
+	text    dna.Duplex
+	starts  []int32  // These are by genome.
+	carried []uint64 // These genomes have been followed up to a joint that is still to come.
+	words   colour.Words
+	found   []Interval
+	genomes []uint32
+}
+
+// An Interval is the positions [Start, End) of a text, which some genomes hold. None of them
+// holds more on either side, within the bounds of the sweep.
+type Interval struct {
+	Start, End int
+	Genomes    []uint32
+}
+
+// Intervals returns matches of the positions [from, limit), in no order, until the next call.
+// They include each one that crosses a joint and that no other contains, with all the genomes
+// that are cut inside it, though perhaps in several intervals.
+func (s *Sweep) Intervals(room *Room, text dna.Duplex, from, limit int) []Interval {
+	g := room.g
+	s.Room, s.text, s.found, s.genomes = room, text, s.found[:0], s.genomes[:0]
+	s.labels.TurnTo(g)
+	if len(s.starts) < g.Genomes {
+		s.starts = make([]int32, g.Genomes)
+	}
+	s.carried = s.take()
+	defer s.give(s.carried)
+	clear(s.carried)
+	k := g.Dictionary.K
+	for at := from; at+k <= limit; {
+		s.Steps++
+		rest, occurs := g.Dictionary.Find(g.Text, text, at, limit)
+		if !occurs {
+			at++
+			continue
+		}
+		at = rest.End - k + 1
+		// A tile that ends with a unitig makes a node of it.
+		if arc := g.Arc(g.RootArc(rest.OrientedUnitig)); rest.After == 0 && arc.Length == 1 && g.IsJointNode(arc.Target) {
+			s.cross(arc.Target, from, rest.End, limit)
+		}
+	}
+	return s.found
+}
+
+// cross follows the genomes of a joint node that are cut at its joint, which ends at a position.
+func (s *Sweep) cross(v graph.Node, from, end, limit int) {
+	g, mirror := s.g, s.text.Mirror
+	joint, _ := g.JointAt(v)
+	holders := g.Colours.At(g.Colour(v))
+	cut, repeaters := s.split(s.within(&holders, nil), joint)
+	s.give(repeaters)
+	if cut == nil {
+		return
+	}
+	begin := func(genomes []uint64, at int) {
+		s.words = colour.WordsOf(s.words, genomes)
+		for genome := range s.words.Each {
+			s.starts[genome] = int32(mirror - at)
+		}
+	}
+	// A match that went on past an earlier joint would have been carried from there.
+	if fresh := s.take(); colour.AndNot(fresh, cut, s.carried) {
+		s.follow(fresh, g.Opposite(joint), mirror-end+g.Dictionary.K-1, mirror-from, begin, begin)
+	} else {
+		s.give(fresh)
+	}
+	colour.AndNot(s.carried, s.carried, cut)
+	s.follow(cut, joint, end, limit, s.finish, func(genomes []uint64, _ int) { colour.Or(s.carried, genomes) })
+}
+
+// follow takes over a bitmap of genomes that leave a joint, which ends at a position. It tells each
+// to one of the functions, with the position at which its match stops or reaches its next joint.
+func (s *Sweep) follow(genomes []uint64, joint graph.Joint, at, limit int, stop, reach func(genomes []uint64, at int)) {
+	g, bases := s.g, s.text.Bases
+	for v, start := joint.Node, at; at < limit && v.Has(bases.Base(at)); {
+		s.Steps++
+		arc := g.Arc(v.Child(bases.Base(at)))
+		holders := g.Colours.At(g.Colour(arc.Target))
+		held := s.within(&holders, genomes)
+		if held == nil {
+			break
+		}
+		if colour.AndNot(genomes, genomes, held) {
+			stop(genomes, at)
+		}
+		s.give(genomes)
+		matched := s.labels.Match(arc, at-start, bases, at, limit)
+		genomes, v, at = held, arc.Target, at+matched
+		if matched < arc.Length {
+			break
+		}
+		if next, isJoint := g.JointAt(v); isJoint {
+			cut, repeaters := s.split(genomes, next)
+			if cut != nil {
+				reach(cut, at)
+				s.give(cut)
+			}
+			if genomes = repeaters; genomes == nil {
+				return
+			}
+		}
+	}
+	stop(genomes, at)
+	s.give(genomes)
+}
+
+// finish keeps the longest match of some genomes whose matches all end at a position.
+func (s *Sweep) finish(genomes []uint64, end int) {
+	first, start := len(s.genomes), int32(math.MaxInt32)
+	s.words = colour.WordsOf(s.words, genomes)
+	for genome := range s.words.Each {
+		if s.starts[genome] < start {
+			s.genomes, start = s.genomes[:first], s.starts[genome]
+		}
+		if s.starts[genome] == start {
+			s.genomes = append(s.genomes, uint32(genome))
+		}
+	}
+	s.found = append(s.found, Interval{int(start), end, s.genomes[first:]})
+}

@@ -1,0 +1,233 @@
+package tiles
+
+import (
+	"encoding/binary"
+	"errors"
+	"iter"
+	"math"
+	"sync"
+
+	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/internal/store/tiling"
+)
+
+// none stands for a tile that is not known yet, and for the seed at an end that is no joint.
+const none = -1
+
+// A span is a tile as one genome has it.
+type span struct {
+	dna.Run
+	// seeds has the oriented seeds that it starts and ends with.
+	seeds  [2]int32
+	digest uint64
+	tile   int32 // It is oriented.
+	// These say that it is at either end of its ACGT run.
+	isFirst, isLast bool
+}
+
+// A tile is a distinct one, in the orientation in which it first occurred.
+type tile struct {
+	dna.Run // It is in the cutter's text.
+	seeds   [2]int32
+	holders genomeList
+}
+
+func (t *tile) hasJoint() bool { return t.seeds != [2]int32{none, none} }
+
+// A genomeList is genomes in ascending order, as ranges.
+type genomeList struct {
+	count int32
+	// The last range is [from, to). Each one before it has two varints in earlier: its length,
+	// and then the gap that follows. The first is the empty one at 0.
+	from, to int32
+	earlier  []byte
+}
+
+func (l *genomeList) add(genome int32) {
+	if genome != l.to {
+		l.earlier = binary.AppendUvarint(binary.AppendUvarint(l.earlier, uint64(l.to-l.from)), uint64(genome-l.to))
+		l.from = genome
+	}
+	l.to = genome + 1
+	l.count++
+}
+
+// ranges yields them as their first genomes and their ends. The first may be empty.
+func (l *genomeList) ranges() iter.Seq2[int, int] {
+	return func(yield func(from, to int) bool) {
+		for rest, from := l.earlier, 0; len(rest) > 0; {
+			length, n := binary.Uvarint(rest)
+			gap, m := binary.Uvarint(rest[n:])
+			if !yield(from, from+int(length)) {
+				return
+			}
+			rest, from = rest[n+m:], from+int(length+gap)
+		}
+		yield(int(l.from), int(l.to))
+	}
+}
+
+// A cutter holds the tiles of the genomes so far.
+type cutter struct {
+	*Seeds
+	text      growingText
+	tiles     []tile
+	byDigest  map[uint64]int32 // A tile whose digest is taken has the next free key.
+	repeaters []genomeList     // These are by seed.
+	listBytes int
+
+	// These become the arrays of the same names in tiling.Tiling.
+	firstRuns, firstMarks  []int
+	markTiles, markOffsets []uint32
+
+	counters sync.Pool // Each is a *[]uint8 by seed, and all zeros.
+}
+
+// Cut returns the tiles of some genomes, which must be those of the seeds. watch is as for ChooseSeeds.
+func Cut(genomes Genomes, seeds *Seeds, watch func(genomes, bytes int) error) (*Result, error) {
+	c := &cutter{Seeds: seeds, byDigest: map[uint64]int32{}, repeaters: make([]genomeList, seeds.Len()), firstRuns: []int{0}, firstMarks: []int{0}}
+	c.counters.New = func() any { return new(make([]uint8, seeds.Len())) }
+	err := each(genomes, c.findSpans, func(j *job[span]) error {
+		if len(c.tiles)+len(j.found) > math.MaxInt32/2 {
+			return errors.New("the genomes have more than 2^30 tiles: split them into shards")
+		}
+		c.addGenome(j)
+		return watch(j.genome+1, c.bytes())
+	})
+	if err != nil {
+		return nil, err
+	}
+	return c.result(len(genomes.Bases)), nil
+}
+
+// bytes allows for the room that arrays keep to grow into.
+func (c *cutter) bytes() int {
+	return 3*len(c.text.bases) + 160*len(c.tiles) + 2*c.listBytes + 100*c.Len() + 24*len(c.markTiles)
+}
+
+// findSpans cuts a genome, and finds those of its tiles that are known. It leaves in j.hits the seeds
+// that the genome repeats, with their oriented numbers as keys.
+func (c *cutter) findSpans(j *job[span]) {
+	counters := c.counters.Get().(*[]uint8)
+	defer c.counters.Put(counters)
+	counts := *counters
+	for _, run := range j.text.Runs {
+		j.hits = c.filter.scan(j.hits, j.text.Bases, run, c.length)
+	}
+	hits := j.hits[:0]
+	for _, h := range j.hits {
+		if number, isSeed := c.numbers[h.key>>1]; isSeed {
+			hits = append(hits, hit{h.at, uint64(number)<<1 | h.key&1})
+			counts[number] = min(counts[number]+1, 2)
+		}
+	}
+	rest := hits
+	for _, run := range j.text.Runs {
+		first := len(j.found)
+		next := span{Run: run, seeds: [2]int32{none, none}}
+		for ; len(rest) > 0 && rest[0].at < run.End; rest = rest[1:] {
+			// A run that is only a seed has no K-mer, and so is left whole.
+			if h := rest[0]; counts[h.key>>1] == 1 && run.End-run.Start > c.length {
+				next.End, next.seeds[1] = h.at+c.length, int32(h.key)
+				if h.at > run.Start {
+					j.found = append(j.found, next)
+				}
+				next = span{Run: dna.Run{Start: h.at, End: run.End}, seeds: [2]int32{int32(h.key), none}}
+			}
+		}
+		if next.End-next.Start > c.length || len(j.found) == first {
+			j.found = append(j.found, next)
+		}
+		j.found[first].isFirst, j.found[len(j.found)-1].isLast = true, true
+	}
+	j.hits = j.hits[:0]
+	for _, h := range hits {
+		if counts[h.key>>1] > 1 {
+			j.hits = append(j.hits, h)
+		}
+		counts[h.key>>1] = 0
+	}
+	for i := range j.found {
+		s := &j.found[i]
+		if s.tile = none; s.seeds != [2]int32{none, none} {
+			s.digest = digest(j.text.Duplex(), s.Run)
+			c.lookUp(j.text.Duplex(), s)
+		}
+	}
+}
+
+// opposite returns a seed as the other strand has it.
+func opposite(seed int32) int32 { return max(seed^1, none) }
+
+// lookUp sets the tile of a span with a joint, if that is known. If not, it leaves the span's digest at a free key.
+func (c *cutter) lookUp(text dna.Duplex, s *span) {
+	n := s.End - s.Start
+	for ; ; s.digest++ {
+		number, isTaken := c.byDigest[s.digest]
+		if !isTaken {
+			return
+		}
+		t := &c.tiles[number]
+		start, oriented := s.Start, 2*number
+		if t.seeds != s.seeds {
+			start, oriented = text.Opposite(s.Start, n), oriented+1
+		}
+		hasSeeds := t.seeds == s.seeds || t.seeds == [2]int32{opposite(s.seeds[1]), opposite(s.seeds[0])}
+		if hasSeeds && t.End-t.Start == n && dna.CommonPrefix(text.Bases, start, c.text.bases, t.Start, n) == n {
+			s.tile = oriented
+			return
+		}
+	}
+}
+
+func (c *cutter) addGenome(j *job[span]) {
+	for _, repeated := range j.hits {
+		c.addTo(&c.repeaters[repeated.key>>1], j.genome)
+	}
+	runStart, followsNew := 0, false
+	for i := range j.found {
+		s := &j.found[i]
+		if s.isFirst {
+			runStart, followsNew = s.Start, false
+		}
+		if s.tile == none && s.seeds != [2]int32{none, none} {
+			c.lookUp(j.text.Duplex(), s) // Another genome of the batch may have brought it.
+		}
+		isNew := s.tile == none
+		if isNew {
+			c.addTile(j.text.Bases, s, followsNew)
+		}
+		followsNew = isNew
+		c.addTo(&c.tiles[s.tile/2].holders, j.genome)
+		if s.isFirst || s.isLast || tiling.IsMilestone(int(s.tile)) {
+			c.markTiles, c.markOffsets = append(c.markTiles, uint32(s.tile)), append(c.markOffsets, uint32(s.Start-runStart))
+		}
+		if s.isLast {
+			c.firstMarks = append(c.firstMarks, len(c.markTiles))
+		}
+	}
+	c.firstRuns = append(c.firstRuns, len(c.firstMarks)-1)
+}
+
+func (c *cutter) addTo(list *genomeList, genome int) {
+	before := len(list.earlier)
+	list.add(int32(genome))
+	c.listBytes += len(list.earlier) - before
+}
+
+// addTile keeps a span as a new tile. One without a joint is never shared, since a genome may have
+// it twice. One that follows another new tile shares their joint's bases in the text, so that a
+// genome's K-mers stay side by side there.
+func (c *cutter) addTile(bases dna.Packed, s *span, followsNew bool) {
+	shared := 0
+	if followsNew {
+		shared = c.length
+	}
+	t := tile{Run: c.text.add(bases, dna.Run{Start: s.Start + shared, End: s.End}), seeds: s.seeds}
+	t.Start -= shared
+	if t.hasJoint() {
+		c.byDigest[s.digest] = int32(len(c.tiles))
+	}
+	s.tile = int32(2 * len(c.tiles))
+	c.tiles = append(c.tiles, t)
+}

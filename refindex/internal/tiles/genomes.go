@@ -1,0 +1,122 @@
+// Package tiles cuts genomes into the tiles that package tiling describes.
+//
+// It reads the genomes twice, a few at a time and on all CPUs, and keeps only what is distinct:
+//
+//  1. seeds.go finds where many genomes agree but for a few variants, and puts seeds there.
+//  2. cut.go cuts each genome at those, and keeps each new tile and the holders of all.
+//
+// order.go then numbers the genomes so that their sets are short, and result.go packs the arrays.
+package tiles
+
+import (
+	"cmp"
+	"runtime"
+
+	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/refindex/internal/parallel"
+)
+
+// Genomes are those to cut, numbered in order of name.
+type Genomes struct {
+	// Bases has the length of each.
+	Bases []int
+	// Read adds the contigs of one to a text. It is called on several goroutines at once.
+	Read func(genome int, text *dna.Strands) error
+}
+
+// A job is a genome on its way through a pass.
+type job[T any] struct {
+	genome int
+	text   dna.Strands
+	hits   []hit
+	found  []T
+	err    error
+}
+
+// batchBases is about how many are read before the CPUs wait for each other.
+const batchBases = 16 << 20
+
+// each takes every genome through two steps. The first runs on all CPUs, and only reads what the
+// second writes. That one gets the genomes in order, so no result depends on the number of CPUs.
+func each[T any](genomes Genomes, first func(*job[T]), second func(*job[T]) error) error {
+	const mostJobs = 64
+	cpus := runtime.GOMAXPROCS(0)
+	jobs := make([]job[T], max(mostJobs, cpus))
+	for next := 0; next < len(genomes.Bases); {
+		n := 0
+		for bases := 0; n < len(jobs) && next < len(genomes.Bases) && (n%cpus != 0 || bases < batchBases); n, next = n+1, next+1 {
+			jobs[n].genome = next
+			bases += genomes.Bases[next]
+		}
+		parallel.Each(n, func(i int) {
+			j := &jobs[i]
+			j.text.Reset()
+			if j.err = genomes.Read(j.genome, &j.text); j.err == nil {
+				j.text.Seal()
+				j.hits, j.found = j.hits[:0], j.found[:0]
+				first(j)
+			}
+		})
+		for i := range jobs[:n] {
+			if err := jobs[i].err; err != nil {
+				return err
+			}
+			if err := second(&jobs[i]); err != nil {
+				return err
+			}
+			// A large genome's buffers are not kept, since every job might come to have such.
+			if genomes.Bases[jobs[i].genome] > batchBases/4 {
+				jobs[i] = job[T]{}
+			}
+		}
+	}
+	return nil
+}
+
+// A hit is a (K−1)-mer that has passed a filter.
+type hit struct {
+	at int
+	// key is the lesser of its two strands, shifted left, plus 1 if that is the reverse one.
+	key uint64
+}
+
+// A filter has a bit for each range of hashes.
+type filter struct {
+	bits  []uint64
+	shift uint
+}
+
+// hashOf hashes the lesser strand of a (K−1)-mer. The salt keeps poly-A from having the least hash.
+func hashOf(lesser uint64) uint64 { return (lesser ^ 0x5a3c96e1d2b4f078) * 0x9e3779b97f4a7c15 }
+
+// scan appends the strings of the given length in a run that pass the filter. It leaves out
+// palindromes, which no genome has just once.
+func (f filter) scan(hits []hit, bases dna.Packed, run dna.Run, length int) []hit {
+	var forward, reverse uint64
+	top, mask, shift := 2*(length-1)&63, dna.Mask(length), f.shift&63
+	for at := run.Start; at < run.End; {
+		window := bases.Window(at)
+		for stop := min(at+dna.WindowBases, run.End); at < stop; at++ {
+			forward, reverse = forward>>2|window&3<<top, (reverse<<2|^window&3)&mask
+			window >>= 2
+			lesser := min(forward, reverse)
+			if bit := hashOf(lesser) >> shift; f.bits[bit/64]>>(bit%64)&1 != 0 && at+1-length >= run.Start && forward != reverse {
+				hits = append(hits, hit{at + 1 - length, lesser<<1 | uint64(cmp.Compare(forward, reverse)+1)/2})
+			}
+		}
+	}
+	return hits
+}
+
+// digest hashes some bases of a text, and gives both strands the same result.
+func digest(text dna.Duplex, run dna.Run) (sum uint64) {
+	n := run.End - run.Start
+	for _, start := range [...]int{run.Start, text.Opposite(run.Start, n)} {
+		hash := uint64(n)
+		for done := 0; done < n; done += dna.WindowBases {
+			hash = hashOf(hash ^ hash>>29 ^ text.Bases.Window(start+done)&dna.Mask(min(n-done, dna.WindowBases)))
+		}
+		sum += hash ^ hash>>29
+	}
+	return sum
+}

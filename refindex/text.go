@@ -1,0 +1,99 @@
+package refindex
+
+import (
+	"sort"
+
+	"github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/internal/store/minimizer"
+	"github.com/dawgma/dawgma/refindex/internal/budget"
+	"github.com/dawgma/dawgma/refindex/internal/compile"
+	"github.com/dawgma/dawgma/refindex/internal/tiles"
+)
+
+// The progress of a pruned build counts up to progressSteps. These are the steps by which it has
+// chosen its seeds, cut its genomes and collected their K-mers. The graph takes the rest.
+const (
+	progressSteps = 1 << 20
+	seedSteps     = progressSteps / 16
+	cutSteps      = progressSteps / 8
+	scanSteps     = progressSteps / 3
+)
+
+// A cutter is the genomes of a pruned index, and the seeds at which to cut them.
+type cutter struct {
+	genomes  tiles.Genomes
+	seeds    *tiles.Seeds
+	progress func(done, total, memory int) error
+}
+
+func newCutter(genomes tiles.Genomes, minMatch int, options BuildOptions) (c *cutter, err error) {
+	c = &cutter{genomes: genomes, progress: options.Progress}
+	c.seeds, err = tiles.ChooseSeeds(genomes, minimizer.KFor(minMatch), options.Tuning.SeedSpacing, c.watch(0, seedSteps))
+	return c, err
+}
+
+func (c *cutter) hasSeeds() bool { return c != nil && c.seeds.Len() > 0 }
+
+// watch reports a pass over the genomes as the steps [from, to).
+func (c *cutter) watch(from, to int) func(genomes, bytes int) error {
+	return func(genomes, bytes int) error {
+		if c.progress == nil {
+			return nil
+		}
+		return c.progress(from+(to-from)*genomes/len(c.genomes.Bases), progressSteps, budget.Cutting(bytes, len(c.genomes.Bases)))
+	}
+}
+
+// ownGenomes reads the genomes from the Builder's text. The contigs must be in order of genome.
+func (b *Builder) ownGenomes(catalog *index.Catalog) (genomes tiles.Genomes) {
+	for _, genome := range catalog.Genomes {
+		genomes.Bases = append(genomes.Bases, genome.Length)
+	}
+	genomes.Read = func(genome int, text *dna.Strands) error {
+		first := sort.Search(len(b.contigs), func(i int) bool { return b.contigs[i].genome >= genome })
+		for _, c := range b.contigs[first:] {
+			if c.genome != genome {
+				break
+			}
+			text.AddSequence(&dna.Sequence{Bases: b.text.Bases[c.start/4:][:(c.length+3)/4], Length: c.length, Gaps: c.gaps})
+		}
+		return nil
+	}
+	return genomes
+}
+
+// textToCompile returns the genomes' tiles or, if there are no seeds, their ACGT runs as they are.
+func (b *Builder) textToCompile(source *cutter) (*tiles.Result, error) {
+	if source.hasSeeds() {
+		defer func() { b.text = dna.Strands{} }()
+		return tiles.Cut(source.genomes, source.seeds, source.watch(seedSteps, cutSteps))
+	}
+	b.text.Seal()
+	in := compile.Input{Text: b.text.Bases, Mirror: b.text.Mirror(0), Genomes: len(b.genomes)}
+	for _, c := range b.contigs {
+		for _, run := range c.runs {
+			run = dna.Run{Start: c.start + run.Start, End: c.start + run.End}
+			in.ACGTRuns = append(in.ACGTRuns, run, b.text.Opposite(run))
+			in.RunGenomes = append(in.RunGenomes, uint32(c.genome), uint32(c.genome))
+		}
+	}
+	return &tiles.Result{Input: in}, nil
+}
+
+// watch turns the progress of compiling a text into that of BuildOptions. A full index has no source.
+func watch(in compile.Input, source *cutter, report func(done, total, memory int) error) func(compile.Progress) error {
+	symbols := dna.BasesIn(in.ACGTRuns)
+	if source == nil {
+		// A graph that cannot fit is known at the first report, before it has grown.
+		leastNodes := budget.LeastNodes(in.Text, in.ACGTRuns)
+		return func(p compile.Progress) error {
+			return report(p.Bases, symbols, budget.Build(max(p.Nodes, leastNodes), p.LongNodes, symbols))
+		}
+	}
+	runs, genomes := len(in.ACGTRuns), in.Genomes
+	return func(p compile.Progress) error {
+		done := cutSteps + (scanSteps-cutSteps)*2*p.Scanned/symbols + (progressSteps-scanSteps)*p.Bases/symbols
+		return report(done, progressSteps, budget.Pruned(p.Kmers, p.Letters, p.Nodes, symbols)+budget.Runs(runs, genomes))
+	}
+}
