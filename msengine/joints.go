@@ -63,7 +63,9 @@ func (k *lanes) resume() {
 		}
 		ids[len(k.colours)], k.stops[len(k.colours)] = id, stop
 		k.colours = append(k.colours, int32(g.Colour(stop.Node)))
+		g.PrefetchJoint(&k.prefetches, stop.Node)
 	}
+	k.prefetches.Flush()
 	k.holders = g.Colours.AppendAll(k.holders[:0], k.colours, &k.prefetches)
 	k.steps += len(k.holders)
 	for i := range k.holders {

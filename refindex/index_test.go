@@ -159,12 +159,12 @@ func TestBuilderRefusals(t *testing.T) {
 
 func TestOpenRefusals(t *testing.T) {
 	good := encode(fixture.Index(oracle.Named("GATTACA"), refindex.PackedLabels))
-	changed := func(at int) []byte { data := bytes.Clone(good); data[at] += 2; return data }
+	changed := func(at int) []byte { data := bytes.Clone(good); data[at] += 3; return data }
 	for name, c := range map[string]struct {
 		data []byte
 		want error
 	}{
-		"empty": {nil, refindex.ErrNotIndex}, "fasta": {[]byte(">a\nACGT\n"), refindex.ErrNotIndex}, "newer": {changed(10), refindex.ErrVersion},
+		"empty": {nil, refindex.ErrNotIndex}, "fasta": {[]byte(">a\nACGT\n"), refindex.ErrNotIndex}, "newer": {changed(8), refindex.ErrVersion},
 		"cut": {good[:len(good)-1], refindex.ErrDamaged}, "changed": {changed(len(good) - 100), refindex.ErrDamaged},
 	} {
 		path := filepath.Join(t.TempDir(), name)

@@ -55,7 +55,7 @@ func (s *Part) describe(minLength int) Figures {
 		{"word_bytes", g.WordBytes}, {"entry_k", g.EntryLength}, {"classify_min_length", minLength},
 	}
 	if g.IsPruned() {
-		rows = append(rows, [2]any{"min_match", g.MinMatch})
+		rows = append(rows, [2]any{"min_match", g.MinMatch}, [2]any{"joints", g.Joints / 2})
 	}
 	return append(rows, s.addSections(nil)...)
 }
@@ -82,12 +82,13 @@ func (d *Database) Describe(minLength int) (Figures, error) {
 		faults = router.Close()
 	}
 	var sections Figures
-	var sequences, nodes, arcs, largest int
+	var sequences, nodes, arcs, joints, largest int
 	for _, part := range d.NewParts() {
 		err := part.Visit(func(loaded *Part) error {
 			sequences += loaded.Contigs.Lengths.Len()
 			nodes += loaded.Graph.Nodes
 			arcs += loaded.Graph.Arcs
+			joints += loaded.Graph.Joints / 2
 			largest = max(largest, loaded.File.Size())
 			sections = loaded.addSections(sections)
 			return loaded.checkStructure()
@@ -103,7 +104,7 @@ func (d *Database) Describe(minLength int) (Figures, error) {
 		{"genomes", len(catalog.Genomes)}, {"sequences", sequences}, {"taxa", len(catalog.Tree.Nodes)},
 		{"bases", catalog.Symbols / 2}, {"symbols", catalog.Symbols}, {"nodes", nodes}, {"arcs", arcs},
 		{"classify_min_length", minLength}, {"min_match", catalog.MinMatch},
-		{"parts", len(d.Parts)}, {"largest_part_bytes", largest}, {"router_bytes", d.Router.Bytes},
+		{"parts", len(d.Parts)}, {"largest_part_bytes", largest}, {"router_bytes", d.Router.Bytes}, {"joints", joints},
 	}, sections...)
 	if d.FilterOnly {
 		rows = append(rows, [2]any{"filter_only", "yes"})

@@ -34,6 +34,7 @@ type Members struct {
 	// ranks has each one's place in Place.Genomes, and byRank undoes that. Both are nil if the
 	// colours number the genomes in order of name.
 	ranks, byRank []uint32
+	everybody     []uint64
 	// taxa has the taxon of each, and wordTaxa the common ancestor of each word of a bitmap.
 	taxa, wordTaxa []int32
 }
@@ -61,7 +62,7 @@ func (m *Members) findRanks(stored succinct.Ints) {
 		ranks[member], byRank[rank], taxa[member] = uint32(rank), uint32(member), m.place.Taxa[rank]
 	}
 	if !slices.IsSorted(ranks) {
-		m.ranks, m.byRank, m.taxa = ranks, byRank, taxa
+		m.ranks, m.byRank, m.taxa, m.everybody = ranks, byRank, taxa, colour.Everybody(n)
 	}
 }
 
@@ -90,7 +91,7 @@ func (m *Members) AppendGenomes(dst []uint32, set colour.Words, limit NameLimit,
 		for i := 0; len(dst)-from < named; i++ {
 			dst = succinct.AppendMembers(dst, set[i].Number, set[i].Genomes)
 		}
-	case named*len(m.ranks) < size*size: // It is quicker to try the genomes in order of name.
+	case named*len(m.ranks) < size*min(size, len(m.ranks)-size+len(bitmap)): // It is quicker to try the genomes in order of name.
 		set.AddTo(bitmap)
 		for rank := 0; len(dst)-from < named; rank++ {
 			if succinct.Bitmap(bitmap).Has(int(m.byRank[rank])) {
@@ -99,7 +100,7 @@ func (m *Members) AppendGenomes(dst []uint32, set colour.Words, limit NameLimit,
 		}
 		clear(bitmap)
 	default:
-		dst = m.appendRanks(dst, set, bitmap)
+		dst = m.appendRanks(dst, set, size, bitmap)
 	}
 	dst = dst[:from+named]
 	// The part's genomes ascend, so if the last has its number in the catalog, all have.
@@ -111,27 +112,42 @@ func (m *Members) AppendGenomes(dst []uint32, set colour.Words, limit NameLimit,
 	return dst, size - named
 }
 
-// appendRanks sorts a few, and passes many through the bitmap.
-func (m *Members) appendRanks(dst []uint32, set colour.Words, bitmap []uint64) []uint32 {
-	from := len(dst)
-	dst = set.Append(dst)
-	for i, member := range dst[from:] {
-		dst[from+i] = m.ranks[member]
-	}
-	if 8*(len(dst)-from) < len(bitmap) {
+// appendRanks sorts a few. Of many, it flips in the bitmap the members or the others, whichever are fewer.
+func (m *Members) appendRanks(dst []uint32, set colour.Words, size int, bitmap []uint64) []uint32 {
+	if from := len(dst); 8*size < len(bitmap) {
+		for member := range set.Each {
+			dst = append(dst, m.ranks[member])
+		}
 		slices.Sort(dst[from:])
 		return dst
 	}
-	for _, rank := range dst[from:] {
-		succinct.Bitmap(bitmap).Add(int(rank))
+	if 2*size <= len(m.ranks) {
+		for _, word := range set {
+			m.flipRanks(bitmap, word)
+		}
+	} else {
+		copy(bitmap, m.everybody)
+		for number, others := range m.everybody {
+			if len(set) > 0 && set[0].Number == number {
+				others, set = others&^set[0].Genomes, set[1:]
+			}
+			m.flipRanks(bitmap, colour.Word{Number: number, Genomes: others})
+		}
 	}
-	dst = dst[:from]
 	for number, word := range bitmap {
 		if word != 0 {
 			dst, bitmap[number] = succinct.AppendMembers(dst, number, word), 0
 		}
 	}
 	return dst
+}
+
+func (m *Members) flipRanks(bitmap []uint64, word colour.Word) {
+	ranks := m.ranks[64*word.Number:]
+	for members := word.Genomes; members != 0; members &= members - 1 {
+		rank := ranks[bits.TrailingZeros64(members)]
+		bitmap[rank/64] ^= 1 << (rank % 64)
+	}
 }
 
 // Ancestor returns the lowest common ancestor of the genomes of a set, as a node of the catalog's

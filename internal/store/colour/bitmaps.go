@@ -1,8 +1,21 @@
 package colour
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
-// These functions take bitmaps of one length. dst may be either of the others.
+// BitmapWords returns the length of a bitmap of the given number of genomes.
+func BitmapWords(genomes int) int { return (genomes + 63) / 64 }
+
+// Everybody returns the bitmap of all genomes.
+func Everybody(genomes int) []uint64 {
+	bitmap := slices.Repeat([]uint64{^uint64(0)}, BitmapWords(genomes))
+	bitmap[len(bitmap)-1] >>= -genomes & 63
+	return bitmap
+}
+
+// The functions below take bitmaps of one length. dst may be either of the others.
 
 // andPortable is And.
 func andPortable(dst, a, b []uint64) bool {

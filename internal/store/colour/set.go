@@ -32,13 +32,10 @@ func newCoding(genomes int) *coding {
 }
 
 func codingOf(genomes, entryBytes, runBits int) *coding {
-	c := &coding{
+	return &coding{
 		genomes: genomes, bitmapBytes: 8 * BitmapWords(genomes), entryBytes: entryBytes, runBits: uint8(runBits),
-		entryMask: uint32(1<<(8*entryBytes) - 1), runMask: 1<<runBits - 1,
+		entryMask: uint32(1<<(8*entryBytes) - 1), runMask: 1<<runBits - 1, everybody: Everybody(genomes),
 	}
-	c.everybody = slices.Repeat([]uint64{^uint64(0)}, BitmapWords(genomes))
-	c.everybody[len(c.everybody)-1] >>= -genomes & 63
-	return c
 }
 
 // entry returns the genomes of the entry at a byte of a list. It loads four bytes, of which the
@@ -59,9 +56,6 @@ func (c *coding) appendEntries(dst []byte, word Word) []byte {
 	}
 	return dst
 }
-
-// BitmapWords returns the length of a bitmap of the given number of genomes.
-func BitmapWords(genomes int) int { return (genomes + 63) / 64 }
 
 // start returns the bitmap that the entries flip, or nil for nobody.
 func (s *Set) start() []uint64 {

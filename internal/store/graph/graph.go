@@ -84,8 +84,12 @@ type Graph struct {
 	// An ACGT run is a longest unambiguous stretch of one strand of a contig. A
 	// node's ends are the ACGT runs that it is a suffix of. EndNodes has the numbers of
 	// the nodes with ends. By rank there, EndOffsets bounds their lists in EndRuns.
+	//
+	// Tiles end at many nodes each. So a graph with joints has each tile once in EndRuns, with
+	// those that share a suffix together, and a list has the length that EndCounts gives.
 	EndNodes   succinct.Bits
 	EndOffsets succinct.Ints
+	EndCounts  succinct.Ints
 	EndRuns    succinct.Ints
 	// These have each ACGT run's Holders, its length, and the grammar.Item that spells it.
 	RunGenomes succinct.Ints
@@ -134,7 +138,9 @@ func (g *Graph) Arrays(visit func(name string, array *[]byte)) {
 	visit("pieces.genomes", (*[]byte)(&g.RunGenomes))
 	visit("pieces.lengths", (*[]byte)(&g.RunLengths))
 	visit("pieces.items", (*[]byte)(&g.RunItems))
-	if !g.HasJoints() {
+	if g.HasJoints() {
+		visit("locate.end_counts", (*[]byte)(&g.EndCounts))
+	} else {
 		g.LexSpines.Arrays("locate.lex", visit)
 		g.FrequencySpines.Arrays("locate.frequency", visit)
 	}
@@ -176,10 +182,16 @@ func (g *Graph) Suffix(v Node) Node { return Node(g.Suffixes.At(g.Number(v))) }
 
 // Ends returns the bounds of v's ends in EndRuns.
 func (g *Graph) Ends(v Node) (from, to int) {
-	if number := g.Number(v); g.EndNodes.Has(number) {
-		return g.EndOffsets.Span(g.EndNodes.Rank(number))
+	number := g.Number(v)
+	if !g.EndNodes.Has(number) {
+		return 0, 0
 	}
-	return 0, 0
+	rank := g.EndNodes.Rank(number)
+	if !g.HasJoints() {
+		return g.EndOffsets.Span(rank)
+	}
+	from = g.EndOffsets.At(rank)
+	return from, from + g.EndCounts.At(rank)
 }
 
 // Store returns Text, readable at the positions of both strands.

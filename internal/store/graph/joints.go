@@ -1,6 +1,9 @@
 package graph
 
-import "github.com/dawgma/dawgma/internal/store/colour"
+import (
+	"github.com/dawgma/dawgma/internal/store/colour"
+	"github.com/dawgma/dawgma/internal/store/mem"
+)
 
 // The text of a pruned graph may be tiles: the stretches of its genomes between joints, each
 // distinct one once. Package tiling says why that loses nothing. What this package calls an ACGT
@@ -41,6 +44,13 @@ func (g *Graph) JointAt(v Node) (Joint, bool) {
 // IsJointNode reports whether JointAt has a result. The node must be headed.
 func (g *Graph) IsJointNode(v Node) bool {
 	return g.HasJoints() && g.Word(v.Address()-HeaderWords)>>colourShift&1 != 0
+}
+
+// PrefetchJoint adds to prefetches the header and the links of the joint at a node, if it has one.
+func (g *Graph) PrefetchJoint(prefetches *mem.PrefetchBatch, v Node) {
+	if joint, isJoint := g.JointAt(v); isJoint {
+		mem.Add(prefetches, &g.Words[(joint.Address()-1)*g.WordBytes])
+	}
 }
 
 // Opposite returns the same joint, read in the other direction.

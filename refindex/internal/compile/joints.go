@@ -1,7 +1,11 @@
 package compile
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/dawgma/dawgma/internal/store/graph"
+	"github.com/dawgma/dawgma/internal/store/succinct"
 	"github.com/dawgma/dawgma/refindex/internal/cdawg"
 )
 
@@ -76,4 +80,36 @@ func (c *compiler) writeJoints() {
 			c.out.PutJointAt(c.place[v], joints[exit-1])
 		}
 	}
+}
+
+// writeNestedEnds lays out the ends of a graph with joints. The tiles that end at a node also end at
+// its suffix, so each list is a range within its suffix's. Every node has the number that it has in src.
+func (c *compiler) writeNestedEnds() {
+	src, out := c.src, c.out
+	var nodes []uint32
+	out.EndNodes = succinct.NewBits(len(src.Nodes))
+	for v := range uint32(len(src.Nodes)) {
+		if v != cdawg.Root && src.Ends(v) != nil {
+			nodes = append(nodes, v)
+			out.EndNodes.Add(int(v))
+		}
+	}
+	out.EndNodes.Seal()
+	// next has, by node, where its range is free, and is its end once all are laid out.
+	next := make([]uint32, len(src.Nodes))
+	for _, v := range slices.SortedStableFunc(slices.Values(nodes), func(a, b uint32) int { return cmp.Compare(src.Nodes[a].Length, src.Nodes[b].Length) }) {
+		suffix := src.Nodes[v].Suffix
+		next[v] = next[suffix]
+		next[suffix] += uint32(len(src.Ends(v)))
+	}
+	tiles := make([]uint32, next[cdawg.Root])
+	for tile, v := range src.Whole {
+		if v != cdawg.Root {
+			tiles[next[v]] = uint32(tile)
+			next[v]++
+		}
+	}
+	out.EndRuns = succinct.IntsOf(tiles)
+	out.EndCounts = succinct.NewInts(len(nodes), func(i int) int { return len(src.Ends(nodes[i])) })
+	out.EndOffsets = succinct.NewInts(len(nodes), func(i int) int { return int(next[nodes[i]]) - len(src.Ends(nodes[i])) })
 }

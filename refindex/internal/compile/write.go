@@ -101,6 +101,10 @@ func (c *compiler) writeNodeArrays() {
 	if !out.IsPruned() {
 		c.writeCounts()
 	}
+	if out.HasJoints() {
+		c.writeNestedEnds()
+		return
+	}
 	type nodeWithEnds struct {
 		number   int
 		acgtRuns []uint32

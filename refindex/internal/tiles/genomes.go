@@ -2,7 +2,7 @@
 //
 // It reads the genomes twice, a few at a time and on all CPUs, and keeps only what is distinct:
 //
-//  1. seeds.go finds where many genomes agree but for a few variants, and puts seeds there.
+//  1. survey.go finds where many genomes agree but for a few variants, and seeds.go puts seeds there.
 //  2. cut.go cuts each genome at those, and keeps each new tile and the holders of all.
 //
 // order.go then numbers the genomes so that their sets are short, and result.go packs the arrays.

@@ -17,8 +17,6 @@ const (
 	signatureWords = 32
 	// chainedGenomes is the largest group, whose time is quadratic.
 	chainedGenomes = 2048
-	// Up to mostInNameOrder genomes, a bitmap is so short that their order saves less than it costs to undo.
-	mostInNameOrder = 1024
 )
 
 type signature [signatureWords]uint64
@@ -36,7 +34,8 @@ func (c *cutter) order(genomes int, areCut bool) []uint32 {
 	for g := range order {
 		order[g] = uint32(g)
 	}
-	if !areCut || genomes <= mostInNameOrder && !c.areArbitrary {
+	// A set of up to 64 genomes is one word in any order.
+	if !areCut || genomes <= 64 {
 		return order
 	}
 	signatures := c.signatures(genomes)

@@ -1,0 +1,162 @@
+package tiles
+
+import (
+	"math"
+
+	"github.com/dawgma/dawgma/internal/store/dna"
+)
+
+// A tile with v variants makes about v² nodes, and each joint costs a read an intersection of sets.
+// So seeds should lie a few variants apart, wherever many genomes agree between their variants.
+//
+// To find those places, a survey cuts every genome at landmarks: about one (K−1)-mer in 64, by its
+// hash. The number of distinct stretches that leave a landmark tells how many variants follow it.
+// Where a genome passes too many without a seed, a landmark in their middle becomes one. A stretch
+// that has too many by itself gets seeds inside it.
+const (
+	landmarkBits = 6
+	// mostVariants is how many may lie between two seeds.
+	mostVariants = 8
+	// leastSharing is how many genomes must, on average, share each stretch at a landmark. Where they
+	// are more diverse, few have two distant variants in common, and tiles save little.
+	leastSharing = 8
+	// A landmark is in a repeat if one in so many of its holders has it twice. Those would not be cut there.
+	holdersPerRepeater = 10
+)
+
+// A landmark counts the genomes that have it, and the distinct stretches on either side of it.
+type landmark struct {
+	holders, repeaters       int32
+	lastHolder, lastRepeater int32 // These count from 1.
+	ways                     [2]int32
+	isSeed                   bool
+}
+
+// isShared reports whether tiles pay beside the landmark, and it would cut most of its holders.
+func (l *landmark) isShared() bool {
+	return 2*l.holders >= leastSharing*(l.ways[0]+l.ways[1]) && l.repeaters*holdersPerRepeater <= l.holders
+}
+
+// A stretch lies between two landmarks, and includes them. At the end of a run, it lacks one.
+type stretch struct {
+	dna.Run
+	digest uint64
+	// ends has its landmarks or nil, and keys the hit.key by which it leaves each.
+	ends [2]*landmark
+	keys [2]uint64
+}
+
+const noLandmark = math.MaxUint64
+
+// variants returns about twice as many as lie in the stretch, since both its landmarks count them.
+func (s *stretch) variants() (twice int32) {
+	for i, l := range s.ends {
+		if l != nil {
+			twice += l.ways[s.keys[i]&1] - 1
+		}
+	}
+	return twice
+}
+
+type survey struct {
+	length    int
+	landmarks map[uint64]*landmark // The key is the lesser strand.
+	holders   map[uint64]int32     // The key is a stretch's digest.
+	// shared has the stretches of leastSharing genomes or more. Their bases are in text.
+	shared []stretch
+	text   growingText
+}
+
+func (s *survey) bytes() int {
+	return 80*len(s.landmarks) + 32*len(s.holders) + 112*len(s.shared) + 2*len(s.text.bases)
+}
+
+func (s *survey) findStretches(j *job[stretch]) {
+	landmarks := filter{bits: []uint64{1}, shift: 64 - landmarkBits}
+	for _, run := range j.text.Runs {
+		j.hits = landmarks.scan(j.hits[:0], j.text.Bases, run, s.length)
+		next := stretch{Run: run, keys: [2]uint64{noLandmark, noLandmark}}
+		for _, h := range j.hits {
+			known := s.landmarks[h.key>>1]
+			next.End, next.keys[1], next.ends[1] = h.at+s.length, h.key^1, known
+			j.found = append(j.found, next)
+			next = stretch{Run: dna.Run{Start: h.at, End: run.End}, keys: [2]uint64{h.key, noLandmark}, ends: [2]*landmark{known}}
+		}
+		j.found = append(j.found, next)
+	}
+	for i := range j.found {
+		j.found[i].digest = digest(j.text.Duplex(), j.found[i].Run)
+	}
+}
+
+func (s *survey) addGenome(j *job[stretch]) {
+	for i := range j.found {
+		found := &j.found[i]
+		if found.keys[1] != noLandmark {
+			found.ends[1] = s.visit(found.ends[1], found.keys[1]>>1, int32(j.genome+1))
+			j.found[i+1].ends[0] = found.ends[1]
+		}
+		holders := s.holders[found.digest] + 1
+		s.holders[found.digest] = holders
+		for side, l := range found.ends {
+			if l != nil && holders == 1 {
+				l.ways[found.keys[side]&1]++
+			}
+		}
+		if holders == leastSharing && found.ends[0] != nil && found.ends[1] != nil {
+			s.shared = append(s.shared, *found)
+			s.shared[len(s.shared)-1].Run = s.text.add(j.text.Bases, found.Run)
+		}
+	}
+	from, twice := 0, int32(0)
+	for i := range j.found {
+		found := &j.found[i]
+		if own := found.variants(); own > 2*mostVariants { // It will have seeds inside.
+			divide(j.found[from:i], twice)
+			from, twice = i+1, 0
+		} else if twice += own; found.ends[1] == nil || found.ends[1].isSeed && found.ends[1].isShared() {
+			divide(j.found[from:i+1], twice)
+			from, twice = i+1, 0
+		}
+	}
+}
+
+// visit counts a genome for a landmark, which may be nil if it was not known before the batch.
+func (s *survey) visit(l *landmark, lesser uint64, genome int32) *landmark {
+	if l == nil {
+		l = s.landmarks[lesser]
+	}
+	if l == nil {
+		l = new(landmark)
+		s.landmarks[lesser] = l
+	}
+	if l.lastHolder != genome {
+		l.holders, l.lastHolder = l.holders+1, genome
+	} else if l.lastRepeater != genome {
+		l.repeaters, l.lastRepeater = l.repeaters+1, genome
+	}
+	return l
+}
+
+// divide makes seeds of landmarks between some stretches, which have twice so many variants. It
+// prefers one near their middle that many genomes have, since each of the others needs its own.
+func divide(stretches []stretch, twice int32) {
+	if twice <= 2*mostVariants {
+		return
+	}
+	var best, bestBefore, before int32
+	cut := 0
+	for i := range stretches[:len(stretches)-1] {
+		before += stretches[i].variants()
+		l := stretches[i].ends[1]
+		// The cap keeps the product in range, and gaps that long have room for many seeds.
+		if worth := min(before, twice-before, 1<<10) * min(l.holders, 1<<20); worth > best && l.isShared() {
+			best, bestBefore, cut = worth, before, i+1
+		}
+	}
+	if cut > 0 {
+		stretches[cut].ends[0].isSeed = true
+		divide(stretches[:cut], bestBefore)
+		divide(stretches[cut:], twice-bestBefore)
+	}
+}
