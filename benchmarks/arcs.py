@@ -1,4 +1,4 @@
-"""How many reads meet an arc that is long enough for the doubling search, and how many its blind search."""
+"""For how many reads the doubling search doubles a prefix, and how many take its blind search."""
 
 from itertools import pairwise
 from pathlib import Path

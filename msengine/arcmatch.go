@@ -6,9 +6,8 @@ import (
 	"github.com/dawgma/dawgma/internal/store/graph"
 )
 
-// firstPrefix is the first length that the doubling search tests. Shorter
-// prefixes would save no memory access.
-const firstPrefix = 8 * dna.WindowBases
+// firstPrefix is the first length that the doubling search tests: one machine word.
+const firstPrefix = dna.WindowBases
 
 // An arcMatcher is the doubling search of Lemma 2 of Belazzougui and Cunial.
 type arcMatcher struct {
@@ -18,8 +17,8 @@ type arcMatcher struct {
 	blind  blindSearch
 
 	// These count work, for tests and benchmarks.
-	steps                   int // words of literal labels compared, and arcs of blind searches
-	longArcs, blindSearches int
+	steps                    int // words of literal labels compared, and arcs of blind searches
+	doublings, blindSearches int
 }
 
 // match returns how many of the first n bases of a long arc's label equal those
@@ -27,7 +26,6 @@ type arcMatcher struct {
 // so its time follows the result and not the label's length.
 func (m *arcMatcher) match(arc *graph.Arc, address int, text dna.Duplex, at, n int) int {
 	g := m.g
-	m.longArcs++
 	if !g.IsLiteral(*arc) {
 		return m.matchInGrammar(arc, address, text, at, n)
 	}
@@ -39,6 +37,7 @@ func (m *arcMatcher) match(arc *graph.Arc, address int, text dna.Duplex, at, n i
 		if matched < prefix || prefix == n {
 			return matched
 		}
+		m.doublings++
 	}
 }
 
@@ -48,12 +47,7 @@ func (m *arcMatcher) matchInGrammar(arc *graph.Arc, address int, text dna.Duplex
 	// An arc from a pruned graph's root starts within K bases of an item of its
 	// target's rule, so the grammar can read it without a search.
 	isFromRoot := g.IsPruned() && address >= g.TableStart
-	// Extracting costs by the base, and a read that could match far more than the
-	// first prefix is a long one, which is likely to have an error soon.
 	prefix := m.first
-	if n > m.first {
-		prefix = max(m.first/4, 1)
-	}
 	switch {
 	case isFromRoot:
 	case g.IsPruned():
@@ -81,6 +75,7 @@ func (m *arcMatcher) matchInGrammar(arc *graph.Arc, address int, text dna.Duplex
 		if matched < prefix || prefix == n {
 			return matched
 		}
+		m.doublings++
 	}
 }
 

@@ -60,7 +60,7 @@ func BenchmarkMEMs(b *testing.B) {
 	benchmarkEngine(b, func(e *Engine, reads *Reads) { e.MEMs(reads, e.parts[0].trustedLength+5) })
 }
 
-// BenchmarkArcs reports the shares of reads whose search for MEMs meets a long arc, and
+// BenchmarkArcs reports the shares of reads whose search for MEMs doubles a prefix, and
 // takes the blind search.
 func BenchmarkArcs(b *testing.B) {
 	index, batches := fixture.Workload(b)
@@ -69,15 +69,15 @@ func BenchmarkArcs(b *testing.B) {
 	for b.Loop() {
 		for _, read := range slices.Concat(batches...) {
 			e.MEMs(pack(read), index.Catalog().DefaultMinLength())
-			longArcs, blindSearches := 0, 0
+			doublings, blindSearches := 0, 0
 			for i := range e.parts {
 				s := &e.parts[i]
-				longArcs += s.matcher.longArcs
+				doublings += s.matcher.doublings
 				blindSearches += s.matcher.blindSearches
-				s.matcher.longArcs, s.matcher.blindSearches = 0, 0
+				s.matcher.doublings, s.matcher.blindSearches = 0, 0
 			}
 			reads++
-			doubling += float64(min(longArcs, 1))
+			doubling += float64(min(doublings, 1))
 			blind += float64(min(blindSearches, 1))
 		}
 	}

@@ -150,8 +150,8 @@ func TestPrunedGrammarTakesTheBlindSearch(t *testing.T) {
 	if m := &grammar.parts[0].matcher; m.blindSearches == 0 || m.blind.depth <= m.g.LiteralArc {
 		t.Errorf("with the grammar, %d blind searches were made, and the last went %d bases deep", m.blindSearches, m.blind.depth)
 	}
-	if m := &packed.parts[0].matcher; m.longArcs == 0 || m.blindSearches > 0 {
-		t.Errorf("with the text, %d of %d long arcs took the blind search", m.blindSearches, m.longArcs)
+	if m := &packed.parts[0].matcher; m.doublings == 0 || m.blindSearches > 0 {
+		t.Errorf("with the text, there were %d blind searches and %d doublings", m.blindSearches, m.doublings)
 	}
 }
 

@@ -31,7 +31,7 @@ func OpenSet(description io.Reader, paths ...string) (*Index, error) {
 		return nil, err
 	}
 	shards := []index.Shard{}
-	if _, err := prunedSet.Parse(data, &shards); errors.Is(err, ErrNotIndex) {
+	if _, _, err := prunedSet.Parse(data, &shards); errors.Is(err, ErrNotIndex) {
 		return nil, errors.New("not a whole description of a shard set")
 	} else if err != nil {
 		return nil, fmt.Errorf("the description of the set: %w", err)

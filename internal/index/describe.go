@@ -99,7 +99,7 @@ func (d *Database) Describe(minLength int) (Figures, error) {
 	}
 	catalog := d.Catalog
 	rows := append(Figures{
-		{"index", d.Dir}, {"verified", "ok"}, {"format", DatabaseVersion}, {"checksum", d.Checksum},
+		{"index", d.Dir}, {"verified", "ok"}, {"format", d.Version}, {"checksum", d.Checksum},
 		{"bytes", d.Bytes()}, {"labels", d.Labels},
 		{"genomes", len(catalog.Genomes)}, {"sequences", sequences}, {"taxa", len(catalog.Tree.Nodes)},
 		{"bases", catalog.Symbols / 2}, {"symbols", catalog.Symbols}, {"nodes", nodes}, {"arcs", arcs},

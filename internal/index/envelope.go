@@ -33,25 +33,24 @@ func (e Envelope) Write(w io.Writer, content any) error {
 	return err
 }
 
-// Parse undoes Write, and returns the digest.
-func (e Envelope) Parse(data []byte, content any) (digest string, err error) {
+// Parse undoes Write, and returns the digest and the version.
+func (e Envelope) Parse(data []byte, content any) (digest string, version int, err error) {
 	var fields map[string]json.RawMessage
 	err = json.Unmarshal(data, &fields)
 	var format string
-	var version int
 	for key, value := range map[string]any{"format": &format, "version": &version, "digest": &digest} {
 		_ = json.Unmarshal(fields[key], value) // One that is missing fails a check below.
 	}
 	switch {
 	case format != e.Format && !bytes.HasPrefix(data, fmt.Appendf(nil, `{"format":%q`, e.Format)):
-		return "", fmt.Errorf("%w: it does not describe a %s", indexfile.ErrNotIndex, e.Format)
+		return "", 0, fmt.Errorf("%w: it does not describe a %s", indexfile.ErrNotIndex, e.Format)
 	case version > e.Version:
-		return "", fmt.Errorf("%w: its format is %d and this release reads up to %d", indexfile.ErrVersion, version, e.Version)
+		return "", 0, fmt.Errorf("%w: its format is %d and this release reads up to %d", indexfile.ErrVersion, version, e.Version)
 	case err != nil || Digest(fields[e.Key]) != digest:
-		return "", fmt.Errorf("%w: it fails its checksum", indexfile.ErrDamaged)
+		return "", 0, fmt.Errorf("%w: it fails its checksum", indexfile.ErrDamaged)
 	}
 	if err := json.Unmarshal(fields[e.Key], content); err != nil {
-		return "", fmt.Errorf("%w: %w", indexfile.ErrDamaged, err)
+		return "", 0, fmt.Errorf("%w: %w", indexfile.ErrDamaged, err)
 	}
-	return digest, nil
+	return digest, version, nil
 }

@@ -25,13 +25,16 @@ const (
 	WorkName = "dawgma-work"
 )
 
-// DatabaseVersion is the newest format of a database that this package reads.
-const DatabaseVersion = 1
+// DatabaseVersion is the format of a new database, and the newest that this package reads. The
+// parts of format 2 may have tiles, and the manifest is as in format 1.
+const DatabaseVersion = 2
 
 var manifestEnvelope = Envelope{Format: "dawgma database", Version: DatabaseVersion, Key: "content"}
 
 // A Manifest describes a database. Its JSON form is the content of ManifestName.
 type Manifest struct {
+	// Version is the format that it was read in.
+	Version int      `json:"-"`
 	Catalog *Catalog `json:"catalog"`
 	// AutoMinMatch says that the catalog's MinMatch follows its size.
 	AutoMinMatch bool `json:"auto_min_match"`
@@ -122,7 +125,7 @@ func (m *Manifest) Write(w io.Writer) error {
 // ParseManifest undoes Write, and returns the database's checksum.
 func ParseManifest(data []byte) (m *Manifest, checksum string, err error) {
 	m = &Manifest{}
-	checksum, err = manifestEnvelope.Parse(data, m)
+	checksum, m.Version, err = manifestEnvelope.Parse(data, m)
 	if err != nil {
 		return nil, "", err
 	}

@@ -25,7 +25,7 @@ const (
 	bytesPerPrunedNode = 100
 	// Relatives give each node a colour of its own and a rule of the grammar. A text
 	// is taken to be of relatives if it has this many symbols for each K-mer.
-	extraAmongRelatives = 150
+	extraAmongRelatives = 70
 	symbolsOfRelatives  = 8
 )
 
@@ -39,10 +39,10 @@ func Pruned(kmers, letters, nodes, symbols int) int {
 	return 64<<20 + symbols/2 + max(int(scanBytesPerKmer*float64(kmers)), layout)
 }
 
-// These are what the lists of ends and the catalog take.
+// A run has its ends in the graph. A genome has its names, its taxon, and a bit in many sets.
 const (
 	bytesPerRun    = 200
-	bytesPerGenome = 3000
+	bytesPerGenome = 4500
 )
 
 // Runs returns what a pruned build takes besides, for so many ACGT runs or tiles, and genomes.

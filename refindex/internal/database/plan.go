@@ -98,7 +98,7 @@ func ReadPlan(dir string) (*Plan, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	if _, err := planEnvelope.Parse(data, p); err != nil {
+	if _, _, err := planEnvelope.Parse(data, p); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	if p.Manifest.Catalog == nil {

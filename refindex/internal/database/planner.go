@@ -25,9 +25,9 @@ const (
 	// usualPartMemory holds about 80 Mbp of unrelated bacteria. Larger parts are slower
 	// to build and to update, and smaller ones to search.
 	usualPartMemory = 384 << 20
-	// mostPartMemory may be spent to keep close relatives in one part, since their
-	// reads would be searched twice in each of several.
-	mostPartMemory = 4 << 30
+	// mostPartMemory may be spent to keep close relatives in one part, since their reads would be
+	// searched twice in each of several. It keeps their nodes and tiles within what a graph can number.
+	mostPartMemory = 128 << 30
 	// memoryPerBase is about what a genome with repeats takes to build.
 	memoryPerBase = 5
 	// contigRangesPerPart is how finely a genome that must span parts is divided.

@@ -29,6 +29,10 @@ const (
 	lettersPerNode            = 2
 	// Where relatives are many, nodes far outnumber letters.
 	mostLettersPerKmer = 0.15
+	// With tiles, a variant meets only the few others in its tile, as if there were no more
+	// relatives than this. A genome then adds only its new tiles to the text.
+	mostRelativesInTiles  = 40
+	tileBasesPerNovelKmer = 16
 )
 
 // largestBuild is the memory beyond which a graph may have more arcs than one
@@ -45,7 +49,8 @@ type estimate struct {
 	long         float64 // the nodes that variants make
 	variantKmers float64 // the k-mers that relatives of earlier units have added
 	repeats      float64 // the k-mers that recur within a unit, in its novel share
-	bases        int
+	bases        int     // those of the text
+	genomes      int
 }
 
 func newEstimate(s *survey, minMatch int) *estimate {
@@ -65,13 +70,18 @@ func (e *estimate) add(units ...unit) {
 		}
 		novel := float64(len(e.held)-before) * e.scale
 		relatives := float64(sharers) / float64(max(len(u.kmers), 1))
+		bases := u.bases
+		if e.minMatch > 0 && relatives > mostRelativesInTiles {
+			relatives, bases = mostRelativesInTiles, min(bases, int(novel*tileBasesPerNovelKmer))
+		}
 		long := min(novel*relatives*nodesPerKmerAndRelative, float64(u.bases)*variantNodesPerBase)
 		// The conversion forbids a fused multiply-add, so all CPUs make the same plan.
 		e.nodes = e.nodes + float64(novel*nodesPerKmer) + long
 		e.long += long
 		e.variantKmers += float64(novel * min(relatives, 1))
 		e.repeats += novel * float64(u.repeats) / float64(max(len(u.kmers), 1))
-		e.bases += u.bases
+		e.bases += bases
+		e.genomes += u.genomes
 	}
 }
 
@@ -100,5 +110,6 @@ func (e *estimate) prunedMemory() int {
 	sharedNodes := float64(e.repeats*prunedNodesPerRepeat) +
 		float64(e.variantKmers*prunedNodesPerVariantKmer) + float64(e.long*prunedNodesPerLongNode)
 	letters := chanceNodes + min(sharedNodes*lettersPerNode, kmers*mostLettersPerKmer)
-	return budget.Pruned(int(kmers*safetyMargin), int(letters*safetyMargin), int((chanceNodes+sharedNodes)*safetyMargin), 2*e.bases)
+	return budget.Pruned(int(kmers*safetyMargin), int(letters*safetyMargin), int((chanceNodes+sharedNodes)*safetyMargin), 2*e.bases) +
+		budget.Runs(0, e.genomes)
 }

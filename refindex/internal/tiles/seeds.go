@@ -26,7 +26,7 @@ func ChooseSeeds(genomes Genomes, k, spacing int, watch func(genomes, bytes int)
 	var err error
 	if spacing > 0 {
 		err = seeds.addArbitrary(genomes, spacing)
-	} else if spacing == 0 && len(genomes.Bases) >= leastSharing {
+	} else if spacing == 0 && len(genomes.Bases) >= leastHolders {
 		err = seeds.addSurveyed(genomes, watch)
 	}
 	seeds.makeFilter()

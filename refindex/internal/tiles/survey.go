@@ -16,10 +16,12 @@ import (
 const (
 	landmarkBits = 6
 	// mostVariants is how many may lie between two seeds.
-	mostVariants = 8
+	mostVariants = 7
 	// leastSharing is how many genomes must, on average, share each stretch at a landmark. Where they
 	// are more diverse, few have two distant variants in common, and tiles save little.
 	leastSharing = 8
+	// Fewer than leastHolders genomes make few nodes, however alike they are.
+	leastHolders = 24
 	// A landmark is in a repeat if one in so many of its holders has it twice. Those would not be cut there.
 	holdersPerRepeater = 10
 )
@@ -34,7 +36,7 @@ type landmark struct {
 
 // isShared reports whether tiles pay beside the landmark, and it would cut most of its holders.
 func (l *landmark) isShared() bool {
-	return 2*l.holders >= leastSharing*(l.ways[0]+l.ways[1]) && l.repeaters*holdersPerRepeater <= l.holders
+	return l.holders >= max(leastHolders, leastSharing*(l.ways[0]+l.ways[1])/2) && l.repeaters*holdersPerRepeater <= l.holders
 }
 
 // A stretch lies between two landmarks, and includes them. At the end of a run, it lacks one.
