@@ -43,9 +43,7 @@ func (c *Classifier) Decide(evidence []Evidence) []Call {
 	c.calls = slices.Grow(c.calls[:0], len(evidence))[:len(evidence)]
 	for i := range evidence {
 		e, call := &evidence[i], &c.calls[i]
-		if len(e.Holdings) > 0 {
-			c.arena.Settle(e, c.Rule)
-		}
+		c.Settle(e)
 		if c.surveyor != nil {
 			c.surveyor.Add(e)
 		}

@@ -40,6 +40,9 @@ type Needs = calls.Needs
 // Evidence is what some parts of an index know of a read or a pair.
 type Evidence = calls.Evidence
 
+// Joined has the MEMs of some reads in all the parts that they are searched in.
+type Joined = calls.Joined
+
 // A Classifier holds the buffers of one goroutine. The evidence and the calls that it
 // gives are valid until Begin.
 type Classifier struct {
@@ -50,6 +53,7 @@ type Classifier struct {
 	arena      *calls.Arena
 	confidence float64
 	calls      []Call
+	alone      Joined
 
 	// These are nil unless presence is wanted.
 	survey   *presence.Survey
@@ -105,13 +109,13 @@ func (c *Classifier) Begin() { c.arena.Reset() }
 // Score returns the evidence that a part has of each read or, with two mates, of each pair. The
 // slice is valid until the next call. Only presence needs the reads' qualities.
 //
-// mems are those of all the parts that the reads are searched in, or nil if this is the only one.
-func (c *Classifier) Score(part *msengine.Part, reads *msengine.Reads, qualities [][]byte, mates int, mems *msengine.Lists[msengine.Match]) []Evidence {
-	isAlone := mems == nil
+// joined is nil if the reads are searched in this part alone.
+func (c *Classifier) Score(part *msengine.Part, reads *msengine.Reads, qualities [][]byte, mates int, joined *Joined) []Evidence {
+	isAlone := joined == nil
 	if isAlone {
-		mems = part.MEMs(reads, c.Rule.MinLength)
+		c.alone.MEMs, joined = *part.MEMs(reads, c.Rule.MinLength), &c.alone
 	}
-	evidence := c.scorer.Score(part, reads, mems, mates, !isAlone && len(part.Place.Spanning) > 0)
+	evidence := c.scorer.Score(part, reads, joined, mates, !isAlone && len(part.Place.Spanning) > 0)
 	if c.surveyor != nil {
 		c.surveyor.Count(part, reads, qualities, evidence, isAlone, c.arena)
 	}
@@ -131,6 +135,18 @@ func (c *Classifier) Decode(r *record.Reader) Evidence {
 		r.Fail()
 	}
 	return e
+}
+
+// DecodeUnsettled reads evidence as its method AppendUnsettled wrote it.
+func (c *Classifier) DecodeUnsettled(r *record.Reader) Evidence {
+	return c.arena.DecodeUnsettled(r, c.Rule)
+}
+
+// Settle readies evidence that has been merged over all the parts of an index for AppendEncoded.
+func (c *Classifier) Settle(e *Evidence) {
+	if len(e.Holdings) > 0 {
+		c.arena.Settle(e, c.Rule)
+	}
 }
 
 // DecodeEarlier is Decode and Merge for partial scores of versions 1 to 3. The caller's function

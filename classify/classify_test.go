@@ -43,14 +43,14 @@ func (c *tester) Classify(reads *msengine.Reads, paired bool) []Call {
 }
 
 func (c *tester) classifyRated(reads *msengine.Reads, qualities [][]byte, paired bool) []Call {
-	var mems *msengine.Lists[msengine.Match]
+	var mems *Joined
 	if len(c.index.Parts()) > 1 {
-		mems = new(msengine.Lists[msengine.Match])
+		mems = new(Joined)
 		found := fixture.Must(msengine.New(c.index)).MEMs(reads, c.Rule.MinLength)
 		for _, mem := range found.Items {
-			mems.Items = append(mems.Items, msengine.Match{Start: mem.Start, End: mem.End})
+			mems.MEMs.Items = append(mems.MEMs.Items, msengine.Match{Start: mem.Start, End: mem.End})
 		}
-		mems.Ends = found.Ends
+		mems.MEMs.Ends = found.Ends
 	}
 	c.Begin()
 	var all []Evidence

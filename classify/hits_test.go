@@ -21,7 +21,7 @@ func classifierOfSequences(options Options, sequences ...string) *tester {
 
 // hitsAmong returns those of some matches of a read that count.
 func hitsAmong(c *tester, read string, matches ...msengine.Match) []calls.Hit {
-	lists := msengine.Lists[msengine.Match]{Items: matches, Ends: []int{len(matches)}}
+	lists := Joined{MEMs: msengine.Lists[msengine.Match]{Items: matches, Ends: []int{len(matches)}}}
 	c.part.TurnTo(c.index.Parts()[0])
 	return c.Score(&c.part, pack(read), nil, 1, &lists)[0].Mates[0].Hits
 }
@@ -153,13 +153,13 @@ func TestOnlyAGenomeThatSpansPartsHasHoldings(t *testing.T) {
 		genomes[0].Contigs = append(genomes[0].Contigs, gene+oracle.Random(rng, "ACGT", 900))
 	}
 	database := fixture.Open(t, fixture.DatabaseFolder(t, genomes, refindex.DatabaseOptions{Parts: 3, MinMatch: 15}))
-	c, mems := newTester(database, Options{}, everything), msengine.Lists[msengine.Match]{Items: []msengine.Match{{End: 100}}, Ends: []int{1}}
+	c, mems := newTester(database, Options{}, everything), Joined{MEMs: msengine.Lists[msengine.Match]{Items: []msengine.Match{{End: 100}}, Ends: []int{1}}}
 	isShared := false
 	for _, part := range database.Parts() {
 		c.part.TurnTo(part)
 		e := c.Score(&c.part, pack(gene), nil, 1, &mems)[0]
 		isShared = isShared || len(e.Holdings) > 0 && len(e.Levels) > 0
-		if slices.ContainsFunc(e.Holdings, func(h calls.Holding) bool { return h.Genome != 0 }) {
+		if slices.ContainsFunc(e.Holdings, func(h calls.Holding) bool { return h.Word != 0 || h.Genomes != 1 }) {
 			t.Errorf("part %d has the holdings %v", part.Number, e.Holdings)
 		}
 	}

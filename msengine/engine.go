@@ -34,6 +34,14 @@ type Engine struct {
 	mems    Lists[Match]
 	origins []origin
 	hits    []index.Hit
+
+	// These serve the species that are split by locus. crossed has the matches of reads across borders.
+	catalog  *index.Catalog
+	reads    *Reads
+	stitcher index.Stitcher
+	byPart   []*Lists[Extent]
+	extents  []Extent
+	crossed  Lists[Extent]
 }
 
 // New returns an engine for an index. It loads every part of a database.
@@ -42,7 +50,7 @@ func New(of *refindex.Index) (*Engine, error) {
 	if err := open.Load(); err != nil {
 		return nil, err
 	}
-	e := &Engine{open: open, parts: make([]Part, len(open)), locator: open.NewLocator()}
+	e := &Engine{open: open, parts: make([]Part, len(open)), locator: open.NewLocator(), catalog: of.Catalog()}
 	for i, part := range open {
 		e.parts[i].TurnTo(part)
 	}

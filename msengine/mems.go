@@ -36,7 +36,10 @@ func Maximal[M interface{ Bounds() (start, end int) }](matches []M, join func(ke
 
 // An origin is a part that has a MEM of an engine, and the MEM's place in what that part found.
 // The origins of one MEM are linked by next, which is 1 more than a place in Engine.origins, or 0.
+// A MEM that crosses a border has the part acrossParts, and a place in Engine.crossed.
 type origin struct{ part, found, next int32 }
+
+const acrossParts = -1
 
 // MEMs returns, for each read and in order, its matches of at least minLength
 // bases that no other of its matches contains. A pruned index gives none that is
@@ -46,9 +49,11 @@ func (e *Engine) MEMs(reads *Reads, minLength int) *Lists[Match] {
 	for i := range e.parts {
 		e.parts[i].MEMs(reads, minLength)
 	}
+	e.stitch(reads)
 	e.mems.Reset()
 	e.origins = e.origins[:0]
 	link := func(kept, same *Match) { e.origins[same.found-1].next, kept.found = kept.found, same.found }
+	crossed := 0
 	for read := range reads.Len() {
 		from := len(e.mems.Items)
 		for i := range e.parts {
@@ -56,6 +61,12 @@ func (e *Engine) MEMs(reads *Reads, minLength int) *Lists[Match] {
 				e.origins = append(e.origins, origin{part: int32(i), found: match.found - 1})
 				match.found = int32(len(e.origins))
 				e.mems.Items = append(e.mems.Items, match)
+			}
+		}
+		for ; crossed < e.crossed.Ends[read]; crossed++ {
+			if m := &e.crossed.Items[crossed]; m.End-m.Start >= minLength {
+				e.origins = append(e.origins, origin{part: acrossParts, found: int32(crossed)})
+				e.mems.Items = append(e.mems.Items, Match{Start: m.Start, End: m.End, found: int32(len(e.origins))})
 			}
 		}
 		if len(e.parts) > 1 {
@@ -70,7 +81,21 @@ func (e *Engine) MEMs(reads *Reads, minLength int) *Lists[Match] {
 func (e *Engine) originsOf(m Match) iter.Seq2[*Part, int] {
 	e.open.MustBeOpen()
 	return func(yield func(*Part, int) bool) {
-		for at := m.found; at != 0 && yield(&e.parts[e.origins[at-1].part], int(e.origins[at-1].found)); at = e.origins[at-1].next {
+		for at := m.found; at != 0; at = e.origins[at-1].next {
+			if o := &e.origins[at-1]; o.part != acrossParts && !yield(&e.parts[o.part], int(o.found)) {
+				return
+			}
+		}
+	}
+}
+
+// crossingsOf yields the places in e.crossed of a match's genomes that hold it across a border.
+func (e *Engine) crossingsOf(m Match) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for at := m.found; at != 0; at = e.origins[at-1].next {
+			if o := &e.origins[at-1]; o.part == acrossParts && !yield(int(o.found)) {
+				return
+			}
 		}
 	}
 }
@@ -79,6 +104,9 @@ func (e *Engine) originsOf(m Match) iter.Seq2[*Part, int] {
 func (e *Engine) Count(m Match) (count int) {
 	for part, i := range e.originsOf(m) {
 		count += part.countOf(i)
+	}
+	for i := range e.crossingsOf(m) {
+		count += len(e.crossed.Items[i].Genomes)
 	}
 	return count
 }
@@ -102,6 +130,9 @@ func (e *Engine) AppendNamed(dst []uint32, m Match, limit index.NameLimit) (_ []
 		dst, left = part.members.AppendGenomes(dst, part.holdersOf(i), ofPart, part.bitmap)
 		unlisted, parts = unlisted+left, parts+1
 	}
+	for i := range e.crossingsOf(m) {
+		dst, parts = append(dst, e.crossed.Items[i].Genomes...), parts+1
+	}
 	if parts > 1 {
 		slices.Sort(dst[first:])
 		dst = dst[:first+len(slices.Compact(dst[first:]))]
@@ -118,7 +149,12 @@ func (e *Engine) Occurrences(m Match) iter.Seq[refindex.Occurrence] {
 		for part, i := range e.originsOf(m) {
 			e.hits = append(e.hits, index.Hit{Part: part.part, Match: part.matchOf(i)})
 		}
-		for place := range e.locator.Occurrences(e.hits, m.End-m.Start, false) {
+		matches := index.Matches{Hits: e.hits, Text: e.reads.Duplex()}
+		for i := range e.crossingsOf(m) {
+			read, _ := slices.BinarySearch(e.crossed.Ends, i+1)
+			matches.Crossed, matches.Start = append(matches.Crossed, e.crossed.Items[i]), e.reads.Reads[read].Start+m.Start
+		}
+		for place := range e.locator.Occurrences(matches, m.End-m.Start, refindex.Lexicographic) {
 			if !yield(place) {
 				return
 			}

@@ -28,6 +28,7 @@ func (e *Engine) MS(reads *Reads) *Lists[int32] {
 			profiles.Items[at] = max(profiles.Items[at], length)
 		}
 	}
+	e.addCrossedMS(reads)
 	return profiles
 }
 

@@ -21,6 +21,9 @@ type Part struct {
 	// These serve Holders.
 	asked, headed []int32
 
+	extentFinder index.ExtentFinder
+	extents      Lists[Extent]
+
 	tallier
 	placer
 }

@@ -135,7 +135,7 @@ func (a *searchAhead) route(ctx context.Context, samples []*Reads) (err error) {
 		}
 		defer mapped.Close() //nolint:errcheck // It is only read.
 		for i := range voters {
-			voters[i] = mapped.NewVoter()
+			voters[i] = mapped.NewVoter(a.of.routedDatabase().Splits())
 		}
 	}
 	var fault error

@@ -32,7 +32,7 @@ func (c *classifyJob) newWorker(base *worker) (func(*batch) error, error) {
 	w := &classifyWorker{worker: base, of: c, classifier: c.classifier.Clone(), profile: classify.NewProfile(c.catalog, c.needsAbundances())}
 	w.searcher = search.NewSearcher(c.index.Parts(), w.classifier)
 	if c.router != nil {
-		w.voter = c.router.NewVoter()
+		w.voter = c.router.NewVoter(c.routedDatabase().Splits())
 	}
 	c.workers = append(c.workers, w)
 	return w.work, nil
@@ -78,7 +78,10 @@ func (w *classifyWorker) ask(b *batch) (search.Queue, error) {
 	switch {
 	case w.partials != nil:
 		s.AskAll(block, &w.memory, search.Score)
-		return &w.memory, s.Join(block, &w.files)
+		if err := s.Join(block, &w.files); err != nil {
+			return nil, err
+		}
+		return &w.memory, s.StitchAgain(block)
 	case w.writesPartial():
 		s.AskAll(block, &w.memory, search.Match)
 	default:
@@ -114,6 +117,7 @@ func (w *classifyWorker) writeMatches(b *batch) {
 func (w *classifyWorker) writeEvidence(b *batch, evidence []classify.Evidence) {
 	for i := range evidence {
 		w.encoder.Begin(w.idOf(b, i))
+		w.classifier.Settle(&evidence[i])
 		w.encoder.Fields = evidence[i].AppendEncoded(w.encoder.Fields)
 		b.rows = w.encoder.AppendTo(b.rows)
 	}

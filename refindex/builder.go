@@ -90,6 +90,7 @@ type Builder struct {
 	runCount int // This counts the runs of unambiguous bases, on both strands.
 	// omitsText says that the bases are not kept, since they are read again to be cut into tiles.
 	omitsText bool
+	hasPieces bool // The contigs are pieces of those of a split species.
 }
 
 // A pendingContig is a sequence that has been added and is not yet in an index.
@@ -100,6 +101,7 @@ type pendingContig struct {
 	start, length int
 	runs          []dna.Run // These count from start.
 	gaps          []dna.Gap
+	piece         index.Piece
 }
 
 // AddGenome starts a genome. Its name must be unique, and hold no comma or
@@ -239,7 +241,7 @@ func (b *Builder) contigTable() index.Contigs {
 	for g := range b.genomes {
 		firstContigs[g+1] += firstContigs[g]
 	}
-	return index.Contigs{
+	table := index.Contigs{
 		FirstContigs: succinct.IntsOf(firstContigs),
 		NameOffsets:  succinct.IntsOf(nameOffsets),
 		Names:        names,
@@ -251,4 +253,8 @@ func (b *Builder) contigTable() index.Contigs {
 		GapOffsets:   succinct.IntsOf(gapOffsets),
 		GapLetters:   gapLetters,
 	}
+	if b.hasPieces {
+		table.SetPieces(len(b.contigs), func(i int) index.Piece { return b.contigs[i].piece })
+	}
+	return table
 }

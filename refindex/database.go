@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 
 	"github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/refindex/internal/budget"
@@ -151,20 +152,38 @@ func requestKey(files []string, settings ...any) string {
 	return index.Digest(text)
 }
 
+// A partSink passes the genomes of a part to a Builder.
+type partSink struct {
+	builderSink
+	cutter *cutter
+}
+
+// AddPiece makes seeds of the piece's borders.
+func (s *partSink) AddPiece(name string, seq *dna.Sequence, piece index.Piece) error {
+	if err := s.builder.addPacked(name, seq); err != nil {
+		return err
+	}
+	s.builder.contigs[len(s.builder.contigs)-1].piece = piece
+	s.cutter.addBorders(piece, seq)
+	return nil
+}
+
 func compilePart(order database.Order) (*index.Part, error) {
 	options := BuildOptions{Labels: Labels(order.Labels), MinMatch: order.MinMatch, Progress: order.Watch, Tuning: graph.Tuning{Compact: true}}
 	source, err := newCutter(order.Genomes, order.MinMatch, options)
 	if err != nil {
 		return nil, err
 	}
-	sink := &builderSink{guard: noGuard}
-	if sink.builder.omitsText = source.hasSeeds(); !sink.builder.omitsText {
+	sink := &partSink{builderSink: builderSink{guard: noGuard}, cutter: source}
+	// The text is kept as it is read, unless it is to be cut. Pieces always are, at their borders.
+	if sink.builder.omitsText = source.seeds.Len() > 0 || order.ArePieces; !sink.builder.omitsText {
 		// The text alone may be too much.
 		if err := order.Watch(seedSteps, progressSteps, budget.Pruned(0, 0, 0, 2*order.Bases)); err != nil {
 			return nil, err
 		}
 		sink.builder.text.Reserve(order.Bases, order.Contigs)
 	}
+	sink.builder.hasPieces = order.ArePieces
 	if err := order.Load(sink); err != nil {
 		return nil, err
 	}

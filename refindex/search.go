@@ -11,6 +11,7 @@ import (
 	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/graph"
+	"github.com/dawgma/dawgma/internal/store/tiling"
 )
 
 // An Occurrence is a place where a pattern occurs: the bases [Start, End) of a Contig of a
@@ -18,39 +19,40 @@ import (
 type Occurrence = index.Occurrence
 
 // An Order ranks occurrences by the bases that follow them.
-type Order int
+type Order = tiling.Order
 
 const (
 	// Lexicographic orders them as strings; a sequence's end comes before A.
-	Lexicographic Order = iota
+	Lexicographic = tiling.Lexicographic
 	// Frequency puts the more frequent base first wherever occurrences part.
-	Frequency
+	Frequency = tiling.ByFrequency
 )
 
 // Count returns how often pattern occurs on either strand, in time linear in its length. An
 // empty pattern, or one with an ambiguous base, never does. A pruned index gives 0 for a pattern
 // that is shorter than its MinMatch. Count panics where Locate gives any other error.
 func (x *Index) Count(pattern []byte) int {
-	hits, err := x.find(pattern)
+	matches, err := x.find(pattern)
 	if err != nil && !errors.Is(err, ErrPruned) {
 		panic(err)
 	}
-	return index.Count(hits)
+	return matches.Count()
 }
 
-func (x *Index) find(pattern []byte) ([]index.Hit, error) {
+func (x *Index) find(pattern []byte) (index.Matches, error) {
 	if err := cmp.Or(x.Parts().Err(), x.set.CheckLength(len(pattern))); err != nil {
-		return nil, err
+		return index.Matches{}, err
 	}
 	return x.Parts().NewLocator().Find(pattern)
 }
 
-// Locate yields the occurrences of pattern, each in constant time, so that
-// taking the first n costs O(len(pattern) + n). Frequency needs a single index or a
-// database, in which it first lists all occurrences if several parts have some.
+// Locate yields the occurrences of pattern, each in constant time, so that taking the first n
+// costs O(len(pattern) + n). Among many relatives, each also costs the tiles that tell it from the others.
+// Frequency needs a single index or a database, in which it first lists all occurrences if several
+// parts have some. So does either order in a species that is split over parts.
 func (x *Index) Locate(pattern []byte, order Order) (iter.Seq[Occurrence], error) {
 	parts := x.Parts()
-	hits, err := x.find(pattern)
+	matches, err := x.find(pattern)
 	if err == nil && order == Frequency && parts.Database() == nil {
 		_, err = x.only()
 	}
@@ -59,7 +61,7 @@ func (x *Index) Locate(pattern []byte, order Order) (iter.Seq[Occurrence], error
 	}
 	return func(yield func(Occurrence) bool) {
 		parts.MustBeOpen()
-		for found := range parts.NewLocator().Occurrences(hits, len(pattern), order == Frequency) {
+		for found := range parts.NewLocator().Occurrences(matches, len(pattern), order) {
 			if !yield(found) {
 				return
 			}
@@ -113,10 +115,11 @@ func (x *Index) Arcs(path []byte) ([]Arc, error) {
 	}
 	node := part.Graph.Root
 	if len(path) > 0 {
-		hits, err := x.find(path)
+		matches, err := x.find(path)
 		if err != nil {
 			return nil, err
 		}
+		hits := matches.Hits
 		if len(hits) == 0 || hits[0].Node == 0 || hits[0].Rest != 0 {
 			return nil, fmt.Errorf("%q does not end at a node", strings.ToUpper(string(path)))
 		}

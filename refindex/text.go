@@ -6,6 +6,7 @@ import (
 	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/minimizer"
+	"github.com/dawgma/dawgma/internal/store/tiling"
 	"github.com/dawgma/dawgma/refindex/internal/budget"
 	"github.com/dawgma/dawgma/refindex/internal/compile"
 	"github.com/dawgma/dawgma/refindex/internal/tiles"
@@ -23,7 +24,7 @@ const (
 // A cutter is the genomes of a pruned index, and the seeds at which to cut them.
 type cutter struct {
 	genomes  tiles.Genomes
-	seeds    *tiles.Seeds
+	seeds    *tiling.Seeds
 	progress func(done, total, memory int) error
 }
 
@@ -33,7 +34,15 @@ func newCutter(genomes tiles.Genomes, minMatch int, options BuildOptions) (c *cu
 	return c, err
 }
 
-func (c *cutter) hasSeeds() bool { return c != nil && c.seeds.Len() > 0 }
+// addBorders makes seeds of those of a piece of a contig.
+func (c *cutter) addBorders(piece index.Piece, seq *dna.Sequence) {
+	n := c.seeds.Length
+	for side, start := range [...]int{0, seq.Length - n} {
+		if piece.Borders()>>side&1 != 0 {
+			c.seeds.Add(tiling.Everything.Scan(nil, seq.Bases, dna.Run{Start: start, End: start + n}, n)[0].Key >> 1)
+		}
+	}
+}
 
 // watch reports a pass over the genomes as the steps [from, to).
 func (c *cutter) watch(from, to int) func(genomes, bytes int) error {
@@ -65,7 +74,7 @@ func (b *Builder) ownGenomes(catalog *index.Catalog) (genomes tiles.Genomes) {
 
 // textToCompile returns the genomes' tiles or, if there are no seeds, their ACGT runs as they are.
 func (b *Builder) textToCompile(source *cutter) (*tiles.Result, error) {
-	if source.hasSeeds() {
+	if b.omitsText || source != nil && source.seeds.Len() > 0 {
 		defer func() { b.text = dna.Strands{} }()
 		return tiles.Cut(source.genomes, source.seeds, source.watch(seedSteps, cutSteps))
 	}

@@ -15,7 +15,6 @@ import (
 	"github.com/dawgma/dawgma/internal/fileio/cell"
 	"github.com/dawgma/dawgma/internal/fileio/fasta"
 	"github.com/dawgma/dawgma/internal/fileio/infile"
-	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/refindex"
 	"github.com/dawgma/dawgma/reporting"
 )
@@ -117,11 +116,11 @@ type pattern struct {
 func (p pattern) count(of *refindex.Index) (total int, err error) {
 	locator := of.Parts().NewLocator()
 	for sequence := range p.sequences {
-		hits, err := locator.Find(sequence)
+		matches, err := locator.Find(sequence)
 		if err != nil {
 			return 0, err
 		}
-		total += index.Count(hits)
+		total += matches.Count()
 	}
 	return total, nil
 }

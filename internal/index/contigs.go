@@ -30,6 +30,9 @@ type Contigs struct {
 	FirstGaps  succinct.Ints
 	GapOffsets succinct.Ints
 	GapLetters []byte
+
+	// These have the fields of each contig's Piece, in a part of a split species.
+	PieceContigs, PieceOffsets, PieceBefores, PieceBorders succinct.Ints
 }
 
 // Arrays calls visit with each stored array. Their names are part of the index file.
@@ -44,6 +47,14 @@ func (c *Contigs) Arrays(visit func(name string, array *[]byte)) {
 	visit("contigs.first_gaps", (*[]byte)(&c.FirstGaps))
 	visit("contigs.gap_offsets", (*[]byte)(&c.GapOffsets))
 	visit("contigs.gap_letters", &c.GapLetters)
+}
+
+// pieceArrays is Arrays for those that only a part of a split species has.
+func (c *Contigs) pieceArrays(visit func(name string, array *[]byte)) {
+	visit(piecesSection, (*[]byte)(&c.PieceContigs))
+	visit("contigs.piece_offsets", (*[]byte)(&c.PieceOffsets))
+	visit("contigs.piece_befores", (*[]byte)(&c.PieceBefores))
+	visit("contigs.piece_borders", (*[]byte)(&c.PieceBorders))
 }
 
 // Name returns a contig's name.

@@ -17,6 +17,7 @@ const (
 	shapeSection      = "meta.shape"
 	catalogSection    = "meta.catalog"
 	dictionarySection = "meta.dictionary"
+	piecesSection     = "contigs.piece_contigs"
 
 	// These are the versions of the file format that each kind of graph needs. The last is
 	// for joints, and for the sets of more than 64 genomes. It also compresses the catalog.
@@ -29,6 +30,9 @@ func (s *Part) arrays(visit func(name string, array *[]byte)) {
 	s.Graph.Arrays(visit)
 	s.Tiling.Arrays(visit)
 	s.Contigs.Arrays(visit)
+	if s.Contigs.ArePieces() {
+		s.Contigs.pieceArrays(visit)
+	}
 }
 
 func versionOf(g *graph.Graph) int {
@@ -143,6 +147,7 @@ func (s *Part) bind() error {
 		bind(dictionarySection, &dictionary)
 		err = errors.Join(err, json.Unmarshal(dictionary, &s.Graph.Dictionary.Shape))
 	}
+	s.Contigs.PieceContigs, _ = s.File.Section(piecesSection)
 	s.arrays(bind)
 	err = errors.Join(missing, err)
 	if err == nil {

@@ -16,6 +16,15 @@ type Hit struct {
 	tiling.Match
 }
 
+// Matches say where a string occurs: in some parts, and across the borders of a split species.
+type Matches struct {
+	Hits    []Hit
+	Crossed []Extent
+	// The string is at Start in Text. Only Crossed needs it.
+	Text  dna.Duplex
+	Start int
+}
+
 // An Occurrence is a place where a string occurs. Start and End are 0-based,
 // half-open and on the forward strand.
 type Occurrence struct {
@@ -26,10 +35,12 @@ type Occurrence struct {
 
 // A Locator finds strings in some parts, and lists their occurrences. It is not for concurrent use.
 type Locator struct {
-	parts   Parts
-	finder  tiling.Finder
-	cursors []cursor // There is one for each hit.
-	voter   *router.Voter
+	parts    Parts
+	finder   tiling.Finder
+	cursors  []cursor // There is one for each hit.
+	voter    *router.Voter
+	extents  ExtentFinder
+	stitcher Stitcher
 }
 
 // A cursor is at an occurrence in one part, unless it is done.
@@ -44,70 +55,99 @@ type cursor struct {
 // NewLocator returns a Locator for the parts.
 func (p Parts) NewLocator() *Locator { return &Locator{parts: p} }
 
-// Find returns the hits of a pattern. One with an ambiguous base has none. It
-// loads those parts of a database that may hold it.
-func (l *Locator) Find(pattern []byte) ([]Hit, error) {
+// Find returns the matches of a pattern, until the next call. One with an ambiguous base has
+// none. It loads those parts of a database that may hold it.
+func (l *Locator) Find(pattern []byte) (m Matches, err error) {
 	var batch dna.Batch
 	batch.Add(pattern, nil)
 	if runs := batch.Runs(0); len(runs) != 1 || runs[0] != (dna.Run{End: len(pattern)}) || len(l.parts) == 0 || len(pattern) < l.parts[0].set.MinMatch {
-		return nil, nil
+		return m, nil
 	}
 	candidates, err := l.candidates(&batch)
 	if err != nil {
-		return nil, err
+		return m, err
 	}
-	var hits []Hit
-	for _, i := range candidates {
-		part := l.parts[i]
+	var extents []Extent
+	l.extents.Reset()
+	m.Text = batch.Duplex()
+	for _, part := range candidates {
 		if err := part.Load(); err != nil {
-			return nil, err
+			return m, err
 		}
-		if match, ok := l.finder.Find(part.Graph, batch.Duplex(), 0, len(pattern)); ok {
+		if match, ok := l.finder.Find(part.Graph, m.Text, 0, len(pattern)); ok {
+			m.Hits = append(m.Hits, Hit{part, match})
+		}
+		if part.Split != 0 {
+			extents = l.extents.AppendExtents(extents, part, &batch, 0)
+		}
+	}
+	l.stitcher.Reset()
+	m.Crossed = slices.DeleteFunc(l.stitcher.AppendStitched(nil, extents, l.parts[0].set.Catalog), func(e Extent) bool { return e.End-e.Start < len(pattern) })
+	return m, nil
+}
+
+// findInSplits returns the hits of a string in the parts of the species that some genomes belong
+// to, which must be split and loaded.
+func (l *Locator) findInSplits(genomes []uint32, text dna.Duplex, at, n int) (hits []Hit) {
+	splits := map[int]bool{}
+	for _, genome := range genomes {
+		splits[l.parts[0].set.Holdings(int(genome))[0].Split] = true
+	}
+	for _, part := range l.parts {
+		if !splits[part.Split] {
+			continue
+		}
+		if match, ok := l.finder.Find(part.Graph, text, at, n); ok {
 			hits = append(hits, Hit{part, match})
 		}
 	}
-	return hits, nil
+	return hits
 }
 
-// candidates returns the open parts that may hold the only read of a batch. A
-// part that holds it has all its seeds, so the router loses nothing.
-func (l *Locator) candidates(batch *dna.Batch) ([]uint32, error) {
-	if database := l.parts.Database(); database != nil && len(database.Parts) > 1 {
-		if l.voter == nil {
-			loaded, err := database.LoadRouter()
-			if err != nil {
-				return nil, err
-			}
-			l.voter = loaded.NewVoter()
-		}
-		if parts, seeded := l.voter.Candidates(batch); seeded {
-			return parts, nil
-		}
+// candidates returns the open parts that may hold the only read of a batch, or a piece of it.
+func (l *Locator) candidates(batch *dna.Batch) (Parts, error) {
+	database := l.parts.Database()
+	if database == nil || len(database.Parts) == 1 {
+		return l.parts, nil
 	}
-	all := make([]uint32, len(l.parts))
-	for i := range all {
-		all[i] = uint32(i)
+	if l.voter == nil {
+		loaded, err := database.LoadRouter()
+		if err != nil {
+			return nil, err
+		}
+		l.voter = loaded.NewVoter(database.Splits())
 	}
-	return all, nil
+	numbers, seeded := l.voter.Candidates(batch)
+	if !seeded {
+		return l.parts, nil
+	}
+	var parts Parts
+	for _, number := range numbers {
+		parts = append(parts, l.parts[number])
+	}
+	return parts, nil
 }
 
-// Count returns the number of occurrences of the string with the given hits.
-func Count(hits []Hit) (count int) {
-	for _, hit := range hits {
+// Count returns the number of occurrences.
+func (m Matches) Count() (count int) {
+	for _, hit := range m.Hits {
 		count += hit.Count(hit.Part.Graph)
+	}
+	for _, crossed := range m.Crossed {
+		count += len(crossed.Genomes)
 	}
 	return count
 }
 
-// Occurrences yields the occurrences of the string of the given length that has
-// hits, in the order that one whole index gives. By frequency, that takes all of
-// them first if there are several hits.
-func (l *Locator) Occurrences(hits []Hit, length int, byFrequency bool) iter.Seq[Occurrence] {
-	if byFrequency && len(hits) > 1 {
-		return l.byFrequency(hits, length)
+// Occurrences yields those of a string of the given length, in the order that one whole index
+// gives. That takes all of them first in a split species, and by frequency if several parts have some.
+func (l *Locator) Occurrences(m Matches, length int, order tiling.Order) iter.Seq[Occurrence] {
+	isSplit := len(m.Crossed) > 0 || slices.ContainsFunc(m.Hits, func(hit Hit) bool { return hit.Part.Split != 0 })
+	if isSplit || order == tiling.ByFrequency && len(m.Hits) > 1 {
+		return l.sorted(m, length, order == tiling.ByFrequency)
 	}
 	return func(yield func(Occurrence) bool) {
-		for c := range l.merge(hits, length, byFrequency) {
+		for c := range l.merge(m.Hits, length, order) {
 			if !yield(c.occurrence(length)) {
 				return
 			}
@@ -116,13 +156,13 @@ func (l *Locator) Occurrences(hits []Hit, length int, byFrequency bool) iter.Seq
 }
 
 // merge yields a cursor at each occurrence, the least of all parts first.
-func (l *Locator) merge(hits []Hit, length int, byFrequency bool) iter.Seq[*cursor] {
+func (l *Locator) merge(hits []Hit, length int, order tiling.Order) iter.Seq[*cursor] {
 	return func(yield func(*cursor) bool) {
 		l.cursors = slices.Grow(l.cursors[:0], len(hits))[:len(hits)]
 		for i, hit := range hits {
 			c := &l.cursors[i]
 			c.turnTo(hit.Part)
-			c.lister.Start(hit.Part.Tiling, hit.Match, length, byFrequency)
+			c.lister.Start(hit.Part.Tiling, hit.Match, length, order)
 			c.advance()
 		}
 		for {
@@ -157,6 +197,16 @@ func (c *cursor) genome() uint32 { return c.part.Genomes[c.part.Tiling.RankOf(c.
 
 func (c *cursor) contig() int { return c.part.Contigs.RunContigs.At(c.Run / 2) }
 
+// placeInGenome returns the number of the cursor's contig among those of its genome.
+func (c *cursor) placeInGenome() (place int) {
+	for _, h := range c.part.set.Holdings(int(c.genome())) {
+		if contig := c.contig(); h.Part == c.part && h.From <= contig && contig < h.To {
+			place, _ = h.placeOf(contig)
+		}
+	}
+	return place
+}
+
 // rest returns the number of bases from the cursor to the end of its run.
 func (c *cursor) rest() int { return c.part.Tiling.RunLength(c.Run) - c.Offset }
 
@@ -164,30 +214,30 @@ func (c *cursor) rest() int { return c.part.Tiling.RunLength(c.Run) - c.Offset }
 // are equal. Equal suffixes are ordered by genome and contig, as their terminators
 // are in one whole index.
 func (c *cursor) compare(other *cursor, agreed int) int {
-	_, order := c.commonPrefix(other, agreed)
+	order := c.compareText(other, agreed)
 	if order == 0 {
 		order = cmp.Compare(c.genome(), other.genome())
 	}
 	if order == 0 {
-		order = cmp.Compare(c.part.placeInGenome(c.contig()), other.part.placeInGenome(other.contig()))
+		order = cmp.Compare(c.placeInGenome(), other.placeInGenome())
 	}
 	return order
 }
 
-// commonPrefix returns how many bases the suffixes at two cursors share, and their
-// order as strings. It reads stretches of doubling length, so its time follows the result.
-func (c *cursor) commonPrefix(other *cursor, agreed int) (common, order int) {
+// compareText orders the suffixes at two cursors as strings. It reads stretches of doubling
+// length, so its time follows the bases that they share.
+func (c *cursor) compareText(other *cursor, agreed int) int {
 	length, otherLength := c.rest(), other.rest()
 	for step := 256; agreed < min(length, otherLength); step *= 2 {
 		n := min(step, length-agreed, otherLength-agreed)
 		a, i := c.reader.Run(c.Run, c.Offset+agreed, n)
 		b, j := other.reader.Run(other.Run, other.Offset+agreed, n)
 		if common := dna.CommonPrefix(a, i, b, j, n); common < n {
-			return agreed + common, cmp.Compare(a.Base(i+common), b.Base(j+common))
+			return cmp.Compare(a.Base(i+common), b.Base(j+common))
 		}
 		agreed += n
 	}
-	return agreed, cmp.Compare(length, otherLength)
+	return cmp.Compare(length, otherLength)
 }
 
 // occurrence returns where on its contig the cursor is, for a string of the given length.
@@ -197,5 +247,8 @@ func (c *cursor) occurrence(length int) Occurrence {
 		start = c.rest() - length
 	}
 	start += contigs.RunOffsets.At(c.Run / 2)
+	if contigs.ArePieces() {
+		start += contigs.Piece(c.contig()).Offset
+	}
 	return Occurrence{c.part.set.Genomes[c.genome()].Name, contigs.Name(c.contig()), start, start + length, reverse}
 }

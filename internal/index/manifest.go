@@ -26,7 +26,7 @@ const (
 )
 
 // DatabaseVersion is the format of a new database, and the newest that this package reads. The
-// parts of format 2 may have tiles, and the manifest is as in format 1.
+// parts of format 2 may have tiles, and may split a species.
 const DatabaseVersion = 2
 
 var manifestEnvelope = Envelope{Format: "dawgma database", Version: DatabaseVersion, Key: "content"}
@@ -61,6 +61,8 @@ type StoredFile struct {
 type StoredPart struct {
 	StoredFile
 	Kmers int `json:"kmers"`
+	// Split is that of its Place. The contigs of its portions are then pieces.
+	Split int `json:"split,omitzero"`
 	// Portions are in order of genome and then of contig, as the part's contigs are.
 	Portions []Portion `json:"portions"`
 }
@@ -80,6 +82,14 @@ func (m *Manifest) Files() []StoredFile {
 		files = append(files, part.StoredFile)
 	}
 	return files
+}
+
+// Splits returns the Split of each part.
+func (m *Manifest) Splits() (splits []int) {
+	for _, part := range m.Parts {
+		splits = append(splits, part.Split)
+	}
+	return splits
 }
 
 // Bytes returns the size of the router and the parts.

@@ -15,13 +15,18 @@ func (s *Part) findRunStarts() {
 	portion := 0
 	s.holdings(func(_ uint32, h Holding) {
 		start := 0
-		if h.FirstContig > 0 {
+		if h.FirstContig > 0 && s.Split == 0 {
 			start = s.stored.database.basesBefore(s.stored.Portions[portion])
 		}
 		portion++
-		for run := s.Contigs.FirstRuns.At(h.From); run < s.Contigs.FirstRuns.At(h.To); run++ {
-			s.runStarts[run] = start
-			start += s.Tiling.RunLength(2 * run)
+		for contig := h.From; contig < h.To; contig++ {
+			if s.Split != 0 {
+				start = s.Contigs.Piece(contig).Before
+			}
+			for run, end := s.Contigs.FirstRuns.Span(contig); run < end; run++ {
+				s.runStarts[run] = start
+				start += s.Tiling.RunLength(2 * run)
+			}
 		}
 	})
 }

@@ -26,6 +26,8 @@ type Part struct {
 
 	membersOnce   sync.Once
 	members       Members
+	bordersOnce   sync.Once
+	borders       partBorders
 	runStartsOnce sync.Once
 	runStarts     []int // It has, by run, the unambiguous bases of its genome before it.
 }
@@ -42,6 +44,8 @@ type Place struct {
 	Tree *taxonomy.Tree
 	// Spanning lists the genomes that have further contigs in other parts, as places in Genomes.
 	Spanning []int
+	// Split is the same for the parts of a species that is split by locus, and otherwise 0.
+	Split int
 
 	set *Set
 }
@@ -63,6 +67,7 @@ func (d *Database) NewParts() []*Part {
 	partsWith := make([]int32, len(d.Catalog.Genomes))
 	for i := range d.Parts {
 		s := d.newPart(&d.Parts[i])
+		s.Split = d.Parts[i].Split
 		for _, portion := range d.Parts[i].Portions {
 			if genome := uint32(portion.Genome); len(s.Genomes) == 0 || s.Genomes[len(s.Genomes)-1] != genome {
 				s.Genomes = append(s.Genomes, genome)
@@ -101,7 +106,7 @@ func (s *Part) mapPart() error {
 	}
 	s.File = file
 	err = s.bind()
-	if err == nil && (s.Graph.Genomes != len(s.Genomes) || s.Contigs.Lengths.Len() != s.stored.contigs()) {
+	if err == nil && (s.Graph.Genomes != len(s.Genomes) || s.Contigs.Lengths.Len() != s.stored.contigs() || s.Contigs.ArePieces() != (s.Split != 0)) {
 		err = fmt.Errorf("%w: it has other genomes than the manifest lists", indexfile.ErrDamaged)
 	}
 	return s.blame(err)
@@ -176,14 +181,4 @@ func (s *Part) holdings(visit func(genome uint32, h Holding)) {
 		visit(s.Genomes[g], Holding{s, from, from + portion.Contigs, portion.FirstContig})
 		from += portion.Contigs
 	}
-}
-
-// placeInGenome returns the number of one of the part's contigs among those of its genome.
-func (s *Part) placeInGenome(contig int) (place int) {
-	s.holdings(func(_ uint32, h Holding) {
-		if h.From <= contig && contig < h.To {
-			place = h.FirstContig + contig - h.From
-		}
-	})
-	return place
 }

@@ -9,13 +9,13 @@ import (
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
 )
 
-// AppendEncoded appends the evidence as the fields of a record, which the spool and partial
-// scores of version 4 hold. A list starts with its length, and a node is 1 more than its place.
+// AppendEncoded appends the evidence as the fields of a record, which partial scores of
+// version 4 hold. It leaves out Holdings and Unlisted. A list starts with its length, and a node is 1 more than its place.
 //
 //	mates:    length; hits: the distance from the last one's start, length, node
 //	          ambiguous bases; the total weight
 //	levels:   count, node, genomes
-//	holdings: genome, item, weight
+//	holdings: genome, item, weight; the list may be empty, since they can be settled first
 //	0, or 1 and the marker counts:
 //	          accuracy; markers: mate, start, bases, genomes; sites; changes;
 //	          places: anchor, genome, offset, copies
@@ -33,10 +33,7 @@ func (e *Evidence) AppendEncoded(dst []byte) []byte {
 	for i, level := range e.Levels {
 		dst = record.AppendAscending(record.Append(dst, int(level.Count), int(level.Node)-taxonomy.None), e.genomesOf(i))
 	}
-	dst = record.Append(dst, len(e.Holdings))
-	for _, holding := range e.Holdings {
-		dst = record.Append(dst, int(holding.Genome), int(holding.Item), int(holding.Weight))
-	}
+	dst = record.Append(dst, 0)
 	if e.Markers == nil {
 		return record.Append(dst, 0)
 	}
@@ -69,13 +66,35 @@ func (a *Arena) Decode(r *record.Reader, rule *Rule) (e Evidence) {
 		a.levels = append(a.levels, Level{int32(below), int32(node), int32(len(a.genomes) - genomes)})
 	}
 	for range r.Count() {
-		a.holdings = append(a.holdings, Holding{uint32(r.Int(len(rule.Catalog.Genomes) - 1)), int32(r.Int(e.Total - 1)), int32(r.Int(probeWeight))})
+		genome := [...]uint32{uint32(r.Int(len(rule.Catalog.Genomes) - 1))}
+		a.addHoldings(genome[:], r.Int(e.Total-1), int32(r.Int(probeWeight)))
 	}
 	e.Levels, e.Genomes, e.Holdings = slices.Clip(a.levels[levels:]), slices.Clip(a.genomes[genomes:]), slices.Clip(a.holdings[holdings:])
 	if hasMarkers := r.Int(1) == 1; hasMarkers {
 		e.Markers = a.decodeMarkers(r, rule)
 		a.decodePlaces(r, rule, e.Markers)
 	}
+	return e
+}
+
+// AppendUnsettled is AppendEncoded with nothing left out, for the spool.
+func (e *Evidence) AppendUnsettled(dst []byte) []byte {
+	dst = record.Append(e.AppendEncoded(dst), e.Unlisted, len(e.Holdings))
+	for _, h := range e.Holdings {
+		dst = record.Append(dst, int(h.Genomes>>32), int(uint32(h.Genomes)), int(h.Word), int(h.Item), int(h.Weight))
+	}
+	return dst
+}
+
+// DecodeUnsettled undoes AppendUnsettled.
+func (a *Arena) DecodeUnsettled(r *record.Reader, rule *Rule) Evidence {
+	e, from := a.Decode(r, rule), len(a.holdings)
+	e.Unlisted = r.Int(len(rule.Catalog.Genomes))
+	for range r.Count() {
+		genomes := uint64(r.Int(math.MaxUint32))<<32 | uint64(r.Int(math.MaxUint32))
+		a.holdings = append(a.holdings, Holding{genomes, int32(r.Int(len(rule.Catalog.Genomes) / 64)), int32(r.Int(e.Total - 1)), int32(r.Int(probeWeight))})
+	}
+	e.Holdings = slices.Clip(a.holdings[from:])
 	return e
 }
 

@@ -51,12 +51,14 @@ type Level struct {
 	End int32
 }
 
-// A Holding says that a genome holds a hit or a probe. A genome that spans parts may hold one
+// A Holding says that some genomes hold a hit or a probe. A genome that spans parts may hold one
 // in several, so its count is neither the sum nor the greatest of theirs.
 type Holding struct {
-	Genome uint32
-	Item   int32 // The hits of a fragment are numbered first, and then its probes.
-	Weight int32
+	// Genomes has a bit for each of the 64 from 64 × Word on.
+	Genomes uint64
+	Word    int32
+	Item    int32 // The hits of a fragment are numbered first, and then its probes.
+	Weight  int32
 }
 
 // MarkerCounts are what presence needs of a fragment's bases and qualities.
@@ -166,13 +168,14 @@ type Arena struct {
 	counts   []MarkerCounts
 	markers  []Marker
 	places   []Place
-	// unmerged is a buffer for levels, to which no evidence points.
+	// No evidence points to these buffers.
 	unmerged Evidence
+	counter  counter
 }
 
 // Reset lets the evidence of another batch reuse the memory.
 func (a *Arena) Reset() {
-	*a = Arena{a.mates[:0], a.hits[:0], a.levels[:0], a.genomes[:0], a.holdings[:0], a.counts[:0], a.markers[:0], a.places[:0], a.unmerged}
+	*a = Arena{a.mates[:0], a.hits[:0], a.levels[:0], a.genomes[:0], a.holdings[:0], a.counts[:0], a.markers[:0], a.places[:0], a.unmerged, a.counter}
 }
 
 // Shed starts new arrays in place of those that have grown large. A fragment of many parts

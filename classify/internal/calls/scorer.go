@@ -7,6 +7,27 @@ import (
 	"github.com/dawgma/dawgma/msengine"
 )
 
+// Joined are the matches of some reads in all the parts that they are searched in.
+type Joined struct {
+	MEMs msengine.Lists[msengine.Match]
+	// Crossed has the genomes of those that cross a border of a split species. It needs no lists if there are none.
+	Crossed msengine.Lists[msengine.Extent]
+}
+
+// CrossedAt returns those of a read.
+func (j *Joined) CrossedAt(read int) []msengine.Extent {
+	if len(j.Crossed.Items) == 0 {
+		return nil
+	}
+	return j.Crossed.At(read)
+}
+
+// Reset empties j and keeps its memory.
+func (j *Joined) Reset() {
+	j.MEMs.Reset()
+	j.Crossed.Reset()
+}
+
 // A Scorer finds the evidence of a batch in one part. It holds the buffers of one goroutine.
 type Scorer struct {
 	Rule  Rule
@@ -20,14 +41,13 @@ type Scorer struct {
 	holder       holder
 }
 
-// Score returns the evidence of each fragment of a batch, given the MEMs of all the parts that it
-// is searched in. The slice is valid until the next call, and what it points to is in the Arena.
+// Score returns the evidence of each fragment of a batch. The slice is valid until the next call, and what it points to is in the Arena.
 //
 // With spans, some of the part's genomes have contigs in another of those parts, so the evidence
 // has Holdings in place of their counts.
-func (s *Scorer) Score(part *msengine.Part, reads *msengine.Reads, mems *msengine.Lists[msengine.Match], mates int, spans bool) []Evidence {
+func (s *Scorer) Score(part *msengine.Part, reads *msengine.Reads, joined *Joined, mates int, spans bool) []Evidence {
 	s.part, s.selection.Rule, s.items.keepsApart = part, &s.Rule, spans
-	s.selection.choose(reads, mems, mates)
+	s.selection.choose(reads, &joined.MEMs, mates)
 	s.beginEvidence(reads)
 	s.held = part.Holders(s.held[:0], reads, &s.selection.hits)
 	if !s.Rule.Scores && s.Rule.Margin == 0 && !spans {
@@ -44,7 +64,7 @@ func (s *Scorer) Score(part *msengine.Part, reads *msengine.Reads, mems *msengin
 		}
 		s.nameHits(e, sets)
 		if spans {
-			s.holder.count(&s.Arena, e, sets, weights)
+			s.holder.count(&s.Arena, e, sets, weights, func(mate int) []msengine.Extent { return joined.CrossedAt(int(fragment)*mates + mate) })
 			return
 		}
 		part.Tally(sets, weights)

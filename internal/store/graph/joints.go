@@ -56,6 +56,18 @@ func (g *Graph) PrefetchJoint(prefetches *mem.PrefetchBatch, v Node) {
 // Opposite returns the same joint, read in the other direction.
 func (g *Graph) Opposite(j Joint) Joint { return Joint{Node(g.Word(j.Address() - 3))} }
 
+// EachJoint yields the oriented joints in order of number.
+func (g *Graph) EachJoint(yield func(Joint) bool) {
+	for number, address := 0, g.LinkStart(); number < g.Joints; number++ {
+		// Only a joint's opposite says which links it has.
+		joint := g.Opposite(g.Opposite(Joint{NewNode(address+JointHeaderWords, 0)}))
+		if !yield(joint) {
+			return
+		}
+		address += JointHeaderWords + joint.Degree()
+	}
+}
+
 // JointNumber returns twice the joint's number, plus 1 in one of its directions.
 func (g *Graph) JointNumber(j Joint) int { return int(g.Word(j.Address() - 2)) }
 

@@ -179,7 +179,7 @@ func TestRoutesFollowTheRule(t *testing.T) {
 	reads := mixedReads(rng, parts)
 	for mates := 1; mates <= 2; mates++ {
 		first, sizes := 0, map[int]bool{}
-		router.NewVoter().Route(batchOf(reads...), mates, func(got []uint32, seeded bool) {
+		router.NewVoter(make([]int, router.Parts)).Route(batchOf(reads...), mates, func(got []uint32, seeded bool) {
 			var keys []Key
 			for _, read := range reads[first : first+mates] {
 				keys = append(keys, keysOf(scheme, read)...)
@@ -200,7 +200,7 @@ func TestAPolyGTailDoesNotOutvoteARead(t *testing.T) {
 	rng, tail := oracle.Seeded(4), strings.Repeat("G", 90)
 	genome := oracle.Random(rng, "ACGT", 500)
 	router, _ := routerOf(t, NewScheme(23, RoutingSpacing), genome, oracle.Random(rng, "ACGT", 100)+tail)
-	router.NewVoter().Route(batchOf(genome[:70]+tail), 1, func(parts []uint32, _ bool) {
+	router.NewVoter(make([]int, router.Parts)).Route(batchOf(genome[:70]+tail), 1, func(parts []uint32, _ bool) {
 		if !slices.Contains(parts, 0) {
 			t.Errorf("it goes to %v", parts)
 		}

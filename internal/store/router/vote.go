@@ -19,8 +19,9 @@ type Voter struct {
 	keys, asked []Key
 	holders     []Holder
 
-	votes  []int32 // by part; all are 0 between fragments
-	chosen []uint32
+	votes                []int32 // by part; all are 0 between fragments
+	chosen               []uint32
+	splits, chosenSplits []int
 }
 
 // A ballot is a fragment's keys, [from, to), and where those that are asked end.
@@ -31,9 +32,10 @@ type ballot struct {
 	isSettled bool
 }
 
-// NewVoter returns a voter that asks r.
-func (r *Router) NewVoter() *Voter {
-	return &Voter{finder: Finder{Router: r}, seeder: r.NewSeeder(), votes: make([]int32, r.Parts)}
+// NewVoter returns a voter that asks r. splits has a number for each part, which is the same for
+// those that split one species by locus, and otherwise 0.
+func (r *Router) NewVoter(splits []int) *Voter {
+	return &Voter{finder: Finder{Router: r}, seeder: r.NewSeeder(), votes: make([]int32, r.Parts), splits: splits}
 }
 
 // Scheme says which K-mers are seeds.
@@ -46,7 +48,7 @@ func (v *Voter) Scheme() Scheme { return v.finder.Scheme }
 // It first looks up a sample: every 8th seed, counted from the nearer end. If one part
 // alone has any of those, and it has two and an 8th of them, that is the answer.
 // Otherwise all seeds vote, and the answer is the parts with at least half of the best
-// one's, less a half.
+// one's, less a half. One vote is enough for a part that splits a species with such a part.
 func (v *Voter) Route(batch *dna.Batch, mates int, take func(parts []uint32, seeded bool)) {
 	v.seeder.Load(batch)
 	for read := 0; read < len(batch.Reads); {
@@ -127,9 +129,15 @@ func (v *Voter) count(holders []Holder, end int) (rest []Holder, best int32) {
 // choose returns, in order, the parts that have some votes and at least the given
 // number, and clears the votes.
 func (v *Voter) choose(least int32) []uint32 {
+	v.chosenSplits = v.chosenSplits[:0]
+	for _, part := range v.chosen {
+		if v.splits[part] != 0 && v.votes[part] >= least {
+			v.chosenSplits = append(v.chosenSplits, v.splits[part])
+		}
+	}
 	chosen := v.chosen[:0]
 	for _, part := range v.chosen {
-		if v.votes[part] >= least {
+		if v.votes[part] >= least || slices.Contains(v.chosenSplits, v.splits[part]) {
 			chosen = append(chosen, part)
 		}
 		v.votes[part] = 0
@@ -140,11 +148,25 @@ func (v *Voter) choose(least int32) []uint32 {
 	return chosen
 }
 
-// PartsWith returns, in order, the parts that have at least least of the keys, of
-// which there must be some. The result is valid until the next call.
+// PartsWith returns, in order, the parts that have at least least of the keys, of which there
+// must be some. Those of a split species count as one. The result is valid until the next call.
 func (v *Voter) PartsWith(keys []Key, least int) []uint32 {
 	v.holders = v.finder.AppendHolders(v.holders[:0], keys)
 	v.count(v.holders, len(keys))
+	bySplit := map[int]int32{}
+	for _, part := range v.chosen {
+		if split := v.splits[part]; split != 0 {
+			bySplit[split] += v.votes[part]
+		}
+	}
+	for part := 0; part < len(v.splits) && len(bySplit) > 0; part++ {
+		if votes := bySplit[v.splits[part]]; votes > 0 {
+			if v.votes[part] == 0 {
+				v.chosen = append(v.chosen, uint32(part))
+			}
+			v.votes[part] = votes
+		}
+	}
 	return v.choose(int32(least))
 }
 

@@ -3,6 +3,7 @@ package tiling
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/dawgma/dawgma/internal/store/colour"
 	"github.com/dawgma/dawgma/internal/store/dna"
@@ -23,16 +24,13 @@ func (t *Tiling) Check() (err error) {
 	}
 	c := checker{Tiling: t, leavers: make([]uint64, colour.BitmapWords(g.Genomes)), passes: make([]int, g.RunLengths.Len()/2)}
 	c.labels.TurnTo(g)
-	for number, address := 0, g.LinkStart(); number < g.Joints; number++ {
-		// Each joint's opposite says which links it has.
-		joint := g.Opposite(g.Opposite(graph.Joint{Node: graph.NewNode(address+graph.JointHeaderWords, 0)}))
-		if joint.Address() != address+graph.JointHeaderWords || g.JointNumber(joint) != number || g.JointNumber(g.Opposite(joint)) != number^1 {
+	for number, joint := range slices.Collect(g.EachJoint) {
+		if g.JointNumber(joint) != number || g.JointNumber(g.Opposite(joint)) != number^1 {
 			return fmt.Errorf("joint %d is not its opposite's opposite", number)
 		}
 		if err := c.checkJoint(joint); err != nil {
 			return fmt.Errorf("joint %d: %w", number, err)
 		}
-		address = joint.Address() + joint.Degree()
 	}
 	return c.checkRuns()
 }

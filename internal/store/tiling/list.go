@@ -18,14 +18,24 @@ import (
 // So the first few cost little, and two genomes cost the tiles up to their next difference.
 type Lister struct {
 	*Tiling
-	search      graph.Search
-	labels      graph.Labels
-	byFrequency bool
-	bundles     []bundle // The next is the last.
-	ready       []Place  // The next is the last.
-	words       colour.Words
-	reference   [64 + dna.Padding]byte // It has the next bases of one group.
+	search    graph.Search
+	labels    graph.Labels
+	order     Order
+	bundles   []bundle // The next is the last.
+	ready     []Place  // The next is the last.
+	words     colour.Words
+	reference [64 + dna.Padding]byte // It has the next bases of one group.
 }
+
+// An Order is that of a list of occurrences.
+type Order int
+
+// Where occurrences part, the lesser base comes first, or the more frequent. Any order is the quickest.
+const (
+	Lexicographic Order = iota
+	ByFrequency
+	AnyOrder
+)
 
 // A bundle is occurrences that agree in their first depth bases.
 type bundle struct {
@@ -44,10 +54,10 @@ type group struct {
 }
 
 // Start begins the list of a match, which is of a string of the given length.
-func (l *Lister) Start(t *Tiling, m Match, length int, byFrequency bool) {
-	l.Tiling, l.byFrequency = t, byFrequency
+func (l *Lister) Start(t *Tiling, m Match, length int, order Order) {
+	l.Tiling, l.order = t, order
 	if !t.Graph.HasJoints() {
-		l.search.Start(t.Graph, m.Locus, length, byFrequency)
+		l.search.Start(t.Graph, m.Locus, length, order == ByFrequency)
 		return
 	}
 	l.labels.TurnTo(t.Graph)
@@ -73,7 +83,7 @@ func (l *Lister) Next() (at Place, ok bool) {
 		}
 		b := l.bundles[len(l.bundles)-1]
 		l.bundles = l.bundles[:len(l.bundles)-1]
-		if b.hasEnded || b.count == 1 && b.direct.Node == 0 {
+		if b.hasEnded || b.direct.Node == 0 && (b.count == 1 || l.order == AnyOrder) {
 			l.place(b)
 		} else {
 			l.advance(&b)
@@ -208,7 +218,7 @@ func (l *Lister) enter(joint int, genomes colour.Words, visit func(group)) (left
 func (l *Lister) push(ended bundle, byBase [4]bundle) {
 	ended.count = min(len(ended.groups), 1)
 	parts := [...]bundle{ended, byBase[0], byBase[1], byBase[2], byBase[3]}
-	if l.byFrequency {
+	if l.order == ByFrequency {
 		slices.SortStableFunc(parts[:], func(a, b bundle) int { return cmp.Compare(b.count, a.count) })
 	}
 	for i := len(parts) - 1; i >= 0; i-- {

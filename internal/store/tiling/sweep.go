@@ -1,6 +1,7 @@
 package tiling
 
 import (
+	"iter"
 	"math"
 
 	"github.com/dawgma/dawgma/internal/store/colour"
@@ -42,8 +43,8 @@ type Interval struct {
 // that are cut inside it, though perhaps in several intervals.
 func (s *Sweep) Intervals(room *Room, text dna.Duplex, from, limit int) []Interval {
 	g := room.g
-	s.Room, s.text, s.found, s.genomes = room, text, s.found[:0], s.genomes[:0]
-	s.labels.TurnTo(g)
+	s.turnTo(room, text)
+	s.found, s.genomes = s.found[:0], s.genomes[:0]
 	if len(s.starts) < g.Genomes {
 		s.starts = make([]int32, g.Genomes)
 	}
@@ -67,6 +68,33 @@ func (s *Sweep) Intervals(room *Room, text dna.Duplex, from, limit int) []Interv
 	return s.found
 }
 
+func (s *Sweep) turnTo(room *Room, text dna.Duplex) {
+	s.Room, s.text = room, text
+	s.labels.TurnTo(room.g)
+}
+
+// Reaches follows some genomes that are cut at a joint, which ends at a position of a text. It yields
+// those that match further, in sets that are valid until the next, with where their matches end.
+func (s *Sweep) Reaches(room *Room, text dna.Duplex, genomes colour.Words, joint graph.Joint, at, limit int) iter.Seq2[colour.Words, int] {
+	return func(yield func(colour.Words, int) bool) {
+		s.turnTo(room, text)
+		waiting, goesOn := []Branch{{Genomes: s.take(), Joint: joint, JointEnd: at}}, true
+		clear(waiting[0].Genomes)
+		genomes.AddTo(waiting[0].Genomes)
+		for len(waiting) > 0 {
+			branch := waiting[len(waiting)-1]
+			waiting = waiting[:len(waiting)-1]
+			s.follow(branch.Genomes, branch.Joint, branch.JointEnd, limit, func(genomes []uint64, end int) {
+				if s.words = colour.WordsOf(s.words, genomes); goesOn && end > at {
+					goesOn = yield(s.words, end)
+				}
+			}, func(genomes []uint64, next graph.Joint, end int) {
+				waiting = append(waiting, Branch{Genomes: s.within(&colour.Set{Bitmap: genomes}, nil), Joint: next, JointEnd: end})
+			})
+		}
+	}
+}
+
 // cross follows the genomes of a joint node that are cut at its joint, which ends at a position.
 func (s *Sweep) cross(v graph.Node, from, end, limit int) {
 	g, mirror := s.g, s.text.Mirror
@@ -85,17 +113,17 @@ func (s *Sweep) cross(v graph.Node, from, end, limit int) {
 	}
 	// A match that went on past an earlier joint would have been carried from there.
 	if fresh := s.take(); colour.AndNot(fresh, cut, s.carried) {
-		s.follow(fresh, g.Opposite(joint), mirror-end+g.Dictionary.K-1, mirror-from, begin, begin)
+		s.follow(fresh, g.Opposite(joint), mirror-end+g.Dictionary.K-1, mirror-from, begin, func(genomes []uint64, _ graph.Joint, at int) { begin(genomes, at) })
 	} else {
 		s.give(fresh)
 	}
 	colour.AndNot(s.carried, s.carried, cut)
-	s.follow(cut, joint, end, limit, s.finish, func(genomes []uint64, _ int) { colour.Or(s.carried, genomes) })
+	s.follow(cut, joint, end, limit, s.finish, func(genomes []uint64, _ graph.Joint, _ int) { colour.Or(s.carried, genomes) })
 }
 
 // follow takes over a bitmap of genomes that leave a joint, which ends at a position. It tells each
 // to one of the functions, with the position at which its match stops or reaches its next joint.
-func (s *Sweep) follow(genomes []uint64, joint graph.Joint, at, limit int, stop, reach func(genomes []uint64, at int)) {
+func (s *Sweep) follow(genomes []uint64, joint graph.Joint, at, limit int, stop func([]uint64, int), reach func([]uint64, graph.Joint, int)) {
 	g, bases := s.g, s.text.Bases
 	for v, start := joint.Node, at; at < limit && v.Has(bases.Base(at)); {
 		s.Steps++
@@ -117,7 +145,7 @@ func (s *Sweep) follow(genomes []uint64, joint graph.Joint, at, limit int, stop,
 		if next, isJoint := g.JointAt(v); isJoint {
 			cut, repeaters := s.split(genomes, next)
 			if cut != nil {
-				reach(cut, at)
+				reach(cut, next, at)
 				s.give(cut)
 			}
 			if genomes = repeaters; genomes == nil {

@@ -103,6 +103,15 @@ func (t *Tiling) RunLength(run int) int {
 	return t.MarkOffsets.At(last) + t.tileLength(t.MarkTiles.At(last))
 }
 
+// LastJoint returns the joint with which a run ends, if it ends with one.
+func (t *Tiling) LastJoint(run int) int {
+	first, end := t.FirstMarks.Span(run / 2)
+	if run%2 == 0 {
+		return t.Exits.At(t.MarkTiles.At(end-1)) - 1
+	}
+	return t.Exits.At(t.MarkTiles.At(first)^1) - 1
+}
+
 // from returns the tile by which a genome leaves a joint, if it does.
 func (t *Tiling) from(genome, joint int) (tile int, exists bool) {
 	for i, end := t.FirstLeaving.Span(joint); i < end; i++ {

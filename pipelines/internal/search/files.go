@@ -51,6 +51,7 @@ func (f *Files) Take(round Round, b *Block, a *Answers) error {
 
 func (s *Searcher) beginDecoding() {
 	s.mems.Reset()
+	s.extents.Reset()
 	s.decoded.Fragments, s.decoded.Evidence = s.decoded.Fragments[:0], s.decoded.Evidence[:0]
 }
 

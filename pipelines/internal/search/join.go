@@ -16,6 +16,7 @@ func (s *Searcher) Join(b *Block, q Queue) error {
 	matched := &s.routes[Score]
 	matched.reset()
 	s.pending = s.pending[:0]
+	s.stitching.reset()
 	// Many parts may find the same MEMs, so those are joined whenever they have doubled.
 	const fewMatches = 1 << 15
 	most := fewMatches
@@ -29,6 +30,9 @@ func (s *Searcher) Join(b *Block, q Queue) error {
 			before := len(s.pending)
 			for m := range b.Mates {
 				s.addPending(int(fragment)*b.Mates+m, a.MEMs.At(i*b.Mates+m))
+				if a.Extents != nil {
+					s.stitching.add(int(fragment)*b.Mates+m, a.Extents.At(i*b.Mates+m))
+				}
 			}
 			if len(s.pending) > before {
 				matched.add(a.Part, fragment)
@@ -41,6 +45,12 @@ func (s *Searcher) Join(b *Block, q Queue) error {
 				s.addPending(read, b.MEMs.At(read))
 			}
 			most = 2*len(s.pending) + fewMatches
+		}
+	}
+	s.stitching.stitch(b, s.classifier.Rule.Catalog)
+	for read := range b.Crossed.Ends {
+		for _, m := range b.Crossed.At(read) {
+			s.pending = append(s.pending, readMatch{int32(read), int32(m.Start), int32(m.End)})
 		}
 	}
 	s.joinPending(b)

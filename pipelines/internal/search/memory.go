@@ -73,6 +73,8 @@ func (s *Searcher) copySome(b *Block, round Round, fragments []int32) *Block {
 			if round == Score {
 				some.MEMs.Items = append(some.MEMs.Items, b.MEMs.At(read)...)
 				some.MEMs.EndList()
+				some.Crossed.Items = append(some.Crossed.Items, b.CrossedAt(read)...)
+				some.Crossed.EndList()
 			}
 		}
 	}

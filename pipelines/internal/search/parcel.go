@@ -18,8 +18,8 @@ import (
 // What the spool stores are messages, each about the fragments of one block. These have fields:
 //
 //	a request  mates; whether it has qualities; for each fragment, its place and its reads. Each
-//	           has its bases, perhaps its qualities, and in the round Score its MEMs.
-//	an answer  for each fragment with a match, its place, and its evidence or its reads' MEMs
+//	           has its bases, perhaps its qualities, and in the round Score its MEMs and extents.
+//	an answer  for each fragment with a match, its place, and its evidence or its reads' MEMs and extents
 //	a block    mates; fragments; the length of each read; the caller's bytes
 //
 // A place is the distance from the fragment before it in the message.
@@ -89,17 +89,16 @@ func (p *Parcel) Take(round Round, b *Block, a *Answers) error {
 		fragment += r.Int(b.Fragments - 1 - fragment)
 		s.decoded.Fragments = append(s.decoded.Fragments, int32(fragment))
 		if round != Match {
-			evidence := s.classifier.Decode(&r)
-			evidence.Unlisted = r.Int(math.MaxInt32)
-			s.decoded.Evidence = append(s.decoded.Evidence, evidence)
+			s.decoded.Evidence = append(s.decoded.Evidence, s.classifier.DecodeUnsettled(&r))
 			continue
 		}
 		for range b.Mates {
 			s.mems.Items, _ = decodeMatches(s.mems.Items, &r)
 			s.mems.EndList()
+			decodeExtents(&s.extents, &r)
 		}
 	}
-	*a = Answers{p.taken.labels[p.next].part, s.decoded.Fragments, &s.mems, s.decoded.Evidence}
+	*a = Answers{p.taken.labels[p.next].part, s.decoded.Fragments, &s.mems, &s.extents, s.decoded.Evidence}
 	p.next++
 	return r.Err()
 }
@@ -128,7 +127,7 @@ func (p *Parcel) encodeFragments(b *Block) {
 				data = record.AppendBytes(data, b.Qualities[read])
 			}
 			if len(p.requests[Score]) > 0 {
-				data = AppendMatches(data, b.Reads.Length(read), b.MEMs.At(read))
+				data = appendExtents(AppendMatches(data, b.Reads.Length(read), b.MEMs.At(read)), b.CrossedAt(read))
 			}
 		}
 		p.fragments.Items = data
@@ -217,6 +216,7 @@ func decodeRequest(b *Block, places []int32, request []byte, round Round, keepsP
 			if round == Score {
 				b.MEMs.Items, _ = decodeMatches(b.MEMs.Items, &r)
 				b.MEMs.EndList()
+				decodeExtents(&b.Crossed, &r)
 			}
 		}
 	}
@@ -277,12 +277,14 @@ func (s *Searcher) hasMatch(b *Block, round Round, fragment int) bool {
 
 func (s *Searcher) appendAnswer(dst []byte, b *Block, round Round, fragment int) []byte {
 	if round != Match {
-		// Partial results list all their genomes, so their encoding lacks that count.
-		evidence := &s.answers.Evidence[fragment]
-		return record.Append(evidence.AppendEncoded(dst), evidence.Unlisted)
+		return s.answers.Evidence[fragment].AppendUnsettled(dst)
 	}
 	for read := fragment * b.Mates; read < (fragment+1)*b.Mates; read++ {
-		dst = AppendMatches(dst, b.Reads.Length(read), s.answers.MEMs.At(read))
+		var extents []msengine.Extent
+		if s.answers.Extents != nil {
+			extents = s.answers.Extents.At(read)
+		}
+		dst = appendExtents(AppendMatches(dst, b.Reads.Length(read), s.answers.MEMs.At(read)), extents)
 	}
 	return dst
 }

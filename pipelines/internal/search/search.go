@@ -7,6 +7,7 @@
 //     without one they are all.
 //  2. Each of those parts finds its MEMs.
 //  3. Join keeps the MEMs that no other part's contain, and asks again the parts that had any.
+//     Where a species is split by locus, it first stitches the matches across the borders.
 //  4. Each of those scores its genomes along the joined MEMs.
 //  5. Gather merges their evidence, on which the caller decides.
 //
@@ -49,8 +50,8 @@ type Block struct {
 	Mates     int // It is the number of reads in each fragment.
 	Reads     *msengine.Reads
 	Qualities [][]byte // It is empty unless presence needs them.
-	// MEMs has those of each read in all its parts, once Join has found them.
-	MEMs msengine.Lists[msengine.Match]
+	// Joined has the matches of each read in all its parts, once Join has found them.
+	classify.Joined
 }
 
 // Answers are what one part has found in a round, for some fragments of a block. A fragment
@@ -58,8 +59,9 @@ type Block struct {
 type Answers struct {
 	Part      int
 	Fragments []int32
-	MEMs      *msengine.Lists[msengine.Match] // These are by read of those fragments, in the round Match.
-	Evidence  []classify.Evidence             // These are by fragment, in the other rounds.
+	MEMs      *msengine.Lists[msengine.Match]  // These are by read of those fragments, in the round Match.
+	Extents   *msengine.Lists[msengine.Extent] // So are these, unless the part has no borders.
+	Evidence  []classify.Evidence              // These are by fragment, in the other rounds.
 }
 
 // A Queue holds the work of one block between the steps.
@@ -84,6 +86,9 @@ type Searcher struct {
 	pending    []readMatch
 	decoded    Answers // It has the memory of those that come from a file.
 	mems       msengine.Lists[msengine.Match]
+
+	extents msengine.Lists[msengine.Extent]
+	stitching
 
 	answers  Answers
 	evidence []classify.Evidence
@@ -122,8 +127,9 @@ func (s *Searcher) answer(part *index.Part, round Round, b *Block, a *Answers) {
 	case Match:
 		// A match that is too short to be a hit may still hold a probe of another part's hit.
 		a.MEMs = s.part.MEMs(b.Reads, s.classifier.Rule.ProbeLength)
+		a.Extents = s.part.Extents(b.Reads)
 	case Score:
-		a.Evidence = s.classifier.Score(&s.part, b.Reads, b.Qualities, b.Mates, &b.MEMs)
+		a.Evidence = s.classifier.Score(&s.part, b.Reads, b.Qualities, b.Mates, &b.Joined)
 	}
 }
 
@@ -132,7 +138,7 @@ func (s *Searcher) beginSome(mates, minQuality int) *Block {
 	s.someReads.Reset()
 	s.someReads.MinQuality = minQuality
 	s.some.Fragments, s.some.Mates, s.some.Reads, s.some.Qualities = 0, mates, &s.someReads, s.some.Qualities[:0]
-	s.some.MEMs.Reset()
+	s.some.Joined.Reset()
 	return &s.some
 }
 

@@ -29,14 +29,22 @@ const inputDigestSection = "meta.recipe"
 // An Order is the input of one part's build.
 type Order struct {
 	// Load passes the genomes to a sink, and Genomes reads their bases again.
-	Load           func(references.Sink) error
-	Genomes        tiles.Genomes
+	Load    func(Sink) error
+	Genomes tiles.Genomes
+	// ArePieces says that the part is one of a split species.
+	ArePieces      bool
 	Bases, Contigs int
 	MinMatch       int
 	Labels         string
 	// Watch is told now and then how far the build is, and the least that it will take
 	// at its peak. An error from it ends the build.
 	Watch func(done, total, memory int) error
+}
+
+// A Sink takes the genomes of an order. Each sequence belongs to the last genome.
+type Sink interface {
+	AddGenome(references.Genome) error
+	AddPiece(name string, seq *dna.Sequence, piece index.Piece) error
 }
 
 // errCrowded ends a build that has outgrown its share of the memory.
@@ -58,30 +66,10 @@ func (p *Plan) WritePart(ctx context.Context, site Site, number int, w io.Writer
 
 // compile returns the file of a part, or mem.ErrLimit if it cannot fit in the site.
 func (p *Plan) compile(ctx context.Context, site Site, s sequenceCache, part PlannedPart, watch func(done, total, memory int) error) (*indexfile.File, error) {
-	catalog, contigRanges := p.Manifest.Catalog, part.inOrder()
-	order := Order{Bases: part.Bases(), MinMatch: catalog.MinMatch, Labels: p.Manifest.Labels}
-	var firsts []int // It has, by genome of the part, the first of its contig ranges.
-	for i, contigRange := range contigRanges {
+	catalog, genomes := p.Manifest.Catalog, byGenome(part.inOrder())
+	order := Order{Genomes: s.genomesOf(ctx, genomes), ArePieces: part.Split != 0, Bases: part.Bases(), MinMatch: catalog.MinMatch, Labels: p.Manifest.Labels}
+	for _, contigRange := range part.ContigRanges {
 		order.Contigs += contigRange.Contigs
-		if i == 0 || contigRange.Genome != contigRanges[i-1].Genome {
-			firsts, order.Genomes.Bases = append(firsts, i), append(order.Genomes.Bases, 0)
-		}
-		order.Genomes.Bases[len(firsts)-1] += contigRange.Bases
-	}
-	firsts = append(firsts, len(contigRanges))
-	eachContig := func(genome int, visit func(name string, seq *dna.Sequence) error) error {
-		for _, contigRange := range contigRanges[firsts[genome]:firsts[genome+1]] {
-			if err := cmp.Or(ctx.Err(), s.each(contigRange, visit)); err != nil {
-				return err
-			}
-		}
-		return nil
-	}
-	order.Genomes.Read = func(genome int, text *dna.Strands) error {
-		return eachContig(genome, func(_ string, seq *dna.Sequence) error {
-			text.AddSequence(seq)
-			return nil
-		})
 	}
 	order.Watch = func(done, total, memory int) error {
 		if memory > site.MaxMemory {
@@ -89,13 +77,14 @@ func (p *Plan) compile(ctx context.Context, site Site, s sequenceCache, part Pla
 		}
 		return cmp.Or(ctx.Err(), watch(done, total, memory))
 	}
-	order.Load = func(sink references.Sink) error {
-		for i, first := range firsts[:len(firsts)-1] {
-			genome := catalog.Genomes[contigRanges[first].Genome]
-			if err := sink.AddGenome(references.Genome{Name: genome.Name, Lineage: catalog.Tree.Lineage(genome.Taxon)}); err != nil {
-				return err
+	order.Load = func(sink Sink) error {
+		for _, contigRanges := range genomes {
+			genome := catalog.Genomes[contigRanges[0].Genome]
+			err := cmp.Or(ctx.Err(), sink.AddGenome(references.Genome{Name: genome.Name, Lineage: catalog.Tree.Lineage(genome.Taxon)}))
+			for i := 0; i < len(contigRanges) && err == nil; i++ {
+				err = s.eachPiece(contigRanges[i], func(p piece) error { return sink.AddPiece(p.name, p.seq, p.Piece) })
 			}
-			if err := eachContig(i, sink.AddSequence); err != nil {
+			if err != nil {
 				return err
 			}
 		}
@@ -132,7 +121,7 @@ func (p *Plan) describe(dir string, planned PlannedPart) (part index.StoredPart,
 	}
 	defer shard.Close() //nolint:errcheck // It is only read.
 	part.StoredFile = index.StoredFile{Name: partName(inputDigest), Checksum: shard.Checksum, Bytes: shard.File.Size()}
-	part.Kmers = shard.Graph.Dictionary.Kmers
+	part.Kmers, part.Split = shard.Graph.Dictionary.Kmers, planned.Split
 	for _, contigRange := range planned.inOrder() {
 		part.Portions = append(part.Portions, contigRange.Portion)
 	}
@@ -293,7 +282,7 @@ func (y *scheduler) halve(part PlannedPart, tooLarge error) (halves []PlannedPar
 	for bases := contigRanges[0].Bases; cut < withBases-1 && 2*bases < part.Bases(); cut++ {
 		bases += contigRanges[cut].Bases
 	}
-	return []PlannedPart{{contigRanges[:cut], part.Memory}, {contigRanges[cut:], part.Memory}}, nil
+	return []PlannedPart{{contigRanges[:cut], part.Memory, part.Split}, {contigRanges[cut:], part.Memory, part.Split}}, nil
 }
 
 // replaceHalved puts halves in the plan, and keeps outcomes in step with it.

@@ -54,6 +54,8 @@ type Plan struct {
 type PlannedPart struct {
 	ContigRanges []ContigRange `json:"lots"`   // Relatives are side by side.
 	Memory       int           `json:"memory"` // It is the build's estimated peak in bytes.
+	// Split is that of the part's index.Place.
+	Split int `json:"split,omitzero"`
 }
 
 // Bases returns the length of the part's contigs.
@@ -78,7 +80,7 @@ func (p PlannedPart) inOrder() []ContigRange {
 // part's file, so no build repeats one that an earlier request has finished.
 func (p *Plan) inputDigest(part PlannedPart) string {
 	catalog := p.Manifest.Catalog
-	text := fmt.Appendln(nil, planVersion, catalog.MinMatch, p.Manifest.Labels)
+	text := fmt.Appendln(nil, planVersion, catalog.MinMatch, p.Manifest.Labels, part.Split != 0)
 	for _, contigRange := range part.inOrder() {
 		genome := catalog.Genomes[contigRange.Genome]
 		text = fmt.Appendf(text, "%q %#v %x\n", genome.Name, catalog.Tree.Lineage(genome.Taxon), contigRange.Digest)

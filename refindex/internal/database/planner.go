@@ -13,6 +13,7 @@ import (
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/graph"
+	"github.com/dawgma/dawgma/internal/store/minimizer"
 	"github.com/dawgma/dawgma/refindex/internal/budget"
 	"github.com/dawgma/dawgma/refindex/internal/references"
 	"github.com/dawgma/dawgma/refindex/internal/shardplan"
@@ -82,6 +83,7 @@ type planner struct {
 	kept          []index.StoredPart
 	leftOut       string
 	removed       []string
+	lastSplit     int
 }
 
 // Plan returns the plan of a request. It makes one, unless the folder has it.
@@ -241,6 +243,8 @@ func (p *planner) AddSequence(name string, seq *dna.Sequence) error {
 // group returns the parts that the contig ranges of the sequence cache make.
 func (p *planner) group() ([]PlannedPart, error) {
 	limits := shardplan.Limits{Parts: p.Parts, MinMatch: p.MinMatch, Most: min(mostPartMemory, p.MaxMemory)}
+	// A border is as long as a joint, so a longer shortest match could cross one without a K-mer on each side.
+	limits.SplitsByLocus = p.MinMatch == minimizer.KFor(p.MinMatch)
 	limits.Usual = min(usualPartMemory, limits.Most)
 	// A part needs a base, so contig ranges without one join the first.
 	var contigRanges, blank []ContigRange
@@ -268,13 +272,38 @@ func (p *planner) group() ([]PlannedPart, error) {
 		for _, item := range group.Items {
 			part.ContigRanges = append(part.ContigRanges, contigRanges[item])
 		}
-		parts = append(parts, part)
+		if group.Loci == 0 {
+			parts = append(parts, part)
+			continue
+		}
+		split, err := p.split(part.ContigRanges, group)
+		if err != nil {
+			return nil, err
+		}
+		parts = append(parts, split...)
 	}
-	parts[0].ContigRanges = append(parts[0].ContigRanges, blank...)
+	if err := p.addBlank(&parts[0], blank); err != nil {
+		return nil, err
+	}
 	if len(parts) < p.Parts {
 		p.Warn(fmt.Sprintf("there can be only %d parts, not %d, since no sequence is cut", len(parts), p.Parts))
 	}
 	return parts, nil
+}
+
+// addBlank gives a part the contig ranges that have no base.
+func (p *planner) addBlank(part *PlannedPart, blank []ContigRange) error {
+	if part.Split == 0 {
+		part.ContigRanges = append(part.ContigRanges, blank...)
+		return nil
+	}
+	for _, contigRange := range blank {
+		cutter := contigCutter{contig: contigRange.FirstContig, pieces: make([][]piece, 1)}
+		if err := cmp.Or(sequenceCache{p.sequenceCache.file}.each(contigRange, cutter.cut), p.addPieces(part, contigRange.Genome, cutter.pieces[0])); err != nil {
+			return err
+		}
+	}
+	return p.sequenceCache.out.Flush()
 }
 
 // divide cuts the genomes that are too large for one part between their contigs.
@@ -304,10 +333,23 @@ func (p *planner) divideOver(contigRanges []ContigRange, bases int) (divided []C
 }
 
 func (p *planner) sketch(contigRanges []ContigRange) (*shardplan.Grouper, error) {
-	items := make([]shardplan.Item, len(contigRanges))
+	items, ranges := make([]shardplan.Item, len(contigRanges)), make([]int, len(p.genomes))
+	for _, contigRange := range contigRanges {
+		ranges[contigRange.Genome]++
+	}
+	for _, part := range p.kept {
+		for _, portion := range part.Portions {
+			ranges[portion.Genome]++
+		}
+	}
+	for _, contigRange := range p.sequenceCache.contigRanges {
+		if contigRange.Symbols == 0 {
+			ranges[contigRange.Genome]++
+		}
+	}
 	for i, contigRange := range contigRanges {
 		name := p.genomes[contigRange.Genome].Name
-		items[i] = shardplan.Item{Name: name, FirstContig: contigRange.FirstContig, Bases: contigRange.Bases}
+		items[i] = shardplan.Item{Name: name, FirstContig: contigRange.FirstContig, Bases: contigRange.Bases, IsWhole: ranges[contigRange.Genome] == 1}
 		// A genome that is its own taxon is placed by its sequence alone.
 		if lineage := p.lineages[contigRange.Genome]; !slices.Equal(lineage, taxonomy.OwnLineage(name)) {
 			items[i].Lineage = lineage

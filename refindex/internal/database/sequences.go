@@ -2,18 +2,23 @@ package database
 
 import (
 	"bufio"
+	"cmp"
+	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"slices"
 	"sync"
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/dawgma/dawgma/internal/fileio/record"
 	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/refindex/internal/tiles"
 )
 
 // The sequence cache is one file with the sequences of all the parts that are to be built. So
@@ -21,7 +26,9 @@ import (
 // Each contig is a header of little-endian words, and a body:
 //
 //	| bases | symbols | bytes of the name | bytes of the body | XXH3 of the body |
-//	| name | two bits a base | for each gap: its offset, its length and its letter |
+//	| piece | name | two bits a base | for each gap: its offset, its length and its letter |
+//
+// The piece is four uvarints, which count as bytes of the name. They are 0 for a whole contig.
 const (
 	headerBytes         = 4*4 + 8
 	gapBytes            = 2*4 + 1
@@ -70,6 +77,7 @@ type sequenceCacheWriter struct {
 	file         *os.File
 	out          *bufio.Writer
 	contigRanges []ContigRange
+	size         int64
 
 	gaps   []byte
 	digest xxh3.Hasher
@@ -82,38 +90,51 @@ func createSequenceCache(path string) (*sequenceCacheWriter, error) {
 
 // begin starts a contig range.
 func (w *sequenceCacheWriter) begin(genome, firstContig int) {
-	contigRange := ContigRange{}
-	if len(w.contigRanges) > 0 {
-		contigRange = w.contigRanges[len(w.contigRanges)-1].next()
-	}
-	contigRange.Genome = genome
-	contigRange.FirstContig = firstContig
-	w.contigRanges = append(w.contigRanges, contigRange)
+	w.contigRanges = append(w.contigRanges, ContigRange{Portion: index.Portion{Genome: genome, FirstContig: firstContig}, Offset: w.size})
+}
+
+// takeFrom removes the contig ranges from the given place on, and returns them. Their bytes stay.
+func (w *sequenceCacheWriter) takeFrom(first int) []ContigRange {
+	taken := slices.Clone(w.contigRanges[first:])
+	w.contigRanges = w.contigRanges[:first]
+	return taken
 }
 
 // add adds a contig to the last contig range.
-func (w *sequenceCacheWriter) add(name string, seq *dna.Sequence) (err error) {
+func (w *sequenceCacheWriter) add(name string, seq *dna.Sequence) error {
+	return w.addPiece(piece{name: name, seq: seq}, 0)
+}
+
+func (w *sequenceCacheWriter) last() ContigRange { return w.contigRanges[len(w.contigRanges)-1] }
+
+// addPiece leaves out of the symbols a border that the piece before has counted.
+func (w *sequenceCacheWriter) addPiece(p piece, borderLength int) (err error) {
+	seq, name, symbols := p.seq, append(record.Append(nil, p.Contig, p.Offset, p.Before, p.Borders()), p.name...), 2*p.seq.Known()
+	if p.Follows {
+		symbols -= 2 * borderLength
+	}
 	w.gaps = w.gaps[:0]
 	for _, gap := range seq.Gaps {
 		w.gaps = append(le.AppendUint32(le.AppendUint32(w.gaps, gap.Start), gap.End-gap.Start), gap.Letter)
 	}
-	body := [][]byte{[]byte(name), seq.Packed(), w.gaps}
+	body := [][]byte{name, seq.Packed(), w.gaps}
 	var encoded []byte
-	for _, word := range [...]int{seq.Length, 2 * seq.Known(), len(name), len(name) + len(seq.Packed()) + len(w.gaps)} {
+	for _, word := range [...]int{seq.Length, symbols, len(name), len(name) + len(seq.Packed()) + len(w.gaps)} {
 		encoded = le.AppendUint32(encoded, uint32(word))
 	}
 	encoded = le.AppendUint64(encoded, checksum(&w.digest, body))
 	w.contigRanges[len(w.contigRanges)-1].add(parseHeader(encoded))
-	for _, piece := range append([][]byte{encoded}, body...) {
-		_, err = w.out.Write(piece) // The last write repeats any error.
+	for _, data := range append([][]byte{encoded}, body...) {
+		w.size += int64(len(data))
+		_, err = w.out.Write(data) // The last write repeats any error.
 	}
 	return err
 }
 
 func checksum(digest *xxh3.Hasher, body [][]byte) uint64 {
 	digest.Reset()
-	for _, piece := range body {
-		_, _ = digest.Write(piece) // It cannot fail.
+	for _, data := range body {
+		_, _ = digest.Write(data) // It cannot fail.
 	}
 	return digest.Sum64()
 }
@@ -140,6 +161,28 @@ var spareReaders = sync.Pool{New: func() any { return &sequenceCacheReader{in: b
 
 // each calls visit for the contigs of a contig range. seq is valid only during the call.
 func (s sequenceCache) each(contigRange ContigRange, visit func(name string, seq *dna.Sequence) error) error {
+	return s.eachPiece(contigRange, func(p piece) error { return visit(p.name, p.seq) })
+}
+
+// genomesOf returns the bases of some genomes, given the contig ranges of each.
+func (s sequenceCache) genomesOf(ctx context.Context, genomes [][]ContigRange) (source tiles.Genomes) {
+	for _, contigRanges := range genomes {
+		source.Bases = append(source.Bases, PlannedPart{ContigRanges: contigRanges}.Bases())
+	}
+	source.Read = func(genome int, text *dna.Strands) (err error) {
+		for _, contigRange := range genomes[genome] {
+			err = cmp.Or(err, ctx.Err(), s.each(contigRange, func(_ string, seq *dna.Sequence) error {
+				text.AddSequence(seq)
+				return nil
+			}))
+		}
+		return err
+	}
+	return source
+}
+
+// eachPiece is each for contigs that may be pieces.
+func (s sequenceCache) eachPiece(contigRange ContigRange, visit func(piece) error) error {
 	r := spareReaders.Get().(*sequenceCacheReader)
 	defer spareReaders.Put(r)
 	r.in.Reset(io.NewSectionReader(s.file, contigRange.Offset, contigRange.Bytes))
@@ -147,7 +190,10 @@ func (s sequenceCache) each(contigRange ContigRange, visit func(name string, seq
 		if err := r.next(contigRange); err != nil {
 			return s.damaged(err)
 		}
-		if err := visit(string(r.name), &r.seq); err != nil {
+		fields := record.Reader{Rest: r.name}
+		p := index.Piece{Contig: fields.Int(math.MaxInt), Offset: fields.Int(math.MaxInt), Before: fields.Int(math.MaxInt)}
+		p.SetBorders(fields.Int(3))
+		if err := visit(piece{p, string(fields.Rest), &r.seq}); err != nil {
 			return err
 		}
 	}
@@ -170,8 +216,8 @@ func (r *sequenceCacheReader) next(contigRange ContigRange) error {
 	r.seq.Reset()
 	r.seq.Grow(h.bases)
 	body := [][]byte{r.name, r.seq.Packed(), r.gaps}
-	for _, piece := range body {
-		if _, err := io.ReadFull(r.in, piece); err != nil {
+	for _, data := range body {
+		if _, err := io.ReadFull(r.in, data); err != nil {
 			return err
 		}
 	}
@@ -182,7 +228,7 @@ func (r *sequenceCacheReader) next(contigRange ContigRange) error {
 		start := le.Uint32(gap)
 		r.seq.Gaps = append(r.seq.Gaps, dna.Gap{Start: start, End: start + le.Uint32(gap[4:]), Letter: gap[gapBytes-1]})
 	}
-	if 2*r.seq.Known() != h.symbols {
+	if 2*r.seq.Known() < h.symbols {
 		return errChecksum
 	}
 	return nil

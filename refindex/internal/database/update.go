@@ -127,9 +127,15 @@ func (p *planner) recache(u *update) error {
 	if err != nil {
 		return err
 	}
+	// The parts of a split species change together.
+	changedSplits := map[int]bool{}
+	for i, part := range u.Parts {
+		changedSplits[part.Split] = changedSplits[part.Split] || changes[i] && part.Split != 0
+	}
+	var pieces []ContigRange
 	for i, shard := range u.NewParts() {
-		part := u.Parts[i]
-		if !changes[i] {
+		part, before := u.Parts[i], len(p.sequenceCache.contigRanges)
+		if !changes[i] && !changedSplits[part.Split] {
 			part.Portions = slices.Clone(part.Portions)
 			for j := range part.Portions {
 				part.Portions[j].Genome = u.numbers[part.Portions[j].Genome]
@@ -144,8 +150,11 @@ func (p *planner) recache(u *update) error {
 		if err := shard.Visit(func(loaded *index.Part) error { return p.extract(u, part, loaded) }); err != nil {
 			return err
 		}
+		if part.Split != 0 {
+			pieces = append(pieces, p.sequenceCache.takeFrom(before)...)
+		}
 	}
-	return p.sequenceCache.out.Flush()
+	return cmp.Or(p.sequenceCache.out.Flush(), p.assemble(pieces), p.sequenceCache.out.Flush())
 }
 
 func (u *update) stays(portion index.Portion) bool { return u.numbers[portion.Genome] != removed }
@@ -164,7 +173,11 @@ func (p *planner) extract(u *update, part index.StoredPart, loaded *index.Part) 
 			for length := loaded.Contigs.Lengths.At(c); seq.Length < length; seq.Append(letters) {
 				letters = loaded.AppendRegion(letters[:0], c, seq.Length, min(seq.Length+stretchBases, length))
 			}
-			if err := cmp.Or(p.ctx.Err(), p.sequenceCache.add(loaded.Contigs.Name(c), &seq)); err != nil {
+			read := piece{name: loaded.Contigs.Name(c), seq: &seq}
+			if part.Split != 0 {
+				read.Piece = loaded.Contigs.Piece(c)
+			}
+			if err := cmp.Or(p.ctx.Err(), p.sequenceCache.addPiece(read, 0)); err != nil {
 				return err
 			}
 		}
@@ -189,11 +202,13 @@ func (p *planner) findChanges(u *update) ([]bool, error) {
 		return nil, err
 	}
 	loose := slices.Clone(p.sequenceCache.contigRanges) // These need a part.
-	var others []uint32
+	var others []uint32                                 // These parts could take in more.
 	for i, part := range u.Parts {
 		changes[i] = changes[i] || slices.ContainsFunc(part.Portions, func(portion index.Portion) bool { return !u.stays(portion) })
 		if !changes[i] {
-			others = append(others, uint32(i))
+			if part.Split == 0 {
+				others = append(others, uint32(i))
+			}
 			continue
 		}
 		for _, portion := range part.Portions {
@@ -205,6 +220,9 @@ func (p *planner) findChanges(u *update) ([]bool, error) {
 	// Contigs without a base cannot make a part of their own.
 	areBlank := len(loose) > 0 && !slices.ContainsFunc(loose, func(contigRange ContigRange) bool { return contigRange.Symbols > 0 })
 	if len(others) == 0 {
+		if areBlank {
+			return slices.Repeat([]bool{true}, len(u.Parts)), nil
+		}
 		return changes, nil
 	}
 	if smallest := u.smallest(others); areBlank || strangers && u.Parts[smallest].Bytes < roomyPartBytes {
@@ -228,7 +246,7 @@ func (p *planner) joinRelatives(u *update, changes []bool) (strangers bool, err 
 		return false, err
 	}
 	defer mapped.Close() //nolint:errcheck // It is only read.
-	voter, seeder := mapped.NewVoter(), mapped.NewSeeder()
+	voter, seeder := mapped.NewVoter(u.Splits()), mapped.NewSeeder()
 	for _, contigRange := range p.sequenceCache.contigRanges {
 		keys, err := p.sampleKeys(contigRange, seeder, mapped.Scheme)
 		if err != nil {

@@ -1,10 +1,9 @@
 package shardplan
 
 import (
-	"slices"
-
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/refindex/internal/budget"
 )
 
 // An Item is what goes to one part of a database undivided: a genome, or some of its contigs.
@@ -13,6 +12,7 @@ type Item struct {
 	FirstContig int
 	Lineage     taxonomy.Lineage
 	Bases       int
+	IsWhole     bool // It is all of its genome.
 }
 
 // A Grouper plans the parts of a database. Unlike a Plan, it knows the size of its
@@ -44,15 +44,19 @@ func (g *Grouper) Sketch(item int, seq *dna.Sequence) {
 type Group struct {
 	Items  []int
 	Memory int
+	// Loci, if it is not 0, says that the items are relatives with about so many distinct Kmers,
+	// and are to be split by locus into that many parts. Memory is then that of each.
+	Loci, Kmers int
 }
 
 // Limits say how to group.
 type Limits struct {
 	// Parts is how many to make, if there are as many items. If it is 0, a part's build
 	// takes up to Usual bytes, or up to Most to keep similar sequences together.
-	Parts       int
-	Usual, Most int
-	MinMatch    int
+	Parts         int
+	Usual, Most   int
+	MinMatch      int
+	SplitsByLocus bool
 }
 
 // Groups returns the parts, with relatives together.
@@ -67,19 +71,69 @@ func (g *Grouper) Groups(limits Limits) []Group {
 	}
 	sortByKinship(units, count)
 	p := newPacker(&survey{kmers: count, scale: g.sketches.scale()}, limits.MinMatch)
+	var splits []Group
+	if limits.SplitsByLocus {
+		units, splits = g.splitFamilies(p, units, &limits)
+	}
 	var runs [][]unit
-	if limits.Parts > 0 {
+	if limits.Parts > 0 && len(units) > 0 {
 		runs = p.into(units, min(limits.Parts, len(units)))
 	} else {
 		runs = p.between(units, limits.Usual, limits.Most)
 	}
-	groups := make([]Group, len(runs))
-	for i, run := range runs {
-		groups[i].Memory = p.trial.restart(run...)
-		for _, u := range run {
-			groups[i].Items = append(groups[i].Items, u.file)
-		}
-		groups[i].Items = slices.Clip(groups[i].Items)
+	var groups []Group
+	for _, run := range runs {
+		groups = append(groups, Group{Items: itemsOf(run), Memory: p.trial.restart(run...)})
 	}
-	return groups
+	return append(groups, splits...)
+}
+
+func itemsOf(units []unit) []int {
+	items := make([]int, len(units))
+	for i, u := range units {
+		items[i] = u.file
+	}
+	return items
+}
+
+const (
+	// Genomes are split by locus only if they have each K-mer so many times on average. Fewer copies
+	// make few parts to search anyway, and sequences that differ more have few borders in common.
+	leastCopies = 16
+	// A part of a split species is planned to take this share of the memory, since loci differ.
+	plannedShare = 0.7
+)
+
+// splitFamilies takes out the families of similar units that need several parts, and those parts
+// from the limits.
+func (g *Grouper) splitFamilies(p *packer, units []unit, limits *Limits) (rest []unit, splits []Group) {
+	empty := p.trial.restart()
+	whole, parts := p.trial.restart(units...)-empty, limits.Parts
+	for _, family := range groups(units, sameSpecies) {
+		bases, areWhole := 0, true
+		for _, u := range family {
+			bases, areWhole = bases+u.bases, areWhole && g.items[u.file].IsWhole
+		}
+		// Each part has all the genomes, so only the rest of the memory is divided.
+		memory, fixed := p.trial.restart(family...), empty+budget.Runs(0, len(family))
+		kmers, loci := len(p.trial.held)*g.sketches.scale(), 0
+		switch room := int(plannedShare*float64(limits.Most)) - fixed; {
+		case !areWhole || bases < leastCopies*kmers:
+		case parts > 0 && len(family) == len(units):
+			loci = parts
+		case parts > 0:
+			loci = min((parts*(memory-empty)+whole/2)/whole, limits.Parts-1)
+		case memory > limits.Most && room > limits.Most/8:
+			loci = (memory - fixed + room - 1) / room
+		}
+		if loci < 2 {
+			rest = append(rest, family...)
+			continue
+		}
+		splits = append(splits, Group{Items: itemsOf(family), Memory: fixed + (memory-fixed)/loci, Loci: loci, Kmers: kmers})
+		if parts > 0 {
+			limits.Parts -= loci
+		}
+	}
+	return rest, splits
 }

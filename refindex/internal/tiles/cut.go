@@ -69,7 +69,7 @@ func (l *genomeList) ranges() iter.Seq2[int, int] {
 
 // A cutter holds the tiles of the genomes so far.
 type cutter struct {
-	*Seeds
+	*tiling.Seeds
 	text      growingText
 	tiles     []tile
 	byDigest  map[uint64]int32 // A tile whose digest is taken has the next free key.
@@ -84,7 +84,8 @@ type cutter struct {
 }
 
 // Cut returns the tiles of some genomes, which must be those of the seeds. watch is as for ChooseSeeds.
-func Cut(genomes Genomes, seeds *Seeds, watch func(genomes, bytes int) error) (*Result, error) {
+func Cut(genomes Genomes, seeds *tiling.Seeds, watch func(genomes, bytes int) error) (*Result, error) {
+	seeds.Seal()
 	c := &cutter{Seeds: seeds, byDigest: map[uint64]int32{}, repeaters: make([]genomeList, seeds.Len()), firstRuns: []int{0}, firstMarks: []int{0}}
 	c.counters.New = func() any { return new(make([]uint8, seeds.Len())) }
 	err := each(genomes, c.findSpans, func(j *job[span]) error {
@@ -112,40 +113,37 @@ func (c *cutter) findSpans(j *job[span]) {
 	defer c.counters.Put(counters)
 	counts := *counters
 	for _, run := range j.text.Runs {
-		j.hits = c.filter.scan(j.hits, j.text.Bases, run, c.length)
+		j.hits = c.Find(j.hits, j.text.Bases, run)
 	}
-	hits := j.hits[:0]
-	for _, h := range j.hits {
-		if number, isSeed := c.numbers[h.key>>1]; isSeed {
-			hits = append(hits, hit{h.at, uint64(number)<<1 | h.key&1})
-			counts[number] = min(counts[number]+1, 2)
-		}
+	hits := j.hits
+	for _, h := range hits {
+		counts[h.Key>>1] = min(counts[h.Key>>1]+1, 2)
 	}
 	rest := hits
 	for _, run := range j.text.Runs {
 		first := len(j.found)
 		next := span{Run: run, seeds: [2]int32{none, none}}
-		for ; len(rest) > 0 && rest[0].at < run.End; rest = rest[1:] {
+		for ; len(rest) > 0 && rest[0].At < run.End; rest = rest[1:] {
 			// A run that is only a seed has no K-mer, and so is left whole.
-			if h := rest[0]; counts[h.key>>1] == 1 && run.End-run.Start > c.length {
-				next.End, next.seeds[1] = h.at+c.length, int32(h.key)
-				if h.at > run.Start {
+			if h := rest[0]; counts[h.Key>>1] == 1 && run.End-run.Start > c.Length {
+				next.End, next.seeds[1] = h.At+c.Length, int32(h.Key)
+				if h.At > run.Start {
 					j.found = append(j.found, next)
 				}
-				next = span{Run: dna.Run{Start: h.at, End: run.End}, seeds: [2]int32{int32(h.key), none}}
+				next = span{Run: dna.Run{Start: h.At, End: run.End}, seeds: [2]int32{int32(h.Key), none}}
 			}
 		}
-		if next.End-next.Start > c.length || len(j.found) == first {
+		if next.End-next.Start > c.Length || len(j.found) == first {
 			j.found = append(j.found, next)
 		}
 		j.found[first].isFirst, j.found[len(j.found)-1].isLast = true, true
 	}
 	j.hits = j.hits[:0]
 	for _, h := range hits {
-		if counts[h.key>>1] > 1 {
+		if counts[h.Key>>1] > 1 {
 			j.hits = append(j.hits, h)
 		}
-		counts[h.key>>1] = 0
+		counts[h.Key>>1] = 0
 	}
 	for i := range j.found {
 		s := &j.found[i]
@@ -182,7 +180,7 @@ func (c *cutter) lookUp(text dna.Duplex, s *span) {
 
 func (c *cutter) addGenome(j *job[span]) {
 	for _, repeated := range j.hits {
-		c.addTo(&c.repeaters[repeated.key>>1], j.genome)
+		c.addTo(&c.repeaters[repeated.Key>>1], j.genome)
 	}
 	runStart, followsNew := 0, false
 	for i := range j.found {
@@ -221,7 +219,7 @@ func (c *cutter) addTo(list *genomeList, genome int) {
 func (c *cutter) addTile(bases dna.Packed, s *span, followsNew bool) {
 	shared := 0
 	if followsNew {
-		shared = c.length
+		shared = c.Length
 	}
 	t := tile{Run: c.text.add(bases, dna.Run{Start: s.Start + shared, End: s.End}), seeds: s.seeds}
 	t.Start -= shared

@@ -6,13 +6,15 @@
 //  2. cut.go cuts each genome at those, and keeps each new tile and the holders of all.
 //
 // order.go then numbers the genomes so that their sets are short, and result.go packs the arrays.
+//
+// Before all that, loci.go divides a species that is too large for one part.
 package tiles
 
 import (
-	"cmp"
 	"runtime"
 
 	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/internal/store/tiling"
 	"github.com/dawgma/dawgma/refindex/internal/parallel"
 )
 
@@ -28,7 +30,7 @@ type Genomes struct {
 type job[T any] struct {
 	genome int
 	text   dna.Strands
-	hits   []hit
+	hits   []tiling.Hit
 	found  []T
 	err    error
 }
@@ -73,50 +75,30 @@ func each[T any](genomes Genomes, first func(*job[T]), second func(*job[T]) erro
 	return nil
 }
 
-// A hit is a (K−1)-mer that has passed a filter.
-type hit struct {
-	at int
-	// key is the lesser of its two strands, shifted left, plus 1 if that is the reverse one.
-	key uint64
-}
-
-// A filter has a bit for each range of hashes.
-type filter struct {
-	bits  []uint64
-	shift uint
-}
-
-// hashOf hashes the lesser strand of a (K−1)-mer. The salt keeps poly-A from having the least hash.
-func hashOf(lesser uint64) uint64 { return (lesser ^ 0x5a3c96e1d2b4f078) * 0x9e3779b97f4a7c15 }
-
-// scan appends the strings of the given length in a run that pass the filter. It leaves out
-// palindromes, which no genome has just once.
-func (f filter) scan(hits []hit, bases dna.Packed, run dna.Run, length int) []hit {
-	var forward, reverse uint64
-	top, mask, shift := 2*(length-1)&63, dna.Mask(length), f.shift&63
-	for at := run.Start; at < run.End; {
-		window := bases.Window(at)
-		for stop := min(at+dna.WindowBases, run.End); at < stop; at++ {
-			forward, reverse = forward>>2|window&3<<top, (reverse<<2|^window&3)&mask
-			window >>= 2
-			lesser := min(forward, reverse)
-			if bit := hashOf(lesser) >> shift; f.bits[bit/64]>>(bit%64)&1 != 0 && at+1-length >= run.Start && forward != reverse {
-				hits = append(hits, hit{at + 1 - length, lesser<<1 | uint64(cmp.Compare(forward, reverse)+1)/2})
-			}
-		}
-	}
-	return hits
-}
-
 // digest hashes some bases of a text, and gives both strands the same result.
 func digest(text dna.Duplex, run dna.Run) (sum uint64) {
 	n := run.End - run.Start
 	for _, start := range [...]int{run.Start, text.Opposite(run.Start, n)} {
 		hash := uint64(n)
 		for done := 0; done < n; done += dna.WindowBases {
-			hash = hashOf(hash ^ hash>>29 ^ text.Bases.Window(start+done)&dna.Mask(min(n-done, dna.WindowBases)))
+			hash = tiling.Hash(hash ^ hash>>29 ^ text.Bases.Window(start+done)&dna.Mask(min(n-done, dna.WindowBases)))
 		}
 		sum += hash ^ hash>>29
 	}
 	return sum
+}
+
+// A growingText is bases end to end.
+type growingText struct {
+	bases  dna.Packed
+	length int
+}
+
+// add appends a run of other bases, and returns where it is.
+func (t *growingText) add(bases dna.Packed, run dna.Run) dna.Run {
+	added := dna.Run{Start: t.length, End: t.length + run.End - run.Start}
+	t.bases = append(t.bases, make([]byte, added.End/4+dna.Padding-len(t.bases))...)
+	dna.Copy(t.bases, added.Start, bases, run.Start, run.End-run.Start)
+	t.length = added.End
+	return added
 }

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/dawgma/dawgma/internal/store/tiling"
 	"github.com/dawgma/dawgma/refindex/internal/parallel"
 )
 
@@ -54,7 +55,7 @@ func (c *cutter) signatures(genomes int) []signature {
 	step := 1 + flips/genomes/(64*signatureWords/4)
 	signatures := make([]signature, genomes)
 	for i := 0; i < len(c.tiles); i += step {
-		holders, bit := &c.tiles[i].holders, hashOf(uint64(i))>>32%(64*signatureWords)
+		holders, bit := &c.tiles[i].holders, tiling.Hash(uint64(i))>>32%(64*signatureWords)
 		flip := func(from, to int) {
 			for g := from; g < to; g++ {
 				signatures[g][bit/64] ^= 1 << (bit % 64)

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/internal/store/tiling"
 )
 
 // A tile with v variants makes about v² nodes, and each joint costs a read an intersection of sets.
@@ -43,7 +44,7 @@ func (l *landmark) isShared() bool {
 type stretch struct {
 	dna.Run
 	digest uint64
-	// ends has its landmarks or nil, and keys the hit.key by which it leaves each.
+	// ends has its landmarks or nil, and keys the tiling.Hit.Key by which it leaves each.
 	ends [2]*landmark
 	keys [2]uint64
 }
@@ -74,15 +75,15 @@ func (s *survey) bytes() int {
 }
 
 func (s *survey) findStretches(j *job[stretch]) {
-	landmarks := filter{bits: []uint64{1}, shift: 64 - landmarkBits}
+	landmarks := tiling.OneIn(landmarkBits)
 	for _, run := range j.text.Runs {
-		j.hits = landmarks.scan(j.hits[:0], j.text.Bases, run, s.length)
+		j.hits = landmarks.Scan(j.hits[:0], j.text.Bases, run, s.length)
 		next := stretch{Run: run, keys: [2]uint64{noLandmark, noLandmark}}
 		for _, h := range j.hits {
-			known := s.landmarks[h.key>>1]
-			next.End, next.keys[1], next.ends[1] = h.at+s.length, h.key^1, known
+			known := s.landmarks[h.Key>>1]
+			next.End, next.keys[1], next.ends[1] = h.At+s.length, h.Key^1, known
 			j.found = append(j.found, next)
-			next = stretch{Run: dna.Run{Start: h.at, End: run.End}, keys: [2]uint64{h.key, noLandmark}, ends: [2]*landmark{known}}
+			next = stretch{Run: dna.Run{Start: h.At, End: run.End}, keys: [2]uint64{h.Key, noLandmark}, ends: [2]*landmark{known}}
 		}
 		j.found = append(j.found, next)
 	}
