@@ -61,9 +61,9 @@ func (c *tester) classifyRated(reads *msengine.Reads, qualities [][]byte, paired
 			return c.Decide(evidence)
 		}
 		for i := range evidence {
-			// Evidence of several parts may have been through a file.
-			r := record.Reader{Rest: evidence[i].AppendEncoded(nil)}
-			if e := c.Decode(&r); part.Number == 0 {
+			// Evidence of several parts may have been through the spool.
+			r := record.Reader{Rest: evidence[i].AppendUnsettled(nil)}
+			if e := c.DecodeUnsettled(&r); part.Number == 0 {
 				all = append(all, fixture.Must(e, r.Err()))
 			} else {
 				fixture.Must(0, cmp.Or(r.Err(), c.Merge(&all[i], &e)))

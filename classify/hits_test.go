@@ -8,6 +8,7 @@ import (
 
 	"github.com/dawgma/dawgma/classify/internal/calls"
 	"github.com/dawgma/dawgma/internal/fileio/record"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
 	"github.com/dawgma/dawgma/msengine"
@@ -145,7 +146,7 @@ func TestBothStrandsOfARepeatKeepTheSameHits(t *testing.T) {
 	}
 }
 
-func TestOnlyAGenomeThatSpansPartsHasHoldings(t *testing.T) {
+func TestAGenomeThatSpansPartsCountsOnceBesideOthers(t *testing.T) {
 	rng := oracle.Seeded(1)
 	gene := oracle.Random(rng, "ACGT", 100)
 	genomes := oracle.Named(gene, gene, gene, gene)
@@ -153,17 +154,8 @@ func TestOnlyAGenomeThatSpansPartsHasHoldings(t *testing.T) {
 		genomes[0].Contigs = append(genomes[0].Contigs, gene+oracle.Random(rng, "ACGT", 900))
 	}
 	database := fixture.Open(t, fixture.DatabaseFolder(t, genomes, refindex.DatabaseOptions{Parts: 3, MinMatch: 15}))
-	c, mems := newTester(database, Options{}, everything), Joined{MEMs: msengine.Lists[msengine.Match]{Items: []msengine.Match{{End: 100}}, Ends: []int{1}}}
-	isShared := false
-	for _, part := range database.Parts() {
-		c.part.TurnTo(part)
-		e := c.Score(&c.part, pack(gene), nil, 1, &mems)[0]
-		isShared = isShared || len(e.Holdings) > 0 && len(e.Levels) > 0
-		if slices.ContainsFunc(e.Holdings, func(h calls.Holding) bool { return h.Word != 0 || h.Genomes != 1 }) {
-			t.Errorf("part %d has the holdings %v", part.Number, e.Holdings)
-		}
-	}
-	if !isShared {
+	isShared := func(part *index.Part) bool { return len(part.Spanning) > 0 && len(part.Genomes) > len(part.Spanning) }
+	if !slices.ContainsFunc(database.Parts(), isShared) {
 		t.Error("no part has both the genome that spans parts and another")
 	}
 	checkCalls(t, genomes, []*refindex.Index{database}, 1, 0.1)

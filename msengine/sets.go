@@ -22,11 +22,11 @@ func storedSet(colour int32) GenomeSet { return GenomeSet{colour + 1} }
 
 // A tallier holds a part's buffers for sets of genomes.
 type tallier struct {
-	members      *index.Members
-	ids, weights []int32
-	sets         []colour.Set
-	words        colour.Words
-	bitmap       []uint64 // It is empty between calls.
+	members          *index.Members
+	ids, weights     []int32
+	sets             []colour.Set
+	words, inCatalog colour.Words
+	bitmap           []uint64 // It is empty between calls.
 
 	tallied    int
 	only       GenomeSet

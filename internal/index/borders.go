@@ -112,15 +112,23 @@ type Stitcher struct {
 	open    []genomeMatch // This is by genome, and all zeros between reads.
 	begun   []uint32      // These genomes have an open match.
 	crossed []genomeMatch
+	// spans has the distinct ones of those, numbers undoes that, and holders has the genomes of each.
+	spans   []span
+	numbers map[span]int
+	holders [][]uint32
 	genomes []uint32
 }
 
 // A genomeMatch is how far one genome is known to match around some borders.
 type genomeMatch struct {
-	start, end int32
-	// border is one that lies inside the match, with bases on both sides of it, or else 0.
-	border int32
+	span
 	genome uint32
+}
+
+type span struct {
+	start, end int32
+	// border is one that lies inside the span, with bases on both sides of it, or else 0.
+	border int32
 }
 
 // Reset lets further results reuse the memory of those so far.
@@ -134,7 +142,7 @@ func (s *Stitcher) AppendStitched(dst, extents []Extent, catalog *Catalog) []Ext
 		return dst
 	}
 	if s.open == nil {
-		s.open = make([]genomeMatch, len(catalog.Genomes))
+		s.open, s.numbers = make([]genomeMatch, len(catalog.Genomes)), map[span]int{}
 	}
 	slices.SortFunc(extents, func(a, b Extent) int { return a.Border - b.Border })
 	s.crossed, s.begun = s.crossed[:0], s.begun[:0]
@@ -148,7 +156,7 @@ func (s *Stitcher) AppendStitched(dst, extents []Extent, catalog *Catalog) []Ext
 			// A match that covers the border is the genome's only one there.
 			if m.end < borderEnd {
 				s.close(m)
-				*m = genomeMatch{start: border, genome: genome}
+				*m = genomeMatch{span{start: border}, genome}
 			}
 			m.start, m.end = min(m.start, int32(e.Start)), max(m.end, int32(e.End))
 			if m.start < border && borderEnd < m.end {
@@ -162,38 +170,43 @@ func (s *Stitcher) AppendStitched(dst, extents []Extent, catalog *Catalog) []Ext
 	return s.appendMaximal(dst)
 }
 
-// close keeps a match that crosses a border, unless the one kept last is longer at both ends. That
-// spares sorting most.
+// close keeps a match that crosses a border.
 func (s *Stitcher) close(m *genomeMatch) {
 	if m.border > 0 {
-		isInside := false
-		if n := len(s.crossed); n > 0 {
-			last := &s.crossed[n-1]
-			isInside = last.start <= m.start && m.end <= last.end && last.end-last.start > m.end-m.start
-		}
-		if !isInside {
-			s.crossed = append(s.crossed, *m)
-		}
+		s.crossed = append(s.crossed, *m)
 	}
 	*m = genomeMatch{}
 }
 
+// appendMaximal groups the matches that are equal. Thousands of genomes have only a few different ones.
 func (s *Stitcher) appendMaximal(dst []Extent) []Extent {
-	slices.SortFunc(s.crossed, func(a, b genomeMatch) int {
-		return cmp.Or(int(a.start-b.start), int(b.end-a.end), int(a.border-b.border), int(a.genome)-int(b.genome))
-	})
-	var last genomeMatch
-	first := 0
+	var last span
+	number := 0
+	clear(s.numbers)
+	s.spans = s.spans[:0]
 	for _, m := range s.crossed {
-		isSame := m.start == last.start && m.end == last.end
-		if !isSame && m.end <= last.end {
-			continue
+		if m.span != last {
+			var isKnown bool
+			if number, isKnown = s.numbers[m.span]; !isKnown {
+				number, s.numbers[m.span], s.spans = len(s.spans), len(s.spans), append(s.spans, m.span)
+				if number == len(s.holders) {
+					s.holders = append(s.holders, nil)
+				}
+				s.holders[number] = s.holders[number][:0]
+			}
+			last = m.span
 		}
-		if !isSame || m.border != last.border {
-			first, dst = len(s.genomes), append(dst, Extent{Start: int(m.start), End: int(m.end), Border: int(m.border)})
+		s.holders[number] = append(s.holders[number], m.genome)
+	}
+	slices.SortFunc(s.spans, func(a, b span) int { return int(cmp.Or(a.start-b.start, b.end-a.end, a.border-b.border)) })
+	last = span{}
+	for _, m := range s.spans {
+		if m.end > last.end || m.start == last.start && m.end == last.end {
+			first := len(s.genomes)
+			s.genomes, last = append(s.genomes, s.holders[s.numbers[m]]...), m
+			slices.Sort(s.genomes[first:])
+			dst = append(dst, Extent{int(m.start), int(m.end), int(m.border), slices.Clip(s.genomes[first:])})
 		}
-		s.genomes, last = append(s.genomes, m.genome), m
-		dst[len(dst)-1].Genomes = slices.Clip(s.genomes[first:])
 	}
 	return dst
 }

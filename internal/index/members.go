@@ -31,10 +31,14 @@ func (l NameLimit) Of(size int) int {
 // Members are the genomes of a loaded part, by the numbers that its colours give them.
 type Members struct {
 	place *Place
-	// ranks has each one's place in Place.Genomes, and byRank undoes that. Both are nil if the
-	// colours number the genomes in order of name.
-	ranks, byRank []uint32
-	everybody     []uint64
+	// ranks numbers them by their places in Place.Genomes, and byRank undoes that. Both are empty
+	// if the colours number the genomes in order of name.
+	ranks  colour.Renumbering
+	byRank []uint32
+	// inCatalog numbers them as the catalog does, but leaves out the words of its bitmap that have
+	// none of them. catalogWords has the others. Both serve only a part with spanning genomes.
+	inCatalog    colour.Renumbering
+	catalogWords []int
 	// taxa has the taxon of each, and wordTaxa the common ancestor of each word of a bitmap.
 	taxa, wordTaxa []int32
 }
@@ -42,28 +46,67 @@ type Members struct {
 // Members needs a loaded part of a set.
 func (s *Part) Members() *Members {
 	s.membersOnce.Do(func() {
-		m := &s.members
-		m.place, m.taxa = &s.Place, s.Taxa
-		if s.Graph.HasJoints() {
-			m.findRanks(s.Tiling.Ranks)
+		var ranks []uint32
+		for member := range s.Genomes {
+			if ranks = append(ranks, uint32(member)); s.Graph.HasJoints() {
+				ranks[member] = uint32(s.Tiling.Ranks.At(member))
+			}
 		}
-		for word := range slices.Chunk(m.taxa, 64) {
-			m.wordTaxa = append(m.wordTaxa, s.Tree.LCA(slices.Min(word), slices.Max(word)))
-		}
+		s.members = newMembers(&s.Place, ranks)
 	})
-	return &s.members
+	return s.members
 }
 
-func (m *Members) findRanks(stored succinct.Ints) {
-	n := len(m.place.Genomes)
-	ranks, byRank, taxa := make([]uint32, n), make([]uint32, n), make([]int32, n)
-	for member := range ranks {
-		rank := stored.At(member)
-		ranks[member], byRank[rank], taxa[member] = uint32(rank), uint32(member), m.place.Taxa[rank]
+// Members returns all the genomes, by their own numbers.
+func (c *Catalog) Members() *Members {
+	place := &Place{Tree: c.Tree}
+	for number, genome := range c.Genomes {
+		place.Genomes, place.Taxa = append(place.Genomes, uint32(number)), append(place.Taxa, genome.Taxon)
+	}
+	place.Top = c.Tree.LCA(slices.Min(place.Taxa), slices.Max(place.Taxa))
+	return newMembers(place, place.Genomes)
+}
+
+func newMembers(place *Place, ranks []uint32) *Members {
+	m := &Members{place: place}
+	for _, rank := range ranks {
+		m.taxa = append(m.taxa, place.Taxa[rank])
+	}
+	for word := range slices.Chunk(m.taxa, 64) {
+		m.wordTaxa = append(m.wordTaxa, place.Tree.LCA(slices.Min(word), slices.Max(word)))
 	}
 	if !slices.IsSorted(ranks) {
-		m.ranks, m.byRank, m.taxa, m.everybody = ranks, byRank, taxa, colour.Everybody(n)
+		m.ranks, m.byRank = colour.NewRenumbering(ranks), make([]uint32, len(ranks))
+		for member, rank := range ranks {
+			m.byRank[rank] = uint32(member)
+		}
 	}
+	if len(place.Spanning) > 0 {
+		for _, genome := range place.Genomes {
+			m.catalogWords = append(m.catalogWords, int(genome/64))
+		}
+		m.catalogWords = slices.Compact(m.catalogWords)
+		numbers := make([]uint32, len(ranks))
+		for member, rank := range ranks {
+			word, _ := slices.BinarySearch(m.catalogWords, int(place.Genomes[rank]/64))
+			numbers[member] = 64*uint32(word) + place.Genomes[rank]%64
+		}
+		m.inCatalog = colour.NewRenumbering(numbers)
+	}
+	return m
+}
+
+// InCatalog returns a set by the catalog's numbers, in the memory of room. The part must have
+// spanning genomes.
+func (m *Members) InCatalog(room, set colour.Words) colour.Words {
+	room, bitmap := colour.RoomFor(room, len(m.catalogWords))
+	clear(bitmap)
+	m.inCatalog.Fill(bitmap, set, set.Size())
+	room = colour.WordsOf(room, bitmap)
+	for i := range room {
+		room[i].Number = m.catalogWords[room[i].Number]
+	}
+	return room
 }
 
 // Of returns the members that have the given places in Place.Genomes, which must ascend.
@@ -87,11 +130,11 @@ func (m *Members) AppendGenomes(dst []uint32, set colour.Words, limit NameLimit,
 	from, size := len(dst), set.Size()
 	named := limit.Of(size)
 	switch {
-	case m.ranks == nil:
+	case m.byRank == nil:
 		for i := 0; len(dst)-from < named; i++ {
 			dst = succinct.AppendMembers(dst, set[i].Number, set[i].Genomes)
 		}
-	case named*len(m.ranks) < size*min(size, len(m.ranks)-size+len(bitmap)): // It is quicker to try the genomes in order of name.
+	case named*len(m.byRank) < size*min(size, len(m.byRank)-size+len(bitmap)): // It is quicker to try the genomes in order of name.
 		set.AddTo(bitmap)
 		for rank := 0; len(dst)-from < named; rank++ {
 			if succinct.Bitmap(bitmap).Has(int(m.byRank[rank])) {
@@ -112,42 +155,22 @@ func (m *Members) AppendGenomes(dst []uint32, set colour.Words, limit NameLimit,
 	return dst, size - named
 }
 
-// appendRanks sorts a few. Of many, it flips in the bitmap the members or the others, whichever are fewer.
+// appendRanks sorts a few. Many pass through the bitmap.
 func (m *Members) appendRanks(dst []uint32, set colour.Words, size int, bitmap []uint64) []uint32 {
 	if from := len(dst); 8*size < len(bitmap) {
 		for member := range set.Each {
-			dst = append(dst, m.ranks[member])
+			dst = append(dst, m.ranks.Numbers[member])
 		}
 		slices.Sort(dst[from:])
 		return dst
 	}
-	if 2*size <= len(m.ranks) {
-		for _, word := range set {
-			m.flipRanks(bitmap, word)
-		}
-	} else {
-		copy(bitmap, m.everybody)
-		for number, others := range m.everybody {
-			if len(set) > 0 && set[0].Number == number {
-				others, set = others&^set[0].Genomes, set[1:]
-			}
-			m.flipRanks(bitmap, colour.Word{Number: number, Genomes: others})
-		}
-	}
+	m.ranks.Fill(bitmap, set, size)
 	for number, word := range bitmap {
 		if word != 0 {
 			dst, bitmap[number] = succinct.AppendMembers(dst, number, word), 0
 		}
 	}
 	return dst
-}
-
-func (m *Members) flipRanks(bitmap []uint64, word colour.Word) {
-	ranks := m.ranks[64*word.Number:]
-	for members := word.Genomes; members != 0; members &= members - 1 {
-		rank := ranks[bits.TrailingZeros64(members)]
-		bitmap[rank/64] ^= 1 << (rank % 64)
-	}
 }
 
 // Ancestor returns the lowest common ancestor of the genomes of a set, as a node of the catalog's

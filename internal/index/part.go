@@ -25,7 +25,7 @@ type Part struct {
 	stored *lazyPart // It is nil unless the part is in a database.
 
 	membersOnce   sync.Once
-	members       Members
+	members       *Members
 	bordersOnce   sync.Once
 	borders       partBorders
 	runStartsOnce sync.Once

@@ -7,6 +7,7 @@ import (
 	"github.com/dawgma/dawgma/internal/fileio/record"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
+	"github.com/dawgma/dawgma/msengine"
 )
 
 // AppendEncoded appends the evidence as the fields of a record, which partial scores of
@@ -67,7 +68,7 @@ func (a *Arena) Decode(r *record.Reader, rule *Rule) (e Evidence) {
 	}
 	for range r.Count() {
 		genome := [...]uint32{uint32(r.Int(len(rule.Catalog.Genomes) - 1))}
-		a.addHoldings(genome[:], r.Int(e.Total-1), int32(r.Int(probeWeight)))
+		a.holdings = msengine.AppendHoldingsOf(a.holdings, genome[:], Holding{Item: int32(r.Int(e.Total - 1)), Weight: int32(r.Int(probeWeight))})
 	}
 	e.Levels, e.Genomes, e.Holdings = slices.Clip(a.levels[levels:]), slices.Clip(a.genomes[genomes:]), slices.Clip(a.holdings[holdings:])
 	if hasMarkers := r.Int(1) == 1; hasMarkers {
@@ -92,7 +93,9 @@ func (a *Arena) DecodeUnsettled(r *record.Reader, rule *Rule) Evidence {
 	e.Unlisted = r.Int(len(rule.Catalog.Genomes))
 	for range r.Count() {
 		genomes := uint64(r.Int(math.MaxUint32))<<32 | uint64(r.Int(math.MaxUint32))
-		a.holdings = append(a.holdings, Holding{genomes, int32(r.Int(len(rule.Catalog.Genomes) / 64)), int32(r.Int(e.Total - 1)), int32(r.Int(probeWeight))})
+		a.holdings = append(a.holdings, Holding{
+			Genomes: genomes, Word: int32(r.Int((len(rule.Catalog.Genomes) - 1) / 64)), Item: int32(r.Int(e.Total - 1)), Weight: int32(r.Int(probeWeight)),
+		})
 	}
 	e.Holdings = slices.Clip(a.holdings[from:])
 	return e

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
+	"github.com/dawgma/dawgma/msengine"
 )
 
 // A Hit is a MEM that counts: the bases [Start, End) of a mate.
@@ -36,7 +37,7 @@ type Evidence struct {
 	// Unlisted counts the genomes of the best level that Needs.Names has left out. Only as many of
 	// its Genomes as that limit names are then sure to be its first.
 	Unlisted int
-	// Holdings stand in for the counts of genomes that span parts, until all parts are known.
+	// Holdings stand in for the counts in a part that has genomes which span parts, until all parts are known.
 	Holdings []Holding
 	// Markers is nil unless presence is wanted, and the fragment is scored.
 	Markers *MarkerCounts
@@ -51,15 +52,9 @@ type Level struct {
 	End int32
 }
 
-// A Holding says that some genomes hold a hit or a probe. A genome that spans parts may hold one
-// in several, so its count is neither the sum nor the greatest of theirs.
-type Holding struct {
-	// Genomes has a bit for each of the 64 from 64 × Word on.
-	Genomes uint64
-	Word    int32
-	Item    int32 // The hits of a fragment are numbered first, and then its probes.
-	Weight  int32
-}
+// A Holding says that some genomes hold a hit or a probe. The hits of a fragment are its first
+// items, and its probes the rest.
+type Holding = msengine.Holding
 
 // MarkerCounts are what presence needs of a fragment's bases and qualities.
 type MarkerCounts struct {
@@ -168,14 +163,12 @@ type Arena struct {
 	counts   []MarkerCounts
 	markers  []Marker
 	places   []Place
-	// No evidence points to these buffers.
-	unmerged Evidence
-	counter  counter
+	tally    msengine.HoldingTally
 }
 
 // Reset lets the evidence of another batch reuse the memory.
 func (a *Arena) Reset() {
-	*a = Arena{a.mates[:0], a.hits[:0], a.levels[:0], a.genomes[:0], a.holdings[:0], a.counts[:0], a.markers[:0], a.places[:0], a.unmerged, a.counter}
+	*a = Arena{a.mates[:0], a.hits[:0], a.levels[:0], a.genomes[:0], a.holdings[:0], a.counts[:0], a.markers[:0], a.places[:0], a.tally}
 }
 
 // Shed starts new arrays in place of those that have grown large. A fragment of many parts

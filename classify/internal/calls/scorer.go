@@ -3,6 +3,7 @@ package calls
 import (
 	"slices"
 
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/msengine"
 )
@@ -38,7 +39,6 @@ type Scorer struct {
 	held, probed []msengine.Holders // These are by hit, and by probe that was looked up.
 	items        items
 	evidence     []Evidence
-	holder       holder
 }
 
 // Score returns the evidence of each fragment of a batch. The slice is valid until the next call, and what it points to is in the Arena.
@@ -54,9 +54,6 @@ func (s *Scorer) Score(part *msengine.Part, reads *msengine.Reads, joined *Joine
 		s.settleByHits()
 	}
 	s.listItems(reads)
-	if spans {
-		s.holder.turnTo(part, &s.Rule)
-	}
 	s.eachFragment(func(fragment int32, sets []msengine.GenomeSet, weights []int32) {
 		e := &s.evidence[fragment]
 		for _, weight := range weights {
@@ -64,11 +61,11 @@ func (s *Scorer) Score(part *msengine.Part, reads *msengine.Reads, joined *Joine
 		}
 		s.nameHits(e, sets)
 		if spans {
-			s.holder.count(&s.Arena, e, sets, weights, func(mate int) []msengine.Extent { return joined.CrossedAt(int(fragment)*mates + mate) })
+			s.takeHoldings(e, sets, weights, joined, int(fragment)*mates)
 			return
 		}
 		part.Tally(sets, weights)
-		s.takeLevels(e)
+		s.Arena.takeLevels(e, part, &s.Rule)
 	})
 	return s.evidence
 }
@@ -178,27 +175,33 @@ func (s *Scorer) nameHits(e *Evidence, sets []msengine.GenomeSet) {
 	}
 }
 
-// takeLevels moves the levels that the rule needs from the part's tally to e.
-func (s *Scorer) takeLevels(e *Evidence) {
-	a := &s.Arena
+// A tally gives genomes in order of their counts. It is a part, or the holdings of several.
+type tally interface {
+	Leaders() (count int, genomes msengine.GenomeSet)
+	Ancestor(msengine.GenomeSet) int
+	AppendNamed(dst []uint32, set msengine.GenomeSet, limit index.NameLimit) (_ []uint32, unlisted int)
+}
+
+// takeLevels moves the levels that the rule needs from a tally to e.
+func (a *Arena) takeLevels(e *Evidence, counts tally, rule *Rule) {
 	levels, genomes := len(a.levels), len(a.genomes)
-	count, leaders := s.part.Leaders()
-	inMargin, listed := s.Rule.lowestInMargin(count), s.Rule.lowestListed(count)
+	count, leaders := counts.Leaders()
+	inMargin, listed := rule.lowestInMargin(count), rule.lowestListed(count)
 	for count > 0 {
 		level := Level{Count: int32(count), Node: taxonomy.None}
 		if count >= inMargin {
-			level.Node = int32(s.part.Ancestor(leaders))
+			level.Node = int32(counts.Ancestor(leaders))
 		}
 		if count >= listed {
-			a.genomes, e.Unlisted = s.part.AppendNamed(a.genomes, leaders, s.Rule.Names)
+			a.genomes, e.Unlisted = counts.AppendNamed(a.genomes, leaders, rule.Names)
 		}
 		level.End = int32(len(a.genomes) - genomes)
 		a.levels = append(a.levels, level)
-		lacksSecond := s.Rule.Scores && len(a.levels)-levels == 1
+		lacksSecond := rule.Scores && len(a.levels)-levels == 1
 		if count <= min(inMargin, listed) && !lacksSecond {
 			break
 		}
-		if count, leaders = s.part.Leaders(); count < min(inMargin, listed) && !lacksSecond {
+		if count, leaders = counts.Leaders(); count < min(inMargin, listed) && !lacksSecond {
 			break
 		}
 	}

@@ -2,7 +2,6 @@ package colour
 
 import (
 	"math/bits"
-	"slices"
 	"unsafe"
 )
 
@@ -156,8 +155,6 @@ func (s *Set) Words(room Words) Words {
 	if s.entryBytes() == 0 {
 		return WordsOf(room, start)
 	}
-	// The bitmap is made in the second half of room, and moves from there to the first.
-	n := c.bitmapBytes / 8
-	room = slices.Grow(room[:0], 2*n+1)[:2*n+1]
-	return WordsOf(room, s.AsBitmap(unsafe.Slice((*uint64)(unsafe.Pointer(&room[n+1])), n)))
+	room, bitmap := RoomFor(room, c.bitmapBytes/8)
+	return WordsOf(room, s.AsBitmap(bitmap))
 }

@@ -3,6 +3,7 @@ package colour
 import (
 	"math/bits"
 	"slices"
+	"unsafe"
 
 	"github.com/dawgma/dawgma/internal/store/succinct"
 )
@@ -26,6 +27,12 @@ func WordsOf(room Words, bitmap []uint64) Words {
 		n += isNotEmpty(genomes)
 	}
 	return room[:n]
+}
+
+// RoomFor returns room for the Words of a bitmap of n words, and for that bitmap behind them.
+func RoomFor(room Words, n int) (_ Words, bitmap []uint64) {
+	room = slices.Grow(room[:0], 2*n)[:2*n]
+	return room, unsafe.Slice((*uint64)(unsafe.Pointer(&room[n])), n)
 }
 
 // isNotEmpty returns 1 or 0 without a branch: a word or its negative has the top bit unless it is 0.
