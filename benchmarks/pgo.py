@@ -7,7 +7,8 @@ from databases import BROAD_DATABASE, Database, remove
 from indexes import our_indexes
 from lead import TABLES
 from measure import output
-from references import BROAD, PANEL, PNEUMO, RRNA
+from references import BROAD, OUTBREAK, PANEL, PNEUMO, RRNA
+from relatives import outbreak_database
 from samples import KINDS, READ_SETS, read_set
 from tools import ours, routed
 
@@ -27,6 +28,9 @@ def write_profile(path: Path) -> None:
             commands += [
                 routed(Database(PNEUMO)).plus(flags).command(PNEUMO.folder / f"{kind}.fq") for flags in ("", TABLES)
             ]
+    if OUTBREAK.available():
+        relatives = outbreak_database("refs", OUTBREAK.title, "1G")
+        commands.append(routed(relatives).command(OUTBREAK.folder / "short.fq"))
     database = Path("scratch/profiled")
     remove(database)
     commands.append(f"dawgma index -o {database} {PANEL.sources}")

@@ -7,7 +7,7 @@ from pathlib import Path
 import panel
 from measure import Skipped
 from mock_sources import MOCK_CREDIT
-from sources import BROAD_CREDIT, PNEUMO_CREDIT, SPECIES_CREDIT
+from sources import BROAD_CREDIT, OUTBREAK_CREDIT, PNEUMO_CREDIT, SPECIES_CREDIT
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,7 @@ SPECIES_ADVICE = f"it needs the species: name a clone with --species. {SPECIES_C
 PNEUMO_ADVICE = f"it needs the pneumococci: name a clone with --pneumo. {PNEUMO_CREDIT}"
 BROAD_ADVICE = f"it needs the broad set: name a folder of clones with --clones. {BROAD_CREDIT}"
 MOCK_ADVICE = f"it needs the real sets: name a folder of clones with --clones. {MOCK_CREDIT}"
+OUTBREAK_ADVICE = f"it needs the outbreak: name its FASTA with --outbreak. {OUTBREAK_CREDIT}"
 
 PANEL = Collection("panel", "panel", manifest="refs.tsv")
 RRNA = Collection(
@@ -68,6 +69,7 @@ MOCK_BACTERIA, MOCK_GENES, MOCK_VIRUSES = (
     Collection(f"mock_{kind}", "real sets", Path("mocks", kind), "refs.tsv", full_store="", advice=MOCK_ADVICE)
     for kind in ("bacteria", "genes", "viruses")
 )
+OUTBREAK = Collection("outbreak", "outbreak", Path("outbreak"), full_store="", advice=OUTBREAK_ADVICE)
 VAST = Collection("vast", "vast set", Path("vast"), arguments="--manifest vast/all.tsv", full_store="")
 GIANT = Collection("giant", "human-sized genome", arguments="giant.fa", full_store="")
 

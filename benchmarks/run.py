@@ -46,14 +46,16 @@ from mock_sources import MOCK_CREDIT
 from pgo import write_profile
 from presence import identity, presence
 from real_presence import real_presence
-from references import BROAD, MOCK_BACTERIA, PNEUMO, SPECIES
+from references import BROAD, MOCK_BACTERIA, OUTBREAK, PNEUMO, SPECIES
+from relatives import outbreak, split, write_outbreak
 from scaling import clonal, crowded
 from serial import serial
-from sources import BROAD_CREDIT, PNEUMO_CREDIT, PNEUMO_REPOSITORY, SPECIES_CREDIT, SPECIES_REPOSITORY
+from sources import BROAD_CREDIT, OUTBREAK_CREDIT, PNEUMO_CREDIT, PNEUMO_REPOSITORY, SPECIES_CREDIT, SPECIES_REPOSITORY
 from speed import pneumo, rrna, species, speed
 from streaming import repeats, streaming
 
 CREDITS = {SPECIES: SPECIES_CREDIT, PNEUMO: PNEUMO_CREDIT, BROAD: BROAD_CREDIT, MOCK_BACTERIA: MOCK_CREDIT}
+CREDITS[OUTBREAK] = OUTBREAK_CREDIT
 
 # The suites that take most of the memory come last, because they empty the page cache.
 SUITES: dict[str, Callable[[int], list[Table]]] = {
@@ -62,7 +64,7 @@ SUITES: dict[str, Callable[[int], list[Table]]] = {
         *(build, speed, rrna, species, pneumo, lead, crowded, streaming, repeats, arcs),
         *(accuracy, confidence, abundance, clusters, presence, identity, exactness, shards),
         *(database_build, database_speed, database_size, database_calls, database_clonal, database_vast),
-        *(real_presence, broad_presence),
+        *(outbreak, split, real_presence, broad_presence),
         *(clonal, refusal, giant, host, serial),
     )
 }
@@ -82,6 +84,7 @@ def parse_arguments() -> argparse.Namespace:
         " set and the real sets, and stands in for --species and --pneumo if it has their clones."
         f" {BROAD_CREDIT}. {MOCK_CREDIT}",
     )
+    add("--outbreak", type=Path, metavar="FASTA", help=f"needed once for each WORK. {OUTBREAK_CREDIT}")
     add("--suite", action="append", choices=SUITES, metavar="SUITE", help="run only this; repeatable")
     add("--skip", action="append", choices=SUITES, metavar="SUITE", default=[], help="do not run this; repeatable")
     add("--rounds", type=int, default=3, help="runs of each timed command (default 3)")
@@ -110,6 +113,8 @@ def write_data(work: Path, args: argparse.Namespace) -> None:
         real.write_species(work / SPECIES.folder, clone, args.seed)
     if clone := args.pneumo or (args.clones and clones.find(args.clones, PNEUMO_REPOSITORY)):
         real.write_pneumo(work / PNEUMO.folder, clone, args.seed)
+    if args.outbreak:
+        write_outbreak(work / OUTBREAK.folder, args.outbreak, args.seed)
     if args.clones:
         broad.write_broad(work / BROAD.folder, work / SPECIES.folder, args.clones, args.seed)
         mocks.write_mocks(work, args.clones)

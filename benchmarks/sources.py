@@ -87,3 +87,7 @@ FIRST_GENOME_ID = 9000001
 E_COLI = 562
 
 Genome = tuple[str, int, str, str]
+OUTBREAK_CREDIT = (
+    "The outbreak is 20,000 public genomes of SARS-CoV-2, as the authors of Panmap gathered them in"
+    " sars_20000_twilight_dipper.panman of amkram/panmap. panmanUtils writes that as FASTA."
+)

@@ -11,6 +11,7 @@ import (
 type placer struct {
 	search graph.Finder
 	across tiling.Finder
+	tiles  tiling.Placer
 	probes []graph.Probe
 }
 
@@ -38,11 +39,11 @@ func (p *Part) Locate(among Selection, limit int, visit func(match int, genome u
 		}
 	}
 	counts = p.search.Find(p.g, among.members, p.probes, len(p.found), limit, func(i, genome, tile, offset int) {
-		visitPlace(i, t.PlaceOf(genome, tile, offset))
+		visitPlace(i, p.tiles.PlaceOf(t, genome, tile, offset))
 	})
 	for i := range p.found {
 		if f := &p.found[i]; f.holders != (GenomeSet{}) {
-			for at := range t.Across(p.matchOf(i), int(f.end-f.start), among.members) {
+			for at := range p.tiles.Across(t, p.matchOf(i), int(f.end-f.start), among.members) {
 				if counts[i]++; counts[i] > limit {
 					break
 				}

@@ -1,9 +1,6 @@
 package tiling
 
 import (
-	"iter"
-	"slices"
-
 	"github.com/dawgma/dawgma/internal/store/colour"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/graph"
@@ -72,19 +69,4 @@ func (f *Finder) Find(g *graph.Graph, query dna.Duplex, at, n int) (m Match, occ
 		m.Across = append(m.Across, Crossers{colour.WordsOf(nil, branch.Genomes), g.JointNumber(branch.Joint), bases})
 	}
 	return m, true
-}
-
-// Across yields the place of each occurrence of a match that crosses a joint in one of some
-// genomes. The match is of a string of the given length.
-func (t *Tiling) Across(m Match, length int, among colour.Words) iter.Seq[Place] {
-	return func(yield func(Place) bool) {
-		for _, crossers := range m.Across {
-			for genome := range slices.Clone(crossers.Genomes).Keep(among).Each {
-				tile, _ := t.from(genome, crossers.Joint)
-				if !yield(t.PlaceOf(genome, tile, crossers.Bases-length)) {
-					return
-				}
-			}
-		}
-	}
 }

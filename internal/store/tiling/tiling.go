@@ -141,14 +141,22 @@ func (t *Tiling) PlaceOf(genome, tile, offset int) Place {
 	if !t.Graph.HasJoints() {
 		return Place{tile, offset}
 	}
-	for !IsMilestone(tile) {
-		next, exists := t.next(genome, tile)
-		if !exists {
-			break
-		}
+	for next, exists := t.towardsMark(genome, tile); exists; next, exists = t.towardsMark(genome, tile) {
 		offset -= t.tileLength(tile) - t.jointLength()
 		tile = next
 	}
+	return t.placeOfMarked(genome, tile, offset)
+}
+
+// towardsMark is next for a tile that has no mark.
+func (t *Tiling) towardsMark(genome, tile int) (next int, exists bool) {
+	if IsMilestone(tile) {
+		return 0, false
+	}
+	return t.next(genome, tile)
+}
+
+func (t *Tiling) placeOfMarked(genome, tile, offset int) Place {
 	firstRun, endRun := t.FirstRuns.Span(t.Ranks.At(genome))
 	first := t.FirstMarks.At(firstRun)
 	markAt := func(i int) int { return first + t.MarksByTile.At(first+i) }
