@@ -123,10 +123,11 @@ func (e *Engine) AppendNamed(dst []uint32, m Match, limit index.NameLimit) (_ []
 	first, parts := len(dst), 0
 	for part, i := range e.originsOf(m) {
 		// A genome may span the parts of a database, and must not be counted in each.
-		ofPart, left := limit, 0
+		ofPart := limit
 		if len(part.Place.Spanning) > 0 {
 			ofPart = index.AllNames
 		}
+		var left int
 		dst, left = part.members.AppendGenomes(dst, part.holdersOf(i), ofPart, part.bitmap)
 		unlisted, parts = unlisted+left, parts+1
 	}

@@ -108,3 +108,34 @@ func TestStoredShardsKeepTheirTaxidsBesideANewOne(t *testing.T) {
 	const stored = "dawgma inspect --genomes many.dawg few.dawg"
 	l.prints("dawgma build -o added.dawg added.fa;"+stored+" added.dawg | grep -v ^added", l.ok(stored))
 }
+
+// An older part is built again, with tiles, when its relatives are added.
+func TestAPartOfFormat1TakesFurtherRelatives(t *testing.T) {
+	l := &lab{T: t, dir: t.TempDir()}
+	fixture.Must(0, os.CopyFS(l.dir, os.DirFS("../../testdata/golden/database1")))
+	l.ok("gzip -dc crowd.fa.gz | sed 's/^>/>twin_/' > more.fa; dawgma index -o crowd --add --per-record more.fa")
+	l.prints("dawgma inspect crowd | grep ^format", "format\t2\n")
+	l.prints("dawgma mems -x crowd --positions 3 crowd.fa.gz", l.ok("dawgma mems --min-match 17 --per-record --ref crowd.fa.gz --ref more.fa --positions 3 crowd.fa.gz"))
+}
+
+// full.dawg has sets of over 64 genomes, tiles.dawg has joints too, and split has borders.
+func TestFilesOfFormat3AndADatabaseOfFormat2StillOpenAndChange(t *testing.T) {
+	l := &lab{T: t, dir: t.TempDir()}
+	fixture.Must(0, os.CopyFS(l.dir, os.DirFS("../../testdata/golden/database2")))
+	l.ok("gzip -dc reads.fa.gz | cut -c 1-90 > starts.fa")
+	const fresh = " --per-record --ref relatives.fa.gz"
+	l.prints("dawgma mems -l 8 -x full.dawg reads.fa.gz", l.ok("dawgma mems -l 8 reads.fa.gz"+fresh))
+	for _, stored := range []string{"tiles.dawg", "split"} {
+		l.prints("dawgma inspect "+stored+" | awk '$1 == \"joints\" { print ($2 > 0) }'", "1\n")
+		// A fresh full index has no tiles.
+		for _, query := range []string{"mems -l 17 --positions 4 reads.fa.gz", "count starts.fa", "locate starts.fa", "locate --order frequency starts.fa", "extract"} {
+			l.prints("dawgma "+query+" -x "+stored, l.ok("dawgma "+query+fresh))
+		}
+	}
+	calls := l.ok("dawgma classify -x tiles.dawg reads.fa.gz")
+	l.prints("dawgma classify -x split --exhaustive reads.fa.gz", calls)
+	l.prints(`dawgma set -o one.set split; dawgma classify -x split --set one.set --partial matches reads.fa.gz
+		dawgma classify -x split --set one.set --matches matches --partial scores reads.fa.gz; dawgma merge scores`, calls)
+	l.ok("dawgma extract -x split r07 > r07.fa; dawgma index -o split --remove r07; dawgma index -o split --add --per-record r07.fa")
+	l.prints("dawgma classify -x split reads.fa.gz", calls)
+}

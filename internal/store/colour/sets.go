@@ -52,8 +52,8 @@ type Layout struct {
 	Narrow bool `json:"narrow_colours,omitzero"`
 }
 
-// IsValid reports whether a release could have stored sets of so many genomes in this way.
-func (l Layout) IsValid(genomes int) bool {
+// Suits reports whether a release could have stored sets of so many genomes in this way.
+func (l Layout) Suits(genomes int) bool {
 	return l.EntryBytes == 0 || l.EntryBytes == newCoding(genomes).entryBytes
 }
 

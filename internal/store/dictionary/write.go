@@ -13,8 +13,8 @@ import (
 const IsCrowded = 1<<PositionBits - 1
 
 const (
-	// entriesPerLine leaves about 1 entry in 300 without a fingerprint.
-	entriesPerLine = 40
+	// entriesPerLine leaves about 1 entry in 250 without a fingerprint.
+	entriesPerLine = 41
 	// Close relatives give a minimizer several places, so their lines fill less
 	// evenly. Up to roomyEntries, half as many entries share a line: the table is
 	// small even so. Beyond that, the spare lines dwindle.

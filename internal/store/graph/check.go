@@ -29,7 +29,7 @@ func (g *Graph) Check() (err error) {
 	return err
 }
 
-// RecoverFault, if deferred, turns a check's panic into its error.
+// RecoverFault turns the panic of a check that defers it into that check's error.
 func RecoverFault(err *error) {
 	if fault := recover(); fault != nil {
 		*err = fmt.Errorf("a number points outside its array: %v", fault)

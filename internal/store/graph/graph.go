@@ -235,6 +235,7 @@ func (g *Graph) gatherGenomes(v Node, bitmap []uint64, room *colour.Words) {
 func (g *Graph) CheckShape() error {
 	wordsFit := g.WordBytes >= 2 && g.WordBytes <= 8 && g.LengthBits >= 1 && g.LengthBits <= 30
 	partsFit := 0 <= g.DeepStart && g.DeepStart <= g.TopStart && g.TopStart <= g.TableStart && g.TableStart <= len(g.Words)
+	genomesFit := g.Genomes >= 1 && g.Genomes <= math.MaxInt32 && g.Suits(g.Genomes)
 	entryFits := g.EntryLength >= 1 && g.EntryLength <= MaxEntryLength && g.MinMatch == 0 && g.Letters == 0 && g.Mirror == 0 && g.Joints == 0
 	if g.IsPruned() {
 		if err := g.Dictionary.Check(); err != nil {
@@ -243,7 +244,7 @@ func (g *Graph) CheckShape() error {
 		entryFits = g.EntryLength == 0 && g.MinMatch >= g.Dictionary.K && g.HeadedLength == g.MinMatch && g.Letters == 2*g.Dictionary.Unitigs &&
 			g.Mirror == 8*(len(g.Text)-dna.Padding) && g.Joints >= 0 && g.LinkWords >= JointHeaderWords*g.Joints
 	}
-	if !wordsFit || !partsFit || !entryFits || g.Genomes < 1 || g.Genomes > math.MaxInt32 || !g.Layout.IsValid(g.Genomes) || g.Root.Address() > g.TableStart || len(g.Words) != g.ArraySize() {
+	if !wordsFit || !partsFit || !entryFits || !genomesFit || g.Root.Address() > g.TableStart || len(g.Words) != g.ArraySize() {
 		return errors.New("its shape does not fit its sections")
 	}
 	return nil

@@ -70,7 +70,10 @@ func Relatives(size, random int) iter.Seq2[string, []Genome] {
 		cases, names = append(cases, Assemblies(rng, 2+rng.IntN(20), size, rng.IntN(4))), append(names, "assemblies "+string(rune('a'+i)))
 	}
 	return func(yield func(string, []Genome) bool) {
-		for i := 0; i < len(cases) && yield(names[i], cases[i]); i++ {
+		for i, genomes := range cases {
+			if !yield(names[i], genomes) {
+				return
+			}
 		}
 	}
 }

@@ -87,8 +87,8 @@ type Searcher struct {
 	decoded    Answers // It has the memory of those that come from a file.
 	mems       msengine.Lists[msengine.Match]
 
-	extents msengine.Lists[msengine.Extent]
-	stitching
+	extents   msengine.Lists[msengine.Extent]
+	stitching stitching
 
 	answers  Answers
 	evidence []classify.Evidence
@@ -138,7 +138,7 @@ func (s *Searcher) beginSome(mates, minQuality int) *Block {
 	s.someReads.Reset()
 	s.someReads.MinQuality = minQuality
 	s.some.Fragments, s.some.Mates, s.some.Reads, s.some.Qualities = 0, mates, &s.someReads, s.some.Qualities[:0]
-	s.some.Joined.Reset()
+	s.some.Reset()
 	return &s.some
 }
 
