@@ -25,7 +25,8 @@ def build_table(title: str, *databases: Database) -> Table:
     table = Table(title, HEADER)
     for database in databases:
         spent, bases = database.prepare(), database.number("bases")
-        sizes = f"{database.number('bytes') / 1e6:.0f}", f"{bases / 1e6:.0f}"
+        on_disk = sum(path.stat().st_size for path in database.path.rglob("*") if path.is_file())
+        sizes = f"{on_disk / 1e6:.1f}", f"{bases / 1e6:.0f}"
         plan = database.number("min_match"), database.number("parts"), f"{database.number('router_bytes') / bases:.3f}"
         table.add(database.collection.title, "dawgma", database.max_memory, *cost_cells(spent), *sizes, *plan)
     return table

@@ -10,7 +10,8 @@
 //
 // A descent in a full index starts from a table of short strings. In a pruned
 // index it starts from a dictionary of K-mers, and follows one unitig to an arc
-// from the root. From there on the two share all code.
+// from the root. From there on the two share all code. Among relatives the graph
+// holds tiles, and joints.go takes a descent from one to the next.
 //
 // A Part searches one graph, and tells which genomes hold what it finds. An Engine
 // joins the MS and MEMs of all the parts of an index.

@@ -71,7 +71,8 @@ type BuildOptions struct {
 	Labels Labels
 	// MinMatch, if not 0, prunes the index to the matches of at least that many
 	// bases: 3 to 1,000, or AutoMinMatch. A pruned index is far smaller, and is
-	// quicker to build and to classify with. It gives no absent words.
+	// quicker to build and to classify with, and holds what relatives share only once. It gives
+	// no absent words.
 	MinMatch int
 	// Progress, if set, is told now and then how much of the work is
 	// done, and about how many bytes the build will take at its peak if the

@@ -8,8 +8,9 @@
 // verified when it is opened, or for a part when that is first needed. Only what
 // matching reads then stays resident.
 //
-//	meta        JSON: the shapes of the graph and its dictionary, and the Catalog; a part adds its input's digest
-//	arcs        the arcs, the headers of long nodes, and the entry table or, if pruned, the root's arcs
+//	meta        JSON: the shapes of the graph and its dictionary, and the Catalog, which version 3
+//	            compresses with zstd; a part adds its input's digest
+//	arcs        the arcs, the headers of long nodes, and the entry table or, if pruned, the root's arcs and the links
 //	labels      the text at two bits a base, or a grammar's literals; one strand if pruned
 //	filter      full only: a Bloom filter of the text's q-grams
 //	minimizers  pruned only: the places of each minimizer
@@ -17,19 +18,21 @@
 //	colours     each distinct set of genomes, once
 //	nodes       counts, lengths and suffix pointers
 //	locate      where sequences end, and level ancestors
-//	pieces      each ACGT run's genome, length and text
-//	contigs     names, lengths and ambiguous letters
+//	pieces      each tile's genomes, length and text
+//	tiles       with joints only: the order of the genomes, and the tiles at each joint
+//	marks       with joints only: where in the genomes some tiles are
+//	contigs     names, lengths and ambiguous letters; in a split species, each one's Piece
 //	maws        full only: for each arc, the bases that make an absent word
 //	grammar     with a grammar only: its rules
 //	intervals   with a grammar only: the BWT intervals of the blind search
 //
-// Packages graph, dictionary, colour, grammar and succinct draw the layouts.
+// Packages graph, tiling, dictionary, colour, grammar and succinct draw the layouts.
 //
 // # Limits
 //
 // A sequence has up to 2^29 bases. One graph has up to 2^32 nodes, arcs and ACGT runs,
 // 2^30 long nodes and 2^31 genomes. A pruned one also has up to 2^31 unitigs, 2^32
-// minimizers and 2^39 bases. Positions in the text are not limited to 32 bits. A build
+// minimizers, 2^30 tiles and 2^39 bases in its tiles. Positions in the text are not limited to 32 bits. A build
 // refuses more. In a database, all limits but that on genomes hold for each part alone.
 //
 // # A database's folder
@@ -41,9 +44,8 @@
 //	dawgma-search.lock  an empty file that searches lock
 //	dawgma-work/        the plan and packed sequences of an unfinished build, for the same release only
 //
-// A part's meta may name two savings that other index files lack. With "coarse", a
+// A part's meta may name a saving that other index files lack. With "coarse", a
 // minimizer's place is a text block, which needs minimizers of 11 bases or more.
-// With "narrow_colours", lists of genomes have 16-bit words, in parts of 65 to 32,768 genomes.
 //
 // # A shard set
 //

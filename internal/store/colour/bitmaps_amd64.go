@@ -33,3 +33,17 @@ func And(dst, a, b []uint64) bool {
 	}
 	return andPortable(dst[done:], a[done:], b[done:]) || some
 }
+
+// flipBMI2 needs an entry or more. It reports false at one that lies past the bitmap.
+//
+//go:noescape
+func flipBMI2(bitmap []uint64, list []byte, entryBytes, runBits int) bool
+
+// flip is flipPortable.
+func (c *coding) flip(bitmap []uint64, list []byte) {
+	if !cpu.X86.HasBMI2 {
+		c.flipPortable(bitmap, list)
+	} else if !flipBMI2(bitmap, list, c.entryBytes, int(c.runBits)) {
+		panic("a set has a genome that its index lacks")
+	}
+}

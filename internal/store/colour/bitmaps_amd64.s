@@ -50,3 +50,35 @@ next:
 	SETNE   ret+32(FP)
 	VZEROUPPER
 	RET
+
+// func flipBMI2(bitmap []uint64, list []byte, entryBytes, runBits int) bool
+TEXT ·flipBMI2(SB), NOSPLIT, $0-65
+	MOVQ bitmap_base+0(FP), DI
+	MOVQ bitmap_len+8(FP), R11
+	MOVQ list_base+24(FP), SI
+	MOVQ list_len+32(FP), DX
+	MOVQ entryBytes+48(FP), R8
+	MOVQ runBits+56(FP), R9
+	LEAQ (R8*8), R10           // the bits of an entry
+	ADDQ SI, DX
+	MOVL $2, R12
+
+entry:
+	BZHIL R10, (SI), AX
+	SHRXL R9, AX, BX           // the first genome
+	BZHIL R9, AX, AX           // how many more there are
+	SHLXQ AX, R12, AX
+	DECQ  AX
+	SHLXQ BX, AX, AX
+	SHRL  $6, BX
+	CMPQ  BX, R11
+	JCC   done
+	XORQ  AX, (DI)(BX*8)
+	ADDQ  R8, SI
+	CMPQ  SI, DX
+	JCS   entry
+
+done:
+	CMPQ  SI, DX
+	SETCC ret+64(FP)
+	RET

@@ -86,7 +86,8 @@ func (s *Set) AsBitmap(room []uint64) []uint64 {
 	return room
 }
 
-func (c *coding) flip(bitmap []uint64, list []byte) {
+// flipPortable flips the genomes of some entries in a bitmap.
+func (c *coding) flipPortable(bitmap []uint64, list []byte) {
 	local := *c // The compiler then knows that the stores leave it alone.
 	for at := 0; at < len(list); at += local.entryBytes {
 		word := local.entry(list, at)

@@ -6,6 +6,7 @@
 //  1. planner.go reads the references once, into the sequence cache, which takes two bits a base
 //     on disk. For an update, update.go adds the sequences of the parts that change.
 //  2. It reads the sequence cache to sketch it, and writes the plan: which contig ranges make each part.
+//     split.go cuts the genomes of a species that needs several.
 //  3. parts.go builds the parts that are not there yet, side by side within the memory.
 //     This takes most of the time. A part usually needs up to usualPartMemory.
 //  4. router.go reads the spectrum of every part, old ones too, and spools the seeds by

@@ -18,11 +18,8 @@ const (
 	landmarkBits = 6
 	// mostVariants is how many may lie between two seeds.
 	mostVariants = 7
-	// leastSharing is how many genomes must, on average, share each stretch at a landmark. Where they
-	// are more diverse, few have two distant variants in common, and tiles save little.
-	leastSharing = 8
 	// Fewer than leastHolders genomes make few nodes, however alike they are.
-	leastHolders = 24
+	leastHolders = 16
 	// A landmark is in a repeat if one in so many of its holders has it twice. Those would not be cut there.
 	holdersPerRepeater = 10
 )
@@ -32,12 +29,15 @@ type landmark struct {
 	holders, repeaters       int32
 	lastHolder, lastRepeater int32 // These count from 1.
 	ways                     [2]int32
+	commonest                [2]int32 // It has the holders of the commonest of those stretches.
 	isSeed                   bool
 }
 
 // isShared reports whether tiles pay beside the landmark, and it would cut most of its holders.
+// They pay if twice as many genomes agree on one stretch as there are others. Among more diverse genomes,
+// few have two distant variants in common.
 func (l *landmark) isShared() bool {
-	return l.holders >= max(leastHolders, leastSharing*(l.ways[0]+l.ways[1])/2) && l.repeaters*holdersPerRepeater <= l.holders
+	return l.commonest[0]+l.commonest[1] >= 2*max(leastHolders, l.ways[0]+l.ways[1]) && l.repeaters*holdersPerRepeater <= l.holders
 }
 
 // A stretch lies between two landmarks, and includes them. At the end of a run, it lacks one.
@@ -65,13 +65,13 @@ type survey struct {
 	length    int
 	landmarks map[uint64]*landmark // The key is the lesser strand.
 	holders   map[uint64]int32     // The key is a stretch's digest.
-	// shared has the stretches of leastSharing genomes or more. Their bases are in text.
+	// shared has the stretches of leastHolders genomes or more. Their bases are in text.
 	shared []stretch
 	text   growingText
 }
 
 func (s *survey) bytes() int {
-	return 80*len(s.landmarks) + 32*len(s.holders) + 112*len(s.shared) + 2*len(s.text.bases)
+	return 96*len(s.landmarks) + 32*len(s.holders) + 112*len(s.shared) + 2*len(s.text.bases)
 }
 
 func (s *survey) findStretches(j *job[stretch]) {
@@ -101,12 +101,16 @@ func (s *survey) addGenome(j *job[stretch]) {
 		}
 		holders := s.holders[found.digest] + 1
 		s.holders[found.digest] = holders
-		for side, l := range found.ends {
-			if l != nil && holders == 1 {
-				l.ways[found.keys[side]&1]++
+		for end, l := range found.ends {
+			if l == nil {
+				continue
+			}
+			side := found.keys[end] & 1
+			if l.commonest[side] = max(l.commonest[side], holders); holders == 1 {
+				l.ways[side]++
 			}
 		}
-		if holders == leastSharing && found.ends[0] != nil && found.ends[1] != nil {
+		if holders == leastHolders && found.ends[0] != nil && found.ends[1] != nil {
 			s.shared = append(s.shared, *found)
 			s.shared[len(s.shared)-1].Run = s.text.add(j.text.Bases, found.Run)
 		}
