@@ -100,6 +100,14 @@ func TestASplitSpeciesGivesTheBytesOfOneIndex(t *testing.T) {
 	}
 }
 
+func TestASpeciesIsNotSplitWhereProbesWouldCrossItsBorders(t *testing.T) {
+	const k = 9 // Matches of this length arise by chance, so probes are longer.
+	genomes := oracle.Family(oracle.Seeded(1), 60, 3000, 3)
+	database := fixture.Open(t, fixture.DatabaseFolder(t, genomes, refindex.DatabaseOptions{Parts: 4, MinMatch: k}))
+	fastq, options := draftReads(1, genomes, 400), ClassifyOptions{Exhaustive: true}
+	checkSameOutputs(t, "low K", outputsOf(t, database, singleReads(fastq), options), outputsOf(t, fixture.PrunedIndex(genomes, refindex.AutoLabels, k), singleReads(fastq), options))
+}
+
 func TestAShortReadOfASplitSpeciesGoesToAboutOnePart(t *testing.T) {
 	rng := oracle.Seeded(1)
 	genomes := oracle.Family(rng, 60, 40_000, 8)

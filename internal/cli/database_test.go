@@ -31,7 +31,7 @@ func TestEveryCommandTakesADatabase(t *testing.T) {
 	}
 	l.prints(`dawgma set -o set DB; dawgma classify -x DB --set set --partial matches reads.fq
 		dawgma classify -x DB --set set --matches matches --partial scores reads.fq; dawgma merge scores`, l.ok("dawgma classify -x one.dawg reads.fq"))
-	l.prints("dawgma inspect DB | grep -E '^(verified|format|genomes|parts)'", "verified\tok\nformat\t1\ngenomes\t6\nparts\t3\n")
+	l.prints("dawgma inspect DB | grep -E '^(verified|format|genomes|parts)'", "verified\tok\nformat\t2\ngenomes\t6\nparts\t3\n")
 	l.fails("dawgma maws -x DB", 1, "dawgma build")
 	l.fails("dawgma count -x DB GATTACA", 1, "dawgma build")
 }

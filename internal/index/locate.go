@@ -140,11 +140,14 @@ func (m Matches) Count() (count int) {
 }
 
 // Occurrences yields those of a string of the given length, in the order that one whole index
-// gives. That takes all of them first in a split species, and by frequency if several parts have some.
+// gives. The order by frequency takes all of them first in a split species, or if several parts have some.
 func (l *Locator) Occurrences(m Matches, length int, order tiling.Order) iter.Seq[Occurrence] {
 	isSplit := len(m.Crossed) > 0 || slices.ContainsFunc(m.Hits, func(hit Hit) bool { return hit.Part.Split != 0 })
-	if isSplit || order == tiling.ByFrequency && len(m.Hits) > 1 {
-		return l.sorted(m, length, order == tiling.ByFrequency)
+	if order == tiling.ByFrequency && (isSplit || len(m.Hits) > 1) {
+		return l.byFrequency(m, length)
+	}
+	if isSplit {
+		return l.mergePieces(m, length, order)
 	}
 	return func(yield func(Occurrence) bool) {
 		for c := range l.merge(m.Hits, length, order) {
@@ -160,10 +163,8 @@ func (l *Locator) merge(hits []Hit, length int, order tiling.Order) iter.Seq[*cu
 	return func(yield func(*cursor) bool) {
 		l.cursors = slices.Grow(l.cursors[:0], len(hits))[:len(hits)]
 		for i, hit := range hits {
-			c := &l.cursors[i]
-			c.turnTo(hit.Part)
-			c.lister.Start(hit.Part.Tiling, hit.Match, length, order)
-			c.advance()
+			l.cursors[i].start(hit, length, order)
+			l.cursors[i].advance()
 		}
 		for {
 			var least *cursor
@@ -180,9 +181,11 @@ func (l *Locator) merge(hits []Hit, length int, order tiling.Order) iter.Seq[*cu
 	}
 }
 
-func (c *cursor) turnTo(part *Part) {
-	c.part = part
-	c.reader.TurnTo(part.Tiling)
+// start puts the cursor before the first occurrence of a hit.
+func (c *cursor) start(hit Hit, length int, order tiling.Order) {
+	c.part = hit.Part
+	c.reader.TurnTo(hit.Part.Tiling)
+	c.lister.Start(hit.Part.Tiling, hit.Match, length, order)
 }
 
 // advance moves the cursor to the next occurrence in its part.

@@ -4,14 +4,15 @@ import (
 	"bytes"
 	"cmp"
 	"iter"
+	"math"
 	"slices"
 
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/tiling"
 )
 
-// No part knows the frequencies in the others, nor how a piece of a contig goes on. So for those
-// orders, all the occurrences are listed first, and are then sorted by reading the text after them.
+// No part knows the frequencies in the others, nor how a piece of a contig goes on. So those orders
+// are found by reading the text after the occurrences.
 
 // A suffix is an occurrence on its way into order.
 type suffix struct {
@@ -20,8 +21,12 @@ type suffix struct {
 	contig        storedContig
 	// next has some of the letters that follow those which its bucket shares. It is shorter
 	// than the bucket's others only if its ACGT run ends.
-	next []byte
+	next  []byte
+	asked int // So many letters were last to be read.
 }
+
+// firstStretch is how many letters of a suffix are read at first.
+const firstStretch = 256
 
 // A bucket is suffixes that share so many bases after the string itself.
 type bucket struct {
@@ -30,14 +35,73 @@ type bucket struct {
 	hasEnded bool
 }
 
-// sorted yields the occurrences of a string, and divides only the bucket that comes next.
-func (l *Locator) sorted(m Matches, length int, byFrequency bool) iter.Seq[Occurrence] {
+// mergePieces yields the occurrences of a string in a split species, in lexicographic order.
+//
+// A part orders its suffixes as if they ended with their pieces, so none comes later there than it
+// should. A suffix therefore waits only until each part's next one, so cut, is greater.
+func (l *Locator) mergePieces(m Matches, length int, order tiling.Order) iter.Seq[Occurrence] {
 	return func(yield func(Occurrence) bool) {
-		for waiting := []bucket{{suffixes: l.suffixesOf(m, length)}}; len(waiting) > 0; {
+		var waiting []*suffix // The least is last.
+		wait := func(s *suffix) {
+			at, _ := slices.BinarySearchFunc(waiting, s, func(a, b *suffix) int {
+				if order := b.compareText(a, math.MaxInt); order != 0 {
+					return order
+				}
+				return compareRuns(*b, *a)
+			})
+			waiting = slices.Insert(waiting, at, s)
+		}
+		for _, s := range l.crossedSuffixes(m, length) {
+			wait(&s)
+		}
+		cursors, heads := make([]cursor, len(m.Hits)), make([]*suffix, len(m.Hits))
+		advance := func(i int) {
+			if cursors[i].advance(); !cursors[i].done {
+				heads[i] = new(cursors[i].suffix(length))
+			}
+		}
+		for i, hit := range m.Hits {
+			cursors[i].start(hit, length, order)
+			advance(i)
+		}
+		for {
+			for i := range cursors {
+				for c := &cursors[i]; !c.done && (len(waiting) == 0 || heads[i].compareText(waiting[len(waiting)-1], c.rest()-length) <= 0); advance(i) {
+					wait(heads[i])
+				}
+			}
+			if len(waiting) == 0 || !yield(waiting[len(waiting)-1].Occurrence) {
+				return
+			}
+			waiting = waiting[:len(waiting)-1]
+		}
+	}
+}
+
+// compareText compares up to limit letters of a suffix with all those of another. Each keeps in
+// next what has been read of it.
+func (s *suffix) compareText(other *suffix, limit int) int {
+	for n := firstStretch; ; n *= 2 {
+		for _, each := range [...]*suffix{s, other} {
+			if each.asked < n {
+				each.read(0, n)
+			}
+		}
+		own := s.next[:min(len(s.next), n, limit)]
+		if order := bytes.Compare(own, other.next[:min(len(other.next), n)]); order != 0 || len(own) < n {
+			return order
+		}
+	}
+}
+
+// byFrequency lists all the occurrences of a string, and then divides only the bucket that comes next.
+func (l *Locator) byFrequency(m Matches, length int) iter.Seq[Occurrence] {
+	return func(yield func(Occurrence) bool) {
+		for waiting := []bucket{{suffixes: append(suffixesOf(m.Hits, length), l.crossedSuffixes(m, length)...)}}; len(waiting) > 0; {
 			b := waiting[len(waiting)-1]
 			waiting = waiting[:len(waiting)-1]
 			if len(b.suffixes) > 1 && !b.hasEnded {
-				waiting = append(waiting, b.divide(byFrequency)...)
+				waiting = append(waiting, b.divide()...)
 				continue
 			}
 			slices.SortFunc(b.suffixes, compareRuns)
@@ -50,40 +114,47 @@ func (l *Locator) sorted(m Matches, length int, byFrequency bool) iter.Seq[Occur
 	}
 }
 
-func (l *Locator) suffixesOf(m Matches, length int) (all []suffix) {
-	set := l.parts[0].set
-	list := func(hits []Hit, length int, visit func(suffix)) {
-		var c cursor
-		for _, hit := range hits {
-			c.turnTo(hit.Part)
-			c.lister.Start(hit.Part.Tiling, hit.Match, length, tiling.AnyOrder)
-			for c.advance(); !c.done; c.advance() {
-				s := suffix{Occurrence: c.occurrence(length), genome: int(c.genome()), place: c.placeInGenome()}
-				s.contig, _ = set.findContig(s.genome, s.place) // A search has loaded all the parts of a contig that it hits.
-				visit(s)
-			}
+// suffix returns the cursor's occurrence of a string of the given length.
+func (c *cursor) suffix(length int) suffix {
+	s := suffix{Occurrence: c.occurrence(length), genome: int(c.genome()), place: c.placeInGenome()}
+	s.contig, _ = c.part.set.findContig(s.genome, s.place) // A search has loaded all the parts of a contig that it hits.
+	return s
+}
+
+func suffixesOf(hits []Hit, length int) (all []suffix) {
+	var c cursor
+	for _, hit := range hits {
+		c.start(hit, length, tiling.AnyOrder)
+		for c.advance(); !c.done; c.advance() {
+			all = append(all, c.suffix(length))
 		}
 	}
-	list(m.Hits, length, func(s suffix) { all = append(all, s) })
-	// A genome has its border once, and so also the K-mer that starts with it.
+	return all
+}
+
+// crossedSuffixes returns those that cross a border. A genome has its border once, and so also the
+// K-mer that starts with it.
+func (l *Locator) crossedSuffixes(m Matches, length int) (all []suffix) {
+	k := l.parts[0].set.MinMatch
 	for _, crossed := range m.Crossed {
 		at := crossed.Border - crossed.Start
-		list(l.findInSplits(crossed.Genomes, m.Text, m.Start+at, set.MinMatch), set.MinMatch, func(s suffix) {
+		for _, s := range suffixesOf(l.findInSplits(crossed.Genomes, m.Text, m.Start+at, k), k) {
 			if _, crosses := slices.BinarySearch(crossed.Genomes, uint32(s.genome)); !crosses {
-				return
+				continue
 			}
 			if s.Start -= at; s.Reverse {
 				s.Start = s.End + at - length
 			}
 			s.End = s.Start + length
 			all = append(all, s)
-		})
+		}
 	}
 	return all
 }
 
 // read fills next with up to n letters.
 func (s *suffix) read(shared, n int) {
+	s.asked = n
 	if s.Reverse {
 		letters := s.contig.appendRegion(nil, max(s.Start-shared-n, 0), s.Start-shared)
 		slices.Reverse(letters)
@@ -99,10 +170,10 @@ func (s *suffix) read(shared, n int) {
 
 // divide returns the parts of a bucket at its next difference, the last first. It reads stretches of
 // doubling length, so its time follows the bases that the suffixes share.
-func (b bucket) divide(byFrequency bool) []bucket {
+func (b bucket) divide() []bucket {
 	if !slices.ContainsFunc(b.suffixes, func(s suffix) bool { return len(s.next) > 0 }) {
 		for i := range b.suffixes {
-			b.suffixes[i].read(b.shared, max(b.shared, 256))
+			b.suffixes[i].read(b.shared, max(b.shared, firstStretch))
 		}
 		slices.SortFunc(b.suffixes, func(a, b suffix) int { return bytes.Compare(a.next, b.next) })
 	}
@@ -127,16 +198,14 @@ func (b bucket) divide(byFrequency bool) []bucket {
 		}
 		parts, rest = append(parts, bucket{rest[:n], b.shared, len(start) == 0}), rest[n:]
 	}
-	if byFrequency {
-		// Each run that ends is a leaf of its own.
-		leaves := func(b bucket) int {
-			if b.hasEnded {
-				return 1
-			}
-			return len(b.suffixes)
+	// Each run that ends is a leaf of its own.
+	leaves := func(b bucket) int {
+		if b.hasEnded {
+			return 1
 		}
-		slices.SortStableFunc(parts, func(a, b bucket) int { return leaves(b) - leaves(a) })
+		return len(b.suffixes)
 	}
+	slices.SortStableFunc(parts, func(a, b bucket) int { return leaves(b) - leaves(a) })
 	slices.Reverse(parts)
 	return parts
 }

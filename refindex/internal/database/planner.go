@@ -13,7 +13,6 @@ import (
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/graph"
-	"github.com/dawgma/dawgma/internal/store/minimizer"
 	"github.com/dawgma/dawgma/refindex/internal/budget"
 	"github.com/dawgma/dawgma/refindex/internal/references"
 	"github.com/dawgma/dawgma/refindex/internal/shardplan"
@@ -243,8 +242,7 @@ func (p *planner) AddSequence(name string, seq *dna.Sequence) error {
 // group returns the parts that the contig ranges of the sequence cache make.
 func (p *planner) group() ([]PlannedPart, error) {
 	limits := shardplan.Limits{Parts: p.Parts, MinMatch: p.MinMatch, Most: min(mostPartMemory, p.MaxMemory)}
-	// A border is as long as a joint, so a longer shortest match could cross one without a K-mer on each side.
-	limits.SplitsByLocus = p.MinMatch == minimizer.KFor(p.MinMatch)
+	limits.SplitsByLocus = p.allowsBorders()
 	limits.Usual = min(usualPartMemory, limits.Most)
 	// A part needs a base, so contig ranges without one join the first.
 	var contigRanges, blank []ContigRange
@@ -311,7 +309,8 @@ func (p *planner) divide(contigRanges []ContigRange, limits shardplan.Limits) ([
 	if limits.Parts == 0 {
 		return p.divideOver(contigRanges, (limits.Usual-budget.Pruned(0, 0, 0, 0))/memoryPerBase)
 	}
-	divided, err := p.divideOver(contigRanges, PlannedPart{ContigRanges: contigRanges}.Bases()/limits.Parts)
+	// A genome that is only a little over its share stays whole, since its reads then have one part.
+	divided, err := p.divideOver(contigRanges, PlannedPart{ContigRanges: contigRanges}.Bases()/limits.Parts*5/4)
 	if err == nil && len(divided) < limits.Parts {
 		return p.divideOver(contigRanges, 0)
 	}

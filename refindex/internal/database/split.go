@@ -8,6 +8,8 @@ import (
 
 	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/internal/store/graph"
+	"github.com/dawgma/dawgma/internal/store/minimizer"
 	"github.com/dawgma/dawgma/refindex/internal/shardplan"
 	"github.com/dawgma/dawgma/refindex/internal/tiles"
 )
@@ -17,6 +19,12 @@ type piece struct {
 	index.Piece
 	name string
 	seq  *dna.Sequence
+}
+
+// allowsBorders reports whether no probe and no shortest match can cross a border, which is one base
+// shorter than the dictionary's keys. Probes are longer than K if matches of K bases arise by chance.
+func (p *planner) allowsBorders() bool {
+	return p.MinMatch == minimizer.KFor(p.MinMatch) && p.MinMatch > graph.ChanceLength(p.symbols)
 }
 
 // split returns the parts of some genomes, each of which is one contig range. It adds their pieces

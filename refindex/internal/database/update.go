@@ -204,7 +204,7 @@ func (p *planner) findChanges(u *update) ([]bool, error) {
 	loose := slices.Clone(p.sequenceCache.contigRanges) // These need a part.
 	var others []uint32                                 // These parts could take in more.
 	for i, part := range u.Parts {
-		changes[i] = changes[i] || slices.ContainsFunc(part.Portions, func(portion index.Portion) bool { return !u.stays(portion) })
+		changes[i] = changes[i] || part.Split != 0 && !p.allowsBorders() || slices.ContainsFunc(part.Portions, func(portion index.Portion) bool { return !u.stays(portion) })
 		if !changes[i] {
 			if part.Split == 0 {
 				others = append(others, uint32(i))
