@@ -150,7 +150,8 @@ func (b *builderSink) AddGenome(genome references.Genome) error {
 	if err := b.builder.AddGenome(genome.Name, taxa); err != nil {
 		return err
 	}
-	b.builder.genomes[len(b.builder.genomes)-1].Role = genome.Role
+	added := &b.builder.genomes[len(b.builder.genomes)-1]
+	added.Role, added.Labels = genome.Role, genome.Labels
 	b.digests = append(b.digests, 0)
 	return nil
 }

@@ -2,10 +2,12 @@ package cli
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -134,7 +136,12 @@ func figuresText(all ...index.Figures) (text []byte) {
 const genomesHeader = "genome\tlength\tsequences\ttaxid\tname\trank\n"
 
 func listGenomes(index *refindex.Index, out *bufio.Writer) error {
-	fmt.Fprint(out, genomesHeader)
+	labels := index.Catalog().LabelNames()
+	fmt.Fprint(out, strings.TrimSuffix(genomesHeader, "\n"))
+	for _, name := range labels {
+		fmt.Fprint(out, "\t", cell.Text(name))
+	}
+	fmt.Fprintln(out)
 	taxa := index.Catalog().Tree.Nodes
 	for _, genome := range index.Catalog().Genomes {
 		contigs, err := index.Contigs(genome.Name)
@@ -142,7 +149,11 @@ func listGenomes(index *refindex.Index, out *bufio.Writer) error {
 			return err
 		}
 		taxon := taxa[genome.Taxon]
-		fmt.Fprintf(out, "%s\t%d\t%d\t%d\t%s\t%s\n", cell.Text(genome.Name), genome.Length, len(contigs), taxon.ID, cell.Text(taxon.Name), cell.Text(taxon.Rank))
+		fmt.Fprintf(out, "%s\t%d\t%d\t%d\t%s\t%s", cell.Text(genome.Name), genome.Length, len(contigs), taxon.ID, cell.Text(taxon.Name), cell.Text(taxon.Rank))
+		for _, name := range labels {
+			fmt.Fprint(out, "\t", cell.Text(cmp.Or(genome.Labels.Of(name), "NA")))
+		}
+		fmt.Fprintln(out)
 	}
 	return nil
 }

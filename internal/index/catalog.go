@@ -21,7 +21,8 @@ type Genome struct {
 	// file or a partial result has 0.
 	Ambiguous int `json:"ambiguous,omitzero"`
 	// Without a Role, the genome is an assembly by itself.
-	Role Role `json:"role,omitzero"`
+	Role   Role   `json:"role,omitzero"`
+	Labels Labels `json:"labels,omitempty"`
 }
 
 // Known returns the number of bases of one strand that a read can match.

@@ -55,6 +55,6 @@
 //
 // # Optional fields
 //
-// Genome.Ambiguous, Genome.Role and Manifest.Digests need no new version, since a
+// Genome.Ambiguous, Genome.Role, Genome.Labels and Manifest.Digests need no new version, since a
 // release ignores the JSON fields that it does not know. Each says what holds without it.
 package index

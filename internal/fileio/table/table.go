@@ -160,7 +160,7 @@ func (h *header) row(cells []string, line int, columns Columns) (Row, error) {
 		column, wanted := h.wanted[i]
 		if !wanted {
 			if cell != "" {
-				row.others = append(row.others, Cell{Column: h.names[i], Text: cell})
+				row.others = append(row.others, Cell{Column: h.names[i], Text: withoutApostrophe(cell)})
 			}
 			continue
 		}

@@ -211,7 +211,7 @@ func (p *planner) AddGenome(genome references.Genome) error {
 	} else if p.old != nil {
 		lineage = p.old.Catalog.Tree.Graft(lineage)
 	}
-	p.sequenceCache.begin(p.enter(index.Genome{Name: name, Role: genome.Role}, lineage), 0)
+	p.sequenceCache.begin(p.enter(index.Genome{Name: name, Role: genome.Role, Labels: genome.Labels}, lineage), 0)
 	return nil
 }
 

@@ -19,6 +19,7 @@ type Genome struct {
 	Record  int              // It is the number, from 1, of the genome's first record in its file.
 	NewID   string           // It replaces the record's id, if an earlier genome has that name.
 	Role    index.Role       // It is zero unless the genome is a record.
+	Labels  index.Labels
 }
 
 // A Sink receives genomes and their sequences.
@@ -122,7 +123,7 @@ func (l *loader) addRecord(r record) error {
 	if lineage == nil && r.number == 1 && l.bareAssembly == "" && l.set.dump == nil {
 		l.bareAssembly = AssemblyAccession(l.file.Name)
 	}
-	genome := Genome{Name: l.file.Name, Lineage: lineage, File: l.file.place, Record: r.number}
+	genome := Genome{Name: l.file.Name, Lineage: lineage, File: l.file.place, Record: r.number, Labels: l.file.Labels}
 	if l.set.isPerRecord(l.file.source) {
 		return l.addOwnGenome(genome, r)
 	}

@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/dawgma/dawgma/internal/fileio/table"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/refindex/internal/references/lineages"
 )
 
@@ -135,12 +136,24 @@ func (s *Set) sourcesInRow(row table.Row, path string) (sources []source, err er
 	}
 	for i := range sources {
 		sources[i].row = row.Where()
-		sources[i].TaxID = taxid
+		sources[i].TaxID, sources[i].Labels = taxid, labelsOf(row)
 		if row.Has("lineage") {
 			sources[i].LineageText = row.Text("lineage")
 		}
 	}
 	return sources, nil
+}
+
+// labelsOf returns the further cells of a row. A column without a heading has the row numbers that R
+// and pandas write.
+func labelsOf(row table.Row) (labels index.Labels) {
+	for _, cell := range row.Others() {
+		name := strings.ToValidUTF8(cell.Column, "\uFFFD")
+		if name != "" && cell.Text != "NA" && labels.Of(name) == "" {
+			labels = append(labels, index.Label{Name: name, Value: strings.ToValidUTF8(cell.Text, "\uFFFD")})
+		}
+	}
+	return labels
 }
 
 // parseLineages reads the lineages of all manifests, which are ranked together.
@@ -189,6 +202,13 @@ func WriteManifest(w io.Writer, dir string, entries []Entry, minMatch int) error
 		headerEnd = "\t" + minMatchColumn
 		rowEnd = "\t" + strconv.Itoa(minMatch)
 	}
+	var labels []string
+	for _, e := range entries {
+		labels = e.Labels.AppendNames(labels)
+	}
+	for _, name := range labels {
+		headerEnd += "\t" + table.Quote(name)
+	}
 	out := bufio.NewWriter(w)
 	_, _ = fmt.Fprintln(out, strings.Join(columns, "\t")+headerEnd) // Flush reports any error.
 	for _, e := range entries {
@@ -205,7 +225,11 @@ func WriteManifest(w io.Writer, dir string, entries []Entry, minMatch int) error
 			taxid = strconv.FormatUint(uint64(e.TaxID), 10)
 		}
 		cells := []string{table.Quote(path), table.Quote(e.Name), taxid, table.Quote(e.LineageText), table.Quote(foundIn)}
-		_, _ = fmt.Fprintln(out, strings.Join(cells[:len(columns)], "\t")+rowEnd)
+		line := strings.Join(cells[:len(columns)], "\t") + rowEnd
+		for _, name := range labels {
+			line += "\t" + table.Quote(e.Labels.Of(name))
+		}
+		_, _ = fmt.Fprintln(out, line)
 	}
 	return out.Flush()
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/refindex/internal/references/lineages"
 )
@@ -20,6 +21,7 @@ type Entry struct {
 	LineageText string           // It is the manifest's, with the ranks that were inferred, or "".
 	Lineage     taxonomy.Lineage // It is from TaxID if there is a taxonomy, else from LineageText and TaxID.
 	FoundIn     string           // It is the database or package that describes the file, or "".
+	Labels      index.Labels     // They are the further cells of its row in a manifest.
 }
 
 // CanReread reports whether the file can be read more than once.

@@ -1,0 +1,45 @@
+package index
+
+import "slices"
+
+// A Label is a cell from a further column of a manifest, such as a genome's serotype.
+type Label struct {
+	Name  string `json:"name"`
+	Value string `json:"value"`
+}
+
+// Labels are those of one genome, in the order of their columns. No value is empty.
+type Labels []Label
+
+// Of returns the value of the label with the given name, or "".
+func (l Labels) Of(name string) string {
+	for _, label := range l {
+		if label.Name == name {
+			return label.Value
+		}
+	}
+	return ""
+}
+
+// AppendNames adds the names that a list lacks. Each goes after the one that precedes it here, so
+// the list keeps the order of the columns though some cells were empty.
+func (l Labels) AppendNames(names []string) []string {
+	next := 0
+	for _, label := range l {
+		if at := slices.Index(names, label.Name); at >= 0 {
+			next = at
+		} else {
+			names = slices.Insert(names, next, label.Name)
+		}
+		next++
+	}
+	return names
+}
+
+// LabelNames returns the names of all the genomes' labels.
+func (c *Catalog) LabelNames() (names []string) {
+	for _, genome := range c.Genomes {
+		names = genome.Labels.AppendNames(names)
+	}
+	return names
+}
