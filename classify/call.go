@@ -38,18 +38,24 @@ type Mate = calls.Mate
 // ancestor of the genomes that hold it, or Unclassified if the read has too little evidence.
 type Hit = calls.Hit
 
-// Decide turns the evidence of all parts into calls, and counts it towards Presence.
+// Decide turns the evidence of all parts into calls, and counts it towards the Composition.
 func (c *Classifier) Decide(evidence []Evidence) []Call {
+	c.groups.Reset()
 	c.calls = slices.Grow(c.calls[:0], len(evidence))[:len(evidence)]
 	for i := range evidence {
 		e, call := &evidence[i], &c.calls[i]
 		c.Settle(e)
-		if c.surveyor != nil {
-			c.surveyor.Add(e)
-		}
 		call.Mates, call.Node = e.Mates, e.Node(c.Rule)
-		if c.confidence > 0 && call.Node != Unclassified {
-			call.Node = c.confidentNode(call, call.Length()-e.Ambiguous)
+		length := call.Length()
+		if call.Node != Unclassified && c.isWeak(call, length-e.Ambiguous) {
+			call.Node = Unclassified
+		}
+		if call.Node != Unclassified && c.confidence > 0 {
+			call.Node = c.confidentNode(call, length-e.Ambiguous)
+		}
+		if c.surveyor != nil {
+			c.groups.Items = append(c.groups.Items, c.surveyor.Add(e, length, call.Node != Unclassified)...)
+			c.groups.EndList()
 		}
 		if call.Node == Unclassified {
 			*call = Call{Taxon: unclassifiedTaxon, Node: Unclassified, Mates: e.Mates}
@@ -60,8 +66,14 @@ func (c *Classifier) Decide(evidence []Evidence) []Call {
 		call.Genomes, call.RunnersUp = e.Leaders()
 		call.Unlisted = e.Unlisted
 	}
+	if c.surveyor != nil {
+		c.surveyor.Flush()
+	}
 	return c.calls
 }
+
+// Groups returns the species that fit call i of the last batch best, as a Sorter takes them. Sample must be among the needs.
+func (c *Classifier) Groups(i int) []int32 { return c.groups.At(i) }
 
 // Length returns the number of bases in all mates.
 func (c *Call) Length() (length int) {

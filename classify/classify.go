@@ -1,6 +1,6 @@
 // Package classify turns a read's exact matches into scores for genomes, and
-// those into a taxonomic call; and the calls of a sample into abundances, and
-// into findings of what is present.
+// those into a taxonomic call; and the calls of a sample into its Composition: the
+// species and strains that it has, and their shares.
 //
 // A Classifier has the steps of a call, and package pipelines takes each read through them.
 // Score gives the Evidence of one part of an index, Merge joins that of several, and Decide
@@ -13,7 +13,7 @@ import (
 	"fmt"
 
 	"github.com/dawgma/dawgma/classify/internal/calls"
-	"github.com/dawgma/dawgma/classify/internal/presence"
+	"github.com/dawgma/dawgma/classify/internal/sample"
 	"github.com/dawgma/dawgma/internal/fileio/record"
 	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/msengine"
@@ -33,8 +33,7 @@ type Options struct {
 	Confidence float64
 }
 
-// Needs say which of HitTaxa, Scores, RunnersUp and Presence are wanted besides each call's taxon.
-// What is not wanted may be left out, which is quicker. Each of the last two includes those before it.
+// Needs say what is wanted besides each call's taxon. What is not wanted may be left out, which is quicker.
 type Needs = calls.Needs
 
 // Evidence is what some parts of an index know of a read or a pair.
@@ -49,18 +48,20 @@ type Classifier struct {
 	// Rule has the lengths and the needs that are in force. It must not be changed.
 	Rule *calls.Rule
 
+	index      *refindex.Index
 	scorer     calls.Scorer
 	arena      *calls.Arena
 	confidence float64
 	calls      []Call
 	alone      Joined
 
-	// These are nil unless presence is wanted.
-	survey   *presence.Survey
-	surveyor *presence.Surveyor
+	// These serve the composition, and are empty unless that is wanted.
+	survey   *sample.Survey
+	surveyor *sample.Surveyor
+	groups   msengine.Lists[int32]
 }
 
-// New returns a classifier for an index, whose parts it does not load.
+// New returns a classifier for an index. For a composition, it reads the parts that have genomes without a species.
 func New(of *refindex.Index, options Options, needs Needs) (*Classifier, error) {
 	catalog := of.Catalog()
 	rule := calls.Rule{Catalog: catalog, Chance: catalog.ChanceLength(), MinLength: cmp.Or(options.MinLength, catalog.DefaultMinLength()), Margin: options.Margin}
@@ -77,25 +78,26 @@ func New(of *refindex.Index, options Options, needs Needs) (*Classifier, error) 
 	}
 	rule.ProbeLength = catalog.ProbeLength(rule.MinLength)
 	needs.HitTaxa = needs.HitTaxa || options.Confidence > 0
-	needs.RunnersUp = needs.RunnersUp || needs.Presence
-	needs.Scores = needs.Scores || needs.RunnersUp
-	if needs.RunnersUp {
-		needs.Names = index.AllNames
-	}
-	rule.Needs = needs
-	model := &Classifier{Rule: &rule, confidence: options.Confidence}
-	if needs.Presence {
+	model := &Classifier{Rule: &rule, index: of, confidence: options.Confidence}
+	if needs.Sample {
 		var err error
-		if model.survey, err = presence.NewSurvey(of, rule.MinLength); err != nil {
+		if model.survey, err = sample.NewSurvey(of, rule.MinLength, needs); err != nil {
 			return nil, err
 		}
+		if needs = model.survey.Needs; model.survey.HasIndex {
+			rule.Groups = model.survey.Organisms
+		}
 	}
+	if needs.RunnersUp || needs.GenomeReads {
+		needs.Scores, needs.Names = true, index.AllNames
+	}
+	rule.Needs = needs
 	return model.Clone(), nil
 }
 
-// Clone returns a classifier for another goroutine. Both add to the same Presence.
+// Clone returns a classifier for another goroutine. Both add to the same Composition.
 func (c *Classifier) Clone() *Classifier {
-	clone := &Classifier{scorer: calls.Scorer{Rule: *c.Rule}, confidence: c.confidence, survey: c.survey}
+	clone := &Classifier{index: c.index, scorer: calls.Scorer{Rule: *c.Rule}, confidence: c.confidence, survey: c.survey}
 	clone.Rule, clone.arena = &clone.scorer.Rule, &clone.scorer.Arena
 	if c.survey != nil {
 		clone.surveyor = c.survey.NewSurveyor()
@@ -107,7 +109,7 @@ func (c *Classifier) Clone() *Classifier {
 func (c *Classifier) Begin() { c.arena.Reset() }
 
 // Score returns the evidence that a part has of each read or, with two mates, of each pair. The
-// slice is valid until the next call. Only presence needs the reads' qualities.
+// slice is valid until the next call. Only traces need the reads' qualities.
 //
 // joined is nil if the reads are searched in this part alone.
 func (c *Classifier) Score(part *msengine.Part, reads *msengine.Reads, qualities [][]byte, mates int, joined *Joined) []Evidence {
@@ -116,8 +118,8 @@ func (c *Classifier) Score(part *msengine.Part, reads *msengine.Reads, qualities
 		c.alone.MEMs, joined = *part.MEMs(reads, c.Rule.MinLength), &c.alone
 	}
 	evidence := c.scorer.Score(part, reads, joined, mates, !isAlone && len(part.Place.Spanning) > 0)
-	if c.surveyor != nil {
-		c.surveyor.Count(part, reads, qualities, evidence, isAlone, c.arena)
+	if c.Rule.Traces {
+		c.surveyor.Trace(part, reads, qualities, evidence, c.arena)
 	}
 	return evidence
 }

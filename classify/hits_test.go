@@ -108,15 +108,6 @@ func TestOnlyHitsWithinACladeGiveItConfidence(t *testing.T) {
 	}
 }
 
-func TestASurveyNeedsMatchesOf31Bases(t *testing.T) {
-	genomes := oracle.Family(oracle.Seeded(1), 1, 200, 0)
-	for minMatch, want := range map[int]bool{31: true, 32: false} {
-		if _, err := New(fixture.PrunedIndex(genomes, refindex.PackedLabels, minMatch), Options{}, Needs{Presence: true}); (err == nil) != want {
-			t.Errorf("an index that is pruned at %d gave the error %v", minMatch, err)
-		}
-	}
-}
-
 // 5% of 119 points is 5.95, so 114 is within that margin and 113 is not.
 func TestAScoreJustOutsideTheMarginDoesNotWidenTheCall(t *testing.T) {
 	c := classifierOfSequences(Options{Margin: 0.05}, "GATTACA", "CATTAGG")

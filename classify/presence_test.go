@@ -8,8 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dawgma/dawgma/classify/internal/presence"
-	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
 	"github.com/dawgma/dawgma/refindex"
@@ -45,14 +43,20 @@ func (s sequencer) reads(rng *rand.Rand, genome string, depth float64) (reads []
 }
 
 func (s sequencer) survey(index *refindex.Index, reads []string, paired bool) *tester {
-	c := newTester(index, Options{}, Needs{Presence: true})
+	c := newTester(index, Options{}, Needs{Sample: true, Traces: true, GenomeReads: true})
+	s.add(c, reads, paired)
+	return c
+}
+
+func (s sequencer) add(c *tester, reads []string, paired bool) {
 	var qualities [][]byte
 	if s.quality > 0 {
 		qualities = slices.Repeat([][]byte{slices.Repeat([]byte{'!' + s.quality}, s.length)}, len(reads))
 	}
 	c.classifyRated(pack(reads...), qualities, paired)
-	return c
 }
+
+func (c *tester) judge() *Composition { return fixture.Must(c.Composition(SampleOptions{})) }
 
 // community has the strains g0, g3 and g6 of one species, and two unrelated genomes.
 func community(rng *rand.Rand) (index *refindex.Index, genomes map[string]string) {
@@ -69,9 +73,9 @@ func community(rng *rand.Rand) (index *refindex.Index, genomes map[string]string
 	return fixture.PrunedIndex(all, refindex.PackedLabels, 21), genomes
 }
 
-func presentGenomes(index *refindex.Index, p *Presence) string {
+func presentGenomes(index *refindex.Index, p *Composition) string {
 	var names []string
-	for _, f := range p.Genomes {
+	for _, f := range p.GenomeFindings {
 		if f.Present {
 			names = append(names, index.Catalog().Genomes[f.Genome].Name)
 		}
@@ -92,10 +96,10 @@ func TestIdentityIsCorrectedForErrors(t *testing.T) {
 	} {
 		for _, identity := range []float64{100, 97, 90} {
 			organism := substitute(rng, genomes["g1"], 1-identity/100)
-			p := s.survey(index, s.reads(rng, organism, 4), false).Presence(false)
+			p := s.survey(index, s.reads(rng, organism, 4), false).judge()
 			// A distant organism shows too few flanks and sites for more than a rough estimate.
 			tolerance := map[bool]float64{true: 1, false: 4}[identity > 95]
-			if f := p.Species[0]; math.Abs(f.Identity-identity) > tolerance || f.Present != (identity > 95) {
+			if f := p.SpeciesFindings[0]; math.Abs(f.Identity-identity) > tolerance || f.Present != (identity > 95) {
 				t.Errorf("%s reads at %v%% identity: got %+v", name, identity, f)
 			}
 			if identity > 95 && math.Abs(p.ErrorRate-s.errors) > 0.015 {
@@ -129,7 +133,7 @@ func TestWhatIsPresent(t *testing.T) {
 		{"two strains", append(s.reads(rng, genomes["g0"], 5), s.reads(rng, genomes["g6"], 2)...), "g0 g6"},
 		{"a mosaic of strains", s.reads(rng, substitute(rng, mosaic, 0.005), 5), "g3"},
 	} {
-		if got := presentGenomes(index, s.survey(index, test.reads, false).Presence(false)); got != test.want {
+		if got := presentGenomes(index, s.survey(index, test.reads, false).judge()); got != test.want {
 			t.Errorf("%s: got %q, want %q", test.name, got, test.want)
 		}
 	}
@@ -138,7 +142,7 @@ func TestWhatIsPresent(t *testing.T) {
 	for _, read := range rare {
 		overlapping = append(overlapping, read, oracle.ReverseComplement(read))
 	}
-	if got := presentGenomes(index, s.survey(index, overlapping, true).Presence(false)); got != "g2" {
+	if got := presentGenomes(index, s.survey(index, overlapping, true).judge()); got != "g2" {
 		t.Errorf("overlapping mates: got %q, want g2", got)
 	}
 }
@@ -163,7 +167,7 @@ func TestBreadthIsTheShareThatMatchesCover(t *testing.T) {
 			}
 		}
 		want := float64(strings.Count(string(covered), "x")) / float64(len(covered))
-		f := test.survey(index, reads, false).Presence(false).Species[0]
+		f := test.survey(index, reads, false).judge().SpeciesFindings[0]
 		if math.Abs(f.Breadth/want-1) > 0.06 || math.Abs(f.Depth/test.depth-1) > 0.02 {
 			t.Errorf("%+v: got %+v, want a breadth of %.3f", test, f, want)
 		}
@@ -175,9 +179,9 @@ func species(sequences ...string) *refindex.Index {
 	return fixture.PrunedIndex(oracle.Named(sequences...), refindex.PackedLabels, 21)
 }
 
-func verdicts(p *Presence, genomes int) string {
+func verdicts(p *Composition, genomes int) string {
 	answers := slices.Repeat([]string{"-"}, genomes)
-	for _, f := range p.Genomes {
+	for _, f := range p.GenomeFindings {
 		answers[f.Genome] = string(f.Verdict)
 		if f.Verdict == Shared {
 			answers[f.Genome] += fmt.Sprint(" with ", f.SharedWith)
@@ -211,11 +215,11 @@ func TestVerdicts(t *testing.T) {
 		{"a few reads", withPhage, s.reads(rng, host[:60_000], 0.01), "too few, -"},
 		{"one genome under two species", twins, s.reads(rng, twin, 2), "present, present"},
 	} {
-		p := s.survey(test.index, test.reads, false).Presence(false)
+		p := s.survey(test.index, test.reads, false).judge()
 		if got := verdicts(p, 2); got != test.want {
 			t.Errorf("%s: got %q, want %q", test.name, got, test.want)
 		}
-		if f := p.Genomes[0]; math.IsNaN(f.Identity) != (f.Verdict == TooFew) {
+		if f := p.GenomeFindings[0]; math.IsNaN(f.Identity) != (f.Verdict == TooFew) {
 			t.Errorf("%s: got the identity %v", test.name, f.Identity)
 		}
 	}
@@ -230,26 +234,61 @@ func TestDistantStrainsInAMixtureKeepTheirIdentity(t *testing.T) {
 		strains = append(strains, oracle.Genome{Name: name, Contigs: []string{substitute(rng, ancestor, 0.08)}})
 		reads = append(reads, s.reads(rng, strains[len(strains)-1].Contigs[0], 10)...)
 	}
-	p := s.survey(fixture.PrunedIndex(strains, refindex.PackedLabels, 21), reads, false).Presence(false)
-	if got := verdicts(p, 3); got != "present, present, present" || p.Species[0].Identity < 99.5 {
-		t.Errorf("got %s, and %+v", got, p.Species[0])
+	p := s.survey(fixture.PrunedIndex(strains, refindex.PackedLabels, 21), reads, false).judge()
+	if got := verdicts(p, 3); got != "present, present, present" || p.SpeciesFindings[0].Identity < 99.5 {
+		t.Errorf("got %s, and %+v", got, p.SpeciesFindings[0])
 	}
 }
 
-func TestAmpliconsOfOneGeneNeedTheOption(t *testing.T) {
+func TestAmpliconsAreKnownByWhereTheyStart(t *testing.T) {
 	rng := oracle.Seeded(6)
 	gene := oracle.Random(rng, "ACGT", 1400)
-	index := species(oracle.Random(rng, "ACGT", 100_000) + gene)
-	s := sequencer{1400, 0.03, 15}
+	genome := oracle.Random(rng, "ACGT", 100_000) + gene
+	index, whole, short := species(genome), sequencer{1400, 0.03, 15}, sequencer{300, 0.002, 27}
+	var tiled []string
+	for start := 0; start < 30_000; start += 240 {
+		tiled = append(tiled, short.reads(rng, genome[start:][:300], 20)...)
+	}
 	for _, test := range []struct {
-		divergence float64
-		amplicon   bool
-		want       string
-	}{{0, false, "partial"}, {0, true, "present"}, {0.045, true, "relative"}} {
-		survey := s.survey(index, s.reads(rng, substitute(rng, gene, test.divergence), 100), false)
-		if p := survey.Presence(test.amplicon); verdicts(p, 1) != test.want || p.LooksLikeAmplicons == test.amplicon {
-			t.Errorf("%+v: got %+v", test, p)
+		name     string
+		survey   *tester
+		options  SampleOptions
+		amplicon bool
+		want     string
+	}{
+		{"a gene", whole.survey(index, whole.reads(rng, gene, 100), false), SampleOptions{}, true, "present"},
+		{"a gene, denied", whole.survey(index, whole.reads(rng, gene, 100), false), SampleOptions{NotAmplicon: true}, false, "partial"},
+		{"a relative's gene", whole.survey(index, whole.reads(rng, substitute(rng, gene, 0.045), 100), false), SampleOptions{}, true, "relative"},
+		{"tiles", short.survey(index, tiled, false), SampleOptions{}, true, "present"},
+		{"shotgun reads of an element", short.survey(index, short.reads(rng, genome[:4000], 100), false), SampleOptions{}, false, "partial"},
+		{"the same, forced", short.survey(index, short.reads(rng, genome[:4000], 100), false), SampleOptions{Amplicon: true}, true, "present"},
+		{"duplicated shotgun reads", short.survey(index, slices.Repeat(short.reads(rng, genome, 0.3), 3), false), SampleOptions{}, false, "present"},
+	} {
+		if p := fixture.Must(test.survey.Composition(test.options)); verdicts(p, 1) != test.want || p.Amplicon != test.amplicon {
+			t.Errorf("%s: got %+v", test.name, p)
 		}
+	}
+}
+
+func TestNoisyReadsWithoutTrueQualitiesDoNotDenyTheirSpecies(t *testing.T) {
+	rng := oracle.Seeded(1)
+	genome := oracle.Random(rng, "ACGT", 1_000_000)
+	index, reads := species(genome), sequencer{3000, 0.08, 0}.reads(rng, genome, 0.15)
+	for quality, isMeasured := range map[byte]bool{11: true, 30: false, 0: false} {
+		if f := (sequencer{3000, 0, quality}).survey(index, reads, false).judge().SpeciesFindings[0]; !f.Present || math.IsNaN(f.Identity) == isMeasured {
+			t.Errorf("at quality %d: got %+v", quality, f)
+		}
+	}
+}
+
+func TestEachPlatformHasItsOwnErrors(t *testing.T) {
+	rng := oracle.Seeded(1)
+	a, b := oracle.Random(rng, "ACGT", 200_000), oracle.Random(rng, "ACGT", 100_000)
+	strain, short, long := substitute(rng, b, 0.025), sequencer{150, 0.002, 27}, sequencer{4000, 0.06, 12}
+	c := short.survey(species(a, b), append(short.reads(rng, a, 10), short.reads(rng, strain, 0.05)...), false)
+	long.add(c, append(long.reads(rng, a, 1), long.reads(rng, strain, 1)...), false)
+	if f := c.judge().SpeciesFindings[1]; !f.Present || math.Abs(f.Identity-97.5) > 0.8 {
+		t.Errorf("got %+v, want an identity of 97.5", f)
 	}
 }
 
@@ -257,13 +296,13 @@ func TestATrackShowsWhereReadsLie(t *testing.T) {
 	rng := oracle.Seeded(7)
 	genome := oracle.Random(rng, "ACGT", 100_000)
 	s := sequencer{150, 0, 30}
-	p := s.survey(species(genome[:20_000]+strings.Repeat("N", 50_000)+genome[20_000:]), s.reads(rng, genome[30_000:50_000], 3), false).Presence(false)
-	for bin, reads := range p.Tracks[p.Species[0].Taxon] {
+	p := s.survey(species(genome[:20_000]+strings.Repeat("N", 50_000)+genome[20_000:]), s.reads(rng, genome[30_000:50_000], 3), false).judge()
+	for bin, reads := range p.Tracks[p.SpeciesFindings[0].Taxon] {
 		if (reads > 0) != (30 <= bin && bin < 50) {
 			t.Errorf("bin %d has %d reads", bin, reads)
 		}
 	}
-	if f := p.Species[0]; len(p.Tracks) != 1 || math.Abs(f.Depth-0.6) > 0.01 {
+	if f := p.SpeciesFindings[0]; len(p.Tracks) != 1 || math.Abs(f.Depth-0.6) > 0.01 {
 		t.Errorf("got %+v and %d tracks, want a depth of 0.6 and one", f, len(p.Tracks))
 	}
 }
@@ -291,10 +330,10 @@ func TestMoreReadsOfAnOrganismNeverMakeItAbsent(t *testing.T) {
 					reads = append(reads, s.reads(rng, organism[tile:][:s.length+3], float64(1+step))...)
 				}
 			}
-			p := s.survey(index, reads, false).Presence(false)
-			isPresent := len(p.Species) > 0 && p.Species[0].Present
+			p := s.survey(index, reads, false).judge()
+			isPresent := len(p.SpeciesFindings) > 0 && p.SpeciesFindings[0].Present
 			if wasPresent && !isPresent {
-				t.Fatalf("%+v: with %d reads, the organism is %+v", s, len(reads), p.Species[0])
+				t.Fatalf("%+v: with %d reads, the organism is %+v", s, len(reads), p.SpeciesFindings[0])
 			}
 			if wasPresent = isPresent; isPresent {
 				found++
@@ -303,19 +342,6 @@ func TestMoreReadsOfAnOrganismNeverMakeItAbsent(t *testing.T) {
 	}
 	if found < 100 {
 		t.Errorf("the organism was present only %d times", found)
-	}
-}
-
-func TestLimitKeepsTheReadsOfPresentSpecies(t *testing.T) {
-	// Genomes 0 and 1 are one species. The estimate gave its reads to the absent one.
-	p := &Presence{
-		Findings: presence.Findings{Genomes: []Finding{{Genome: 0, Present: true}, {Genome: 1}, {Genome: 2}, {Genome: 3, Present: true}}},
-		groupOf:  []int32{0, 0, 1, 2}, catalog: &index.Catalog{Genomes: []index.Genome{{Length: 100}, {Length: 100}, {Length: 100}, {Length: 80, Ambiguous: 30}}},
-	}
-	limited, unexplained := p.Limit([]Abundance{{}, {Reads: 2, ReadShare: 0.25}, {Reads: 3, ReadShare: 0.375}, {Reads: 3, ReadShare: 0.375}})
-	want := []Abundance{{2, 0.25, 0.25}, {}, {}, {3, 0.375, 0.75}}
-	if !slices.Equal(limited, want) || unexplained != (Abundance{Reads: 3, ReadShare: 0.375}) {
-		t.Errorf("got %v and %v unexplained, want %v and 3 reads", limited, unexplained, want)
 	}
 }
 
@@ -330,7 +356,7 @@ func TestThreeLongReadsAreWideUnlessAnElementCouldHoldThem(t *testing.T) {
 		for _, start := range test.starts {
 			reads = append(reads, genome[start:][:3000])
 		}
-		if f := (sequencer{3000, 0, 30}).survey(index, reads, false).Presence(false).Species[0]; f.Present != test.want {
+		if f := (sequencer{3000, 0, 30}).survey(index, reads, false).judge().SpeciesFindings[0]; f.Present != test.want {
 			t.Errorf("reads at %v: got %+v", test.starts, f)
 		}
 	}
@@ -342,7 +368,7 @@ func TestAnElementWithoutPlacesIsNotItsHost(t *testing.T) {
 	core, element := oracle.Random(rng, "ACGT", 100_000), oracle.Random(rng, "ACGT", 6000)
 	genomes := []oracle.Genome{{Name: "g0", Contigs: []string{core}}, {Name: "g3", Contigs: []string{core[:90_000], element}}}
 	s := sequencer{150, 0.002, 27}
-	if f := s.survey(fixture.PrunedIndex(genomes, refindex.PackedLabels, 21), s.reads(rng, element, 0.7), false).Presence(false).Species[0]; f.Present {
+	if f := s.survey(fixture.PrunedIndex(genomes, refindex.PackedLabels, 21), s.reads(rng, element, 0.7), false).judge().SpeciesFindings[0]; f.Present {
 		t.Errorf("got %+v", f)
 	}
 }

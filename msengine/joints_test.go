@@ -74,7 +74,7 @@ func TestTilesGiveTheSamePlacesAndNames(t *testing.T) {
 			among = append(among, uint32(rank))
 		}
 		var places []string
-		counts := part.Locate(part.Select(among), 1<<20, func(match int, genome uint32, offset int) { places = append(places, fmt.Sprint(match, genome, offset)) })
+		counts := part.Locate(part.Select(among), new(KnownTiles), 1<<20, func(match int, genome uint32, offset int) { places = append(places, fmt.Sprint(match, genome, offset)) })
 		slices.Sort(places)
 		return append(append(all, fmt.Sprint(counts)), places...)
 	}

@@ -26,6 +26,8 @@ type Part struct {
 
 	tallier
 	placer
+	textReader
+	kmerQuery kmerQuery
 }
 
 // TurnTo makes p search a loaded part. All its parts must be of one index.

@@ -1,6 +1,8 @@
 package msengine
 
 import (
+	"slices"
+
 	"github.com/dawgma/dawgma/internal/store/colour"
 	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/mem"
@@ -11,15 +13,28 @@ import (
 type placer struct {
 	search graph.Finder
 	across tiling.Finder
-	tiles  tiling.Placer
 	probes []graph.Probe
 }
+
+// KnownTiles remembers where Locate has found tiles, which saves walking to them again. Its zero value is ready.
+type KnownTiles = tiling.Placer
 
 // A Selection is some genomes of one part, which outlasts a batch.
 type Selection struct{ members colour.Words }
 
-// Select returns the genomes with the given places in Place.Genomes, which must ascend.
-func (p *Part) Select(ranks []uint32) Selection { return Selection{p.members.Of(ranks)} }
+// IsEmpty reports whether it has none.
+func (s Selection) IsEmpty() bool { return len(s.members) == 0 }
+
+// Select returns those of some genomes, which must ascend, that the part has.
+func (p *Part) Select(genomes []uint32) Selection {
+	var ranks []uint32
+	for _, genome := range genomes {
+		if rank, isThere := slices.BinarySearch(p.Place.Genomes, genome); isThere {
+			ranks = append(ranks, uint32(rank))
+		}
+	}
+	return Selection{p.members.Of(ranks)}
+}
 
 // Locate lists the occurrences of the matches from the last call of MEMs, in some of the part's
 // genomes. It calls visit with a match's place in Items, the genome's number in the catalog, and
@@ -27,7 +42,7 @@ func (p *Part) Select(ranks []uint32) Selection { return Selection{p.members.Of(
 //
 // It gives up on a match with more than limit such occurrences, and returns a count for each
 // that is right up to that. The matches must be long enough for Holders.
-func (p *Part) Locate(among Selection, limit int, visit func(match int, genome uint32, offset int)) (counts []int) {
+func (p *Part) Locate(among Selection, tiles *KnownTiles, limit int, visit func(match int, genome uint32, offset int)) (counts []int) {
 	t := p.part.Tiling
 	visitPlace := func(i int, at tiling.Place) {
 		visit(i, p.part.Genomes[t.RankOf(at.Run)], p.part.Offset(at.Run, at.Offset, int(p.found[i].end-p.found[i].start)))
@@ -39,11 +54,11 @@ func (p *Part) Locate(among Selection, limit int, visit func(match int, genome u
 		}
 	}
 	counts = p.search.Find(p.g, among.members, p.probes, len(p.found), limit, func(i, genome, tile, offset int) {
-		visitPlace(i, p.tiles.PlaceOf(t, genome, tile, offset))
+		visitPlace(i, tiles.PlaceOf(t, genome, tile, offset))
 	})
 	for i := range p.found {
 		if f := &p.found[i]; f.holders != (GenomeSet{}) {
-			for at := range p.tiles.Across(t, p.matchOf(i), int(f.end-f.start), among.members) {
+			for at := range tiles.Across(t, p.matchOf(i), int(f.end-f.start), among.members) {
 				if counts[i]++; counts[i] > limit {
 					break
 				}

@@ -44,8 +44,7 @@ func (c *classifyJob) prepareAhead(samples []*Reads) error {
 		return err
 	}
 	c.parameters.MinQuality = samples[0].MinQuality
-	_, taxaErr := c.chooseTaxa(c.options.Taxa)
-	if err := cmp.Or(c.index.Parts().Err(), taxaErr); err != nil {
+	if err := c.index.Parts().Err(); err != nil {
 		return err
 	}
 	for i, reads := range samples {
@@ -114,6 +113,9 @@ func (c *classifyJob) searchAhead(ctx context.Context, samples []*Reads) (_ *sea
 
 // keep returns how much of each record the outputs need.
 func (c *classifyJob) keep() (keep seqio.Keep) {
+	if c.sortsReads() {
+		return seqio.KeepAll
+	}
 	for _, output := range c.options.Outputs {
 		switch {
 		case selections[output.Content] == nil:
@@ -183,7 +185,7 @@ func (s *waitingSample) route(ctx context.Context, reads *Reads, voters []*route
 		w, block := &worker{job: &job{readStats: reads.readStats}}, new(search.Block)
 		w.parameters.MinQuality = reads.MinQuality
 		stages.Workers = append(stages.Workers, func(b *batch) error {
-			w.fillBlock(block, b, a.of.needsPresence())
+			w.fillBlock(block, b, a.of.classifier.Rule.Traces)
 			b.parcel.Reset(searcher)
 			searcher.Route(block, &b.parcel, voters[i])
 			b.parcel.Seal(block, func(dst []byte, from, to int) []byte { return b.reads.Store(dst, from, to, a.keep) })

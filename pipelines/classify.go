@@ -11,6 +11,7 @@ import (
 
 	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/store/minimizer"
 	"github.com/dawgma/dawgma/internal/store/router"
 	"github.com/dawgma/dawgma/pipelines/internal/partial"
 	"github.com/dawgma/dawgma/pipelines/internal/search"
@@ -38,26 +39,25 @@ type ClassifyOptions struct {
 	Each func(id string, call classify.Call) error
 	// Progress, if set, is called on that goroutine too.
 	Progress ProgressFunc
-	// Warn, if set, is told there of a table that is empty or only rough, and of reads
-	// that look like amplicons.
+	// Warn, if set, is told there of a table that is empty or only rough.
 	Warn func(message string)
 
 	// Outputs are the tables and the extracted reads that are wanted.
 	Outputs []Output
-	// Taxa are the taxids or names that select TaxonReads, with their descendants.
+	// Taxa are the taxids or names that select TaxonReads, with their descendants. A genome, a taxon below the
+	// species or a LABEL=VALUE also selects the reads that its strains share with others. All reads then wait under TempDir.
 	Taxa []string
 	// AbundanceRanks are the ranks that get rows in AbundanceTable besides species.
 	AbundanceRanks []string
-	// Abundances lets the result's profile give them even if no output needs them.
-	Abundances bool
-	// Presence gives the result its findings even if no output needs them. In the
-	// second round on a shard, it adds to the partial result what a merge needs for them.
-	Presence bool
-	// PresentOnly limits AbundanceTable, CAMIProfile and KronaText to what is present.
-	PresentOnly bool
-	// Amplicon says that the reads are of marker genes or tiled amplicons, so that presence
-	// is judged without breadth. Something must ask for presence. With shards, it is for the merge.
-	Amplicon bool
+	// Composition gives the result one even if no output needs it, and Judging says how that is found.
+	Composition bool
+	Judging     classify.SampleOptions
+	// Bins, if set, makes a writer for a file with the given name, which gets the reads of one strain. All reads then wait under TempDir.
+	Bins func(name string) (io.Writer, error)
+	// ListsStrainsOnly leaves out of PresenceTable the genomes that a strain explains, which are slow to count among many relatives.
+	ListsStrainsOnly bool
+	// OmitsTraces leaves out of the second round's partial result what a merge needs to tell what is present.
+	OmitsTraces bool
 	// Sample names the sample in CAMIProfile and SummaryJSON.
 	Sample string
 	// Version and LoadTime are what SummaryJSON says of the program, and of the
@@ -83,11 +83,11 @@ type Result struct {
 	Totals
 	// Classified counts the reads that have a call.
 	Classified int
-	// Profile counts the calls. It is empty if the format was Partial.
-	Profile *classify.Profile
-	// Presence is nil unless an option or an output asked for it.
-	Presence *classify.Presence
-	// Unexplained counts, with PresentOnly, the classified reads that fit nothing that is present.
+	// Counts are those of the calls. They are empty if the format was Partial.
+	Counts *classify.Counts
+	// Composition is nil unless an option or an output asked for it.
+	Composition *classify.Composition
+	// Unexplained counts the classified reads that the abundances leave out, if an output has those.
 	Unexplained int
 }
 
@@ -103,7 +103,7 @@ func Classify(ctx context.Context, index *refindex.Index, input Input, rows io.W
 	if err != nil {
 		return Result{}, err
 	}
-	return Result{Totals: c.totals, Classified: c.classified, Profile: c.profile, Presence: c.presence, Unexplained: c.unexplainedReads()}, nil
+	return Result{Totals: c.totals, Classified: c.classified, Counts: c.counts, Composition: c.composition, Unexplained: c.unexplained}, nil
 }
 
 // A classifyJob is one run of Classify.
@@ -116,20 +116,20 @@ type classifyJob struct {
 	classifier *classify.Classifier // Each worker has a clone of it.
 	formatter  *reporting.Formatter
 	workers    []*classifyWorker
+	selection  selection
+	sorting    *sorting // It is nil unless reads must wait for the composition.
 
 	// These are known once the workers are done.
-	profile     *classify.Profile
-	classified  int
-	presence    *classify.Presence
-	unexplained classify.Abundance
+	counts                  *classify.Counts
+	composition             *classify.Composition
+	classified, unexplained int
 }
 
 func (c *classifyJob) run(ctx context.Context) (err error) {
-	if err := cmp.Or(c.checkOutputs(), c.checkPresence()); err != nil {
+	if err := cmp.Or(c.checkOutputs(), c.checkComposition()); err != nil {
 		return err
 	}
-	c.formatter, err = reporting.NewFormatter(c.catalog, reporting.Options{MaxGenomes: c.options.MaxGenomes, AbundanceRanks: c.options.AbundanceRanks})
-	if err != nil {
+	if c.formatter, err = c.sharedFormatter(); err != nil {
 		return err
 	}
 	if err := c.prepare(); err != nil {
@@ -141,8 +141,14 @@ func (c *classifyJob) run(ctx context.Context) (err error) {
 		return err
 	}
 	defer c.abortExtracts()
-	if err := c.beginExtracts(c.options.Outputs, c.options.Taxa); err != nil {
+	if err := c.beginExtracts(c.options.Outputs); err != nil {
 		return err
+	}
+	if c.sortsReads() {
+		if c.sorting, err = c.beginSorting(); err != nil {
+			return err
+		}
+		defer c.sorting.file.Close()
 	}
 	release, err := c.beginSearch(ctx)
 	if err != nil {
@@ -156,40 +162,64 @@ func (c *classifyJob) run(ctx context.Context) (err error) {
 	if err := c.stream(ctx, kind, header, c.plan.Threads, c.newWorker); err != nil {
 		return err
 	}
+	if err := c.sumUp(); err != nil {
+		return err
+	}
+	if c.sorting != nil {
+		if err := c.sorting.run(ctx); err != nil {
+			return err
+		}
+	}
 	if err := c.finishExtracts(); err != nil {
 		return err
 	}
-	c.sumUp()
 	return c.writeTables()
+}
+
+// sharedFormatter returns one that all the samples of an index share, since it has a name for each genome and taxon.
+func (c *classifyJob) sharedFormatter() (*reporting.Formatter, error) {
+	type key string
+	options := reporting.Options{MaxGenomes: c.options.MaxGenomes, AbundanceRanks: c.options.AbundanceRanks}
+	return refindex.Derived(c.index, key(fmt.Sprintf("%#v", options)), func() (*reporting.Formatter, error) { return reporting.NewFormatter(c.catalog, options) })
 }
 
 // needs says what the outputs need besides each read's taxon. A partial result has all that a
 // merge may want.
 func (c *classifyJob) needs() classify.Needs {
-	isAll := c.writesPartial() || c.options.Each != nil
+	isAll, isSample := c.writesPartial() || c.options.Each != nil, c.needsComposition()
+	if c.writesPartial() {
+		isSample = c.options.Matches != nil && !c.options.OmitsTraces
+	}
+	// An assembly's reads are divided among its records as those that fit each best are.
+	hasRecords := func() bool {
+		return slices.ContainsFunc(c.catalog.Genomes, func(g index.Genome) bool { return g.Role != index.Role{} })
+	}
 	return classify.Needs{
-		HitTaxa:   isAll || c.rows != nil && c.format == Kraken,
-		Scores:    c.rows != nil && c.format != Kraken,
-		Names:     index.NameLimit(c.options.MaxGenomes),
-		RunnersUp: isAll || c.needsAbundances(),
-		Presence:  c.needsPresence(),
+		HitTaxa:     isAll || c.rows != nil && c.format == Kraken,
+		Scores:      c.rows != nil && c.format != Kraken,
+		Names:       index.NameLimit(c.options.MaxGenomes),
+		RunnersUp:   isAll,
+		Sample:      isSample,
+		Traces:      isSample && !(c.isMerge() && c.partials.WithoutTraces() != ""),
+		GenomeReads: c.wants(PresenceTable) && !c.options.ListsStrainsOnly || c.selection.strains != nil || c.wantsAbundances() && hasRecords(),
 	}
 }
 
-func (c *classifyJob) needsPresence() bool {
-	return c.options.Presence || c.options.PresentOnly || c.wants(PresenceTable)
+func (c *classifyJob) needsComposition() bool {
+	return c.options.Composition || c.options.Bins != nil || c.selection.strains != nil || c.wantsAbundances() || c.wants(PresenceTable)
 }
 
-func (c *classifyJob) checkPresence() error {
+func (c *classifyJob) checkComposition() error {
+	asksPresence := c.options.Composition || c.options.Bins != nil || c.wants(PresenceTable)
 	switch {
-	case c.options.PresentOnly && c.writesPartial():
-		return errors.New("a partial result has no abundances to limit")
-	case c.options.Amplicon && c.writesPartial():
-		return errors.New("a partial result is the same for amplicons: give that option to the merge")
-	case c.options.Amplicon && !c.needsPresence() && !c.needsAbundances():
-		return errors.New("the option for amplicons changes only presence and abundances, which nothing asks for")
-	case c.needsPresence() && c.isMerge() && c.partials.WithoutMarkers() != "":
-		return fmt.Errorf("%s lacks what presence needs: repeat the second round of classify on its shard with --for-presence", c.partials.WithoutMarkers())
+	case c.writesPartial() && (asksPresence || c.options.Judging != classify.SampleOptions{}):
+		return errors.New("a partial result has no composition: give those options to the merge")
+	case c.options.Bins != nil && c.isMerge():
+		return errors.New("partial results hold no reads to put in bins")
+	case asksPresence && c.catalog.MinMatch > minimizer.MaxK:
+		return fmt.Errorf("presence needs matches of %d bases, but the index keeps only those of %d or more", minimizer.MaxK, c.catalog.MinMatch)
+	case asksPresence && c.isMerge() && c.partials.WithoutTraces() != "":
+		return fmt.Errorf("%s lacks what presence needs: repeat the second round of classify on its shard with --for-presence", c.partials.WithoutTraces())
 	}
 	return nil
 }
@@ -203,20 +233,29 @@ func (c *classifyJob) prepare() (err error) {
 	if c.isMerge() {
 		rule.MinLength, rule.Margin = c.parameters.MinLength, c.parameters.Margin
 	}
+	if c.selection, err = newSelection(c.catalog, c.options.Taxa); err != nil {
+		return err
+	}
+	if database := c.routedDatabase(); database != nil {
+		c.plan, err = search.PlanMemory(database, c.options.MaxMemory, c.threads)
+	} else {
+		c.plan = search.MemoryPlan{Threads: c.threads}
+	}
+	// An only part is needed in any case, and a composition may read it before the first read.
+	if parts := c.index.Parts(); err == nil && len(parts) == 1 {
+		err = parts.Load()
+	}
+	if err != nil {
+		return err
+	}
 	if c.classifier, err = classify.New(c.index, rule, c.needs()); err != nil {
 		return err
 	}
 	c.parameters.MinLength, c.parameters.Margin = c.classifier.Rule.MinLength, rule.Margin
-	c.plan = search.MemoryPlan{Threads: c.threads}
 	if c.waiting != nil {
-		if err := c.waiting.check(c); err != nil {
-			return err
-		}
+		return c.waiting.check(c)
 	}
-	if database := c.routedDatabase(); database != nil {
-		c.plan, err = search.PlanMemory(database, c.options.MaxMemory, c.threads)
-	}
-	return err
+	return nil
 }
 
 // routedDatabase returns the database whose parts the job chooses among, or nil. A database that
@@ -240,7 +279,7 @@ func (c *classifyJob) chooseRound() (kind partial.Kind, err error) {
 	if err != nil || c.options.Matches == nil {
 		return partial.Matches, err
 	}
-	c.partials, c.hasMarkers = c.options.Matches.group, c.needsPresence()
+	c.partials, c.hasTraces = c.options.Matches.group, c.classifier.Rule.Traces
 	return partial.Scores, c.checkPartials(partial.Matches)
 }
 
@@ -270,21 +309,28 @@ func (c *classifyJob) beginSearch(ctx context.Context) (release func(), err erro
 	return release, err
 }
 
-func (c *classifyJob) sumUp() {
-	c.profile = c.workers[0].profile
-	c.profile.Amplicon = c.options.Amplicon
+func (c *classifyJob) sumUp() (err error) {
+	c.counts = c.workers[0].counts
 	for _, other := range c.workers[1:] {
-		c.profile.Merge(other.profile)
+		c.counts.Merge(other.counts)
 	}
-	_, clade, _ := c.profile.Reads()
-	c.classified = clade[0]
+	c.classified = c.totals.Reads - c.counts.Unclassified()
 	if slices.ContainsFunc(c.workers, func(w *classifyWorker) bool { return w.sawPairs }) {
 		c.parameters.Paired = true
 	}
 	if c.writesPartial() {
-		return
+		c.classified = 0
+		return nil
 	}
-	if c.presence = c.classifier.Presence(c.options.Amplicon); c.presence != nil && c.presence.LooksLikeAmplicons {
-		c.warn("most reads lie on a few short stretches: if they are amplicons, give --amplicon")
+	if !c.needsComposition() {
+		return nil
 	}
+	switch {
+	case !c.classifier.Rule.Traces && c.wantsAbundances():
+		c.warn("nothing tells what is present, in an index of such long matches or in partial results without --for-presence, so all that has reads has a share, and those of strains are only rough")
+	case !c.classifier.HasIndex() && c.isMerge():
+		c.warn("the shares of strains are only rough, since the shards cannot be read: give them with -x, and repeat any second round that an earlier release made")
+	}
+	c.composition, err = c.classifier.Composition(c.options.Judging)
+	return err
 }

@@ -23,13 +23,13 @@ type classifyWorker struct {
 	memory     search.Memory
 	files      search.Files
 
-	profile    *classify.Profile
+	counts     *classify.Counts
 	sawPairs   bool
 	prefetches mem.PrefetchBatch
 }
 
 func (c *classifyJob) newWorker(base *worker) (func(*batch) error, error) {
-	w := &classifyWorker{worker: base, of: c, classifier: c.classifier.Clone(), profile: classify.NewProfile(c.catalog, c.needsAbundances())}
+	w := &classifyWorker{worker: base, of: c, classifier: c.classifier.Clone(), counts: classify.NewCounts(c.catalog)}
 	w.searcher = search.NewSearcher(c.index.Parts(), w.classifier)
 	if c.router != nil {
 		w.voter = c.router.NewVoter(c.routedDatabase().Splits())
@@ -73,7 +73,7 @@ func (w *classifyWorker) ask(b *batch) (search.Queue, error) {
 		b.reads.Restore(b.parcel.Open(s, block))
 		return &b.parcel, nil
 	}
-	w.fillBlock(block, b, w.classifier.Rule.Presence)
+	w.fillBlock(block, b, w.classifier.Rule.Traces)
 	w.memory.Reset(s)
 	switch {
 	case w.partials != nil:
@@ -146,8 +146,14 @@ func (w *classifyWorker) emit(b *batch, calls []classify.Call) error {
 		b.totals.Bases += call.Length()
 		w.sawPairs = w.sawPairs || len(call.Mates) == 2
 	}
-	w.profile.Add(calls)
-	return w.extract(b, len(calls), func(i int) int { return calls[i].Node })
+	w.counts.Add(calls)
+	if w.of.sorting != nil {
+		w.keep(b, calls)
+		return nil
+	}
+	return w.extract(b, len(calls), func(i int) (classified, chosen bool) {
+		return calls[i].Node != classify.Unclassified, w.of.selection.has(&calls[i])
+	})
 }
 
 // idOf returns the id of read or pair i.

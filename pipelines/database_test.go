@@ -189,7 +189,7 @@ func TestReadsSearchedAheadRefuseAnotherTurnOrOtherOptions(t *testing.T) {
 	if _, err := Classify(t.Context(), database, samples[1], io.Discard, options); err == nil || !strings.Contains(err.Error(), "same order") {
 		t.Errorf("out of turn: got %v", err)
 	}
-	options.Presence = true
+	options.Composition = true
 	if _, err := Classify(t.Context(), database, samples[0], io.Discard, options); err == nil || !strings.Contains(err.Error(), "other options") {
 		t.Errorf("with presence: got %v", err)
 	}

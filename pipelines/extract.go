@@ -6,7 +6,6 @@ import (
 	"io"
 	"sync"
 
-	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
 )
 
@@ -23,8 +22,8 @@ const bothMates = -1
 
 // An extract is one writer of the reads that are called to some taxa.
 type extract struct {
-	wants func(taxon int) bool // The taxon may be classify.Unclassified.
-	mate  int                  // It is the mate of each pair to copy, or bothMates.
+	wants func(classified, chosen bool) bool
+	mate  int // It is the mate of each pair to copy, or bothMates.
 	to    io.Writer
 	bam   *seqio.BAMWriter // It is the same as to, or nil for text.
 	kind  seqio.Kind       // Text is converted if this is FASTA or FASTQ.
@@ -36,20 +35,12 @@ func kindOf(w io.Writer) seqio.Kind {
 	return named.Kind
 }
 
-// beginExtracts looks up the taxa, and starts the outputs that hold reads.
-func (j *job) beginExtracts(outputs []Output, taxa []string) error {
-	chosen, err := j.chooseTaxa(taxa)
-	if err != nil {
-		return err
-	}
+// beginExtracts starts the outputs that hold reads.
+func (j *job) beginExtracts(outputs []Output) error {
 	for _, output := range outputs {
-		selects := selections[output.Content]
-		if selects == nil {
+		wants := selections[output.Content]
+		if wants == nil {
 			continue
-		}
-		wants := func(taxon int) bool {
-			classified := taxon != classify.Unclassified
-			return selects(classified, classified && chosen[taxon])
 		}
 		extracts := []*extract{{wants: wants, mate: bothMates, to: output.To}}
 		if output.MatesTo != nil {
@@ -69,22 +60,6 @@ func (j *job) beginExtracts(outputs []Output, taxa []string) error {
 	return nil
 }
 
-// chooseTaxa returns, by taxon, whether it is one of those named or below one.
-func (j *job) chooseTaxa(names []string) ([]bool, error) {
-	tree := j.catalog.Tree
-	chosen := make([]bool, len(tree.Nodes))
-	for _, name := range names {
-		top, err := tree.Find(name)
-		if err != nil {
-			return nil, fmt.Errorf("selecting reads by taxon: %w", err)
-		}
-		for node := top; node < tree.Nodes[top].End; node++ {
-			chosen[node] = true
-		}
-	}
-	return chosen, nil
-}
-
 func (j *job) beginBAM(extracts []*extract) error {
 	header, err := j.reads.BAMHeader()
 	if err != nil {
@@ -101,13 +76,13 @@ func (j *job) beginBAM(extracts []*extract) error {
 }
 
 // extract copies the records that each extract wants to its buffer in the batch.
-func (j *job) extract(b *batch, fragments int, taxonOf func(i int) int) (err error) {
+func (j *job) extract(b *batch, fragments int, about func(i int) (classified, chosen bool)) (err error) {
 	if b.extracted == nil {
 		b.extracted = make([][]byte, len(j.extracts))
 	}
 	for n, e := range j.extracts {
 		for i := range fragments {
-			if !e.wants(taxonOf(i)) {
+			if !e.wants(about(i)) {
 				continue
 			}
 			b.extracted[n], err = e.appendFragment(b.extracted[n], &b.reads, i)

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"io"
 
-	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/pipelines/internal/host"
@@ -60,7 +59,7 @@ func Filter(ctx context.Context, dir string, reads *Reads, to Output, options Fi
 			j.reads.RequireOneFormat()
 		}
 		defer j.abortExtracts()
-		if err := j.beginExtracts([]Output{to}, nil); err != nil {
+		if err := j.beginExtracts([]Output{to}); err != nil {
 			return err
 		}
 		err = j.stream(ctx, "", "", j.threads, func(w *worker) (func(*batch) error, error) {
@@ -106,13 +105,8 @@ func (w *filterWorker) filter(b *batch) error {
 			w.kept.Bases += len(record.Seq)
 		}
 	}
-	// A read that matches stands as one that is called to the root.
-	return w.extract(b, len(matches), func(i int) int {
-		if matches[i] {
-			return 0
-		}
-		return classify.Unclassified
-	})
+	// A read that matches stands as one that is classified.
+	return w.extract(b, len(matches), func(i int) (classified, chosen bool) { return matches[i], false })
 }
 
 // SameFormat returns an output of these reads to w, which is BAM if they start with

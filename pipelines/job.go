@@ -52,9 +52,10 @@ type job struct {
 	inputs     []Input
 	inputNames []string
 	parameters partial.Parameters
-	hasMarkers bool // The partial result that it writes has what presence needs.
+	hasTraces  bool // The partial result that it writes has what presence needs.
 
 	extracts  []*extract
+	hold      func(*batch) error // If it is set, it takes each batch in place of the extracts.
 	totals    Totals
 	readStats *readStats // It is that of source, and counts nothing in a merge.
 }

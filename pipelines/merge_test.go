@@ -43,7 +43,7 @@ func FuzzMergeRecords(f *testing.F) {
 		case "mems":
 			_, err = MEMs(t.Context(), partials.Index, partials, io.Discard, MEMsOptions{Threads: 1})
 		default:
-			_, err = Classify(t.Context(), partials.Index, partials, io.Discard, ClassifyOptions{Threads: 1, Format: Kraken, Abundances: true, Presence: !strings.HasPrefix(kind, "v1")})
+			_, err = Classify(t.Context(), partials.Index, partials, io.Discard, ClassifyOptions{Threads: 1, Format: Kraken, Outputs: []Output{{Content: AbundanceTable, To: io.Discard}}, Composition: !strings.HasPrefix(kind, "v1")})
 		}
 		if err != nil && !strings.Contains(err.Error(), path) && !strings.Contains(err.Error(), "/many.") {
 			t.Fatalf("the error names no file: %v", err)

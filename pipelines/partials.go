@@ -18,7 +18,7 @@ import (
 type Partials struct {
 	// Query is the name of the query that made them: "classify", "ms" or "mems".
 	Query string
-	// Index is their set with no shard open, which is all that a merge needs.
+	// Index is their set. No shard is open, unless OpenShards has been called.
 	Index *refindex.Index
 
 	group *partial.Group
@@ -39,6 +39,14 @@ func OpenPartials(paths ...string) (*Partials, error) {
 		query = string(group.Kind)
 	}
 	return &Partials{Query: query, Index: group.Index, group: group, paths: paths}, nil
+}
+
+// OpenShards opens all the shards, in which a merge finds a sample's strains. Without paths, it looks where
+// they were searched. Index must then be closed.
+func (p *Partials) OpenShards(paths ...string) error {
+	err := p.group.OpenShards(paths)
+	p.Index = p.group.Index
+	return err
 }
 
 // Close releases the files of Partials that no query has read.

@@ -21,6 +21,8 @@ type batch struct {
 	rows       []byte
 	deliveries []func() error // Each hands one result to the caller.
 	extracted  [][]byte       // There is one for each writer of the job's extracts.
+	held       []byte         // It waits for a sorting, which then fills bins.
+	bins       map[bin][]byte
 	totals     Totals
 	digest     partial.Digest
 }
@@ -80,8 +82,10 @@ func (j *job) streamPartial(ctx context.Context, kind partial.Kind, workers []fu
 	if err := j.index.WriteSet(&set); err != nil {
 		return err
 	}
-	header := partial.Header{Kind: kind, Parameters: j.parameters, Set: set.Bytes(), HasMarkers: j.hasMarkers}
-	header.Shards = j.index.Parts().Checksums()
+	header := partial.Header{Kind: kind, Parameters: j.parameters, Set: set.Bytes(), HasTraces: j.hasTraces}
+	if header.Shards = j.index.Parts().Checksums(); j.hasTraces {
+		header.Paths = j.index.Parts().Paths()
+	}
 	out, err := partial.NewWriter(j.rows, header)
 	if err != nil {
 		return err
@@ -128,7 +132,7 @@ func (j *job) read(b *batch) error {
 }
 
 func (b *batch) reset() {
-	b.rows = b.rows[:0]
+	b.rows, b.held = b.rows[:0], b.held[:0]
 	b.deliveries = nil
 	b.totals = Totals{}
 	b.digest = 0
@@ -150,6 +154,9 @@ func (j *job) write(b *batch, rows io.Writer) error {
 		if err := delivery(); err != nil {
 			return err
 		}
+	}
+	if j.hold != nil {
+		return j.hold(b)
 	}
 	return j.writeExtracted(b)
 }

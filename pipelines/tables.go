@@ -19,26 +19,18 @@ func (c *classifyJob) wants(content Content) bool {
 	return slices.ContainsFunc(c.options.Outputs, func(o Output) bool { return o.Content == content })
 }
 
-func (c *classifyJob) needsAbundances() bool {
-	return c.options.Abundances || c.tablesNeedAbundances()
-}
-
-func (c *classifyJob) tablesNeedAbundances() bool {
-	return c.options.PresentOnly || slices.ContainsFunc(c.options.Outputs, func(o Output) bool { return needsAbundances[o.Content] })
+func (c *classifyJob) wantsAbundances() bool {
+	return slices.ContainsFunc(c.options.Outputs, func(o Output) bool { return needsAbundances[o.Content] })
 }
 
 // writeTables writes the tables in the order in which they were asked for.
 func (c *classifyJob) writeTables() error {
-	sample := &reporting.Sample{Name: c.options.Sample, Profile: c.profile, Presence: c.presence, Warn: c.warn}
-	if c.tablesNeedAbundances() {
-		var converged bool
-		if sample.Abundances, converged = c.profile.Estimate(); !converged {
-			c.warn("the estimate of abundances stopped before it had converged, so the shares of close relatives are only rough")
-		}
+	sample := &reporting.Sample{
+		Name: c.options.Sample, Reads: c.totals.Reads, Classified: c.classified, Counts: c.counts,
+		Composition: c.composition, KeepsAbsent: c.options.Judging.KeepsAbsent, Warn: c.warn,
 	}
-	if c.options.PresentOnly {
-		sample.Abundances, c.unexplained = c.presence.Limit(sample.Abundances)
-		sample.Unexplained = &c.unexplained
+	if c.wantsAbundances() {
+		c.unexplained = int(math.Round(sample.Unexplained()))
 	}
 	if c.wants(SummaryJSON) {
 		sample.Summary = c.summary()
@@ -53,8 +45,6 @@ func (c *classifyJob) writeTables() error {
 	}
 	return nil
 }
-
-func (c *classifyJob) unexplainedReads() int { return int(math.Round(c.unexplained.Reads)) }
 
 // warn passes on a message, unless it is empty, after the name of the sample.
 func (c *classifyJob) warn(message string) {
@@ -75,12 +65,11 @@ func (c *classifyJob) summary() *reporting.Summary {
 	s.Parameters.Paired = c.parameters.Paired
 	s.Parameters.Threads = c.threads
 	s.Confidence = c.options.Rule.Confidence
-	s.PresentOnly = c.options.PresentOnly
+	s.PresentOnly = c.wantsAbundances() && !c.options.Judging.KeepsAbsent
 	s.Exhaustive = c.options.Exhaustive
-	s.Amplicon = c.options.Amplicon
-	s.Unexplained = c.unexplainedReads()
-	if c.presence != nil {
-		s.ErrorRate = math.Round(c.presence.ErrorRate*1e6) / 1e6
+	s.Unexplained = c.unexplained
+	if c.composition != nil {
+		s.Amplicon, s.ErrorRate = c.composition.Amplicon, math.Round(c.composition.ErrorRate*1e6)/1e6
 	}
 
 	s.Index.Checksum = c.index.Checksum()

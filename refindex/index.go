@@ -15,6 +15,7 @@ package refindex
 import (
 	"errors"
 	"io"
+	"sync"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
 	"github.com/dawgma/dawgma/internal/index"
@@ -55,6 +56,13 @@ func (x *Index) Catalog() *Catalog { return x.set.Catalog }
 // Parts returns the graphs that are open, for package msengine to search. An index file is
 // one part, and a database has one or more.
 func (x *Index) Parts() index.Parts { return x.set.Parts }
+
+// Derived returns what derive makes of an index. It is made once for each key, whose type must be
+// private to the caller.
+func Derived[T any](x *Index, key any, derive func() (T, error)) (T, error) {
+	once, _ := x.set.Derived.LoadOrStore(key, sync.OnceValues(derive))
+	return once.(func() (T, error))()
+}
 
 func newIndex(shards []index.Shard, files []*index.Part, databases ...*index.Database) (*Index, error) {
 	set, err := index.NewSet(shards, files, databases...)

@@ -4,9 +4,9 @@ import (
 	"bufio"
 	"fmt"
 	"io"
-	"strings"
+	"maps"
+	"slices"
 
-	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/fileio/cell"
 )
 
@@ -16,54 +16,84 @@ const (
 	speciesRows = "species"
 )
 
-// unexplainedRow is the level and the name of the reads that fit nothing that is present.
+// unexplainedRow is the level and the name of the classified reads that are of nothing that is present.
 const unexplainedRow = "unexplained"
 
+// An abundance is the estimated reads of a genome or a clade, and its share of the genome copies.
+type abundance struct{ reads, copyShare float64 }
+
+// abundances has those of the genomes or the taxa that have reads.
+type abundances map[int]abundance
+
+func (a abundances) add(key int, more abundance) {
+	a[key] = abundance{a[key].reads + more.reads, a[key].copyShare + more.copyShare}
+}
+
+func (a abundances) inOrder() []int { return slices.Sorted(maps.Keys(a)) }
+
+// byGenome returns the abundances of the sample's strains, each divided among the records of its assembly.
+func (s *Sample) byGenome() abundances {
+	genomes := abundances{}
+	for _, species := range s.Composition.Species {
+		for _, strain := range species.Strains {
+			for genome, part := range strain.Records {
+				genomes.add(genome, abundance{part * strain.Reads, part * strain.CopyShare})
+			}
+		}
+	}
+	return genomes
+}
+
+// Unexplained returns the classified reads that are of no species of the composition.
+func (s *Sample) Unexplained() float64 {
+	reads := float64(s.Classified)
+	for _, species := range s.Composition.Species {
+		reads -= species.Reads
+	}
+	return max(reads, 0)
+}
+
 // byClade adds up the abundances of the genomes in each taxon's clade.
-func (f *Formatter) byClade(abundances []classify.Abundance) []classify.Abundance {
-	clades := make([]classify.Abundance, len(f.taxa))
-	for g, a := range abundances {
+func (f *Formatter) byClade(genomes abundances) abundances {
+	clades := abundances{}
+	for _, g := range genomes.inOrder() {
 		for _, taxon := range f.lineage(int(f.genomes[g].Taxon)) {
-			clades[taxon].Reads += a.Reads
-			clades[taxon].ReadShare += a.ReadShare
-			clades[taxon].CopyShare += a.CopyShare
+			clades.add(taxon, genomes[g])
 		}
 	}
 	return clades
 }
 
-// writeAbundances writes a TSV with a row for every genome, then every species,
-// then every taxon of each of Options.AbundanceRanks.
-//
-// unexplained is nil unless the abundances are from Presence.Limit. The table then leaves out
-// all that has no reads, and ends with a row for those.
-func (f *Formatter) writeAbundances(w io.Writer, abundances []classify.Abundance, unexplained *classify.Abundance) error {
+// writeAbundances writes a TSV with a row for each genome that has reads, then each species, then each taxon of
+// Options.AbundanceRanks, and then the unexplained reads. If the sample keeps what is absent, none are unexplained,
+// and all genomes and taxa have rows.
+func (f *Formatter) writeAbundances(w io.Writer, s *Sample) error {
 	out := bufio.NewWriter(w)
-	row := func(level, name string, taxon int, a classify.Abundance) {
-		figures := fmt.Sprintf("%.2f\t%.8f\t%.8f", a.Reads, a.ReadShare, a.CopyShare)
-		if unexplained == nil || strings.Trim(figures, "0.\t") != "" {
-			fmt.Fprintf(out, "%s\t%s\t%d\t%s\n", level, cell.Text(name), f.taxa[taxon].ID, figures)
+	row := func(level, name string, taxid uint32, a abundance) {
+		fmt.Fprintf(out, "%s\t%s\t%d\t%.2f\t%.8f\t%.8f\n", level, cell.Text(name), taxid, a.reads, a.reads/float64(max(s.Classified, 1)), a.copyShare)
+	}
+	listed := func(a abundances, all int) (keys []int) {
+		for key := 0; key < all && s.KeepsAbsent; key++ {
+			a.add(key, abundance{})
 		}
+		return slices.DeleteFunc(a.inOrder(), func(key int) bool { return a[key].reads < 0.005 && !s.KeepsAbsent })
 	}
 	fmt.Fprint(out, "level\tname\ttaxid\treads\tread_share\tcopy_share\n")
-	for g, a := range abundances {
-		row(genomeRows, f.genomes[g].Name, int(f.genomes[g].Taxon), a)
+	genomes := s.byGenome()
+	clades := f.byClade(genomes)
+	for _, g := range listed(genomes, len(f.genomes)) {
+		row(genomeRows, f.genomes[g].Name, f.taxa[f.genomes[g].Taxon].ID, genomes[g])
 	}
-	clades := f.byClade(abundances)
-	for taxon, a := range clades {
-		if f.codes[taxon] == "S" {
-			row(speciesRows, f.taxa[taxon].Name, taxon, a)
-		}
-	}
-	for _, rank := range f.options.AbundanceRanks {
-		for taxon := 1; taxon < len(clades); taxon++ {
-			if f.taxa[taxon].Rank == rank {
-				row(cell.Text(rank), f.taxa[taxon].Name, taxon, clades[taxon])
+	taxa := listed(clades, len(f.taxa))
+	for _, rank := range append([]string{speciesRows}, f.options.AbundanceRanks...) {
+		for _, taxon := range taxa {
+			if rank == speciesRows && f.codes[taxon] == "S" || rank != speciesRows && taxon > 0 && f.taxa[taxon].Rank == rank {
+				row(cell.Text(rank), f.taxa[taxon].Name, f.taxa[taxon].ID, clades[taxon])
 			}
 		}
 	}
-	if unexplained != nil {
-		fmt.Fprintf(out, "%[1]s\t%[1]s\t0\t%.2[2]f\t%.8[3]f\t%.8[4]f\n", unexplainedRow, unexplained.Reads, unexplained.ReadShare, 0.0)
+	if !s.KeepsAbsent {
+		row(unexplainedRow, unexplainedRow, 0, abundance{reads: s.Unexplained()})
 	}
 	return out.Flush()
 }

@@ -10,7 +10,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/fileio/cell"
 )
 
@@ -40,12 +39,16 @@ type camiRow struct {
 
 // writeCAMI writes a CAMI taxonomic profile, whose percentages are genome copies.
 // Characters that a SampleID may not hold become '_'.
-func (f *Formatter) writeCAMI(w io.Writer, sample string, abundances []classify.Abundance) error {
+func (f *Formatter) writeCAMI(w io.Writer, s *Sample) error {
 	out := bufio.NewWriter(w)
 	fmt.Fprintf(out, "@SampleID:%s\n@Version:0.10.0\n@Ranks:%s\n@@TAXID\tRANK\tTAXPATH\tTAXPATHSN\tPERCENTAGE\n",
-		notInSampleID.ReplaceAllString(cmp.Or(sample, "sample"), "_"), strings.Join(camiRanks, "|"))
+		notInSampleID.ReplaceAllString(cmp.Or(s.Name, "sample"), "_"), strings.Join(camiRanks, "|"))
 	levels := f.camiLevels()
-	for level, rows := range f.camiRows(levels, abundances) {
+	byLevel := f.camiRows(levels, s.byGenome())
+	if len(slices.Concat(byLevel...)) == 0 {
+		s.Warn("the CAMI profile is empty, since " + s.whyNoRanks())
+	}
+	for level, rows := range byLevel {
 		for _, row := range rows {
 			ids := make([]string, level+1)
 			names := make([]string, level+1)
@@ -62,19 +65,15 @@ func (f *Formatter) writeCAMI(w io.Writer, sample string, abundances []classify.
 	return out.Flush()
 }
 
-// camiWarning says why the CAMI profile of abundances has no rows, which its
-// readers refuse. It is "" if the profile has some.
-func (f *Formatter) camiWarning(abundances []classify.Abundance, unexplained *classify.Abundance) string {
-	if unexplained != nil && unexplained.Reads > 0 && !slices.ContainsFunc(abundances, func(a classify.Abundance) bool { return a.Reads > 0 }) {
-		return "the CAMI profile is empty, since nothing is present"
-	}
+// whyNoRanks says why a CAMI profile has no rows, which its readers refuse.
+func (s *Sample) whyNoRanks() string {
 	switch {
-	case len(slices.Concat(f.camiRows(f.camiLevels(), abundances)...)) > 0:
-		return ""
-	case slices.ContainsFunc(abundances, func(a classify.Abundance) bool { return a.CopyShare > 0 }):
-		return "the CAMI profile is empty, since the genomes found have no ranks: build the index with a taxonomy or lineages"
+	case s.Classified == 0:
+		return "no read was classified"
+	case len(s.Composition.Species) == 0:
+		return "nothing is present"
 	}
-	return "the CAMI profile is empty, since no read was classified"
+	return "the genomes found have no ranks: build the index with a taxonomy or lineages"
 }
 
 // camiLevels returns each taxon's place in camiRanks, or noLevel. Levels only
@@ -106,11 +105,12 @@ func (f *Formatter) camiLevels() []int {
 }
 
 // camiRows returns the rows of each level, without those that round to 0.
-func (f *Formatter) camiRows(levels []int, abundances []classify.Abundance) [][]camiRow {
+func (f *Formatter) camiRows(levels []int, genomes abundances) [][]camiRow {
 	rows := make([][]camiRow, len(camiRanks))
-	for taxon, a := range f.byClade(abundances) {
+	clades := f.byClade(genomes)
+	for _, taxon := range clades.inOrder() {
 		if level := levels[taxon]; level != noLevel {
-			percent := 100 * a.CopyShare
+			percent := 100 * clades[taxon].copyShare
 			// Formatting rounds exactly, where multiplying would not.
 			millionths, _ := strconv.Atoi(strings.Replace(strconv.FormatFloat(percent, 'f', 6, 64), ".", "", 1))
 			rows[level] = append(rows[level], camiRow{taxon, percent, millionths})

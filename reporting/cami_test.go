@@ -2,6 +2,7 @@ package reporting
 
 import (
 	"fmt"
+	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,10 +15,10 @@ import (
 
 // evenSample returns equal shares of genomes with the given lineages, whose steps
 // are written as "taxid rank".
-func evenSample(t *testing.T, lineages ...string) (*Formatter, []classify.Abundance) {
+func evenSample(t *testing.T, lineages ...string) (*Formatter, *Sample) {
 	t.Helper()
 	var builder refindex.Builder
-	var abundances []classify.Abundance
+	var abundances []abundance
 	for i, text := range lineages {
 		var lineage []refindex.Taxon
 		for step := range strings.SplitSeq(text, ",") {
@@ -31,17 +32,17 @@ func evenSample(t *testing.T, lineages ...string) (*Formatter, []classify.Abunda
 		if err := builder.AddSequence("chr", []byte("GATTACA")); err != nil {
 			t.Fatal(err)
 		}
-		abundances = append(abundances, classify.Abundance{CopyShare: 1 / float64(len(lineages))})
+		abundances = append(abundances, abundance{1, 1 / float64(len(lineages))})
 	}
 	index, err := builder.Build(refindex.BuildOptions{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return fixture.Must(NewFormatter(index.Catalog(), Options{})), abundances
+	return fixture.Must(NewFormatter(index.Catalog(), Options{})), sampleOf(0, abundances...)
 }
 
 func TestCAMIFollowsItsSpecification(t *testing.T) {
-	f, abundances := evenSample(t,
+	f, sample := evenSample(t,
 		"2 domain,10 species,11 strain,12 no rank",
 		"2 domain,10 species,13 serotype,14 strain",
 		"2 domain,20 species,21 subspecies,22 no rank,23 strain",
@@ -49,7 +50,8 @@ func TestCAMIFollowsItsSpecification(t *testing.T) {
 		"2 domain,30 species,31 no rank",
 		"2 domain,40 species,41 species,42 strain")
 	var out strings.Builder
-	if err := f.writeCAMI(&out, "my sample-1.é", abundances); err != nil {
+	sample.Name, sample.Warn = "my sample-1.é", func(warning string) { t.Error(warning) }
+	if err := f.writeCAMI(&out, sample); err != nil {
 		t.Fatal(err)
 	}
 	lines := strings.Split(strings.TrimSpace(out.String()), "\n")
@@ -72,17 +74,26 @@ func TestCAMIFollowsItsSpecification(t *testing.T) {
 	if sums["superkingdom"] != 100e6 || sums["species"] != 100e6 || sums["strain"] != 100e6 {
 		t.Errorf("the ranks sum to %v", sums)
 	}
-	if warning := f.camiWarning(abundances, nil); warning != "" {
-		t.Error(warning)
-	}
 }
 
 func TestAnEmptyCAMIProfileIsExplained(t *testing.T) {
-	f, abundances := evenSample(t, "5 genome")
-	if warning := f.camiWarning(abundances, nil); !strings.Contains(warning, "no ranks") {
-		t.Errorf("without ranks: %q", warning)
+	f, withoutRanks := evenSample(t, "5 genome")
+	for want, sample := range map[string]*Sample{"no ranks": withoutRanks, "no read": sampleOf(1), "nothing is present": {Classified: 1, Composition: new(classify.Composition)}} {
+		var warning string
+		sample.Warn = func(message string) { warning = message }
+		if fixture.Must(0, f.writeCAMI(io.Discard, sample)); !strings.Contains(warning, want) {
+			t.Errorf("got %q, want %q", warning, want)
+		}
 	}
-	if warning := f.camiWarning(make([]classify.Abundance, 1), nil); !strings.Contains(warning, "no read") {
-		t.Errorf("without reads: %q", warning)
+}
+
+func TestNoCladeOfAMetaPhlAnProfileRepeats(t *testing.T) {
+	f, sample := evenSample(t, "2 domain,3 no rank,10 species", "2 domain,4 no rank,20 species")
+	for taxon := range f.taxa {
+		f.taxa[taxon].Name = "uncultured"
+	}
+	rows := strings.Split(string(written(func(w io.Writer) error { return f.writeMPA(w, sample) })), "\n")[3:]
+	if len(rows) != 7+2+1 || !strings.HasSuffix(rows[6], "|s__uncultured\t2||||||\t100.00000\t") {
+		t.Errorf("got %q", rows)
 	}
 }

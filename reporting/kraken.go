@@ -60,11 +60,12 @@ func (f *Formatter) appendRuns(dst []byte, mate classify.Mate) []byte {
 
 // writeKrakenReport writes a sample's counts in Kraken's report format. It always
 // starts with the rows unclassified and root, on which other tools depend.
-func (f *Formatter) writeKrakenReport(w io.Writer, profile *classify.Profile) error {
-	direct, clade, unclassified := profile.Reads()
-	children := make([][]int, len(f.taxa))
+func (f *Formatter) writeKrakenReport(w io.Writer, counts *classify.Counts) error {
+	direct, clade, unclassified := counts.Reads()
+	children := map[int][]int{}
 	for taxon := 1; taxon < len(f.taxa); taxon++ {
-		if parent := f.taxa[taxon].Parent; clade[taxon] > 0 {
+		if clade[taxon] > 0 {
+			parent := int(f.taxa[taxon].Parent)
 			children[parent] = append(children[parent], taxon)
 		}
 	}

@@ -7,7 +7,6 @@ import (
 	"math"
 	"strings"
 
-	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/fileio/cell"
 )
 
@@ -17,13 +16,12 @@ var withoutMarkup = strings.NewReplacer(`"`, "'", "<", "(", ">", ")", "&", "+")
 func kronaCell(name string) string { return cell.Text(withoutMarkup.Replace(name)) }
 
 // writeKrona writes the text that Krona's ktImportText reads: the unclassified
-// reads, then each genome's estimated reads and its lineage. unexplained is as
-// for writeAbundances.
-func (f *Formatter) writeKrona(w io.Writer, unclassified int, abundances []classify.Abundance, unexplained *classify.Abundance) error {
-	out := bufio.NewWriter(w)
-	fmt.Fprintf(out, "%d\tunclassified\n", unclassified)
-	for g, a := range abundances {
-		reads, genome := math.Round(a.Reads), f.genomes[g]
+// reads, then each genome's estimated reads and its lineage, and then the unexplained reads.
+func (f *Formatter) writeKrona(w io.Writer, s *Sample) error {
+	out, genomes := bufio.NewWriter(w), s.byGenome()
+	fmt.Fprintf(out, "%d\tunclassified\n", s.Reads-s.Classified)
+	for _, g := range genomes.inOrder() {
+		reads, genome := math.Round(genomes[g].reads), f.genomes[g]
 		if reads == 0 {
 			continue
 		}
@@ -35,8 +33,8 @@ func (f *Formatter) writeKrona(w io.Writer, unclassified int, abundances []class
 		}
 		fmt.Fprintf(out, "\t%s\n", kronaCell(genome.Name))
 	}
-	if unexplained != nil {
-		fmt.Fprintf(out, "%.0f\t%s\n", unexplained.Reads, unexplainedRow)
+	if !s.KeepsAbsent {
+		fmt.Fprintf(out, "%.0f\t%s\n", s.Unexplained(), unexplainedRow)
 	}
 	return out.Flush()
 }

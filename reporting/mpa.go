@@ -10,7 +10,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/fileio/cell"
 )
 
@@ -28,37 +27,45 @@ func rankOfLineage(code string, hasDomain bool) int {
 
 var notInCladeName = regexp.MustCompile(`[^\pL\pN]+`)
 
-// An mpaClade is a path of names and one of taxids, each joined by bars.
+// An mpaClade is the row of one path of names.
 type mpaClade struct {
-	names, taxids string
-	depth         int
+	names   string
+	taxids  []string
+	percent float64
 }
 
-// writeMPA writes a profile in MetaPhlAn's format, whose percentages are genome copies.
-func (f *Formatter) writeMPA(w io.Writer, sample string, abundances []classify.Abundance) error {
+// writeMPA writes a profile in MetaPhlAn's format, whose percentages are genome copies. Its readers know a row
+// by its names, so taxa that only unranked clades tell apart share one, without the taxids in which they differ.
+func (f *Formatter) writeMPA(w io.Writer, s *Sample) error {
 	const leastPrinted = 5e-6
-	percents := map[mpaClade]float64{}
-	for g, a := range abundances {
-		if a.CopyShare == 0 {
-			continue
-		}
+	clades, genomes := map[string]*mpaClade{}, s.byGenome()
+	for _, g := range genomes.inOrder() {
 		names, taxids := f.mpaLineage(g)
 		for depth := range names {
-			percents[mpaClade{strings.Join(names[:depth+1], "|"), strings.Join(taxids[:depth+1], "|"), depth}] += 100 * a.CopyShare
+			path := strings.Join(names[:depth+1], "|")
+			if clades[path] == nil {
+				clades[path] = &mpaClade{names: path, taxids: slices.Clone(taxids[:depth+1])}
+			}
+			clades[path].percent += 100 * genomes[g].copyShare
+			for rank := 1; rank <= depth; rank++ {
+				if clades[path].taxids[rank] != taxids[rank] {
+					clades[path].taxids[rank] = ""
+				}
+			}
 		}
 	}
-	if len(percents) == 0 {
-		percents[mpaClade{names: "UNCLASSIFIED", taxids: "-1"}] = 100
+	if len(clades) == 0 {
+		clades[""] = &mpaClade{"UNCLASSIFIED", []string{"-1"}, 100}
 	}
 	out := bufio.NewWriter(w)
-	fmt.Fprintf(out, "#mpa_dawgma\n#SampleID\t%s\n", cell.Text(cmp.Or(sample, "sample")))
+	fmt.Fprintf(out, "#mpa_dawgma\n#SampleID\t%s\n", cell.Text(cmp.Or(s.Name, "sample")))
 	fmt.Fprint(out, "#clade_name\tNCBI_tax_id\trelative_abundance\tadditional_species\n")
-	inOrder := func(a, b mpaClade) int {
-		return cmp.Or(a.depth-b.depth, cmp.Compare(percents[b], percents[a]), cmp.Compare(a.names, b.names), cmp.Compare(a.taxids, b.taxids))
+	inOrder := func(a, b *mpaClade) int {
+		return cmp.Or(len(a.taxids)-len(b.taxids), cmp.Compare(b.percent, a.percent), cmp.Compare(a.names, b.names))
 	}
-	for _, clade := range slices.SortedFunc(maps.Keys(percents), inOrder) {
-		if percents[clade] >= leastPrinted {
-			fmt.Fprintf(out, "%s\t%s\t%.5f\t\n", clade.names, clade.taxids, percents[clade])
+	for _, clade := range slices.SortedFunc(maps.Values(clades), inOrder) {
+		if clade.percent >= leastPrinted {
+			fmt.Fprintf(out, "%s\t%s\t%.5f\t\n", clade.names, strings.Join(clade.taxids, "|"), clade.percent)
 		}
 	}
 	return out.Flush()

@@ -7,7 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
@@ -55,10 +54,11 @@ func TestARowNames20OfOver1000Genomes(t *testing.T) {
 
 func TestAbundancesAtOtherRanks(t *testing.T) {
 	index := toyIndex()
-	abundances := []classify.Abundance{{Reads: 1, ReadShare: 0.25, CopyShare: 0.5}, {Reads: 3, ReadShare: 0.75, CopyShare: 0.5}}
 	table := func(ranks ...string) []byte {
 		f := fixture.Must(NewFormatter(index.Catalog(), Options{AbundanceRanks: ranks}))
-		return written(func(w io.Writer) error { return f.writeAbundances(w, abundances, nil) })
+		return written(func(w io.Writer) error {
+			return f.writeAbundances(w, sampleOf(0, abundance{1, 0.5}, abundance{3, 0.5}))
+		})
 	}
 	expect(t, table("strain", "species", "Genus", "genome", "strain"), string(table())+
 		"strain\t'=a\t12\t1.00\t0.25000000\t0.50000000\ngenus\tGenus\t10\t4.00\t1.00000000\t1.00000000\n")

@@ -13,7 +13,7 @@ import (
 )
 
 // writePresence writes a TSV with a row for each species, then each genome, that has reads.
-func (f *Formatter) writePresence(w io.Writer, presence *classify.Presence) error {
+func (f *Formatter) writePresence(w io.Writer, c *classify.Composition) error {
 	out := bufio.NewWriter(w)
 	row := func(level, name string, finding classify.Finding, nameOf func(genome int) string) {
 		present, identity := "no", "NA"
@@ -31,10 +31,10 @@ func (f *Formatter) writePresence(w io.Writer, presence *classify.Presence) erro
 			present, finding.Reads, finding.Depth, finding.Breadth, identity, finding.ExpectedBreadth, cell.Text(verdict))
 	}
 	fmt.Fprint(out, "level\tname\ttaxid\tpresent\treads\tdepth\tbreadth\tidentity\texpected_breadth\tverdict\n")
-	for _, finding := range presence.Species {
+	for _, finding := range c.SpeciesFindings {
 		row(speciesRows, f.taxa[finding.Taxon].Name, finding, f.speciesName)
 	}
-	for _, finding := range presence.Genomes {
+	for _, finding := range c.GenomeFindings {
 		row(genomeRows, f.genomeName(finding.Genome), finding, f.genomeName)
 	}
 	return out.Flush()

@@ -16,12 +16,12 @@ import (
 )
 
 func TestVerdictsInThePresenceTable(t *testing.T) {
-	presence := new(classify.Presence)
-	presence.Species = []classify.Finding{
+	presence := new(classify.Composition)
+	presence.SpeciesFindings = []classify.Finding{
 		{Taxon: speciesA, Present: true, Reads: 9, Depth: 2, Breadth: 0.25, ExpectedBreadth: 0.5, Identity: 99.5, Verdict: classify.Partial},
 		{Taxon: speciesB, Genome: 1, Identity: 98, Verdict: classify.Shared, SharedWith: 0},
 	}
-	presence.Genomes = []classify.Finding{
+	presence.GenomeFindings = []classify.Finding{
 		{Taxon: speciesB, Genome: 1, Identity: 98, Verdict: classify.Shared, SharedWith: 0},
 		{Taxon: strain, Identity: 58.23, Verdict: classify.TooFew},
 		{Taxon: strain, Identity: math.NaN()},
@@ -51,25 +51,23 @@ func TestATrackTakesOneLineOfTheSummary(t *testing.T) {
 	}
 }
 
-// The reads of genome b round to 0.00, but it has some.
 func TestPresentAbundancesLeaveOutOnlyWhatHasNoReads(t *testing.T) {
-	f := fixture.Must(NewFormatter(toyIndex().Catalog(), Options{}))
-	abundances := []classify.Abundance{{}, {Reads: 0.004, ReadShare: 0.001, CopyShare: 1}}
-	unexplained := classify.Abundance{Reads: 3.996, ReadShare: 0.999}
-	expect(t, written(func(w io.Writer) error { return f.writeAbundances(w, abundances, &unexplained) }),
+	f, sample := fixture.Must(NewFormatter(toyIndex().Catalog(), Options{})), sampleOf(0, abundance{}, abundance{1, 1})
+	sample.KeepsAbsent, sample.Classified = false, 4
+	expect(t, written(func(w io.Writer) error { return f.writeAbundances(w, sample) }),
 		"level\tname\ttaxid\treads\tread_share\tcopy_share\n"+
-			"genome\tb\t13\t0.00\t0.00100000\t1.00000000\n"+
-			"species\tB|<b>\t13\t0.00\t0.00100000\t1.00000000\n"+
-			"unexplained\tunexplained\t0\t4.00\t0.99900000\t0.00000000\n")
+			"genome\tb\t13\t1.00\t0.25000000\t1.00000000\n"+
+			"species\tB|<b>\t13\t1.00\t0.25000000\t1.00000000\n"+
+			"unexplained\tunexplained\t0\t3.00\t0.75000000\t0.00000000\n")
 }
 
 func TestTheSummaryHasTheTracksOfTheLeadingSpecies(t *testing.T) {
-	presence := new(classify.Presence)
+	presence := new(classify.Composition)
 	presence.Tracks = map[int][]int{}
 	var taxa []taxonomy.Node
 	for taxon := range 2 * maxTracks {
 		taxa = append(taxa, taxonomy.Node{Taxon: refindex.Taxon{ID: uint32(1000 + taxon), Name: fmt.Sprint("s", taxon)}})
-		presence.Species = append(presence.Species, classify.Finding{Taxon: taxon})
+		presence.SpeciesFindings = append(presence.SpeciesFindings, classify.Finding{Taxon: taxon})
 		presence.Tracks[taxon] = []int{taxon, 1}
 	}
 	delete(presence.Tracks, 0)

@@ -35,6 +35,17 @@ func toyIndex() *refindex.Index {
 	return fixture.Must(b.Build(refindex.BuildOptions{}))
 }
 
+// sampleOf returns one whose genomes have the given reads and shares of copies, and that has so many reads without a call.
+func sampleOf(unclassified int, genomes ...abundance) *Sample {
+	s := &Sample{Name: "s", Reads: unclassified, Composition: new(classify.Composition), KeepsAbsent: true, Warn: func(string) {}}
+	for g, a := range genomes {
+		strain := classify.Organism{Genome: g, Reads: a.reads, CopyShare: a.copyShare, Records: map[int]float64{g: 1}}
+		s.Composition.Species = append(s.Composition.Species, classify.Organism{Reads: a.reads, Strains: []classify.Organism{strain}})
+		s.Reads, s.Classified = s.Reads+int(a.reads), s.Classified+int(a.reads)
+	}
+	return s
+}
+
 func expect(t *testing.T, got []byte, want string) {
 	t.Helper()
 	if string(got) != want {
@@ -81,7 +92,7 @@ func TestNumeralsEqualFmt(t *testing.T) {
 
 func TestTablesOfASample(t *testing.T) {
 	index := toyIndex()
-	f, profile := fixture.Must(NewFormatter(index.Catalog(), Options{})), classify.NewProfile(index.Catalog(), true)
+	f, profile := fixture.Must(NewFormatter(index.Catalog(), Options{})), classify.NewCounts(index.Catalog())
 	a, b := classify.Call{Node: strain, Genomes: []uint32{0}}, classify.Call{Node: speciesB, Genomes: []uint32{1}}
 	profile.Add([]classify.Call{a, b, b, b, {Node: classify.Unclassified}})
 	expect(t, written(func(w io.Writer) error { return f.writeKrakenReport(w, profile) }), ` 20.00	1	1	U	0	unclassified
@@ -92,14 +103,14 @@ func TestTablesOfASample(t *testing.T) {
  20.00	1	0	S	11	      A
  20.00	1	1	S1	12	        =a
 `)
-	abundances, _ := profile.Estimate()
-	expect(t, written(func(w io.Writer) error { return f.writeAbundances(w, abundances, nil) }), `level	name	taxid	reads	read_share	copy_share
+	sample := sampleOf(1, abundance{1, 0.5}, abundance{3, 0.5})
+	expect(t, written(func(w io.Writer) error { return f.writeAbundances(w, sample) }), `level	name	taxid	reads	read_share	copy_share
 genome	'=a	12	1.00	0.25000000	0.50000000
 genome	b	13	3.00	0.75000000	0.50000000
 species	A	11	1.00	0.25000000	0.50000000
 species	B|<b>	13	3.00	0.75000000	0.50000000
 `)
-	expect(t, written(func(w io.Writer) error { return f.writeCAMI(w, "s", abundances) }), `@SampleID:s
+	expect(t, written(func(w io.Writer) error { return f.writeCAMI(w, sample) }), `@SampleID:s
 @Version:0.10.0
 @Ranks:superkingdom|phylum|class|order|family|genus|species|strain
 @@TAXID	RANK	TAXPATH	TAXPATHSN	PERCENTAGE
@@ -109,13 +120,13 @@ species	B|<b>	13	3.00	0.75000000	0.50000000
 13	species	2|||||10|13	Bacteria|||||Genus|B_<b>	50.000000
 12	strain	2|||||10|11|12	Bacteria|||||Genus|A|=a	50.000000
 `)
-	expect(t, written(func(w io.Writer) error { return f.writeKrona(w, 1, abundances, nil) }), "1\tunclassified\n1\tBacteria\tGenus\tA\t'=a\n3\tBacteria\tGenus\tB|(b)\tb\n")
+	expect(t, written(func(w io.Writer) error { return f.writeKrona(w, sample) }), "1\tunclassified\n1\tBacteria\tGenus\tA\t'=a\n3\tBacteria\tGenus\tB|(b)\tb\n")
 
 	var table SampleTable
-	only := classify.NewProfile(index.Catalog(), false)
+	only := classify.NewCounts(index.Catalog())
 	only.Add([]classify.Call{{Node: bacteria}, {Node: speciesA}})
 	table.Add("+s", only)
-	table.Add("empty", classify.NewProfile(index.Catalog(), false))
+	table.Add("empty", classify.NewCounts(index.Catalog()))
 	expect(t, written(func(w io.Writer) error { return table.Write(w, index.Catalog()) }), `taxid	name	rank	'+s	empty
 0	unclassified	no rank	0	0
 1	root	no rank	2	0

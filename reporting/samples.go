@@ -19,8 +19,8 @@ type SampleTable struct {
 }
 
 // Add appends a sample's column.
-func (t *SampleTable) Add(name string, profile *classify.Profile) {
-	_, clade, unclassified := profile.Reads()
+func (t *SampleTable) Add(name string, counts *classify.Counts) {
+	_, clade, unclassified := counts.Reads()
 	if t.reads == nil {
 		t.reads = map[int]map[int]int{}
 	}

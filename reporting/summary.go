@@ -40,7 +40,7 @@ type Summary struct {
 		ReadsPerSecond float64 `json:"reads_per_second"`
 	} `json:"timing"`
 
-	// Confidence and PresentOnly are parameters that most runs leave out.
+	// Confidence is a parameter that most runs leave out. PresentOnly is set only with abundances.
 	Confidence  float64 `json:"confidence,omitempty"`
 	PresentOnly bool    `json:"present_only,omitempty"`
 	// Unexplained counts the classified reads that PresentOnly leaves out.
@@ -49,7 +49,7 @@ type Summary struct {
 	ErrorRate float64 `json:"error_rate,omitempty"`
 	// Exhaustive says that no router chose the parts of a database.
 	Exhaustive bool `json:"exhaustive,omitempty"`
-	// Amplicon says that presence was judged without breadth.
+	// Amplicon says that the reads were taken for amplicons.
 	Amplicon bool `json:"amplicon,omitempty"`
 	// Tracks are those of the species with the most reads, if presence was judged. WriteTable sets them.
 	Tracks []track `json:"tracks,omitempty"`
@@ -81,9 +81,9 @@ func writeSummary(w io.Writer, s *Summary) error {
 const maxTracks = 100
 
 // leadingTracks returns the tracks of the species with the most reads.
-func leadingTracks(presence *classify.Presence, taxa []taxonomy.Node) (tracks []track) {
-	for _, species := range presence.Species {
-		if reads := presence.Tracks[species.Taxon]; len(reads) > 0 && len(tracks) < maxTracks {
+func leadingTracks(c *classify.Composition, taxa []taxonomy.Node) (tracks []track) {
+	for _, species := range c.SpeciesFindings {
+		if reads := c.Tracks[species.Taxon]; len(reads) > 0 && len(tracks) < maxTracks {
 			taxon := taxa[species.Taxon]
 			tracks = append(tracks, track{Taxid: taxon.ID, Name: taxon.Name, Reads: reads})
 		}

@@ -9,14 +9,14 @@ import (
 
 // A Sample is all that the tables of one sample can draw on.
 type Sample struct {
-	Name    string
-	Profile *classify.Profile
-	// Abundances, Presence and Summary may be nil, unless a table shows them.
-	Abundances []classify.Abundance
-	Presence   *classify.Presence
-	Summary    *Summary
-	// Unexplained is nil unless the abundances are from Presence.Limit.
-	Unexplained *classify.Abundance
+	Name              string
+	Reads, Classified int
+	Counts            *classify.Counts
+	// Composition and Summary may be nil, unless a table shows them.
+	Composition *classify.Composition
+	Summary     *Summary
+	// KeepsAbsent says that the composition was made with that option.
+	KeepsAbsent bool
 	// Warn is told why a table has no rows.
 	Warn func(message string)
 }
@@ -25,25 +25,21 @@ type Sample struct {
 func (f *Formatter) WriteTable(w io.Writer, name string, s *Sample) error {
 	switch name {
 	case "report":
-		return f.writeKrakenReport(w, s.Profile)
+		return f.writeKrakenReport(w, s.Counts)
 	case "abundance":
-		return f.writeAbundances(w, s.Abundances, s.Unexplained)
+		return f.writeAbundances(w, s)
 	case "cami":
-		if warning := f.camiWarning(s.Abundances, s.Unexplained); warning != "" {
-			s.Warn(warning)
-		}
-		return f.writeCAMI(w, s.Name, s.Abundances)
+		return f.writeCAMI(w, s)
 	case "mpa":
-		return f.writeMPA(w, s.Name, s.Abundances)
+		return f.writeMPA(w, s)
 	case "krona":
-		_, _, unclassified := s.Profile.Reads()
-		return f.writeKrona(w, unclassified, s.Abundances, s.Unexplained)
+		return f.writeKrona(w, s)
 	case "presence":
-		return f.writePresence(w, s.Presence)
+		return f.writePresence(w, s.Composition)
 	case "summary":
 		summary := *s.Summary
-		if s.Presence != nil {
-			summary.Tracks = leadingTracks(s.Presence, f.taxa)
+		if s.Composition != nil {
+			summary.Tracks = leadingTracks(s.Composition, f.taxa)
 		}
 		return writeSummary(w, &summary)
 	}

@@ -30,11 +30,12 @@ func newApp(s *session) *cli.App {
 		Description: `Build a database once, then stream reads through it:
 
    dawgma index -o DB genomes/*.fa
-   dawgma classify -x DB reads.fq.gz --report sample.report --html sample.html -o calls.tsv
+   dawgma profile -x DB reads.fq.gz -o profile.tsv --html sample.html
+   dawgma classify -x DB reads.fq.gz --report sample.report -o calls.tsv
 
 "dawgma COMMAND --help" shows a command's flags and examples, and "dawgma --version" the release.`,
 		Commands: slices.Concat(
-			group("Everyday", s.indexCommand(), s.classifyCommand(), s.filterCommand(), s.reportCommand()),
+			group("Everyday", s.indexCommand(), s.profileCommand(), s.classifyCommand(), s.filterCommand(), s.reportCommand()),
 			group("Matches and sequences", s.msCommand(), s.memsCommand(), s.countCommand(), s.locateCommand(), s.extractCommand(), s.mawsCommand()),
 			group("Index files and shards", s.buildCommand(), s.shardCommand(), s.setCommand(), s.mergeCommand()),
 			group("Tools", s.tableCommand(), s.inspectCommand(), s.listCommand(), commandline.CompletionCommand()),

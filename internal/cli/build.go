@@ -82,7 +82,7 @@ func (s *session) sourcesOf(c *cli.Context, paths []string) (refindex.Sources, e
 		Taxonomy:     taxonomy,
 		Maps:         slices.DeleteFunc(c.StringSlice("seqid2taxid"), func(path string) bool { return path == "" }),
 		SkipUnmapped: c.Bool("skip-unmapped"),
-		TaxaUnused:   !slices.Contains([]string{"index", "build", "shard", "classify"}, c.Command.Name),
+		TaxaUnused:   !slices.Contains([]string{"index", "build", "shard", "classify", "profile"}, c.Command.Name),
 		MaxMemory:    memory,
 	}, cmp.Or(taxonomyErr, memoryErr)
 }

@@ -35,7 +35,7 @@ The output is a row for each read or pair.
 			confidenceFlag(),
 			maxGenomesFlag(),
 			pathFlag("matches", shardCategory, "score along the first round's partial result in `FILE`; one for each shard"),
-			&cli.BoolFlag{Name: "for-presence", Category: shardCategory, Usage: "add to the second round's partial result what merge needs for --presence, --present-only and --html"},
+			&cli.BoolFlag{Name: "for-presence", Category: shardCategory, Value: true, Usage: "keep in the second round's partial result what merge needs to tell what is present, as by default; =false makes it smaller"},
 		}, databaseFlags(), tableFlags(), filterFlags(), sampleFlags())...),
 		Action: s.classify,
 	})
@@ -45,22 +45,27 @@ func databaseFlags() []cli.Flag {
 	const category = "With a database"
 	return []cli.Flag{
 		maxMemoryFlag(category, "stay within `SIZE`, such as 16G, by taking parts in turn; it also bounds the build of --ref"),
-		&cli.StringFlag{Name: "temp-dir", Category: category, Usage: "let reads wait for their parts under `DIR`", DefaultText: "$TMPDIR or /tmp", TakesFile: true},
+		&cli.StringFlag{Name: "temp-dir", Category: category, Usage: "let reads wait for their parts, or for their strains, under `DIR`", DefaultText: "$TMPDIR or /tmp", TakesFile: true},
 		&cli.BoolFlag{Name: "exhaustive", Category: category, Usage: "search every part, and not only those that the router names", DisableDefaultText: true},
 	}
+}
+
+func checkDatabaseFlags(c *cli.Context) error {
+	if folder := c.String("temp-dir"); folder != "" && !infile.IsFolder(folder) {
+		return fmt.Errorf("--temp-dir %s is not a folder", folder)
+	}
+	_, err := maxMemory(c)
+	return err
 }
 
 func checkClassifyFlags(c *cli.Context) error {
 	if _, err := choice(c, "format", classifyFormats...); err != nil {
 		return err
 	}
-	_, memoryErr := maxMemory(c)
-	if err := cmp.Or(memoryErr, checkMaxGenomes(c), checkConfidence(c), checkTableFlags(c)); err != nil {
+	if err := cmp.Or(checkDatabaseFlags(c), checkMaxGenomes(c), checkConfidence(c), checkTableFlags(c)); err != nil {
 		return err
 	}
 	switch margin := c.Float64("margin"); {
-	case c.String("temp-dir") != "" && !infile.IsFolder(c.String("temp-dir")):
-		return fmt.Errorf("--temp-dir %s is not a folder", c.String("temp-dir"))
 	case !(0 <= margin && margin <= 1):
 		return misuse("--margin must be from 0 to 1")
 	case c.IsSet("min-length") && c.Int("min-length") < 1:
@@ -80,7 +85,7 @@ func checkClassifyFlags(c *cli.Context) error {
 func checkPartialFlags(c *cli.Context) error {
 	switch {
 	case c.IsSet("presence"):
-		return misuse("--presence cannot be used with --partial: give --for-presence here, and --presence to merge")
+		return misuse("--presence cannot be used with --partial: give it to merge")
 	case c.Float64("confidence") > 0:
 		return misuse("--confidence cannot be used with --partial: give it to merge")
 	}
@@ -131,7 +136,7 @@ func (s *session) classify(c *cli.Context) error {
 
 // classifyOptions returns the options that come straight from flags.
 func (s *session) classifyOptions(c *cli.Context) pipelines.ClassifyOptions {
-	memory, _ := maxMemory(c) // checkClassifyFlags has checked it.
+	memory, _ := maxMemory(c) // checkDatabaseFlags has checked it.
 	return pipelines.ClassifyOptions{
 		Format:  formatOf(c),
 		Threads: c.Int("threads"),
@@ -139,12 +144,11 @@ func (s *session) classifyOptions(c *cli.Context) pipelines.ClassifyOptions {
 		Taxa:    c.StringSlice("taxon"),
 		Version: Version(),
 
-		MaxGenomes:     c.Int("max-genomes"),
-		AbundanceRanks: c.StringSlice("abundance-rank"),
-		Presence:       c.Bool("for-presence") || wantsPage(c),
-		Abundances:     wantsPage(c),
-		PresentOnly:    c.Bool("present-only"),
-		Amplicon:       c.Bool("amplicon"),
+		MaxGenomes:       c.Int("max-genomes"),
+		AbundanceRanks:   c.StringSlice("abundance-rank"),
+		Judging:          judgingOf(c),
+		ListsStrainsOnly: !c.IsSet("presence"),
+		OmitsTraces:      c.IsSet("for-presence") && !c.Bool("for-presence"),
 
 		Exhaustive: c.Bool("exhaustive"),
 		MaxMemory:  memory,
@@ -170,7 +174,8 @@ func (r *run) classify(options pipelines.ClassifyOptions, load func() (*refindex
 	if err := r.begin("classifying "+options.Sample, callsKind, load); err != nil {
 		return result, err
 	}
-	options.Outputs = slices.Concat(tables, filters, page.tables)
+	shown := page.newSample()
+	options.Outputs = slices.Concat(tables, filters, shown.tables)
 	options.Progress = r.progress
 	options.Warn = r.warn
 	options.LoadTime = r.loading
@@ -178,7 +183,7 @@ func (r *run) classify(options pipelines.ClassifyOptions, load func() (*refindex
 	if err != nil {
 		return result, err
 	}
-	if err := page.write(options.Sample, r.study); err != nil {
+	if err := cmp.Or(r.study.add(options.Sample, shown, result.Counts), page.add(options.Sample, shown, result.Counts), page.write(r.index)); err != nil {
 		return result, err
 	}
 	if options.Format == pipelines.Partial {
@@ -187,7 +192,7 @@ func (r *run) classify(options pipelines.ClassifyOptions, load func() (*refindex
 	percent := 100 * float64(result.Classified) / float64(max(result.Reads, 1))
 	r.subject = fmt.Sprintf("in the sample %q, searched", options.Sample)
 	outcome := fmt.Sprintf(", and classified %d (%.2f%%)", result.Classified, percent)
-	if options.PresentOnly {
+	if result.Unexplained > 0 {
 		outcome += fmt.Sprintf(", of which %d are unexplained by what is present", result.Unexplained)
 	}
 	return result, r.finish(result.Totals, outcome+r.sizeHint(result.Totals))

@@ -113,7 +113,7 @@ func filterFlags() []cli.Flag {
 	return []cli.Flag{
 		pathFlag("classified-out", category, "copy the classified reads to `FILE`"),
 		pathFlag("unclassified-out", category, "copy the unclassified reads to `FILE`"),
-		&cli.StringSliceFlag{Name: "taxon", Category: category, Usage: "select the `TAXON` with this taxid or name, and its descendants; repeatable"},
+		&cli.StringSliceFlag{Name: "taxon", Category: category, Usage: "select the `TAXON` with this taxid or name and its descendants, a genome, or LABEL=VALUE; repeatable"},
 		pathFlag("taxon-out", category, "copy the reads of the selected taxa to `FILE`"),
 		pathFlag("other-out", category, "copy all other reads to `FILE`"),
 	}

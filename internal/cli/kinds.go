@@ -33,6 +33,7 @@ const indexMagic = `.DAWGMA\n`
 // These are all the kinds of output. The formats of one query's rows are one kind.
 var (
 	callsKind     = newKind("calls", textFormat, columns(reporting.CallsHeader), `[CU]\t[^\t\n]*\t\d+\t[\d|]+\t\d*[:|]`)
+	profileKind   = newKind("a profile", textFormat, columns(reporting.ProfileHeader))
 	msKind        = newKind("matching statistics", textFormat, columns(reporting.MSHeader), columns(reporting.BedGraphHeader), `(>.*\n+)+(\d+ |$)`)
 	memsKind      = newKind("maximal exact matches", textFormat, columns(reporting.MEMsHeader))
 	countsKind    = newKind("counts of patterns", textFormat, columns(countsHeader))

@@ -14,7 +14,6 @@ import (
 
 	"github.com/dawgma/dawgma/pipelines"
 	"github.com/dawgma/dawgma/refindex"
-	"github.com/dawgma/dawgma/reporting"
 )
 
 // A run is one query: its files, its clock and its closing line.
@@ -23,8 +22,8 @@ type run struct {
 	flags  *cli.Context
 	input  pipelines.Input
 	out    *outputs
-	prefix string              // For a sample of a sheet, it starts the path of each output.
-	study  *reporting.HTMLPage // If it is not nil, it gets the tables of the sample's page too.
+	prefix string     // For a sample of a sheet, it starts the path of each output.
+	study  *studyPage // If it is not nil, it gets the tables of the sample's page too.
 
 	// These are set by begin.
 	rows     io.Writer // It is nil if another output has stdout.

@@ -1,14 +1,13 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
-	"io"
 	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/urfave/cli/v2"
 
@@ -33,10 +32,38 @@ func sampleFlags() []cli.Flag {
 	}
 }
 
-func (s *session) checkSampleFlags(c *cli.Context) error {
-	if c.Args().Present() {
-		return misuse("with --samples, the reads are named in the sheet")
+// A namedReads is a sample.
+type namedReads struct {
+	name  string
+	reads *pipelines.Reads
+}
+
+// samplesOf returns those of the sheets, or else the one that the arguments name, and the files of them all.
+func (s *session) samplesOf(c *cli.Context) (samples []namedReads, files []string, err error) {
+	reads, err := s.readsOf(c)
+	switch {
+	case err != nil:
+		return nil, nil, err
+	case !c.IsSet("samples"):
+		files, err = reads.Files()
+		return []namedReads{{sampleName(c, reads.Paths[0]), reads}}, files, err
+	case c.Args().Present():
+		return nil, nil, misuse("with --samples, the reads are named in the sheet")
 	}
+	if err := refuse(c, "with --samples", "mate1", "sample-name"); err != nil {
+		return nil, nil, err
+	}
+	var sheets pathList
+	sheets.add(paths(c, "samples")...)
+	listed, err := inputs.ReadSheets(sheets, s.warn)
+	for _, sample := range listed {
+		samples = append(samples, namedReads{sample.Name, s.newReads(c, sample.Paths, sample.MatePaths)})
+		files = append(append(files, sample.Paths...), sample.MatePaths...)
+	}
+	return samples, append(files, sheets...), err
+}
+
+func (s *session) checkSampleFlags(c *cli.Context) error {
 	given := &run{session: s, flags: c}
 	for _, flag := range slices.Concat(tableNames, filterNames, []string{"html", "output"}) {
 		for _, suffix := range given.names(flag) {
@@ -45,7 +72,7 @@ func (s *session) checkSampleFlags(c *cli.Context) error {
 			}
 		}
 	}
-	return refuse(c, "with --samples", "mate1", "sample-name")
+	return nil
 }
 
 // classifySamples loads the index once. Each sample's files get their names as
@@ -54,19 +81,12 @@ func (s *session) classifySamples(c *cli.Context, index indexSource) error {
 	if err := s.checkSampleFlags(c); err != nil {
 		return err
 	}
-	var sheets pathList
-	sheets.add(paths(c, "samples")...)
-	samples, err := inputs.ReadSheets(sheets, s.warn)
+	samples, files, err := s.samplesOf(c)
 	if err != nil {
 		return err
 	}
-	protected := slices.Concat(index.files, sheets)
-	for _, sample := range samples {
-		protected = append(protected, sample.Paths...)
-		protected = append(protected, sample.MatePaths...)
-	}
 	folder := c.String("outdir")
-	out := s.newOutputs(protected)
+	out := s.newOutputs(index.files, files)
 	if err := s.checkSampleOutputs(c, out, samples); err != nil {
 		return err
 	}
@@ -81,53 +101,47 @@ func (s *session) classifySamples(c *cli.Context, index indexSource) error {
 	if err != nil {
 		return err
 	}
-	reads := map[string]*pipelines.Reads{}
-	var inOrder []*pipelines.Reads
-	for _, sample := range samples {
-		reads[sample.Name] = s.newReads(c, sample.Paths, sample.MatePaths)
-		inOrder = append(inOrder, reads[sample.Name])
-	}
-	release := func() {}
-	defer func() { release() }()
-	load := sync.OnceValues(index.load)
-	if routes(c) {
-		release, err = s.searchAhead(c, load, inOrder)
-		if err != nil {
-			return err
-		}
-	}
-	var table reporting.SampleTable
-	for _, sample := range samples {
-		r := &run{session: s, flags: c, input: reads[sample.Name], out: s.outputsUnder(out.guard), prefix: samplePrefix(c, sample)}
-		delete(reads, sample.Name)
-		r.study = study.page
-		options := s.classifyOptions(c)
-		options.Sample = sample.Name
-		result, err := r.classify(options, load)
-		if err != nil {
-			return fmt.Errorf("sample %s: %w", sample.Name, err)
-		}
-		table.Add(sample.Name, result.Profile)
-	}
-	loaded, err := load()
-	if err == nil {
-		err = table.Write(io.MultiWriter(taxa, &study.taxa), loaded.Catalog())
-	}
+	loaded, err := index.load()
 	if err != nil {
 		return err
 	}
-	if err := study.write(); err != nil {
+	// No sample's files are open yet, so their outputs are only described.
+	described := s.classifyOptions(c)
+	for _, flag := range slices.Concat(tableNames, filterNames) {
+		for _, name := range paths(c, flag) {
+			described.Outputs = append(described.Outputs, pipelines.Output{Content: pipelines.Content(flag), BAM: seqio.KindOf("."+name) == seqio.BAM})
+		}
+	}
+	described.Outputs = append(described.Outputs, study.newSample().tables...)
+	release, err := searchAhead(c, loaded, samples, described)
+	if err != nil {
+		return err
+	}
+	defer release()
+	var table reporting.SampleTable
+	for i, sample := range samples {
+		r := &run{session: s, flags: c, input: sample.reads, out: s.outputsUnder(out.guard), prefix: samplePrefix(c, sample), study: study}
+		samples[i].reads = nil // Its buffers are not needed again.
+		options := s.classifyOptions(c)
+		options.Sample = sample.name
+		result, err := r.classify(options, func() (*refindex.Index, error) { return loaded, nil })
+		if err != nil {
+			return fmt.Errorf("sample %s: %w", sample.name, err)
+		}
+		table.Add(sample.name, result.Counts)
+	}
+	if err := cmp.Or(table.Write(taxa, loaded.Catalog()), study.write(loaded)); err != nil {
 		return err
 	}
 	return out.commit()
 }
 
-func samplePrefix(c *cli.Context, sample inputs.Sample) string {
-	return filepath.Join(c.String("outdir"), sample.Name+".")
+func samplePrefix(c *cli.Context, sample namedReads) string {
+	return filepath.Join(c.String("outdir"), sample.name+".")
 }
 
 // checkSampleOutputs finds any output of any sample that would be refused, before the first is searched.
-func (s *session) checkSampleOutputs(c *cli.Context, out *outputs, samples []inputs.Sample) error {
+func (s *session) checkSampleOutputs(c *cli.Context, out *outputs, samples []namedReads) error {
 	kinds := map[string]outputKind{"output": callsKind, "html": pageKind}
 	maps.Copy(kinds, tableKinds)
 	for _, flag := range filterNames {
@@ -139,14 +153,14 @@ func (s *session) checkSampleOutputs(c *cli.Context, out *outputs, samples []inp
 		for _, flag := range slices.Sorted(maps.Keys(kinds)) {
 			names := r.names(flag)
 			if slices.Contains(filterNames, flag) {
-				names = outfile.MateNames(names, len(sample.MatePaths) > 0)
+				names = outfile.MateNames(names, len(sample.reads.MatePaths) > 0)
 			}
 			for _, name := range names {
 				path := r.prefix + name
-				if owner, isTaken := owners[path]; isTaken && owner != sample.Name {
-					return fmt.Errorf("the samples %q and %q would both write %s", owner, sample.Name, path)
+				if owner, isTaken := owners[path]; isTaken && owner != sample.name {
+					return fmt.Errorf("the samples %q and %q would both write %s", owner, sample.name, path)
 				}
-				owners[path] = sample.Name
+				owners[path] = sample.name
 				if err := out.check(kinds[flag], path); err != nil {
 					return err
 				}
@@ -156,18 +170,11 @@ func (s *session) checkSampleOutputs(c *cli.Context, out *outputs, samples []inp
 	return nil
 }
 
-// searchAhead lets the samples share each reading of a database's parts. No sample's
-// files are open yet, so it only describes their outputs.
-func (s *session) searchAhead(c *cli.Context, load func() (*refindex.Index, error), samples []*pipelines.Reads) (release func(), err error) {
-	index, err := load()
-	if err != nil {
-		return func() {}, err
+// searchAhead lets the samples share each reading of a database's parts.
+func searchAhead(c *cli.Context, index *refindex.Index, samples []namedReads, options pipelines.ClassifyOptions) (release func(), err error) {
+	var all []*pipelines.Reads
+	for i := 0; i < len(samples) && routes(c); i++ {
+		all = append(all, samples[i].reads)
 	}
-	options := s.classifyOptions(c)
-	for _, flag := range slices.Concat(tableNames, filterNames) {
-		for _, name := range paths(c, flag) {
-			options.Outputs = append(options.Outputs, pipelines.Output{Content: pipelines.Content(flag), BAM: seqio.KindOf("."+name) == seqio.BAM})
-		}
-	}
-	return pipelines.SearchAhead(c.Context, index, samples, options)
+	return pipelines.SearchAhead(c.Context, index, all, options)
 }

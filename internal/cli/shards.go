@@ -155,8 +155,8 @@ shard's genomes along the matches of all.
       --matches a.matches --matches b.matches; done
    dawgma merge a.scores b.scores --report sample.report > calls.tsv
 
-For --presence, --present-only or --html, the second round needs --for-presence.`,
-		Flags:  append(tableFlags(), confidenceFlag(), maxGenomesFlag(), &cli.StringFlag{Name: "format", Usage: "`FORMAT` of the rows, as in the command that wrote the partial results", Value: "tsv"}),
+The tables of what is present read the shards again, where the second round found them.`,
+		Flags:  append(tableFlags(), &cli.StringSliceFlag{Name: "index", Aliases: []string{"x"}, Usage: "find strains in the shard `INDEX`, if the shards have moved; repeat for each", TakesFile: true}, confidenceFlag(), maxGenomesFlag(), &cli.StringFlag{Name: "format", Usage: "`FORMAT` of the rows, as in the command that wrote the partial results", Value: "tsv"}),
 		Action: s.merge,
 	})
 }
@@ -180,7 +180,13 @@ func (s *session) merge(c *cli.Context) error {
 	if _, err := choice(c, "format", mergeFormats[query]...); err != nil {
 		return err
 	}
-	r := &run{session: s, flags: c, input: partials, out: s.newOutputs(paths)}
+	// Shards that are no longer where they were searched make the strains rougher, and the merge says so.
+	if shards := c.StringSlice("index"); wantsComposition(c) {
+		if err := partials.OpenShards(shards...); err != nil && len(shards) > 0 {
+			return err
+		}
+	}
+	r := &run{session: s, flags: c, input: partials, out: s.newOutputs(paths, filesIn(c.StringSlice("index")...), filesIn(partials.Index.Parts().Paths()...))}
 	load := func() (*refindex.Index, error) { return partials.Index, nil }
 	if query == "classify" {
 		options := s.classifyOptions(c)

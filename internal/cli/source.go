@@ -44,7 +44,7 @@ func (s *session) findIndex(c *cli.Context) (indexSource, error) {
 		return source, err
 	}
 	if c.IsSet("max-memory") && !routes(c) {
-		return indexSource{}, misuse("--max-memory goes with --ref, or with classify on one database: any other index is mapped whole")
+		return indexSource{}, misuse("--max-memory goes with --ref, or with classify or profile on one database: any other index is mapped whole")
 	}
 	for _, flag := range buildFlags("") {
 		if name := flag.Names()[0]; c.IsSet(name) && name != "max-memory" {
@@ -70,14 +70,14 @@ func (s *session) findIndex(c *cli.Context) (indexSource, error) {
 // its parts in turn.
 func routes(c *cli.Context) bool {
 	paths := c.StringSlice("index")
-	return c.Command.Name == "classify" && len(paths) == 1 && infile.IsFolder(paths[0]) && !c.IsSet("set")
+	return slices.Contains([]string{"classify", "profile"}, c.Command.Name) && len(paths) == 1 && infile.IsFolder(paths[0]) && !c.IsSet("set")
 }
 
 // mappedAtOnce returns the files of -x that the command needs in memory together. Of a
 // database, a look-up needs few parts, and classify can take them in turn.
 func mappedAtOnce(c *cli.Context) []string {
 	paths := c.StringSlice("index")
-	if slices.Contains([]string{"classify", "ms", "mems"}, c.Command.Name) && !routes(c) {
+	if slices.Contains([]string{"classify", "profile", "ms", "mems"}, c.Command.Name) && !routes(c) {
 		return filesIn(paths...)
 	}
 	return slices.DeleteFunc(slices.Clone(paths), infile.IsFolder)

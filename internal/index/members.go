@@ -109,6 +109,14 @@ func (m *Members) InCatalog(room, set colour.Words) colour.Words {
 	return room
 }
 
+// Genome returns the catalog's number of a member.
+func (m *Members) Genome(member int) uint32 {
+	if m.byRank == nil {
+		return m.place.Genomes[member]
+	}
+	return m.place.Genomes[m.ranks.Numbers[member]]
+}
+
 // Of returns the members that have the given places in Place.Genomes, which must ascend.
 func (m *Members) Of(ranks []uint32) (members colour.Words) {
 	numbers := slices.Clone(ranks)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"sync/atomic"
 
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/store/graph"
@@ -58,6 +59,8 @@ type lazyPart struct {
 
 	mapOnce, verifyOnce sync.Once
 	mapErr, verifyErr   error
+	// isLoaded says that Load has succeeded, and isVerified that a copy of the part has.
+	isLoaded, isVerified atomic.Bool
 }
 
 // NewParts returns the parts, not yet loaded, with the genome numbers of the
@@ -125,7 +128,10 @@ func (s *Part) Load() error {
 	if err := s.LoadContigs(); err != nil || s.stored == nil {
 		return err
 	}
-	s.stored.verifyOnce.Do(func() { s.stored.verifyErr = s.blame(s.verifyGraph()) })
+	s.stored.verifyOnce.Do(func() {
+		s.stored.verifyErr = s.blame(s.verifyGraph())
+		s.stored.isLoaded.Store(s.stored.verifyErr == nil)
+	})
 	return s.stored.verifyErr
 }
 
@@ -137,11 +143,26 @@ func (s *Part) blame(err error) error {
 }
 
 // Visit calls use with a loaded copy of a part, and unmaps that afterwards.
-func (s *Part) Visit(use func(*Part) error) error {
+func (s *Part) Visit(use func(*Part) error) error { return s.visit((*Part).Load, use) }
+
+// Peek is Visit for a caller that reads little. It takes the part itself if that is loaded, and
+// does not verify again one that has been visited.
+func (s *Part) Peek(use func(*Part) error) error {
+	switch {
+	case s.stored == nil || s.stored.isLoaded.Load():
+		return use(s)
+	case s.stored.isVerified.Load():
+		return s.visit((*Part).LoadContigs, use)
+	}
+	return s.Visit(use)
+}
+
+func (s *Part) visit(load, use func(*Part) error) error {
 	visited := s.stored.database.newPart(s.stored.StoredPart)
 	visited.Place = s.Place
-	err := visited.Load()
+	err := load(visited)
 	if err == nil {
+		s.stored.isVerified.Store(true)
 		err = use(visited)
 	}
 	return errors.Join(err, visited.Close())

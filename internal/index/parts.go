@@ -2,6 +2,7 @@ package index
 
 import (
 	"errors"
+	"path/filepath"
 	"slices"
 )
 
@@ -47,6 +48,21 @@ func (p Parts) Database() *Database {
 		return nil
 	}
 	return p[0].stored.database
+}
+
+// Paths returns where the open shards are, without links. It leaves out any that is in no file.
+func (p Parts) Paths() (paths []string) {
+	for _, part := range p {
+		path := part.Path
+		if part.stored != nil {
+			path = part.stored.database.Dir
+		}
+		absolute, _ := filepath.Abs(path) // If it fails, so does the next call.
+		if resolved, err := filepath.EvalSymlinks(absolute); err == nil && path != "" {
+			paths = append(paths, resolved)
+		}
+	}
+	return slices.Compact(paths)
 }
 
 // Checksums returns those of the shards that are open.

@@ -27,6 +27,8 @@ type Set struct {
 	Shards []Shard // These are in order of checksum.
 	// Parts has the open index files, and then the parts of each open database.
 	Parts Parts
+	// Derived keeps what searches work out from the set, so that further samples need not.
+	Derived sync.Map
 
 	databases    []*Database
 	closed       atomic.Bool

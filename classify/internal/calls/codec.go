@@ -11,15 +11,17 @@ import (
 )
 
 // AppendEncoded appends the evidence as the fields of a record, which partial scores of
-// version 4 hold. It leaves out Holdings and Unlisted. A list starts with its length, and a node is 1 more than its place.
+// version 5 hold. It leaves out Holdings, Unlisted, Fits and the parts of Traces.
+// A list starts with its length, and a node is 1 more than its place.
 //
 //	mates:    length; hits: the distance from the last one's start, length, node
 //	          ambiguous bases; the total weight
 //	levels:   count, node, genomes
 //	holdings: genome, item, weight; the list may be empty, since they can be settled first
-//	0, or 1 and the marker counts:
-//	          accuracy; markers: mate, start, bases, genomes; sites; changes;
-//	          places: anchor, genome, offset, copies
+//	0, or 2 and the traces:
+//	          accuracy; reach; each mate's bases; sites; changes; places: anchor, genome, offset, copies
+//
+// Version 4 has 1 in place of that 2, and in place of the reach and the bases, markers: mate, start, bases, genomes.
 func (e *Evidence) AppendEncoded(dst []byte) []byte {
 	dst = record.Append(dst, len(e.Mates))
 	for _, mate := range e.Mates {
@@ -35,19 +37,25 @@ func (e *Evidence) AppendEncoded(dst []byte) []byte {
 		dst = record.AppendAscending(record.Append(dst, int(level.Count), int(level.Node)-taxonomy.None), e.genomesOf(i))
 	}
 	dst = record.Append(dst, 0)
-	if e.Markers == nil {
-		return record.Append(dst, 0)
+	if e.Traces == nil {
+		return record.Append(dst, noTraces)
 	}
-	dst = record.Append(dst, 1, e.Markers.Accuracy, len(e.Markers.Markers))
-	for _, marker := range e.Markers.Markers {
-		dst = record.AppendAscending(record.Append(dst, marker.Mate, marker.Start, int(marker.Bases)), marker.Genomes)
+	dst = record.Append(dst, tracesWithBases, e.Traces.Accuracy, e.Traces.Reach)
+	for m, mate := range e.Mates {
+		dst = record.AppendBytes(dst, e.Traces.Bases[m][:packedBytes(mate)])
 	}
-	dst = record.Append(dst, e.Markers.Sites, e.Markers.Changes, len(e.Markers.Places))
-	for _, place := range e.Markers.Places {
+	dst = record.Append(dst, e.Traces.Sites, e.Traces.Changes, len(e.Traces.Places))
+	for _, place := range e.Traces.Places {
 		dst = record.Append(dst, place.Anchor, int(place.Genome), place.Offset, place.Copies)
 	}
 	return dst
 }
+
+const (
+	noTraces = iota
+	tracesWithMarkers
+	tracesWithBases
+)
 
 // Decode undoes AppendEncoded. The result means nothing if the reader has failed.
 func (a *Arena) Decode(r *record.Reader, rule *Rule) (e Evidence) {
@@ -71,10 +79,15 @@ func (a *Arena) Decode(r *record.Reader, rule *Rule) (e Evidence) {
 		a.holdings = msengine.AppendHoldingsOf(a.holdings, genome[:], Holding{Item: int32(r.Int(e.Total - 1)), Weight: int32(r.Int(probeWeight))})
 	}
 	e.Levels, e.Genomes, e.Holdings = slices.Clip(a.levels[levels:]), slices.Clip(a.genomes[genomes:]), slices.Clip(a.holdings[holdings:])
-	if hasMarkers := r.Int(1) == 1; hasMarkers {
-		e.Markers = a.decodeMarkers(r, rule)
-		a.decodePlaces(r, rule, e.Markers)
+	switch r.Int(tracesWithBases) {
+	case noTraces:
+		return e
+	case tracesWithMarkers:
+		e.Traces = a.decodeMarkers(r, rule)
+	default:
+		e.Traces = a.decodeBases(r, e.Mates)
 	}
+	a.decodePlaces(r, rule, e.Traces)
 	return e
 }
 
@@ -83,6 +96,13 @@ func (e *Evidence) AppendUnsettled(dst []byte) []byte {
 	dst = record.Append(e.AppendEncoded(dst), e.Unlisted, len(e.Holdings))
 	for _, h := range e.Holdings {
 		dst = record.Append(dst, int(h.Genomes>>32), int(uint32(h.Genomes)), int(h.Word), int(h.Item), int(h.Weight))
+	}
+	dst = record.Append(dst, len(e.Fits))
+	for _, fit := range e.Fits {
+		dst = record.Append(dst, int(fit.Group), int(fit.Count))
+	}
+	if e.Traces != nil {
+		dst = record.Append(dst, int(e.Traces.Parts))
 	}
 	return dst
 }
@@ -97,7 +117,13 @@ func (a *Arena) DecodeUnsettled(r *record.Reader, rule *Rule) Evidence {
 			Genomes: genomes, Word: int32(r.Int((len(rule.Catalog.Genomes) - 1) / 64)), Item: int32(r.Int(e.Total - 1)), Weight: int32(r.Int(probeWeight)),
 		})
 	}
-	e.Holdings = slices.Clip(a.holdings[from:])
+	e.Holdings, from = slices.Clip(a.holdings[from:]), len(a.fits)
+	for range r.Count() {
+		a.fits = append(a.fits, Fit{int32(r.Int(math.MaxInt32)), int32(r.Int(e.Total))})
+	}
+	if e.Fits = slices.Clip(a.fits[from:]); e.Traces != nil {
+		e.Traces.Parts = uint32(r.Int(math.MaxUint32))
+	}
 	return e
 }
 
@@ -125,21 +151,20 @@ func (a *Arena) decodeMates(r *record.Reader, mates int, rule *Rule) []Mate {
 	return slices.Clip(a.mates[first:])
 }
 
-// decodeMarkers reads marker counts up to their sites.
-func (a *Arena) decodeMarkers(r *record.Reader, rule *Rule) *MarkerCounts {
-	accuracy, markers := r.Int(math.MaxInt32), len(a.markers)
-	for range r.Count() {
-		marker, genomes := Marker{Mate: r.Int(1), Start: r.Int(math.MaxInt32), Bases: uint64(r.Int(math.MaxInt))}, len(a.genomes)
-		a.genomes = r.Ascending(a.genomes, len(rule.Catalog.Genomes))
-		marker.Genomes = slices.Clip(a.genomes[genomes:])
-		a.markers = append(a.markers, marker)
+// decodeBases reads traces up to their sites.
+func (a *Arena) decodeBases(r *record.Reader, mates []Mate) *Traces {
+	traces := Traces{Rating: Rating{Accuracy: r.Int(math.MaxInt32)}, Reach: r.Int(math.MaxInt32), Parts: math.MaxUint32}
+	for m, mate := range mates {
+		if traces.Bases[m] = r.Bytes(); len(traces.Bases[m]) != packedBytes(mate) {
+			r.Fail()
+			return a.Keep(&traces, nil)
+		}
 	}
-	a.counts = append(a.counts, MarkerCounts{Rating: Rating{Accuracy: accuracy}, Markers: slices.Clip(a.markers[markers:])})
-	return &a.counts[len(a.counts)-1]
+	return a.Keep(&traces, mates)
 }
 
 // decodePlaces reads the rest of them.
-func (a *Arena) decodePlaces(r *record.Reader, rule *Rule, counts *MarkerCounts) {
+func (a *Arena) decodePlaces(r *record.Reader, rule *Rule, counts *Traces) {
 	counts.Sites = r.Int(math.MaxInt32)
 	counts.Changes = r.Int(counts.Sites)
 	places := len(a.places)

@@ -9,7 +9,7 @@ package calls
 //	scores:  levels: points, node; the best genomes;
 //	         from version 3, the slack; runners-up: genome, points behind the best
 //	from version 3: ambiguous bases; 0, or 1 and further scores, the recount
-//	if the file has them, marker counts as in version 4. Before version 3 they end with the markers.
+//	if the file has them, traces as in version 4. Before version 3 they end with the markers.
 //
 // The recount holds unless some genome, in any shard, has all the points of the hits.
 
@@ -53,8 +53,8 @@ func (m *Earlier) Add(a *Arena, rule *Rule, r *record.Reader, version int, isPai
 		}
 	}
 	if hasMarkers {
-		if e.Markers = a.decodeMarkers(r, rule); version >= runnersUpVersion {
-			a.decodePlaces(r, rule, e.Markers)
+		if e.Traces = a.decodeMarkers(r, rule); version >= runnersUpVersion {
+			a.decodePlaces(r, rule, e.Traces)
 		}
 	}
 	m.lacksRecount = m.lacksRecount || !hasRecount
@@ -100,6 +100,18 @@ func (a *Arena) decodePoints(r *record.Reader, version int, rule *Rule, e *Evide
 	}
 	e.Levels, e.Genomes = slices.Clip(a.levels[levels:]), slices.Clip(a.genomes[first:])
 	return slack
+}
+
+// decodeMarkers reads the traces of versions 2 to 4 up to their sites. A marker is taken to be in the genomes that
+// fit its read best, so its own list is passed over.
+func (a *Arena) decodeMarkers(r *record.Reader, rule *Rule) *Traces {
+	traces, from := Traces{Rating: Rating{Accuracy: r.Int(math.MaxInt32)}}, len(a.markers)
+	for range r.Count() {
+		a.markers = append(a.markers, Marker{Mate: r.Int(1), Start: r.Int(math.MaxInt32), Bases: uint64(r.Int(math.MaxInt))})
+		a.genomes = r.Ascending(a.genomes, len(rule.Catalog.Genomes))[:len(a.genomes)]
+	}
+	traces.Markers = slices.Clip(a.markers[from:])
+	return a.Keep(&traces, nil)
 }
 
 // Evidence returns that of all the records.

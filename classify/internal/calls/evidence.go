@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
+	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/msengine"
 )
 
@@ -39,9 +40,15 @@ type Evidence struct {
 	Unlisted int
 	// Holdings stand in for the counts in a part that has genomes which span parts, until all parts are known.
 	Holdings []Holding
-	// Markers is nil unless presence is wanted, and the fragment is scored.
-	Markers *MarkerCounts
+	// Fits has the groups of the best genomes and of the runners-up, if the rule has Groups. It may have
+	// others with lower counts, and one may come again.
+	Fits []Fit
+	// Traces is nil unless the sample's model needs them, and some genome has a count.
+	Traces *Traces
 }
+
+// A Fit says that some genome of a group has a count.
+type Fit struct{ Group, Count int32 }
 
 // A Level is the genomes that have one count.
 type Level struct {
@@ -56,12 +63,17 @@ type Level struct {
 // items, and its probes the rest.
 type Holding = msengine.Holding
 
-// MarkerCounts are what presence needs of a fragment's bases and qualities.
-type MarkerCounts struct {
+// Traces are what the sample's model needs of a fragment's bases and qualities.
+type Traces struct {
 	Rating
-	// Markers are in order of place, within those that one part gave.
+	// Bases has those of each mate. Partial scores before version 5 have Markers instead.
+	Bases   [2]dna.Packed
 	Markers []Marker
 	Places  []Place
+	// Reach is the length of a pair less the distance between its first two anchors, or 0 if those are not on both mates.
+	Reach int
+	// Parts has a bit for each part that has scored it, by its number modulo 32.
+	Parts uint32
 }
 
 // A Rating is what the qualities of a fragment say.
@@ -78,8 +90,6 @@ type Marker struct {
 	Mate, Start int
 	// Bases are packed as by msengine.Reads.Window.
 	Bases uint64
-	// Genomes are those that hold it, in order, or nil if they have not been looked up.
-	Genomes []uint32
 }
 
 // A Place says that a genome has so many Copies of one of a fragment's L-mers, its Anchor. The
@@ -160,15 +170,19 @@ type Arena struct {
 	levels   []Level
 	genomes  []uint32
 	holdings []Holding
-	counts   []MarkerCounts
+	fits     []Fit
+	traces   []Traces
+	bases    []byte
 	markers  []Marker
 	places   []Place
-	tally    msengine.HoldingTally
+
+	groups []int32
+	tally  msengine.HoldingTally
 }
 
 // Reset lets the evidence of another batch reuse the memory.
 func (a *Arena) Reset() {
-	*a = Arena{a.mates[:0], a.hits[:0], a.levels[:0], a.genomes[:0], a.holdings[:0], a.counts[:0], a.markers[:0], a.places[:0], a.tally}
+	*a = Arena{a.mates[:0], a.hits[:0], a.levels[:0], a.genomes[:0], a.holdings[:0], a.fits[:0], a.traces[:0], a.bases[:0], a.markers[:0], a.places[:0], a.groups, a.tally}
 }
 
 // Shed starts new arrays in place of those that have grown large. A fragment of many parts
@@ -180,7 +194,9 @@ func (a *Arena) Shed() {
 	shed(&a.levels, most)
 	shed(&a.genomes, 8*most)
 	shed(&a.holdings, most)
-	shed(&a.counts, most)
+	shed(&a.fits, most)
+	shed(&a.traces, most)
+	shed(&a.bases, 32*most)
 	shed(&a.markers, most)
 	shed(&a.places, most)
 }
@@ -192,17 +208,42 @@ func shed[T any](array *[]T, most int) {
 	}
 }
 
-// Keep returns a copy of some marker counts.
-func (a *Arena) Keep(counts *MarkerCounts) *MarkerCounts {
-	markers, places := len(a.markers), len(a.places)
-	for _, marker := range counts.Markers {
-		if from := len(a.genomes); marker.Genomes != nil {
-			a.genomes = append(a.genomes, marker.Genomes...)
-			marker.Genomes = slices.Clip(a.genomes[from:])
-		}
-		a.markers = append(a.markers, marker)
+// Keep returns a copy of the traces of a fragment with the given mates.
+func (a *Arena) Keep(traces *Traces, mates []Mate) *Traces {
+	a.traces = append(a.traces, *traces)
+	kept, places := &a.traces[len(a.traces)-1], len(a.places)
+	a.places = append(a.places, traces.Places...)
+	kept.Places = slices.Clip(a.places[places:])
+	for m, mate := range mates {
+		from := len(a.bases)
+		a.bases = append(append(a.bases, traces.Bases[m][:packedBytes(mate)]...), make([]byte, dna.Padding)...)
+		kept.Bases[m] = a.bases[from:]
 	}
-	a.places = append(a.places, counts.Places...)
-	a.counts = append(a.counts, MarkerCounts{counts.Rating, slices.Clip(a.markers[markers:]), slices.Clip(a.places[places:])})
-	return &a.counts[len(a.counts)-1]
+	return kept
+}
+
+func packedBytes(mate Mate) int { return (mate.Length + 3) / 4 }
+
+// AppendGroups appends those of the best genomes, and then those of the runners-up, perhaps repeatedly. It
+// returns where the latter start. Evidence from a file has no Fits, but lists the genomes.
+func (e *Evidence) AppendGroups(dst []int32, groupOf []int32) (_ []int32, best int) {
+	if len(e.Fits) == 0 {
+		best = len(dst) + int(e.Levels[0].End)
+		for _, genome := range e.Genomes {
+			dst = append(dst, groupOf[genome])
+		}
+		return dst, best
+	}
+	for _, fit := range e.Fits {
+		if fit.Count == e.Levels[0].Count {
+			dst = append(dst, fit.Group)
+		}
+	}
+	best = len(dst)
+	for _, fit := range e.Fits {
+		if behind := e.Levels[0].Count - fit.Count; 0 < behind && behind <= slack {
+			dst = append(dst, fit.Group)
+		}
+	}
+	return dst, best
 }

@@ -31,14 +31,16 @@ func (a *Arena) merge(e, other *Evidence, rule *Rule, lowestListed func(best int
 	a.mergeLevels(e, other, rule, lowestListed)
 	// These slices are clipped, so the first append copies them out of the arena.
 	e.Holdings = append(e.Holdings, other.Holdings...)
-	if e.Markers == nil || other.Markers == nil {
-		e.Markers = cmp.Or(e.Markers, other.Markers)
+	e.Fits = append(e.Fits, other.Fits...)
+	if e.Traces == nil || other.Traces == nil {
+		e.Traces = cmp.Or(e.Traces, other.Traces)
 		return nil
 	}
-	e.Markers.Markers = append(e.Markers.Markers, other.Markers.Markers...)
-	e.Markers.Places = append(e.Markers.Places, other.Markers.Places...)
-	e.Markers.Sites = max(e.Markers.Sites, other.Markers.Sites)
-	e.Markers.Changes = max(e.Markers.Changes, other.Markers.Changes)
+	e.Traces.Markers = append(e.Traces.Markers, other.Traces.Markers...)
+	e.Traces.Places = append(e.Traces.Places, other.Traces.Places...)
+	e.Traces.Sites = max(e.Traces.Sites, other.Traces.Sites)
+	e.Traces.Changes = max(e.Traces.Changes, other.Traces.Changes)
+	e.Traces.Parts |= other.Traces.Parts
 	return nil
 }
 

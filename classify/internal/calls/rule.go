@@ -2,6 +2,7 @@ package calls
 
 import (
 	"github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/msengine"
 	"github.com/dawgma/dawgma/refindex"
 )
 
@@ -20,6 +21,20 @@ type Rule struct {
 	// Margin is the share of the best count by which a genome may fall short and still widen the call.
 	Margin float64
 	Needs
+	// Groups is nil unless the evidence is to have Fits.
+	Groups Grouper
+}
+
+// A Grouper gives the grouping of a part or, if that is nil, of the whole catalog.
+type Grouper interface {
+	GroupingOf(*msengine.Part) *msengine.Grouping
+}
+
+func (r *Rule) groupingOf(part *msengine.Part) *msengine.Grouping {
+	if r.Groups == nil {
+		return nil
+	}
+	return r.Groups.GroupingOf(part)
 }
 
 // Needs say what the evidence must tell besides a fragment's hits and its call. All that is
@@ -33,8 +48,10 @@ type Needs struct {
 	Names index.NameLimit
 	// RunnersUp needs Scores too.
 	RunnersUp bool
-	// Presence is the marker counts. It needs RunnersUp too.
-	Presence bool
+	// Sample is what the model of a sample counts, and Traces the part of that which tells what is present.
+	Sample, Traces bool
+	// GenomeReads adds to the model the reads that fit each genome best.
+	GenomeReads bool
 }
 
 // lowestInMargin returns the lowest count that widens a call.

@@ -35,6 +35,7 @@ type Scorer struct {
 	Arena Arena
 
 	part         *msengine.Part
+	grouping     *msengine.Grouping
 	selection    selection
 	held, probed []msengine.Holders // These are by hit, and by probe that was looked up.
 	items        items
@@ -47,10 +48,11 @@ type Scorer struct {
 // has Holdings in place of their counts.
 func (s *Scorer) Score(part *msengine.Part, reads *msengine.Reads, joined *Joined, mates int, spans bool) []Evidence {
 	s.part, s.selection.Rule, s.items.keepsApart = part, &s.Rule, spans
+	s.grouping = s.Rule.groupingOf(part)
 	s.selection.choose(reads, &joined.MEMs, mates)
 	s.beginEvidence(reads)
 	s.held = part.Holders(s.held[:0], reads, &s.selection.hits)
-	if !s.Rule.Scores && s.Rule.Margin == 0 && !spans {
+	if !s.Rule.Scores && s.Rule.Margin == 0 && !spans && (s.grouping == nil || s.grouping.IsOne) {
 		s.settleByHits()
 	}
 	s.listItems(reads)
@@ -65,7 +67,7 @@ func (s *Scorer) Score(part *msengine.Part, reads *msengine.Reads, joined *Joine
 			return
 		}
 		part.Tally(sets, weights)
-		s.Arena.takeLevels(e, part, &s.Rule)
+		s.Arena.takeLevels(e, part, s.grouping, &s.Rule)
 	})
 	return s.evidence
 }
@@ -117,6 +119,10 @@ func (s *Scorer) settleByHits() {
 				}
 				a.levels = append(a.levels, Level{Count: int32(e.Total), Node: int32(s.part.Ancestor(leaders))})
 				e.Levels = slices.Clip(a.levels[len(a.levels)-1:])
+				if from := len(a.fits); s.grouping != nil {
+					a.addFits(s.part, leaders, e.Total, s.grouping)
+					e.Fits = slices.Clip(a.fits[from:])
+				}
 				s.nameHits(e, sets)
 				return
 			}
@@ -180,14 +186,20 @@ type tally interface {
 	Leaders() (count int, genomes msengine.GenomeSet)
 	Ancestor(msengine.GenomeSet) int
 	AppendNamed(dst []uint32, set msengine.GenomeSet, limit index.NameLimit) (_ []uint32, unlisted int)
+	AppendGroups(dst []int32, set msengine.GenomeSet, grouping *msengine.Grouping) []int32
 }
 
-// takeLevels moves the levels that the rule needs from a tally to e.
-func (a *Arena) takeLevels(e *Evidence, counts tally, rule *Rule) {
-	levels, genomes := len(a.levels), len(a.genomes)
+// takeLevels moves the levels that the rule needs from a tally to e, and with a grouping their fits.
+func (a *Arena) takeLevels(e *Evidence, counts tally, grouping *msengine.Grouping, rule *Rule) {
+	levels, genomes, fits := len(a.levels), len(a.genomes), len(a.fits)
 	count, leaders := counts.Leaders()
-	inMargin, listed := rule.lowestInMargin(count), rule.lowestListed(count)
-	for count > 0 {
+	inMargin, listed, fitted, wantsSecond := rule.lowestInMargin(count), rule.lowestListed(count), count+1, rule.Scores
+	if grouping != nil {
+		if fitted = count; !grouping.IsOne {
+			fitted, wantsSecond = count-slack, true
+		}
+	}
+	for lowest := min(inMargin, listed, fitted); count > 0; {
 		level := Level{Count: int32(count), Node: taxonomy.None}
 		if count >= inMargin {
 			level.Node = int32(counts.Ancestor(leaders))
@@ -195,15 +207,25 @@ func (a *Arena) takeLevels(e *Evidence, counts tally, rule *Rule) {
 		if count >= listed {
 			a.genomes, e.Unlisted = counts.AppendNamed(a.genomes, leaders, rule.Names)
 		}
+		if count >= fitted {
+			a.addFits(counts, leaders, count, grouping)
+		}
 		level.End = int32(len(a.genomes) - genomes)
 		a.levels = append(a.levels, level)
-		lacksSecond := rule.Scores && len(a.levels)-levels == 1
-		if count <= min(inMargin, listed) && !lacksSecond {
+		lacksSecond := wantsSecond && len(a.levels)-levels == 1
+		if count <= lowest && !lacksSecond {
 			break
 		}
-		if count, leaders = counts.Leaders(); count < min(inMargin, listed) && !lacksSecond {
+		if count, leaders = counts.Leaders(); count < lowest && !lacksSecond {
 			break
 		}
 	}
-	e.Levels, e.Genomes = slices.Clip(a.levels[levels:]), slices.Clip(a.genomes[genomes:])
+	e.Levels, e.Genomes, e.Fits = slices.Clip(a.levels[levels:]), slices.Clip(a.genomes[genomes:]), slices.Clip(a.fits[fits:])
+}
+
+func (a *Arena) addFits(counts tally, leaders msengine.GenomeSet, count int, grouping *msengine.Grouping) {
+	a.groups = counts.AppendGroups(a.groups[:0], leaders, grouping)
+	for _, group := range a.groups {
+		a.fits = append(a.fits, Fit{group, int32(count)})
+	}
 }

@@ -46,7 +46,7 @@ func (s *Scorer) addCrossed(hit *Hit, item int32, crossed []msengine.Extent) {
 func (a *Arena) Settle(e *Evidence, rule *Rule) {
 	var settled Evidence
 	a.tally.Count(rule.Catalog, e.Holdings)
-	a.takeLevels(&settled, &a.tally, rule)
-	e.Holdings = nil
+	a.takeLevels(&settled, &a.tally, rule.groupingOf(nil), rule)
+	e.Holdings, e.Fits = nil, append(e.Fits, settled.Fits...)
 	a.mergeLevels(e, &settled, rule, rule.lowestListed)
 }

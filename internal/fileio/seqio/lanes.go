@@ -15,8 +15,9 @@ const surveyPatience = time.Second
 
 // A lane is inputs that are read side by side: one file, or the files of two mates.
 type lane struct {
-	files       []*laneFile
-	interleaved bool
+	files []*laneFile
+	// Mates alternate in an interleaved file. In a mixed one, trimming has left some reads without theirs.
+	interleaved, mixed bool
 }
 
 type laneFile struct {
@@ -28,7 +29,7 @@ type laneFile struct {
 // isUndecided reports whether a survey could still learn something of the lane.
 func (l *lane) isUndecided() bool {
 	o := l.files[0].opening
-	return o == nil || o.isSlow && len(l.files) == 1 && !l.interleaved
+	return o == nil || o.isSlow && len(l.files) == 1 && !l.interleaved && !l.mixed
 }
 
 // pairsByNames reports whether the names of the records are to tell which are mates.
@@ -76,6 +77,10 @@ func (r *Reader) beginLane() error {
 		if err := r.open(f, len(files)); err != nil {
 			return err
 		}
+	}
+	if r.current.mixed {
+		// A batch ends with each change of kind, and what it has read beyond that is copied to the next.
+		files[0].parser.target = min(files[0].parser.target, openingBytes/4)
 	}
 	if len(files) == 2 {
 		files[0].parser.mate = files[1].parser.src
@@ -156,7 +161,7 @@ func (r *Reader) joinMates(lanes []*lane) error {
 		case sureMates:
 			l.interleaved = true
 		case maybeMates:
-			return fmt.Errorf("%s has both mates and reads without one: give the pairs and the single reads in files of their own, or --interleaved=false to take all singly", o.file)
+			l.mixed = true
 		default:
 			singles = append(singles, l)
 			groups[o.stem()] = append(groups[o.stem()], l)

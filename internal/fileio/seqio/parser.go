@@ -97,8 +97,16 @@ func (p *parser) rewind(m mark) {
 	p.count = m.count
 }
 
-// unread puts back the BAM record that next has just returned.
-func (p *parser) unread(rec *Record) { p.rewind(mark{rec.bam, p.count - 1}) }
+// unread puts back the record that next has just returned. Its slice may have been clipped, so it
+// is found by its length.
+func (p *parser) unread(rec *Record) {
+	if rec.bam != nil {
+		p.rewind(mark{rec.bam, p.count - 1})
+		return
+	}
+	input := p.store.input[:cap(p.store.input)]
+	p.rewind(mark{input[len(input)-cap(p.rest)-len(rec.Raw):], p.count - 1})
+}
 
 // next parses one record into rec, or returns io.EOF. Unless must is set, it
 // returns errBatchDone rather than outgrow the batch or block on a pipe.

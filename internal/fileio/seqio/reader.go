@@ -168,8 +168,8 @@ func (r *Reader) fill(b *Batch) error {
 		if errors.Is(err, errOutOfStep) && !r.source.isPaired() {
 			err = fmt.Errorf("%w; the first reads were taken for pairs by their names, which --interleaved=false forbids", err)
 		}
-	case r.source.FindPairs && parsers[0].isBAM():
-		err = r.fillByFlags(b, parsers[0])
+	case r.current.mixed || r.source.FindPairs && parsers[0].isBAM():
+		err = r.fillMixed(b, parsers[0])
 	default:
 		err = fillSingles(b, parsers[0])
 		err = cmp.Or(r.watchSlowPipe(r.current.files[0], b), err)

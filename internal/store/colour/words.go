@@ -64,6 +64,18 @@ func (w Words) Keep(other Words) Words {
 	return kept
 }
 
+// In returns the members that are in a bitmap, in the memory of room.
+func (w Words) In(room Words, bitmap []uint64) Words {
+	room = slices.Grow(room[:0], len(w))[:len(w)]
+	n := 0
+	for _, word := range w {
+		word.Genomes &= bitmap[word.Number]
+		room[n] = word
+		n += isNotEmpty(word.Genomes)
+	}
+	return room[:n]
+}
+
 // Has reports whether a genome is a member.
 func (w Words) Has(genome int) bool {
 	at, found := slices.BinarySearchFunc(w, genome/64, func(word Word, number int) int { return word.Number - number })

@@ -39,6 +39,12 @@ func (p Packed) Base(i int) int { return int(p[i>>2]>>(i&3*2)) & 3 }
 // Window returns the bases from position i on, the first in the lowest bits.
 func (p Packed) Window(i int) uint64 { return le.Uint64(p[i>>2:i>>2+8]) >> (i & 3 * 2) }
 
+// Kmer returns the k bases from position i on, for k below 32.
+func (p Packed) Kmer(i, k int) uint64 {
+	const half = 16
+	return (p.Window(i)&Mask(half) | p.Window(i+half)<<(2*half)) & Mask(k)
+}
+
 // Put writes the first n bases of window, at most WindowBases, at position i.
 func (p Packed) Put(i int, window uint64, n int) {
 	at := p[i>>2:]

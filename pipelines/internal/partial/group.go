@@ -2,6 +2,7 @@ package partial
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -20,6 +21,7 @@ type Group struct {
 	Parameters Parameters
 	Index      *refindex.Index // the set, with no shard open
 
+	set     []byte // It describes Index.
 	readers []*reader
 	files   []io.Closer
 	reads   int
@@ -52,9 +54,8 @@ func OpenGroup(paths []string) (_ *Group, err error) {
 // openSet opens the set that all files must share. Releases differ in how much they
 // say of the same shards, and the fullest description is taken, whatever its place.
 func (g *Group) openSet() error {
-	var fullest []byte
 	for _, r := range g.readers {
-		if g.Index != nil && bytes.Equal(r.header.Set, fullest) {
+		if g.Index != nil && bytes.Equal(r.header.Set, g.set) {
 			continue
 		}
 		index, err := refindex.OpenSet(bytes.NewReader(r.header.Set))
@@ -64,8 +65,8 @@ func (g *Group) openSet() error {
 		if g.Index != nil && index.Checksum() != g.Index.Checksum() {
 			return fmt.Errorf("%s and %s are from different shard sets", g.Name(), r.name)
 		}
-		if len(r.header.Set) > len(fullest) {
-			fullest = r.header.Set
+		if len(r.header.Set) > len(g.set) {
+			g.set = r.header.Set
 			g.Index = index
 		}
 	}
@@ -111,14 +112,38 @@ func (g *Group) checkHeaders() error {
 // Name returns the name of the first file, for messages about all of them.
 func (g *Group) Name() string { return g.readers[0].name }
 
-// WithoutMarkers returns the name of a file that lacks what presence needs, or "" if none does.
-func (g *Group) WithoutMarkers() string {
+// WithoutTraces returns the name of a file that lacks what presence needs, or "" if none does.
+func (g *Group) WithoutTraces() string {
 	for _, r := range g.readers {
-		if !r.header.HasMarkers {
+		if !r.header.HasTraces {
 			return r.name
 		}
 	}
 	return ""
+}
+
+// OpenShards replaces Index by one with all its shards open, from the given paths or else from those where
+// they were searched. It does nothing if the files have no use for them.
+func (g *Group) OpenShards(paths []string) error {
+	var recorded []string
+	for _, r := range g.readers {
+		if !r.header.HasTraces || r.header.Version < basesVersion {
+			return nil
+		}
+		recorded = append(recorded, r.header.Paths...)
+	}
+	if len(paths) == 0 {
+		paths = recorded
+	}
+	index, err := refindex.OpenSet(bytes.NewReader(g.set), paths...)
+	if err != nil {
+		return err
+	}
+	if open, all := len(index.Parts().Checksums()), len(index.Shards()); open < all {
+		return errors.Join(fmt.Errorf("only %d of the set's %d shards were given", open, all), index.Close())
+	}
+	g.Index = index
+	return nil
 }
 
 // IsEarlier reports whether the files are Scores from before ProbesVersion.

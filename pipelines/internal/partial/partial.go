@@ -5,8 +5,8 @@
 // of 0; and 8 bytes that digest the reads. A record is made of uvarints, and
 // starts with the read's id.
 //
-// A file has version 1, or 4 for Scores. Package calls lays out the records of Scores, and still
-// reads those of versions 1 to 3.
+// A file has version 1, or 5 for Scores. Package calls lays out the records of Scores, and still
+// reads those of versions 1 to 4.
 package partial
 
 import (
@@ -26,7 +26,9 @@ const (
 	plainVersion = 1
 	// ProbesVersion is that of Scores that count hits and probes. Those before it have points.
 	ProbesVersion = 4
-	version       = ProbesVersion
+	// basesVersion is that of Scores whose traces have the reads' bases.
+	basesVersion = 5
+	version      = basesVersion
 )
 
 // A Kind says what the records hold.
@@ -55,8 +57,10 @@ type Header struct {
 	Parameters Parameters      `json:"parameters"`
 	Shards     []string        `json:"shards"` // the checksums of those searched
 	Set        json.RawMessage `json:"set"`    // as refindex.Index.WriteSet writes it
-	// HasMarkers says that the records of Scores have what presence needs.
-	HasMarkers bool `json:"sketched,omitempty"`
+	// HasTraces says that the records of Scores have what presence needs. Paths then says where the shards
+	// were, since the strains are found in them.
+	HasTraces bool     `json:"sketched,omitempty"`
+	Paths     []string `json:"paths,omitempty"`
 }
 
 // A Digest identifies a set of reads. That of two sets is the sum of theirs.

@@ -77,7 +77,7 @@ func (f *Files) decodeEvidence(records *partial.Block, i int) (err error) {
 	if records.Group().IsEarlier() {
 		all, err = classifier.DecodeEarlier(func(add func(*record.Reader, int, bool, bool) error) error {
 			return records.Each(i, func(_ int, header *partial.Header, r *record.Reader) error {
-				return add(r, header.Version, header.Parameters.Paired, header.HasMarkers)
+				return add(r, header.Version, header.Parameters.Paired, header.HasTraces)
 			})
 		})
 	} else {

@@ -31,6 +31,8 @@ func (f *finding) wording(text string) verdict {
 	switch {
 	case f.IsPresent && text == "partial":
 		return verdict{"yes", "present, over a part of the genome", ""}
+	case f.IsPresent && text == "new lineage":
+		return verdict{"yes", "present, as a lineage that is not indexed", ""}
 	case f.IsPresent:
 		return verdict{"yes", "present", ""}
 	case isShared:

@@ -1,0 +1,244 @@
+package strains
+
+import (
+	"math"
+	"slices"
+)
+
+// The model of a sample is a mixture of strains, each of which is near one genome. At a marker, a strain
+// has its genome's state or, with the probability drift, that of a random genome. A read shows the marker
+// as often as the carriers' shares say, but for errors. At a few wild markers, the reads say nothing.
+//
+// A set of strains, such as the carriers of a marker, is a bit mask.
+type mixture struct {
+	shares, drifts []float64
+	// borrowed is nil but in a test. It then has for each strain the probability that it has the state of the
+	// candidate, as a mosaic does. The candidate is the genome after those strains.
+	borrowed     []float64
+	errors, wild float64
+
+	// reads is what the last fit expects over the markers with each set of carriers.
+	reads []float64
+}
+
+// These are the parameters from which a fit starts. Each estimate is drawn towards 1 in so many markers or reads.
+const (
+	firstDrift, firstErrors = 0.05, 0.001
+	driftPrior, errorsPrior = 100, 1000
+	leastShare              = 1e-6
+)
+
+// pools counts the markers at which some genomes are all known. Those of one pool have one class and one pattern of states.
+type pools struct {
+	*model
+	genomes []int
+	poolOf  []int32 // It is by marker, and −1 where a genome is unknown.
+	list    []pool
+	counts  []float64 // These are by pool.
+	priors  []prior
+}
+
+type pool struct{ reading, prior int32 }
+
+// A prior is what is known of a marker before the reads: which genomes carry it, and how common it is.
+type prior struct {
+	pattern   int
+	frequency float64
+}
+
+func (m *model) pool(genomes []int) *pools {
+	p := &pools{model: m, genomes: genomes, poolOf: make([]int32, len(m.markers))}
+	const anyUnknown = 1 << 16
+	for bit, genome := range genomes {
+		codes := [4]int32{carries: 1 << bit, unknown: anyUnknown}
+		for i, state := range m.statesOf(genome) {
+			p.poolOf[i] |= codes[state%4]
+		}
+	}
+	// These are 1 more than a number, or 0.
+	poolOf, priorOf := make([]int32, len(m.classes)<<len(genomes)), make([]int32, rarities<<len(genomes))
+	for i, pattern := range p.poolOf {
+		if pattern >= anyUnknown {
+			p.poolOf[i] = -1
+			continue
+		}
+		number := &poolOf[m.markers[i].class<<len(genomes)|pattern]
+		if *number == 0 {
+			c := m.classes[m.markers[i].class]
+			known := &priorOf[int32(c.rarity)<<len(genomes)|pattern]
+			if *known == 0 {
+				p.priors = append(p.priors, prior{int(pattern), frequencyOf(c.rarity)})
+				*known = int32(len(p.priors))
+			}
+			p.list, p.counts = append(p.list, pool{c.reading, *known - 1}), append(p.counts, 0)
+			*number = int32(len(p.list))
+		}
+		p.poolOf[i] = *number - 1
+		p.counts[*number-1]++
+	}
+	return p
+}
+
+// of returns the mixture of some of the strains, in the given order.
+func (x *mixture) of(strains []int) *mixture {
+	some, total := &mixture{errors: x.errors, wild: x.wild}, 0.0
+	for _, k := range strains {
+		some.shares, some.drifts, total = append(some.shares, x.shares[k]), append(some.drifts, x.drifts[k]), total+x.shares[k]
+	}
+	for k := range some.shares {
+		some.shares[k] /= total
+	}
+	return some
+}
+
+func (x *mixture) clone() *mixture {
+	return &mixture{shares: slices.Clone(x.shares), drifts: slices.Clone(x.drifts), errors: x.errors, wild: x.wild}
+}
+
+// with returns the mixture with a further strain.
+func (x *mixture) with(share float64) *mixture {
+	more := &mixture{drifts: append(slices.Clone(x.drifts), firstDrift), borrowed: slices.Clone(x.borrowed), errors: x.errors, wild: x.wild}
+	for _, other := range x.shares {
+		more.shares = append(more.shares, other*(1-share))
+	}
+	more.shares = append(more.shares, share)
+	return more
+}
+
+// frequencies returns, for each set of carriers, the probability that a read shows their marker.
+func (x *mixture) frequencies() []float64 {
+	frequencies := []float64{x.errors}
+	for _, share := range x.shares {
+		for _, without := range frequencies {
+			frequencies = append(frequencies, without+(1-2*x.errors)*share)
+		}
+	}
+	return frequencies
+}
+
+// likelihoods returns that of each reading, for each set of carriers.
+func (x *mixture) likelihoods(readings []reading) (table [][]float64) {
+	frequencies := x.frequencies()
+	table = slices.Collect(slices.Chunk(make([]float64, len(readings)*len(frequencies)), len(frequencies)))
+	for carriers, q := range frequencies {
+		shown, other := math.Log(q), math.Log1p(-q)
+		for i, r := range readings {
+			table[i][carriers] = math.Exp(r.x*shown + (r.n-r.x)*other)
+		}
+	}
+	return table
+}
+
+// departures returns the probabilities that a strain lacks its genome's state by drift, and by borrowing.
+func (x *mixture) departures(k int, p prior) (drifted, borrowed float64) {
+	state := p.pattern >> k & 1
+	if k < len(x.borrowed) && p.pattern>>len(x.borrowed)&1 != state {
+		borrowed = x.borrowed[k]
+	}
+	return x.drifts[k] * math.Abs(float64(state)-p.frequency), borrowed
+}
+
+// chances returns that of each set of carriers, for each prior.
+func (x *mixture) chances(priors []prior) (table [][]float64) {
+	table = slices.Collect(slices.Chunk(make([]float64, len(priors)<<len(x.shares)), 1<<len(x.shares)))
+	for i, p := range priors {
+		row := table[i]
+		row[0] = 1
+		for k := range x.shares {
+			drifted, borrowed := x.departures(k, p)
+			carried := math.Abs(float64(p.pattern>>k&1) - drifted - borrowed)
+			for carriers := range 1 << k {
+				row[carriers], row[carriers|1<<k] = row[carriers]*(1-carried), row[carriers]*carried
+			}
+		}
+	}
+	return table
+}
+
+func dot(a, b []float64) (sum float64) {
+	for i, value := range a {
+		sum += value * b[i]
+	}
+	return sum
+}
+
+// fit improves the mixture by expectation maximisation, given how many markers each pool has. It returns
+// the log-likelihood of a marker of each pool.
+func (x *mixture) fit(p *pools, counts []float64) (logLikelihoods []float64) {
+	const leastGain, mostRounds = 0.02, 200
+	logLikelihoods = make([]float64, len(p.list))
+	for round, last := 0, math.Inf(-1); ; round++ {
+		likelihoods, chances := x.likelihoods(p.readings), x.chances(p.priors)
+		sets := 1 << len(x.shares)
+		byPrior := slices.Collect(slices.Chunk(make([]float64, len(p.priors)*sets), sets))
+		shown, reads := make([]float64, sets), make([]float64, sets)
+		var total, markers, wild float64
+		for i, pool := range p.list {
+			r, likelihood, chance, expected := p.readings[pool.reading], likelihoods[pool.reading], chances[pool.prior], byPrior[pool.prior]
+			sum := (1-x.wild)*dot(likelihood, chance) + x.wild*r.wild
+			logLikelihoods[i] = math.Log(sum)
+			total, markers, wild = total+counts[i]*logLikelihoods[i], markers+counts[i], wild+counts[i]*x.wild*r.wild/sum
+			scale := counts[i] * (1 - x.wild) / sum
+			for carriers := range likelihood {
+				posterior := scale * likelihood[carriers] * chance[carriers]
+				expected[carriers] += posterior
+				shown[carriers] += posterior * r.x
+				reads[carriers] += posterior * r.n
+			}
+		}
+		if x.reads = reads; math.Abs(total-last) < leastGain || round == mostRounds {
+			return logLikelihoods
+		}
+		last, x.wild = total, (wild+1)/(markers+errorsPrior)
+		x.fitDrifts(p.priors, byPrior)
+		x.fitShares(shown, reads)
+		// Errors show where all strains agree.
+		all := sets - 1
+		x.errors = min((shown[0]+reads[all]-shown[all]+1)/(reads[0]+reads[all]+errorsPrior), 0.25)
+	}
+}
+
+// fitDrifts takes the expected markers with each prior and set of carriers. A drift is a strain's conflicts
+// with its genome, as a share of those that a random genome would have.
+func (x *mixture) fitDrifts(priors []prior, expected [][]float64) {
+	for k := range x.shares {
+		var drifts, atRandom, loans, lendable float64
+		for i, p := range priors {
+			var all, conflicts float64
+			for carriers, markers := range expected[i] {
+				all, conflicts = all+markers, conflicts+markers*float64((carriers^p.pattern)>>k&1)
+			}
+			drifted, borrowed := x.departures(k, p)
+			drifts, atRandom = drifts+conflicts*drifted/(drifted+borrowed), atRandom+all*drifted/x.drifts[k]
+			if borrowed > 0 {
+				loans, lendable = loans+conflicts*borrowed/(drifted+borrowed), lendable+all
+			}
+		}
+		x.drifts[k] = min((drifts+1)/(atRandom+driftPrior), 1)
+		if k < len(x.borrowed) {
+			x.borrowed[k] = (loans + 1) / (lendable + driftPrior)
+			x.drifts[k] = min(x.drifts[k], 1-x.borrowed[k])
+		}
+	}
+}
+
+// fitShares divides the reads of each set of carriers among the strains, in proportion to their
+// shares and to how likely each is to give such a read.
+func (x *mixture) fitShares(shown, reads []float64) {
+	const steps = 10
+	for step := 0; step < steps && len(x.shares) > 1; step++ {
+		frequencies, sums := x.frequencies(), make([]float64, len(x.shares))
+		for carriers := 1; carriers < len(frequencies)-1; carriers++ {
+			with, without := shown[carriers]/frequencies[carriers], (reads[carriers]-shown[carriers])/(1-frequencies[carriers])
+			byState := [2]float64{with*x.errors + without*(1-x.errors), with*(1-x.errors) + without*x.errors}
+			for k := range sums {
+				sums[k] += byState[carriers>>k&1]
+			}
+		}
+		if total := dot(sums, x.shares); total > 0 {
+			for k := range sums {
+				x.shares[k] = (x.shares[k]*sums[k]/total + leastShare) / (1 + leastShare*float64(len(sums)))
+			}
+		}
+	}
+}
