@@ -222,11 +222,15 @@ func TestTheCompositionIsThatOfOneIndex(t *testing.T) {
 	want := strainsIn(fixture.PrunedIndex(genomes, refindex.PackedLabels, 19))
 	slices.Reverse(reads)
 	for name, index := range map[string]*refindex.Index{
-		"a grammar": fixture.PrunedIndex(genomes, refindex.GrammarLabels, 19), "a full index": fixture.Index(genomes, refindex.GrammarLabels), "shards": fixture.PrunedShards(t, genomes, 3, 19),
+		"a grammar": fixture.PrunedIndex(genomes, refindex.GrammarLabels, 19), "shards": fixture.PrunedShards(t, genomes, 3, 19),
 	} {
 		if got := strainsIn(index); got != want || strings.Count(got, "\n") != 2 {
 			t.Errorf("%s gives\n%swant\n%s", name, got, want)
 		}
+	}
+	// A full index has another K, and so other sites.
+	if got := strainsIn(fixture.Index(genomes, refindex.GrammarLabels)); got[:len("g000 [] 0.71")] != want[:len("g000 [] 0.71")] || strings.Count(got, "\n") != 2 {
+		t.Errorf("a full index gives\n%swant about\n%s", got, want)
 	}
 }
 

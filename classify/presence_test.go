@@ -94,6 +94,7 @@ func TestIdentityIsCorrectedForErrors(t *testing.T) {
 		"long, overrated":        {4000, 0.05, 40},
 		"long, underrated":       {4000, 0.05, 5},
 	} {
+		rng := oracle.Seeded(len(name))
 		for _, identity := range []float64{100, 97, 90} {
 			organism := substitute(rng, genomes["g1"], 1-identity/100)
 			p := s.survey(index, s.reads(rng, organism, 4), false).judge()
@@ -262,7 +263,7 @@ func TestAmpliconsAreKnownByWhereTheyStart(t *testing.T) {
 		{"tiles", short.survey(index, tiled, false), SampleOptions{}, true, "present"},
 		{"shotgun reads of an element", short.survey(index, short.reads(rng, genome[:4000], 100), false), SampleOptions{}, false, "partial"},
 		{"the same, forced", short.survey(index, short.reads(rng, genome[:4000], 100), false), SampleOptions{Amplicon: true}, true, "present"},
-		{"duplicated shotgun reads", short.survey(index, slices.Repeat(short.reads(rng, genome, 0.3), 3), false), SampleOptions{}, false, "present"},
+		{"duplicated shotgun reads", short.survey(index, slices.Repeat(short.reads(rng, genome, 0.3), 3), false), SampleOptions{}, false, "partial and true"},
 	} {
 		if p := fixture.Must(test.survey.Composition(test.options)); verdicts(p, 1) != test.want || p.Amplicon != test.amplicon {
 			t.Errorf("%s: got %+v", test.name, p)

@@ -198,7 +198,7 @@ func (c *classifyJob) needs() classify.Needs {
 		HitTaxa:     isAll || c.rows != nil && c.format == Kraken,
 		Scores:      c.rows != nil && c.format != Kraken,
 		Names:       index.NameLimit(c.options.MaxGenomes),
-		RunnersUp:   isAll,
+		RunnersUp:   isAll || isSample && c.isMerge(), // A file lists genomes, from which a merge takes their species.
 		Sample:      isSample,
 		Traces:      isSample && !(c.isMerge() && c.partials.WithoutTraces() != ""),
 		GenomeReads: c.wants(PresenceTable) && !c.options.ListsStrainsOnly || c.selection.strains != nil || c.wantsAbundances() && hasRecords(),

@@ -26,7 +26,7 @@ func plainPartial(name string) (header, records []byte) {
 
 // Whatever one shard's records hold, a merge gives rows or an error of its own.
 func FuzzMergeRecords(f *testing.F) {
-	kinds := []string{"v1/%s.ms", "v1/%s.mems", "v1/%s.scores", "v2/%s.sketched", "v3/%s.scores", "v4/%s.scores"}
+	kinds := []string{"v1/%s.ms", "v1/%s.mems", "v1/%s.scores", "v2/%s.sketched", "v3/%s.scores", "v4/%s.scores", "v5/%s.scores"}
 	for i, kind := range kinds {
 		_, records := plainPartial(fmt.Sprintf(kind, "few"))
 		f.Add(uint8(i), records)

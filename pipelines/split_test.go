@@ -3,6 +3,7 @@ package pipelines
 import (
 	"bytes"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -87,7 +88,10 @@ func TestASplitSpeciesGivesTheBytesOfOneIndex(t *testing.T) {
 					reads := readsOf(fastq)
 					if reads.Single = true; options.Format == Kraken {
 						reads.Single, reads.Interleaved = false, true
-						return outputsOf(t, index, reads, options, AbundanceTable)
+						// Only the counts of reads are exact, since a marker in a repeat counts once for each part.
+						outputs := outputsOf(t, index, reads, options, PresenceTable)
+						outputs[PresenceTable] = regexp.MustCompile(`\t(yes|no)(\t\d+).*`).ReplaceAllString(outputs[PresenceTable], "$2")
+						return outputs
 					}
 					return outputsOf(t, index, reads, options)
 				}

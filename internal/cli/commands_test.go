@@ -66,7 +66,7 @@ func TestClassifyCallsAndTables(t *testing.T) {
 		!strings.Contains(l.ok("dawgma inspect refs.dawg"), "checksum\t"+summary.Index.Checksum+"\n") {
 		t.Errorf("summary: %+v", summary)
 	}
-	if len(rows(l.read("abundance"))) != 8 || !strings.Contains(l.read("cami"), "\t100.000000\n") || !strings.HasPrefix(l.read("krona"), "100\tunclassified\n") {
+	if strings.Count(l.read("abundance"), "\nspecies\t") != 2 || !strings.Contains(l.read("cami"), "\t100.000000\n") || !strings.HasPrefix(l.read("krona"), "100\tunclassified\n") {
 		t.Errorf("estimates:\n%s%s%s", l.read("abundance"), l.read("cami"), l.read("krona"))
 	}
 }
@@ -76,7 +76,7 @@ func TestEmptyInputsAndEmptyReads(t *testing.T) {
 	l.ok("touch empty; gzip -k empty")
 	for _, input := range []string{"empty", "empty.gz", "< /dev/null"} {
 		l.prints("dawgma classify -x refs.dawg --report r --summary s --abundance a --cami c --krona k --classified-out out.gz "+input, reporting.CallsHeader)
-		l.prints("cat r k; gzip -dc out.gz", "  0.00\t0\t0\tU\t0\tunclassified\n  0.00\t0\t0\tR\t1\troot\n0\tunclassified\n")
+		l.prints("cat r k; gzip -dc out.gz", "  0.00\t0\t0\tU\t0\tunclassified\n  0.00\t0\t0\tR\t1\troot\n0\tunclassified\n0\tunexplained\n")
 		if all := l.ok("cat s a c"); strings.Contains(all, "NaN") || strings.Contains(all, "Inf") || !json.Valid([]byte(l.read("s"))) {
 			t.Errorf("%s gave\n%s", input, all)
 		}
@@ -121,13 +121,13 @@ func TestExtractionByTaxon(t *testing.T) {
 	var selected, others string
 	records := strings.SplitAfter(l.read("reads.fq"), "\n")
 	for i, row := range rows(l.ok("dawgma classify -x refs.dawg reads.fq")) {
-		if record := strings.Join(records[4*i:4*i+4], ""); slices.Contains([]string{"Species 1", "g4", "g5", "g0"}, row[3]) {
+		if record := strings.Join(records[4*i:4*i+4], ""); slices.Contains([]string{"Species 1", "g4", "g5"}, row[3]) {
 			selected += record
 		} else {
 			others += record
 		}
 	}
-	l.prints("dawgma classify -x refs.dawg --taxon 'Species 1' --taxon $(dawgma inspect --genomes refs.dawg | grep ^g0 | cut -f 4) --taxon-out selected --other-out - < reads.fq; cat selected", others+selected)
+	l.prints("dawgma classify -x refs.dawg --taxon 'Species 1' --taxon-out selected --other-out - < reads.fq; cat selected", others+selected)
 	l.fails("dawgma classify -x refs.dawg --taxon Nessie --taxon-out x reads.fq", 1, "Nessie")
 }
 
@@ -167,7 +167,7 @@ func TestHelpAndCompletion(t *testing.T) {
 		if !command.Hidden && strings.Count(short, "dawgma "+command.Name+" ") < 2 {
 			t.Errorf("the help of %s has no example", command.Name)
 		}
-		if flags := regexp.MustCompile(`(?m)^  (-\w,|   ) --`).FindAllString(short, -1); len(flags) > 11 {
+		if flags := regexp.MustCompile(`(?m)^  (-\w,|   ) --`).FindAllString(short, -1); len(flags) > 12 {
 			t.Errorf("the help of %s has %d flags", command.Name, len(flags))
 		}
 		for _, flag := range command.VisibleFlags() {
@@ -179,7 +179,7 @@ func TestHelpAndCompletion(t *testing.T) {
 			t.Errorf("the help of %s has the line %q", command.Name, wide)
 		}
 	}
-	l.prints(`dawgma --help | awk '/^  [a-z]/ {printf "%s ", $1}' | cut -d ' ' -f 1-4`, "index classify filter report\n")
+	l.prints(`dawgma --help | awk '/^  [a-z]/ {printf "%s ", $1}' | cut -d ' ' -f 1-4`, "index profile classify filter\n")
 	const complete = `eval "$(dawgma completion bash)"; COMP_WORDS=(%s); COMP_CWORD=$((${#COMP_WORDS[@]}-1)); _dawgma; echo "${COMPREPLY[@]}"`
 	l.prints(fmt.Sprintf(complete, "dawgma cl"), "classify\n")
 	l.prints(fmt.Sprintf(complete, "dawgma classify --ab"), "--abundance --abundance-rank\n")

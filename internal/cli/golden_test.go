@@ -20,14 +20,18 @@ func TestFilesOfFormat2StillOpen(t *testing.T) {
 		"mems --positions 4 reads.fa.gz", "count starts.fa", "locate --order frequency starts.fa", "locate starts.fa")
 }
 
+// verdicts leaves of a presence table what no later model may change.
+const verdicts = " | cut -f 1-5,10"
+
 // Scores of format 2 have no runners-up and no places, but still tell what is present.
 func TestScoresOfFormats2And3StillGivePresence(t *testing.T) {
 	l := &lab{T: t, dir: t.TempDir()}
 	fixture.Must(0, os.CopyFS(l.dir, os.DirFS("../../testdata/golden")))
 	const fresh = "dawgma classify -x v2/few.dawg -x v2/many.dawg v1/reads.fa.gz"
 	l.prints("dawgma merge v3/*.scores", l.read("v3/calls.tsv"))
-	l.prints("dawgma merge v3/*.scores --presence -", l.read("v3/presence.tsv"))
-	l.prints("dawgma merge v3/*.scores --abundance -", l.read("v3/abundance.tsv"))
+	l.prints("dawgma merge v3/*.scores --presence -"+verdicts, l.ok("cat v3/presence.tsv"+verdicts))
+	const total = ` | awk '{ reads += $4 } END { printf "%.0f", reads }'`
+	l.prints("dawgma merge v3/*.scores --abundance -"+total, l.ok("cat v3/abundance.tsv"+total))
 	const species = " --presence - | cut -f 1-3,5 | sort"
 	l.prints("dawgma merge v2/*.sketched"+species, l.ok(fresh+species))
 	l.prints("dawgma merge v2/few.sketched v3/many.scores"+species, l.ok(fresh+species))
@@ -37,8 +41,15 @@ func TestScoresOfFormat4MergeButNotWithEarlierOnes(t *testing.T) {
 	l := &lab{T: t, dir: t.TempDir()}
 	fixture.Must(0, os.CopyFS(l.dir, os.DirFS("../../testdata/golden")))
 	l.prints("dawgma merge v4/*.scores", l.read("v4/calls.tsv"))
-	l.prints("dawgma merge v4/*.scores --presence -", l.read("v4/presence.tsv"))
+	l.prints("dawgma merge v4/*.scores --presence -"+verdicts, l.ok("cat v4/presence.tsv"+verdicts))
 	l.fails("dawgma merge v4/few.scores v3/many.scores", 1, "different rules", "second round")
+}
+
+func TestScoresOfFormat5GiveTheTablesOfTheirShards(t *testing.T) {
+	l := &lab{T: t, dir: t.TempDir()}
+	fixture.Must(0, os.CopyFS(l.dir, os.DirFS("../../testdata/golden")))
+	const shards, tables = " -x v2/few.dawg -x v2/many.dawg", " -o calls --abundance a --presence -" + verdicts + "; cat calls a"
+	l.prints("dawgma merge v5/*.scores"+shards+tables, l.ok("dawgma classify v1/reads.fa.gz"+shards+tables))
 }
 
 // printsButTaxids is prints for the output of a stored index, whose local taxids a new one does not share.

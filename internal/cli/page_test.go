@@ -7,7 +7,7 @@ func TestHTMLIsThePageOfTheTables(t *testing.T) {
 	for _, flags := range []string{"", "--present-only", "--amplicon"} {
 		classify := "dawgma classify -q -x refs.dawg < sample.fq " + flags
 		l.ok(classify + " -o calls --report r --abundance a --presence p --summary s")
-		l.prints(classify+" --html -", l.ok("dawgma report r a p s"))
+		l.prints(classify+" --presence p --html -", l.ok("dawgma report r a p s"))
 	}
 	l.prints(`grep -c '"amplicon": true' s`, "1\n")
 	l.pageShows("dawgma classify -q -x refs.dawg sample.fq --html page.html.gz | cmp - calls; gzip -dc page.html.gz",
@@ -23,7 +23,7 @@ func TestHTMLOfAMerge(t *testing.T) {
 		dawgma classify -q -x refs.dawg --set refs.set --partial scores --matches matches --for-presence sample.fq
 		dawgma merge -q scores --amplicon -o calls --report r --abundance a --presence p --summary s
 		dawgma classify -q -x refs.dawg sample.fq --amplicon --presence - | cmp - p`)
-	l.prints("dawgma merge -q scores --amplicon --html -", l.ok("dawgma report r a p s"))
+	l.prints("dawgma merge -q scores --amplicon --presence p --html -", l.ok("dawgma report r a p s"))
 }
 
 func TestHTMLOfASheet(t *testing.T) {
@@ -32,7 +32,7 @@ func TestHTMLOfASheet(t *testing.T) {
 	l.write("sheet.csv", "sample,fastq_1\nz.1,sample.fq\nblank,empty.fq\nz.report,reads.fq\n")
 	const classify = "dawgma classify -q -x refs.dawg --samples sheet.csv "
 	l.ok(classify + "--outdir tables --abundance abundance.tsv --presence presence.tsv")
-	l.ok(classify + "--outdir out --html page.html")
+	l.ok(classify + "--outdir out --presence presence.tsv --html page.html")
 	l.prints("cat out/page.html", l.ok("dawgma report tables"))
 	l.prints("cat out/z.1.page.html", l.ok("dawgma report tables/z.1.{report.txt,abundance.tsv,presence.tsv,summary.json}"))
 	l.pageShows("cat out/page.html", "<dt>Samples</dt><dd><b>3</b> 1 without reads")

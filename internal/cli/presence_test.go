@@ -72,7 +72,7 @@ func TestPresenceIsTheSameFromShards(t *testing.T) {
 			for table in calls presence abundance; do cmp one.$table two.$table; cmp one.$table merged.$table; done`,
 			test.build, test.reads, fmt.Sprintf(tables, "one"), fmt.Sprintf(tables, "two"), fmt.Sprintf(tables, "merged")))
 	}
-	l.ok("dawgma classify -q -x b.dawg --set refs.set --partial plain.scores --matches a.matches --matches b.matches reads.fq sample.fq -l 34")
+	l.ok("dawgma classify -q -x b.dawg --set refs.set --partial plain.scores --for-presence=false --matches a.matches --matches b.matches reads.fq sample.fq -l 34")
 	l.ok("dawgma merge -q a.scores plain.scores --confidence 0.2 | cmp - one.calls")
 	l.fails("dawgma merge a.scores plain.scores --presence p.tsv", 1, "plain.scores lacks what presence needs", "--for-presence")
 }
@@ -85,7 +85,7 @@ func TestPresenceFlagsAreChecked(t *testing.T) {
 	l.fails(classify+"--amplicon --report a.tsv", 2, "--amplicon goes with --presence")
 	l.fails(classify+"--for-presence", 2, "without --partial")
 	l.ok("dawgma set -o refs.set refs.dawg; dawgma build -q -o long.dawg --min-match 41 --manifest refs.tsv")
-	l.fails(classify+"--set refs.set --partial p --presence p.tsv", 2, "--for-presence")
+	l.fails(classify+"--set refs.set --partial p --presence p.tsv", 2, "give it to merge")
 	l.fails(classify+"--set refs.set --partial p --confidence 0.1", 2, "give it to merge")
 	l.fails(classify+"--set refs.set --partial p --amplicon", 2, "give it to merge")
 	l.fails(classify+"--set refs.set --partial p --html p.html", 2, "--html cannot be used with --partial")

@@ -9,7 +9,7 @@ import (
 func TestMetaPhlAnProfileHasEveryRank(t *testing.T) {
 	l := newLab(t, 0)
 	l.write("one.fq", fastq([]string{l.genomes[5].Contigs[0]}, ""))
-	l.prints(`dawgma classify -x refs.dawg one.fq --mpa - | sed -n '3,4p;10p'`,
+	l.prints(`dawgma classify -x refs.dawg one.fq --present-only=false --mpa - | sed -n '3,4p;10p'`,
 		"#clade_name\tNCBI_tax_id\trelative_abundance\tadditional_species\nk__Bacteria\t1956680795\t100.00000\t\n"+
 			"k__Bacteria|p__Bacteria_unclassified|c__Bacteria_unclassified|o__Bacteria_unclassified|f__Bacteria_unclassified|"+
 			"g__Bacteria_unclassified|s__Species_1\t1956680795||||||758925073\t100.00000\t\n")

@@ -176,11 +176,11 @@ func TestLineagesOfMarkerGenes(t *testing.T) {
 	l.indexes("silva.fa", "--per-record --seqid2taxid q.tsv", "A1.1.9:Bacillota:phylum A2.1.9:X:phylum")
 	l.indexes("silva.fa", "--per-record --seqid2taxid q.qza", "A1.1.9:Bacillota:phylum A2.1.9:X:phylum")
 	l.indexes("plain.tsv", "", "a:Bacillus a:species b:Bacillus:genus")
-	l.prints("dawgma classify -x x.dawg a.fa --abundance - | grep ^species | cut -f 2", "Bacillus a\n")
-	l.prints("dawgma classify -x x.dawg a.fa --cami - | grep -vc @", "7\n")
+	l.prints("dawgma classify -x x.dawg a.fa --present-only=false --abundance - | grep ^species | cut -f 2", "Bacillus a\n")
+	l.prints("dawgma classify -x x.dawg a.fa --present-only=false --cami - | grep -vc @", "7\n")
 	l.indexes("gg.tsv", "", "a:subtilis:species b:Bacteria:domain")
 	l.prints("dawgma classify -x x.dawg a.fa --report - | grep Bacteria | cut -f 4", "D\n")
-	l.prints("dawgma classify -x x.dawg a.fa --cami - | sed -n 5p | cut -f 2", "superkingdom\n")
+	l.prints("dawgma classify -x x.dawg a.fa --present-only=false --cami - | sed -n 5p | cut -f 2", "superkingdom\n")
 }
 
 func TestTaxdumpNamesTheLocalTaxids(t *testing.T) {

@@ -56,7 +56,7 @@ func TestClosingLineMentionsMaxGenomesForLargeRows(t *testing.T) {
 func TestAbundanceRanksAndAnEmptyCAMIProfile(t *testing.T) {
 	l := newLab(t, 50)
 	const classify = "dawgma classify -x refs.dawg "
-	l.prints(classify+"reads.fq --abundance - --abundance-rank strain --abundance-rank species | cut -f1 | uniq", "level\ngenome\nspecies\nstrain\n")
+	l.prints(classify+"reads.fq --abundance - --abundance-rank strain --abundance-rank species | cut -f1 | uniq", "level\ngenome\nspecies\nstrain\nunexplained\n")
 	l.fails("echo not reads | "+classify+"--abundance a --abundance-rank tribe", 1, `no rank "tribe"`, "species, strain")
 	l.fails(classify+"reads.fq --abundance-rank strain", 2, "without --abundance")
 	l.says(classify+"reads.fq --cami c", "warning", false)

@@ -47,6 +47,7 @@ type species struct {
 	// isRelative says that its reads are of a further organism, which is near it. Otherwise a rival may explain them.
 	isRelative bool
 	rival      *species
+	twins      []*species // These are later ones that no read tells from it.
 
 	// nearest is the assembly that has the most of its markers, and has the finding of the species.
 	nearest     *assembly

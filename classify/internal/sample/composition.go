@@ -61,10 +61,11 @@ type Organism struct {
 	// Records has each genome of a strain's assembly, with its part of the reads.
 	Records map[int]float64
 
-	// A strain is one of the result of a population, which has so much of its species.
+	// A strain is one of the result of a population, which has so much of its species' bases and of its depth.
 	result *strains.Result
 	strain int
-	part   float64
+	part   interval
+	copies float64
 }
 
 // Judge returns what the reads say. No surveyor may be at work, and the index must still be open.
@@ -112,7 +113,7 @@ func byShare(x, y Organism) int { return cmp.Compare(y.Share, x.Share) }
 // those are the assemblies that have won a hundredth of its reads.
 func (a *assessment) divide(sp *species, amounts map[int32]amount) (own amount) {
 	add := func(m *assembly, weight float64) {
-		sp.populations = append(sp.populations, &population{strains.Alone(m.Place), []*assembly{m}, weight})
+		sp.populations = append(sp.populations, &population{Result: strains.Alone(m.Place), assemblies: []*assembly{m}, weight: weight})
 	}
 	if a.HasIndex {
 		own = amounts[sp.number]
@@ -160,6 +161,8 @@ func (a *assessment) addStrains(c *Composition) {
 	copies := 0.0
 	for i := range c.Species {
 		o := &c.Species[i]
+		sp := a.species[a.GroupOf[o.Genome]]
+		o.Depth *= sp.weighPopulations(o.Reads)
 		if o.CopyShare = o.Depth; a.amplicon {
 			o.CopyShare = o.Reads
 		}
@@ -167,7 +170,7 @@ func (a *assessment) addStrains(c *Composition) {
 	}
 	for i := range c.Species {
 		o := &c.Species[i]
-		sp, weights := a.species[a.GroupOf[o.Genome]], 0.0
+		sp := a.species[a.GroupOf[o.Genome]]
 		o.CopyShare /= copies
 		// Some unknown reads may be its own: the poorest few, and those of as much sequence as it lacks of its nearest genome.
 		matched := 1 - poorestReads
@@ -176,11 +179,8 @@ func (a *assessment) addStrains(c *Composition) {
 		}
 		o.ShareHigh = min(o.ShareHigh/matched, o.ShareHigh+c.Unknown.ShareHigh, 1)
 		for _, p := range sp.populations {
-			weights += p.weight
-		}
-		for _, p := range sp.populations {
 			for k := range p.Strains {
-				o.Strains = append(o.Strains, o.Sum(a.strain(sp, p, k, p.weight/weights)))
+				o.Strains = append(o.Strains, o.Sum(a.strain(sp, p, k)))
 			}
 		}
 		slices.SortStableFunc(o.Strains, byShare)
@@ -188,13 +188,13 @@ func (a *assessment) addStrains(c *Composition) {
 }
 
 // strain returns one of a population, without its amounts.
-func (a *assessment) strain(sp *species, p *population, k int, part float64) Organism {
+func (a *assessment) strain(sp *species, p *population, k int) Organism {
 	m := p.assemblies[k]
 	genome := a.Catalog.Genomes[m.finding.Genome]
 	o := Organism{
 		Name: genome.Name, Taxon: a.Catalog.Tree.Nodes[genome.Taxon].Taxon, Node: int(genome.Taxon), Genome: m.finding.Genome,
 		Identity: m.finding.Identity, Breadth: m.finding.Breadth, Verdict: sp.nearest.finding.Verdict, Records: map[int]float64{},
-		result: p.Result, strain: k, part: part,
+		result: p.Result, strain: k, part: p.part, copies: p.copies,
 	}
 	if p.Strains[k].IsNew {
 		o.Verdict = NewLineage
@@ -220,7 +220,7 @@ func (a *assessment) strain(sp *species, p *population, k int, part float64) Org
 
 // Sum returns the first of some strains of a species, with the amounts of them all.
 func (o *Organism) Sum(some ...Organism) Organism {
-	var fraction, low, high float64
+	var fraction, low, high, copies float64
 	for i, s := range some {
 		set := 0
 		for _, other := range some {
@@ -230,7 +230,7 @@ func (o *Organism) Sum(some ...Organism) Organism {
 		}
 		if slices.IndexFunc(some, func(other Organism) bool { return other.result == s.result }) == i {
 			best, least, most := s.result.Interval(set)
-			fraction, low, high = fraction+s.part*best, low+s.part*least, high+s.part*most
+			fraction, low, high, copies = fraction+s.part.best*best, low+s.part.low*least, high+s.part.high*most, copies+s.copies*best
 		}
 	}
 	// The errors of the species' share and of the strains' part of it are independent.
@@ -238,7 +238,7 @@ func (o *Organism) Sum(some ...Organism) Organism {
 		return math.Exp(math.Hypot(math.Log(ofSpecies/o.Share), math.Log(ofStrains/fraction)))
 	}
 	all := some[0]
-	all.Reads, all.Share, all.Depth, all.CopyShare = fraction*o.Reads, fraction*o.Share, fraction*o.Depth, fraction*o.CopyShare
+	all.Reads, all.Share, all.Depth, all.CopyShare = fraction*o.Reads, fraction*o.Share, copies*o.Depth, copies*o.CopyShare
 	all.ShareLow, all.ShareHigh = all.Share/spread(o.ShareLow, low), min(all.Share*spread(o.ShareHigh, high), o.ShareHigh)
 	return all
 }

@@ -62,7 +62,8 @@ func (a *assessment) errorsOn(platform int, f *flankCounts) errorRate {
 		witness = f.any
 	}
 	// Two reads that match count as two trials, but are only one observation.
-	measured := proportion(float64(witness.successes)/wholeChance/2, float64(witness.trials)/2, standardErrors)
+	successes, trials := float64(witness.successes)/wholeChance/2, float64(witness.trials)/2
+	measured := proportion(successes, trials, standardErrors)
 	least, most := a.hazard(measured.high), a.hazard(measured.low)
 	if q := all.qualities[platform]; q.promised > 0 {
 		promised := a.hazard(q.promisedShare())
@@ -78,7 +79,9 @@ func (a *assessment) errorsOn(platform int, f *flankCounts) errorRate {
 	case platform == 0:
 		return errorRate{least, least}
 	}
-	// Nothing tells errors from differences, but no species matches better than the errors allow.
+	// Little tells errors from differences, so a species has the benefit of one standard error. None matches
+	// better than the errors allow.
+	most = a.hazard(proportion(successes, trials, 1).low)
 	for _, sp := range a.order {
 		if sp.long >= fewestReads {
 			most = min(most, a.hazard(sp.matchRate))

@@ -17,6 +17,27 @@ type population struct {
 	*strains.Result
 	assemblies []*assembly // These are by strain.
 	weight     float64     // The populations of a species divide its reads in proportion to this.
+	// part is its share of those, and copies of their depth.
+	part   interval
+	copies float64
+}
+
+// weighPopulations gives each its shares of so many reads. It returns how many times deeper they are in all than
+// if each were as long as the nearest assembly.
+func (sp *species) weighPopulations(reads float64) float64 {
+	if len(sp.populations) == 1 {
+		sp.populations[0].part, sp.populations[0].copies = interval{1, 1, 1}, 1
+		return 1
+	}
+	var weights, copies float64
+	for _, p := range sp.populations {
+		p.copies = p.weight * float64(sp.nearest.Length) / float64(p.assemblies[0].Length)
+		weights, copies = weights+p.weight, copies+p.copies
+	}
+	for _, p := range sp.populations {
+		p.part, p.copies = proportion(reads*p.weight/weights, reads, standardErrors), p.copies/copies
+	}
+	return copies / weights
 }
 
 // A holding is the markers of a species, and which of its genomes hold them.

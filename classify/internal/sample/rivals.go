@@ -78,6 +78,7 @@ func (a *assessment) contested(sp *species) (rival *species, share float64) {
 // tells the two apart, or it is far deeper, as a free phage is, or all of it is there.
 func (a *assessment) standsApart(sp *species, f *Finding, rival *species) bool {
 	if sp.readSums == rival.readSums && f.Verdict == rival.nearest.finding.Verdict {
+		rival.twins = append(rival.twins, sp)
 		return true
 	}
 	return !a.amplicon && (sp.typicalDepth >= deeper*rival.typicalDepth || a.isWhole(sp, rival))

@@ -20,20 +20,30 @@ func (a *assessment) owner(sp *species) *species {
 	return nil
 }
 
-// ownerOf is owner for a unit.
-func (a *assessment) ownerOf(unit int32) (owner int32, exists bool) {
+// appendOwners is owner for a unit. Reads that go to another species go to its twins too.
+func (a *assessment) appendOwners(dst []int32, unit int32) []int32 {
 	sp := a.species[unit]
 	if !a.HasIndex {
 		sp = a.species[a.GroupOf[a.Assemblies[unit].Genomes[0]]]
 	}
-	switch own := a.owner(sp); {
-	case own == nil || own == sp:
-		return unit, own != nil
-	case a.HasIndex:
-		return own.number, true
+	switch own := a.owner(sp); own {
+	case nil:
+	case sp:
+		dst = append(dst, unit)
 	default:
-		return own.Assemblies[own.nearest.Place], true
+		dst = append(dst, a.unitOf(own))
+		for _, twin := range own.twins {
+			dst = append(dst, a.unitOf(twin))
+		}
 	}
+	return dst
+}
+
+func (a *assessment) unitOf(sp *species) int32 {
+	if a.HasIndex {
+		return sp.number
+	}
+	return sp.Assemblies[sp.nearest.Place]
 }
 
 // A class is the reads that fit some owners alike.
@@ -49,9 +59,7 @@ func (a *assessment) listClasses() (classes []class) {
 	for set, reads := range a.classes {
 		var owners []int32
 		for _, unit := range a.sets.sets[set] {
-			if owner, exists := a.ownerOf(unit); exists {
-				owners = append(owners, owner)
-			}
+			owners = a.appendOwners(owners, unit)
 		}
 		if len(owners) > 0 {
 			entry(amounts, sets.number(distinct(owners)), zero[amount]).add(*reads, 1)

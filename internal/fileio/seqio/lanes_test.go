@@ -77,7 +77,7 @@ func TestMatesArePairedWhenTheirNamesShowIt(t *testing.T) {
 		"s_1.fq=p%d 1:N:0;s_2.fq=>p%d 1:N:0":        "0 pairs, 200 single",
 		"a=r%d;b=>r%d":                              doubt,
 		"s_1=r%d;s_2=>r%d;s_3=>r%d":                 doubt,
-		"a=q%d,p%d/1,>p%d/2":                        doubt,
+		"a=q%d,p%d/1,>p%d/2":                        "100 pairs, 100 single",
 		"a=p%d/1;b=>p%d/2,>q%d/2":                   doubt,
 	} {
 		for _, throughPipes := range []bool{false, true} {
