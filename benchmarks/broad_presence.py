@@ -8,6 +8,7 @@ from panel import Taxonomy
 from presence import KRAKEN_NOTE, reported
 from references import BROAD_KNOWN
 from samples import KINDS
+from strains import profile_rows
 from tools import KRAKEN_CLASSIFY, SYLPH_PROFILE, installed, routed
 
 Member = dict[str, str]  # It is a row of community.tsv.
@@ -33,10 +34,22 @@ def broad_presence(_rounds: int) -> list[Table]:
     counts.note = f"The community also has {relatives} relatives whose species are not indexed. {KRAKEN_NOTE}"
     mistakes = Table("Species that dawgma gets wrong in the broad community", ["reads", "missed", "false"])
     mistakes.note = "In brackets are FastANI's identity and the depth of each member that is nearest to the species."
+    deep = [m["nearest_species"] for m in members if m["species_indexed"] == "no" and float(m["depth"]) >= 0.1]
+    header = [
+        "reads",
+        "share of false species",
+        f"of {len(deep)} relatives at a depth of 0.1 or more",
+        "rows of relatives",
+    ]
+    profiles = Table("The profile of the broad community", header)
     for kind in KINDS:
         reads = BROAD_KNOWN.folder / f"community_{kind}.fq"
         found = {query: {names[taxid] for taxid in reported(query, reads)} for query in queries}
         counts.add(kind, len(truth), *(f"{len(each & truth)}, {len(each - truth)}" for each in found.values()))
         wrong = (truth - found[ours], found[ours] - truth)
         mistakes.add(kind, *(", ".join(described(species, members) for species in sorted(group)) for group in wrong))
-    return [counts, mistakes]
+        rows = profile_rows(Database(BROAD_KNOWN, BUILD_MEMORY), reads)
+        false = sum(float(row["share"]) for row in rows if row["level"] == "species" and row["name"] not in truth)
+        near = {row["name"] for row in rows if row["level"] == "relative"}
+        profiles.add(kind, f"{false:.2%}", sum(species in near for species in deep), len(near))
+    return [counts, mistakes, profiles]

@@ -29,14 +29,7 @@ def with_layout(query: Query, mock: Mock) -> Query:
 
 
 def our_query(mock: Mock) -> Query:
-    query = replace(routed(Database(mock.references)), name="dawgma")
-    return with_layout(query.plus("--amplicon") if mock.amplicon else query, mock)
-
-
-def runs(mock: Mock) -> dict[str, Mock]:
-    """Return the ways to classify a set, by their labels. Tiled amplicons should be found without the flag too."""
-    ways = [replace(mock, amplicon=False), mock] if mock == ARTIC else [mock]
-    return {way.name + ", `--amplicon`" * way.amplicon: way for way in ways}
+    return with_layout(replace(routed(Database(mock.references)), name="dawgma"), mock)
 
 
 def species_names(mock: Mock) -> dict[int, str]:
@@ -49,10 +42,10 @@ def found_species() -> list[Table]:
     counts = Table("Species reported in real reads: found, false", ["set", "species to find", *tools])
     counts.note = (
         f"A species is to be found if it is indexed and has {ENOUGH_READS} reads or more. One with fewer reads, or on"
-        f" the border of an indexed species, counts neither way. {KRAKEN_NOTE} The peers have no flag for amplicons."
+        f" the border of an indexed species, counts neither way. {KRAKEN_NOTE}"
     )
     mistakes = Table("Species missed and false in real reads", ["set", "tool", "missed", "false"])
-    for label, mock in (run for each in MOCKS for run in runs(each).items()):
+    for mock in MOCKS:
         names = species_names(mock)
         peers = [with_layout(peer, mock) for peer in installed(mock.references, KRAKEN_CLASSIFY, SYLPH_PROFILE)]
         cells = []
@@ -61,8 +54,8 @@ def found_species() -> list[Table]:
             missed, false = mock.required - found, found - mock.allowed
             cells.append(f"{len(found & mock.required)}, {len(false)}")
             if missed or false:
-                mistakes.add(label, query.name, ", ".join(sorted(missed)), ", ".join(sorted(false)))
-        counts.add(label, len(mock.required), *cells)
+                mistakes.add(mock.name, query.name, ", ".join(sorted(missed)), ", ".join(sorted(false)))
+        counts.add(mock.name, len(mock.required), *cells)
     return [counts, mistakes]
 
 
@@ -108,8 +101,8 @@ def identities() -> Table:
 
 
 def genome_shares(mock: Mock) -> dict[str, float]:
-    """Return the read share of each genome. The flag for amplicons is one of presence, and so is left out."""
-    query = our_query(replace(mock, amplicon=False)).plus("-o /dev/null --abundance scratch/abundance.tsv")
+    """Return the read share of each genome."""
+    query = our_query(mock).plus("-o /dev/null --abundance scratch/abundance.tsv")
     output(query.command(mock.reads[-1], 2))
     rows = named_rows(Path("scratch/abundance.tsv").read_text().splitlines())
     return {row["name"]: float(row["read_share"]) for row in rows if row["level"] == "genome"}

@@ -27,7 +27,6 @@ import clones
 import mocks
 import panel
 import real
-from abundance import abundance, clusters
 from accuracy import accuracy, confidence
 from arcs import arcs
 from broad_presence import broad_presence
@@ -52,6 +51,7 @@ from scaling import clonal, crowded
 from serial import serial
 from sources import BROAD_CREDIT, OUTBREAK_CREDIT, PNEUMO_CREDIT, PNEUMO_REPOSITORY, SPECIES_CREDIT, SPECIES_REPOSITORY
 from speed import pneumo, rrna, species, speed
+from strains import outbreak_strains, profile_cost, strains
 from streaming import repeats, streaming
 
 CREDITS = {SPECIES: SPECIES_CREDIT, PNEUMO: PNEUMO_CREDIT, BROAD: BROAD_CREDIT, MOCK_BACTERIA: MOCK_CREDIT}
@@ -62,9 +62,9 @@ SUITES: dict[str, Callable[[int], list[Table]]] = {
     suite.__name__: suite
     for suite in (
         *(build, speed, rrna, species, pneumo, lead, crowded, streaming, repeats, arcs),
-        *(accuracy, confidence, abundance, clusters, presence, identity, exactness, shards),
+        *(accuracy, confidence, presence, identity, exactness, shards),
         *(database_build, database_speed, database_size, database_calls, database_clonal, database_vast),
-        *(outbreak, split, real_presence, broad_presence),
+        *(outbreak, split, real_presence, broad_presence, strains, outbreak_strains, profile_cost),
         *(clonal, refusal, giant, host, serial),
     )
 }

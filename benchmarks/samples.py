@@ -112,33 +112,3 @@ def alone(fasta: Path, species: int, kind: str) -> Path:
     if not path.exists():
         write_sample(path, kind, [(fasta, species, 2.0)], random.Random(1), 1)
     return path
-
-
-def strain_mixture(seed: int) -> Path:
-    """Return the known strains' short reads, thinned to unequal shares, with a third of the strains absent."""
-    path = FOLDER / f"strains{seed}.fq"
-    if not path.exists():
-        rng = random.Random(seed)
-        genomes = sorted(genome.stem for genome in Path("panel/refs").iterdir())
-        kept = {genome: 10 ** rng.uniform(-1.5, 0) for genome in rng.sample(genomes, 2 * len(genomes) // 3)}
-        with panel.whole_file(path) as file:
-            for record in fastq_records(read_set("short_known")):
-                if rng.random() < kept.get(record[0].split("|")[1], 0):
-                    file.writelines(record)
-    return path
-
-
-def cluster_mixture(seed: int) -> Path:
-    """Return short reads of left-out pneumococci from three to five clusters, at depths from 0.3 to 3."""
-    path = FOLDER / f"clusters{seed}.fq"
-    if not path.exists():
-        rng = random.Random(seed)
-        taxonomy = panel.Taxonomy(Path("pneumo/taxonomy"))
-        indexed = {entry.path for entry in manifest(Path("pneumo/refs.tsv"))}
-        isolates: dict[int, list[Path]] = {}
-        for fasta in sorted(set(Path("pneumo/genomes").iterdir()) - indexed):
-            isolates.setdefault(taxonomy.parents[taxonomy.taxids[fasta.stem]], []).append(fasta)
-        clusters = rng.sample(sorted(isolates), 3 + seed % 3)
-        members = [(rng.choice(isolates[cluster]), cluster, 3 * 10 ** rng.uniform(-1, 0)) for cluster in clusters]
-        write_sample(path, "short", members, rng, seed)
-    return path

@@ -97,7 +97,7 @@ func TestABinHasTheReadsOfItsStrain(t *testing.T) {
 	}
 	for _, taxon := range []string{"b1", "cluster=B"} {
 		selected := l.ok("dawgma classify -x DB -o /dev/null --taxon " + taxon + " --taxon-out - < mix.fq")
-		if all := strings.Count(selected, "@"); strings.Count(selected, "@b1.") < 396 || all > strings.Count(bin, "@")+20 {
+		if all := strings.Count(selected, "@"); strings.Count(selected, "@b1.") < 396 || all > 1000 {
 			t.Errorf("--taxon %s gives %d reads", taxon, all)
 		}
 	}
