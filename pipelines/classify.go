@@ -21,7 +21,7 @@ import (
 
 // ClassifyOptions steer Classify. The zero value gives the command's defaults.
 type ClassifyOptions struct {
-	// Format is that of the rows: TSV, Kraken or Partial.
+	// Format is that of the rows: TSV, Kraken, Themisto or Partial.
 	Format Format
 	// Threads is the number of workers. The default is one for each usable CPU.
 	Threads int
@@ -99,7 +99,7 @@ func Classify(ctx context.Context, index *refindex.Index, input Input, rows io.W
 	if options.Matches != nil {
 		c.inputs = append(c.inputs, options.Matches)
 	}
-	err := c.do(ctx, input, query{formats: []Format{Kraken}, merges: partial.Scores, findsPairs: true, run: func() error { return c.run(ctx) }})
+	err := c.do(ctx, input, query{formats: []Format{Kraken, Themisto}, merges: partial.Scores, findsPairs: true, run: func() error { return c.run(ctx) }})
 	if err != nil {
 		return Result{}, err
 	}
@@ -156,7 +156,7 @@ func (c *classifyJob) run(ctx context.Context) (err error) {
 	}
 	defer release()
 	header := reporting.CallsHeader
-	if c.format == Kraken {
+	if c.format != TSV {
 		header = ""
 	}
 	if err := c.stream(ctx, kind, header, c.plan.Threads, c.newWorker); err != nil {
@@ -194,10 +194,14 @@ func (c *classifyJob) needs() classify.Needs {
 	hasRecords := func() bool {
 		return slices.ContainsFunc(c.catalog.Genomes, func(g index.Genome) bool { return g.Role != index.Role{} })
 	}
+	names := index.NameLimit(c.options.MaxGenomes)
+	if c.format == Themisto {
+		names = index.AllNames
+	}
 	return classify.Needs{
 		HitTaxa:     isAll || c.rows != nil && c.format == Kraken,
 		Scores:      c.rows != nil && c.format != Kraken,
-		Names:       index.NameLimit(c.options.MaxGenomes),
+		Names:       names,
 		RunnersUp:   isAll || isSample && c.isMerge(), // A file lists genomes, from which a merge takes their species.
 		Sample:      isSample,
 		Traces:      isSample && !(c.isMerge() && c.partials.WithoutTraces() != ""),

@@ -9,6 +9,7 @@ import (
 	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/internal/store/router"
 	"github.com/dawgma/dawgma/pipelines/internal/search"
+	"github.com/dawgma/dawgma/reporting"
 )
 
 // A classifyWorker takes batches through the steps of package search, decides on their
@@ -137,6 +138,8 @@ func (w *classifyWorker) emit(b *batch, calls []classify.Call) error {
 		case w.rows == nil:
 		case w.format == Kraken:
 			b.rows = formatter.AppendKraken(b.rows, id, call)
+		case w.format == Themisto:
+			b.rows = reporting.AppendThemisto(b.rows, call)
 		default:
 			b.rows = formatter.AppendCall(b.rows, id, call)
 		}

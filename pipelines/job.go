@@ -23,6 +23,8 @@ const (
 	Kraken   Format = "kraken"   // Classify has it.
 	SPUMONI  Format = "spumoni"  // MS has it.
 	BedGraph Format = "bedgraph" // MS has it.
+	Summary  Format = "summary"  // MS has it.
+	Themisto Format = "themisto" // Classify has it.
 	Partial  Format = "partial"  // Every query has it: see Partials.
 )
 
@@ -33,7 +35,7 @@ type Totals struct{ Reads, Bases int }
 // input that is. The share is 0 unless all inputs are regular files of reads.
 type ProgressFunc func(done Totals, share float64)
 
-// A job is what the three queries have in common.
+// A job is what the queries have in common.
 type job struct {
 	index    *refindex.Index // It is nil for Filter, which needs only the catalog.
 	catalog  *refindex.Catalog
@@ -56,6 +58,7 @@ type job struct {
 
 	extracts  []*extract
 	hold      func(*batch) error // If it is set, it takes each batch in place of the extracts.
+	spare     []byte             // The writer numbers rows in it.
 	totals    Totals
 	readStats *readStats // It is that of source, and counts nothing in a merge.
 }

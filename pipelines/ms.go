@@ -1,11 +1,13 @@
 package pipelines
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"slices"
 
 	"github.com/dawgma/dawgma/internal/fileio/record"
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/msengine"
 	"github.com/dawgma/dawgma/pipelines/internal/partial"
 	"github.com/dawgma/dawgma/refindex"
@@ -14,8 +16,10 @@ import (
 
 // MSOptions steer MS. The zero value gives the command's defaults.
 type MSOptions struct {
-	// Format is that of the rows: TSV, SPUMONI, BedGraph or Partial.
+	// Format is that of the rows: TSV, SPUMONI, BedGraph, Summary or Partial.
 	Format Format
+	// MinLength is that of the matches whose bases a Summary counts. The default is the least that counts in a call.
+	MinLength int
 	// Threads is the number of workers. The default is one for each usable CPU.
 	Threads int
 	// Each, if set, gets every read's values in input order, on the goroutine
@@ -36,6 +40,11 @@ func MS(ctx context.Context, index *refindex.Index, input Input, rows io.Writer,
 		header, appendRow = "", reporting.AppendSPUMONI
 	case BedGraph:
 		header, appendRow = reporting.BedGraphHeader, reporting.AppendBedGraph
+	case Summary:
+		minLength := cmp.Or(options.MinLength, j.catalog.DefaultMinLength())
+		header, appendRow = reporting.MSSummaryHeader, func(dst, id []byte, ms []int32, _ reporting.Spill) []byte {
+			return reporting.AppendMSSummary(dst, id, ms, minLength)
+		}
 	}
 	newStage := func(w *worker) (_ func(*batch) error, err error) {
 		m := &msWorker{worker: w, appendRow: appendRow, each: options.Each}
@@ -48,7 +57,10 @@ func MS(ctx context.Context, index *refindex.Index, input Input, rows io.Writer,
 		m.engine, err = msengine.New(index)
 		return m.match, err
 	}
-	err := j.do(ctx, input, query{formats: []Format{SPUMONI, BedGraph}, merges: partial.MS, run: func() error {
+	err := j.do(ctx, input, query{formats: []Format{SPUMONI, BedGraph, Summary}, merges: partial.MS, run: func() error {
+		if err := j.checkMinLength(options.MinLength); err != nil {
+			return err
+		}
 		j.readStats.require(j.catalog.MinMatch, "a match needs in this pruned index: use one from dawgma build without --min-match")
 		return j.stream(ctx, partial.MS, header, j.threads, newStage)
 	}})
@@ -58,23 +70,51 @@ func MS(ctx context.Context, index *refindex.Index, input Input, rows io.Writer,
 type msWorker struct {
 	*worker
 	engine    *msengine.Engine
-	appendRow func(dst, id []byte, ms []int32) []byte
+	appendRow func(dst, id []byte, ms []int32, spill reporting.Spill) []byte
 	each      func(id string, ms []int32) error
 	merged    []int32
 }
 
 func (w *msWorker) match(b *batch) error {
 	profiles := w.engine.MS(w.pack(b))
+	if len(profiles.Items) > mostBasesAsText && w.rows != nil && w.each == nil && w.format != Summary && !w.writesPartial() {
+		taken := *profiles
+		*profiles = msengine.Lists[int32]{}
+		b.deliveries = append(b.deliveries, func() error { return w.writeInPieces(b, &taken) })
+		return nil
+	}
 	for i := range b.reads.Records {
 		w.emit(b, b.reads.Records[i].ID, profiles.At(i))
 	}
 	return nil
 }
 
+// mostBasesAsText bounds the batches whose rows are held as text, which takes up to 30 bytes a base.
+const mostBasesAsText = 1 << 20
+
+// writeInPieces writes the rows of a batch as they are made. It runs in the batch's turn, and uses none of the worker's buffers.
+func (w *msWorker) writeInPieces(b *batch, profiles *msengine.Lists[int32]) (err error) {
+	write := func(text []byte) []byte {
+		if err == nil {
+			_, err = w.rows.Write(text)
+		}
+		return text[:0]
+	}
+	for i := range b.reads.Records {
+		b.rows = write(w.appendRow(b.rows, b.reads.Records[i].ID, profiles.At(i), func(text []byte) []byte {
+			if len(text) < seqio.BatchBytes {
+				return text
+			}
+			return write(text)
+		}))
+	}
+	return err
+}
+
 // emit gives a read's statistics as a row, as a value, or both.
 func (w *msWorker) emit(b *batch, id []byte, ms []int32) {
 	if w.rows != nil {
-		b.rows = w.appendRow(b.rows, id, ms)
+		b.rows = w.appendRow(b.rows, id, ms, nil)
 	}
 	if w.each != nil {
 		deliver(b, w.each, id, slices.Clone(ms))
@@ -84,7 +124,7 @@ func (w *msWorker) emit(b *batch, id []byte, ms []int32) {
 // encode stores how far each match ends after the last, which is mostly 0 or 1.
 // Ends never fall, so a 0 from a pruned index is stored as the rest of the last
 // match. That is below MinMatch too, and merge makes it 0 again.
-func (w *msWorker) encode(dst, id []byte, ms []int32) []byte {
+func (w *msWorker) encode(dst, id []byte, ms []int32, _ reporting.Spill) []byte {
 	w.encoder.Begin(id)
 	fields, end := record.Append(w.encoder.Fields, len(ms)), 0
 	for i, length := range ms {

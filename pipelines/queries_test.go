@@ -131,7 +131,7 @@ func TestValuesAreTheRowsInInputOrder(t *testing.T) {
 	}}))
 	check("")
 	fixture.Must(MS(t.Context(), index, readsOf(fastq), &rows, MSOptions{Threads: 3, Each: func(id string, ms []int32) error {
-		return keep(id, func(dst []byte) []byte { return reporting.AppendMS(dst, []byte(id), ms) })
+		return keep(id, func(dst []byte) []byte { return reporting.AppendMS(dst, []byte(id), ms, nil) })
 	}}))
 	check(reporting.MSHeader)
 	fixture.Must(MEMs(t.Context(), index, readsOf(fastq), &rows, MEMsOptions{Threads: 3, Positions: 2, Each: func(id string, mems []reporting.MEM) error {

@@ -10,6 +10,7 @@ import (
 	"github.com/dawgma/dawgma/pipelines/internal/partial"
 	"github.com/dawgma/dawgma/pipelines/internal/pool"
 	"github.com/dawgma/dawgma/pipelines/internal/search"
+	"github.com/dawgma/dawgma/reporting"
 )
 
 // A batch is some reads, or their partial results, and all that comes of them.
@@ -142,6 +143,9 @@ func (b *batch) reset() {
 }
 
 func (j *job) write(b *batch, rows io.Writer) error {
+	if j.format == Themisto {
+		b.rows, j.spare = reporting.AppendNumbered(j.spare[:0], b.rows, j.totals.Reads), b.rows
+	}
 	j.totals.Reads += b.totals.Reads
 	j.totals.Bases += b.totals.Bases
 	if j.progress != nil {

@@ -67,9 +67,9 @@ func TestAbundancesAtOtherRanks(t *testing.T) {
 }
 
 func TestBedGraphMergesRuns(t *testing.T) {
-	expect(t, AppendBedGraph(nil, []byte("@r"), []int32{0, 0, 1200, 7, 7, 7, 0}), "@r\t0\t2\t0\n@r\t2\t3\t1200\n@r\t3\t6\t7\n@r\t6\t7\t0\n")
-	expect(t, AppendBedGraph(nil, []byte("r"), nil), "")
-	expect(t, AppendBedGraph(nil, nil, []int32{1}), "unnamed\t0\t1\t1\n")
+	expect(t, AppendBedGraph(nil, []byte("@r"), []int32{0, 0, 1200, 7, 7, 7, 0}, nil), "@r\t0\t2\t0\n@r\t2\t3\t1200\n@r\t3\t6\t7\n@r\t6\t7\t0\n")
+	expect(t, AppendBedGraph(nil, []byte("r"), nil, nil), "")
+	expect(t, AppendBedGraph(nil, nil, []int32{1}, nil), "unnamed\t0\t1\t1\n")
 }
 
 func BenchmarkAppendGenomes(b *testing.B) {

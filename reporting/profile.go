@@ -33,23 +33,29 @@ type ProfileTable struct {
 // the label of that name.
 func NewProfileTable(w io.Writer, catalog *refindex.Catalog, by string) (*ProfileTable, error) {
 	t := &ProfileTable{to: w, catalog: catalog, labels: catalog.LabelNames()}
-	switch at := max(slices.Index(t.labels, by), slices.IndexFunc(t.labels, func(name string) bool { return strings.EqualFold(name, by) })); {
-	case at >= 0:
-		t.by = t.labels[at]
-	case by != "" && len(t.labels) == 0:
-		return nil, fmt.Errorf("the index has no label %q: labels are the further columns of the manifest that it is built from", by)
-	case by != "":
-		return nil, fmt.Errorf("the index has no label %q; its labels are: %s", by, strings.Join(t.labels, ", "))
+	if by != "" {
+		var err error
+		if t.by, err = catalog.FindLabel(by); err != nil {
+			return nil, err
+		}
 	}
-	columns := strings.Split(ProfileHeader, "\t")
-	for _, name := range t.labels {
-		for name = cell.Text(name); slices.Contains(columns, name) || slices.Contains(columns, name+"_support"); {
+	_, err := io.WriteString(w, withLabels(ProfileHeader, t.labels, "", "_support"))
+	return t, err
+}
+
+// withLabels returns a header line with a column for each label and ending. A label whose name is taken gets a prefix.
+func withLabels(header string, labels []string, endings ...string) string {
+	columns := strings.Split(header, "\t")
+	for _, name := range labels {
+		name = cell.Text(name)
+		for slices.ContainsFunc(endings, func(ending string) bool { return slices.Contains(columns, name+ending) }) {
 			name = "label_" + name
 		}
-		columns = append(columns, name, name+"_support")
+		for _, ending := range endings {
+			columns = append(columns, name+ending)
+		}
 	}
-	_, err := fmt.Fprintln(w, strings.Join(columns, "\t"))
-	return t, err
+	return strings.Join(columns, "\t") + "\n"
 }
 
 // Add writes the rows of a sample.

@@ -76,8 +76,8 @@ func TestRowsOfMatches(t *testing.T) {
 	f, at := fixture.Must(NewFormatter(toyIndex().Catalog(), Options{})), refindex.Occurrence{Genome: "b", Contig: "c", Start: 3, End: 8, Reverse: true}
 	expect(t, f.AppendMEM(nil, []byte("r"), &MEM{1, 6, 2, []uint32{1}, 0, []refindex.Occurrence{at, {Genome: "b", Contig: "d"}}}), "r\t1\t6\t2\tb\tb:c:3:-,b:d:0:+\n")
 	expect(t, AppendOccurrence(nil, []byte("p"), 4, at), "c\t3\t8\tp\t4\t-\tb\n")
-	expect(t, AppendMS(nil, []byte("r"), nil), "r\t0\t\n")
-	expect(t, AppendSPUMONI(nil, []byte("r"), []int32{2, 1, 0}), ">r\n2 1 0 \n")
+	expect(t, AppendMS(nil, []byte("r"), nil, nil), "r\t0\t\n")
+	expect(t, AppendSPUMONI(nil, []byte("r"), []int32{2, 1, 0}, nil), ">r\n2 1 0 \n")
 }
 
 func TestNumeralsEqualFmt(t *testing.T) {
@@ -87,7 +87,7 @@ func TestNumeralsEqualFmt(t *testing.T) {
 		values = append(values, rng.Int32()>>rng.IntN(31))
 	}
 	want := strings.ReplaceAll(strings.Trim(fmt.Sprint(values), "[]"), " ", ",")
-	expect(t, AppendMS([]byte("x"), []byte("r"), values), fmt.Sprintf("xr\t%d\t%s\n", len(values), want))
+	expect(t, AppendMS([]byte("x"), []byte("r"), values, nil), fmt.Sprintf("xr\t%d\t%s\n", len(values), want))
 }
 
 func TestTablesOfASample(t *testing.T) {
@@ -144,7 +144,7 @@ func BenchmarkAppendMS(b *testing.B) {
 	var row []byte
 	b.SetBytes(int64(len(ms)))
 	for b.Loop() {
-		row = AppendMS(row[:0], []byte("read"), ms)
+		row = AppendMS(row[:0], []byte("read"), ms, nil)
 	}
 }
 
@@ -158,7 +158,7 @@ func BenchmarkAppendCall(b *testing.B) {
 }
 
 func ExampleAppendMS() {
-	fmt.Print(MSHeader, string(AppendMS(nil, []byte("read1"), []int32{3, 2, 1})))
+	fmt.Print(MSHeader, string(AppendMS(nil, []byte("read1"), []int32{3, 2, 1}, nil)))
 	// Output:
 	// read_id	length	ms
 	// read1	3	3,2,1

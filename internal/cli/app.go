@@ -36,7 +36,7 @@ func newApp(s *session) *cli.App {
 "dawgma COMMAND --help" shows a command's flags and examples, and "dawgma --version" the release.`,
 		Commands: slices.Concat(
 			group("Everyday", s.indexCommand(), s.profileCommand(), s.classifyCommand(), s.filterCommand(), s.reportCommand()),
-			group("Matches and sequences", s.msCommand(), s.memsCommand(), s.countCommand(), s.locateCommand(), s.extractCommand(), s.mawsCommand()),
+			group("Matches and sequences", s.screenCommand(), s.msCommand(), s.memsCommand(), s.countCommand(), s.locateCommand(), s.extractCommand(), s.mawsCommand()),
 			group("Index files and shards", s.buildCommand(), s.shardCommand(), s.setCommand(), s.mergeCommand()),
 			group("Tools", s.tableCommand(), s.inspectCommand(), s.listCommand(), commandline.CompletionCommand()),
 		),

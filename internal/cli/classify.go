@@ -14,7 +14,7 @@ import (
 )
 
 // classifyFormats are the values of --format for calls.
-var classifyFormats = []string{"tsv", "kraken"}
+var classifyFormats = []string{"tsv", "kraken", "themisto"}
 
 func (s *session) classifyCommand() *cli.Command {
 	return s.command(toStdout, &cli.Command{
@@ -29,7 +29,7 @@ The output is a row for each read or pair.
    dawgma classify -x DB -1 r1.fq.gz -2 r2.fq.gz --abundance abundance.tsv -o calls.tsv.gz
    dawgma classify -x DB --samples samples.csv --outdir results`,
 		Flags: readFlags(slices.Concat([]cli.Flag{
-			&cli.StringFlag{Name: "format", Usage: "`FORMAT` of the rows: tsv or kraken", Value: "tsv"},
+			&cli.StringFlag{Name: "format", Usage: "`FORMAT` of the rows: tsv, kraken, or themisto for mSWEEP", Value: "tsv"},
 			&cli.IntFlag{Name: "min-length", Aliases: []string{"l"}, Usage: "count matches of at least `L` bases", DefaultText: "from the index's size"},
 			&cli.Float64Flag{Name: "margin", Usage: "call the common ancestor of genomes within `SHARE` of the best score"},
 			confidenceFlag(),

@@ -22,7 +22,7 @@ func (s *session) inspectCommand() *cli.Command {
 	return s.command(toStdout, &cli.Command{
 		Name:      "inspect",
 		Usage:     "verify an index and show what it holds",
-		UsageText: "dawgma inspect INDEX... [--genomes | --taxdump DIR]",
+		UsageText: "dawgma inspect INDEX... [--genomes | --groups LABEL | --taxdump DIR]",
 		Description: `Checks every byte and the invariants of the graph, then prints the index's figures.
 
    dawgma inspect refs.dawg
@@ -31,11 +31,20 @@ func (s *session) inspectCommand() *cli.Command {
 		Flags: []cli.Flag{
 			indexFlag(),
 			&cli.BoolFlag{Name: "genomes", Usage: "list the genomes instead", DisableDefaultText: true},
+			&cli.StringFlag{Name: "groups", Usage: "list each genome's value of `LABEL` instead, as mSWEEP takes its groups"},
 			&cli.StringSliceFlag{Name: "taxdump", Usage: "write the taxonomy to `DIR` instead, as nodes.dmp and names.dmp", TakesFile: true},
 		},
 		Action: func(c *cli.Context) error {
 			if err := takeIndexArguments(c); err != nil {
 				return err
+			}
+			if c.IsSet("groups") {
+				if err := refuse(c, "with --groups", "genomes", "taxdump"); err != nil {
+					return err
+				}
+				return s.lookup(c, groupsKind, nil, func(index *refindex.Index, out *bufio.Writer) error {
+					return listGroups(index, c.String("groups"), out)
+				})
 			}
 			if c.IsSet("taxdump") {
 				return s.writeTaxdump(c)
@@ -154,6 +163,18 @@ func listGenomes(index *refindex.Index, out *bufio.Writer) error {
 			fmt.Fprint(out, "\t", cell.Text(cmp.Or(genome.Labels.Of(name), "NA")))
 		}
 		fmt.Fprintln(out)
+	}
+	return nil
+}
+
+// listGroups gives a genome that has no value a group of its own.
+func listGroups(index *refindex.Index, name string, out *bufio.Writer) error {
+	label, err := index.Catalog().FindLabel(name)
+	if err != nil {
+		return err
+	}
+	for _, genome := range index.Catalog().Genomes {
+		fmt.Fprintln(out, cell.Text(cmp.Or(genome.Labels.Of(label), genome.Name)))
 	}
 	return nil
 }

@@ -32,10 +32,12 @@ const indexMagic = `.DAWGMA\n`
 
 // These are all the kinds of output. The formats of one query's rows are one kind.
 var (
-	callsKind     = newKind("calls", textFormat, columns(reporting.CallsHeader), `[CU]\t[^\t\n]*\t\d+\t[\d|]+\t\d*[:|]`)
+	callsKind     = newKind("calls", textFormat, columns(reporting.CallsHeader), `[CU]\t[^\t\n]*\t\d+\t[\d|]+\t\d*[:|]`, `0( \d+)*(\n1[ \n]|\n?$)`)
 	profileKind   = newKind("a profile", textFormat, columns(reporting.ProfileHeader))
-	msKind        = newKind("matching statistics", textFormat, columns(reporting.MSHeader), columns(reporting.BedGraphHeader), `(>.*\n+)+(\d+ |$)`)
+	msKind        = newKind("matching statistics", textFormat, columns(reporting.MSHeader), columns(reporting.MSSummaryHeader), columns(reporting.BedGraphHeader), `(>.*\n+)+(\d+ |$)`)
 	memsKind      = newKind("maximal exact matches", textFormat, columns(reporting.MEMsHeader))
+	screenKind    = newKind("the genomes that hold queries", textFormat, columns(reporting.ScreenHeader))
+	groupsKind    = newKind("the groups of genomes", textFormat)
 	countsKind    = newKind("counts of patterns", textFormat, columns(countsHeader))
 	placesKind    = newKind("occurrences of patterns", textFormat, columns(reporting.OccurrencesHeader))
 	wordsKind     = newKind("absent words", textFormat, `([ACGT]{1,59}\n)+[ACGT]*$`) // Wrapped sequence has longer lines.

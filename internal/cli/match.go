@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/urfave/cli/v2"
 
@@ -10,7 +11,7 @@ import (
 )
 
 // msFormats are the values of --format for matching statistics.
-var msFormats = []string{"tsv", "spumoni", "bedgraph"}
+var msFormats = []string{"tsv", "spumoni", "bedgraph", "summary"}
 
 func (s *session) msCommand() *cli.Command {
 	return s.command(toStdout, &cli.Command{
@@ -23,10 +24,16 @@ built with --min-match K gives the exact length from K up, and 0 below K.
    dawgma ms -x refs.dawg reads.fq.gz > ms.tsv
    dawgma ms --ref genome.fa --format spumoni reads.fa > reads.lengths
    dawgma ms -x refs.dawg --format bedgraph assembly.fa > assembly.bedgraph`,
-		Flags: readFlags(&cli.StringFlag{Name: "format", Usage: "`FORMAT` of the rows: tsv, spumoni or bedgraph", Value: "tsv"}),
+		Flags: readFlags(
+			&cli.StringFlag{Name: "format", Usage: "`FORMAT` of the rows: tsv, spumoni, bedgraph, or summary for a few figures of each read", Value: "tsv"},
+			&cli.IntFlag{Name: "min-length", Aliases: []string{"l"}, Usage: "in a summary, count the bases in matches of at least `L`", DefaultText: "as in classify"},
+		),
 		Action: func(c *cli.Context) error {
 			if _, err := choice(c, "format", msFormats...); err != nil {
 				return err
+			}
+			if c.IsSet("min-length") && (c.Int("min-length") < 1 || c.String("format") != "summary") {
+				return misuse("--min-length must be positive, and goes with --format summary")
 			}
 			return s.match(c, msKind, (*run).ms)
 		},
@@ -62,6 +69,32 @@ func (s *session) memsCommand() *cli.Command {
 	})
 }
 
+func (s *session) screenCommand() *cli.Command {
+	return s.command(toStdout, &cli.Command{
+		Name:      "screen",
+		Usage:     "say which genomes hold each query, such as a gene",
+		UsageText: "dawgma screen -x DB [QUERIES...] [flags]",
+		Description: `A row for each query and each genome that has enough of its K-mers, with the genome's labels.
+QUERIES are FASTA or FASTQ; none, or -, is stdin.
+
+   dawgma screen -x DB genes.fa
+   dawgma screen -x DB --min-share 0.5 plasmid.fa -o holders.tsv`,
+		Flags: append(indexFlags(), &cli.Float64Flag{Name: "min-share", Usage: "list the genomes with at least `SHARE` of a query's K-mers", Value: pipelines.DefaultMinShare}),
+		Action: func(c *cli.Context) error {
+			if share := c.Float64("min-share"); !(0 <= share && share <= 1) {
+				return misuse("--min-share must be from 0 to 1")
+			}
+			return s.match(c, screenKind, (*run).screen)
+		},
+	})
+}
+
+func (r *run) screen() (totals pipelines.Totals, note string, err error) {
+	options := pipelines.ScreenOptions{MinShare: max(r.flags.Float64("min-share"), math.SmallestNonzeroFloat64), Threads: r.threads, Progress: r.progress}
+	totals, err = pipelines.Screen(r.flags.Context, r.index, r.input.(*pipelines.Reads), r.rows, options)
+	return totals, "", err
+}
+
 // A rowQuery is a query whose only output is its rows. Its note ends the closing line.
 type rowQuery func(*run) (totals pipelines.Totals, note string, err error)
 
@@ -69,7 +102,7 @@ func (r *run) ms() (totals pipelines.Totals, note string, err error) {
 	if least := r.index.Catalog().MinMatch; least > 0 {
 		note = fmt.Sprintf("; the index is pruned, so values below %d are 0", least)
 	}
-	options := pipelines.MSOptions{Format: formatOf(r.flags), Threads: r.threads, Progress: r.progress}
+	options := pipelines.MSOptions{Format: formatOf(r.flags), MinLength: r.flags.Int("min-length"), Threads: r.threads, Progress: r.progress}
 	totals, err = pipelines.MS(r.flags.Context, r.index, r.input, r.rows, options)
 	return totals, note, err
 }

@@ -49,7 +49,7 @@ func (s *session) countCommand() *cli.Command {
 }
 
 func degenerateFlag() cli.Flag {
-	return &cli.BoolFlag{Name: "degenerate", Usage: "expand IUPAC codes, to at most 65,536 sequences a pattern", DisableDefaultText: true}
+	return &cli.BoolFlag{Name: "degenerate", Value: true, Usage: "expand IUPAC codes to at most 65,536 sequences a pattern, as by default; with =false they match nothing"}
 }
 
 func (s *session) locateCommand() *cli.Command {
@@ -80,10 +80,10 @@ func (s *session) locate(c *cli.Context) error {
 	if order == refindex.Frequency && len(c.StringSlice("index")) > 1 {
 		return misuse("--order frequency: %w", refindex.ErrSharded)
 	}
-	if order == refindex.Frequency && c.Bool("degenerate") {
-		return misuse("--order frequency cannot be used with --degenerate")
-	}
 	return s.searchPatterns(c, placesKind, reporting.OccurrencesHeader, func(index *refindex.Index, out *bufio.Writer, p pattern) error {
+		if order == refindex.Frequency && p.isDegenerate {
+			return fmt.Errorf("the pattern %.100q has IUPAC codes, so it has no --order frequency", p.name)
+		}
 		count, err := p.count(index)
 		if err != nil {
 			return err
@@ -108,8 +108,9 @@ func (s *session) locate(c *cli.Context) error {
 
 // A pattern is the sequences that are searched for under one name.
 type pattern struct {
-	name      []byte
-	sequences iter.Seq[[]byte]
+	name         []byte
+	sequences    iter.Seq[[]byte]
+	isDegenerate bool
 }
 
 // count is Index.Count with an error for a damaged part of a database.
@@ -155,7 +156,7 @@ func (s *session) searchPatterns(c *cli.Context, kind outputKind, header string,
 		if _, err := out.WriteString(header); err != nil {
 			return err
 		}
-		reader := patternReader{index: index, degenerate: c.Bool("degenerate"), warn: s.warn, out: out}
+		reader := patternReader{index: index, degenerate: c.Bool("degenerate"), out: out}
 		reader.search = func(p pattern) error { return search(index, out, p) }
 		for _, argument := range arguments {
 			if err := reader.read(argument); err != nil {
@@ -185,8 +186,6 @@ type patternReader struct {
 	degenerate bool
 	search     func(pattern) error
 	out        *bufio.Writer
-	warn       func(string)
-	warned     bool
 }
 
 func (r *patternReader) read(argument string) error {
@@ -213,16 +212,12 @@ func (r *patternReader) take(source string, name, sequence []byte) error {
 	if err := r.index.Catalog().CheckLength(len(sequence)); err != nil {
 		return fmt.Errorf("the pattern %.100q in %s: %w", name, source, err)
 	}
-	if r.degenerate {
-		sequences, err := lookup.Expand(sequence)
-		if err != nil {
-			return fmt.Errorf("the pattern %.100q in %s: %w", name, source, err)
-		}
-		return r.search(pattern{name, sequences})
+	if !r.degenerate || !bytes.ContainsAny(sequence, iupacCodes) {
+		return r.search(pattern{name, func(yield func([]byte) bool) { yield(sequence) }, false})
 	}
-	if !r.warned && bytes.ContainsAny(sequence, iupacCodes) {
-		r.warned = true
-		r.warn(fmt.Sprintf("patterns with IUPAC codes, such as %.100q, never occur: --degenerate expands them", name))
+	sequences, err := lookup.Expand(sequence)
+	if err != nil {
+		return fmt.Errorf("the pattern %.100q in %s: %w", name, source, err)
 	}
-	return r.search(pattern{name, func(yield func([]byte) bool) { yield(sequence) }})
+	return r.search(pattern{name, sequences, true})
 }

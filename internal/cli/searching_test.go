@@ -24,12 +24,13 @@ func TestRegionsAsInSamtools(t *testing.T) {
 func TestDoubtfulPatterns(t *testing.T) {
 	l := referenceLab(t, map[string]string{"g.fa": ">c\nGGATTACATTGGACTACAC\n", "dna": ">p\nGAYTAC\n", "p.fq": "@q\nGATTAC\n+\nIIIIII\n"})
 	l.warnsThat("dawgma count --ref g.fa dna", "write ./dna for the file")
-	l.warnsThat("dawgma count --ref g.fa ./dna", "--degenerate")
-	l.prints("dawgma count --ref g.fa --degenerate ./dna gtartc GRNTACA - < p.fq", "pattern\tcount\np\t2\ngtartc\t2\nGRNTACA\t2\nq\t1\n")
-	l.prints("dawgma locate --ref g.fa --degenerate GAYTAC | tail -n +2 | cut -f 2,4,5", "11\tGAYTAC\t2\n1\tGAYTAC\t2\n")
-	l.prints("dawgma locate --ref g.fa --degenerate --top 1 GAYTAC | tail -n +2 | cut -f 2", "11\n")
-	l.prints("dawgma count --ref g.fa --degenerate NNNNNNNN | cut -f 2", "count\n24\n")
-	l.fails("dawgma count --ref g.fa --degenerate "+strings.Repeat("N", 9), 1, "limit of 65536")
+	l.prints("dawgma count --ref g.fa --degenerate=false ./dna", "pattern\tcount\np\t0\n")
+	l.fails("dawgma locate --ref g.fa --order frequency GAYTAC -o places.bed", 1, "GAYTAC", "IUPAC")
+	l.prints("dawgma count --ref g.fa ./dna gtartc GRNTACA - < p.fq", "pattern\tcount\np\t2\ngtartc\t2\nGRNTACA\t2\nq\t1\n")
+	l.prints("dawgma locate --ref g.fa GAYTAC | tail -n +2 | cut -f 2,4,5", "11\tGAYTAC\t2\n1\tGAYTAC\t2\n")
+	l.prints("dawgma locate --ref g.fa --top 1 GAYTAC | tail -n +2 | cut -f 2", "11\n")
+	l.prints("dawgma count --ref g.fa NNNNNNNN | cut -f 2", "count\n24\n")
+	l.fails("dawgma count --ref g.fa "+strings.Repeat("N", 9), 1, "limit of 65536")
 }
 
 func TestAPipeOfPatternsIsAnsweredWhileItIsOpen(t *testing.T) {

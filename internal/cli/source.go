@@ -77,7 +77,7 @@ func routes(c *cli.Context) bool {
 // database, a look-up needs few parts, and classify can take them in turn.
 func mappedAtOnce(c *cli.Context) []string {
 	paths := c.StringSlice("index")
-	if slices.Contains([]string{"classify", "profile", "ms", "mems"}, c.Command.Name) && !routes(c) {
+	if slices.Contains([]string{"classify", "profile", "ms", "mems", "screen"}, c.Command.Name) && !routes(c) {
 		return filesIn(paths...)
 	}
 	return slices.DeleteFunc(slices.Clone(paths), infile.IsFolder)

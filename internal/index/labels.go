@@ -1,6 +1,10 @@
 package index
 
-import "slices"
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
 
 // A Label is a cell from a further column of a manifest, such as a genome's serotype.
 type Label struct {
@@ -42,4 +46,18 @@ func (c *Catalog) LabelNames() (names []string) {
 		names = genome.Labels.AppendNames(names)
 	}
 	return names
+}
+
+// FindLabel returns a label's name as the manifest spelled it.
+func (c *Catalog) FindLabel(name string) (string, error) {
+	names := c.LabelNames()
+	switch at := slices.IndexFunc(names, func(other string) bool { return strings.EqualFold(other, name) }); {
+	case slices.Contains(names, name):
+		return name, nil
+	case at >= 0:
+		return names[at], nil
+	case len(names) == 0:
+		return "", fmt.Errorf("the index has no label %q: labels are the further columns of the manifest that it is built from", name)
+	}
+	return "", fmt.Errorf("the index has no label %q; its labels are: %s", name, strings.Join(names, ", "))
 }

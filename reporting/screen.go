@@ -1,0 +1,37 @@
+package reporting
+
+import (
+	"cmp"
+
+	"github.com/dawgma/dawgma/internal/fileio/cell"
+	"github.com/dawgma/dawgma/refindex"
+)
+
+// ScreenHeader has the columns of a ScreenTable, which those of the labels follow.
+const ScreenHeader = "query\tgenome\tshare"
+
+// A ScreenTable formats the rows of dawgma screen. It is safe for concurrent use.
+type ScreenTable struct {
+	// Header is its first line.
+	Header        string
+	names, labels []string // These are the cells of each genome before its share, and after.
+}
+
+// NewScreenTable returns that for the genomes of a catalog.
+func NewScreenTable(catalog *refindex.Catalog) *ScreenTable {
+	labels := catalog.LabelNames()
+	t := &ScreenTable{Header: withLabels(ScreenHeader, labels, "")}
+	for _, genome := range catalog.Genomes {
+		cells := ""
+		for _, label := range labels {
+			cells += "\t" + cell.Text(cmp.Or(genome.Labels.Of(label), missing))
+		}
+		t.names, t.labels = append(t.names, "\t"+cell.Text(genome.Name)+"\t"), append(t.labels, cells+"\n")
+	}
+	return t
+}
+
+// AppendRow appends that of a genome which holds so many of all the K-mers of a query.
+func (t *ScreenTable) AppendRow(dst, query []byte, genome uint32, held, all int) []byte {
+	return append(appendRatio(append(cell.AppendText(dst, query), t.names[genome]...), held, all, 4), t.labels[genome]...)
+}
