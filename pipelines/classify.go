@@ -204,7 +204,7 @@ func (c *classifyJob) needs() classify.Needs {
 		Names:       names,
 		RunnersUp:   isAll || isSample && c.isMerge(), // A file lists genomes, from which a merge takes their species.
 		Sample:      isSample,
-		Traces:      isSample && !(c.isMerge() && c.partials.WithoutTraces() != ""),
+		Traces:      isSample && (!c.isMerge() || c.partials.WithoutTraces() == ""),
 		GenomeReads: c.wants(PresenceTable) && !c.options.ListsStrainsOnly || c.selection.strains != nil || c.wantsAbundances() && hasRecords(),
 	}
 }

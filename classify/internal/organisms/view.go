@@ -93,7 +93,7 @@ func (o *Organisms) sortUnitigs(part *msengine.Part) map[int32][]int32 {
 	var groups []int32
 	var last msengine.GenomeSet
 	for number := range int32(part.Unitigs(o.K)) {
-		if _, _, holders := part.Unitig(int(number)); holders != last && !(grouping.IsOne && len(groups) > 0) {
+		if _, _, holders := part.Unitig(int(number)); holders != last && (!grouping.IsOne || len(groups) == 0) {
 			groups, last = part.AppendGroups(groups[:0], holders, grouping), holders
 		}
 		for _, group := range groups {

@@ -35,7 +35,7 @@ func (sp *species) typicalBases() float64 {
 	}
 	slices.Sort(cells)
 	// A cell is typical if it is within a half of the mean of those that are, as far as chance lets one tell.
-	typical, read, kept := cells[len(cells)/2], float64(sp.bases)/float64(sp.reads), cells
+	typical, read := cells[len(cells)/2], float64(sp.bases)/float64(sp.reads)
 	if typical == 0 {
 		typical = placed / float64(len(cells))
 	}
@@ -44,7 +44,8 @@ func (sp *species) typicalBases() float64 {
 		reach := typical/2 + 3*math.Sqrt(typical*read)
 		low, _ = slices.BinarySearch(cells, typical-reach)
 		high, _ := slices.BinarySearch(cells, typical+reach+3*read)
-		if kept = cells[low:high]; sum(kept) == 0 {
+		kept := cells[low:high]
+		if sum(kept) == 0 {
 			return float64(sp.bases)
 		}
 		typical = sum(kept) / float64(len(kept))

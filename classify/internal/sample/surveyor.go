@@ -144,7 +144,8 @@ func platformOf(mates []calls.Mate) int {
 
 // listGroups lists once each group that fits a fragment. It returns the best, with the others in their capacity.
 func (v *Surveyor) listGroups(e *calls.Evidence) (best []int32) {
-	from, end := len(v.groups), 0
+	from := len(v.groups)
+	var end int
 	v.groups, end = e.AppendGroups(v.groups, v.survey.GroupOf)
 	best = distinct(v.groups[from:end])
 	others := slices.DeleteFunc(distinct(v.groups[end:]), func(group int32) bool {
