@@ -66,6 +66,8 @@ type Organism struct {
 	strain int
 	part   interval
 	copies float64
+	// lengthError is the standard deviation of the logarithm of its unknown length.
+	lengthError float64
 }
 
 // Judge returns what the reads say. No surveyor may be at work, and the index must still be open.
@@ -196,6 +198,13 @@ func (a *assessment) strain(sp *species, p *population, k int) Organism {
 		Identity: m.finding.Identity, Breadth: m.finding.Breadth, Verdict: sp.nearest.finding.Verdict, Records: map[int]float64{},
 		result: p.Result, strain: k, part: p.part, copies: p.copies,
 	}
+	// The assemblies are in order of length, and the quartiles of a normal variable are 1.35 deviations apart.
+	lengthAt := func(quartile int) float64 {
+		return float64(a.Assemblies[sp.Assemblies[quartile*(len(sp.Assemblies)-1)/4]].Length)
+	}
+	if len(sp.populations) == 1 && !a.amplicon {
+		o.lengthError = math.Log(lengthAt(1)/lengthAt(3)) / 1.35
+	}
 	if p.Strains[k].IsNew {
 		o.Verdict = NewLineage
 	}
@@ -233,9 +242,10 @@ func (o *Organism) Sum(some ...Organism) Organism {
 			fraction, low, high, copies = fraction+s.part.best*best, low+s.part.low*least, high+s.part.high*most, copies+s.copies*best
 		}
 	}
-	// The errors of the species' share and of the strains' part of it are independent.
+	// The errors of the species' share, of the strains' part of its copies and of their lengths are independent.
+	ofLengths := standardErrors * math.Sqrt2 * some[0].lengthError * (1 - fraction)
 	spread := func(ofSpecies, ofStrains float64) float64 {
-		return math.Exp(math.Hypot(math.Log(ofSpecies/o.Share), math.Log(ofStrains/fraction)))
+		return math.Exp(math.Hypot(math.Hypot(math.Log(ofSpecies/o.Share), math.Log(ofStrains/fraction)), ofLengths))
 	}
 	all := some[0]
 	all.Reads, all.Share, all.Depth, all.CopyShare = fraction*o.Reads, fraction*o.Share, copies*o.Depth, copies*o.CopyShare

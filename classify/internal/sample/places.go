@@ -56,8 +56,9 @@ func insertOf(t *calls.Traces) int {
 type placer struct {
 	*reference
 	anchors []anchor
-	// cache has, by a hash, anchors with at most one place in the part that their entry names. The first of two is the newer.
-	cache [1 << cacheBits][2]cachedPlace
+	// cache has, by a hash, anchors in the part that their entry names. The first of two is the newer.
+	cache [1 << cacheBits][2]cachedAnchor
+	known []cachedPlace // These are the places that the cache points to.
 	tiles msengine.KnownTiles
 
 	candidates      []calls.Marker
@@ -72,12 +73,17 @@ type anchor struct {
 	fragment, rank int
 }
 
-type cachedPlace struct {
+// A cachedAnchor has so many places, from the given one of those that its placer knows.
+type cachedAnchor struct {
 	lmer   uint64
 	part   uint16 // It is 1 more than the number of a part, or 0 in an empty entry.
-	copies uint16
-	genome uint32
-	offset int
+	places uint16
+	first  uint32
+}
+
+type cachedPlace struct {
+	genome, copies uint32
+	offset         int
 }
 
 type foundPlace struct {
@@ -154,7 +160,7 @@ func (p *placer) placeAnchors(part *msengine.Part, traces []calls.Traces) {
 	p.anchors = p.anchors[:0]
 }
 
-func (p *placer) cached(lmer uint64) *[2]cachedPlace {
+func (p *placer) cached(lmer uint64) *[2]cachedAnchor {
 	return &p.cache[lmer*tableFactor>>(64-cacheBits)]
 }
 
@@ -174,21 +180,27 @@ func (p *placer) takeCached(part int) {
 			binary.LittleEndian.PutUint64(packed[:], a.lmer)
 			p.batch.AddCopy(packed[:], 0, p.sampler.keyLength)
 			p.missed = append(p.missed, i)
-		case c.copies > 0:
-			p.found = append(p.found, foundPlace{i, calls.Place{Genome: c.genome, Offset: c.offset, Copies: int(c.copies)}})
+		default:
+			for _, at := range p.known[c.first:][:c.places] {
+				p.found = append(p.found, foundPlace{i, calls.Place{Genome: at.genome, Offset: at.offset, Copies: int(at.copies)}})
+			}
 		}
 	}
 }
 
-// remember caches those of the missed anchors that have one place or none. All are in order.
+// remember caches the missed anchors, given their places in order. A cache that is full starts afresh.
 func (p *placer) remember(part int, found []foundPlace) {
+	if len(p.known) > 4*len(p.cache) {
+		p.known = p.known[:0]
+		clear(p.cache[:])
+	}
 	for _, i := range p.missed {
-		entry, places := cachedPlace{lmer: p.anchors[i].lmer, part: uint16(part)}, 0
+		entry := cachedAnchor{lmer: p.anchors[i].lmer, part: uint16(part), first: uint32(len(p.known))}
 		for ; len(found) > 0 && found[0].anchor == i; found = found[1:] {
-			entry.genome, entry.offset, entry.copies = found[0].Genome, found[0].Offset, uint16(min(found[0].Copies, mostCopies+1))
-			places++
+			p.known = append(p.known, cachedPlace{found[0].Genome, uint32(min(found[0].Copies, mostCopies+1)), found[0].Offset})
+			entry.places++
 		}
-		if entries := p.cached(entry.lmer); places <= 1 && part <= math.MaxUint16 {
+		if entries := p.cached(entry.lmer); part <= math.MaxUint16 {
 			entries[0], entries[1] = entry, entries[0]
 		}
 	}
@@ -203,9 +215,16 @@ func (p *placer) locate(part *msengine.Part) {
 			p.matched = append(p.matched, anchor)
 		}
 	}
+	from := len(p.found)
 	counts := part.Locate(p.Representatives(part), &p.tiles, mostCopies, func(i int, genome uint32, offset int) {
-		p.found = append(p.found, foundPlace{p.matched[i], calls.Place{Genome: genome, Offset: offset, Copies: 1}})
+		p.found = append(p.found, foundPlace{i, calls.Place{Genome: genome, Offset: offset, Copies: 1}})
 	})
+	// The places of an anchor that is too common tell nothing, so one with its count stands for them.
+	kept := slices.DeleteFunc(p.found[from:], func(f foundPlace) bool { return counts[f.anchor] > mostCopies })
+	for i := range kept {
+		kept[i].anchor = p.matched[kept[i].anchor]
+	}
+	p.found = p.found[:from+len(kept)]
 	for i, count := range counts {
 		if count > mostCopies {
 			p.found = append(p.found, foundPlace{p.matched[i], calls.Place{Genome: part.Place.Genomes[0], Copies: count}})
