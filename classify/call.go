@@ -38,8 +38,9 @@ type Mate = calls.Mate
 // ancestor of the genomes that hold it, or Unclassified if the read has too little evidence.
 type Hit = calls.Hit
 
-// Decide turns the evidence of all parts into calls, and counts it towards the Composition.
-func (c *Classifier) Decide(evidence []Evidence) []Call {
+// Decide turns the evidence of all parts into calls, and counts it towards the Composition
+// unless isSpare, which may be nil, says otherwise.
+func (c *Classifier) Decide(evidence []Evidence, isSpare func(i int) bool) []Call {
 	c.groups.Reset()
 	c.calls = slices.Grow(c.calls[:0], len(evidence))[:len(evidence)]
 	for i := range evidence {
@@ -54,7 +55,9 @@ func (c *Classifier) Decide(evidence []Evidence) []Call {
 			call.Node = c.confidentNode(call, length-e.Ambiguous)
 		}
 		if c.surveyor != nil {
-			c.groups.Items = append(c.groups.Items, c.surveyor.Add(e, length, call.Node != Unclassified)...)
+			if isSpare == nil || !isSpare(i) {
+				c.groups.Items = append(c.groups.Items, c.surveyor.Add(e, length, call.Node != Unclassified)...)
+			}
 			c.groups.EndList()
 		}
 		if call.Node == Unclassified {

@@ -58,7 +58,7 @@ func (c *tester) classifyRated(reads *msengine.Reads, qualities [][]byte, paired
 		c.part.TurnTo(part)
 		evidence := c.Score(&c.part, reads, qualities, map[bool]int{false: 1, true: 2}[paired], mems)
 		if mems == nil {
-			return c.Decide(evidence)
+			return c.Decide(evidence, nil)
 		}
 		for i := range evidence {
 			// Evidence of several parts may have been through the spool.
@@ -70,7 +70,7 @@ func (c *tester) classifyRated(reads *msengine.Reads, qualities [][]byte, paired
 			}
 		}
 	}
-	return c.Decide(all)
+	return c.Decide(all, nil)
 }
 
 func commonAncestor(index *refindex.Index, genomes []int) int {

@@ -100,7 +100,7 @@ func TestOnlyHitsWithinACladeGiveItConfidence(t *testing.T) {
 		strain, otherSpecies := genomes[g].Taxon, taxa[genomes[1-g].Taxon].Parent
 		for own, want := range map[int]int32{4000: taxa[otherSpecies].Parent, 6000: strain} {
 			mate := Mate{Length: 10_000, Hits: []calls.Hit{{End: own, Node: int(strain)}, {Start: own, End: 10_000, Node: int(otherSpecies)}}}
-			call := c.Decide([]Evidence{{Mates: []Mate{mate}, Levels: []calls.Level{{Count: 100, Node: strain}}}})[0]
+			call := c.Decide([]Evidence{{Mates: []Mate{mate}, Levels: []calls.Level{{Count: 100, Node: strain}}}}, nil)[0]
 			if call.Node != int(want) {
 				t.Errorf("%d bases in 10,000 of genome %d are called %d, want %d", own, g, call.Node, want)
 			}
@@ -113,7 +113,7 @@ func TestAScoreJustOutsideTheMarginDoesNotWidenTheCall(t *testing.T) {
 	c := classifierOfSequences(Options{Margin: 0.05}, "GATTACA", "CATTAGG")
 	best, other := c.index.Catalog().Genomes[0].Taxon, c.index.Catalog().Genomes[1].Taxon
 	for points, want := range map[int32]int{113: int(best), 114: commonAncestor(c.index, []int{0, 1})} {
-		if call := c.Decide([]Evidence{{Levels: []calls.Level{{Count: 119, Node: best}, {Count: points, Node: other}}}})[0]; call.Node != want {
+		if call := c.Decide([]Evidence{{Levels: []calls.Level{{Count: 119, Node: best}, {Count: points, Node: other}}}}, nil)[0]; call.Node != want {
 			t.Errorf("119 points and %d are called %d, want %d", points, call.Node, want)
 		}
 	}

@@ -4,11 +4,15 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"runtime"
 	"slices"
 
+	"github.com/dustin/go-humanize"
+
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
+	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/internal/store/router"
 	"github.com/dawgma/dawgma/pipelines/internal/pool"
 	"github.com/dawgma/dawgma/pipelines/internal/search"
@@ -48,6 +52,9 @@ func (c *classifyJob) prepareAhead(samples []*Reads) error {
 		return err
 	}
 	for i, reads := range samples {
+		if err := c.checkInTurn(reads); err != nil {
+			return err
+		}
 		if reads.MinQuality != c.parameters.MinQuality || reads.waiting != nil || slices.Contains(samples[:i], reads) {
 			return errors.New("samples that are searched together must differ, and have the same MinQuality")
 		}
@@ -56,6 +63,15 @@ func (c *classifyJob) prepareAhead(samples []*Reads) error {
 		}
 	}
 	return nil
+}
+
+// checkInTurn refuses what cannot wait until all the reads have come.
+func (c *classifyJob) checkInTurn(reads *Reads) error {
+	if c.options.Live == nil && !reads.Watch && !reads.isShare {
+		return nil
+	}
+	return fmt.Errorf("%w: a live run, and reads that are split by their barcodes' tags, need the whole database in memory: "+
+		"allow it %s more than the search takes, or give finished files with one barcode each", mem.ErrLimit, humanize.Bytes(uint64(c.routedDatabase().Bytes())))
 }
 
 // A searchAhead is the search of some samples in one part at a time, through a spool.
@@ -182,7 +198,7 @@ func (s *waitingSample) route(ctx context.Context, reads *Reads, voters []*route
 		},
 	}
 	for i, searcher := range a.searchers {
-		w, block := &worker{job: &job{readStats: reads.readStats}}, new(search.Block)
+		w, block := &worker{job: &job{readStats: reads.readStats, host: a.of.options.Host}}, new(search.Block)
 		w.parameters.MinQuality = reads.MinQuality
 		stages.Workers = append(stages.Workers, func(b *batch) error {
 			w.fillBlock(block, b, a.of.classifier.Rule.Traces)
@@ -202,7 +218,7 @@ func (s *waitingSample) check(c *classifyJob) error {
 	wanted.HitTaxa = wanted.HitTaxa || searched.HitTaxa
 	wanted.Scores = wanted.Scores || searched.Scores
 	wanted.RunnersUp = wanted.RunnersUp || searched.RunnersUp
-	isOther := wanted != searched || c.options.Exhaustive != s.of.options.Exhaustive || c.parameters.MinQuality != s.of.parameters.MinQuality
+	isOther := wanted != searched || c.options.Exhaustive != s.of.options.Exhaustive || c.parameters.MinQuality != s.of.parameters.MinQuality || c.options.Host != s.of.options.Host
 	switch {
 	case s.fault != nil:
 		return s.fault

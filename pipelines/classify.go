@@ -30,6 +30,10 @@ type ClassifyOptions struct {
 	Rule classify.Options
 	// Matches makes this the second round on a shard: see Partials.
 	Matches *Partials
+	// Host, if set, has its reads removed first, as by Filter. They get no row, and are in no output.
+	Host *Host
+	// Live, if set, lets other goroutines see the result so far.
+	Live *Live
 	// MaxGenomes is the most genomes that a row names. By default it names up to 1,000, and 20
 	// of more. Each gets all.
 	MaxGenomes int
@@ -54,8 +58,6 @@ type ClassifyOptions struct {
 	Judging     classify.SampleOptions
 	// Bins, if set, makes a writer for a file with the given name, which gets the reads of one strain. All reads then wait under TempDir.
 	Bins func(name string) (io.Writer, error)
-	// ListsStrainsOnly leaves out of PresenceTable the genomes that a strain explains, which are slow to count among many relatives.
-	ListsStrainsOnly bool
 	// OmitsTraces leaves out of the second round's partial result what a merge needs to tell what is present.
 	OmitsTraces bool
 	// Sample names the sample in CAMIProfile and SummaryJSON.
@@ -80,7 +82,9 @@ type ClassifyOptions struct {
 
 // A Result sums up the calls of a sample.
 type Result struct {
+	// Totals are of the reads that count in tables. Those are not the Host's, nor the parents of duplex reads.
 	Totals
+	Host Totals
 	// Classified counts the reads that have a call.
 	Classified int
 	// Counts are those of the calls. They are empty if the format was Partial.
@@ -89,13 +93,16 @@ type Result struct {
 	Composition *classify.Composition
 	// Unexplained counts the classified reads that the abundances leave out, if an output has those.
 	Unexplained int
+	// Summary is what SummaryJSON says of the run.
+	Summary *reporting.Summary
 }
 
 // Classify calls the taxon and best genomes of each read or pair, and writes a
 // row for it unless rows is nil. Tables are written once all reads are done.
 func Classify(ctx context.Context, index *refindex.Index, input Input, rows io.Writer, options ClassifyOptions) (Result, error) {
-	c := &classifyJob{options: options, began: time.Now()}
+	c := &classifyJob{options: options, began: time.Now(), live: cmp.Or(options.Live, new(Live))}
 	c.job = newJob(index, rows, options.Format, options.Threads, options.Progress, options.Each != nil)
+	c.host = options.Host
 	if options.Matches != nil {
 		c.inputs = append(c.inputs, options.Matches)
 	}
@@ -103,7 +110,7 @@ func Classify(ctx context.Context, index *refindex.Index, input Input, rows io.W
 	if err != nil {
 		return Result{}, err
 	}
-	return Result{Totals: c.totals, Classified: c.classified, Counts: c.counts, Composition: c.composition, Unexplained: c.unexplained}, nil
+	return c.result, nil
 }
 
 // A classifyJob is one run of Classify.
@@ -118,11 +125,8 @@ type classifyJob struct {
 	workers    []*classifyWorker
 	selection  selection
 	sorting    *sorting // It is nil unless reads must wait for the composition.
-
-	// These are known once the workers are done.
-	counts                  *classify.Counts
-	composition             *classify.Composition
-	classified, unexplained int
+	live       *Live
+	result     Result // It is known once the workers are done.
 }
 
 func (c *classifyJob) run(ctx context.Context) (err error) {
@@ -159,10 +163,14 @@ func (c *classifyJob) run(ctx context.Context) (err error) {
 	if c.format != TSV {
 		header = ""
 	}
-	if err := c.stream(ctx, kind, header, c.plan.Threads, c.newWorker); err != nil {
+	c.live.change(func() { c.live.job = c })
+	err = c.stream(ctx, kind, header, c.plan.Threads, c.newWorker)
+	c.live.change(func() { c.live.job = nil })
+	if err != nil {
 		return err
 	}
-	if err := c.sumUp(); err != nil {
+	c.warnOfRoughShares()
+	if c.result, err = c.sumUp(); err != nil {
 		return err
 	}
 	if c.sorting != nil {
@@ -173,7 +181,7 @@ func (c *classifyJob) run(ctx context.Context) (err error) {
 	if err := c.finishExtracts(); err != nil {
 		return err
 	}
-	return c.writeTables()
+	return c.writeTables(c.options.Outputs, c.result, c.warn)
 }
 
 // sharedFormatter returns one that all the samples of an index share, since it has a name for each genome and taxon.
@@ -205,7 +213,7 @@ func (c *classifyJob) needs() classify.Needs {
 		RunnersUp:   isAll || isSample && c.isMerge(), // A file lists genomes, from which a merge takes their species.
 		Sample:      isSample,
 		Traces:      isSample && (!c.isMerge() || c.partials.WithoutTraces() == ""),
-		GenomeReads: c.wants(PresenceTable) && !c.options.ListsStrainsOnly || c.selection.strains != nil || c.wantsAbundances() && hasRecords(),
+		GenomeReads: c.wants(PresenceTable) || c.selection.strains != nil || c.wantsAbundances() && hasRecords(),
 	}
 }
 
@@ -218,6 +226,8 @@ func (c *classifyJob) checkComposition() error {
 	switch {
 	case c.writesPartial() && (asksPresence || c.options.Judging != classify.SampleOptions{}):
 		return errors.New("a partial result has no composition: give those options to the merge")
+	case c.host != nil && (c.isMerge() || c.writesPartial()):
+		return errors.New("a host cannot be removed in a job on a shard, or in a merge: filter the reads first")
 	case c.options.Bins != nil && c.isMerge():
 		return errors.New("partial results hold no reads to put in bins")
 	case asksPresence && c.catalog.MinMatch > minimizer.MaxK:
@@ -241,7 +251,7 @@ func (c *classifyJob) prepare() (err error) {
 		return err
 	}
 	if database := c.routedDatabase(); database != nil {
-		c.plan, err = search.PlanMemory(database, c.options.MaxMemory, c.threads)
+		c.plan, err = search.PlanMemory(database, c.options.MaxMemory, c.hostBytes(), c.threads)
 	} else {
 		c.plan = search.MemoryPlan{Threads: c.threads}
 	}
@@ -260,6 +270,13 @@ func (c *classifyJob) prepare() (err error) {
 		return c.waiting.check(c)
 	}
 	return nil
+}
+
+func (c *classifyJob) hostBytes() int {
+	if c.options.Host == nil {
+		return 0
+	}
+	return c.options.Host.database.Router.Bytes
 }
 
 // routedDatabase returns the database whose parts the job chooses among, or nil. A database that
@@ -298,6 +315,9 @@ func (c *classifyJob) beginSearch(ctx context.Context) (release func(), err erro
 	switch {
 	case c.waiting != nil:
 	case c.plan.InTurn:
+		if err := c.checkInTurn(c.source); err != nil {
+			return release, err
+		}
 		ahead, err := c.searchAhead(ctx, []*Reads{c.source})
 		if err != nil {
 			return release, err
@@ -311,30 +331,4 @@ func (c *classifyJob) beginSearch(ctx context.Context) (release func(), err erro
 		c.router, err = database.LoadRouter()
 	}
 	return release, err
-}
-
-func (c *classifyJob) sumUp() (err error) {
-	c.counts = c.workers[0].counts
-	for _, other := range c.workers[1:] {
-		c.counts.Merge(other.counts)
-	}
-	c.classified = c.totals.Reads - c.counts.Unclassified()
-	if slices.ContainsFunc(c.workers, func(w *classifyWorker) bool { return w.sawPairs }) {
-		c.parameters.Paired = true
-	}
-	if c.writesPartial() {
-		c.classified = 0
-		return nil
-	}
-	if !c.needsComposition() {
-		return nil
-	}
-	switch {
-	case !c.classifier.Rule.Traces && c.wantsAbundances():
-		c.warn("nothing tells what is present, in an index of such long matches or in partial results without --for-presence, so all that has reads has a share, and those of strains are only rough")
-	case !c.classifier.HasIndex() && c.isMerge():
-		c.warn("the shares of strains are only rough, since the shards cannot be read: give them with -x, and repeat any second round that an earlier release made")
-	}
-	c.composition, err = c.classifier.Composition(c.options.Judging)
-	return err
 }

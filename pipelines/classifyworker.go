@@ -1,6 +1,7 @@
 package pipelines
 
 import (
+	"bytes"
 	"slices"
 	"unsafe"
 
@@ -24,7 +25,9 @@ type classifyWorker struct {
 	memory     search.Memory
 	files      search.Files
 
+	// These sum up the reads that count in tables.
 	counts     *classify.Counts
+	counted    Totals
 	sawPairs   bool
 	prefetches mem.PrefetchBatch
 }
@@ -35,13 +38,15 @@ func (c *classifyJob) newWorker(base *worker) (func(*batch) error, error) {
 	if c.router != nil {
 		w.voter = c.router.NewVoter(c.routedDatabase().Splits())
 	}
-	c.workers = append(c.workers, w)
+	c.live.change(func() { c.workers = append(c.workers, w) })
 	return w.work, nil
 }
 
 // work takes a batch as far as the job does. That is all the way, unless the job is one round
 // on a shard.
 func (w *classifyWorker) work(b *batch) error {
+	w.of.live.gate.RLock()
+	defer w.of.live.gate.RUnlock()
 	queue, err := w.ask(b)
 	if err != nil {
 		return err
@@ -58,7 +63,18 @@ func (w *classifyWorker) work(b *batch) error {
 		w.writeEvidence(b, evidence)
 		return nil
 	}
-	return w.emit(b, w.classifier.Decide(evidence))
+	return w.emit(b, w.classifier.Decide(evidence, func(i int) bool { return w.isSpare(b, i) }))
+}
+
+// spareMark ends the id of a spare read in partial scores. No id has a space of its own.
+const spareMark = " "
+
+// isSpare reports whether read or pair i has a row, but counts in no table.
+func (w *classifyWorker) isSpare(b *batch, i int) bool {
+	if w.isMerge() {
+		return bytes.HasSuffix(b.block.ID(i), []byte(spareMark))
+	}
+	return !b.reads.Paired && b.reads.Records[i].IsSpare
 }
 
 // ask makes a batch the worker's block, and returns the queue that its evidence comes from. It
@@ -91,12 +107,12 @@ func (w *classifyWorker) ask(b *batch) (search.Queue, error) {
 	return &w.memory, s.Join(block, &w.memory)
 }
 
-// fillBlock packs the reads of a batch.
+// fillBlock packs the reads of a batch, without those of any host.
 func (w *worker) fillBlock(block *search.Block, b *batch, needsQualities bool) {
-	block.Reads, block.Mates, block.Qualities = w.pack(b), 1, block.Qualities[:0]
-	if b.reads.Paired {
-		block.Mates = 2
+	if w.host != nil {
+		w.removeHost(&b.reads)
 	}
+	block.Reads, block.Mates, block.Qualities = w.pack(b), b.reads.Mates(), block.Qualities[:0]
 	block.Fragments = len(b.reads.Records) / block.Mates
 	b.totals.Reads = block.Fragments
 	for i := 0; needsQualities && i < len(b.reads.Records); i++ {
@@ -117,7 +133,11 @@ func (w *classifyWorker) writeMatches(b *batch) {
 // writeEvidence gives each read or pair a record of its evidence.
 func (w *classifyWorker) writeEvidence(b *batch, evidence []classify.Evidence) {
 	for i := range evidence {
-		w.encoder.Begin(w.idOf(b, i))
+		id := w.idOf(b, i)
+		if w.isSpare(b, i) {
+			id = slices.Concat(id, []byte(spareMark))
+		}
+		w.encoder.Begin(id)
 		w.classifier.Settle(&evidence[i])
 		w.encoder.Fields = evidence[i].AppendEncoded(w.encoder.Fields)
 		b.rows = w.encoder.AppendTo(b.rows)
@@ -146,10 +166,13 @@ func (w *classifyWorker) emit(b *batch, calls []classify.Call) error {
 		if each != nil {
 			deliver(b, each, id, cloneCall(*call))
 		}
-		b.totals.Bases += call.Length()
+		length := call.Length()
+		if b.totals.Bases += length; !w.isSpare(b, i) {
+			w.counts.Add(calls[i : i+1])
+			w.counted.Reads, w.counted.Bases = w.counted.Reads+1, w.counted.Bases+length
+		}
 		w.sawPairs = w.sawPairs || len(call.Mates) == 2
 	}
-	w.counts.Add(calls)
 	if w.of.sorting != nil {
 		w.keep(b, calls)
 		return nil
@@ -163,7 +186,7 @@ func (w *classifyWorker) emit(b *batch, calls []classify.Call) error {
 func (w *classifyWorker) idOf(b *batch, i int) []byte {
 	switch {
 	case w.isMerge():
-		return b.block.ID(i)
+		return bytes.TrimSuffix(b.block.ID(i), []byte(spareMark))
 	case b.reads.Paired:
 		return seqio.PairID(b.reads.Records[2*i].ID)
 	}

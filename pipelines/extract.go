@@ -18,15 +18,21 @@ var selections = map[Content]func(classified, chosen bool) bool{
 	OtherReads:        func(_, chosen bool) bool { return !chosen },
 }
 
-const bothMates = -1
+// An extract takes mate 0 or 1 of each pair, or one of these.
+const (
+	allRecords  = -1
+	onlySingles = 2
+)
 
 // An extract is one writer of the reads that are called to some taxa.
 type extract struct {
 	wants func(classified, chosen bool) bool
-	mate  int // It is the mate of each pair to copy, or bothMates.
-	to    io.Writer
-	bam   *seqio.BAMWriter // It is the same as to, or nil for text.
-	kind  seqio.Kind       // Text is converted if this is FASTA or FASTQ.
+	mate  int
+	// hasSibling says that another extract takes the single reads that this one cannot.
+	hasSibling bool
+	to         io.Writer
+	bam        *seqio.BAMWriter // It is the same as to, or nil for text.
+	kind       seqio.Kind       // Text is converted if this is FASTA or FASTQ.
 }
 
 // kindOf returns the format that the name of a writer's file asks for, if that is known.
@@ -42,12 +48,15 @@ func (j *job) beginExtracts(outputs []Output) error {
 		if wants == nil {
 			continue
 		}
-		extracts := []*extract{{wants: wants, mate: bothMates, to: output.To}}
+		extracts := []*extract{{wants: wants, mate: allRecords, to: output.To}}
 		if output.MatesTo != nil {
 			extracts = []*extract{{wants: wants, mate: 0, to: output.To}, {wants: wants, mate: 1, to: output.MatesTo}}
 		}
+		if output.MatesTo != nil && output.SinglesTo != nil {
+			extracts = append(extracts, &extract{wants: wants, mate: onlySingles, to: output.SinglesTo})
+		}
 		for _, e := range extracts {
-			e.kind = kindOf(e.to)
+			e.kind, e.hasSibling = kindOf(e.to), len(extracts) == 3
 		}
 		j.extracts = append(j.extracts, extracts...)
 		j.reads.RequireMatesTogether()
@@ -97,11 +106,13 @@ func (j *job) extract(b *batch, fragments int, about func(i int) (classified, ch
 // appendFragment appends read i, or the wanted mates of pair i.
 func (e *extract) appendFragment(dst []byte, reads *seqio.Batch, i int) ([]byte, error) {
 	switch {
-	case !reads.Paired && e.mate != bothMates:
+	case e.hasSibling && reads.Paired == (e.mate == onlySingles):
+		return dst, nil
+	case !reads.Paired && e.mate != allRecords && e.mate != onlySingles:
 		return dst, fmt.Errorf("the read %q has no mate, so it cannot go to a pair of files: extract to a single one", reads.Records[i].ID)
 	case !reads.Paired:
 		return e.appendRecord(dst, reads, i)
-	case e.mate != bothMates:
+	case e.mate != allRecords:
 		return e.appendRecord(dst, reads, 2*i+e.mate)
 	}
 	leading := 0

@@ -6,8 +6,6 @@ import (
 	"io"
 
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
-	"github.com/dawgma/dawgma/internal/index"
-	"github.com/dawgma/dawgma/pipelines/internal/host"
 )
 
 // FilterOptions steer Filter. The zero value gives the command's defaults.
@@ -36,25 +34,19 @@ func Filter(ctx context.Context, dir string, reads *Reads, to Output, options Fi
 	if to.To == nil {
 		return FilterResult{}, errors.New("the output has no writer")
 	}
-	database, err := index.OpenForRouter(dir)
+	host, err := OpenHost(dir)
 	if err != nil {
 		return FilterResult{}, err
 	}
-	defer database.Close() //nolint:errcheck // It is only read.
-	j := &job{catalog: database.Catalog, threads: options.Threads, progress: options.Progress}
+	defer host.Close() //nolint:errcheck // It is only read.
+	j := &job{catalog: host.database.Catalog, host: host, threads: options.Threads, progress: options.Progress}
 	to.Content = UnclassifiedReads
 	if options.Matching {
 		to.Content = ClassifiedReads
 	}
 	var workers []*filterWorker
 	err = j.do(ctx, reads, query{findsPairs: true, run: func() error {
-		router, err := database.LoadRouter()
-		if err != nil {
-			return err
-		}
-		// Masking would hide a host's seeds, in reads that are then written whole.
-		j.parameters.MinQuality = 0
-		j.readStats.require(router.K, "a seed of this database needs, so they cannot match: filter before trimming, or index with a lower --min-match")
+		j.readStats.require(host.router.K, "a seed of this database needs, so they cannot match: filter before trimming, or index with a lower --min-match")
 		if !to.BAM && kindOf(to.To) == seqio.Other {
 			j.reads.RequireOneFormat()
 		}
@@ -62,8 +54,8 @@ func Filter(ctx context.Context, dir string, reads *Reads, to Output, options Fi
 		if err := j.beginExtracts([]Output{to}); err != nil {
 			return err
 		}
-		err = j.stream(ctx, "", "", j.threads, func(w *worker) (func(*batch) error, error) {
-			workers = append(workers, &filterWorker{worker: w, matcher: host.NewMatcher(router), keepsMatching: options.Matching})
+		err := j.stream(ctx, "", "", j.threads, func(w *worker) (func(*batch) error, error) {
+			workers = append(workers, &filterWorker{worker: w, keepsMatching: options.Matching})
 			return workers[len(workers)-1].filter, nil
 		})
 		if err != nil {
@@ -74,7 +66,7 @@ func Filter(ctx context.Context, dir string, reads *Reads, to Output, options Fi
 	if err != nil {
 		return FilterResult{}, err
 	}
-	result := FilterResult{Totals: j.totals, Checksum: database.Checksum}
+	result := FilterResult{Totals: j.totals, Checksum: host.database.Checksum}
 	for _, w := range workers {
 		result.Kept.Reads += w.kept.Reads
 		result.Kept.Bases += w.kept.Bases
@@ -84,25 +76,17 @@ func Filter(ctx context.Context, dir string, reads *Reads, to Output, options Fi
 
 type filterWorker struct {
 	*worker
-	matcher       *host.Matcher
 	keepsMatching bool
 	kept          Totals
 }
 
 func (w *filterWorker) filter(b *batch) error {
-	mates := 1
-	if b.reads.Paired {
-		mates = 2
-	}
-	matches := w.matcher.Match(w.pack(b), b.reads.Records, mates)
-	b.totals.Reads = len(matches)
+	w.readStats.add(&b.reads)
+	matches, mates := w.matchHost(&b.reads), b.reads.Mates()
 	for i, isMatch := range matches {
-		if isMatch != w.keepsMatching {
-			continue
-		}
-		w.kept.Reads++
-		for _, record := range b.reads.Records[mates*i:][:mates] {
-			w.kept.Bases += len(record.Seq)
+		fragment := b.reads.Records[mates*i:][:mates]
+		if b.totals.add(fragment); isMatch == w.keepsMatching {
+			w.kept.add(fragment)
 		}
 	}
 	// A read that matches stands as one that is classified.

@@ -51,6 +51,7 @@ type job struct {
 	source     *Reads         // It is what reads comes from.
 	waiting    *waitingSample // If it is set, batches come from the spool.
 	partials   *partial.Group
+	host       *Host // If it is set, its reads are removed, or for Filter told apart.
 	inputs     []Input
 	inputNames []string
 	parameters partial.Parameters
@@ -98,6 +99,7 @@ func (j *job) do(ctx context.Context, input Input, q query) error {
 		return blameContext(ctx, err)
 	}
 	if j.source != nil && j.source.Warn != nil {
+		j.source.warnOfBroken()
 		j.readStats.report(func(message string) { j.source.Warn(j.nameInputs() + ": " + message) })
 	}
 	return nil

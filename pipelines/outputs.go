@@ -38,9 +38,9 @@ const (
 type Output struct {
 	Content Content
 	To      io.Writer
-	// MatesTo, if set, gets the second mates, and every read must then be a pair.
-	// Otherwise mates alternate.
-	MatesTo io.Writer
+	// MatesTo, if set, gets the second mates, and SinglesTo the reads without a mate, which are an
+	// error if it is nil. Without MatesTo, mates alternate.
+	MatesTo, SinglesTo io.Writer
 	// BAM writes reads as BAM, with the header and tags of BAM input. Otherwise
 	// text is copied unchanged, and BAM records become FASTQ.
 	BAM bool
@@ -50,7 +50,7 @@ type Output struct {
 // whose writers come from create. A name that ends in .bam gets BAM.
 //
 // For pairs, the last # of the file's name becomes _1 and _2, as in Kraken 2. For
-// single reads it is dropped, so that one name serves samples of both kinds. To
+// single reads it is dropped, so that one name serves samples of either kind, or of both. To
 // tell which they are, NamedOutput may wait for the first record; only Classify
 // may then use the reads.
 func (r *Reads) NamedOutput(ctx context.Context, content Content, name string, create func(name string) (io.Writer, error)) (Output, error) {
@@ -60,8 +60,11 @@ func (r *Reads) NamedOutput(ctx context.Context, content Content, name string, c
 	}
 	output := Output{Content: content, BAM: seqio.KindOf(names[0]) == seqio.BAM}
 	output.To, err = create(names[0])
-	if err == nil && len(names) == 2 {
+	if err == nil && len(names) > 1 {
 		output.MatesTo, err = create(names[1])
+	}
+	if err == nil && len(names) > 1 && r.reader.HasSingles() {
+		output.SinglesTo, err = create(names[2])
 	}
 	return output, err
 }
@@ -72,8 +75,8 @@ func (r *Reads) mateNames(ctx context.Context, name string) ([]string, error) {
 		return names, nil
 	}
 	paired, err := r.paired(ctx)
-	if paired {
-		return names[:2], err
+	if paired || err == nil && r.reader.HasPairs() {
+		return names, err
 	}
 	return names[2:], err
 }

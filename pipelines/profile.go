@@ -14,6 +14,7 @@ type ProfileOptions struct {
 	// not. With neither, the reads tell.
 	Amplicon, NotAmplicon bool
 	// These are as in ClassifyOptions.
+	Host      *Host
 	Bins      func(name string) (io.Writer, error)
 	Threads   int
 	MaxMemory int
@@ -25,7 +26,7 @@ type ProfileOptions struct {
 func Profile(ctx context.Context, index *refindex.Index, input Input, options ProfileOptions) (*classify.Composition, error) {
 	result, err := Classify(ctx, index, input, nil, ClassifyOptions{
 		Composition: true, Judging: classify.SampleOptions{Amplicon: options.Amplicon, NotAmplicon: options.NotAmplicon},
-		Bins: options.Bins, Threads: options.Threads, MaxMemory: options.MaxMemory, TempDir: options.TempDir, Progress: options.Progress,
+		Host: options.Host, Bins: options.Bins, Threads: options.Threads, MaxMemory: options.MaxMemory, TempDir: options.TempDir, Progress: options.Progress,
 	})
 	return result.Composition, err
 }

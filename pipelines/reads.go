@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"runtime"
 
 	"github.com/dawgma/dawgma/internal/fileio/inputs"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
@@ -35,6 +36,15 @@ type Reads struct {
 	// Paths, in the same order.
 	MateReaders []io.Reader
 	MatePaths   []string
+	// SinglePaths are read last, and have no file of mates. They serve a sample that has both kinds.
+	SinglePaths []string
+	// Watch says that the Paths are folders into which a sequencer writes. Each file is read once it is
+	// whole, until the run has its final_summary file.
+	Watch bool
+	// Closing Stop ends the reads as if there were no more, so the query finishes with those that it has.
+	Stop <-chan struct{}
+	// OneBarcode makes it a *BarcodesError that the reads have two barcodes.
+	OneBarcode bool
 	// Interleaved says that mates alternate within each input.
 	Interleaved bool
 	// Single says that the names of the reads make no pairs. Without it, inputs that only
@@ -44,13 +54,15 @@ type Reads struct {
 	MinQuality int
 	// Warn is told, on any goroutine, of faults that lose no read, such as a BAM record
 	// without its mate. If it is nil, they are errors. It is also told of reads that are
-	// sound but would mislead: parents of duplex reads, and reads that are mostly too short.
+	// sound but mostly too short.
 	Warn func(message string)
 
 	source    *seqio.Source // It is set once the paths are expanded and checked.
 	reader    *seqio.Reader // It is set once reading has begun.
 	readStats *readStats    // It is set with reader.
+	watcher   *inputs.Watcher
 	used      bool
+	isShare   bool  // They are those of one barcode, which come from Split.
 	pairs     *bool // It is set once the first record has told.
 	// waiting is set once the reads have been searched ahead.
 	waiting *waitingSample
@@ -73,22 +85,36 @@ func (r *Reads) Files() ([]string, error) {
 			names = append(names, r.source.Mates[i].Name)
 		}
 	}
+	for _, in := range r.source.Singles {
+		names = append(names, in.Name)
+	}
+	if r.Watch {
+		return r.Paths, nil
+	}
 	return names, nil
 }
 
-func (r *Reads) findSource() (*seqio.Source, error) {
-	firsts, err := r.listInputs("reader", r.Readers, r.Paths)
-	if err != nil {
-		return nil, err
-	}
-	if len(firsts) == 0 {
+func (r *Reads) findSource() (source *seqio.Source, err error) {
+	source = &seqio.Source{Interleaved: r.Interleaved, IgnoreNames: r.Single, Stop: r.Stop, Warn: r.Warn}
+	switch {
+	case len(r.Readers)+len(r.Paths) == 0:
 		return nil, errors.New("no reads were given")
+	case r.Watch && len(r.Readers)+len(r.MateReaders)+len(r.MatePaths)+len(r.SinglePaths) > 0:
+		return nil, errors.New("only folders can be watched, and their mates are known by their names")
+	case r.Watch:
+		r.watcher = inputs.Watch(r.Paths)
+		source.More = r.watcher.More
+		return source, nil
 	}
-	seconds, err := r.listInputs("mate reader", r.MateReaders, r.MatePaths)
-	if err != nil {
+	if source.Inputs, err = r.listInputs("reader", r.Readers, r.Paths); err != nil {
 		return nil, err
 	}
-	source := &seqio.Source{Inputs: firsts, Mates: seconds, Interleaved: r.Interleaved, IgnoreNames: r.Single, Warn: r.Warn}
+	if source.Mates, err = r.listInputs("mate reader", r.MateReaders, r.MatePaths); err != nil {
+		return nil, err
+	}
+	if source.Singles, err = r.listInputs("", nil, r.SinglePaths); err != nil {
+		return nil, err
+	}
 	return source, source.Check()
 }
 
@@ -131,7 +157,56 @@ func (r *Reads) open(findsPairs bool) error {
 	reader, err := seqio.Open(*r.source)
 	r.reader = reader
 	r.readStats = &readStats{joinsMates: findsPairs}
+	if err == nil && r.OneBarcode {
+		reader.RequireOneBarcode()
+	}
 	return err
+}
+
+// warnOfBroken names the watched files that were never whole.
+func (r *Reads) warnOfBroken() {
+	if r.watcher == nil || r.Warn == nil {
+		return
+	}
+	for _, path := range r.watcher.Broken() {
+		r.Warn(path + " was left out in part or in whole, since it is unfinished or damaged")
+	}
+}
+
+// A BarcodesError says that reads which were taken for one sample have two barcodes.
+type BarcodesError = seqio.BarcodesError
+
+// HasBarcodes reports whether the reads should be Split: they are watched, or the first have barcodes. It
+// waits for the first record; only Classify, Filter or Split may then use the reads.
+func (r *Reads) HasBarcodes(ctx context.Context) (bool, error) {
+	if r.Watch {
+		return true, nil
+	}
+	if _, err := r.paired(ctx); err != nil {
+		return false, err
+	}
+	defer context.AfterFunc(ctx, r.close)()
+	has, err := r.reader.HasBarcodes()
+	return has, blameContext(ctx, err)
+}
+
+// Split divides the reads by their barcodes, which are in their tags or are their subfolders. At the first read of each, it calls
+// begin with its reads and the number of barcodes so far. begin must start a query of them on another goroutine,
+// and one that fails must cancel ctx. Without any barcode, the name is "". writesBAM says that some query will.
+func (r *Reads) Split(ctx context.Context, writesBAM bool, begin func(barcode string, reads *Reads, barcodes int) error) error {
+	if err := r.open(true); err != nil {
+		return err
+	}
+	r.used = true
+	defer r.warnOfBroken()
+	defer r.close()
+	defer context.AfterFunc(ctx, r.close)()
+	r.reader.SetWorkers(runtime.GOMAXPROCS(0))
+	return blameContext(ctx, r.reader.Split(writesBAM, func(barcode string, reader *seqio.Reader, barcodes int) error {
+		own := &Reads{Paths: r.Paths, Watch: r.Watch, MinQuality: r.MinQuality, Warn: r.Warn, source: r.source, reader: reader}
+		own.readStats, own.isShare = &readStats{joinsMates: true}, true
+		return begin(barcode, own, barcodes)
+	}))
 }
 
 // paired reports whether Classify will find pairs. Unless the fields say so, it

@@ -8,7 +8,7 @@ import (
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
 )
 
-// readStats count the reads of a sample that would make its result mislead. Workers
+// readStats count the reads of a sample that are too short, or are its host's. Workers
 // add to it once for each batch.
 type readStats struct {
 	// shortest is the length that a single read needs, and then the longer mate of a pair.
@@ -17,7 +17,7 @@ type readStats struct {
 	need       string
 	joinsMates bool // A pair is one read.
 
-	reads, pairs, short, duplex, parents atomic.Int64
+	reads, pairs, short, hostReads, hostBases atomic.Int64
 }
 
 func (c *readStats) require(length int, need string) {
@@ -47,15 +47,12 @@ func (c *readStats) add(b *seqio.Batch) {
 			short++
 		}
 	}
-	duplex, parents := b.CountDuplex()
 	c.reads.Add(int64(len(b.Records) / mates))
 	c.short.Add(int64(short))
-	c.duplex.Add(int64(duplex))
-	c.parents.Add(int64(parents))
 }
 
 func (c *readStats) report(warn func(message string)) {
-	reads, short, parents := c.reads.Load(), c.short.Load(), c.parents.Load()
+	reads, short := c.reads.Load(), c.short.Load()
 	// Trimming leaves a few short reads in any sample.
 	if 2*short > reads {
 		share := fmt.Sprintf("%d of the %d", short, reads)
@@ -67,10 +64,5 @@ func (c *readStats) report(warn func(message string)) {
 			subject, shortest = "pairs have both mates", c.shortest[1]
 		}
 		warn(fmt.Sprintf("%s %s shorter than the %d bases that %s", share, subject, shortest, c.need))
-	}
-	// Without their duplex reads, parents are all that there is of their molecules.
-	if parents > 0 && c.duplex.Load() > 0 {
-		warn(fmt.Sprintf("%d of the %d reads are parents of duplex reads (dx:i:-1), so their molecules count three times: "+
-			"leave them out with samtools view -b -d dx:0 -d dx:1, or from FASTQ with seqkit grep -v -n -r -p dx:i:-1", parents, reads))
 	}
 }

@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -69,16 +68,12 @@ func (w *classifyWorker) keep(b *batch, calls []classify.Call) {
 	binary.LittleEndian.PutUint64(b.held, uint64(len(b.held)-8))
 }
 
-var notInFileName = regexp.MustCompile(`[^\pL\pN._+-]+|^[.-]`)
-
 // run writes the bins and the extracts.
 func (s *sorting) run(ctx context.Context) error {
 	taken := map[string]bool{}
-	for _, species := range s.composition.Species {
+	for _, species := range s.result.Composition.Species {
 		for _, strain := range species.Strains {
-			const mostBytes = 120
-			name := notInFileName.ReplaceAllString(strain.Name, "_")
-			name = strings.ToValidUTF8(name[:min(len(name), mostBytes)], "")
+			name := seqio.FileName(strain.Name)
 			// Some file systems ignore case, and a mate's ending must not make another strain's name.
 			for isTaken := true; isTaken; {
 				forms := []string{strings.ToLower(name), strings.ToLower(name) + "_1", strings.ToLower(name) + "_2"}
@@ -141,7 +136,7 @@ func (s *sorter) sort(b *batch) error {
 		for m := 0; m < mates && len(s.groups.At(i)) > 0; m++ {
 			s.packed.Add(reads[m].Seq, reads[m].Qual)
 		}
-		s.strains = s.AppendStrains(s.strains[:0], s.composition, s.groups.At(i), &s.packed)
+		s.strains = s.AppendStrains(s.strains[:0], s.result.Composition, s.groups.At(i), &s.packed)
 		for _, genome := range s.strains {
 			if s.isChosen[genome] {
 				s.flags[i] |= 2

@@ -7,6 +7,7 @@ import (
 
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/msengine"
+	"github.com/dawgma/dawgma/pipelines/internal/host"
 	"github.com/dawgma/dawgma/pipelines/internal/partial"
 	"github.com/dawgma/dawgma/pipelines/internal/pool"
 	"github.com/dawgma/dawgma/pipelines/internal/search"
@@ -34,24 +35,28 @@ type worker struct {
 	*job
 	packed  msengine.Reads
 	encoder partial.Encoder
+	matcher *host.Matcher // It is nil until a host's reads are sought.
 }
 
 // pack packs and counts the batch's reads.
 func (w *worker) pack(b *batch) *msengine.Reads {
-	w.packed.Reset()
-	w.packed.MinQuality = w.parameters.MinQuality
-	b.totals.Reads = len(b.reads.Records)
-	digests := w.writesPartial()
-	for i := range b.reads.Records {
+	b.totals = Totals{Reads: len(b.reads.Records), Bases: w.packRecords(b.reads.Records, w.parameters.MinQuality)}
+	for i := 0; w.writesPartial() && i < len(b.reads.Records); i++ {
 		record := &b.reads.Records[i]
-		w.packed.Add(record.Seq, record.Qual)
-		b.totals.Bases += len(record.Seq)
-		if digests {
-			b.digest.Add(record.ID, record.Seq, record.Qual)
-		}
+		b.digest.Add(record.ID, record.Seq, record.Qual)
 	}
 	w.readStats.add(&b.reads)
 	return &w.packed
+}
+
+func (w *worker) packRecords(records []seqio.Record, minQuality int) (bases int) {
+	w.packed.Reset()
+	w.packed.MinQuality = minQuality
+	for i := range records {
+		w.packed.Add(records[i].Seq, records[i].Qual)
+		bases += len(records[i].Seq)
+	}
+	return bases
 }
 
 // stream runs a worker from newStage on each of some threads. Rows follow header, and a partial result

@@ -16,7 +16,7 @@ var withoutMarkup = strings.NewReplacer(`"`, "'", "<", "(", ">", ")", "&", "+")
 func kronaCell(name string) string { return cell.Text(withoutMarkup.Replace(name)) }
 
 // writeKrona writes the text that Krona's ktImportText reads: the unclassified
-// reads, then each genome's estimated reads and its lineage, and then the unexplained reads.
+// reads, then each genome's estimated reads and its lineage, and then any unexplained reads.
 func (f *Formatter) writeKrona(w io.Writer, s *Sample) error {
 	out, genomes := bufio.NewWriter(w), s.byGenome()
 	fmt.Fprintf(out, "%d\tunclassified\n", s.Reads-s.Classified)
@@ -33,7 +33,7 @@ func (f *Formatter) writeKrona(w io.Writer, s *Sample) error {
 		}
 		fmt.Fprintf(out, "\t%s\n", kronaCell(genome.Name))
 	}
-	if !s.KeepsAbsent {
+	if s.Unexplained() > 0.5 {
 		fmt.Fprintf(out, "%.0f\t%s\n", s.Unexplained(), unexplainedRow)
 	}
 	return out.Flush()

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/dawgma/dawgma/classify"
 	"github.com/dawgma/dawgma/internal/fileio/cell"
@@ -13,28 +14,30 @@ import (
 // A SampleTable is the reads in each taxon's clade, by sample. Its zero value is empty.
 type SampleTable struct {
 	names []string
-	// Most taxa are in few samples, so a row has only the columns with reads. The keys are a
-	// taxon + 1, and then a sample.
-	reads map[int]map[int]int
+	// Most taxa are in few samples, so a column has only the rows with reads. The keys are a
+	// sample's name, and then a taxon + 1.
+	reads map[string]map[int]int
 }
 
-// Add appends a sample's column.
+// Add appends a sample's column, or replaces the one of the same name.
 func (t *SampleTable) Add(name string, counts *classify.Counts) {
 	_, clade, unclassified := counts.Reads()
 	if t.reads == nil {
-		t.reads = map[int]map[int]int{}
+		t.reads = map[string]map[int]int{}
 	}
-	for row, reads := range append([]int{unclassified}, clade...) {
-		if reads == 0 {
-			continue
-		}
-		if t.reads[row] == nil {
-			t.reads[row] = map[int]int{}
-		}
-		t.reads[row][len(t.names)] = reads
+	if t.reads[name] == nil {
+		t.names = append(t.names, name)
 	}
-	t.names = append(t.names, name)
+	t.reads[name] = map[int]int{0: unclassified}
+	for taxon, reads := range clade {
+		if reads > 0 {
+			t.reads[name][taxon+1] = reads
+		}
+	}
 }
+
+// Sort puts the columns in the order of their names.
+func (t *SampleTable) Sort(compare func(a, b string) int) { slices.SortStableFunc(t.names, compare) }
 
 // Write writes a TSV with rows for the unclassified reads, the root
 // and, in preorder, each taxon that has reads.
@@ -45,17 +48,24 @@ func (t *SampleTable) Write(w io.Writer, catalog *refindex.Catalog) error {
 	}
 	out := bufio.NewWriter(w)
 	fmt.Fprint(out, "taxid\tname\trank")
-	for _, name := range t.names {
+	columns, hasReads := make([]map[int]int, len(t.names)), make([]bool, len(f.taxonCells))
+	for i, name := range t.names {
 		fmt.Fprintf(out, "\t%s", cell.Text(name))
+		columns[i] = t.reads[name]
+		for row := range columns[i] {
+			hasReads[row] = true
+		}
 	}
+	var line []byte
 	for row, cells := range f.taxonCells {
-		if row > 1 && t.reads[row] == nil {
+		if row > 1 && !hasReads[row] {
 			continue
 		}
-		fmt.Fprintf(out, "\n%s", cells[len("\tC\t"):len(cells)-1])
-		for sample := range t.names {
-			fmt.Fprintf(out, "\t%d", t.reads[row][sample])
+		line = append(append(line[:0], '\n'), cells[len("\tC\t"):]...)
+		for _, column := range columns {
+			line = cell.AppendInt(line, column[row], '\t')
 		}
+		out.Write(line[:len(line)-1]) //nolint:errcheck // Flush reports it.
 	}
 	fmt.Fprintln(out)
 	return out.Flush()

@@ -20,11 +20,11 @@ type ScreenTable struct {
 // NewScreenTable returns that for the genomes of a catalog.
 func NewScreenTable(catalog *refindex.Catalog) *ScreenTable {
 	labels := catalog.LabelNames()
-	t := &ScreenTable{Header: withLabels(ScreenHeader, labels, "")}
+	t := &ScreenTable{Header: cell.WithLabels(ScreenHeader, labels, "")}
 	for _, genome := range catalog.Genomes {
 		cells := ""
 		for _, label := range labels {
-			cells += "\t" + cell.Text(cmp.Or(genome.Labels.Of(label), missing))
+			cells += "\t" + cell.Text(cmp.Or(genome.Labels.Of(label), "NA"))
 		}
 		t.names, t.labels = append(t.names, "\t"+cell.Text(genome.Name)+"\t"), append(t.labels, cells+"\n")
 	}

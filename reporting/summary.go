@@ -40,6 +40,8 @@ type Summary struct {
 		ReadsPerSecond float64 `json:"reads_per_second"`
 	} `json:"timing"`
 
+	// Host is set if one was removed. Its reads are not in Counts.
+	Host *HostSummary `json:"host,omitempty"`
 	// Confidence is a parameter that most runs leave out. PresentOnly is set only with abundances.
 	Confidence  float64 `json:"confidence,omitempty"`
 	PresentOnly bool    `json:"present_only,omitempty"`
@@ -53,6 +55,13 @@ type Summary struct {
 	Amplicon bool `json:"amplicon,omitempty"`
 	// Tracks are those of the species with the most reads, if presence was judged. WriteTable sets them.
 	Tracks []track `json:"tracks,omitempty"`
+}
+
+// A HostSummary counts the reads that were removed as a host's.
+type HostSummary struct {
+	Checksum string `json:"checksum"`
+	Reads    int    `json:"reads"`
+	Bases    int    `json:"bases"`
 }
 
 // A track says where a species' reads lie.

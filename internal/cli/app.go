@@ -71,7 +71,7 @@ const (
 
 // Run runs a command line, and returns its exit code. After SIGINT, SIGTERM or
 // SIGHUP it discards the unfinished outputs and ends the process by that signal,
-// so that a shell loop around it stops too.
+// so that a shell loop around it stops too. A live run takes the first SIGINT or SIGTERM for the end of its reads.
 func Run(args []string) int {
 	// A closed stdout is then an error like any other, so outputs are cleaned up.
 	signal.Ignore(syscall.SIGPIPE)
@@ -91,15 +91,26 @@ func Run(args []string) int {
 		}
 		s.outcome <- err
 	}()
-	select {
-	case err := <-s.outcome:
-		// Ctrl-C also ends the program that feeds us, which may be noticed first.
-		if len(signals) == 0 {
-			return explain(s.end(err), app, args)
+	// Programs such as timeout send one signal both to their child and to its group, so a quick repeat is the same signal.
+	const repeatTime = 500 * time.Millisecond
+	for stopped := (time.Time{}); ; {
+		select {
+		case err := <-s.outcome:
+			// Ctrl-C also ends the program that feeds us, which may be noticed first.
+			if len(signals) == 0 || err == nil && s.stopsGently.Load() {
+				return explain(s.end(err), app, args)
+			}
+			return s.endBy(<-signals)
+		case sig := <-signals:
+			if sig == syscall.SIGHUP || !s.stopsGently.Load() || time.Since(stopped) > repeatTime && !stopped.IsZero() {
+				return s.endBy(sig)
+			}
+			if stopped.IsZero() {
+				stopped = time.Now()
+				s.stopReading()
+				s.say("finishing with the reads so far; another signal discards what is not yet written")
+			}
 		}
-		return s.endBy(<-signals)
-	case sig := <-signals:
-		return s.endBy(sig)
 	}
 }
 

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -20,7 +21,7 @@ func (s *session) classifyCommand() *cli.Command {
 	return s.command(toStdout, &cli.Command{
 		Name:      "classify",
 		Usage:     "call each read's taxon and best genomes",
-		UsageText: "dawgma classify -x DB [READS... | -1 A -2 B | --samples SHEET --outdir DIR] [flags]",
+		UsageText: "dawgma classify -x DB [READS...] [-1 A -2 B | --samples SHEET --outdir DIR] [flags]",
 		Description: `READS are FASTA, FASTQ or unaligned BAM, plain or compressed, or folders of them;
 none, or -, is stdin. Mates are known by their names, or by BAM's flags.
 The output is a row for each read or pair.
@@ -33,10 +34,11 @@ The output is a row for each read or pair.
 			&cli.IntFlag{Name: "min-length", Aliases: []string{"l"}, Usage: "count matches of at least `L` bases", DefaultText: "from the index's size"},
 			&cli.Float64Flag{Name: "margin", Usage: "call the common ancestor of genomes within `SHARE` of the best score"},
 			confidenceFlag(),
+			hostFlag(),
 			maxGenomesFlag(),
 			pathFlag("matches", shardCategory, "score along the first round's partial result in `FILE`; one for each shard"),
 			&cli.BoolFlag{Name: "for-presence", Category: shardCategory, Value: true, Usage: "keep in the second round's partial result what merge needs to tell what is present, as by default; =false makes it smaller"},
-		}, databaseFlags(), tableFlags(), filterFlags(), sampleFlags())...),
+		}, databaseFlags(), tableFlags(), filterFlags(), sampleFlags(), liveFlags())...),
 		Action: s.classify,
 	})
 }
@@ -62,7 +64,7 @@ func checkClassifyFlags(c *cli.Context) error {
 	if _, err := choice(c, "format", classifyFormats...); err != nil {
 		return err
 	}
-	if err := cmp.Or(checkDatabaseFlags(c), checkMaxGenomes(c), checkConfidence(c), checkTableFlags(c)); err != nil {
+	if err := cmp.Or(checkDatabaseFlags(c), checkMaxGenomes(c), checkConfidence(c), checkTableFlags(c), checkLiveFlags(c)); err != nil {
 		return err
 	}
 	switch margin := c.Float64("margin"); {
@@ -74,8 +76,8 @@ func checkClassifyFlags(c *cli.Context) error {
 		return misuse("--taxon goes with --taxon-out or --other-out")
 	case len(c.StringSlice("taxon")) > 1 && len(paths(c, "taxon-out")) > 1:
 		return misuse("each --taxon-out would get the reads of every --taxon: give one --taxon-out for them all, or classify once for each taxon")
-	case c.IsSet("samples") != c.IsSet("outdir"):
-		return misuse("--samples and --outdir go together")
+	case c.IsSet("samples") && !c.IsSet("outdir"):
+		return misuse("--samples needs --outdir")
 	case c.IsSet("partial"):
 		return checkPartialFlags(c)
 	}
@@ -89,7 +91,7 @@ func checkPartialFlags(c *cli.Context) error {
 	case c.Float64("confidence") > 0:
 		return misuse("--confidence cannot be used with --partial: give it to merge")
 	}
-	return refuse(c, "with --partial", slices.Concat(tableNames, filterNames, []string{"html", "samples"})...)
+	return refuse(c, "with --partial", slices.Concat(tableNames, filterNames, []string{"html", "samples", "outdir", "host", "every", "watch"})...)
 }
 
 func confidenceFlag() cli.Flag {
@@ -115,22 +117,27 @@ func (s *session) classify(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	if c.IsSet("samples") {
-		return s.classifySamples(c, index)
+	t := s.newStudy(c)
+	if c.IsSet("outdir") {
+		return t.classifySamples(index)
 	}
+	// Rows are of single reads, so only a table would mix up two barcodes.
+	reads.OneBarcode = !c.IsSet("sample-name") && (c.IsSet("html") || slices.ContainsFunc(tableNames, c.IsSet))
 	r, err := s.newRun(c, reads, slices.Concat(index.files, paths(c, "matches")))
 	if err != nil {
 		return err
 	}
-	options := s.classifyOptions(c)
-	options.Sample = sampleName(c, reads.Paths[0])
+	r.sample.name = sampleName(c, reads.Paths[0])
 	if c.IsSet("matches") {
-		options.Matches, err = pipelines.OpenPartials(paths(c, "matches")...)
+		t.options.Matches, err = pipelines.OpenPartials(paths(c, "matches")...)
 		if err != nil {
 			return err
 		}
 	}
-	_, err = r.classify(options, index.load)
+	err = t.classifyAlone(r, index.load)
+	if errors.As(err, new(*pipelines.BarcodesError)) {
+		return fmt.Errorf("%w: give --outdir DIR for the tables of each, use dawgma profile, or give --sample-name NAME to pool them", err)
+	}
 	return err
 }
 
@@ -144,11 +151,10 @@ func (s *session) classifyOptions(c *cli.Context) pipelines.ClassifyOptions {
 		Taxa:    c.StringSlice("taxon"),
 		Version: Version(),
 
-		MaxGenomes:       c.Int("max-genomes"),
-		AbundanceRanks:   c.StringSlice("abundance-rank"),
-		Judging:          judgingOf(c),
-		ListsStrainsOnly: !c.IsSet("presence"),
-		OmitsTraces:      c.IsSet("for-presence") && !c.Bool("for-presence"),
+		MaxGenomes:     c.Int("max-genomes"),
+		AbundanceRanks: c.StringSlice("abundance-rank"),
+		Judging:        judgingOf(c),
+		OmitsTraces:    c.IsSet("for-presence") && !c.Bool("for-presence"),
 
 		Exhaustive: c.Bool("exhaustive"),
 		MaxMemory:  memory,
@@ -157,43 +163,53 @@ func (s *session) classifyOptions(c *cli.Context) pipelines.ClassifyOptions {
 	}
 }
 
-// classify runs one sample.
-func (r *run) classify(options pipelines.ClassifyOptions, load func() (*refindex.Index, error)) (result pipelines.Result, err error) {
-	tables, err := r.createTables()
+// classifyAlone runs the only sample of a study, whose outputs are created before the index is loaded.
+func (t *study) classifyAlone(r *run, load func() (*refindex.Index, error)) error {
+	outputs, err := t.createOutputs(r)
 	if err != nil {
-		return result, err
+		return err
+	}
+	if err := r.begin("classifying "+r.sample.name, callsKind, load); err != nil {
+		return err
+	}
+	if err := t.open(r.index); err != nil {
+		return err
+	}
+	defer t.goLive()()
+	return t.classify(r, outputs, t.options)
+}
+
+// createOutputs makes those of a sample, except for its rows.
+func (t *study) createOutputs(r *run) ([]pipelines.Output, error) {
+	tables, err := r.createTables(r.out.create)
+	if err != nil {
+		return nil, err
 	}
 	filters, err := r.createFilters()
 	if err != nil {
-		return result, err
+		return nil, err
 	}
-	page, err := r.createPage()
+	return append(tables, filters...), addView(&r.views, r.out, t.pageView(r.sample.name, r.pathsOf(r.names("html"))))
+}
+
+// classify searches a sample whose run has begun, and commits its outputs.
+func (t *study) classify(r *run, outputs []pipelines.Output, options pipelines.ClassifyOptions) error {
+	options.Outputs, options.LoadTime = outputs, r.loading
+	result, err := t.search(r, r.rows, options)
+	if err == nil {
+		err = t.finishViews(r.views)
+	}
 	if err != nil {
-		return result, err
-	}
-	if err := r.begin("classifying "+options.Sample, callsKind, load); err != nil {
-		return result, err
-	}
-	shown := page.newSample()
-	options.Outputs = slices.Concat(tables, filters, shown.tables)
-	options.Progress = r.progress
-	options.Warn = r.warn
-	options.LoadTime = r.loading
-	result, err = pipelines.Classify(r.flags.Context, r.index, r.input, r.rows, options)
-	if err != nil {
-		return result, err
-	}
-	if err := cmp.Or(r.study.add(options.Sample, shown, result.Counts), page.add(options.Sample, shown, result.Counts), page.write(r.index)); err != nil {
-		return result, err
+		return err
 	}
 	if options.Format == pipelines.Partial {
-		return result, r.finish(result.Totals, "")
+		return r.finish(result.Totals, "")
 	}
 	percent := 100 * float64(result.Classified) / float64(max(result.Reads, 1))
-	r.subject = fmt.Sprintf("in the sample %q, searched", options.Sample)
+	r.subject = fmt.Sprintf("in the sample %q, searched", r.sample.name)
 	outcome := fmt.Sprintf(", and classified %d (%.2f%%)", result.Classified, percent)
 	if result.Unexplained > 0 {
 		outcome += fmt.Sprintf(", of which %d are unexplained by what is present", result.Unexplained)
 	}
-	return result, r.finish(result.Totals, outcome+r.sizeHint(result.Totals))
+	return r.finish(result.Totals, outcome+t.hostNote(result)+r.sizeHint(result.Totals))
 }

@@ -76,7 +76,7 @@ func TestEmptyInputsAndEmptyReads(t *testing.T) {
 	l.ok("touch empty; gzip -k empty")
 	for _, input := range []string{"empty", "empty.gz", "< /dev/null"} {
 		l.prints("dawgma classify -x refs.dawg --report r --summary s --abundance a --cami c --krona k --classified-out out.gz "+input, reporting.CallsHeader)
-		l.prints("cat r k; gzip -dc out.gz", "  0.00\t0\t0\tU\t0\tunclassified\n  0.00\t0\t0\tR\t1\troot\n0\tunclassified\n0\tunexplained\n")
+		l.prints("cat r k; gzip -dc out.gz", "  0.00\t0\t0\tU\t0\tunclassified\n  0.00\t0\t0\tR\t1\troot\n0\tunclassified\n")
 		if all := l.ok("cat s a c"); strings.Contains(all, "NaN") || strings.Contains(all, "Inf") || !json.Valid([]byte(l.read("s"))) {
 			t.Errorf("%s gave\n%s", input, all)
 		}

@@ -100,7 +100,7 @@ func (r *run) createFiltered(reads *pipelines.Reads, name string) (pipelines.Out
 	if err != nil || seqio.KindOf(name) != seqio.Other || seqio.IsCompressedName(name) {
 		return output, err
 	}
-	same, err := reads.SameFormat(r.flags.Context, output.To)
+	same, err := reads.SameFormat(r.ctx, output.To)
 	output.BAM = same.BAM
 	return output, err
 }
@@ -139,7 +139,7 @@ func (r *run) createFilters() ([]pipelines.Output, error) {
 
 // createReads makes an output of reads, in the format that its name says.
 func (r *run) createReads(reads *pipelines.Reads, content pipelines.Content, name string) (pipelines.Output, error) {
-	output, err := reads.NamedOutput(r.flags.Context, content, name, func(name string) (io.Writer, error) {
+	output, err := reads.NamedOutput(r.ctx, content, name, func(name string) (io.Writer, error) {
 		w, err := r.create(readsKind, name)
 		return seqio.NamedWriter{Writer: w, Kind: seqio.KindOf(r.prefix + name)}, err
 	})

@@ -11,8 +11,8 @@ import (
 // leadingFlags are those that most runs use, for the commands that have many.
 var leadingFlags = map[string][]string{
 	"index":    {"output", "manifest", "taxonomy", "seqid2taxid", "per-record", "max-memory", "add", "remove", "force", "filter-only"},
-	"profile":  {"index", "mate1", "mate2", "samples", "output", "html", "by", "bins", "amplicon", "max-memory", "threads"},
-	"classify": {"index", "mate1", "mate2", "output", "report", "abundance", "presence", "html", "max-memory", "threads"},
+	"profile":  {"index", "mate1", "mate2", "samples", "output", "html", "by", "bins", "host", "watch", "threads"},
+	"classify": {"index", "mate1", "mate2", "output", "report", "abundance", "presence", "html", "host", "max-memory", "threads"},
 	"mems":     {"index", "min-length", "positions", "max-genomes", "mate1", "mate2", "output", "threads"},
 	"build":    {"output", "manifest", "taxonomy", "seqid2taxid", "per-record", "min-match", "labels", "max-memory", "threads"},
 	"shard":    {"outdir", "manifest", "taxonomy", "seqid2taxid", "per-record", "min-match", "max-memory", "shards", "output", "threads"},

@@ -33,6 +33,9 @@ type listedSample struct {
 	Paired bool     `json:"paired"`
 	Reads1 []string `json:"reads_1"`
 	Reads2 []string `json:"reads_2"`
+	// Singles are the reads without mates of a sample that is paired.
+	Singles []string `json:"singles,omitempty"`
+	Control bool     `json:"control,omitempty"`
 }
 
 func (s *session) list(c *cli.Context) error {
@@ -40,9 +43,8 @@ func (s *session) list(c *cli.Context) error {
 		return misuse("list takes --samples or --manifest")
 	}
 	var listing struct {
-		Samples    map[string][]string `json:"samples,omitempty"`
-		Sheet      []listedSample      `json:"sheet,omitempty"`
-		References []string            `json:"references,omitempty"`
+		Sheet      []listedSample `json:"sheet,omitempty"`
+		References []string       `json:"references,omitempty"`
 	}
 	// Paths may start with "..", which leads out of the physical folder.
 	workingDir, err := unix.Getwd()
@@ -58,27 +60,22 @@ func (s *session) list(c *cli.Context) error {
 		return append(list, path)
 	}
 	if c.IsSet("samples") {
-		sheet, err := inputs.ReadSheets(paths(c, "samples"), s.warn)
+		sheet, err := inputs.ReadSheets(paths(c, "samples"), false, s.warn)
 		if err != nil {
 			return err
 		}
-		listing.Samples = map[string][]string{}
 		for _, sample := range sheet {
-			entry := listedSample{Name: sample.Name, Paired: len(sample.MatePaths) > 0, Reads2: []string{}}
+			entry := listedSample{Name: sample.Name, Paired: len(sample.MatePaths) > 0, Reads2: []string{}, Control: sample.IsControl}
 			for _, path := range sample.Paths {
 				entry.Reads1 = add(entry.Reads1, path)
 			}
 			for _, path := range sample.MatePaths {
 				entry.Reads2 = add(entry.Reads2, path)
 			}
-			listing.Sheet = append(listing.Sheet, entry)
-			if len(entry.Reads1) == 1 {
-				listing.Samples[sample.Name] = slices.Concat(entry.Reads1, entry.Reads2)
+			for _, path := range sample.SinglePaths {
+				entry.Singles = add(entry.Singles, path)
 			}
-		}
-		// In this map two files mean a pair, so it cannot describe lanes.
-		if len(listing.Samples) < len(sheet) {
-			listing.Samples = nil
+			listing.Sheet = append(listing.Sheet, entry)
 		}
 	}
 	if c.IsSet("manifest") {

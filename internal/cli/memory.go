@@ -44,8 +44,8 @@ func (s *session) enforceMemory(c *cli.Context) error {
 	passed := mem.Enforce(limit)
 	go func() {
 		used := <-passed
-		s.outcome <- fmt.Errorf("%w: it has taken %s, and may use %s: allow it more memory, or fewer --threads",
-			refindex.ErrMemory, humanize.Bytes(uint64(used)), humanize.Bytes(uint64(limit)))
+		s.fail(fmt.Errorf("%w: it has taken %s, and may use %s: allow it more memory, or fewer --threads",
+			refindex.ErrMemory, humanize.Bytes(uint64(used)), humanize.Bytes(uint64(limit))))
 	}()
 	return nil
 }

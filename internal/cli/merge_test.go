@@ -76,7 +76,7 @@ func TestMergeRefusesWhatDoesNotMakeAWhole(t *testing.T) {
 	const both = "--matches s2_0.matches --matches s2_1.matches "
 	for arguments, words := range map[string]string{
 		"--matches s2_0.matches reads.fq": "missing", both + "changed.fq": "different reads", both + "fewer.fq": "different reads",
-		both + "reads.fq reads.fq": "different reads", both + "--margin 0.5 reads.fq": "Margin:0.5", "--matches s2_0.ms --matches s2_1.ms reads.fq": "first round",
+		both + "reads.fq <(cat g0.fa)": "different reads", both + "--margin 0.5 reads.fq": "Margin:0.5", "--matches s2_0.ms --matches s2_1.ms reads.fq": "first round",
 		"--matches s3_0.matches --matches s3_1.matches --matches s3_2.matches reads.fq": "different shard set",
 	} {
 		l.fails("dawgma classify -x s2_0.dawg --set 2.set --partial scores "+arguments, 1, words)

@@ -84,9 +84,15 @@ func (o *outputs) commit() error {
 	if err := o.set.Commit(); err != nil {
 		return err
 	}
+	o.discard()
+	return nil
+}
+
+// discard ends the set. What it has not committed is gone.
+func (o *outputs) discard() {
+	o.set.Abort()
 	s := o.session
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	s.unfinished = slices.DeleteFunc(s.unfinished, func(other *outputs) bool { return other == o })
-	return nil
 }

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"os"
@@ -13,10 +14,9 @@ import (
 	"github.com/dustin/go-humanize/english"
 	"github.com/urfave/cli/v2"
 
+	"github.com/dawgma/dawgma/internal/fileio/outfile"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/pipelines"
-	"github.com/dawgma/dawgma/refindex"
-	"github.com/dawgma/dawgma/reporting"
 )
 
 func (s *session) profileCommand() *cli.Command {
@@ -24,100 +24,99 @@ func (s *session) profileCommand() *cli.Command {
 	return s.command(toStdout, &cli.Command{
 		Name:      "profile",
 		Usage:     "say which species and strains each sample has, and how much of each",
-		UsageText: "dawgma profile -x DB [READS... | -1 A -2 B | --samples SHEET] [flags]",
+		UsageText: "dawgma profile -x DB [READS...] [-1 A -2 B | --samples SHEET] [flags]",
 		Description: `READS are as for classify. The output has a row for each species, each of its strains,
-each relative of a species that is not itself indexed, and the unknown rest.
+each relative of a species that is not itself indexed, and the unknown rest. Barcodes, as
+subfolders or as tags, are samples.
 
    gzip -dc reads.fq.gz | dawgma profile -x DB
    dawgma profile -x DB --samples samples.csv -o profile.tsv --html page.html
-   dawgma profile -x DB -1 r1.fq.gz -2 r2.fq.gz --by serotype --bins bins`,
+   dawgma profile -x DB -1 r1.fq.gz -2 r2.fq.gz --by serotype --bins bins
+   dawgma profile -x DB --host HOST --watch run/ -o profile.tsv --html live.html`,
 		Flags: slices.DeleteFunc(readFlags(append([]cli.Flag{
-			pathFlag("samples", "", "profile the samples in `SHEET`, with columns sample, fastq_1 and fastq_2"),
+			pathFlag("samples", "", "profile the samples in `SHEET`, with columns sample, fastq_1, fastq_2 and control"),
 			&cli.StringFlag{Name: "sample-name", Usage: "call the sample `NAME`", DefaultText: "from the first input"},
 			pathFlag("html", "", "write a page of the samples to `FILE`"),
 			&cli.StringFlag{Name: "by", Usage: "sum the strains by `LABEL`, a further column of the references' manifest"},
 			&cli.StringFlag{Name: "bins", Usage: "write each strain's reads, with those that it shares, to `DIR`", TakesFile: true},
 			ampliconFlag(""),
-		}, databaseFlags()...)...), isOfShards),
+			hostFlag(),
+		}, slices.Concat(databaseFlags(), liveFlags())...)...), isOfShards),
 		Action: s.profile,
 	})
 }
 
 func (s *session) profile(c *cli.Context) error {
+	if err := cmp.Or(checkLiveFlags(c), checkDatabaseFlags(c)); err != nil {
+		return err
+	}
 	samples, files, err := s.samplesOf(c)
-	if err := cmp.Or(err, checkDatabaseFlags(c)); err != nil {
+	if err != nil {
 		return err
 	}
 	source, err := s.findIndex(c)
 	if err != nil {
 		return err
 	}
-	out := s.newOutputs(files, source.files)
-	study, err := createStudyPage(c, out)
-	if err != nil {
-		return err
+	t := s.newStudy(c)
+	t.out = s.newOutputs(files, source.files)
+	table := view{kind: profileKind, paths: s.outputPaths, write: func(w io.Writer, _ time.Duration) error {
+		t.profiles.Sort(t.compare)
+		return t.profiles.WriteTable(w)
+	}}
+	if len(table.paths) == 0 {
+		table.paths = []string{"-"}
 	}
-	rows, err := out.createMain(profileKind)
-	if err := cmp.Or(err, s.checkBins(c.String("bins"), samples)); err != nil {
+	var pages pathList
+	pages.add(paths(c, "html")...)
+	for _, v := range []view{t.pageView("", pages), table} {
+		if err := addView(&t.views, t.out, v); err != nil {
+			return err
+		}
+	}
+	if isLive(c) && !slices.ContainsFunc(t.out.paths, outfile.IsFile) {
+		s.warn("only files can be rewritten, so the table comes at the end: give -o FILE or --html FILE to see it sooner")
+	}
+	if err := s.checkBins(c.String("bins"), samples); err != nil {
 		return err
 	}
 	index, err := source.load()
 	if err != nil {
 		return err
 	}
-	table, err := reporting.NewProfileTable(rows, index.Catalog(), c.String("by"))
-	if err != nil {
+	if err := t.open(index); err != nil {
 		return err
 	}
-	options := s.classifyOptions(c)
-	options.Composition, options.Warn = true, s.warn
 	if c.String("bins") != "" {
-		options.Bins = func(string) (io.Writer, error) { return nil, nil } // Each sample gets its own.
+		t.options.Bins = func(string) (io.Writer, error) { return nil, nil } // Each sample gets its own.
 	}
-	release, err := searchAhead(c, index, samples, options)
+	err = t.searchAll(index, samples, t.options, func(ctx context.Context, sample namedReads, options pipelines.ClassifyOptions) error {
+		return t.profile(&run{session: s, flags: c, ctx: ctx, input: sample.reads, sample: sample, index: index, out: s.outputsUnder(t.out.guard)}, options)
+	})
+	if err == nil {
+		err = t.finishViews(t.views)
+	}
 	if err != nil {
 		return err
 	}
-	defer release()
-	for i, sample := range samples {
-		samples[i].reads = nil // Its buffers are not needed after this.
-		result, err := s.profileOne(c, index, sample, options, study, out)
-		if err != nil && len(samples) > 1 {
-			return fmt.Errorf("sample %s: %w", sample.name, err)
-		}
-		if err != nil {
-			return err
-		}
-		if err := table.Add(sample.name, result.Composition); err != nil {
-			return err
-		}
-	}
-	if err := study.write(index); err != nil {
-		return err
-	}
-	return out.commit()
+	return t.out.commit()
 }
 
-// profileOne searches one sample, and gives its bins their names.
-func (s *session) profileOne(c *cli.Context, index *refindex.Index, sample namedReads, options pipelines.ClassifyOptions, study *studyPage, out *outputs) (pipelines.Result, error) {
-	began, page := time.Now(), study.newSample()
-	options.Sample, options.Outputs, options.Progress = sample.name, page.tables, s.showReads("profiling "+sample.name, out)
-	var bins *outputs
+// profile searches one sample, and gives its bins their names.
+func (t *study) profile(r *run, options pipelines.ClassifyOptions) error {
+	began, sample := time.Now(), r.sample
+	r.progress = t.showReads("profiling "+sample.name, r.out)
 	if options.Bins != nil {
-		bins = s.outputsUnder(out.guard)
 		options.Bins = func(name string) (io.Writer, error) {
-			return bins.create(readsKind, filepath.Join(c.String("bins"), binPrefix(sample)+name))
+			return r.out.create(readsKind, filepath.Join(t.flags.String("bins"), binPrefix(sample)+name))
 		}
 	}
-	result, err := pipelines.Classify(c.Context, index, sample.reads, nil, options)
-	if err == nil && bins != nil {
-		err = bins.commit()
-	}
+	result, err := t.search(r, nil, options)
 	if err == nil {
-		err = study.add(sample.name, page, result.Counts)
+		err = r.out.commit()
 	}
 	if err != nil {
-		return result, err
+		return err
 	}
 	strains, kind := 0, "reads"
 	for _, species := range result.Composition.Species {
@@ -126,9 +125,9 @@ func (s *session) profileOne(c *cli.Context, index *refindex.Index, sample named
 	if result.Composition.Amplicon {
 		kind = "reads of amplicons"
 	}
-	s.say("in the sample %q, searched %d %s (%d bases) in %.2f s, and found %s of %d species; %.2f%% is unknown", sample.name, result.Reads, kind, result.Bases,
-		time.Since(began).Seconds(), english.Plural(strains, "strain", ""), len(result.Composition.Species), 100*result.Composition.Unknown.Share)
-	return result, nil
+	t.say("in the sample %q, searched %d %s (%d bases) in %.2f s, and found %s of %d species; %.2f%% is unknown%s", sample.name, result.Reads, kind, result.Bases,
+		time.Since(began).Seconds(), english.Plural(strains, "strain", ""), len(result.Composition.Species), 100*result.Composition.Unknown.Share, t.hostNote(result))
+	return nil
 }
 
 func binPrefix(sample namedReads) string { return strings.ReplaceAll(sample.name, "/", "_") + "." }

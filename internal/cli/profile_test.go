@@ -49,7 +49,7 @@ func number(text string) float64 { return fixture.Must(strconv.ParseFloat(text, 
 
 func TestProfileNamesStrainsWithTheirLabels(t *testing.T) {
 	l := newStrainLab(t)
-	l.prints("dawgma profile -x DB mix.fq | tee profile.tsv | cut -f 1-3,13-", "sample\tlevel\tname\tverdict\talso\tcluster\tcluster_support\tdrug\tdrug_support\n"+
+	l.prints("dawgma profile -x DB mix.fq | tee profile.tsv | cut -f 1-3,13,14,17-", "sample\tlevel\tname\tverdict\talso\tcluster\tcluster_support\tdrug\tdrug_support\n"+
 		"mix\tspecies\tAlphus unus\tpresent\tNA\tNA\tNA\tNA\tNA\nmix\tstrain\ta1\tpresent\tNA\tA\t1.00\tR\t1.00\nmix\tstrain\tb1\tpresent\tNA\tB\t1.00\tR\t1.00\n"+
 		"mix\tspecies\tBetus duo\tpresent\tNA\tNA\tNA\tNA\tNA\nmix\tstrain\tother\tpresent\tNA\tNA\tNA\tNA\tNA\nmix\tunknown\tunknown\tNA\tNA\tNA\tNA\tNA\tNA\n")
 	for i, row := range rows(l.read("profile.tsv")) {
@@ -63,7 +63,7 @@ func TestProfileNamesStrainsWithTheirLabels(t *testing.T) {
 	l.prints("dawgma index -o PARTS --parts 2 --manifest refs.tsv; dawgma profile -x PARTS mix.fq --exhaustive", want)
 	l.prints("head -4 refs.tsv > first.tsv; sed 2,4d refs.tsv > rest.tsv; dawgma index -o ADDED first.tsv; dawgma index -o ADDED --add rest.tsv; dawgma profile -x ADDED mix.fq", want)
 	l.prints("dawgma index -o ADDED --remove c0; dawgma inspect --genomes ADDED | cut -f 1,7- | sed -n '1p;4p'", "genome\tcluster\tdrug\nb0\tB\tS\n")
-	l.prints("dawgma profile --ref refs.tsv mix.fq | cut -f 3,15", l.ok("cut -f 3,15 profile.tsv"))
+	l.prints("dawgma profile --ref refs.tsv mix.fq | cut -f 3,17", l.ok("cut -f 3,17 profile.tsv"))
 
 	// The tables of classify are views of the same model.
 	l.prints(`dawgma classify -x DB mix.fq -o /dev/null --abundance - | awk '$1 == "genome" { printf "%s %.0f\n", $2, $4 }'`, l.ok(`awk '$2 == "strain" { print $3, $5 }' profile.tsv`))

@@ -109,7 +109,7 @@ func (s *steps) warn(message string) {
 // showReads shows the reads done, unless rows go to the same terminal. It adds
 // the time left if the size of the input is known, and otherwise the rate.
 func (s *session) showReads(description string, out *outputs) pipelines.ProgressFunc {
-	if slices.Contains(out.paths, "-") && term.IsTerminal(int(os.Stdout.Fd())) {
+	if s.isCrowded || slices.Contains(out.paths, "-") && term.IsTerminal(int(os.Stdout.Fd())) {
 		return nil
 	}
 	const steps = 10_000

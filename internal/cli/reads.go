@@ -5,6 +5,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/dawgma/dawgma/internal/fileio/inputs"
 	"github.com/dawgma/dawgma/pipelines"
 )
 
@@ -41,18 +42,21 @@ func (s *session) readsOf(c *cli.Context) (*pipelines.Reads, error) {
 	switch {
 	case len(firsts) != len(seconds):
 		return nil, misuse("-1 and -2 go together, once each for every lane")
-	case len(firsts) > 0 && (c.Bool("interleaved") || c.Args().Present()):
-		return nil, misuse("give the reads either as -1 and -2 or as arguments")
+	case len(firsts) > 0 && c.Bool("interleaved"):
+		return nil, misuse("--interleaved cannot be used with -1 and -2")
 	case c.Int("min-quality") < 0 || c.Int("min-quality") > maxQuality:
 		return nil, misuse("--min-quality must be from 0 to %d", maxQuality)
 	case (len(paths(c, "partial")) > 0) != c.IsSet("set") || c.IsSet("set") && c.IsSet("ref"):
 		return nil, misuse("--partial, --set and -x go together")
 	}
-	firsts = append(firsts, c.Args().Slice()...)
+	sample := inputs.Sample{Paths: firsts, MatePaths: seconds, SinglePaths: c.Args().Slice()}
 	if len(firsts) == 0 {
-		firsts = []string{"-"}
+		sample.Paths, sample.SinglePaths = sample.SinglePaths, nil
 	}
-	reads := s.newReads(c, firsts, seconds)
+	if len(sample.Paths) == 0 {
+		sample.Paths = []string{"-"}
+	}
+	reads := s.newReads(c, sample)
 	if c.IsSet("set") {
 		return reads, refuse(c, "with --partial; it belongs to 'dawgma merge'", "output", "format")
 	}
@@ -60,11 +64,20 @@ func (s *session) readsOf(c *cli.Context) (*pipelines.Reads, error) {
 }
 
 // newReads applies --interleaved only where the mates have no files of their own.
-func (s *session) newReads(c *cli.Context, paths, matePaths []string) *pipelines.Reads {
-	return &pipelines.Reads{
-		Paths: paths, MatePaths: matePaths, Interleaved: c.Bool("interleaved") && len(matePaths) == 0,
-		Single: c.IsSet("interleaved") && !c.Bool("interleaved"), MinQuality: c.Int("min-quality"), Warn: s.warn,
+func (s *session) newReads(c *cli.Context, sample inputs.Sample) *pipelines.Reads {
+	reads := &pipelines.Reads{
+		Paths: sample.Paths, MatePaths: sample.MatePaths, SinglePaths: sample.SinglePaths, Watch: c.Bool("watch"),
+		Interleaved: c.Bool("interleaved") && len(sample.MatePaths) == 0,
+		Single:      c.IsSet("interleaved") && !c.Bool("interleaved"), MinQuality: c.Int("min-quality"), Warn: s.warn,
 	}
+	if isLive(c) {
+		reads.Stop = s.reading.Done()
+	}
+	return reads
+}
+
+func hostFlag() cli.Flag {
+	return &cli.StringFlag{Name: "host", Usage: "first remove and count the reads that match the database `HOST`, as filter does", TakesFile: true}
 }
 
 func formatOf(c *cli.Context) pipelines.Format {

@@ -2,8 +2,10 @@ package cli
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -76,4 +78,38 @@ func TestMatchingOnAPrunedIndex(t *testing.T) {
 	l.write("query.fa", ">q\nNN"+l.genomes[0].Contigs[0][:26]+"\n")
 	l.prints("dawgma ms -x pruned.dawg --format bedgraph query.fa",
 		"track type=bedGraph name=matching_statistics\nq\t0\t2\t0\nq\t2\t3\t26\nq\t3\t4\t25\nq\t4\t28\t0\n")
+}
+
+func TestTheSummaryOfMatchingStatisticsAgreesWithThem(t *testing.T) {
+	l := newLab(t, 50)
+	summaries := rows(l.ok("dawgma ms -x refs.dawg reads.fq --format summary -l 30"))
+	for i, row := range rows(l.ok("dawgma ms -x refs.dawg reads.fq")) {
+		var longest, sum, covered, end float64
+		values := strings.FieldsFunc(row[2], func(c rune) bool { return c == ',' || c == ' ' })
+		for at, text := range values {
+			value := number(text)
+			if longest, sum = max(longest, value), sum+value; value >= 30 {
+				covered, end = covered+float64(at)+value-max(end, float64(at)), float64(at)+value
+			}
+		}
+		got, length := summaries[i], float64(len(values))
+		if got[0] != row[0] || got[1] != row[1] || number(got[2]) != longest || math.Abs(number(got[3])-sum/length) > 0.006 || math.Abs(number(got[4])-covered/length) > 0.0001 {
+			t.Errorf("got %v, want a longest match of %v, a mean of %v and a share of %v", got, longest, sum/length, covered/length)
+		}
+	}
+}
+
+func TestThemistosRowsNumberTheReadsAndTheirBestGenomes(t *testing.T) {
+	l := newLab(t, 3000)
+	var want strings.Builder
+	for i, row := range rows(l.ok("dawgma classify -x refs.dawg reads.fq")) {
+		fmt.Fprint(&want, i)
+		for _, genome := range regexp.MustCompile(`\d`).FindAllString(row[10], -1) { // The genomes are g0 to g5.
+			fmt.Fprint(&want, " ", genome)
+		}
+		fmt.Fprintln(&want)
+	}
+	l.prints("dawgma classify -x refs.dawg reads.fq -t 3 --format themisto", want.String())
+	l.write("labels.tsv", "path\tcluster\ng1.fa\tB\ng0.fa\tA\n")
+	l.prints("dawgma index -o DB labels.tsv; dawgma inspect DB --groups cluster", "A\nB\n")
 }

@@ -2,10 +2,12 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"os"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/dustin/go-humanize"
@@ -20,10 +22,16 @@ import (
 type run struct {
 	*session
 	flags  *cli.Context
+	ctx    context.Context
 	input  pipelines.Input
 	out    *outputs
-	prefix string     // For a sample of a sheet, it starts the path of each output.
-	study  *studyPage // If it is not nil, it gets the tables of the sample's page too.
+	prefix string // For a sample of a sheet, it starts the path of each output.
+
+	// These serve a sample of a study. isShown says that its outputs have all the reads so far.
+	sample  namedReads
+	views   []view
+	live    pipelines.Live
+	isShown atomic.Bool
 
 	// These are set by begin.
 	rows     io.Writer // It is nil if another output has stdout.
@@ -42,7 +50,7 @@ func (s *session) newRun(c *cli.Context, reads *pipelines.Reads, protected []str
 	if err != nil {
 		return nil, err
 	}
-	return &run{session: s, flags: c, input: reads, out: s.newOutputs(files, protected)}, nil
+	return &run{session: s, flags: c, ctx: c.Context, input: reads, out: s.newOutputs(files, protected)}, nil
 }
 
 // names returns the distinct values of an output flag, or a sample's default.
@@ -60,11 +68,14 @@ func (r *run) names(flag string) (names pathList) {
 
 // create makes one writer to the files with the given names.
 func (r *run) create(kind outputKind, names ...string) (io.Writer, error) {
-	var paths []string
+	return r.out.create(kind, r.pathsOf(names)...)
+}
+
+func (r *run) pathsOf(names []string) (paths []string) {
 	for _, name := range names {
 		paths = append(paths, r.prefix+name)
 	}
-	return r.out.create(kind, paths...)
+	return paths
 }
 
 // createRows makes the writer of the rows or the partial result. It must follow

@@ -2,15 +2,19 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"fmt"
+	"io"
 	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/dawgma/dawgma/internal/fileio/infile"
 	"github.com/dawgma/dawgma/internal/fileio/inputs"
 	"github.com/dawgma/dawgma/internal/fileio/outfile"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
@@ -28,39 +32,52 @@ func sampleFlags() []cli.Flag {
 	const category = "Many samples (each output FILE becomes DIR/SAMPLE.FILE)"
 	return []cli.Flag{
 		pathFlag("samples", category, "classify the samples in `SHEET`, with columns sample, fastq_1 and fastq_2"),
-		&cli.StringFlag{Name: "outdir", Category: category, Usage: "write their files, a table of taxa by sample, and any --html of them all, to `DIR`", TakesFile: true},
+		&cli.StringFlag{Name: "outdir", Category: category, Usage: "write the files of each sample or barcode, a table of taxa by sample, and any --html of them all, to `DIR`", TakesFile: true},
 	}
 }
 
 // A namedReads is a sample.
 type namedReads struct {
-	name  string
-	reads *pipelines.Reads
+	name      string
+	reads     *pipelines.Reads
+	isControl bool
+	maySplit  bool // Nothing has said that its reads are one sample, so their barcodes decide.
 }
 
-// samplesOf returns those of the sheets, or else the one that the arguments name, and the files of them all.
+// samplesOf returns those of the sheets or of a folder's subfolders, or else the one that the arguments name, and the files of them all.
 func (s *session) samplesOf(c *cli.Context) (samples []namedReads, files []string, err error) {
 	reads, err := s.readsOf(c)
+	if err != nil {
+		return nil, nil, err
+	}
+	name, maySplit := sampleName(c, reads.Paths[0]), !c.IsSet("sample-name")
+	var listed []inputs.Sample
 	switch {
-	case err != nil:
-		return nil, nil, err
-	case !c.IsSet("samples"):
-		files, err = reads.Files()
-		return []namedReads{{sampleName(c, reads.Paths[0]), reads}}, files, err
-	case c.Args().Present():
+	case c.IsSet("samples") && c.Args().Present():
 		return nil, nil, misuse("with --samples, the reads are named in the sheet")
+	case c.IsSet("samples"):
+		if err := refuse(c, "with --samples", "mate1", "sample-name"); err != nil {
+			return nil, nil, err
+		}
+		var sheets pathList
+		sheets.add(paths(c, "samples")...)
+		listed, err = inputs.ReadSheets(sheets, reads.Watch, s.warn)
+		files = sheets
+	case maySplit && !reads.Watch && len(reads.Paths) == 1 && len(reads.MatePaths) == 0 && infile.IsFolder(reads.Paths[0]):
+		listed, err = inputs.Subfolders(reads.Paths[0], s.warn)
 	}
-	if err := refuse(c, "with --samples", "mate1", "sample-name"); err != nil {
-		return nil, nil, err
+	if err == nil && listed == nil {
+		files, err = reads.Files()
+		return []namedReads{{name: name, reads: reads, maySplit: maySplit}}, files, err
 	}
-	var sheets pathList
-	sheets.add(paths(c, "samples")...)
-	listed, err := inputs.ReadSheets(sheets, s.warn)
 	for _, sample := range listed {
-		samples = append(samples, namedReads{sample.Name, s.newReads(c, sample.Paths, sample.MatePaths)})
-		files = append(append(files, sample.Paths...), sample.MatePaths...)
+		if sample.Name == "" && slices.ContainsFunc(listed, func(other inputs.Sample) bool { return other.Name == name }) {
+			return nil, nil, fmt.Errorf("%s and its subfolder would both be the sample %q: list them in a sample sheet", reads.Paths[0], name)
+		}
+		samples = append(samples, namedReads{cmp.Or(sample.Name, name), s.newReads(c, sample), sample.IsControl, sample.Name == "" && len(listed) == 1})
+		files = append(files, sample.Files()...)
 	}
-	return samples, append(files, sheets...), err
+	return samples, files, err
 }
 
 func (s *session) checkSampleFlags(c *cli.Context) error {
@@ -68,7 +85,7 @@ func (s *session) checkSampleFlags(c *cli.Context) error {
 	for _, flag := range slices.Concat(tableNames, filterNames, []string{"html", "output"}) {
 		for _, suffix := range given.names(flag) {
 			if suffix == "-" || strings.Contains(suffix, "/") {
-				return misuse("with --samples, --%s is the end of each sample's file name, so it cannot be %q", flag, suffix)
+				return misuse("with --outdir, --%s is the end of each sample's file name, so it cannot be %q", flag, suffix)
 			}
 		}
 	}
@@ -77,63 +94,75 @@ func (s *session) checkSampleFlags(c *cli.Context) error {
 
 // classifySamples loads the index once. Each sample's files get their names as
 // soon as that sample is done.
-func (s *session) classifySamples(c *cli.Context, index indexSource) error {
-	if err := s.checkSampleFlags(c); err != nil {
+func (t *study) classifySamples(source indexSource) error {
+	c := t.flags
+	if err := t.checkSampleFlags(c); err != nil {
 		return err
 	}
-	samples, files, err := s.samplesOf(c)
+	samples, files, err := t.samplesOf(c)
 	if err != nil {
 		return err
 	}
-	folder := c.String("outdir")
-	out := s.newOutputs(index.files, files)
-	if err := s.checkSampleOutputs(c, out, samples); err != nil {
+	t.out = t.newOutputs(source.files, files)
+	if err := t.checkSampleOutputs(c, t.out, samples); err != nil {
 		return err
 	}
-	if err := os.MkdirAll(folder, 0o777); err != nil {
+	var index *refindex.Index
+	if err := t.createViews(func() *refindex.Catalog { return index.Catalog() }); err != nil {
 		return err
 	}
-	taxa, err := out.create(taxaKind, filepath.Join(folder, sampleTableName))
-	if err != nil {
+	if index, err = source.load(); err != nil {
 		return err
 	}
-	study, err := createStudyPage(c, out)
-	if err != nil {
-		return err
-	}
-	loaded, err := index.load()
-	if err != nil {
+	if err := t.open(index); err != nil {
 		return err
 	}
 	// No sample's files are open yet, so their outputs are only described.
-	described := s.classifyOptions(c)
+	described := t.options
 	for _, flag := range slices.Concat(tableNames, filterNames) {
 		for _, name := range paths(c, flag) {
 			described.Outputs = append(described.Outputs, pipelines.Output{Content: pipelines.Content(flag), BAM: seqio.KindOf("."+name) == seqio.BAM})
 		}
 	}
-	described.Outputs = append(described.Outputs, study.newSample().tables...)
-	release, err := searchAhead(c, loaded, samples, described)
+	err = t.searchAll(index, samples, described, func(ctx context.Context, sample namedReads, options pipelines.ClassifyOptions) error {
+		r := &run{session: t.session, flags: c, ctx: ctx, input: sample.reads, sample: sample, out: t.outputsUnder(t.out.guard), prefix: samplePrefix(c, sample)}
+		outputs, err := t.createOutputs(r)
+		if err == nil {
+			err = r.begin("classifying "+sample.name, callsKind, func() (*refindex.Index, error) { return index, nil })
+		}
+		if err != nil {
+			return err
+		}
+		return t.classify(r, outputs, options)
+	})
+	if err == nil {
+		err = t.finishViews(t.views)
+	}
 	if err != nil {
 		return err
 	}
-	defer release()
-	var table reporting.SampleTable
-	for i, sample := range samples {
-		r := &run{session: s, flags: c, input: sample.reads, out: s.outputsUnder(out.guard), prefix: samplePrefix(c, sample), study: study}
-		samples[i].reads = nil // Its buffers are not needed again.
-		options := s.classifyOptions(c)
-		options.Sample = sample.name
-		result, err := r.classify(options, func() (*refindex.Index, error) { return loaded, nil })
-		if err != nil {
-			return fmt.Errorf("sample %s: %w", sample.name, err)
-		}
-		table.Add(sample.name, result.Counts)
-	}
-	if err := cmp.Or(table.Write(taxa, loaded.Catalog()), study.write(loaded)); err != nil {
+	return t.out.commit()
+}
+
+// createViews makes the folder of the samples' files, their table of taxa and their page.
+func (t *study) createViews(catalog func() *refindex.Catalog) error {
+	folder := t.flags.String("outdir")
+	if err := os.MkdirAll(folder, 0o777); err != nil {
 		return err
 	}
-	return out.commit()
+	t.taxa = new(reporting.SampleTable)
+	err := addView(&t.views, t.out, view{kind: taxaKind, paths: []string{filepath.Join(folder, sampleTableName)}, write: func(w io.Writer, _ time.Duration) error {
+		t.taxa.Sort(t.compare)
+		return t.taxa.Write(w, catalog())
+	}})
+	if err != nil {
+		return err
+	}
+	var pages pathList
+	for _, name := range paths(t.flags, "html") {
+		pages.add(filepath.Join(folder, name))
+	}
+	return addView(&t.views, t.out, t.pageView("", pages))
 }
 
 func samplePrefix(c *cli.Context, sample namedReads) string {
@@ -153,7 +182,7 @@ func (s *session) checkSampleOutputs(c *cli.Context, out *outputs, samples []nam
 		for _, flag := range slices.Sorted(maps.Keys(kinds)) {
 			names := r.names(flag)
 			if slices.Contains(filterNames, flag) {
-				names = outfile.MateNames(names, len(sample.reads.MatePaths) > 0)
+				names = outfile.MateNames(names, len(sample.reads.MatePaths) > 0 && len(sample.reads.SinglePaths) == 0)
 			}
 			for _, name := range names {
 				path := r.prefix + name
@@ -168,13 +197,4 @@ func (s *session) checkSampleOutputs(c *cli.Context, out *outputs, samples []nam
 		}
 	}
 	return nil
-}
-
-// searchAhead lets the samples share each reading of a database's parts.
-func searchAhead(c *cli.Context, index *refindex.Index, samples []namedReads, options pipelines.ClassifyOptions) (release func(), err error) {
-	var all []*pipelines.Reads
-	for i := 0; i < len(samples) && routes(c); i++ {
-		all = append(all, samples[i].reads)
-	}
-	return pipelines.SearchAhead(c.Context, index, all, options)
 }

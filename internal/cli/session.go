@@ -2,11 +2,13 @@ package cli
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"os"
 	"runtime"
 	"runtime/pprof"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/urfave/cli/v2"
@@ -27,6 +29,11 @@ type session struct {
 	outputPaths pathList // These are all the uses of -o.
 
 	outcome chan error // It gets the command's result, or what ends it early.
+	// With stopsGently, the first SIGINT or SIGTERM only ends reading, and the command finishes with the reads that it has.
+	stopsGently atomic.Bool
+	reading     context.Context
+	stopReading func()
+	isCrowded   bool // Several samples are searched at once, so none shows its progress.
 
 	mutex      sync.Mutex // a signal ends the session from another goroutine
 	ended      bool
@@ -34,7 +41,19 @@ type session struct {
 	bar        *progress
 }
 
-func newSession() *session { return &session{started: time.Now(), outcome: make(chan error, 1)} }
+func newSession() *session {
+	s := &session{started: time.Now(), outcome: make(chan error, 1)}
+	s.reading, s.stopReading = context.WithCancel(context.Background())
+	return s
+}
+
+// fail ends the command early, from another goroutine.
+func (s *session) fail(err error) {
+	select {
+	case s.outcome <- err:
+	default: // It has ended already.
+	}
+}
 
 // command completes a command with the flags that all share.
 func (s *session) command(outputUsage string, c *cli.Command) *cli.Command {

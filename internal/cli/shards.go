@@ -186,13 +186,11 @@ func (s *session) merge(c *cli.Context) error {
 			return err
 		}
 	}
-	r := &run{session: s, flags: c, input: partials, out: s.newOutputs(paths, filesIn(c.StringSlice("index")...), filesIn(partials.Index.Parts().Paths()...))}
+	r := &run{session: s, flags: c, ctx: c.Context, input: partials, out: s.newOutputs(paths, filesIn(c.StringSlice("index")...), filesIn(partials.Index.Parts().Paths()...))}
 	load := func() (*refindex.Index, error) { return partials.Index, nil }
 	if query == "classify" {
-		options := s.classifyOptions(c)
-		options.Sample = sampleName(c, paths[0])
-		_, err = r.classify(options, load)
-		return err
+		r.sample.name = sampleName(c, paths[0])
+		return s.newStudy(c).classifyAlone(r, load)
 	}
 	if err := refuse(c, "with the results of "+query, append([]string{"confidence", "html"}, tableNames...)...); err != nil {
 		return err

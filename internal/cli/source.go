@@ -39,8 +39,13 @@ func (s *session) findIndex(c *cli.Context) (indexSource, error) {
 	if (len(paths) > 0) == c.IsSet("ref") {
 		return indexSource{}, misuse("give either -x INDEX or --ref FASTA")
 	}
+	var host []string
+	if c.IsSet("host") {
+		host = filesIn(c.String("host"))
+	}
 	if c.IsSet("ref") {
 		source, _, err := s.planBuild(c, c.StringSlice("ref"))
+		source.files = append(source.files, host...)
 		return source, err
 	}
 	if c.IsSet("max-memory") && !routes(c) {
@@ -51,7 +56,7 @@ func (s *session) findIndex(c *cli.Context) (indexSource, error) {
 			return indexSource{}, misuse("--%s goes with --ref: an index has its own", name)
 		}
 	}
-	files := filesIn(paths...)
+	files := append(filesIn(paths...), host...)
 	if set != "" {
 		files = append(files, set)
 	}

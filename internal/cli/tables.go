@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"io"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -72,6 +73,9 @@ func sampleName(c *cli.Context, firstInput string) string {
 	if name := c.String("sample-name"); name != "" {
 		return name
 	}
+	if filepath.Base(firstInput) == "." {
+		firstInput, _ = filepath.Abs(firstInput)
+	}
 	name := baseName(firstInput)
 	for seqio.KindOf(name) != seqio.Other && !seqio.IsCompressedName(name) {
 		name = strings.TrimSuffix(name, filepath.Ext(name))
@@ -92,14 +96,15 @@ func baseName(path string, extensions ...string) string {
 	return name
 }
 
-func (r *run) createTables() ([]pipelines.Output, error) {
+// createTables makes those that the flags ask for.
+func (r *run) createTables(create func(outputKind, ...string) (io.Writer, error)) ([]pipelines.Output, error) {
 	var outputs []pipelines.Output
 	for _, flag := range tableNames {
 		names := r.names(flag)
 		if len(names) == 0 {
 			continue
 		}
-		w, err := r.create(tableKinds[flag], names...)
+		w, err := create(tableKinds[flag], r.pathsOf(names)...)
 		if err != nil {
 			return nil, err
 		}

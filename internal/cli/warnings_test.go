@@ -29,7 +29,7 @@ func everyQuery(l *lab, leastMemory, file string) (classifies, others []string) 
 	return classifies, []string{"dawgma filter -x DB " + file, "dawgma ms -x DB " + file, "dawgma mems -x DB " + file}
 }
 
-func TestParentsOfDuplexReadsGetAWarning(t *testing.T) {
+func TestParentsOfDuplexReadsKeepTheirRowsAndCountInNoTable(t *testing.T) {
 	l, least := newDatabaseLab(t, 4)
 	write := func(tags ...int) {
 		sam, fastq := samHeader, ""
@@ -40,17 +40,35 @@ func TestParentsOfDuplexReadsGetAWarning(t *testing.T) {
 		l.writeBAM("calls.bam", sam)
 		l.write("calls.fq", fastq)
 	}
-	write(0, -1, -1, 1)
-	for _, file := range []string{"calls.bam", "calls.fq"} {
-		classifies, others := everyQuery(l, least, file)
-		for _, script := range append(classifies, others...) {
-			l.warns(script, file+": 2 of the 4 reads are parents of duplex reads", "samtools view")
+	l.ok("dawgma set -o refs.set refs.dawg")
+	const shard = "dawgma classify -x refs.dawg --set refs.set calls.bam --partial "
+	for counted, tags := range map[string][]int{"2": {0, -1, -1, 1}, "3": {0, -1, -1}, "4": {0, 1, 0, 1}} {
+		write(tags...)
+		l.ok("rm -f text.bam; dawgma classify -x DB calls.fq --classified-out text.bam; " + shard + "m; " + shard + "s --matches m")
+		for _, command := range []string{"classify -x DB calls.bam", "classify -x refs.dawg < calls.fq", "classify -x DB text.bam" + least, "merge s"} {
+			l.prints("dawgma "+command+" --report r --abundance a | cut -f 1 | xargs; awk '$4 == \"R\" { print $2 }' r; awk -F '\t' '$1 != \"genome\" { n += $4 } END { print n }' a",
+				strings.Join([]string{"read_id", "r0", "r1", "r2", "r3"}[:1+len(tags)], " ")+"\n"+counted+"\n"+counted+"\n")
 		}
 	}
-	l.warns("dawgma classify -x DB calls.fq --classified-out text.bam 2> /dev/null; dawgma classify -x DB text.bam", "2 of the 4")
-	for _, tags := range [][]int{{0, 1, 0}, {0, -1, -1}} {
-		write(tags...)
-		l.warns("dawgma classify -x DB calls.bam calls.fq")
+}
+
+func TestPairsAndSingleReadsMakeOneSample(t *testing.T) {
+	l := newHostLab(t, 100)
+	l.ok("sed 's/^@r/@s/' reads.fq > single.fq; dawgma filter -x HOST --matching -1 r1.fq -2 r2.fq > pairs.fq; dawgma filter -x HOST -1 r1.fq -2 r2.fq >> pairs.fq")
+	l.write("sheet.csv", "sample,fastq_1,fastq_2\ns,single.fq,\ns,r1.fq,r2.fq\n")
+	want := l.ok("(dawgma classify -x refs.dawg -1 r1.fq -2 r2.fq; dawgma classify -x refs.dawg single.fq | tail -n +2) | sort")
+	for _, reads := range []string{"-1 r1.fq -2 r2.fq single.fq", "single.fq r2.fq r1.fq", "<(cat pairs.fq single.fq)", "--samples sheet.csv --outdir out; cat out/s.calls.tsv"} {
+		l.prints("(dawgma classify -x refs.dawg "+reads+") | sort", want)
+	}
+	l.prints("dawgma filter -x HOST -1 r1.fq -2 r2.fq single.fq -o 'kept#.fq'; cat kept_1.fq kept_2.fq kept.fq", l.ok("for f in r1 r2 single; do "+everyFifth(4)+" $f.fq; done"))
+	l.fails("cat pairs.fq r1.fq r2.fq | dawgma classify -x refs.dawg -o calls", 1, "not next to its mate")
+}
+
+func TestReadsThatAreGivenTwiceAreRefused(t *testing.T) {
+	l := newLab(t, 10)
+	l.ok("mkdir run; cp reads.fq run; gzip -k run/reads.fq; ln -s reads.fq link.fq; xz < reads.fq > renamed.fastq.xz")
+	for _, reads := range []string{"run", "reads.fq ./reads.fq", "reads.fq link.fq", "reads.fq renamed.fastq.xz", "-1 r1.fq -2 r2.fq r2.fq"} {
+		l.fails("dawgma classify -x refs.dawg -o calls "+reads, 1, "count twice")
 	}
 }
 

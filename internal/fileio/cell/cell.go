@@ -2,6 +2,7 @@
 package cell
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -57,4 +58,19 @@ func AppendInt(dst []byte, n int, after byte) []byte {
 		return append(dst, '0'+byte(u/100), '0'+byte(u/10%10), '0'+byte(u%10), after)
 	}
 	return append(strconv.AppendInt(dst, int64(n), 10), after)
+}
+
+// WithLabels returns a header line with a further column for each label and ending. A label whose name is taken gets a prefix.
+func WithLabels(header string, labels []string, endings ...string) string {
+	columns := strings.Split(header, "\t")
+	for _, name := range labels {
+		name = Text(name)
+		for slices.ContainsFunc(endings, func(ending string) bool { return slices.Contains(columns, name+ending) }) {
+			name = "label_" + name
+		}
+		for _, ending := range endings {
+			columns = append(columns, name+ending)
+		}
+	}
+	return strings.Join(columns, "\t") + "\n"
 }

@@ -34,7 +34,12 @@ type Options struct {
 	Text bool
 	// Threads, if set, tells how many CPUs may decode one gzip member. Another goroutine calls it.
 	Threads func() int
+	// Section limits a file that is opened by its path to those bytes, if it has any.
+	Section Section
 }
+
+// A Section is the bytes [From, To) of a file.
+type Section struct{ From, To int64 }
 
 // File is a stream of decoded bytes. Errors other than io.EOF are
 // *fs.PathError values that name it. Only Close and Consumed may be called
@@ -178,6 +183,9 @@ func (f *File) openPath(path string) (io.Reader, error) {
 		return nil, errors.Join(fs.ErrClosed, handle.Close())
 	}
 	f.handle = handle
+	if s := f.options.Section; s.To > s.From {
+		return io.NewSectionReader(handle, s.From, s.To-s.From), nil
+	}
 	return handle, nil
 }
 

@@ -45,7 +45,7 @@ func glob(pattern string) []string {
 	if !isHidden(pattern) {
 		matches = slices.DeleteFunc(matches, isHidden)
 	}
-	slices.SortFunc(matches, compareNaturally)
+	slices.SortFunc(matches, CompareNaturally)
 	return matches
 }
 
@@ -57,13 +57,14 @@ func isHidden(path string) bool { return strings.HasPrefix(filepath.Base(path), 
 // readsInFolder does not descend, since the folders of a run, such as barcode01
 // and barcode02, are different samples. It refuses to leave their reads out.
 func readsInFolder(folder string) ([]string, error) {
-	files, subfolders, err := listFolder(folder)
+	files, subfolders, err := listFolder(folder, isReads)
 	if err != nil {
 		return nil, err
 	}
 	for _, subfolder := range subfolders {
 		if holdsReads(subfolder) {
-			return nil, fmt.Errorf("%s: the reads in its folder %s would be left out: name that folder to read them, or the other files by a pattern such as '%s'",
+			return nil, fmt.Errorf("%s: the reads in its folder %s would be left out: name that folder to read them, or the other files by a pattern such as '%s'; "+
+				"profile, and classify with --outdir, take each subfolder for a sample",
 				folder, filepath.Base(subfolder), filepath.Join(folder, "*.fastq.gz"))
 		}
 	}
@@ -76,15 +77,20 @@ func readsInFolder(folder string) ([]string, error) {
 // holdsReads looks at any depth, but follows no further links, which may form a loop. A folder
 // that cannot be listed shows no reads.
 func holdsReads(folder string) bool {
-	files, subfolders, _ := listFolder(folder)
+	files, subfolders, _ := listFolder(folder, isReads)
 	return len(files) > 0 || slices.ContainsFunc(subfolders, func(subfolder string) bool {
 		info, err := os.Lstat(subfolder)
 		return err == nil && info.IsDir() && holdsReads(subfolder)
 	})
 }
 
-// listFolder returns the files whose name or content is that of sequences.
-func listFolder(folder string) (files, subfolders []string, err error) {
+// isReads reports whether a file's name or content is that of sequences.
+func isReads(path string) bool {
+	return seqio.KindOf(path) != seqio.Other || seqio.HoldsSequences(path)
+}
+
+// listFolder returns the files that are wanted, and the subfolders.
+func listFolder(folder string, isWanted func(path string) bool) (files, subfolders []string, err error) {
 	entries, err := os.ReadDir(folder)
 	for _, entry := range entries {
 		// The path is not cleaned: ".." after a linked folder is the kernel's to resolve.
@@ -92,18 +98,18 @@ func listFolder(folder string) (files, subfolders []string, err error) {
 		case isHidden(path):
 		case infile.IsFolder(path):
 			subfolders = append(subfolders, path)
-		case seqio.KindOf(path) != seqio.Other || seqio.HoldsSequences(path):
+		case isWanted(path):
 			files = append(files, path)
 		}
 	}
-	slices.SortFunc(files, compareNaturally)
+	slices.SortFunc(files, CompareNaturally)
 	return files, subfolders, err
 }
 
 var digits = regexp.MustCompile(`[0-9]+`)
 
-// compareNaturally puts reads_2.fq before reads_10.fq, the order of their writing.
-func compareNaturally(a, b string) int {
+// CompareNaturally puts reads_2.fq before reads_10.fq, the order of their writing.
+func CompareNaturally(a, b string) int {
 	padded := func(name string) string {
 		return digits.ReplaceAllStringFunc(name, func(number string) string { return fmt.Sprintf("%020s", number) })
 	}

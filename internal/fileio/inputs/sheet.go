@@ -22,7 +22,7 @@ var readColumns = []string{"fastq_1", "fasta", "bam"}
 
 var sheetColumns = table.Columns{
 	Required: []string{"sample"},
-	Optional: append([]string{"fastq_2"}, readColumns...),
+	Optional: append([]string{"fastq_2", "control", "negative_control"}, readColumns...),
 	Aliases: map[string][]string{
 		"sample":  {"sample_id", "sample_name"},
 		"fastq_1": append(mateAliases("1"), "forward", "fwd", "left", "fastq", "reads"),
@@ -43,14 +43,22 @@ func mateAliases(mate string) (aliases []string) {
 type Sample struct {
 	Name             string
 	Paths, MatePaths []string
+	// SinglePaths are those without a file of mates, in a sample that also has some with one.
+	SinglePaths []string
+	// IsControl says that it is a blank.
+	IsControl bool
 }
+
+// Files returns all the paths of a sample.
+func (s *Sample) Files() []string { return slices.Concat(s.Paths, s.MatePaths, s.SinglePaths) }
 
 // ReadSheets returns the samples of some sheets, in the order of their first
 // rows. docs/formats.md gives the columns. Paths start from the sheet's folder
 // or, if nothing is there, from the working directory. Every file must exist.
-// warn is told of doubtful rows and cells; if it is nil, they are errors.
-func ReadSheets(paths []string, warn func(message string)) ([]Sample, error) {
-	s := &sheetReader{warn: warn, places: map[string]int{}}
+// warn is told of doubtful rows and cells; if it is nil, they are errors. With areWatched, the paths
+// are folders that a sequencer has yet to fill, and are left as they are.
+func ReadSheets(paths []string, areWatched bool, warn func(message string)) ([]Sample, error) {
+	s := &sheetReader{warn: warn, areWatched: areWatched, places: map[string]int{}}
 	for _, path := range paths {
 		rows, err := table.Read(path, sheetColumns)
 		if err != nil {
@@ -71,12 +79,13 @@ func ReadSheets(paths []string, warn func(message string)) ([]Sample, error) {
 
 // A sheetReader gathers rows into samples.
 type sheetReader struct {
-	warn      func(string)
-	samples   []Sample
-	firstRows []table.Row    // There is one for each sample.
-	places    map[string]int // Its keys are in lower case, as some file systems ignore case.
-	rows      int            // It counts those that were taken for samples.
-	warned    []string       // These are the unknown columns that have had their warning.
+	warn       func(string)
+	areWatched bool
+	samples    []Sample
+	firstRows  []table.Row    // There is one for each sample.
+	places     map[string]int // Its keys are in lower case, as some file systems ignore case.
+	rows       int            // It counts those that were taken for samples.
+	warned     []string       // These are the unknown columns that have had their warning.
 }
 
 func (s *sheetReader) doubt(row table.Row, message string) error {
@@ -107,7 +116,7 @@ func (s *sheetReader) add(row table.Row) error {
 	if !isKnown {
 		place = len(s.samples)
 		s.places[key] = place
-		s.samples = append(s.samples, Sample{Name: lane.Name})
+		s.samples = append(s.samples, Sample{Name: lane.Name, IsControl: lane.IsControl})
 		s.firstRows = append(s.firstRows, row)
 	}
 	return s.samples[place].addLane(lane, s.firstRows[place])
@@ -118,12 +127,31 @@ func (s *Sample) addLane(lane Sample, first table.Row) error {
 	switch {
 	case lane.Name != s.Name:
 		return fmt.Errorf("the sample name %q repeats %q (%s) in another case: rename one, or spell the lanes of one sample alike", lane.Name, s.Name, first.Where())
-	case len(s.Paths) > 0 && (len(s.MatePaths) > 0) != (len(lane.MatePaths) > 0):
-		return fmt.Errorf("the sample %q has both paired and single reads (see %s): give them different names", s.Name, first.Where())
+	case lane.IsControl != s.IsControl:
+		return fmt.Errorf("the sample %q is a control in only one of this row and %s", s.Name, first.Where())
+	case len(lane.MatePaths) == 0 && len(s.MatePaths) > 0:
+		s.SinglePaths = append(s.SinglePaths, lane.Paths...)
+	case len(lane.MatePaths) > 0 && len(s.MatePaths) == 0:
+		s.SinglePaths, s.Paths, s.MatePaths = s.Paths, lane.Paths, lane.MatePaths
+	default:
+		s.Paths, s.MatePaths = append(s.Paths, lane.Paths...), append(s.MatePaths, lane.MatePaths...)
 	}
-	s.Paths = append(s.Paths, lane.Paths...)
-	s.MatePaths = append(s.MatePaths, lane.MatePaths...)
-	return checkDistinct(slices.Concat(s.Paths, s.MatePaths))
+	return checkDistinct(s.Files())
+}
+
+// isControl reads the columns that mark a blank. Some sheets use them for other things, such as the name
+// of the control that a sample is to be compared with, so another word only gets a warning.
+func (s *sheetReader) isControl(row table.Row) (isControl bool, err error) {
+	for _, column := range []string{"control", "negative_control"} {
+		switch text := strings.ToLower(row.Text(column)); {
+		case slices.Contains([]string{"yes", "y", "true", "t", "1"}, text):
+			isControl = true
+		case row.Has(column) && !slices.Contains([]string{"no", "n", "false", "f", "0"}, text) && !slices.Contains(s.warned, column):
+			s.warned = append(s.warned, column)
+			err = s.doubt(row, fmt.Sprintf("%.40q in the column %s is neither yes nor no, so it marks no blank", row.Text(column), column))
+		}
+	}
+	return isControl, err
 }
 
 // checkDistinct exempts devices, so that /dev/null may stand for both mates.
@@ -148,6 +176,9 @@ func (s *sheetReader) readLane(row table.Row) (lane Sample, err error) {
 	if err := checkName(lane.Name); err != nil {
 		return lane, fmt.Errorf("the sample name %q cannot name output files: %w", lane.Name, err)
 	}
+	if lane.IsControl, err = s.isControl(row); err != nil {
+		return lane, err
+	}
 	filled := slices.DeleteFunc(slices.Clone(readColumns), func(column string) bool { return !row.Has(column) })
 	if len(filled) > 1 {
 		return lane, fmt.Errorf("both %s and %s are filled: give each file of a sample a row of its own", filled[0], filled[1])
@@ -170,6 +201,9 @@ func (s *sheetReader) readLane(row table.Row) (lane Sample, err error) {
 
 // filesIn returns the files that a cell stands for.
 func (s *sheetReader) filesIn(row table.Row, column string) ([]string, error) {
+	if s.areWatched {
+		return []string{findInRow(row, row.Text(column))}, nil
+	}
 	files, err := Expand(findInRow(row, row.Text(column)))
 	if err != nil {
 		return nil, err

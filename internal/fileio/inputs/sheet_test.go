@@ -23,12 +23,12 @@ func readSheet(t *testing.T, content string) (samples []Sample, warnings string,
 		fixture.Must(0, os.MkdirAll(filepath.Dir(path), 0o755))
 		fixture.Must(0, os.WriteFile(path, []byte(text), 0o644))
 	}
-	samples, err = ReadSheets([]string{"run[1]/sheet.csv"}, func(message string) { warnings += message })
+	samples, err = ReadSheets([]string{"run[1]/sheet.csv"}, false, func(message string) { warnings += message })
 	return samples, warnings, err
 }
 
 func TestReadSheets(t *testing.T) {
-	want := []Sample{{"gut 1", []string{"run[1]/reads/1.fq"}, []string{"run[1]/2.fq"}}, {"007", []string{"3.fq"}, nil}}
+	want := []Sample{{Name: "gut 1", Paths: []string{"run[1]/reads/1.fq"}, MatePaths: []string{"run[1]/2.fq"}}, {Name: "007", Paths: []string{"3.fq"}}}
 	for _, content := range []string{
 		"sample,fastq_1,fastq_2\ngut 1,reads/1.fq,2.fq\n007,3.fq,\n",
 		"sample\tfastq_1\tfastq_2\tgroup\ngut 1\treads/1.fq\t2.fq\ta\n007\t3.fq\tNA\tb\n",
@@ -55,7 +55,6 @@ func TestReadSheetsRefuses(t *testing.T) {
 		"a,absent.fq":                      "run[1]/absent.fq",
 		"a,3.fq,absent.fq":                 "run[1]/absent.fq",
 		"a,3.fq\na,./3.fq":                 "the same file twice",
-		"a,3.fq\na,2.fq,4.fa":              "both paired and single",
 		"a,b1,3.fq":                        "3 files, but fastq_2 has 1",
 		"a,*.absent":                       "*.absent",
 		"a,notes":                          "holds no FASTA",
@@ -80,12 +79,16 @@ func TestKindsOfSheet(t *testing.T) {
 		{"sample,fastq_1,R2\na,3.fq,4.fa", "[{a [3.fq] [4.fa]}]", ""},
 		{"Sample ID,read1,read2\na,3.fq,4.fa", "[{a [3.fq] [4.fa]}]", ""},
 		{"sample,reverse,forward\na,4.fa,3.fq", "[{a [3.fq] [4.fa]}]", ""},
+		{"sample,fastq_1,fastq_2\na,5.bam,\na,3.fq,4.fa\na,bare,", "[{a [3.fq] [4.fa] [5.bam bare]}]", ""},
+		{"sample,fastq_1,Negative control\na,3.fq,TRUE\nb,4.fa,no", "[{a [3.fq] [] true} {b [4.fa] []}]", ""},
+		{"sample,fastq_1,control\na,3.fq,water\nb,4.fa,Yes", "[{a [3.fq] []} {b [4.fa] [] true}]", `"water" in the column control`},
 		{"sample,fastq_1,host\na,3.fq,4.fa", "[{a [3.fq] []}]", `"host" are not read`},
 		{"sample,fastq_1\n#1,3.fq\n# b,4.fa\n#note", "[{#1 [3.fq] []}]", `line 2: taken for the sample "#1"`},
 		{"sample,fastq_1\n#old,gone.fq\na,3.fq", "[{a [3.fq] []}]", "line 2: taken for a comment"},
 	} {
 		got, warnings, err := readSheet(t, test.sheet)
-		if err != nil || fmt.Sprint(got) != test.want || !strings.Contains(warnings, test.warning) || test.warning == "" && warnings != "" {
+		brief := strings.NewReplacer(" [] false}", "}", " [] true}", " true}", " false}", "}").Replace(fmt.Sprint(got))
+		if err != nil || brief != test.want || !strings.Contains(warnings, test.warning) || test.warning == "" && warnings != "" {
 			t.Errorf("%q: got %v, %v and the warnings %q", test.sheet, got, err, warnings)
 		}
 	}
@@ -97,6 +100,7 @@ func TestReadsThatCannotBePlacedAreAnError(t *testing.T) {
 		"sample,fastq_1,other\na,3.fq,bare":            `the column "other"`,
 		"sample,fastq_1,other\na,4.fa,mate.fa":         `the column "other"`,
 		"sample,fastq_1,fastq_2,R2\na,3.fq,,2.fq":      `the column "R2"`,
+		"sample,fastq_1,control\na,3.fq,yes\na,4.fa,":  "a control in only one",
 		"sample,fastq_1,fasta\na,3.fq,4.fa":            "both fastq_1 and fasta",
 	} {
 		if _, _, err := readSheet(t, sheet); err == nil || !strings.Contains(err.Error(), want) {

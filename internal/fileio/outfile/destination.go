@@ -120,3 +120,9 @@ func (d destination) collidesWith(other destination) bool {
 	_, isFile := identify(d.existing)
 	return isFile && os.SameFile(d.existing, other.existing)
 }
+
+// IsFile reports whether an output to path would be a regular file, which can be replaced as a whole.
+func IsFile(path string) bool {
+	d, err := resolve(path)
+	return err == nil && d.final != ""
+}

@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"github.com/biogo/hts/sam"
+
+	"github.com/dawgma/dawgma/internal/fileio/seqio/internal/span"
 )
 
 // BAM is decoded in place from the decompressed stream, because bam.Reader
@@ -135,7 +137,7 @@ func (p *parser) decodeBAMRecord(rec *Record) (wanted bool, err error) {
 		return false, errIncomplete
 	}
 	name := t[bamNameAt:nameEnd]
-	if span(name, idBytes) != len(name) {
+	if span.Of(name, span.ID) != len(name) {
 		return false, errors.New("the BAM record's name holds white space or a control character")
 	}
 	p.rest = t[size:]

@@ -131,7 +131,7 @@ func TestBAMHeaderHasTheReadGroupsOfAllFiles(t *testing.T) {
 	got, err := drain(r)
 	wantReads(t, got, err, "[a|G| b|G|]")
 
-	r = must(Open(Source{Paths: paths[:2], Inputs: []Input{{"pipe", strings.NewReader(flaggedBAM(third, "b-"))}}}))
+	r = must(Open(Source{Paths: paths[:2], Inputs: []Input{{Name: "pipe", Reader: strings.NewReader(flaggedBAM(third, "b-"))}}}))
 	must(r.BAMHeader())
 	got, err = drain(r)
 	wantReads(t, got, nil, "[a|G|]")

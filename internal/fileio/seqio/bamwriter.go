@@ -20,7 +20,7 @@ const (
 
 // AppendBAM appends record i of the batch in BAM's encoding. One from BAM is
 // copied with its flags and tags. One from text becomes an unaligned record,
-// with the rest of its header line in a CO tag.
+// with the tags of its header line.
 func (b *Batch) AppendBAM(dst []byte, i int) ([]byte, error) {
 	rec := &b.Records[i]
 	if rec.bam != nil {
@@ -44,9 +44,7 @@ func (b *Batch) AppendBAM(dst []byte, i int) ([]byte, error) {
 	dst = append(append(dst, name...), 0)
 	dst = appendPackedBases(dst, rec.Seq)
 	dst = appendPhred(dst, rec)
-	if comment := rec.comment(); len(comment) > 0 {
-		dst = append(append(append(dst, "COZ"...), comment...), 0)
-	}
+	dst = rec.appendTags(dst)
 	le.PutUint32(dst[start:], uint32(len(dst)-start-4))
 	return dst, nil
 }
@@ -84,12 +82,6 @@ func appendPhred(dst []byte, rec *Record) []byte {
 		dst = append(dst, q-'!')
 	}
 	return dst
-}
-
-// comment returns the header line after the ID, in the bytes that a tag may hold.
-func (r *Record) comment() []byte {
-	_, rest, _ := bytes.Cut(r.header(), r.ID)
-	return bytes.TrimSpace(bytes.Map(func(c rune) rune { return max(c, ' ') }, rest))
 }
 
 // A BAMWriter compresses a header and encoded records into a BAM file.

@@ -27,6 +27,8 @@ type Record struct {
 	Qual []byte // phred+33; nil if the input has no qualities
 	Raw  []byte // the record as it stood, ending in a newline; FASTQ for BAM
 	bam  []byte // the record as it stood in a BAM file; nil for text
+	// IsSpare says that another record stands for the same molecule, so this one counts in no table.
+	IsSpare bool
 }
 
 // Batch is a run of consecutive records. The zero value is ready for use.
@@ -38,11 +40,15 @@ type Batch struct {
 	// It stays 0 if any input is not a regular file.
 	Share float64
 
+	input  Input    // It is the file that the records are from, or that of their first mates.
 	stores [2]store // one for each file being read
 	// Single reads have the opening of their file, if it was read, and follow before records of it.
 	opening *opening
 	before  int
 }
+
+// Mates returns how many records make one read or pair of the batch.
+func (b *Batch) Mates() int { return 1 + int(byteOf(b.Paired)) }
 
 // A store holds the bytes behind the records that one file gave to a batch.
 // A buffer grows by being replaced, so earlier records stay valid.

@@ -1,87 +1,59 @@
 package seqio
 
+// Dorado joins the reads of a molecule's two strands, its parents, into one duplex read. It writes all three, and
+// tags them dx:i:-1 and dx:i:1. Parents are spare beside duplex reads, and otherwise all that there is of their molecules.
+
 import (
-	"bytes"
-	"encoding/binary"
+	"errors"
 )
 
-// duplexProbes is how many records of a batch are asked for a dx tag before all are.
-// Dorado tags every read, so other reads cost nothing each.
-const duplexProbes = 16
+// duplexReach is how many bytes of input may lie between the first parent and the first duplex read.
+const duplexReach = 64 << 20
 
-// CountDuplex returns how many records Dorado's dx tag marks as duplex reads, and how
-// many as the simplex reads that those were made from.
-func (b *Batch) CountDuplex() (duplex, parents int) {
-	isTagged := false
-	for i := 0; i < len(b.Records) && !isTagged; i += 1 + len(b.Records)/duplexProbes {
-		_, isTagged = b.Records[i].duplexTag()
+// These say what a Reader knows of the parents of its source.
+const (
+	parentsUnknown = iota
+	parentsSpare
+	parentsCounted
+)
+
+var errLateDuplex = errors.New("duplex reads (dx:i:1) come long after their parents (dx:i:-1), which were counted in their place: " +
+	"give the duplex reads first, or leave the parents out with samtools view -b -d dx:0 -d dx:1")
+
+// markParents marks the spare records of a batch. At the first parent, it reads ahead for a duplex read.
+func (r *Reader) markParents(b *Batch) error {
+	hasDuplex, parents := b.findDuplex()
+	if hasDuplex && r.parents == parentsCounted {
+		return errLateDuplex
 	}
-	for i := 0; i < len(b.Records) && isTagged; i++ {
-		switch value, _ := b.Records[i].duplexTag(); value {
-		case 1:
-			duplex++
-		case -1:
-			parents++
+	for ahead := 0; len(parents) > 0 && r.parents == parentsUnknown && !hasDuplex; ahead++ {
+		if ahead == len(r.ahead) && (ahead*r.batchBytes > duplexReach || !r.readAhead()) {
+			r.parents = parentsCounted
+		} else {
+			hasDuplex, _ = r.ahead[ahead].findDuplex()
 		}
 	}
-	return duplex, parents
+	if hasDuplex {
+		r.parents = parentsSpare
+	}
+	for _, parent := range parents {
+		b.Records[parent].IsSpare = r.parents == parentsSpare
+	}
+	return nil
 }
 
-// duplexTag returns the dx of a BAM record, or of a header line.
-func (r *Record) duplexTag() (value int, found bool) {
-	if r.bam == nil {
-		return duplexTagInText(r.header())
+// findDuplex reports whether the batch has a duplex read, and lists its parents.
+func (b *Batch) findDuplex() (hasDuplex bool, parents []int) {
+	if b.Paired || !b.hasAny(func(r *Record) bool { return r.tag("dx:i:") != nil }) {
+		return false, nil
 	}
-	for tags := r.bamTags(); len(tags) > 3; {
-		name, kind, rest := string(tags[:2]), tags[2], tags[3:]
-		size := bamValueSize(kind, rest)
-		switch {
-		case size <= 0 || size > len(rest):
-			return 0, false
-		case name == "dx" && kind != 'Z':
-			return int(int8(rest[0])), true // The low byte of any integer holds -1, 0 or 1.
-		case name == "CO":
-			// AppendBAM keeps the tags of a header line here.
-			if value, found = duplexTagInText(rest[:size-1]); found {
-				return value, true
-			}
+	for i := range b.Records {
+		switch string(b.Records[i].tag("dx:i:")) {
+		case "1":
+			hasDuplex = true
+		case "-1":
+			parents = append(parents, i)
 		}
-		tags = rest[size:]
 	}
-	return 0, false
-}
-
-func duplexTagInText(text []byte) (value int, found bool) {
-	const tag = "dx:i:"
-	before, after, found := bytes.Cut(text, []byte(tag))
-	for found && len(before) > 0 && !isBlank(before[len(before)-1]) { // It ends another word.
-		before, after, found = bytes.Cut(text[len(text)-len(after)-1:], []byte(tag))
-	}
-	switch string(after[:span(after, idBytes)]) {
-	case "1":
-		return 1, true
-	case "-1":
-		return -1, true
-	}
-	return 0, found
-}
-
-func (r *Record) bamTags() []byte {
-	cigars := int(binary.LittleEndian.Uint16(r.bam[bamCigarCountAt:]))
-	bases := len(r.Seq)
-	return r.bam[bamNameAt+int(r.bam[bamNameSizeAt])+4*cigars+(bases+1)/2+bases:]
-}
-
-var bamTypeSizes = [256]int{'A': 1, 'c': 1, 'C': 1, 's': 2, 'S': 2, 'i': 4, 'I': 4, 'f': 4}
-
-// bamValueSize returns the size of the tag's value that starts data, or 0 if it is damaged.
-func bamValueSize(kind byte, data []byte) int {
-	const arrayHead = 5 // An array starts with the type and the count of its elements.
-	switch {
-	case kind == 'Z' || kind == 'H':
-		return bytes.IndexByte(data, 0) + 1
-	case kind == 'B' && len(data) >= arrayHead:
-		return arrayHead + bamTypeSizes[data[0]]*int(binary.LittleEndian.Uint32(data[1:]))
-	}
-	return bamTypeSizes[kind]
+	return hasDuplex, parents
 }

@@ -1,6 +1,10 @@
 package seqio
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/dawgma/dawgma/internal/fileio/seqio/internal/span"
+)
 
 // parseFourLines is the fast path: a whole FASTQ record on four LF-ended lines.
 // It declines anything else, faults included, leaving that to parseText, and
@@ -10,7 +14,7 @@ func (p *parser) parseFourLines(rec *Record) bool {
 	if len(t) == 0 || t[0] != '@' {
 		return false
 	}
-	idEnd := 1 + span(t[1:], idBytes)
+	idEnd := 1 + span.Of(t[1:], span.ID)
 	if idEnd == 1 || idEnd == len(t) {
 		return false
 	}
@@ -22,7 +26,7 @@ func (p *parser) parseFourLines(rec *Record) bool {
 		}
 		seqStart += n
 	}
-	bases := span(t[seqStart:], letters)
+	bases := span.Of(t[seqStart:], span.Letters)
 	seqEnd := seqStart + bases
 	if seqEnd+2 >= len(t) || t[seqEnd] != '\n' || t[seqEnd+1] != '+' {
 		return false
@@ -36,7 +40,7 @@ func (p *parser) parseFourLines(rec *Record) bool {
 		qualStart += n
 	}
 	qualEnd := qualStart + bases
-	if qualEnd >= len(t) || t[qualEnd] != '\n' || span(t[qualStart:], qualities) != bases ||
+	if qualEnd >= len(t) || t[qualEnd] != '\n' || span.Of(t[qualStart:], span.Qualities) != bases ||
 		bases > p.maxBases || qualEnd-2*bases > MaxHeaderBytes {
 		return false
 	}

@@ -74,7 +74,7 @@ func (memory) Consumed() int64         { return 0 }
 
 // memoryReader reads src in batches of target bytes.
 func memoryReader(src io.Reader, target int) *Reader {
-	return &Reader{current: &lane{files: []*laneFile{{parser: newParser(memory{src}, target)}}}}
+	return &Reader{done: make(chan struct{}), current: &lane{files: []*laneFile{{parser: newParser(memory{src}, target)}}}}
 }
 
 func wantReads(t *testing.T, got []read, err error, want string) {

@@ -29,18 +29,18 @@ type laneFile struct {
 // isUndecided reports whether a survey could still learn something of the lane.
 func (l *lane) isUndecided() bool {
 	o := l.files[0].opening
-	return o == nil || o.isSlow && len(l.files) == 1 && !l.interleaved && !l.mixed
+	return len(l.files) == 1 && (o == nil || o.isSlow && !l.interleaved && !l.mixed)
 }
 
 // pairsByNames reports whether the names of the records are to tell which are mates.
-func (s *Source) pairsByNames() bool { return s.FindPairs && !s.IgnoreNames && !s.isPaired() }
+func (s *Source) pairsByNames() bool { return s.FindPairs && !s.IgnoreNames && !s.Interleaved }
 
 // open opens a file unless it is open. The lock orders that with Close, which must be able to
 // end any wait for the file.
 func (r *Reader) open(f *laneFile, sideBySide int) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.closed {
+	if r.isClosed() {
 		return fs.ErrClosed
 	}
 	if f.parser == nil {
@@ -78,10 +78,6 @@ func (r *Reader) beginLane() error {
 			return err
 		}
 	}
-	if r.current.mixed {
-		// A batch ends with each change of kind, and what it has read beyond that is copied to the next.
-		files[0].parser.target = min(files[0].parser.target, openingBytes/4)
-	}
 	if len(files) == 2 {
 		files[0].parser.mate = files[1].parser.src
 		files[1].parser.mate = files[0].parser.src
@@ -105,7 +101,7 @@ func (r *Reader) survey() error {
 		}
 		for _, l := range r.lanes[1:] {
 			// The caller's readers may share a source, so each must wait for its turn.
-			if f := l.files[0]; f.Reader == nil {
+			if f := l.files[0]; f.Reader == nil && len(l.files) == 1 {
 				if err := r.look(f, deadline); err != nil {
 					return err
 				}
@@ -191,7 +187,27 @@ func (r *Reader) joinMates(lanes []*lane) error {
 			}
 		}
 	}
-	r.lanes = slices.DeleteFunc(r.lanes, func(l *lane) bool { return l.files == nil })
+	isJoined := func(l *lane) bool { return l.files == nil }
+	err := checkCopies(slices.DeleteFunc(slices.Clone(lanes), isJoined))
+	r.lanes = slices.DeleteFunc(r.lanes, isJoined)
+	return err
+}
+
+// checkCopies refuses two lanes that start with the same reads, whatever their files are called.
+func checkCopies(lanes []*lane) error {
+	files := map[string]string{}
+	for _, l := range lanes {
+		o := l.files[0].opening
+		const leastBases = 30 // Shorter reads may agree by chance.
+		if o == nil || len(o.heads) < 2 || len(o.heads[0].seq)+len(o.heads[1].seq) < leastBases {
+			continue
+		}
+		start := fmt.Sprintf("%q", [...][]byte{o.heads[0].id, o.heads[0].seq, o.heads[1].id, o.heads[1].seq})
+		if earlier, isKnown := files[start]; isKnown {
+			return fmt.Errorf("%s and %s start with the same reads, which would count twice: give only one of them", earlier, o.file)
+		}
+		files[start] = o.file
+	}
 	return nil
 }
 

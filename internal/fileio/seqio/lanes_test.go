@@ -133,7 +133,7 @@ func TestASlowPipeIsNotWaitedFor(t *testing.T) {
 	const first, second = "@p/1\nA\n+\nI\n", "@p/2\nC\n+\nI\n"
 	for _, turns := range [][]string{{first + second, first + second}, {first, second}, {first, "@q/1\nA\n+\nI\n"}} {
 		from, to := io.Pipe()
-		r := must(Open(Source{Inputs: []Input{{"pipe", from}}, FindPairs: true}))
+		r := must(Open(Source{Inputs: []Input{{Name: "pipe", Reader: from}}, FindPairs: true}))
 		var b Batch
 		for _, turn := range turns {
 			go func() { must(io.WriteString(to, turn)) }()
@@ -157,7 +157,7 @@ func TestFilesOfUnequalLengthsAreNoMatesByTheirNumberingAlone(t *testing.T) {
 }
 
 func TestReadersThatAreMatesAreRefused(t *testing.T) {
-	_, err := pairing(Source{Inputs: []Input{{"a", strings.NewReader(numbered("p%d/1"))}, {"b", strings.NewReader(numbered(">p%d/2"))}}})
+	_, err := pairing(Source{Inputs: []Input{{Name: "a", Reader: strings.NewReader(numbered("p%d/1"))}, {Name: "b", Reader: strings.NewReader(numbered(">p%d/2"))}}})
 	errtest.Want(t, err, "b and a may be mates")
 }
 

@@ -64,7 +64,7 @@ func BenchmarkBAM(b *testing.B) {
 	must(0, w.Close())
 	b.Run("own", func(b *testing.B) {
 		for b.Loop() {
-			readThrough(must(Open(Source{Inputs: []Input{{"in", bytes.NewReader(file.Bytes())}}})), &batch)
+			readThrough(must(Open(Source{Inputs: []Input{{Name: "in", Reader: bytes.NewReader(file.Bytes())}}})), &batch)
 		}
 	})
 	b.Run("biogo", func(b *testing.B) {

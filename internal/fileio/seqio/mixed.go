@@ -42,7 +42,7 @@ func (r *Reader) fillMixed(b *Batch, p *parser) error {
 			p.rewind(before)
 			return errBatchDone
 		}
-		if err == nil && !paired && one.isFlaggedAsMate() {
+		if err == nil && !paired && (one.isFlaggedAsMate() || r.current.mixed) {
 			err = r.admitOrphan(p, &one)
 		}
 		if err != nil {
@@ -84,14 +84,20 @@ func (p *parser) nextMate(one, two *Record, must, byNames bool) (found bool, err
 func (r *Reader) admitOrphan(p *parser, rec *Record) error {
 	key := xxh3.Hash(PairID(rec.ID))
 	if _, seen := p.orphans[key]; seen {
-		return fmt.Errorf("%w: %s is not next to its mate; group them with samtools collate", errOutOfStep, p.locate(p.count, rec.ID))
+		advice := "put them in step, or give --interleaved=false to take all singly"
+		if rec.isFlaggedAsMate() {
+			advice = "group them with samtools collate"
+		}
+		return fmt.Errorf("%w: %s is not next to its mate; %s", errOutOfStep, p.locate(p.count, rec.ID), advice)
 	}
 	if p.orphans == nil {
-		p.orphans = map[uint64]struct{}{key: {}}
-		return r.source.doubt(fmt.Errorf("%s is flagged as paired, but no mate is next to it; such records count as single reads", p.locate(p.count, rec.ID)))
+		p.orphans = map[uint64]struct{}{}
 	}
 	if len(p.orphans) < maxOrphans {
 		p.orphans[key] = struct{}{}
+	}
+	if len(p.orphans) == 1 && rec.isFlaggedAsMate() {
+		return r.source.doubt(fmt.Errorf("%s is flagged as paired, but no mate is next to it; such records count as single reads", p.locate(p.count, rec.ID)))
 	}
 	return nil
 }

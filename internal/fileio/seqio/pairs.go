@@ -22,7 +22,11 @@ const (
 	deadlockPatience = 10 * time.Second
 )
 
-var errOutOfStep = errors.New("mates are out of step")
+var (
+	errOutOfStep = errors.New("mates are out of step")
+	// errLoneRead says that an interleaved file goes on with a read that has no mate beside it.
+	errLoneRead = errors.New("a read is single")
+)
 
 // PairID returns id without a final /1 or /2.
 func PairID(id []byte) []byte {
@@ -89,7 +93,7 @@ func (b *Batch) appendPair(one, two *Record) {
 }
 
 // fillPairs adds whole pairs to b. For interleaved input, first is second.
-func fillPairs(b *Batch, first, second *parser) error {
+func fillPairs(b *Batch, first, second *parser, mayBeMixed bool) error {
 	for {
 		var one, two Record
 		must := len(b.Records) == 0
@@ -114,6 +118,9 @@ func fillPairs(b *Batch, first, second *parser) error {
 			return missingMate(first, &one, second)
 		case err != nil:
 			return err
+		case !areMates(one.ID, two.ID) && first == second && mayBeMixed:
+			first.rewind(before)
+			return errLoneRead
 		case !areMates(one.ID, two.ID):
 			return fmt.Errorf("%w: %s is paired with %s", errOutOfStep,
 				first.locate(number, one.ID), second.locate(second.count, two.ID))

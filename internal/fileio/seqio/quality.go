@@ -3,6 +3,8 @@ package seqio
 import (
 	"bytes"
 	"fmt"
+
+	"github.com/dawgma/dawgma/internal/fileio/seqio/internal/span"
 )
 
 // scanQuality reads lines until there is a value for each base. Only the count
@@ -14,7 +16,7 @@ func (p *parser) scanQuality() error {
 			return nil // an empty read whose empty quality line was dropped
 		}
 		from := s.at
-		s.at += span(t[from:], qualities)
+		s.at += span.Of(t[from:], span.Qualities)
 		p.extend(&s.qual, from, s.at)
 		if s.qual.size > s.seq.size+MaxHeaderBytes {
 			return fmt.Errorf("the quality is far longer than the %d bases", s.seq.size)

@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 )
 
 // Reader yields the records of a Source in order. Only Close may be called
@@ -21,8 +23,9 @@ type Reader struct {
 	byStem map[string][]*opening
 	// singleHeads has the first head of each stem in the openings of the files of single reads.
 	singleHeads map[string]namedHead
-	err         error  // It ends the input once the records before it are delivered.
-	peeked      *Batch // It has been read, and is what Next gives next.
+	err         error    // It ends the input once the records before it are delivered.
+	ahead       []*Batch // These have been read, and are what Next gives next.
+	parents     int      // It says what is known of the parents of duplex reads.
 
 	batchBytes int
 	workers    atomic.Int64
@@ -30,6 +33,13 @@ type Reader struct {
 	oneFormat     bool
 	first         format
 	matesMustMeet bool
+	// With oneBarcode, barcode is the first, which all must share.
+	oneBarcode bool
+	barcode    string
+
+	// The reader of one barcode has no files. Its records come from feed, and feedErr follows them.
+	feed    chan share
+	feedErr error
 
 	size     int64 // It is that of all inputs, or 0 if unknown.
 	finished int64 // It counts the bytes of the inputs that have ended.
@@ -40,7 +50,7 @@ type Reader struct {
 
 	mu     sync.Mutex // It orders changes to what follows with Close.
 	opened map[*parser]bool
-	closed bool
+	done   chan struct{} // Close closes it.
 }
 
 // Open checks that the files of s can be read. Next opens each in its turn.
@@ -49,15 +59,59 @@ func Open(s Source) (*Reader, error) {
 		return nil, err
 	}
 	lanes, err := s.lanes()
-	r := &Reader{source: s, batchBytes: BatchBytes, size: totalSize(lanes), opened: map[*parser]bool{}}
+	if err == nil && s.FindPairs {
+		err = checkDistinct(slices.Concat(lanes...))
+	}
+	r := &Reader{source: s, batchBytes: BatchBytes, opened: map[*parser]bool{}, done: make(chan struct{})}
+	if r.addLanes(lanes); s.More == nil {
+		r.size = totalSize(lanes)
+	}
+	if s.Stop != nil {
+		go r.closeAtStop()
+	}
+	return r, err
+}
+
+func (r *Reader) addLanes(lanes [][]Input) {
 	for _, inputs := range lanes {
-		l := &lane{interleaved: s.Interleaved}
+		l := &lane{interleaved: r.source.Interleaved && len(inputs) == 1}
 		for _, in := range inputs {
 			l.files = append(l.files, &laneFile{Input: in})
 		}
 		r.lanes = append(r.lanes, l)
 	}
-	return r, err
+}
+
+func (r *Reader) closeAtStop() {
+	select {
+	case <-r.source.Stop:
+		_ = r.Close() // Its files were only read.
+	case <-r.done:
+	}
+}
+
+// wasStopped reports whether a fault comes of Source.Stop. Ctrl-C also ends the program that writes to a pipe, perhaps
+// within a record, and that may be noticed first.
+func (r *Reader) wasStopped() bool {
+	const signalDelay = 100 * time.Millisecond
+	if r.source.Stop == nil {
+		return false
+	}
+	select {
+	case <-r.source.Stop:
+		return true
+	case <-time.After(signalDelay):
+		return false
+	}
+}
+
+func (r *Reader) isClosed() bool {
+	select {
+	case <-r.done:
+		return true
+	default:
+		return false
+	}
 }
 
 // SetBatchBytes replaces BatchBytes for the batches that follow.
@@ -86,44 +140,58 @@ func (r *Reader) decoders(files int) int {
 // is io.EOF at the end. It stops at about BatchBytes of input, at the end of a
 // file, or when a pipe falls silent. The records before a fault are delivered
 // first; the error follows, and is repeated by later calls.
-func (r *Reader) Next(b *Batch) error {
-	if r.peeked != nil {
-		*b = *r.peeked
-		r.peeked = nil
-	} else {
-		clear(b.Records) // They would pin buffers that the stores let go.
-		b.Records = b.Records[:0]
-	}
-	for len(b.Records) == 0 {
-		if r.err != nil {
-			return r.err
-		}
-		r.err = r.fill(b)
+func (r *Reader) Next(b *Batch) (err error) {
+	if len(r.ahead) > 0 {
+		*b, r.ahead[0], r.ahead = *r.ahead[0], nil, r.ahead[1:]
+	} else if !r.read(b) {
+		return r.err
 	}
 	r.started = true
 	if r.matesMustMeet && !b.Paired {
-		if err := b.checkLateMates(); err != nil {
-			r.err = err
-			return err
-		}
+		err = b.checkLateMates()
 	}
-	return nil
+	if err == nil && r.oneBarcode {
+		err = r.checkBarcodes(b)
+	}
+	if err == nil && r.source.FindPairs && r.feed == nil {
+		err = r.markParents(b)
+	}
+	if err != nil {
+		r.err, r.ahead = err, nil
+	}
+	return err
 }
 
-// peek reads the first batch, if there is one, and keeps it for Next.
+// read refills b, and reports whether it has any record. If not, r.err says why.
+func (r *Reader) read(b *Batch) bool {
+	clear(b.Records) // They would pin buffers that the stores let go.
+	for b.Records = b.Records[:0]; len(b.Records) == 0 && r.err == nil; {
+		if r.err = r.fill(b); r.err != nil && r.err != io.EOF && r.wasStopped() {
+			r.err = io.EOF
+		}
+	}
+	return len(b.Records) > 0
+}
+
+// readAhead reads one more batch, if there is one, and keeps it for Next.
+func (r *Reader) readAhead() bool {
+	b := new(Batch)
+	if !r.read(b) {
+		return false
+	}
+	r.ahead = append(r.ahead, b)
+	return true
+}
+
+// peek reads the first batch, unless that has been done.
 func (r *Reader) peek() error {
 	if r.started {
 		return nil
 	}
-	first := new(Batch)
-	err := r.Next(first)
-	if err == nil {
-		r.peeked = first
-	}
-	if err == io.EOF {
+	if r.started = r.readAhead(); r.started || r.err == io.EOF {
 		return nil
 	}
-	return err
+	return r.err
 }
 
 // Paired reports whether the source is one of pairs. It must come before Next.
@@ -133,40 +201,69 @@ func (r *Reader) Paired() (bool, error) {
 		return r.source.isPaired(), nil
 	}
 	err := r.peek()
-	return r.peeked != nil && (r.peeked.Paired || r.peeked.Records[0].isFlaggedAsMate()), err
+	return len(r.ahead) > 0 && (r.ahead[0].Paired || r.ahead[0].Records[0].isFlaggedAsMate()), err
+}
+
+// HasPairs and HasSingles report whether the source is known to have any, as far as the starts of its files tell.
+// They must follow Paired, and come before Next.
+func (r *Reader) HasPairs() bool {
+	return r.hasKind(true, func(l *lane) bool { return len(l.files) == 2 || l.interleaved || l.mixed })
+}
+
+// HasSingles is described with HasPairs.
+func (r *Reader) HasSingles() bool {
+	return r.hasKind(false, func(l *lane) bool {
+		o := l.files[0].opening
+		return len(l.files) == 1 && !l.interleaved && (o != nil && len(o.heads) > 0 || o == nil && len(r.source.Singles) > 0)
+	})
+}
+
+func (r *Reader) hasKind(paired bool, has func(*lane) bool) bool {
+	return slices.ContainsFunc(r.ahead, func(b *Batch) bool { return b.Paired == paired }) || r.current != nil && has(r.current) || slices.ContainsFunc(r.lanes, has)
 }
 
 // StartsWithBAM reports whether the source does. It must come before Next, and waits
 // for the first record.
 func (r *Reader) StartsWithBAM() (bool, error) {
 	err := r.peek()
-	if r.peeked == nil {
+	if len(r.ahead) == 0 {
 		return len(r.headers) > 0, err
 	}
-	return r.peeked.Records[0].bam != nil, err
+	return r.ahead[0].Records[0].bam != nil, err
 }
 
 // fill adds records from the current files to b, and closes them at their end.
 func (r *Reader) fill(b *Batch) error {
+	if r.feed != nil {
+		return r.fillFromFeed(b)
+	}
 	if r.current == nil {
-		if len(r.lanes) == 0 {
-			return io.EOF
+		if err := r.awaitLanes(); err != nil {
+			return err
 		}
 		if err := r.beginLane(); err != nil {
 			return err
 		}
 	}
 	parsers := r.parsers()
+	if r.current.mixed {
+		// A batch ends with each change of kind, and what it has read beyond that is copied to the next.
+		parsers[0].target = min(parsers[0].target, openingBytes/4)
+	}
 	for i, p := range parsers {
 		p.attach(&b.stores[i])
 	}
 	var err error
-	b.Paired = len(parsers) == 2 || r.current.interleaved
+	b.Paired, b.input = len(parsers) == 2 || r.current.interleaved, r.current.files[0].Input
 	switch {
 	case b.Paired:
-		err = fillPairs(b, parsers[0], parsers[len(parsers)-1])
-		if errors.Is(err, errOutOfStep) && !r.source.isPaired() {
+		if err = fillPairs(b, parsers[0], parsers[len(parsers)-1], !r.source.Interleaved); err == errLoneRead {
+			r.current.interleaved, r.current.mixed, err = false, true, errBatchDone
+		}
+		if errors.Is(err, errOutOfStep) && r.current.files[0].opening != nil {
 			err = fmt.Errorf("%w; the first reads were taken for pairs by their names, which --interleaved=false forbids", err)
+		} else if errors.Is(err, errOutOfStep) && len(parsers) == 1 {
+			err = fmt.Errorf("%w; without --interleaved, a file may have single reads among its pairs", err)
 		}
 	case r.current.mixed || r.source.FindPairs && parsers[0].isBAM():
 		err = r.fillMixed(b, parsers[0])
@@ -199,6 +296,25 @@ func (r *Reader) fill(b *Batch) error {
 		r.current = nil
 	}
 	return err
+}
+
+// awaitLanes returns io.EOF unless there is a further lane, for which a source that grows may have to wait.
+func (r *Reader) awaitLanes() error {
+	for len(r.lanes) == 0 && r.source.More != nil {
+		more, err := r.source.More(r.done)
+		if err != nil {
+			return err
+		}
+		// Mates come together, so the earlier files are forgotten, and memory does not grow with their number.
+		r.byStem = nil
+		for _, in := range more {
+			r.addLanes([][]Input{{in}})
+		}
+	}
+	if len(r.lanes) == 0 {
+		return io.EOF
+	}
+	return nil
 }
 
 // parsers returns those of the current lane. They are valid until the next call.
@@ -248,7 +364,9 @@ func fillSingles(b *Batch, p *parser) error {
 func (r *Reader) Close() (err error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.closed = true
+	if !r.isClosed() {
+		close(r.done)
+	}
 	for p := range r.opened {
 		err = errors.Join(err, p.src.Close())
 	}

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
+	"github.com/dawgma/dawgma/internal/fileio/seqio/internal/span"
 )
 
 // A Kind is the format that a file's name suggests.
@@ -173,3 +174,6 @@ func isSAMHeader(head []byte) bool {
 	return slices.ContainsFunc([]string{"@HD\t", "@SQ\t", "@RG\t", "@PG\t", "@CO\t"},
 		func(tag string) bool { return hasPrefix(head, tag) })
 }
+
+// CountLetters returns how many ASCII letters start text.
+func CountLetters(text []byte) int { return span.Of(text, span.Letters) }

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"strings"
+	"syscall"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
 )
@@ -19,6 +20,13 @@ type Source struct {
 	Inputs []Input
 	// Mates, if any, has the second mates of each of those, in the same order.
 	Mates []Input
+	// Singles are read last, and have no file of mates.
+	Singles []Input
+	// More, if set, is asked for further inputs when all are read. It waits for some unless done is closed, and
+	// returns io.EOF at the end. Files of mates must come in one call.
+	More func(done <-chan struct{}) ([]Input, error)
+	// Closing Stop ends the source as if it had no more records.
+	Stop <-chan struct{}
 	// Interleaved says that mates alternate within each file.
 	Interleaved bool
 	// FindPairs pairs the records of a BAM file that its flags mark as mates and, unless
@@ -34,12 +42,16 @@ type Source struct {
 type Input struct {
 	Name   string
 	Reader io.Reader
+	// Section limits a regular file to those bytes, if it has any.
+	Section infile.Section
+	// Sample, if set, names the sample that all its reads are of.
+	Sample string
 }
 
 func (in Input) isStdin() bool { return in.Reader == nil && in.Name == "-" }
 
 func (in Input) open(threads func() int) (*infile.File, error) {
-	options := infile.Options{Text: true, Threads: threads}
+	options := infile.Options{Text: true, Threads: threads, Section: in.Section}
 	if in.Reader != nil {
 		return infile.FromReader(in.Reader, in.Name, options)
 	}
@@ -97,12 +109,11 @@ func (s *Source) lanes() ([][]Input, error) {
 	for _, in := range s.Inputs {
 		lanes = append(lanes, []Input{in})
 	}
-	if len(lanes) == 0 {
+	if len(lanes)+len(s.Singles) == 0 && s.More == nil {
 		lanes = append(lanes, []Input{{Name: "-"}})
 	}
 	switch {
 	case len(s.Mates) == 0:
-		return lanes, nil
 	case s.Interleaved:
 		return nil, errors.New("mates in files of their own cannot be interleaved")
 	case len(s.Mates) != len(lanes):
@@ -110,6 +121,9 @@ func (s *Source) lanes() ([][]Input, error) {
 	}
 	for i, mate := range s.Mates {
 		lanes[i] = append(lanes[i], mate)
+	}
+	for _, in := range s.Singles {
+		lanes = append(lanes, []Input{in})
 	}
 	return lanes, nil
 }
@@ -153,6 +167,28 @@ func checkMatesDiffer(lanes [][]Input, mates []Input) error {
 			if os.SameFile(first, second) {
 				return fmt.Errorf("the first mates in %s and the second in %s are the same file", lane[0].Name, mates[i].Name)
 			}
+		}
+	}
+	return nil
+}
+
+// checkDistinct refuses a regular file that is given twice, or beside its compressed copy.
+func checkDistinct(inputs []Input) error {
+	type key struct {
+		device, inode uint64
+		name          string
+	}
+	seen := map[key]string{}
+	for _, in := range inputs {
+		if !in.canReopen() {
+			continue
+		}
+		stat := in.stat().Sys().(*syscall.Stat_t)
+		for _, k := range []key{{device: uint64(stat.Dev), inode: stat.Ino}, {name: WithoutCompression(in.Name)}} { //nolint:unconvert // Dev is narrower on macOS.
+			if earlier, isSeen := seen[k]; isSeen && stat.Size > 0 {
+				return fmt.Errorf("%s and %s are the same file, or one is a compressed copy, so each read would count twice: give only one of them", earlier, in.Name)
+			}
+			seen[k] = in.Name
 		}
 	}
 	return nil

@@ -18,15 +18,12 @@ func (r *Record) fields(keep Keep) (fields [5]*[]byte, n int) {
 	return [...]*[]byte{&r.ID, &r.Raw, &r.bam, &r.Seq, &r.Qual}, [...]int{keepIDs: 1, KeepText: 2, KeepAll: 5}[keep]
 }
 
-// Store appends the records [from, to) in a form that Restore takes. Each field is one more than
+// Store appends the records [from, to) in a form that Restore takes. After a flag, each field is one more than
 // its length, or 0 if it is nil, and then its bytes.
 func (b *Batch) Store(dst []byte, from, to int, keep Keep) []byte {
-	paired := byte(0)
-	if b.Paired {
-		paired = 1
-	}
-	dst = append(dst, byte(keep), paired)
+	dst = append(dst, byte(keep), byteOf(b.Paired))
 	for i := from; i < to; i++ {
+		dst = append(dst, byteOf(b.Records[i].IsSpare))
 		fields, n := b.Records[i].fields(keep)
 		for _, field := range fields[:n] {
 			if *field == nil {
@@ -45,7 +42,7 @@ func (b *Batch) Restore(data []byte) {
 	b.Paired = data[1] == 1
 	b.Records = b.Records[:0]
 	for data = data[2:]; len(data) > 0; {
-		b.Records = append(b.Records, Record{})
+		b.Records, data = append(b.Records, Record{IsSpare: data[0] == 1}), data[1:]
 		fields, n := b.Records[len(b.Records)-1].fields(keep)
 		for _, field := range fields[:n] {
 			size, used := binary.Uvarint(data)
@@ -56,4 +53,11 @@ func (b *Batch) Restore(data []byte) {
 			}
 		}
 	}
+}
+
+func byteOf(flag bool) byte {
+	if flag {
+		return 1
+	}
+	return 0
 }

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/dawgma/dawgma/internal/fileio/seqio/internal/span"
 )
 
 const (
@@ -228,7 +230,7 @@ func (p *parser) scanHeader() error {
 	for isBlank(p.rest[s.idFrom]) {
 		s.idFrom++
 	}
-	s.idTo = s.idFrom + span(p.rest[s.idFrom:], idBytes)
+	s.idTo = s.idFrom + span.Of(p.rest[s.idFrom:], span.ID)
 	if c := p.rest[s.idTo]; c != '\n' && c != deflineSeparator && !isBlank(c) {
 		return fmt.Errorf("the name holds %s", QuoteByte(c))
 	}
@@ -245,7 +247,7 @@ func (p *parser) scanSequence() error {
 	}
 	for {
 		from := s.at
-		s.at += span(t[from:], letters)
+		s.at += span.Of(t[from:], span.Letters)
 		if s.seq.size+s.at-from > p.maxBases {
 			return p.tooLong()
 		}

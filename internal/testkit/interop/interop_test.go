@@ -5,8 +5,10 @@ package interop
 import (
 	"encoding/json"
 	"encoding/xml"
+	"math"
 	"reflect"
 	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -141,9 +143,14 @@ func (w workspace) testMPA(t *testing.T) {
 		log := w.run(t, "taxpasta", "standardise", "--profiler", "metaphlan", "--output", sample+".mpa.tsv", sample+".mpa.txt")
 		expect(t, "a warning that the ranks of "+sample+" do not add up", strings.Contains(log, "compositionality"), false)
 	}
-	for _, row := range []string{"2\t80000000", "61\t60000000", "70\t20000000"} {
-		expect(t, "taxpasta's row "+row, strings.Contains(w.read(t, "mixed.mpa.tsv"), "\n"+row+"\n"), true)
+	// taxpasta counts in millionths of a percent.
+	percents := map[string]float64{}
+	for line := range strings.Lines(w.read(t, "mixed.mpa.tsv")) {
+		cells := strings.Fields(line)
+		count, _ := strconv.ParseFloat(cells[1], 64)
+		percents[cells[0]] = math.Round(count / 1e6)
 	}
+	expect(t, "taxpasta's rows", []float64{percents["2"], percents["61"], percents["70"]}, []float64{80, 60, 20})
 
 	w.run(t, "multiqc", "--strict", "--no-version-check", "--no-ai", "--no-megaqc-upload", "--outdir", "mpa", "mixed.mpa.txt")
 	var data struct {
@@ -162,7 +169,7 @@ func (w workspace) testMPA(t *testing.T) {
 	for _, rows := range data.Raw.Samples {
 		for _, row := range rows {
 			if row.Rank == "s" {
-				species[row.Name] = row.Percent
+				species[row.Name] = math.Round(row.Percent)
 			}
 		}
 	}

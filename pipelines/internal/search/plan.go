@@ -43,13 +43,13 @@ func (p MemoryPlan) withDecoders(bytes int) MemoryPlan {
 	return p
 }
 
-// PlanMemory fits a search into limit bytes or, if that is 0, into the free memory.
-func PlanMemory(database *index.Database, limit, threads int) (MemoryPlan, error) {
+// PlanMemory fits a search into limit bytes or, if that is 0, into the free memory. So many other bytes must be mapped too.
+func PlanMemory(database *index.Database, limit, other, threads int) (MemoryPlan, error) {
 	if limit < 0 {
 		return MemoryPlan{}, errors.New("the most memory cannot be negative")
 	}
 	names := len(database.Catalog.Genomes) + len(database.Catalog.Tree.Nodes)
-	fixed := programMemory + memoryPerName*names + spoolMemory + spoolMemoryPerPart*len(database.Parts)
+	fixed := other + programMemory + memoryPerName*names + spoolMemory + spoolMemoryPerPart*len(database.Parts)
 	perThread := ThreadMemory + threadPerName*names
 	room := cmp.Or(limit, mem.Available()) - fixed
 

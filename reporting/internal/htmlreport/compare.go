@@ -5,6 +5,8 @@ import (
 	"maps"
 	"math"
 	"slices"
+
+	"github.com/dawgma/dawgma/reporting/internal/look"
 )
 
 const (
@@ -45,7 +47,7 @@ func (st *study) Bar(m *member) []segment {
 			others.Share += share
 		}
 	}
-	rest.Share = ratio(m.mix.rest(), m.mix.classified)
+	rest.Share = look.Ratio(m.mix.rest(), m.mix.classified)
 	return slices.DeleteFunc(append(bar, others, rest), func(s segment) bool { return s.Share == 0 })
 }
 

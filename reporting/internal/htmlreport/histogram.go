@@ -6,6 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/dawgma/dawgma/reporting/internal/look"
 	"github.com/dawgma/dawgma/reporting/internal/tsv"
 )
 
@@ -92,8 +93,8 @@ func (h *histogram) figure(title, about string) figure {
 	}
 	return figure{
 		Title:   title,
-		Caption: fmt.Sprintf("Matches: %s; median %s%s; longest %s. %s", grouped(h.total), roughly, grouped(median), grouped(h.longest), about),
-		Plot:    newPlot(steps, figureHeight, squareRoot),
+		Caption: fmt.Sprintf("Matches: %s; median %s%s; longest %s. %s", look.Grouped(h.total), roughly, look.Grouped(median), look.Grouped(h.longest), about),
+		Plot:    look.NewPlot(steps, look.Figure, look.SquareRoot),
 		Ticks:   ticks(len(steps), func(step int) int { return starts[step] }),
 		Axes:    "Matches by length in bases. Steps widen with the length, and heights go by the square root.",
 	}

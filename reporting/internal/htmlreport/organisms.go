@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/dawgma/dawgma/reporting/internal/look"
 )
 
 // rowLimits bound the rows of what is present and of all else, and with them the page.
@@ -26,8 +28,8 @@ type organismTable struct {
 
 type organismRow struct {
 	organism
-	Strip       *plot // It has a step for each hundredth of the genome.
-	IsRemainder bool  // The row is not one taxon or genome.
+	Strip       *look.Plot // It has a step for each hundredth of the genome.
+	IsRemainder bool       // The row is not one taxon or genome.
 }
 
 // table returns nil if the mixture and the findings are both empty.
@@ -83,7 +85,7 @@ func (t *organismTable) addRows(list organisms, limit int, more string) {
 	}
 	if len(list) > limit {
 		sum := list[limit:].sum()
-		sum.Name = grouped(len(list)-limit) + " " + more
+		sum.Name = look.Grouped(len(list)-limit) + " " + more
 		t.Rows = append(t.Rows, organismRow{organism: sum, IsRemainder: true})
 	}
 }
@@ -103,7 +105,7 @@ func (t *organismTable) addStrips(s *summary) {
 	for _, track := range s.Tracks {
 		i := slices.IndexFunc(t.Rows, func(row organismRow) bool { return row.Name == track.Name })
 		if i >= 0 && len(track.Reads) > 0 {
-			t.Rows[i].Strip = newPlot(track.Reads, stripHeight, squareRoot)
+			t.Rows[i].Strip = look.NewPlot(track.Reads, look.Strip, look.SquareRoot)
 			t.HasStrips = true
 		}
 	}
@@ -119,7 +121,7 @@ func readsByVerdict(others organisms, m mixture) string {
 	}
 	var clauses []string
 	for _, words := range greatestFirst(reads) {
-		clauses = append(clauses, percent(ratio(reads[words], m.classified))+" "+words)
+		clauses = append(clauses, look.Percent(look.Ratio(reads[words], m.classified))+" "+words)
 	}
 	return strings.Join(clauses, "; ")
 }

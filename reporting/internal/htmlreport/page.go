@@ -1,27 +1,17 @@
 package htmlreport
 
 import (
-	"bufio"
 	"cmp"
 	_ "embed"
-	"fmt"
 	"html/template"
 	"io"
-	"math"
 	"slices"
-	"strings"
 
-	"github.com/dustin/go-humanize"
-
-	"github.com/dawgma/dawgma/internal/fileio/cell"
+	"github.com/dawgma/dawgma/reporting/internal/look"
 )
 
-var (
-	//go:embed page.html
-	pageTemplate string
-	//go:embed page.css
-	pageCSS string
-)
+//go:embed page.html
+var pageTemplate string
 
 // A page is what the template shows. A section without its input is nil.
 type page struct {
@@ -88,53 +78,8 @@ func pageOfMany(title string, samples []*sample) *page {
 	return p
 }
 
-// write parses the template here, so that other commands do not pay for it at their start.
 func (p *page) write(w io.Writer) error {
-	t, err := template.New("").Funcs(template.FuncMap{
-		"grouped": grouped, "percent": percent, "brief": brief, "fold": fold, "shade": shade, "join": strings.Join,
-		"ratio":   ratio[float64],
-		"style":   func() template.CSS { return template.CSS(pageCSS) },
-		"text":    func(name string) string { return cell.OneLine(strings.ToValidUTF8(name, "\uFFFD")) },
-		"rounded": func(reads float64) string { return grouped(int(math.Round(reads))) },
-		"width":   func(share float64) string { return fmt.Sprintf("%.1f%%", 100*min(share, 1)) },
-	}).Parse(pageTemplate)
-	if err != nil {
-		return err
-	}
-	out := bufio.NewWriter(w)
-	if err := t.Execute(out, p); err != nil {
-		return err
-	}
-	return out.Flush()
-}
-
-// ratio is 0 for an empty sample, never NaN.
-func ratio[T int | uint | float64](part, whole T) float64 {
-	if whole == 0 {
-		return 0
-	}
-	return float64(part) / float64(whole)
-}
-
-func grouped(n int) string { return humanize.Comma(int64(n)) }
-
-func percent(share float64) string { return fixed(100*share, 2) + "%" }
-
-// brief gives a percentage that fits a cell of the heat map.
-func brief(share float64) string { return fixed(100*share, 1) }
-
-// fold gives a depth of coverage.
-func fold(depth float64) string {
-	if depth < 1 {
-		return fixed(depth, 3) + "×"
-	}
-	return fixed(depth, 1) + "×"
-}
-
-// fixed writes x with so many decimals, and tells a small amount from none.
-func fixed(x float64, decimals int) string {
-	if least := math.Pow10(-decimals); x > 0 && x < least/2 {
-		return fmt.Sprintf("<%.*f", decimals, least)
-	}
-	return fmt.Sprintf("%.*f", decimals, x)
+	// A brief percentage fits a cell of the heat map.
+	brief := func(share float64) string { return look.Fixed(100*share, 1) }
+	return look.Write(w, pageTemplate, template.FuncMap{"brief": brief, "shade": shade}, p)
 }

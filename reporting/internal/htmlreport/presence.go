@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/dawgma/dawgma/internal/fileio/cell"
+	"github.com/dawgma/dawgma/reporting/internal/look"
 	"github.com/dawgma/dawgma/reporting/internal/tsv"
 )
 
@@ -84,7 +85,7 @@ func (c *composition) addFinding(column func(name string) []byte) error {
 		if err != nil {
 			return err
 		}
-		f.Identity = percent(identity / 100)
+		f.Identity = look.Percent(identity / 100)
 	}
 	f.verdict = f.wording(string(column("verdict")))
 	o := organism{Name: cell.Name(string(column("name"))), Reads: float64(reads), Finding: f}

@@ -3,6 +3,8 @@ package htmlreport
 import (
 	"cmp"
 	"fmt"
+
+	"github.com/dawgma/dawgma/reporting/internal/look"
 )
 
 // A sample is what one or more inputs say of a set of reads.
@@ -21,7 +23,7 @@ func newCounts(classified, unclassified int) *counts {
 }
 
 // Share returns that of the reads that are classified.
-func (c counts) Share() float64 { return ratio(c.Classified, c.Reads) }
+func (c counts) Share() float64 { return look.Ratio(c.Classified, c.Reads) }
 
 // gather joins the inputs of one sample, and reads those that were put off. They must
 // agree on their counts: only so can calls that were cut between two lines be noticed.

@@ -1,6 +1,10 @@
 package htmlreport
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/dawgma/dawgma/reporting/internal/look"
+)
 
 // A study is one sample or many, ready to be shown. Taxa are matched by name.
 type study struct {
@@ -13,6 +17,7 @@ type study struct {
 	// Total sums up the Counted samples that have counts, Empty of which have no reads.
 	Total          counts
 	Counted, Empty int
+	HostReads      int
 	// Present has the names that some sample holds.
 	Present     map[string]bool
 	HasPresence bool
@@ -58,7 +63,7 @@ func newStudy(samples []*sample) *study {
 func (st *study) add(sm *sample, m mixture) *member {
 	added := &member{sample: sm, mix: m, shares: map[string]float64{}, found: sm.findings(), HasPresence: sm.inputs[kindPresence].composition != nil}
 	for _, o := range m.taxa {
-		added.shares[o.Name] += ratio(o.Reads, m.classified)
+		added.shares[o.Name] += look.Ratio(o.Reads, m.classified)
 	}
 	for name, o := range added.found {
 		if o.isPresent() {
@@ -76,6 +81,9 @@ func (st *study) add(sm *sample, m mixture) *member {
 		st.Counted++
 		st.Total.Reads += c.Reads
 		st.Total.Classified += c.Classified
+	}
+	if s := sm.inputs[kindSummary].summary; s != nil {
+		st.HostReads += s.Host.Reads
 	}
 	if sm.hasNoReads() {
 		st.Empty++

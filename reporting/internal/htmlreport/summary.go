@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
+	"github.com/dawgma/dawgma/reporting/internal/look"
 	"github.com/dawgma/dawgma/reporting/internal/tsv"
 )
 
@@ -36,6 +37,9 @@ type summary struct {
 		Classified   int `json:"classified"`
 		Unclassified int `json:"unclassified"`
 	} `json:"counts"`
+	Host struct {
+		Reads int `json:"reads"`
+	} `json:"host"`
 	Confidence  float64 `json:"confidence"`
 	PresentOnly bool    `json:"present_only"`
 	Amplicon    bool    `json:"amplicon"`
@@ -66,6 +70,9 @@ func (in *input) readSummary(s *tsv.Scanner) error {
 		return err
 	}
 	c := summary.Counts
+	if bytes.Contains(text, []byte(`"kept_bases"`)) && summary.Index.Checksum == "" {
+		return errors.New("this is a summary of filter, which a page does not show: to count a host's reads there, give --host and --html to profile or classify")
+	}
 	if summary.Version == "" || summary.Index.Checksum == "" {
 		return errors.New("this JSON is not from classify --summary: it lacks the version or the index's checksum")
 	}
@@ -95,7 +102,7 @@ func (s *summary) settings() settings {
 	if s.Amplicon {
 		flags += " --amplicon"
 	}
-	index := fmt.Sprintf("genomes %s, shards %s, checksum %s", grouped(s.Index.Genomes), grouped(s.Index.Shards), s.Index.Checksum)
+	index := fmt.Sprintf("genomes %s, shards %s, checksum %s", look.Grouped(s.Index.Genomes), look.Grouped(s.Index.Shards), s.Index.Checksum)
 	return settings{s.Version, index, flags}
 }
 

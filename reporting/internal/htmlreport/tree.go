@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/dawgma/dawgma/reporting/internal/krakenreport"
+	"github.com/dawgma/dawgma/reporting/internal/look"
 	"github.com/dawgma/dawgma/reporting/internal/tsv"
 )
 
@@ -70,7 +71,7 @@ type clade struct {
 func (t *tree) root(withSpecies bool) *clade {
 	var path []*clade
 	for _, row := range t.rows {
-		c := &clade{Row: row, Share: ratio(row.Clade, t.rows[0].Clade)}
+		c := &clade{Row: row, Share: look.Ratio(row.Clade, t.rows[0].Clade)}
 		path = append(path[:row.Depth], c)
 		if row.Depth > 0 && (withSpecies || row.Code != "S") {
 			parent := path[row.Depth-1]

@@ -1,26 +1,25 @@
-package seqio
+// Package span finds where a run of letters, qualities or the bytes of an ID ends.
+package span
 
 import (
 	"encoding/binary"
 	"math/bits"
 )
 
-// A byteClass holds the bytes c with low <= c|fold <= high. Finding the first
+// A Class holds the bytes c with low <= c|fold <= high. Finding the first
 // byte outside a class validates a line and finds its end in one pass.
-type byteClass struct{ fold, low, high byte }
+type Class struct{ fold, low, high byte }
 
+// These are the classes that the parsers ask for.
 var (
-	letters   = byteClass{fold: 'a' - 'A', low: 'a', high: 'z'}
-	qualities = byteClass{low: '!', high: '~'}
-	idBytes   = byteClass{low: '!', high: 0xff}
+	Letters   = Class{fold: 'a' - 'A', low: 'a', high: 'z'}
+	Qualities = Class{low: '!', high: '~'}
+	ID        = Class{low: '!', high: 0xff}
 )
-
-// CountLetters returns how many ASCII letters start text.
-func CountLetters(text []byte) int { return span(text, letters) }
 
 // spanPortable returns how many leading bytes of b are in the class, testing
 // eight at a time. It needs low below 0x80, and high below 0x80 or 0xff.
-func spanPortable(b []byte, class byteClass) int {
+func spanPortable(b []byte, class Class) int {
 	const ones, tops = 0x0101010101010101, 0x8080808080808080
 	fold := ones * uint64(class.fold)
 	// Added to a 7-bit value, these carry into its top bit from the bound up.

@@ -1,4 +1,4 @@
-package seqio
+package span
 
 import (
 	"bytes"
@@ -6,10 +6,10 @@ import (
 )
 
 func TestSpanOfEveryByteAtEveryPlace(t *testing.T) {
-	for class, holds := range map[byteClass]func(byte) bool{
-		letters:   func(c byte) bool { return 'A' <= c && c <= 'Z' || 'a' <= c && c <= 'z' },
-		qualities: func(c byte) bool { return '!' <= c && c <= '~' },
-		idBytes:   func(c byte) bool { return c > ' ' },
+	for class, holds := range map[Class]func(byte) bool{
+		Letters:   func(c byte) bool { return 'A' <= c && c <= 'Z' || 'a' <= c && c <= 'z' },
+		Qualities: func(c byte) bool { return '!' <= c && c <= '~' },
+		ID:        func(c byte) bool { return c > ' ' },
 	} {
 		for size := range 41 {
 			// The capacity beyond b is in the class, to expose a scan that overruns.
@@ -21,7 +21,7 @@ func TestSpanOfEveryByteAtEveryPlace(t *testing.T) {
 					if holds(byte(c)) {
 						want = size
 					}
-					if fast, portable := span(b, class), spanPortable(b, class); fast != want || portable != want {
+					if fast, portable := Of(b, class), spanPortable(b, class); fast != want || portable != want {
 						t.Fatalf("%v in %q: got %d and %d, want %d", class, b, fast, portable, want)
 					}
 				}

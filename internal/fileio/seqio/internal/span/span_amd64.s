@@ -10,8 +10,8 @@
 
 // A byte is in the class when (c|fold) - low, unsigned, is at most high - low.
 //
-// func span(b []byte, class byteClass) int
-TEXT ·span(SB), NOSPLIT, $0-40
+// func Of(b []byte, class Class) int
+TEXT ·Of(SB), NOSPLIT, $0-40
 	MOVQ    b_base+0(FP), SI
 	MOVQ    b_len+8(FP), CX
 	MOVBLZX class_fold+24(FP), R8

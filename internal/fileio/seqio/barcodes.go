@@ -1,0 +1,196 @@
+package seqio
+
+// A run of a nanopore sequencer holds many samples, each with a barcode. A read's barcode is in a tag, or
+// is the name of its file's folder.
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/dawgma/dawgma/internal/fileio/infile"
+)
+
+// NoBarcode is what sequencers call the reads that have none.
+const NoBarcode = "unclassified"
+
+// mostBarcodes is above the size of any kit, and bounds the memory of the samples that are open at once.
+const mostBarcodes = 1024
+
+var (
+	barcodeFolder = regexp.MustCompile(`^barcode\d+$`)
+	notInFileName = regexp.MustCompile(`[^\pL\pN._+-]+|^[.-]`)
+)
+
+// FileName returns a text in a form that is safe as the start of a file's name.
+func FileName(text string) string {
+	const mostBytes = 120
+	text = notInFileName.ReplaceAllString(text, "_")
+	return strings.ToValidUTF8(text[:min(len(text), mostBytes)], "")
+}
+
+// IsBarcodeFolder reports whether a sequencer has named a folder after a barcode.
+func IsBarcodeFolder(path string) bool { return barcodeFolder.MatchString(filepath.Base(path)) }
+
+// barcode returns that of a read's tags, or nil. Illumina's BC tag has the bases of an index read
+// as they were called, which tell no sample.
+func (r *Record) barcode() []byte {
+	if code := r.tag("BC:Z:"); len(bytes.Trim(code, "ACGTN-+")) > 0 {
+		return code
+	}
+	return r.tag("barcode=")
+}
+
+// barcodes returns that of each read or pair, with "" for none. It returns nil if none has any. The
+// sample that an input is given for comes before all tags.
+func (b *Batch) barcodes() (codes []string) {
+	mates, folder := b.Mates(), ""
+	if dir := filepath.Dir(b.input.Name); IsBarcodeFolder(dir) {
+		folder = filepath.Base(dir)
+	}
+	if b.input.Sample != "" || !b.hasAny(func(r *Record) bool { return r.barcode() != nil || r.tag("RG:Z:") != nil && !b.Paired }) {
+		if name := cmp.Or(b.input.Sample, folder); name != "" {
+			return slices.Repeat([]string{name}, len(b.Records)/mates)
+		}
+		return nil
+	}
+	for i := 0; i < len(b.Records); i += mates {
+		codes = append(codes, cmp.Or(string(b.Records[i].barcode()), folder))
+	}
+	return codes
+}
+
+// A BarcodesError says that reads which were taken for one sample have two barcodes.
+type BarcodesError struct{ File, First, Second string }
+
+func (e *BarcodesError) Error() string {
+	return fmt.Sprintf("%s has reads of the barcode %.80q after those of %.80q, and each barcode is a sample of its own", e.File, e.Second, e.First)
+}
+
+// RequireOneBarcode makes a second one a *BarcodesError.
+func (r *Reader) RequireOneBarcode() { r.oneBarcode = true }
+
+func (r *Reader) checkBarcodes(b *Batch) error {
+	for _, code := range b.barcodes() {
+		if code == "" || code == NoBarcode {
+			continue
+		}
+		if r.barcode = cmp.Or(r.barcode, code); code != r.barcode {
+			return &BarcodesError{infile.DisplayName(b.input.Name), r.barcode, code}
+		}
+	}
+	return nil
+}
+
+// HasBarcodes reports whether the first reads have any, or are tagged as reads with barcodes are. It must come before
+// Next, and waits for the first record.
+func (r *Reader) HasBarcodes() (bool, error) {
+	err := r.peek()
+	return len(r.ahead) > 0 && r.ahead[0].barcodes() != nil, err
+}
+
+// A share is the records that one barcode has in a batch, as Store gives them.
+type share struct {
+	data  []byte
+	share float64
+}
+
+// Split reads all the records, and gives those of each barcode to a reader of their own. It calls begin with each such
+// reader, which other goroutines must read or close, and with the number of barcodes so far. Those readers end as r does.
+// With writesBAM, they have its BAMHeader.
+//
+// The reads without a barcode get NoBarcode or, if none was seen before them, "".
+func (r *Reader) Split(writesBAM bool, begin func(barcode string, reads *Reader, barcodes int) error) (err error) {
+	children := map[string]*Reader{}
+	defer func() {
+		for _, child := range children {
+			child.feedErr = cmp.Or(err, io.EOF)
+			close(child.feed)
+		}
+	}()
+	if writesBAM {
+		if _, err := r.BAMHeader(); err != nil {
+			return err
+		}
+	}
+	var b Batch
+	for err = r.Next(&b); err == nil; err = r.Next(&b) {
+		names, shares := b.divide(children)
+		barcodes := len(children)
+		for _, name := range names {
+			if children[name] == nil {
+				barcodes++
+			}
+		}
+		if barcodes > mostBarcodes {
+			return fmt.Errorf("%s has more than the limit of %d barcodes", infile.DisplayName(b.input.Name), mostBarcodes)
+		}
+		for _, name := range names {
+			child := children[name]
+			if child == nil {
+				child = &Reader{source: Source{FindPairs: true}, feed: make(chan share, 1), done: make(chan struct{}), written: r.written}
+				children[name] = child
+				if err := begin(name, child, barcodes); err != nil {
+					return err
+				}
+			}
+			select {
+			case child.feed <- share{shares[name], b.Share}:
+			case <-child.done:
+			}
+		}
+	}
+	if errors.Is(err, io.EOF) {
+		return nil
+	}
+	return err
+}
+
+// divide stores the records of each barcode of the batch, given those that came before.
+func (b *Batch) divide(known map[string]*Reader) (names []string, shares map[string][]byte) {
+	codes, records := b.barcodes(), map[string][]Record{}
+	untagged := ""
+	if known[""] == nil && (len(known) > 0 || slices.ContainsFunc(codes, func(code string) bool { return code != "" })) {
+		untagged = NoBarcode
+	}
+	if codes == nil {
+		codes = []string{""}
+	}
+	size := len(b.Records) / len(codes)
+	for i, code := range codes {
+		if records[code] == nil && known[code] == nil {
+			code = FileName(code)
+		}
+		if code = cmp.Or(code, untagged); records[code] == nil {
+			names = append(names, code)
+		}
+		records[code] = append(records[code], b.Records[i*size:][:size]...)
+	}
+	shares = map[string][]byte{}
+	for name, own := range records {
+		shares[name] = (&Batch{Records: own, Paired: b.Paired}).Store(nil, 0, len(own), KeepAll)
+	}
+	return names, shares
+}
+
+// fillFromFeed is fill for the reader of one barcode.
+func (r *Reader) fillFromFeed(b *Batch) error {
+	select {
+	case next, isOpen := <-r.feed:
+		if !isOpen {
+			return r.feedErr
+		}
+		b.Restore(next.data)
+		b.Share = next.share
+		return nil
+	case <-r.done:
+		return fs.ErrClosed
+	}
+}

@@ -1,0 +1,255 @@
+// Package study gathers what the model says of some samples, compares them with their blanks, and shows
+// them as the table of dawgma profile and as a page.
+package study
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/dawgma/dawgma/classify"
+	"github.com/dawgma/dawgma/refindex"
+	"github.com/dawgma/dawgma/reporting/internal/look"
+)
+
+// These are the levels of rows.
+const (
+	speciesLevel  = "species"
+	strainLevel   = "strain"
+	relativeLevel = "relative"
+	unknownLevel  = "unknown"
+	hostLevel     = "host"
+)
+
+// A Sample is what a search has found in one. A pair counts as one read.
+type Sample struct {
+	Name string
+	// IsControl says that it is a blank, which should have no organism.
+	IsControl bool
+	// Reads and Bases are those that the Composition is of. HasHost says that a host's were removed first.
+	Reads, Bases         int
+	HasHost              bool
+	HostReads, HostBases int
+	Composition          *classify.Composition
+}
+
+// A Study has some samples of one index. It keeps only what its outputs show, so a sample takes little memory.
+type Study struct {
+	catalog *refindex.Catalog
+	labels  []string
+	by      string
+	samples []*member
+	byName  map[string]*member
+}
+
+// A member is a sample, without its composition, and its rows.
+type member struct {
+	Sample
+	IsAmplicon bool
+	rows       []row
+}
+
+// A row is a species, a strain or a sum of strains, a relative, or the rest of a sample.
+type row struct {
+	Level string
+	classify.Organism
+	PerMillion float64
+	// OverControl is PerMillion over the highest in any blank. It is NaN if no blank has the organism.
+	OverControl float64
+
+	// These are of a strain. Lineage is "" if no taxon below the species has it.
+	Lineage    string
+	Labels     []label // There is one for each of the study's.
+	OfSpecies  float64
+	Nearest    string
+	summedBy   string     // It is the label, if the row is a sum.
+	Strip      *look.Plot // It shows where a species' reads lie.
+	identities []identity
+}
+
+// A label has the value of a strain's nearest genome, and the share of its group that agrees.
+type label struct {
+	Name, Value string
+	Support     float64
+}
+
+// An identity is something that two rows of one organism have in common.
+type identity struct {
+	level, species, name string
+	genome               int
+}
+
+// New returns an empty study. If by is not "", the strains of a species are summed by the label of that name.
+func New(catalog *refindex.Catalog, by string) (s *Study, err error) {
+	s = &Study{catalog: catalog, labels: catalog.LabelNames(), byName: map[string]*member{}}
+	if by != "" {
+		s.by, err = catalog.FindLabel(by)
+	}
+	return s, err
+}
+
+// Set adds a sample, or replaces the one of the same name.
+func (s *Study) Set(sample Sample) {
+	m := s.byName[sample.Name]
+	if m == nil {
+		m = new(member)
+		s.samples, s.byName[sample.Name] = append(s.samples, m), m
+	}
+	c := sample.Composition
+	sample.Composition = nil
+	*m = member{Sample: sample, IsAmplicon: c.Amplicon}
+	for _, species := range c.Species {
+		m.add(row{Level: speciesLevel, Strip: look.NewPlot(c.Tracks[species.Node], look.Strip, look.SquareRoot), identities: []identity{{level: speciesLevel, species: species.Name}}}, species)
+		for _, strain := range s.strainsOf(&species) {
+			m.add(s.strainRow(&species, strain), strain.Organism)
+		}
+	}
+	for _, relative := range c.Relatives {
+		m.add(row{Level: relativeLevel, identities: []identity{{level: relativeLevel, species: relative.Name}}}, relative)
+	}
+	m.add(row{Level: unknownLevel}, c.Unknown)
+	if nan := math.NaN(); sample.HasHost {
+		m.add(row{Level: hostLevel}, classify.Organism{
+			Name: hostLevel, Reads: float64(sample.HostReads), Share: nan, ShareLow: nan, ShareHigh: nan, Depth: nan, CopyShare: nan, Identity: nan, Breadth: nan,
+		})
+	}
+}
+
+// add completes a row with the figures of an organism. The rest of that is left out, since it holds on to the whole model.
+func (m *member) add(r row, o classify.Organism) {
+	r.Organism = classify.Organism{
+		Name: o.Name, Taxon: o.Taxon, Also: o.Also, Reads: o.Reads, Share: o.Share, ShareLow: o.ShareLow, ShareHigh: o.ShareHigh,
+		Depth: o.Depth, CopyShare: o.CopyShare, Identity: o.Identity, Breadth: o.Breadth, Verdict: o.Verdict,
+	}
+	r.PerMillion = 1e6 * look.Ratio(o.Reads, float64(m.Reads+m.HostReads))
+	m.rows = append(m.rows, r)
+}
+
+// Sort puts the samples in the order of their names. Otherwise they are in the order in which they were added.
+func (s *Study) Sort(compare func(a, b string) int) {
+	slices.SortStableFunc(s.samples, func(a, b *member) int { return compare(a.Name, b.Name) })
+}
+
+// A strain is one of a species or, if isSum is set, the sum of those with one value of a label.
+type strain struct {
+	classify.Organism
+	isSum bool
+}
+
+// strainsOf returns those of a species, or their sums by the study's label. A sum is named by its value, and has the
+// nearest genome of its greatest strain. A new lineage has no value of its own, so it is never summed.
+func (s *Study) strainsOf(species *classify.Organism) (sums []strain) {
+	valueOf := func(strain classify.Organism) string {
+		if strain.Verdict == classify.NewLineage {
+			return ""
+		}
+		return s.catalog.Genomes[strain.Genome].Labels.Of(s.by)
+	}
+	for i, first := range species.Strains {
+		value := valueOf(first)
+		isOther := func(other classify.Organism) bool { return valueOf(other) != value }
+		if value == "" {
+			sums = append(sums, strain{first, false})
+		} else if len(slices.DeleteFunc(slices.Clone(species.Strains[:i]), isOther)) == 0 {
+			alike := slices.DeleteFunc(slices.Clone(species.Strains), isOther)
+			sum := species.Sum(alike...)
+			sum.Name, sum.Taxon, sum.Also = value, species.Taxon, nil
+			for _, one := range alike {
+				sum.Also = append(append(sum.Also, one.Genome), one.Also...)
+			}
+			slices.Sort(sum.Also)
+			sum.Also = slices.Compact(sum.Also)
+			sums = append(sums, strain{sum, true})
+		}
+	}
+	slices.SortStableFunc(sums, func(a, b strain) int { return cmp.Compare(b.Share, a.Share) })
+	return sums
+}
+
+// strainRow returns all of a row but its figures. A blank has few reads, which name no nearest genome surely. So two strains
+// are taken for one if they have a lineage or a sum in common, or if the group of one has the nearest genome of the other.
+func (s *Study) strainRow(species *classify.Organism, own strain) row {
+	r := row{Level: strainLevel, OfSpecies: look.Ratio(own.Share, species.Share), Nearest: s.catalog.Genomes[own.Genome].Name}
+	r.identities = []identity{{level: strainLevel, genome: own.Genome}}
+	if own.isSum {
+		r.summedBy, r.identities = s.by, append(r.identities, identity{level: s.by, species: species.Name, name: own.Name})
+	} else if r.Lineage = s.lineageOf(species, own.Organism); r.Lineage != "" && own.Verdict != classify.NewLineage {
+		r.identities = append(r.identities, identity{level: strainLevel, species: species.Name, name: r.Lineage})
+	}
+	for _, name := range s.labels {
+		r.Labels = append(r.Labels, s.labelOf(name, own.Organism))
+	}
+	return r
+}
+
+// lineageOf returns the lowest taxon below the species that has the whole group of a strain or, failing that, the highest
+// that has its nearest genome. A genome's own taxon is none.
+func (s *Study) lineageOf(species *classify.Organism, strain classify.Organism) (name string) {
+	nodes := s.catalog.Tree.Nodes
+	for taxon := strain.Node; taxon != species.Node && taxon != 0; taxon = int(nodes[taxon].Parent) {
+		if nodes[taxon].Name == strain.Name {
+			continue
+		}
+		name = nodes[taxon].Name
+		isOutside := func(genome int) bool {
+			above := int(s.catalog.Genomes[genome].Taxon)
+			for above > taxon { // Parents come before their children.
+				above = int(nodes[above].Parent)
+			}
+			return above != taxon
+		}
+		if !slices.ContainsFunc(strain.Also, isOutside) {
+			break
+		}
+	}
+	return name
+}
+
+func (s *Study) labelOf(name string, strain classify.Organism) label {
+	value := s.catalog.Genomes[strain.Genome].Labels.Of(name)
+	if value == "" {
+		return label{name, "", math.NaN()}
+	}
+	agreeing, all := 1.0, 1.0
+	for _, genome := range strain.Also {
+		if genome == strain.Genome {
+			continue
+		}
+		if all++; s.catalog.Genomes[genome].Labels.Of(name) == value {
+			agreeing++
+		}
+	}
+	return label{name, value, agreeing / all}
+}
+
+// compareWithBlanks gives each row its OverControl.
+func (s *Study) compareWithBlanks() {
+	// highest is by a row's own identities, and inGroups by the genomes that a strain might as well be near.
+	highest, inGroups := map[identity]float64{}, map[identity]float64{}
+	for _, m := range s.samples {
+		for i := 0; i < len(m.rows) && m.IsControl; i++ {
+			r := &m.rows[i]
+			for _, id := range r.identities {
+				highest[id] = max(highest[id], r.PerMillion)
+			}
+			for _, genome := range r.Also {
+				id := identity{level: strainLevel, genome: genome}
+				inGroups[id] = max(inGroups[id], r.PerMillion)
+			}
+		}
+	}
+	for _, m := range s.samples {
+		for i := range m.rows {
+			r, inBlank := &m.rows[i], 0.0
+			for _, id := range r.identities {
+				inBlank = max(inBlank, highest[id], inGroups[id])
+			}
+			for j := 0; j < len(r.Also) && len(highest) > 0; j++ {
+				inBlank = max(inBlank, highest[identity{level: strainLevel, genome: r.Also[j]}])
+			}
+			if r.OverControl = math.NaN(); inBlank > 0 {
+				r.OverControl = r.PerMillion / inBlank
+			}
+		}
+	}
+}
