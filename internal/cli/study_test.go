@@ -61,9 +61,9 @@ func TestSamplesAreComparedWithTheirBlanks(t *testing.T) {
 func TestThePageSaysWhatEachSampleHas(t *testing.T) {
 	l := newStudyLab(t)
 	l.pageShows("dawgma profile -x DB --host HOST --samples sheet.csv -o /dev/null --html - | tee page.html | sed \"s/&#39;/'/g\"",
-		"<b>mix</b> has Alphus unus (90%) as cluster A (drug R; 79% of it) and cluster B (drug R; 21% of it); of its 2,000 reads, 5.0% is the host's and 5.0% is unknown.",
-		"A blank also has Alphus unus (3.90 times as much here).", "<b>water</b> is a blank, and has Alphus unus (30 reads)", "<b>empty</b> has no reads.",
-		`<b class="host" style="--share:76.9%"`, "The nearest genome is a1", "<time>")
+		"<b>mix</b> has Alphus unus (90%) as cluster A (79% of it; drug R) and cluster B (21% of it; drug R). Of its 2,000 reads, 5.0% is the host's and 5.0% is unknown.",
+		"A blank also has Alphus unus (this sample has 3.90 times as much).", "<b>water</b> is a blank, and has Alphus unus (30 reads)", "<b>empty</b> has no reads.",
+		`<b class="host" style="--share:76.9%"`, "nearest to the genome a1", "<time>")
 	if marks := strings.Count(l.read("page.html"), "<mark>also in a blank"); marks != 2 {
 		t.Errorf("%d rows are marked, want the species and one strain", marks)
 	}

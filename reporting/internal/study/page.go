@@ -20,7 +20,7 @@ var pageTemplate string
 const (
 	// colours is how many organisms have one of their own in the bars.
 	colours = 12
-	// Up to fewSamples, the tables start open, and show where the reads lie.
+	// Up to fewSamples, each bar has its own legend, and the tables show where the reads lie.
 	fewSamples = 8
 	// These bound the species and relatives in a sample's table, and with them the page.
 	rowsOfFew, rowsOfMany = 200, 30
@@ -47,7 +47,7 @@ type page struct {
 	Legend            []segment
 	Found             []finding
 	HasHost, HasBlank bool
-	IsOpen            bool
+	AreFew            bool
 }
 
 // A card is one sample on the page.
@@ -59,7 +59,7 @@ type card struct {
 	Bar                  []segment
 	IsThin               bool
 	Rows                 []row
-	LeftOut              int
+	LeftOut, Columns     int
 }
 
 // A segment is a part of a bar. Its share is of the whole sample.
@@ -91,13 +91,13 @@ func (s *Study) WritePage(w io.Writer, options PageOptions) error {
 	} else {
 		p.Found = findingsOf(members)
 	}
-	p.IsOpen = len(members) <= fewSamples
+	p.AreFew = len(members) <= fewSamples
 	level, classes := p.chooseColours(members)
 	for _, m := range members {
 		c := card{member: m, HostShare: look.Ratio(m.HostBases, m.Bases+m.HostBases), IsThin: m.IsControl || m.Reads+m.HostReads < fewReads}
 		c.Microbial = 1 - c.HostShare
 		c.Sentence, c.Bar = c.sentence(), c.bar(level, classes)
-		c.chooseRows(p.IsOpen)
+		c.chooseRows(p.AreFew)
 		p.Cards, p.HasHost = append(p.Cards, c), p.HasHost || m.HasHost
 		p.HasBlank = p.HasBlank || !m.IsControl && slices.ContainsFunc(m.rows, row.IsInBlank)
 	}
@@ -156,9 +156,14 @@ func (c *card) chooseRows(areFew bool) {
 	if areFew {
 		room = rowsOfFew
 	}
-	for _, r := range c.rows {
+	for i, r := range c.rows {
 		if r.Level == speciesLevel || r.Level == relativeLevel {
 			room--
+		}
+		// An only strain without a name would repeat the row of its species.
+		if r.Level == strainLevel && !r.HasName() && c.rows[i-1].Level == speciesLevel && c.rows[i+1].Level != strainLevel && room >= 0 {
+			c.Rows[len(c.Rows)-1].Nearest = r.Nearest
+			continue
 		}
 		if !areFew {
 			r.Strip = nil
@@ -167,7 +172,12 @@ func (c *card) chooseRows(areFew bool) {
 			c.Rows = append(c.Rows, r)
 		}
 	}
-	c.LeftOut = max(-room, 0)
+	c.LeftOut, c.Columns = max(-room, 0), 7
+	for _, hasMore := range []bool{c.HasHost, areFew} {
+		if hasMore {
+			c.Columns++
+		}
+	}
 }
 
 // findingsOf lists the species that most samples have, each with its commonest strains.

@@ -21,6 +21,9 @@ const (
 	hostLevel     = "host"
 )
 
+// A lineage or a label is sure if so much of a strain's group agrees.
+const sure = 0.9
+
 // A Sample is what a search has found in one. A pair counts as one read.
 type Sample struct {
 	Name string
@@ -58,13 +61,14 @@ type row struct {
 	OverControl float64
 
 	// These are of a strain. Lineage is "" if no taxon below the species has it.
-	Lineage    string
-	Labels     []label // There is one for each of the study's.
-	OfSpecies  float64
-	Nearest    string
-	summedBy   string     // It is the label, if the row is a sum.
-	Strip      *look.Plot // It shows where a species' reads lie.
-	identities []identity
+	Lineage   string
+	agreement float64 // So much of its group is of that lineage.
+	Labels    []label // There is one for each of the study's.
+	OfSpecies float64
+	Nearest   string
+	summedBy  string     // It is the label, if the row is a sum.
+	Strip     *look.Plot // It shows where a species' reads lie.
+	identity  identity
 }
 
 // A label has the value of a strain's nearest genome, and the share of its group that agrees.
@@ -73,7 +77,7 @@ type label struct {
 	Support     float64
 }
 
-// An identity is something that two rows of one organism have in common.
+// An identity is what two rows of one organism have in common. The rest of a sample has none.
 type identity struct {
 	level, species, name string
 	genome               int
@@ -99,13 +103,13 @@ func (s *Study) Set(sample Sample) {
 	sample.Composition = nil
 	*m = member{Sample: sample, IsAmplicon: c.Amplicon}
 	for _, species := range c.Species {
-		m.add(row{Level: speciesLevel, Strip: look.NewPlot(c.Tracks[species.Node], look.Strip, look.SquareRoot), identities: []identity{{level: speciesLevel, species: species.Name}}}, species)
+		m.add(row{Level: speciesLevel, Strip: look.NewPlot(c.Tracks[species.Node], look.Strip, look.SquareRoot), identity: identity{level: speciesLevel, species: species.Name}}, species)
 		for _, strain := range s.strainsOf(&species) {
 			m.add(s.strainRow(&species, strain), strain.Organism)
 		}
 	}
 	for _, relative := range c.Relatives {
-		m.add(row{Level: relativeLevel, identities: []identity{{level: relativeLevel, species: relative.Name}}}, relative)
+		m.add(row{Level: relativeLevel, identity: identity{level: relativeLevel, species: relative.Name}}, relative)
 	}
 	m.add(row{Level: unknownLevel}, c.Unknown)
 	if nan := math.NaN(); sample.HasHost {
@@ -166,15 +170,15 @@ func (s *Study) strainsOf(species *classify.Organism) (sums []strain) {
 	return sums
 }
 
-// strainRow returns all of a row but its figures. A blank has few reads, which name no nearest genome surely. So two strains
-// are taken for one if they have a lineage or a sum in common, or if the group of one has the nearest genome of the other.
+// strainRow returns all of a row but its figures. A blank has few reads, which name no nearest genome surely. So strains are
+// compared by their lineages or sums. Those without are one if the group of either has the nearest genome of the other.
 func (s *Study) strainRow(species *classify.Organism, own strain) row {
 	r := row{Level: strainLevel, OfSpecies: look.Ratio(own.Share, species.Share), Nearest: s.catalog.Genomes[own.Genome].Name}
-	r.identities = []identity{{level: strainLevel, genome: own.Genome}}
+	r.identity = identity{level: strainLevel, genome: own.Genome}
 	if own.isSum {
-		r.summedBy, r.identities = s.by, append(r.identities, identity{level: s.by, species: species.Name, name: own.Name})
-	} else if r.Lineage = s.lineageOf(species, own.Organism); r.Lineage != "" && own.Verdict != classify.NewLineage {
-		r.identities = append(r.identities, identity{level: strainLevel, species: species.Name, name: r.Lineage})
+		r.summedBy, r.identity = s.by, identity{level: "sum", species: species.Name, name: own.Name}
+	} else if r.Lineage, r.agreement = s.lineageOf(species, own.Organism); r.Lineage != "" && own.Verdict != classify.NewLineage {
+		r.identity = identity{level: "lineage", species: species.Name, name: r.Lineage}
 	}
 	for _, name := range s.labels {
 		r.Labels = append(r.Labels, s.labelOf(name, own.Organism))
@@ -182,27 +186,27 @@ func (s *Study) strainRow(species *classify.Organism, own strain) row {
 	return r
 }
 
-// lineageOf returns the lowest taxon below the species that has the whole group of a strain or, failing that, the highest
-// that has its nearest genome. A genome's own taxon is none.
-func (s *Study) lineageOf(species *classify.Organism, strain classify.Organism) (name string) {
+// lineageOf returns the lowest taxon below the species that surely has a strain or, failing that, the highest that has
+// its nearest genome; and the share of its group that is in there. A genome's own taxon is none.
+func (s *Study) lineageOf(species *classify.Organism, strain classify.Organism) (name string, agreement float64) {
 	nodes := s.catalog.Tree.Nodes
-	for taxon := strain.Node; taxon != species.Node && taxon != 0; taxon = int(nodes[taxon].Parent) {
+	for taxon := strain.Node; taxon != species.Node && taxon != 0 && agreement < sure; taxon = int(nodes[taxon].Parent) {
 		if nodes[taxon].Name == strain.Name {
 			continue
 		}
-		name = nodes[taxon].Name
-		isOutside := func(genome int) bool {
+		inside := 1
+		for _, genome := range strain.Also {
 			above := int(s.catalog.Genomes[genome].Taxon)
 			for above > taxon { // Parents come before their children.
 				above = int(nodes[above].Parent)
 			}
-			return above != taxon
+			if above == taxon {
+				inside++
+			}
 		}
-		if !slices.ContainsFunc(strain.Also, isOutside) {
-			break
-		}
+		name, agreement = nodes[taxon].Name, look.Ratio(inside, 1+len(strain.Also))
 	}
-	return name
+	return name, agreement
 }
 
 func (s *Study) labelOf(name string, strain classify.Organism) label {
@@ -222,32 +226,38 @@ func (s *Study) labelOf(name string, strain classify.Organism) label {
 	return label{name, value, agreeing / all}
 }
 
+// group returns the identities of the other genomes that a strain might as well be near, if it is known by its genome.
+func (r *row) group() (others []identity) {
+	for i := 0; i < len(r.Also) && r.identity.level == strainLevel; i++ {
+		others = append(others, identity{level: strainLevel, genome: r.Also[i]})
+	}
+	return others
+}
+
 // compareWithBlanks gives each row its OverControl.
 func (s *Study) compareWithBlanks() {
-	// highest is by a row's own identities, and inGroups by the genomes that a strain might as well be near.
 	highest, inGroups := map[identity]float64{}, map[identity]float64{}
 	for _, m := range s.samples {
 		for i := 0; i < len(m.rows) && m.IsControl; i++ {
 			r := &m.rows[i]
-			for _, id := range r.identities {
-				highest[id] = max(highest[id], r.PerMillion)
-			}
-			for _, genome := range r.Also {
-				id := identity{level: strainLevel, genome: genome}
-				inGroups[id] = max(inGroups[id], r.PerMillion)
+			highest[r.identity] = max(highest[r.identity], r.PerMillion)
+			for _, other := range r.group() {
+				inGroups[other] = max(inGroups[other], r.PerMillion)
 			}
 		}
 	}
+	delete(highest, identity{})
 	for _, m := range s.samples {
 		for i := range m.rows {
-			r, inBlank := &m.rows[i], 0.0
-			for _, id := range r.identities {
-				inBlank = max(inBlank, highest[id], inGroups[id])
+			r := &m.rows[i]
+			if r.OverControl = math.NaN(); len(highest) == 0 {
+				continue
 			}
-			for j := 0; j < len(r.Also) && len(highest) > 0; j++ {
-				inBlank = max(inBlank, highest[identity{level: strainLevel, genome: r.Also[j]}])
+			inBlank := max(highest[r.identity], inGroups[r.identity])
+			for _, other := range r.group() {
+				inBlank = max(inBlank, highest[other])
 			}
-			if r.OverControl = math.NaN(); inBlank > 0 {
+			if inBlank > 0 {
 				r.OverControl = r.PerMillion / inBlank
 			}
 		}

@@ -39,7 +39,7 @@ func (c *card) sentence() (s sentence) {
 		}
 		organisms = append(organisms, fmt.Sprintf("%s (%s)%s", r.Title(), amount, strainsIn(c.rows[i+1:])))
 		if r.IsInBlank() && !c.IsControl {
-			doubted = append(doubted, fmt.Sprintf("%s (%s as much here)", r.Title(), times(r.OverControl)))
+			doubted = append(doubted, fmt.Sprintf("%s (this sample has %s as much)", r.Title(), times(r.OverControl)))
 		}
 	}
 	s.Text = fmt.Sprintf("%s %s", start, listed(organisms, namedOrganisms, "other organism"))
@@ -47,14 +47,16 @@ func (c *card) sentence() (s sentence) {
 		s.Text = start + " no organism of the database"
 	}
 	var rest []string
-	for _, r := range c.rows {
-		if r.Level == hostLevel {
-			rest = slices.Insert(rest, 0, share(c.HostShare)+" is the host's")
-		} else if r.Level == unknownLevel && c.Reads > 0 {
-			rest = append(rest, share(r.Share*c.Microbial)+" is unknown")
-		}
+	if c.HostReads > 0 {
+		rest = append(rest, share(c.HostShare)+" is the host's")
 	}
-	s.Text += fmt.Sprintf("; of its %s, %s.", countOf(reads, "read"), strings.Join(rest, " and "))
+	if unknown := c.rows[slices.IndexFunc(c.rows, func(r row) bool { return r.Level == unknownLevel })]; unknown.Reads >= 0.5 {
+		rest = append(rest, share(unknown.Share*c.Microbial)+" is unknown")
+	}
+	if len(rest) == 0 {
+		rest = append(rest, "none is unknown")
+	}
+	s.Text += fmt.Sprintf(". Of its %s, %s.", countOf(reads, "read"), strings.Join(rest, " and "))
 	if len(doubted) > 0 {
 		s.Doubt = "A blank also has " + listed(doubted, namedOrganisms, "other") + "."
 	}
@@ -70,11 +72,11 @@ func strainsIn(rows []row) string {
 	var strains []string
 	for _, r := range rows {
 		var notes []string
-		if labels := r.ShownLabels(); labels != "" {
-			notes = append(notes, labels)
-		}
 		if len(rows) > 1 {
 			notes = append(notes, share(r.OfSpecies)+" of it")
+		}
+		if labels := r.labelWords(sure); len(labels) > 0 {
+			notes = append(notes, strings.Join(labels[:min(len(labels), namedLabels)], ", "))
 		}
 		if strains = append(strains, r.Title()); len(notes) > 0 {
 			strains[len(strains)-1] += " (" + strings.Join(notes, "; ") + ")"
@@ -99,11 +101,18 @@ func (r row) Title() string {
 	case r.Verdict == classify.NewLineage:
 		return "a lineage that is not in the database"
 	case r.Lineage != "":
-		return r.Lineage
+		return perhaps(r.agreement) + r.Lineage
 	case len(labels) > 0:
-		return labels[0].Name + " " + labels[0].Value
+		return perhaps(labels[0].Support) + labels[0].Name + " " + labels[0].Value
 	}
 	return "a strain near " + r.Name
+}
+
+func perhaps(agreement float64) string {
+	if agreement < sure {
+		return "perhaps "
+	}
+	return ""
 }
 
 // knownLabels returns those with a value, led by the one that the row is a sum by. Those of a new lineage's nearest
@@ -116,24 +125,39 @@ func (r row) knownLabels() []label {
 	return known
 }
 
-// ShownLabels words the first labels that the title does not give. One that the strain's group disagrees on says so.
-func (r row) ShownLabels() string { return r.wordLabels(namedLabels) }
-
-// AllLabels is ShownLabels without a limit.
-func (r row) AllLabels() string { return r.wordLabels(len(r.Labels)) }
-
-func (r row) wordLabels(limit int) string {
-	var words []string
+// labelWords words the labels that the title does not give, as far as so much of the strain's group agrees.
+func (r row) labelWords(leastSupport float64) (words []string) {
 	for i, l := range r.knownLabels() {
 		isInTitle := l.Value == r.Lineage || i == 0 && r.Lineage == ""
 		switch {
-		case l.Support < 1:
-			words = append(words, fmt.Sprintf("%s %s in %s of its nearest genomes", l.Name, l.Value, share(l.Support)))
-		case !isInTitle:
+		case l.Support < leastSupport || isInTitle && l.Support >= sure:
+		case l.Support < sure:
+			words = append(words, fmt.Sprintf("%s %s (but only in %s of the genomes that fit)", l.Name, l.Value, share(l.Support)))
+		default:
 			words = append(words, l.Name+" "+l.Value)
 		}
 	}
-	return strings.Join(words[:min(len(words), limit)], ", ")
+	return words
+}
+
+// Note says more of a strain, or of a species that is in doubt.
+func (r row) Note() string {
+	switch {
+	case r.Level == speciesLevel && r.Verdict == classify.Partial:
+		return "Reads cover only a part of its genome."
+	case r.Level == speciesLevel && r.Verdict != classify.Present:
+		return "It is not confirmed as present."
+	case r.Level != strainLevel:
+		return ""
+	}
+	note := fmt.Sprintf("It is %s of its species, and nearest to the genome %s", share(r.OfSpecies), r.Nearest)
+	if len(r.Also) > 0 && r.summedBy == "" {
+		note += fmt.Sprintf(", which the reads cannot tell from %s", countOf(len(r.Also), "other"))
+	}
+	if labels := r.labelWords(0); len(labels) > 0 {
+		note += ". Labels: " + strings.Join(labels, ", ")
+	}
+	return note + "."
 }
 
 // IsInBlank reports whether a blank has the organism.
