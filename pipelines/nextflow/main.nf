@@ -1,4 +1,4 @@
-// From a sample sheet, and a manifest of genomes or their database, to calls, reports and MultiQC.
+// From a sample sheet, and a manifest of genomes or their database, to a profile with its page, calls, reports and MultiQC.
 
 include { DAWGMA_BUILD } from './modules/dawgma/build'
 include { DAWGMA_CLASSIFY } from './modules/dawgma/classify'
@@ -7,6 +7,7 @@ include { DAWGMA_FILTER } from './modules/dawgma/filter'
 include { DAWGMA_HOST } from './modules/dawgma/host'
 include { DAWGMA_PART } from './modules/dawgma/part'
 include { DAWGMA_PLAN } from './modules/dawgma/plan'
+include { DAWGMA_PROFILE } from './modules/dawgma/profile'
 include { DAWGMA_SHARD } from './modules/dawgma/shard'
 include { DAWGMA_TABLE } from './modules/dawgma/table'
 include { MULTIQC } from './modules/multiqc'
@@ -39,7 +40,9 @@ def indexFiles(index) {
                 return [path]
             }
             if (path.isDirectory()) {
-                return requireIndexes(path.listFiles().findAll { entry -> entry.name.endsWith('.dawg') }, place)
+                def entries = []
+                path.eachFile { entry -> entries.add(entry) }
+                return requireIndexes(entries.findAll { entry -> entry.name.endsWith('.dawg') }, place)
             }
             return "${place}".tokenize(',').collectMany { pattern -> requireIndexes(files(pattern).findAll { entry -> entry.exists() }, pattern) }
         }
@@ -55,6 +58,14 @@ def requireIndexes(found, place) {
 def checkParameters() {
     if (!params.samples || !params.manifest == !params.index) {
         error('give --samples SHEET, and either --manifest TABLE or --index INDEX')
+    }
+    // Nextflow's earlier parser turns such a path into a number, and 007 then into 7.
+    def words = workflow.commandLine.tokenize(' =').collect { word -> word.replace("'", '') }
+    ['samples', 'outdir', 'manifest', 'index', 'host', 'taxonomy', 'seqid2taxid'].each { key ->
+        def at = words.lastIndexOf('--' + key)
+        if (params[key] instanceof Number && at >= 0 && words[at + 1] != params[key].toString()) {
+            error("Nextflow takes --${key} ${words[at + 1]} for the number ${params[key]}: write it as ./${words[at + 1]}")
+        }
     }
     def splits = ['max_memory', 'parts', 'shards']
     if (splits.count { key -> params[key] != null } > 1) {
@@ -90,14 +101,14 @@ def buildsOf(table) {
     return table.splitCsv(sep: '\t', header: true).collect { row -> [id: row.part ?: row.shard, memory: row.build_memory.toLong()] }
 }
 
-// Returns [meta, reads] for a row of `dawgma list`. The files of pairs alternate.
+// Returns [meta, reads] for a row of `dawgma list`. The files of pairs alternate, and those of single reads follow.
 def readsOf(row) {
-    def paths = row.paired ? [row.reads_1, row.reads_2].transpose().flatten() : row.reads_1
+    def paths = row.paired ? [row.reads_1, row.reads_2].transpose().flatten() + (row.singles ?: []) : row.reads_1
     def unsafe = ([row.sample] + paths).find { name -> name.contains('$') }
     if (unsafe) {
         error("${params.samples}: Nextflow would take the dollar sign in ${unsafe} for a variable: rename it")
     }
-    return [[id: row.sample, single_end: !row.paired], paths.collect { path -> literalFile(path) }]
+    return [[id: row.sample, single_end: !row.paired, singles: row.singles?.size() ?: 0], paths.collect { path -> literalFile(path) }]
 }
 
 workflow {
@@ -106,13 +117,13 @@ workflow {
     def database = usesDatabase(given)
     def tables = listTables(params.samples, params.manifest)
     def names = tables.sheet.collect { row -> row.sample }
-    def reads = channel.fromList(tables.sheet.collect { row -> readsOf(row) })
-    def references = [[id: 'references'], literalFile(params.manifest), tables.references.collect { path -> literalFile(path) }]
+    def samples = tables.sheet.collect { row -> readsOf(row) }
+    def reads = channel.fromList(samples)
+    def references = [[id: 'references'], literalFile(params.manifest), (tables.references ?: []).collect { path -> literalFile(path) }]
     def taxonomy = literalFile(params.taxonomy)
     def seqid2taxid = literalFile(params.seqid2taxid)
 
     def indexes = channel.empty()
-    def versions = channel.empty()
     if (given) {
         indexes = channel.fromList(given)
     }
@@ -126,7 +137,6 @@ workflow {
             .filter { _meta, _folder, table, parts -> parts.size() == buildsOf(table).size() }
         DAWGMA_DATABASE(complete.map { _meta, folder, _table, parts -> [[id: 'database'], folder, parts] })
         indexes = DAWGMA_DATABASE.out.database.map { _meta, folder -> folder }
-        versions = DAWGMA_PLAN.out.versions.mix(DAWGMA_PART.out.versions, DAWGMA_DATABASE.out.versions)
     }
     else {
         DAWGMA_SHARD(references, taxonomy, seqid2taxid)
@@ -138,23 +148,28 @@ workflow {
             }
         DAWGMA_BUILD(shards, taxonomy, seqid2taxid)
         indexes = DAWGMA_BUILD.out.index.map { _meta, index -> index }
-        versions = DAWGMA_SHARD.out.versions.mix(DAWGMA_BUILD.out.versions)
     }
+    def host = channel.value([[id: 'host'], literalFile(params.host)])
     if (params.host) {
-        def genome = literalFile(params.host)
-        def host = channel.value([[id: 'host'], genome])
-        if (genome.isFile()) {
+        if (literalFile(params.host).isFile()) {
             DAWGMA_HOST(host)
             host = DAWGMA_HOST.out.database
-            versions = versions.mix(DAWGMA_HOST.out.versions)
         }
         DAWGMA_FILTER(reads, host)
         reads = DAWGMA_FILTER.out.reads
-        versions = versions.mix(DAWGMA_FILTER.out.versions)
     }
     def classified = database
         ? DAWGMA_CLASSIFY(reads, indexes.collect().map { folders -> [[id: 'database', max_memory: params.classify_memory], folders] })
         : CLASSIFY_SHARDS(reads, indexes)
+
+    // The profile needs all genomes in one task, which several shards are meant to avoid.
+    def study = [
+        [id: 'profile'],
+        samples.indexed().collect { i, sample -> sample[0] + [control: tables.sheet[i].control ?: false, files: sample[1].size()] },
+        samples.collectMany { sample -> sample[1] },
+    ]
+    def whole = indexes.collect().filter { all -> all.size() == 1 }
+    DAWGMA_PROFILE(channel.value(study), whole.map { all -> [[id: 'index', max_memory: params.classify_memory], all[0]] }, host)
 
     // The reports are put in the order of the sheet, and are joined only if every sample has one.
     def reports = classified.report
@@ -167,9 +182,9 @@ workflow {
     DAWGMA_TABLE(reports.map { ordered -> [[id: 'taxa'], names, ordered] })
     MULTIQC(reports)
 
-    versions
-        .mix(classified.versions, DAWGMA_TABLE.out.versions, MULTIQC.out.versions)
-        .map { file -> file.text }
+    channel
+        .topic('versions')
+        .map { process, tool, version -> "\"${process}\":\n    ${tool}: ${version}\n".toString() }
         .unique()
-        .collectFile(name: 'versions.yml', storeDir: params.outdir, sort: true)
+        .collectFile(name: 'versions.yml', storeDir: params.outdir.toString(), sort: true)
 }

@@ -1,5 +1,5 @@
 # Defaults. Change them with --config KEY=VALUE or --configfile FILE.
-samples: null # required: sample, fastq_1 and optionally fastq_2
+samples: null # required: sample, fastq_1 and optionally fastq_2 and control
 outdir: results
 
 # Give one of these.
@@ -25,4 +25,5 @@ format: tsv # of the calls: tsv or kraken
 build_extra: ""
 classify_extra: "" # such as "--min-length 31"
 results_extra: "" # such as "--confidence 0.3" or "--amplicon"
+profile_extra: "" # such as "--by serotype"
 multiqc_extra: ""

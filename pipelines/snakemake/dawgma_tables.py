@@ -6,10 +6,13 @@ import json
 import re
 import subprocess
 import sys
+from datetime import date
 from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
+import yaml
 from snakemake_interface_common.exceptions import WorkflowError
 
 
@@ -26,16 +29,29 @@ def _list(flag: str, table: str) -> Any:
     return json.loads(run.stdout)
 
 
+def as_written(config: dict[str, Any], files: list[Path], arguments: list[str]) -> dict[str, str]:
+    """Return the text of each parameter that Snakemake has taken for a number or a date.
+
+    A folder such as 2027_01_02 would otherwise become 20270102.
+    """
+    texts: dict[str, str] = {}
+    for file in files:
+        texts |= yaml.load(Path(file).read_text(encoding="utf-8"), yaml.BaseLoader) or {}
+    texts |= dict(argument.split("=", 1) for argument in arguments)
+    return {key: text for key, text in texts.items() if type(config.get(key)) in (int, float, date)}
+
+
 def reads_by_sample(sheet: str) -> dict[str, dict[str, list[str]]]:
-    """Return each sample's files of reads as `reads_1`, and any of their mates as `reads_2`."""
+    """Return each sample's files as `reads_1`, any mates as `reads_2`, and other `singles`."""
     reads = {}
     for row in _list("--samples", sheet)["sheet"]:
-        for name in [row["sample"], *row["reads_1"], *row["reads_2"]]:
+        files = {key: row[key] for key in ("reads_1", "reads_2", "singles") if row.get(key)}
+        for name in [row["sample"], *chain(*files.values())]:
             if re.search(r"\{.*\}", name):
                 raise WorkflowError(
                     f"{sheet}: Snakemake would take the braces in {name} for a wildcard: rename it"
                 )
-        reads[row["sample"]] = {key: row[key] for key in ("reads_1", "reads_2") if row[key]}
+        reads[row["sample"]] = files
     return reads
 
 

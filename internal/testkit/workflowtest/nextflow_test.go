@@ -38,7 +38,7 @@ func TestNextflowBuildsADatabase(t *testing.T) {
 		`^DAWGMA_CLASSIFY\t314572800$`: len(sampleNames),
 	})
 	s.checkLines(s.read(outdir+"/index/references.parts.tsv"), map[string]int{`^part_00`: 3})
-	s.checkLines(s.read(outdir+"/versions.yml"), map[string]int{`dawgma: `: 5})
+	s.checkLines(s.read(outdir+"/versions.yml"), map[string]int{`dawgma: `: 6})
 	if output := s.nextflow(append(args, "-resume")...); strings.Contains(output, "Submitted") {
 		t.Errorf("a finished workflow ran again:\n%s", output)
 	}
@@ -53,6 +53,7 @@ func TestNextflowTakesADatabaseAndBuildsAHost(t *testing.T) {
 	s.nextflowWithoutGenomes(append(s.trace(), "--index", database, "--host", hostFASTA)...)
 	s.checkResults(0)
 	s.checkFiltered()
+	s.checkProfile()
 	s.checkLines(s.run("dawgma", "inspect", outdir+"/index/host"), map[string]int{`^filter_only\tyes$`: 1})
 	s.checkLines(s.read(outdir+"/versions.yml"), map[string]int{`DAWGMA_(HOST|FILTER)`: 2})
 	s.checkLines(s.read("trace.tsv"), map[string]int{`^DAWGMA_CLASSIFY\t221\d{7}$`: len(s.samples)})
@@ -96,6 +97,7 @@ func TestNextflowWithOneShard(t *testing.T) {
 		t.Errorf("one shard took two rounds:\n%s", output)
 	}
 	s.checkResults(1)
+	s.checkProfile()
 }
 
 func TestNextflowTakesAnIndexThatIsBuilt(t *testing.T) {
@@ -140,5 +142,14 @@ func TestNextflowStubs(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestNextflowTakesANumberForAFolderAndSamplesWithoutReads(t *testing.T) {
+	s := newStudy(t)
+	args := []string{"run", s.pipeline("nextflow/main.nf"), "--samples", sheet, "--index", database, "--outdir"}
+	s.checkWithoutReads("20270102", func() { s.run("nextflow", append(args, "20270102")...) })
+	if output, err := s.try("nextflow", append(args, "2027.10")...); err == nil || !strings.Contains(output, "write it as ./2027.10") {
+		t.Errorf("got %v:\n%s", err, output)
 	}
 }

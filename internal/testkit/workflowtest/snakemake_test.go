@@ -60,7 +60,8 @@ func TestSnakemakeTakesADatabaseAndBuildsAHost(t *testing.T) {
 	output := s.run("snakemake", args...)
 	s.checkResults(0)
 	s.checkFiltered()
-	s.checkLines(output, map[string]int{`resources: .*\bmem_mb=2067\b`: len(s.samples)})
+	s.checkProfile()
+	s.checkLines(output, map[string]int{`resources: .*\bmem_mb=2067\b`: len(s.samples) + 1})
 	s.checkLines(s.run("dawgma", "inspect", outdir+"/index/host"), map[string]int{`^filter_only\tyes$`: 1})
 	if left, _ := filepath.Glob(s.path(outdir + "/filtered/*/*")); len(left) > 0 {
 		t.Errorf("filtered reads were left: %q", left)
@@ -121,6 +122,7 @@ func TestSnakemakeWithOneShard(t *testing.T) {
 	s.checkStarved()
 	s.checkPruned("19")
 	s.checkResults(1)
+	s.checkProfile()
 }
 
 func TestSnakemakeTakesAnIndexThatIsBuilt(t *testing.T) {
@@ -203,5 +205,17 @@ func TestSnakemakeNamesMissingReads(t *testing.T) {
 	s.must(os.Remove(s.path("my data/empty.fq")))
 	if output, err := s.try("snakemake", s.snakemakeArgs(nil)...); err == nil || !strings.Contains(output, "empty.fq") {
 		t.Errorf("got %v:\n%s", err, output)
+	}
+}
+
+func TestSnakemakeTakesANumberForAFolderAndSamplesWithoutReads(t *testing.T) {
+	s := newStudy(t)
+	s.checkWithoutReads("2027_01_02", func() {
+		s.run("snakemake", s.snakemakeArgsWithoutGenomes(s.cluster(), "index="+database, "outdir=2027_01_02")...)
+	})
+	s.write("dated.yaml", "outdir: 2027_01_03\n")
+	output := s.run("snakemake", "-n", "--snakefile", s.pipeline("snakemake/Snakefile"), "--configfile", "dated.yaml", "--config", "index="+database, "samples="+sheet)
+	if !strings.Contains(output, "2027_01_03/taxa.tsv") {
+		t.Errorf("the folder has another name:\n%s", output)
 	}
 }

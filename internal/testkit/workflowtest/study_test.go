@@ -109,14 +109,15 @@ func newStudy(t *testing.T) *study {
 	for i, name := range []string{"single reads.fq", "first/mates.fq", "second/mates.fq"} {
 		s.write("my data/"+name, files[i].String())
 	}
-	// The pair has a second lane, and a folder holds two files that are not mates.
+	// The pair has a second lane and single reads, and a folder holds two files that are not mates.
 	for name, file := range map[string]int{"lane 2's R1.fq": 2, "lane 2's R2.fq": 0, "barcode01/a.fq": 1} {
 		s.write("my data/"+name, files[file].String())
 	}
 	s.write("my data/barcode01/b.fq", strings.ReplaceAll(files[2].String(), "@r", "@other"))
 	s.write("my data/empty.fq", "")
-	s.write(sheet, "\ufeffRun 7;;\r\nSample;FASTQ 1;FASTQ 2\r\nsingle;single reads.fq;\r\n;;\r\nBob's pair;first/mates.fq;second/mates.fq\r\n"+
-		"Bob's pair;lane 2's R1.fq;lane 2's R2.fq\r\nsingle_trimmed;barcode01;\r\nempty;empty.fq;\r\n")
+	s.write("my data/unpaired.fq", strings.ReplaceAll(files[1].String(), "@r", "@lone"))
+	s.write(sheet, "\ufeffRun 7;;\r\nSample;FASTQ 1;FASTQ 2;Control\r\nsingle;single reads.fq;;yes\r\n;;\r\nBob's pair;first/mates.fq;second/mates.fq\r\n"+
+		"Bob's pair;lane 2's R1.fq;lane 2's R2.fq\r\nBob's pair;unpaired.fq;\r\nsingle_trimmed;barcode01;\r\nempty;empty.fq;\r\n")
 	return s
 }
 
@@ -229,6 +230,7 @@ func (s *study) checkDatabaseJobs() {
 	s.Helper()
 	s.checkStarved()
 	s.checkResults(0)
+	s.checkProfile()
 	// A manifest has the checksum of every part and of the router.
 	s.checkSame(outdir+"/index/database/manifest.json", database+"/manifest.json")
 	s.checkLines(s.read("commands"), map[string]int{
@@ -286,9 +288,34 @@ func (s *study) classifyDatabase(indexFlags []string, classifyFlags ...string) {
 func (s *study) classifyWith(index string, flags ...string) {
 	s.run("dawgma", append([]string{"classify", "-x", index, "--samples", sheet, "--outdir", "whole",
 		"-o", "calls.tsv.gz", "--abundance", "abundance.tsv", "--presence", "presence.tsv"}, flags...)...)
+	s.profileWith(index, flags)
 	if report := s.read("whole/single.report.txt"); !strings.Contains(report, "Fictus unus") || !strings.Contains(report, "Fictus duo") {
 		s.Fatalf("the whole index misses a species:\n%s", report)
 	}
+}
+
+// profileWith writes the expected profile, given the flags of classify.
+func (s *study) profileWith(index string, classifyFlags []string, flags ...string) {
+	if slices.Contains(classifyFlags, "--amplicon") {
+		flags = append(flags, "--amplicon")
+	}
+	s.run("dawgma", append([]string{"profile", "-x", index, "--samples", sheet, "-o", "whole/profile.tsv"}, flags...)...)
+}
+
+// checkProfile compares a workflow's profile with that in whole/.
+func (s *study) checkProfile() {
+	s.Helper()
+	s.checkSame(outdir+"/profile.tsv", "whole/profile.tsv")
+	s.checkLines(s.read(outdir+"/profile.html"), map[string]int{`<b>single</b> is a blank`: 1, `<section`: len(s.samples)})
+}
+
+// checkWithoutReads checks the run of a sheet whose samples are all empty, with a folder whose name looks like a number.
+func (s *study) checkWithoutReads(folder string, run func()) {
+	s.Helper()
+	s.classifyDatabase(nil)
+	s.write(sheet, "sample,fastq_1\n007,empty.fq\n")
+	run()
+	s.checkLines(s.read(folder+"/profile.tsv")+s.read(folder+"/multiqc/multiqc_report.html"), map[string]int{`^007\tunknown`: 1, `No sample has reads`: 1})
 }
 
 // classifyWithoutHost builds the host's database, adds samples in BAM and FASTA to the
@@ -304,7 +331,7 @@ func (s *study) classifyWithoutHost(hostFlags []string, index string, flags ...s
 	s.samples = append(slices.Clone(sampleNames), "pairs#1", "fasta.bam")
 	inputs := [][]string{
 		{"my data/single reads.fq"},
-		append(mates, "-1", "my data/lane 2's R1.fq", "-2", "my data/lane 2's R2.fq"),
+		append(mates, "-1", "my data/lane 2's R1.fq", "-2", "my data/lane 2's R2.fq", "my data/unpaired.fq"),
 		{"my data/barcode01"}, {"my data/empty.fq"}, {"my data/pairs.bam"}, {"my data/reads.fa"},
 	}
 	table := []string{"table", "-o", "whole/taxa.tsv"}
@@ -313,13 +340,11 @@ func (s *study) classifyWithoutHost(hostFlags []string, index string, flags ...s
 		filter := append([]string{"dawgma", "filter", "-x", hostDatabase, "--summary", to + ".filter.json"}, inputs[i]...)
 		classify := append([]string{"dawgma", "classify", "-x", index, "--sample-name", sample, "-o", to + ".calls.tsv.gz",
 			"--report", to + ".report.txt", "--abundance", to + ".abundance.tsv", "--presence", to + ".presence.tsv"}, flags...)
-		if inputs[i][0] == "-1" {
-			classify = append(classify, "--interleaved")
-		}
 		s.run("bash", "-o", "pipefail", "-c", shellWords(filter)+" | "+shellWords(classify))
 		table = append(table, "--name", sample, to+".report.txt")
 	}
 	s.run("dawgma", table...)
+	s.profileWith(index, flags, "--host", hostDatabase)
 }
 
 func shellWords(words []string) (line string) {

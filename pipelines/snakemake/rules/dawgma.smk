@@ -26,7 +26,7 @@ def reference_flags(wildcards: Any, input: Any) -> str:
 def query_flags(wildcards: Any, input: Any) -> str:
     """Two files of `reads` are mates. Lanes go in `reads_1`, and their mates in `reads_2`.
 
-    Files in which mates alternate go in `interleaved`.
+    Files in which mates alternate go in `interleaved`, and single reads beside pairs in `singles`.
     """
     reads = paths_of(input, "reads")
     firsts = paths_of(input, "reads_1")
@@ -41,6 +41,7 @@ def query_flags(wildcards: Any, input: Any) -> str:
         words = [f"--mate1={path}" for path in firsts] + [f"--mate2={path}" for path in seconds]
     if interleaved := paths_of(input, "interleaved"):
         words = ["--interleaved", *words, *interleaved]
+    words += paths_of(input, "singles")
     return flags(input, "index", "set", "matches") + " " + shlex.join(words)
 
 
@@ -62,7 +63,7 @@ def memory_mb(base: int) -> Callable[..., int]:
 
     def request(wildcards: Any, input: Any, attempt: int) -> int:
         indexes = sum(size_of(path) for path in paths_of(input, "index"))
-        return attempt * base + indexes // 10**6
+        return attempt * base + indexes // 10**6 + host_mb(input)
 
     return request
 
@@ -71,10 +72,17 @@ def database_memory_mb(wildcards: Any, input: Any, attempt: int) -> int:
     return attempt * 1000 + 2 * max(map(size_of, paths_of(input, "parts"))) // 10**6
 
 
+def router_mb(database: str) -> int:
+    """Return what a host takes. Its parts, which are in a folder of their own, are not read."""
+    return sum(size_of(entry.path) for entry in os.scandir(database) if entry.is_file()) // 10**6
+
+
 def filter_memory_mb(wildcards: Any, input: Any, attempt: int) -> int:
-    """Ask for room for the router. The parts, which are in a folder of their own, are not read."""
-    files = [entry.path for entry in os.scandir(input.index) if entry.is_file()]
-    return attempt * 2000 + sum(map(size_of, files)) // 10**6
+    return attempt * 2000 + router_mb(input.index)
+
+
+def host_mb(input: Any) -> int:
+    return sum(map(router_mb, paths_of(input, "host")))
 
 
 checkpoint dawgma_plan:
@@ -246,6 +254,28 @@ rule dawgma_classify:
     shell:
         "dawgma classify {params.query} {params.tables} --threads {threads} {params.extra}"
         " --output {output.calls:q} 2> {log:q}"
+
+
+# The input may have a `host`, and should list the sheet's reads under any other name.
+rule dawgma_profile:
+    input:
+        index="index/database",
+        samples="samples.csv",
+    output:
+        profile="profile.tsv",
+        html="profile.html",
+    log:
+        "logs/profile.log",
+    threads: 8
+    resources:
+        mem_mb=memory_mb(2000),
+    params:
+        inputs=lambda wildcards, input: flags(input, "index", "samples", "host"),
+        page=lambda wildcards, output: flags(output, "html"),
+        extra="",
+    shell:
+        "dawgma profile {params.inputs} {params.page} --threads {threads} {params.extra}"
+        " --output {output.profile:q} 2> {log:q}"
 
 
 # This is the first round, or the second if the input has `matches`: the first

@@ -7,7 +7,7 @@ process MULTIQC {
     output:
     path 'multiqc_report.html', emit: report
     path 'multiqc_data', emit: data
-    path 'versions.yml', emit: versions
+    tuple val("${task.process}"), val('multiqc'), eval("multiqc --version | sed 's/.* //'"), topic: versions, emit: versions_multiqc
 
     when:
     task.ext.when == null || task.ext.when
@@ -18,12 +18,14 @@ process MULTIQC {
     def settings = '{fn_clean_exts: [{type: regex, pattern: "[.]report[.]txt$"}], fn_clean_trim: []}'
     """
     multiqc --no-version-check --module kraken --cl-config '${settings}' ${args} reports
-    printf '"%s":\\n    multiqc: %s\\n' '${task.process}' "\$(sed -n 's/.*This is MultiQC v//p' multiqc_data/multiqc.log)" > versions.yml
+    # MultiQC writes nothing if no sample has reads.
+    mkdir -p multiqc_data
+    test -e multiqc_report.html || echo '<!DOCTYPE html><title>MultiQC</title>No sample has reads.' > multiqc_report.html
     """
 
     stub:
     """
     mkdir multiqc_data
-    touch multiqc_report.html versions.yml
+    touch multiqc_report.html
     """
 }

@@ -38,12 +38,10 @@ workflow CLASSIFY_SHARDS {
     report = DAWGMA_CLASSIFY.out.report.mix(DAWGMA_MERGE.out.report)
     abundance = DAWGMA_CLASSIFY.out.abundance.mix(DAWGMA_MERGE.out.abundance)
     presence = DAWGMA_CLASSIFY.out.presence.mix(DAWGMA_MERGE.out.presence)
-    versions = DAWGMA_CLASSIFY.out.versions.mix(DAWGMA_SET.out.versions, DAWGMA_MATCH.out.versions, DAWGMA_SCORE.out.versions, DAWGMA_MERGE.out.versions)
 
     emit:
     calls
     report
     abundance
     presence
-    versions
 }

@@ -23,3 +23,5 @@ set-resources:
     runtime: 24h
   dawgma_host:
     runtime: 24h
+  dawgma_profile:
+    runtime: 24h

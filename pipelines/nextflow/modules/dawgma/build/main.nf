@@ -11,7 +11,7 @@ process DAWGMA_BUILD {
 
     output:
     tuple val(meta), path('*.dawg'), emit: index
-    path 'versions.yml', emit: versions
+    tuple val("${task.process}"), val('dawgma'), eval("dawgma --version | cut -d ' ' -f 2"), topic: versions, emit: versions_dawgma
 
     when:
     task.ext.when == null || task.ext.when
@@ -26,7 +26,6 @@ process DAWGMA_BUILD {
     prefix='${prefix}'
     dawgma build ${genomes} ${taxa} --output "\$prefix.dawg" \\
         --threads ${task.cpus} ${args}
-    printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
     """
 
     stub:
@@ -34,6 +33,5 @@ process DAWGMA_BUILD {
     """
     prefix='${prefix}'
     touch "\$prefix.dawg"
-    printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
     """
 }

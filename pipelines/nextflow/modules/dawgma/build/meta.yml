@@ -28,7 +28,15 @@ output:
       - "*.dawg":
           type: file
           description: "The index"
-  versions:
-    - versions.yml:
-        type: file
-        description: "The version of dawgma"
+  versions_dawgma: &versions
+    - - ${task.process}:
+          type: string
+          description: "The name of the process"
+      - dawgma:
+          type: string
+          description: "The name of the tool"
+      - "dawgma --version | cut -d ' ' -f 2":
+          type: eval
+          description: "Its version"
+topics:
+  versions: *versions

@@ -1,6 +1,10 @@
 // Returns the bytes of a file or a database.
 def sizeOf(path) {
-    return path.isDirectory() ? path.listFiles().collect { entry -> sizeOf(entry) }.sum(0) : path.size()
+    def sizes = []
+    if (path.isDirectory()) {
+        path.eachFile { entry -> sizes.add(sizeOf(entry)) }
+    }
+    return path.isDirectory() ? sizes.sum(0) : path.size()
 }
 
 process DAWGMA_CLASSIFY {
@@ -22,7 +26,7 @@ process DAWGMA_CLASSIFY {
     tuple val(meta), path('*.report.txt'), emit: report
     tuple val(meta), path('*.abundance.tsv'), emit: abundance
     tuple val(meta), path('*.presence.tsv'), emit: presence
-    path 'versions.yml', emit: versions
+    tuple val("${task.process}"), val('dawgma'), eval("dawgma --version | cut -d ' ' -f 2"), topic: versions, emit: versions_dawgma
 
     when:
     task.ext.when == null || task.ext.when
@@ -30,9 +34,10 @@ process DAWGMA_CLASSIFY {
     script:
     def args = task.ext.args ?: ''
     def prefix = (task.ext.prefix ?: "${meta.id}").replace("'", "'\\''")
-    // The files of pairs alternate: each lane's first mates, and then its second.
+    // The files of pairs alternate: each lane's first mates, and then its second. Those of single reads come last.
     def files = reads.collect { file -> "'" + file.toString().replace("'", "'\\''") + "'" }
-    def input = (meta.single_end ? files : files.collate(2).collect { mates -> "-1 ${mates[0]} -2 ${mates[1]}" }).join(' ')
+    def paired = meta.single_end ? 0 : files.size() - (meta.singles ?: 0)
+    def input = files.indexed().collect { i, file -> i < paired ? "-${i % 2 + 1} ${file}" : file }.join(' ')
     def index_flags = indexes.collect { index -> '--index ' + "'" + index.toString().replace("'", "'\\''") + "'" }.join(' ')
     def limit = meta2.max_memory ? " --max-memory '${meta2.max_memory}'" : ''
     """
@@ -41,7 +46,6 @@ process DAWGMA_CLASSIFY {
         --sample-name "\$prefix" --output "\$prefix.calls.tsv.gz" \\
         --report "\$prefix.report.txt" --abundance "\$prefix.abundance.tsv" --presence "\$prefix.presence.tsv" \\
         --threads ${task.cpus} ${args}
-    printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
     """
 
     stub:
@@ -50,6 +54,5 @@ process DAWGMA_CLASSIFY {
     prefix='${prefix}'
     gzip < /dev/null > "\$prefix.calls.tsv.gz"
     touch "\$prefix.report.txt" "\$prefix.abundance.tsv" "\$prefix.presence.tsv"
-    printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
     """
 }

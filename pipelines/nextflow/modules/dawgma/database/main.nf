@@ -8,7 +8,7 @@ process DAWGMA_DATABASE {
 
     output:
     tuple val(meta), path("${task.ext.prefix ?: meta.id}", type: 'dir', glob: false), emit: database
-    path 'versions.yml', emit: versions
+    tuple val("${task.process}"), val('dawgma'), eval("dawgma --version | cut -d ' ' -f 2"), topic: versions, emit: versions_dawgma
 
     when:
     task.ext.when == null || task.ext.when
@@ -20,7 +20,6 @@ process DAWGMA_DATABASE {
     prefix='${prefix}'
     dawgma index --from-plan ${plan} ${parts} --output "\$prefix" \\
         --threads ${task.cpus} ${args}
-    printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
     """
 
     stub:
@@ -29,6 +28,5 @@ process DAWGMA_DATABASE {
     prefix='${prefix}'
     mkdir "\$prefix"
     touch "\$prefix/manifest.json"
-    printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
     """
 }

@@ -10,7 +10,7 @@ input:
         description: "Groovy map with the id, such as [id: 'sample1', single_end: false]"
     - reads:
         type: file
-        description: "The files of reads. Unless meta.single_end, each is followed by that of its mates"
+        description: "The files of reads. Unless meta.single_end, each is followed by that of its mates, except for the last meta.singles"
   - - meta2:
         type: map
         description: "Groovy map with the host's id"
@@ -32,7 +32,15 @@ output:
       - "*.filter.json":
           type: file
           description: "The counts of reads kept and removed"
-  versions:
-    - versions.yml:
-        type: file
-        description: "The version of dawgma"
+  versions_dawgma: &versions
+    - - ${task.process}:
+          type: string
+          description: "The name of the process"
+      - dawgma:
+          type: string
+          description: "The name of the tool"
+      - "dawgma --version | cut -d ' ' -f 2":
+          type: eval
+          description: "Its version"
+topics:
+  versions: *versions

@@ -10,7 +10,7 @@ process DAWGMA_MERGE {
     tuple val(meta), path('*.report.txt'), emit: report
     tuple val(meta), path('*.abundance.tsv'), emit: abundance
     tuple val(meta), path('*.presence.tsv'), emit: presence
-    path 'versions.yml', emit: versions
+    tuple val("${task.process}"), val('dawgma'), eval("dawgma --version | cut -d ' ' -f 2"), topic: versions, emit: versions_dawgma
 
     when:
     task.ext.when == null || task.ext.when
@@ -24,7 +24,6 @@ process DAWGMA_MERGE {
         --sample-name "\$prefix" --output "\$prefix.calls.tsv.gz" \\
         --report "\$prefix.report.txt" --abundance "\$prefix.abundance.tsv" --presence "\$prefix.presence.tsv" \\
         --threads ${task.cpus} ${args}
-    printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
     """
 
     stub:
@@ -33,6 +32,5 @@ process DAWGMA_MERGE {
     prefix='${prefix}'
     gzip < /dev/null > "\$prefix.calls.tsv.gz"
     touch "\$prefix.report.txt" "\$prefix.abundance.tsv" "\$prefix.presence.tsv"
-    printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
     """
 }

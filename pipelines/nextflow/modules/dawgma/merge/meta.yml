@@ -40,7 +40,15 @@ output:
       - "*.presence.tsv":
           type: file
           description: "Which species and genomes are present, with their identity"
-  versions:
-    - versions.yml:
-        type: file
-        description: "The version of dawgma"
+  versions_dawgma: &versions
+    - - ${task.process}:
+          type: string
+          description: "The name of the process"
+      - dawgma:
+          type: string
+          description: "The name of the tool"
+      - "dawgma --version | cut -d ' ' -f 2":
+          type: eval
+          description: "Its version"
+topics:
+  versions: *versions

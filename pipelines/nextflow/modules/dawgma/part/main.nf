@@ -9,7 +9,7 @@ process DAWGMA_PART {
 
     output:
     tuple val(meta), path('*.dawg'), emit: part
-    path 'versions.yml', emit: versions
+    tuple val("${task.process}"), val('dawgma'), eval("dawgma --version | cut -d ' ' -f 2"), topic: versions, emit: versions_dawgma
 
     when:
     task.ext.when == null || task.ext.when
@@ -21,7 +21,6 @@ process DAWGMA_PART {
     prefix='${prefix}'
     dawgma index --from-plan ${plan} --part '${meta.id}' --output "\$prefix.dawg" \\
         --threads ${task.cpus} ${args}
-    printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
     """
 
     stub:
@@ -29,6 +28,5 @@ process DAWGMA_PART {
     """
     prefix='${prefix}'
     touch "\$prefix.dawg"
-    printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
     """
 }

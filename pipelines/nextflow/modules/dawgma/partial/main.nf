@@ -9,7 +9,7 @@ process DAWGMA_PARTIAL {
 
     output:
     tuple val(meta), path('*.partial'), emit: partial
-    path 'versions.yml', emit: versions
+    tuple val("${task.process}"), val('dawgma'), eval("dawgma --version | cut -d ' ' -f 2"), topic: versions, emit: versions_dawgma
 
     when:
     task.ext.when == null || task.ext.when
@@ -17,16 +17,16 @@ process DAWGMA_PARTIAL {
     script:
     def args = task.ext.args ?: ''
     def prefix = "${task.ext.prefix ?: meta.id}.${index.baseName}".replace("'", "'\\''")
-    // The files of pairs alternate: each lane's first mates, and then its second.
+    // The files of pairs alternate: each lane's first mates, and then its second. Those of single reads come last.
     def files = reads.collect { file -> "'" + file.toString().replace("'", "'\\''") + "'" }
-    def input = (meta.single_end ? files : files.collate(2).collect { mates -> "-1 ${mates[0]} -2 ${mates[1]}" }).join(' ')
+    def paired = meta.single_end ? 0 : files.size() - (meta.singles ?: 0)
+    def input = files.indexed().collect { i, file -> i < paired ? "-${i % 2 + 1} ${file}" : file }.join(' ')
     def match_flags = matches.collect { match -> "--matches ${match}" }.join(' ') + (matches ? ' --for-presence' : '')
     """
     prefix='${prefix}'
     dawgma classify --index ${index} --set ${shard_set} ${match_flags} ${input} \\
         --partial "\$prefix.partial" \\
         --threads ${task.cpus} ${args}
-    printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
     """
 
     stub:
@@ -34,6 +34,5 @@ process DAWGMA_PARTIAL {
     """
     prefix='${prefix}'
     touch "\$prefix.partial"
-    printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
     """
 }

@@ -10,7 +10,7 @@ input:
         description: "Groovy map with the id, such as [id: 'sample1', single_end: false]"
     - reads:
         type: file
-        description: "The files of reads. Unless meta.single_end, each is followed by that of its mates"
+        description: "The files of reads. Unless meta.single_end, each is followed by that of its mates, except for the last meta.singles"
     - matches:
         type: file
         description: "[] in the first round; in the second, the first round's results from every shard"
@@ -31,7 +31,15 @@ output:
       - "*.partial":
           type: file
           description: "Matches from the first round, or scores from the second"
-  versions:
-    - versions.yml:
-        type: file
-        description: "The version of dawgma"
+  versions_dawgma: &versions
+    - - ${task.process}:
+          type: string
+          description: "The name of the process"
+      - dawgma:
+          type: string
+          description: "The name of the tool"
+      - "dawgma --version | cut -d ' ' -f 2":
+          type: eval
+          description: "Its version"
+topics:
+  versions: *versions

@@ -10,7 +10,7 @@ process DAWGMA_PLAN {
     output:
     tuple val(meta), path('*_plan', type: 'dir'), emit: plan
     tuple val(meta), path('*.parts.tsv'), emit: table
-    path 'versions.yml', emit: versions
+    tuple val("${task.process}"), val('dawgma'), eval("dawgma --version | cut -d ' ' -f 2"), topic: versions, emit: versions_dawgma
 
     when:
     task.ext.when == null || task.ext.when
@@ -26,7 +26,6 @@ process DAWGMA_PLAN {
     prefix='${prefix}'
     dawgma index --plan ${genomes} ${taxa} --output "\${prefix}_plan" \\
         --threads ${task.cpus} --max-memory 4GiB ${args} > "\$prefix.parts.tsv"
-    printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
     """
 
     stub:
@@ -35,6 +34,5 @@ process DAWGMA_PLAN {
     prefix='${prefix}'
     mkdir "\${prefix}_plan"
     printf '%s\\t%s\\t%s\\t%s\\n' part genomes bases build_memory part_001 0 0 0 part_002 0 0 0 > "\$prefix.parts.tsv"
-    printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
     """
 }

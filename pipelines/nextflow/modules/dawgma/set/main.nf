@@ -7,7 +7,7 @@ process DAWGMA_SET {
 
     output:
     tuple val(meta), path('*.set'), emit: shard_set
-    path 'versions.yml', emit: versions
+    tuple val("${task.process}"), val('dawgma'), eval("dawgma --version | cut -d ' ' -f 2"), topic: versions, emit: versions_dawgma
 
     when:
     task.ext.when == null || task.ext.when
@@ -19,7 +19,6 @@ process DAWGMA_SET {
     prefix='${prefix}'
     dawgma set ${indexes} --output "\$prefix.set" \\
         --threads ${task.cpus} ${args}
-    printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
     """
 
     stub:
@@ -27,6 +26,5 @@ process DAWGMA_SET {
     """
     prefix='${prefix}'
     touch "\$prefix.set"
-    printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
     """
 }

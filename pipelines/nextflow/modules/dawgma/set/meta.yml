@@ -19,7 +19,15 @@ output:
       - "*.set":
           type: file
           description: "Description of the set"
-  versions:
-    - versions.yml:
-        type: file
-        description: "The version of dawgma"
+  versions_dawgma: &versions
+    - - ${task.process}:
+          type: string
+          description: "The name of the process"
+      - dawgma:
+          type: string
+          description: "The name of the tool"
+      - "dawgma --version | cut -d ' ' -f 2":
+          type: eval
+          description: "Its version"
+topics:
+  versions: *versions

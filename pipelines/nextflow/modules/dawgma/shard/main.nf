@@ -10,7 +10,7 @@ process DAWGMA_SHARD {
     output:
     tuple val(meta), path('*_shards/shard_*.tsv'), emit: manifests
     tuple val(meta), path('*.plan.tsv'), emit: plan
-    path 'versions.yml', emit: versions
+    tuple val("${task.process}"), val('dawgma'), eval("dawgma --version | cut -d ' ' -f 2"), topic: versions, emit: versions_dawgma
 
     when:
     task.ext.when == null || task.ext.when
@@ -25,7 +25,6 @@ process DAWGMA_SHARD {
     prefix='${prefix}'
     dawgma shard ${genomes} ${taxa} --outdir "\${prefix}_shards" --output "\$prefix.plan.tsv" \\
         --threads ${task.cpus} ${args}
-    printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
     """
 
     stub:
@@ -35,6 +34,5 @@ process DAWGMA_SHARD {
     mkdir "\${prefix}_shards"
     touch "\${prefix}_shards"/shard_00{1,2}.tsv
     printf '%s\\t%s\\t%s\\t%s\\n' shard genomes bases build_memory shard_001 0 0 0 shard_002 0 0 0 > "\$prefix.plan.tsv"
-    printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
     """
 }

@@ -7,7 +7,7 @@ process DAWGMA_TABLE {
 
     output:
     tuple val(meta), path('*.tsv'), emit: table
-    path 'versions.yml', emit: versions
+    tuple val("${task.process}"), val('dawgma'), eval("dawgma --version | cut -d ' ' -f 2"), topic: versions, emit: versions_dawgma
 
     when:
     task.ext.when == null || task.ext.when
@@ -20,7 +20,6 @@ process DAWGMA_TABLE {
     prefix='${prefix}'
     dawgma table ${reports} ${name_flags} --output "\$prefix.tsv" \\
         --threads ${task.cpus} ${args}
-    printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
     """
 
     stub:
@@ -28,6 +27,5 @@ process DAWGMA_TABLE {
     """
     prefix='${prefix}'
     touch "\$prefix.tsv"
-    printf '"%s":\\n    dawgma: %s\\n' '${task.process}' "\$(dawgma --version | cut -d ' ' -f 2)" > versions.yml
     """
 }

@@ -22,7 +22,15 @@ output:
       - "*.tsv":
           type: file
           description: "The reads of each taxon in each sample"
-  versions:
-    - versions.yml:
-        type: file
-        description: "The version of dawgma"
+  versions_dawgma: &versions
+    - - ${task.process}:
+          type: string
+          description: "The name of the process"
+      - dawgma:
+          type: string
+          description: "The name of the tool"
+      - "dawgma --version | cut -d ' ' -f 2":
+          type: eval
+          description: "Its version"
+topics:
+  versions: *versions
