@@ -1,8 +1,10 @@
 package pipelines
 
 import (
+	"bytes"
 	"cmp"
 	"context"
+	"fmt"
 	"io"
 	"slices"
 
@@ -84,9 +86,26 @@ func (w *msWorker) match(b *batch) error {
 		return nil
 	}
 	for i := range b.reads.Records {
-		w.emit(b, b.reads.Records[i].ID, profiles.At(i))
+		w.emit(b, w.nameOf(b, i), profiles.At(i))
 	}
 	return nil
+}
+
+// nameOf returns that of read i. In bedGraph, two sequences of one name would be one, so mates get /1 and /2.
+func (w *msWorker) nameOf(b *batch, i int) []byte {
+	var id []byte
+	mate := 0
+	if w.isMerge() {
+		if id = b.block.ID(i); w.parameters.Paired && i^1 < b.block.Len() && bytes.Equal(id, b.block.ID(i^1)) {
+			mate = 1 + i%2
+		}
+	} else if id = b.reads.Records[i].ID; w.format == BedGraph {
+		mate = b.reads.UnmarkedMate(i)
+	}
+	if mate == 0 || w.format != BedGraph {
+		return id
+	}
+	return fmt.Appendf(nil, "%s/%d", id, mate)
 }
 
 // mostBasesAsText bounds the batches whose rows are held as text, which takes up to 30 bytes a base.
@@ -101,7 +120,7 @@ func (w *msWorker) writeInPieces(b *batch, profiles *msengine.Lists[int32]) (err
 		return text[:0]
 	}
 	for i := range b.reads.Records {
-		b.rows = write(w.appendRow(b.rows, b.reads.Records[i].ID, profiles.At(i), func(text []byte) []byte {
+		b.rows = write(w.appendRow(b.rows, w.nameOf(b, i), profiles.At(i), func(text []byte) []byte {
 			if len(text) < seqio.BatchBytes {
 				return text
 			}
@@ -142,7 +161,7 @@ func (w *msWorker) merge(b *batch) error {
 			return err
 		}
 		zeroBelow(w.merged, w.catalog.MinMatch)
-		w.emit(b, b.block.ID(i), w.merged)
+		w.emit(b, w.nameOf(b, i), w.merged)
 		b.totals.Reads++
 		b.totals.Bases += len(w.merged)
 	}

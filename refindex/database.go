@@ -121,7 +121,7 @@ func planIn(ctx context.Context, folder *database.Folder, site database.Site, so
 	request.MinMatch = max(build.MinMatch, 0)
 	request.Labels = string(build.Labels)
 	request.Key = requestKey(files, request.Update, request.Remove, request.Parts, request.FilterOnly, build.MinMatch, build.Labels,
-		sources.Fastas, sources.Manifests, sources.Maps, sources.PerRecord, sources.SkipUnmapped, sources.TaxaUnused, sources.MaxMemory)
+		sources.Fastas, sources.Manifests, sources.Maps, sources.PerRecord, sources.PerFile, sources.SkipUnmapped, sources.TaxaUnused, sources.MaxMemory)
 	return folder.Plan(ctx, site, request)
 }
 

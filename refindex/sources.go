@@ -18,12 +18,13 @@ type Sources struct {
 	Fastas []string
 	// Manifests are tables with a path column, or plain lists of paths.
 	Manifests []string
-	// PerRecord makes each record a genome, in place of each file.
-	PerRecord bool
+	// PerRecord makes each record a genome, and PerFile each file. With neither, a file is one unless its
+	// records show bins, haplotypes or different organisms.
+	PerRecord, PerFile bool
 	// Taxonomy is a folder in the format of NCBI's taxdump. With one, every
 	// genome needs a taxid.
 	Taxonomy string
-	// Maps give sequences their taxids or, without a Taxonomy, their lineages.
+	// Maps give sequences their taxids or, without a Taxonomy, their lineages; or their bins or labels.
 	Maps []string
 	// SkipUnmapped leaves out the records whose taxon is missing or unknown, and
 	// tells Warn of each. It also builds without the genomes that a download lists but
@@ -67,6 +68,7 @@ func FindReferences(sources Sources) (*References, error) {
 		Paths:        sources.Fastas,
 		Manifests:    sources.Manifests,
 		PerRecord:    sources.PerRecord,
+		PerFile:      sources.PerFile,
 		TaxonomyDir:  sources.Taxonomy,
 		Maps:         sources.Maps,
 		SkipUnmapped: sources.SkipUnmapped,

@@ -164,11 +164,12 @@ func (t *ReportTable) Write(w io.Writer) error {
 
 func (t *ReportTable) writeChildren(out *bufio.Writer, parent *reportClade) {
 	for _, clade := range parent.inOrder() {
-		fmt.Fprintf(out, "%d\t%s\t%s", clade.Taxid, cell.Text(clade.Name), cell.Text(cmp.Or(rankOfCode[clade.Code], clade.Code)))
+		line := fmt.Appendf(out.AvailableBuffer(), "%d\t%s\t%s\t", clade.Taxid, cell.Text(clade.Name), cell.Text(cmp.Or(rankOfCode[clade.Code], clade.Code)))
 		for column := range t.names {
-			fmt.Fprintf(out, "\t%d", clade.reads[column])
+			line = cell.AppendInt(line, clade.reads[column], '\t')
 		}
-		fmt.Fprintln(out)
+		line[len(line)-1] = '\n'
+		out.Write(line) //nolint:errcheck // Flush reports it.
 		t.writeChildren(out, clade)
 	}
 }

@@ -15,10 +15,10 @@ import (
 	"github.com/dawgma/dawgma/refindex"
 )
 
-const referencesHelp = `A genome is one FASTA file, or one record with --per-record. A manifest is a table
-with the column path, and optionally name and either taxid or lineage; or a plain list
-of paths. A folder may hold genomes, a Kraken 2 database or an NCBI Datasets package,
-which may also be zipped.
+const referencesHelp = `A genome is one FASTA file, unless its headers show haplotypes or several organisms, or a
+path of a GFA graph. A manifest is a table with the column path, and optionally name, taxid
+or lineage, and labels; or a plain list of paths. A folder may hold genomes, a Kraken 2
+database or an NCBI Datasets package, which may also be zipped.
 `
 
 // largeBuild is the memory from which a full build says that it may not be needed.
@@ -45,9 +45,9 @@ words and matching statistics of every length. --min-match prunes it, as a datab
 // sourceFlags say how references are read.
 func sourceFlags(category string) []cli.Flag {
 	return []cli.Flag{
-		&cli.BoolFlag{Name: "per-record", Category: category, Usage: "make each FASTA record a genome", DisableDefaultText: true},
+		&cli.BoolFlag{Name: "per-record", Category: category, Usage: "make each FASTA record a genome, or with =false each file; by default, the headers tell", DisableDefaultText: true},
 		&cli.StringSliceFlag{Name: "taxonomy", Category: category, Usage: "take the taxonomy from the NCBI taxdump in `DIR`", TakesFile: true},
-		&cli.StringSliceFlag{Name: "seqid2taxid", Category: category, Usage: "take the taxids or lineages of records from `MAP`; repeatable", TakesFile: true},
+		&cli.StringSliceFlag{Name: "seqid2taxid", Category: category, Usage: "take the taxids, lineages, bins or labels of records or genomes from the table `MAP`; repeatable", TakesFile: true},
 		&cli.BoolFlag{Name: "skip-unmapped", Category: category, Usage: "leave out records without a known taxon and genomes that are listed but missing, and name them", DisableDefaultText: true},
 	}
 }
@@ -79,6 +79,7 @@ func (s *session) sourcesOf(c *cli.Context, paths []string) (refindex.Sources, e
 		Fastas:       paths,
 		Manifests:    c.StringSlice("manifest"),
 		PerRecord:    c.Bool("per-record"),
+		PerFile:      c.IsSet("per-record") && !c.Bool("per-record"),
 		Taxonomy:     taxonomy,
 		Maps:         slices.DeleteFunc(c.StringSlice("seqid2taxid"), func(path string) bool { return path == "" }),
 		SkipUnmapped: c.Bool("skip-unmapped"),

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"regexp"
 )
 
 const compressedBufferBytes = 128 << 10
@@ -34,9 +35,16 @@ var codecs = append([]codec{
 	{"xz", "\xfd7zXZ\x00", openXz},
 	{"bzip2", "BZh", openBzip2},
 	{"lz4", lz4Magic, openLz4},
+	{"lz4", "\x02\x21\x4c\x18", func(*bufio.Reader, decoding) (io.Reader, error) { return nil, errLegacyLz4 }},
 }, skippableCodecs()...)
 
-var errBadMagic = errors.New("its first bytes are wrong")
+var (
+	errBadMagic = errors.New("its first bytes are wrong")
+	// The legacy form of lz4 has no checksum and no end, so a file that is cut short would pass for a whole one.
+	errLegacyLz4 = errors.New("it is in the legacy form of lz4, which is not read here: unpack it with lz4 -dc")
+	// unsupportedForm matches what the decoders say of sound data that they cannot decode.
+	unsupportedForm = regexp.MustCompile(`unsupported filter count|invalid filter id|reserved filter id|unknown dictionary|deprecated`)
+)
 
 // recognise returns the stream's codec, or nil if it is not compressed. A
 // stream that ends inside a magic number, or misses one by a byte, is taken
@@ -113,8 +121,11 @@ func (c *codec) explain(err error) error {
 	if _, fromSystem := errors.AsType[*fs.PathError](err); fromSystem {
 		return err
 	}
-	if errors.Is(err, errTrailingBytes) {
+	if errors.Is(err, errTrailingBytes) || errors.Is(err, errLegacyLz4) {
 		return err
+	}
+	if unsupportedForm.MatchString(err.Error()) {
+		return fmt.Errorf("it seems to use a form of %s that is not read here (%w): unpack it with %[1]s -dc", c.name, err)
 	}
 	if errors.Is(err, io.EOF) {
 		err = io.ErrUnexpectedEOF

@@ -26,11 +26,11 @@ func openGzip(src *bufio.Reader, d decoding) (io.Reader, error) {
 	return io.MultiReader(startBGZF(src, d), rest), nil
 }
 
-// gzipMembers decodes members one after another. The library reads only their headers.
+// gzipMembers decodes members one after another.
 type gzipMembers struct {
 	decoding
 	src        *inflate.Reader
-	member     gzip.Reader
+	extra      []byte // It is that field of the member's header.
 	inMember   bool
 	sum        trailer // It is that of the member so far.
 	inBGZFData bool    // The latest member is a BGZF block other than the end marker.
@@ -62,7 +62,7 @@ func (g *gzipMembers) Read(p []byte) (int, error) {
 	n, err := g.src.Inflate(p)
 	if n > 0 {
 		g.sum.add(p[:n])
-		g.inBGZFData = isBGZFExtra(g.member.Extra)
+		g.inBGZFData = isBGZFExtra(g.extra)
 	}
 	if err != io.EOF {
 		return n, err
@@ -72,7 +72,7 @@ func (g *gzipMembers) Read(p []byte) (int, error) {
 	if _, err := io.ReadFull(g.src, stored[:]); err != nil {
 		return 0, unexpectedEOF(err)
 	}
-	if err := g.sum.check(stored[:]); err != nil || !bytes.HasPrefix(g.member.Extra, []byte("RAZF")) {
+	if err := g.sum.check(stored[:]); err != nil || !bytes.HasPrefix(g.extra, []byte("RAZF")) {
 		return 0, err
 	}
 	return 0, g.skipRAZFIndex()
@@ -103,13 +103,43 @@ func (g *gzipMembers) startMember() error {
 	if err != nil {
 		return err
 	}
-	if err := g.member.Reset(g.src); err != nil {
+	if err := g.readHeader(); err != nil {
 		return unexpectedEOF(err)
 	}
 	g.src.Begin()
 	g.sum = trailer{}
 	g.inMember = true
 	return nil
+}
+
+// readHeader follows RFC 1952. The libraries refuse a name or a comment of 512 bytes, for which it sets no limit.
+func (g *gzipMembers) readHeader() error {
+	const hasSum, hasExtra, hasName, hasComment = 2, 4, 8, 16
+	var fixed [10]byte
+	digest := crc32.NewIEEE()
+	src := io.TeeReader(g.src, digest)
+	_, err := io.ReadFull(src, fixed[:])
+	if err == nil && !bytes.HasPrefix(fixed[:], []byte(gzipMagic)) {
+		return gzip.ErrHeader
+	}
+	var size, sum uint16
+	if flags := fixed[3]; err == nil && flags&hasExtra != 0 {
+		err = binary.Read(src, binary.LittleEndian, &size)
+	}
+	if g.extra = make([]byte, size); err == nil {
+		_, err = io.ReadFull(src, g.extra)
+	}
+	for _, text := range []byte{hasName, hasComment} {
+		for letter := []byte{fixed[3] & text}; letter[0] != 0 && err == nil; {
+			_, err = io.ReadFull(src, letter)
+		}
+	}
+	if err == nil && fixed[3]&hasSum != 0 {
+		if err = binary.Read(g.src, binary.LittleEndian, &sum); err == nil && sum != uint16(digest.Sum32()) {
+			return gzip.ErrHeader
+		}
+	}
+	return err
 }
 
 var errTrailingBytes = errors.New("bytes that are not gzip follow the gzip data; was a plain file appended to it?")

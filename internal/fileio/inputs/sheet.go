@@ -235,19 +235,20 @@ func findInRow(row table.Row, written string) string {
 // checkUnknownColumns refuses reads that would be left out. FASTA beside reads of
 // another kind is more likely a reference or an assembly, and gets a warning.
 func (s *sheetReader) checkUnknownColumns(row table.Row, reads seqio.Kind) error {
-	for _, cell := range row.Others() {
-		kind := seqio.KindOf(cell.Text)
-		if kind == seqio.Other && !seqio.HoldsSequences(row.Path(cell.Text, ".")) {
+	headings, cells := row.Others()
+	for i, text := range cells {
+		kind := seqio.KindOf(text)
+		if kind == seqio.Other && !seqio.HoldsSequences(row.Path(text, ".")) {
 			continue
 		}
 		if kind != seqio.FASTA || reads == seqio.FASTA {
-			return fmt.Errorf("the column %q names the reads %s, but is none of fastq_1, fastq_2, fasta and bam: rename or remove it", cell.Column, cell.Text)
+			return fmt.Errorf("the column %q names the reads %s, but is none of fastq_1, fastq_2, fasta and bam: rename or remove it", headings[i], text)
 		}
-		if slices.Contains(s.warned, cell.Column) {
+		if slices.Contains(s.warned, headings[i]) {
 			continue
 		}
-		s.warned = append(s.warned, cell.Column)
-		if err := s.doubt(row, fmt.Sprintf("the FASTA files in the column %q are not read", cell.Column)); err != nil {
+		s.warned = append(s.warned, headings[i])
+		if err := s.doubt(row, fmt.Sprintf("the FASTA files in the column %q are not read", headings[i])); err != nil {
 			return err
 		}
 	}

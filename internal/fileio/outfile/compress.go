@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
+	"time"
 
 	"github.com/dsnet/compress/bzip2"
 	"github.com/klauspost/compress/zstd"
@@ -26,6 +27,7 @@ func newCompressor(path string, dst io.Writer) (io.WriteCloser, error) {
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".gz":
 		w := pgzip.NewWriter(dst)
+		w.ModTime = time.Unix(0, 0) // In gzip, 0 says that there is no time.
 		return w, w.SetConcurrency(gzipBlockBytes, min(runtime.GOMAXPROCS(0), maxGzipBlocks))
 	case ".bgz", ".bgzf":
 		return seqio.NewBAMWriter(dst, nil, runtime.GOMAXPROCS(0))

@@ -36,6 +36,20 @@ func PairID(id []byte) []byte {
 	return id
 }
 
+// UnmarkedMate returns 1 or 2 if record i is that mate of a pair and its ID does not say so, and otherwise 0.
+func (b *Batch) UnmarkedMate(i int) int {
+	r := &b.Records[i]
+	switch {
+	case b.Paired && bytes.Equal(r.ID, b.Records[i^1].ID):
+		return 1 + i%2
+	case b.Paired || len(PairID(r.ID)) < len(r.ID):
+		return 0
+	case r.isFlaggedAsMate():
+		return 1 + int(byteOf(r.flags()&sam.Read2 != 0))
+	}
+	return max(int(headOf(r).number)-'0', 0)
+}
+
 // mateSeparators may precede the ending that marks a mate.
 const mateSeparators = "/._-:|#"
 

@@ -128,6 +128,12 @@ var signatures = []struct{ prefix, kind string }{
 	{"\x89hdf", "HDF5 or FAST5 signal (basecall it first)"},
 	{"pk\x03\x04", "a zip archive or an Office document"},
 	{"\x1f\x8b", "data that was compressed twice"},
+	{"\x1f\x9d", "data from compress (unpack it with gzip -dc)"},
+	{"lzip", "lzip data (unpack it with lzip -dc)"},
+	{"]\x00\x00", "LZMA data (unpack it with xz -dc)"},
+	{"7z\xbc\xaf", "a 7-Zip archive (unpack it first)"},
+	{"rar!", "a RAR archive (unpack it first)"},
+	{"h\tvn:z:", "a graph in GFA"},
 	{"%pdf", "PDF"},
 	{"version https://git-lfs", "a Git LFS pointer"},
 }

@@ -1,7 +1,7 @@
 package table
 
 import (
-	"reflect"
+	"fmt"
 	"strings"
 	"testing"
 )
@@ -21,8 +21,8 @@ func TestAliasesYieldToAColumnsOwnName(t *testing.T) {
 	if got := rows[0].Text("fastq_1") + rows[0].Text("fastq_2"); got != "ac" {
 		t.Errorf("the mates are %q", got)
 	}
-	if want := []Cell{{"Read Group", "g"}, {"R2", "b"}}; !reflect.DeepEqual(rows[0].Others(), want) {
-		t.Errorf("the other cells are %v", rows[0].Others())
+	if got := fmt.Sprintln(rows[0].Others()); got != "[Read Group R2 note] [g b ]\n" {
+		t.Errorf("the other cells are %v", got)
 	}
 	_, err = parse(strings.NewReader("sample,R1,R2,reverse\n"), sheetColumns)
 	if err == nil || !strings.Contains(err.Error(), `two fastq_2 columns, "R2" and "reverse"`) {

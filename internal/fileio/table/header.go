@@ -17,6 +17,7 @@ type header struct {
 	names     []string       // the cells as written
 	keys      []string       // columnKey of each cell
 	wanted    map[int]string // the caller's name for a cell's column
+	others    []string       // the names of the other columns
 }
 
 // findHeader returns the first line that names every required column. A comment
@@ -115,6 +116,11 @@ func (h *header) locate(columns Columns) error {
 		}
 		if len(places) == 1 {
 			h.wanted[places[0]] = column
+		}
+	}
+	for i, name := range h.names {
+		if h.wanted[i] == "" {
+			h.others = append(h.others, name)
 		}
 	}
 	return nil

@@ -8,18 +8,12 @@ import (
 
 // A Row is one line of data.
 type Row struct {
-	origin *origin
-	line   int
-	cells  map[string]string
-	others []Cell
+	origin                *origin
+	line                  int
+	cells                 map[string]string
+	otherHeadings, others []string
 
 	startsWithHash bool
-}
-
-// A Cell is a value in a column that the caller did not ask for.
-type Cell struct {
-	Column string // as the header spells it
-	Text   string
 }
 
 // An origin is the file that rows were read from.
@@ -36,8 +30,8 @@ func (r Row) Where() string {
 // Text returns a cell, or "" if the table lacks the column.
 func (r Row) Text(column string) string { return r.cells[column] }
 
-// Others returns the filled cells of the unknown columns, from left to right.
-func (r Row) Others() []Cell { return r.others }
+// Others returns the headings of the unknown columns as the header spells them, and the row's cells below those.
+func (r Row) Others() (headings, cells []string) { return r.otherHeadings, r.others }
 
 // StartsWithHash reports whether only Columns.KeepHashRows kept the row.
 func (r Row) StartsWithHash() bool { return r.startsWithHash }

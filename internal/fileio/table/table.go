@@ -155,13 +155,11 @@ func (h *header) row(cells []string, line int, columns Columns) (Row, error) {
 		return Row{}, fmt.Errorf("%d cells, but the header names %d columns: put a value that holds %q in double quotes",
 			len(cells), len(h.keys), h.separator)
 	}
-	row := Row{line: line, cells: make(map[string]string, len(h.wanted))}
-	for i, cell := range cells {
+	row := Row{line: line, cells: make(map[string]string, len(h.wanted)), otherHeadings: h.others}
+	for i, cell := range append(cells, make([]string, len(h.keys)-len(cells))...) {
 		column, wanted := h.wanted[i]
 		if !wanted {
-			if cell != "" {
-				row.others = append(row.others, Cell{Column: h.names[i], Text: withoutApostrophe(cell)})
-			}
+			row.others = append(row.others, withoutApostrophe(cell))
 			continue
 		}
 		if !utf8.ValidString(cell) {

@@ -1,8 +1,10 @@
 package taxonomy
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // MaxDepth is the most taxa in the lineage of a genome that is indexed. A Kraken report
@@ -14,13 +16,68 @@ func Unnamed(taxid uint32) Taxon {
 	return Taxon{ID: taxid, Name: fmt.Sprint("taxid ", taxid), Rank: NoRank}
 }
 
-// Graft returns a lineage that was given as text, perhaps with a taxid for its last taxon, as it
-// fits into t. A taxon that t has by name keeps the id that it has there, and a taxid that
-// differs from that goes to a taxon below it.
-func (t *Tree) Graft(lineage Lineage) Lineage {
-	last := lineage[len(lineage)-1]
-	if slices.ContainsFunc(lineage[:len(lineage)-1], func(taxon Taxon) bool { return taxon.ID != 0 }) {
-		return lineage // It is from a taxonomy, where taxa are known by their ids.
+// Grafter returns a function that fits a further lineage into t, so that a taxon which both name alike is one.
+//
+// A lineage of text and one from a taxonomy have different levels, so their taxa are matched at any depth.
+// It is an error if that leaves doubt: where a name is there twice, or where the two put it in different taxa. A
+// species that is named after its genus leaves none.
+func (t *Tree) Grafter() func(Lineage) (Lineage, error) {
+	named := map[string][]int32{}
+	for i, node := range t.Nodes {
+		named[node.Name] = append(named[node.Name], int32(i))
+	}
+	return func(lineage Lineage) (Lineage, error) {
+		hasIDs := lineage[0].ID != 0 && len(lineage) > 1
+		node, depth, doubt := int32(0), -1, error(nil)
+		for level, taxon := range lineage {
+			found := slices.DeleteFunc(slices.Clone(named[taxon.Name]), func(i int32) bool {
+				other := t.Nodes[i]
+				return i <= node || i >= t.Nodes[node].End || other.Local != hasIDs || !areAlike(other.Rank, taxon.Rank)
+			})
+			if len(found) == 0 {
+				continue
+			}
+			if len(found) > 1 {
+				return nil, fmt.Errorf("the database has several taxa named %q, with the taxids %d and %d: give the genome's taxid, or more of its lineage",
+					taxon.Name, t.Nodes[found[0]].ID, t.Nodes[found[1]].ID)
+			}
+			doubt = cmp.Or(doubt, t.disagreement(node, found[0], lineage[depth+1:level]))
+			if level > 0 && taxon.Rank == "species" && strings.HasPrefix(taxon.Name, lineage[level-1].Name+" ") {
+				doubt = nil
+			}
+			node, depth = found[0], level
+		}
+		if doubt != nil {
+			return nil, doubt
+		}
+		return t.graft(slices.Concat(t.Lineage(node), lineage[depth+1:]), lineage[len(lineage)-1].ID, hasIDs), nil
+	}
+}
+
+// areAlike allows for the ranks that NCBI has given the top of its tree at different times, and for none.
+func areAlike(rank, other string) bool {
+	tops := []string{"domain", "superkingdom", "acellular root"}
+	return rank == other || rank == NoRank || other == NoRank || slices.Contains(tops, rank) && slices.Contains(tops, other)
+}
+
+// disagreement returns an error if a taxon between top and node has the rank of one of the given others.
+func (t *Tree) disagreement(top, node int32, others Lineage) error {
+	for i := t.Nodes[node].Parent; i != top; i = t.Nodes[i].Parent {
+		for _, other := range others {
+			if other.Rank == t.Nodes[i].Rank && other.Rank != NoRank && other.Name != t.Nodes[i].Name {
+				return fmt.Errorf("the database has %q in the %s %q, but the new genome has it in %q: make the two lineages agree, or build a new database",
+					t.Nodes[node].Name, other.Rank, t.Nodes[i].Name, other.Name)
+			}
+		}
+	}
+	return nil
+}
+
+// graft completes a lineage of text, perhaps with a taxid for its last taxon. A taxon that t has in the same place keeps the
+// id that it has there, and a taxid that differs from that goes to a taxon below it.
+func (t *Tree) graft(lineage Lineage, lastID uint32, hasIDs bool) Lineage {
+	if hasIDs {
+		return lineage
 	}
 	grafted := slices.Clone(lineage)
 	parent := int32(0)
@@ -32,8 +89,8 @@ func (t *Tree) Graft(lineage Lineage) Lineage {
 		grafted[depth] = t.Nodes[child].portable()
 		parent = child
 	}
-	if last.ID != 0 && last.ID != grafted[len(grafted)-1].ID {
-		return append(grafted, Unnamed(last.ID))
+	if lastID != 0 && lastID != grafted[len(grafted)-1].ID {
+		return append(grafted, Unnamed(lastID))
 	}
 	return grafted
 }

@@ -87,7 +87,7 @@ func TestGraft(t *testing.T) {
 		{given(7, "g", "y"), append(named("g", "y"), Unnamed(7))},
 		{given(7, "g", "z"), given(7, "g", "z")},
 	} {
-		if got := tree.Graft(test[0]); !slices.Equal(got, test[1]) {
+		if got, err := tree.Grafter()(test[0]); err != nil || !slices.Equal(got, test[1]) {
 			t.Errorf("%v gives %v, want %v", test[0], got, test[1])
 		}
 	}

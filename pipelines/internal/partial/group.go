@@ -163,7 +163,7 @@ func (g *Group) Digest() Digest { return g.readers[0].digest }
 // gives fewer at the end, and returns io.EOF if there are none.
 func (g *Group) Read(b *Block, n int) error {
 	*b = Block{group: g, first: g.reads, data: b.data[:0], ends: b.ends[:0]}
-	for !g.ended && (b.Len() < n || n == 0 && len(b.data) < blockBytes) {
+	for !g.ended && (b.Len() < n || n == 0 && (len(b.data) < blockBytes || b.Len()%2 == 1)) { // Mates stay in one block.
 		for i, r := range g.readers {
 			var err error
 			b.data, err = r.next(b.data)

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"syscall"
 
@@ -20,13 +21,15 @@ type Folder struct {
 	isMade bool // Lock made the folder.
 }
 
+// litter matches what systems, file managers and workflow engines leave in any folder.
+var litter = regexp.MustCompile(`^(lost\+found|\.DS_Store|\._.*|Thumbs\.db|desktop\.ini|\.directory|\.snakemake_timestamp|\.(git)?keep|\.nfs[0-9a-f]+)$`)
+
 // Lock takes a folder that is new, empty, or a database's. The system lets go of the
 // lock when the process ends, however it does.
 func Lock(dir string) (*Folder, error) {
 	entries, err := os.ReadDir(dir)
 	f := &Folder{dir: dir, isMade: errors.Is(err, fs.ErrNotExist)}
-	// The top of a disk of its own has this folder.
-	entries = slices.DeleteFunc(entries, func(entry fs.DirEntry) bool { return entry.Name() == "lost+found" })
+	entries = slices.DeleteFunc(entries, func(entry fs.DirEntry) bool { return litter.MatchString(entry.Name()) })
 	switch {
 	case f.isMade:
 		err = os.MkdirAll(dir, 0o777)

@@ -209,7 +209,10 @@ func (p *planner) AddGenome(genome references.Genome) error {
 	if len(lineage) == 0 {
 		lineage = taxonomy.OwnLineage(name)
 	} else if p.old != nil {
-		lineage = p.old.Catalog.Tree.Graft(lineage)
+		var err error
+		if lineage, err = p.old.graft(lineage); err != nil {
+			return err
+		}
 	}
 	p.sequenceCache.begin(p.enter(index.Genome{Name: name, Role: genome.Role, Labels: genome.Labels}, lineage), 0)
 	return nil

@@ -65,9 +65,12 @@ func (old *predecessor) checkRequest(request Request) error {
 	}
 	genomes, areAll := request.References.KnownGenomes()
 	for _, genome := range genomes {
-		if difference := old.compare(genome); difference != "" {
+		if difference := old.compare(genome); difference == "" {
+			continue
+		} else if request.References.IsOneGenome(genome.File) {
 			return old.refuse(request.FilterOnly, difference)
 		}
+		return nil
 	}
 	if areAll && len(genomes) != len(old.Catalog.Genomes) {
 		return old.refuse(request.FilterOnly, fmt.Sprint("the new one would have ", len(genomes)))

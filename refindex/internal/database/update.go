@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/router"
 	"github.com/dawgma/dawgma/refindex/internal/references"
@@ -26,6 +27,7 @@ const (
 type update struct {
 	*index.Database
 	numbers []int // It has, by genome of the database, the planner's number, or removed.
+	graft   func(taxonomy.Lineage) (taxonomy.Lineage, error)
 }
 
 // beginUpdate enters the genomes that stay, and takes from the database the
@@ -39,7 +41,7 @@ func (p *planner) beginUpdate(dir string) (*update, error) {
 		return nil, fmt.Errorf("%s was built with --filter-only, so it has no sequences to change: build it again from all its references", dir)
 	}
 	catalog := old.Catalog
-	u := &update{Database: old, numbers: make([]int, len(catalog.Genomes))}
+	u := &update{Database: old, numbers: make([]int, len(catalog.Genomes)), graft: catalog.Tree.Grafter()}
 	for _, name := range p.Remove {
 		if err := u.remove(name); err != nil {
 			return nil, err

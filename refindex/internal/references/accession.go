@@ -2,6 +2,7 @@ package references
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -27,17 +28,39 @@ func accessionIn(id string) (versioned, bare string) {
 
 func isDigits(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
 
+// firstWordMark ends the key of a row whose name has spaces, under its first word. Only a header of one word may use that.
+const firstWordMark = " "
+
 // recordKeys returns the names under which a map may list a record, best first.
-func recordKeys(id string) []string {
-	original := withoutCopyNumber(id)
+func recordKeys(r record) []string {
+	original := withoutCopyNumber(r.id)
 	versioned, bare := accessionIn(original)
-	return []string{id, original, versioned, bare}
+	keys := []string{original + firstWordMark, r.id, original, versioned, bare}
+	if len(r.description) > 0 {
+		keys[0] = strings.Join(strings.Fields(r.header()), " ")
+	}
+	if taxid, _, found := strings.Cut(original, ":"); found && isDigits(taxid) { // Emu's start so.
+		keys = append(keys, taxid)
+	}
+	return keys
 }
 
-// genomeKeys returns the names under which a map may list a whole file.
+// genomeKeys returns the names under which a map may list a whole genome. GenBank's and RefSeq's accessions of
+// an assembly stand for each other.
 func genomeKeys(name string) []string {
 	versioned, bare := accessionIn(AssemblyAccession(name))
-	return []string{name, versioned, bare}
+	return []string{name, versioned, bare, otherArchive.Replace(versioned), otherArchive.Replace(bare)}
+}
+
+var otherArchive = strings.NewReplacer("GCA_", "GCF_", "GCF_", "GCA_")
+
+// keys returns those of the genome that a source is, and then of any file that it is a group of.
+func (s source) keys() []string {
+	if s.fileName == "" {
+		return genomeKeys(s.Name)
+	}
+	sample, _, _ := strings.Cut(s.Name, "#")
+	return slices.Concat(genomeKeys(s.Name), genomeKeys(sample), genomeKeys(s.fileName))
 }
 
 func addKeys(wanted map[string]bool, keys ...string) {

@@ -16,10 +16,8 @@ func (s source) isSplit() bool { return filepath.Base(s.Path) == allPieces }
 
 // files returns the FASTA files of a source.
 func (s source) files() []string {
-	if s.isSplit() && s.collection != nil {
-		if pieces := s.collection.pieces[filepath.Base(folderOf(s.Path))]; pieces != nil {
-			return pieces
-		}
+	if s.pieces != nil {
+		return s.pieces
 	}
 	return []string{s.Path}
 }
@@ -38,12 +36,14 @@ func packagedAccession(file string) string {
 }
 
 // joinPieces makes one source of the files of an assembly, such as chr1.fna and
-// unplaced.scaf.fna. split has those files by accession.
-func joinPieces(sources []source) (joined []source, split map[string][]string) {
+// unplaced.scaf.fna.
+func joinPieces(sources []source) (joined []source) {
 	accessions := make([]string, len(sources))
-	split = map[string][]string{}
+	split := map[string][]string{}
 	for i, src := range sources {
-		accessions[i] = packagedAccession(src.Path)
+		if src.collection == nil { // Those of a collection are joined already.
+			accessions[i] = packagedAccession(src.Path)
+		}
 		split[accessions[i]] = append(split[accessions[i]], src.Path)
 	}
 	maps.DeleteFunc(split, func(accession string, files []string) bool { return accession == "" || len(files) == 1 })
@@ -51,10 +51,10 @@ func joinPieces(sources []source) (joined []source, split map[string][]string) {
 		if files := split[accessions[i]]; files == nil {
 			joined = append(joined, src)
 		} else if src.Path == files[0] {
-			joined = append(joined, source{Entry: Entry{Path: filepath.Join(filepath.Dir(src.Path), allPieces), Name: accessions[i]}})
+			joined = append(joined, source{Entry: Entry{Path: filepath.Join(filepath.Dir(src.Path), allPieces), Name: accessions[i], FoundIn: filepath.Dir(src.Path)}, pieces: files, order: src.order})
 		}
 	}
-	return joined, split
+	return joined
 }
 
 // eachRecordOf calls visit for the records of a source, and checks that it is whole. An
@@ -117,4 +117,14 @@ func splitOffGenBankCopies(sources []source) (rest []source, copies []string, pa
 		copies = append(copies, src.Path)
 	}
 	return rest, copies, pair
+}
+
+// piecesIn returns the files of the split assembly in a folder of the collection, or nil.
+func (c *collection) piecesIn(folder string) (pieces []string) {
+	for _, src := range c.sources {
+		if packagedAccession(src.Path) == filepath.Base(folder) {
+			pieces = append(pieces, src.files()...)
+		}
+	}
+	return pieces
 }

@@ -56,7 +56,7 @@ func (c *collection) missingGenomes() (missing []string) {
 	for _, file := range c.files {
 		present[withoutCompression(filepath.Clean(file))] = true
 	}
-	genomes, _ := splitOffGenes(slices.Sorted(maps.Keys(c.checksums)))
+	genomes, _ := splitOffDerived(slices.Sorted(maps.Keys(c.checksums)))
 	for _, file := range genomes {
 		if accession := packagedAccession(file); accession != "" && found[assemblyNumber(accession)] &&
 			!present[withoutCompression(file)] && !isWholeAssembly(file) {

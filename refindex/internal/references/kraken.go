@@ -2,11 +2,13 @@ package references
 
 import (
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
 )
@@ -29,18 +31,38 @@ func (c *collection) takeKrakenDatabase() error {
 	}
 	c.sources = fileSources(libraries)
 	c.leftOut.add(krakenDownload, downloads...)
-	// Kraken makes its map from NCBI's when the database is built.
-	if built := filepath.Join(c.path, "seqid2taxid.map"); canReread(built) {
-		c.maps = []string{built}
-		return nil
-	}
+	var lookups, prelims []string
 	entries, _ := os.ReadDir(c.taxonomyDir) // Loading the taxonomy reports any fault.
 	for _, entry := range entries {
 		if strings.HasSuffix(withoutCompression(entry.Name()), ".accession2taxid") && !strings.HasPrefix(entry.Name(), "prot") {
-			c.maps = append(c.maps, filepath.Join(c.taxonomyDir, entry.Name()))
+			lookups = append(lookups, filepath.Join(c.taxonomyDir, entry.Name()))
 		}
 	}
+	names, _ := fs.Glob(os.DirFS(c.path), "library/*/prelim_map*.txt") // The pattern is sound.
+	for _, name := range names {
+		if path := filepath.Join(c.path, name); !isEmpty(path) {
+			prelims = append(prelims, path)
+		}
+	}
+	// Kraken makes its map from those two kinds when the database is built, and again once a library is newer.
+	built := filepath.Join(c.path, "seqid2taxid.map")
+	isNewer := func(path string) bool { return modified(path).After(modified(built)) }
+	switch {
+	case canReread(built) && !slices.ContainsFunc(prelims, isNewer):
+		c.maps = []string{built}
+	case canReread(built) && lookups == nil:
+		c.maps = append(prelims, built)
+	default:
+		c.maps = append(prelims, lookups...)
+	}
 	return nil
+}
+
+func modified(path string) time.Time {
+	if info, err := os.Stat(path); err == nil {
+		return info.ModTime()
+	}
+	return time.Time{}
 }
 
 // krakenLibraries returns the sequence files of a database, and apart those from which

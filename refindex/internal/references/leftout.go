@@ -12,7 +12,7 @@ import (
 type reason struct{ noun, rest string }
 
 var (
-	geneFile       = reason{"file", "of genes or transcripts"}
+	derivedFile    = reason{"file", "of genes, transcripts or pieces of a genome"}
 	krakenDownload = reason{"file", "from which Kraken 2 made a library"}
 	genBankCopy    = reason{"file", "of GenBank with a copy in RefSeq"}
 	otherSnapshot  = reason{"snapshot", "besides the current one"}

@@ -1,26 +1,33 @@
 package references
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
+	"strings"
 
+	"github.com/dawgma/dawgma/internal/fileio/cell"
 	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/internal/store/dna"
 )
 
-// A Genome is a file, or one record of it.
+// A Genome is a file, one record of it, or a group of records.
 type Genome struct {
-	Name    string
-	Lineage taxonomy.Lineage // It ends at the genome's taxon, is nil if there is none, and must not be changed.
-	File    int              // It is a place in Set.Entries.
-	Record  int              // It is the number, from 1, of the genome's first record in its file.
-	NewID   string           // It replaces the record's id, if an earlier genome has that name.
-	Role    index.Role       // It is zero unless the genome is a record.
-	Labels  index.Labels
+	Name        string
+	Lineage     taxonomy.Lineage // It ends at the genome's taxon, is nil if there is none, and must not be changed.
+	RecordPlace                  // It is that of its first record.
+	Group       []RecordPlace    // These are those of all the records of a group.
+	Division    Division         // It is set if the records of its file have told that they are several genomes.
+	NewID       string           // It replaces the record's id, if an earlier genome has that name.
+	Role        index.Role       // It is zero unless the genome is a record.
+	Labels      index.Labels
 }
+
+// A RecordPlace has a place in Set.Entries, and the number of a record in that file, from 1.
+type RecordPlace struct{ File, Record int }
 
 // A Sink receives genomes and their sequences.
 type Sink interface {
@@ -39,17 +46,20 @@ func (s *Set) Load(sink Sink) error {
 		return err
 	}
 	s.leftOutByLoad = nil
+	defer l.groups.close()
 	for i, src := range s.sources {
-		l.file = fileState{source: src, place: i}
-		if err := s.eachRecordOf(src, &s.leftOutByLoad, l.addRecord); err != nil {
+		if err := l.readFile(src, i); err != nil {
 			return err
 		}
 		if s.options.FileDone != nil {
 			s.options.FileDone(i+1, len(s.sources))
 		}
 	}
-	if err := l.placer.err(); err != nil {
+	if err := cmp.Or(l.groups.takeLast(len(l.groups.all), l.beginGroup, l.addRecord), l.placer.err()); err != nil {
 		return err
+	}
+	if s.seqMap != nil && len(s.seqMap.labels) > 0 && !l.hasLabels {
+		s.Warn("no row of " + strings.Join(s.options.Maps, " or ") + " names a genome, so its labels are not used")
 	}
 	if l.genomes == 0 {
 		return errors.New("every reference was skipped")
@@ -67,16 +77,18 @@ type loader struct {
 	placer  *placer
 	names   *genomeNames
 	file    fileState
+	groups  heldGroups
 	genomes int
 
-	bareAssembly     string // It is the first accession of a file whose genome has no taxon.
-	warnedOfLineages bool
+	bareAssembly string // It is the first accession of a file whose genome has no taxon.
+	hasLabels    bool   // A map has given some.
 }
 
 // A fileState is the progress through one file.
 type fileState struct {
 	source
 	place         int
+	group         *heldGroup // It is set while the records of one are added.
 	warnedOfNames bool
 
 	// These are set by the first record that is kept, if the file is one genome.
@@ -90,7 +102,7 @@ type fileState struct {
 func (l *loader) reserveNames() error {
 	recordFiles := map[string]source{}
 	for _, src := range l.set.sources {
-		if !l.set.isPerRecord(src) {
+		if division := l.set.givenDivision(src); division == "" || division == PerFile {
 			l.names.owners[src.Name] = src.Path
 			continue
 		}
@@ -104,6 +116,88 @@ func (l *loader) reserveNames() error {
 		recordFiles[path] = src
 	}
 	return nil
+}
+
+// readFile adds the genomes of a file, but for groups, which wait for the last file. Its first records wait until they have told
+// how it is divided, and the later ones must agree.
+func (l *loader) readFile(src source, place int) error {
+	s, groups := l.set, len(l.groups.all)
+	l.file = fileState{source: src, place: place}
+	if given := s.givenDivision(src); given != "" {
+		return s.eachRecordOf(src, &s.leftOutByLoad, func(r record) error { return l.addAs(given, r) })
+	}
+	var opening []record
+	var division Division
+	census, held, records := s.newCensus(src), 0, 0
+	decide := func() error {
+		now, doubt := census.division()
+		if division != "" && now != division {
+			doubt = cmp.Or(doubt, "its later headers differ from its first")
+		}
+		switch {
+		case doubt != "" && !s.options.TaxaUnused:
+			return doubtError(src, doubt)
+		case division != "":
+			return nil
+		}
+		if division = cmp.Or(now, PerFile); division == PerRecord {
+			l.file.Division = PerRecord
+			delete(l.names.owners, src.Name)
+		}
+		for _, r := range opening {
+			if err := l.addAs(division, r); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	err := s.eachRecordOf(src, &s.leftOutByLoad, func(r record) error {
+		if records++; division != PerRecord {
+			census.add(s, r)
+		}
+		if held += r.heldBytes(); division == "" && held <= openingBytes {
+			opening = append(opening, r.clone())
+			return nil
+		}
+		if err := decide(); err != nil {
+			return err
+		}
+		return l.addAs(division, r)
+	})
+	if err == nil {
+		err = decide()
+	}
+	if err != nil || division != PerGroup {
+		return err
+	}
+	// A file that is all of one new group keeps its own name.
+	if len(l.groups.all) == groups+1 && len(l.groups.all[groups].records) == records {
+		return l.groups.takeLast(1, func(*heldGroup) error { return nil }, l.addRecord)
+	}
+	delete(l.names.owners, src.Name)
+	return nil
+}
+
+func (l *loader) addAs(division Division, r record) error {
+	if division != PerGroup {
+		return l.addRecord(r)
+	}
+	if group, _ := l.set.groupOf(r); group != "" || l.set.seqMap == nil || !l.set.seqMap.hasBins {
+		return l.groups.add(cmp.Or(group, r.id), &l.file, r)
+	}
+	if err := l.placer.leaveOutUnmapped(r); !errors.Is(err, errLeftOut) {
+		return err
+	}
+	l.set.leftOutByLoad.add(unplacedRecord, r.where())
+	return nil
+}
+
+// beginGroup makes the records that follow one genome, as if they were a file of the group's name.
+func (l *loader) beginGroup(g *heldGroup) (err error) {
+	l.file = fileState{source: g.source, place: g.places[0].File, group: g}
+	l.file.Division, l.file.fileName = PerGroup, g.source.Name
+	l.file.Name, err = l.names.claim(g.name, g.source.String())
+	return err
 }
 
 func (l *loader) addRecord(r record) error {
@@ -123,7 +217,14 @@ func (l *loader) addRecord(r record) error {
 	if lineage == nil && r.number == 1 && l.bareAssembly == "" && l.set.dump == nil {
 		l.bareAssembly = AssemblyAccession(l.file.Name)
 	}
-	genome := Genome{Name: l.file.Name, Lineage: lineage, File: l.file.place, Record: r.number, Labels: l.file.Labels}
+	genome := Genome{Name: l.file.Name, Lineage: lineage, RecordPlace: RecordPlace{l.file.place, r.number}, Division: l.file.Division, Labels: l.file.Labels}
+	if l.file.group != nil {
+		genome.Group = l.file.group.places
+	}
+	if l.file.contigs == nil {
+		labels := l.set.seqMap.labelsOf(l.file.source, r)
+		genome.Labels, l.hasLabels = withLabels(genome.Labels, labels...), l.hasLabels || labels != nil
+	}
 	if l.set.isPerRecord(l.file.source) {
 		return l.addOwnGenome(genome, r)
 	}
@@ -143,10 +244,13 @@ func (l *loader) lineageOf(r record) (taxonomy.Lineage, error) {
 
 // addOwnGenome adds a record as a genome.
 func (l *loader) addOwnGenome(genome Genome, r record) error {
-	id, name := l.names.claimDistinct(r.id, r.path)
-	genome.Name = name
 	genome.Role = r.role()
-	if id != r.id {
+	if l.set.seqMap.namesWhole(r) {
+		_, genome.Name = l.names.claimDistinct(cell.OneLine(r.header()), r.path)
+		return l.send(&genome, r.id, r)
+	}
+	id, name := l.names.claimDistinct(r.id, r.path)
+	if genome.Name = name; id != r.id {
 		genome.NewID = id
 	}
 	return l.send(&genome, id, r)
@@ -164,10 +268,6 @@ func (l *loader) addContig(genome Genome, r record) error {
 	if !slices.Equal(genome.Lineage, file.firstLineage) {
 		return fmt.Errorf("%s has %s, but %q in the same file has %s: a file is one genome; use --per-record to make each record one",
 			r.where(), describeTaxon(genome.Lineage), file.firstID, describeTaxon(file.firstLineage))
-	}
-	if r.number == 2 && genome.Lineage == nil && !l.warnedOfLineages && r.lineageText() != "" {
-		l.warnedOfLineages = true
-		l.set.Warn(r.path + " is taken for one genome: the lineages in its headers count only with --per-record")
 	}
 	return l.send(nil, file.contigs.claim(r.id), r)
 }

@@ -26,9 +26,12 @@ const foundInColumn = "found_in"
 // of a plan is built with the one that was chosen for the whole collection.
 const minMatchColumn = "min_match"
 
+// divisionColumn says which records of a row's file make a genome, since a shard may have too few of them to tell.
+const divisionColumn = "genome_per"
+
 var manifestColumns = table.Columns{
 	Required:     []string{"path"},
-	Optional:     []string{"name", "taxid", "lineage", foundInColumn, minMatchColumn},
+	Optional:     []string{"name", "taxid", "lineage", foundInColumn, minMatchColumn, divisionColumn},
 	KeepHashRows: true,
 }
 
@@ -54,8 +57,12 @@ func (s *Set) readManifest(path string) ([]source, error) {
 		return nil, fmt.Errorf("%s: the manifest lists no references", path)
 	}
 	var sources []source
+	headings, _ := rows[0].Others()
+	others, _ := columnsOf(headings, false)
+	if slices.ContainsFunc(rows, func(row table.Row) bool { return row.Has("lineage") }) || s.options.TaxonomyDir != "" {
+		others.labels, others.ranks = slices.Concat(others.labels, others.ranks), nil
+	}
 	for _, row := range rows {
-		s.ranker.Observe(row.Text("lineage"))
 		if err := s.adoptMinMatch(row); err != nil {
 			return nil, fmt.Errorf("%s: %w", row.Where(), err)
 		}
@@ -63,7 +70,16 @@ func (s *Set) readManifest(path string) ([]source, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", row.Where(), err)
 		}
-		sources = append(sources, listed...)
+		_, cells := row.Others()
+		lineage := others.lineageIn(cells)
+		if row.Has("lineage") {
+			lineage = row.Text("lineage")
+		}
+		s.ranker.Observe(lineage)
+		for _, src := range listed {
+			src.LineageText, src.Labels, src.isExplicit = lineage, others.labelsIn(cells), otherDirs == nil
+			sources = append(sources, src)
+		}
 	}
 	return sources, nil
 }
@@ -122,7 +138,9 @@ func (s *Set) sourcesInRow(row table.Row, path string) (sources []source, err er
 		}
 	} else if foundIn := row.File(foundInColumn); row.Has(foundInColumn) && isCollection(foundIn) {
 		sources[0].FoundIn = foundIn
-		sources[0].collection, err = s.collectionAt(foundIn)
+		if sources[0].collection, err = s.collectionAt(foundIn); err == nil && sources[0].isSplit() {
+			sources[0].pieces = sources[0].collection.piecesIn(folderOf(path))
+		}
 	}
 	if err != nil {
 		return nil, err
@@ -134,26 +152,14 @@ func (s *Set) sourcesInRow(row table.Row, path string) (sources []source, err er
 			return nil, fmt.Errorf("the taxid %w", err)
 		}
 	}
+	division := Division(strings.ToLower(row.Text(divisionColumn)))
+	if !slices.Contains([]Division{"", PerFile, PerRecord, PerGroup}, division) {
+		return nil, fmt.Errorf("the %s is %.40q, and not file, record or group", divisionColumn, division)
+	}
 	for i := range sources {
-		sources[i].row = row.Where()
-		sources[i].TaxID, sources[i].Labels = taxid, labelsOf(row)
-		if row.Has("lineage") {
-			sources[i].LineageText = row.Text("lineage")
-		}
+		sources[i].row, sources[i].TaxID, sources[i].Division = row.Where(), taxid, division
 	}
 	return sources, nil
-}
-
-// labelsOf returns the further cells of a row. A column without a heading has the row numbers that R
-// and pandas write.
-func labelsOf(row table.Row) (labels index.Labels) {
-	for _, cell := range row.Others() {
-		name := strings.ToValidUTF8(cell.Column, "\uFFFD")
-		if name != "" && cell.Text != "NA" && labels.Of(name) == "" {
-			labels = append(labels, index.Label{Name: name, Value: strings.ToValidUTF8(cell.Text, "\uFFFD")})
-		}
-	}
-	return labels
 }
 
 // parseLineages reads the lineages of all manifests, which are ranked together.
@@ -203,7 +209,10 @@ func WriteManifest(w io.Writer, dir string, entries []Entry, minMatch int) error
 		rowEnd = "\t" + strconv.Itoa(minMatch)
 	}
 	var labels []string
-	for _, e := range entries {
+	entries = slices.Clone(entries)
+	for i, e := range entries {
+		e.Labels = withLabels(e.Labels, index.Label{Name: divisionColumn, Value: string(e.Division)})
+		entries[i] = e
 		labels = e.Labels.AppendNames(labels)
 	}
 	for _, name := range labels {

@@ -4,9 +4,9 @@ import (
 	"encoding/csv"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/dawgma/dawgma/internal/fileio/table"
+	"github.com/dawgma/dawgma/internal/index"
 )
 
 // A mapRow is what one line of a map says.
@@ -15,111 +15,67 @@ type mapRow struct {
 	alias    string // It is the accession without its version, if that has a column.
 	value    string // It is a taxid or a lineage, as written.
 	organism string
+	bin      string
+	labels   index.Labels
+	// mayBeBin says that no header tells what the value is, and isOfLabels that the table has nothing else.
+	mayBeBin, isOfLabels bool
 }
-
-// The names of columns in a map's header, in the form that headerKey gives.
-var (
-	idColumns      = []string{"accessionversion", "assemblyaccession", "accession", "featureid", "seqid", "sequenceid", "id"}
-	taxidColumns   = []string{"taxid", "taxonid", "taxonomyid", "ncbitaxid", "organismtaxonomicid"}
-	lineageColumns = []string{"lineage", "taxon", "taxonomy", "gtdbtaxonomy"}
-)
 
 // A mapLayout learns the separator and columns of a map from its lines.
 type mapLayout struct {
 	lineages  bool   // The values wanted are lineages, not taxids.
-	separator string // It is that of the last good row.
-	header    *mapHeader
-}
-
-// A mapHeader holds the places of columns, or -1 for those that are missing.
-type mapHeader struct {
-	separator                  string
-	id, alias, value, organism int
-	isSILVA                    bool
-}
-
-func headerKey(cell string) string {
-	return strings.Map(func(r rune) rune {
-		if !unicode.IsLetter(r) && !unicode.IsDigit(r) {
-			return -1
-		}
-		return unicode.ToLower(r)
-	}, cell)
+	separator string // It is that of the header, or of the last good row.
+	header    *columns
 }
 
 // takeHeader reports whether line names the columns, and then remembers them.
 func (l *mapLayout) takeHeader(line string) bool {
 	for _, separator := range []string{"\t", ";", ","} {
-		keys := splitCells(line, separator)
-		for i, cell := range keys {
-			keys[i] = headerKey(cell)
+		cells := splitCells(line, separator)
+		if c, isHeader := columnsOf(cells, true); isHeader && len(cells) > 1 && !slices.ContainsFunc(cells, isDigits) {
+			l.header, l.separator = &c, separator
+			return true
 		}
-		find := func(names ...string) int {
-			for _, name := range names {
-				if i := slices.Index(keys, name); i >= 0 {
-					return i
-				}
-			}
-			return -1
-		}
-		h := mapHeader{separator: separator, id: find(idColumns...), alias: -1, value: find(taxidColumns...), organism: find("organismname")}
-		h.isSILVA = len(keys) > 4 && keys[0] == "primaryaccession" && keys[3] == "path"
-		if lineage := find(lineageColumns...); lineage >= 0 && (l.lineages || h.value < 0) {
-			h.value = lineage
-		} else if h.isSILVA && l.lineages {
-			h.value = find("path")
-		}
-		if len(keys) < 2 || h.value < 0 || slices.ContainsFunc(keys, isDigits) {
-			continue
-		}
-		if h.id < 0 {
-			h.id = 1 - min(h.value, 1)
-		}
-		if keys[h.id] == "accessionversion" {
-			h.alias = find("accession")
-		}
-		l.header = &h
-		return true
 	}
 	return false
 }
 
 // row returns false for a line that is too short. Only below a header may a value
 // be empty.
-func (l *mapLayout) row(line string) (mapRow, bool) {
-	var cells []string
-	if l.header != nil {
-		cells = splitCells(line, l.header.separator)
+func (l *mapLayout) row(line string) (row mapRow, isRow bool) {
+	if h := l.header; h != nil {
+		// Maps that were joined may have shorter rows below a header.
+		cells, last := splitCells(line, l.separator), max(h.taxid, h.lineage)
+		if len(cells) > last || h.ranks != nil {
+			row = l.rowBelowHeader(cells)
+			return row, row.id != ""
+		} else if last > 2 {
+			return mapRow{}, false
+		}
 	}
-	var row mapRow
-	switch {
-	// Maps that were joined may have shorter rows below a header.
-	case l.header != nil && len(cells) > l.header.value:
-		row = l.header.row(cells, l.lineages)
-	case l.header != nil && l.header.value > 2:
-		return mapRow{}, false
-	case l.lineages:
+	if l.lineages {
 		row = lineageRow(strings.TrimSpace(line))
-	default:
+	} else {
 		row = l.taxidRow(strings.TrimSpace(line))
 	}
-	// Maps made with grep keep the header's '>' and description.
-	row.id, _, _ = strings.Cut(strings.TrimPrefix(row.id, ">"), " ")
-	return row, row.id != ""
+	row.mayBeBin = true
+	return row, strings.TrimPrefix(row.id, ">") != ""
 }
 
-func (h *mapHeader) row(cells []string, lineages bool) mapRow {
-	cell := func(i int) string {
-		if i < 0 || i >= len(cells) {
-			return ""
-		}
-		return cells[i]
+// rowBelowHeader takes the kind of value that is wanted or, if the table lacks that, the other, which is then refused.
+func (l *mapLayout) rowBelowHeader(cells []string) mapRow {
+	h := l.header
+	row := mapRow{
+		id: cellAt(cells, h.id), alias: cellAt(cells, h.alias), value: cellAt(cells, h.taxid), organism: cellAt(cells, h.organism),
+		bin: cellAt(cells, h.bin), labels: h.labelsIn(cells), isOfLabels: !h.describes(),
 	}
-	row := mapRow{id: cell(h.id), alias: cell(h.alias), value: cell(h.value), organism: cell(h.organism)}
-	if h.isSILVA {
-		row.id += "." + cell(1) + "." + cell(2)
-		if lineages {
-			row.value += strings.ReplaceAll(row.organism, ";", ",")
+	if (h.lineage >= 0 || h.ranks != nil) && (l.lineages || h.taxid < 0) {
+		row.value = h.lineageIn(cells)
+	}
+	// SILVA's taxmap has the parts of an id in three columns, and the organism apart from its path.
+	if len(cells) > 4 && strings.EqualFold(h.headings[0], "primaryAccession") {
+		if row.id = strings.Join(cells[:3], "."); l.lineages {
+			row.value = cells[3] + strings.ReplaceAll(row.organism, ";", ",")
 		}
 	}
 	return row
@@ -161,7 +117,9 @@ func (l *mapLayout) taxidRow(line string) mapRow {
 			row.value += "," + cells[2] // It may be one number with a thousands separator.
 		}
 		if _, err := table.ParseUint32(row.value); err == nil {
-			l.separator = separator
+			if l.header == nil {
+				l.separator = separator
+			}
 			return row
 		}
 		if first.value == "" {

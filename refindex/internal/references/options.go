@@ -14,25 +14,25 @@ import (
 	"github.com/dawgma/dawgma/internal/fileio/infile"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/internal/fileio/table"
+	"github.com/dawgma/dawgma/refindex/internal/references/internal/gfa"
 )
 
-// Options say where the references are. Genomes come in the order of Paths, then
-// of Manifests.
+// Options say where the references are. Files are read in the order of Paths, then of Manifests.
 //
 // With a taxonomy every genome needs a taxid, and without one it may have a
 // lineage. Either comes from the first of these that gives one: its manifest row,
 // the Maps, its header, and the folder or package that it was found in.
 type Options struct {
-	Paths        []string // Their kind is told from their content.
-	Manifests    []string
-	PerRecord    bool // A genome is one record, not one file.
-	TaxonomyDir  string
-	Maps         []string
-	SkipUnmapped bool                  // Records without a usable taxon, and genomes that are only listed, are left out and are no error.
-	TaxaUnused   bool                  // Without a taxonomy, NCBI's reports give no taxa, and nothing warns of that.
-	MaxMemory    int                   // It bounds what the maps and one sequence take. The default is no bound.
-	Warn         func(string)          // It may be nil.
-	FileDone     func(done, total int) // It may be nil.
+	Paths              []string // Their kind is told from their content.
+	Manifests          []string
+	PerRecord, PerFile bool // With neither, the records of a file tell which make a genome.
+	TaxonomyDir        string
+	Maps               []string
+	SkipUnmapped       bool                  // Records without a usable taxon, and genomes that are only listed, are left out and are no error.
+	TaxaUnused         bool                  // Without a taxonomy, NCBI's reports give no taxa, and nothing warns of that.
+	MaxMemory          int                   // It bounds what the maps and one sequence take. The default is no bound.
+	Warn               func(string)          // It may be nil.
+	FileDone           func(done, total int) // It may be nil.
 }
 
 // sourcesIn returns the references that a path stands for. A pipe cannot be read
@@ -67,9 +67,9 @@ func holdsRecords(path string) bool {
 		return true
 	}
 	defer file.Close() //nolint:errcheck // It is only read.
-	head, err := io.ReadAll(io.LimitReader(file, 4096))
+	head, err := io.ReadAll(io.LimitReader(file, headBytes))
 	head = bytes.TrimSpace(head)
-	return err != nil || len(head) == 0 || head[0] == '>' || head[0] == '@'
+	return err != nil || len(head) == 0 || head[0] == '>' || head[0] == '@' || gfa.Starts(head)
 }
 
 func canReread(path string) bool {

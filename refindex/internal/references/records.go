@@ -1,19 +1,22 @@
 package references
 
 import (
+	"bufio"
+	"bytes"
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/dustin/go-humanize"
 
 	"github.com/dawgma/dawgma/internal/fileio/fasta"
 	"github.com/dawgma/dawgma/internal/fileio/infile"
-	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/refindex/internal/budget"
+	"github.com/dawgma/dawgma/refindex/internal/references/internal/gfa"
 	"github.com/dawgma/dawgma/refindex/internal/references/lineages"
 )
 
@@ -24,6 +27,7 @@ type record struct {
 	id          string
 	description []byte
 	seq         *dna.Sequence
+	isPath      bool // It is a path of a graph.
 }
 
 func (r record) where() string {
@@ -31,39 +35,78 @@ func (r record) where() string {
 }
 
 // lineageText returns the lineage in the record's header, or "".
-func (r record) lineageText() string {
-	return lineages.InHeader(strings.TrimSpace(withoutCopyNumber(r.id) + " " + string(r.description)))
+func (r record) lineageText() string { return lineages.InHeader(r.header()) }
+
+// header returns the record's whole name, as its file first had it.
+func (r record) header() string {
+	return strings.TrimSpace(withoutCopyNumber(r.id) + " " + string(r.description))
 }
 
-// eachRecord calls visit for the records of a nucleotide FASTA file.
+// eachRecord calls visit for the records of a nucleotide FASTA file, or for the paths of a graph.
 func (s *Set) eachRecord(path string, visit func(record) error) error {
 	r := record{path: path, seq: new(dna.Sequence)}
-	bases := 0
-	err := s.readText(path, func(text *infile.File) error {
-		return fasta.Each(text, text.Name(), nil, func(read fasta.Record) error {
-			if r.seq.Length == 0 {
-				r.number++
-				r.id, r.description = string(read.ID), read.Description
-				if err := r.checkStart(read); err != nil {
-					return err
-				}
+	var letters []byte // These are not yet packed.
+	bases, continues := 0, false
+	checkMemory := func(bytes int, what string) error {
+		if need := budget.Reading(bytes); need > s.options.MaxMemory && bytes > budget.Slack {
+			return fmt.Errorf("%w: %s needs over %s to be read: give a larger --max-memory", mem.ErrLimit, what, humanize.Bytes(uint64(need)))
+		}
+		return nil
+	}
+	add := func(read fasta.Record) error {
+		read.Seq, letters = withoutGaps(letters, read.Seq, read.Continues)
+		if !continues {
+			r.number++
+			r.id, r.description = string(read.ID), read.Description
+			if err := r.checkStart(read); err != nil {
+				return err
 			}
-			r.seq.Append(read.Seq)
-			bases += len(read.Seq)
-			if need := budget.Reading(r.seq.Bytes()); need > s.options.MaxMemory && r.seq.Bytes() > budget.Slack {
-				return fmt.Errorf("%w: %s needs over %s to be read: give a larger --max-memory", mem.ErrLimit, r.where(), humanize.Bytes(uint64(need)))
+		}
+		r.seq.Append(read.Seq)
+		if bases += len(read.Seq); r.seq.Bytes() > budget.Slack {
+			if err := checkMemory(r.seq.Bytes(), r.where()); err != nil {
+				return err
 			}
-			if read.Continues {
-				return nil
-			}
-			defer r.seq.Reset()
-			return visit(r)
-		})
+		}
+		if continues = read.Continues; continues {
+			return nil
+		}
+		defer r.seq.Reset()
+		return visit(r)
+	}
+	err := s.readText(path, func(file *infile.File) error {
+		text := bufio.NewReader(file)
+		head, err := text.Peek(headBytes)
+		if err != nil && err != io.EOF {
+			return err
+		}
+		if r.isPath = gfa.Starts(head); !r.isPath {
+			return fasta.Each(text, file.Name(), nil, add)
+		}
+		return inFile(file.Name(), gfa.Each(text, func(bytes int) error { return checkMemory(bytes, "the graph") },
+			func(name string, bases []byte) error { return add(fasta.Record{ID: []byte(name), Seq: bases}) }))
 	})
 	if err == nil && bases == 0 {
 		return fmt.Errorf("%s holds no sequence", path)
 	}
 	return err
+}
+
+// headBytes of a file tell what kind it is.
+const headBytes = 4096
+
+// withoutGaps takes the gaps of an alignment out of a stretch of a sequence, which follows some letters that were left
+// over. A dna.Sequence grows by whole words, so some are left over again if the sequence continues.
+func withoutGaps(left, stretch []byte, continues bool) (letters, nowLeft []byte) {
+	const word = 32
+	if len(left) == 0 && bytes.IndexByte(stretch, '-') < 0 && bytes.IndexByte(stretch, '.') < 0 {
+		return stretch, nil
+	}
+	letters = slices.DeleteFunc(append(left, stretch...), func(c byte) bool { return c == '-' || c == '.' })
+	if end := len(letters) / word * word; continues {
+		return letters[:end], bytes.Clone(letters[end:])
+	}
+	return letters, nil
 }
 
 // checkStart refuses a record that its first stretch shows to be no reference.
@@ -83,8 +126,7 @@ type Copy struct {
 	NewID string
 }
 
-// CopyRecords writes the records of a file that have a copy, by their numbers. Of
-// a description, only one with a lineage or a role is kept.
+// CopyRecords writes the records of a file that have a copy, by their numbers.
 func (s *Set) CopyRecords(path string, copies map[int]Copy) error {
 	written := 0
 	var line []byte
@@ -95,7 +137,7 @@ func (s *Set) CopyRecords(path string, copies map[int]Copy) error {
 		}
 		written++
 		header := cmp.Or(wanted.NewID, r.id)
-		if len(r.description) > 0 && (r.lineageText() != "" || r.role() != index.Role{}) {
+		if len(r.description) > 0 {
 			header += " " + string(r.description)
 		}
 		const lineBases = 1 << 16

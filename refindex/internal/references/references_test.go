@@ -95,7 +95,7 @@ func TestLoad(t *testing.T) {
 			files{"map": "chr\tk__Bacteria; p__X\n"}, transcript{"chr[Bacteria X] chr=ACGT"}, `skipped a.fa: record 2 ("plasmid")`},
 		{"an unknown taxid, skipped", Options{Paths: []string{"a.fa"}, TaxonomyDir: "tax", Maps: []string{"map"}, SkipUnmapped: true},
 			files{"map": "chr\t13\nplasmid\t562\n"}, transcript{"a[Bacteria coli] plasmid=GG"}, "map: line 1: taxid 13 was deleted"},
-		{"lineages in one genome", oneFile, files{"x.fa": ">p Bacteria;A\nA\n>q Bacteria;B\nC\n"}, transcript{"x[] p=A q=C"}, "--per-record"},
+		{"lineages in one file", oneFile, files{"x.fa": ">p Bacteria;A\nA\n>q Bacteria;B\nC\n"}, transcript{"p[Bacteria A] p=A", "q[Bacteria B] q=C"}, ""},
 		{"a faulty lineage in a header", perRecord, files{"x.fa": ">p Bacteria;\xeb\nA\n"}, transcript{"p[] p=A"}, "UTF-8"},
 		{"commas", perRecord, files{"x.fa": ">p,1\nA\n>q,2\nC\n"}, transcript{"p_1[] p,1=A", "q_2[] q,2=C"}, "commas"},
 		{"taxids, one merged", withTaxonomy, files{"in/m": "Path;Name;TaxID\r\n..\\a.fa;K-12;10\r\nb.FNA.gz;;666.0\r\n"},

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -14,6 +15,7 @@ import (
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
 	"github.com/dawgma/dawgma/internal/fileio/table"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/refindex/internal/budget"
 	"github.com/dawgma/dawgma/refindex/internal/references/lineages"
@@ -30,7 +32,8 @@ const (
 	mostMapBytes = 512 << 20
 )
 
-var errNeedsTaxonomy = errors.New("--seqid2taxid needs --taxonomy, the folder with nodes.dmp and names.dmp, unless it holds lineages")
+var errNeedsTaxonomy = errors.New("--seqid2taxid needs --taxonomy, the folder with nodes.dmp and names.dmp, unless it holds lineages; " +
+	"for numbered clusters or bins, give the table a header such as genome,cluster or contig,bin")
 
 // A place is a line of a file.
 type place struct {
@@ -46,15 +49,20 @@ type mapping struct {
 	taxid    uint32
 	lineage  string
 	organism string
+	bin      string // It names the genome that a record is a part of.
+	isWhole  bool   // The id is a whole header, with spaces.
 }
 
-// A seqMap gives taxids or lineages to the ids of sequences and genomes.
+// A seqMap gives taxids or lineages, bins and labels to the ids of sequences and genomes.
 type seqMap struct {
 	lineages bool // It holds lineages, not taxids.
 	ranker   lineages.Ranker
 	byID     map[string]*mapping
 	// byAccession has other spellings of ids, for which the first row counts.
 	byAccession map[string]*mapping
+	labels      map[string]index.Labels // These are by any spelling of an id.
+	// hasTaxa says that some table gives more than labels, so that it must cover every record.
+	hasTaxa, hasBins bool
 	// titles has the faults of the lines that were passed over as titles, in case
 	// one was meant as a row.
 	titles map[string]error
@@ -67,7 +75,7 @@ type seqMap struct {
 }
 
 func newSeqMap(lineages bool) *seqMap {
-	return &seqMap{lineages: lineages, byID: map[string]*mapping{}, byAccession: map[string]*mapping{}, titles: map[string]error{}}
+	return &seqMap{lineages: lineages, byID: map[string]*mapping{}, byAccession: map[string]*mapping{}, labels: map[string]index.Labels{}, titles: map[string]error{}}
 }
 
 // find returns the mapping of the first key that has one, or nil. m may be nil.
@@ -81,6 +89,28 @@ func (m *seqMap) find(keys ...string) *mapping {
 		}
 	}
 	return nil
+}
+
+func (m *seqMap) describes() bool { return m != nil && m.hasTaxa }
+
+// labelsOf returns those of the genome that a record starts. m may be nil.
+func (m *seqMap) labelsOf(src source, r record) (labels index.Labels) {
+	if m == nil || len(m.labels) == 0 {
+		return nil
+	}
+	for _, key := range slices.Concat(recordKeys(r), src.keys()) {
+		labels = withLabels(labels, m.labels[key]...)
+	}
+	return labels
+}
+
+// namesWhole reports whether a table knows a record by its whole header, spaces and all, as GISAID's do. m may be nil.
+func (m *seqMap) namesWhole(r record) bool {
+	if m == nil || len(r.description) == 0 {
+		return false
+	}
+	found := m.byID[recordKeys(r)[0]]
+	return found != nil && found.isWhole
 }
 
 // readMaps joins all the maps into one.
@@ -163,18 +193,22 @@ func (m *seqMap) dropUnwanted() {
 		}
 	}
 	m.byID, m.byAccession = byID, byAccession
+	maps.DeleteFunc(m.labels, func(key string, _ index.Labels) bool { return !m.wanted[key] })
 }
 
 // keysToMap returns the keys that Load will look up.
 func (s *Set) keysToMap() (map[string]bool, error) {
 	wanted := map[string]bool{}
 	for _, src := range s.sources {
-		if s.isPlaced(src) {
+		if addKeys(wanted, src.keys()...); s.isPlaced(src) && !s.isPerRecord(src) || !src.CanReread() {
 			continue
 		}
-		addKeys(wanted, genomeKeys(src.Name)...)
 		err := s.eachRecordOf(src, &omissions{}, func(r record) error {
-			addKeys(wanted, recordKeys(r.id)...)
+			addKeys(wanted, recordKeys(r)...)
+			if src.Name, _ = s.groupOf(r); src.Name != "" {
+				src.fileName = src.Name
+				addKeys(wanted, src.keys()...)
+			}
 			return nil
 		})
 		if err != nil {
@@ -187,6 +221,9 @@ func (s *Set) keysToMap() (map[string]bool, error) {
 // read adds the wanted rows of one map.
 func (m *seqMap) read(r io.Reader, path string) error {
 	layout := mapLayout{lineages: m.lineages}
+	if strings.EqualFold(filepath.Ext(withoutCompression(path)), ".stb") { // It is dRep's table from scaffold to bin.
+		layout.takeHeader("scaffold\tbin")
+	}
 	lines := bufio.NewScanner(r)
 	lines.Buffer(nil, maxMapLine)
 	var firstTitle error
@@ -260,6 +297,8 @@ func (m *seqMap) check(row mapRow, isRow bool, line string, hasBegun bool) error
 	}
 	_, err := table.ParseUint32(row.value)
 	switch {
+	case row.value == "" && hasBegun:
+		return nil
 	case m.lineages && err == nil:
 		return errNeedsTaxonomy
 	case m.lineages && !looksLikeLineage && !hasBegun && !strings.Contains(line, "\t"):
@@ -278,10 +317,13 @@ func isMissingTaxID(value string) bool {
 
 // add keeps a row under those of its keys that are wanted.
 func (m *seqMap) add(row mapRow, at place) error {
-	given := mapping{place: at}
+	given := mapping{place: at, organism: row.organism, bin: row.bin}
 	if m.lineages {
 		m.ranker.Observe(row.value)
-		given.lineage = row.value
+		// One plain name is that of a bin, or of a taxon if each record is a genome.
+		if given.lineage = row.value; !strings.Contains(row.value, ";") && !strings.Contains(row.value, "__") && row.mayBeBin {
+			given.bin = row.value
+		}
 	} else if !isMissingTaxID(row.value) {
 		var err error
 		given.taxid, err = table.ParseUint32(row.value)
@@ -289,28 +331,64 @@ func (m *seqMap) add(row mapRow, at place) error {
 			return fmt.Errorf("the taxid %w", err)
 		}
 	}
-	if given.taxid == 0 && given.lineage == "" {
-		return nil
+	if given.bin != "" {
+		if given.bin, m.hasBins = fileKey(given.bin), true; m.lineages && (row.mayBeBin || given.lineage == "") {
+			given.lineage = given.bin
+		}
 	}
-	// GTDB marks the source of an assembly before its accession.
-	versioned, bare := accessionIn(strings.TrimPrefix(strings.TrimPrefix(row.id, "RS_"), "GB_"))
-	keys := [...]string{row.id, versioned, bare, row.alias}
+	m.hasTaxa = m.hasTaxa || !row.isOfLabels
+	id, others := rowKeys(row)
 	isWanted := func(key string) bool { return key != "" && (m.wanted == nil || m.wanted[key]) }
-	if !slices.ContainsFunc(keys[:], isWanted) {
+	if !isWanted(id) && !slices.ContainsFunc(others[:], isWanted) {
 		return nil
 	}
-	if earlier := m.byID[row.id]; earlier != nil {
-		return conflict(row.id, earlier, &given)
+	for _, key := range append(others[:], id) {
+		if row.labels != nil && isWanted(key) {
+			m.labels[key] = withLabels(m.labels[key], row.labels...)
+		}
+	}
+	if given.taxid == 0 && given.lineage == "" && given.bin == "" {
+		return nil
+	}
+	if earlier := m.byID[id]; earlier != nil {
+		return conflict(id, earlier, &given)
 	}
 	kept := given
-	kept.organism = row.organism
-	m.byID[row.id] = &kept
-	for _, key := range keys[1:] {
-		if key != row.id && isWanted(key) && m.byAccession[key] == nil {
+	kept.isWhole = strings.Contains(id, " ") && row.id[0] != '>' && others[0] == ""
+	m.byID[id] = &kept
+	for _, key := range others {
+		if key != id && isWanted(key) && m.byAccession[key] == nil {
 			m.byAccession[key] = &kept
 		}
 	}
 	return nil
+}
+
+// rowKeys returns the id of a row, and its other spellings. The first of those is any accession.
+func rowKeys(row mapRow) (id string, others [5]string) {
+	// Maps made with grep keep the header's '>' and description.
+	id = strings.TrimPrefix(row.id, ">")
+	word, _, hasSpaces := strings.Cut(id, " ")
+	// GTDB marks the source of an assembly before its accession.
+	others[0], others[1] = accessionIn(strings.TrimPrefix(strings.TrimPrefix(word, "RS_"), "GB_"))
+	if others[2] = row.alias; hasSpaces {
+		id, others[3] = strings.Join(strings.Fields(id), " "), word+firstWordMark
+	}
+	if hasSpaces && row.id[0] == '>' {
+		others[3] = word
+	}
+	if others[0] == "" {
+		others[4] = fileKey(id)
+	}
+	return id, others
+}
+
+// fileKey returns the name of the genome that a table gives as a FASTA file, or else the text itself.
+func fileKey(text string) string {
+	if isFastaName(text) {
+		return nameFromPath(text)
+	}
+	return text
 }
 
 // conflict returns an error if two rows for one id disagree.
@@ -318,6 +396,8 @@ func conflict(id string, earlier, later *mapping) error {
 	switch {
 	case earlier.taxid != later.taxid:
 		return fmt.Errorf("%q has taxid %d here and %d earlier (%s)", id, later.taxid, earlier.taxid, earlier.place)
+	case earlier.bin != later.bin && earlier.lineage == later.lineage:
+		return fmt.Errorf("%q has another bin here than earlier (%s)", id, earlier.place)
 	case earlier.lineage != later.lineage:
 		return fmt.Errorf("%q has another lineage here than earlier (%s)", id, earlier.place)
 	}

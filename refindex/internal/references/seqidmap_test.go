@@ -64,7 +64,7 @@ func TestParseMap(t *testing.T) {
 		"TAXID\ta.1\t562\nACCNUM\tc\tc\nTAXID\tb\t666\n":                        plain,
 		"a\ta.1\t562\n":                    {"a": 562, "a.1": 562},
 		"a.1;562,0\nb;666\n":               plain,
-		">a.1 strain K 12\t562\n>b\t666\n": plain,
+		">a.1 strain K 12\t562\n>b\t666\n": {"a.1": 562, "a.1 strain K 12": 562, "b": 666},
 		"accession\taccession.version\ttaxid\tgi\na\ta.1\t562\t7\nc\tc.1\t0\tna\n": {"a": 562, "a.1": 562},
 	} {
 		if got, err := parseMap(text); err != nil || !maps.Equal(got, want) {

@@ -21,6 +21,7 @@ type Entry struct {
 	LineageText string           // It is the manifest's, with the ranks that were inferred, or "".
 	Lineage     taxonomy.Lineage // It is from TaxID if there is a taxonomy, else from LineageText and TaxID.
 	FoundIn     string           // It is the database or package that describes the file, or "".
+	Division    Division         // It is the manifest's, or "".
 	Labels      index.Labels     // They are the further cells of its row in a manifest.
 }
 
@@ -32,6 +33,10 @@ type source struct {
 	Entry
 	row        string      // It is "" unless a manifest lists the file.
 	collection *collection // It is nil unless the file was found in one.
+	pieces     []string    // These are the files of an assembly that has several.
+	fileName   string      // It is set if Name is that of a group in the file.
+	isExplicit bool        // A table names it, and not a pattern or a plain list.
+	order      int         // It is its place among all that were given.
 }
 
 func (s source) String() string {
@@ -68,7 +73,7 @@ func Resolve(o Options) (*Set, error) {
 	o.Maps = slices.Clone(o.Maps)
 	o.MaxMemory = cmp.Or(o.MaxMemory, math.MaxInt)
 	s := &Set{options: o, archives: map[string]*archive{}}
-	for _, step := range []func() error{s.listSources, s.warnOfListedFiles, s.parseLineages, s.adoptDatabases, s.checkFiles, s.settleNames, s.resolveLineages, s.readMaps} {
+	for _, step := range []func() error{s.listSources, s.parseLineages, s.adoptDatabases, s.checkFiles, s.settleNames, s.resolveLineages, s.readMaps} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -124,22 +129,28 @@ func (s *Set) Entries() []Entry {
 }
 
 // KnownGenomes returns those that are known before any sequence is read, and whether they
-// are all. A lineage is nil if it is not known yet.
+// are all. A lineage is nil if it is not known yet. Each stands only if IsOneGenome holds for its file.
 func (s *Set) KnownGenomes() (genomes []Genome, areAll bool) {
-	for _, src := range s.sources {
+	for i, src := range s.sources {
 		switch {
 		case s.isPerRecord(src):
 		case s.isPlaced(src):
-			genomes = append(genomes, Genome{Name: src.Name, Lineage: src.Lineage})
+			genomes = append(genomes, Genome{Name: src.Name, Lineage: src.Lineage, RecordPlace: RecordPlace{File: i}})
 		case !s.options.SkipUnmapped:
-			genomes = append(genomes, Genome{Name: src.Name})
+			genomes = append(genomes, Genome{Name: src.Name, RecordPlace: RecordPlace{File: i}})
 		}
 	}
 	return genomes, len(genomes) == len(s.sources)
 }
 
-func (s *Set) isPerRecord(src source) bool {
-	return s.options.PerRecord || src.collection != nil && src.collection.perRecord
+// IsOneGenome reports whether a file surely is. It may have to read that file.
+func (s *Set) IsOneGenome(file int) bool {
+	src := s.sources[file]
+	division, c := s.givenDivision(src), s.newCensus(src)
+	if division == "" && src.CanReread() && s.eachRecord(src.Path, func(r record) error { c.add(s, r); return nil }) == nil {
+		division, _ = c.division()
+	}
+	return division == PerFile
 }
 
 // isPlaced reports whether a manifest gives the taxon of all of a file's records.
@@ -151,14 +162,24 @@ func (s *Set) isPlaced(src source) bool {
 }
 
 func (s *Set) listSources() error {
-	for i, path := range slices.Concat(s.options.Paths, s.options.Manifests) {
-		sources, err := s.sourcesIn(path, i >= len(s.options.Paths))
+	paths := s.withWholeFolders(s.options.Paths)
+	var loose, explicit []source
+	for i, path := range slices.Concat(paths, s.options.Manifests) {
+		sources, err := s.sourcesIn(path, i >= len(paths))
 		if err != nil {
 			return err
 		}
-		s.sources = append(s.sources, sources...)
+		for _, src := range sources {
+			if src.order = len(loose) + len(explicit); src.isExplicit {
+				explicit = append(explicit, src)
+			} else {
+				loose = append(loose, src)
+			}
+		}
 	}
-	s.sources = withoutLinks(s.sources, &s.leftOut)
+	all := append(s.chooseGenomes(loose, "the list of files", &s.leftOut), explicit...)
+	slices.SortStableFunc(all, func(a, b source) int { return a.order - b.order })
+	s.sources = withoutLinks(all, &s.leftOut)
 	if len(s.sources) == 0 {
 		return errors.New("no references: give FASTA files or a manifest")
 	}

@@ -42,7 +42,7 @@ func (p *placer) err() error {
 	options := p.set.options
 	heading := "--taxonomy needs a taxid for every reference, from a manifest's taxid column, --seqid2taxid " +
 		"or \"kraken:taxid|N\" in its name; sequences without one"
-	if len(options.Maps) > 0 {
+	if p.set.seqMap.describes() {
 		heading = "sequences that " + strings.Join(options.Maps, " or ") + " gives no " + p.wanted()
 	}
 	err := errors.Join(p.unmapped.err(heading), p.unknown.err("taxids that the taxonomy in "+options.TaxonomyDir+" cannot place"))
@@ -53,7 +53,10 @@ func (p *placer) err() error {
 }
 
 func (p *placer) wanted() string {
-	if p.set.dump == nil {
+	switch {
+	case p.set.seqMap != nil && p.set.seqMap.hasBins && p.set.dump == nil:
+		return "bin or lineage"
+	case p.set.dump == nil:
 		return "lineage"
 	}
 	return "taxid"
@@ -66,30 +69,32 @@ func (p *placer) place(src source, r record) (taxonomy.Lineage, error) {
 		lineage, err := p.placeByName(src, r)
 		return p.set.withGivenTaxID(lineage, src, r), err
 	}
-	found := p.set.seqMap.find(r.id)
-	if taxid := krakenTaxID(withoutCopyNumber(r.id)); found == nil && taxid != 0 {
+	if taxid := krakenTaxID(withoutCopyNumber(r.id)); taxid != 0 && p.set.seqMap.find(r.id) == nil {
 		return p.lineage(taxid, r.where())
 	}
-	if found == nil {
-		found = p.findMapping(p.set.seqMap, src, r)
-	}
+	found := p.findMapping(p.set.seqMap, src, r)
 	if found == nil && src.collection != nil {
 		found = p.findMapping(src.collection.organisms, src, r)
 	}
-	if found == nil {
+	if found == nil || found.taxid == 0 {
 		return nil, p.leaveOutUnmapped(r)
 	}
 	return p.lineage(found.taxid, fmt.Sprintf("%s, by %s", r.where(), found.place))
 }
 
+// findMapping returns the row of a record or else of its genome. A row for a record's bin comes before the record's own.
 func (p *placer) findMapping(m *seqMap, src source, r record) *mapping {
 	if m == nil {
 		return nil
 	}
-	if found := m.find(recordKeys(r.id)...); found != nil {
-		return found
+	found := m.find(recordKeys(r)...)
+	if found != nil && found.bin != "" {
+		return cmp.Or(m.find(genomeKeys(found.bin)...), found)
 	}
-	return m.find(genomeKeys(src.Name)...)
+	if found == nil {
+		found = m.find(src.keys()...)
+	}
+	return found
 }
 
 // placeByName does the work of place when there is no taxonomy.
@@ -116,7 +121,7 @@ func (p *placer) placeByName(src source, r record) (taxonomy.Lineage, error) {
 			return p.set.organismLineage(found), nil
 		}
 	}
-	if p.set.seqMap != nil {
+	if p.set.seqMap.describes() {
 		return nil, p.leaveOutUnmapped(r)
 	}
 	return nil, nil

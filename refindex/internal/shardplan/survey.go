@@ -16,6 +16,8 @@ const wholeFile = -1
 // A unit is what goes to one shard undivided: a file, or a record of a large one.
 type unit struct {
 	file, record   int
+	group          []references.RecordPlace // These are all its records, if it is a group of them.
+	division       references.Division
 	name           string // It is that of its first genome.
 	newID          string // It is set for a record that had to be renamed.
 	genomes, bases int
@@ -64,7 +66,7 @@ type surveyor struct {
 }
 
 func (s *surveyor) AddGenome(g references.Genome) error {
-	s.genomes = append(s.genomes, unit{file: g.File, record: g.Record, name: g.Name, newID: g.NewID, genomes: 1, species: speciesKey(g.Lineage)})
+	s.genomes = append(s.genomes, unit{file: g.File, record: g.Record, group: g.Group, division: g.Division, name: g.Name, newID: g.NewID, genomes: 1, species: speciesKey(g.Lineage)})
 	s.hashes = append(s.hashes, nil)
 	return nil
 }
@@ -89,12 +91,12 @@ func speciesKey(lineage taxonomy.Lineage) string {
 }
 
 // units returns a unit for each file, or for each of its records if tooLarge
-// says so or one has a new name. Only such files have to be copied in parts.
+// says so, or one has a new name or is a group. Only such files have to be copied in parts.
 func (s *survey) units(tooLarge func(file unit) bool) []unit {
 	var units []unit
 	for _, genomes := range s.files {
 		whole := joined(genomes)
-		hasNewNames := slices.ContainsFunc(genomes, func(u unit) bool { return u.newID != "" })
+		hasNewNames := slices.ContainsFunc(genomes, func(u unit) bool { return u.newID != "" || u.group != nil })
 		if hasNewNames || len(genomes) > 1 && tooLarge(whole) {
 			units = append(units, genomes...)
 		} else {

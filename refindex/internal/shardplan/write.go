@@ -64,25 +64,30 @@ func (plan *Plan) Write(dir string, create func(path string) (io.Writer, error))
 		var entries []references.Entry
 		parts := map[int]*bufio.Writer{} // The keys are files.
 		for _, u := range shard.units {
-			entry := plan.entries[u.file]
 			if u.record == wholeFile {
-				entries = append(entries, entry)
+				entries = append(entries, plan.entries[u.file])
 				continue
 			}
-			if parts[u.file] == nil {
-				entry.Path = filepath.Join(dir, fmt.Sprintf("%s.part_%d.fa", shard.Name, len(parts)+1))
-				part, err := create(entry.Path)
-				if err != nil {
-					return err
+			places := u.group
+			if places == nil {
+				places = []references.RecordPlace{{File: u.file, Record: u.record}}
+			}
+			for _, at := range places {
+				if parts[at.File] == nil {
+					entry := plan.entries[at.File]
+					entry.Path, entry.Division = filepath.Join(dir, fmt.Sprintf("%s.part_%d.fa", shard.Name, len(parts)+1)), u.division
+					part, err := create(entry.Path)
+					if err != nil {
+						return err
+					}
+					parts[at.File] = bufio.NewWriter(part)
+					allParts, entries = append(allParts, parts[at.File]), append(entries, entry)
 				}
-				parts[u.file] = bufio.NewWriter(part)
-				allParts = append(allParts, parts[u.file])
-				entries = append(entries, entry)
+				if copies[at.File] == nil {
+					copies[at.File] = map[int]references.Copy{}
+				}
+				copies[at.File][at.Record] = references.Copy{To: parts[at.File], NewID: u.newID}
 			}
-			if copies[u.file] == nil {
-				copies[u.file] = map[int]references.Copy{}
-			}
-			copies[u.file][u.record] = references.Copy{To: parts[u.file], NewID: u.newID}
 		}
 		manifest, err := create(filepath.Join(dir, shard.Name+".tsv"))
 		if err != nil {

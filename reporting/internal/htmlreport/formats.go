@@ -39,8 +39,8 @@ const (
 	msHeader        = "read_id\tlength\tms\n"
 )
 
-// reportStart matches Kraken's own percentage, or any other in a row for the taxid 0 or 1.
-const reportStart = `^\s*(\d+\.\d+\t\d+\t\d+\t|[^\t\n]*(\t\d+){2,4}\t[^\t\n]+\t[01]\t\pL)`
+// reportStart matches Kraken's own percentage, any other in a row for the taxid 0 or 1, or KrakenUniq's header.
+const reportStart = `^(#.*\n|\s)*(%\treads\ttaxReads\t|\d+\.\d+\t\d+\t\d+\t|[^\t\n]*(\t\d+){2,4}\t[^\t\n]+\t[01]\t\pL)`
 
 // A format is known by how its files start.
 type format struct {

@@ -1,4 +1,4 @@
-// Package krakenreport reads the reports of dawgma and of Kraken.
+// Package krakenreport reads the reports of dawgma, Kraken, Bracken and KrakenUniq.
 package krakenreport
 
 import (
@@ -7,7 +7,10 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 
+	"github.com/dawgma/dawgma/internal/index/taxonomy"
 	"github.com/dawgma/dawgma/reporting/internal/tsv"
 )
 
@@ -25,11 +28,17 @@ type Counts struct{ Classified, Unclassified int }
 
 type parser struct {
 	Counts
-	use func(Row) error
-	// open holds the last row and its ancestors. Direct grows by each child's clade.
-	open []Row
+	use                           func(Row) error
+	open                          []openRow // These are the last row and its ancestors.
+	isKrakenUniq, hasUnclassified bool
 	// lacksRoot is not set by a sample that is 100% unclassified, for which Kraken writes no root.
 	hasRoot, lacksRoot bool
+}
+
+// An openRow sums up the children that it has so far.
+type openRow struct {
+	Row
+	children, inChildren int
 }
 
 // Read calls use with the root, if there is one, and then with each row below it in
@@ -43,8 +52,12 @@ func Read(s *tsv.Scanner, use func(Row) error) (Counts, error) {
 		if errors.Is(err, tsv.ErrCut) && endsInName(line) {
 			err = nil
 		}
-		if err != nil || len(bytes.TrimSpace(line)) == 0 {
+		if err != nil || len(bytes.TrimSpace(line)) == 0 || line[0] == '#' && !p.hasRoot {
 			return err
+		}
+		if bytes.HasPrefix(line, []byte("%\treads\ttaxReads\t")) && !p.hasRoot {
+			p.isKrakenUniq = true
+			return nil
 		}
 		return p.addLine(line)
 	})
@@ -58,11 +71,14 @@ func Read(s *tsv.Scanner, use func(Row) error) (Counts, error) {
 func endsInName(line []byte) bool {
 	line = bytes.TrimRight(line, " ")
 	tabs := bytes.Count(line, []byte{'\t'})
-	return len(line) == 0 || (tabs == 5 || tabs == 7) && line[len(line)-1] != '\t'
+	return len(line) == 0 || (tabs == 5 || tabs == 7 || tabs == 8) && line[len(line)-1] != '\t'
 }
 
 func (p *parser) addLine(line []byte) error {
 	cells := bytes.Split(line, []byte{'\t'})
+	if last := len(cells) - 1; p.isKrakenUniq && last >= 5 {
+		cells = [][]byte{cells[0], cells[1], cells[2], cells[last-1], cells[last-2], cells[last]}
+	}
 	if len(cells) != 6 && len(cells) != 8 {
 		return fmt.Errorf("the row has %d columns, not 6 or 8: the file is damaged, or not a Kraken report", len(cells))
 	}
@@ -75,16 +91,41 @@ func (p *parser) addLine(line []byte) error {
 	}
 	name := bytes.TrimLeft(cells[5], " ")
 	row := Row{Name: string(name), Code: string(cells[3]), Taxid: taxid, Depth: (len(cells[5]) - len(name)) / 2, Clade: clade, Direct: direct}
-	if row.Code == "species" { // Some programs spell ranks out.
-		row.Code = "S"
-	}
+	row.Code = p.codeOf(row)
 	if row.Depth == 0 && (row.Code == "U" || taxid == 0) && p.Unclassified == 0 {
 		percent, _ := tsv.Decimal("percentage", bytes.TrimSpace(cells[0]), 100)
 		p.lacksRoot = percent != 100
-		p.Unclassified = clade
+		p.Unclassified, p.hasUnclassified = clade, true
 		return nil
 	}
 	return p.addClade(row)
+}
+
+// codeOfRank serves the programs that spell ranks out.
+var codeOfRank = map[string]string{
+	"superkingdom": "D", "domain": "D", "kingdom": "K", "phylum": "P", "class": "C", "order": "O", "family": "F", "genus": "G", "species": "S",
+}
+
+// domains have had no rank that Kraken knows since NCBI changed theirs in 2025.
+var domains = []string{"Archaea", "Bacteria", "Eukaryota", "Viruses"}
+
+// codeOf returns the code that dawgma would give a row's rank.
+func (p *parser) codeOf(row Row) string {
+	switch {
+	case codeOfRank[row.Code] != "":
+		return codeOfRank[row.Code]
+	case strings.HasPrefix(row.Code, "R") && row.Depth > 0 && row.Taxid < taxonomy.FirstLocalID && slices.Contains(domains, row.Name):
+		return "D"
+	case !p.isKrakenUniq || row.Depth > len(p.open):
+		return row.Code
+	case row.Depth == 0:
+		return "R"
+	case slices.Contains(domains, row.Name):
+		return "D"
+	}
+	above := p.open[row.Depth-1].Code
+	levels, _ := strconv.Atoi(above[1:]) // A main rank has no number.
+	return fmt.Sprint(above[:1], levels+1)
 }
 
 func (p *parser) addClade(row Row) error {
@@ -104,20 +145,23 @@ func (p *parser) addClade(row Row) error {
 		p.Classified = row.Clade
 	} else {
 		parent := &p.open[row.Depth-1]
-		parent.Direct += row.Clade
-		if parent.Direct > parent.Clade {
+		parent.children, parent.inChildren = parent.children+1, parent.inChildren+row.Clade
+		if parent.Direct+parent.inChildren > parent.Clade {
 			return fmt.Errorf("%.40q has more reads than are left in its parent", row.Name)
 		}
 	}
-	p.open = append(p.open, row)
+	p.open = append(p.open, openRow{Row: row})
 	return p.use(row)
 }
 
 // closeTo ends the clades at depth and below.
 func (p *parser) closeTo(depth int) error {
 	for _, row := range slices.Backward(p.open[depth:]) {
-		if row.Direct != row.Clade {
-			return fmt.Errorf("%.40q has %d reads, but its rows hold %d: the file is cut short, filtered or damaged", row.Name, row.Clade, row.Direct)
+		// Bracken gives all reads to the lowest rows, lists none as unclassified, and rounds each row down.
+		held := row.Direct + row.inChildren
+		isRounded := !p.hasUnclassified && row.Direct == 0 && row.Clade-held <= row.children
+		if held != row.Clade && !isRounded {
+			return fmt.Errorf("%.40q has %d reads, but its rows hold %d: the file is cut short, filtered or damaged", row.Name, row.Clade, held)
 		}
 	}
 	p.open = p.open[:depth]

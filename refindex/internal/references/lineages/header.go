@@ -16,7 +16,7 @@ const (
 
 var (
 	// prefixedStart finds the lineages of UNITE, Greengenes, GTDB and RDP's training sets.
-	prefixedStart = regexp.MustCompile(`(?:^|[\s|;=])((?:sk|d|k|domain|superkingdom|kingdom)__[^;|\s][^;|]*;)`)
+	prefixedStart = regexp.MustCompile(`(?:^|[\s|;=])((?i:sk|d|k|domain|superkingdom|kingdom)__[^;|\s][^;|]*;)`)
 	// prefixedEnd finds what follows them: UNITE's species hypothesis, GTDB's
 	// "[location=...]", or an old Greengenes OTU.
 	prefixedEnd = regexp.MustCompile(`[|\t]| \[\w+=|; ?otu_\d+$`)

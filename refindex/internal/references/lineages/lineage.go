@@ -27,9 +27,9 @@ var (
 	}
 )
 
-// rankOf returns "" for an unknown prefix.
+// rankOf returns "" for an unknown prefix. MIMt writes them in capitals.
 func rankOf(prefix string) string {
-	if slices.Contains(spelledRanks, prefix) {
+	if prefix = strings.ToLower(prefix); slices.Contains(spelledRanks, prefix) {
 		return prefix
 	}
 	return prefixRanks[prefix]

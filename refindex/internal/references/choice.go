@@ -1,0 +1,134 @@
+package references
+
+// This file says which files are genomes. The answer is the same for those of a folder, and for those that a
+// shell's pattern or a plain list names. Only the rows of a manifest are taken as they are.
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/dawgma/dawgma/internal/fileio/infile"
+)
+
+// chooseGenomes leaves out the files that repeat another's sequence, and joins those of one assembly. where says
+// where they were found.
+func (s *Set) chooseGenomes(sources []source, where string, leftOut *omissions) []source {
+	var paths []string
+	for _, src := range sources {
+		paths = append(paths, src.Path)
+	}
+	genomes, derived := splitOffDerived(paths)
+	if genomes != nil {
+		leftOut.add(derivedFile, derived...)
+		isDerived := map[string]bool{}
+		for _, path := range derived {
+			isDerived[path] = true
+		}
+		sources = slices.DeleteFunc(sources, func(src source) bool { return isDerived[src.Path] })
+	}
+	sources, copies, pair := splitOffGenBankCopies(withoutLinks(sources, leftOut))
+	if copies != nil {
+		leftOut.add(genBankCopy, copies...)
+		s.Warn(fmt.Sprintf("%s has assemblies from both GenBank and RefSeq, such as %s, so the GenBank copies are left out: download from one source, "+
+			"as with --assembly-source RefSeq", where, pair))
+	}
+	if s.options.PerRecord {
+		return sources
+	}
+	return joinPieces(sources)
+}
+
+// splitOffDerived tells genomes from the genes, transcripts and pieces that NCBI and annotation tools put beside them.
+//
+// On NCBI's FTP site, an assembly has a folder NAME with the file NAME_genomic. All else in that folder is made
+// from that file, and so is all beside a copy of it that starts with NAME_.
+func splitOffDerived(files []string) (genomes, derived []string) {
+	hasGenome, wholes := map[string]bool{}, map[string]string{} // The keys are folders, and the starts of paths.
+	for _, file := range files {
+		name, isWhole := strings.CutSuffix(nameFromPath(file), "_genomic")
+		folder := filepath.Dir(file)
+		hasGenome[folder] = hasGenome[folder] || isWhole
+		if isWhole && AssemblyAccession(name) != "" && !strings.HasSuffix(name, "_from") {
+			if wholes[filepath.Join(folder, name)+"_"] = file; filepath.Base(folderOf(file)) == name {
+				wholes[strings.TrimPrefix(folder+"/", "./")] = file
+			}
+		}
+	}
+	for _, file := range files {
+		name, path := nameFromPath(file), filepath.Clean(file)
+		isDerived := false
+		for end := 0; end <= len(path) && len(wholes) > 0; end++ {
+			whole := wholes[path[:end]]
+			isDerived = isDerived || whole != "" && nameFromPath(whole) != name
+		}
+		switch extension := fastaExtension(file); {
+		case isDerived, extension == ".ffn", extension == ".frn", strings.HasSuffix(name, "_from_genomic"),
+			slices.Contains([]string{"rna", "cds", "gene"}, name) && (hasGenome[filepath.Dir(file)] || isInPackage(file)),
+			AssemblyAccession(name) != "" && strings.HasSuffix(name, "_rna"):
+			derived = append(derived, file)
+		default:
+			genomes = append(genomes, file)
+		}
+	}
+	return genomes, derived
+}
+
+func isInPackage(file string) bool {
+	folder := folderOf(file)
+	return strings.Contains(folder, "ncbi_dataset") || AssemblyAccession(filepath.Base(folder)) != ""
+}
+
+// withWholeFolders replaces the paths that a pattern such as genomes/* gives by their folder, if that has files of
+// other kinds too. Those would be taken for references, and so refused.
+func (s *Set) withWholeFolders(paths []string) (kept []string) {
+	listed := map[string]map[string]bool{}
+	for _, path := range paths {
+		if folder := filepath.Dir(path); listed[folder] == nil {
+			listed[folder] = map[string]bool{filepath.Base(path): true}
+		} else {
+			listed[folder][filepath.Base(path)] = true
+		}
+	}
+	isWhole := map[string]bool{}
+	for _, path := range paths {
+		folder := filepath.Dir(path)
+		if names := listed[folder]; names != nil {
+			if isWhole[folder], listed[folder] = s.isMixedFolder(folder, names), nil; isWhole[folder] {
+				kept = append(kept, folder)
+			}
+		}
+		if !isWhole[folder] {
+			kept = append(kept, path)
+		}
+	}
+	return kept
+}
+
+// isMixedFolder reports whether the names are all those of a folder with FASTA files and others, and none of the others holds DNA.
+func (s *Set) isMixedFolder(folder string, names map[string]bool) bool {
+	if len(names) < 2 {
+		return false
+	}
+	entries, _ := os.ReadDir(folder) // A folder that cannot be listed was not matched by a pattern.
+	hasFasta, hasOther, errEnough := false, false, errors.New("it holds DNA")
+	for _, entry := range entries {
+		switch path := filepath.Join(folder, entry.Name()); {
+		case isHidden(entry.Name()):
+		case !names[entry.Name()]:
+			return false
+		case isFastaName(path):
+			hasFasta = true
+		case infile.IsFolder(path):
+			hasOther = true
+		case !canReread(path) || isZip(path) || errors.Is(s.eachRecord(path, func(record) error { return errEnough }), errEnough):
+			return false
+		default:
+			hasOther = true
+		}
+	}
+	return hasFasta && hasOther
+}

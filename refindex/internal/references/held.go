@@ -1,0 +1,100 @@
+package references
+
+import (
+	"bytes"
+	"io"
+	"slices"
+
+	"github.com/dawgma/dawgma/internal/fileio/spool"
+	"github.com/dawgma/dawgma/internal/store/dna"
+)
+
+// openingBytes of a file's records are held while their headers decide how it is divided.
+const openingBytes = 16 << 20
+
+// heldBytes estimates what a copy of the record takes.
+func (r record) heldBytes() int { return r.seq.Bytes() + len(r.id) + len(r.description) + 200 }
+
+// withoutBases returns a copy of a record that outlasts the next, but whose sequence has only its length and gaps.
+func (r record) withoutBases() record {
+	r.description, r.seq = bytes.Clone(r.description), &dna.Sequence{Length: r.seq.Length, Gaps: slices.Clone(r.seq.Gaps)}
+	return r
+}
+
+func (r record) clone() record {
+	copied := r.withoutBases()
+	copied.seq.Bases = slices.Clone(r.seq.Bases)
+	return copied
+}
+
+// heldGroups are the bins or haplotypes that have been begun. Their records may lie anywhere in any file, so they wait for
+// the last one, with their bases in a temporary file.
+type heldGroups struct {
+	file   *spool.File // It is nil while there are none.
+	all    []*heldGroup
+	byName map[string]*heldGroup
+}
+
+type heldGroup struct {
+	name    string
+	source  source // It is that of its first record.
+	records []record
+	places  []RecordPlace
+	bases   spool.Queue
+}
+
+func (h *heldGroups) add(name string, file *fileState, r record) (err error) {
+	if h.file == nil {
+		h.byName = map[string]*heldGroup{}
+		if h.file, err = spool.Create("", openingBytes); err != nil {
+			return err
+		}
+	}
+	g := h.byName[name]
+	if g == nil {
+		g = &heldGroup{name: name, source: file.source}
+		h.all, h.byName[name] = append(h.all, g), g
+	}
+	g.records, g.places = append(g.records, r.withoutBases()), append(g.places, RecordPlace{file.place, r.number})
+	return h.file.Append(&g.bases, r.seq.Packed())
+}
+
+// takeLast calls visit with the records of the last n groups, and forgets those.
+func (h *heldGroups) takeLast(n int, begin func(*heldGroup) error, visit func(record) error) error {
+	if n == 0 {
+		return nil
+	}
+	if err := h.file.Flush(); err != nil {
+		return err
+	}
+	seq := new(dna.Sequence)
+	for _, g := range h.all[len(h.all)-n:] {
+		if err := begin(g); err != nil {
+			return err
+		}
+		bases := h.file.NewReader(&g.bases)
+		for _, r := range g.records {
+			seq.Reset()
+			seq.Grow(r.seq.Length)
+			if _, err := io.ReadFull(bases, seq.Packed()); err != nil {
+				return err
+			}
+			seq.Gaps, r.seq = r.seq.Gaps, seq
+			if err := visit(r); err != nil {
+				return err
+			}
+		}
+		delete(h.byName, g.name)
+	}
+	if h.all = h.all[:len(h.all)-n]; len(h.all) == 0 {
+		h.close()
+	}
+	return nil
+}
+
+func (h *heldGroups) close() {
+	if h.file != nil {
+		h.file.Close()
+	}
+	h.file = nil
+}
