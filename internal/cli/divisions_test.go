@@ -121,7 +121,8 @@ func TestFilesOfOtherProgramsAreReadAndOursAreSound(t *testing.T) {
 	l := newLab(t, 2)
 	l.prints(`{ printf '\37\213\10\30\0\0\0\0\0\3%0600d\0%0700d\0' 1 2; gzip -n < reads.fq | tail -c +11; } | dawgma classify -x refs.dawg -o calls.gz; od -A n -t x1 -j 4 -N 4 calls.gz; gzip -dc calls.gz`,
 		" 00 00 00 00\n"+l.ok("dawgma classify -x refs.dawg reads.fq"))
-	l.fails("xz --delta --lzma2 < reads.fq | dawgma classify -x refs.dawg", 1, "a form of xz that is not read here")
+	const withDeltaFilter = `\375\067\172\130\132\000\000\004\346\326\264\106\002\001\003\001\000\041\001\026\171\040\304\356\001\000\002\076`
+	l.fails("printf '"+withDeltaFilter+"' | dawgma classify -x refs.dawg", 1, "a form of xz that is not read here")
 	l.fails(`printf '\2\41\114\30abcdefgh' | dawgma classify -x refs.dawg`, 1, "legacy form of lz4")
 
 	const names = " | tail -n +2 | cut -f 1 | uniq | xargs"

@@ -111,7 +111,7 @@ func TestDatasetsPackageWithSplitAndPairedAssemblies(t *testing.T) {
 	l.saysAll("dawgma index --plan -o PLAN p "+withTaxonomy+" 2> log; dawgma index --from-plan PLAN -o planned", "left out 2 files of genes")
 	l.saysAll("cd p/*/*/GCF_1.2; dawgma build -o ../x.dawg .", "warning", "1 genome (800 bases)", "left out 1 file of genes")
 	l.endsWith("p/*/*/*/*_genomic.fna", "warning", "left out 1 file of genes", "2 genomes")
-	l.endsWith("p/*/*/GC?_1.?/[Gcu]*", "warning", "GCA_1.1 and GCF_1.2", "1 genome (800 bases)")
+	l.endsWith("p/*/*/GC?_1.?/[Gcu]*", "warning: the list of files", "GCA_1.1 and GCF_1.2", "1 genome (800 bases)")
 }
 
 func TestSnapshotsOfGenomeUpdater(t *testing.T) {

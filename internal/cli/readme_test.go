@@ -24,6 +24,7 @@ func beeLab(t *testing.T) *lab {
 
 func TestTheCommandsInTheREADME(t *testing.T)   { beeLab(t).runExamples("../../README.md") }
 func TestTheCommandsInTheTutorial(t *testing.T) { beeLab(t).runExamples("../../docs/tutorial.md") }
+func TestTheCommandsInTheRecipes(t *testing.T)  { beeLab(t).runExamples("../../docs/recipes.md") }
 
 func (l *lab) runExamples(page string) {
 	shown := 0

@@ -66,8 +66,8 @@ func TestPairsAndSingleReadsMakeOneSample(t *testing.T) {
 
 func TestReadsThatAreGivenTwiceAreRefused(t *testing.T) {
 	l := newLab(t, 10)
-	l.ok("mkdir run; cp reads.fq run; gzip -k run/reads.fq; ln -s reads.fq link.fq; xz < reads.fq > renamed.fastq.xz")
-	for _, reads := range []string{"run", "reads.fq ./reads.fq", "reads.fq link.fq", "reads.fq renamed.fastq.xz", "-1 r1.fq -2 r2.fq r2.fq"} {
+	l.ok("mkdir run; cp reads.fq run; gzip -k run/reads.fq; ln -s reads.fq link.fq; gzip < reads.fq > renamed.fastq.gz")
+	for _, reads := range []string{"run", "reads.fq ./reads.fq", "reads.fq link.fq", "reads.fq renamed.fastq.gz", "-1 r1.fq -2 r2.fq r2.fq"} {
 		l.fails("dawgma classify -x refs.dawg -o calls "+reads, 1, "count twice")
 	}
 }
