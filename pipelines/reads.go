@@ -157,19 +157,22 @@ func (r *Reads) open(findsPairs bool) error {
 	reader, err := seqio.Open(*r.source)
 	r.reader = reader
 	r.readStats = &readStats{joinsMates: findsPairs}
-	if err == nil && r.OneBarcode {
-		reader.RequireOneBarcode()
-	}
 	return err
 }
 
-// warnOfBroken names the watched files that were never whole.
-func (r *Reads) warnOfBroken() {
-	if r.watcher == nil || r.Warn == nil {
-		return
+// LeftOut returns the watched files that were never whole. They fail no query, since that would lose the results of all others.
+func (r *Reads) LeftOut() []string {
+	if r.watcher == nil {
+		return nil
 	}
-	for _, path := range r.watcher.Broken() {
-		r.Warn(path + " was left out in part or in whole, since it is unfinished or damaged")
+	return r.watcher.Broken()
+}
+
+func (r *Reads) warnOfBroken() {
+	for _, path := range r.LeftOut() {
+		if r.Warn != nil {
+			r.Warn(path + " was left out in part or in whole, since it is unfinished or damaged")
+		}
 	}
 }
 
@@ -205,6 +208,7 @@ func (r *Reads) Split(ctx context.Context, writesBAM bool, begin func(barcode st
 	return blameContext(ctx, r.reader.Split(writesBAM, func(barcode string, reader *seqio.Reader, barcodes int) error {
 		own := &Reads{Paths: r.Paths, Watch: r.Watch, MinQuality: r.MinQuality, Warn: r.Warn, source: r.source, reader: reader}
 		own.readStats, own.isShare = &readStats{joinsMates: true}, true
+		context.AfterFunc(ctx, own.close) // Its query may fail before it reads.
 		return begin(barcode, own, barcodes)
 	}))
 }
@@ -242,7 +246,9 @@ func (r *Reads) attach(j *job, findsPairs bool) (err error) {
 	if r.waiting != nil && !findsPairs {
 		return errors.New("reads that were searched ahead serve only Classify")
 	}
-	r.used = true
+	if r.used = true; r.OneBarcode {
+		r.reader.RequireOneBarcode()
+	}
 	j.source = r
 	j.readStats = r.readStats
 	j.reads = r.reader

@@ -20,12 +20,16 @@ func TestRecordsTellWhichOfThemMakeAGenome(t *testing.T) {
 		"silva.fa":  ">p " + bacillus + "Bacillus a<A>>q " + bacillus + "Bacillus b<B>",
 		"plant.fa":  ">NC_1.1 Alphus unus chromosome 1, complete sequence<A>>NC_2.1 Alphus unus chloroplast, complete genome<B>>NC_3.1 Alphus unus mitochondrion, complete genome<C>",
 		"mixed.fa":  ">NC_1.1 Alphus unus chromosome 1, complete sequence<A>>NC_2.1 Betus duo chromosome 1, complete sequence<B>",
+		"vamb.tsv":  "clustername\tcontigname\nS1__x\ts1\n-1\ts2\nS1__y\ts3\n",
 		"some.fa":   ">a#1#x<A>>y<B>",
-		"graph.gfa": "H\tVN:Z:1.1\nS\t1\t" + oracle.Random(oracle.Seeded(1), "ACGT", 300) + "\nS\t2\tAC\nP\tx\t1+,2-\t*\nW\tw\t1\ta\t0\t300\t<1\nW\tw\t1\tb\t0\t2\t>2\n",
+		"graph.gfa": "H\tVN:Z:1.1\nS\t1\t" + oracle.Random(oracle.Seeded(1), "ACGT", 300) + "\nS\t2\tAC\nP\tx\t1+,2-;2+\t*\nP\tConsensus_0\t1+\t*\nW\tw\t1\ta\t0\t300\t<1\nW\tw\t1\tb\t0\t2\t>2\n",
 	})
 	l.indexes("chr1.fa chr2.fa", "--seqid2taxid samples.tsv", "b#1:Bee:species b#2:Bee:species ref:Ref:species")
 	l.prints("dawgma extract -x x.dawg | grep '>' | xargs", ">b#1#chr1 b#1 >b#1#chr2 b#1 >b#2#chr1 b#2 >b#2#chr2 b#2 >ref#chr1 ref\n")
 	l.prints("dawgma extract -x x.dawg 'b#2:b#2#chr2' | tail -n +2 | tr -d '\\n'", strings.Split(l.read("chr2.fa"), "\n")[1])
+	l.ok("sed 's/#[ab]$/&2/' hap.fa > more.fa")
+	l.indexes("hap.fa lane.fa more.fa", "", "h#1:h#1:genome lane:lane:genome")
+	l.indexes("bins.fa", "--seqid2taxid vamb.tsv --skip-unmapped", "S1__x:S1__x:no rank S1__y:S1__y:no rank")
 	l.indexes("hap.fa lane.fa plant.fa", "", "hap:hap:genome lane:lane:genome plant:plant:genome")
 	l.indexes("chr1.fa viral.fa mixed.fa", "--per-record=false", "chr1:chr1:genome mixed:mixed:genome viral:viral:genome")
 	for table, want := range map[string]string{
@@ -40,6 +44,38 @@ func TestRecordsTellWhichOfThemMakeAGenome(t *testing.T) {
 	l.indexes("graph.gfa", "", "w#1:w#1:genome x:x:genome")
 	l.fails("dawgma build -o y.dawg mixed.fa", 1, "Alphus unus and Betus duo", "--per-record to", "--per-record=false")
 	l.fails("dawgma build -o y.dawg some.fa", 1, "only some", "--per-record=false")
+}
+
+func TestHeadersTellOneGenomeFromMany(t *testing.T) {
+	const one, many, doubt = "x\n", "NC_1.1 NC_2.1\n", ""
+	l := referenceLab(t, map[string]string{"both.fa": ">NC_1.1 first<A>>NC_2.1 second<B>", "named.tsv": "path\tname\nx.fa\tx\n"})
+	for want, files := range map[string][][2]string{
+		one: {
+			{"Alphus unus X circular chromosome, complete genome", "Alphus unus X linear chromosome, complete genome"},
+			{"Alphus unus X, complete genome", "Alphus unus X phage P1, complete genome"},
+			{"Alphus unus X, complete genome", "Betus duo pB1, complete genome"},
+			{"Alphus unus plasmid pA, complete sequence", "Alphus unus plasmid pB, complete sequence"},
+		},
+		many: {
+			{"Alphus unus mitochondrion, complete genome", "Betus duo mitochondrion, complete genome"},
+			{"|Candidatus Alphus unus gene, partial cds", "|Candidatus Betus duo gene, partial cds"},
+			{"Land/1|EPI_ISL_1|2021", "Land/2|EPI_ISL_2|2021"},
+		},
+		doubt: {
+			{"Alphus phage T4, complete sequence", "Alphus phage T7, complete sequence"},
+			{"Alphus virus (A/1) segment 1, complete sequence", "Alphus virus (A/2) segment 1, complete sequence"},
+		},
+	} {
+		for _, descriptions := range files {
+			l.write("x.fa", strings.NewReplacer("first", descriptions[0], "second", descriptions[1]).Replace(l.read("both.fa")))
+			const genomes = "; dawgma inspect --genomes x.dawg | tail -n +2 | cut -f 1 | xargs"
+			if l.prints("dawgma build -o x.dawg named.tsv"+genomes, one); want == doubt {
+				l.fails("dawgma build -o y.dawg x.fa", 1, "one genome or many")
+			} else {
+				l.prints("dawgma build -o x.dawg x.fa"+genomes, want)
+			}
+		}
+	}
 }
 
 func TestGapsOfAnAlignmentAreNoBases(t *testing.T) {
@@ -77,6 +113,15 @@ func TestTablesOfGenomes(t *testing.T) {
 	})
 	const both = "a:One:species b:Two:species"
 	l.indexes("g", "--seqid2taxid sourmash.csv", both)
+	for _, table := range []string{
+		"Kingdom\tGenus\tSpecies\na\tBacteria\tAlphus\tOne\nb\tBacteria\tAlphus\tTwo\n",
+		"genome\tgtdb\na\td__B;s__One\nb\td__B;s__Two\n",
+		"index\tseqName\tlineage\n0\ta\ts__One\n1\tb\ts__Two\n",
+		"strain\taccession\tlineage\na\tKX1\ts__One\nb\tKX2\ts__Two\n",
+	} {
+		l.write("table.tsv", table)
+		l.indexes("g", "--seqid2taxid table.tsv", both)
+	}
 	l.indexes("g", "--seqid2taxid dada2.csv --seqid2taxid poppunk.csv", both)
 	l.prints("dawgma inspect --genomes 1.dawg 2.dawg | cut -f 1,7-", "genome\tCluster\na\t1\nb\tNA\n")
 	l.indexes("manifest.csv", "", both)
@@ -138,5 +183,8 @@ func TestFilesOfOtherProgramsAreReadAndOursAreSound(t *testing.T) {
 		"90\t9\t0\t7\t1.2\t0.1\t1\tno rank\troot\n90\t9\t0\t7\t1\t0.1\t10239\tsuperkingdom\t  Viruses\n90\t9\t9\t7\t1\t0.1\t101\tspecies\t    Unus\n")
 	l.prints("dawgma report -o page.html bracken uniq; dawgma table bracken uniq | tail -n +2 | xargs", "0 unclassified no rank 0 1 1 root no rank 1000 9 10239 Viruses domain 1000 9 101 Unus species 666 9 102 Duo species 333 0\n")
 	l.prints("dawgma table --format biom bracken | grep -o k__Viruses | xargs", "k__Viruses k__Viruses\n")
+	l.write("genera", "100.00\t1000\t0\tR\t1\troot\n66.67\t666\t0\tG\t11\t  Alphus\n33.33\t333\t0\tG\t12\t  Betus\n")
+	l.prints("dawgma table genera | tail -n 2 | xargs", "11 Alphus genus 666 12 Betus genus 333\n")
+	l.fails("head -n 2 genera | dawgma table -", 1, "cut short")
 	l.fails("head -n 3 bracken | dawgma table -", 1, "cut short")
 }

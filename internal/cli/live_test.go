@@ -63,9 +63,31 @@ func TestWatchReadsEachFileOnceItIsWhole(t *testing.T) {
 	l.fails("dawgma classify -x DB --watch run -o /dev/null --report pooled", 1, `"barcode01"`, `"barcode02"`)
 
 	l.ok("printf '@cut\nAC' > run/fastq_pass/barcode02/1.fastq")
-	l.fails("dawgma profile -x DB --watch run -o damaged.tsv", 1, "1.fastq")
+	l.ok("touch damaged.tsv")
+	l.fails("dawgma profile -x DB --watch run -o damaged.tsv", 1, "1.fastq is unfinished or damaged")
+	l.ok("cmp damaged.tsv live.tsv")
 	l.warns(await+`rm run/final_summary_1.txt; dawgma profile -q -x DB --watch --every 50ms run -o stopped.tsv &
 		await cmp stopped.tsv live.tsv; kill $!; wait $!`, "1.fastq was left out")
+}
+
+func TestAWatchedFileMayBeRenamedOrCompressedAndMatesMayComeApart(t *testing.T) {
+	l := newStrainLab(t)
+	l.ok(await + writeRun + `P=run/fastq_pass/barcode01
+		head -n 400 a.fq > $P/x.tmp.fastq; sed -n 401,800p a.fq > $P/y.fastq; head -n 400 b.fq > $P/z_R1.fastq
+		dawgma profile -x DB --watch --every 50ms run -o live.tsv &
+		await "cut -f 2,5 live.tsv | grep -x 'species	200'"
+		mv $P/x.tmp.fastq $P/x.fastq; tail -n +801 a.fq >> $P/y.fastq; gzip $P/y.fastq; cp $P/z_R1.fastq $P/z_R2.fastq; touch run/final_summary_1.txt
+		wait $!`)
+	l.prints("cut -f 2,5 live.tsv | grep species", "species\t1500\n")
+}
+
+func TestASignalThatEndsTheReaderOfAPipeKeepsTheFiles(t *testing.T) {
+	l := newStrainLab(t)
+	l.ok(await + `mkfifo in out; cat out > /dev/null & reader=$!
+		dawgma profile -x DB --every 50ms --html page.html < in > out &
+		exec 3> in; cat mix.fq >&3; await grep reads page.html
+		kill $reader; wait $reader || true; kill $!; wait $!
+		test "$(grep -c http-equiv=.refresh page.html)" = 0`)
 }
 
 func TestBarcodesAreSamples(t *testing.T) {
@@ -83,6 +105,14 @@ func TestBarcodesAreSamples(t *testing.T) {
 		l.ok("rm -rf tags; dawgma classify -x DB --outdir tags --classified-out c.bam " + reads + "; for f in taxa.tsv barcode0{1,2}.{calls.tsv,report.txt}; do cmp tags/$f folders/$f; done")
 		l.prints("dawgma classify -x DB tags/barcode02.c.bam", l.read("folders/barcode02.calls.tsv"))
 	}
+	l.prints(`sed 's/BC:Z:/RG:Z:run_model_kit_/' dorado.fq | dawgma profile -x DB`, want)
+	// Barcodes that cannot be told apart in time are never pooled.
+	l.ok("mkdir -p nest/one; cp dorado.fq nest/one; touch nest/final_summary.txt")
+	for _, reads := range []string{"nest", "--watch nest", "b.fq dorado.fq"} {
+		l.fails("dawgma profile -x DB "+reads, 1, `"barcode01"`, `"barcode02"`, "--sample-name")
+	}
+	l.ok("mkdir taken; cp a.fq taken/barcode01.u.fq; for _ in $(seq 20); do cat dorado.fq; done > long.fq")
+	l.fails("dawgma classify -x DB long.fq --outdir taken --unclassified-out u.fq", 1, "barcode01.u.fq")
 	// The bases of an Illumina index read name no sample, and a tag cannot lead out of the folder.
 	l.prints(`sed 's/^@a1.*/&\tBC:Z:ACGT-AAAA/; s/^@b1.*/&\tBC:Z:ACGT-AAAC/' mix.fq | dawgma profile -x DB | cut -f 1 | uniq`, "sample\nstdin\n")
 	l.prints(`sed 's,^@b1.*,&\tBC:Z:../x,' b.fq | dawgma classify -x DB --outdir odd; ls odd | grep calls`, "_._x.calls.tsv\n")

@@ -44,6 +44,7 @@ func (s *session) outputsUnder(guard *outfile.Guard) *outputs {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	o := &outputs{set: guard.NewSet(), guard: guard, session: s}
+	o.set.MayLosePipes = s.wasStopped
 	s.unfinished = append(s.unfinished, o)
 	if s.ended {
 		o.set.Abort()

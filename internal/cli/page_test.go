@@ -6,7 +6,7 @@ func TestHTMLIsOneMoreOutput(t *testing.T) {
 	l := newPresenceLab(t)
 	l.ok("dawgma classify -q -x refs.dawg sample.fq -o calls")
 	l.pageShows("dawgma classify -q -x refs.dawg sample.fq --html page.html.gz | cmp - calls; gzip -dc page.html.gz",
-		"<h1>sample</h1>", "<b>sample</b> has Species 0 (80%). Of its 250 reads, 20% is unknown.")
+		"<h1>sample</h1>", "<b>sample</b> has Species 0 (80%). Of the bases in its 250 reads, 20% is unknown.")
 	l.pageShows("dawgma classify -q -x refs.dawg sample.fq --present-only=false --html -", "Reads cover only a part of its genome.")
 	l.fails("head -n 6 sample.fq | dawgma classify -x refs.dawg --html cut.html", 1, "stdin")
 	l.fails("dawgma classify -x refs.dawg sample.fq --html sample.fq", 1, "also an input")

@@ -72,6 +72,9 @@ func (s *session) newReads(c *cli.Context, sample inputs.Sample) *pipelines.Read
 	}
 	if isLive(c) {
 		reads.Stop = s.reading.Done()
+		s.mutex.Lock()
+		defer s.mutex.Unlock()
+		s.liveReads = append(s.liveReads, reads)
 	}
 	return reads
 }

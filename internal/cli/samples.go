@@ -75,6 +75,7 @@ func (s *session) samplesOf(c *cli.Context) (samples []namedReads, files []strin
 			return nil, nil, fmt.Errorf("%s and its subfolder would both be the sample %q: list them in a sample sheet", reads.Paths[0], name)
 		}
 		samples = append(samples, namedReads{cmp.Or(sample.Name, name), s.newReads(c, sample), sample.IsControl, sample.Name == "" && len(listed) == 1})
+		samples[len(samples)-1].reads.OneBarcode = !c.IsSet("samples") // A sheet may pool barcodes.
 		files = append(files, sample.Files()...)
 	}
 	return samples, files, err

@@ -14,6 +14,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/dawgma/dawgma/internal/fileio/outfile"
+	"github.com/dawgma/dawgma/pipelines"
 )
 
 // maxThreads bounds the batches in memory against a mistyped number.
@@ -39,12 +40,27 @@ type session struct {
 	ended      bool
 	unfinished []*outputs
 	bar        *progress
+	liveReads  []*pipelines.Reads
 }
 
 func newSession() *session {
 	s := &session{started: time.Now(), outcome: make(chan error, 1)}
 	s.reading, s.stopReading = context.WithCancel(context.Background())
 	return s
+}
+
+// wasStopped reports whether a signal has ended the reading. Ctrl-C also ends the program that reads a pipe, which may be noticed first.
+func (s *session) wasStopped() bool {
+	const signalDelay = 100 * time.Millisecond
+	if !s.stopsGently.Load() && s.reading.Err() == nil {
+		return false
+	}
+	select {
+	case <-s.reading.Done():
+		return true
+	case <-time.After(signalDelay):
+		return false
+	}
 }
 
 // fail ends the command early, from another goroutine.
@@ -113,6 +129,11 @@ func (s *session) end(err error) error {
 	s.ended = true
 	for _, out := range s.unfinished {
 		out.set.Abort()
+	}
+	for i := 0; i < len(s.liveReads) && err == nil && s.reading.Err() == nil; i++ {
+		if leftOut := s.liveReads[i].LeftOut(); len(leftOut) > 0 {
+			return fmt.Errorf("the run is over, but %s is unfinished or damaged; the results have all other reads", leftOut[0])
+		}
 	}
 	// A reader such as head may leave early, unless that costs other outputs.
 	if outfile.IsClosedPipe(err) {

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -131,8 +132,13 @@ type searchFunc func(ctx context.Context, sample namedReads, options pipelines.C
 
 // searchAll searches the samples one after another or, if their reads arrive together, all at once. described
 // has the outputs that each will get, without their writers.
-func (t *study) searchAll(index *refindex.Index, samples []namedReads, described pipelines.ClassifyOptions, search searchFunc) error {
+func (t *study) searchAll(index *refindex.Index, samples []namedReads, described pipelines.ClassifyOptions, search searchFunc) (err error) {
 	defer t.goLive()()
+	defer func() {
+		if errors.As(err, new(*pipelines.BarcodesError)) {
+			err = fmt.Errorf("%w: give only the files with such tags, or their own folder, to tell them apart; or give --sample-name NAME to pool them", err)
+		}
+	}()
 	for i, sample := range samples {
 		t.order[sample.name] = i
 	}
@@ -149,6 +155,7 @@ func (t *study) searchAll(index *refindex.Index, samples []namedReads, described
 				})
 			})
 		}
+		first.reads.OneBarcode = true
 	}
 	if t.flags.Bool("watch") && len(samples) > 1 {
 		return t.searchAtOnce(search, func(_ context.Context, start func(namedReads, int)) error {

@@ -56,12 +56,14 @@ func TestSamplesAreComparedWithTheirBlanks(t *testing.T) {
 			t.Errorf("%s: got %v, though no blank has it", key, got[key])
 		}
 	}
+	l.write("trace.csv", "sample,fastq_1,control\nmix,mix.fq,\ntrace,trace.fq,yes\n")
+	l.prints("grep --no-group-separator -m 4 -A 3 ^@a1 mix.fq > trace.fq; dawgma profile -x DB --samples trace.csv | grep 'species.Alphus unus' | cut -f 1,16 | cut -c 1-7", "mix\t0.9\n")
 }
 
 func TestThePageSaysWhatEachSampleHas(t *testing.T) {
 	l := newStudyLab(t)
 	l.pageShows("dawgma profile -x DB --host HOST --samples sheet.csv -o /dev/null --html - | tee page.html | sed \"s/&#39;/'/g\"",
-		"<b>mix</b> has Alphus unus (90%) as cluster A (79% of it; drug R) and cluster B (21% of it; drug R). Of its 2,000 reads, 5.0% is the host's and 5.0% is unknown.",
+		"<b>mix</b> has Alphus unus (90%) as cluster A (79% of it; drug R) and cluster B (21% of it; drug R). Of the bases in its 2,000 reads, 5.0% is the host's and 5.0% is unknown.",
 		"A blank also has Alphus unus (this sample has 3.90 times as much).", "<b>water</b> is a blank, and has Alphus unus (30 reads)", "<b>empty</b> has no reads.",
 		`<b class="host" style="--share:76.9%"`, "nearest to the genome a1", "<time>")
 	if marks := strings.Count(l.read("page.html"), "<mark>also in a blank"); marks != 2 {

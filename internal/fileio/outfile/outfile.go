@@ -21,6 +21,9 @@ var errFinished = errors.New("the outputs are already committed or aborted")
 // Set is the outputs of one run. Its methods may be called concurrently, but
 // each writer is for one goroutine at a time, and must be idle during Commit.
 type Set struct {
+	// MayLosePipes, if set, is asked whether it is no fault that the reader of a pipe has gone.
+	MayLosePipes func() bool
+
 	guard *Guard
 
 	// mu is never held across a call that can block on a pipe, so that Abort
@@ -33,6 +36,8 @@ type Set struct {
 // An output is a destination that has been opened.
 type output struct {
 	destination
+	set        *Set
+	isLost     bool // Its reader has gone, and the other outputs go on.
 	file       *os.File
 	staged     *stagedFile    // nil if file is the destination itself
 	compressor io.WriteCloser // nil if uncompressed
@@ -48,7 +53,7 @@ func (g *Guard) NewSet() *Set { return &Set{guard: g} }
 // directly; opening a FIFO waits for its reader. Uncompressed writes are not buffered.
 func (s *Set) Create(path string, kind Kind) (io.Writer, error) {
 	dest, err := resolve(path)
-	out := &output{destination: dest}
+	out := &output{destination: dest, set: s}
 	if err == nil {
 		// Check first: opening a FIFO that is also an input would never return.
 		s.mu.Lock()
@@ -165,15 +170,22 @@ func (o *output) Write(p []byte) (n int, err error) {
 	switch {
 	case o.err != nil:
 		return 0, o.err
+	case o.isLost:
 	case o.compressor != nil:
 		n, err = o.compressor.Write(p)
 	default:
 		n, err = o.file.Write(p)
 	}
-	return n, o.fail(err)
+	if err := o.fail(err); err != nil {
+		return n, err
+	}
+	return len(p), nil
 }
 
 func (o *output) fail(err error) error {
+	if IsClosedPipe(err) && o.set.MayLosePipes != nil && o.set.MayLosePipes() {
+		o.isLost, err = true, nil
+	}
 	o.err = named("write", o.name, err)
 	return o.err
 }

@@ -45,23 +45,31 @@ func (r *Record) barcode() []byte {
 	if code := r.tag("BC:Z:"); len(bytes.Trim(code, "ACGTN-+")) > 0 {
 		return code
 	}
+	if group := r.tag("RG:Z:"); bytes.Contains(group, []byte("_barcode")) { // Dorado ends its read groups with their barcodes.
+		return group[bytes.LastIndex(group, []byte("_barcode"))+1:]
+	}
 	return r.tag("barcode=")
 }
 
 // barcodes returns that of each read or pair, with "" for none. It returns nil if none has any. The
 // sample that an input is given for comes before all tags.
-func (b *Batch) barcodes() (codes []string) {
-	mates, folder := b.Mates(), ""
+func (b *Batch) barcodes() []string {
+	if b.input.Sample != "" {
+		return slices.Repeat([]string{b.input.Sample}, len(b.Records)/b.Mates())
+	}
+	return b.ownBarcodes()
+}
+
+// ownBarcodes is barcodes by the tags and the folder alone.
+func (b *Batch) ownBarcodes() (codes []string) {
+	folder := ""
 	if dir := filepath.Dir(b.input.Name); IsBarcodeFolder(dir) {
 		folder = filepath.Base(dir)
 	}
-	if b.input.Sample != "" || !b.hasAny(func(r *Record) bool { return r.barcode() != nil || r.tag("RG:Z:") != nil && !b.Paired }) {
-		if name := cmp.Or(b.input.Sample, folder); name != "" {
-			return slices.Repeat([]string{name}, len(b.Records)/mates)
-		}
+	if folder == "" && !b.hasAny(func(r *Record) bool { return r.barcode() != nil || r.tag("RG:Z:") != nil && !b.Paired }) {
 		return nil
 	}
-	for i := 0; i < len(b.Records); i += mates {
+	for i := 0; i < len(b.Records); i += b.Mates() {
 		codes = append(codes, cmp.Or(string(b.Records[i].barcode()), folder))
 	}
 	return codes
@@ -77,14 +85,23 @@ func (e *BarcodesError) Error() string {
 // RequireOneBarcode makes a second one a *BarcodesError.
 func (r *Reader) RequireOneBarcode() { r.oneBarcode = true }
 
+// checkBarcodes refuses a batch that gives its sample a second one. A barcode's own folder overrules the tags.
 func (r *Reader) checkBarcodes(b *Batch) error {
-	for _, code := range b.barcodes() {
+	sample, codes := b.input.Sample, b.ownBarcodes()
+	if dir := filepath.Dir(b.input.Name); IsBarcodeFolder(dir) {
+		codes = []string{filepath.Base(dir)}
+	}
+	if r.oneBarcode {
+		sample = ""
+	}
+	for _, code := range codes {
 		if code == "" || code == NoBarcode {
 			continue
 		}
-		if r.barcode = cmp.Or(r.barcode, code); code != r.barcode {
-			return &BarcodesError{infile.DisplayName(b.input.Name), r.barcode, code}
+		if first := cmp.Or(r.barcodeOf[sample], code); code != first {
+			return &BarcodesError{infile.DisplayName(b.input.Name), first, code}
 		}
+		r.barcodeOf[sample] = code
 	}
 	return nil
 }
@@ -122,6 +139,11 @@ func (r *Reader) Split(writesBAM bool, begin func(barcode string, reads *Reader,
 	}
 	var b Batch
 	for err = r.Next(&b); err == nil; err = r.Next(&b) {
+		if b.input.Sample != "" {
+			if err := r.checkBarcodes(&b); err != nil {
+				return err
+			}
+		}
 		names, shares := b.divide(children)
 		barcodes := len(children)
 		for _, name := range names {

@@ -33,9 +33,9 @@ type Reader struct {
 	oneFormat     bool
 	first         format
 	matesMustMeet bool
-	// With oneBarcode, barcode is the first, which all must share.
+	// barcodeOf has the first of each sample. With oneBarcode, all reads are one sample.
 	oneBarcode bool
-	barcode    string
+	barcodeOf  map[string]string
 
 	// The reader of one barcode has no files. Its records come from feed, and feedErr follows them.
 	feed    chan share
@@ -62,7 +62,7 @@ func Open(s Source) (*Reader, error) {
 	if err == nil && s.FindPairs {
 		err = checkDistinct(slices.Concat(lanes...))
 	}
-	r := &Reader{source: s, batchBytes: BatchBytes, opened: map[*parser]bool{}, done: make(chan struct{})}
+	r := &Reader{source: s, batchBytes: BatchBytes, opened: map[*parser]bool{}, barcodeOf: map[string]string{}, done: make(chan struct{})}
 	if r.addLanes(lanes); s.More == nil {
 		r.size = totalSize(lanes)
 	}

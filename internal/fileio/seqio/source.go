@@ -44,6 +44,8 @@ type Input struct {
 	Reader io.Reader
 	// Section limits a regular file to those bytes, if it has any.
 	Section infile.Section
+	// Skip counts the bytes, after decompression, that have been read from an earlier copy of the file.
+	Skip int64
 	// Sample, if set, names the sample that all its reads are of.
 	Sample string
 }
@@ -55,7 +57,13 @@ func (in Input) open(threads func() int) (*infile.File, error) {
 	if in.Reader != nil {
 		return infile.FromReader(in.Reader, in.Name, options)
 	}
-	return infile.OpenWith(in.Name, options)
+	file, err := infile.OpenWith(in.Name, options)
+	if err == nil && in.Skip > 0 {
+		if _, err = io.CopyN(io.Discard, file, in.Skip); err != nil {
+			return nil, errors.Join(fmt.Errorf("%s lacks reads that it had: %w", in.Name, err), file.Close())
+		}
+	}
+	return file, err
 }
 
 // stat returns nil for an input that is no file.

@@ -1,6 +1,7 @@
 package references
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -42,7 +43,18 @@ func recordKeys(r record) []string {
 	if taxid, _, found := strings.Cut(original, ":"); found && isDigits(taxid) { // Emu's start so.
 		keys = append(keys, taxid)
 	}
+	if isolate := r.gisaidAccession(); isolate != "" { // Pangolin has the header without spaces.
+		name, _, _ := strings.Cut(r.header(), "|")
+		keys = append(keys, isolate, name, strings.ReplaceAll(r.header(), " ", "_"))
+	}
 	return keys
+}
+
+var gisaidPattern = regexp.MustCompile(`EPI_ISL_\d+`)
+
+// gisaidAccession returns that of the isolate in a header, or "".
+func (r record) gisaidAccession() string {
+	return cmp.Or(gisaidPattern.FindString(r.id), string(gisaidPattern.Find(r.description)))
 }
 
 // genomeKeys returns the names under which a map may list a whole genome. GenBank's and RefSeq's accessions of

@@ -6,12 +6,14 @@ package references
 import (
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
 )
 
 // chooseGenomes leaves out the files that repeat another's sequence, and joins those of one assembly. where says
@@ -67,6 +69,7 @@ func splitOffDerived(files []string) (genomes, derived []string) {
 		}
 		switch extension := fastaExtension(file); {
 		case isDerived, extension == ".ffn", extension == ".frn", strings.HasSuffix(name, "_from_genomic"),
+			slices.Contains([]string{".unbinned", ".tooShort", ".lowDepth"}, filepath.Ext(name)), // These are what MetaBAT has left over.
 			slices.Contains([]string{"rna", "cds", "gene"}, name) && (hasGenome[filepath.Dir(file)] || isInPackage(file)),
 			AssemblyAccession(name) != "" && strings.HasSuffix(name, "_rna"):
 			derived = append(derived, file)
@@ -108,27 +111,41 @@ func (s *Set) withWholeFolders(paths []string) (kept []string) {
 	return kept
 }
 
-// isMixedFolder reports whether the names are all those of a folder with FASTA files and others, and none of the others holds DNA.
+// isMixedFolder reports whether the names are all those of a folder with genomes and other files, and none of the others holds DNA.
+// If so, it counts the others as left out.
 func (s *Set) isMixedFolder(folder string, names map[string]bool) bool {
 	if len(names) < 2 {
 		return false
 	}
 	entries, _ := os.ReadDir(folder) // A folder that cannot be listed was not matched by a pattern.
-	hasFasta, hasOther, errEnough := false, false, errors.New("it holds DNA")
+	var others []string
+	hasGenomes, hasMore := false, false
 	for _, entry := range entries {
 		switch path := filepath.Join(folder, entry.Name()); {
 		case isHidden(entry.Name()):
 		case !names[entry.Name()]:
 			return false
-		case isFastaName(path):
-			hasFasta = true
+		case isFastaName(path) || isDatasetsReport(path):
+			hasGenomes = true
 		case infile.IsFolder(path):
-			hasOther = true
-		case !canReread(path) || isZip(path) || errors.Is(s.eachRecord(path, func(record) error { return errEnough }), errEnough):
+			hasMore = true
+		case !canReread(path) || isZip(path) || s.mayHoldDNA(path):
 			return false
 		default:
-			hasOther = true
+			hasMore, others = true, append(others, path)
 		}
 	}
-	return hasFasta && hasOther
+	if hasGenomes && hasMore {
+		s.leftOut.add(otherFile, others...)
+	}
+	return hasGenomes && hasMore
+}
+
+// mayHoldDNA reports whether a file starts as references do, or cannot be decoded.
+func (s *Set) mayHoldDNA(path string) bool {
+	errEnough := errors.New("it holds DNA")
+	return errors.Is(s.eachRecord(path, func(record) error { return errEnough }), errEnough) || s.readText(path, func(file *infile.File) error {
+		_, err := io.Copy(io.Discard, io.LimitReader(file, openingBytes))
+		return err
+	}) != nil && seqio.IsCompressedName(path)
 }

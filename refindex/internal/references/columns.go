@@ -3,6 +3,7 @@ package references
 // This file says what the columns of a table mean, whether it is a manifest or a map.
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -12,15 +13,15 @@ import (
 
 // These are the headings of columns, in the form that headerKey gives, and each list in order of preference.
 var (
-	idColumns = []string{"accessionversion", "assemblyaccession", "accession", "featureid", "seqid", "sequenceid", "id", "ident", "usergenome"}
+	idColumns = []string{"accessionversion", "assemblyaccession", "accession", "accessionid", "featureid", "seqid", "sequenceid", "id", "ident", "usergenome"}
 	// nameColumns are keys only where they come first. PopPUNK heads its genomes with "Taxon".
-	nameColumns    = []string{"taxon", "name", "sample", "sampleid", "isolate", "strain", "genome", "file", "sequence", "seqname", "identifiers"}
+	nameColumns    = []string{"taxon", "name", "sample", "sampleid", "isolate", "strain", "genome", "file", "sequence", "seqname", "identifiers", "virusname"}
 	contigColumns  = []string{"contig", "contigid", "contigname", "scaffold", "scaffoldid"}
 	taxidColumns   = []string{"taxid", "taxonid", "taxonomyid", "ncbitaxid", "organismtaxonomicid"}
 	lineageColumns = []string{"lineage", "taxon", "taxonomy", "gtdbtaxonomy", "classification"}
 	binColumns     = []string{"bin", "binid", "binname"}
 	// groupColumns are bins in a table of contigs.
-	groupColumns = []string{"genome", "mag", "cluster", "clusterid"}
+	groupColumns = []string{"genome", "mag", "cluster", "clusterid", "clustername"}
 	// bulkyColumns mark the tables of NCBI, SILVA, QIIME and GTDB, whose many further columns are no labels.
 	bulkyColumns = []string{"accessionversion", "assemblyaccession", "primaryaccession", "featureid", "gtdbtaxonomy", "usergenome"}
 	rankColumns  = []string{"domain", "superkingdom", "kingdom", "phylum", "class", "order", "family", "genus", "species", "subspecies", "strain"}
@@ -59,13 +60,19 @@ func columnsOf(headings []string, hasKey bool) (c columns, isHeader bool) {
 		return -1
 	}
 	c = columns{headings: headings, id: -1, alias: -1, taxid: -1, lineage: -1, bin: -1, organism: -1}
-	// R and pandas put a column without a heading first.
-	if first := slices.IndexFunc(keys, func(key string) bool { return key != "" }); hasKey && first >= 0 {
-		if c.id = take(idColumns...); c.id < 0 && slices.Contains(slices.Concat(nameColumns, contigColumns), keys[first]) {
-			c.id = take(keys[first])
+	// R, pandas and Nextclade put a column that numbers the rows first.
+	if first := slices.IndexFunc(keys, func(key string) bool { return key != "" && key != "index" }); hasKey && first >= 0 {
+		if c.id = take(idColumns...); c.id < 0 && slices.Contains(slices.Concat(binColumns, groupColumns), keys[first]) {
+			c.id = take(contigColumns...)
 		}
-		if c.id >= 0 && keys[c.id] == "accessionversion" {
+		switch {
+		case c.id >= 0 && keys[c.id] == "accessionversion":
 			c.alias = take("accession")
+		case !slices.Contains(slices.Concat(nameColumns, contigColumns), keys[first]):
+		case c.id < 0:
+			c.id = take(keys[first])
+		case !slices.Contains(contigColumns, keys[c.id]):
+			c.alias = first // The references may go by either.
 		}
 		if c.bin = take(binColumns...); c.bin < 0 && c.id >= 0 && slices.Contains(contigColumns, keys[c.id]) {
 			c.bin = take(groupColumns...)
@@ -100,6 +107,22 @@ func columnsOf(headings []string, hasKey bool) (c columns, isHeader bool) {
 		}
 	}
 	return c, isHeader
+}
+
+// lineageStart finds the prefix of a rank, as in "d__" or SILVA's "D_0__", or a domain with more to follow.
+var lineageStart = regexp.MustCompile(`^(?:(?:[a-zA-Z]+|D_\d+)__|(?:Archaea|Bacteria|Eukaryota|Viruses);)`)
+
+// seeing returns the columns as the first row shows them. R gives the names of rows no heading, and a
+// lineage is known whatever its own is.
+func (c columns) seeing(cells []string) columns {
+	if len(cells) == len(c.headings)+1 && cells[len(c.headings)] != "" && slices.Contains(c.ranks, 0) {
+		c, _ = columnsOf(append([]string{"id"}, c.headings...), true)
+	}
+	if at := slices.IndexFunc(c.labels, func(at int) bool { return lineageStart.MatchString(cellAt(cells, at)) }); at >= 0 && !c.describes() {
+		c.lineage = c.labels[at]
+		c.labels = slices.Delete(c.labels, at, at+1)
+	}
+	return c
 }
 
 // describes reports whether the table gives more than labels.

@@ -41,6 +41,8 @@ type heldGroup struct {
 	records []record
 	places  []RecordPlace
 	bases   spool.Queue
+	// fileRecords is the number in its first file, if they are all its own.
+	fileRecords int
 }
 
 func (h *heldGroups) add(name string, file *fileState, r record) (err error) {
@@ -59,16 +61,16 @@ func (h *heldGroups) add(name string, file *fileState, r record) (err error) {
 	return h.file.Append(&g.bases, r.seq.Packed())
 }
 
-// takeLast calls visit with the records of the last n groups, and forgets those.
-func (h *heldGroups) takeLast(n int, begin func(*heldGroup) error, visit func(record) error) error {
-	if n == 0 {
+// each calls begin with each group, and visit with its records.
+func (h *heldGroups) each(begin func(*heldGroup) error, visit func(record) error) error {
+	if h.file == nil {
 		return nil
 	}
 	if err := h.file.Flush(); err != nil {
 		return err
 	}
 	seq := new(dna.Sequence)
-	for _, g := range h.all[len(h.all)-n:] {
+	for _, g := range h.all {
 		if err := begin(g); err != nil {
 			return err
 		}
@@ -84,10 +86,6 @@ func (h *heldGroups) takeLast(n int, begin func(*heldGroup) error, visit func(re
 				return err
 			}
 		}
-		delete(h.byName, g.name)
-	}
-	if h.all = h.all[:len(h.all)-n]; len(h.all) == 0 {
-		h.close()
 	}
 	return nil
 }

@@ -56,8 +56,9 @@ func withoutLinks(sources []source, leftOut *omissions) []source {
 // areToldApart reports whether a manifest or their accessions make two genomes of
 // the paths to one file.
 func areToldApart(a, b source) bool {
+	isRenamed := func(src source) bool { return src.isNamed && src.Name != nameFromPath(src.Path) }
 	first, second := AssemblyAccession(a.Name), AssemblyAccession(b.Name)
-	return a.TaxID != b.TaxID || a.LineageText != b.LineageText || a.isNamed() || b.isNamed() || first != "" && second != "" && first != second
+	return a.TaxID != b.TaxID || a.LineageText != b.LineageText || isRenamed(a) || isRenamed(b) || first != "" && second != "" && first != second
 }
 
 // merit ranks the paths to a file. One with an accession leads to a taxon, and

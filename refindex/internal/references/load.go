@@ -55,7 +55,7 @@ func (s *Set) Load(sink Sink) error {
 			s.options.FileDone(i+1, len(s.sources))
 		}
 	}
-	if err := cmp.Or(l.groups.takeLast(len(l.groups.all), l.beginGroup, l.addRecord), l.placer.err()); err != nil {
+	if err := cmp.Or(l.groups.each(l.beginGroup, l.addRecord), l.placer.err()); err != nil {
 		return err
 	}
 	if s.seqMap != nil && len(s.seqMap.labels) > 0 && !l.hasLabels {
@@ -170,11 +170,11 @@ func (l *loader) readFile(src source, place int) error {
 	if err != nil || division != PerGroup {
 		return err
 	}
-	// A file that is all of one new group keeps its own name.
 	if len(l.groups.all) == groups+1 && len(l.groups.all[groups].records) == records {
-		return l.groups.takeLast(1, func(*heldGroup) error { return nil }, l.addRecord)
+		l.groups.all[groups].fileRecords = records
+	} else {
+		delete(l.names.owners, src.Name)
 	}
-	delete(l.names.owners, src.Name)
 	return nil
 }
 
@@ -192,10 +192,15 @@ func (l *loader) addAs(division Division, r record) error {
 	return nil
 }
 
-// beginGroup makes the records that follow one genome, as if they were a file of the group's name.
+// beginGroup makes the records that follow one genome, as if they were a file of the group's name. A group that is
+// exactly one file keeps the name of that.
 func (l *loader) beginGroup(g *heldGroup) (err error) {
-	l.file = fileState{source: g.source, place: g.places[0].File, group: g}
-	l.file.Division, l.file.fileName = PerGroup, g.source.Name
+	if l.file = (fileState{source: g.source, place: g.places[0].File}); g.fileRecords == len(g.records) {
+		return nil
+	} else if g.fileRecords > 0 {
+		delete(l.names.owners, g.source.Name)
+	}
+	l.file.group, l.file.Division, l.file.fileName = g, PerGroup, g.source.Name
 	l.file.Name, err = l.names.claim(g.name, g.source.String())
 	return err
 }

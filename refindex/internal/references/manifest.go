@@ -158,6 +158,7 @@ func (s *Set) sourcesInRow(row table.Row, path string) (sources []source, err er
 	}
 	for i := range sources {
 		sources[i].row, sources[i].TaxID, sources[i].Division = row.Where(), taxid, division
+		sources[i].isNamed = row.Text("name") != "" && len(sources) == 1
 	}
 	return sources, nil
 }

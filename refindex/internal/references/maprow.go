@@ -12,7 +12,7 @@ import (
 // A mapRow is what one line of a map says.
 type mapRow struct {
 	id       string
-	alias    string // It is the accession without its version, if that has a column.
+	alias    string // It is a second key, such as the accession without its version.
 	value    string // It is a taxid or a lineage, as written.
 	organism string
 	bin      string
@@ -26,6 +26,7 @@ type mapLayout struct {
 	lineages  bool   // The values wanted are lineages, not taxids.
 	separator string // It is that of the header, or of the last good row.
 	header    *columns
+	hasRows   bool // Some lie below the header.
 }
 
 // takeHeader reports whether line names the columns, and then remembers them.
@@ -33,7 +34,7 @@ func (l *mapLayout) takeHeader(line string) bool {
 	for _, separator := range []string{"\t", ";", ","} {
 		cells := splitCells(line, separator)
 		if c, isHeader := columnsOf(cells, true); isHeader && len(cells) > 1 && !slices.ContainsFunc(cells, isDigits) {
-			l.header, l.separator = &c, separator
+			l.header, l.separator, l.hasRows = &c, separator, false
 			return true
 		}
 	}
@@ -44,9 +45,12 @@ func (l *mapLayout) takeHeader(line string) bool {
 // be empty.
 func (l *mapLayout) row(line string) (row mapRow, isRow bool) {
 	if h := l.header; h != nil {
+		cells := splitCells(line, l.separator)
+		if !l.hasRows {
+			*h, l.hasRows = h.seeing(cells), true
+		}
 		// Maps that were joined may have shorter rows below a header.
-		cells, last := splitCells(line, l.separator), max(h.taxid, h.lineage)
-		if len(cells) > last || h.ranks != nil {
+		if last := max(h.taxid, h.lineage); len(cells) > last || h.ranks != nil {
 			row = l.rowBelowHeader(cells)
 			return row, row.id != ""
 		} else if last > 2 {

@@ -24,7 +24,7 @@ var (
 
 // fillerWords are those that the records of one assembly may have or lack.
 var fillerWords = []string{
-	"assembly", "complete", "dna", "genome", "genomic", "isolate", "rna", "sequence", "str.", "strain", "substr.", "unplaced",
+	"assembly", "circular", "complete", "dna", "genome", "genomic", "isolate", "linear", "rna", "sequence", "str.", "strain", "substr.", "unplaced",
 }
 
 // role returns what the record's header says of its place in an assembly.

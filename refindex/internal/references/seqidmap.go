@@ -315,13 +315,16 @@ func isMissingTaxID(value string) bool {
 	return value == "" || value == "0" || strings.EqualFold(value, "na")
 }
 
+// noBins are what binners write for a contig that is in none.
+var noBins = []string{"-1", "unbinned", "nobin"}
+
 // add keeps a row under those of its keys that are wanted.
 func (m *seqMap) add(row mapRow, at place) error {
 	given := mapping{place: at, organism: row.organism, bin: row.bin}
 	if m.lineages {
 		m.ranker.Observe(row.value)
 		// One plain name is that of a bin, or of a taxon if each record is a genome.
-		if given.lineage = row.value; !strings.Contains(row.value, ";") && !strings.Contains(row.value, "__") && row.mayBeBin {
+		if given.lineage = row.value; !strings.Contains(row.value, ";") && !lineageStart.MatchString(row.value) && row.mayBeBin {
 			given.bin = row.value
 		}
 	} else if !isMissingTaxID(row.value) {
@@ -331,7 +334,10 @@ func (m *seqMap) add(row mapRow, at place) error {
 			return fmt.Errorf("the taxid %w", err)
 		}
 	}
-	if given.bin != "" {
+	if slices.Contains(noBins, strings.ToLower(given.bin)) {
+		m.hasBins, m.hasTaxa = true, true
+		return nil
+	} else if given.bin != "" {
 		if given.bin, m.hasBins = fileKey(given.bin), true; m.lineages && (row.mayBeBin || given.lineage == "") {
 			given.lineage = given.bin
 		}

@@ -59,7 +59,7 @@ func TestParseMap(t *testing.T) {
 		"# made by hand\r\na.1  562\r\n\r\nb 666\r\n":                           plain,
 		"Title,\nid,taxid\n\"a.1\",562.0,\n,,\nb, 666\n":                        plain,
 		"a.1\t562\tE. coli, K-12\t7\nb\t666\t\t1\n":                             plain,
-		"name,length,Tax ID,accession\n\"x, y\",9,562,a.1\nz,8,666,b\nw,1,,c\n": plain,
+		"name,length,Tax ID,accession\n\"x, y\",9,562,a.1\nz,8,666,b\nw,1,,c\n": {"a.1": 562, "b": 666, "x, y": 562, "z": 666},
 		"taxid\tsequence\n562\ta.1\n666\tb\n":                                   plain,
 		"TAXID\ta.1\t562\nACCNUM\tc\tc\nTAXID\tb\t666\n":                        plain,
 		"a\ta.1\t562\n":                    {"a": 562, "a.1": 562},

@@ -35,6 +35,7 @@ type source struct {
 	collection *collection // It is nil unless the file was found in one.
 	pieces     []string    // These are the files of an assembly that has several.
 	fileName   string      // It is set if Name is that of a group in the file.
+	isNamed    bool        // A manifest gives it a name.
 	isExplicit bool        // A table names it, and not a pattern or a plain list.
 	order      int         // It is its place among all that were given.
 }

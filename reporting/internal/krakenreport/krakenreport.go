@@ -28,9 +28,10 @@ type Counts struct{ Classified, Unclassified int }
 
 type parser struct {
 	Counts
-	use                           func(Row) error
-	open                          []openRow // These are the last row and its ancestors.
-	isKrakenUniq, hasUnclassified bool
+	use                                      func(Row) error
+	open                                     []openRow // These are the last row and its ancestors.
+	isKrakenUniq, hasUnclassified, hasDirect bool
+	isPending                                bool // The last row waits for the next, which tells whether it is a leaf.
 	// lacksRoot is not set by a sample that is 100% unclassified, for which Kraken writes no root.
 	hasRoot, lacksRoot bool
 }
@@ -78,6 +79,9 @@ func (p *parser) addLine(line []byte) error {
 	cells := bytes.Split(line, []byte{'\t'})
 	if last := len(cells) - 1; p.isKrakenUniq && last >= 5 {
 		cells = [][]byte{cells[0], cells[1], cells[2], cells[last-1], cells[last-2], cells[last]}
+	}
+	if bytes.HasPrefix(line, []byte("name\ttaxonomy_id\t")) {
+		return errors.New("it is Bracken's table of one rank, which has no tree: give the report that bracken -w writes")
 	}
 	if len(cells) != 6 && len(cells) != 8 {
 		return fmt.Errorf("the row has %d columns, not 6 or 8: the file is damaged, or not a Kraken report", len(cells))
@@ -150,12 +154,23 @@ func (p *parser) addClade(row Row) error {
 			return fmt.Errorf("%.40q has more reads than are left in its parent", row.Name)
 		}
 	}
-	p.open = append(p.open, openRow{Row: row})
-	return p.use(row)
+	p.open, p.isPending, p.hasDirect = append(p.open, openRow{Row: row}), true, p.hasDirect || row.Direct > 0
+	return nil
 }
 
 // closeTo ends the clades at depth and below.
 func (p *parser) closeTo(depth int) error {
+	if p.isPending {
+		// Where Bracken has stopped above the species, no row has reads of its own.
+		last := &p.open[len(p.open)-1]
+		if depth <= last.Depth && !p.hasUnclassified && !p.hasDirect && len(last.Code) == 1 && last.Depth > 0 {
+			last.Direct = last.Clade
+		}
+		p.isPending = false
+		if err := p.use(last.Row); err != nil {
+			return err
+		}
+	}
 	for _, row := range slices.Backward(p.open[depth:]) {
 		// Bracken gives all reads to the lowest rows, lists none as unclassified, and rounds each row down.
 		held := row.Direct + row.inChildren

@@ -24,6 +24,9 @@ const (
 // A lineage or a label is sure if so much of a strain's group agrees.
 const sure = 0.9
 
+// Fewer reads than leastTrace may be those of another organism.
+const leastTrace = 3
+
 // A Sample is what a search has found in one. A pair counts as one read.
 type Sample struct {
 	Name string
@@ -50,6 +53,8 @@ type member struct {
 	Sample
 	IsAmplicon bool
 	rows       []row
+	// traces has the reads per million of each species that a blank has too few of to call it present.
+	traces map[identity]float64
 }
 
 // A row is a species, a strain or a sum of strains, a relative, or the rest of a sample.
@@ -101,7 +106,7 @@ func (s *Study) Set(sample Sample) {
 	}
 	c := sample.Composition
 	sample.Composition = nil
-	*m = member{Sample: sample, IsAmplicon: c.Amplicon}
+	*m = member{Sample: sample, IsAmplicon: c.Amplicon, traces: map[identity]float64{}}
 	for _, species := range c.Species {
 		m.add(row{Level: speciesLevel, Strip: look.NewPlot(c.Tracks[species.Node], look.Strip, look.SquareRoot), identity: identity{level: speciesLevel, species: species.Name}}, species)
 		for _, strain := range s.strainsOf(&species) {
@@ -112,6 +117,11 @@ func (s *Study) Set(sample Sample) {
 		m.add(row{Level: relativeLevel, identity: identity{level: relativeLevel, species: relative.Name}}, relative)
 	}
 	m.add(row{Level: unknownLevel}, c.Unknown)
+	for _, f := range c.SpeciesFindings {
+		if sample.IsControl && f.Verdict == classify.TooFew && f.Reads >= leastTrace {
+			m.traces[identity{level: speciesLevel, species: s.catalog.Tree.Nodes[f.Taxon].Name}] = 1e6 * look.Ratio(f.Reads, m.Reads+m.HostReads)
+		}
+	}
 	if nan := math.NaN(); sample.HasHost {
 		m.add(row{Level: hostLevel}, classify.Organism{
 			Name: hostLevel, Reads: float64(sample.HostReads), Share: nan, ShareLow: nan, ShareHigh: nan, Depth: nan, CopyShare: nan, Identity: nan, Breadth: nan,
@@ -238,6 +248,9 @@ func (r *row) group() (others []identity) {
 func (s *Study) compareWithBlanks() {
 	highest, inGroups := map[identity]float64{}, map[identity]float64{}
 	for _, m := range s.samples {
+		for species, perMillion := range m.traces {
+			highest[species] = max(highest[species], perMillion)
+		}
 		for i := 0; i < len(m.rows) && m.IsControl; i++ {
 			r := &m.rows[i]
 			highest[r.identity] = max(highest[r.identity], r.PerMillion)

@@ -56,7 +56,7 @@ func (c *card) sentence() (s sentence) {
 	if len(rest) == 0 {
 		rest = append(rest, "none is unknown")
 	}
-	s.Text += fmt.Sprintf(". Of its %s, %s.", countOf(reads, "read"), strings.Join(rest, " and "))
+	s.Text += fmt.Sprintf(". Of the bases in its %s, %s.", countOf(reads, "read"), strings.Join(rest, " and "))
 	if len(doubted) > 0 {
 		s.Doubt = "A blank also has " + listed(doubted, namedOrganisms, "other") + "."
 	}

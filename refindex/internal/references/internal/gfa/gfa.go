@@ -1,4 +1,4 @@
-// Package gfa spells out the paths of a pangenome graph in GFA 1.0 or 1.1.
+// Package gfa spells out the paths of a pangenome graph in GFA 1.
 package gfa
 
 import (
@@ -62,7 +62,7 @@ func Each(text io.Reader, grew func(bytes int) error, visit func(name string, ba
 		return fmt.Errorf("line %d: the segments of this graph in GFA overlap, so its paths cannot be spelled out: give them as FASTA", g.overlap)
 	}
 	var bases []byte
-	for _, p := range g.paths {
+	for _, p := range slices.DeleteFunc(g.paths, func(p path) bool { return helperPath.MatchString(p.name) }) {
 		var err error
 		if bases, err = g.spell(bases[:0], p); err != nil {
 			return fmt.Errorf("line %d: %w", p.line, err)
@@ -76,6 +76,8 @@ func Each(text io.Reader, grew func(bytes int) error, visit func(name string, ba
 
 var (
 	leastFields = map[string]int{"S": 3, "P": 3, "W": 7, "L": 6}
+	// helperPath names those that are no genomes: Minigraph-Cactus's, PGGB's and vg's.
+	helperPath  = regexp.MustCompile(`^(?:_MINIGRAPH_|Consensus_\d|_alt_)`)
 	someOverlap = regexp.MustCompile(`[1-9]\d*[M=X]`)
 )
 
@@ -122,7 +124,14 @@ func (g *graph) spell(dst []byte, p path) ([]byte, error) {
 			}
 			name, isReverse, rest = rest[1:end], rest[0] == '<', rest[end:]
 		} else {
-			name, rest, _ = bytes.Cut(rest, []byte(","))
+			if rest[0] == ';' { // It is a jump over unknown bases.
+				dst, rest = append(dst, 'N'), rest[1:]
+			}
+			end := bytes.IndexAny(rest, ",;")
+			if end < 0 {
+				end = len(rest)
+			}
+			name, rest = rest[:end], bytes.TrimPrefix(rest[end:], []byte(","))
 			if !bytes.HasSuffix(name, []byte("+")) && !bytes.HasSuffix(name, []byte("-")) {
 				return nil, fmt.Errorf("the step %.40q has no strand: the file is cut short or damaged", name)
 			}
