@@ -28,6 +28,9 @@ const (
 	leastShare              = 1e-6
 )
 
+// A fit is close, or rough, once a round gains less than this in log-likelihood.
+const closeFit, roughFit = 0.02, 1.0
+
 // pools counts the markers at which some genomes are all known. Those of one pool have one class and one pattern of states.
 type pools struct {
 	*model
@@ -162,10 +165,10 @@ func dot(a, b []float64) (sum float64) {
 	return sum
 }
 
-// fit improves the mixture by expectation maximisation, given how many markers each pool has. It returns
-// the log-likelihood of a marker of each pool.
-func (x *mixture) fit(p *pools, counts []float64) (logLikelihoods []float64) {
-	const leastGain, mostRounds = 0.02, 200
+// fit improves the mixture by expectation maximisation, given how many markers each pool has. It ends when a round
+// gains under leastGain, and returns the log-likelihood of a marker of each pool.
+func (x *mixture) fit(p *pools, counts []float64, leastGain float64) (logLikelihoods []float64) {
+	const mostRounds = 200
 	logLikelihoods = make([]float64, len(p.list))
 	for round, last := 0, math.Inf(-1); ; round++ {
 		likelihoods, chances := x.likelihoods(p.readings), x.chances(p.priors)

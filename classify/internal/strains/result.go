@@ -86,7 +86,7 @@ func (c choice) jackknife() (replicates [][]float64) {
 	}
 	for _, rest := range counts {
 		x := c.clone()
-		x.fit(c.pools, rest)
+		x.fit(c.pools, rest, closeFit)
 		replicates = append(replicates, x.shares)
 	}
 	return replicates

@@ -31,7 +31,7 @@ type choice struct {
 func (m *model) choose(genomes []int, from *mixture) choice {
 	c := choice{m.pool(genomes), from}
 	c.borrowed = nil
-	c.fit(c.pools, c.counts)
+	c.fit(c.pools, c.counts, closeFit)
 	return c
 }
 
@@ -121,20 +121,30 @@ func (m *model) test(others choice, candidate int, share float64) trial {
 		without.drifts[k] = min(without.drifts[k], 1-without.borrowed[k])
 	}
 	t := trial{choice: choice{p, without.with(share)}}
-	before, after := without.fit(p, p.counts), t.fit(p, p.counts)
+	// Most strains are plain after a rough fit, which takes a tenth of the rounds.
+	const plainEvidence = 6 * leastEvidence
+	if t.compare(without, roughFit); t.evidence < plainEvidence {
+		t.compare(without, closeFit)
+	}
+	return t
+}
+
+// compare improves the trial's mixture and the one without its candidate, and sets its gain and its evidence.
+func (t *trial) compare(without *mixture, leastGain float64) {
+	before, after := without.fit(t.pools, t.counts, leastGain), t.fit(t.pools, t.counts, leastGain)
 	var gains [bins + 1]float64
-	for i, number := range p.poolOf {
+	for i, number := range t.poolOf {
 		if number < 0 {
 			continue
 		}
-		if pattern := p.priors[p.list[number].prior].pattern; pattern != 0 && pattern != 1<<len(p.genomes)-1 {
-			gains[m.bins[i]] += after[number] - before[number]
+		if pattern := t.priors[t.list[number].prior].pattern; pattern != 0 && pattern != 1<<len(t.genomes)-1 {
+			gains[t.bins[i]] += after[number] - before[number]
 		}
 	}
+	t.gain, t.evidence = 0, 0
 	for _, gain := range gains {
 		t.gain, t.evidence = t.gain+gain, t.evidence+min(max(gain, -mostEvidence), mostEvidence)
 	}
-	return t
 }
 
 // costs says, by marker, which state a further strain of some share is less likely to have, given the

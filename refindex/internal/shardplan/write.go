@@ -3,6 +3,7 @@ package shardplan
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
 	"maps"
@@ -66,6 +67,7 @@ func (plan *Plan) Write(dir string, create func(path string) (io.Writer, error))
 		for _, u := range shard.units {
 			if u.record == wholeFile {
 				entries = append(entries, plan.entries[u.file])
+				entries[len(entries)-1].Division = cmp.Or(u.division, plan.entries[u.file].Division)
 				continue
 			}
 			places := u.group
