@@ -144,7 +144,6 @@ func (c *classifyJob) run(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	defer c.abortExtracts()
 	if err := c.beginExtracts(c.options.Outputs); err != nil {
 		return err
 	}

@@ -161,12 +161,3 @@ func (j *job) eachExtractAtOnce(do func(n int, e *extract) error) error {
 	group.Wait()
 	return errors.Join(failures...)
 }
-
-// abortExtracts ends the goroutines of any BAM file that was not completed.
-func (j *job) abortExtracts() {
-	for _, e := range j.extracts {
-		if e.bam != nil {
-			e.bam.Abort()
-		}
-	}
-}

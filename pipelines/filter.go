@@ -50,7 +50,6 @@ func Filter(ctx context.Context, dir string, reads *Reads, to Output, options Fi
 		if !to.BAM && kindOf(to.To) == seqio.Other {
 			j.reads.RequireOneFormat()
 		}
-		defer j.abortExtracts()
 		if err := j.beginExtracts([]Output{to}); err != nil {
 			return err
 		}

@@ -63,10 +63,9 @@ func (f *Formatter) writeMPA(w io.Writer, s *Sample) error {
 	inOrder := func(a, b *mpaClade) int {
 		return cmp.Or(len(a.taxids)-len(b.taxids), cmp.Compare(b.percent, a.percent), cmp.Compare(a.names, b.names))
 	}
+	maps.DeleteFunc(clades, func(_ string, clade *mpaClade) bool { return clade.percent < leastPrinted })
 	for _, clade := range slices.SortedFunc(maps.Values(clades), inOrder) {
-		if clade.percent >= leastPrinted {
-			fmt.Fprintf(out, "%s\t%s\t%.5f\t\n", clade.names, strings.Join(clade.taxids, "|"), clade.percent)
-		}
+		fmt.Fprintf(out, "%s\t%s\t%.5f\t\n", clade.names, strings.Join(clade.taxids, "|"), clade.percent)
 	}
 	return out.Flush()
 }

@@ -68,16 +68,7 @@ included, as in samtools. Without TO, or with one past it, a region runs to the 
 		Flags: indexFlags(),
 		Action: func(c *cli.Context) error {
 			return s.lookup(c, genomesKind, nil, func(index *refindex.Index, out *bufio.Writer) error {
-				regions, err := lookup.Regions(index, c.Args().Slice()...)
-				if err != nil {
-					return err
-				}
-				for _, region := range regions {
-					if err := lookup.WriteFASTA(out, index, region); err != nil {
-						return err
-					}
-				}
-				return nil
+				return lookup.EachRegion(index, c.Args().Slice(), lookup.NewFASTAWriter(out, index).Write)
 			})
 		},
 	})

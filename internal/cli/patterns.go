@@ -15,6 +15,7 @@ import (
 	"github.com/dawgma/dawgma/internal/fileio/cell"
 	"github.com/dawgma/dawgma/internal/fileio/fasta"
 	"github.com/dawgma/dawgma/internal/fileio/infile"
+	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/refindex"
 	"github.com/dawgma/dawgma/reporting"
 )
@@ -35,8 +36,8 @@ func (s *session) countCommand() *cli.Command {
 		Description: patternHelp + `   dawgma count -x DB GTGCCAGCAGCCGCGGTAATACGGAGGGTGCAA probes.fa`,
 		Flags:       append(indexFlags(), degenerateFlag()),
 		Action: func(c *cli.Context) error {
-			return s.searchPatterns(c, countsKind, countsHeader, func(index *refindex.Index, out *bufio.Writer, p pattern) error {
-				count, err := p.count(index)
+			return s.searchPatterns(c, countsKind, countsHeader, func(_ *refindex.Index, out *bufio.Writer, p pattern) error {
+				count, err := p.count()
 				if err != nil {
 					return err
 				}
@@ -84,17 +85,20 @@ func (s *session) locate(c *cli.Context) error {
 		if order == refindex.Frequency && p.isDegenerate {
 			return fmt.Errorf("the pattern %.100q has IUPAC codes, so it has no --order frequency", p.name)
 		}
-		count, err := p.count(index)
-		if err != nil {
+		count, err := p.count()
+		if err != nil || count == 0 {
 			return err
 		}
 		listed := 0
 		for sequence := range p.sequences {
-			occurrences, err := index.Locate(sequence, order)
+			matches, err := p.locator.Find(sequence)
+			if err == nil && order == refindex.Frequency {
+				_, err = index.Locate(sequence, order) // Not every index has this order.
+			}
 			if err != nil {
 				return err
 			}
-			for at := range occurrences {
+			for at := range p.locator.Occurrences(matches, len(sequence), order) {
 				_, err := out.Write(reporting.AppendOccurrence(out.AvailableBuffer(), p.name, count, at))
 				listed++
 				if err != nil || listed == top {
@@ -111,13 +115,13 @@ type pattern struct {
 	name         []byte
 	sequences    iter.Seq[[]byte]
 	isDegenerate bool
+	locator      *index.Locator // It serves all patterns, which spares each its buffers.
 }
 
 // count is Index.Count with an error for a damaged part of a database.
-func (p pattern) count(of *refindex.Index) (total int, err error) {
-	locator := of.Parts().NewLocator()
+func (p pattern) count() (total int, err error) {
 	for sequence := range p.sequences {
-		matches, err := locator.Find(sequence)
+		matches, err := p.locator.Find(sequence)
 		if err != nil {
 			return 0, err
 		}
@@ -156,7 +160,7 @@ func (s *session) searchPatterns(c *cli.Context, kind outputKind, header string,
 		if _, err := out.WriteString(header); err != nil {
 			return err
 		}
-		reader := patternReader{index: index, degenerate: c.Bool("degenerate"), out: out}
+		reader := patternReader{index: index, locator: index.Parts().NewLocator(), degenerate: c.Bool("degenerate"), out: out}
 		reader.search = func(p pattern) error { return search(index, out, p) }
 		for _, argument := range arguments {
 			if err := reader.read(argument); err != nil {
@@ -183,6 +187,7 @@ func checkArguments(index *refindex.Index, arguments []string) error {
 // A patternReader turns arguments into patterns.
 type patternReader struct {
 	index      *refindex.Index
+	locator    *index.Locator
 	degenerate bool
 	search     func(pattern) error
 	out        *bufio.Writer
@@ -213,11 +218,11 @@ func (r *patternReader) take(source string, name, sequence []byte) error {
 		return fmt.Errorf("the pattern %.100q in %s: %w", name, source, err)
 	}
 	if !r.degenerate || !bytes.ContainsAny(sequence, iupacCodes) {
-		return r.search(pattern{name, func(yield func([]byte) bool) { yield(sequence) }, false})
+		return r.search(pattern{name, func(yield func([]byte) bool) { yield(sequence) }, false, r.locator})
 	}
 	sequences, err := lookup.Expand(sequence)
 	if err != nil {
 		return fmt.Errorf("the pattern %.100q in %s: %w", name, source, err)
 	}
-	return r.search(pattern{name, sequences, true})
+	return r.search(pattern{name, sequences, true, r.locator})
 }

@@ -36,6 +36,7 @@ type Occurrence struct {
 // A Locator finds strings in some parts, and lists their occurrences. It is not for concurrent use.
 type Locator struct {
 	parts    Parts
+	batch    dna.Batch
 	finder   tiling.Finder
 	cursors  []cursor // There is one for each hit.
 	voter    *router.Voter
@@ -58,12 +59,13 @@ func (p Parts) NewLocator() *Locator { return &Locator{parts: p} }
 // Find returns the matches of a pattern, until the next call. One with an ambiguous base has
 // none. It loads those parts of a database that may hold it.
 func (l *Locator) Find(pattern []byte) (m Matches, err error) {
-	var batch dna.Batch
+	batch := &l.batch
+	batch.Reset()
 	batch.Add(pattern, nil)
 	if runs := batch.Runs(0); len(runs) != 1 || runs[0] != (dna.Run{End: len(pattern)}) || len(l.parts) == 0 || len(pattern) < l.parts[0].set.MinMatch {
 		return m, nil
 	}
-	candidates, err := l.candidates(&batch)
+	candidates, err := l.candidates(batch)
 	if err != nil {
 		return m, err
 	}
@@ -78,7 +80,7 @@ func (l *Locator) Find(pattern []byte) (m Matches, err error) {
 			m.Hits = append(m.Hits, Hit{part, match})
 		}
 		if part.Split != 0 {
-			extents = l.extents.AppendExtents(extents, part, &batch, 0)
+			extents = l.extents.AppendExtents(extents, part, batch, 0)
 		}
 	}
 	l.stitcher.Reset()

@@ -88,6 +88,7 @@ func (s *Set) Contigs(genome int) (contigs []Sequence, err error) {
 		if err := h.LoadContigs(); err != nil {
 			return nil, err
 		}
+		contigs = slices.Grow(contigs, h.To-h.From)
 		for c := h.From; c < h.To; c++ {
 			place, offset := h.placeOf(c)
 			contigs = append(contigs, make([]Sequence, max(place+1-len(contigs), 0))...)

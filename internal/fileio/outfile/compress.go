@@ -30,7 +30,7 @@ func newCompressor(path string, dst io.Writer) (io.WriteCloser, error) {
 		w.ModTime = time.Unix(0, 0) // In gzip, 0 says that there is no time.
 		return w, w.SetConcurrency(gzipBlockBytes, min(runtime.GOMAXPROCS(0), maxGzipBlocks))
 	case ".bgz", ".bgzf":
-		return seqio.NewBAMWriter(dst, nil, runtime.GOMAXPROCS(0))
+		return seqio.NewBGZFWriter(dst, runtime.GOMAXPROCS(0)), nil
 	case ".lz4":
 		return lz4.NewWriter(dst), nil
 	case ".zst", ".zstd":

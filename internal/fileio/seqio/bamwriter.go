@@ -5,11 +5,8 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
-	"io/fs"
 	"math"
-	"sync"
 
-	"github.com/biogo/hts/bgzf"
 	"github.com/biogo/hts/sam"
 )
 
@@ -86,24 +83,16 @@ func appendPhred(dst []byte, rec *Record) []byte {
 
 // A BAMWriter compresses a header and encoded records into a BAM file.
 type BAMWriter struct {
-	blocks *bgzf.Writer
-	sink   *sink
-	filled int // It counts the bytes of the open block.
-
+	*BGZFWriter
 	byPosition bool // The header says that the records are sorted so.
 }
 
-// NewBAMWriter starts a file with a header from Reader.BAMHeader or, with none, any
-// BGZF file. The writer's goroutines last until Close or Abort.
+// NewBAMWriter starts a file with a header from Reader.BAMHeader. It then takes records from Batch.AppendBAM.
 func NewBAMWriter(w io.Writer, header []byte, threads int) (*BAMWriter, error) {
 	firstLine, _, _ := bytes.Cut(header[min(bamTextAt, len(header)):], []byte("\n"))
-	b := &BAMWriter{sink: &sink{dst: w}, byPosition: bytes.Contains(firstLine, []byte("\tSO:coordinate"))}
-	b.blocks = bgzf.NewWriter(b.sink, threads)
-	if _, err := b.Write(header); err != nil {
-		b.Abort()
-		return nil, err
-	}
-	return b, nil
+	b := &BAMWriter{NewBGZFWriter(w, threads), bytes.Contains(firstLine, []byte("\tSO:coordinate"))}
+	_, err := b.Write(header)
+	return b, err
 }
 
 // LeadingMate returns which mate of a pair, 0 or 1, must come first for the header's
@@ -119,53 +108,4 @@ func (b *BAMWriter) LeadingMate(reads *Batch, pair int) int {
 func (r *Record) place() uint64 {
 	le := binary.LittleEndian
 	return uint64(le.Uint32(r.bam[bamReferenceAt:]))<<32 | uint64(le.Uint32(r.bam[bamPositionAt:])+1)
-}
-
-// Write adds records from Batch.AppendBAM. bgzf.Writer ends a block before a write
-// that does not fit, so each write here fits: the file's bytes then do not depend on
-// how the records were batched.
-func (b *BAMWriter) Write(records []byte) (written int, err error) {
-	for written < len(records) && err == nil {
-		var n int
-		n, err = b.blocks.Write(records[written:min(written+bgzf.BlockSize-b.filled, len(records))])
-		b.filled = (b.filled + n) % bgzf.BlockSize
-		written += n
-	}
-	return written, b.sink.fail(err)
-}
-
-// Close completes the file with its end block.
-func (b *BAMWriter) Close() error { return b.sink.fail(b.blocks.Close()) }
-
-// Abort stops without the end block, so that the part written cannot pass for a
-// whole file. It does nothing after Close.
-func (b *BAMWriter) Abort() {
-	_ = b.sink.fail(fs.ErrClosed)
-	_ = b.blocks.Close()
-}
-
-// A sink keeps its first error from bgzf.Writer, which stops serving its queue
-// after one and can then block for ever. It drops all later writes.
-type sink struct {
-	dst io.Writer
-	mu  sync.Mutex
-	err error
-}
-
-// fail records err if it is the first, and returns the first.
-func (s *sink) fail(err error) error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.err == nil {
-		s.err = err
-	}
-	return s.err
-}
-
-func (s *sink) Write(p []byte) (int, error) {
-	if s.fail(nil) == nil {
-		_, err := s.dst.Write(p)
-		_ = s.fail(err)
-	}
-	return len(p), nil
 }

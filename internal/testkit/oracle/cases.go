@@ -97,7 +97,7 @@ func Cases(size, random int) iter.Seq2[string, []Genome] {
 		{"palindrome", Named(unit + ReverseComplement(unit))},
 		{"identical", Named(unit, unit, ReverseComplement(unit), unit[1:], unit[:len(unit)-1])},
 		{"short contigs", []Genome{{"a", []string{"A", "", "CG", unit}}, {"b", []string{"ACG", "A", "N"}}}},
-		{"ambiguous", Named("NN"+unit+"NNNRYA-"+strings.ToLower(unit[2:])+"N", "NaN", "acgu")},
+		{"ambiguous", Named("NN"+unit+"NNNRYA*"+strings.ToLower(unit[2:])+"N", "NaN", "acgu")},
 		{"fibonacci", Named(cut(Fibonacci(20)))},
 		{"ruler", Named(cut(Ruler(12)))},
 		{"many genomes", Family(rng, 70, size/2, 2)},

@@ -1,11 +1,8 @@
 package lookup
 
 import (
-	"bytes"
-	"io"
-
-	"github.com/shenwei356/bio/seq"
-	"github.com/shenwei356/bio/seqio/fastx"
+	"bufio"
+	"slices"
 
 	"github.com/dawgma/dawgma/refindex"
 )
@@ -16,26 +13,29 @@ const (
 	fastaChunk = fastaLineWidth << 12
 )
 
-// WriteFASTA writes a region of index as a FASTA record, with the region's name
-// and genome in its header and 80 bases a line.
-func WriteFASTA(w io.Writer, index *refindex.Index, region Region) error {
-	record := fastx.Record{Name: []byte(region.Name + " " + region.Genome), Seq: &seq.Seq{}}
-	for at := region.Start; at == region.Start || at < region.End; at += fastaChunk {
-		bases, err := index.Extract(record.Seq.Seq[:0], region.Genome, region.Contig, at, min(at+fastaChunk, region.End))
-		if err != nil {
+// A FASTAWriter prints the regions of an index.
+type FASTAWriter struct {
+	out   *bufio.Writer
+	index *refindex.Index
+	bases []byte
+}
+
+// NewFASTAWriter returns one whose output the caller must flush.
+func NewFASTAWriter(out *bufio.Writer, index *refindex.Index) *FASTAWriter {
+	return &FASTAWriter{out: out, index: index}
+}
+
+// Write prints a record with the region's name and genome in its header, and 80 bases a line.
+func (w *FASTAWriter) Write(region Region) error {
+	_, err := w.out.WriteString(">" + region.Name + " " + region.Genome + "\n")
+	for at := region.Start; at < region.End && err == nil; at += fastaChunk {
+		if w.bases, err = w.index.Extract(w.bases[:0], region.Genome, region.Contig, at, min(at+fastaChunk, region.End)); err != nil {
 			return err
 		}
-		record.Seq.Seq = bases
-		// fastx formats only whole records, and gives an empty one a blank line.
-		text := record.Format(fastaLineWidth)
-		if at > region.Start {
-			_, text, _ = bytes.Cut(text, []byte("\n"))
-		} else if len(bases) == 0 {
-			text = text[:len(text)-1]
-		}
-		if _, err := w.Write(text); err != nil {
-			return err
+		for line := range slices.Chunk(w.bases, fastaLineWidth) {
+			_, _ = w.out.Write(line) // The next write repeats any error.
+			err = w.out.WriteByte('\n')
 		}
 	}
-	return nil
+	return err
 }

@@ -21,48 +21,75 @@ type Region struct {
 	Start, End int
 }
 
-// Regions returns the regions that names stand for, or every contig if there are
+// EachRegion calls visit with the regions that names stand for, or with every contig if there are
 // none. A name is GENOME, CONTIG or GENOME:CONTIG. A range may follow as in
 // samtools: ":FROM-TO", ":FROM-", ":FROM" or ":-TO", counted from 1 and inclusive.
-// One that passes the contig's end stops there.
-func Regions(x *refindex.Index, names ...string) ([]Region, error) {
-	var all []Region
-	finder := regionFinder{byGenome: map[string][]Region{}, byContig: map[string][]Region{}}
-	for _, genome := range x.Catalog().Genomes {
-		contigs, err := x.Contigs(genome.Name)
-		if err != nil {
-			return nil, err
-		}
-		for i, contig := range contigs {
-			whole := Region{Name: contig.Name, Genome: genome.Name, Contig: i, End: contig.Length}
-			all = append(all, whole)
-			finder.add(whole)
-		}
-	}
+// One that passes the contig's end stops there. If any name is wrong, there is no call.
+func EachRegion(x *refindex.Index, names []string, visit func(Region) error) error {
 	if len(names) == 0 {
-		return all, nil
+		return eachContig(x, visit)
+	}
+	finder := newRegionFinder(names)
+	if err := eachContig(x, finder.add); err != nil {
+		return err
 	}
 	var found []Region
 	for _, name := range names {
 		regions, err := finder.find(name)
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", name, err)
+			return fmt.Errorf("%s: %w", name, err)
 		}
 		found = append(found, regions...)
 	}
-	return found, nil
+	for _, region := range found {
+		if err := visit(region); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-// A regionFinder looks up whole spellings, since names may hold colons.
+func eachContig(x *refindex.Index, visit func(Region) error) error {
+	for _, genome := range x.Catalog().Genomes {
+		contigs, err := x.Contigs(genome.Name)
+		for i := 0; i < len(contigs) && err == nil; i++ {
+			err = visit(Region{Name: contigs[i].Name, Genome: genome.Name, Contig: i, End: contigs[i].Length})
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// A regionFinder looks up whole spellings, since names may hold colons. It keeps only those that are wanted.
 type regionFinder struct {
+	wanted             map[string]bool
 	byGenome, byContig map[string][]Region
 }
 
-func (f regionFinder) add(whole Region) {
-	f.byGenome[whole.Genome] = append(f.byGenome[whole.Genome], whole)
-	for _, spelling := range []string{whole.Name, whole.Genome + ":" + whole.Name} {
-		f.byContig[spelling] = append(f.byContig[spelling], whole)
+func newRegionFinder(names []string) regionFinder {
+	f := regionFinder{map[string]bool{}, map[string][]Region{}, map[string][]Region{}}
+	for _, name := range names {
+		for _, spelling := range []string{name, rangeSyntax.ReplaceAllString(name, "$1")} {
+			f.wanted[spelling], f.wanted[strings.TrimSuffix(strings.TrimPrefix(spelling, "{"), "}")] = true, true
+		}
 	}
+	return f
+}
+
+func (f regionFinder) add(whole Region) error {
+	if f.wanted[whole.Genome] {
+		f.byGenome[whole.Genome] = append(f.byGenome[whole.Genome], whole)
+	}
+	if f.wanted[whole.Name] {
+		f.byContig[whole.Name] = append(f.byContig[whole.Name], whole)
+	}
+	if f.wanted[whole.Genome+":"+whole.Name] {
+		both := whole.Genome + ":" + whole.Name
+		f.byContig[both] = append(f.byContig[both], whole)
+	}
+	return nil
 }
 
 const positionSyntax = `([0-9,]{1,20}(?:\.[0-9]{1,9})?[kKmMgG]|[0-9,]{1,25})?`
