@@ -1,4 +1,4 @@
-"""How many times Kraken 2's speed a database gives on one thread, and what the tables of a sample add."""
+"""How many times Kraken 2's speed a database gives on one thread."""
 
 from pathlib import Path
 
@@ -6,13 +6,14 @@ from database_speed import race_on
 from databases import BROAD_DATABASE, Database
 from measure import Table
 from references import BROAD, PANEL, PNEUMO, RRNA, available
-from samples import READ_SETS, read_set
+from samples import READ_SETS, read_set, repeated
 from speed import own_reads, times
 from tools import KRAKEN_CLASSIFY, installed, routed
 
-TABLES = "--abundance scratch/abundance.tsv --presence scratch/presence.tsv"
+# With 300 Mbp of short reads and 200 Mbp of long ones, the time that Kraken 2 takes to load no longer flatters dawgma.
+COPIES = 4
 # The key is the name of a collection. Each flag is timed in the same race as the plain command.
-FURTHER_FLAGS = {PNEUMO.name: ["--format kraken", TABLES], BROAD.name: ["--presence scratch/presence.tsv"]}
+FURTHER_FLAGS = {PNEUMO.name: ["--format kraken"]}
 
 
 def lead(rounds: int) -> list[Table]:
@@ -26,12 +27,12 @@ def lead(rounds: int) -> list[Table]:
         plain = routed(BROAD_DATABASE if collection == BROAD else Database(collection))
         queries = {"": plain} | {flags: plain.plus(flags) for flags in FURTHER_FLAGS.get(collection.name, [])}
         kraken = installed(collection, KRAKEN_CLASSIFY)
-        costs = race_on([*kraken, *queries.values()], sets.get(collection.name) or own_reads(collection), rounds)
+        own = sets.get(collection.name) or own_reads(collection)
+        costs = race_on([*kraken, *queries.values()], {name: repeated(own[name], COPIES) for name in own}, rounds)
         for name, spent in costs.items():
             for flags, query in queries.items():
                 ours = spent[query]
                 ratio = "".join(times(spent[peer].seconds / ours.seconds) for peer in kraken)
                 peak = "".join(f"{spent[peer].megabytes:.0f}" for peer in kraken)
-                shown = " ".join(word for word in flags.split() if not word.startswith("scratch/"))
-                table.add(collection.title, name, shown, f"{ours.seconds:.2f}", ratio, f"{ours.megabytes:.0f}", peak)
+                table.add(collection.title, name, flags, f"{ours.seconds:.2f}", ratio, f"{ours.megabytes:.0f}", peak)
     return [table]

@@ -5,22 +5,23 @@ from pathlib import Path
 
 from databases import BROAD_DATABASE, Database, remove
 from indexes import our_indexes
-from lead import TABLES
 from measure import output
 from references import BROAD, OUTBREAK, PANEL, PNEUMO, RRNA
 from relatives import outbreak_database
-from samples import KINDS, READ_SETS, read_set
+from samples import KINDS, READ_SETS, read_set, repeated
 from tools import ours, routed
+
+TABLES = "--abundance scratch/abundance.tsv --presence scratch/presence.tsv"
 
 
 def write_profile(path: Path) -> None:
     commands = []
     for index in our_indexes(PANEL):
-        commands += [ours(index).command(" ".join([str(read_set(name))] * 3)) for name in READ_SETS]
+        commands += [ours(index).command(repeated(read_set(name), 3)) for name in READ_SETS]
         names = ("short_known", "short_novel", "long_novel", "short_foreign")
         commands += [ours(index, "ms").command(read_set(name)) for name in names]
     commands.append(routed(Database(RRNA)).command(read_set("short_rrna")))
-    commands.append(routed(Database(PANEL)).command("panel/reads/real_bee.fq.gz " * 5))
+    commands.append(routed(Database(PANEL)).command(repeated(Path("panel/reads/real_bee.fq.gz"), 5)))
     commands.append("dawgma build -o /dev/null panel/refs/ec_*.fa panel/refs/hp_*.fa")
     commands.append(f"dawgma build --min-match auto -o /dev/null {PANEL.sources}")
     if PNEUMO.available():

@@ -38,6 +38,7 @@ from database_size import database_size
 from database_speed import database_speed
 from database_vast import database_vast
 from exactness import exactness, shards
+from features import features
 from host import host
 from lead import lead
 from measure import Failed, Skipped, Table
@@ -48,6 +49,7 @@ from real_presence import real_presence
 from references import BROAD, MOCK_BACTERIA, OUTBREAK, PNEUMO, SPECIES
 from relatives import outbreak, split, write_outbreak
 from scaling import clonal, crowded
+from screening import screening
 from serial import serial
 from sources import BROAD_CREDIT, OUTBREAK_CREDIT, PNEUMO_CREDIT, PNEUMO_REPOSITORY, SPECIES_CREDIT, SPECIES_REPOSITORY
 from speed import pneumo, rrna, species, speed
@@ -61,7 +63,7 @@ CREDITS[OUTBREAK] = OUTBREAK_CREDIT
 SUITES: dict[str, Callable[[int], list[Table]]] = {
     suite.__name__: suite
     for suite in (
-        *(build, speed, rrna, species, pneumo, lead, crowded, streaming, repeats, arcs),
+        *(build, speed, rrna, species, pneumo, lead, features, screening, crowded, streaming, repeats, arcs),
         *(accuracy, confidence, presence, identity, exactness, shards),
         *(database_build, database_speed, database_size, database_calls, database_clonal, database_vast),
         *(outbreak, split, real_presence, broad_presence, strains, outbreak_strains, profile_cost),

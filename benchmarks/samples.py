@@ -44,6 +44,15 @@ def part(whole: Path, divisor: int) -> Path:
     return path
 
 
+def repeated(whole: Path, times: int) -> Path:
+    """Return a file with a set of reads so many times over, in which a tool's start counts for less."""
+    path = FOLDER / f"{whole.parent.name}_{times}x_{whole.name}"
+    if not path.exists():
+        with panel.whole_file(path) as file:
+            file.buffer.writelines([whole.read_bytes()] * times)
+    return path
+
+
 def cut(whole: Path, length: int) -> Path:
     """Return a file with the first bases of each read."""
     path = FOLDER / f"{whole.parent.name}_{whole.stem}_{length}bp.fq"

@@ -51,6 +51,23 @@ func checkPruned(t *testing.T, genomes []oracle.Genome, reads []string, minMatch
 	}
 }
 
+func TestRunsOfOneBaseThatAreLongerThanAnyIndexed(t *testing.T) {
+	rng := oracle.Seeded(1)
+	runs := func(count, longest int) (text string) {
+		for range count {
+			text += strings.Repeat(oracle.Random(rng, "ACGT", 1), 1+rng.IntN(longest)) + oracle.Random(rng, "ACGT", rng.IntN(3))
+		}
+		return text
+	}
+	for _, longest := range []int{3, 6, 12} {
+		var reads []string
+		for range 30 {
+			reads = append(reads, runs(6, 5*longest))
+		}
+		checkPruned(t, oracle.Named(runs(40, longest), runs(40, longest)), reads, 3, 5, 9)
+	}
+}
+
 func TestPrunedMSAndMEMsEqualTheOracle(t *testing.T) {
 	for size, minMatches := range map[int][]int{30: {3, 5, 8}, 400: {7, 21, 31, 40}} {
 		for name, genomes := range oracle.Cases(size, 12) {

@@ -1,6 +1,9 @@
 package msengine
 
-import "github.com/dawgma/dawgma/internal/store/dictionary"
+import (
+	"github.com/dawgma/dawgma/internal/store/dictionary"
+	"github.com/dawgma/dawgma/internal/store/dna"
+)
 
 // These are how many K-mers a task looks up at once. More cost wasted probes past
 // the first that occurs, and fewer cost more rounds.
@@ -84,7 +87,7 @@ func (s *searcher) takeAnswers() {
 	for i := range answers {
 		l, t := &answers[i], &s.prunedTasks[askers[i]]
 		if !l.found {
-			s.lookUpFrom(t, int(l.to), t.nextSpan())
+			s.lookUpFrom(t, int(l.to)+s.repeatsAfter(int(l.to)-1, k, t.limit), t.nextSpan())
 			continue
 		}
 		t.kmer, t.hit = int(l.from), l.hit
@@ -97,6 +100,12 @@ func (s *searcher) takeAnswers() {
 			s.descending = append(s.descending, int32(t.number))
 		}
 	}
+}
+
+// repeatsAfter returns how many times the string of some length at start follows itself, one base on each time. That is
+// so in a poly-A tail, and what is known of the first is then known of all.
+func (s *searcher) repeatsAfter(start, length, limit int) int {
+	return max(dna.CommonPrefix(s.text.Bases, start, s.text.Bases, start+1, limit-start-1)+1-length, 0)
 }
 
 // enterUnitig starts a MEM at the task's K-mer, and reports whether it goes on
@@ -126,6 +135,10 @@ func (s *searcher) enterUnitig(t *prunedTask) bool {
 // lookUpPastMatch asks for the K-mers that hold the base at which the last match
 // failed, and the next. If that base was a lone error, the last of them occurs.
 func (s *searcher) lookUpPastMatch(t *prunedTask) {
+	if length := t.reached - (t.start - 1); length < s.minLength {
+		repeats := s.repeatsAfter(t.start-1, length+1, t.limit)
+		t.start, t.reached = t.start+repeats, t.reached+repeats
+	}
 	k := s.finder.d.K
 	s.lookUpFrom(t, t.reached+1-k, k+1)
 }
