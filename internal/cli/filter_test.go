@@ -2,7 +2,6 @@ package cli
 
 import (
 	"bufio"
-	"fmt"
 	"io"
 	"strings"
 	"testing"
@@ -19,11 +18,11 @@ func newHostLab(t *testing.T, reads int) *lab {
 }
 
 // everyFifth is an awk program that keeps the records of foreign reads, of so many lines each.
-func everyFifth(lines int) string { return fmt.Sprintf("awk 'int((NR-1)/%d) %% 5 == 4'", lines) }
+const everyFifth = "awk 'int((NR-1)/4) % 5 == 4'"
 
 func TestFilterKeepsTheForeignReadsInOrder(t *testing.T) {
 	l := newHostLab(t, 3000)
-	want := l.ok(everyFifth(4) + " reads.fq")
+	want := l.ok(everyFifth + " reads.fq")
 	l.prints("dawgma filter -x HOST reads.fq -t 1", want)
 	l.prints("gzip -c reads.fq | dawgma filter -x HOST -t 4 -o clean.fq.gz --summary counts; gzip -dc clean.fq.gz", want)
 	l.prints(`grep -E '"(reads|kept|removed)"' counts | tr -d ' \n'`, `"reads":3000,"kept":600,"removed":2400`)
@@ -37,7 +36,7 @@ func TestFilterKeepsTheForeignReadsInOrder(t *testing.T) {
 func TestFilterKeepsMatesTogetherAndPipesIntoClassify(t *testing.T) {
 	l := newHostLab(t, 100)
 	l.ok("dawgma filter -x HOST -1 r1.fq -2 r2.fq -o 'clean#.fq'")
-	l.prints("cat clean_1.fq clean_2.fq", l.ok(everyFifth(4)+" r1.fq; "+everyFifth(4)+" r2.fq"))
+	l.prints("cat clean_1.fq clean_2.fq", l.ok(everyFifth+" r1.fq; "+everyFifth+" r2.fq"))
 	l.prints("dawgma filter -x HOST -1 r1.fq -2 r2.fq | dawgma classify -x refs.dawg --interleaved",
 		l.ok("dawgma classify -x refs.dawg -1 clean_1.fq -2 clean_2.fq"))
 }

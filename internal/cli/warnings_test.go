@@ -60,7 +60,7 @@ func TestPairsAndSingleReadsMakeOneSample(t *testing.T) {
 	for _, reads := range []string{"-1 r1.fq -2 r2.fq single.fq", "single.fq r2.fq r1.fq", "<(cat pairs.fq single.fq)", "--samples sheet.csv --outdir out; cat out/s.calls.tsv"} {
 		l.prints("(dawgma classify -x refs.dawg "+reads+") | sort", want)
 	}
-	l.prints("dawgma filter -x HOST -1 r1.fq -2 r2.fq single.fq -o 'kept#.fq'; cat kept_1.fq kept_2.fq kept.fq", l.ok("for f in r1 r2 single; do "+everyFifth(4)+" $f.fq; done"))
+	l.prints("dawgma filter -x HOST -1 r1.fq -2 r2.fq single.fq -o 'kept#.fq'; cat kept_1.fq kept_2.fq kept.fq", l.ok("for f in r1 r2 single; do "+everyFifth+" $f.fq; done"))
 	l.fails("cat pairs.fq r1.fq r2.fq | dawgma classify -x refs.dawg -o calls", 1, "not next to its mate")
 }
 

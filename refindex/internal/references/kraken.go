@@ -51,9 +51,9 @@ func (c *collection) takeKrakenDatabase() error {
 	case canReread(built) && !slices.ContainsFunc(prelims, isNewer):
 		c.maps = []string{built}
 	case canReread(built) && lookups == nil:
-		c.maps = append(prelims, built)
+		c.maps = slices.Concat(prelims, []string{built})
 	default:
-		c.maps = append(prelims, lookups...)
+		c.maps = slices.Concat(prelims, lookups)
 	}
 	return nil
 }

@@ -83,11 +83,16 @@ type Plot struct {
 	Outline             string
 }
 
+// These are the heights of plots in about pixels: of one in a row of a table, and of one on its own.
 const (
-	// Strip and Figure are the heights of plots in about pixels: of one in a row of a table, and of one on its own.
-	Strip, Figure = 16, 160
-	// Linear and SquareRoot are the powers that heights go by. With the second, one peak does not flatten the rest.
-	Linear, SquareRoot = 1, 0.5
+	Strip  = 16
+	Figure = 160
+)
+
+// These are the powers that heights go by. With the second, one peak does not flatten the rest.
+const (
+	Linear     = 1
+	SquareRoot = 0.5
 )
 
 // NewPlot gives some height to any value above 0. It returns nil for no values.
