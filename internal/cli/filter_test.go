@@ -17,7 +17,7 @@ func newHostLab(t *testing.T, reads int) *lab {
 	return l
 }
 
-// everyFifth is an awk program that keeps the records of foreign reads, of so many lines each.
+// everyFifth is an awk program that keeps the records of foreign reads.
 const everyFifth = "awk 'int((NR-1)/4) % 5 == 4'"
 
 func TestFilterKeepsTheForeignReadsInOrder(t *testing.T) {

@@ -3,6 +3,8 @@ package strains
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // The model of a sample is a mixture of strains, each of which is near one genome. At a marker, a strain
@@ -122,7 +124,7 @@ func (x *mixture) frequencies() []float64 {
 // likelihoods returns that of each reading, for each set of carriers.
 func (x *mixture) likelihoods(readings []reading) (table [][]float64) {
 	frequencies := x.frequencies()
-	table = slices.Collect(slices.Chunk(make([]float64, len(readings)*len(frequencies)), len(frequencies)))
+	table = x.newTable(len(readings))
 	for carriers, q := range frequencies {
 		shown, other := math.Log(q), math.Log1p(-q)
 		for i, r := range readings {
@@ -143,7 +145,7 @@ func (x *mixture) departures(k int, p prior) (drifted, borrowed float64) {
 
 // chances returns that of each set of carriers, for each prior.
 func (x *mixture) chances(priors []prior) (table [][]float64) {
-	table = slices.Collect(slices.Chunk(make([]float64, len(priors)<<len(x.shares)), 1<<len(x.shares)))
+	table = x.newTable(len(priors))
 	for i, p := range priors {
 		row := table[i]
 		row[0] = 1
@@ -158,11 +160,9 @@ func (x *mixture) chances(priors []prior) (table [][]float64) {
 	return table
 }
 
-func dot(a, b []float64) (sum float64) {
-	for i, value := range a {
-		sum += value * b[i]
-	}
-	return sum
+// newTable returns rows of zeros, each with a column for each set of carriers.
+func (x *mixture) newTable(rows int) [][]float64 {
+	return slices.Collect(slices.Chunk(make([]float64, rows<<len(x.shares)), 1<<len(x.shares)))
 }
 
 // fit improves the mixture by expectation maximisation, given how many markers each pool has. It ends when a round
@@ -173,21 +173,26 @@ func (x *mixture) fit(p *pools, counts []float64, leastGain float64) (logLikelih
 	for round, last := 0, math.Inf(-1); ; round++ {
 		likelihoods, chances := x.likelihoods(p.readings), x.chances(p.priors)
 		sets := 1 << len(x.shares)
-		byPrior := slices.Collect(slices.Chunk(make([]float64, len(p.priors)*sets), sets))
-		shown, reads := make([]float64, sets), make([]float64, sets)
+		// A pool's posterior is its likelihood times its chance. Each table sums one factor, and gets the other at the end.
+		byPrior, byReading := x.newTable(len(p.priors)), x.newTable(len(p.readings))
 		var total, markers, wild float64
 		for i, pool := range p.list {
-			r, likelihood, chance, expected := p.readings[pool.reading], likelihoods[pool.reading], chances[pool.prior], byPrior[pool.prior]
-			sum := (1-x.wild)*dot(likelihood, chance) + x.wild*r.wild
+			r, likelihood, chance := p.readings[pool.reading], likelihoods[pool.reading], chances[pool.prior]
+			sum := (1-x.wild)*floats.Dot(likelihood, chance) + x.wild*r.wild
 			logLikelihoods[i] = math.Log(sum)
 			total, markers, wild = total+counts[i]*logLikelihoods[i], markers+counts[i], wild+counts[i]*x.wild*r.wild/sum
 			scale := counts[i] * (1 - x.wild) / sum
-			for carriers := range likelihood {
-				posterior := scale * likelihood[carriers] * chance[carriers]
-				expected[carriers] += posterior
-				shown[carriers] += posterior * r.x
-				reads[carriers] += posterior * r.n
-			}
+			floats.AddScaled(byPrior[pool.prior], scale, likelihood)
+			floats.AddScaled(byReading[pool.reading], scale, chance)
+		}
+		for i := range byPrior {
+			floats.Mul(byPrior[i], chances[i])
+		}
+		shown, reads := make([]float64, sets), make([]float64, sets)
+		for i, r := range p.readings {
+			floats.Mul(byReading[i], likelihoods[i])
+			floats.AddScaled(shown, r.x, byReading[i])
+			floats.AddScaled(reads, r.n, byReading[i])
 		}
 		if x.reads = reads; math.Abs(total-last) < leastGain || round == mostRounds {
 			return logLikelihoods
@@ -201,16 +206,17 @@ func (x *mixture) fit(p *pools, counts []float64, leastGain float64) (logLikelih
 	}
 }
 
-// fitDrifts takes the expected markers with each prior and set of carriers. A drift is a strain's conflicts
+// fitDrifts takes the expected markers with each prior and set of carriers, and overwrites them. A drift is a strain's conflicts
 // with its genome, as a share of those that a random genome would have.
 func (x *mixture) fitDrifts(priors []prior, expected [][]float64) {
-	for k := range x.shares {
+	for k := len(x.shares) - 1; k >= 0; k-- {
 		var drifts, atRandom, loans, lendable float64
 		for i, p := range priors {
-			var all, conflicts float64
-			for carriers, markers := range expected[i] {
-				all, conflicts = all+markers, conflicts+markers*float64((carriers^p.pattern)>>k&1)
-			}
+			// The later strains have been summed out of the row, so this one's carriers are its second half.
+			without, with := expected[i][:1<<k], expected[i][1<<k:2<<k]
+			byState := [2]float64{floats.Sum(without), floats.Sum(with)}
+			all, conflicts := byState[0]+byState[1], byState[1-p.pattern>>k&1]
+			floats.Add(without, with)
 			drifted, borrowed := x.departures(k, p)
 			drifts, atRandom = drifts+conflicts*drifted/(drifted+borrowed), atRandom+all*drifted/x.drifts[k]
 			if borrowed > 0 {
@@ -238,7 +244,7 @@ func (x *mixture) fitShares(shown, reads []float64) {
 				sums[k] += byState[carriers>>k&1]
 			}
 		}
-		if total := dot(sums, x.shares); total > 0 {
+		if total := floats.Dot(sums, x.shares); total > 0 {
 			for k := range sums {
 				x.shares[k] = (x.shares[k]*sums[k]/total + leastShare) / (1 + leastShare*float64(len(sums)))
 			}

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/dawgma/dawgma/classify/internal/organisms"
 	"github.com/dawgma/dawgma/internal/store/dna"
 )
@@ -124,7 +126,7 @@ func (c choice) surprises() map[uint32][MostStrains]float32 {
 	likelihoods, chances := c.likelihoods(c.readings), c.chances(c.priors)
 	carried := make([][MostStrains]float64, len(c.list))
 	for i, pool := range c.list {
-		total := dot(likelihoods[pool.reading], chances[pool.prior])
+		total := floats.Dot(likelihoods[pool.reading], chances[pool.prior])
 		for carriers, chance := range chances[pool.prior] {
 			for k := range c.shares {
 				carried[i][k] += float64(carriers>>k&1) * chance * likelihoods[pool.reading][carriers] / total

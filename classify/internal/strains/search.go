@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 const (
@@ -158,7 +160,7 @@ func (m *model) costs(others choice, share float64) []int16 {
 	byPool, costs := make([]int16, len(p.list)+1), make([]int16, len(m.markers))
 	for i, pool := range p.list {
 		likelihood, chance := likelihoods[pool.reading], chances[pool.prior]
-		ratio := math.Log(dot(chance, likelihood[len(chance):]) / dot(chance, likelihood))
+		ratio := math.Log(floats.Dot(chance, likelihood[len(chance):]) / floats.Dot(chance, likelihood[:len(chance)]))
 		byPool[i+1] = int16(math.Round(wholeCost * min(max(ratio/mostEvidence, -1), 1)))
 	}
 	for i, number := range p.poolOf {
