@@ -1,6 +1,12 @@
 package classify
 
-import "github.com/dawgma/dawgma/classify/internal/sample"
+import (
+	"github.com/dawgma/dawgma/classify/internal/sample"
+	"github.com/dawgma/dawgma/classify/internal/strains"
+)
+
+// MostStrains is how many the model tells apart in one species.
+const MostStrains = strains.MostStrains
 
 // These are the verdicts of findings and organisms.
 const (

@@ -172,6 +172,7 @@ func (c *classifyJob) run(ctx context.Context) (err error) {
 	if c.result, err = c.sumUp(); err != nil {
 		return err
 	}
+	c.warnOfCrowdedSpecies()
 	if c.sorting != nil {
 		if err := c.sorting.run(ctx); err != nil {
 			return err

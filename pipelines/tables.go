@@ -59,6 +59,17 @@ func (c *classifyJob) warnOfRoughShares() {
 	}
 }
 
+func (c *classifyJob) warnOfCrowdedSpecies() {
+	if c.result.Composition == nil || !c.classifier.HasIndex() {
+		return
+	}
+	for _, species := range c.result.Composition.Species {
+		if len(species.Strains) == classify.MostStrains {
+			c.warn(fmt.Sprintf("%s has the limit of %d strains in the sample %q: any further ones are counted with those", species.Name, classify.MostStrains, c.options.Sample))
+		}
+	}
+}
+
 func (c *classifyJob) sampleOf(r Result) *reporting.Sample {
 	return &reporting.Sample{
 		Name: c.options.Sample, Reads: r.Reads, Classified: r.Classified, Counts: r.Counts,

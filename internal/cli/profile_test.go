@@ -104,3 +104,23 @@ func TestABinHasTheReadsOfItsStrain(t *testing.T) {
 	l.fails("dawgma profile -x DB mix.fq --bins bins", 1, "mix.a1.fq", "--force")
 	l.fails("dawgma classify -x DB mix.fq --taxon cluster=Z --taxon-out z.fq", 1, "cluster=Z")
 }
+
+func TestMoreStrainsThanTheLimitAreWarnedOf(t *testing.T) {
+	t.Parallel()
+	rng, l := oracle.Seeded(1), &lab{T: t, dir: t.TempDir()}
+	ancestor, manifest := oracle.Random(rng, "ACGT", 4000), "path\tlineage\n"
+	var reads strings.Builder
+	for strain := range 9 {
+		seq := oracle.Mutate(rng, ancestor, 40)
+		l.write(fmt.Sprint(strain, ".fa"), ">chr\n"+seq+"\n")
+		manifest += fmt.Sprintf("%d.fa\td__Bacteria;s__Alphus unus\n", strain)
+		for start := 0; start+150 <= len(seq); start += 10 {
+			fmt.Fprintf(&reads, ">%d_%d\n%s\n", strain, start, seq[start:start+150])
+		}
+	}
+	l.write("refs.tsv", manifest)
+	l.write("reads.fasta", reads.String())
+	l.warns("dawgma profile -q --ref refs.tsv reads.fasta -o profile.tsv", "Alphus unus has the limit of 8 strains")
+	// The alleles of many equal strains must not pass for errors.
+	l.prints("grep --no-group-separator -A 1 '^>[0-5]' reads.fasta | dawgma profile --ref refs.tsv | grep strain | cut -f 3 | sort | xargs", "0 1 2 3 4 5\n")
+}

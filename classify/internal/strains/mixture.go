@@ -30,6 +30,9 @@ const (
 	leastShare              = 1e-6
 )
 
+// leastBound is the share of errors that a fit may assume even of reads that seem to have none.
+const leastBound = 0.01
+
 // A fit is close, or rough, once a round gains less than this in log-likelihood.
 const closeFit, roughFit = 0.02, 1.0
 
@@ -202,7 +205,7 @@ func (x *mixture) fit(p *pools, counts []float64, leastGain float64) (logLikelih
 		x.fitShares(shown, reads)
 		// Errors show where all strains agree.
 		all := sets - 1
-		x.errors = min((shown[0]+reads[all]-shown[all]+1)/(reads[0]+reads[all]+errorsPrior), 0.25)
+		x.errors = min((shown[0]+reads[all]-shown[all]+1)/(reads[0]+reads[all]+errorsPrior), p.mostErrors)
 	}
 }
 

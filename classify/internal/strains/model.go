@@ -45,6 +45,8 @@ type model struct {
 	markers  []seenMarker
 	classes  []class
 	readings []reading
+	// mostErrors bounds how often a read shows a marker that no strain has.
+	mostErrors float64
 
 	// These are by marker. states has those of some genomes.
 	states map[int][]uint8

@@ -36,9 +36,11 @@ type Result struct {
 func Alone(genome int) *Result { return &Result{Strains: []Strain{{Nearest: genome, Share: 1}}} }
 
 // Find returns the strains of some genomes, given a view of their whole group. Where the sites cannot tell, it
-// prefers the genomes that come first.
-func Find(v *organisms.View, genomes []int, p *Pileup, amplicon bool) *Result {
+// prefers the genomes that come first. errorRate is the most that the reads' may be.
+func Find(v *organisms.View, genomes []int, p *Pileup, amplicon bool, errorRate float64) *Result {
 	m := newModel(v, p, amplicon)
+	// An error gives a certain one of three bases. Without this bound, the alleles of many rare strains would pass for errors.
+	m.mostErrors = max(errorRate/3, leastBound)
 	c := m.search(genomes)
 	r := &Result{fitted: c.mixture, sites: p.Sites}
 	for k, genome := range c.genomes {
