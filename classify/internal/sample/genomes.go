@@ -148,7 +148,8 @@ func (h holding) findStrains(order, weights []int) {
 		if leader == h.sp.nearest || float64(leader.seen.distinct) >= min(enoughReads, markers/2) && leader.seen.containment(markers).high >= 0.5 {
 			p := &population{Result: strains.Alone(members[0]), weight: float64(leader.seen.sightings + 1)}
 			if pileup := h.pileups[h.sp.number]; pileup != nil && len(members) > 1 {
-				p.Result = strains.Find(h.view, members, pileup, h.amplicon, max(h.errors[0].highest, h.errors[1].highest))
+				_, errorRate := h.errorsOf(&h.sp.profile)
+				p.Result = strains.Find(h.view, members, pileup, h.amplicon, errorRate)
 			}
 			for _, strain := range p.Strains {
 				p.assemblies = append(p.assemblies, h.assembly(strain.Nearest))
