@@ -108,10 +108,10 @@ func TestABinHasTheReadsOfItsStrain(t *testing.T) {
 func TestMoreStrainsThanTheLimitAreWarnedOf(t *testing.T) {
 	t.Parallel()
 	rng, l := oracle.Seeded(1), &lab{T: t, dir: t.TempDir()}
-	ancestor, manifest := oracle.Random(rng, "ACGT", 4000), "path\tlineage\n"
+	ancestor, manifest := oracle.Random(rng, "ACGT", 20000), "path\tlineage\n"
 	var reads strings.Builder
 	for strain := range 9 {
-		seq := oracle.Mutate(rng, ancestor, 40)
+		seq := oracle.Mutate(rng, ancestor, 100)
 		l.write(fmt.Sprint(strain, ".fa"), ">chr\n"+seq+"\n")
 		manifest += fmt.Sprintf("%d.fa\td__Bacteria;s__Alphus unus\n", strain)
 		for start := 0; start+150 <= len(seq); start += 10 {
