@@ -18,6 +18,8 @@ type mixture struct {
 	// candidate, as a mosaic does. The candidate is the genome after those strains.
 	borrowed     []float64
 	errors, wild float64
+	// holdsLast says that a fit leaves the drift of the last strain as it is.
+	holdsLast bool
 
 	// reads is what the last fit expects over the markers with each set of carriers.
 	reads []float64
@@ -226,7 +228,9 @@ func (x *mixture) fitDrifts(priors []prior, expected [][]float64) {
 				loans, lendable = loans+conflicts*borrowed/(drifted+borrowed), lendable+all
 			}
 		}
-		x.drifts[k] = min((drifts+1)/(atRandom+driftPrior), 1)
+		if !x.holdsLast || k < len(x.shares)-1 {
+			x.drifts[k] = min((drifts+1)/(atRandom+driftPrior), 1)
+		}
 		if k < len(x.borrowed) {
 			x.borrowed[k] = (loans + 1) / (lendable + driftPrior)
 			x.drifts[k] = min(x.drifts[k], 1-x.borrowed[k])

@@ -128,6 +128,14 @@ func (m *model) test(others choice, candidate int, share float64) trial {
 	if t.compare(without, roughFit); t.evidence < plainEvidence {
 		t.compare(without, closeFit)
 	}
+	// Where many strains are still missing, the candidate drifts to explain them all, and then says nothing of its own genome.
+	const manyWild = 0.05
+	if t.evidence < leastEvidence && without.wild > manyWild {
+		t.mixture = without.with(share)
+		t.holdsLast = true
+		t.compare(without, closeFit)
+		t.holdsLast = false
+	}
 	return t
 }
 
