@@ -17,12 +17,14 @@ from tools import KRAKEN_CLASSIFY, SYLPH_PROFILE, Query, installed, ours
 
 SEEDS = {"choosing the rule": (1, 2, 3), "reporting": (4, 5, 6)}
 KRAKEN_MIN_READS = 10
+# A name makes one sample of a set that has several barcodes.
+POOLED_PRESENCE = "--sample-name all --format kraken -o /dev/null --presence scratch/presence.tsv"
 KRAKEN_NOTE = f"Kraken 2 reports a species if it gives it {KRAKEN_MIN_READS} reads or more."
 
 
 def species_rows(query: Query, reads: Path) -> dict[int, dict[str, str]]:
     """Return the species' rows of --presence, by taxid."""
-    output(query.plus("--format kraken -o /dev/null --presence scratch/presence.tsv").command(reads, 2))
+    output(query.plus(POOLED_PRESENCE).command(reads, 2))
     rows = named_rows(Path("scratch/presence.tsv").read_text().splitlines())
     return {int(row["taxid"]): row for row in rows if row["level"] == "species"}
 
