@@ -146,7 +146,7 @@ func checkMachO(t *testing.T, binary, cpu string) {
 var (
 	shellBlock     = regexp.MustCompile("(?s)```sh\n(.*?)```")
 	exampleCommand = regexp.MustCompile(`(?m)^go run \. ((?:.*\\\n)*.*)`)
-	classifiedRoot = regexp.MustCompile(`(?m)\t[1-9]\d*\t\d+\tR\t1\troot$`)
+	foundSpecies   = regexp.MustCompile(`\tspecies\tDeformed wing virus\t\d+\t[1-9]\d*\t`)
 )
 
 // checkInstalled runs binary in place of each "go run ." in the first shell
@@ -162,7 +162,7 @@ func checkInstalled(t *testing.T, binary, dir, wantVersion string) {
 	for _, command := range exampleCommand.FindAllSubmatch(shellBlock.Find(readme), -1) {
 		output += run(t, dir, "bash", "-eo", "pipefail", "-c", `"$0" `+string(command[1]), binary)
 	}
-	if !classifiedRoot.MatchString(output) {
-		t.Errorf("the README's example printed no report with classified reads:\n%s", output)
+	if !foundSpecies.MatchString(output) {
+		t.Errorf("the README's example printed no profile with the virus of its reads:\n%s", output)
 	}
 }
