@@ -129,8 +129,8 @@ func (s *sorter) sort(b *batch) error {
 	}
 	b.reads.Restore(r.Rest)
 	b.bins, s.packed.MinQuality = map[bin][]byte{}, s.parameters.MinQuality
+	mates := b.reads.Mates()
 	for i := range s.flags {
-		mates := len(b.reads.Records) / len(s.flags)
 		reads := b.reads.Records[i*mates:][:mates]
 		s.packed.Reset()
 		for m := 0; m < mates && len(s.groups.At(i)) > 0; m++ {

@@ -14,6 +14,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/dawgma/dawgma/internal/fileio/outfile"
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/pipelines"
 )
 
@@ -49,18 +50,9 @@ func newSession() *session {
 	return s
 }
 
-// wasStopped reports whether a signal has ended the reading. Ctrl-C also ends the program that reads a pipe, which may be noticed first.
+// wasStopped reports whether a signal has ended the reading of a live run.
 func (s *session) wasStopped() bool {
-	const signalDelay = 100 * time.Millisecond
-	if !s.stopsGently.Load() && s.reading.Err() == nil {
-		return false
-	}
-	select {
-	case <-s.reading.Done():
-		return true
-	case <-time.After(signalDelay):
-		return false
-	}
+	return s.stopsGently.Load() && seqio.ComesOfStop(s.reading.Done())
 }
 
 // fail ends the command early, from another goroutine.

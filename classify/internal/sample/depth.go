@@ -3,6 +3,8 @@ package sample
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // depthOf returns the depth of a species, given the bases that fit it best. It is that of a typical place.
@@ -45,25 +47,18 @@ func (sp *species) typicalBases() float64 {
 		low, _ = slices.BinarySearch(cells, typical-reach)
 		high, _ := slices.BinarySearch(cells, typical+reach+3*read)
 		kept := cells[low:high]
-		if sum(kept) == 0 {
+		if floats.Sum(kept) == 0 {
 			return float64(sp.bases)
 		}
-		typical = sum(kept) / float64(len(kept))
+		typical = floats.Sum(kept) / float64(len(kept))
 	}
 	bases := typical * float64(len(cells))
 	if sp.nearest.Place != 0 {
 		// The shallow cells are of sequence that only the representative has.
-		bases += sum(cells[:low]) - typical*float64(low)
+		bases += floats.Sum(cells[:low]) - typical*float64(low)
 	}
 	// Reads without a place count as far as the markers that the representative lacks explain them.
 	return bases + min(float64(sp.bases)-placed, 1.5*bases*(1-sp.placedShare)/sp.placedShare)
-}
-
-func sum(values []float64) (total float64) {
-	for _, value := range values {
-		total += value
-	}
-	return total
 }
 
 // effectiveLength returns the bases that reads of a species have in an assembly at depth 1.

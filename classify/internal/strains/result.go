@@ -13,8 +13,6 @@ import (
 // A Strain is one of a Result. Its genomes are places among the assemblies of its group.
 type Strain struct {
 	Nearest int
-	// Share is of the genome copies of all the strains.
-	Share float64
 	// IsNew says that it is nearer to a random genome than to the nearest, so its lineage is not indexed.
 	IsNew bool
 	// Also has the other genomes that the reads cannot tell from the nearest.
@@ -33,7 +31,7 @@ type Result struct {
 }
 
 // Alone returns the result for a genome that has no relatives to be told from.
-func Alone(genome int) *Result { return &Result{Strains: []Strain{{Nearest: genome, Share: 1}}} }
+func Alone(genome int) *Result { return &Result{Strains: []Strain{{Nearest: genome}}} }
 
 // Find returns the strains of some genomes, given a view of their whole group. Where the sites cannot tell, it
 // prefers the genomes that come first. errorRate is the most that the reads' may be.
@@ -44,7 +42,7 @@ func Find(v *organisms.View, genomes []int, p *Pileup, amplicon bool, errorRate 
 	c := m.search(genomes)
 	r := &Result{fitted: c.mixture, sites: p.Sites}
 	for k, genome := range c.genomes {
-		r.Strains = append(r.Strains, Strain{Nearest: genome, Share: c.shares[k], IsNew: c.drifts[k] > 0.5, Also: c.alike(k, genomes)})
+		r.Strains = append(r.Strains, Strain{Nearest: genome, IsNew: c.drifts[k] > 0.5, Also: c.alike(k, genomes)})
 	}
 	if len(c.genomes) > 1 {
 		r.replicates, r.surprises = c.jackknife(), c.surprises()

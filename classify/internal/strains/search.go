@@ -123,7 +123,7 @@ func (m *model) test(others choice, candidate int, share float64) trial {
 		without.drifts[k] = min(without.drifts[k], 1-without.borrowed[k])
 	}
 	t := trial{choice: choice{p, without.with(share)}}
-	// Most strains are plain after a rough fit, which takes a tenth of the rounds.
+	// Most strains are plain after a rough fit, which takes fewer rounds.
 	const plainEvidence = 6 * leastEvidence
 	if t.compare(without, roughFit); t.evidence < plainEvidence {
 		t.compare(without, closeFit)

@@ -60,12 +60,17 @@ func (b *Batch) barcodes() []string {
 	return b.ownBarcodes()
 }
 
+// folderBarcode returns that which the folder of the batch's file is named after, or "".
+func (b *Batch) folderBarcode() string {
+	if dir := filepath.Dir(b.input.Name); IsBarcodeFolder(dir) {
+		return filepath.Base(dir)
+	}
+	return ""
+}
+
 // ownBarcodes is barcodes by the tags and the folder alone.
 func (b *Batch) ownBarcodes() (codes []string) {
-	folder := ""
-	if dir := filepath.Dir(b.input.Name); IsBarcodeFolder(dir) {
-		folder = filepath.Base(dir)
-	}
+	folder := b.folderBarcode()
 	if folder == "" && !b.hasAny(func(r *Record) bool { return r.barcode() != nil || r.tag("RG:Z:") != nil && !b.Paired }) {
 		return nil
 	}
@@ -87,9 +92,9 @@ func (r *Reader) RequireOneBarcode() { r.oneBarcode = true }
 
 // checkBarcodes refuses a batch that gives its sample a second one. A barcode's own folder overrules the tags.
 func (r *Reader) checkBarcodes(b *Batch) error {
-	sample, codes := b.input.Sample, b.ownBarcodes()
-	if dir := filepath.Dir(b.input.Name); IsBarcodeFolder(dir) {
-		codes = []string{filepath.Base(dir)}
+	sample, codes := b.input.Sample, []string{b.folderBarcode()}
+	if codes[0] == "" {
+		codes = b.ownBarcodes()
 	}
 	if r.oneBarcode {
 		sample = ""

@@ -90,15 +90,15 @@ func (r *Reader) closeAtStop() {
 	}
 }
 
-// wasStopped reports whether a fault comes of Source.Stop. Ctrl-C also ends the program that writes to a pipe, perhaps
-// within a record, and that may be noticed first.
-func (r *Reader) wasStopped() bool {
+// ComesOfStop reports whether a fault of a pipe is due to a signal that closes stop, which may be nil. Ctrl-C also ends
+// the program at the pipe's other end, perhaps within a record, and that may be noticed first.
+func ComesOfStop(stop <-chan struct{}) bool {
 	const signalDelay = 100 * time.Millisecond
-	if r.source.Stop == nil {
+	if stop == nil {
 		return false
 	}
 	select {
-	case <-r.source.Stop:
+	case <-stop:
 		return true
 	case <-time.After(signalDelay):
 		return false
@@ -166,7 +166,7 @@ func (r *Reader) Next(b *Batch) (err error) {
 func (r *Reader) read(b *Batch) bool {
 	clear(b.Records) // They would pin buffers that the stores let go.
 	for b.Records = b.Records[:0]; len(b.Records) == 0 && r.err == nil; {
-		if r.err = r.fill(b); r.err != nil && r.err != io.EOF && r.wasStopped() {
+		if r.err = r.fill(b); r.err != nil && r.err != io.EOF && ComesOfStop(r.source.Stop) {
 			r.err = io.EOF
 		}
 	}

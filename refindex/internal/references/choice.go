@@ -141,11 +141,14 @@ func (s *Set) isMixedFolder(folder string, names map[string]bool) bool {
 	return hasGenomes && hasMore
 }
 
-// mayHoldDNA reports whether a file starts as references do, or cannot be decoded.
+// mayHoldDNA reports whether a file starts as references do, or is compressed and cannot be decoded.
 func (s *Set) mayHoldDNA(path string) bool {
 	errEnough := errors.New("it holds DNA")
-	return errors.Is(s.eachRecord(path, func(record) error { return errEnough }), errEnough) || s.readText(path, func(file *infile.File) error {
+	if errors.Is(s.eachRecord(path, func(record) error { return errEnough }), errEnough) {
+		return true
+	}
+	return seqio.IsCompressedName(path) && s.readText(path, func(file *infile.File) error {
 		_, err := io.Copy(io.Discard, io.LimitReader(file, openingBytes))
 		return err
-	}) != nil && seqio.IsCompressedName(path)
+	}) != nil
 }

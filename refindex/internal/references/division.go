@@ -43,8 +43,10 @@ var panSN = regexp.MustCompile(`^([^#]+)(?:(#(?:(?:hap)?\d+|[mp]at[a-z]*))#|#)[^
 // groupOf returns the bin, the haplotype or the path that a record is in, or "". isSure is false if that is only the
 // start of a name with a '#', as many of the Sanger Institute's lanes have.
 func (s *Set) groupOf(r record) (group string, isSure bool) {
-	if found := s.seqMap.find(recordKeys(r)...); found != nil && found.bin != "" {
-		return found.bin, true
+	if s.seqMap.binsRecords() {
+		if found := s.seqMap.find(recordKeys(r)...); found != nil && found.bin != "" {
+			return found.bin, true
+		}
 	}
 	if strings.Contains(r.id, "#") {
 		if found := panSN.FindStringSubmatch(r.id); found != nil {

@@ -128,7 +128,7 @@ func (l *loader) readFile(src source, place int) error {
 	}
 	var opening []record
 	var division Division
-	census, held, records := s.newCensus(src), 0, 0
+	census, held := s.newCensus(src), 0
 	decide := func() error {
 		now, doubt := census.division()
 		if division != "" && now != division {
@@ -152,7 +152,7 @@ func (l *loader) readFile(src source, place int) error {
 		return nil
 	}
 	err := s.eachRecordOf(src, &s.leftOutByLoad, func(r record) error {
-		if records++; division != PerRecord {
+		if division != PerRecord {
 			census.add(s, r)
 		}
 		if held += r.heldBytes(); division == "" && held <= openingBytes {
@@ -170,8 +170,8 @@ func (l *loader) readFile(src source, place int) error {
 	if err != nil || division != PerGroup {
 		return err
 	}
-	if len(l.groups.all) == groups+1 && len(l.groups.all[groups].records) == records {
-		l.groups.all[groups].fileRecords = records
+	if len(l.groups.all) == groups+1 && len(l.groups.all[groups].records) == census.records {
+		l.groups.all[groups].fileRecords = census.records
 	} else {
 		delete(l.names.owners, src.Name)
 	}
@@ -182,7 +182,7 @@ func (l *loader) addAs(division Division, r record) error {
 	if division != PerGroup {
 		return l.addRecord(r)
 	}
-	if group, _ := l.set.groupOf(r); group != "" || l.set.seqMap == nil || !l.set.seqMap.hasBins {
+	if group, _ := l.set.groupOf(r); group != "" || !l.set.seqMap.binsRecords() {
 		return l.groups.add(cmp.Or(group, r.id), &l.file, r)
 	}
 	if err := l.placer.leaveOutUnmapped(r); !errors.Is(err, errLeftOut) {

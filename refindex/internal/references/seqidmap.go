@@ -93,6 +93,8 @@ func (m *seqMap) find(keys ...string) *mapping {
 
 func (m *seqMap) describes() bool { return m != nil && m.hasTaxa }
 
+func (m *seqMap) binsRecords() bool { return m != nil && m.hasBins }
+
 // labelsOf returns those of the genome that a record starts. m may be nil.
 func (m *seqMap) labelsOf(src source, r record) (labels index.Labels) {
 	if m == nil || len(m.labels) == 0 {

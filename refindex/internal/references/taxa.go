@@ -54,7 +54,7 @@ func (p *placer) err() error {
 
 func (p *placer) wanted() string {
 	switch {
-	case p.set.seqMap != nil && p.set.seqMap.hasBins && p.set.dump == nil:
+	case p.set.seqMap.binsRecords() && p.set.dump == nil:
 		return "bin or lineage"
 	case p.set.dump == nil:
 		return "lineage"
