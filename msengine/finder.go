@@ -268,8 +268,13 @@ func (f *finder) keepFirstDiagonals() {
 		n += asInt(on.from < l.to)
 	}
 	f.diagonals = f.diagonals[:n]
+	text := f.g.Text
 	for i := range f.diagonals {
-		f.d.PrefetchBlock(&f.prefetches, f.diagonals[i].position)
+		on := &f.diagonals[i]
+		f.d.PrefetchBlock(&f.prefetches, on.position)
+		// The match will next be extended along the text.
+		ahead := on.position + lineBases/2 - lineBases*asInt(on.reverse)
+		mem.Add(&f.prefetches, &text[min(max(ahead, 0)>>2, len(text)-1)])
 		f.prefetches.FlushIfFull()
 	}
 	f.prefetches.Flush()

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/dawgma/dawgma/internal/store/dictionary"
+	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/mem"
 )
 
@@ -21,7 +22,7 @@ type Holders struct {
 // Within returns a span for Holders that lies inside the one whose holders these are. That
 // saves much of the search for it.
 func (h *Holders) Within(start, end int) Match {
-	return Match{Start: start, End: end, occurs: h.All != GenomeSet{}, diagonal: h.diagonal}
+	return Match{Start: start, End: end, found: knownToOccur * int32(asInt(h.All != GenomeSet{})), diagonal: h.diagonal}
 }
 
 // Holders appends those of each of the spans, which are listed by read. A span must be longer
@@ -34,21 +35,22 @@ func (p *Part) Holders(dst []Holders, reads *Reads, spans *Lists[Match]) []Holde
 	dst = slices.Grow(dst, len(spans.Items))
 	held := dst[len(dst):][:len(spans.Items)]
 	p.descents, p.asked, p.headed = p.descents[:0], p.asked[:0], p.headed[:0]
-	i := 0
+	i, k := 0, p.g.Dictionary.K
 	for read, end := range spans.Ends {
 		for origin := int32(reads.Reads[read].Start); i < end; i++ {
 			span := &spans.Items[i]
-			if span.diagonal != 0 && span.End-span.Start == p.g.Dictionary.K {
-				if colour, isThere := p.g.Dictionary.Guess(p.g.Text, p.text, int(origin)+span.Start, span.diagonal); isThere {
-					held[i] = Holders{All: storedSet(colour)}
+			if span.found <= 0 {
+				// FirstEnd keeps the read's origin until the search is done.
+				held[i].FirstEnd = origin
+				if span.diagonal == 0 || span.End-span.Start != k || k > dna.WindowBases {
+					p.addDescent(held, spans.Items, int32(i))
 					continue
 				}
-			}
-			if span.found == 0 {
-				// FirstEnd keeps the read's origin until the descent is done.
-				held[i].FirstEnd = origin
-				p.descents = append(p.descents, descent{from: origin + int32(span.Start), limit: origin + int32(span.End), trusted: span.occurs, wantsHolders: true})
-				p.asked = append(p.asked, int32(i))
+				guess := span.diagonal.Guess(p.text, int(origin)+span.Start, k)
+				guess.Item = int32(i)
+				if p.guesses = append(p.guesses, guess); len(p.guesses) == stageSize {
+					p.takeGuesses(held, spans.Items)
+				}
 				continue
 			}
 			f := &p.found[span.found-1]
@@ -60,10 +62,33 @@ func (p *Part) Holders(dst []Holders, reads *Reads, spans *Lists[Match]) []Holde
 			}
 		}
 	}
+	p.takeGuesses(held, spans.Items)
 	p.readColours(held, spans.Items)
 	p.descendAll(p.descents)
 	p.takeDescents(held)
 	return dst[:len(dst)+len(held)]
+}
+
+// addDescent has span i searched.
+func (p *Part) addDescent(held []Holders, spans []Match, i int32) {
+	origin, span := held[i].FirstEnd, &spans[i]
+	p.descents = append(p.descents, descent{})
+	d := &p.descents[len(p.descents)-1]
+	d.from, d.limit, d.trusted, d.wantsHolders = origin+int32(span.Start), origin+int32(span.End), span.found == knownToOccur, true
+	p.asked = append(p.asked, i)
+}
+
+// takeGuesses gives their holders to the K-mers that lie where they were guessed, and has the others searched.
+func (p *Part) takeGuesses(held []Holders, spans []Match) {
+	p.g.Dictionary.CheckGuesses(p.guesses, p.g.Text, p.text, &p.prefetches)
+	for _, guess := range p.guesses {
+		if guess.Colour == dictionary.NoColour {
+			p.addDescent(held, spans, guess.Item)
+		} else {
+			held[guess.Item] = Holders{All: storedSet(guess.Colour)}
+		}
+	}
+	p.guesses = p.guesses[:0]
 }
 
 // holdersIn returns those of a span that ends in its first unitig.

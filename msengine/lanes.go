@@ -36,6 +36,11 @@ func (q *queue) push(id uint8) {
 	q.n++
 }
 
+func (q *queue) pop() uint8 {
+	q.n--
+	return q.lanes[q.n]
+}
+
 // take empties q and returns what it held. Pushing no more than has been read
 // of the result leaves the rest of it intact.
 func (q *queue) take() []uint8 {

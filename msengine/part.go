@@ -11,6 +11,9 @@ import (
 type Part struct {
 	// Place says how the part that it is turned to fits into its index.
 	Place *index.Place
+	// MayExpand lets a part that is searched much keep its sets of genomes as plain bitmaps too, which
+	// is quicker. That at most doubles its memory.
+	MayExpand bool
 
 	searcher
 	part       *index.Part
@@ -20,6 +23,7 @@ type Part struct {
 
 	// These serve Holders.
 	asked, headed []int32
+	guesses       []dictionary.Guess
 
 	extentFinder index.ExtentFinder
 	extents      Lists[Extent]
@@ -43,12 +47,16 @@ func (p *Part) TurnTo(part *index.Part) {
 type Match struct {
 	Start, End int
 
-	// These are what Holders.Within knows: whether the part holds the bases, and where it may.
-	diagonal dictionary.Diagonal
-	occurs   bool
-	// found is 1 more than the match's place in what a search for MEMs found, or 0.
+	// The compiler keeps a struct in registers only if it has at most four fields, so found has two uses.
+	// It is 1 more than the match's place in what a search for MEMs found. For any other span it is 0,
+	// or knownToOccur.
 	found int32
+	// diagonal is where in the text the bases may lie, if Holders.Within knows that.
+	diagonal dictionary.Diagonal
 }
+
+// knownToOccur marks a span that lies inside a match of the same part.
+const knownToOccur = -1
 
 // Bounds returns Start and End.
 func (m Match) Bounds() (start, end int) { return m.Start, m.End }

@@ -44,7 +44,8 @@ func (t *prunedTask) nextSpan() int {
 //     leftwards from it, and look up the K-mer at which that stops.
 //  3. Follow the K-mer's unitig, and then the graph, rightwards. That is a MEM.
 //
-// All tasks take their look-ups together, and then their descents, in rounds.
+// Look-ups and descents are both quickest in large numbers, whose cache misses overlap. So the
+// look-ups wait until they are as many as the descents that are still running.
 func (s *searcher) appendPrunedMEMs(dst []found, reads *Reads, minLength int) []found {
 	s.split(reads)
 	s.minLength = minLength
@@ -54,12 +55,25 @@ func (s *searcher) appendPrunedMEMs(dst []found, reads *Reads, minLength int) []
 		t.task = s.newTask(i)
 		s.lookUpFrom(t, max(t.start, t.reached+1-s.finder.d.K), firstSpan)
 	}
-	for len(s.lookups) > 0 {
-		s.finder.find(s.lookups)
-		s.takeAnswers()
-		s.each(len(s.descending), s.beginDescent, s.endDescent)
-		s.descending = s.descending[:0]
+	for id := range uint8(laneCount) {
+		s.idle.push(id)
 	}
+	for started := 0; len(s.lookups) > 0 || started < len(s.descending) || s.busy(); {
+		if len(s.lookups) >= laneCount-s.idle.n && started == len(s.descending) {
+			s.descending, started = s.descending[:0], 0
+			s.finder.find(s.lookups)
+			s.takeAnswers()
+		}
+		for ; s.idle.n > 0 && started < len(s.descending); started++ {
+			s.beginDescent(s.idle.pop(), started)
+		}
+		for _, id := range s.step() {
+			if !s.endDescent(id) {
+				s.idle.push(id)
+			}
+		}
+	}
+	s.descending, s.idle.n = s.descending[:0], 0
 	return s.appendSorted(dst)
 }
 

@@ -38,7 +38,8 @@ type searcher struct {
 	prunedTasks []prunedTask // by segment
 	lookups     []lookup     // for the next round
 	askers      []int32      // by lookup: its task
-	descending  []int32      // the tasks that descend in this round
+	descending  []int32      // the tasks that the latest answers have sent down the graph
+	idle        queue        // the lanes that have no task
 	entrances   []entrance
 
 	// These serve a graph of tiles. MS needs no holders.

@@ -41,6 +41,9 @@ type tallier struct {
 
 // Prefetch starts to load some sets, which should be used before a few hundred more are.
 func (p *Part) Prefetch(sets []GenomeSet) {
+	if p.MayExpand {
+		p.g.Colours.ExpandIfBusy(len(sets), p.part.File.Size())
+	}
 	if p.g.Colours.IsSmall() {
 		return
 	}

@@ -108,7 +108,7 @@ func (c *classifyJob) searchAhead(ctx context.Context, samples []*Reads) (_ *sea
 		}
 	}
 	for range c.plan.Threads {
-		a.searchers = append(a.searchers, search.NewSearcher(c.index.Parts(), c.classifier.Clone()))
+		a.searchers = append(a.searchers, search.NewSearcher(c.index.Parts(), c.classifier.Clone(), c.plan))
 	}
 	if a.spool, err = search.NewSpool(c.options.TempDir, len(c.index.Parts())); err != nil {
 		return nil, err

@@ -253,7 +253,7 @@ func (c *classifyJob) prepare() (err error) {
 	if database := c.routedDatabase(); database != nil {
 		c.plan, err = search.PlanMemory(database, c.options.MaxMemory, c.hostBytes(), c.threads)
 	} else {
-		c.plan = search.MemoryPlan{Threads: c.threads}
+		c.plan = search.MemoryPlan{Threads: c.threads, MayExpand: true}
 	}
 	// An only part is needed in any case, and a composition may read it before the first read.
 	if parts := c.index.Parts(); err == nil && len(parts) == 1 {

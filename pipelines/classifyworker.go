@@ -34,7 +34,7 @@ type classifyWorker struct {
 
 func (c *classifyJob) newWorker(base *worker) (func(*batch) error, error) {
 	w := &classifyWorker{worker: base, of: c, classifier: c.classifier.Clone(), counts: classify.NewCounts(c.catalog)}
-	w.searcher = search.NewSearcher(c.index.Parts(), w.classifier)
+	w.searcher = search.NewSearcher(c.index.Parts(), w.classifier, c.plan)
 	if c.router != nil {
 		w.voter = c.router.NewVoter(c.routedDatabase().Splits())
 	}

@@ -140,7 +140,7 @@ func (m *Members) AppendGenomes(dst []uint32, set colour.Words, limit NameLimit,
 	switch {
 	case m.byRank == nil:
 		for i := 0; len(dst)-from < named; i++ {
-			dst = succinct.AppendMembers(dst, set[i].Number, set[i].Genomes)
+			dst = set[i : i+1].Append(dst)
 		}
 	case named*len(m.byRank) < size*min(size, len(m.byRank)-size+len(bitmap)): // It is quicker to try the genomes in order of name.
 		set.AddTo(bitmap)
@@ -173,19 +173,22 @@ func (m *Members) appendRanks(dst []uint32, set colour.Words, size int, bitmap [
 		return dst
 	}
 	m.ranks.Fill(bitmap, set, size)
-	for number, word := range bitmap {
-		if word != 0 {
-			dst, bitmap[number] = succinct.AppendMembers(dst, number, word), 0
-		}
-	}
+	dst = succinct.Bitmap(bitmap).AppendMembers(dst, 0, size)
+	clear(bitmap)
 	return dst
 }
 
 // Ancestor returns the lowest common ancestor of the genomes of a set, as a node of the catalog's
 // tree. It is taxonomy.None for the empty set.
 func (m *Members) Ancestor(set colour.Words) int {
-	// The clade so far is the nodes [first, end) of the tree in preorder.
-	first, end, tree := int32(taxonomy.None), int32(taxonomy.None), m.place.Tree
+	if len(set) == 0 {
+		return taxonomy.None
+	}
+	// The clade so far is the nodes [first, end) of the tree in preorder. It starts from the last
+	// genome, since that and the first are the least related, and so often give the answer at once.
+	last, tree := set[len(set)-1], m.place.Tree
+	first := m.taxa[64*last.Number+bits.Len64(last.Genomes)-1]
+	end := tree.Nodes[first].End
 	for _, word := range set {
 		// The clade is done with a word once it holds all the genomes that the word could have.
 		top := m.wordTaxa[word.Number]

@@ -3,6 +3,7 @@ package colour
 import (
 	"math/bits"
 	"slices"
+	"unsafe"
 )
 
 // BitmapWords returns the length of a bitmap of the given number of genomes.
@@ -54,12 +55,38 @@ func Size(bitmap []uint64) (size int) {
 	return size
 }
 
-// addThreePortable is a full adder for each genome. sum may be a.
-func addThreePortable(sum, carry, a, b, c []uint64) {
-	carry, a, b, c = carry[:len(sum)], a[:len(sum)], b[:len(sum)], c[:len(sum)]
-	for w := range sum {
-		x, y, z := a[w], b[w], c[w]
-		sum[w] = x ^ y ^ z
-		carry[w] = x&y | (x^y)&z
+// groupWords is how many words the vector code takes at once.
+const groupWords = 4
+
+// wholeGroups rounds a number of words up to whole groups.
+func wholeGroups(words int) int { return (words + groupWords - 1) &^ (groupWords - 1) }
+
+// addUpPortable adds, for each genome, its bits in an odd number of bitmaps of width words, of
+// which there must be three or more. The low bit goes to sum, and each two addends after the first
+// give a bitmap of carries. Those are written end to end, and like sum they are padded with zeros to
+// whole groups. A result may overwrite an addend that comes no later than its own two.
+func addUpPortable(sum, carries []uint64, addends []*uint64, width int) {
+	soFar := unsafe.Slice(addends[0], width)
+	for rest := addends[1:]; len(rest) > 0; rest, carries = rest[2:], carries[len(sum):] {
+		a, b := unsafe.Slice(rest[0], width), unsafe.Slice(rest[1], width)
+		for w, x := range soFar {
+			y, z := a[w], b[w]
+			sum[w], carries[w] = x^y^z, x&y|(x^y)&z
+		}
+		soFar = sum[:width]
+		clear(carries[width:len(sum)])
+	}
+	clear(sum[width:])
+}
+
+// xorRowsPortable makes sum the exclusive or of the rows of a table that have a bit in chosen.
+func xorRowsPortable(sum *tableRow, table []tableRow, chosen []uint64) {
+	*sum = tableRow{}
+	for number, word := range chosen {
+		for ; word != 0; word &= word - 1 {
+			for w, genomes := range &table[64*number+bits.TrailingZeros64(word)] {
+				sum[w] ^= genomes
+			}
+		}
 	}
 }

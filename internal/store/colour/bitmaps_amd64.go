@@ -4,34 +4,45 @@ package colour
 
 import "golang.org/x/sys/cpu"
 
-// addThreeAVX2 adds the given number of groups of four words, of which there must be some.
+// addUpAVX2 reads no word of an addend past width.
 //
 //go:noescape
-func addThreeAVX2(sum, carry, a, b, c *uint64, groups int)
+func addUpAVX2(sum, carries *uint64, addends []*uint64, width int)
 
-// addThree is addThreePortable.
-func addThree(sum, carry, a, b, c []uint64) {
-	done := 0
-	if len(sum) >= 8 && cpu.X86.HasAVX2 {
-		done = len(sum) &^ 3
-		addThreeAVX2(&sum[0], &carry[:done][0], &a[:done][0], &b[:done][0], &c[:done][0], done/4)
+// addUp is addUpPortable.
+func addUp(sum, carries []uint64, addends []*uint64, width int) {
+	if !cpu.X86.HasAVX2 {
+		addUpPortable(sum, carries, addends, width)
+		return
 	}
-	addThreePortable(sum[done:], carry[done:], a[done:], b[done:], c[done:])
+	addUpAVX2(&sum[0], &carries[0], addends, width)
 }
 
-// andAVX2 takes groups of four words too.
+// xorRowsAVX2 needs a word or more in chosen.
 //
 //go:noescape
-func andAVX2(dst, a, b *uint64, groups int) bool
+func xorRowsAVX2(sum, table *tableRow, chosen []uint64)
+
+// xorRows is xorRowsPortable.
+func xorRows(sum *tableRow, table []tableRow, chosen []uint64) {
+	if !cpu.X86.HasAVX2 || !cpu.X86.HasBMI1 {
+		xorRowsPortable(sum, table, chosen)
+		return
+	}
+	xorRowsAVX2(sum, &table[0], chosen)
+}
+
+// andAVX2 needs a group of words or more.
+//
+//go:noescape
+func andAVX2(dst, a, b *uint64, width int) bool
 
 // And makes dst the genomes that both a and b have, and reports whether there are any.
 func And(dst, a, b []uint64) bool {
-	done, some := 0, false
-	if len(dst) >= 8 && cpu.X86.HasAVX2 {
-		done = len(dst) &^ 3
-		some = andAVX2(&dst[0], &a[:done][0], &b[:done][0], done/4)
+	if len(dst) < groupWords || !cpu.X86.HasAVX2 {
+		return andPortable(dst, a, b)
 	}
-	return andPortable(dst[done:], a[done:], b[done:]) || some
+	return andAVX2(&dst[0], &a[:len(dst)][0], &b[:len(dst)][0], len(dst))
 }
 
 // flipBMI2 needs an entry or more. It reports false at one that lies past the bitmap.

@@ -2,50 +2,132 @@
 
 #include "textflag.h"
 
-// func addThreeAVX2(sum, carry, a, b, c *uint64, groups int)
-TEXT ·addThreeAVX2(SB), NOSPLIT, $0-48
-	MOVQ sum+0(FP), DI
-	MOVQ carry+8(FP), SI
-	MOVQ a+16(FP), AX
-	MOVQ b+24(FP), BX
-	MOVQ c+32(FP), CX
-	MOVQ groups+40(FP), DX
-	XORQ R8, R8
+// Four words from an offset of 8n in this table mask all but the last n words of a group.
+DATA  masks<>+0(SB)/8, $-1
+DATA  masks<>+8(SB)/8, $-1
+DATA  masks<>+16(SB)/8, $-1
+DATA  masks<>+24(SB)/8, $-1
+GLOBL masks<>(SB), RODATA|NOPTR, $56
 
-next:
+// FULL_ADDER adds Y1 and Y2 to Y0, and stores the sum and the carry at offset R8.
+#define FULL_ADDER \
+	VPXOR   Y1, Y2, Y3; \
+	VPAND   Y1, Y2, Y1; \
+	VPAND   Y0, Y3, Y2; \
+	VPXOR   Y0, Y3, Y0; \
+	VPOR    Y1, Y2, Y1; \
+	VMOVDQU Y0, (DI)(R8*1); \
+	VMOVDQU Y1, (SI)(R8*1)
+
+// func addUpAVX2(sum, carries *uint64, addends []*uint64, width int)
+TEXT ·addUpAVX2(SB), NOSPLIT, $0-48
+	MOVQ    sum+0(FP), DI
+	MOVQ    carries+8(FP), SI
+	MOVQ    addends_base+16(FP), R9
+	MOVQ    addends_len+24(FP), R10
+	MOVQ    width+40(FP), DX
+	MOVQ    DX, AX
+	NEGQ    AX
+	ANDL    $3, AX
+	LEAQ    masks<>(SB), BX
+	VMOVDQU (BX)(AX*8), Y7          // the mask of the last group
+	LEAQ    -4(DX)(AX*1), DX
+	SHLQ    $3, DX                  // the offset of the last group
+	SHRQ    $1, R10                 // the pairs
+	MOVQ    (R9), AX                // the sum so far
+
+pair:
+	MOVQ  8(R9), BX
+	MOVQ  16(R9), CX
+	XORL  R8, R8
+	TESTQ DX, DX
+	JZ    last
+
+group:
 	VMOVDQU (AX)(R8*1), Y0
 	VMOVDQU (BX)(R8*1), Y1
 	VMOVDQU (CX)(R8*1), Y2
-	VPXOR   Y0, Y1, Y3     // a ^ b
-	VPAND   Y0, Y1, Y0     // a & b
-	VPAND   Y2, Y3, Y1
-	VPXOR   Y2, Y3, Y3
-	VPOR    Y0, Y1, Y0
-	VMOVDQU Y3, (DI)(R8*1)
-	VMOVDQU Y0, (SI)(R8*1)
+	FULL_ADDER
 	ADDQ    $32, R8
-	DECQ    DX
-	JNZ     next
+	CMPQ    R8, DX
+	JNE     group
+
+last:
+	VPMASKMOVQ (AX)(R8*1), Y7, Y0
+	VPMASKMOVQ (BX)(R8*1), Y7, Y1
+	VPMASKMOVQ (CX)(R8*1), Y7, Y2
+	FULL_ADDER
+	MOVQ       DI, AX
+	LEAQ       32(SI)(DX*1), SI
+	ADDQ       $16, R9
+	DECQ       R10
+	JNZ        pair
 	VZEROUPPER
 	RET
 
-// func andAVX2(dst, a, b *uint64, groups int) bool
-TEXT ·andAVX2(SB), NOSPLIT, $0-33
-	MOVQ  dst+0(FP), DI
-	MOVQ  a+8(FP), AX
-	MOVQ  b+16(FP), BX
-	MOVQ  groups+24(FP), DX
-	XORQ  R8, R8
-	VPXOR Y1, Y1, Y1       // It gathers the bits of all results.
+// A row is 128 bytes, which Y0 to Y3 hold.
+//
+// func xorRowsAVX2(sum, table *tableRow, chosen []uint64)
+TEXT ·xorRowsAVX2(SB), NOSPLIT, $0-40
+	MOVQ  table+8(FP), SI
+	MOVQ  chosen_base+16(FP), BX
+	MOVQ  chosen_len+24(FP), DX
+	VPXOR Y0, Y0, Y0
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+
+word:
+	MOVQ  (BX), CX
+	TESTQ CX, CX
+	JZ    next
+
+row:
+	TZCNTQ CX, AX
+	SHLL   $7, AX
+	VPXOR  (SI)(AX*1), Y0, Y0
+	VPXOR  32(SI)(AX*1), Y1, Y1
+	VPXOR  64(SI)(AX*1), Y2, Y2
+	VPXOR  96(SI)(AX*1), Y3, Y3
+	BLSRQ  CX, CX
+	JNZ    row
 
 next:
+	ADDQ    $(64*128), SI
+	ADDQ    $8, BX
+	DECQ    DX
+	JNZ     word
+	MOVQ    sum+0(FP), DI
+	VMOVDQU Y0, (DI)
+	VMOVDQU Y1, 32(DI)
+	VMOVDQU Y2, 64(DI)
+	VMOVDQU Y3, 96(DI)
+	VZEROUPPER
+	RET
+
+// The last group ends with the last word, so it may overlap the one before.
+//
+// func andAVX2(dst, a, b *uint64, width int) bool
+TEXT ·andAVX2(SB), NOSPLIT, $0-33
+	MOVQ    dst+0(FP), DI
+	MOVQ    a+8(FP), AX
+	MOVQ    b+16(FP), BX
+	MOVQ    width+24(FP), DX
+	LEAQ    -32(DX*8), DX
+	VMOVDQU (AX)(DX*1), Y2
+	VPAND   (BX)(DX*1), Y2, Y2
+	VMOVDQA Y2, Y1             // It gathers the bits of all results.
+	XORL    R8, R8
+
+group:
 	VMOVDQU (AX)(R8*1), Y0
 	VPAND   (BX)(R8*1), Y0, Y0
 	VMOVDQU Y0, (DI)(R8*1)
 	VPOR    Y0, Y1, Y1
 	ADDQ    $32, R8
-	DECQ    DX
-	JNZ     next
+	CMPQ    R8, DX
+	JCS     group
+	VMOVDQU Y2, (DI)(DX*1)
 	VPTEST  Y1, Y1
 	SETNE   ret+32(FP)
 	VZEROUPPER

@@ -31,7 +31,8 @@ type Sets struct {
 
 	coding *coding
 	// earlier says that the sets have the layout which earlier.go reads.
-	earlier bool
+	earlier   bool
+	expansion *expansion
 }
 
 const (
@@ -59,7 +60,7 @@ func (l Layout) Suits(genomes int) bool {
 
 // Bind makes stored sets readable.
 func (s *Sets) Bind(genomes int, layout Layout) {
-	s.coding, s.earlier = newCoding(genomes), layout.EntryBytes == 0
+	s.coding, s.earlier, s.expansion = newCoding(genomes), layout.EntryBytes == 0, new(expansion)
 	if s.earlier {
 		s.coding = earlierCoding(genomes, layout.Narrow)
 	}
@@ -79,7 +80,9 @@ func (s *Sets) Word(id int) uint64 { return mem.View[uint64](s.Words)[id] }
 
 // Read is At in place, since a copy of a Set costs as much as finding it.
 func (s *Sets) Read(set *Set, id int) {
-	if base, hasBase := s.readOwn(set, id); hasBase {
+	if bitmap := s.expanded(id); bitmap != nil {
+		*set = Set{Bitmap: bitmap}
+	} else if base, hasBase := s.readOwn(set, id); hasBase {
 		set.setBase(s.stored(base))
 	}
 }
@@ -141,6 +144,15 @@ func (s *Sets) AppendAll(dst []Set, ids []int32, prefetches *mem.PrefetchBatch) 
 	first := len(dst)
 	dst = slices.Grow(dst, len(ids))[:first+len(ids)]
 	sets := dst[first:]
+	if s.expansion.bitmaps.Load() != nil {
+		for i, id := range ids {
+			bitmap := s.expanded(int(id))
+			sets[i] = Set{Bitmap: bitmap}
+			prefetchEnds(prefetches, mem.Bytes(bitmap))
+		}
+		prefetches.Flush()
+		return dst
+	}
 	if s.IsSmall() {
 		for i, id := range ids {
 			s.Read(&sets[i], int(id))

@@ -8,10 +8,10 @@ import (
 // A Tally counts how many of some sets each genome is in, and then gives the genomes back in
 // order of their counts. Its zero value is ready for use.
 //
-// The counts are bit-sliced: plane p is a bitmap of the genomes whose count has bit p. A set is
-// added as a bitmap that waits at a plane. When three wait there, a full adder turns them into
-// one for that plane and a carry for the next. So n sets take about n passes over the words,
-// however large the counts grow, and a stored bitmap is read in place.
+// The counts are bit-sliced: plane p is a bitmap of the genomes whose count has bit p. It is the
+// sum, genome by genome, of the sets whose weight has that bit and of the carries from the plane
+// below. Every two of those give one carry, so n sets take about n passes over the words however
+// large the counts grow, and a stored bitmap is read in place.
 //
 // If the sets are short lists, as those of unrelated genomes are, the bitmaps have only the
 // words that hold one of their members. The other genomes then cost nothing.
@@ -20,21 +20,27 @@ type Tally struct {
 	numbers []int32 // It has the Number of each of those words, or is empty if none is left out.
 	places  []int32 // It undoes numbers, counting from 1. A word that is left out has 0.
 
-	planes []plane
-	used   int // So many planes can hold a count.
-	nobody []uint64
-	// left has the genomes that Leaders has not returned.
-	left     []uint64
-	narrowed [2][]uint64
-	leaders  Words
+	// rows has bitmaps end to end, stride words apart. The constants below say what each is for.
+	rows    []uint64
+	stride  int
+	planes  int
+	nobody  []uint64
+	leaders Words
 }
 
-// A plane has the bitmaps that wait to be added at one bit of the counts.
-type plane struct {
-	n       int
-	waiting [3][]uint64
-	own     [3][]uint64 // It is the room for those that are not stored bitmaps.
-}
+// setsAtOnce is how many sets are added together, which bounds the room that they need as bitmaps.
+const setsAtOnce = 16
+
+// These are the first rows of each kind.
+const (
+	leftRow     = 0               // It has the genomes that Leaders has not returned.
+	narrowedRow = leftRow + 1     // Leaders takes turns with these two.
+	setRow      = narrowedRow + 2 // These are for the sets that are not stored as bitmaps.
+	carryRow    = setRow + setsAtOnce
+	planeRow    = carryRow + setsAtOnce
+)
+
+func (t *Tally) row(i int) []uint64 { return t.rows[i*t.stride:][:t.stride] }
 
 // Count starts a tally of some sets, out of the given number of genomes. Each set counts as
 // often as its weight says.
@@ -44,34 +50,48 @@ func (t *Tally) Count(genomes int, sets []Set, weights []int32) {
 	for _, weight := range weights {
 		total += int(weight)
 	}
-	t.used = bits.Len(uint(total))
-	// The last plane gets only carries that are empty.
-	for len(t.planes) <= t.used {
-		t.planes = append(t.planes, plane{})
+	t.planes, t.stride = bits.Len(uint(total)), wholeGroups(t.width)
+	if size := (planeRow + t.planes) * t.stride; size > len(t.rows) {
+		t.rows = make([]uint64, size)
 	}
 	if t.width > len(t.nobody) {
 		t.nobody = make([]uint64, t.width)
 	}
-	for p := range t.planes[:t.used+1] {
-		t.planes[p].n = 0
+	for first := 0; first < len(sets); first += setsAtOnce {
+		end := min(first+setsAtOnce, len(sets))
+		t.add(sets[first:end], weights[first:end], first > 0)
 	}
+	left := t.row(leftRow)
+	for w := range left {
+		left[w] = ^uint64(0)
+	}
+}
+
+// add adds up to setsAtOnce sets to the planes, or to counts of 0 if those have no content yet.
+func (t *Tally) add(sets []Set, weights []int32, hasContent bool) {
+	var bitmaps [setsAtOnce]*uint64
 	for i := range sets {
-		for weight := uint32(weights[i]); weight != 0; weight &= weight - 1 {
-			p := bits.TrailingZeros32(weight)
-			t.add(p, t.bitmapOf(&sets[i], p))
+		bitmaps[i] = &t.bitmapOf(&sets[i], t.row(setRow + i)[:t.width])[0]
+	}
+	// A plane's addends are at most its carries, the sets and itself, with three more for padding.
+	var addends [2*setsAtOnce + 4]*uint64
+	carries, nobody := 0, &t.nobody[0]
+	for p := range t.planes {
+		plane, n := t.row(planeRow+p), 0
+		if hasContent {
+			addends[0], n = &plane[0], 1
 		}
-	}
-	for p := range t.used {
-		if t.planes[p].n != 1 {
-			t.add(p, t.nobody[:t.width])
+		for i := range carries {
+			addends[n] = &t.rows[(carryRow+i)*t.stride]
+			n++
 		}
-	}
-	t.left = slices.Grow(t.left[:0], t.width)[:t.width]
-	for w := range t.left {
-		t.left[w] = ^uint64(0)
-	}
-	for i := range t.narrowed {
-		t.narrowed[i] = slices.Grow(t.narrowed[i][:0], t.width)[:t.width]
+		for i, weight := range weights {
+			addends[n] = bitmaps[i]
+			n += int(weight >> (p & 31) & 1)
+		}
+		addends[n], addends[n+1], addends[n+2] = nobody, nobody, nobody
+		carries = n / 2
+		addUp(plane, t.rows[carryRow*t.stride:], addends[:1+2*max(carries, 1)], t.width)
 	}
 }
 
@@ -117,39 +137,14 @@ func (s *Set) eachEntry(visit func(Word)) {
 	}
 }
 
-// room returns a bitmap, with any content, that can wait in the given place of plane p.
-func (t *Tally) room(p, place int) []uint64 {
-	own := &t.planes[p].own[place]
-	if t.width > len(*own) {
-		*own = make([]uint64, t.width)
-	}
-	return (*own)[:t.width]
-}
-
-// bitmapOf returns a set as the next bitmap for plane p.
-func (t *Tally) bitmapOf(set *Set, p int) []uint64 {
-	bitmap := t.room(p, t.planes[p].n)
+// bitmapOf returns a set as a bitmap of the chosen words. It is made in room, unless it is stored.
+func (t *Tally) bitmapOf(set *Set, room []uint64) []uint64 {
 	if len(t.numbers) == 0 {
-		return set.AsBitmap(bitmap)
+		return set.AsBitmap(room)
 	}
-	clear(bitmap)
-	set.eachEntry(func(word Word) { bitmap[t.places[word.Number]-1] ^= word.Genomes })
-	return bitmap
-}
-
-// add makes a bitmap wait at plane p, and passes on the carries that follow from that.
-func (t *Tally) add(p int, bitmap []uint64) {
-	for ; p < t.used; p++ {
-		at := &t.planes[p]
-		at.waiting[at.n] = bitmap
-		at.n++
-		if at.n < len(at.waiting) {
-			return
-		}
-		sum, carry := t.room(p, 0), t.room(p+1, t.planes[p+1].n)
-		addThree(sum, carry, at.waiting[0], at.waiting[1], bitmap)
-		at.waiting[0], at.n, bitmap = sum, 1, carry
-	}
+	clear(room)
+	set.eachEntry(func(word Word) { room[t.places[word.Number]-1] ^= word.Genomes })
+	return room
 }
 
 // Leaders returns the highest count among the genomes that it has not yet returned, and those
@@ -158,17 +153,18 @@ func (t *Tally) add(p int, bitmap []uint64) {
 // It narrows the genomes from the highest plane down, and keeps those that have the plane's bit
 // unless none has.
 func (t *Tally) Leaders() (count int, leaders Words) {
-	best, next := t.left, 0
-	for p := t.used - 1; p >= 0; p-- {
-		if higher := t.narrowed[next]; And(higher, best, t.planes[p].waiting[0]) {
-			count |= 1 << p
-			best, next = higher, 1-next
+	best, next := leftRow, narrowedRow
+	for p := t.planes - 1; p >= 0; p-- {
+		count *= 2
+		if And(t.row(next), t.row(best), t.row(planeRow+p)) {
+			count, best, next = count+1, next, 2*narrowedRow+1-next
 		}
 	}
-	t.leaders = WordsOf(t.leaders, best)
+	t.leaders = WordsOf(t.leaders, t.row(best)[:t.width])
+	left := t.row(leftRow)
 	for i := range t.leaders {
 		word := &t.leaders[i]
-		t.left[word.Number] &^= word.Genomes
+		left[word.Number] &^= word.Genomes
 		if len(t.numbers) > 0 {
 			word.Number = int(t.numbers[word.Number])
 		}

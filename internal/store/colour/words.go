@@ -93,7 +93,7 @@ func (w Words) Size() (size int) {
 // Append appends the members in ascending order.
 func (w Words) Append(dst []uint32) []uint32 {
 	for _, word := range w {
-		dst = succinct.AppendMembers(dst, word.Number, word.Genomes)
+		dst = succinct.Bitmap{word.Genomes}.AppendMembers(dst, 64*word.Number, bits.OnesCount64(word.Genomes))
 	}
 	return dst
 }

@@ -1,6 +1,9 @@
 package dictionary
 
-import "github.com/dawgma/dawgma/internal/store/dna"
+import (
+	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/internal/store/mem"
+)
 
 // An OrientedUnitig is a unitig's number << 1, plus 1 for its reverse complement.
 type OrientedUnitig uint32
@@ -110,18 +113,54 @@ func (h Hit) Diagonal(at int) Diagonal {
 	return Diagonal(h.Position-at)<<2 | 1
 }
 
-// Guess looks for the K-mer at a position of query on a diagonal, and returns its colour.
+// A Guess is a position in the text that may have the K-mer at a position of a query.
 //
 // Unitigs lie where they first occur in the text. So the K-mers of a read mostly follow one
-// another there, and one whose neighbour has been found needs no look-up and no further cache miss.
-func (d *Dictionary) Guess(text dna.Packed, query dna.Duplex, at int, on Diagonal) (colour int32, isThere bool) {
-	position := int(on>>2) + at
-	if on&2 != 0 {
-		position, at = int(on>>2)-at, query.Opposite(at, d.K)
+// another there, and one whose neighbour has been found needs no look-up in the table.
+type Guess struct {
+	Position int
+	At       int32 // It is on the strand of the query that the text would have.
+	// Item is for the caller to tell guesses apart.
+	Item int32
+	// Colour is the result, or NoColour if the spectrum does not have the K-mer there.
+	Colour int32
+}
+
+// NoColour marks a wrong Guess.
+const NoColour = -1
+
+// Guess returns that of a diagonal for the K-mer of length k at a position of query.
+func (on Diagonal) Guess(query dna.Duplex, at, k int) Guess {
+	isReverse := int(on) << 62 >> 63 // It is all ones or 0, which selects without a branch.
+	return Guess{Position: int(on>>2) + (at ^ isReverse) - isReverse, At: int32(at ^ (at^query.Opposite(at, k))&isReverse)}
+}
+
+// CheckGuesses sets the Colour of each guess, in stages that each prefetch for the next. A K-mer must
+// fit in a window.
+func (d *Dictionary) CheckGuesses(guesses []Guess, text dna.Packed, query dna.Duplex, prefetches *mem.PrefetchBatch) {
+	last, mask := 4*(len(text)-dna.Padding)-1, dna.Mask(d.K)
+	for i := range guesses {
+		// A guess outside the text is moved into it, and is then checked like any other.
+		position := max(min(guesses[i].Position, last), 0)
+		guesses[i].Position = position
+		mem.Add(prefetches, &text[position>>2])
+		d.PrefetchBlock(prefetches, position)
+		prefetches.FlushIfFull()
 	}
-	if d.K > dna.WindowBases || uint(position)/4+dna.Padding >= uint(len(text)) || (text.Window(position)^query.Bases.Window(at))&dna.Mask(d.K) != 0 {
-		return 0, false
+	prefetches.Flush()
+	for i := range guesses {
+		d.PrefetchRecord(prefetches, guesses[i].Position)
+		prefetches.FlushIfFull()
 	}
-	number := d.Seek(position)
-	return d.Colour(number), d.Unitig(number).Start <= position
+	prefetches.Flush()
+	for i := range guesses {
+		g := &guesses[i]
+		number := d.Seek(g.Position)
+		differences := (text.Window(g.Position)^query.Bases.Window(int(g.At)))&mask | uint64(g.Position-d.Unitig(number).Start)>>63
+		colour := d.Colour(number)
+		if differences != 0 {
+			colour = NoColour
+		}
+		g.Colour = colour
+	}
 }

@@ -71,10 +71,11 @@ func (d *Dictionary) Coarsen(end int) {
 // A Seed is a place that may hold the anchor with some number.
 type Seed struct{ Anchor, Place int }
 
-// PrefetchText adds to prefetches the text at a place.
+// PrefetchText adds to prefetches the text at a place, as far as a K-mer that holds its anchor reaches.
 func (d *Dictionary) PrefetchText(prefetches *mem.PrefetchBatch, text dna.Packed, place int) {
 	if !d.Coarse {
-		mem.Add(prefetches, &text[place>>2])
+		mem.Add(prefetches, &text[max(place+d.M-d.K, 0)>>2])
+		mem.Add(prefetches, &text[min((place+d.M)>>2, len(text)-1)])
 		return
 	}
 	// A prefetch covers the seven bytes after its address too, and so the text block's next.

@@ -88,6 +88,16 @@ func (d *Dictionary) firstCandidate(position int) int {
 func (d *Dictionary) Seek(position int) int {
 	const scanned = 8
 	first := d.firstCandidate(position)
+	// How many of the next few end too early is a coin toss, so they are counted without a branch.
+	if records := d.Records[first*recordBytes:]; len(records) >= 4*recordBytes {
+		hasEnded := func(i int) int {
+			word := le.Uint64(records[i*recordBytes:])
+			return int((word>>lengthBits + word&MaxUnitigKmers - uint64(position) - 1) >> 63)
+		}
+		if ended := hasEnded(0) + hasEnded(1) + hasEnded(2) + hasEnded(3); ended < 4 {
+			return first + ended
+		}
+	}
 	for number := first; number < first+scanned; number++ {
 		if d.Unitig(number).End > position {
 			return number

@@ -30,23 +30,22 @@ func (b *PrefetchBatch) Flush() {
 	b.N = 0
 }
 
-// FlushIfFull flushes a prefetch batch that has no room for a few more addresses.
+// burst is how many addresses a loop gathers before it flushes. That is enough for their page walks
+// to overlap, and the loop's own work then goes on while the lines arrive.
+const burst = 16
+
+// FlushIfFull flushes a prefetch batch that has gathered a burst.
 func (b *PrefetchBatch) FlushIfFull() {
-	if b.N > PrefetchBatchSize-8 {
+	if b.N >= burst {
 		b.Flush()
 	}
 }
 
 // Lookahead is how many items before its use a loop should give an address to Stream.
-const Lookahead = 2 * streamBatch
+const Lookahead = 4 * burst
 
-// streamBatch is how many addresses Stream gathers before it flushes.
-const streamBatch = 32
-
-// Stream is Add for a loop that runs on: it flushes whenever enough has gathered.
+// Stream is Add and then FlushIfFull.
 func Stream[T any](b *PrefetchBatch, p *T) {
 	Add(b, p)
-	if b.N >= streamBatch {
-		b.Flush()
-	}
+	b.FlushIfFull()
 }

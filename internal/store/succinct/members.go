@@ -5,21 +5,26 @@ import (
 	"slices"
 )
 
-// AppendMembers appends the members of word i of a bitmap, in ascending order.
-func AppendMembers(dst []uint32, i int, word uint64) []uint32 {
-	from, n := len(dst), bits.OnesCount64(word)
-	dst = slices.Grow(dst, n+spareMembers)[:from+n]
-	writeMembers(dst[from:], uint32(64*i), word)
+// AppendMembers appends the members of a bitmap in ascending order, with first added to each.
+// size must be their number.
+func (b Bitmap) AppendMembers(dst []uint32, first, size int) []uint32 {
+	from := len(dst)
+	dst = slices.Grow(dst, size+spareMembers)[:from+size]
+	writeMembers(dst[from:], uint32(first), b)
 	return dst
 }
 
 // spareMembers is the room that writeMembers may overwrite past the members.
 const spareMembers = 8
 
-// writeMembersPortable fills members with first plus the place of each bit of word.
-func writeMembersPortable(members []uint32, first uint32, word uint64) {
-	for k := range members {
-		members[k] = first + uint32(bits.TrailingZeros64(word))
-		word &= word - 1
+// writeMembersPortable fills members with first plus each member of a bitmap.
+func writeMembersPortable(members []uint32, first uint32, bitmap Bitmap) {
+	k := 0
+	for _, word := range bitmap {
+		for ; word != 0; word &= word - 1 {
+			members[k] = first + uint32(bits.TrailingZeros64(word))
+			k++
+		}
+		first += 64
 	}
 }

@@ -18,18 +18,18 @@ var bitPlaces = func() (places [256][8]uint8) {
 	return places
 }()
 
-// writeMembersAVX2 writes eight members for each byte of word, and moves on by
+// writeMembersAVX2 writes eight members for each byte of a word that is not empty, and moves on by
 // as many as that byte really has.
 //
 //go:noescape
-func writeMembersAVX2(members *uint32, word uint64, places *[256][8]uint8, first uint32)
+func writeMembersAVX2(members *uint32, bitmap Bitmap, places *[256][8]uint8, first uint32)
 
 // writeMembers is writeMembersPortable, but needs spareMembers of capacity more.
-func writeMembers(members []uint32, first uint32, word uint64) {
+func writeMembers(members []uint32, first uint32, bitmap Bitmap) {
 	const fewMembers = 2
 	if len(members) <= fewMembers || !cpu.X86.HasAVX2 {
-		writeMembersPortable(members, first, word)
+		writeMembersPortable(members, first, bitmap)
 		return
 	}
-	writeMembersAVX2(&members[0], word, &bitPlaces, first)
+	writeMembersAVX2(&members[0], bitmap, &bitPlaces, first)
 }

@@ -2,6 +2,6 @@
 
 package succinct
 
-func writeMembers(members []uint32, first uint32, word uint64) {
-	writeMembersPortable(members, first, word)
+func writeMembers(members []uint32, first uint32, bitmap Bitmap) {
+	writeMembersPortable(members, first, bitmap)
 }

@@ -198,7 +198,9 @@ func (c *Crossing) finish(genomes []uint64, end int) {
 		c.dropBranches()
 	}
 	c.End = end
-	c.Branches = append(c.Branches, Branch{Genomes: genomes, Joint: c.current.Joint, JointEnd: c.current.JointEnd})
+	c.Branches = append(c.Branches, Branch{})
+	last := &c.Branches[len(c.Branches)-1]
+	last.Genomes, last.Joint, last.JointEnd = genomes, c.current.Joint, c.current.JointEnd
 }
 
 // wait adds a branch to those that are still to be followed, of which the last is the leftmost.

@@ -34,7 +34,8 @@ type MemoryPlan struct {
 	InTurn     bool // Only the router or one part is mapped at a time.
 	Threads    int
 	BatchBytes int
-	Decoders   int // It is how many threads the decoding of gzip has room for.
+	Decoders   int  // It is how many threads the decoding of gzip has room for.
+	MayExpand  bool // There is room for each part to take twice its size, as msengine.Part explains.
 }
 
 // withDecoders gives the bytes that the rest of a plan leaves to the decoding of gzip.
@@ -57,7 +58,10 @@ func PlanMemory(database *index.Database, limit, other, threads int) (MemoryPlan
 	if spare >= 2*perThread {
 		wanted := min(batchBytesPerPart*len(database.Parts), mostBatchBytes, (spare-perThread)/memoryPerInput)
 		plan := MemoryPlan{Threads: threads, BatchBytes: max(wanted, seqio.BatchBytes)}
-		return plan.withDecoders(threads * (spare - perThread - memoryPerInput*plan.BatchBytes)), nil
+		left := threads * (spare - perThread - memoryPerInput*plan.BatchBytes)
+		plan = plan.withDecoders(left)
+		plan.MayExpand = left-(plan.Decoders+4)*chunkMemory >= database.Bytes()
+		return plan, nil
 	}
 	largest := database.Router
 	for _, part := range database.Parts {

@@ -100,8 +100,8 @@ type Searcher struct {
 }
 
 // NewSearcher returns a searcher of some parts, which it loads as they are needed.
-func NewSearcher(parts index.Parts, classifier *classify.Classifier) *Searcher {
-	return &Searcher{classifier: classifier, parts: parts}
+func NewSearcher(parts index.Parts, classifier *classify.Classifier, plan MemoryPlan) *Searcher {
+	return &Searcher{classifier: classifier, parts: parts, part: msengine.Part{MayExpand: plan.MayExpand}}
 }
 
 // AskAll asks every part for a round on every fragment, as the job of a shard does.
