@@ -57,20 +57,20 @@ func (s *searcher) descendAll(descents []descent) {
 // findEntrances looks up the first K-mer of each descent. It settles those that
 // end within that K-mer's unitig, and lists the others.
 func (s *searcher) findEntrances(descents []descent) {
-	dict := s.finder.d
+	dict := &s.g.Dictionary
 	s.entrances = s.entrances[:0]
 	// A stage's unitigs are read while they are still cached.
-	for first := 0; first < len(descents); first += stageSize {
-		some := descents[first:min(first+stageSize, len(descents))]
+	for first := 0; first < len(descents); first += dictionary.StageSize {
+		some := descents[first:min(first+dictionary.StageSize, len(descents))]
 		lookups := resize(s.lookups, len(some))
 		for i := range some {
-			lookups[i] = lookup{from: some[i].from, to: some[i].from + 1}
+			lookups[i] = dictionary.Lookup{From: some[i].from, To: some[i].from + 1}
 		}
-		s.finder.find(lookups)
+		s.finder.Find(lookups)
 		for i := range some {
-			d, hit := &some[i], lookups[i].hit
+			d, hit := &some[i], lookups[i].Hit
 			d.end = d.from
-			if !lookups[i].found {
+			if !lookups[i].Found {
 				continue
 			}
 			d.end += int32(dict.K)

@@ -65,3 +65,10 @@ func resize[S ~[]T, T any](s S, n int) S {
 	}
 	return s[:n]
 }
+
+func asInt(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}

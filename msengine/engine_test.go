@@ -219,7 +219,7 @@ func (e *Engine) work() int {
 	s := &e.parts[0]
 	work := s.steps + s.matcher.steps + s.matcher.labels.Steps()
 	if s.finder != nil {
-		work += s.finder.steps
+		work += s.finder.Steps
 	}
 	return work
 }

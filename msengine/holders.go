@@ -46,9 +46,7 @@ func (p *Part) Holders(dst []Holders, reads *Reads, spans *Lists[Match]) []Holde
 					p.addDescent(held, spans.Items, int32(i))
 					continue
 				}
-				guess := span.diagonal.Guess(p.text, int(origin)+span.Start, k)
-				guess.Item = int32(i)
-				if p.guesses = append(p.guesses, guess); len(p.guesses) == stageSize {
+				if p.guesses = append(p.guesses, span.diagonal.Guess(p.text, int(origin)+span.Start, k, int32(i))); len(p.guesses) == dictionary.StageSize {
 					p.takeGuesses(held, spans.Items)
 				}
 				continue
@@ -66,6 +64,7 @@ func (p *Part) Holders(dst []Holders, reads *Reads, spans *Lists[Match]) []Holde
 	p.readColours(held, spans.Items)
 	p.descendAll(p.descents)
 	p.takeDescents(held)
+	p.rememberMissed(held)
 	return dst[:len(dst)+len(held)]
 }
 
@@ -76,19 +75,6 @@ func (p *Part) addDescent(held []Holders, spans []Match, i int32) {
 	d := &p.descents[len(p.descents)-1]
 	d.from, d.limit, d.trusted, d.wantsHolders = origin+int32(span.Start), origin+int32(span.End), span.found == knownToOccur, true
 	p.asked = append(p.asked, i)
-}
-
-// takeGuesses gives their holders to the K-mers that lie where they were guessed, and has the others searched.
-func (p *Part) takeGuesses(held []Holders, spans []Match) {
-	p.g.Dictionary.CheckGuesses(p.guesses, p.g.Text, p.text, &p.prefetches)
-	for _, guess := range p.guesses {
-		if guess.Colour == dictionary.NoColour {
-			p.addDescent(held, spans, guess.Item)
-		} else {
-			held[guess.Item] = Holders{All: storedSet(guess.Colour)}
-		}
-	}
-	p.guesses = p.guesses[:0]
 }
 
 // holdersIn returns those of a span that ends in its first unitig.

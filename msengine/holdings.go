@@ -91,7 +91,7 @@ func (t *HoldingTally) Count(catalog *index.Catalog, holdings []Holding) {
 
 // Leaders is that of a Part.
 func (t *HoldingTally) Leaders() (count int, genomes GenomeSet) {
-	count, t.leaders = t.tally.Leaders()
+	count, t.leaders = t.tally.Next(), append(t.leaders[:0], t.tally.Leaders()...)
 	for i := range t.leaders {
 		t.leaders[i].Number = int(t.numbers[t.leaders[i].Number])
 	}
@@ -104,4 +104,9 @@ func (t *HoldingTally) Ancestor(GenomeSet) int { return t.members.Ancestor(t.lea
 // AppendNamed is that of a Part, for the latest leaders.
 func (t *HoldingTally) AppendNamed(dst []uint32, _ GenomeSet, limit index.NameLimit) (_ []uint32, unlisted int) {
 	return t.members.AppendGenomes(dst, t.leaders, limit, nil)
+}
+
+// AppendGroups is that of a Part, for the latest leaders and a grouping of the whole catalog.
+func (t *HoldingTally) AppendGroups(dst []int32, _ GenomeSet, grouping *Grouping) []int32 {
+	return grouping.Append(dst, t.leaders)
 }

@@ -11,9 +11,6 @@ import (
 // lane's number is taken modulo laneCount only to spare a bounds check.
 const laneCount = 128
 
-// lineBases is about how many bases a cache line holds.
-const lineBases = 8 * dna.WindowBases
-
 // A lane is one descent. Positions are in the batch's packed strands.
 type lane struct {
 	address uint64 // of the arc to read next
@@ -138,7 +135,7 @@ func (k *lanes) readHeaders() {
 		if g.IsLiteral(*arc) {
 			label := g.End(arc.Target) - arc.Length
 			mem.Add(&k.prefetches, &g.Text[g.Store().Place(label)>>2])
-			mem.Add(&k.prefetches, &g.Text[g.Store().Place(label+min(n, lineBases)-1)>>2])
+			mem.Add(&k.prefetches, &g.Text[g.Store().Place(label+min(n, dna.LineBases)-1)>>2])
 		}
 	}
 }

@@ -111,8 +111,12 @@ func TestAMinimizerWithThousandsOfPlaces(t *testing.T) {
 	checkPruned(t, genomes, []string{read, oracle.ReverseComplement(read)}, 31)
 	e := engineOf(fixture.TunedIndex(genomes, fixture.PrunedTunings["packed"], 31))
 	e.MS(pack(read))
-	if f := e.parts[0].finder; cap(f.crowded) == 0 || f.steps > 2*len(read) {
-		t.Errorf("no minimizer was crowded, or the read took %d probes and seeds", f.steps)
+	d, crowded := &e.parts[0].g.Dictionary, 0
+	for entry := range d.Entries {
+		crowded += asInt(d.Place(entry) == d.Crowded())
+	}
+	if steps := e.parts[0].finder.Steps; crowded == 0 || steps > 2*len(read) {
+		t.Errorf("%d minimizers were crowded, and the read took %d probes and candidates", crowded, steps)
 	}
 }
 
@@ -220,9 +224,9 @@ func TestLookupsTakeFewRoundsAndWasteFewProbes(t *testing.T) {
 	}
 	genome, e := prunedAt21()
 	probesFor := func(read string) int {
-		before := e.parts[0].finder.steps
+		before := e.parts[0].finder.Steps
 		e.MEMs(pack(read), 21)
-		return e.parts[0].finder.steps - before
+		return e.parts[0].finder.Steps - before
 	}
 	foreign := oracle.Random(oracle.Seeded(2), "ACGT", 300)
 	known, late, never := probesFor(genome), probesFor(foreign[:40]+genome[40:]), probesFor(foreign)

@@ -53,7 +53,7 @@ func (s *searcher) appendPrunedMEMs(dst []found, reads *Reads, minLength int) []
 	for i := range s.prunedTasks {
 		t := &s.prunedTasks[i]
 		t.task = s.newTask(i)
-		s.lookUpFrom(t, max(t.start, t.reached+1-s.finder.d.K), firstSpan)
+		s.lookUpFrom(t, max(t.start, t.reached+1-s.g.Dictionary.K), firstSpan)
 	}
 	for id := range uint8(laneCount) {
 		s.idle.push(id)
@@ -61,7 +61,7 @@ func (s *searcher) appendPrunedMEMs(dst []found, reads *Reads, minLength int) []
 	for started := 0; len(s.lookups) > 0 || started < len(s.descending) || s.busy(); {
 		if len(s.lookups) >= laneCount-s.idle.n && started == len(s.descending) {
 			s.descending, started = s.descending[:0], 0
-			s.finder.find(s.lookups)
+			s.finder.Find(s.lookups)
 			s.takeAnswers()
 		}
 		for ; s.idle.n > 0 && started < len(s.descending); started++ {
@@ -80,34 +80,34 @@ func (s *searcher) appendPrunedMEMs(dst []found, reads *Reads, minLength int) []
 // lookUpFrom makes a task ask for about span K-mers in the next round, unless no
 // MEM of its segment can hold those.
 func (s *searcher) lookUpFrom(t *prunedTask, next, span int) {
-	k := s.finder.d.K
+	k := s.g.Dictionary.K
 	end := min(max(t.stop, t.reached+2-k), t.limit+1-k)
 	if next >= end || t.start >= t.stop {
 		return
 	}
 	t.span = span
 	to := min(next+span, end)
-	to = min(s.finder.minimizerEnd(to-1), end)
-	s.lookups = append(s.lookups, lookup{from: int32(next), to: int32(to)})
+	to = min(s.finder.MinimizerEnd(to-1), end)
+	s.lookups = append(s.lookups, dictionary.Lookup{From: int32(next), To: int32(to)})
 	s.askers = append(s.askers, int32(t.number))
 }
 
 // takeAnswers moves on the tasks whose lookups have been answered. A task asks at
 // most once again, so the new lookups overwrite only those that have been read.
 func (s *searcher) takeAnswers() {
-	k := s.finder.d.K
+	k := s.g.Dictionary.K
 	answers, askers := s.lookups, s.askers
 	s.lookups, s.askers = s.lookups[:0], s.askers[:0]
 	for i := range answers {
 		l, t := &answers[i], &s.prunedTasks[askers[i]]
-		if !l.found {
-			s.lookUpFrom(t, int(l.to)+s.repeatsAfter(int(l.to)-1, k, t.limit), t.nextSpan())
+		if !l.Found {
+			s.lookUpFrom(t, int(l.To)+s.repeatsAfter(int(l.To)-1, k, t.limit), t.nextSpan())
 			continue
 		}
-		t.kmer, t.hit = int(l.from), l.hit
+		t.kmer, t.hit = int(l.From), l.Hit
 		// Inside a unitig, a K-mer that had the read's last one before it would be
 		// in the last MEM. So only the first of a unitig can be in an earlier start.
-		if t.kmer+k == t.reached+1 && t.kmer > t.start && s.finder.d.IsFirst(t.hit) {
+		if t.kmer+k == t.reached+1 && t.kmer > t.start && s.g.Dictionary.IsFirst(t.hit) {
 			t.pivot = t.reached + 1
 			s.descending = append(s.descending, int32(t.number))
 		} else if s.enterUnitig(t) {
@@ -129,9 +129,9 @@ func (s *searcher) enterUnitig(t *prunedTask) bool {
 	if t.start >= t.stop {
 		return false
 	}
-	t.rest = s.finder.d.Extend(s.g.Text, s.text, t.start, t.limit, t.hit)
+	t.rest = s.g.Dictionary.Extend(s.g.Text, s.text, t.start, t.limit, t.hit)
 	end := t.rest.End
-	t.first = firstUnitig{s.finder.d.Colour(int(t.hit.Unitig)), int32(end), t.hit.Diagonal(t.start)}
+	t.first = firstUnitig{s.g.Dictionary.Colour(int(t.hit.Unitig)), int32(end), t.hit.Diagonal(t.start)}
 	if t.rest.After == 0 && end < t.limit {
 		return true
 	}
@@ -153,7 +153,7 @@ func (s *searcher) lookUpPastMatch(t *prunedTask) {
 		repeats := s.repeatsAfter(t.start-1, length+1, t.limit)
 		t.start, t.reached = t.start+repeats, t.reached+repeats
 	}
-	k := s.finder.d.K
+	k := s.g.Dictionary.K
 	s.lookUpFrom(t, t.reached+1-k, k+1)
 }
 
@@ -193,7 +193,7 @@ func (s *searcher) endDescent(id uint8) bool {
 // lookUpKmer asks for the K-mer at the task's start alone, which is known to occur.
 func (s *searcher) lookUpKmer(t *prunedTask) {
 	if t.start < t.stop {
-		s.lookups = append(s.lookups, lookup{from: int32(t.start), to: int32(t.start + 1)})
+		s.lookups = append(s.lookups, dictionary.Lookup{From: int32(t.start), To: int32(t.start + 1)})
 		s.askers = append(s.askers, int32(t.number))
 	}
 }

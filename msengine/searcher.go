@@ -2,6 +2,7 @@ package msengine
 
 import (
 	"github.com/dawgma/dawgma/internal/store/colour"
+	"github.com/dawgma/dawgma/internal/store/dictionary"
 	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/tiling"
 )
@@ -33,13 +34,13 @@ type searcher struct {
 	places          []int32 // by segment
 
 	// These serve a pruned graph. finder is nil for a full one.
-	finder      *finder
+	finder      *dictionary.Finder
 	minLength   int
-	prunedTasks []prunedTask // by segment
-	lookups     []lookup     // for the next round
-	askers      []int32      // by lookup: its task
-	descending  []int32      // the tasks that the latest answers have sent down the graph
-	idle        queue        // the lanes that have no task
+	prunedTasks []prunedTask        // by segment
+	lookups     []dictionary.Lookup // for the next round
+	askers      []int32             // by lookup: its task
+	descending  []int32             // the tasks that the latest answers have sent down the graph
+	idle        queue               // the lanes that have no task
 	entrances   []entrance
 
 	// These serve a graph of tiles. MS needs no holders.
@@ -66,15 +67,15 @@ func (s *searcher) turnTo(g *graph.Graph) {
 		return
 	}
 	if s.finder == nil {
-		s.finder = new(finder)
+		s.finder = new(dictionary.Finder)
 	}
-	s.finder.turnTo(g)
+	s.finder.TurnTo(&g.Dictionary, g.Text)
 }
 
 // load turns to a batch of reads.
 func (s *searcher) load(reads *Reads) {
 	s.text = reads.Duplex()
-	if s.finder != nil && s.finder.load(reads) {
+	if s.finder != nil && s.finder.Load(reads) {
 		s.computed.words = s.computed.words[:0]
 	}
 }

@@ -33,7 +33,6 @@ type tallier struct {
 	onlyCount  int
 	wordTally  colour.WordTally
 	tally      colour.Tally
-	leaders    colour.Words
 	leaderWord [1]colour.Word
 
 	recent *[1 << 12]colourTaxon
@@ -130,7 +129,10 @@ func (p *Part) wordsOf(set GenomeSet) colour.Words {
 	case 0:
 		return nil
 	case latestLeaders:
-		return p.leaders
+		if p.tallied == inWord {
+			return p.leaderWord[:]
+		}
+		return p.tally.Leaders()
 	}
 	var genomes colour.Set
 	p.read(&genomes, set)
@@ -147,9 +149,8 @@ func (p *Part) Leaders() (count int, genomes GenomeSet) {
 		return count, p.only
 	case inWord:
 		count, p.leaderWord[0].Genomes = p.wordTally.Leaders()
-		p.leaders = p.leaderWord[:]
 	default:
-		count, p.leaders = p.tally.Leaders()
+		count = p.tally.Next()
 	}
 	return count, GenomeSet{latestLeaders}
 }
@@ -182,4 +183,19 @@ func (p *Part) Ancestor(set GenomeSet) int {
 		*recent = colourTaxon{int32(p.part.Number), set.id, int32(p.members.Ancestor(p.wordsOf(set)))}
 	}
 	return int(recent.taxon)
+}
+
+// A Grouping names the groups, such as species, of the sets of one part. It outlasts a batch.
+type Grouping = index.Grouping
+
+// Grouping returns that of the part, given the group of each genome in the catalog.
+func (p *Part) Grouping(groupOf []int32) *Grouping { return p.members.Grouping(groupOf) }
+
+// AppendGroups appends those of a set, in no order, and perhaps repeatedly.
+func (p *Part) AppendGroups(dst []int32, set GenomeSet, grouping *Grouping) []int32 {
+	words := p.wordsOf(set)
+	if grouping.IsOne {
+		words = words[:min(len(words), 1)]
+	}
+	return grouping.Append(dst, words)
 }

@@ -133,6 +133,23 @@ group:
 	VZEROUPPER
 	RET
 
+// FLIP flips the genomes of the entry at ADDRESS. BX is its first genome, and AX how many more there
+// are and then their bits.
+#define FLIP(ADDRESS) \
+	BZHIL R10, ADDRESS, AX; \
+	SHRXL R9, AX, BX; \
+	BZHIL R9, AX, AX; \
+	SHLXQ AX, R12, AX; \
+	DECQ  AX; \
+	SHLXQ BX, AX, AX; \
+	SHRL  $6, BX; \
+	CMPQ  BX, R11; \
+	JCC   outside; \
+	XORQ  AX, (DI)(BX*8)
+
+// Neighbouring entries often flip the same word, and each must then wait for the last. So the list
+// is taken from both ends at once.
+//
 // func flipBMI2(bitmap []uint64, list []byte, entryBytes, runBits int) bool
 TEXT ·flipBMI2(SB), NOSPLIT, $0-65
 	MOVQ bitmap_base+0(FP), DI
@@ -143,24 +160,26 @@ TEXT ·flipBMI2(SB), NOSPLIT, $0-65
 	MOVQ runBits+56(FP), R9
 	LEAQ (R8*8), R10           // the bits of an entry
 	ADDQ SI, DX
+	SUBQ R8, DX                // the last entry
 	MOVL $2, R12
+	JMP  next
 
-entry:
-	BZHIL R10, (SI), AX
-	SHRXL R9, AX, BX           // the first genome
-	BZHIL R9, AX, AX           // how many more there are
-	SHLXQ AX, R12, AX
-	DECQ  AX
-	SHLXQ BX, AX, AX
-	SHRL  $6, BX
-	CMPQ  BX, R11
-	JCC   done
-	XORQ  AX, (DI)(BX*8)
-	ADDQ  R8, SI
-	CMPQ  SI, DX
-	JCS   entry
+both:
+	FLIP((SI))
+	FLIP((DX))
+	ADDQ R8, SI
+	SUBQ R8, DX
+
+next:
+	CMPQ SI, DX
+	JCS  both
+	JNE  done
+	FLIP((SI))
 
 done:
-	CMPQ  SI, DX
-	SETCC ret+64(FP)
+	MOVB $1, ret+64(FP)
+	RET
+
+outside:
+	MOVB $0, ret+64(FP)
 	RET

@@ -90,7 +90,8 @@ func TestUnionsAreExactAndStoredOnce(t *testing.T) {
 }
 
 func TestAppendAllGivesWhatAtDoes(t *testing.T) {
-	stored, members := randomSets(t, oracle.Seeded(1), 4000, 40_000)
+	const genomes = 4000
+	stored, members := randomSets(t, oracle.Seeded(1), genomes, 40_000)
 	if stored.IsSmall() {
 		t.Fatalf("the sets take only %d bytes", len(stored.Words))
 	}
@@ -98,9 +99,54 @@ func TestAppendAllGivesWhatAtDoes(t *testing.T) {
 	for id := range ids {
 		ids[id] = int32(id)
 	}
-	for id, set := range stored.AppendAll(nil, ids, new(mem.PrefetchBatch)) {
-		if got := set.Words(nil).Append(nil); !slices.Equal(got, members[id]) {
-			t.Fatalf("set %d is %v, want %v", id, got, members[id])
+	// The expansion has room for no set, for a few, for all the costly ones, and for all.
+	whole, expanded := len(ids)*8*BitmapWords(genomes), []int{}
+	for _, room := range []int{0, whole / 50, whole - 1, whole} {
+		stored.lazy = new(lazyExpansion)
+		if stored.ExpandIfBusy(len(ids)-1, room); stored.lazy.made.Load() != nil {
+			t.Fatal("the sets were expanded before as many had been read as there are")
+		}
+		stored.ExpandIfBusy(1, room)
+		count := 0
+		for id, set := range stored.AppendAll(nil, ids, new(mem.PrefetchBatch)) {
+			alone := stored.At(id)
+			if got := set.Words(nil).Append(nil); !slices.Equal(got, members[id]) || !slices.Equal(alone.Words(nil), set.Words(nil)) {
+				t.Fatalf("with room for %d bytes, set %d is %v, want %v", room, id, got, members[id])
+			}
+			count += min(len(stored.expanded(id)), 1)
+		}
+		if count*8*BitmapWords(genomes) > room {
+			t.Errorf("%d bitmaps were made in %d bytes", count, room)
+		}
+		expanded = append(expanded, count)
+	}
+	if !slices.IsSorted(expanded) || len(slices.Compact(slices.Clone(expanded))) != 4 || expanded[3] != len(ids) {
+		t.Errorf("%v of the %d sets were expanded", expanded, len(ids))
+	}
+}
+
+func TestARenumberingMovesEachMember(t *testing.T) {
+	rng := oracle.Seeded(3)
+	for _, genomes := range []int{1, 63, 64, 65, 586, 960, 1023, 1024, 1025, 3000} {
+		for _, spread := range []int{genomes, genomes + 40} {
+			var numbers []uint32
+			for _, number := range rng.Perm(spread)[:genomes] {
+				numbers = append(numbers, uint32(number))
+			}
+			r := NewRenumbering(numbers)
+			stored, members := randomSets(t, rng, genomes, 100)
+			for id := range members {
+				var want []uint32
+				for _, genome := range members[id] {
+					want = append(want, numbers[genome])
+				}
+				slices.Sort(want)
+				set, bitmap := stored.At(id), make(succinct.Bitmap, BitmapWords(spread))
+				r.Fill(bitmap, set.Words(nil), len(want))
+				if got := bitmap.AppendMembers(nil, 0, Size(bitmap)); !slices.Equal(got, want) {
+					t.Fatalf("%d genomes: set %d became %v, want %v", genomes, id, got, want)
+				}
+			}
 		}
 	}
 }

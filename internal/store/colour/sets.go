@@ -31,8 +31,8 @@ type Sets struct {
 
 	coding *coding
 	// earlier says that the sets have the layout which earlier.go reads.
-	earlier   bool
-	expansion *expansion
+	earlier bool
+	lazy    *lazyExpansion
 }
 
 const (
@@ -60,7 +60,7 @@ func (l Layout) Suits(genomes int) bool {
 
 // Bind makes stored sets readable.
 func (s *Sets) Bind(genomes int, layout Layout) {
-	s.coding, s.earlier, s.expansion = newCoding(genomes), layout.EntryBytes == 0, new(expansion)
+	s.coding, s.earlier, s.lazy = newCoding(genomes), layout.EntryBytes == 0, new(lazyExpansion)
 	if s.earlier {
 		s.coding = earlierCoding(genomes, layout.Narrow)
 	}
@@ -80,16 +80,16 @@ func (s *Sets) Word(id int) uint64 { return mem.View[uint64](s.Words)[id] }
 
 // Read is At in place, since a copy of a Set costs as much as finding it.
 func (s *Sets) Read(set *Set, id int) {
-	if bitmap := s.expanded(id); bitmap != nil {
-		*set = Set{Bitmap: bitmap}
-	} else if base, hasBase := s.readOwn(set, id); hasBase {
+	if base, hasBase := s.readOwn(set, id); hasBase {
 		set.setBase(s.stored(base))
 	}
 }
 
 // readOwn reads all of a set but its base.
 func (s *Sets) readOwn(set *Set, id int) (base int, hasBase bool) {
-	switch {
+	switch bitmap := s.expanded(id); {
+	case bitmap != nil:
+		*set = Set{Bitmap: bitmap}
 	case s.coding.genomes <= 64:
 		*set = Set{Bitmap: mem.View[uint64](s.Words)[id : id+1]}
 	case s.earlier:
@@ -144,9 +144,10 @@ func (s *Sets) AppendAll(dst []Set, ids []int32, prefetches *mem.PrefetchBatch) 
 	first := len(dst)
 	dst = slices.Grow(dst, len(ids))[:first+len(ids)]
 	sets := dst[first:]
-	if s.expansion.bitmaps.Load() != nil {
+	e, width := s.lazy.made.Load(), len(s.coding.everybody)
+	if e != nil && e.rows == nil {
 		for i, id := range ids {
-			bitmap := s.expanded(int(id))
+			bitmap := e.bitmapOf(int(id), width)
 			sets[i] = Set{Bitmap: bitmap}
 			prefetchEnds(prefetches, mem.Bytes(bitmap))
 		}
@@ -161,11 +162,18 @@ func (s *Sets) AppendAll(dst []Set, ids []int32, prefetches *mem.PrefetchBatch) 
 	}
 	for _, id := range ids {
 		s.Offsets.Prefetch(prefetches, int(id))
+		if e != nil {
+			mem.Add(prefetches, &e.rows[id])
+		}
 		prefetches.FlushIfFull()
 	}
 	prefetches.Flush()
 	for _, id := range ids {
-		prefetchEnds(prefetches, s.stored(int(id)))
+		if bitmap := e.bitmapOf(int(id), width); bitmap != nil {
+			prefetchEnds(prefetches, mem.Bytes(bitmap))
+		} else {
+			prefetchEnds(prefetches, s.stored(int(id)))
+		}
 	}
 	prefetches.Flush()
 	const chunk = 64

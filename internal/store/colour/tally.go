@@ -24,8 +24,10 @@ type Tally struct {
 	rows    []uint64
 	stride  int
 	planes  int
-	nobody  []uint64
-	leaders Words
+	best    int   // It is the row of the latest leaders.
+	leaders Words // They are empty until they are asked for.
+
+	nobody, everybody []uint64
 }
 
 // setsAtOnce is how many sets are added together, which bounds the room that they need as bitmaps.
@@ -33,8 +35,9 @@ const setsAtOnce = 16
 
 // These are the first rows of each kind.
 const (
-	leftRow     = 0               // It has the genomes that Leaders has not returned.
-	narrowedRow = leftRow + 1     // Leaders takes turns with these two.
+	noRow       = -1
+	leftRow     = 0               // It has the genomes that Next has not yet come to.
+	narrowedRow = leftRow + 1     // Next takes turns with these two.
 	setRow      = narrowedRow + 2 // These are for the sets that are not stored as bitmaps.
 	carryRow    = setRow + setsAtOnce
 	planeRow    = carryRow + setsAtOnce
@@ -54,17 +57,14 @@ func (t *Tally) Count(genomes int, sets []Set, weights []int32) {
 	if size := (planeRow + t.planes) * t.stride; size > len(t.rows) {
 		t.rows = make([]uint64, size)
 	}
-	if t.width > len(t.nobody) {
-		t.nobody = make([]uint64, t.width)
+	if t.stride > len(t.nobody) {
+		t.nobody, t.everybody = make([]uint64, t.stride), Everybody(64*t.stride)
 	}
 	for first := 0; first < len(sets); first += setsAtOnce {
 		end := min(first+setsAtOnce, len(sets))
 		t.add(sets[first:end], weights[first:end], first > 0)
 	}
-	left := t.row(leftRow)
-	for w := range left {
-		left[w] = ^uint64(0)
-	}
+	t.best = noRow
 }
 
 // add adds up to setsAtOnce sets to the planes, or to counts of 0 if those have no content yet.
@@ -147,12 +147,17 @@ func (t *Tally) bitmapOf(set *Set, room []uint64) []uint64 {
 	return room
 }
 
-// Leaders returns the highest count among the genomes that it has not yet returned, and those
-// that have it. They are valid until the next call. The count is 0 once all are done.
+// Next moves on to the highest count that it has not yet returned, and returns that. It is 0 once
+// all are done.
 //
 // It narrows the genomes from the highest plane down, and keeps those that have the plane's bit
 // unless none has.
-func (t *Tally) Leaders() (count int, leaders Words) {
+func (t *Tally) Next() (count int) {
+	if left := t.row(leftRow); t.best == noRow {
+		copy(left, t.everybody)
+	} else {
+		AndNot(left, left, t.row(t.best))
+	}
 	best, next := leftRow, narrowedRow
 	for p := t.planes - 1; p >= 0; p-- {
 		count *= 2
@@ -160,16 +165,20 @@ func (t *Tally) Leaders() (count int, leaders Words) {
 			count, best, next = count+1, next, 2*narrowedRow+1-next
 		}
 	}
-	t.leaders = WordsOf(t.leaders, t.row(best)[:t.width])
-	left := t.row(leftRow)
-	for i := range t.leaders {
-		word := &t.leaders[i]
-		left[word.Number] &^= word.Genomes
-		if len(t.numbers) > 0 {
-			word.Number = int(t.numbers[word.Number])
+	t.best, t.leaders = best, t.leaders[:0]
+	return count
+}
+
+// Leaders returns the genomes with the count that Next returned last, unless that is 0. They are
+// valid until the next call of Next.
+func (t *Tally) Leaders() Words {
+	if len(t.leaders) == 0 {
+		t.leaders = WordsOf(t.leaders, t.row(t.best)[:t.width])
+		for i := 0; len(t.numbers) > 0 && i < len(t.leaders); i++ {
+			t.leaders[i].Number = int(t.numbers[t.leaders[i].Number])
 		}
 	}
-	return count, t.leaders
+	return t.leaders
 }
 
 // A WordTally is a Tally of at most 64 genomes, whose planes are single words.
@@ -195,7 +204,7 @@ func (t *WordTally) Add(genomes uint64, weight int32) {
 	}
 }
 
-// Leaders is that of a Tally.
+// Leaders is a Tally's Next and Leaders in one.
 func (t *WordTally) Leaders() (count int, leaders uint64) {
 	leaders = t.left
 	for p := t.used - 1; p >= 0; p-- {

@@ -47,7 +47,7 @@ func TestATallyEqualsPlainCounts(t *testing.T) {
 			}
 		}
 		tally.Count(genomes, sets, weights)
-		checkLeaders(t, counts, tally.Leaders)
+		checkLeaders(t, counts, func() (int, Words) { return tally.Next(), tally.Leaders() })
 	}
 }
 

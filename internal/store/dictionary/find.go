@@ -122,22 +122,19 @@ type Guess struct {
 	At       int32 // It is on the strand of the query that the text would have.
 	// Item is for the caller to tell guesses apart.
 	Item int32
-	// Colour is the result, or NoColour if the spectrum does not have the K-mer there.
+	// Colour is that of the K-mer, once the guess has proved right.
 	Colour int32
 }
 
-// NoColour marks a wrong Guess.
-const NoColour = -1
-
 // Guess returns that of a diagonal for the K-mer of length k at a position of query.
-func (on Diagonal) Guess(query dna.Duplex, at, k int) Guess {
+func (on Diagonal) Guess(query dna.Duplex, at, k int, item int32) Guess {
 	isReverse := int(on) << 62 >> 63 // It is all ones or 0, which selects without a branch.
-	return Guess{Position: int(on>>2) + (at ^ isReverse) - isReverse, At: int32(at ^ (at^query.Opposite(at, k))&isReverse)}
+	return Guess{Position: int(on>>2) + (at ^ isReverse) - isReverse, At: int32(at ^ (at^query.Opposite(at, k))&isReverse), Item: item}
 }
 
-// CheckGuesses sets the Colour of each guess, in stages that each prefetch for the next. A K-mer must
-// fit in a window.
-func (d *Dictionary) CheckGuesses(guesses []Guess, text dna.Packed, query dna.Duplex, prefetches *mem.PrefetchBatch) {
+// CheckGuesses divides guesses, in place, into the right ones and the wrong ones. It works in stages
+// that each prefetch for the next. A K-mer must fit in a window.
+func (d *Dictionary) CheckGuesses(guesses []Guess, text dna.Packed, query dna.Duplex, prefetches *mem.PrefetchBatch) (right, wrong []Guess) {
 	last, mask := 4*(len(text)-dna.Padding)-1, dna.Mask(d.K)
 	for i := range guesses {
 		// A guess outside the text is moved into it, and is then checked like any other.
@@ -148,19 +145,28 @@ func (d *Dictionary) CheckGuesses(guesses []Guess, text dna.Packed, query dna.Du
 		prefetches.FlushIfFull()
 	}
 	prefetches.Flush()
-	for i := range guesses {
-		d.PrefetchRecord(prefetches, guesses[i].Position)
+	// Whether the text has the K-mer is a coin toss, so the guesses are divided without a branch.
+	matching := 0
+	for i, g := range guesses {
+		guesses[i], guesses[matching] = guesses[matching], g
+		// Taking 1 from the differences sets the top bit only if there are none.
+		matching += int(((text.Window(g.Position)^query.Bases.Window(int(g.At)))&mask - 1) >> 63)
+	}
+	for _, g := range guesses[:matching] {
+		d.PrefetchRecord(prefetches, g.Position)
 		prefetches.FlushIfFull()
 	}
 	prefetches.Flush()
-	for i := range guesses {
+	for i := 0; i < matching; {
 		g := &guesses[i]
 		number := d.Seek(g.Position)
-		differences := (text.Window(g.Position)^query.Bases.Window(int(g.At)))&mask | uint64(g.Position-d.Unitig(number).Start)>>63
-		colour := d.Colour(number)
-		if differences != 0 {
-			colour = NoColour
+		if g.Colour = d.Colour(number); d.Unitig(number).Start <= g.Position {
+			i++
+			continue
 		}
-		g.Colour = colour
+		// The text has the K-mer here too, but its unitig lies elsewhere.
+		matching--
+		*g, guesses[matching] = guesses[matching], *g
 	}
+	return guesses[:matching], guesses[matching:]
 }

@@ -16,9 +16,6 @@ var baseOf = func() (table [256]uint8) {
 	return table
 }()
 
-// BaseOf returns the base that a letter stands for, unless it is ambiguous.
-func BaseOf(letter byte) (base uint8, ok bool) { return baseOf[letter], baseOf[letter] != notABase }
-
 // packPortable writes a word of bases to dst, and a mask to ambiguous, for each
 // block of seq. Ambiguous bases and those past the end of seq are packed as A.
 func packPortable(dst []byte, ambiguous []uint32, seq []byte) {

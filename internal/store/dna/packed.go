@@ -22,6 +22,8 @@ const (
 	// WindowBases is how many bases of a Window are valid. It is a whole
 	// number of bytes, so that stepping by it keeps the alignment.
 	WindowBases = 28
+	// LineBases is about how many bases a cache line holds.
+	LineBases = 8 * WindowBases
 	// Padding is how many bytes follow the last base of a Packed, so that a
 	// window can start anywhere up to 32 bases past the end.
 	Padding = 16

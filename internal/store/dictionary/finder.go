@@ -1,67 +1,68 @@
-package msengine
+package dictionary
 
 import (
 	"math/bits"
 	"slices"
 
-	"github.com/dawgma/dawgma/internal/store/dictionary"
 	"github.com/dawgma/dawgma/internal/store/dna"
-	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/internal/store/minimizer"
 	"github.com/dawgma/dawgma/internal/store/succinct"
 )
 
-// stageSize is about how many probes go through a stage together. It is enough
+// StageSize is about how many probes go through a stage together. It is enough
 // to overlap their cache misses, and few enough for their lines to stay cached.
-const stageSize = 256
+const StageSize = 256
 
-// A lookup asks for the first K-mer that occurs among those that start at the
-// forward positions [from, to), which are inside one run.
+// A Lookup asks for the first K-mer that occurs among those that start at the positions [From, To)
+// of a batch's forward strand, which lie inside one ACGT run.
 //
-// The answer may lower to. If found is set, from is then that K-mer. Otherwise none
-// before to occurs.
-type lookup struct {
-	from, to int32
-	found    bool
-	hit      dictionary.Hit
+// The answer may lower To. If Found is set, From is then that K-mer. Otherwise no K-mer before To occurs.
+type Lookup struct {
+	From, To int32
+	Found    bool
+	Hit      Hit
 }
 
-// A finder answers lookups in the dictionary of a pruned graph, many at a time.
+// A Finder answers lookups, many at a time. It holds the buffers of one goroutine, and its zero value
+// needs TurnTo and Load first.
 //
-// It divides each into probes, one for each minimizer. The probes go through the
+// It divides each lookup into probes, one for each minimizer. The probes go through the
 // dictionary's steps in stages, each of which prefetches what the next one reads:
 //
 //  1. findSeeds reads the table's lines. Most probes that fail end here.
-//  2. readPlaces reads where each entry that is left points in the text. A text block is
-//     then searched for its positions.
+//  2. readPlaces reads where in the text each entry that is left points. If that is only a text
+//     block, the block is then searched for the positions.
 //  3. compare finds the K-mers that match there.
-//  4. keepFirstDiagonals drops those that come too late, and reads their blocks.
+//  4. keepFirstDiagonals drops those that come after a match of the same lookup.
 //  5. resolve finds the first that is in a unitig.
 //
 // The K-mers of crowded minimizers then go through the same stages by themselves.
-type finder struct {
-	g       *graph.Graph
-	d       *dictionary.Dictionary
+type Finder struct {
+	// Steps counts the probes and the candidates, for tests and benchmarks.
+	Steps int
+
+	d       *Dictionary
+	text    dna.Packed
 	sampler minimizer.Sampler
-	text    dna.Duplex
-	// batch and version tell which reads are loaded.
-	batch   *Reads
+	// query is the reads that are loaded, and batch and version tell which those are.
+	query   dna.Duplex
+	batch   *dna.Batch
 	version int
 
-	// These go by the forward position of a K-mer.
-	offsets []uint8         // of its minimizer
-	lasts   succinct.Bitmap // It is the last to have its minimizer.
+	// For the K-mer at each position of the query, offsets says where in it its minimizer starts, and
+	// lasts whether the next K-mer has another minimizer.
+	offsets []uint8
+	lasts   succinct.Bitmap
 
-	lookups           []lookup
+	lookups           []Lookup
 	probes, crowded   []probe
-	anchors           []int32 // by probe: where the string that it looks up starts
-	slots             []dictionary.Slot
-	candidates        []dictionary.Candidate
-	seeds, textBlocks []dictionary.Seed // An anchor is that of the probe with its number.
+	anchors           []int32 // It has, for each probe, where the string that it looks up starts.
+	slots             []Slot
+	candidates        []Candidate
+	seeds, textBlocks []Seed // The Anchor of each is the number of its probe.
 	diagonals         []diagonal
 	prefetches        mem.PrefetchBatch
-	steps             int // probes and seeds, for tests and benchmarks
 }
 
 // A probe is the K-mers [from, to) of a lookup, which share a minimizer.
@@ -71,52 +72,52 @@ type probe struct{ lookup, from, to int32 }
 // position on, or if reverse is set, their reverse complements from position back.
 type diagonal struct {
 	probe
-	probeEnd int32 // that of the whole probe
+	probeEnd int32 // It is where the probe's K-mers ended before they were cut to those that match.
 	reverse  bool
 	position int
 }
 
-func (f *finder) turnTo(g *graph.Graph) {
-	f.g = g
-	f.d = &g.Dictionary
-	if f.sampler.Scheme != g.Dictionary.Scheme {
-		f.sampler.Scheme = g.Dictionary.Scheme
+// TurnTo makes f search a dictionary, whose positions are in the given text.
+func (f *Finder) TurnTo(d *Dictionary, text dna.Packed) {
+	f.d, f.text = d, text
+	if f.sampler.Scheme != d.Scheme {
+		f.sampler.Scheme = d.Scheme
 		f.batch = nil
 	}
 }
 
-// load finds the minimizer of every K-mer of reads, unless it has those already.
-func (f *finder) load(reads *Reads) (areNew bool) {
+// Load finds the minimizer of every K-mer of some reads, unless it has those already.
+func (f *Finder) Load(reads *dna.Batch) (areNew bool) {
 	if f.batch == reads && f.version == reads.Version {
 		return false
 	}
 	f.batch, f.version = reads, reads.Version
-	f.text = reads.Duplex()
+	f.query = reads.Duplex()
 	// The spare word lets a window of lasts start at any K-mer.
-	f.lasts = resize(f.lasts, succinct.BitmapWords(f.text.Mirror/2)+1)
+	f.lasts = resize(f.lasts, succinct.BitmapWords(f.query.Mirror/2)+1)
 	// The offsets past the last K-mer may have any value.
 	f.offsets = resize(f.offsets, 64*len(f.lasts)+1)
-	f.sampler.Offsets(f.offsets, f.text, 0, max(f.text.Mirror/2-f.d.K+1, 0))
+	f.sampler.Offsets(f.offsets, f.query, 0, max(f.query.Mirror/2-f.d.K+1, 0))
 	minimizer.MarkLasts(f.lasts, f.offsets)
 	return true
 }
 
-// minimizerEnd returns the first K-mer after the given one that has another minimizer.
-func (f *finder) minimizerEnd(kmer int) int {
+// MinimizerEnd returns the first K-mer after the given one that has another minimizer.
+func (f *Finder) MinimizerEnd(kmer int) int {
 	return kmer + 1 + bits.TrailingZeros64(f.lasts.Window(kmer))
 }
 
-// find answers the lookups, none of which may be empty.
-func (f *finder) find(lookups []lookup) {
+// Find answers the lookups, none of which may be empty.
+func (f *Finder) Find(lookups []Lookup) {
 	f.lookups = lookups
 	for i := range lookups {
 		f.addProbes(i)
-		if len(f.probes) < stageSize && i+1 < len(lookups) {
+		if len(f.probes) < StageSize && i+1 < len(lookups) {
 			continue
 		}
 		f.runStages(f.d.M)
 		for _, p := range f.crowded {
-			for kmer := p.from; kmer < min(p.to, lookups[p.lookup].to); kmer++ {
+			for kmer := p.from; kmer < min(p.to, lookups[p.lookup].To); kmer++ {
 				f.probes = append(f.probes, probe{p.lookup, kmer, kmer + 1})
 				f.anchors = append(f.anchors, kmer)
 			}
@@ -129,8 +130,8 @@ func (f *finder) find(lookups []lookup) {
 }
 
 // addProbes divides a lookup among its minimizers.
-func (f *finder) addProbes(number int) {
-	from, end := f.lookups[number].from, f.lookups[number].to
+func (f *Finder) addProbes(number int) {
+	from, end := f.lookups[number].From, f.lookups[number].To
 	n := len(f.probes)
 	probes := slices.Grow(f.probes, int(end-from))
 	probes = probes[:cap(probes)]
@@ -155,22 +156,22 @@ func (f *finder) addProbes(number int) {
 }
 
 // runStages makes the probes, whose anchors have the given length.
-func (f *finder) runStages(length int) {
+func (f *Finder) runStages(length int) {
 	f.findSeeds(length)
 	f.readPlaces()
 	if f.d.Coarse {
-		f.textBlocks, f.seeds = f.seeds, dictionary.AppendPositions(f.textBlocks[:0], f.seeds, f.g.Text, f.text, f.anchors, length)
+		f.textBlocks, f.seeds = f.seeds, AppendPositions(f.textBlocks[:0], f.seeds, f.text, f.query, f.anchors, length)
 	}
 	f.compare(length)
 	f.keepFirstDiagonals()
 	f.resolve()
-	f.steps += len(f.probes) + len(f.candidates)
+	f.Steps += len(f.probes) + len(f.candidates)
 	f.probes, f.anchors = f.probes[:0], f.anchors[:0]
 }
 
-func (f *finder) findSeeds(length int) {
+func (f *Finder) findSeeds(length int) {
 	f.slots = resize(f.slots, len(f.anchors))
-	f.d.PrefetchSlots(f.slots, f.text, f.anchors, length)
+	f.d.PrefetchSlots(f.slots, f.query, f.anchors, length)
 	f.candidates = f.d.AppendCandidates(f.candidates[:0], f.slots)
 	for _, candidate := range f.candidates {
 		f.d.PrefetchPlace(&f.prefetches, int(candidate.Entry))
@@ -179,8 +180,8 @@ func (f *finder) findSeeds(length int) {
 	f.prefetches.Flush()
 }
 
-func (f *finder) readPlaces() {
-	d, text := f.d, f.g.Text
+func (f *Finder) readPlaces() {
+	d, text := f.d, f.text
 	seeds, n := resize(f.seeds, len(f.candidates)), 0
 	for _, candidate := range f.candidates {
 		place := d.Place(int(candidate.Entry))
@@ -188,7 +189,7 @@ func (f *finder) readPlaces() {
 			f.crowded = append(f.crowded, f.probes[candidate.Slot])
 			continue
 		}
-		seeds[n] = dictionary.Seed{Anchor: int(candidate.Slot), Place: place}
+		seeds[n] = Seed{Anchor: int(candidate.Slot), Place: place}
 		n++
 		d.PrefetchText(&f.prefetches, text, place)
 		f.prefetches.FlushIfFull()
@@ -202,17 +203,17 @@ func (f *finder) readPlaces() {
 // Which strand that is, and whether the bases beside the anchor make up a K-mer,
 // are coin tosses. So the loop selects values where it could branch, writes every
 // diagonal, and keeps those that are not empty.
-func (f *finder) compare(anchorLength int) {
+func (f *Finder) compare(anchorLength int) {
 	// A window holds no long K-mer whole, so its middle stands for it.
 	trimmed := max(anchorLength-dna.WindowBases+1, 0) / 2
 	length := anchorLength - 2*trimmed
 	k, mask := f.d.K, dna.Mask(length)
-	bases, text := f.text.Bases, f.g.Text
+	bases, text := f.query.Bases, f.text
 	diagonals, n := resize(f.diagonals, 2*len(f.seeds)+1), 0
 	for _, seed := range f.seeds {
 		p := f.probes[seed.Anchor]
 		at, place := int(f.anchors[seed.Anchor])+trimmed, seed.Place+trimmed
-		opposite := f.text.Opposite(at, length)
+		opposite := f.query.Opposite(at, length)
 		anchor := text.Window(place)
 		isForward := (bases.Window(at)^anchor)&mask == 0
 		isReverse := (bases.Window(opposite)^anchor)&mask == 0
@@ -237,6 +238,9 @@ func (f *finder) compare(anchorLength int) {
 	f.diagonals = diagonals[:n]
 }
 
+// resize returns s with length n and any content.
+func resize[S ~[]T, T any](s S, n int) S { return slices.Grow(s[:0], n)[:n] }
+
 func asInt(b bool) int {
 	if b {
 		return 1
@@ -247,8 +251,8 @@ func asInt(b bool) int {
 // flanks returns how many bases match on each side of an anchor of the given
 // length, which is at a position of the reads and a place of the text. It looks
 // as far as a K-mer that holds the anchor can reach.
-func (f *finder) flanks(at, place, length int) (left, right int) {
-	bases, text := f.text.Bases, f.g.Text
+func (f *Finder) flanks(at, place, length int) (left, right int) {
+	bases, text := f.query.Bases, f.text
 	flank := f.d.K - length
 	// A bit beyond the flank stops the count of equal bits.
 	right = bits.TrailingZeros64(bases.Window(at+length)^text.Window(place+length)|1<<(2*flank&63)) >> 1
@@ -259,21 +263,21 @@ func (f *finder) flanks(at, place, length int) (left, right int) {
 
 // keepFirstDiagonals keeps the diagonals of each lookup's first probe that has
 // any. They are all but sure to hold the answer, so the lookup ends with that probe.
-func (f *finder) keepFirstDiagonals() {
+func (f *Finder) keepFirstDiagonals() {
 	n := 0
 	for _, on := range f.diagonals {
 		l := &f.lookups[on.lookup]
-		l.to = min(l.to, on.probeEnd)
+		l.To = min(l.To, on.probeEnd)
 		f.diagonals[n] = on
-		n += asInt(on.from < l.to)
+		n += asInt(on.from < l.To)
 	}
 	f.diagonals = f.diagonals[:n]
-	text := f.g.Text
+	text := f.text
 	for i := range f.diagonals {
 		on := &f.diagonals[i]
 		f.d.PrefetchBlock(&f.prefetches, on.position)
 		// The match will next be extended along the text.
-		ahead := on.position + lineBases/2 - lineBases*asInt(on.reverse)
+		ahead := on.position + dna.LineBases/2 - dna.LineBases*asInt(on.reverse)
 		mem.Add(&f.prefetches, &text[min(max(ahead, 0)>>2, len(text)-1)])
 		f.prefetches.FlushIfFull()
 	}
@@ -287,15 +291,15 @@ func (f *finder) keepFirstDiagonals() {
 
 // resolve answers the lookups that have a diagonal in the spectrum. The text
 // beside a unitig may match as well, but those K-mers are found elsewhere.
-func (f *finder) resolve() {
+func (f *Finder) resolve() {
 	d := f.d
 	for i := range f.diagonals {
 		on := &f.diagonals[i]
 		l := &f.lookups[on.lookup]
-		if l.found && l.from <= on.from {
+		if l.Found && l.From <= on.from {
 			continue
 		}
-		hit := dictionary.Hit{Position: on.position, Unitig: int32(d.Seek(on.position)), Reverse: on.reverse}
+		hit := Hit{Position: on.position, Unitig: int32(d.Seek(on.position)), Reverse: on.reverse}
 		skipped := 0
 		switch start := d.Unitig(int(hit.Unitig)).Start; {
 		case start <= on.position:
@@ -309,10 +313,10 @@ func (f *finder) resolve() {
 		default:
 			continue
 		}
-		if kmer := int(on.from) + skipped; kmer < int(min(on.to, l.to)) && (!l.found || kmer < int(l.from)) {
-			l.from = int32(kmer)
-			l.hit = hit
-			l.found = true
+		if kmer := int(on.from) + skipped; kmer < int(min(on.to, l.To)) && (!l.Found || kmer < int(l.From)) {
+			l.From = int32(kmer)
+			l.Hit = hit
+			l.Found = true
 		}
 	}
 }
