@@ -281,3 +281,9 @@ func IsFolder(path string) bool {
 	info, err := os.Stat(path)
 	return err == nil && info.IsDir()
 }
+
+// CanReread reports whether path is a regular file other than standard input, so that it can be read more than once.
+func CanReread(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular() && path != "-" && path != "/dev/stdin"
+}

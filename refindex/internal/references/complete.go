@@ -28,7 +28,7 @@ func isChecksumList(path string) bool {
 
 // readChecksums adds the FASTA files of a list that md5sum wrote.
 func (s *Set) readChecksums(c *collection, list string) error {
-	return s.readText(list, func(text *infile.File) error {
+	return s.reader.ReadText(list, func(text *infile.File) error {
 		lines := bufio.NewScanner(text)
 		for lines.Scan() {
 			sum, name, _ := strings.Cut(lines.Text(), " ")
@@ -137,7 +137,7 @@ func (c *collection) statedLength(src source) (bases int) {
 
 func (s *Set) checksum(file string) (string, error) {
 	digest := md5.New()
-	err := s.readBytes(file, func(stored io.Reader) error {
+	err := s.reader.ReadBytes(file, func(stored io.Reader) error {
 		_, err := io.Copy(digest, stored)
 		return inFile(file, err)
 	})

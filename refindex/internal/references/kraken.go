@@ -15,7 +15,7 @@ import (
 
 func isKrakenDatabase(dir string) bool {
 	return infile.IsFolder(filepath.Join(dir, "library")) &&
-		(infile.IsFolder(filepath.Join(dir, "taxonomy")) || canReread(filepath.Join(dir, "seqid2taxid.map")))
+		(infile.IsFolder(filepath.Join(dir, "taxonomy")) || infile.CanReread(filepath.Join(dir, "seqid2taxid.map")))
 }
 
 // takeKrakenDatabase finds the libraries, taxonomy and maps of a Kraken 2 folder.
@@ -48,9 +48,9 @@ func (c *collection) takeKrakenDatabase() error {
 	built := filepath.Join(c.path, "seqid2taxid.map")
 	isNewer := func(path string) bool { return modified(path).After(modified(built)) }
 	switch {
-	case canReread(built) && !slices.ContainsFunc(prelims, isNewer):
+	case infile.CanReread(built) && !slices.ContainsFunc(prelims, isNewer):
 		c.maps = []string{built}
-	case canReread(built) && lookups == nil:
+	case infile.CanReread(built) && lookups == nil:
 		c.maps = slices.Concat(prelims, []string{built})
 	default:
 		c.maps = slices.Concat(prelims, lookups)
@@ -77,8 +77,8 @@ func krakenLibraries(database string) (libraries, downloads []string, err error)
 		}
 		folder, below, _ := strings.Cut(filepath.ToSlash(file[len(root)+1:]), "/")
 		made := filepath.Join(root, folder, "library.fna")
-		isSource := folder != "added" && file != made && canReread(made) && !isEmpty(made)
-		isUnpacked := file != withoutCompression(file) && canReread(withoutCompression(file))
+		isSource := folder != "added" && file != made && infile.CanReread(made) && !isEmpty(made)
+		isUnpacked := file != withoutCompression(file) && infile.CanReread(withoutCompression(file))
 		if isSource || isUnpacked || strings.Contains(below, "/") && !strings.HasSuffix(file, ".fna") {
 			downloads = append(downloads, file)
 		} else {

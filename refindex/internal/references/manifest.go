@@ -15,6 +15,7 @@ import (
 
 	"github.com/dawgma/dawgma/internal/fileio/table"
 	"github.com/dawgma/dawgma/internal/index"
+	"github.com/dawgma/dawgma/refindex/internal/references/internal/archives"
 	"github.com/dawgma/dawgma/refindex/internal/references/lineages"
 )
 
@@ -118,10 +119,10 @@ func (s *Set) withoutComments(rows []table.Row, otherDirs []string) (kept []tabl
 		switch path := row.File("path", otherDirs...); {
 		case !row.StartsWithHash():
 			kept = append(kept, row)
-		case exists(onDisk(path)) && !s.options.SkipUnmapped:
+		case exists(archives.OnDisk(path)) && !s.options.SkipUnmapped:
 			return nil, fmt.Errorf("%s starts with '#' as a comment does, but names the genome in %s: put its first cell in double quotes to keep it; "+
 				"a space after the '#', or --skip-unmapped, leaves it out", row.Where(), path)
-		case exists(onDisk(path)) || isFastaName(path):
+		case exists(archives.OnDisk(path)) || isFastaName(path):
 			s.leftOut.add(commentedRow, row.Where())
 		}
 	}

@@ -72,7 +72,7 @@ func (s *Set) readReports(c *collection) error {
 	}
 	c.organisms = newSeqMap(false)
 	for _, report := range c.reports {
-		err := s.readText(report, func(text *infile.File) (err error) {
+		err := s.reader.ReadText(report, func(text *infile.File) (err error) {
 			if isAssemblySummary(report) {
 				c.organisms.wanted = wanted
 				err = c.organisms.read(text, report)

@@ -3,6 +3,10 @@ package references
 import (
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize/english"
 )
 
 const mostProblemsListed = 20
@@ -31,4 +35,57 @@ func (p *problemList) err(heading string) error {
 		rest = fmt.Sprintf("\n  and %d more", p.count-len(p.listed))
 	}
 	return fmt.Errorf("%s, %d in all:\n%w%s", heading, p.count, errors.Join(p.listed...), rest)
+}
+
+// A reason is a kind of thing that a build leaves out, as a noun and what follows it.
+type reason struct{ noun, rest string }
+
+var (
+	derivedFile    = reason{"file", "of genes, transcripts or pieces of a genome"}
+	otherFile      = reason{"file", "besides FASTA"}
+	krakenDownload = reason{"file", "from which Kraken 2 made a library"}
+	genBankCopy    = reason{"file", "of GenBank with a copy in RefSeq"}
+	otherSnapshot  = reason{"snapshot", "besides the current one"}
+	secondPath     = reason{"link", "to a file that is indexed"}
+	repeatedRecord = reason{"record", "repeated within an assembly"}
+	missingGenome  = reason{"genome", "listed but not there"}
+	commentedRow   = reason{"row", "starting with '#'"}
+	unplacedFile   = reason{"file", "with an unknown taxid"}
+	unplacedRecord = reason{"record", "without a known taxon"}
+)
+
+// An omission counts what was left out for one reason, and names the first.
+type omission struct {
+	reason
+	count int
+	first string
+}
+
+type omissions []omission
+
+func (o *omissions) add(why reason, names ...string) {
+	if len(names) > 0 {
+		o.merge(omission{why, len(names), names[0]})
+	}
+}
+
+func (o *omissions) merge(more omission) {
+	if i := slices.IndexFunc(*o, func(other omission) bool { return other.reason == more.reason }); i >= 0 {
+		(*o)[i].count += more.count
+	} else {
+		*o = append(*o, more)
+	}
+}
+
+// LeftOut says in one line what Resolve and the last Load left out, or is "".
+func (s *Set) LeftOut() string {
+	var all omissions
+	for _, o := range slices.Concat(s.leftOut, s.leftOutByLoad) {
+		all.merge(o)
+	}
+	var phrases []string
+	for _, o := range all {
+		phrases = append(phrases, fmt.Sprintf("%s %s, such as %s", english.Plural(o.count, o.noun, ""), o.rest, o.first))
+	}
+	return strings.Join(phrases, "; ")
 }

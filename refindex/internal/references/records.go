@@ -74,7 +74,7 @@ func (s *Set) eachRecord(path string, visit func(record) error) error {
 		defer r.seq.Reset()
 		return visit(r)
 	}
-	err := s.readText(path, func(file *infile.File) error {
+	err := s.reader.ReadText(path, func(file *infile.File) error {
 		text := bufio.NewReader(file)
 		head, err := text.Peek(headBytes)
 		if err != nil && err != io.EOF {

@@ -18,6 +18,7 @@ import (
 	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/refindex/internal/budget"
+	"github.com/dawgma/dawgma/refindex/internal/references/internal/archives"
 	"github.com/dawgma/dawgma/refindex/internal/references/lineages"
 )
 
@@ -127,7 +128,7 @@ func (s *Set) readMaps() error {
 		if err != nil {
 			return err
 		}
-		err = s.readText(path, func(text *infile.File) error {
+		err = s.reader.ReadText(path, func(text *infile.File) error {
 			return inFile(text.Name(), s.seqMap.read(text, text.Name()))
 		})
 		if err != nil {
@@ -139,7 +140,7 @@ func (s *Set) readMaps() error {
 
 // tableIn returns the path of the table in a QIIME 2 artifact, or else path.
 func (s *Set) tableIn(path string) (string, error) {
-	if !isZip(path) {
+	if !archives.IsZip(path) {
 		return path, nil
 	}
 	files, err := s.filesIn(path)

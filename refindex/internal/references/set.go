@@ -1,17 +1,45 @@
+// Package references turns FASTA files, folders, packages, manifests, maps and a
+// taxonomy into a stream of named genomes with their lineages.
+//
+// Resolve checks all that can be known without reading sequences; Load reads them.
 package references
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"slices"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
+	"github.com/dawgma/dawgma/internal/fileio/seqio"
+	"github.com/dawgma/dawgma/internal/fileio/table"
 	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
+	"github.com/dawgma/dawgma/refindex/internal/references/internal/archives"
+	"github.com/dawgma/dawgma/refindex/internal/references/internal/gfa"
 	"github.com/dawgma/dawgma/refindex/internal/references/lineages"
 )
+
+// Options say where the references are. Files are read in the order of Paths, then of Manifests.
+//
+// With a taxonomy every genome needs a taxid, and without one it may have a
+// lineage. Either comes from the first of these that gives one: its manifest row,
+// the Maps, its header, and the folder or package that it was found in.
+type Options struct {
+	Paths              []string // Their kind is told from their content.
+	Manifests          []string
+	PerRecord, PerFile bool // With neither, the records of a file tell which make a genome.
+	TaxonomyDir        string
+	Maps               []string
+	SkipUnmapped       bool                  // Records without a usable taxon, and genomes that are only listed, are left out and are no error.
+	TaxaUnused         bool                  // Without a taxonomy, NCBI's reports give no taxa, and nothing warns of that.
+	MaxMemory          int                   // It bounds what the maps and one sequence take. The default is no bound.
+	Warn               func(string)          // It may be nil.
+	FileDone           func(done, total int) // It may be nil.
+}
 
 // An Entry is one FASTA file, as far as it is known before it is read.
 type Entry struct {
@@ -26,7 +54,9 @@ type Entry struct {
 }
 
 // CanReread reports whether the file can be read more than once.
-func (e Entry) CanReread() bool { return source{Entry: e}.isSplit() || canReread(onDisk(e.Path)) }
+func (e Entry) CanReread() bool {
+	return source{Entry: e}.isSplit() || infile.CanReread(archives.OnDisk(e.Path))
+}
 
 // A source is an entry and where it came from.
 type source struct {
@@ -56,7 +86,7 @@ type Set struct {
 	minMatchRow string          // It is the first row of a manifest that gives minMatch, or "".
 	ranker      lineages.Ranker // It has seen the lineages of the manifests.
 	collections []*collection
-	archives    map[string]*archive
+	reader      archives.Reader
 	dump        *lineages.Dump      // It is nil without a taxonomy.
 	seqMap      *seqMap             // It is nil without maps.
 	organisms   map[uint32]*mapping // It names NCBI's taxids once that is needed.
@@ -73,7 +103,7 @@ func Resolve(o Options) (*Set, error) {
 	}
 	o.Maps = slices.Clone(o.Maps)
 	o.MaxMemory = cmp.Or(o.MaxMemory, math.MaxInt)
-	s := &Set{options: o, archives: map[string]*archive{}}
+	s := &Set{options: o}
 	for _, step := range []func() error{s.listSources, s.parseLineages, s.adoptDatabases, s.checkFiles, s.settleNames, s.resolveLineages, s.readMaps} {
 		if err := step(); err != nil {
 			return nil, err
@@ -96,7 +126,7 @@ func (s *Set) Files() []string {
 	files := slices.Concat(s.manifests, s.SequenceFiles(), s.options.Maps)
 	for _, c := range s.collections {
 		for _, report := range c.reports {
-			files = append(files, onDisk(report))
+			files = append(files, archives.OnDisk(report))
 		}
 	}
 	if s.dump != nil {
@@ -111,7 +141,7 @@ func (s *Set) SequenceFiles() []string {
 	listed := map[string]bool{}
 	for _, src := range s.sources {
 		for _, path := range src.files() {
-			if file := onDisk(path); file == path || !listed[file] {
+			if file := archives.OnDisk(path); file == path || !listed[file] {
 				listed[file] = true
 				files = append(files, file)
 			}
@@ -187,6 +217,43 @@ func (s *Set) listSources() error {
 	return nil
 }
 
+// sourcesIn returns the references that a path stands for. A pipe cannot be read
+// twice, so it is taken for a manifest only if the caller says that it is one.
+func (s *Set) sourcesIn(path string, isManifest bool) ([]source, error) {
+	if isCollection(path) {
+		return s.collectionSources(path)
+	}
+	if !isManifest && holdsRecords(path) {
+		return fileSources([]string{path}), nil
+	}
+	sources, err := s.readManifest(path)
+	if isManifest || !errors.Is(err, table.ErrNoHeader) {
+		return sources, err
+	}
+	if err := s.eachRecord(path, func(record) error { return nil }); err != nil {
+		return nil, fmt.Errorf("%w; nor is it a manifest, whose header names a \"path\" column", err)
+	}
+	return fileSources([]string{path}), nil
+}
+
+func ignoreWarning(string) {}
+
+// holdsRecords reports whether a file is to be read as sequences. That includes
+// one that cannot be read, so that all such files are reported together.
+func holdsRecords(path string) bool {
+	if !infile.CanReread(path) || seqio.IsCompressedName(path) && isFastaName(path) {
+		return true
+	}
+	file, err := infile.OpenText(path)
+	if err != nil {
+		return true
+	}
+	defer file.Close() //nolint:errcheck // It is only read.
+	head, err := io.ReadAll(io.LimitReader(file, headBytes))
+	head = bytes.TrimSpace(head)
+	return err != nil || len(head) == 0 || head[0] == '>' || head[0] == '@' || gfa.Starts(head)
+}
+
 // adoptDatabases adds the maps of Kraken 2 databases to the options, and their
 // taxonomy unless another is given.
 func (s *Set) adoptDatabases() error {
@@ -212,7 +279,7 @@ func (s *Set) checkFiles() error {
 	var unreadable problemList
 	for _, src := range s.sources {
 		for _, path := range src.files() {
-			if err := s.checkFile(path); err != nil {
+			if err := s.reader.Check(path); err != nil {
 				if src.row != "" {
 					err = fmt.Errorf("%s: %w", src.row, err)
 				}

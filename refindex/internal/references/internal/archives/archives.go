@@ -1,4 +1,6 @@
-package references
+// Package archives reads files by paths that may lead into a zip archive, as in "package.zip/dir/a.fna". A member is
+// read in place, and nothing is ever unpacked.
+package archives
 
 import (
 	"archive/zip"
@@ -6,8 +8,10 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
@@ -22,6 +26,12 @@ const (
 	maxExpansion     = 100
 	alwaysExpandable = 256 << 20
 )
+
+// A Reader reads files on disk and members of archives alike. It keeps the directory of each archive that it has met.
+// The zero value is ready for use. It is not safe for concurrent use.
+type Reader struct {
+	archives map[string]*archive // The keys are clean paths.
+}
 
 // An archive is the directory of a zip file. Its members are read in place, by
 // paths that treat the archive as a folder, and nothing is ever unpacked.
@@ -49,8 +59,10 @@ func (f *archiveFile) ReadAt(p []byte, offset int64) (int, error) {
 	return f.handle.ReadAt(p, offset)
 }
 
-func isZip(path string) bool {
-	if !canReread(path) {
+// IsZip reports whether path is a regular file that starts as a zip archive does. It takes no bytes from a pipe or from
+// standard input.
+func IsZip(path string) bool {
+	if !infile.CanReread(path) {
 		return false
 	}
 	file, err := os.Open(path)
@@ -115,16 +127,28 @@ func listMembers(file io.ReaderAt, size int64) (map[string]*zip.File, error) {
 }
 
 // archiveAt returns the archive at path, and reads its directory only once.
-func (s *Set) archiveAt(path string) (*archive, error) {
+func (r *Reader) archiveAt(path string) (*archive, error) {
 	path = filepath.Clean(path)
-	if s.archives[path] == nil {
+	if r.archives[path] == nil {
 		found, err := readArchive(path)
 		if err != nil {
 			return nil, err
 		}
-		s.archives[path] = found
+		if r.archives == nil {
+			r.archives = map[string]*archive{}
+		}
+		r.archives[path] = found
 	}
-	return s.archives[path], nil
+	return r.archives[path], nil
+}
+
+// Members returns the sorted names of the files in the archive at path, with slashes between their folders.
+func (r *Reader) Members(path string) ([]string, error) {
+	found, err := r.archiveAt(path)
+	if err != nil {
+		return nil, err
+	}
+	return slices.Sorted(maps.Keys(found.members)), nil
 }
 
 // splitArchivePath returns the file on disk that holds path and, if that is a
@@ -135,7 +159,7 @@ func splitArchivePath(path string) (container, member string) {
 		if _, err := os.Stat(container); err != nil {
 			continue
 		}
-		if container != path && isZip(container) {
+		if container != path && IsZip(container) {
 			return container, filepath.ToSlash(path[len(container)+1:])
 		}
 		break
@@ -143,8 +167,8 @@ func splitArchivePath(path string) (container, member string) {
 	return "", ""
 }
 
-// onDisk returns path, or the archive that it leads into.
-func onDisk(path string) string {
+// OnDisk returns path, or the archive that it leads into.
+func OnDisk(path string) string {
 	if container, member := splitArchivePath(path); member != "" {
 		return container
 	}
@@ -152,12 +176,12 @@ func onDisk(path string) string {
 }
 
 // findMember returns nil for a path that does not lead into an archive.
-func (s *Set) findMember(path string) (*archive, *zip.File, error) {
+func (r *Reader) findMember(path string) (*archive, *zip.File, error) {
 	container, name := splitArchivePath(path)
 	if name == "" {
 		return nil, nil, nil
 	}
-	found, err := s.archiveAt(container)
+	found, err := r.archiveAt(container)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -167,17 +191,17 @@ func (s *Set) findMember(path string) (*archive, *zip.File, error) {
 	return found, found.members[name], nil
 }
 
-// checkFile is infile.Check for a path that may lead into an archive.
-func (s *Set) checkFile(path string) error {
-	if _, member, err := s.findMember(path); err != nil || member != nil {
+// Check is infile.Check for a path that may lead into an archive.
+func (r *Reader) Check(path string) error {
+	if _, member, err := r.findMember(path); err != nil || member != nil {
 		return err
 	}
 	return infile.Check(path)
 }
 
-// readText calls read with the decoded text of a file or an archive's member.
-func (s *Set) readText(path string, read func(*infile.File) error) error {
-	return s.readBytes(path, func(stored io.Reader) error {
+// ReadText calls read with the decoded text of a file or an archive's member.
+func (r *Reader) ReadText(path string, read func(*infile.File) error) error {
+	return r.ReadBytes(path, func(stored io.Reader) error {
 		text, err := infile.FromReader(stored, infile.DisplayName(path), infile.Options{Text: true})
 		if err != nil {
 			return err
@@ -187,16 +211,16 @@ func (s *Set) readText(path string, read func(*infile.File) error) error {
 	})
 }
 
-// readBytes calls read with the bytes of a file or an archive's member, as they are stored.
-func (s *Set) readBytes(path string, read func(io.Reader) error) error {
+// ReadBytes calls read with the bytes of a file or an archive's member, as they are stored.
+func (r *Reader) ReadBytes(path string, read func(io.Reader) error) error {
 	if path == "-" {
 		return read(os.Stdin)
 	}
-	found, member, err := s.findMember(path)
+	found, member, err := r.findMember(path)
 	if err != nil {
 		return err
 	}
-	file, err := os.Open(onDisk(path))
+	file, err := os.Open(OnDisk(path))
 	if err != nil {
 		return err
 	}

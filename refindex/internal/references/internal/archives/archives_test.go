@@ -1,4 +1,4 @@
-package references
+package archives
 
 import (
 	"archive/zip"
@@ -6,9 +6,11 @@ import (
 	"errors"
 	"io"
 	"io/fs"
+	"os"
 	"strings"
 	"testing"
 
+	"github.com/dawgma/dawgma/internal/fileio/infile"
 	"github.com/dawgma/dawgma/internal/testkit/errtest"
 )
 
@@ -45,8 +47,14 @@ func TestArchiveRefusals(t *testing.T) {
 		"checksum":         zipOf(t, zip.FileHeader{Name: "a.fa", UncompressedSize64: 8, CRC32: 1}),
 		"not a valid zip":  zipOf(t, zip.FileHeader{Name: "a.fa", UncompressedSize64: 5}),
 	} {
-		enter(t, files{"p.zip": data})
-		_, _, err := load(Options{Paths: []string{"p.zip"}})
+		t.Chdir(t.TempDir())
+		if err := os.WriteFile("p.zip", []byte(data), 0o644); err != nil {
+			t.Fatal(err)
+		}
+		err := new(Reader).ReadText("p.zip/a.fa", func(text *infile.File) error {
+			_, err := io.Copy(io.Discard, text)
+			return err
+		})
 		errtest.Want(t, err, "p.zip", want)
 	}
 }
