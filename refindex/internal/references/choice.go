@@ -70,7 +70,7 @@ func splitOffDerived(files []string) (genomes, derived []string) {
 		}
 		switch extension := fastaExtension(file); {
 		case isDerived, extension == ".ffn", extension == ".frn", strings.HasSuffix(name, "_from_genomic"),
-			slices.Contains([]string{".unbinned", ".tooShort", ".lowDepth"}, filepath.Ext(name)), // These are what MetaBAT has left over.
+			isBinnersLeftover(name),
 			slices.Contains([]string{"rna", "cds", "gene"}, name) && (hasGenome[filepath.Dir(file)] || isInPackage(file)),
 			AssemblyAccession(name) != "" && strings.HasSuffix(name, "_rna"):
 			derived = append(derived, file)
@@ -79,6 +79,12 @@ func splitOffDerived(files []string) (genomes, derived []string) {
 		}
 	}
 	return genomes, derived
+}
+
+// isBinnersLeftover reports whether a name, without its FASTA extension, is that of a file in which MetaBAT or MaxBin
+// puts the contigs that are in no bin.
+func isBinnersLeftover(name string) bool {
+	return slices.Contains([]string{".unbinned", ".tooshort", ".lowdepth", ".noclass"}, strings.ToLower(filepath.Ext(name)))
 }
 
 func isInPackage(file string) bool {

@@ -27,6 +27,13 @@ var (
 	rankColumns  = []string{"domain", "superkingdom", "kingdom", "phylum", "class", "order", "family", "genus", "species", "subspecies", "strain"}
 )
 
+// These headers tell what the bin 0 of a table is. In MetaBAT's it holds the unbinned contigs, and in CONCOCT's it is a
+// bin like any other.
+const (
+	metaBATHeader = "ContigName,ClusterId"
+	concoctHeader = "contig_id,cluster_id"
+)
+
 func headerKey(cell string) string {
 	return strings.Map(func(r rune) rune {
 		if !unicode.IsLetter(r) && !unicode.IsDigit(r) {
@@ -123,6 +130,11 @@ func (c columns) seeing(cells []string) columns {
 		c.labels = slices.Delete(c.labels, at, at+1)
 	}
 	return c
+}
+
+// hasHeadings reports whether the columns of the id and of the bin have the two headings given, in any case.
+func (c *columns) hasHeadings(idAndBin string) bool {
+	return strings.EqualFold(cellAt(c.headings, c.id)+","+cellAt(c.headings, c.bin), idAndBin)
 }
 
 // describes reports whether the table gives more than labels.

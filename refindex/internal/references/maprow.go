@@ -27,6 +27,7 @@ type mapLayout struct {
 	separator string // It is that of the header, or of the last good row.
 	header    *columns
 	hasRows   bool // Some lie below the header.
+	isAssumed bool // The header comes from the file's extension, and not from a line of the file.
 }
 
 // takeHeader reports whether line names the columns, and then remembers them.
@@ -34,17 +35,27 @@ func (l *mapLayout) takeHeader(line string) bool {
 	for _, separator := range []string{"\t", ";", ","} {
 		cells := splitCells(line, separator)
 		if c, isHeader := columnsOf(cells, true); isHeader && len(cells) > 1 && !slices.ContainsFunc(cells, isDigits) {
-			l.header, l.separator, l.hasRows = &c, separator, false
+			l.header, l.separator, l.hasRows, l.isAssumed = &c, separator, false, false
 			return true
 		}
 	}
 	return false
 }
 
+// isHeaderOfBins reports whether a line names both a column of contigs and one of bins.
+func isHeaderOfBins(line string) bool {
+	var l mapLayout
+	return l.takeHeader(line) && l.header.bin >= 0 && slices.Contains(contigColumns, headerKey(l.header.headings[l.header.id]))
+}
+
 // row returns false for a line that is too short. Only below a header may a value
 // be empty.
 func (l *mapLayout) row(line string) (row mapRow, isRow bool) {
 	if h := l.header; h != nil {
+		// A user may have typed a header with commas above rows with tabs.
+		if !l.hasRows && strings.Contains(line, "\t") && !strings.Contains(line, l.separator) {
+			l.separator = "\t"
+		}
 		cells := splitCells(line, l.separator)
 		if !l.hasRows {
 			*h, l.hasRows = h.seeing(cells), true
@@ -72,6 +83,9 @@ func (l *mapLayout) rowBelowHeader(cells []string) mapRow {
 	row := mapRow{
 		id: cellAt(cells, h.id), alias: cellAt(cells, h.alias), value: cellAt(cells, h.taxid), organism: cellAt(cells, h.organism),
 		bin: cellAt(cells, h.bin), labels: h.labelsIn(cells), isOfLabels: !h.describes(),
+	}
+	if row.bin == "0" && h.hasHeadings(metaBATHeader) {
+		row.bin = unbinned
 	}
 	if (h.lineage >= 0 || h.ranks != nil) && (l.lineages || h.taxid < 0) {
 		row.value = h.lineageIn(cells)

@@ -34,7 +34,8 @@ const (
 )
 
 var errNeedsTaxonomy = errors.New("--seqid2taxid needs --taxonomy, the folder with nodes.dmp and names.dmp, unless it holds lineages; " +
-	"for numbered clusters or bins, give the table a header such as genome,cluster or contig,bin")
+	"for numbered clusters or bins, give the table a header that names its columns in order, such as genome,cluster or contig,bin or bin,contig; " +
+	"MetaBAT's table, whose bin 0 is no genome, needs the header " + metaBATHeader)
 
 // A place is a line of a file.
 type place struct {
@@ -67,6 +68,8 @@ type seqMap struct {
 	// titles has the faults of the lines that were passed over as titles, in case
 	// one was meant as a row.
 	titles map[string]error
+	// warnings has the doubts about the tables that have been read.
+	warnings []string
 
 	// wanted has the keys whose rows are kept. While it is nil, all are.
 	wanted map[string]bool
@@ -134,6 +137,9 @@ func (s *Set) readMaps() error {
 		if err != nil {
 			return err
 		}
+	}
+	for _, warning := range s.seqMap.warnings {
+		s.Warn(warning)
 	}
 	return nil
 }
@@ -226,16 +232,19 @@ func (m *seqMap) read(r io.Reader, path string) error {
 	layout := mapLayout{lineages: m.lineages}
 	if strings.EqualFold(filepath.Ext(withoutCompression(path)), ".stb") { // It is dRep's table from scaffold to bin.
 		layout.takeHeader("scaffold\tbin")
+		layout.isAssumed = true
 	}
 	lines := bufio.NewScanner(r)
 	lines.Buffer(nil, maxMapLine)
 	var firstTitle error
 	rows, titles, number := 0, 0, 1
+	hasBinZero, marksUnbinned := false, false
 	// A line that comes with an error was cut short by it.
 	for ; lines.Scan() && lines.Err() == nil; number++ {
 		line := lines.Text()
 		trimmed := strings.TrimSpace(line)
-		mayBeHeader := rows == 0 && layout.header == nil || strings.HasPrefix(trimmed, "accession") || strings.HasPrefix(trimmed, "Feature ID")
+		mayBeHeader := rows == 0 && (layout.header == nil || layout.isAssumed && isHeaderOfBins(line)) ||
+			strings.HasPrefix(trimmed, "accession") || strings.HasPrefix(trimmed, "Feature ID")
 		isComment := strings.HasPrefix(trimmed, "#")
 		if mayBeHeader && (!isComment || strings.Contains(line, "\t")) && layout.takeHeader(line) {
 			continue
@@ -264,6 +273,7 @@ func (m *seqMap) read(r io.Reader, path string) error {
 			return fmt.Errorf("line %d: %w", number, fault)
 		}
 		rows++
+		hasBinZero, marksUnbinned = hasBinZero || row.bin == "0", marksUnbinned || row.bin != "" && isNoBin(row.bin)
 		if m.wanted == nil && m.grew != nil {
 			m.bytes += len(line) + bytesPerRow
 			if err := m.grew(m.bytes); err != nil {
@@ -280,6 +290,11 @@ func (m *seqMap) read(r io.Reader, path string) error {
 		return fmt.Errorf("no line holds %s; %w", m.rowKind(), firstTitle)
 	case rows == 0:
 		return fmt.Errorf("no line holds %s", m.rowKind())
+	}
+	// CONCOCT and SemiBin number their bins from 0, so only MetaBAT's own header shows that 0 means no bin.
+	if hasBinZero && !marksUnbinned && !layout.header.hasHeadings(concoctHeader) {
+		m.warnings = append(m.warnings, path+": its bin 0 is taken for a genome: if that holds the contigs which MetaBAT left unbinned, "+
+			"give the table MetaBAT's header, "+metaBATHeader)
 	}
 	return nil
 }
@@ -318,8 +333,13 @@ func isMissingTaxID(value string) bool {
 	return value == "" || value == "0" || strings.EqualFold(value, "na")
 }
 
-// noBins are what binners write for a contig that is in none.
-var noBins = []string{"-1", "unbinned", "nobin"}
+const unbinned = "unbinned"
+
+// isNoBin reports whether the name of a bin is a binner's mark for the contigs that it put in none. The mark may also be
+// the name of the file that has those contigs, such as bin.unbinned.fa.
+func isNoBin(bin string) bool {
+	return slices.Contains([]string{"-1", unbinned, "nobin"}, strings.ToLower(fileKey(bin))) || isBinnersLeftover(fileKey(bin))
+}
 
 // add keeps a row under those of its keys that are wanted.
 func (m *seqMap) add(row mapRow, at place) error {
@@ -327,7 +347,7 @@ func (m *seqMap) add(row mapRow, at place) error {
 	if m.lineages {
 		m.ranker.Observe(row.value)
 		// One plain name is that of a bin, or of a taxon if each record is a genome.
-		if given.lineage = row.value; !strings.Contains(row.value, ";") && !lineageStart.MatchString(row.value) && row.mayBeBin {
+		if given.lineage = row.value; !strings.Contains(row.value, ";") && !lineageStart.MatchString(row.value) && row.mayBeBin && row.value != "NA" {
 			given.bin = row.value
 		}
 	} else if !isMissingTaxID(row.value) {
@@ -337,7 +357,7 @@ func (m *seqMap) add(row mapRow, at place) error {
 			return fmt.Errorf("the taxid %w", err)
 		}
 	}
-	if slices.Contains(noBins, strings.ToLower(given.bin)) {
+	if given.bin != "" && isNoBin(given.bin) {
 		m.hasBins, m.hasTaxa = true, true
 		return nil
 	} else if given.bin != "" {
