@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/dawgma/dawgma/internal/testkit/errtest"
 )
 
 const threeContigs = ">s1\nA\n>s2\nC\n>s3\nG\n"
@@ -38,4 +40,32 @@ func TestUnbinnedContigsAreNoGenome(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestATableWithTheBinFirstIsToldToGetAHeader(t *testing.T) {
+	shared, apart := transcript{"p[p] s1=A s2=C", "q[q] s3=G"}, transcript{"p[p] s1=A", "q[q] s2=C", "r[r] s3=G"}
+	for _, test := range []struct {
+		name, file, table, fault string
+		want                     transcript
+	}{
+		{"tabs", "map", "p\ts1\np\ts2\nq\ts3\n", `line 2: "p" is put in the bin "s2" here, and in "s1" earlier`, shared},
+		{"commas", "map", "p,s1\np,s2\nq,s3\n", `found "p,s1"`, shared},
+		{"an stb file", "map.stb", "p\ts1\np\ts2\nq\ts3\n", `line 2: "p" is put in the bin "s2"`, shared},
+		{"one contig in each bin", "map", "p\ts1\nq\ts2\nr\ts3\n", `("s1") has no bin or lineage, but is itself named as a bin (map: line 1)`, apart},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			options := Options{Paths: []string{"x.fa"}, Maps: []string{test.file}}
+			enter(t, files{"x.fa": threeContigs, test.file: test.table})
+			_, _, err := load(options)
+			errtest.Want(t, err, test.fault, "add the first line bin,contig")
+
+			enter(t, files{"x.fa": threeContigs, test.file: "bin,contig\n" + test.table})
+			if got, _, err := load(options); err != nil || !slices.Equal(got, test.want) {
+				t.Errorf("with the header: got %q, %v, want %q", got, err, test.want)
+			}
+		})
+	}
+	enter(t, files{"x.fa": threeContigs, "map": "p\ts1\np\ts2\nq\ts3\n"})
+	_, _, err := load(Options{Paths: []string{"x.fa"}, Maps: []string{"map"}, TaxonomyDir: "tax"})
+	errtest.Want(t, err, `the taxid "s1"`, "add the first line bin,contig")
 }

@@ -1,9 +1,12 @@
 package references
 
 import (
+	"cmp"
 	"encoding/csv"
+	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/dawgma/dawgma/internal/fileio/table"
 	"github.com/dawgma/dawgma/internal/index"
@@ -40,6 +43,22 @@ func (l *mapLayout) takeHeader(line string) bool {
 		}
 	}
 	return false
+}
+
+const headerAdvice = "a table of bins needs a header unless it has a contig, a tab and a bin on each line: " +
+	"if the bin comes first, add the first line bin,contig, and otherwise contig,bin"
+
+// withHeaderAdvice adds advice to the fault of a row, if that may be due to the table's lack of a header. That is so if
+// the second cell is a plain name, which may be a contig's or a bin's. fault may be nil.
+func (l *mapLayout) withHeaderAdvice(fault error, row mapRow) error {
+	if fault == nil || l.header != nil && !l.isAssumed {
+		return fault
+	}
+	second := cmp.Or(row.bin, row.value)
+	if !strings.ContainsFunc(second, unicode.IsLetter) && row.bin == "" || strings.Contains(second, ";") || lineageStart.MatchString(second) {
+		return fault
+	}
+	return fmt.Errorf("%w; %s", fault, headerAdvice)
 }
 
 // isHeaderOfBins reports whether a line names both a column of contigs and one of bins.

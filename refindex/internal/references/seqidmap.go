@@ -99,6 +99,20 @@ func (m *seqMap) describes() bool { return m != nil && m.hasTaxa }
 
 func (m *seqMap) binsRecords() bool { return m != nil && m.hasBins }
 
+// rowsByBin returns the first row of each bin. m may be nil.
+func (m *seqMap) rowsByBin() map[string]*mapping {
+	rows := map[string]*mapping{}
+	if !m.binsRecords() {
+		return rows
+	}
+	for _, row := range m.byID {
+		if first := rows[row.bin]; row.bin != "" && (first == nil || row.line < first.line) {
+			rows[row.bin] = row
+		}
+	}
+	return rows
+}
+
 // labelsOf returns those of the genome that a record starts. m may be nil.
 func (m *seqMap) labelsOf(src source, r record) (labels index.Labels) {
 	if m == nil || len(m.labels) == 0 {
@@ -260,6 +274,7 @@ func (m *seqMap) read(r io.Reader, path string) error {
 		}
 		row, ok := layout.row(line)
 		fault := m.check(row, ok, trimmed, rows > 0 || layout.header != nil)
+		fault = layout.withHeaderAdvice(fault, row)
 		if fault != nil && !errors.Is(fault, errNeedsTaxonomy) && (rows == 0 && titles < mostMapTitleLines || strings.HasPrefix(trimmed, "accession")) {
 			titles++
 			m.titles[row.id] = fmt.Errorf("%s: %w", place{path, number}, fault)
@@ -267,7 +282,7 @@ func (m *seqMap) read(r io.Reader, path string) error {
 			continue
 		}
 		if fault == nil {
-			fault = m.add(row, place{path, number})
+			fault = layout.withHeaderAdvice(m.add(row, place{path, number}), row)
 		}
 		if fault != nil {
 			return fmt.Errorf("line %d: %w", number, fault)
@@ -425,6 +440,8 @@ func conflict(id string, earlier, later *mapping) error {
 	switch {
 	case earlier.taxid != later.taxid:
 		return fmt.Errorf("%q has taxid %d here and %d earlier (%s)", id, later.taxid, earlier.taxid, earlier.place)
+	case earlier.bin != later.bin && earlier.bin != "" && later.bin != "":
+		return fmt.Errorf("%q is put in the bin %q here, and in %q earlier (%s)", id, later.bin, earlier.bin, earlier.place)
 	case earlier.bin != later.bin && earlier.lineage == later.lineage:
 		return fmt.Errorf("%q has another bin here than earlier (%s)", id, earlier.place)
 	case earlier.lineage != later.lineage:

@@ -23,6 +23,9 @@ type placer struct {
 	// A database may have thousands of doubtful lineages, so only the first of each kind is named.
 	warnedDomains map[string]bool
 	warnedUnread  bool
+
+	// bins has the first row of each bin of the maps. It is nil until a record is found to have no row.
+	bins map[string]*mapping
 }
 
 func newPlacer(s *Set) *placer {
@@ -203,12 +206,27 @@ func (p *placer) leaveOutUnmapped(r record) error {
 	if p.set.seqMap != nil && p.set.seqMap.titles[r.id] != nil {
 		return p.set.seqMap.titles[r.id]
 	}
+	lacking := p.wanted() + p.swappedColumnsHint(r)
 	if p.set.options.SkipUnmapped {
-		p.set.Warn(fmt.Sprintf("skipped %s: it has no %s", r.where(), p.wanted()))
+		p.set.Warn(fmt.Sprintf("skipped %s: it has no %s", r.where(), lacking))
 	} else {
-		p.unmapped.add(fmt.Errorf("%s has no %s", r.where(), p.wanted()))
+		p.unmapped.add(fmt.Errorf("%s has no %s", r.where(), lacking))
 	}
 	return errLeftOut
+}
+
+// swappedColumnsHint returns the end of a message about a record that has no row, if the record's id is the name of a
+// bin. The columns of that table are then likely the other way round. Only the first such record gets the hint.
+func (p *placer) swappedColumnsHint(r record) string {
+	if p.bins == nil {
+		p.bins = p.set.seqMap.rowsByBin()
+	}
+	row := p.bins[r.id]
+	if row == nil {
+		return ""
+	}
+	clear(p.bins)
+	return fmt.Sprintf(", but is itself named as a bin (%s); %s", row.place, headerAdvice)
 }
 
 // attachTaxids keeps the taxids of the manifests' rows that have a lineage, when there is no
