@@ -15,6 +15,7 @@ import (
 	"github.com/dawgma/dawgma/internal/fileio/infile"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
 	"github.com/dawgma/dawgma/refindex/internal/references/internal/archives"
+	"github.com/dawgma/dawgma/refindex/internal/references/internal/gfa"
 )
 
 // chooseGenomes leaves out the files that repeat another's sequence, and joins those of one assembly. where says
@@ -33,7 +34,7 @@ func (s *Set) chooseGenomes(sources []source, where string, leftOut *omissions) 
 		}
 		sources = slices.DeleteFunc(sources, func(src source) bool { return isDerived[src.Path] })
 	}
-	sources, copies, pair := splitOffGenBankCopies(withoutLinks(sources, leftOut))
+	sources, copies, pair := splitOffGenBankCopies(withoutLinks(withoutRepeatedGraphs(sources, leftOut), leftOut))
 	if copies != nil {
 		leftOut.add(genBankCopy, copies...)
 		s.Warn(fmt.Sprintf("%s has assemblies from both GenBank and RefSeq, such as %s, so the GenBank copies are left out: download from one source, "+
@@ -43,6 +44,40 @@ func (s *Set) chooseGenomes(sources []source, where string, leftOut *omissions) 
 		return sources
 	}
 	return joinPieces(sources)
+}
+
+// assemblerOutputs are the names, without an extension, that Flye, Unicycler, SPAdes and others give to their FASTA files.
+var assemblerOutputs = []string{"assembly", "contigs", "scaffolds"}
+
+// withoutRepeatedGraphs leaves out the graphs that, by their names, hold the same sequences as a FASTA file among the
+// sources. Those are x.gfa beside x.fa, any graph beside an assembler's output, and a graph in any folder whose name
+// starts with the whole name of a FASTA file, since PGGB names its graphs after their input.
+func withoutRepeatedGraphs(sources []source, leftOut *omissions) []source {
+	if !slices.ContainsFunc(sources, func(src source) bool { return isGraphName(src.Path) }) {
+		return sources
+	}
+	type stem struct{ folder, name string }
+	stems, fileNames := map[stem]bool{}, map[string]bool{}
+	for _, src := range sources {
+		if isFastaName(src.Path) {
+			stems[stem{filepath.Dir(src.Path), nameFromPath(src.Path)}], fileNames[filepath.Base(src.Path)] = true, true
+		}
+	}
+	return slices.DeleteFunc(sources, func(src source) bool {
+		if !isGraphName(src.Path) {
+			return false
+		}
+		name := withoutExtension(withoutCompression(filepath.Base(src.Path)))
+		isBeside := func(fasta string) bool { return stems[stem{filepath.Dir(src.Path), fasta}] }
+		repeats := isBeside(name) || slices.ContainsFunc(assemblerOutputs, isBeside)
+		for ; !repeats && name != withoutExtension(name); name = withoutExtension(name) {
+			repeats = fileNames[name]
+		}
+		if repeats {
+			leftOut.add(repeatedGraph, src.Path)
+		}
+		return repeats
+	})
 }
 
 // splitOffDerived tells genomes from the genes, transcripts and pieces that NCBI and annotation tools put beside them.
@@ -134,8 +169,10 @@ func (s *Set) isMixedFolder(folder string, names map[string]bool) bool {
 			return false
 		case isFastaName(path) || isDatasetsReport(path):
 			hasGenomes = true
-		case infile.IsFolder(path):
+		case infile.IsFolder(path), isGraphName(path) && s.givesNoGenome(path):
 			hasMore = true
+		case isGraphName(path):
+			hasGenomes = true
 		case !infile.CanReread(path) || archives.IsZip(path) || s.mayHoldDNA(path):
 			return false
 		default:
@@ -148,9 +185,21 @@ func (s *Set) isMixedFolder(folder string, names map[string]bool) bool {
 	return hasGenomes && hasMore
 }
 
+// errEnough ends the reading of a file at its first record.
+var errEnough = errors.New("it holds DNA")
+
+// givesNoGenome reports whether a file is a graph whose paths cannot be spelled out, or an empty file. That takes a
+// reading of the whole graph. Any other fault is left for Load to report.
+func (s *Set) givesNoGenome(graph string) bool {
+	if !infile.CanReread(archives.OnDisk(graph)) {
+		return false
+	}
+	err := s.eachRecord(graph, func(record) error { return errEnough })
+	return errors.Is(err, gfa.ErrNoPaths) || errors.Is(err, gfa.ErrOverlap) || isEmpty(graph)
+}
+
 // mayHoldDNA reports whether a file starts as references do, or is compressed and cannot be decoded.
 func (s *Set) mayHoldDNA(path string) bool {
-	errEnough := errors.New("it holds DNA")
 	if errors.Is(s.eachRecord(path, func(record) error { return errEnough }), errEnough) {
 		return true
 	}

@@ -89,7 +89,7 @@ func (s *Set) takeGenomes(c *collection) error {
 	}
 	files = c.withoutOtherSnapshots(files)
 	c.files = files
-	c.sources = s.chooseGenomes(fileSources(slices.DeleteFunc(slices.Clone(files), func(file string) bool { return !isFastaName(file) })), c.path, &c.leftOut)
+	c.sources = s.chooseGenomes(fileSources(s.sequenceFilesAmong(files, &c.leftOut)), c.path, &c.leftOut)
 	if root != c.path {
 		c.reports = []string{c.path}
 	} else {
@@ -112,6 +112,21 @@ func (s *Set) takeGenomes(c *collection) error {
 	return s.readReports(c)
 }
 
+// sequenceFilesAmong returns the FASTA files and the graphs among the files of a collection. Beside FASTA files, a graph
+// that gives no genome is left out. Without any, it is kept, so that reading it tells the user what is wrong with it.
+func (s *Set) sequenceFilesAmong(files []string, leftOut *omissions) (kept []string) {
+	hasFasta := slices.ContainsFunc(files, isFastaName)
+	for _, file := range files {
+		switch {
+		case isGraphName(file) && hasFasta && s.givesNoGenome(file):
+			leftOut.add(pathlessGraph, file)
+		case isGraphName(file) || isFastaName(file):
+			kept = append(kept, file)
+		}
+	}
+	return kept
+}
+
 func fileSources(files []string) (sources []source) {
 	for _, file := range files {
 		sources = append(sources, source{Entry: Entry{Path: file, Name: nameFromPath(file)}})
@@ -129,7 +144,7 @@ func noGenomesError(root string, files []string) error {
 	case has("hash.k2d"):
 		return fmt.Errorf("%s is a Kraken 2 database without its library folder, and hash.k2d holds no sequences", root)
 	}
-	return fmt.Errorf("%s holds no FASTA file of genomes, with a name such as *.fa, *.fna or *.fasta.gz", root)
+	return fmt.Errorf("%s holds no FASTA file of genomes and no graph, with a name such as *.fa, *.fna, *.fasta.gz or *.gfa", root)
 }
 
 // filesIn returns, in order, the visible files in a folder or archive and below it.

@@ -38,6 +38,8 @@ func fastaExtension(path string) string {
 
 func isFastaName(path string) bool { return seqio.KindOf(path) == seqio.FASTA }
 
+func isGraphName(path string) bool { return fastaExtension(path) == ".gfa" }
+
 // checkName refuses names that would break a line of tab-separated UTF-8 output.
 func checkName(name string) error {
 	switch {

@@ -43,6 +43,8 @@ type reason struct{ noun, rest string }
 var (
 	derivedFile    = reason{"file", "of genes, transcripts or pieces of a genome"}
 	otherFile      = reason{"file", "besides FASTA"}
+	repeatedGraph  = reason{"graph", "of the sequences of a FASTA file"}
+	pathlessGraph  = reason{"graph", "whose paths cannot be spelled out"}
 	krakenDownload = reason{"file", "from which Kraken 2 made a library"}
 	genBankCopy    = reason{"file", "of GenBank with a copy in RefSeq"}
 	otherSnapshot  = reason{"snapshot", "besides the current one"}

@@ -15,6 +15,12 @@ import (
 
 var start = regexp.MustCompile(`^(?:#.*\n)*(?:H(?:\t\w\w:\w:.*)?\r?\n|S\t\S+\t[A-Za-z*]+(?:[\t\r\n]|$))`)
 
+// These errors are for a sound graph from which no genome can be spelled out, as is usual for an assembler's.
+var (
+	ErrNoPaths = errors.New("it is a graph in GFA without paths (P or W lines), so it names no genome: give its sequences as FASTA")
+	ErrOverlap = errors.New("the segments of this graph in GFA overlap, so its paths cannot be spelled out: give them as FASTA")
+)
+
 // Starts reports whether a text begins as a graph does.
 func Starts(head []byte) bool { return start.Match(head) }
 
@@ -55,14 +61,15 @@ func Each(text io.Reader, grew func(bytes int) error, visit func(name string, ba
 			return err
 		}
 	}
+	g.paths = slices.DeleteFunc(g.paths, func(p path) bool { return helperPath.MatchString(p.name) })
 	switch {
 	case len(g.paths) == 0:
-		return errors.New("it is a graph in GFA without paths (P or W lines), so it names no genome: give its sequences as FASTA")
+		return ErrNoPaths
 	case g.overlap > 0:
-		return fmt.Errorf("line %d: the segments of this graph in GFA overlap, so its paths cannot be spelled out: give them as FASTA", g.overlap)
+		return fmt.Errorf("line %d: %w", g.overlap, ErrOverlap)
 	}
 	var bases []byte
-	for _, p := range slices.DeleteFunc(g.paths, func(p path) bool { return helperPath.MatchString(p.name) }) {
+	for _, p := range g.paths {
 		var err error
 		if bases, err = g.spell(bases[:0], p); err != nil {
 			return fmt.Errorf("line %d: %w", p.line, err)
