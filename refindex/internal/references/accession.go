@@ -29,7 +29,9 @@ func accessionIn(id string) (versioned, bare string) {
 
 func isDigits(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
 
-// firstWordMark ends the key of a row whose name has spaces, under its first word. Only a header of one word may use that.
+// firstWordMark makes a second key for a map's row whose id has spaces: the id's first word, and then this mark. Only a
+// record whose whole header is that one word looks up such a key, so records that merely start alike do not match the
+// row.
 const firstWordMark = " "
 
 // recordKeys returns the names under which a map may list a record, best first.
@@ -40,10 +42,10 @@ func recordKeys(r record) []string {
 	if len(r.description) > 0 {
 		keys[0] = strings.Join(strings.Fields(r.header()), " ")
 	}
-	if taxid, _, found := strings.Cut(original, ":"); found && isDigits(taxid) { // Emu's start so.
+	if taxid, _, found := strings.Cut(original, ":"); found && isDigits(taxid) { // Emu's ids start with a taxid and a colon.
 		keys = append(keys, taxid)
 	}
-	if isolate := r.gisaidAccession(); isolate != "" { // Pangolin has the header without spaces.
+	if isolate := r.gisaidAccession(); isolate != "" { // Pangolin's tables have '_' for each space of the header.
 		name, _, _ := strings.Cut(r.header(), "|")
 		keys = append(keys, isolate, name, strings.ReplaceAll(r.header(), " ", "_"))
 	}
@@ -52,7 +54,7 @@ func recordKeys(r record) []string {
 
 var gisaidPattern = regexp.MustCompile(`EPI_ISL_\d+`)
 
-// gisaidAccession returns that of the isolate in a header, or "".
+// gisaidAccession returns GISAID's accession of the isolate in the record's header, or "".
 func (r record) gisaidAccession() string {
 	return cmp.Or(gisaidPattern.FindString(r.id), string(gisaidPattern.Find(r.description)))
 }
@@ -66,7 +68,8 @@ func genomeKeys(name string) []string {
 
 var otherArchive = strings.NewReplacer("GCA_", "GCF_", "GCF_", "GCA_")
 
-// keys returns those of the genome that a source is, and then of any file that it is a group of.
+// keys returns the names under which a map may list the source's genome, best first. For a group, its own name is
+// followed by the sample of a PanSN name, and then by the name of its file.
 func (s source) keys() []string {
 	if s.fileName == "" {
 		return genomeKeys(s.Name)

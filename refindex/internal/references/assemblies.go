@@ -8,8 +8,8 @@ import (
 	"github.com/zeebo/xxh3"
 )
 
-// allPieces ends the path of an assembly that is split into files, so that one row of
-// a shard's manifest stands for them all.
+// NCBI Datasets may split an assembly into several files, its pieces, such as one for each chromosome. The path of such
+// a source is its folder and then allPieces, so that one row of a shard's manifest stands for all the pieces.
 const allPieces = "*.fna"
 
 func (s source) isSplit() bool { return filepath.Base(s.Path) == allPieces }
@@ -22,8 +22,8 @@ func (s source) files() []string {
 	return []string{s.Path}
 }
 
-// packagedAccession returns the assembly of a file that lies as NCBI Datasets puts
-// it, in a folder named by the accession alone, or "".
+// packagedAccession returns the accession of a file's assembly if the file lies where NCBI Datasets puts it, in a
+// folder whose whole name is that accession. Otherwise it returns "".
 func packagedAccession(file string) string {
 	if fastaExtension(file) != ".fna" {
 		return ""
@@ -41,7 +41,7 @@ func joinPieces(sources []source) (joined []source) {
 	accessions := make([]string, len(sources))
 	split := map[string][]string{}
 	for i, src := range sources {
-		if src.collection == nil { // Those of a collection are joined already.
+		if src.collection == nil { // The pieces in a collection are joined already.
 			accessions[i] = packagedAccession(src.Path)
 		}
 		split[accessions[i]] = append(split[accessions[i]], src.Path)
@@ -57,9 +57,9 @@ func joinPieces(sources []source) (joined []source) {
 	return joined
 }
 
-// eachRecordOf calls visit for the records of a source, and checks that it is whole. An
-// assembly may come both in one file and by chromosome, so a record that repeats in name
-// and sequence is left out.
+// eachRecordOf calls visit for the records of a source, and then checks that the source was not cut short. A download
+// may have an assembly both as one file and as pieces, so in a split source a record that repeats another's name and
+// sequence is left out.
 func (s *Set) eachRecordOf(src source, leftOut *omissions, visit func(record) error) error {
 	seen := map[xxh3.Uint128]bool{}
 	bases := 0
@@ -83,16 +83,16 @@ func (s *Set) eachRecordOf(src source, leftOut *omissions, visit func(record) er
 	return s.checkWhole(src, bases)
 }
 
-// assemblyNumber returns what the GenBank and RefSeq accessions of an assembly share.
-// Their versions may differ.
+// assemblyNumber returns the digits of an assembly's accession, without the prefix and the version. GenBank's and
+// RefSeq's copies of an assembly share those digits, though their versions may differ.
 func assemblyNumber(accession string) string {
 	_, versioned, _ := strings.Cut(accession, "_")
 	number, _, _ := strings.Cut(versioned, ".")
 	return number
 }
 
-// splitOffGenBankCopies returns apart the files of the GenBank assemblies that are
-// also there from RefSeq, and names the first such pair.
+// splitOffGenBankCopies removes the GenBank assemblies whose RefSeq copy is also among the sources. It returns the
+// other sources, the paths that it removed, and the accessions of the first such pair for a message.
 func splitOffGenBankCopies(sources []source) (rest []source, copies []string, pair string) {
 	accessions := make([]string, len(sources))
 	inRefSeq := map[string]string{}

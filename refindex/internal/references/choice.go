@@ -1,7 +1,7 @@
 package references
 
-// This file says which files are genomes. The answer is the same for those of a folder, and for those that a
-// shell's pattern or a plain list names. Only the rows of a manifest are taken as they are.
+// This file decides which files are genomes. The answer is the same whether they are found in a folder, or named by a
+// shell's pattern or a plain list. Only the rows of a manifest with a header are taken as they are.
 
 import (
 	"errors"
@@ -18,8 +18,8 @@ import (
 	"github.com/dawgma/dawgma/refindex/internal/references/internal/gfa"
 )
 
-// chooseGenomes leaves out the files that repeat another's sequence, and joins those of one assembly. where says
-// where they were found.
+// chooseGenomes leaves out the files that repeat another's sequence, and joins the pieces of each assembly. The
+// argument where names the folder or list that the files came from, for a warning.
 func (s *Set) chooseGenomes(sources []source, where string, leftOut *omissions) []source {
 	var paths []string
 	for _, src := range sources {
@@ -82,10 +82,13 @@ func withoutRepeatedGraphs(sources []source, leftOut *omissions) []source {
 
 // splitOffDerived tells genomes from the genes, transcripts and pieces that NCBI and annotation tools put beside them.
 //
-// On NCBI's FTP site, an assembly has a folder NAME with the file NAME_genomic. All else in that folder is made
-// from that file, and so is all beside a copy of it that starts with NAME_.
+// On NCBI's FTP site, an assembly has a folder NAME, and its genome is the file NAME_genomic. Everything else in or
+// below that folder is derived from the genome. If the genome lies in another folder, the paths beside it that start
+// with NAME_ are derived from it.
 func splitOffDerived(files []string) (genomes, derived []string) {
-	hasGenome, wholes := map[string]bool{}, map[string]string{} // The keys are folders, and the starts of paths.
+	// hasGenome has the folders with a *_genomic file. wholes maps a prefix of paths to the genome from which the paths
+	// with that prefix are derived.
+	hasGenome, wholes := map[string]bool{}, map[string]string{}
 	for _, file := range files {
 		name, isWhole := strings.CutSuffix(nameFromPath(file), "_genomic")
 		folder := filepath.Dir(file)
@@ -127,8 +130,9 @@ func isInPackage(file string) bool {
 	return strings.Contains(folder, "ncbi_dataset") || AssemblyAccession(filepath.Base(folder)) != ""
 }
 
-// withWholeFolders replaces the paths that a pattern such as genomes/* gives by their folder, if that has files of
-// other kinds too. Those would be taken for references, and so refused.
+// withWholeFolders undoes a shell's pattern such as genomes/*. If the paths name all that is in a folder, and that
+// includes subfolders or files that are no references, it replaces them by the folder. A README among them would
+// otherwise be read as a reference, and be refused.
 func (s *Set) withWholeFolders(paths []string) (kept []string) {
 	listed := map[string]map[string]bool{}
 	for _, path := range paths {
@@ -153,8 +157,8 @@ func (s *Set) withWholeFolders(paths []string) (kept []string) {
 	return kept
 }
 
-// isMixedFolder reports whether the names are all those of a folder with genomes and other files, and none of the others holds DNA.
-// If so, it counts the others as left out.
+// isMixedFolder reports whether names has every visible entry of a folder that holds both genomes and other things, and
+// none of the other files holds DNA. If so, it counts those other files as left out.
 func (s *Set) isMixedFolder(folder string, names map[string]bool) bool {
 	if len(names) < 2 {
 		return false
@@ -209,7 +213,7 @@ func (s *Set) mayHoldDNA(path string) bool {
 	}) != nil
 }
 
-// resolved returns an absolute path without links, as far as path can be followed.
+// resolved returns path as an absolute path without symbolic links, or unchanged if it cannot be followed.
 func resolved(path string) string {
 	if physical, err := physicalPath(path); err == nil {
 		return physical
@@ -217,7 +221,7 @@ func resolved(path string) string {
 	return path
 }
 
-// folderOf returns the folder in which a file lies, however that was named.
+// folderOf returns the physical folder of a file, so that its name is known even if the path says "." or has a link.
 func folderOf(file string) string { return resolved(filepath.Dir(file)) }
 
 // withoutLinks keeps one of the paths that lead to a file by symbolic or hard links.
@@ -225,7 +229,7 @@ func withoutLinks(sources []source, leftOut *omissions) []source {
 	type stamp struct{ size, time int64 }
 	type file struct {
 		os.FileInfo
-		place int // It is in kept.
+		place int // It is the index of the file's source in kept.
 	}
 	seen := map[stamp][]file{}
 	var kept []source
@@ -255,16 +259,16 @@ func withoutLinks(sources []source, leftOut *omissions) []source {
 	return kept
 }
 
-// areToldApart reports whether a manifest or their accessions make two genomes of
-// the paths to one file.
+// areToldApart reports whether two paths to the same file are meant as two genomes. They are if a manifest gives them
+// different taxa or a name of their own, or if their names have different accessions.
 func areToldApart(a, b source) bool {
 	isRenamed := func(src source) bool { return src.isNamed && src.Name != nameFromPath(src.Path) }
 	first, second := AssemblyAccession(a.Name), AssemblyAccession(b.Name)
 	return a.TaxID != b.TaxID || a.LineageText != b.LineageText || isRenamed(a) || isRenamed(b) || first != "" && second != "" && first != second
 }
 
-// merit ranks the paths to a file. One with an accession leads to a taxon, and
-// otherwise the file's own name is better than a link's.
+// merit says which of several paths to one file to keep: the higher, the better. A name with an accession is best,
+// since it may lead to a taxon. After that, the file's own name is better than a link's.
 func (s source) merit() (merit int) {
 	if AssemblyAccession(s.Name) != "" {
 		merit += 2

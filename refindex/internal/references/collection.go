@@ -29,7 +29,7 @@ type collection struct {
 	// NCBI's downloads have these.
 	reports   []string
 	organisms *seqMap
-	lengths   map[string]int    // It has each accession of the Datasets reports, with its bases or 0.
+	lengths   map[string]int    // It has the length of each accession in the Datasets reports, or 0 if none is given.
 	checksums map[string]string // It has the MD5 of each FASTA file that a list of checksums names.
 }
 
@@ -51,8 +51,8 @@ func (s *Set) collectionSources(given string) ([]source, error) {
 	return slices.Clone(c.sources), s.checkListed(c)
 }
 
-// collectionAt examines a folder, an archive, or an assembly summary and its
-// folder, only once.
+// collectionAt returns the collection at a path, which is a folder, an archive or an assembly summary. It examines each
+// path only once.
 func (s *Set) collectionAt(given string) (*collection, error) {
 	if i := slices.IndexFunc(s.collections, func(c *collection) bool { return c.path == given }); i >= 0 {
 		return s.collections[i], nil
@@ -77,7 +77,7 @@ func (s *Set) collectionAt(given string) (*collection, error) {
 	return c, nil
 }
 
-// takeGenomes finds the FASTA files of a collection, and NCBI's reports on them.
+// takeGenomes finds the sequence files of a collection, and reads NCBI's reports and checksums for them.
 func (s *Set) takeGenomes(c *collection) error {
 	root := c.path
 	if isAssemblySummary(root) && infile.CanReread(root) {
@@ -167,8 +167,8 @@ func (s *Set) filesIn(root string) ([]string, error) {
 
 func isHidden(name string) bool { return strings.HasPrefix(name, ".") || name == "__MACOSX" }
 
-// walkFolder follows symbolic links, except to one of the folders above. A
-// broken link is listed, so that a missing genome is reported.
+// walkFolder returns the visible files in and below dir. It follows symbolic links, except to one of the folders above
+// dir, which would be a loop. A broken link is listed as a file, so that the missing genome is reported.
 func walkFolder(dir string, above []os.FileInfo) ([]string, error) {
 	info, err := os.Stat(dir)
 	if err != nil {
@@ -200,11 +200,12 @@ func walkFolder(dir string, above []os.FileInfo) ([]string, error) {
 	return files, nil
 }
 
-// withoutOtherSnapshots keeps the current download of genome_updater. That keeps each
-// in a folder with a summary and files/, and links to the current summary from above.
+// withoutOtherSnapshots drops the files of genome_updater's older downloads. That tool keeps each download, a snapshot,
+// in a folder with assembly_summary.txt and files/. The parent folder has a link to the summary of the current
+// snapshot.
 func (c *collection) withoutOtherSnapshots(files []string) []string {
 	const summary = "assembly_summary.txt"
-	snapshots := map[string][]string{} // The keys are the folders above them.
+	snapshots := map[string][]string{} // It has the folders of the snapshots, by their parent folder.
 	for _, file := range files {
 		if dir := filepath.Dir(file); filepath.Base(file) == summary && dir != filepath.Dir(dir) && infile.IsFolder(filepath.Join(dir, "files")) {
 			snapshots[filepath.Dir(dir)] = append(snapshots[filepath.Dir(dir)], dir)

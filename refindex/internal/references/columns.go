@@ -11,18 +11,20 @@ import (
 	"github.com/dawgma/dawgma/internal/index"
 )
 
-// These are the headings of columns, in the form that headerKey gives, and each list in order of preference.
+// These are the headings that a column may have, in the form that headerKey gives. Each list is in order of preference.
 var (
 	idColumns = []string{"accessionversion", "assemblyaccession", "accession", "accessionid", "featureid", "seqid", "sequenceid", "id", "ident", "usergenome"}
-	// nameColumns are keys only where they come first. PopPUNK heads its genomes with "Taxon".
+	// A heading in nameColumns marks the key of the rows only if it is the first column. "Taxon" is among them because
+	// PopPUNK heads its column of genomes with it.
 	nameColumns    = []string{"taxon", "name", "sample", "sampleid", "isolate", "strain", "genome", "file", "sequence", "seqname", "identifiers", "virusname"}
 	contigColumns  = []string{"contig", "contigid", "contigname", "scaffold", "scaffoldid"}
 	taxidColumns   = []string{"taxid", "taxonid", "taxonomyid", "ncbitaxid", "organismtaxonomicid"}
 	lineageColumns = []string{"lineage", "taxon", "taxonomy", "gtdbtaxonomy", "classification"}
 	binColumns     = []string{"bin", "binid", "binname"}
-	// groupColumns are bins in a table of contigs.
+	// A heading in groupColumns marks the column of bins only if the rows are contigs.
 	groupColumns = []string{"genome", "mag", "cluster", "clusterid", "clustername"}
-	// bulkyColumns mark the tables of NCBI, SILVA, QIIME and GTDB, whose many further columns are no labels.
+	// A heading in bulkyColumns shows that a table is from NCBI, SILVA, QIIME or GTDB. The many further columns of
+	// those tables are not stored as labels.
 	bulkyColumns = []string{"accessionversion", "assemblyaccession", "primaryaccession", "featureid", "gtdbtaxonomy", "usergenome"}
 	rankColumns  = []string{"domain", "superkingdom", "kingdom", "phylum", "class", "order", "family", "genus", "species", "subspecies", "strain"}
 )
@@ -34,6 +36,7 @@ const (
 	concoctHeader = "contig_id,cluster_id"
 )
 
+// headerKey returns a heading in lower case, with only its letters and digits.
 func headerKey(cell string) string {
 	return strings.Map(func(r rune) rune {
 		if !unicode.IsLetter(r) && !unicode.IsDigit(r) {
@@ -43,7 +46,8 @@ func headerKey(cell string) string {
 	}, cell)
 }
 
-// columns has the places of those of a table, or -1 for one that it lacks.
+// columns says which column of a table holds what. Each number is an index into headings, or -1 if the table lacks that
+// column. alias is a second key beside id.
 type columns struct {
 	headings                       []string
 	id, alias, taxid, lineage, bin int
@@ -51,7 +55,9 @@ type columns struct {
 	ranks, labels                  []int // The ranks are in order from the top.
 }
 
-// columnsOf reads a header. With hasKey, one of its columns names what a row is about. It reports whether they mean anything.
+// columnsOf finds what each column of a header means, and reports whether the headings are known well enough to be a
+// header at all. hasKey is true for a map, in which one column names the record or genome that a row is about. It is
+// false for the further columns of a manifest.
 func columnsOf(headings []string, hasKey bool) (c columns, isHeader bool) {
 	keys, isTaken := make([]string, len(headings)), make([]bool, len(headings))
 	for i, heading := range headings {
@@ -85,11 +91,12 @@ func columnsOf(headings []string, hasKey bool) (c columns, isHeader bool) {
 			c.bin = take(groupColumns...)
 		}
 	}
-	// A manifest has read its own columns of taxids and lineages.
+	// The reader of a manifest has already taken its columns of taxids and lineages.
 	if hasKey {
 		c.taxid, c.lineage, c.organism = take(taxidColumns...), take(lineageColumns...), take("organismname")
 	}
-	// A column such as class or strain, with few others of its kind, is a label.
+	// Columns named after ranks give a lineage only if there are three or more, or if one is genus or species. A lone
+	// column such as class or strain is a label.
 	ranks := slices.DeleteFunc(slices.Clone(rankColumns), func(rank string) bool { return !slices.Contains(keys, rank) })
 	if c.lineage < 0 && (len(ranks) >= 3 || slices.Contains(ranks, "genus") || slices.Contains(ranks, "species")) {
 		for _, rank := range ranks {
@@ -119,8 +126,9 @@ func columnsOf(headings []string, hasKey bool) (c columns, isHeader bool) {
 // lineageStart finds the prefix of a rank, as in "d__" or SILVA's "D_0__", or a domain with more to follow.
 var lineageStart = regexp.MustCompile(`^(?:(?:[a-zA-Z]+|D_\d+)__|(?:Archaea|Bacteria|Eukaryota|Viruses);)`)
 
-// seeing returns the columns as the first row shows them. R gives the names of rows no heading, and a
-// lineage is known whatever its own is.
+// seeing returns the columns as corrected by the table's first row. If that has one cell more than the header, its
+// first cell is the id, since R writes no heading above the names of rows. If the table has only labels and one of them
+// looks like a lineage, that is the column of lineages, whatever its heading.
 func (c columns) seeing(cells []string) columns {
 	if len(cells) == len(c.headings)+1 && cells[len(c.headings)] != "" && slices.Contains(c.ranks, 0) {
 		c, _ = columnsOf(append([]string{"id"}, c.headings...), true)
@@ -168,7 +176,8 @@ func (c *columns) labelsIn(cells []string) (labels index.Labels) {
 	return labels
 }
 
-// withLabels adds those that have a value and a new name. It leaves the given list as it is.
+// withLabels returns labels with each of more added that has a value and a name not yet in the list. It never writes to
+// the memory of the given list.
 func withLabels(labels index.Labels, more ...index.Label) index.Labels {
 	for _, label := range more {
 		if label.Value != "" && labels.Of(label.Name) == "" {

@@ -21,12 +21,12 @@ import (
 
 const rehydrateAgain = `run "datasets rehydrate" again, or download it again`
 
-// isChecksumList knows the lists of NCBI Datasets and of NCBI's FTP site.
+// isChecksumList reports whether a file has the name of a list of checksums from NCBI Datasets or NCBI's FTP site.
 func isChecksumList(path string) bool {
 	return filepath.Base(path) == "md5sum.txt" || filepath.Base(path) == "md5checksums.txt"
 }
 
-// readChecksums adds the FASTA files of a list that md5sum wrote.
+// readChecksums adds to c the checksums of the FASTA files in a list that md5sum wrote.
 func (s *Set) readChecksums(c *collection, list string) error {
 	return s.reader.ReadText(list, func(text *infile.File) error {
 		lines := bufio.NewScanner(text)
@@ -66,7 +66,7 @@ func (c *collection) missingGenomes() (missing []string) {
 	return missing
 }
 
-// isWholeAssembly tells the file of all an assembly's sequences from one of a chromosome.
+// isWholeAssembly reports whether a file's name is that of a whole assembly, and not of one chromosome.
 func isWholeAssembly(file string) bool {
 	name := nameFromPath(file)
 	return name == "genomic" || AssemblyAccession(name) != ""
@@ -88,10 +88,10 @@ func (s *Set) checkListed(c *collection) error {
 	return nil
 }
 
-// checkWhole refuses a source that is cut short, once it has given its bases.
+// checkWhole refuses a source that is cut short. bases is how many were read from it.
 //
-// The length in the report is asked first, since a file that was masked or wrapped anew
-// is still whole. A file of all the bases can be longer, by its organelles and patches.
+// The length in NCBI's report is tried before the checksum, since a file that was masked or wrapped anew fails its
+// checksum and is still whole. A whole file may be longer than the report says, by its organelles and patches.
 func (s *Set) checkWhole(src source, bases int) error {
 	c := src.collection
 	if c == nil {
@@ -120,8 +120,8 @@ func (s *Set) checkWhole(src source, bases int) error {
 	return nil
 }
 
-// statedLength returns the bases that the reports give a source, or 0. Files of single
-// chromosomes have none, since a download may ask for only some.
+// statedLength returns the number of bases that the reports give a source, or 0 if they give none. It is 0 for the
+// files of single chromosomes, since a download may have asked for only some of them.
 func (c *collection) statedLength(src source) (bases int) {
 	switch {
 	case !isWholeAssembly(src.Path):

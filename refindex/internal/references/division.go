@@ -1,6 +1,7 @@
 package references
 
-// This file says which records of a FASTA file make a genome. A flag or a manifest may tell. Otherwise the records do:
+// This file decides which records of a FASTA file make a genome. A flag or a manifest may say so. Otherwise the headers
+// of the records decide:
 //
 //   - Those that a table puts in bins, or that have PanSN's names SAMPLE#HAPLOTYPE#CONTIG, make a genome of each group.
 //   - If their headers name different organisms, each is a genome.
@@ -25,7 +26,8 @@ const (
 	PerGroup  Division = "group"
 )
 
-// givenDivision returns that which does not depend on a file's records, or "".
+// givenDivision returns the division that the flags, a manifest or the kind of source prescribe, or "" if the file's
+// records must decide.
 func (s *Set) givenDivision(src source) Division {
 	switch {
 	case s.options.PerRecord || src.collection != nil && src.collection.perRecord:
@@ -40,11 +42,13 @@ func (s *Set) givenDivision(src source) Division {
 
 func (s *Set) isPerRecord(src source) bool { return s.givenDivision(src) == PerRecord }
 
-// panSN finds the haplotype of a name. The first pangenomes left its number out for their references, as in chm13#chr1.
+// panSN finds the sample and the haplotype in a name of the form SAMPLE#HAPLOTYPE#CONTIG. The first pangenomes left out
+// the haplotype for their reference genomes, as in chm13#chr1.
 var panSN = regexp.MustCompile(`^([^#]+)(?:(#(?:(?:hap)?\d+|[mp]at[a-z]*))#|#)[^#]`)
 
-// groupOf returns the bin, the haplotype or the path that a record is in, or "". isSure is false if that is only the
-// start of a name with a '#', as many of the Sanger Institute's lanes have.
+// groupOf returns the bin, the haplotype or the path that a record belongs to, or "". isSure is false if the group is
+// only the text before a '#' in the record's name, with no haplotype after it. Ordinary contigs have such names too,
+// such as those that are named after a lane of the Sanger Institute.
 func (s *Set) groupOf(r record) (group string, isSure bool) {
 	if s.seqMap.binsRecords() {
 		if found := s.seqMap.find(recordKeys(r)...); found != nil && found.bin != "" {
@@ -69,28 +73,36 @@ func doubtError(src source, doubt string) error {
 
 // A census sums up what the headers of one file say of its genomes.
 type census struct {
-	// isAssembly says that something else has taken the file for one organism's.
+	// isAssembly says that the file is known to be one organism's, since a manifest or a map places it or its name has
+	// an assembly's accession. Only groups can then divide it.
 	isAssembly bool
 
+	// These count all records, those in a group, those with a lineage in their header, and the guests. A guest is a
+	// plasmid or an organelle.
 	records, grouped, lineages, guests int
 	hasSureGroup, hasBins              bool
 	groups, labels                     twoNames
-	// A plasmid or an organelle may bear another name than its host, so those count only in a file of nothing else.
+	// ofGuests is what the guests' headers name, and ofHosts what the other headers do. A guest may be named after
+	// another organism than its host, so ofGuests counts only in a file that has nothing but guests.
 	ofHosts, ofGuests organisms
 }
 
-// organisms are what some headers name.
+// organisms sums up which organisms some headers name. A "source" here is that of an index.Role: an organism with its
+// strain.
 type organisms struct {
-	// genomes has the sources of the records that claim to be whole genomes, and species the organisms of all.
+	// genomes has the sources of the records that claim to be complete genomes, and species has the binomials of all
+	// records.
 	genomes, species twoNames
-	// sources has those of each molecule, and rivals the first two that differ for any one.
+	// sources has the sources that are named for each molecule, such as "segment 4". If one molecule has two, rivals
+	// has the first such pair.
 	sources map[string]*twoNames
 	rivals  twoNames
 	// hasParts says that some record is a contig, or one of several molecules.
 	hasParts bool
 }
 
-// twoNames keeps the first two that differ. A name does not differ from its own first words.
+// twoNames keeps the first two different names that are added to it. A name and its own first words, such as "E. coli
+// K-12" and "E. coli", count as the same.
 type twoNames [2]string
 
 func (n *twoNames) add(name string) {
@@ -110,9 +122,11 @@ func (s *Set) newCensus(src source) *census {
 }
 
 var (
-	// organismStart finds the first two words of an organism's name, with which a description of the INSDC starts.
+	// organismStart finds the genus and the epithet at the start of a description from the INSDC, which is GenBank, ENA
+	// and DDBJ.
 	organismStart = regexp.MustCompile(`^\|?(?:[A-Z_a-z]+: )*(?:Candidatus )?\[?([A-Z][a-z]+)\]? ([a-z]+)\b`)
-	// guestWords mark what an assembly has besides its chromosomes. The names of plasmids are such as pBR322.
+	// guestWords matches the description of a plasmid or an organelle. It also matches a plasmid's name alone, such as
+	// pBR322.
 	guestWords = regexp.MustCompile(`(?i:mitochondri|chloroplast|plastid|apicoplast|kinetoplast|plasmid)| p[A-Z]\w*,`)
 )
 
@@ -150,7 +164,7 @@ func (o *organisms) add(r record) {
 		o.genomes.add(role.Source)
 	}
 	o.hasParts = o.hasParts || role != index.Role{} && role.Molecule != "chromosome"
-	// Other descriptions than the INSDC's may say anything.
+	// Only a record with an accession has a description in the INSDC's form. Any other may say anything.
 	if accession, _ := accessionIn(r.id); len(accession) < shortestAccession {
 		return
 	}
@@ -168,11 +182,13 @@ func (o *organisms) add(r record) {
 	o.sources[role.Molecule], o.rivals = sources, *sources
 }
 
-// division returns what the records so far say, or else why they leave doubt.
+// division returns the division that the records so far call for. If they leave doubt, it returns "" and the reason, as
+// a clause for doubtError.
 func (c *census) division() (_ Division, doubt string) {
 	o := c.ofHosts
 	if c.guests == c.records {
-		// Each plasmid is whole, and the two organelles of one plant differ only in their names.
+		// Among guests, only different species show different genomes. Every plasmid calls itself complete, and so do
+		// both organelles of one plant.
 		o = organisms{species: c.ofGuests.species}
 	}
 	switch {

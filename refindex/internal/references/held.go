@@ -9,13 +9,15 @@ import (
 	"github.com/dawgma/dawgma/internal/store/dna"
 )
 
-// openingBytes of a file's records are held while their headers decide how it is divided.
+// openingBytes is how much memory the first records of a file may take while they wait for their headers to decide its
+// division.
 const openingBytes = 16 << 20
 
-// heldBytes estimates what a copy of the record takes.
+// heldBytes estimates the memory that a copy of the record takes.
 func (r record) heldBytes() int { return r.seq.Bytes() + len(r.id) + len(r.description) + 200 }
 
-// withoutBases returns a copy of a record that outlasts the next, but whose sequence has only its length and gaps.
+// withoutBases returns a copy of a record that stays valid after the next is read. The copy's sequence has its length
+// and its gaps, but no bases.
 func (r record) withoutBases() record {
 	r.description, r.seq = bytes.Clone(r.description), &dna.Sequence{Length: r.seq.Length, Gaps: slices.Clone(r.seq.Gaps)}
 	return r
@@ -27,8 +29,8 @@ func (r record) clone() record {
 	return copied
 }
 
-// heldGroups are the bins or haplotypes that have been begun. Their records may lie anywhere in any file, so they wait for
-// the last one, with their bases in a temporary file.
+// heldGroups holds the groups that have been seen so far. A group's records may lie anywhere in any file, so no group
+// is complete until the last file is read. Until then, their bases wait in a temporary file.
 type heldGroups struct {
 	file   *spool.File // It is nil while there are none.
 	all    []*heldGroup
@@ -41,7 +43,8 @@ type heldGroup struct {
 	records []record
 	places  []RecordPlace
 	bases   spool.Queue
-	// fileRecords is the number in its first file, if they are all its own.
+	// fileRecords is the number of records in the group's first file if all of those belong to the group, and otherwise
+	// 0.
 	fileRecords int
 }
 

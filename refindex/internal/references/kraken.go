@@ -44,7 +44,8 @@ func (c *collection) takeKrakenDatabase() error {
 			prelims = append(prelims, path)
 		}
 	}
-	// Kraken makes its map from those two kinds when the database is built, and again once a library is newer.
+	// Kraken 2 makes seqid2taxid.map from the libraries' prelim_map files and the accession2taxid tables when it builds
+	// the database, and makes it again once a library is newer. So that map is used alone only if it is up to date.
 	built := filepath.Join(c.path, "seqid2taxid.map")
 	isNewer := func(path string) bool { return modified(path).After(modified(built)) }
 	switch {
@@ -65,9 +66,9 @@ func modified(path string) time.Time {
 	return time.Time{}
 }
 
-// krakenLibraries returns the sequence files of a database, and apart those from which
-// they were made: all else in and below the folder of a library.fna, and compressed
-// files that lie deeper or beside their unpacked copies.
+// krakenLibraries returns the sequence files of a database, and separately the downloads that they were made from. The
+// downloads are the other files in and below the folder of a library.fna (except in library/added), compressed files
+// beside their unpacked copies, and files in deeper folders that do not end in .fna.
 func krakenLibraries(database string) (libraries, downloads []string, err error) {
 	root := filepath.Join(database, "library")
 	files, err := walkFolder(root, nil)
@@ -103,8 +104,9 @@ func withoutPrelimNotes(line string) string {
 	return strings.Join(cells[:min(len(cells), 3)], "\t")
 }
 
-// numericTaxID returns the taxid of an unmapped record whose id is only digits, or 0.
-// Only a Kraken 2 database has that rule, since assemblers number their contigs.
+// numericTaxID returns a record's id as its taxid, if the id is only digits and no map lists it. Otherwise it returns
+// 0. This is Kraken 2's rule, and holds only in its databases, since elsewhere such ids are an assembler's numbers for
+// contigs.
 func (s *Set) numericTaxID(src source, id string) uint32 {
 	id = withoutCopyNumber(id)
 	if src.collection == nil || src.collection.taxonomyDir == "" || !isDigits(id) || s.seqMap.find(id) != nil {
@@ -113,8 +115,8 @@ func (s *Set) numericTaxID(src source, id string) uint32 {
 	return krakenTaxID("kraken:taxid|" + id)
 }
 
-// warnOfAddedLibraries notices a pattern such as DB/library/*/library.fna, which
-// misses the files that were added to a database under other names.
+// warnOfAddedLibraries warns if the references look like the pattern DB/library/*/library.fna, and so miss the files in
+// library/added, which have other names.
 func (s *Set) warnOfAddedLibraries() {
 	listed := map[string]bool{}
 	var databases []string

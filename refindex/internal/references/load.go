@@ -18,15 +18,16 @@ import (
 type Genome struct {
 	Name        string
 	Lineage     taxonomy.Lineage // It ends at the genome's taxon, is nil if there is none, and must not be changed.
-	RecordPlace                  // It is that of its first record.
-	Group       []RecordPlace    // These are those of all the records of a group.
-	Division    Division         // It is set if the records of its file have told that they are several genomes.
+	RecordPlace                  // It is the place of the genome's first record.
+	Group       []RecordPlace    // For a group, these are the places of all its records.
+	Division    Division         // It is set if a manifest gives it, or if the file's records show several genomes.
 	NewID       string           // It replaces the record's id, if an earlier genome has that name.
 	Role        index.Role       // It is zero unless the genome is a record.
 	Labels      index.Labels
 }
 
-// A RecordPlace has a place in Set.Entries, and the number of a record in that file, from 1.
+// A RecordPlace locates a record. File is an index into Set.Entries, and Record is the record's number in that file,
+// counted from 1.
 type RecordPlace struct{ File, Record int }
 
 // A Sink receives genomes and their sequences.
@@ -80,15 +81,15 @@ type loader struct {
 	groups  heldGroups
 	genomes int
 
-	bareAssembly string // It is the first accession of a file whose genome has no taxon.
-	hasLabels    bool   // A map has given some.
+	bareAssembly string // It is the accession of the first NCBI assembly that got no taxon, for a warning.
+	hasLabels    bool   // A map has given labels to some genome.
 }
 
 // A fileState is the progress through one file.
 type fileState struct {
 	source
 	place         int
-	group         *heldGroup // It is set while the records of one are added.
+	group         *heldGroup // It is set while the records of a group are being added.
 	warnedOfNames bool
 
 	// These are set by the first record that is kept, if the file is one genome.
@@ -97,8 +98,9 @@ type fileState struct {
 	firstLineage taxonomy.Lineage
 }
 
-// reserveNames keeps the names of whole-file genomes from records. It refuses a
-// file of records that is given twice, as all of them would be renamed.
+// reserveNames reserves the names of the files that may be one genome, so that no record takes one of them. It also
+// refuses a file of several genomes that is given twice, since each of its genomes would be added again under a
+// numbered name.
 func (l *loader) reserveNames() error {
 	recordFiles := map[string]source{}
 	for _, src := range l.set.sources {
@@ -118,8 +120,9 @@ func (l *loader) reserveNames() error {
 	return nil
 }
 
-// readFile adds the genomes of a file, but for groups, which wait for the last file. Its first records wait until they have told
-// how it is divided, and the later ones must agree.
+// readFile adds the genomes of a file, except for groups, which are held until the last file is read. Unless the
+// division is given, the file's first records are held in memory until their headers have decided it. It is an error if
+// later headers call for another division.
 func (l *loader) readFile(src source, place int) error {
 	s, groups := l.set, len(l.groups.all)
 	l.file = fileState{source: src, place: place}
@@ -170,6 +173,7 @@ func (l *loader) readFile(src source, place int) error {
 	if err != nil || division != PerGroup {
 		return err
 	}
+	// If the file is exactly one new group, that may keep the file's name. Otherwise the name is free for others.
 	if len(l.groups.all) == groups+1 && len(l.groups.all[groups].records) == census.records {
 		l.groups.all[groups].fileRecords = census.records
 	} else {
@@ -192,8 +196,8 @@ func (l *loader) addAs(division Division, r record) error {
 	return nil
 }
 
-// beginGroup makes the records that follow one genome, as if they were a file of the group's name. A group that is
-// exactly one file keeps the name of that.
+// beginGroup starts the genome of a group, whose records are then added as if they were a file with the group's name. A
+// group that is exactly one whole file keeps the name of that file.
 func (l *loader) beginGroup(g *heldGroup) (err error) {
 	if l.file = (fileState{source: g.source, place: g.places[0].File}); g.fileRecords == len(g.records) {
 		return nil

@@ -27,7 +27,8 @@ const foundInColumn = "found_in"
 // of a plan is built with the one that was chosen for the whole collection.
 const minMatchColumn = "min_match"
 
-// divisionColumn says which records of a row's file make a genome, since a shard may have too few of them to tell.
+// divisionColumn says which records of a row's file make a genome. A shard needs it, since it may have too few of the
+// file's records for their headers to tell.
 const divisionColumn = "genome_per"
 
 var manifestColumns = table.Columns{
@@ -38,7 +39,7 @@ var manifestColumns = table.Columns{
 
 // readManifest returns the references of a table, or of a plain list of paths.
 func (s *Set) readManifest(path string) ([]source, error) {
-	// A list is often made by ls or find, so its paths may start from here.
+	// A plain list is often made by ls or find, so its paths may also start from the working directory.
 	var otherDirs []string
 	columns := manifestColumns
 	columns.IsListItem = func(first table.Row) bool {
@@ -112,8 +113,8 @@ func exists(path string) bool {
 	return err == nil
 }
 
-// withoutComments drops the rows that start with '#'. One whose path exists as it is written
-// may as well be a genome with such a name, so it is refused unless it is to be skipped.
+// withoutComments drops the rows that start with '#'. If such a row's path exists as it is written, the row could also
+// be a genome whose name starts with '#'. It is then refused, unless SkipUnmapped is set.
 func (s *Set) withoutComments(rows []table.Row, otherDirs []string) (kept []table.Row, err error) {
 	for _, row := range rows {
 		switch path := row.File("path", otherDirs...); {
@@ -129,7 +130,7 @@ func (s *Set) withoutComments(rows []table.Row, otherDirs []string) (kept []tabl
 	return kept, nil
 }
 
-// sourcesInRow returns the file at a row's path, or those of the collection there.
+// sourcesInRow returns the source at a row's path or, if that is a collection, all the sources in it.
 func (s *Set) sourcesInRow(row table.Row, path string) (sources []source, err error) {
 	sources = []source{{Entry: Entry{Path: path, Name: cmp.Or(row.Text("name"), nameFromPath(path))}}}
 	if isCollection(path) {
@@ -245,8 +246,8 @@ func WriteManifest(w io.Writer, dir string, entries []Entry, minMatch int) error
 	return out.Flush()
 }
 
-// physicalPath returns an absolute path without symbolic links, in which ".."
-// means what it says. The last parts of the path need not exist yet.
+// physicalPath returns an absolute path without symbolic links, so that ".." can be resolved in it as text. The last
+// parts of the path need not exist yet.
 func physicalPath(path string) (string, error) {
 	if !filepath.IsAbs(path) {
 		workingDir, err := filepath.Abs(".")

@@ -20,7 +20,8 @@ type mapRow struct {
 	organism string
 	bin      string
 	labels   index.Labels
-	// mayBeBin says that no header tells what the value is, and isOfLabels that the table has nothing else.
+	// mayBeBin says that no header tells what the value is, so a plain name there may be a bin. isOfLabels says that
+	// the table gives nothing but labels.
 	mayBeBin, isOfLabels bool
 }
 
@@ -29,7 +30,7 @@ type mapLayout struct {
 	lineages  bool   // The values wanted are lineages, not taxids.
 	separator string // It is that of the header, or of the last good row.
 	header    *columns
-	hasRows   bool // Some lie below the header.
+	hasRows   bool // A row has been read since the header.
 	isAssumed bool // The header comes from the file's extension, and not from a line of the file.
 }
 
@@ -67,8 +68,8 @@ func isHeaderOfBins(line string) bool {
 	return l.takeHeader(line) && l.header.bin >= 0 && slices.Contains(contigColumns, headerKey(l.header.headings[l.header.id]))
 }
 
-// row returns false for a line that is too short. Only below a header may a value
-// be empty.
+// row parses a line of data, and returns false if it has too few cells. The value may be empty only in a table with a
+// header.
 func (l *mapLayout) row(line string) (row mapRow, isRow bool) {
 	if h := l.header; h != nil {
 		// A user may have typed a header with commas above rows with tabs.
@@ -79,7 +80,8 @@ func (l *mapLayout) row(line string) (row mapRow, isRow bool) {
 		if !l.hasRows {
 			*h, l.hasRows = h.seeing(cells), true
 		}
-		// Maps that were joined may have shorter rows below a header.
+		// Where maps were concatenated, rows of the short form without a header may follow a header. They are parsed
+		// below.
 		if last := max(h.taxid, h.lineage); len(cells) > last || h.ranks != nil {
 			row = l.rowBelowHeader(cells)
 			return row, row.id != ""
@@ -96,7 +98,8 @@ func (l *mapLayout) row(line string) (row mapRow, isRow bool) {
 	return row, strings.TrimPrefix(row.id, ">") != ""
 }
 
-// rowBelowHeader takes the kind of value that is wanted or, if the table lacks that, the other, which is then refused.
+// rowBelowHeader parses a row by the header's columns. The value is a lineage or a taxid, whichever is wanted. If the
+// table has only the other kind, that is returned, so that seqMap.check can say why it is refused.
 func (l *mapLayout) rowBelowHeader(cells []string) mapRow {
 	h := l.header
 	row := mapRow{
@@ -166,8 +169,9 @@ func (l *mapLayout) taxidRow(line string) mapRow {
 	return first
 }
 
-// rowFromCells reads "id value", NCBI's "accession accession.version taxid" or
-// Kraken's "TAXID id taxid". More cells may follow.
+// rowFromCells reads a row without a header. It knows "id value", NCBI's "accession accession.version taxid", and
+// Kraken's "TAXID id taxid" and "ACCNUM id accession", of which the last gives no taxid. More cells may follow the
+// first two forms.
 func rowFromCells(cells []string) mapRow {
 	cells = slices.DeleteFunc(cells, func(cell string) bool { return cell == "" })
 	switch {

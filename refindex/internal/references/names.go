@@ -24,10 +24,10 @@ func nameFromPath(path string) string {
 	return strings.TrimSpace(name)
 }
 
-// withoutCompression keeps a name that is nothing else.
+// withoutCompression removes an extension such as ".gz", unless that is the whole name.
 func withoutCompression(name string) string { return cmp.Or(seqio.WithoutCompression(name), name) }
 
-// withoutExtension keeps a name that is nothing else.
+// withoutExtension removes the last extension, unless that is the whole name.
 func withoutExtension(name string) string {
 	return cmp.Or(strings.TrimSuffix(name, filepath.Ext(name)), name)
 }
@@ -94,7 +94,8 @@ func newGenomeNames(warn func(string)) *genomeNames {
 	return &genomeNames{owners: map[string]string{}, repeats: map[string]int{}, warn: warn}
 }
 
-// claim returns the name for a file's genome, which must not be taken.
+// claim returns the name for the genome of a file or a group, and records owner as its origin. It is an error if the
+// name is taken.
 func (g *genomeNames) claim(given, owner string) (string, error) {
 	if err := checkName(given); err != nil {
 		return "", fmt.Errorf("%s: %w", owner, err)

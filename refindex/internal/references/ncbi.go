@@ -35,13 +35,14 @@ func isAssemblySummary(path string) bool {
 	return strings.HasPrefix(name, "assembly_summary") && (strings.HasSuffix(name, ".txt") || strings.HasSuffix(name, ".tsv"))
 }
 
-// summaryHeader names those of the first columns of NCBI's summary that a map uses.
+// summaryHeader stands in for the header of NCBI's assembly summary. It names only the columns that a map uses.
 const summaryHeader = "assembly_accession\t\t\t\t\ttaxid\t\torganism_name"
 
 // summaryRow matches a row of that summary, which genome_updater saves without a header.
 var summaryRow = regexp.MustCompile(`^GC[AF]_\d+\.\d+\t(?:[^\t\d][^\t]*)?(?:\t[^\t]*){3}\t\d+\t\d*\t`)
 
-// lacksPathColumn tells NCBI's summary from a manifest that is named like one.
+// lacksPathColumn reports whether a table has no "path" column. That tells NCBI's summary from a manifest with a
+// similar name.
 func lacksPathColumn(path string) bool {
 	_, err := table.Read(path, manifestColumns)
 	return errors.Is(err, table.ErrNoHeader)
@@ -97,7 +98,8 @@ func (s *Set) readReports(c *collection) error {
 	return nil
 }
 
-// A reportedOrganism has the spellings of both packages and "datasets summary".
+// A reportedOrganism has each field in two spellings: camel case for Datasets packages, and snake case for the output
+// of "datasets summary".
 type reportedOrganism struct {
 	TaxID      json.Number `json:"taxId"`
 	Name       string      `json:"organismName"`

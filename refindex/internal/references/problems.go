@@ -37,7 +37,8 @@ func (p *problemList) err(heading string) error {
 	return fmt.Errorf("%s, %d in all:\n%w%s", heading, p.count, errors.Join(p.listed...), rest)
 }
 
-// A reason is a kind of thing that a build leaves out, as a noun and what follows it.
+// A reason says why a build leaves something out. It is a noun, which a message may put in the plural, and the rest of
+// the phrase.
 type reason struct{ noun, rest string }
 
 var (

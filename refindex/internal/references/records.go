@@ -45,7 +45,7 @@ func (r record) header() string {
 // eachRecord calls visit for the records of a nucleotide FASTA file, or for the paths of a graph.
 func (s *Set) eachRecord(path string, visit func(record) error) error {
 	r := record{path: path, seq: new(dna.Sequence)}
-	var letters []byte // These are not yet packed.
+	var letters []byte // These are left over from the last stretch, and not yet packed.
 	bases, continues := 0, false
 	checkMemory := func(bytes int, what string) error {
 		if need := budget.Reading(bytes); need > s.options.MaxMemory && bytes > budget.Slack {
@@ -92,11 +92,12 @@ func (s *Set) eachRecord(path string, visit func(record) error) error {
 	return err
 }
 
-// headBytes of a file tell what kind it is.
+// headBytes is how much of a file is looked at to tell what kind it is.
 const headBytes = 4096
 
-// withoutGaps takes the gaps of an alignment out of a stretch of a sequence, which follows some letters that were left
-// over. A dna.Sequence grows by whole words, so some are left over again if the sequence continues.
+// withoutGaps removes the gaps of an alignment from one stretch of a sequence, and returns the letters to append. A
+// dna.Sequence can be appended to only after a whole word of 32 bases. So if the sequence continues, the letters after
+// the last whole word are returned as nowLeft, to be passed as left with the next stretch.
 func withoutGaps(left, stretch []byte, continues bool) (letters, nowLeft []byte) {
 	const word = 32
 	if len(left) == 0 && bytes.IndexByte(stretch, '-') < 0 && bytes.IndexByte(stretch, '.') < 0 {
@@ -109,7 +110,7 @@ func withoutGaps(left, stretch []byte, continues bool) (letters, nowLeft []byte)
 	return letters, nil
 }
 
-// checkStart refuses a record that its first stretch shows to be no reference.
+// checkStart refuses a record whose first stretch shows that it is a read or a protein.
 func (r record) checkStart(read fasta.Record) error {
 	switch {
 	case read.HasQuality:
@@ -120,13 +121,14 @@ func (r record) checkStart(read fasta.Record) error {
 	return nil
 }
 
-// A Copy says where a record is to be written, and under which id if not its own.
+// A Copy says where a record is to be written. NewID, unless it is "", replaces the record's id.
 type Copy struct {
 	To    io.Writer
 	NewID string
 }
 
-// CopyRecords writes the records of a file that have a copy, by their numbers.
+// CopyRecords writes some records of a file as FASTA. The keys of copies are the numbers of those records, counted from
+// 1.
 func (s *Set) CopyRecords(path string, copies map[int]Copy) error {
 	written := 0
 	var line []byte
@@ -157,8 +159,8 @@ func (s *Set) CopyRecords(path string, copies map[int]Copy) error {
 	return err
 }
 
-// looksLikeProtein judges by the letters that are not IUPAC nucleotide codes,
-// which make up about a third of a protein. N and X, as masks, say nothing.
+// looksLikeProtein reports whether over a tenth of the first letters are no IUPAC nucleotide codes. Such letters make
+// up about a third of a protein. N and X are not counted, since they mask either kind of sequence.
 func looksLikeProtein(seq []byte) bool {
 	const sampleLength = 4096
 	aminoOnly, unmasked := 0, 0

@@ -22,7 +22,7 @@ var (
 	rangePattern   = regexp.MustCompile(`:c?\d+-\d+`)
 )
 
-// fillerWords are those that the records of one assembly may have or lack.
+// fillerWords are words that say nothing of the organism, and that only some records of an assembly may have.
 var fillerWords = []string{
 	"assembly", "circular", "complete", "dna", "genome", "genomic", "isolate", "linear", "rna", "sequence", "str.", "strain", "substr.", "unplaced",
 }
@@ -57,8 +57,9 @@ func (r record) role() index.Role {
 	return role
 }
 
-// moleculeOf returns the Molecule of a role. A complete genome or sequence has no
-// kind, and that is all that many chromosomes say of themselves.
+// moleculeOf returns the Molecule of a role, from the kind and the name that moleculePattern found. The kind is "" for
+// "complete genome" or "complete sequence". That is taken for a chromosome, since many chromosomes say no more of
+// themselves.
 func moleculeOf(kind, name string) string {
 	switch {
 	case kind == "":
@@ -69,7 +70,7 @@ func moleculeOf(kind, name string) string {
 	return kind + " " + name
 }
 
-// withoutFiller returns the words that tell an organism and its strain.
+// withoutFiller returns a text without its fillerWords, which leaves the words that name an organism and its strain.
 func withoutFiller(text string) string {
 	words := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(" \t,:", r) })
 	words = slices.DeleteFunc(words, func(word string) bool { return slices.Contains(fillerWords, word) })

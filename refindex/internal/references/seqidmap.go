@@ -26,10 +26,10 @@ const (
 	// mostMapTitleLines is how many lines may come before a map's first row.
 	mostMapTitleLines = 3
 	maxMapLine        = 1 << 20
-	// A row that is kept takes its line, and so much for its mapping and its keys.
+	// bytesPerRow estimates the memory of a kept row's mapping and keys, which comes on top of its line.
 	bytesPerRow = 250
-	// mostMapBytes of rows are worth keeping to spare a second reading of the references.
-	// GTDB's tables fit, and NCBI's maps, of 10^8 rows and more, do not.
+	// mostMapBytes is the most memory that is spent on keeping all rows. Beyond it, the references are read one more
+	// time to learn which rows are needed. GTDB's tables fit, and NCBI's maps, of 10^8 rows and more, do not.
 	mostMapBytes = 512 << 20
 )
 
@@ -60,9 +60,10 @@ type seqMap struct {
 	lineages bool // It holds lineages, not taxids.
 	ranker   lineages.Ranker
 	byID     map[string]*mapping
-	// byAccession has other spellings of ids, for which the first row counts.
+	// byAccession has the rows by the other spellings of their ids, which rowKeys lists. If rows share a spelling, the
+	// first counts.
 	byAccession map[string]*mapping
-	labels      map[string]index.Labels // These are by any spelling of an id.
+	labels      map[string]index.Labels // Its keys are ids in any of their spellings.
 	// hasTaxa says that some table gives more than labels, so that it must cover every record.
 	hasTaxa, hasBins bool
 	// titles has the faults of the lines that were passed over as titles, in case
@@ -73,7 +74,8 @@ type seqMap struct {
 
 	// wanted has the keys whose rows are kept. While it is nil, all are.
 	wanted map[string]bool
-	// grew, if set, is told the bytes of the rows that were kept without wanted.
+	// grew, if set, is called with bytes after each row, for as long as wanted is nil. bytes estimates the memory of
+	// the rows so far.
 	grew  func(bytes int) error
 	bytes int
 }
@@ -95,6 +97,7 @@ func (m *seqMap) find(keys ...string) *mapping {
 	return nil
 }
 
+// describes reports whether the maps give taxa or bins, and not only labels. m may be nil.
 func (m *seqMap) describes() bool { return m != nil && m.hasTaxa }
 
 func (m *seqMap) binsRecords() bool { return m != nil && m.hasBins }
@@ -113,7 +116,7 @@ func (m *seqMap) rowsByBin() map[string]*mapping {
 	return rows
 }
 
-// labelsOf returns those of the genome that a record starts. m may be nil.
+// labelsOf returns the labels of the genome whose first record is r. m may be nil.
 func (m *seqMap) labelsOf(src source, r record) (labels index.Labels) {
 	if m == nil || len(m.labels) == 0 {
 		return nil
@@ -124,7 +127,8 @@ func (m *seqMap) labelsOf(src source, r record) (labels index.Labels) {
 	return labels
 }
 
-// namesWhole reports whether a table knows a record by its whole header, spaces and all, as GISAID's do. m may be nil.
+// namesWhole reports whether a map lists a record by its whole header, spaces included, as GISAID's tables do. m may be
+// nil.
 func (m *seqMap) namesWhole(r record) bool {
 	if m == nil || len(r.description) == 0 {
 		return false
@@ -182,8 +186,9 @@ func inFile(path string, err error) error {
 	return err
 }
 
-// thinMap returns what keeps the maps within the memory, whatever their files. Once they are
-// large, it reads the references for their keys, and the maps keep only those rows.
+// thinMap returns the function for seqMap.grew, which keeps the maps within the memory limit however large their files
+// are. Once the rows take too much, it reads the references to learn their keys, and from then on only the rows with
+// those keys are kept. References from a pipe cannot be read twice, so all rows are then kept for as long as they fit.
 func (s *Set) thinMap() func(bytes int) error {
 	canReread := sync.OnceValue(func() bool {
 		return !slices.ContainsFunc(s.sources, func(src source) bool { return !s.isPlaced(src) && !src.CanReread() })
@@ -201,7 +206,8 @@ func (s *Set) thinMap() func(bytes int) error {
 	}
 }
 
-// dropUnwanted makes new tables, since a Go map keeps the room of what is deleted from it.
+// dropUnwanted drops the rows that have no wanted key. It copies the others to new Go maps, since deleting from a map
+// frees no memory.
 func (m *seqMap) dropUnwanted() {
 	byID, byAccession, kept := map[string]*mapping{}, map[string]*mapping{}, map[*mapping]bool{}
 	for key, row := range m.byAccession {
@@ -253,7 +259,7 @@ func (m *seqMap) read(r io.Reader, path string) error {
 	var firstTitle error
 	rows, titles, number := 0, 0, 1
 	hasBinZero, marksUnbinned := false, false
-	// A line that comes with an error was cut short by it.
+	// After a read error, Scan may still give a line that the error cut short. That line is not parsed.
 	for ; lines.Scan() && lines.Err() == nil; number++ {
 		line := lines.Text()
 		trimmed := strings.TrimSpace(line)
@@ -321,8 +327,8 @@ func (m *seqMap) rowKind() string {
 	return "a sequence id and a taxid"
 }
 
-// check returns what is wrong with a row. A lineage of one plain name can be told
-// from a title only below a header or another row.
+// check returns what is wrong with a row, or nil. hasBegun says that a header or another row came before it. Until
+// then, a line with one plain name for its lineage may be a title, so it is accepted only if it has a tab.
 func (m *seqMap) check(row mapRow, isRow bool, line string, hasBegun bool) error {
 	looksLikeLineage := strings.Contains(row.value, ";") || strings.Contains(row.value, "__")
 	if !isRow {
@@ -361,7 +367,8 @@ func (m *seqMap) add(row mapRow, at place) error {
 	given := mapping{place: at, organism: row.organism, bin: row.bin}
 	if m.lineages {
 		m.ranker.Observe(row.value)
-		// One plain name is that of a bin, or of a taxon if each record is a genome.
+		// In a table without a header, a single plain name is taken for a bin. It also serves as the lineage, which
+		// matters if each record is a genome.
 		if given.lineage = row.value; !strings.Contains(row.value, ";") && !lineageStart.MatchString(row.value) && row.mayBeBin && row.value != "NA" {
 			given.bin = row.value
 		}
@@ -408,7 +415,9 @@ func (m *seqMap) add(row mapRow, at place) error {
 	return nil
 }
 
-// rowKeys returns the id of a row, and its other spellings. The first of those is any accession.
+// rowKeys returns the id of a row, and the other spellings by which it may be looked up. Those are, in order: its
+// accession with the version and without, its alias, its first word if it has spaces, and the genome's name if it is a
+// file's. Any of them may be "".
 func rowKeys(row mapRow) (id string, others [5]string) {
 	// Maps made with grep keep the header's '>' and description.
 	id = strings.TrimPrefix(row.id, ">")
@@ -427,7 +436,7 @@ func rowKeys(row mapRow) (id string, others [5]string) {
 	return id, others
 }
 
-// fileKey returns the name of the genome that a table gives as a FASTA file, or else the text itself.
+// fileKey returns the name of the genome in a file if text is the name of a FASTA file, and otherwise text itself.
 func fileKey(text string) string {
 	if isFastaName(text) {
 		return nameFromPath(text)

@@ -1,5 +1,11 @@
-// Package references turns FASTA files, folders, packages, manifests, maps and a
-// taxonomy into a stream of named genomes with their lineages.
+// Package references turns FASTA files, graphs, folders, packages, manifests, maps and a taxonomy into a stream of
+// named genomes with their lineages. It uses these terms:
+//
+//   - A manifest is a table or a plain list of reference files.
+//   - A map is a table, given by --seqid2taxid, that gives records or genomes their taxa, bins or labels.
+//   - A collection is a folder or a zip archive of references.
+//   - A source is one reference file, or the files of one assembly, with what is known about it before it is read.
+//   - A group is the records that make one bin, haplotype or path. They may lie in several files.
 //
 // Resolve checks all that can be known without reading sequences; Load reads them.
 package references
@@ -29,27 +35,33 @@ import (
 // lineage. Either comes from the first of these that gives one: its manifest row,
 // the Maps, its header, and the folder or package that it was found in.
 type Options struct {
-	Paths              []string // Their kind is told from their content.
+	Paths              []string // The content of each tells whether it is sequences or a manifest.
 	Manifests          []string
-	PerRecord, PerFile bool // With neither, the records of a file tell which make a genome.
+	PerRecord, PerFile bool // If neither is set, a file's records tell which of them make a genome.
 	TaxonomyDir        string
 	Maps               []string
-	SkipUnmapped       bool                  // Records without a usable taxon, and genomes that are only listed, are left out and are no error.
-	TaxaUnused         bool                  // Without a taxonomy, NCBI's reports give no taxa, and nothing warns of that.
-	MaxMemory          int                   // It bounds what the maps and one sequence take. The default is no bound.
-	Warn               func(string)          // It may be nil.
-	FileDone           func(done, total int) // It may be nil.
+	// SkipUnmapped leaves out, where they would be errors, the records without a usable taxon and the genomes that a
+	// download lists but lacks.
+	SkipUnmapped bool
+	// TaxaUnused says that the index will name no taxon, as a host filter does not. Without a taxonomy, NCBI's reports
+	// and the taxids in records' names are then ignored. Nothing warns of missing taxa, and a file whose headers leave
+	// doubt is one genome.
+	TaxaUnused bool
+	// MaxMemory bounds, in bytes, what the maps and any one sequence may take. The default is no bound.
+	MaxMemory int
+	Warn      func(string)          // It may be nil.
+	FileDone  func(done, total int) // It may be nil.
 }
 
 // An Entry is one FASTA file, as far as it is known before it is read.
 type Entry struct {
 	Path        string           // It is usable from the working directory, and may lead into a zip archive.
-	Name        string           // It is the genome's, unless each record is one.
+	Name        string           // It names the genome, unless the file holds several.
 	TaxID       uint32           // It is as the manifest gives it, or 0.
-	LineageText string           // It is the manifest's, with the ranks that were inferred, or "".
+	LineageText string           // It is the manifest's lineage, with any inferred ranks added, or "".
 	Lineage     taxonomy.Lineage // It is from TaxID if there is a taxonomy, else from LineageText and TaxID.
 	FoundIn     string           // It is the database or package that describes the file, or "".
-	Division    Division         // It is the manifest's, or "".
+	Division    Division         // It is from the manifest's genome_per column, or "".
 	Labels      index.Labels     // They are the further cells of its row in a manifest.
 }
 
@@ -64,10 +76,10 @@ type source struct {
 	row        string      // It is "" unless a manifest lists the file.
 	collection *collection // It is nil unless the file was found in one.
 	pieces     []string    // These are the files of an assembly that has several.
-	fileName   string      // It is set if Name is that of a group in the file.
+	fileName   string      // If Name is that of a group, this is the name of the group's first file.
 	isNamed    bool        // A manifest gives it a name.
-	isExplicit bool        // A table names it, and not a pattern or a plain list.
-	order      int         // It is its place among all that were given.
+	isExplicit bool        // A manifest with a header lists it, so it is taken as it is.
+	order      int         // It is its position among all the sources that were given.
 }
 
 func (s source) String() string {
@@ -89,14 +101,14 @@ type Set struct {
 	reader      archives.Reader
 	dump        *lineages.Dump      // It is nil without a taxonomy.
 	seqMap      *seqMap             // It is nil without maps.
-	organisms   map[uint32]*mapping // It names NCBI's taxids once that is needed.
+	organisms   map[uint32]*mapping // It has the row that names each taxid of NCBI's reports. It is made on first use.
 
 	leftOut, leftOutByLoad omissions
 }
 
-// Resolve reads the manifests, the taxonomy and the maps. It reports all missing
-// files at once, and then all the manifests' unknown taxids. Those of the maps
-// are left to Load, since a map may cover far more than these references.
+// Resolve reads the manifests, the taxonomy and the maps. It reports all missing files in one error, and then all
+// unknown taxids of the manifests in another. The taxids of the maps are left for Load to check, since a map may cover
+// far more than these references.
 func Resolve(o Options) (*Set, error) {
 	if o.Warn == nil {
 		o.Warn = ignoreWarning
@@ -118,7 +130,7 @@ func Resolve(o Options) (*Set, error) {
 	return s, nil
 }
 
-// Warn tells of doubtful references, as Options.Warn does.
+// Warn passes a warning about the references to Options.Warn.
 func (s *Set) Warn(message string) { s.options.Warn(message) }
 
 // Files returns every file that Resolve has read or Load will read.
@@ -159,8 +171,9 @@ func (s *Set) Entries() []Entry {
 	return entries
 }
 
-// KnownGenomes returns those that are known before any sequence is read, and whether they
-// are all. A lineage is nil if it is not known yet. Each stands only if IsOneGenome holds for its file.
+// KnownGenomes returns the genomes that can be named before any sequence is read, and reports whether every file gave
+// one. A lineage is nil if it is not known yet. The result assumes that each file is one genome, so a caller that
+// relies on a genome must confirm that with IsOneGenome.
 func (s *Set) KnownGenomes() (genomes []Genome, areAll bool) {
 	for i, src := range s.sources {
 		switch {
@@ -174,7 +187,8 @@ func (s *Set) KnownGenomes() (genomes []Genome, areAll bool) {
 	return genomes, len(genomes) == len(s.sources)
 }
 
-// IsOneGenome reports whether a file surely is. It may have to read that file.
+// IsOneGenome reports whether the file with the given index in Entries is certain to be a single genome. It may have to
+// read the whole file.
 func (s *Set) IsOneGenome(file int) bool {
 	src := s.sources[file]
 	division, c := s.givenDivision(src), s.newCensus(src)
@@ -238,8 +252,8 @@ func (s *Set) sourcesIn(path string, isManifest bool) ([]source, error) {
 
 func ignoreWarning(string) {}
 
-// holdsRecords reports whether a file is to be read as sequences. That includes
-// one that cannot be read, so that all such files are reported together.
+// holdsRecords reports whether a file is to be read as sequences rather than as a manifest. A file that cannot be read
+// counts as sequences, so that checkFiles reports all such files together.
 func holdsRecords(path string) bool {
 	if !infile.CanReread(path) || seqio.IsCompressedName(path) && isFastaName(path) {
 		return true
@@ -298,7 +312,7 @@ func (s *Set) checkFiles() error {
 	return nil
 }
 
-// settleNames makes the names of whole-file genomes fit for use.
+// settleNames checks that the names of whole-file genomes are valid and unique, and replaces their commas.
 func (s *Set) settleNames() error {
 	names := newGenomeNames(s.options.Warn)
 	for i, src := range s.sources {
@@ -326,7 +340,7 @@ func (s *Set) resolveLineages() (err error) {
 	placer := newPlacer(s)
 	var placed []source
 	for _, src := range s.sources {
-		src.Lineage = nil // Text lineages would form a second tree beside the taxonomy's.
+		src.Lineage = nil // A lineage from text would form a second tree beside the taxonomy's.
 		if src.TaxID != 0 {
 			src.Lineage, err = placer.lineage(src.TaxID, src.row)
 			if err != nil {

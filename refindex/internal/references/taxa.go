@@ -18,7 +18,7 @@ type placer struct {
 	set      *Set
 	unmapped problemList
 	unknown  problemList
-	failed   map[uint32]bool // These taxids are in unknown.
+	failed   map[uint32]bool // It has the taxids that unknown lists already.
 
 	// A database may have thousands of doubtful lineages, so only the first of each kind is named.
 	warnedDomains map[string]bool
@@ -32,10 +32,11 @@ func newPlacer(s *Set) *placer {
 	return &placer{set: s, failed: map[uint32]bool{}, warnedDomains: map[string]bool{}}
 }
 
-// rootTaxID says nothing of a genome.
+// rootTaxID is the root of the taxonomy, and so says nothing about a genome.
 const rootTaxID = 1
 
-// errLeftOut is returned for a record that has been listed or warned of.
+// errLeftOut is returned for a record without a usable taxon. The record has already been warned of, or noted for the
+// placer's error.
 var errLeftOut = errors.New("the record has no usable taxon")
 
 // hasProblems reports whether err will return an error.
@@ -85,7 +86,8 @@ func (p *placer) place(src source, r record) (taxonomy.Lineage, error) {
 	return p.lineage(found.taxid, fmt.Sprintf("%s, by %s", r.where(), found.place))
 }
 
-// findMapping returns the row of a record or else of its genome. A row for a record's bin comes before the record's own.
+// findMapping returns the row of m for a record or, if there is none, the row for its genome. If the record's row puts
+// it in a bin and the bin has a row too, the bin's row is returned. m may be nil.
 func (p *placer) findMapping(m *seqMap, src source, r record) *mapping {
 	if m == nil {
 		return nil
@@ -130,7 +132,8 @@ func (p *placer) placeByName(src source, r record) (taxonomy.Lineage, error) {
 	return nil, nil
 }
 
-// checkRanks warns once for each domain, lest SILVA's eukaryotes hide a fault among the rest.
+// checkRanks warns of a lineage that got no ranks. It warns once for each domain, so that the warning about SILVA's
+// eukaryotes, which is expected, does not hide a fault in another domain.
 func (p *placer) checkRanks(lineage taxonomy.Lineage, where func() string) {
 	if !lineages.LacksRanks(lineage) {
 		return
@@ -151,11 +154,12 @@ func (p *placer) checkRanks(lineage taxonomy.Lineage, where func() string) {
 		"for those, give lineages with prefixes, as in d__Eukaryota;p__Ascomycota", where(), strings.Join(names, ";")))
 }
 
-// lineageShape finds a run of names. Prose has a space after each semicolon, and
-// annotations such as ";Size=3" have an equals sign.
+// lineageShape matches four capitalised names between semicolons. It does not match prose, which has a space after each
+// semicolon, or annotations such as ";Size=3".
 var lineageShape = regexp.MustCompile(`(?:;[A-Z][^;=]*){4};`)
 
-// checkUnread is for a record in whose header no lineage was found.
+// checkUnread is called for a record in whose header no lineage was found. It warns, once, if the header seems to hold
+// one all the same.
 func (p *placer) checkUnread(r record) {
 	if p.warnedUnread || !lineageShape.MatchString(r.id) && !lineageShape.Match(r.description) {
 		return
@@ -165,8 +169,8 @@ func (p *placer) checkUnread(r record) {
 		"add prefixes, as in k__Chromista;p__Oomycota, or give --seqid2taxid a table of lineages")
 }
 
-// organismLineage returns the one taxon that NCBI's report names. A taxid keeps
-// the least of the names that the reports give it, since it can have only one.
+// organismLineage returns a lineage of one taxon: the organism in a row of NCBI's reports. A taxid can have only one
+// name, so if the reports give it several, it takes the one that sorts first.
 func (s *Set) organismLineage(found *mapping) taxonomy.Lineage {
 	if s.organisms == nil {
 		s.Warn("NCBI's reports give only the taxid and name of each organism: add --taxonomy for its rank and the taxa above it")
@@ -229,14 +233,15 @@ func (p *placer) swappedColumnsHint(r record) string {
 	return fmt.Sprintf(", but is itself named as a bin (%s); %s", row.place, headerAdvice)
 }
 
-// attachTaxids keeps the taxids of the manifests' rows that have a lineage, when there is no
-// taxonomy. A taxid goes to the lowest taxon that has all its rows, if the other rows lie outside
-// that taxon. Otherwise it goes to a taxon below its lineage. That taxon is added to the row's
-// text too, so that any shard of the rows gives the same result.
+// attachTaxids puts the taxids of the manifests into their rows' lineages, when there is no taxonomy.
+//
+// A taxid goes to the lowest taxon that all its rows share, provided that no other row lies within that taxon. Failing
+// that, if its rows have the same lineage, it goes to a new taxon below that lineage. The new taxon is added to the
+// row's LineageText too, so that a shard with only some of the rows gives the same result. Any other case is an error.
 func (s *Set) attachTaxids() error {
 	key := func(lineage taxonomy.Lineage) string { return fmt.Sprintf("%#v", lineage) }
 	first := map[uint32]source{}
-	shared := map[uint32]int{} // It counts the levels in which all the lineages of a taxid agree.
+	shared := map[uint32]int{} // It counts the levels, from the top, that all the lineages of a taxid share.
 	for _, src := range s.sources {
 		if src.TaxID <= rootTaxID || src.Lineage == nil {
 			continue
@@ -272,7 +277,7 @@ func (s *Set) attachTaxids() error {
 		case depth > 0 && owner[key(src.Lineage[:depth])] == src.TaxID:
 			src.Lineage[depth-1].ID = src.TaxID
 			if depth < len(src.Lineage) {
-				src.TaxID = 0 // In a shard with this row alone, it would go to another taxon.
+				src.TaxID = 0 // A shard with this row alone would give the taxid to a lower taxon.
 			}
 		case slices.Equal(other.Lineage, src.Lineage):
 			src.Lineage = append(src.Lineage, taxonomy.Unnamed(src.TaxID))
@@ -285,8 +290,9 @@ func (s *Set) attachTaxids() error {
 	return nil
 }
 
-// withGivenTaxID keeps the taxid of a record's manifest row or of its name, when there is no
-// taxonomy. It goes below any lineage that a map or a header gives.
+// withGivenTaxID adds a record's taxid to its lineage when there is no taxonomy. The taxid of the manifest's row
+// becomes a taxon below any lineage that a map or a header gave. A taxid in the record's name is used only if the
+// record has neither of those.
 func (s *Set) withGivenTaxID(lineage taxonomy.Lineage, src source, r record) taxonomy.Lineage {
 	taxid := src.TaxID
 	if taxid == 0 && lineage == nil && !s.options.TaxaUnused {

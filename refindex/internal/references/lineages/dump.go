@@ -159,7 +159,8 @@ func (d *Dump) followMerges(taxid uint32) (uint32, error) {
 	return 0, fmt.Errorf("taxid %d leads into a cycle in merged.dmp", taxid)
 }
 
-// climb replaces the library's lineage functions, which never return on a cycle.
+// climb returns the lineage of a taxid by following its parents. It stands in for the library's lineage functions,
+// which never return if the parents form a cycle.
 func (d *Dump) climb(id uint32) (taxonomy.Lineage, error) {
 	var lineage taxonomy.Lineage
 	for id != taxonomy.RootID {

@@ -17,7 +17,7 @@ import (
 type dumpFormat struct {
 	name    string
 	fields  int
-	taxids  int // so many of the fields, from the first, are taxids
+	taxids  int // This many of the first fields are taxids.
 	example string
 }
 
@@ -28,9 +28,9 @@ var (
 	deletedFormat = dumpFormat{"delnodes.dmp", 1, 1, "3025011 |"}
 )
 
-// A dumpFile stands between a user's file and the taxdump library, which skips
-// lines that it cannot parse, panics after short ones, and runs or downloads
-// some file names. The library gets only absolute paths of checked files.
+// A dumpFile stands between a user's file and the taxdump library. That library skips lines that it cannot parse and
+// panics after short ones, and it takes some file names for commands to run or URLs to download. So it gets only
+// absolute paths of files that have been checked.
 type dumpFile struct {
 	dumpFormat
 	path string
@@ -128,7 +128,7 @@ func (f dumpFile) scan(record func(line []byte, fields [][]byte) error, skipped 
 			err = fmt.Errorf("expected a %s line such as %q, found %.60q", f.name, f.example, line)
 		}
 		if lines.Err() != nil {
-			break // the line was cut short by this error, which is the cause
+			break // The read error cut this line short, so it is the one to report.
 		}
 		if err != nil {
 			return fmt.Errorf("%s: line %d: %w", f.path, number, err)

@@ -11,13 +11,13 @@ import (
 const (
 	// maxLineageHeader bounds the part of a header that is searched for a lineage.
 	maxLineageHeader = 4096
-	fewestBars       = 7 // They join the eight levels of PR2 4.
+	fewestBars       = 7 // A lineage of PR2 4 has eight levels, with bars between them.
 )
 
 var (
 	// prefixedStart finds the lineages of UNITE, Greengenes, GTDB and RDP's training sets.
 	prefixedStart = regexp.MustCompile(`(?:^|[\s|;=])((?i:sk|d|k|domain|superkingdom|kingdom)__[^;|\s][^;|]*;)`)
-	// prefixedEnd finds what follows them: UNITE's species hypothesis, GTDB's
+	// prefixedEnd finds the text that may follow such a lineage in a header: UNITE's species hypothesis, GTDB's
 	// "[location=...]", or an old Greengenes OTU.
 	prefixedEnd = regexp.MustCompile(`[|\t]| \[\w+=|; ?otu_\d+$`)
 	sintax      = regexp.MustCompile(`;tax=([dkpcofgs]:[^;]+)`)
@@ -52,7 +52,8 @@ func InHeader(header string) string {
 	if text := prefixedLineage(header); text != "" {
 		return text
 	}
-	// The lineage is the whole header, its description, its last tabbed cell, or its last bars.
+	// A lineage without prefixes may be the whole header, its description, the text after its last tab, or PR2's fields
+	// between bars.
 	starts := []int{0, strings.IndexAny(header, " \t") + 1, strings.LastIndexByte(header, '\t') + 1}
 	if hasBars {
 		if found := barredStart.FindStringIndex(header); found != nil {
@@ -84,8 +85,8 @@ func prefixedLineage(header string) string {
 	return text
 }
 
-// layoutAlone returns the layout of a lineage that has no table, or nil. It looks at
-// no other header, so that a record has the same ranks in any shard or later addition.
+// layoutAlone returns the layout of a lineage from a header, or nil if its levels are not known to be ranks. Unlike a
+// Ranker it looks at no other lineage, so that a record gets the same ranks in any shard and in any later update.
 func (p plainLineage) layoutAlone() layout {
 	layouts := p.layouts()
 	// SILVA keeps to fixed levels only for prokaryotes.

@@ -27,7 +27,8 @@ var (
 	}
 )
 
-// rankOf returns "" for an unknown prefix. MIMt writes them in capitals.
+// rankOf returns the rank that a prefix stands for, or "" if the prefix is unknown. It ignores case, since MIMt writes
+// prefixes in capitals.
 func rankOf(prefix string) string {
 	if prefix = strings.ToLower(prefix); slices.Contains(spelledRanks, prefix) {
 		return prefix
@@ -35,7 +36,8 @@ func rankOf(prefix string) string {
 	return prefixRanks[prefix]
 }
 
-// cutPrefix returns the taxon of one step. Its rank is "" if it has no prefix.
+// cutPrefix returns the taxon that one step of a lineage names, as in "g__Bacillus". Its rank is "" if the step has no
+// prefix.
 func cutPrefix(step string) taxonomy.Taxon {
 	step = taxonomy.Tidy(step)
 	prefix, name, found := strings.Cut(step, "__")
@@ -69,7 +71,8 @@ func Parse(text string) (taxonomy.Lineage, error) {
 	return lineage, nil
 }
 
-// extended appends a taxon, as it is meant in that place.
+// extended appends a taxon to a lineage. It corrects a rank that the taxon's position shows to be wrong, and puts the
+// genus before a bare epithet.
 func extended(l taxonomy.Lineage, taxon taxonomy.Taxon) taxonomy.Lineage {
 	var parent taxonomy.Taxon
 	if len(l) > 0 {
@@ -88,8 +91,8 @@ func extended(l taxonomy.Lineage, taxon taxonomy.Taxon) taxonomy.Lineage {
 	return append(l, taxon)
 }
 
-// LacksRanks reports whether there are taxa above the species, besides a domain or
-// kingdom, and none of them has a rank. A single name lacks nothing.
+// LacksRanks reports whether a lineage has taxa between its domain or kingdom and its species, and none of those has a
+// rank. It is false for a lineage of a single name.
 func LacksRanks(l taxonomy.Lineage) bool {
 	lacks := false
 	for _, taxon := range l {

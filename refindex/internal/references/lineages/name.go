@@ -17,7 +17,8 @@ var (
 	vagueNames = []string{"archaeon", "bacterium", "metagenome", "unassigned", "unclassified", "uncultured", "unidentified", "unknown"}
 )
 
-// isDomain allows for the organelle that PR2 appends, as in "Eukaryota:plas".
+// isDomain reports whether a name is that of a domain. It ignores the organelle that PR2 appends, as in
+// "Eukaryota:plas".
 func isDomain(name string) bool { return slices.Contains(domainNames, withoutOrganelle(name)) }
 
 func withoutOrganelle(name string) string {

@@ -8,13 +8,13 @@ import (
 	"github.com/dawgma/dawgma/internal/index/taxonomy"
 )
 
-// A layout has the prefix of each level of a lineage.
+// A layout says which rank each level of a lineage has, from the top down. The ranks are given by their prefixes.
 type layout []string
 
 var (
 	mainRanks   = layout{"d", "p", "c", "o", "f", "g", "s", "t"}
 	withKingdom = layout{"d", "k", "p", "c", "o", "f", "g", "s", "t"}
-	// pr2Layouts are those of PR2 4 and 5, by their depths.
+	// pr2Layouts has the layouts of PR2 4 and 5, by their number of levels.
 	pr2Layouts = map[int]layout{
 		8: {"d", "supergroup", "division", "c", "o", "f", "g", "s"},
 		9: {"d", "supergroup", "division", "subdivision", "c", "o", "f", "g", "s"},
@@ -26,13 +26,16 @@ func (l layout) level(prefix string) int { return slices.Index(l, prefix) }
 var (
 	// levelMark is how SILVA's releases for QIIME number their steps.
 	levelMark = regexp.MustCompile(`^D_\d+__`)
-	// kingdomEnding is that of prokaryotes, with SILVA's mark for a taxon's remainder.
+	// kingdomEnding matches the ending of a prokaryote's kingdom, as in Bacillati. SILVA may add "--other" for the
+	// remainder of a taxon.
 	kingdomEnding = regexp.MustCompile(`ati(?:--other)?$`)
 	placeholder   = regexp.MustCompile(`(?i)^(?:|incertae[ _]sedis|unclassified|uncultured|unknown)$`)
-	// informalGroup finds names that have words in lower case, but are no organism's.
+	// informalGroup matches names such as "SAR11 clade", which have a word in lower case and yet do not name an
+	// organism.
 	informalGroup = regexp.MustCompile(`^uncultured$|(?:clade|cluster|complex|group|lineage|sedis)(?:$|\()|sensu stricto`)
 
-	// unevenClades head eukaryotes whose depth varies, in SILVA and NCBI. PR2 lacks them.
+	// unevenClades are clades of eukaryotes below which the lineages of SILVA and NCBI vary in depth. PR2 does not use
+	// these names.
 	unevenClades = []string{"Amorphea", "Chloroplastida", "Holozoa", "Nucletmycea", "Rhodophyceae", "SAR", "Sar"}
 	// supergroups stand between the domain and the phyla of eukaryotes.
 	supergroups = slices.Concat(unevenClades, kingdomNames, []string{
@@ -42,11 +45,12 @@ var (
 
 // A plainLineage is a lineage whose steps have no rank prefixes.
 type plainLineage struct {
-	steps []string // Only the first and last are never empty.
+	steps []string // A step may be empty, except for the first and the last.
 	open  bool     // A semicolon follows the last step, so that is no organism's name.
 }
 
-// splitPlain reports false for a text that has a rank prefix or names no taxon.
+// splitPlain splits a text into its steps. It reports false if any step has a rank prefix, or if the text names no
+// taxon.
 func splitPlain(text string) (plainLineage, bool) {
 	text = taxonomy.AsSeen(text)
 	if !strings.Contains(text, ";") && pr2Layouts[strings.Count(text, "|")+1] != nil {
@@ -90,8 +94,8 @@ func (p plainLineage) hasKingdom() bool {
 	return p.isProkaryote() && kingdomEnding.MatchString(p.at(1))
 }
 
-// layouts returns those that the lineage may have, by its depth and names. It has
-// two if a placeholder may be either its kingdom or its phylum.
+// layouts returns the layouts that agree with the lineage's depth and names. There are two if its second step is a
+// placeholder, which may stand for either a kingdom or a phylum.
 func (p plainLineage) layouts() []layout {
 	candidates := []layout{mainRanks}
 	switch {
@@ -99,7 +103,8 @@ func (p plainLineage) layouts() []layout {
 		candidates = []layout{withKingdom}
 	case p.isProkaryote() && len(p.steps) > 1 && placeholder.MatchString(p.at(1)):
 		candidates = []layout{mainRanks, withKingdom}
-		// The seventh name is a genus unless it is an organism's or an epithet.
+		// If the seventh and last name is neither an organism's nor an epithet, it is a genus, and so the lineage has a
+		// kingdom.
 		if len(p.steps) == 7 && p.open && !isEpithet(p.at(6)) && !p.isSpeciesAt(6) {
 			candidates = []layout{withKingdom}
 		}
@@ -124,7 +129,8 @@ func (p plainLineage) isPR2() bool {
 	return strings.Contains(p.at(last), "_") && !p.isSpeciesAt(last-1)
 }
 
-// isSpeciesAt reports whether a name is that of the level above and a word in lower case.
+// isSpeciesAt reports whether the name at a level is the name above it and then a word in lower case, as "Vibrio
+// cholerae" is below "Vibrio".
 func (p plainLineage) isSpeciesAt(level int) bool {
 	rest, found := strings.CutPrefix(p.at(level), withoutOrganelle(p.at(level-1)))
 	return found && strings.IndexAny(rest, " _") == 0 && startsInLowerCase(rest[1:])
@@ -141,8 +147,8 @@ func (p plainLineage) fits(l layout) bool {
 	return len(p.steps) <= level+1
 }
 
-// contradicts reports whether a name shows that its rank is not that of its level:
-// by the ending of a phylum, order or family, or as the genus of a binomial.
+// contradicts reports whether a name is at the wrong level for the layout. It knows a phylum, an order or a family by
+// its ending, and a species as a binomial that follows its genus.
 func (p plainLineage) contradicts(l layout) bool {
 	isMisplaced := func(ending, prefix string, deepest int) bool {
 		first := slices.IndexFunc(p.steps, func(name string) bool {
@@ -159,8 +165,8 @@ func (p plainLineage) contradicts(l layout) bool {
 		isMisplaced("aceae", "f", l.level("f"))
 }
 
-// isFull reports whether the lineage runs through the layout to a species or, from
-// a domain, to a genus.
+// isFull reports whether the lineage fills the layout down to a species, or starts at a domain and fills it down to a
+// genus.
 func (p plainLineage) isFull(l layout) bool {
 	if len(p.steps) == l.level("s") {
 		return isDomain(p.at(0)) && !p.endsInOrganism()
@@ -179,8 +185,8 @@ func (p plainLineage) endsInOrganism() bool {
 	return slices.ContainsFunc(words, startsInLowerCase) && !informalGroup.MatchString(name)
 }
 
-// withPrefixes returns the lineage with the ranks of a layout or, if that is nil,
-// only those of its top and of an organism at its end.
+// withPrefixes returns the lineage as text with the rank prefixes of a layout. If l is nil, the only steps that get a
+// rank are a domain or kingdom at the top, and an organism at the end.
 func (p plainLineage) withPrefixes(l layout) string {
 	steps := make([]string, len(p.steps))
 	for level, name := range p.steps {

@@ -5,12 +5,12 @@ import (
 	"strings"
 )
 
-// A Ranker gives ranks to the plain lineages of one table. Their levels count as
-// ranks if, among those with the same top, one has them all and none has more. The
-// zero value is ready for use.
+// A Ranker gives ranks to the plain lineages of one table. It takes the lineages with the same first name, their top,
+// together. Their levels count as ranks if at least one of them has a level for every rank, and none has more levels
+// than there are ranks. The zero value is ready for use.
 type Ranker struct {
 	full, tooDeep map[string]bool // The keys are the names of tops.
-	hasKingdoms   bool            // Some prokaryote has one.
+	hasKingdoms   bool            // The lineage of some prokaryote has a kingdom.
 }
 
 // Observe must be called for every lineage of the table before any is ranked.
@@ -49,8 +49,9 @@ func (r *Ranker) layout(p plainLineage) layout {
 	return layouts[0]
 }
 
-// Rank returns text with the prefixes that Parse reads. A lineage whose
-// levels are not ranks gets none, in a form that stays so in any other table.
+// Rank returns a lineage with the rank prefixes that Parse reads. If its levels are not known to be ranks, its first
+// step gets the prefix "norank__". The lineage is then no longer plain, so it cannot get ranks from another table
+// later, such as a shard's manifest.
 func (r *Ranker) Rank(text string) string {
 	p, isPlain := splitPlain(text)
 	if !isPlain {

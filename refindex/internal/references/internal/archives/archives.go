@@ -33,14 +33,14 @@ type Reader struct {
 	archives map[string]*archive // The keys are clean paths.
 }
 
-// An archive is the directory of a zip file. Its members are read in place, by
-// paths that treat the archive as a folder, and nothing is ever unpacked.
+// An archive is a zip file whose directory has been read.
 type archive struct {
 	file    *archiveFile
 	members map[string]*zip.File
 }
 
-// An archiveFile is open only while it is read, since there may be thousands.
+// An archiveFile is the zip file beneath an archive. There may be thousands, so it is open only while it is read:
+// ReadBytes sets handle anew for each member.
 type archiveFile struct {
 	path    string
 	handle  *os.File
@@ -94,8 +94,8 @@ func readArchive(path string) (*archive, error) {
 	return &archive{file: file, members: members}, nil
 }
 
-// listMembers checks the sizes that an archive declares, which the zip package
-// enforces as it reads.
+// listMembers returns the files in an archive, by name. It checks only the sizes that the archive declares, since the
+// zip package refuses a member that outgrows its declared size.
 func listMembers(file io.ReaderAt, size int64) (map[string]*zip.File, error) {
 	directory, err := zip.NewReader(file, size)
 	if errors.Is(err, zip.ErrFormat) {
@@ -151,8 +151,8 @@ func (r *Reader) Members(path string) ([]string, error) {
 	return slices.Sorted(maps.Keys(found.members)), nil
 }
 
-// splitArchivePath returns the file on disk that holds path and, if that is a
-// zip archive, the member's name.
+// splitArchivePath splits a path that leads into a zip archive into the archive's path and the member's name. Both are
+// "" for any other path.
 func splitArchivePath(path string) (container, member string) {
 	path = filepath.Clean(path)
 	for container = path; container != filepath.Dir(container); container = filepath.Dir(container) {
@@ -167,7 +167,7 @@ func splitArchivePath(path string) (container, member string) {
 	return "", ""
 }
 
-// OnDisk returns path, or the archive that it leads into.
+// OnDisk returns the archive that path leads into, or else path itself.
 func OnDisk(path string) string {
 	if container, member := splitArchivePath(path); member != "" {
 		return container
@@ -175,7 +175,8 @@ func OnDisk(path string) string {
 	return path
 }
 
-// findMember returns nil for a path that does not lead into an archive.
+// findMember returns the archive that path leads into, and the member that it names. Both are nil if the path does not
+// lead into an archive.
 func (r *Reader) findMember(path string) (*archive, *zip.File, error) {
 	container, name := splitArchivePath(path)
 	if name == "" {

@@ -24,7 +24,7 @@ var (
 // Starts reports whether a text begins as a graph does.
 func Starts(head []byte) bool { return start.Match(head) }
 
-// A path is a P line or a W line. Its steps are as written, since they take less room so.
+// A path is a P line or a W line. Its steps are kept as text, which takes less memory than a parsed form.
 type path struct {
 	line   int
 	name   string
@@ -32,7 +32,7 @@ type path struct {
 	isWalk bool
 }
 
-// A graph has all the segments, since a path may come before those that it visits.
+// A graph holds a whole file, since a path may come before the segments that it visits.
 type graph struct {
 	segments map[string][]byte
 	paths    []path
@@ -40,8 +40,9 @@ type graph struct {
 	overlap int
 }
 
-// Each calls visit with the name and the bases of each path. The name of a walk is SAMPLE#HAPLOTYPE#CONTIG, with
-// its range unless that starts at 0. grew is told the bytes that are held, and may refuse them.
+// Each calls visit with the name and the bases of each path. The name of a walk is SAMPLE#HAPLOTYPE#CONTIG, followed by
+// its range unless that starts at 0. After each line, grew is told about how many bytes the graph takes so far, and an
+// error from it ends the reading.
 func Each(text io.Reader, grew func(bytes int) error, visit func(name string, bases []byte) error) error {
 	const bytesPerLine = 80
 	g, lines, held := graph{segments: map[string][]byte{}}, bufio.NewReader(text), 0
@@ -83,12 +84,12 @@ func Each(text io.Reader, grew func(bytes int) error, visit func(name string, ba
 
 var (
 	leastFields = map[string]int{"S": 3, "P": 3, "W": 7, "L": 6}
-	// helperPath names those that are no genomes: Minigraph-Cactus's, PGGB's and vg's.
+	// helperPath matches the paths that Minigraph-Cactus, PGGB and vg add for their own use, which are no genomes.
 	helperPath  = regexp.MustCompile(`^(?:_MINIGRAPH_|Consensus_\d|_alt_)`)
 	someOverlap = regexp.MustCompile(`[1-9]\d*[M=X]`)
 )
 
-// add reports whether it has kept a line.
+// add takes in the fields of one line, and reports whether it keeps them in memory.
 func (g *graph) add(fields [][]byte, line int) (bool, error) {
 	kind := string(fields[0])
 	if len(fields) < leastFields[kind] {
@@ -100,7 +101,9 @@ func (g *graph) add(fields [][]byte, line int) (bool, error) {
 	case "P":
 		g.paths = append(g.paths, path{line, string(fields[1]), fields[2], false})
 		if len(fields) > 3 && someOverlap.Match(fields[3]) && bytes.Count(fields[3], []byte(",")) < bytes.Count(fields[2], []byte(",")) {
-			g.overlap = line // Some programs write each segment's length here, which makes one entry more than there are joins.
+			// Real overlaps are one fewer than the steps. Some programs write each segment's length in this field
+			// instead, so a list with an entry for every step means no overlap.
+			g.overlap = line
 		}
 	case "W":
 		name := fmt.Sprintf("%s#%s#%s", fields[1], fields[2], fields[3])
@@ -152,7 +155,7 @@ func (g *graph) spell(dst []byte, p path) ([]byte, error) {
 			added := dst[len(dst)-len(segment):]
 			slices.Reverse(added)
 			for i, letter := range added {
-				added[i], _ = seq.DNAredundant.PairLetter(letter) // Another letter stays as it is.
+				added[i], _ = seq.DNAredundant.PairLetter(letter) // A letter without a complement stays as it is.
 			}
 		}
 	}
