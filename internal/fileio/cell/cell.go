@@ -24,7 +24,7 @@ func AppendText[T string | []byte](dst []byte, name T) []byte {
 	return append(dst, name...)
 }
 
-// Text returns any name as one inert cell.
+// Text returns any name as a single cell that a spreadsheet takes for plain text.
 func Text(name string) string { return string(AppendText(nil, OneLine(name))) }
 
 // Name undoes AppendText.
@@ -45,7 +45,7 @@ func OneLine(name string) string {
 	}, name)
 }
 
-// AppendInt appends n, which is not negative, and then the byte after.
+// AppendInt appends n, which must not be negative, and then the separator that is given as after.
 func AppendInt(dst []byte, n int, after byte) []byte {
 	// Most numbers in a table are small, and are written without a call of strconv.
 	u := uint(n)
@@ -60,7 +60,8 @@ func AppendInt(dst []byte, n int, after byte) []byte {
 	return append(strconv.AppendInt(dst, int64(n), 10), after)
 }
 
-// WithLabels returns a header line with a further column for each label and ending. A label whose name is taken gets a prefix.
+// WithLabels returns a header line with further columns: for each label, its name with each of the endings. If one of
+// those headings is taken, the label's name gets the prefix "label_".
 func WithLabels(header string, labels []string, endings ...string) string {
 	columns := strings.Split(header, "\t")
 	for _, name := range labels {

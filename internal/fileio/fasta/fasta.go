@@ -1,6 +1,6 @@
-// Package fasta reads references and patterns with bio's fastx, behind a guard
-// that gives it the forms, limits and messages of seqio. Alone, fastx takes any byte
-// for a base, has no limits, and reads a failed first read as an empty file.
+// Package fasta reads references and patterns with the library bio/seqio/fastx. A guard in front of the library makes
+// it accept the same forms of input as package seqio, with the same limits and messages. On its own, fastx takes any
+// byte for a base, has no limits, and takes a failed first read for an empty file.
 package fasta
 
 import (
@@ -54,7 +54,7 @@ func Each(text io.Reader, name string, caughtUp func() error, visit func(Record)
 	}
 	err := eachFASTA(&guard{src: src, maxBases: seqio.MaxRecordBases}, name, visit)
 	if caughtUpErr != nil {
-		return caughtUpErr // It is no fault of the file.
+		return caughtUpErr // The error is the caller's, so it is not attributed to the file.
 	}
 	return err
 }

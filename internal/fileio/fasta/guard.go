@@ -12,12 +12,13 @@ import (
 
 const (
 	byteOrderMark = "\xef\xbb\xbf"
-	// headerStart stands for each record's '>'. With it, fastx sees no indented
-	// header and no empty one, after which it would leave line ends in the sequence.
+	// headerStart is passed on in place of each record's '>'. It keeps fastx from seeing an indented header or an empty
+	// one, after which that library would leave line ends in the sequence.
 	headerStart = "\n> "
-	// continuation cuts a long sequence, of which fastx would hold three bytes a base.
+	// continuation is a false header that cuts a long sequence into stretches. For a whole sequence, fastx would hold
+	// three bytes a base.
 	continuation = "\n> continued\n"
-	// stretchBases is where it cuts. It is a multiple of 32, as dna.Sequence needs.
+	// stretchBases is the length of those stretches. It is a multiple of 32, as dna.Sequence needs.
 	stretchBases = 1 << 20
 )
 
@@ -51,7 +52,8 @@ func (g *guard) Read(p []byte) (int, error) {
 	return 0, g.err
 }
 
-// pass takes some input, and puts what fastx may see of it in p.
+// pass consumes some input, writes to p the part of it that fastx is to see, and returns the length of that part, which
+// may be 0.
 func (g *guard) pass(p []byte) (int, error) {
 	if g.bases == g.passed+stretchBases {
 		g.passed, g.pending = g.bases, continuation
@@ -125,7 +127,8 @@ func (g *guard) checkSize() error {
 	if g.bases > g.maxBases {
 		return fmt.Errorf("the sequence is longer than the limit of %d bases", g.maxBases)
 	}
-	// One base a line with CRLF is the most wasteful layout in honest use.
+	// No real file has more white space than one with a CRLF after every base. This bounds what an endless run of it
+	// can take.
 	if g.spaces-2*g.bases > 3*seqio.MaxHeaderBytes {
 		return errors.New("the record is mostly white space")
 	}
@@ -144,7 +147,7 @@ func (g *guard) takeOther(c byte) error {
 	case c == '>':
 		return fmt.Errorf("'>' follows base %d on the same line; were files joined without a final newline?", g.bases)
 	case c == byteOrderMark[0] && startsLine && hasNext(g.src, byteOrderMark+">"):
-		length = len(byteOrderMark) // Joining files leaves it.
+		length = len(byteOrderMark) // Concatenating files leaves such a mark before a header.
 	default:
 		return fmt.Errorf("the sequence holds %s after %d bases", seqio.QuoteByte(c), g.bases)
 	}

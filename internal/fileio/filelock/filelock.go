@@ -1,6 +1,6 @@
-// Package filelock takes advisory locks on whole files, of the kind that a cluster's file
-// system keeps across its nodes. A lock belongs to one open file, so two in one process
-// exclude each other too. It ends when that file is closed or the process ends.
+// Package filelock takes advisory locks on whole files, of the kind that a cluster's file system enforces across its
+// nodes. A lock belongs to one open file, so two opens in the same process exclude each other too. It ends when that
+// file is closed or the process ends.
 package filelock
 
 import (
@@ -13,7 +13,7 @@ import (
 // ErrHeld is the error of a lock that someone else holds.
 var ErrHeld = errors.New("it is locked")
 
-// Share waits for a lock that others may hold too. The file must be open for reading.
+// Share waits for a shared lock, which others may hold at the same time. The file must be open for reading.
 func Share(file *os.File) error {
 	for {
 		if err := share(file.Fd()); err != unix.EINTR {
@@ -22,9 +22,8 @@ func Share(file *os.File) error {
 	}
 }
 
-// TryExclusive takes a lock that nobody else holds, or returns ErrHeld. Any other error
-// means that the file system has no lock that its other nodes would see. The file must be
-// open for writing.
+// TryExclusive takes an exclusive lock without waiting, or returns ErrHeld. Any other error means that the file system
+// has no lock that its other nodes would see. The file must be open for writing.
 func TryExclusive(file *os.File) error {
 	err := tryExclusive(file.Fd())
 	if err == unix.EAGAIN || err == unix.EACCES {

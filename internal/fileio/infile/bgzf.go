@@ -20,8 +20,8 @@ import (
 //	1f 8b 08 04 | 6 bytes | 06 00 | 'B' 'C' 02 00 | size-1 (2 bytes) | deflate | CRC | length
 const (
 	bgzfHeaderBytes = 18
-	bgzfBlockBytes  = 1 << 16 // the most, compressed or not
-	maxBGZFWorkers  = 16      // already faster than any consumer
+	bgzfBlockBytes  = 1 << 16 // No block is larger, compressed or not.
+	maxBGZFWorkers  = 16      // This many decode faster than any consumer reads.
 )
 
 var errNoEndBlock = fmt.Errorf("the BGZF end-of-file block is missing: %w", io.ErrUnexpectedEOF)
@@ -42,10 +42,9 @@ type bgzfBlock struct {
 	decoded      chan struct{} // receives once data and err are set
 }
 
-// bgzfReader decodes blocks in parallel and yields them in order. A fixed set
-// of blocks circulates, so sends on its channels never block. At io.EOF the
-// source stands after the last BGZF block and is the caller's again.
-// BenchmarkBGZF compares it with the reader of biogo/hts.
+// bgzfReader decodes blocks in parallel and yields them in order. A fixed set of blocks circulates, so sends on its
+// channels never block. Once Read returns io.EOF, the source is positioned after the last BGZF block, and the caller
+// may read from it again. BenchmarkBGZF compares it with the reader of biogo/hts.
 type bgzfReader struct {
 	decoding
 	free, ordered chan *bgzfBlock
@@ -68,7 +67,8 @@ func startBGZF(src *bufio.Reader, d decoding) *bgzfReader {
 	return r
 }
 
-// split hands out blocks, then one that carries only the closing error.
+// split reads the blocks from src, and sends each both to the workers and, in order, to Read. The last block that it
+// sends to Read has no data, only the error that ends the stream.
 func (r *bgzfReader) split(src *bufio.Reader, jobs chan<- *bgzfBlock) {
 	defer close(jobs)
 	atEndMarker := false
@@ -126,7 +126,7 @@ func decodeBlocks(jobs <-chan *bgzfBlock) {
 	}
 }
 
-// decodeBlock decodes the one member that fills packed into room.
+// decodeBlock decodes packed, which must be exactly one gzip member, into the memory of room.
 func decodeBlock(decoder *inflate.Whole, packed, room []byte) ([]byte, error) {
 	stream := packed[bgzfHeaderBytes : len(packed)-trailerBytes]
 	read, written, err := decoder.Decode(room, stream)

@@ -40,9 +40,10 @@ var codecs = append([]codec{
 
 var (
 	errBadMagic = errors.New("its first bytes are wrong")
-	// The legacy form of lz4 has no checksum and no end, so a file that is cut short would pass for a whole one.
+	// The legacy form of lz4 is refused, since it has no checksum and no end mark. A file that was cut short would pass
+	// for a whole one.
 	errLegacyLz4 = errors.New("it is in the legacy form of lz4, which is not read here: unpack it with lz4 -dc")
-	// unsupportedForm matches what the decoders say of sound data that they cannot decode.
+	// unsupportedForm matches the decoders' errors for valid data that uses a feature which they lack.
 	unsupportedForm = regexp.MustCompile(`unsupported filter count|invalid filter id|reserved filter id|unknown dictionary|deprecated`)
 )
 
@@ -73,11 +74,12 @@ func recognise(raw *peeker) (*codec, error) {
 	return nil, nil
 }
 
+// nearlyMatches reports whether head starts with the codec's magic number but for exactly one byte.
 func (c *codec) nearlyMatches(head []byte) bool {
 	if len(head) < len(c.magic) {
 		return false
 	}
-	// Two letters of "BZh" occur in honest text; its first block's mark does not.
+	// Plain text may well have two of the three letters "BZh", so the mark of bzip2's first block must be there too.
 	if c.name == "bzip2" && !bytes.Contains(head, []byte("1AY&SY")) {
 		return false
 	}
@@ -87,7 +89,8 @@ func (c *codec) nearlyMatches(head []byte) bool {
 			wrong++
 		}
 	}
-	// The magic number of a skippable frame is text but for its last byte.
+	// The first three bytes of a skippable frame's magic number are printable, so plain text may start with them. Its
+	// last byte must therefore match.
 	if isSkippable([]byte(c.magic)) && head[3] != c.magic[3] {
 		return false
 	}

@@ -30,9 +30,9 @@ func openGzip(src *bufio.Reader, d decoding) (io.Reader, error) {
 type gzipMembers struct {
 	decoding
 	src        *inflate.Reader
-	extra      []byte // It is that field of the member's header.
+	extra      []byte // It is the extra field of the current member's header.
 	inMember   bool
-	sum        trailer // It is that of the member so far.
+	sum        trailer // It has the CRC and the length of what the member has given so far.
 	inBGZFData bool    // The latest member is a BGZF block other than the end marker.
 }
 
@@ -78,9 +78,9 @@ func (g *gzipMembers) Read(p []byte) (int, error) {
 	return 0, g.skipRAZFIndex()
 }
 
-// skipRAZFIndex drops the index that razip puts after its member, as in the human reference
-// of the 1000 Genomes Project. It is a count of blocks, an offset for each block and for
-// each 2^17 of them, and the two sizes of the data.
+// skipRAZFIndex skips the index that razip puts after its member, as in the human reference of the 1000 Genomes
+// Project. The index has a 4-byte count of blocks, a 4-byte offset for each block, an 8-byte offset for each 2^17
+// blocks, and the sizes of the data before and after compression, at 8 bytes each.
 func (g *gzipMembers) skipRAZFIndex() error {
 	var blocks uint32
 	err := binary.Read(g.src, binary.BigEndian, &blocks)
@@ -112,7 +112,8 @@ func (g *gzipMembers) startMember() error {
 	return nil
 }
 
-// readHeader follows RFC 1952. The libraries refuse a name or a comment of 512 bytes, for which it sets no limit.
+// readHeader reads a member's header as RFC 1952 defines it. The gzip libraries are not used for this, since they
+// refuse a name or a comment of 512 bytes or more, and the RFC sets no such limit.
 func (g *gzipMembers) readHeader() error {
 	const hasSum, hasExtra, hasName, hasComment = 2, 4, 8, 16
 	var fixed [10]byte
@@ -144,8 +145,8 @@ func (g *gzipMembers) readHeader() error {
 
 var errTrailingBytes = errors.New("bytes that are not gzip follow the gzip data; was a plain file appended to it?")
 
-// findMember drops the zeros with which tapes and some writers pad a member, and the
-// line end that an editor or a mail program adds. Anything else must be a member.
+// findMember moves to the start of the next member. It skips the zeros with which tapes and some writers pad a member,
+// and the line end that an editor or a mail program adds. Any other bytes are an error.
 func (g *gzipMembers) findMember() error {
 	for {
 		head, err := g.src.Peek(len(gzipMagic))
@@ -161,13 +162,13 @@ func (g *gzipMembers) findMember() error {
 	}
 }
 
-// resemblesGzip also holds for a magic number that is cut or has one wrong byte,
-// so that such a member is reported as damaged and not as appended text.
+// resemblesGzip reports whether head is gzip's magic number, even if that is cut short or has one wrong byte. Such a
+// member is then reported as damaged, and not as appended text.
 func resemblesGzip(head []byte) bool {
 	return bytes.HasPrefix([]byte(gzipMagic), head) || (&codec{magic: gzipMagic}).nearlyMatches(head)
 }
 
-// unexpectedEOF is for places where the stream must not end.
+// unexpectedEOF turns io.EOF into io.ErrUnexpectedEOF, for places where the stream must not end.
 func unexpectedEOF(err error) error {
 	if err == io.EOF {
 		return io.ErrUnexpectedEOF

@@ -1,11 +1,11 @@
 // Package infile turns a path or a reader into decoded bytes.
 //
-// A file, a FIFO and standard input are treated alike: opened once, never
-// sought, and recognised by content rather than by name. A compressed input
-// that is cut or damaged ends in an error, never in a clean short read.
+// A file, a FIFO and standard input are treated alike: each is opened once, read without seeking, and recognised by its
+// content rather than its name. A compressed input that is cut or damaged ends in an error, never in a clean short
+// read.
 //
-// xopen decodes xz, bzip2 and lz4, from a reader that we opened and never from a path.
-// The other codecs do without it:
+// The library xopen decodes xz, bzip2 and lz4. It is always given a reader that this package opened, and never a path.
+// The other codecs do not use it, for these reasons:
 //
 //   - gzip: xopen holds back a slow pipe's data. Nor does any Go library decode one
 //     member in parallel, as package inflate does.
@@ -32,9 +32,9 @@ type Options struct {
 	// into LF. CRLF is left to the caller. BAM data passes unchanged, so that one
 	// setting serves every kind of sequence file.
 	Text bool
-	// Threads, if set, tells how many CPUs may decode one gzip member. Another goroutine calls it.
+	// Threads, if set, returns how many CPUs may decode one gzip member. It is called from another goroutine.
 	Threads func() int
-	// Section limits a file that is opened by its path to those bytes, if it has any.
+	// Section, unless it is empty, limits reading to those bytes. It applies only to a file that is opened by its path.
 	Section Section
 }
 
@@ -94,8 +94,8 @@ func OpenWith(path string, options Options) (*File, error) {
 	return f.start(func() (io.Reader, error) { return f.openPath(path) })
 }
 
-// FromReader is OpenWith for a reader, which it never closes. Unless that is a
-// regular file, a goroutine reads it, and stays in a Read that blocks.
+// FromReader is OpenWith for a reader, which it never closes. Unless src is a regular file, a goroutine reads it. If
+// that goroutine is blocked in src.Read, it outlives Close until the call returns.
 func FromReader(src io.Reader, name string, options Options) (*File, error) {
 	isRegular := false
 	if file, ok := src.(*os.File); ok {
@@ -134,8 +134,8 @@ func (f *File) start(open func() (io.Reader, error)) (*File, error) {
 	return f, nil
 }
 
-// decodePipe puts a queue before a decoder, so that Close ends all of the
-// decoder's goroutines even while the pipe is silent.
+// decodePipe opens a pipe and returns its decoded bytes. A decoder reads from a queue and not from the pipe itself, so
+// that Close ends all of the decoder's goroutines even while the pipe is silent.
 func (f *File) decodePipe(open func() (io.Reader, error)) (io.Reader, error) {
 	src, err := open()
 	if err != nil {
@@ -215,9 +215,8 @@ func (f *File) Wait(limit time.Duration) bool {
 	return !f.isPipe || f.ahead.wait(limit)
 }
 
-// Unblock makes room for a pipe's writer if it is held up by our full
-// read-ahead buffer. Call it while waiting on another pipe that the same
-// writer may fill. It returns false when MaxReadAhead bytes are waiting.
+// Unblock enlarges the read-ahead buffer if that is full and so holds up the pipe's writer. Call it while waiting on
+// another pipe that the same writer may fill. It returns false if the buffer is full and has reached MaxReadAhead.
 func (f *File) Unblock() bool {
 	return !f.isPipe || f.ahead.widen()
 }

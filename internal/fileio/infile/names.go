@@ -2,8 +2,8 @@ package infile
 
 import "path/filepath"
 
-// WithoutFolders returns the names of the files at paths, for a summary. Summaries and pages are
-// passed on, and the name of a folder may be a user's or a patient's.
+// WithoutFolders returns the base names of paths, for use in a summary. Users pass summaries and pages on to others,
+// and a folder may be named after a user or a patient.
 func WithoutFolders(paths []string) []string {
 	names := make([]string, len(paths))
 	for i, path := range paths {

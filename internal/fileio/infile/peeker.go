@@ -10,7 +10,7 @@ const peekBytes = 16
 type peeker struct {
 	src  io.Reader
 	head []byte // read from src and not yet handed on
-	err  error  // what followed head
+	err  error  // the error that src gave after head, if any
 }
 
 // peek returns the first bytes, waiting for no more than atLeast of them. It

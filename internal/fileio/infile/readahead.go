@@ -15,20 +15,20 @@ const (
 	initialChunks = 4
 )
 
-// readAhead is a bounded queue of bytes that its own goroutine fills. Short
-// reads share a chunk, so the bound is in bytes however the source dribbles.
+// readAhead is a bounded queue of bytes. Its own goroutine, the producer, fills it, and the caller of Read is the
+// consumer. Short reads share a chunk, so the queue holds as many bytes however few each read returns.
 type readAhead struct {
 	closed  <-chan struct{}
 	arrived chan struct{} // wakes the consumer
 	freed   chan struct{} // wakes the producer
-	timer   *time.Timer   // the consumer's
+	timer   *time.Timer   // only the consumer uses it, in wait
 
 	mu     sync.Mutex
 	chunks [][]byte // all full but the last, whose spare capacity is the producer's
 	taken  int      // bytes of chunks[0] already consumed
 	spare  [][]byte
-	limit  int   // on len(chunks)
-	err    error // what follows the queued bytes
+	limit  int   // the most chunks that the queue may hold
+	err    error // the error to return after the queued bytes
 }
 
 // startReadAhead calls open and drains its result, both on a new goroutine.

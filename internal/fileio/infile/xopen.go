@@ -18,9 +18,9 @@ const (
 	lz4Primer = "\x04\x22\x4d\x18\x64\x40\xa7\x01\x00\x00\x80\x0a\x00\x00\x00\x00\x52\xd3\xc9\x81"
 )
 
-// openPrimed decodes src with xopen. That library reports a fault before the
-// first decoded byte as "no content", which would make a damaged file an empty
-// one. So it gets a sound stream first, and the faults of src come from Read.
+// openPrimed decodes src with xopen. That library reports a fault before the first decoded byte as "no content", which
+// would make a damaged file look empty. So it is first given a valid stream, the primer, whose one byte is discarded.
+// Any fault of src then comes from Read, as an error.
 func openPrimed(primer string, src io.Reader) (io.Reader, error) {
 	decoder, err := xopen.Buf(io.MultiReader(strings.NewReader(primer), src))
 	if err != nil {

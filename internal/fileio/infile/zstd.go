@@ -36,7 +36,8 @@ func skippableCodecs() (list []codec) {
 	return list
 }
 
-// openAfterSkippable drops skippable frames, after which a real one must come.
+// openAfterSkippable drops the skippable frames at the start of src, and then opens the zstd or lz4 frame that must
+// follow.
 func openAfterSkippable(src *bufio.Reader, d decoding) (io.Reader, error) {
 	for {
 		head, err := src.Peek(skippableHeaderBytes)

@@ -49,13 +49,14 @@ func glob(pattern string) []string {
 	return matches
 }
 
-// literalPattern makes a path match only itself.
+// literalPattern escapes a path, so that as a pattern it matches only itself.
 var literalPattern = strings.NewReplacer(`\`, `\\`, "*", `\*`, "?", `\?`, "[", `\[`)
 
 func isHidden(path string) bool { return strings.HasPrefix(filepath.Base(path), ".") }
 
-// readsInFolder does not descend, since the folders of a run, such as barcode01
-// and barcode02, are different samples. It refuses to leave their reads out.
+// readsInFolder returns the files of reads in a folder. It does not descend, since the subfolders of a run, such as
+// barcode01 and barcode02, are different samples. If a subfolder has reads, it returns an error rather than leave them
+// out.
 func readsInFolder(folder string) ([]string, error) {
 	files, subfolders, err := listFolder(folder, isReads)
 	if err != nil {
@@ -74,8 +75,8 @@ func readsInFolder(folder string) ([]string, error) {
 	return files, nil
 }
 
-// holdsReads looks at any depth, but follows no further links, which may form a loop. A folder
-// that cannot be listed shows no reads.
+// holdsReads reports whether a folder has reads at any depth. It follows no links to folders below it, since they may
+// form a loop. A folder that cannot be listed counts as having none.
 func holdsReads(folder string) bool {
 	files, subfolders, _ := listFolder(folder, isReads)
 	return len(files) > 0 || slices.ContainsFunc(subfolders, func(subfolder string) bool {

@@ -1,7 +1,8 @@
 package inputs
 
-// A sequencer writes a run as a tree of folders, such as fastq_pass/barcode01. Each folder with reads is a
-// sample. The folders *_pass have the same reads in several formats, and *_fail those that were too poor.
+// A sequencer writes a run as a tree of folders, such as fastq_pass/barcode01. Each folder with reads is a sample.
+// Folders named *_pass hold the same reads in different formats, so only one of them is read. Folders named *_fail hold
+// the reads that failed the quality filter. A file final_summary* marks the end of the run.
 
 import (
 	"cmp"
@@ -18,17 +19,17 @@ type tree struct {
 	root string
 	// isReads chooses the files.
 	isReads func(path string) bool
-	// passed has, by its parent, the one folder *_pass that is read.
+	// passed has the name of the one *_pass folder that is read in each parent folder. Later walks keep to that choice.
 	passed map[string]string
 
-	// These are of the last walk.
+	// These are the results of the latest walk.
 	folders    []folder
 	failed     []string
 	hasSummary bool
 	visited    map[string]bool
 }
 
-// A folder is one with files of reads. Its sample is "" at the top of the tree.
+// A folder is one that holds files of reads. Its sample is named after its path within the tree, and is "" at the top.
 type folder struct {
 	sample string
 	files  []string
@@ -62,7 +63,8 @@ func (t *tree) visit(path string, names []string, isFinished bool) error {
 		return err
 	}
 	t.visited[physical] = true
-	// The summary is sought first, so that the files which precede it are all listed.
+	// The summary is looked for before the files are listed. If it is there, the listing is thus sure to have every
+	// file of the run.
 	if hasSummary(path) {
 		isFinished, t.hasSummary = true, true
 	}

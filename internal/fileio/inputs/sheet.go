@@ -43,9 +43,9 @@ func mateAliases(mate string) (aliases []string) {
 type Sample struct {
 	Name             string
 	Paths, MatePaths []string
-	// SinglePaths are those without a file of mates, in a sample that also has some with one.
+	// SinglePaths has the files without a file of mates, in a sample that also has paired files.
 	SinglePaths []string
-	// IsControl says that it is a blank.
+	// IsControl says that the sample is a blank, or negative control.
 	IsControl bool
 }
 
@@ -84,7 +84,7 @@ type sheetReader struct {
 	samples    []Sample
 	firstRows  []table.Row    // There is one for each sample.
 	places     map[string]int // Its keys are in lower case, as some file systems ignore case.
-	rows       int            // It counts those that were taken for samples.
+	rows       int            // It counts the rows that were taken for samples.
 	warned     []string       // These are the unknown columns that have had their warning.
 }
 
@@ -122,7 +122,7 @@ func (s *sheetReader) add(row table.Row) error {
 	return s.samples[place].addLane(lane, s.firstRows[place])
 }
 
-// addLane appends the files of a row to the sample that first began.
+// addLane adds the files of one row, a lane, to the sample. first is the sample's first row, for messages.
 func (s *Sample) addLane(lane Sample, first table.Row) error {
 	switch {
 	case lane.Name != s.Name:
@@ -154,7 +154,8 @@ func (s *sheetReader) isControl(row table.Row) (isControl bool, err error) {
 	return isControl, err
 }
 
-// checkDistinct exempts devices, so that /dev/null may stand for both mates.
+// checkDistinct refuses a file that is among the paths twice. It exempts devices, so that /dev/null may stand for both
+// mates.
 func checkDistinct(paths []string) error {
 	bySize := map[int64][]os.FileInfo{}
 	for _, path := range paths {
@@ -232,8 +233,8 @@ func findInRow(row table.Row, written string) string {
 	return path
 }
 
-// checkUnknownColumns refuses reads that would be left out. FASTA beside reads of
-// another kind is more likely a reference or an assembly, and gets a warning.
+// checkUnknownColumns refuses a row that names a file of reads in an unknown column, since those reads would be left
+// out. A FASTA file beside reads of another kind is more likely a reference or an assembly, and gets only a warning.
 func (s *sheetReader) checkUnknownColumns(row table.Row, reads seqio.Kind) error {
 	headings, cells := row.Others()
 	for i, text := range cells {

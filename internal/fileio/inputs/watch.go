@@ -21,25 +21,27 @@ const pollTime = 500 * time.Millisecond
 
 // A Watcher follows the folders into which a sequencer writes.
 //
-// A file is whole if it has not changed since the last poll, and ends with the end of a record. Some sequencers append to
-// a file that was whole, so only the bytes that follow are read the next time. A file that is renamed or compressed
-// is still the same.
+// A file is read once it is whole: it has not changed since the last poll, and it ends at the end of a record. Some
+// sequencers append to a file that was whole, and then only the new bytes are read. A file that is renamed or
+// compressed is recognised, so that its reads are not given twice.
 type Watcher struct {
 	trees []*tree
-	ready [][]piece // These wait for More. Files that may be mates are together.
-	// isOver says that each folder has its final summary, so what is ready is the last.
+	ready [][]piece // These wait for More to return them. Files that may be mates share a slice.
+	// isOver says that every folder has its final summary, so no pieces will follow those in ready.
 	isOver bool
 
 	mutex   sync.Mutex
-	files   map[string]*watchedFile // The keys lack the extension of a compression.
+	files   map[string]*watchedFile // The keys are paths without any extension such as ".gz".
 	byInode map[uint64]*watchedFile
 }
 
 type watchedFile struct {
 	path string
-	// read counts the bytes that have been given, and skip those of the plain file that this one is compressed from.
+	// read counts the bytes of the file that More has returned. If the file is a compressed copy of a plain one, skip
+	// counts the bytes that were returned from the plain one.
 	read, skip int64
-	// last is its state at the last poll, and tried the last at which it was looked into.
+	// last is the file's state at the latest poll. tried is its state when it was last parsed, and isWhole is the
+	// result of that.
 	last, tried fileState
 	isWhole     bool
 }
@@ -61,7 +63,7 @@ func Watch(folders []string) *Watcher {
 	return w
 }
 
-// More is that of a seqio.Source. Each call gives the new reads of one file, or of those that may be its mates.
+// More serves as seqio.Source.More. Each call returns the new reads of one file, or of several files that may be mates.
 func (w *Watcher) More(done <-chan struct{}) ([]seqio.Input, error) {
 	for wait := time.Duration(0); ; wait = pollTime {
 		if inputs := w.take(); inputs != nil {
@@ -81,7 +83,8 @@ func (w *Watcher) More(done <-chan struct{}) ([]seqio.Input, error) {
 	}
 }
 
-// take returns the next pieces that are still there, or nil. Those that have moved are left to another poll.
+// take returns the next pieces whose files still exist, or nil. A file that has moved since the poll is left for the
+// next poll to find.
 func (w *Watcher) take() (inputs []seqio.Input) {
 	w.mutex.Lock()
 	defer w.mutex.Unlock()
@@ -118,10 +121,12 @@ func (w *Watcher) poll(done <-chan struct{}) error {
 	return nil
 }
 
-// mateMark finds what the names of two files of mates differ in. Only one with an R is sure.
+// mateMark matches the end of a file's name from the number of its mate on, as in "_R1_001.fastq.gz". Only a number
+// after an R surely marks a mate.
 var mateMark = regexp.MustCompile(`[._](R?)[12](?:_001)?\.[^/]*$`)
 
-// addPieces makes those of a folder ready. A file that surely has a mate waits for that, while the run lasts.
+// addPieces adds the new pieces of a folder to ready. A file that surely has a mate is held back until the mate has a
+// new piece too, or the run is over.
 func (w *Watcher) addPieces(f folder, done <-chan struct{}) {
 	var stems []string
 	byStem := map[string][]piece{}
@@ -141,11 +146,13 @@ func (w *Watcher) addPieces(f folder, done <-chan struct{}) {
 	}
 }
 
-// fileAt returns what is known of a file, perhaps under an earlier name. It is nil for a second copy of one.
+// fileAt returns the record of a file, which it may have got under an earlier name, or else a new record. It returns
+// nil for a second copy of a known file, such as x.fq.gz while x.fq still exists.
 func (w *Watcher) fileAt(path string, info fs.FileInfo, now fileState) *watchedFile {
 	key, inode := seqio.WithoutCompression(path), info.Sys().(*syscall.Stat_t).Ino
 	f := w.files[key]
-	// The number of a deleted file is soon another's, which its size and time tell apart.
+	// An inode shows that a file was renamed. But the inode of a deleted file is soon reused, so the size and the time
+	// must agree too.
 	if moved := w.byInode[inode]; f == nil && moved != nil && moved.last == now && !exists(moved.path) {
 		delete(w.files, seqio.WithoutCompression(moved.path))
 		f, moved.path = moved, path
@@ -163,7 +170,7 @@ func (w *Watcher) fileAt(path string, info fs.FileInfo, now fileState) *watchedF
 	return f
 }
 
-// newPiece returns what can be read of a file now.
+// newPiece returns the bytes of a file that have not been read, and reports whether there are any and they are whole.
 func (w *Watcher) newPiece(path string, done <-chan struct{}) (_ piece, isNew bool) {
 	info, err := os.Stat(path)
 	if err != nil || !info.Mode().IsRegular() { // It may have been moved since it was listed.
@@ -203,7 +210,7 @@ func isWhole(in seqio.Input, done <-chan struct{}) bool {
 	return errors.Is(err, io.EOF)
 }
 
-// Broken returns the files that were at rest, and yet not whole.
+// Broken returns the files that have stopped changing, and yet have unread bytes that are not whole records.
 func (w *Watcher) Broken() (paths []string) {
 	w.mutex.Lock()
 	defer w.mutex.Unlock()

@@ -19,7 +19,7 @@ import (
 
 const (
 	gzipBlockBytes = 1 << 20 // fixed, so that the bytes are the same on any machine
-	maxGzipBlocks  = 16      // in flight at once
+	maxGzipBlocks  = 16      // the most that are compressed at once
 )
 
 // newCompressor returns the compressor that path's extension asks for, or nil.
@@ -47,7 +47,7 @@ func newCompressor(path string, dst io.Writer) (io.WriteCloser, error) {
 	return nil, nil
 }
 
-// flushOnClose is a compressor that makes small writes, with their buffer.
+// flushOnClose is a compressor and the buffer that gathers its many small writes. Close flushes that buffer.
 type flushOnClose struct {
 	io.WriteCloser
 	buffer *bufio.Writer

@@ -24,11 +24,12 @@ type destination struct {
 	descriptor int         // the inherited descriptor that it names, or noDescriptor
 	existing   fs.FileInfo // nil if nothing is there yet
 	final      string      // a regular file's path after links; "" if written directly
-	folder     fs.FileInfo // of final
+	folder     fs.FileInfo // the folder that final lies in
 }
 
-// resolve follows links by hand, since the last may dangle, and since one that
-// leads to /dev/stdout must not be followed on to a redirected file.
+// resolve finds out what an output path means. It follows symbolic links itself, one at a time, for two reasons. The
+// last link may point to a file that does not exist yet. And a link to /dev/stdout must not be followed on to the file
+// that standard output is redirected to.
 func resolve(path string) (d destination, err error) {
 	d = destination{name: path, descriptor: noDescriptor}
 	if path == "-" {
@@ -86,8 +87,8 @@ func descriptorNamed(path string) int {
 	return noDescriptor
 }
 
-// openDirect duplicates an inherited descriptor rather than reopen it, which
-// keeps the offset and the append mode that the shell gave it.
+// openDirect opens a destination that is written directly, such as a FIFO. It duplicates an inherited descriptor rather
+// than reopen it, which keeps the offset and the append mode that the shell gave it.
 func (d destination) openDirect() (*os.File, error) {
 	switch d.descriptor {
 	case noDescriptor:
@@ -111,7 +112,7 @@ func (d destination) openDirect() (*os.File, error) {
 
 func (d destination) collidesWith(other destination) bool {
 	if d.descriptor != noDescriptor && other.descriptor != noDescriptor {
-		return d.descriptor == other.descriptor // 2>&1 is the user's choice
+		return d.descriptor == other.descriptor // Two descriptors may share a file on purpose, as with 2>&1.
 	}
 	if d.final != "" && other.final != "" &&
 		os.SameFile(d.folder, other.folder) && filepath.Base(d.final) == filepath.Base(other.final) {

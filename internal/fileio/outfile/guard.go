@@ -22,11 +22,11 @@ const headBytes = 64 << 10
 type Kind struct {
 	// Name is for messages, as in "a Kraken report".
 	Name string
-	// Start is a regular expression that matches how every output of this kind begins. A
-	// kind without one replaces only an empty file. Reads and genomes have none, since
-	// nothing tells dawgma's copy of them from the only one.
+	// Start is a regular expression that matches how every output of this kind begins. A kind without one replaces only
+	// an empty file. Reads and genomes have none, since nothing tells a file of them that dawgma wrote from the user's
+	// only copy.
 	Start string
-	// IsRaw says that the file's name chooses no compression.
+	// IsRaw says that the output is never compressed, whatever the extension of its name.
 	IsRaw bool
 	// IsOwn says that the caller knows the file to be from an earlier run, whatever it holds.
 	IsOwn bool
@@ -40,8 +40,8 @@ type Guard struct {
 
 type fileID struct{ device, inode uint64 }
 
-// identify reports false for a terminal, a socket or /dev/null, which can serve several
-// purposes at once, and for no file at all.
+// identify returns the identity of a file. It reports false if info is nil, and for a terminal, a socket or /dev/null,
+// each of which can safely be an input and several outputs at once.
 func identify(info fs.FileInfo) (fileID, bool) {
 	if info == nil || info.Mode()&(fs.ModeCharDevice|fs.ModeSocket) != 0 {
 		return fileID{}, false

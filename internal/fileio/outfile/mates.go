@@ -2,9 +2,9 @@ package outfile
 
 import "strings"
 
-// MateNames returns the files that outputs of reads with the given names may become. For one with
-// a #, they are those of the two mates and then, unless the reads are known to be pairs,
-// that of single reads.
+// MateNames returns the files that outputs of reads with the given names may create. A name with a '#' stands for the
+// files of the two mates, with _1 and _2 in place of the '#'. Unless arePairs is set, it also stands for a file of
+// single reads, with nothing in that place.
 func MateNames(names []string, arePairs bool) (files []string) {
 	for _, name := range names {
 		at := strings.LastIndexByte(name, '#')

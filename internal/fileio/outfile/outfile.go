@@ -2,8 +2,8 @@
 // all: regular files get their names only when every output is complete. A Guard
 // decides which files they may replace.
 //
-// It compresses without xopen, which writes only to a named file that it opens itself.
-// A killed run would leave that behind.
+// The package does not compress with xopen, because that library writes only to a named file that it opens itself, and
+// a killed run would leave such a file behind.
 package outfile
 
 import (
@@ -21,7 +21,8 @@ var errFinished = errors.New("the outputs are already committed or aborted")
 // Set is the outputs of one run. Its methods may be called concurrently, but
 // each writer is for one goroutine at a time, and must be idle during Commit.
 type Set struct {
-	// MayLosePipes, if set, is asked whether it is no fault that the reader of a pipe has gone.
+	// MayLosePipes, if set, is called when the reader of a pipe has gone. If it returns true, that is no error: the
+	// rest of that output is dropped, and the other outputs go on.
 	MayLosePipes func() bool
 
 	guard *Guard
@@ -135,7 +136,8 @@ func (s *Set) Commit() error {
 			return named("write", out.name, err)
 		}
 	}
-	// A copy can fail as any write can, and a rename hardly, so the copies go first.
+	// A copy into an existing file can fail as any write can, while a rename hardly ever fails. So the copies go first,
+	// while no file has been renamed yet.
 	for _, isCopy := range []bool{true, false} {
 		for _, out := range outputs {
 			if out.staged == nil || (out.staged.fixed != nil) != isCopy {
@@ -207,8 +209,8 @@ func (o *output) close() error {
 	return o.file.Close()
 }
 
-// discard leaves the compressor alone: it may be in use, and without its
-// trailer a partial stream cannot pass for a whole one.
+// discard drops the output. It does not close the compressor, which another goroutine may be using. That also leaves a
+// partial stream without its trailer, so that it cannot pass for a whole one.
 func (o *output) discard() {
 	if o.staged != nil {
 		o.staged.discard()

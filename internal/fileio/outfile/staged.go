@@ -17,8 +17,9 @@ type stagedFile struct {
 	file      *os.File
 	final     string
 	temporary string
-	onDisk    bool // under the temporary name
-	// fixed is the file at final if no rename can replace it. The output is then copied into it.
+	onDisk    bool // The file exists under the temporary name.
+	// fixed is the existing file at final, opened for writing, if a rename cannot replace it. The output is then copied
+	// into it. Otherwise fixed is nil.
 	fixed *os.File
 }
 
@@ -46,13 +47,16 @@ func stage(final string, replaced fs.FileInfo) (s *stagedFile, err error) {
 	return s, nil
 }
 
-// isFixed reports whether the existing file cannot lose its name: it is a colleague's in a
-// sticky folder, or it is mounted there, as into a container. Both probes change nothing.
+// isFixed reports whether a rename cannot replace the existing file. That is so if it belongs to another user in a
+// sticky folder, or if it is a mount point, as a file that is mounted into a container is. Neither probe changes
+// anything.
 func (s *stagedFile) isFixed() bool {
-	// The system asks whether an entry may be removed before it sees that it is no folder.
+	// Rmdir always fails on a file, but the kernel checks the permission to remove the entry first. So EPERM shows that
+	// the entry may not be removed.
 	if unix.Rmdir(s.final) == unix.EPERM {
 		return true
 	}
+	// A hard link to a mount point would cross file systems, and so fails with EXDEV.
 	err := unix.Link(s.final, s.temporary)
 	if err == nil {
 		_ = os.Remove(s.temporary) // It was just made.

@@ -59,7 +59,7 @@ func (r *Reader) Int(limit int) int {
 // Fail marks the record as malformed.
 func (r *Reader) Fail() { r.Rest, r.broken = nil, true }
 
-// Skip drops the next number if it is mark, and reports whether it was.
+// Skip consumes the next number only if it equals mark, and reports whether it did.
 func (r *Reader) Skip(mark int) bool {
 	n, size := binary.Uvarint(r.Rest)
 	if size <= 0 || n != uint64(mark) {
@@ -69,7 +69,8 @@ func (r *Reader) Skip(mark int) bool {
 	return true
 }
 
-// Count returns the length of a list whose items take a byte or more each.
+// Count reads the length of a list whose items take at least a byte each. The length can thus be checked against the
+// bytes that are left.
 func (r *Reader) Count() int {
 	n := r.Int(len(r.Rest))
 	if n > len(r.Rest) {
@@ -87,7 +88,7 @@ func (r *Reader) Bytes() []byte {
 	return data
 }
 
-// Ascending appends a list from AppendAscending, whose numbers must be below bound.
+// Ascending reads a list that AppendAscending wrote, and appends its numbers to dst. They must be below bound.
 func (r *Reader) Ascending(dst []uint32, bound int) []uint32 {
 	count, next := r.Count(), 0
 	dst = slices.Grow(dst, count)

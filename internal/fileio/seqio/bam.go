@@ -42,7 +42,7 @@ const (
 // bamState is the progress through a BAM file's header.
 type bamState struct {
 	sawMagic, sawCount bool
-	references         int    // This many are yet to come.
+	references         int    // It counts the references of the header that are yet to come.
 	skip               int    // This many bytes come before the next size.
 	header             []byte // It runs from the magic number to the last reference.
 	hasHeader          bool
@@ -71,7 +71,8 @@ func (p *parser) parseBAM(rec *Record) error {
 	return errors.New("the BAM data is truncated")
 }
 
-// skipToBAMRecord moves the header, which can be long, to bamState as it arrives.
+// skipToBAMRecord consumes whatever is left of the file's header. The header can be long, so it is moved to bamState
+// piece by piece as it arrives.
 func (p *parser) skipToBAMRecord() error {
 	s := &p.bam
 	take := func(n int) {
@@ -146,11 +147,12 @@ func (p *parser) decodeBAMRecord(rec *Record) (wanted bool, err error) {
 		return false, nil
 	}
 	p.rebuildAsFASTQ(rec, name, t[seqAt:qualAt], t[qualAt:qualAt+bases], flags&sam.Reverse != 0)
-	rec.bam = t[:size] // It keeps the capacity of rest, for unread.
+	rec.bam = t[:size] // Its capacity is not clipped, since unread rewinds to it.
 	return true, nil
 }
 
-// rebuildAsFASTQ restores the read as it was sequenced.
+// rebuildAsFASTQ fills rec with the read as FASTQ text. A read that was stored as its reverse complement is turned back
+// to the strand that was sequenced.
 func (p *parser) rebuildAsFASTQ(rec *Record, name, packed, phred []byte, reversed bool) {
 	const separator = "\n+\n"
 	idEnd := 1 + len(name)

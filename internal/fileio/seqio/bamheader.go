@@ -13,13 +13,14 @@ import (
 type bamHeader struct {
 	file       string
 	text       string
-	references []byte // These are encoded, after their count.
+	references []byte // It has their count and then the references, in BAM's encoding.
 }
 
 // unalignedHeader is for records that come from text.
 var unalignedHeader = bamHeader{file: "the first input", text: "@HD\tVN:1.6\tSO:unsorted\n", references: make([]byte, 4)}
 
-// completeHeader returns the header of a BAM file once, after all of it is read.
+// completeHeader returns the header of a BAM file the first time that it is called after the whole header has been
+// read. At any other time, ok is false.
 func (p *parser) completeHeader() (h bamHeader, ok bool) {
 	data := p.bam.header
 	if !p.bam.hasHeader || data == nil {
@@ -30,8 +31,8 @@ func (p *parser) completeHeader() (h bamHeader, ok bool) {
 	return bamHeader{file: p.src.Name(), text: string(data[bamTextAt:textEnd]), references: data[textEnd:]}, true
 }
 
-// takeHeader keeps a header for BAMHeader or, after that, checks that the
-// records under it fit the header that was written.
+// takeHeader takes any header that p has just completed. Before the first record, it keeps the header for BAMHeader.
+// Once BAMHeader has been called, it checks that the file's records can be written under the header that was returned.
 func (r *Reader) takeHeader(p *parser) error {
 	h, ok := p.completeHeader()
 	switch {
@@ -44,11 +45,12 @@ func (r *Reader) takeHeader(p *parser) error {
 	return nil
 }
 
-// BAMHeader returns the encoded header for a BAM file of the source's records:
-// that of the first BAM input, with the read groups, programs and comments of
-// the others added, and no claim of order if there are others. It must come before
-// Next, and waits for the first record.
-// A later pipe cannot be looked into, so Next fails if it has other read groups.
+// BAMHeader returns the encoded header for a BAM file of the source's records. That is the header of the first BAM
+// input, with the read groups, programs and comments of the other inputs added. If there are several inputs, it says
+// that the records are unsorted.
+//
+// BAMHeader must be called before Next, and waits for the first record. The header of a later pipe cannot be read in
+// advance, so Next fails if that has other read groups.
 func (r *Reader) BAMHeader() ([]byte, error) {
 	if r.written == nil {
 		merged, err := r.mergeHeaders()
@@ -104,7 +106,8 @@ func (h *bamHeader) dropOrder() {
 	}
 }
 
-// lookAtHeader keeps the header of a BAM file that can be opened again.
+// lookAtHeader reads the header of an input ahead of its turn, and adds it to r.headers. It does nothing unless the
+// input is a BAM file that can be opened again.
 func (r *Reader) lookAtHeader(in Input) error {
 	if !in.canReopen() {
 		return nil
@@ -179,7 +182,7 @@ func (h *bamHeader) add(other bamHeader, doubt func(error) error) error {
 	return nil
 }
 
-// covers checks that the records under other need nothing that h lacks.
+// covers checks that h has the read groups and the references that the records under the header other need.
 func (h *bamHeader) covers(other bamHeader) error {
 	known := h.linesByKey()
 	for _, line := range other.lines() {

@@ -95,8 +95,8 @@ func NewBAMWriter(w io.Writer, header []byte, threads int) (*BAMWriter, error) {
 	return b, err
 }
 
-// LeadingMate returns which mate of a pair, 0 or 1, must come first for the header's
-// order to hold. A batch has the first mate first, whatever its place.
+// LeadingMate returns which mate of a pair, 0 or 1, must be written first to keep the order that the header claims. A
+// batch always has the first mate first, even if the second is aligned before it.
 func (b *BAMWriter) LeadingMate(reads *Batch, pair int) int {
 	if b.byPosition && reads.Records[2*pair+1].place() < reads.Records[2*pair].place() {
 		return 1
@@ -104,7 +104,8 @@ func (b *BAMWriter) LeadingMate(reads *Batch, pair int) int {
 	return 0
 }
 
-// place orders records from BAM by reference and position. Those with no reference come last.
+// place returns a key that orders records from BAM by reference and then by position. Those with no reference come
+// last.
 func (r *Record) place() uint64 {
 	le := binary.LittleEndian
 	return uint64(le.Uint32(r.bam[bamReferenceAt:]))<<32 | uint64(le.Uint32(r.bam[bamPositionAt:])+1)

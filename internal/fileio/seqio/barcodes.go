@@ -39,8 +39,8 @@ func FileName(text string) string {
 // IsBarcodeFolder reports whether a sequencer has named a folder after a barcode.
 func IsBarcodeFolder(path string) bool { return barcodeFolder.MatchString(filepath.Base(path)) }
 
-// barcode returns that of a read's tags, or nil. Illumina's BC tag has the bases of an index read
-// as they were called, which tell no sample.
+// barcode returns the barcode that a read's tags name, or nil. It ignores a BC tag of only bases. Illumina puts the
+// index read there as it was called, errors included, so that does not identify a sample.
 func (r *Record) barcode() []byte {
 	if code := r.tag("BC:Z:"); len(bytes.Trim(code, "ACGTN-+")) > 0 {
 		return code
@@ -51,8 +51,8 @@ func (r *Record) barcode() []byte {
 	return r.tag("barcode=")
 }
 
-// barcodes returns that of each read or pair, with "" for none. It returns nil if none has any. The
-// sample that an input is given for comes before all tags.
+// barcodes returns the barcode of each read or pair, with "" for one that has none. It returns nil if the batch shows
+// no sign of barcodes. If the input has a Sample, that is the barcode of all its reads, whatever their tags say.
 func (b *Batch) barcodes() []string {
 	if b.input.Sample != "" {
 		return slices.Repeat([]string{b.input.Sample}, len(b.Records)/b.Mates())
@@ -60,7 +60,7 @@ func (b *Batch) barcodes() []string {
 	return b.ownBarcodes()
 }
 
-// folderBarcode returns that which the folder of the batch's file is named after, or "".
+// folderBarcode returns the barcode that the folder of the batch's file is named after, or "".
 func (b *Batch) folderBarcode() string {
 	if dir := filepath.Dir(b.input.Name); IsBarcodeFolder(dir) {
 		return filepath.Base(dir)
@@ -68,7 +68,7 @@ func (b *Batch) folderBarcode() string {
 	return ""
 }
 
-// ownBarcodes is barcodes by the tags and the folder alone.
+// ownBarcodes is like barcodes, but ignores the input's Sample. It goes by each read's tags, or else by the folder.
 func (b *Batch) ownBarcodes() (codes []string) {
 	folder := b.folderBarcode()
 	if folder == "" && !b.hasAny(func(r *Record) bool { return r.barcode() != nil || r.tag("RG:Z:") != nil && !b.Paired }) {
@@ -87,10 +87,11 @@ func (e *BarcodesError) Error() string {
 	return fmt.Sprintf("%s has reads of the barcode %.80q after those of %.80q, and each barcode is a sample of its own", e.File, e.Second, e.First)
 }
 
-// RequireOneBarcode makes a second one a *BarcodesError.
+// RequireOneBarcode makes Next return a *BarcodesError if the reads have more than one barcode.
 func (r *Reader) RequireOneBarcode() { r.oneBarcode = true }
 
-// checkBarcodes refuses a batch that gives its sample a second one. A barcode's own folder overrules the tags.
+// checkBarcodes refuses a batch that would give its sample a second barcode. If the file lies in a folder that is named
+// after a barcode, the tags are ignored.
 func (r *Reader) checkBarcodes(b *Batch) error {
 	sample, codes := b.input.Sample, []string{b.folderBarcode()}
 	if codes[0] == "" {
@@ -111,24 +112,25 @@ func (r *Reader) checkBarcodes(b *Batch) error {
 	return nil
 }
 
-// HasBarcodes reports whether the first reads have any, or are tagged as reads with barcodes are. It must come before
-// Next, and waits for the first record.
+// HasBarcodes reports whether the first reads have barcodes, or are single reads with a read group, after which reads
+// with barcodes may follow. It must be called before Next, and waits for the first record.
 func (r *Reader) HasBarcodes() (bool, error) {
 	err := r.peek()
 	return len(r.ahead) > 0 && r.ahead[0].barcodes() != nil, err
 }
 
-// A share is the records that one barcode has in a batch, as Store gives them.
+// A share is the records that one barcode has in a batch, encoded by Batch.Store, with the Share of that batch.
 type share struct {
 	data  []byte
 	share float64
 }
 
-// Split reads all the records, and gives those of each barcode to a reader of their own. It calls begin with each such
-// reader, which other goroutines must read or close, and with the number of barcodes so far. Those readers end as r does.
-// With writesBAM, they have its BAMHeader.
+// Split reads all the records, and feeds those of each barcode to a Reader of their own. For each new barcode it calls
+// begin with that Reader, and with the number of barcodes seen so far. Another goroutine must then read the Reader or
+// close it. Each such Reader ends with the same error as r. If writesBAM is set, each has the BAMHeader of r.
 //
-// The reads without a barcode get NoBarcode or, if none was seen before them, "".
+// The reads without a barcode go under the name NoBarcode. If the first batch has no barcode at all, they go under ""
+// instead.
 func (r *Reader) Split(writesBAM bool, begin func(barcode string, reads *Reader, barcodes int) error) (err error) {
 	children := map[string]*Reader{}
 	defer func() {
@@ -180,7 +182,8 @@ func (r *Reader) Split(writesBAM bool, begin func(barcode string, reads *Reader,
 	return err
 }
 
-// divide stores the records of each barcode of the batch, given those that came before.
+// divide groups the records of the batch by barcode. It returns the barcodes in order of appearance, and the records of
+// each as Store encodes them. known has the barcodes of earlier batches.
 func (b *Batch) divide(known map[string]*Reader) (names []string, shares map[string][]byte) {
 	codes, records := b.barcodes(), map[string][]Record{}
 	untagged := ""

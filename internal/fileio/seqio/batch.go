@@ -4,9 +4,9 @@
 // Input is read straight into a batch's buffer and records are slices of it,
 // so a well-formed four-line FASTQ file is validated but never copied.
 //
-// The parser is our own, since fastx takes three to six times as long, and swallows a record
-// that fills up a short quality line. So is the decoding of BAM, for which biogo/hts
-// takes twice the time or more; that library writes BGZF. libraries_test.go has the benchmarks.
+// The package has its own parser, since the library fastx takes three to six times as long, and swallows the next
+// record if that happens to fill up a short quality line. It also decodes BAM itself, since biogo/hts takes twice the
+// time or more. libraries_test.go has the benchmarks.
 package seqio
 
 const (
@@ -27,7 +27,8 @@ type Record struct {
 	Qual []byte // phred+33; nil if the input has no qualities
 	Raw  []byte // the record as it stood, ending in a newline; FASTQ for BAM
 	bam  []byte // the record as it stood in a BAM file; nil for text
-	// IsSpare says that another record stands for the same molecule, so this one counts in no table.
+	// IsSpare says that the read is the parent of a duplex read, which stands for the same molecule. A spare read
+	// counts in no table.
 	IsSpare bool
 }
 
@@ -42,7 +43,8 @@ type Batch struct {
 
 	input  Input    // It is the file that the records are from, or that of their first mates.
 	stores [2]store // one for each file being read
-	// Single reads have the opening of their file, if it was read, and follow before records of it.
+	// opening is that of the records' file, or nil if it was not read. before counts the records of the file that
+	// precede the batch. Both are used only for single reads.
 	opening *opening
 	before  int
 }

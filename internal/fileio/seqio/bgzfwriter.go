@@ -13,16 +13,17 @@ import (
 	"github.com/klauspost/compress/gzip"
 )
 
-// endBlock is the empty one with which the specification ends a file.
+// endBlock is the empty block with which the specification ends a BGZF file.
 const endBlock = "\x1f\x8b\x08\x04\x00\x00\x00\x00\x00\xff\x06\x00BC\x02\x00\x1b\x00\x03\x00\x00\x00\x00\x00\x00\x00\x00\x00"
 
-// A BGZFWriter writes gzip members of a fixed size, so its bytes depend on neither the writes nor the threads.
-// bgzf.Writer would do, but it is bound to compress/flate, which takes four times as long.
+// A BGZFWriter writes BGZF blocks that each hold a fixed amount of data, so its output depends neither on the sizes of
+// the writes nor on the number of threads. It is used in place of bgzf.Writer because that is tied to compress/flate,
+// which takes four times as long.
 type BGZFWriter struct {
 	dst     io.Writer
 	pending []byte
-	packers []packer // Each has a thread.
-	err     error    // It is the first, or fs.ErrClosed at the end.
+	packers []packer // There is one for each thread.
+	err     error    // It is the first error, or fs.ErrClosed after Close.
 }
 
 type packer struct {
@@ -30,7 +31,7 @@ type packer struct {
 	packed bytes.Buffer
 }
 
-// NewBGZFWriter returns one that compresses on some threads.
+// NewBGZFWriter returns a writer that compresses on the given number of threads, or on 16 if that is fewer.
 func NewBGZFWriter(w io.Writer, threads int) *BGZFWriter {
 	const mostThreads = 16
 	return &BGZFWriter{dst: w, packers: make([]packer, min(max(threads, 1), mostThreads))}
@@ -44,7 +45,7 @@ func (w *BGZFWriter) Write(p []byte) (int, error) {
 	return len(p), w.err
 }
 
-// flush writes so many of the pending bytes.
+// flush compresses and writes the first size bytes of pending.
 func (w *BGZFWriter) flush(size int) {
 	blocks := slices.Collect(slices.Chunk(w.pending[:size], bgzf.BlockSize))
 	var packing sync.WaitGroup
@@ -58,7 +59,8 @@ func (w *BGZFWriter) flush(size int) {
 	w.pending = slices.Delete(w.pending, 0, size)
 }
 
-// pack adds a member for each block. The extra field of its header has its own size, less 1.
+// pack compresses each block as one gzip member. It then writes the member's size less 1 into the extra field of its
+// header, as BGZF requires.
 func (p *packer) pack(blocks [][]byte) {
 	const sizeAt = 16
 	for _, block := range blocks {

@@ -1,7 +1,9 @@
 package seqio
 
-// Dorado joins the reads of a molecule's two strands, its parents, into one duplex read. It writes all three, and
-// tags them dx:i:-1 and dx:i:1. Parents are spare beside duplex reads, and otherwise all that there is of their molecules.
+// Dorado, the nanopore basecaller, joins the reads of a molecule's two strands into one duplex read. Those two reads
+// are its parents. It writes all three, with the tag dx:i:-1 on the parents and dx:i:1 on the duplex read. If the input
+// has duplex reads, the parents are spare, since they would count their molecule again. If it has none, the parents are
+// all that there is of their molecules, and they count.
 
 import (
 	"errors"

@@ -9,24 +9,26 @@ import (
 	"time"
 )
 
-// surveyPatience is how long the first input waits for the openings of the pipes after it. One
-// writer may fill them in turn, so they cannot be waited for without end.
+// surveyPatience is how long a survey waits for the first records of the pipes that follow the first input. The wait
+// must end, since one writer may fill the pipes one after another.
 const surveyPatience = time.Second
 
 // A lane is inputs that are read side by side: one file, or the files of two mates.
 type lane struct {
 	files []*laneFile
-	// Mates alternate in an interleaved file. In a mixed one, trimming has left some reads without theirs.
+	// In an interleaved file, first and second mates alternate. A mixed file is like that, but trimming has left some
+	// reads without their mates.
 	interleaved, mixed bool
 }
 
 type laneFile struct {
 	Input
 	parser  *parser  // It is nil while the file is not open.
-	opening *opening // It is nil until the file has shown its first record.
+	opening *opening // It is nil until a survey has looked at the file.
 }
 
-// isUndecided reports whether a survey could still learn something of the lane.
+// isUndecided reports whether the lane is a single file that a survey has not looked at, or whose first records came
+// too slowly to show whether they are mates.
 func (l *lane) isUndecided() bool {
 	o := l.files[0].opening
 	return len(l.files) == 1 && (o == nil || o.isSlow && !l.interleaved && !l.mixed)
@@ -35,8 +37,8 @@ func (l *lane) isUndecided() bool {
 // pairsByNames reports whether the names of the records are to tell which are mates.
 func (s *Source) pairsByNames() bool { return s.FindPairs && !s.IgnoreNames && !s.Interleaved }
 
-// open opens a file unless it is open. The lock orders that with Close, which must be able to
-// end any wait for the file.
+// open opens a file unless it is open already. sideBySide is the number of files that share a batch with it, itself
+// included. It holds the lock so that Close, which must be able to end any wait for the file, cannot miss it.
 func (r *Reader) open(f *laneFile, sideBySide int) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -85,8 +87,9 @@ func (r *Reader) beginLane() error {
 	return nil
 }
 
-// survey reads the opening of the next file and, the first time, of all the others that can be
-// looked at out of turn. It then joins the lanes of those that are mates.
+// survey finds out which files hold mates. It reads the opening of the next file and, on its first call, of all the
+// later files that can be looked at before their turn. It then joins the lanes of two files that are each other's
+// mates.
 func (r *Reader) survey() error {
 	next := r.lanes[0].files[0]
 	if err := r.look(next, time.Time{}); err != nil {
@@ -112,10 +115,10 @@ func (r *Reader) survey() error {
 	return r.joinMates(r.lanes[:1])
 }
 
-// look reads a file's opening. Unless the deadline is zero, the file's turn has not come, so a
-// regular one is closed again, and a pipe that stays silent is left for later.
+// look reads a file's opening. A zero deadline means that it is the file's turn. Otherwise a regular file is closed
+// again afterwards, and a pipe that is silent until the deadline is left for later.
 func (r *Reader) look(f *laneFile, deadline time.Time) error {
-	const mates = 2 // The file may turn out to have one.
+	const mates = 2 // The file may turn out to be read beside a file of mates.
 	if err := r.open(f, min(len(r.lanes), mates)); err != nil {
 		return err
 	}
@@ -131,7 +134,8 @@ func (r *Reader) look(f *laneFile, deadline time.Time) error {
 	return r.close(f)
 }
 
-// countRecords stops at a fault, which is reported when the file is read in its turn.
+// countRecords returns the number of records in an input. It stops at a fault, which is reported when the file is read
+// in its turn.
 func countRecords(in Input) (records int) {
 	r, err := Open(Source{Inputs: []Input{in}})
 	if err != nil {
@@ -144,10 +148,12 @@ func countRecords(in Input) (records int) {
 	return records
 }
 
-// joinMates decides on the files of some lanes, whose openings are new.
+// joinMates decides, from the openings that a survey has just read, how the files of some lanes are paired. It marks a
+// lane as interleaved or mixed, joins two lanes whose files are mates, and refuses files that are copies or whose
+// pairing is in doubt.
 func (r *Reader) joinMates(lanes []*lane) error {
 	var singles []*lane
-	groups := map[string][]*lane{} // The keys are the stems of their first names.
+	groups := map[string][]*lane{} // The keys are the stem of each file's first read name.
 	for _, l := range lanes {
 		o := l.files[0].opening
 		if o == nil || len(o.heads) == 0 {
@@ -164,7 +170,8 @@ func (r *Reader) joinMates(lanes []*lane) error {
 			r.byStem[o.stem()] = append(r.byStem[o.stem()], o)
 		}
 	}
-	// Several lanes of a run may number their reads alike, so the names of the files choose among them.
+	// Several files of a run may number their reads alike. If more than two start with the same stem, the names of the
+	// files decide which are mates.
 	for _, first := range singles {
 		if len(first.files) != 1 {
 			continue
@@ -220,7 +227,7 @@ func (r *Reader) checkSingle(o *opening) error {
 		if other.file == o.file || like == notMates {
 			continue
 		}
-		// Files whose reads are merely numbered alike seldom have as many.
+		// Files of mates have equal numbers of records. Files whose reads are merely numbered alike seldom do.
 		if like == sureMates || o.count == nil || other.count == nil || o.count() == other.count() {
 			return fmt.Errorf("%s and %s may be mates, since the names of their reads agree: give pairs as -1 and -2, "+
 				"or in a sample sheet as fastq_1 and fastq_2; give --interleaved=false if they are single reads", o.file, other.file)
@@ -250,9 +257,10 @@ func (h head) isSureMateOf(other head) bool {
 	return max(h.likenessTo(other), other.likenessTo(h)) == sureMates
 }
 
-// checkLateMates refuses single reads among which mates turn up after the opening: the mate of
-// the file's first read, as in two files that were concatenated, or neighbours. Comparing all
-// neighbours would slow the reader, and a run of pairs is found at any odd stride.
+// checkLateMates refuses a batch of single reads in which a mate turns up, although the file's opening had none. It
+// looks for the mate of the file's first read, as where two files of mates were concatenated, and for neighbours that
+// are mates. Comparing all neighbours would slow the reader, so it compares one pair in 15. That stride is odd, so it
+// meets a run of pairs wherever the run starts.
 func (b *Batch) checkLateMates() error {
 	const stride = 15
 	if b.opening == nil || len(b.opening.heads) == 0 {
@@ -274,8 +282,9 @@ func (b *Batch) checkLateMates() error {
 	return nil
 }
 
-// watchSlowPipe completes the opening of a pipe whose first records were too slow to show that
-// they are mates, and so were given as single reads. It refuses to go on if they were mates.
+// watchSlowPipe adds the records of b to the opening of a slow pipe. Such a pipe's first records came too slowly to
+// show whether they are mates, and were returned as single reads. If they now turn out to be mates, it returns an
+// error.
 func (r *Reader) watchSlowPipe(f *laneFile, b *Batch) error {
 	o := f.opening
 	if o == nil || !o.isSlow {

@@ -9,13 +9,13 @@ import (
 	"github.com/zeebo/xxh3"
 )
 
-// maxOrphans bounds the names that are remembered of records without a mate. A
-// file sorted by position shows two with the same name long before that.
+// An orphan is a record whose mate is not next to it. maxOrphans bounds how many of their names are remembered. In a
+// file that is sorted by position, two orphans with the same name turn up long before that.
 const maxOrphans = 1 << 22
 
 func (r *Record) isFlaggedAsMate() bool { return r.flags()&sam.Paired != 0 }
 
-// areFlaggedMates reports whether two is the other segment of one's template.
+// areFlaggedMates reports whether, by the names and the flags of two BAM records, the second is the mate of the first.
 func areFlaggedMates(one, two *Record) bool {
 	sameSegment := one.flags()&two.flags()&(sam.Read1|sam.Read2) != 0
 	sameName := bytes.Equal(one.ID, two.ID) || areMates(one.ID, two.ID) || areMates(two.ID, one.ID)
@@ -27,8 +27,8 @@ func areNamedMates(one, two *Record) bool {
 	return areMates(one.ID, two.ID) && (bytes.Equal(PairID(one.ID), PairID(two.ID)) || headOf(one).likenessTo(headOf(two)) == sureMates)
 }
 
-// fillMixed adds the pairs or the single reads that come next in a BAM file, whose flags tell them, or in a
-// mixed one. A batch holds one kind, so it ends where the kind changes.
+// fillMixed fills b from a file that may have both pairs and single reads. That is a BAM file, whose flags tell which
+// is which, or a mixed text file, whose names do. A batch holds only one kind, so it ends where the kind changes.
 func (r *Reader) fillMixed(b *Batch, p *parser) error {
 	for {
 		var one, two Record

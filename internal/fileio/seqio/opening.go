@@ -11,18 +11,18 @@ import (
 )
 
 const (
-	// An opening has up to openingRecords, from the first openingBytes of a file.
+	// An opening has at most openingRecords records, all from the first openingBytes of a file.
 	openingRecords = 64
 	openingBytes   = 32 << 10
-	// openingPatience is how long a pipe's first record waits for the next ones, which tell
-	// whether it is a mate.
+	// openingPatience is how long to wait, after a pipe's first record, for the next ones, which tell whether it is a
+	// mate.
 	openingPatience = 50 * time.Millisecond
-	// maxMateBases is above any sequencer's paired reads. Longer sequences with names like
-	// those of mates are contigs, genes or the two strands of a long read.
+	// maxMateBases is longer than any sequencer's paired reads. Longer sequences with names like those of mates are
+	// contigs, genes or the two strands of a long read.
 	maxMateBases = 1000
 )
 
-// An opening is the first records of a text file, by which its mates are known.
+// An opening is the first records of a file. Their names tell whether the file has mates within it, or in another file.
 type opening struct {
 	file    string
 	heads   []head
@@ -32,11 +32,12 @@ type opening struct {
 	count func() int
 }
 
-// A head is what a record says of being a mate.
+// A head is the parts of a record that show whether it is a mate.
 type head struct {
 	id  []byte
-	seq []byte // It is nil if the record has only begun.
-	// number is the mate's in the comment that Illumina's software or ENA writes, or 0.
+	seq []byte // It has at most maxMateBases+1 bases, and is nil if only the header has arrived.
+	// number is the digit for the mate in the header's comment, as in Illumina's "1:N:0" or ENA's "name/1". It is 0 if
+	// there is none.
 	number     byte
 	hasQuality bool
 }
@@ -51,9 +52,8 @@ func headOf(rec *Record) head {
 	return h
 }
 
-// readOpening reads the start of the input into carry, where the first batch will find it. It
-// waits for the first record as long as it takes or, unless that is zero, until the deadline.
-// Faults are left for the batch to report.
+// readOpening reads the start of the input into carry, where the first batch will find it. It waits for the first
+// record until the deadline, or without limit if the deadline is zero. Faults are left for the batch to report.
 func (p *parser) readOpening(deadline time.Time) opening {
 	o := opening{file: p.src.Name()}
 	p.carry = slices.Grow(p.carry, openingBytes)
@@ -76,8 +76,8 @@ func (p *parser) readOpening(deadline time.Time) opening {
 	return o
 }
 
-// parse sets the heads from the start of a file, and returns how many of their records are whole.
-// After a fault, or a BAM record whose flags tell its mate, it returns 1 so that nobody waits for more.
+// parse sets the heads from the start of a file, and returns how many of their records are whole. After a fault, or a
+// BAM record that is flagged as a mate, it returns at least 1, so that the caller stops waiting for a first record.
 func (o *opening) parse(text []byte) (whole int) {
 	p := newParser(noMore{}, len(text)+1)
 	p.carry = text
@@ -112,7 +112,7 @@ func (o *opening) parse(text []byte) (whole int) {
 	return len(o.heads)
 }
 
-// noMore is the input of a parser that has all its bytes.
+// noMore is an input that never has more bytes, for a parser that was given all of them in carry.
 type noMore struct{ input }
 
 func (noMore) Wait(time.Duration) bool { return false }
@@ -126,8 +126,9 @@ const (
 	sureMates
 )
 
-// likenessTo takes h for the first mate. Equal names, and those that end as contig_1 and
-// contig_2 or as SRR1.1 and SRR1.2 do, may also be those of single reads.
+// likenessTo says how surely h and second are the first and the second mate of a pair. Names that are equal, or that
+// end as contig_1 and contig_2 or as SRR1.1 and SRR1.2 do, may also be those of single reads. Without other evidence,
+// they give only maybeMates.
 func (h head) likenessTo(second head) likeness {
 	stem := stemOf(h.id)
 	ending := h.id[len(stem):]
@@ -152,14 +153,15 @@ func (h head) likenessTo(second head) likeness {
 	return sureMates
 }
 
-// spotName matches the start of a name that no other molecule has: a run of the SRA and the
-// number of a spot, or Illumina's instrument, lane, tile and position.
+// spotName matches the start of a name that identifies one molecule, so that two reads which share it must be mates.
+// That is an SRA run with the number of a spot, or Illumina's instrument, lane, tile and position.
 var spotName = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(?:[SED]RR\d+\.\d|[^:]+(?::[^:]+){3,}:\d)`) })
 
 // innerNumber matches the number of a mate inside a name, where a comment or a UMI was joined to it.
 var innerNumber = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`[._/#][1-4]:[YN]:|/[1-4][_:]`) })
 
-// stemOf returns what the name of a record shares with its mate's.
+// stemOf returns the stem of a record's name: the part before the mark of its mate, which it shares with the other
+// mate's name. A name without such a mark is its own stem.
 func stemOf(id []byte) []byte {
 	if at := innerNumber().FindIndex(id); at != nil {
 		return id[:at[0]+1]
@@ -175,13 +177,14 @@ func stemOf(id []byte) []byte {
 	return id
 }
 
-// interleaves says whether the mates of the file alternate in it. It is only maybe if some
-// records surely are pairs, and others are not.
+// interleaves says whether first and second mates alternate in the file. It returns maybeMates for a mixed file, in
+// which some records surely are pairs and others are single.
 func (o opening) interleaves() likeness {
 	pairs, sure := 0, 0
 	inStep := true
 	for i := 0; i+1 < len(o.heads); i++ {
-		// A third record with their stem, as SRR1.3 after SRR1.1 and SRR1.2, makes two a mere sequence.
+		// Two records are no pair if a neighbour has their stem too. SRR1.1 and SRR1.2 are merely numbered reads if
+		// SRR1.3 follows.
 		id := o.heads[i].id
 		hasStem := func(other []byte) bool { return bytes.HasPrefix(other, stemOf(id)) }
 		if bytes.Equal(id, o.heads[i+1].id) {
@@ -213,9 +216,9 @@ func (o opening) areShort() bool {
 	return !slices.ContainsFunc(o.heads, func(h head) bool { return len(h.seq) > maxMateBases })
 }
 
-// likenessTo takes o for the file of first mates. Names that are merely equal are those of
-// mates if the files' own names say so, since simulators and renaming tools number the reads
-// of every file alike.
+// likenessTo says how surely o and second are the files of first and of second mates. Simulators and renaming tools
+// number the reads of every file alike. So if the reads' names are merely equal, the files are sure mates only if their
+// own names say so.
 func (o opening) likenessTo(second opening) likeness {
 	like := o.heads[0].likenessTo(second.heads[0])
 	if areMateFiles(second.file, o.file) && second.heads[0].likenessTo(o.heads[0]) == like {

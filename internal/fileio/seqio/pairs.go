@@ -17,8 +17,8 @@ const (
 	// matePatience is how long one mate's pipe may be silent before more of the
 	// other is buffered.
 	matePatience = 50 * time.Millisecond
-	// deadlockPatience is how long it may be silent once no more can be. Two
-	// independent writers look the same from here, so one that is slow to start gets some time.
+	// deadlockPatience is how long it may be silent once the other's buffer is at its limit. One writer that is blocked
+	// on the full pipe cannot be told from a second writer that is slow to start, so the wait is long.
 	deadlockPatience = 10 * time.Second
 )
 
@@ -86,8 +86,9 @@ func endAsMates(first, second []byte) bool {
 	}
 	one, two := first[stem:], second[stem:]
 	if len(one) == 1 && len(two) == 1 && '1' <= one[0] && one[0] < two[0] && two[0] <= '4' {
-		// Index reads take some of the numbers. But SRR1.2 and SRR1.3 are two spots
-		// of a run, unlike SRR1.7.2 and SRR1.7.3, and :2 and :3 are positions on a tile.
+		// The mates may be numbered up to 4, since index reads take some of the numbers. But SRR1.2 and SRR1.3 are two
+		// spots of a run, whereas SRR1.7.2 and SRR1.7.3 are two reads of one spot. And in Illumina's names, a final :2
+		// and :3 are positions on a tile.
 		separator := first[stem-1]
 		followsSpot := bytes.IndexByte(first, separator) < stem-1
 		return separator == '/' || separator == '.' && followsSpot || one[0] == '1' && (separator != ':' || !followsSpot)
@@ -97,8 +98,8 @@ func endAsMates(first, second []byte) bool {
 	})
 }
 
-// appendPair adds two mates from one file, where collating a BAM file leaves
-// them in either order.
+// appendPair adds two mates from one file, with the first mate first. A collated BAM file may have them in either
+// order.
 func (b *Batch) appendPair(one, two *Record) {
 	if two.flags()&(sam.Read1|sam.Read2) == sam.Read1 {
 		one, two = two, one
@@ -106,7 +107,8 @@ func (b *Batch) appendPair(one, two *Record) {
 	b.Records = append(b.Records, *one, *two)
 }
 
-// fillPairs adds whole pairs to b. For interleaved input, first is second.
+// fillPairs adds whole pairs to b. For interleaved input, first and second are the same parser, and mayBeMixed makes a
+// read without its mate errLoneRead rather than a fault.
 func fillPairs(b *Batch, first, second *parser, mayBeMixed bool) error {
 	for {
 		var one, two Record

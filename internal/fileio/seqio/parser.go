@@ -44,22 +44,23 @@ type parser struct {
 
 	format  format
 	count   int   // records returned
-	srcErr  error // what follows the bytes read so far
+	srcErr  error // the error that src gave after the bytes read so far, if any
 	text    textState
 	bam     bamState
-	orphans map[uint64]struct{} // These are hashed names of BAM records that lacked their mates.
+	orphans map[uint64]struct{} // It has the hashed names of the records whose mates were not next to them.
 
 	store    *store
 	rest     []byte    // unparsed input; its capacity ends with that of store.input
 	lent     bool      // records point into store.input, so it must not be rewritten
-	deadline time.Time // for the batch, from its first wait
-	carry    []byte    // rest, while no store is attached
+	deadline time.Time // when the batch stops waiting for a pipe; set at its first wait
+	carry    []byte    // holds the unparsed input while no store is attached
 }
 
 func newParser(src input, target int) *parser {
 	return &parser{src: src, target: target, maxBases: MaxRecordBases}
 }
 
+// attach makes s the store that the next records go to, and moves carry into it.
 func (p *parser) attach(s *store) {
 	s.reset(max(p.target, len(p.carry)))
 	p.store = s
@@ -69,7 +70,8 @@ func (p *parser) attach(s *store) {
 	p.deadline = time.Time{}
 }
 
-// detach keeps the unparsed input. Its first record will be scanned afresh.
+// detach releases the store, and copies the unparsed input to carry. A record that was begun there will be scanned
+// again from its start.
 func (p *parser) detach() {
 	if p.filled() > cap(p.store.input)/8 {
 		p.store.idle = 0
@@ -83,8 +85,8 @@ func (p *parser) detach() {
 // filled returns how much of store.input is in use.
 func (p *parser) filled() int { return cap(p.store.input) - cap(p.rest) + len(p.rest) }
 
-// A mark is a place between records. It lasts until a call of next with must
-// set, which alone can move the buffer.
+// A mark is a position between records, to which rewind can return. It is valid until next is called with must set,
+// since only such a call can move the buffer.
 type mark struct {
 	rest  []byte
 	count int
@@ -97,8 +99,8 @@ func (p *parser) rewind(m mark) {
 	p.count = m.count
 }
 
-// unread puts back the record that next has just returned. Its slice may have been clipped, so it
-// is found by its length.
+// unread puts back the record that next has just returned. The capacity of a text record's Raw is clipped, so its start
+// is found by counting its length back from rest.
 func (p *parser) unread(rec *Record) {
 	if rec.bam != nil {
 		p.rewind(mark{rec.bam, p.count - 1})

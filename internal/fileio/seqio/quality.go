@@ -42,8 +42,9 @@ func (p *parser) scanQuality() error {
 	}
 }
 
-// ranIntoNextRecord judges the quality line just scanned. Without it, a short
-// quality could swallow a following record that happens to fill it up.
+// ranIntoNextRecord reports whether the quality line just scanned is really the '+' line of the next record. That is so
+// if an earlier quality line starts with '@', and this one is a '+' alone or repeats that line's name. Without this
+// check, a short quality could swallow a following record that happens to fill it up.
 func (p *parser) ranIntoNextRecord() bool {
 	s := &p.text
 	line := bytes.TrimRight(p.rest[s.line:s.at-1], blanks)
@@ -62,8 +63,8 @@ func (p *parser) ranIntoNextRecord() bool {
 	return false
 }
 
-// mayHoldHeader reports whether a read on one line has a later line of quality
-// that starts with '@'. That is legal, but more often the quality is short.
+// mayHoldHeader reports whether the bases are on one line, and yet the quality has a further line that starts with '@'.
+// That is legal, but more often the quality is short and that line is the next header.
 func (s *textState) mayHoldHeader() bool { return s.seqLines == 1 && s.beforeSuspect > 0 }
 
 // confirmQuality checks that a header follows, and not the bases of a record

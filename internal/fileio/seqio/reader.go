@@ -15,17 +15,18 @@ import (
 // concurrently with its other methods.
 type Reader struct {
 	source  Source
-	lanes   []*lane // These have not begun.
+	lanes   []*lane // These are the lanes that are still to be read.
 	current *lane   // It is nil between lanes.
-	// laneParsers is the memory for parsers. A lane has one file, or two of mates.
+	// laneParsers backs the result of the method parsers, so that it allocates nothing. A lane has at most two files.
 	laneParsers [2]*parser
 	// byStem has the openings of the files whose mates do not alternate. It is nil before the first survey.
 	byStem map[string][]*opening
-	// singleHeads has the first head of each stem in the openings of the files of single reads.
+	// singleHeads has, for each stem of a read's name, the first head with that stem in the openings of the files of
+	// single reads.
 	singleHeads map[string]namedHead
 	err         error    // It ends the input once the records before it are delivered.
 	ahead       []*Batch // These have been read, and are what Next gives next.
-	parents     int      // It says what is known of the parents of duplex reads.
+	parents     int      // It is parentsUnknown, parentsSpare or parentsCounted.
 
 	batchBytes int
 	workers    atomic.Int64
@@ -33,22 +34,24 @@ type Reader struct {
 	oneFormat     bool
 	first         format
 	matesMustMeet bool
-	// barcodeOf has the first of each sample. With oneBarcode, all reads are one sample.
+	// barcodeOf has the first barcode that was seen in each sample. If oneBarcode is set, all reads count as one
+	// sample.
 	oneBarcode bool
 	barcodeOf  map[string]string
 
-	// The reader of one barcode has no files. Its records come from feed, and feedErr follows them.
+	// A Reader that Split made for one barcode has no files. Its records come from feed, and once that is closed,
+	// feedErr is the error to return.
 	feed    chan share
 	feedErr error
 
-	size     int64 // It is that of all inputs, or 0 if unknown.
+	size     int64 // It is the total size of the inputs, or 0 if that is unknown.
 	finished int64 // It counts the bytes of the inputs that have ended.
 
 	headers []bamHeader // These come from the BAM files before the first record.
 	written *bamHeader  // BAMHeader returned it, so later files must agree with it.
 	started bool        // Next has given a record.
 
-	mu     sync.Mutex // It orders changes to what follows with Close.
+	mu     sync.Mutex // It guards opened and the closing of done, since Close may run at any time.
 	opened map[*parser]bool
 	done   chan struct{} // Close closes it.
 }
@@ -90,8 +93,9 @@ func (r *Reader) closeAtStop() {
 	}
 }
 
-// ComesOfStop reports whether a fault of a pipe is due to a signal that closes stop, which may be nil. Ctrl-C also ends
-// the program at the pipe's other end, perhaps within a record, and that may be noticed first.
+// ComesOfStop reports whether a fault of a pipe is due to the signal that closes stop, which may be nil. Ctrl-C also
+// ends the program at the pipe's other end, perhaps within a record. The fault may then be seen before the signal, so
+// ComesOfStop waits a moment for stop to close.
 func ComesOfStop(stop <-chan struct{}) bool {
 	const signalDelay = 100 * time.Millisecond
 	if stop == nil {
@@ -125,8 +129,9 @@ func (r *Reader) SetBatchBytes(n int) {
 // SetWorkers says how many threads the records must keep busy, so that gzip is decoded on enough.
 func (r *Reader) SetWorkers(n int) { r.workers.Store(int64(n)) }
 
-// decoders returns how many threads may decode each of some files that are read side by side.
-// One feeds two workers, at less cost than several would.
+// decoders returns how many threads may decode each file, if the given number of files are read side by side. One
+// thread can feed two workers, and serial decoding takes less CPU time than parallel, so more are used only above that
+// ratio.
 func (r *Reader) decoders(files int) int {
 	const most = 16
 	workers := int(r.workers.Load())
@@ -204,13 +209,13 @@ func (r *Reader) Paired() (bool, error) {
 	return len(r.ahead) > 0 && (r.ahead[0].Paired || r.ahead[0].Records[0].isFlaggedAsMate()), err
 }
 
-// HasPairs and HasSingles report whether the source is known to have any, as far as the starts of its files tell.
-// They must follow Paired, and come before Next.
+// HasPairs reports whether the source is known to have pairs, as far as the starts of its files tell. It must be called
+// after Paired, and before Next.
 func (r *Reader) HasPairs() bool {
 	return r.hasKind(true, func(l *lane) bool { return len(l.files) == 2 || l.interleaved || l.mixed })
 }
 
-// HasSingles is described with HasPairs.
+// HasSingles is like HasPairs, for single reads.
 func (r *Reader) HasSingles() bool {
 	return r.hasKind(false, func(l *lane) bool {
 		o := l.files[0].opening
@@ -222,8 +227,8 @@ func (r *Reader) hasKind(paired bool, has func(*lane) bool) bool {
 	return slices.ContainsFunc(r.ahead, func(b *Batch) bool { return b.Paired == paired }) || r.current != nil && has(r.current) || slices.ContainsFunc(r.lanes, has)
 }
 
-// StartsWithBAM reports whether the source does. It must come before Next, and waits
-// for the first record.
+// StartsWithBAM reports whether the first record comes from a BAM file or, if there is no record, whether any input is
+// BAM. It must be called before Next, and waits for the first record.
 func (r *Reader) StartsWithBAM() (bool, error) {
 	err := r.peek()
 	if len(r.ahead) == 0 {
@@ -247,7 +252,8 @@ func (r *Reader) fill(b *Batch) error {
 	}
 	parsers := r.parsers()
 	if r.current.mixed {
-		// A batch ends with each change of kind, and what it has read beyond that is copied to the next.
+		// In a mixed file, a batch ends wherever pairs and single reads change over, and the input that it has read
+		// beyond that point is copied to the next batch. Reading little at a time keeps those copies small.
 		parsers[0].target = min(parsers[0].target, openingBytes/4)
 	}
 	for i, p := range parsers {
@@ -298,14 +304,16 @@ func (r *Reader) fill(b *Batch) error {
 	return err
 }
 
-// awaitLanes returns io.EOF unless there is a further lane, for which a source that grows may have to wait.
+// awaitLanes returns nil if there is another lane to read, and io.EOF if there is none. If the source has More, it may
+// wait for that to give further inputs.
 func (r *Reader) awaitLanes() error {
 	for len(r.lanes) == 0 && r.source.More != nil {
 		more, err := r.source.More(r.done)
 		if err != nil {
 			return err
 		}
-		// Mates come together, so the earlier files are forgotten, and memory does not grow with their number.
+		// More gives the files of two mates in one call, so the earlier files can be forgotten. Memory then does not
+		// grow with their number.
 		r.byStem = nil
 		for _, in := range more {
 			r.addLanes([][]Input{{in}})
@@ -317,7 +325,7 @@ func (r *Reader) awaitLanes() error {
 	return nil
 }
 
-// parsers returns those of the current lane. They are valid until the next call.
+// parsers returns the parsers of the current lane. The slice is valid until the next call.
 func (r *Reader) parsers() []*parser {
 	if r.current == nil {
 		return nil
@@ -332,8 +340,8 @@ func (r *Reader) parsers() []*parser {
 // all BAM, since their records could then not be copied to one text.
 func (r *Reader) RequireOneFormat() { r.oneFormat = true }
 
-// RequireMatesTogether makes it an error that a read which was given singly turns out to have a
-// mate. Where reads are sorted into files, the mate of a host's read would otherwise pass.
+// RequireMatesTogether makes it an error that a read which was returned as single turns out to have a mate. A command
+// that sorts reads into files needs this: otherwise it might remove a host's read and keep that read's mate.
 func (r *Reader) RequireMatesTogether() { r.matesMustMeet = true }
 
 func (r *Reader) checkFormat(p *parser) error {

@@ -33,7 +33,7 @@ var (
 	}
 )
 
-// KindOf goes by the extension of a name, before any of compression.
+// KindOf returns the format that the extension of a name suggests. It looks past an extension such as ".gz".
 func KindOf(name string) Kind {
 	name = strings.ToLower(name)
 	return kindExtensions[filepath.Ext(WithoutCompression(name))]
@@ -101,7 +101,7 @@ func isNoBase(c byte) bool {
 	return CountLetters([]byte{c}) == 0 && !strings.ContainsRune("-.* ", rune(c))
 }
 
-// describeBytes is how much of a foreign file is looked at.
+// describeBytes is how much of a file is looked at to guess its format.
 const describeBytes = 1024
 
 // A foreignError says what a file that holds no sequence records looks like.
@@ -111,7 +111,7 @@ func (e foreignError) Error() string {
 	return "not FASTA, FASTQ or BAM: it looks like " + string(e)
 }
 
-// signatures are in lower case.
+// signatures has the first bytes of other formats, in lower case, and what a message calls each.
 var signatures = []struct{ prefix, kind string }{
 	{"locus ", "GenBank"},
 	{"id   ", "EMBL"},

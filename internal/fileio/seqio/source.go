@@ -22,15 +22,15 @@ type Source struct {
 	Mates []Input
 	// Singles are read last, and have no file of mates.
 	Singles []Input
-	// More, if set, is asked for further inputs when all are read. It waits for some unless done is closed, and
-	// returns io.EOF at the end. Files of mates must come in one call.
+	// More, if set, is called for further inputs once all the others are read. It waits until there are some or done is
+	// closed, and returns io.EOF at the end. The files of two mates must come in the same call.
 	More func(done <-chan struct{}) ([]Input, error)
 	// Closing Stop ends the source as if it had no more records.
 	Stop <-chan struct{}
 	// Interleaved says that mates alternate within each file.
 	Interleaved bool
-	// FindPairs pairs the records of a BAM file that its flags mark as mates and, unless
-	// IgnoreNames is set, the others whose names show it: in one file or in two.
+	// FindPairs pairs the records of a BAM file that its flags mark as mates. Unless IgnoreNames is set, it also pairs
+	// other records whose names show that they are mates, whether they are in one file or in two.
 	FindPairs, IgnoreNames bool
 	// Warn is told of faults that lose no read, such as a BAM record without its mate. If
 	// it is nil, they are errors.
@@ -42,9 +42,10 @@ type Source struct {
 type Input struct {
 	Name   string
 	Reader io.Reader
-	// Section limits a regular file to those bytes, if it has any.
+	// Section, unless it is empty, limits reading to those bytes of a regular file.
 	Section infile.Section
-	// Skip counts the bytes, after decompression, that have been read from an earlier copy of the file.
+	// Skip is how many bytes to discard after decompression, because they were already read from an earlier copy of the
+	// file.
 	Skip int64
 	// Sample, if set, names the sample that all its reads are of.
 	Sample string
@@ -89,8 +90,8 @@ func (in Input) regularSize() (int64, bool) {
 	return info.Size(), true
 }
 
-// canReopen reports whether reading the input leaves it as it was. A path under /dev may
-// share its position with an open file.
+// canReopen reports whether the input can be opened and read again from its start. That excludes /dev/stdin and
+// /dev/fd/N, which may share their position with a file that is already open.
 func (in Input) canReopen() bool {
 	_, isRegular := in.regularSize()
 	return isRegular && in.Reader == nil && !in.isStdin() && !strings.HasPrefix(in.Name, "/dev/fd/") && in.Name != "/dev/stdin"
@@ -160,7 +161,8 @@ func (s *Source) Check() error {
 	return checkMatesDiffer(lanes, s.Mates)
 }
 
-// checkMatesDiffer exempts devices, so that /dev/null may stand for both mates.
+// checkMatesDiffer refuses a file that is given for both first and second mates. It exempts devices, so that /dev/null
+// may stand for both.
 func checkMatesDiffer(lanes [][]Input, mates []Input) error {
 	var seconds []fs.FileInfo
 	for _, mate := range mates {

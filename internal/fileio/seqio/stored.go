@@ -2,24 +2,25 @@ package seqio
 
 import "encoding/binary"
 
-// A Keep says how much of its records a stored batch has. Each has all that those
-// before it have.
+// A Keep says how much of each record Batch.Store keeps. Each value keeps all that the lower ones do.
 type Keep int
 
-// These serve rows, copies of reads as text, and AppendBAM. The first is the zero value.
+// keepIDs, the zero value, is enough to write rows of results. KeepText is enough for Record.AppendText, and KeepAll
+// for Batch.AppendBAM.
 const (
 	keepIDs Keep = iota
 	KeepText
 	KeepAll
 )
 
-// fields returns those that keep selects.
+// fields returns pointers to the record's fields, of which keep selects the first n.
 func (r *Record) fields(keep Keep) (fields [5]*[]byte, n int) {
 	return [...]*[]byte{&r.ID, &r.Raw, &r.bam, &r.Seq, &r.Qual}, [...]int{keepIDs: 1, KeepText: 2, KeepAll: 5}[keep]
 }
 
-// Store appends the records [from, to) in a form that Restore takes. After a flag, each field is one more than
-// its length, or 0 if it is nil, and then its bytes.
+// Store appends the records [from, to) in a form that Restore reads. That starts with a byte for keep and one for
+// Paired. Each record then has a byte for IsSpare, and its fields. A field is a uvarint, which is 0 for nil and
+// otherwise its length plus 1, and then its bytes.
 func (b *Batch) Store(dst []byte, from, to int, keep Keep) []byte {
 	dst = append(dst, byte(keep), byteOf(b.Paired))
 	for i := from; i < to; i++ {
@@ -36,7 +37,7 @@ func (b *Batch) Store(dst []byte, from, to int, keep Keep) []byte {
 	return dst
 }
 
-// Restore fills b from what this process has stored. Its records point into data.
+// Restore fills b from data that Store wrote in this process, and so does not check it. The records point into data.
 func (b *Batch) Restore(data []byte) {
 	keep := Keep(data[0])
 	b.Paired = data[1] == 1

@@ -1,7 +1,7 @@
 package seqio
 
-// Sequencers say more of a read in SAM's tags, such as BC:Z:barcode01. A BAM record has them as
-// fields, and a FASTQ record as words of its header line.
+// Sequencers describe a read further in SAM tags, such as BC:Z:barcode01. A BAM record has them as fields, and a FASTQ
+// record as words of its header line.
 
 import (
 	"bytes"
@@ -16,8 +16,8 @@ import (
 	"github.com/dawgma/dawgma/internal/fileio/seqio/internal/span"
 )
 
-// hasAny reports whether one of a few records of the batch passes a test. A sequencer that writes a tag writes it
-// for most reads, so the batches of others cost nothing for each read.
+// hasAny reports whether any of up to 16 evenly spaced records of the batch passes a test. A sequencer that writes a
+// tag writes it for most reads, so that sample finds it, and input without the tag is not searched read by read.
 func (b *Batch) hasAny(passes func(*Record) bool) bool {
 	const probes = 16
 	for i := 0; i < len(b.Records); i += 1 + len(b.Records)/probes {
@@ -28,8 +28,8 @@ func (b *Batch) hasAny(passes func(*Record) bool) bool {
 	return false
 }
 
-// tag returns the text that follows a start, such as "dx:i:" or "barcode=", in a word of the header line or in a
-// tag of a BAM record. It returns nil if there is none.
+// tag returns the value of a tag, or nil if the record lacks it. start is the text before the value, such as "dx:i:" or
+// "barcode=". It is looked for in the words of a header line, or in the tags of a BAM record.
 func (r *Record) tag(start string) []byte {
 	if r.bam == nil {
 		return wordAfter(r.header(), start)
@@ -89,8 +89,8 @@ func bamValueSize(kind byte, data []byte) int {
 	return bamTypeSizes[kind]
 }
 
-// appendTags encodes the header line after the ID. A field between tabs that is a tag becomes one, unless its
-// name is taken, and the others go into a CO tag.
+// appendTags appends the rest of the header line, after the ID, as BAM tags. Each tab-separated field in SAM's form
+// becomes a tag, unless an earlier one has its name. All other fields go into one comment tag, CO.
 func (r *Record) appendTags(dst []byte) []byte {
 	_, rest, _ := bytes.Cut(r.header(), r.ID)
 	var others []byte

@@ -36,7 +36,7 @@ type textState struct {
 	line         int // where the line around at starts
 	idFrom, idTo int
 	seq, qual    field
-	seqLines     int // that hold bases
+	seqLines     int // how many lines hold bases
 
 	// The latest quality line that starts with '@', which may really be the
 	// next header, and the number of quality values before it.
@@ -83,7 +83,8 @@ func (p *parser) parseText(rec *Record) error {
 		err = p.scanLastRecord()
 	}
 	if err == errIncomplete || err == nil {
-		// One base a line with CRLF is the most wasteful layout in honest use.
+		// No real file has more white space than one with a CRLF after every base. This bounds what an endless run of
+		// it can take.
 		if s.at-3*(s.seq.size+s.qual.size) > 3*MaxHeaderBytes {
 			return errors.New("the record is mostly white space")
 		}
@@ -146,7 +147,7 @@ func (p *parser) scanLastRecord() error {
 		return io.EOF
 	}
 	if p.rest[len(p.rest)-1] != '\n' {
-		// There is room without moving: a read that had some returned io.EOF.
+		// This append does not move the buffer, since the read that returned io.EOF had room to spare.
 		p.rest = append(p.rest, '\n')
 		if err := p.scanRecord(); err != errIncomplete {
 			return err

@@ -19,7 +19,8 @@ type NamedWriter struct {
 func (r *Record) AppendText(dst []byte, kind Kind) []byte {
 	switch {
 	case kind == FASTA && r.Raw[0] == '@':
-		// A header may hold a '+' and bases may not. The line of that '+' may be indented.
+		// The first '+' after the header ends the bases, since bases never hold one. The blanks that may indent it are
+		// trimmed.
 		bases := bytes.IndexByte(r.Raw, '\n')
 		separator := bases + bytes.IndexByte(r.Raw[bases:], '+')
 		dst = append(dst, '>')

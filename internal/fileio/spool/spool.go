@@ -1,5 +1,5 @@
-// Package spool keeps many queues of bytes in one temporary file, so that a run
-// needs neither their memory nor an open file for each.
+// Package spool keeps many queues of bytes in one temporary file, so that a run needs neither the memory to hold them
+// nor an open file for each.
 package spool
 
 import (
@@ -12,7 +12,7 @@ import (
 	"slices"
 )
 
-// A File holds queues. Writing is for one goroutine, and so is each reader.
+// A File holds queues. Only one goroutine may write to it, and each of its readers is for one goroutine too.
 type File struct {
 	file   *os.File
 	parent string // It is the folder that the user chose.
@@ -20,14 +20,14 @@ type File struct {
 	size   int64
 
 	waiting     []*Queue // These have bytes that are not yet in the file.
-	held, limit int      // These count such bytes.
+	held, limit int      // held is the memory that those bytes take, and limit its bound.
 }
 
 // Create makes a file in a private folder under parent, or under the system's
 // temporary folder if that is "". Its queues hold up to memory bytes together before
 // they are written.
 //
-// Both lose their names at once, so that not even SIGKILL leaves them behind.
+// The file and its folder are unlinked at once, so that not even SIGKILL leaves them behind.
 func Create(parent string, memory int) (*File, error) {
 	if parent == "" {
 		parent = os.TempDir()
@@ -75,7 +75,7 @@ func (q *Queue) IsEmpty() bool { return len(q.extents) == 0 && len(q.pending) ==
 
 // Append adds data to a queue.
 func (f *File) Append(q *Queue, data []byte) error {
-	// So much is worth a write of its own, which spares a copy.
+	// Data of this size is worth a write of its own, which spares copying it to pending.
 	const directBytes = 64 << 10
 	if len(data) == 0 || len(q.pending) == 0 && len(data) >= directBytes {
 		return f.write(q, data)
@@ -128,7 +128,7 @@ func (f *File) write(q *Queue, data []byte) error {
 
 type reader struct {
 	file    *File
-	extents []extent // These are unread.
+	extents []extent // These are the extents that are still to be read.
 }
 
 // NewReader returns a reader of what q held at the last Flush.

@@ -70,8 +70,8 @@ func listHeader(lines []string, columns Columns) *header {
 	return h
 }
 
-// matchHeader tries tabs first, so that the cells of a table with one column
-// may hold commas.
+// matchHeader returns a line as a header if it names every required column, and otherwise nil. It tries tabs as the
+// separator first, so that the cells of a table with one column may hold commas.
 func matchHeader(line string, columns Columns) *header {
 	for _, separator := range []byte("\t,;") {
 		s := splitter{rest: line, separator: separator}
@@ -91,7 +91,8 @@ func matchHeader(line string, columns Columns) *header {
 	return nil
 }
 
-// places returns the cells that have a column's name or, if none has, an alias.
+// places returns the indexes of the cells that have a column's name or, if there are none, of those that have one of
+// its aliases.
 func (h *header) places(column string, aliases []string) []int {
 	var places []int
 	for _, names := range [][]string{{column}, aliases} {

@@ -33,7 +33,7 @@ func (r Row) Text(column string) string { return r.cells[column] }
 // Others returns the headings of the unknown columns as the header spells them, and the row's cells below those.
 func (r Row) Others() (headings, cells []string) { return r.otherHeadings, r.others }
 
-// StartsWithHash reports whether only Columns.KeepHashRows kept the row.
+// StartsWithHash reports whether the row starts with '#', and so would be a comment without Columns.KeepHashRows.
 func (r Row) StartsWithHash() bool { return r.startsWithHash }
 
 // Has reports whether a cell holds a value: it is neither empty nor one of the

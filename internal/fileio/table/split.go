@@ -93,19 +93,19 @@ func closingQuote(text string) int {
 	return -1
 }
 
-// isPadding includes what pasting and joining files leave unseen: zero-width
-// spaces, byte-order marks and DOS's end-of-file mark.
+// isPadding reports whether a character is trimmed from the ends of a cell. Besides white space, that is the invisible
+// characters which pasting and joining files leave: zero-width spaces, byte-order marks and DOS's end-of-file mark.
 func isPadding(r rune) bool {
 	return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' || r == '\x1a'
 }
 
-// looksLikeFormula reports whether a spreadsheet would compute a value, but for any apostrophes before it.
+// looksLikeFormula reports whether a spreadsheet would compute a value, once any apostrophes at its start are removed.
 func looksLikeFormula(value string) bool {
 	value = strings.TrimLeft(value, "'")
 	return value != "" && cell.StartsFormula(value[0])
 }
 
-// withoutApostrophe undoes what Quote does to keep a value text.
+// withoutApostrophe removes the apostrophe that Quote puts before a value that looks like a formula.
 func withoutApostrophe(cell string) string {
 	if looksLikeFormula(cell) {
 		return strings.TrimPrefix(cell, "'")

@@ -8,14 +8,14 @@ import (
 // sizes are those of a Reader's buffers. Tests make them small.
 type sizes struct {
 	input, output int // These serve the serial decoder.
-	// A chunk has up to mostChunk bytes, and gets a guess from leastChunk on.
+	// A chunk has at most mostChunk bytes. It gets a guess only if it has at least leastChunk.
 	leastChunk, mostChunk int
-	guessed               int // It is the most output of a guess.
+	guessed               int // It is the most symbols that one guess may produce.
 }
 
 var usualSizes = sizes{input: 128 << 10, output: 256 << 10, leastChunk: 64 << 10, mostChunk: 768 << 10, guessed: 4 << 20}
 
-// A chunk is some input, and what follows it if that is an error.
+// A chunk is a stretch of compressed input, and the error, if any, that ended the source after it.
 type chunk struct {
 	data []byte
 	err  error
@@ -29,7 +29,7 @@ type chunk struct {
 // bounds both memory and goroutines, and sends on its channels never block.
 type lookahead struct {
 	free, ordered chan *chunk
-	// chunkBytes falls whenever a guess has had too little room.
+	// chunkBytes is the size of the next chunks. It is lowered whenever a chunk's output has not fitted in its guess.
 	chunkBytes atomic.Int64
 }
 
@@ -58,7 +58,8 @@ func startLookahead(src io.Reader, threads int, options Options, s sizes) *looka
 	return l
 }
 
-// fill waits only for a chunk's first bytes, so that a slow pipe's data is not held back.
+// fill reads the next chunk into c and, if it is large enough, starts its guess on a new goroutine. It waits only for
+// the chunk's first bytes, so that a slow pipe's data is not held back.
 func (l *lookahead) fill(c *chunk, src io.Reader, ready func() bool, s sizes) {
 	if c.data == nil {
 		c.data = make([]byte, s.mostChunk)

@@ -6,7 +6,7 @@ import (
 )
 
 const (
-	windowBytes  = 32 << 10 // A match reaches back at most so far.
+	windowBytes  = 32 << 10 // The window is the latest output, from which a match may copy.
 	longestMatch = 258
 	// A decoder leaves outputMargin symbols of its output unused, since a copy may overshoot.
 	outputMargin = longestMatch + 64
@@ -14,7 +14,8 @@ const (
 	inputMargin = 32
 )
 
-// A symbol is a byte or, where the window is unknown, perhaps a marker for one of its bytes.
+// A symbol is one unit of output. The serial decoder writes bytes. A guess writes uint16 values, each of which is
+// either a byte or a marker that stands for a byte of the unknown window.
 type symbol interface{ byte | uint16 }
 
 type phase int
@@ -26,11 +27,11 @@ const (
 	atEnd
 )
 
-// A decoder is a place in a DEFLATE stream. It can stop between any two symbols, and a copy
-// of it can go on with other buffers.
+// A decoder is the state of decoding a DEFLATE stream. It can stop between any two symbols, and a copy of it can go on
+// with other buffers.
 type decoder struct {
 	in  []byte
-	bit int // It is the place in the input.
+	bit int // It is the position in the input, in bits.
 
 	phase     phase
 	isLast    bool // The stream ends with the current block.
@@ -40,9 +41,9 @@ type decoder struct {
 	distances distanceTable
 }
 
-// decode fills out from at on; before that is the window. It returns where the output ends,
-// and whether it needs more input. Otherwise the output is full, the stream has ended or has
-// an error, or a block starts at the bit stop or later.
+// decode writes symbols to out from index at on. What out has before at is the window. It returns where the output
+// ends, and whether it stopped for lack of input. It also stops if out is full, at the end of the stream, at an error,
+// and before a block that starts at bit stop or later.
 func decode[S symbol](d *decoder, out []S, at, stop int) (end int, isStarved bool) {
 	for d.err == nil && d.phase != atEnd && at+outputMargin < len(out) {
 		if d.phase == inCodes {
@@ -83,6 +84,7 @@ func copyStored[S symbol](d *decoder, out []S, at int) (end int) {
 	}
 	in := d.in[d.bit/8:]
 	if len(in) == 0 {
+		// Moving past the input tells decode that more is needed.
 		d.bit++
 		return at
 	}
@@ -138,15 +140,15 @@ func (d *decoder) takeSymbol(table []entry, indexBits int) (e entry, value int) 
 // valueOf adds to an entry's value the extra bits that follow its code.
 func valueOf(e entry, bits uint64) int { return int(e>>16) + int(bits&(1<<(e&63)-1)>>(e>>8&15)) }
 
-// decodeFastPortable decodes literals and matches for as long as neither buffer is near its
-// end, so that it checks no bounds. It leaves all else to decodeOne.
+// decodeFastPortable decodes literals and matches for as long as neither buffer is near its end, and so needs no bounds
+// checks. It stops at a long code, the end of a block or a fault, which it leaves to decodeOne.
 func decodeFastPortable[S symbol](d *decoder, out []S, at int) (end int) {
 	const word = 8
 	in, base := unsafe.Pointer(unsafe.SliceData(d.in)), unsafe.Pointer(unsafe.SliceData(out))
 	size := int(unsafe.Sizeof(S(0)))
 	bit, lastBit, lastAt := d.bit, 8*(len(d.in)-inputMargin), len(out)-outputMargin
 	for bit < lastBit && at < lastAt {
-		// These are 57 bits or more, and a match takes at most 48.
+		// This load gives at least 57 bits, and a length with its distance takes at most 48.
 		bits := binary.LittleEndian.Uint64((*[word]byte)(unsafe.Add(in, bit>>3))[:]) >> (bit & 7)
 		e := d.literals[bits%(1<<literalBits)]
 		if e&isLiteral != 0 {

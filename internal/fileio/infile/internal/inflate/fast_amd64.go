@@ -8,7 +8,8 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-// A cursor is what the assembly reads and moves. Its places in the output count bytes.
+// A cursor is the state that the assembly reads and updates. at and lastAt are positions in the output, in bytes and
+// not in symbols.
 type cursor struct {
 	in          *byte
 	bit, lastIn int
@@ -24,7 +25,7 @@ func decodeBytesBMI2(c *cursor)
 //go:noescape
 func decodeMarkersBMI2(c *cursor)
 
-// decodeFast is decodeFastPortable.
+// decodeFast does the work of decodeFastPortable, in assembly if the CPU has BMI2.
 func decodeFast[S symbol](d *decoder, out []S, at int) (end int) {
 	if !cpu.X86.HasBMI2 || d.bit/8 >= len(d.in)-inputMargin {
 		return decodeFastPortable(d, out, at)

@@ -9,16 +9,18 @@ import (
 )
 
 const (
-	// firstMarker is the symbol for the first byte of an unknown window.
+	// firstMarker is the marker for the first byte of an unknown window. Byte i of the window has the marker
+	// firstMarker+i.
 	firstMarker = 256
-	// searchedBytes is how far into a chunk a block is sought. Those of gzip take about 30 KB.
+	// searchedBytes is how far into a chunk the start of a block is sought. The blocks that gzip writes take about 30
+	// KB each.
 	searchedBytes = 256 << 10
 )
 
-// A guess is a chunk, decoded from the first place in it at which a dynamic block could start.
-// The window there is unknown, so a copy from it gives markers.
+// A guess is the output of a chunk, decoded from the first bit in it at which a dynamic block could start. The window
+// before that bit is unknown, so a match that copies from the window gives markers in place of bytes.
 type guess struct {
-	start   int // It is that bit, or negative if there is none.
+	start   int // It is the bit of the chunk at which decoding began, or negative if no block was found.
 	decoder decoder
 	// symbols has the window's markers, and then the output up to end.
 	symbols []uint16
@@ -31,7 +33,7 @@ func newGuess(outputSymbols int) *guess {
 	return &guess{symbols: make([]uint16, windowBytes+outputSymbols+outputMargin)}
 }
 
-// decode reports whether the chunk has more output than there is room for.
+// decode makes the guess for a chunk, and reports whether the output filled g.symbols before the chunk's end.
 func (g *guess) decode(chunk []byte) (isFull bool) {
 	d := &g.decoder
 	d.in, d.err = chunk, nil
@@ -46,8 +48,9 @@ func (g *guess) decode(chunk []byte) (isFull bool) {
 	return g.end+outputMargin >= len(g.symbols)
 }
 
-// findBlock returns the first bit at which a valid header of a dynamic block starts that is
-// not the last, and leaves d after it. Random bits pass for one far less than once in a chunk.
+// findBlock returns the first bit at which a valid header of a dynamic block starts, or -1, and leaves d after that
+// header. It passes over a block that is marked as the stream's last. Random bits pass for such a header far less than
+// once in a chunk.
 func (d *decoder) findBlock() (start int) {
 	const headerBytes = 16
 	for at := range min(len(d.in)-headerBytes, searchedBytes) {
@@ -67,8 +70,9 @@ func (d *decoder) findBlock() (start int) {
 	return -1
 }
 
-// mayHaveCodes reports whether the counts of a header that starts at a bit are in range, and
-// its first code is complete. That rules out all but 1 place in 1,000, and takes no table.
+// mayHaveCodes is a quick test of a dynamic block's header that would start at the given bit. It reports whether the
+// header's counts are in range, and its code for the code lengths is complete. That rules out all but 1 place in 1,000
+// without building a table.
 func (d *decoder) mayHaveCodes(start int) bool {
 	d.bit = start + 3
 	literals, distances, lengths := d.take(5), d.take(5), 4+d.take(4)
@@ -82,7 +86,8 @@ func (d *decoder) mayHaveCodes(start int) bool {
 	return filled == 1<<lengthsBits
 }
 
-// learn takes the whole window before the guess, and replaces it by that after it.
+// learn is given the full window that precedes the guess, and notes which byte each marker stands for. It then
+// overwrites window with the window that follows the guess.
 func (g *guess) learn(window []byte) {
 	for b := range firstMarker {
 		g.bytes[b] = byte(b)
@@ -91,7 +96,7 @@ func (g *guess) learn(window []byte) {
 	g.translate(window, g.symbols[g.end-windowBytes:g.end])
 }
 
-// resolve returns the output as bytes, which take the place of its symbols.
+// resolve returns the guess's output as bytes, which overwrite its symbols. It must follow learn.
 func (g *guess) resolve() []byte {
 	output := mem.Bytes(g.symbols)[:g.end-windowBytes]
 	g.translate(output, g.symbols[windowBytes:g.end])

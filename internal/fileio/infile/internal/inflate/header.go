@@ -40,7 +40,8 @@ func (d *decoder) take(bits int) int {
 
 func (d *decoder) isPastInput() bool { return d.bit > 8*len(d.in) }
 
-// readHeader starts a block. Its outcome means nothing if that takes d past its input.
+// readHeader reads the header of a block. If d is past its input afterwards, the header was incomplete, and the result
+// means nothing.
 func (d *decoder) readHeader() error {
 	d.isLast = d.take(1) == 1
 	d.phase = inCodes
@@ -66,7 +67,8 @@ var fixedLengths = slices.Concat(
 	slices.Repeat([]uint8{5}, distanceSymbols),
 )
 
-// lengthsOrder is that in which a header gives the code of the other codes' lengths.
+// A dynamic block gives the lengths of its codes in a third Huffman code. lengthsOrder is the order in which the header
+// lists the lengths of that third code.
 var lengthsOrder = [lengthsSymbols]uint8{16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15}
 
 // readCodes reads the rest of a dynamic block's header.

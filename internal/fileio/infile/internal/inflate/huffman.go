@@ -4,7 +4,7 @@ import "math/bits"
 
 const (
 	longestCode = 15
-	// A table is indexed by so many bits of the input. A longer code goes on in a subtable.
+	// These are the numbers of input bits that index each table. A longer code continues in a subtable.
 	literalBits  = 11
 	distanceBits = 8
 	lengthsBits  = 7
@@ -19,8 +19,9 @@ const (
 //
 //	| value: 16 | flags: 4 | bits of the code: 4 | bits of the code and its extra bits: 8 |
 //
-// The value is a literal, or what the extra bits add to. An entry for a subtable has its
-// start for a value, and the bits of its index for those of the code.
+// The value is a literal, or the base length or distance to which the extra bits are added. In an entry that points to
+// a subtable, the value is where the subtable starts, and the field for the bits of the code has the width of the
+// subtable's index.
 type entry = uint32
 
 const (
@@ -36,7 +37,7 @@ type (
 	distanceTable [1024]entry
 )
 
-// These have, by symbol, its entry without the bits of its code.
+// These have the entry of each symbol, without the length of its code, which fillTable adds.
 var (
 	literalEntries  = listLiterals()
 	distanceEntries = listDistances()
@@ -67,8 +68,8 @@ func listDistances() (entries [distanceSymbols]entry) {
 	return entries
 }
 
-// fillTable makes the table of the canonical code with the given lengths, and reports whether
-// they are those of one. As in zlib, only a code of one symbol or none may be incomplete.
+// fillTable builds the decoding table for the canonical Huffman code with the given code lengths. It returns false if
+// no such code exists. As in zlib, a code may be incomplete only if it has one symbol or none.
 func fillTable(table []entry, indexBits int, lengths []uint8, entries []entry) bool {
 	var counts [longestCode + 1]int
 	for _, length := range lengths {
@@ -92,8 +93,8 @@ func fillTable(table []entry, indexBits int, lengths []uint8, entries []entry) b
 		}
 	}
 
-	// Codes are read from their first bit on, so an index is a code reversed. The table
-	// of one length is doubled to make that of the next.
+	// The input has a code's first bit lowest, so the index of a code is its bits reversed. The table is built for one
+	// length after another: it is doubled by a copy, and then the codes of the new length are written into it.
 	table[0] = isInvalid | 1
 	symbols, code := sorted[:used], 0
 	for length := 1; length <= indexBits; length++ {
@@ -109,8 +110,8 @@ func fillTable(table []entry, indexBits int, lengths []uint8, entries []entry) b
 	return true
 }
 
-// fillSubtables adds the symbols whose codes are longer than an index. code is the first that
-// the shorter ones leave, and has the length of an index.
+// fillSubtables adds the symbols whose codes are longer than indexBits. code is the first code of indexBits bits that
+// the shorter codes leave unused.
 func fillSubtables(table []entry, indexBits int, counts *[longestCode + 1]int, symbols []uint16, code int, entries []entry) {
 	prefix, start, end := -1, 0, 1<<indexBits
 	for length := indexBits + 1; length <= longestCode; length++ {
@@ -119,7 +120,7 @@ func fillSubtables(table []entry, indexBits int, counts *[longestCode + 1]int, s
 			index, rest := reversed(code, length), length-indexBits
 			if index&(1<<indexBits-1) != prefix {
 				prefix = index & (1<<indexBits - 1)
-				// The subtable is as wide as the codes that fill it.
+				// A new subtable gets as many index bits as the longest code with this prefix needs.
 				width := rest
 				for room := 1<<width - counts[length]; room > 0; room = 2*room - counts[indexBits+width] {
 					width++

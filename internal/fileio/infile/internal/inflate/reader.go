@@ -8,8 +8,8 @@
 //     half a block. If a block does start there, the guess is right, and the window is known.
 //  3. The guess's markers are replaced, in parallel.
 //
-// The serial decoder also does whatever no guess has, so a wrong guess costs only time.
-// The caller's CRC checks the whole. A chunk has only what has arrived, so a slow pipe is not held back.
+// The serial decoder also decodes whatever no guess covers, so a wrong guess costs only time. The caller's CRC checks
+// the whole output. A chunk has only the input that has already arrived, so a slow pipe's data is not held back.
 package inflate
 
 import (
@@ -21,8 +21,8 @@ import (
 
 // Options say how a Reader uses CPUs. The zero value gives one goroutine, the caller's.
 type Options struct {
-	// Threads, if set, tells about how many chunks may be decoded at once, at 9 MB each. It is
-	// asked for each buffer of input, until that is more than 1.
+	// Threads, if set, returns about how many chunks may be decoded at once, at 9 MB of memory each. It is called again
+	// for each buffer of input, until it returns more than 1.
 	Threads func() int
 	// Ready, if set, reports whether the source can be read without waiting for another process.
 	Ready func() bool
@@ -30,22 +30,22 @@ type Options struct {
 	Closed <-chan struct{}
 }
 
-// A Reader reads bytes of which some are DEFLATE streams: those through Begin and Inflate, and
-// the others through Read, ReadByte and Peek.
+// A Reader reads input in which DEFLATE streams alternate with plain bytes, such as gzip's headers. A stream is read
+// with Begin and Inflate, and the bytes between streams with Read, ReadByte and Peek.
 type Reader struct {
 	src     io.Reader
 	options Options
 	sizes   sizes
 	taken   int   // It counts the bytes that have come from src.
-	srcErr  error // It follows the decoder's input.
+	srcErr  error // It is the error with which src ended, after the bytes in decoder.in.
 
 	decoder decoder
 	window  []byte
-	err     error // It follows the pieces, and is io.EOF at the end of a stream.
+	err     error // Inflate returns it after the last piece. It is io.EOF at the end of a stream.
 
 	ahead *lookahead
-	// pending is the chunk at the end of the decoder's input, from its bit pendingAt on,
-	// while its guess may yet serve.
+	// pending is the chunk whose guess may still be adopted, or nil. Its bytes are the end of the decoder's input, from
+	// bit pendingAt on.
 	pending   *chunk
 	pendingAt int
 
@@ -73,8 +73,8 @@ func (r *Reader) Begin() {
 	r.err = nil
 }
 
-// Inflate returns what it has of the current stream, and waits only if that is nothing. At the
-// stream's end it returns io.EOF. All output before an error comes first.
+// Inflate writes to p the output of the current stream that is ready, and waits only if there is none. At the stream's
+// end it returns io.EOF. It returns an error only after all the output that precedes it.
 func (r *Reader) Inflate(p []byte) (int, error) {
 	for r.err == nil && (len(r.pieces) == 0 || r.canRunAhead()) {
 		r.advance()
@@ -100,7 +100,8 @@ func (r *Reader) Inflate(p []byte) (int, error) {
 	return n, nil
 }
 
-// canRunAhead reports whether advance would not wait, and could start a further guess's last step.
+// canRunAhead reports whether advance can be called without waiting, while there is room for more pieces. Advancing
+// before the output is needed lets the markers of several guesses be replaced at once.
 func (r *Reader) canRunAhead() bool {
 	switch {
 	case r.ahead == nil || len(r.pieces) >= 2*cap(r.ahead.free):
@@ -116,7 +117,7 @@ func (r *Reader) canRunAhead() bool {
 	}
 }
 
-// advance takes over the pending guess, or decodes towards it, or gets more input.
+// advance takes one step: it adopts or drops the pending guess, decodes serially up to that guess, or reads more input.
 func (r *Reader) advance() {
 	d := &r.decoder
 	stop := math.MaxInt
@@ -195,7 +196,7 @@ func (r *Reader) dropPending() {
 	}
 }
 
-// readMore adds to the decoder's input, and drops what that has passed.
+// readMore drops the input that the decoder has consumed, and appends more.
 func (r *Reader) readMore() error {
 	if r.srcErr != nil {
 		return r.srcErr
@@ -234,7 +235,8 @@ func (r *Reader) readMore() error {
 	}
 }
 
-// Peek returns the next n bytes outside a stream, or fewer with the error that ends them.
+// Peek returns the next n bytes outside a stream, without consuming them. If there are fewer, it returns those and the
+// source's error.
 func (r *Reader) Peek(n int) ([]byte, error) {
 	d := &r.decoder
 	for len(d.in)-d.bit/8 < n {

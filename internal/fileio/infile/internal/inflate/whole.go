@@ -5,14 +5,14 @@ import (
 	"math"
 )
 
-// A Whole decodes streams that are in memory, and small enough for their output to be.
+// A Whole decodes a stream in one call, for streams whose input and output both fit in memory.
 type Whole struct{ decoder decoder }
 
 // Margin is the room that Whole.Decode needs after its output.
 const Margin = outputMargin + 1
 
-// Decode decodes the stream at the start of in. It returns the bytes that it has used of in and
-// of out. If either ends too soon, the error is io.ErrUnexpectedEOF.
+// Decode decodes the stream at the start of in, and returns how many bytes it has read from in and written to out. If
+// either slice is too short, the error is io.ErrUnexpectedEOF.
 func (w *Whole) Decode(out, in []byte) (read, written int, err error) {
 	d := &w.decoder
 	d.in, d.bit, d.phase, d.err = in, 0, atBlock, nil

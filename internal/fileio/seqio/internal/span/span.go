@@ -22,7 +22,8 @@ var (
 func spanPortable(b []byte, class Class) int {
 	const ones, tops = 0x0101010101010101, 0x8080808080808080
 	fold := ones * uint64(class.fold)
-	// Added to a 7-bit value, these carry into its top bit from the bound up.
+	// Adding reachLow to a 7-bit value sets its top bit if the value is at least low. Adding passHigh does so if it is
+	// above high.
 	reachLow := ones * uint64(0x80-class.low)
 	passHigh := ones * uint64(0x7f-class.high&0x7f)
 	var topAllowed uint64
