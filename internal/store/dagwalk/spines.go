@@ -34,8 +34,8 @@ type Edge struct {
 type DAG interface {
 	// Edge returns edge i of v, counting from 0.
 	Edge(v Vertex, i int) Edge
-	// Number returns v's place among the vertices given to NewSpines, or false
-	// if it was not one. No path may hold more than a few dozen of the latter.
+	// Number returns v's index among the vertices given to NewSpines, or false if v was not among them. No path may
+	// hold more than a few dozen vertices without a number.
 	Number(v Vertex) (int, bool)
 }
 
@@ -50,8 +50,8 @@ const stride = 16
 // that forest, and a walk needs it from the leaf backwards. Only every 16th
 // level has level ancestors; the walk fills in the levels between.
 type Spines struct {
-	// Sampled has the numbers of the vertices on those levels, the samples. The other
-	// fields go by rank in this set.
+	// Sampled has the numbers of the vertices on those levels, which are called samples. The other fields are indexed
+	// by a sample's rank in this set.
 	Sampled  succinct.Bits
 	Vertices succinct.Ints
 	// Weights has the total weight of each sample's spine.
@@ -83,7 +83,7 @@ func NewSpines(dag DAG, n int, vertex func(number int) Vertex) Spines {
 	depth, order := depths(parent)
 	defer mem.Release(&depth)
 	defer mem.Release(&order)
-	// Of the ways to take every 16th level, the thinnest has at most n/16 vertices.
+	// There are 16 ways to take every 16th level. The one with the fewest vertices is chosen, and it has at most n/16.
 	sizes := make([]int, stride)
 	for _, v := range order {
 		sizes[depth[v]%stride]++

@@ -8,8 +8,8 @@ type frame struct {
 	nextEdge int
 }
 
-// A deferredSpine stands for the frames of a sample's whole spine. They are put on
-// the stack only when the walk needs them, a stride at a time from the leaf's end.
+// A deferredSpine stands for the frames of a sample's whole spine. They are put on the stack only when the walk needs
+// them, starting from the leaf's end, and one stride at a time. A stride is the vertices from one sample to the next.
 type deferredSpine struct {
 	sample int // This is the sample's rank in Spines.Sampled.
 	weight int // This is the weight of the path to the sample.

@@ -1,11 +1,12 @@
-// Package grammar is the text-free label store: the straight-line program of
-// the reversed CDAWG.
+// Package grammar stores the labels of the arcs without storing the text. It is the straight-line program that the
+// reversed CDAWG defines.
 //
-// A node's longest string is its own part followed by the longest string of its
-// suffix pointer. Its own part is the own parts of its in-neighbours, in order
-// (Property 2 of Belazzougui and Cunial). So one list of items is the rule of
-// two symbols: the whole string and, without the last item, the own part.
-// Stretches of short rules are inlined as literals.
+// A node's longest string ends with the longest string of the node that its suffix pointer leads to. What comes before
+// that is called the node's own part. It is the concatenation of the own parts of the node's in-neighbours, in order
+// (Property 2 of Belazzougui and Cunial).
+//
+// So one list of items is the rule for two symbols: all the items spell the node's whole string, and all but the last
+// spell its own part. Stretches of short rules are inlined as literals, which are runs of bases in a separate pool.
 package grammar
 
 import (
@@ -54,15 +55,15 @@ func (it Item) OwnPartOf() (node int, ok bool) { return int(it >> 2), it&3 == 1 
 // Position returns where a literal starts.
 func (it Item) Position() int { return int(it >> 1) }
 
-// rule returns the bounds of a symbol's items.
+// rule returns the range [from, to) of a symbol's items in Items.
 func (g *Grammar) rule(symbol Item) (from, to int) {
 	from, to = g.Rules.Span(int(symbol >> 2))
-	// Bit 1 is set for the whole string, and gives it the rule's last item.
+	// Bit 1 is set in the symbol for the whole string, which alone includes the rule's last item.
 	return from, to - 1 + int(symbol>>1&1)
 }
 
-// leftToRight and rightToLeft are the grammar as DAGs. A vertex is a symbol. A
-// leaf is a literal, and the edge to it weighs its length.
+// leftToRight and rightToLeft show the grammar as DAGs, with each rule's items in that order. A vertex is a symbol. A
+// leaf is a literal, and the weight of the edge to it is the literal's length.
 type (
 	leftToRight Grammar
 	rightToLeft Grammar
@@ -90,7 +91,7 @@ func (g *Grammar) edge(first, place int, last bool) dagwalk.Edge {
 	return dagwalk.Edge{To: dagwalk.Vertex(item), Weight: g.Ends.At(place) - g.start(first, place), Leaf: true, Last: last}
 }
 
-// start returns the bases before the item at place, in the rule that begins at first.
+// start returns how many bases come before the item at place, in the rule that begins at first.
 func (g *Grammar) start(first, place int) int {
 	if place == first {
 		return 0

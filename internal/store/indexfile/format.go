@@ -11,12 +11,12 @@
 //	table      64 bytes a section: name (40, padded with zeros), checksum (8), offset (8), size (8)
 //	sections   each padded with zeros to a multiple of 64 bytes
 //
-// Checksums are 64-bit XXH3. A section's is that of the checksums of its 4 MiB
-// chunks, so that chunks can be checked in parallel. They guard against accidents,
-// not against a file that was forged to pass them.
+// Checksums are 64-bit XXH3. The checksum of a section is the hash of the hashes of its 4 MiB chunks, so that the
+// chunks can be checked in parallel. Checksums guard against accidents, not against a file that was forged to pass
+// them.
 //
-// Processes on one machine share the map. So a file is replaced by renaming, and
-// never by writing into one that a run may have open.
+// All processes on one machine share the mapped pages of a file. So a file must be replaced by renaming another over
+// it, and never by writing into one that a run may have open.
 //
 // A file that a release has written opens in every later one. A change to a section's
 // name, layout or hash function needs a new version, a reader for the old one, and a
@@ -33,13 +33,13 @@ import (
 	"github.com/zeebo/xxh3"
 )
 
-// The container is the same in all formats. An index file has the oldest version whose
-// sections can describe it.
+// The layout above is the same in all versions, which differ only in their sections. An index file is written with the
+// oldest version whose sections can describe it.
 const (
 	// Version is the newest format of an index file that this package reads.
 	Version = 3
-	// DatabaseVersion is that of a database's router, and of its parts of version 2.
-	// Those of version 3 have the next.
+	// DatabaseVersion is the version of a database's router, and of a part that would have version 2 as an index file.
+	// A part that would have version 3 has DatabaseVersion+1.
 	DatabaseVersion = 1<<8 + 1
 )
 
@@ -102,7 +102,7 @@ func New(version int, sections []Section) *File {
 type table struct {
 	header []byte
 	added  int
-	size   int // It is that of the file so far.
+	size   int // It is the size of the file so far.
 }
 
 func newTable(version, sections int) table {

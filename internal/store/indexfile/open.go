@@ -19,7 +19,7 @@ import (
 // Open maps the file at path and checks its header and table. Call Verify
 // before trusting a section.
 func Open(path string) (*File, error) {
-	// A FIFO would block in open.
+	// The kind of file is checked first, since opening a FIFO would block.
 	info, err := os.Stat(path)
 	if err != nil {
 		return nil, errors.Unwrap(err)
@@ -36,7 +36,8 @@ func Open(path string) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	// A private map that is only read shares the page cache too, and FUSE's direct mode refuses a shared one.
+	// The map is private, since FUSE's direct mode refuses a shared one. It is never written, so it still shares the
+	// page cache with other processes.
 	mapped, err := unix.Mmap(int(file.Fd()), 0, int(info.Size()), unix.PROT_READ, unix.MAP_PRIVATE)
 	if err != nil {
 		return nil, fmt.Errorf("mapping it into memory: %w", err)
@@ -96,8 +97,8 @@ func Parse(data []byte) (*File, error) {
 	return f, nil
 }
 
-// Verify checks the sections for which wanted is true, on all CPUs. Of a mapped
-// file, it leaves resident only the chunks for which keep is true.
+// Verify checks the sections for which wanted is true, on all CPUs. If the file is mapped, each chunk is dropped from
+// the process's memory once it is hashed, unless keep is true for its range of bytes.
 //
 // It lists the chunks, has the CPUs hash them in any order, and then compares the
 // hash of each section's hashes with the table.
@@ -116,7 +117,8 @@ func (f *File) Verify(wanted func(section string) bool, keep func(section string
 	var group sync.WaitGroup
 	for range min(runtime.GOMAXPROCS(0), len(chunks)) {
 		group.Go(func() {
-			// A failing disk, or a file cut short under the map, is a fault.
+			// If the disk fails or the file is cut short while it is mapped, reading the map raises a memory fault.
+			// This turns that into an error.
 			debug.SetPanicOnFault(true)
 			defer func() {
 				fault := recover()

@@ -6,8 +6,8 @@ import (
 	"slices"
 )
 
-// hugePageBytes is the size of each write. Linux caches a file in pages as large as
-// the aligned writes that filled them, and a search of small pages misses the TLB more.
+// hugePageBytes is the size of each write. Linux caches a file in pages as large as the aligned writes that filled
+// them, and searching an index that lies in small pages causes more TLB misses.
 const hugePageBytes = 2 << 20
 
 // writeInPages adds data to out, whose buffer is a huge page. No piece is long enough
@@ -59,7 +59,8 @@ type Writer struct {
 // NewWriter starts a file of the given version and number of sections.
 func NewWriter(to io.WriterAt, version, sections int) *Writer {
 	w := &Writer{to: to, out: bufio.NewWriterSize(io.NewOffsetWriter(to, 0), hugePageBytes), table: newTable(version, sections)}
-	// This keeps the header's place. The buffer repeats any error later.
+	// This reserves room for the header, which Close overwrites. The buffer keeps any error, and a later write returns
+	// it.
 	_ = writeInPages(w.out, w.table.header)
 	return w
 }

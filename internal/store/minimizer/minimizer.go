@@ -1,14 +1,13 @@
 // Package minimizer picks one M-mer in each K-mer, so that neighbouring K-mers
 // mostly pick the same one.
 //
-// It is the mod-minimizer of Groot Koerkamp and Pibiri. A K-mer holds
-// W = K-M+1 M-mers. Find its T-mer of least hash, and take that T-mer's offset
-// modulo W. With T = M-W, this picks 3 in 2W+1 positions of a sequence, where
-// the plain minimizer picks 2 in W+1.
+// It is the mod-minimizer of Groot Koerkamp and Pibiri. A K-mer holds W = K-M+1 M-mers. Find its T-mer of least hash,
+// where T is a third, shorter length. That T-mer's offset modulo W is the offset of the chosen M-mer. With T = M-W,
+// this picks 3 in 2W+1 positions of a sequence, where the plain minimizer picks 2 in W+1.
 //
-// A T-mer and its reverse complement have one hash, and T equals M modulo W, so
-// both strands of a K-mer pick the same place unless two hashes tie. Each strand
-// then takes its own first, and an index must hold both places.
+// A T-mer and its reverse complement have the same hash, and T equals M modulo W, so both strands of a K-mer pick the
+// same M-mer unless two hashes tie. In a tie, each strand takes the T-mer that comes first on that strand, so an index
+// must hold both M-mers.
 package minimizer
 
 import (
@@ -23,8 +22,8 @@ const (
 	// shortestT keeps ties rare: there are about 2,000 hashes of 6-mers.
 	shortestT = 6
 
-	// A T-mer's rank is 16 bits: a hash above its offset in the K-mer. The least
-	// rank thus names the first T-mer of least hash, and one vector holds 16.
+	// A T-mer's rank has 16 bits: its hash in the high bits, and its offset in the K-mer in the low offsetBits. The
+	// least rank is thus that of the first T-mer of least hash. One AVX2 vector holds 16 ranks.
 	offsetBits = 5
 	offsetMask = 1<<offsetBits - 1
 	// hashedBases is how many bases at each end of a T-mer go into its hash.
@@ -33,25 +32,26 @@ const (
 	hashSalt       = 0x5a3c
 	hashMultiplier = 0x9e3b
 
-	// chunkKmers is few enough for their ranks to stay in the first-level cache.
+	// chunkKmers is how many K-mers are processed at a time. It is few enough for their ranks to stay in the
+	// first-level cache.
 	chunkKmers = 4096
 	// vectorLanes is the most positions that one step of a vector loop covers.
 	vectorLanes = 32
 )
 
-// A Scheme is the three lengths. Its JSON form is part of the index file.
+// A Scheme has the lengths K, M and T that the package comment describes. Its JSON form is part of the index file.
 type Scheme struct {
 	K int `json:"k"`
 	M int `json:"m"`
 	T int `json:"t"`
 }
 
-// KFor returns the K of an index that is pruned to minMatch. Any shorter K-mers serve
-// as well, and an odd K makes none its own reverse complement.
+// KFor returns the K of an index that is pruned to matches of minMatch bases: the largest odd number that is at most
+// minMatch and MaxK. Any K up to minMatch would find those matches, and an odd K means that no K-mer is its own reverse
+// complement.
 func KFor(minMatch int) int { return min(minMatch-1+minMatch%2, MaxK) }
 
-// NewScheme returns the scheme for an odd k from 3 to MaxK, with M-mers of as
-// near m bases as it allows.
+// NewScheme returns the scheme for an odd k from 3 to MaxK. Its M is as close to m as k allows.
 func NewScheme(k, m int) Scheme {
 	s := Scheme{K: k, M: max(min(m, k-1, dna.WindowBases), (k+1)/2)}
 	s.T = s.M
@@ -117,11 +117,11 @@ func (s *Sampler) rankPortable(text dna.Duplex, from, n int) []uint16 {
 	return ranks
 }
 
-// slidePortable leaves at each K-mer the least rank of its T-mers.
+// slidePortable replaces the rank at the start of each K-mer with the least rank among that K-mer's T-mers.
 //
-// It takes the minimum over each window by doubling: once ranks[i] is the least
-// of the span ranks from i on, it and ranks[i+step] give the least of span+step.
-// Adding step to the second keeps its offset counted from i.
+// It doubles the width of the window in each pass. Suppose that ranks[i] is the least of the span ranks from i on. Then
+// the lesser of ranks[i] and ranks[i+step] is the least of span+step ranks. Adding step to the second makes its offset
+// count from i.
 func (s *Sampler) slidePortable(ranks []uint16) {
 	for span := 1; span < s.tmers(); {
 		step := min(span, s.tmers()-span)
@@ -132,7 +132,8 @@ func (s *Sampler) slidePortable(ranks []uint16) {
 	}
 }
 
-// samplePortable fills offsets, which is at most a chunk.
+// samplePortable fills offsets with the Offset of each K-mer from position from on. There are at most chunkKmers of
+// them.
 func (s *Sampler) samplePortable(offsets []uint8, text dna.Duplex, from int) {
 	ranks := s.rankPortable(text, from, len(offsets))
 	s.slidePortable(ranks)

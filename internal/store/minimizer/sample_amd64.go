@@ -10,18 +10,18 @@ import (
 
 const ranksPerVector = 16
 
-// A spreader turns eight packed bytes into 16 lanes, each with the eight bases
-// from one position on. Those bases start s bases into a byte and reach into
-// two more. Multiplying by 2^(8-2s) stands in for the shift by lane that AVX2
-// lacks: the low half of the product places the two later bytes, and the high
-// half the first.
+// A spreader holds the constants that turn eight packed bytes into 16 lanes of 16 bits. Each lane gets the eight bases
+// that start at one position. If that position is s bases into a byte, they lie in that byte and the next two, and must
+// be shifted right by 2s bits. AVX2 cannot shift each 16-bit lane by its own amount, so the lanes are multiplied by
+// 2^(8-2s) instead. The low half of one product puts the two later bytes in place, and the high half of another the
+// first byte.
 type spreader struct {
 	firstByte, laterBytes [2 * ranksPerVector]uint8
 	multipliers           [ranksPerVector]uint16
 }
 
-// These are by the position of the first base within its byte. The reverse
-// strand fills the lanes from the last.
+// These are indexed by the position of the first base within its byte. The spreaders of the reverse strand fill the
+// lanes from the last to the first.
 var (
 	forwardSpreaders = newSpreaders(func(lane int) int { return lane })
 	reverseSpreaders = newSpreaders(func(lane int) int { return ranksPerVector - 1 - lane })
@@ -57,8 +57,8 @@ func markLastsAVX2(lasts *uint64, offsets *uint8, halves int)
 //go:noescape
 func markLeastAVX2(marks *uint64, least, own *uint16, halves int)
 
-// rankByVectors ranks the T-mers of n K-mers, and returns how many vectors they
-// fill. It returns 0 if the CPU or the end of the text does not allow that.
+// rankByVectors ranks the T-mers of n K-mers, and returns how many vectors the ranks fill. It returns 0 and does
+// nothing if the CPU lacks AVX2, or if the vectors would read past the end of the text.
 func (s *Sampler) rankByVectors(text dna.Duplex, from, n int) int {
 	vectors := (n + s.tmers() + ranksPerVector - 1) / ranksPerVector
 	if !cpu.X86.HasAVX2 || from+vectors*ranksPerVector+s.T > text.Mirror {
@@ -70,7 +70,7 @@ func (s *Sampler) rankByVectors(text dna.Duplex, from, n int) int {
 	return vectors
 }
 
-// slideByVectors leaves at each K-mer the least rank of its T-mers.
+// slideByVectors is slidePortable in AVX2.
 func (s *Sampler) slideByVectors(vectors int) {
 	for span := 1; span < s.tmers(); {
 		step := min(span, s.tmers()-span)
@@ -100,7 +100,8 @@ func (s *Sampler) sample(offsets []uint8, text dna.Duplex, from int) {
 		return
 	}
 	s.slideByVectors(vectors)
-	// The high half of a product with this is a quotient, for numbers this small.
+	// For numbers as small as an offset, the high 16 bits of the product with reciprocal are the quotient by the
+	// window.
 	reciprocal := 1<<16/s.Window() + 1
 	remaindersAVX2(&offsets[0], &s.ranks[0], s.Window(), reciprocal, (len(offsets)+vectorLanes-1)/vectorLanes)
 }

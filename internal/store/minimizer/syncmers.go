@@ -18,14 +18,14 @@ type Syncmers struct {
 	marks   succinct.Bitmap
 }
 
-// NewSyncmers needs odd lengths with t <= k <= MaxK.
+// NewSyncmers returns a finder of the syncmers with K = k and T = t. Both must be odd, with t <= k <= MaxK.
 func NewSyncmers(k, t int) *Syncmers {
 	return &Syncmers{sampler: Sampler{Scheme: Scheme{K: k, T: t}}}
 }
 
-// Find returns the forward positions at which a syncmer starts. A window may start
-// at any of them. K-mers that pass the end of a run may be marked or not. The
-// result is valid until the next call.
+// Find returns a bitmap of the positions on the forward strand at which a syncmer starts. The bitmap is padded, so that
+// its Window method may be called at any such position. A K-mer that passes the end of an ACGT run may be marked or
+// not. The result is valid until the next call.
 func (s *Syncmers) Find(text dna.Duplex) succinct.Bitmap {
 	words := succinct.BitmapWords(text.Mirror/2) + 1
 	s.marks = slices.Grow(s.marks[:0], words)[:words]

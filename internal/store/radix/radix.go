@@ -1,13 +1,14 @@
-// Package radix sorts hashes, on which a comparison sort mispredicts half its branches.
+// Package radix is a radix sort for hashes, on which a comparison sort would mispredict half its branches.
 package radix
 
 import "slices"
 
-// mostDigitBits keeps the counts, and a cache line for each digit, in the cache.
+// mostDigitBits bounds the width of a digit, so that the counters and one cache line of output for each value of the
+// digit fit in the cache.
 const mostDigitBits = 12
 
-// Sort sorts values, stably, by the width bits from bit low up. The result is in the
-// memory of values or of spare, and the other is returned as the next spare.
+// Sort sorts values stably by their bits [low, low+width). The result is in the memory of either values or spare, and
+// the other of the two is returned for use as the next spare.
 func Sort(values, spare []uint64, low, width int) (sorted, nextSpare []uint64) {
 	spare = slices.Grow(spare[:0], len(values))[:len(values)]
 	for passes := (width + mostDigitBits - 1) / mostDigitBits; passes > 0; passes-- {

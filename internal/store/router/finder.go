@@ -6,7 +6,7 @@ import (
 	"github.com/dawgma/dawgma/internal/store/mem"
 )
 
-// A Holder says that a part may hold one of several keys.
+// A Holder says that a part may hold a seed. Key is the seed's index among the keys that were looked up.
 type Holder struct{ Key, Part uint32 }
 
 // A Finder looks up keys, in stages that each prefetch what the next one reads. It is
@@ -17,12 +17,12 @@ type Finder struct {
 	prefetches mem.PrefetchBatch
 }
 
-// probesAtOnce is enough to overlap their cache misses, and leaves room in a prefetch batch
-// for both ends of each bucket.
+// probesAtOnce is how many keys are looked up together. It is enough for their cache misses to overlap, and leaves room
+// in a prefetch batch for both ends of each bucket.
 const probesAtOnce = mem.PrefetchBatchSize / 2
 
-// A probe is a key on its way: first to its bucket's start, and then to the entries in
-// the bits [from, to) of its slice.
+// A probe is the state of one look-up. The first stage sets its slice and slot. The second sets [from, to), the bits of
+// the slice that hold the entries of its bucket.
 type probe struct {
 	slice, slot uint32
 	from, to    uint32
@@ -40,7 +40,7 @@ func (f *Finder) AppendHolders(dst []Holder, keys []Key) []Holder {
 	return dst
 }
 
-// fingerprint returns the width of one, and its mask.
+// fingerprint returns the width of a fingerprint in bits, and a mask of that width.
 func (f *Finder) fingerprint() (bits, mask uint32) {
 	bits = uint32(f.FingerprintBits) & 31
 	return bits, 1<<bits - 1
@@ -77,9 +77,9 @@ func (f *Finder) prefetchEntries(probes []probe) {
 // bitsAt returns at least 57 bits of a slice, from the given one on.
 func bitsAt(slice []byte, bit uint32) uint64 { return le.Uint64(slice[bit/8:bit/8+8]) >> (bit % 8) }
 
-// narrow moves each probe past up to 15 entries with lower fingerprints. Where its own
-// lies is a coin toss, so this is a binary search without a branch, and each of its steps
-// is taken for all probes, whose loads then overlap.
+// narrow moves the start of each probe past up to 15 entries whose fingerprints are lower than its own. It is a binary
+// search without branches, since the outcome of each comparison cannot be predicted. Each step is taken for all probes
+// before the next, so that their loads overlap.
 func (f *Finder) narrow(probes []probe) {
 	width := uint32(f.entryBits())
 	fingerprintBits, fingerprintMask := f.fingerprint()
@@ -106,7 +106,7 @@ func (f *Finder) appendMatching(dst []Holder, probes []probe, first int) []Holde
 		p := &probes[i]
 		slice, wanted := f.slices[p.slice], p.slot&fingerprintMask
 		for bit := p.from; ; bit += width {
-			// Each entry is written, and kept only if it matches.
+			// To avoid a branch, each entry is written to dst, and n moves past it only if it matches.
 			entry := bitsAt(slice, bit)
 			dst[n] = Holder{uint32(first + i), uint32(entry & partMask)}
 			n += asInt(uint32(entry>>partBits)&fingerprintMask == wanted) & asInt(bit < p.to)

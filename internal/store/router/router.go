@@ -1,14 +1,15 @@
 // Package router tells which parts of a database a read can match.
 //
-// A seed is a K-mer that is an open syncmer: no T-mer in it hashes lower than the
-// middle one, with T = K-14 for routing. That depends on the K-mer alone, so a read
-// and a genome choose alike, on either strand and in any part.
+// A seed is a K-mer that is an open syncmer: no T-mer in it has a lower hash than the middle one. For routing, T =
+// K-14. Whether a K-mer is a seed depends on nothing else, so a read and a genome choose the same seeds, on either
+// strand and in any part.
 //
-// The router has an entry of about 2.8 bytes for each seed and each part that holds
-// it, and no places. It may name a part that lacks a seed, once in some thousands of
-// look-ups, but never leaves out one that has it.
+// The router has an entry of about 2.8 bytes for each seed and each part that holds it. It stores no positions. Once in
+// some thousands of look-ups it names a part that lacks the seed, but it never leaves out a part that has it.
 //
-// A seed's key gives a slot, and the entries are in order of slot:
+// A seed's hash, its key, is scaled to a number called its slot. The slot's high bits choose a slice of the table and a
+// bucket in that slice, and its low bits are a fingerprint, which tells the seeds of a bucket apart. The entries are in
+// order of slot:
 //
 //	slot    | slice | bucket: 16 bits | fingerprint |
 //	slice   | where each bucket's entries start, and where the last end: 24 bits each | entries |
@@ -33,9 +34,10 @@ const (
 	bucketBits = 16
 	startBytes = 3
 	startMask  = 1<<(8*startBytes) - 1
-	// entriesPerBucket weighs the bits of a bucket's start against the time to search it.
+	// entriesPerBucket is the mean size of a bucket. Larger buckets would spend fewer bits an entry on their starts,
+	// but take longer to search.
 	entriesPerBucket = 8
-	// mostFingerprintBits keeps a slot within its slice to 32 bits.
+	// mostFingerprintBits lets a bucket and a fingerprint fit in 32 bits together.
 	mostFingerprintBits = 32 - bucketBits
 	// padding lets a 64-bit load start at any entry, or at the two after the last.
 	padding = 24
@@ -45,8 +47,7 @@ const (
 
 var le = binary.LittleEndian
 
-// Shape is the numbers that give the slices their meaning. Its JSON form is part
-// of the router's file.
+// Shape has the parameters that are needed to read a router's slices. Its JSON form is part of the router's file.
 type Shape struct {
 	Scheme
 	Parts           int `json:"parts"`
@@ -54,15 +55,15 @@ type Shape struct {
 	FingerprintBits int `json:"fingerprint_bits"`
 }
 
-// NewShape returns the shape that routes to parts with so many K-mers in all. A false
-// holder costs only a search there, so fingerprints are short.
+// NewShape returns the shape of a router for the given number of parts, which have the given number of K-mers in all.
+// Naming a part wrongly costs only a needless search of that part, so the fingerprints are short.
 func NewShape(scheme Scheme, parts, kmers int) Shape {
 	return Shape{Scheme: scheme, Parts: parts, Buckets: kmers/scheme.Spacing()/entriesPerBucket + 1, FingerprintBits: 14}
 }
 
-// NewFilterShape returns the shape of a router that has the last word on a read. It
-// has one part, which has so many distinct seeds under the given scheme. If there is room,
-// the shape makes every K-mer a seed, so that a match of K+1 bases can be told from chance.
+// NewFilterShape returns the shape of a router that serves as a host filter, where no search follows to confirm its
+// answer. It has one part, with the given number of distinct seeds under scheme. If the host is small enough, the shape
+// makes every K-mer a seed, so that a match of K+1 bases can be told from chance.
 func NewFilterShape(scheme Scheme, seeds int) Shape {
 	kmers := seeds * scheme.Spacing()
 	if kmers <= mostDenseKmers {
@@ -71,11 +72,11 @@ func NewFilterShape(scheme Scheme, seeds int) Shape {
 	return Shape{Scheme: scheme, Parts: 1, Buckets: kmers/scheme.Spacing()/entriesPerBucket + 1, FingerprintBits: mostFingerprintBits}
 }
 
-// ChanceRate returns about how often the seed of a random read has a holder, given that
-// the seed so many bases away has one. From a distance of K on, the two are independent.
+// ChanceRate returns about how likely a seed of a random read is to be found in the router, given that the seed
+// distance bases away was found. From a distance of K on, the two events are independent.
 //
-// A seed has a holder because the text has it by chance, on either strand, or has
-// another with the same slot. Only a match of the first kind may go on to the next seed.
+// A seed is found either because the text has it by chance, on one strand or the other, or because the text has another
+// seed with the same slot. Only in the first case can the match extend to the next seed.
 func (s Shape) ChanceRate(distance int) float64 {
 	inText := math.Ldexp(2*float64(s.Buckets*entriesPerBucket*s.Spacing()), -2*s.K)
 	alone := inText + math.Ldexp(entriesPerBucket, -s.FingerprintBits)
@@ -85,10 +86,10 @@ func (s Shape) ChanceRate(distance int) float64 {
 	return alone + math.Ldexp(inText/alone, -2*distance)
 }
 
-// Slices returns how many there are.
+// Slices returns the number of slices.
 func (s Shape) Slices() int { return (s.Buckets-1)>>bucketBits + 1 }
 
-// bucketsIn returns the size of a slice. Only the last may be short.
+// bucketsIn returns the number of buckets in a slice. Only the last slice may have fewer than 2^bucketBits.
 func (s Shape) bucketsIn(slice int) int { return min(s.Buckets-slice<<bucketBits, 1<<bucketBits) }
 
 // startsBytes returns where the entries of a slice begin.
@@ -105,7 +106,7 @@ func (s Shape) Slot(key Key) (slice int, slot uint32) {
 	return int(whole >> shift), uint32(whole & (1<<shift - 1))
 }
 
-// A Router is read-only arrays, used in place.
+// A Router is a shape and its slices, which are read in place from the file and never changed.
 type Router struct {
 	Shape
 	slices [][]byte

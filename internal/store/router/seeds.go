@@ -14,13 +14,14 @@ const (
 	// RoutingSpacing is how many K-mers there are for each seed. With half as many
 	// seeds, short reads of other strains than the indexed ones lose 3% of their calls.
 	RoutingSpacing = 15
-	// FilterSpacing is that of a router without parts. No search follows its verdict, so
-	// it needs seeds in the few K-mers of a noisy read that have no error.
+	// FilterSpacing is the same for a host filter. No search follows a filter's answer, so its seeds must be dense
+	// enough to fall among the few K-mers of a noisy read that have no error.
 	FilterSpacing = 7
-	// mostDenseKmers is how many K-mers a host may have for all of them to be seeds of its
-	// filter. They take a little less room than the seeds of a human.
+	// mostDenseKmers is the most K-mers that a host may have for its filter to make all of them seeds. That many take a
+	// little less room than the filter of a human genome does at FilterSpacing.
 	mostDenseKmers = 350_000_000
-	// shortestT keeps ties rare. Only a tiny collection has a K that needs it.
+	// shortestT is a lower bound on T, which keeps ties between hashes rare. Only a tiny collection has so small a K
+	// that the bound applies.
 	shortestT = 7
 )
 
@@ -50,14 +51,15 @@ type Seeder struct {
 	mask     uint64
 	syncmers *minimizer.Syncmers
 
-	// These are of the batch in hand. firstOpposite is that of a K-mer at position 0.
+	// These describe the batch that was loaded last. firstOpposite is where the reverse complement of the K-mer at
+	// position 0 starts, so that of the K-mer at p starts at firstOpposite-p.
 	batch         *dna.Batch
 	bases         dna.Packed
 	firstOpposite int
 	marks         succinct.Bitmap
 	places        []int32
 
-	// These serve the seeds of references.
+	// own is the batch into which references are copied to find their seeds, and keys has the result.
 	own  dna.Batch
 	keys []Key
 }
@@ -67,7 +69,8 @@ func (s Scheme) NewSeeder() *Seeder {
 	return &Seeder{k: s.K, mask: dna.Mask(min(s.K, dna.WindowBases)), syncmers: minimizer.NewSyncmers(s.K, s.T)}
 }
 
-// Load turns to a batch, which must not change while its keys are taken.
+// Load finds the seeds of a batch, which the Append methods and Key then refer to. The batch must not change while they
+// are used.
 func (s *Seeder) Load(batch *dna.Batch) {
 	text := batch.Duplex()
 	s.batch = batch
@@ -103,14 +106,14 @@ func (s *Seeder) AppendAllPlaces(dst []int32, i int) []int32 {
 	return dst
 }
 
-// Key returns the key of the seed at a position. The first window of either strand
-// holds all of a K-mer between them.
+// Key returns the key of the seed at a position. K may exceed the bases of one window, so it hashes the first window of
+// each strand, and those two cover the whole K-mer.
 func (s *Seeder) Key(at int32) Key {
 	return dictionary.Hash(s.bases.Window(int(at))&s.mask, s.bases.Window(s.firstOpposite-int(at))&s.mask)
 }
 
-// AppendKeys appends the keys of the seeds of read i, in order. It leaves out one
-// that repeats the last, so that a poly-G tail or a short tandem repeat counts once.
+// AppendKeys appends the keys of the seeds of read i, in order. It leaves out a key that equals the one before it, so
+// that a poly-G tail or a short tandem repeat counts once.
 func (s *Seeder) AppendKeys(dst []Key, i int) []Key {
 	first := len(dst)
 	s.places = s.AppendPlaces(s.places[:0], i)
@@ -122,7 +125,7 @@ func (s *Seeder) AppendKeys(dst []Key, i int) []Key {
 	return dst
 }
 
-// window returns a bit for each of the marks in [from, end), up to 64 of them.
+// window returns the bits of marks at the positions [from, end), or the first 64 of them.
 func window(marks succinct.Bitmap, from, end int) uint64 {
 	return marks.Window(from) & (^uint64(0) >> (max(64-(end-from), 0) & 63))
 }
@@ -159,8 +162,8 @@ func (s *Seeder) flush(visit func([]Key)) {
 	s.own.Reset()
 }
 
-// EachKeyOf calls visit with the keys of all the seeds of a pruned graph, some at
-// a time. Its spectrum has each K-mer once, so relatives add only what is new.
+// EachKeyOf calls visit with the keys of all the seeds of a pruned graph, some at a time. It reads the unitigs of the
+// graph's dictionary, which have each K-mer once, so the sequence that relatives share is read only once.
 func (s *Seeder) EachKeyOf(d *dictionary.Dictionary, text dna.Packed, visit func([]Key)) {
 	for joined := range d.Stretches(0, d.Unitigs) {
 		s.addKmers(text, joined.Start, joined.End, visit)

@@ -6,7 +6,7 @@ import (
 	"github.com/dawgma/dawgma/internal/store/dna"
 )
 
-// sampleStride is the distance between the seeds that are looked up first.
+// sampleStride says which of a fragment's seeds are looked up first, as its sample: every 8th.
 const sampleStride = 8
 
 // A Voter chooses the parts for reads by their seeds. It is not for concurrent use.
@@ -14,26 +14,28 @@ type Voter struct {
 	finder Finder
 	seeder *Seeder
 
-	// These hold the fragments in hand, and the keys that are being looked up.
+	// ballots has the fragments that are being routed, and keys has all their keys. asked has the keys that are being
+	// looked up, and holders the answers.
 	ballots     []ballot
 	keys, asked []Key
 	holders     []Holder
 
-	votes                []int32 // by part; all are 0 between fragments
+	votes                []int32 // It has the votes of each part, which are all 0 between fragments.
 	chosen               []uint32
 	splits, chosenSplits []int
 }
 
-// A ballot is a fragment's keys, [from, to), and where those that are asked end.
+// A ballot is the state of one fragment. Its keys are Voter.keys[from:to], and those of them that are being looked up
+// end at askedEnd in Voter.asked.
 type ballot struct {
 	from, to, askedEnd int
-	// part is the only one that holds its sample, if isSettled.
+	// isSettled says that the fragment's sample was enough to route it, and part is then the answer.
 	part      uint32
 	isSettled bool
 }
 
-// NewVoter returns a voter that asks r. splits has a number for each part, which is the same for
-// those that split one species by locus, and otherwise 0.
+// NewVoter returns a voter that looks seeds up in r. splits has a number for each part. If one species is split by
+// locus over several parts, those parts share a number above 0. For any other part it is 0.
 func (r *Router) NewVoter(splits []int) *Voter {
 	return &Voter{finder: Finder{Router: r}, seeder: r.NewSeeder(), votes: make([]int32, r.Parts), splits: splits}
 }
@@ -41,14 +43,15 @@ func (r *Router) NewVoter(splits []int) *Voter {
 // Scheme says which K-mers are seeds.
 func (v *Voter) Scheme() Scheme { return v.finder.Scheme }
 
-// Route calls take with the parts of each fragment of a batch, in order: of each read
-// or, with two mates, each pair. If a fragment has no seed, the router cannot tell,
-// and seeded is false.
+// Route calls take with the parts for each fragment of a batch, in order. A fragment is one read or, if mates is 2, a
+// pair. If a fragment has no seed, the router can say nothing about it, and seeded is false.
 //
-// It first looks up a sample: every 8th seed, counted from the nearer end. If one part
-// alone has any of those, and it has two and an 8th of them, that is the answer.
-// Otherwise all seeds vote, and the answer is the parts with at least half of the best
-// one's, less a half. One vote is enough for a part that splits a species with such a part.
+// It first looks up a sample of the fragment's seeds: every 8th, counted from the nearer end. If only one part has any
+// of them, and it has at least two and at least an eighth of the sample, that part is the answer.
+//
+// Otherwise every seed votes for the parts that hold it. The answer is the parts with at least half as many votes as
+// the best, rounded down. If one of those holds some loci of a split species, that species' other parts need only one
+// vote.
 func (v *Voter) Route(batch *dna.Batch, mates int, take func(parts []uint32, seeded bool)) {
 	v.seeder.Load(batch)
 	for read := 0; read < len(batch.Reads); {
@@ -76,8 +79,8 @@ func (v *Voter) Route(batch *dna.Batch, mates int, take func(parts []uint32, see
 	}
 }
 
-// load takes the keys and the samples of some fragments from a read on, and returns
-// the first read that is left.
+// load makes the ballots of the next few fragments, starting at the given read, and puts their samples in asked. It
+// returns the first read that it did not take.
 func (v *Voter) load(read, end, mates int) int {
 	v.ballots, v.keys, v.asked = v.ballots[:0], v.keys[:0], v.asked[:0]
 	for read < end && len(v.asked) < 2*probesAtOnce && len(v.ballots) < 2*probesAtOnce {
@@ -126,8 +129,8 @@ func (v *Voter) count(holders []Holder, end int) (rest []Holder, best int32) {
 	return holders, best
 }
 
-// choose returns, in order, the parts that have some votes and at least the given
-// number, and clears the votes.
+// choose returns, in order, the parts with at least least votes, and the other parts of their split species. A part
+// without any vote is never chosen. It clears the votes.
 func (v *Voter) choose(least int32) []uint32 {
 	v.chosenSplits = v.chosenSplits[:0]
 	for _, part := range v.chosen {
@@ -148,8 +151,8 @@ func (v *Voter) choose(least int32) []uint32 {
 	return chosen
 }
 
-// PartsWith returns, in order, the parts that have at least least of the keys, of which there
-// must be some. Those of a split species count as one. The result is valid until the next call.
+// PartsWith returns, in order, the parts that hold at least least of the keys, and at least one. The parts of a split
+// species pool their counts, and so are returned all together or not at all. The result is valid until the next call.
 func (v *Voter) PartsWith(keys []Key, least int) []uint32 {
 	v.holders = v.finder.AppendHolders(v.holders[:0], keys)
 	v.count(v.holders, len(keys))
@@ -170,12 +173,12 @@ func (v *Voter) PartsWith(keys []Key, least int) []uint32 {
 	return v.choose(int32(least))
 }
 
-// Candidates returns, in order, the parts that may hold all of the only read of a
-// batch. None that does is left out. It reports false if the read has no seed.
+// Candidates returns, in order, the parts that may hold the whole of a read, which must be the only one in the batch.
+// No part that does hold it is left out. seeded is false if the read has no seed.
 func (v *Voter) Candidates(batch *dna.Batch) (parts []uint32, seeded bool) {
 	v.seeder.Load(batch)
 	v.keys = v.seeder.AppendKeys(v.keys[:0], 0)
-	// A few seeds rule out nearly all that more would.
+	// The first few seeds rule out nearly every part that all of them would.
 	keys := v.keys[:min(len(v.keys), probesAtOnce)]
 	return v.PartsWith(keys, len(keys)), len(keys) > 0
 }

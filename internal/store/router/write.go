@@ -39,15 +39,16 @@ func (w *Writer) Close() (*indexfile.File, error) { return w.file.Close() }
 // A Packer gathers the entries of one slice after another.
 type Packer struct {
 	shape          Shape
-	entries, spare []uint64 // Each is a slot above a part.
-	distinct       int      // So many were left when repeats were last dropped.
+	entries, spare []uint64 // Each has a slot in its high bits, and a part in its low bits.
+	distinct       int      // It is how many entries were left when repeats were last dropped.
 	packed         []byte
 }
 
 // NewPacker returns a packer for the slices of s.
 func (s Shape) NewPacker() *Packer { return &Packer{shape: s} }
 
-// Add takes slots of a part's seeds, in any order. Repeats take memory only for a while.
+// Add adds the slots of some of a part's seeds, in any order. Repeated entries are dropped from time to time, so that
+// they do not fill the memory.
 func (p *Packer) Add(part uint32, slots []uint32) {
 	partBits := p.shape.partBits()
 	for _, slot := range slots {
@@ -75,7 +76,8 @@ func (p *Packer) Pack(number int) ([]byte, error) {
 	}
 	size := s.startsBytes(number)
 	p.packed = append(p.packed[:0], make([]byte, size+s.entryBytes(len(entries)))...)
-	// Each entry sets where its bucket ends. An empty bucket ends where the last one does.
+	// Each entry moves the end of its bucket, which is the start of the next. The second loop then gives each empty
+	// bucket the end of the bucket before it.
 	for i, entry := range entries {
 		putStart(p.packed, int(entry>>width)+1, i+1)
 		bit := 8*size + i*width
