@@ -81,8 +81,8 @@ func Family(rng *rand.Rand, count, length, edits int) []Genome {
 	return Named(sequences...)
 }
 
-// Cases yields named sets of genomes with contigs of about size bases: the
-// shapes that break string indexes, then seeded random ones.
+// Cases yields named sets of genomes with contigs of about size bases. First come the shapes that tend to break string
+// indexes, and then the given number of random sets, which are the same on every run.
 func Cases(size, random int) iter.Seq2[string, []Genome] {
 	rng := Seeded(size)
 	unit := Random(rng, "ACGT", size/2)

@@ -18,7 +18,7 @@ type Genome struct {
 type ACGTRun struct {
 	Bases          string
 	Genome, Contig int // Contig counts within the genome
-	Offset         int // of the stretch on the forward strand
+	Offset         int // where the stretch starts on the forward strand
 	Reverse        bool
 }
 
@@ -89,8 +89,8 @@ func (t Text) Occurrences(s string) []Occurrence {
 
 func (t Text) suffix(o Occurrence) string { return t[o.ACGTRun].Bases[o.At:] }
 
-// ByFrequency reorders occurrences that are in suffix order and agree in depth
-// bases: wherever they part, the more frequent continuation comes first.
+// ByFrequency reorders occurrences that are in suffix order, and whose suffixes share their first depth bases. Wherever
+// the suffixes branch, the more frequent continuation comes first.
 func (t Text) ByFrequency(found []Occurrence, depth int) []Occurrence {
 	if len(found) < 2 {
 		return found

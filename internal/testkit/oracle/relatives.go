@@ -50,7 +50,8 @@ func Assemblies(rng *rand.Rand, count, length, edits int) []Genome {
 	return genomes
 }
 
-// Relatives yields named sets of genomes that share most of their about size bases.
+// Relatives yields named sets of genomes of about size bases, which share most of their sequence. A few fixed shapes
+// are followed by the given number of random sets.
 func Relatives(size, random int) iter.Seq2[string, []Genome] {
 	rng := Seeded(size)
 	doubled := Family(rng, 12, size, 2)
@@ -78,8 +79,8 @@ func Relatives(size, random int) iter.Seq2[string, []Genome] {
 	}
 }
 
-// Mosaics returns reads that follow one genome after another, so that each stretch is known
-// but the whole is not.
+// Mosaics returns reads that switch from one genome to another every few bases. Each stretch of such a read occurs in
+// some genome, but the whole read seldom does.
 func Mosaics(rng *rand.Rand, genomes []Genome, count int) (reads []string) {
 	for len(reads) < count {
 		read, step := "", 5+rng.IntN(60)
