@@ -127,8 +127,7 @@ func (g *guard) checkSize() error {
 	if g.bases > g.maxBases {
 		return fmt.Errorf("the sequence is longer than the limit of %d bases", g.maxBases)
 	}
-	// No real file has more white space than one with a CRLF after every base. This bounds what an endless run of it
-	// can take.
+	// No real file has more white space than one with a CRLF after every base. Refusing more ends an endless run of it.
 	if g.spaces-2*g.bases > 3*seqio.MaxHeaderBytes {
 		return errors.New("the record is mostly white space")
 	}

@@ -83,8 +83,8 @@ func (p *parser) parseText(rec *Record) error {
 		err = p.scanLastRecord()
 	}
 	if err == errIncomplete || err == nil {
-		// No real file has more white space than one with a CRLF after every base. This bounds what an endless run of
-		// it can take.
+		// No real file has more white space than one with a CRLF after every base. Refusing more ends an endless run of
+		// it.
 		if s.at-3*(s.seq.size+s.qual.size) > 3*MaxHeaderBytes {
 			return errors.New("the record is mostly white space")
 		}

@@ -113,8 +113,8 @@ func withoutApostrophe(cell string) string {
 	return cell
 }
 
-// Quote returns a value as a cell of a tab-separated table that Read takes back, and
-// that a spreadsheet takes for text.
+// Quote returns a value as a cell of a tab-separated table. Read gives the same value back, and a spreadsheet takes it
+// for text.
 func Quote(value string) string {
 	if looksLikeFormula(value) {
 		value = "'" + value

@@ -43,9 +43,9 @@ type Options struct {
 	// SkipUnmapped leaves out, where they would be errors, the records without a usable taxon and the genomes that a
 	// download lists but lacks.
 	SkipUnmapped bool
-	// TaxaUnused says that the index will name no taxon, as a host filter does not. Without a taxonomy, NCBI's reports
-	// and the taxids in records' names are then ignored. Nothing warns of missing taxa, and a file whose headers leave
-	// doubt is one genome.
+	// TaxaUnused says that the index is for a use that names no taxon, such as a host filter. Without a taxonomy,
+	// NCBI's reports and the taxids in records' names are then ignored. Nothing warns of missing taxa, and a file whose
+	// headers leave doubt is one genome.
 	TaxaUnused bool
 	// MaxMemory bounds, in bytes, what the maps and any one sequence may take. The default is no bound.
 	MaxMemory int
