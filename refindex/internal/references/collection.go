@@ -1,12 +1,16 @@
 package references
 
 import (
+	"bytes"
 	"fmt"
+	"os"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/dawgma/dawgma/internal/fileio/infile"
+	"github.com/dawgma/dawgma/refindex/internal/references/internal/archives"
 )
 
 // A collection is a folder or zip archive of references, and what its other
@@ -25,7 +29,7 @@ type collection struct {
 	// NCBI's downloads have these.
 	reports   []string
 	organisms *seqMap
-	lengths   map[string]int    // It has each accession of the Datasets reports, with its bases or 0.
+	lengths   map[string]int    // It has the length of each accession in the Datasets reports, or 0 if none is given.
 	checksums map[string]string // It has the MD5 of each FASTA file that a list of checksums names.
 }
 
@@ -33,8 +37,8 @@ type collection struct {
 // summary, which stands for its folder.
 func isCollection(path string) bool {
 	return path != "-" && infile.IsFolder(path) ||
-		isZip(path) && !strings.EqualFold(filepath.Ext(path), ".xlsx") ||
-		isAssemblySummary(path) && canReread(path) && lacksPathColumn(path)
+		archives.IsZip(path) && !strings.EqualFold(filepath.Ext(path), ".xlsx") ||
+		isAssemblySummary(path) && infile.CanReread(path) && lacksPathColumn(path)
 }
 
 // collectionSources returns the references in a collection.
@@ -47,8 +51,8 @@ func (s *Set) collectionSources(given string) ([]source, error) {
 	return slices.Clone(c.sources), s.checkListed(c)
 }
 
-// collectionAt examines a folder, an archive, or an assembly summary and its
-// folder, only once.
+// collectionAt returns the collection at a path, which is a folder, an archive or an assembly summary. It examines each
+// path only once.
 func (s *Set) collectionAt(given string) (*collection, error) {
 	if i := slices.IndexFunc(s.collections, func(c *collection) bool { return c.path == given }); i >= 0 {
 		return s.collections[i], nil
@@ -73,10 +77,10 @@ func (s *Set) collectionAt(given string) (*collection, error) {
 	return c, nil
 }
 
-// takeGenomes finds the FASTA files of a collection, and NCBI's reports on them.
+// takeGenomes finds the sequence files of a collection, and reads NCBI's reports and checksums for them.
 func (s *Set) takeGenomes(c *collection) error {
 	root := c.path
-	if isAssemblySummary(root) && canReread(root) {
+	if isAssemblySummary(root) && infile.CanReread(root) {
 		root = filepath.Dir(root)
 	}
 	files, err := s.filesIn(root)
@@ -85,7 +89,7 @@ func (s *Set) takeGenomes(c *collection) error {
 	}
 	files = c.withoutOtherSnapshots(files)
 	c.files = files
-	c.sources = s.chooseGenomes(fileSources(slices.DeleteFunc(slices.Clone(files), func(file string) bool { return !isFastaName(file) })), c.path, &c.leftOut)
+	c.sources = s.chooseGenomes(fileSources(s.sequenceFilesAmong(files, &c.leftOut)), c.path, &c.leftOut)
 	if root != c.path {
 		c.reports = []string{c.path}
 	} else {
@@ -108,6 +112,21 @@ func (s *Set) takeGenomes(c *collection) error {
 	return s.readReports(c)
 }
 
+// sequenceFilesAmong returns the FASTA files and the graphs among the files of a collection. Beside FASTA files, a graph
+// that gives no genome is left out. Without any, it is kept, so that reading it tells the user what is wrong with it.
+func (s *Set) sequenceFilesAmong(files []string, leftOut *omissions) (kept []string) {
+	hasFasta := slices.ContainsFunc(files, isFastaName)
+	for _, file := range files {
+		switch {
+		case isGraphName(file) && hasFasta && s.givesNoGenome(file):
+			leftOut.add(pathlessGraph, file)
+		case isGraphName(file) || isFastaName(file):
+			kept = append(kept, file)
+		}
+	}
+	return kept
+}
+
 func fileSources(files []string) (sources []source) {
 	for _, file := range files {
 		sources = append(sources, source{Entry: Entry{Path: file, Name: nameFromPath(file)}})
@@ -125,5 +144,98 @@ func noGenomesError(root string, files []string) error {
 	case has("hash.k2d"):
 		return fmt.Errorf("%s is a Kraken 2 database without its library folder, and hash.k2d holds no sequences", root)
 	}
-	return fmt.Errorf("%s holds no FASTA file of genomes, with a name such as *.fa, *.fna or *.fasta.gz", root)
+	return fmt.Errorf("%s holds no FASTA file of genomes and no graph, with a name such as *.fa, *.fna, *.fasta.gz or *.gfa", root)
+}
+
+// filesIn returns, in order, the visible files in a folder or archive and below it.
+func (s *Set) filesIn(root string) ([]string, error) {
+	if !archives.IsZip(root) {
+		return walkFolder(root, nil)
+	}
+	members, err := s.reader.Members(root)
+	if err != nil {
+		return nil, err
+	}
+	var files []string
+	for _, name := range members {
+		if !slices.ContainsFunc(strings.Split(name, "/"), isHidden) {
+			files = append(files, path.Join(root, name))
+		}
+	}
+	return files, nil
+}
+
+func isHidden(name string) bool { return strings.HasPrefix(name, ".") || name == "__MACOSX" }
+
+// walkFolder returns the visible files in and below dir. It follows symbolic links, except to one of the folders above
+// dir, which would be a loop. A broken link is listed as a file, so that the missing genome is reported.
+func walkFolder(dir string, above []os.FileInfo) ([]string, error) {
+	info, err := os.Stat(dir)
+	if err != nil {
+		return nil, err
+	}
+	if slices.ContainsFunc(above, func(other os.FileInfo) bool { return os.SameFile(other, info) }) {
+		return nil, nil
+	}
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return nil, err
+	}
+	var files []string
+	for _, entry := range entries {
+		file := filepath.Join(dir, entry.Name())
+		if isHidden(entry.Name()) {
+			continue
+		}
+		if entry.Type().IsRegular() || !infile.IsFolder(file) {
+			files = append(files, file)
+			continue
+		}
+		below, err := walkFolder(file, append(above, info))
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, below...)
+	}
+	return files, nil
+}
+
+// withoutOtherSnapshots drops the files of genome_updater's older downloads. That tool keeps each download, a snapshot,
+// in a folder with assembly_summary.txt and files/. The parent folder has a link to the summary of the current
+// snapshot.
+func (c *collection) withoutOtherSnapshots(files []string) []string {
+	const summary = "assembly_summary.txt"
+	snapshots := map[string][]string{} // It has the folders of the snapshots, by their parent folder.
+	for _, file := range files {
+		if dir := filepath.Dir(file); filepath.Base(file) == summary && dir != filepath.Dir(dir) && infile.IsFolder(filepath.Join(dir, "files")) {
+			snapshots[filepath.Dir(dir)] = append(snapshots[filepath.Dir(dir)], dir)
+		}
+	}
+	var others []string
+	for above, dirs := range snapshots {
+		link := filepath.Join(above, summary)
+		current := slices.IndexFunc(dirs, func(dir string) bool { return resolved(filepath.Join(dir, summary)) == resolved(link) })
+		if current < 0 { // A copy of the folder may have a file in place of the link.
+			current = slices.IndexFunc(dirs, func(dir string) bool { return haveSameBytes(link, filepath.Join(dir, summary)) })
+		}
+		if current >= 0 {
+			others = append(others, slices.Delete(dirs, current, current+1)...)
+		}
+	}
+	slices.Sort(others)
+	c.leftOut.add(otherSnapshot, others...)
+	return slices.DeleteFunc(files, func(file string) bool {
+		return slices.ContainsFunc(others, func(dir string) bool { return isBelow(file, dir) })
+	})
+}
+
+func isBelow(file, dir string) bool { return strings.HasPrefix(file, dir+string(filepath.Separator)) }
+
+func haveSameBytes(a, b string) bool {
+	first, err := os.ReadFile(a)
+	if err != nil {
+		return false
+	}
+	second, err := os.ReadFile(b)
+	return err == nil && bytes.Equal(first, second)
 }

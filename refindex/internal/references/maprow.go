@@ -1,9 +1,12 @@
 package references
 
 import (
+	"cmp"
 	"encoding/csv"
+	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/dawgma/dawgma/internal/fileio/table"
 	"github.com/dawgma/dawgma/internal/index"
@@ -17,7 +20,8 @@ type mapRow struct {
 	organism string
 	bin      string
 	labels   index.Labels
-	// mayBeBin says that no header tells what the value is, and isOfLabels that the table has nothing else.
+	// mayBeBin says that no header tells what the value is, so a plain name there may be a bin. isOfLabels says that
+	// the table gives nothing but labels.
 	mayBeBin, isOfLabels bool
 }
 
@@ -26,7 +30,8 @@ type mapLayout struct {
 	lineages  bool   // The values wanted are lineages, not taxids.
 	separator string // It is that of the header, or of the last good row.
 	header    *columns
-	hasRows   bool // Some lie below the header.
+	hasRows   bool // A row has been read since the header.
+	isAssumed bool // The header comes from the file's extension, and not from a line of the file.
 }
 
 // takeHeader reports whether line names the columns, and then remembers them.
@@ -34,22 +39,49 @@ func (l *mapLayout) takeHeader(line string) bool {
 	for _, separator := range []string{"\t", ";", ","} {
 		cells := splitCells(line, separator)
 		if c, isHeader := columnsOf(cells, true); isHeader && len(cells) > 1 && !slices.ContainsFunc(cells, isDigits) {
-			l.header, l.separator, l.hasRows = &c, separator, false
+			l.header, l.separator, l.hasRows, l.isAssumed = &c, separator, false, false
 			return true
 		}
 	}
 	return false
 }
 
-// row returns false for a line that is too short. Only below a header may a value
-// be empty.
+const headerAdvice = "a table of bins needs a header unless it has a contig, a tab and a bin on each line: " +
+	"if the bin comes first, add the first line bin,contig, and otherwise contig,bin"
+
+// withHeaderAdvice adds advice to the fault of a row, if that may be due to the table's lack of a header. That is so if
+// the second cell is a plain name, which may be a contig's or a bin's. fault may be nil.
+func (l *mapLayout) withHeaderAdvice(fault error, row mapRow) error {
+	if fault == nil || l.header != nil && !l.isAssumed {
+		return fault
+	}
+	second := cmp.Or(row.bin, row.value)
+	if !strings.ContainsFunc(second, unicode.IsLetter) && row.bin == "" || strings.Contains(second, ";") || lineageStart.MatchString(second) {
+		return fault
+	}
+	return fmt.Errorf("%w; %s", fault, headerAdvice)
+}
+
+// isHeaderOfBins reports whether a line names both a column of contigs and one of bins.
+func isHeaderOfBins(line string) bool {
+	var l mapLayout
+	return l.takeHeader(line) && l.header.bin >= 0 && slices.Contains(contigColumns, headerKey(l.header.headings[l.header.id]))
+}
+
+// row parses a line of data, and returns false if it has too few cells. The value may be empty only in a table with a
+// header.
 func (l *mapLayout) row(line string) (row mapRow, isRow bool) {
 	if h := l.header; h != nil {
+		// A user may have typed a header with commas above rows with tabs.
+		if !l.hasRows && strings.Contains(line, "\t") && !strings.Contains(line, l.separator) {
+			l.separator = "\t"
+		}
 		cells := splitCells(line, l.separator)
 		if !l.hasRows {
 			*h, l.hasRows = h.seeing(cells), true
 		}
-		// Maps that were joined may have shorter rows below a header.
+		// Where maps were concatenated, rows of the short form without a header may follow a header. They are parsed
+		// below.
 		if last := max(h.taxid, h.lineage); len(cells) > last || h.ranks != nil {
 			row = l.rowBelowHeader(cells)
 			return row, row.id != ""
@@ -66,12 +98,16 @@ func (l *mapLayout) row(line string) (row mapRow, isRow bool) {
 	return row, strings.TrimPrefix(row.id, ">") != ""
 }
 
-// rowBelowHeader takes the kind of value that is wanted or, if the table lacks that, the other, which is then refused.
+// rowBelowHeader parses a row by the header's columns. The value is a lineage or a taxid, whichever is wanted. If the
+// table has only the other kind, that is returned, so that seqMap.check can say why it is refused.
 func (l *mapLayout) rowBelowHeader(cells []string) mapRow {
 	h := l.header
 	row := mapRow{
 		id: cellAt(cells, h.id), alias: cellAt(cells, h.alias), value: cellAt(cells, h.taxid), organism: cellAt(cells, h.organism),
 		bin: cellAt(cells, h.bin), labels: h.labelsIn(cells), isOfLabels: !h.describes(),
+	}
+	if row.bin == "0" && h.hasHeadings(metaBATHeader) {
+		row.bin = unbinned
 	}
 	if (h.lineage >= 0 || h.ranks != nil) && (l.lineages || h.taxid < 0) {
 		row.value = h.lineageIn(cells)
@@ -133,8 +169,9 @@ func (l *mapLayout) taxidRow(line string) mapRow {
 	return first
 }
 
-// rowFromCells reads "id value", NCBI's "accession accession.version taxid" or
-// Kraken's "TAXID id taxid". More cells may follow.
+// rowFromCells reads a row without a header. It knows "id value", NCBI's "accession accession.version taxid", and
+// Kraken's "TAXID id taxid" and "ACCNUM id accession", of which the last gives no taxid. More cells may follow the
+// first two forms.
 func rowFromCells(cells []string) mapRow {
 	cells = slices.DeleteFunc(cells, func(cell string) bool { return cell == "" })
 	switch {

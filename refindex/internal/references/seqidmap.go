@@ -18,6 +18,7 @@ import (
 	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/refindex/internal/budget"
+	"github.com/dawgma/dawgma/refindex/internal/references/internal/archives"
 	"github.com/dawgma/dawgma/refindex/internal/references/lineages"
 )
 
@@ -25,15 +26,16 @@ const (
 	// mostMapTitleLines is how many lines may come before a map's first row.
 	mostMapTitleLines = 3
 	maxMapLine        = 1 << 20
-	// A row that is kept takes its line, and so much for its mapping and its keys.
+	// bytesPerRow estimates the memory of a kept row's mapping and keys, which comes on top of its line.
 	bytesPerRow = 250
-	// mostMapBytes of rows are worth keeping to spare a second reading of the references.
-	// GTDB's tables fit, and NCBI's maps, of 10^8 rows and more, do not.
+	// mostMapBytes is the most memory that is spent on keeping all rows. Beyond it, the references are read one more
+	// time to learn which rows are needed. GTDB's tables fit, and NCBI's maps, of 10^8 rows and more, do not.
 	mostMapBytes = 512 << 20
 )
 
 var errNeedsTaxonomy = errors.New("--seqid2taxid needs --taxonomy, the folder with nodes.dmp and names.dmp, unless it holds lineages; " +
-	"for numbered clusters or bins, give the table a header such as genome,cluster or contig,bin")
+	"for numbered clusters or bins, give the table a header that names its columns in order, such as genome,cluster or contig,bin or bin,contig; " +
+	"MetaBAT's table, whose bin 0 is no genome, needs the header " + metaBATHeader)
 
 // A place is a line of a file.
 type place struct {
@@ -58,18 +60,22 @@ type seqMap struct {
 	lineages bool // It holds lineages, not taxids.
 	ranker   lineages.Ranker
 	byID     map[string]*mapping
-	// byAccession has other spellings of ids, for which the first row counts.
+	// byAccession has the rows by the other spellings of their ids, which rowKeys lists. If rows share a spelling, the
+	// first counts.
 	byAccession map[string]*mapping
-	labels      map[string]index.Labels // These are by any spelling of an id.
+	labels      map[string]index.Labels // Its keys are ids in any of their spellings.
 	// hasTaxa says that some table gives more than labels, so that it must cover every record.
 	hasTaxa, hasBins bool
 	// titles has the faults of the lines that were passed over as titles, in case
 	// one was meant as a row.
 	titles map[string]error
+	// warnings has the doubts about the tables that have been read.
+	warnings []string
 
 	// wanted has the keys whose rows are kept. While it is nil, all are.
 	wanted map[string]bool
-	// grew, if set, is told the bytes of the rows that were kept without wanted.
+	// grew, if set, is called with bytes after each row, for as long as wanted is nil. bytes estimates the memory of
+	// the rows so far.
 	grew  func(bytes int) error
 	bytes int
 }
@@ -91,11 +97,26 @@ func (m *seqMap) find(keys ...string) *mapping {
 	return nil
 }
 
+// describes reports whether the maps give taxa or bins, and not only labels. m may be nil.
 func (m *seqMap) describes() bool { return m != nil && m.hasTaxa }
 
 func (m *seqMap) binsRecords() bool { return m != nil && m.hasBins }
 
-// labelsOf returns those of the genome that a record starts. m may be nil.
+// rowsByBin returns the first row of each bin. m may be nil.
+func (m *seqMap) rowsByBin() map[string]*mapping {
+	rows := map[string]*mapping{}
+	if !m.binsRecords() {
+		return rows
+	}
+	for _, row := range m.byID {
+		if first := rows[row.bin]; row.bin != "" && (first == nil || row.line < first.line) {
+			rows[row.bin] = row
+		}
+	}
+	return rows
+}
+
+// labelsOf returns the labels of the genome whose first record is r. m may be nil.
 func (m *seqMap) labelsOf(src source, r record) (labels index.Labels) {
 	if m == nil || len(m.labels) == 0 {
 		return nil
@@ -106,7 +127,8 @@ func (m *seqMap) labelsOf(src source, r record) (labels index.Labels) {
 	return labels
 }
 
-// namesWhole reports whether a table knows a record by its whole header, spaces and all, as GISAID's do. m may be nil.
+// namesWhole reports whether a map lists a record by its whole header, spaces included, as GISAID's tables do. m may be
+// nil.
 func (m *seqMap) namesWhole(r record) bool {
 	if m == nil || len(r.description) == 0 {
 		return false
@@ -127,19 +149,22 @@ func (s *Set) readMaps() error {
 		if err != nil {
 			return err
 		}
-		err = s.readText(path, func(text *infile.File) error {
+		err = s.reader.ReadText(path, func(text *infile.File) error {
 			return inFile(text.Name(), s.seqMap.read(text, text.Name()))
 		})
 		if err != nil {
 			return err
 		}
 	}
+	for _, warning := range s.seqMap.warnings {
+		s.Warn(warning)
+	}
 	return nil
 }
 
 // tableIn returns the path of the table in a QIIME 2 artifact, or else path.
 func (s *Set) tableIn(path string) (string, error) {
-	if !isZip(path) {
+	if !archives.IsZip(path) {
 		return path, nil
 	}
 	files, err := s.filesIn(path)
@@ -161,8 +186,9 @@ func inFile(path string, err error) error {
 	return err
 }
 
-// thinMap returns what keeps the maps within the memory, whatever their files. Once they are
-// large, it reads the references for their keys, and the maps keep only those rows.
+// thinMap returns the function for seqMap.grew, which keeps the maps within the memory limit however large their files
+// are. Once the rows take too much, it reads the references to learn their keys, and from then on only the rows with
+// those keys are kept. References from a pipe cannot be read twice, so all rows are then kept for as long as they fit.
 func (s *Set) thinMap() func(bytes int) error {
 	canReread := sync.OnceValue(func() bool {
 		return !slices.ContainsFunc(s.sources, func(src source) bool { return !s.isPlaced(src) && !src.CanReread() })
@@ -180,7 +206,8 @@ func (s *Set) thinMap() func(bytes int) error {
 	}
 }
 
-// dropUnwanted makes new tables, since a Go map keeps the room of what is deleted from it.
+// dropUnwanted drops the rows that have no wanted key. It copies the others to new Go maps, since deleting from a map
+// frees no memory.
 func (m *seqMap) dropUnwanted() {
 	byID, byAccession, kept := map[string]*mapping{}, map[string]*mapping{}, map[*mapping]bool{}
 	for key, row := range m.byAccession {
@@ -225,16 +252,19 @@ func (m *seqMap) read(r io.Reader, path string) error {
 	layout := mapLayout{lineages: m.lineages}
 	if strings.EqualFold(filepath.Ext(withoutCompression(path)), ".stb") { // It is dRep's table from scaffold to bin.
 		layout.takeHeader("scaffold\tbin")
+		layout.isAssumed = true
 	}
 	lines := bufio.NewScanner(r)
 	lines.Buffer(nil, maxMapLine)
 	var firstTitle error
 	rows, titles, number := 0, 0, 1
-	// A line that comes with an error was cut short by it.
+	hasBinZero, marksUnbinned := false, false
+	// After a read error, Scan may still give a line that the error cut short. That line is not parsed.
 	for ; lines.Scan() && lines.Err() == nil; number++ {
 		line := lines.Text()
 		trimmed := strings.TrimSpace(line)
-		mayBeHeader := rows == 0 && layout.header == nil || strings.HasPrefix(trimmed, "accession") || strings.HasPrefix(trimmed, "Feature ID")
+		mayBeHeader := rows == 0 && (layout.header == nil || layout.isAssumed && isHeaderOfBins(line)) ||
+			strings.HasPrefix(trimmed, "accession") || strings.HasPrefix(trimmed, "Feature ID")
 		isComment := strings.HasPrefix(trimmed, "#")
 		if mayBeHeader && (!isComment || strings.Contains(line, "\t")) && layout.takeHeader(line) {
 			continue
@@ -250,6 +280,7 @@ func (m *seqMap) read(r io.Reader, path string) error {
 		}
 		row, ok := layout.row(line)
 		fault := m.check(row, ok, trimmed, rows > 0 || layout.header != nil)
+		fault = layout.withHeaderAdvice(fault, row)
 		if fault != nil && !errors.Is(fault, errNeedsTaxonomy) && (rows == 0 && titles < mostMapTitleLines || strings.HasPrefix(trimmed, "accession")) {
 			titles++
 			m.titles[row.id] = fmt.Errorf("%s: %w", place{path, number}, fault)
@@ -257,12 +288,13 @@ func (m *seqMap) read(r io.Reader, path string) error {
 			continue
 		}
 		if fault == nil {
-			fault = m.add(row, place{path, number})
+			fault = layout.withHeaderAdvice(m.add(row, place{path, number}), row)
 		}
 		if fault != nil {
 			return fmt.Errorf("line %d: %w", number, fault)
 		}
 		rows++
+		hasBinZero, marksUnbinned = hasBinZero || row.bin == "0", marksUnbinned || row.bin != "" && isNoBin(row.bin)
 		if m.wanted == nil && m.grew != nil {
 			m.bytes += len(line) + bytesPerRow
 			if err := m.grew(m.bytes); err != nil {
@@ -280,6 +312,11 @@ func (m *seqMap) read(r io.Reader, path string) error {
 	case rows == 0:
 		return fmt.Errorf("no line holds %s", m.rowKind())
 	}
+	// CONCOCT and SemiBin number their bins from 0, so only MetaBAT's own header shows that 0 means no bin.
+	if hasBinZero && !marksUnbinned && !layout.header.hasHeadings(concoctHeader) {
+		m.warnings = append(m.warnings, path+": its bin 0 is taken for a genome: if that holds the contigs which MetaBAT left unbinned, "+
+			"give the table MetaBAT's header, "+metaBATHeader)
+	}
 	return nil
 }
 
@@ -290,8 +327,8 @@ func (m *seqMap) rowKind() string {
 	return "a sequence id and a taxid"
 }
 
-// check returns what is wrong with a row. A lineage of one plain name can be told
-// from a title only below a header or another row.
+// check returns what is wrong with a row, or nil. hasBegun says that a header or another row came before it. Until
+// then, a line with one plain name for its lineage may be a title, so it is accepted only if it has a tab.
 func (m *seqMap) check(row mapRow, isRow bool, line string, hasBegun bool) error {
 	looksLikeLineage := strings.Contains(row.value, ";") || strings.Contains(row.value, "__")
 	if !isRow {
@@ -317,16 +354,22 @@ func isMissingTaxID(value string) bool {
 	return value == "" || value == "0" || strings.EqualFold(value, "na")
 }
 
-// noBins are what binners write for a contig that is in none.
-var noBins = []string{"-1", "unbinned", "nobin"}
+const unbinned = "unbinned"
+
+// isNoBin reports whether the name of a bin is a binner's mark for the contigs that it put in none. The mark may also be
+// the name of the file that has those contigs, such as bin.unbinned.fa.
+func isNoBin(bin string) bool {
+	return slices.Contains([]string{"-1", unbinned, "nobin"}, strings.ToLower(fileKey(bin))) || isBinnersLeftover(fileKey(bin))
+}
 
 // add keeps a row under those of its keys that are wanted.
 func (m *seqMap) add(row mapRow, at place) error {
 	given := mapping{place: at, organism: row.organism, bin: row.bin}
 	if m.lineages {
 		m.ranker.Observe(row.value)
-		// One plain name is that of a bin, or of a taxon if each record is a genome.
-		if given.lineage = row.value; !strings.Contains(row.value, ";") && !lineageStart.MatchString(row.value) && row.mayBeBin {
+		// In a table without a header, a single plain name is taken for a bin. It also serves as the lineage, which
+		// matters if each record is a genome.
+		if given.lineage = row.value; !strings.Contains(row.value, ";") && !lineageStart.MatchString(row.value) && row.mayBeBin && row.value != "NA" {
 			given.bin = row.value
 		}
 	} else if !isMissingTaxID(row.value) {
@@ -336,7 +379,7 @@ func (m *seqMap) add(row mapRow, at place) error {
 			return fmt.Errorf("the taxid %w", err)
 		}
 	}
-	if slices.Contains(noBins, strings.ToLower(given.bin)) {
+	if given.bin != "" && isNoBin(given.bin) {
 		m.hasBins, m.hasTaxa = true, true
 		return nil
 	} else if given.bin != "" {
@@ -372,7 +415,9 @@ func (m *seqMap) add(row mapRow, at place) error {
 	return nil
 }
 
-// rowKeys returns the id of a row, and its other spellings. The first of those is any accession.
+// rowKeys returns the id of a row, and the other spellings by which it may be looked up. Those are, in order: its
+// accession with the version and without, its alias, its first word if it has spaces, and the genome's name if it is a
+// file's. Any of them may be "".
 func rowKeys(row mapRow) (id string, others [5]string) {
 	// Maps made with grep keep the header's '>' and description.
 	id = strings.TrimPrefix(row.id, ">")
@@ -391,7 +436,7 @@ func rowKeys(row mapRow) (id string, others [5]string) {
 	return id, others
 }
 
-// fileKey returns the name of the genome that a table gives as a FASTA file, or else the text itself.
+// fileKey returns the name of the genome in a file if text is the name of a FASTA file, and otherwise text itself.
 func fileKey(text string) string {
 	if isFastaName(text) {
 		return nameFromPath(text)
@@ -404,6 +449,8 @@ func conflict(id string, earlier, later *mapping) error {
 	switch {
 	case earlier.taxid != later.taxid:
 		return fmt.Errorf("%q has taxid %d here and %d earlier (%s)", id, later.taxid, earlier.taxid, earlier.place)
+	case earlier.bin != later.bin && earlier.bin != "" && later.bin != "":
+		return fmt.Errorf("%q is put in the bin %q here, and in %q earlier (%s)", id, later.bin, earlier.bin, earlier.place)
 	case earlier.bin != later.bin && earlier.lineage == later.lineage:
 		return fmt.Errorf("%q has another bin here than earlier (%s)", id, earlier.place)
 	case earlier.lineage != later.lineage:
