@@ -12,8 +12,15 @@ import (
 	"github.com/dustin/go-humanize/english"
 	"github.com/urfave/cli/v2"
 
+	"github.com/dawgma/dawgma/internal/cli/internal/console"
 	"github.com/dawgma/dawgma/refindex"
 )
+
+const referencesHelp = `A genome is one FASTA file, unless its headers show haplotypes or several organisms, or a
+path of a GFA graph. A manifest is a table with the column path, and optionally name, taxid
+or lineage, and labels; or a plain list of paths. A folder may hold genomes, a Kraken 2
+database or an NCBI Datasets package, which may also be zipped.
+`
 
 func (s *session) indexCommand() *cli.Command {
 	const (
@@ -86,11 +93,11 @@ func (s *session) index(c *cli.Context) error {
 	if err := cmp.Or(s.checkIndexFlags(c), sourcesErr, buildErr); err != nil {
 		return err
 	}
-	steps := s.newSteps(true)
-	sources.Warn = steps.warn
+	steps := s.console.NewSteps(true)
+	sources.Warn = steps.Warn
 	options := refindex.DatabaseOptions{
 		MinMatch: build.MinMatch, Labels: build.Labels, Parts: c.Int("parts"), FilterOnly: c.Bool("filter-only"),
-		Add: c.Bool("add"), Remove: c.StringSlice("remove"), Force: s.force, Step: steps.show,
+		Add: c.Bool("add"), Remove: c.StringSlice("remove"), Force: s.force, Step: steps.Show,
 	}
 	defer collectOften()()
 	if c.Bool("plan") {
@@ -109,7 +116,7 @@ func (s *session) index(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	steps.end()
+	steps.End()
 	if removed := summary.Removed; len(removed) > 0 {
 		s.say("removed %s: %s", english.Plural(len(removed), "genome", ""), strings.Join(removed, ", "))
 	}
@@ -130,12 +137,12 @@ func collectOften() (restore func()) {
 	return func() { debug.SetGCPercent(usualPercent) }
 }
 
-func (s *session) planDatabase(c *cli.Context, sources refindex.Sources, options refindex.DatabaseOptions, steps *steps) error {
+func (s *session) planDatabase(c *cli.Context, sources refindex.Sources, options refindex.DatabaseOptions, steps *console.Steps) error {
 	parts, err := refindex.PlanDatabase(c.Context, c.String("output"), sources, options)
 	if err != nil {
 		return err
 	}
-	steps.end()
+	steps.End()
 	if err := listPlanned(os.Stdout, "part", parts); err != nil {
 		return err
 	}
@@ -156,5 +163,80 @@ func (s *session) buildPart(c *cli.Context, sources refindex.Sources, options re
 		return err
 	}
 	s.say("built %s in %.1f s", c.String("part"), time.Since(s.started).Seconds())
+	return nil
+}
+
+func (s *session) buildCommand() *cli.Command {
+	return s.command("write the index to `FILE` (required)", &cli.Command{
+		Name:      "build",
+		Usage:     "index genomes in one file, with matches of every length",
+		UsageText: "dawgma build -o INDEX (FASTA... | FOLDER | --manifest TABLE) [flags]",
+		Description: referencesHelp + `
+To classify reads, use dawgma index instead. A full index is for short patterns, absent
+words and matching statistics of every length. --min-match prunes it, as a database is.
+
+   dawgma build -o refs.dawg genomes/*.fa.gz
+   dawgma build -o refs.dawg --min-match auto --manifest refs.tsv --taxonomy taxdump/`,
+		Flags: append([]cli.Flag{
+			&cli.StringSliceFlag{Name: "manifest", Usage: "read the genomes listed in `TABLE`", TakesFile: true},
+		}, buildFlags("")...),
+		Action: s.build,
+	})
+}
+
+// prunedNote ends a closing line. It is "" for a full index.
+func prunedNote(minMatch int) string {
+	if minMatch == 0 {
+		return ""
+	}
+	return fmt.Sprintf(", pruned to matches of %d bases or more", minMatch)
+}
+
+// contents says in a closing line what an index holds.
+func contents(genomes, species, bases int) string {
+	text := fmt.Sprintf("%s (%d bases)", english.Plural(genomes, "genome", ""), bases)
+	if species == 0 {
+		return text + " of no known species"
+	}
+	return fmt.Sprintf("%s of %d species", text, species)
+}
+
+func (s *session) sayLeftOut(leftOut string) {
+	if leftOut != "" {
+		s.say("left out %s", leftOut)
+	}
+}
+
+func (s *session) build(c *cli.Context) error {
+	if c.String("output") == "" {
+		return misuse("build needs -o INDEX")
+	}
+	if !c.Args().Present() && !c.IsSet("manifest") {
+		return misuse("build needs FASTA files or --manifest")
+	}
+	source, refs, err := s.planBuild(c, c.Args().Slice())
+	if err != nil {
+		return err
+	}
+	out := s.newOutputs(source.files)
+	file, err := out.createMain(indexKind)
+	if err != nil {
+		return err
+	}
+	index, err := source.load()
+	if err != nil {
+		return err
+	}
+	size, err := index.WriteTo(file)
+	if err == nil {
+		err = out.commit()
+	}
+	if err != nil {
+		return err
+	}
+	catalog := index.Catalog()
+	s.say("indexed %s in %.1f s: %s, with %s labels%s", contents(len(catalog.Genomes), catalog.Species(), catalog.Symbols/2),
+		time.Since(s.started).Seconds(), humanize.Bytes(uint64(size)), index.Parts()[0].Labels(), prunedNote(catalog.MinMatch))
+	s.sayLeftOut(refs.LeftOut())
 	return nil
 }

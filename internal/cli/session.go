@@ -2,20 +2,27 @@ package cli
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"os"
 	"runtime"
 	"runtime/pprof"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/dustin/go-humanize"
 	"github.com/urfave/cli/v2"
+	"golang.org/x/term"
 
+	"github.com/dawgma/dawgma/internal/cli/internal/console"
 	"github.com/dawgma/dawgma/internal/fileio/outfile"
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
+	"github.com/dawgma/dawgma/internal/store/mem"
 	"github.com/dawgma/dawgma/pipelines"
+	"github.com/dawgma/dawgma/refindex"
 )
 
 // maxThreads bounds the batches in memory against a mistyped number.
@@ -25,7 +32,7 @@ const maxThreads = 1024
 type session struct {
 	started time.Time
 	threads int
-	quiet   bool
+	console console.Console
 	force   bool
 
 	outputPaths pathList // These are all the uses of -o.
@@ -40,7 +47,6 @@ type session struct {
 	mutex      sync.Mutex // a signal ends the session from another goroutine
 	ended      bool
 	unfinished []*outputs
-	bar        *progress
 	liveReads  []*pipelines.Reads
 }
 
@@ -68,7 +74,7 @@ func (s *session) command(outputUsage string, c *cli.Command) *cli.Command {
 	c.Flags = append(c.Flags,
 		&cli.GenericFlag{Name: "output", Aliases: []string{"o"}, Usage: outputUsage, TakesFile: true, Value: &s.outputPaths},
 		&cli.IntFlag{Name: "threads", Aliases: []string{"t"}, Usage: "use `N` CPUs", Value: usableCPUs(), DefaultText: "all that the process may use", Destination: &s.threads},
-		&cli.BoolFlag{Name: "quiet", Aliases: []string{"q"}, Usage: "print no progress and no closing line", DisableDefaultText: true, Destination: &s.quiet},
+		&cli.BoolFlag{Name: "quiet", Aliases: []string{"q"}, Usage: "print no progress and no closing line", DisableDefaultText: true, Destination: &s.console.Quiet},
 		&cli.BoolFlag{Name: "force", Usage: "let outputs replace reads, sequences, databases and files of other kinds", DisableDefaultText: true, Destination: &s.force},
 		&cli.StringFlag{Name: "cpuprofile", Usage: "write a pprof profile to `FILE`", Hidden: true, TakesFile: true},
 	)
@@ -99,23 +105,23 @@ func (s *session) command(outputUsage string, c *cli.Command) *cli.Command {
 
 const toStdout = "write to `FILE`, compressed by its extension (default: stdout)"
 
-// say prints a line of status.
-func (s *session) say(format string, args ...any) {
-	if !s.quiet {
-		s.endProgress()
-		fmt.Fprintf(os.Stderr, "dawgma: "+format+"\n", args...)
-	}
-}
+func (s *session) say(format string, args ...any) { s.console.Say(format, args...) }
 
-// warn prints a warning, even with --quiet.
-func (s *session) warn(message string) {
-	s.endProgress()
-	fmt.Fprintln(os.Stderr, "dawgma: warning:", message)
+func (s *session) warn(message string) { s.console.Warn(message) }
+
+// showReads returns the function that shows a search's progress. It returns nil if a bar would be garbled, by rows
+// that go to the same terminal or by the bars of other samples.
+func (s *session) showReads(description string, out *outputs) pipelines.ProgressFunc {
+	if s.isCrowded || slices.Contains(out.paths, "-") && term.IsTerminal(int(os.Stdout.Fd())) {
+		return nil
+	}
+	show := s.console.ShowReads(description)
+	return func(done pipelines.Totals, share float64) { show(done.Reads, share) }
 }
 
 // end discards unfinished outputs, and returns the error to report for err.
 func (s *session) end(err error) error {
-	s.endProgress()
+	s.console.EndProgress()
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	s.ended = true
@@ -135,4 +141,29 @@ func (s *session) end(err error) error {
 		return fmt.Errorf("%w; the other outputs were not written", err)
 	}
 	return err
+}
+
+// leastEnforcedMemory leaves a command the room to say why a smaller limit cannot work.
+const leastEnforcedMemory = 64 << 20
+
+// enforceMemory ends the command if it passes --max-memory, or the default of that.
+func (s *session) enforceMemory(c *cli.Context) error {
+	given, err := maxMemory(c)
+	if err != nil {
+		return err
+	}
+	limit := max(cmp.Or(given, mem.Available()), leastEnforcedMemory)
+	passed := mem.Enforce(limit)
+	go func() {
+		used := <-passed
+		s.fail(fmt.Errorf("%w: it has taken %s, and may use %s: allow it more memory, or fewer --threads",
+			refindex.ErrMemory, humanize.Bytes(uint64(used)), humanize.Bytes(uint64(limit))))
+	}()
+	return nil
+}
+
+// usableCPUs returns those that the process may use, or fewer if its SLURM job has fewer.
+func usableCPUs() int {
+	cpus := runtime.GOMAXPROCS(0)
+	return min(cmp.Or(mem.SlurmCPUs(), cpus), cpus)
 }

@@ -83,7 +83,7 @@ func (s *session) shard(c *cli.Context) error {
 		return out.create(kind, path)
 	}
 	plan, err := refs.WriteShards(options)
-	s.endProgress()
+	s.console.EndProgress()
 	if err != nil {
 		return err
 	}

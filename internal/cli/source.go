@@ -1,9 +1,11 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"slices"
+	"strconv"
 
 	"github.com/dustin/go-humanize"
 	"github.com/urfave/cli/v2"
@@ -126,4 +128,124 @@ func sizeWarning(paths []string, available int) string {
 	}
 	return fmt.Sprintf("the index takes %s and only %s of memory is free, so this may be very slow; "+
 		"classify takes the parts of a database (dawgma index) in turn, and the other queries need a job for each shard (dawgma shard)", humanize.Bytes(uint64(size)), humanize.Bytes(uint64(available)))
+}
+
+// sourceFlags say how references are read.
+func sourceFlags(category string) []cli.Flag {
+	return []cli.Flag{
+		&cli.BoolFlag{Name: "per-record", Category: category, Usage: "make each FASTA record a genome, or with =false each file; by default, the headers tell", DisableDefaultText: true},
+		&cli.StringSliceFlag{Name: "taxonomy", Category: category, Usage: "take the taxonomy from the NCBI taxdump in `DIR`", TakesFile: true},
+		&cli.StringSliceFlag{Name: "seqid2taxid", Category: category, Usage: "take the taxids, lineages, bins or labels of records or genomes from the table `MAP`; repeatable", TakesFile: true},
+		&cli.BoolFlag{Name: "skip-unmapped", Category: category, Usage: "leave out records without a known taxon and genomes that are listed but missing, and name them", DisableDefaultText: true},
+	}
+}
+
+func minMatchFlag(category string) cli.Flag {
+	return &cli.StringFlag{
+		Name: "min-match", Category: category, DefaultText: "a full index",
+		Usage: "prune the index to matches of at least `K` bases; auto keeps all that classify counts",
+	}
+}
+
+func labelsFlag(category string) cli.Flag {
+	return &cli.StringFlag{Name: "labels", Category: category, Usage: "label `STORE`: auto, packed (fastest) or grammar (no text)", Value: "auto"}
+}
+
+func buildFlags(category string) []cli.Flag {
+	return append(sourceFlags(category),
+		minMatchFlag(category),
+		labelsFlag(category),
+		maxMemoryFlag(category, "stop a build that would pass `SIZE`, such as 16G"),
+	)
+}
+
+// sourcesOf returns the references in paths and --manifest.
+func (s *session) sourcesOf(c *cli.Context, paths []string) (refindex.Sources, error) {
+	taxonomy, taxonomyErr := onlyFolder(c, "taxonomy")
+	memory, memoryErr := maxMemory(c)
+	return refindex.Sources{
+		Fastas:       paths,
+		Manifests:    c.StringSlice("manifest"),
+		PerRecord:    c.Bool("per-record"),
+		PerFile:      c.IsSet("per-record") && !c.Bool("per-record"),
+		Taxonomy:     taxonomy,
+		Maps:         slices.DeleteFunc(c.StringSlice("seqid2taxid"), func(path string) bool { return path == "" }),
+		SkipUnmapped: c.Bool("skip-unmapped"),
+		TaxaUnused:   !slices.Contains([]string{"index", "build", "shard", "classify", "profile"}, c.Command.Name),
+		MaxMemory:    memory,
+	}, cmp.Or(taxonomyErr, memoryErr)
+}
+
+// findReferences checks those references. Their reading will be shown as the given activity.
+func (s *session) findReferences(c *cli.Context, paths []string, activity string) (*refindex.References, error) {
+	sources, err := s.sourcesOf(c, paths)
+	if err != nil {
+		return nil, err
+	}
+	steps := s.console.NewSteps(false)
+	sources.Warn = steps.Warn
+	sources.FileDone = func(done, total int) { steps.Show(activity, done, total) }
+	return refindex.FindReferences(sources)
+}
+
+// buildOptions returns the kind of index that the flags ask for.
+func buildOptions(c *cli.Context) (refindex.BuildOptions, error) {
+	length, err := minMatch(c)
+	if err != nil || !c.IsSet("labels") {
+		return refindex.BuildOptions{MinMatch: length}, err
+	}
+	labels, err := choice(c, "labels", "auto", "packed", "grammar")
+	return refindex.BuildOptions{Labels: refindex.Labels(labels), MinMatch: length}, err
+}
+
+// minMatch returns the refindex.BuildOptions.MinMatch that --min-match asks for.
+func minMatch(c *cli.Context) (int, error) {
+	const least, greatest = 3, 1000
+	if !c.IsSet("min-match") {
+		return 0, nil
+	}
+	value := c.String("min-match")
+	if value == "auto" {
+		return refindex.AutoMinMatch, nil
+	}
+	length, err := strconv.Atoi(value)
+	if err != nil || length < least || length > greatest {
+		return 0, misuse("--min-match must be auto or a number of bases from %d to %d, not %q", least, greatest, value)
+	}
+	return length, nil
+}
+
+// planBuild checks the flags and references of a build, which load then runs.
+func (s *session) planBuild(c *cli.Context, paths []string) (indexSource, *refindex.References, error) {
+	options, err := buildOptions(c)
+	if err != nil {
+		return indexSource{}, nil, err
+	}
+	refs, err := s.findReferences(c, paths, "reading genomes")
+	if err != nil {
+		return indexSource{}, nil, err
+	}
+	return indexSource{refs.Files, func() (*refindex.Index, error) { return s.runBuild(refs, options) }}, refs, nil
+}
+
+// largeBuild is the memory from which a full build says that it may not be needed.
+const largeBuild = 1 << 30
+
+func (s *session) runBuild(refs *refindex.References, options refindex.BuildOptions) (*refindex.Index, error) {
+	defer collectOften()()
+	defer s.console.EndProgress()
+	steps := s.console.NewSteps(false)
+	hinted := options.MinMatch != 0
+	options.Progress = func(done, total, memory int) error {
+		if !hinted && memory >= largeBuild {
+			hinted = true
+			steps.Warn("this full index will be large. To classify reads, use dawgma index: it needs far less memory, time and disk")
+		}
+		steps.Show("building the graph", done, total)
+		if done == total {
+			steps.Show("laying out the index", 0, 0)
+		}
+		return nil
+	}
+	return refs.Build(options)
 }

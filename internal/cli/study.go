@@ -208,7 +208,7 @@ func (t *study) searchInOrder(index *refindex.Index, samples []namedReads, descr
 // searchAtOnce gives each sample that list starts a search of its own. list says how many there are so far.
 func (t *study) searchAtOnce(search searchFunc, list func(ctx context.Context, start func(sample namedReads, samples int)) error) error {
 	group, ctx := errgroup.WithContext(t.flags.Context)
-	t.endProgress()
+	t.console.EndProgress()
 	t.isCrowded = true
 	group.Go(func() error {
 		return list(ctx, func(sample namedReads, samples int) {
