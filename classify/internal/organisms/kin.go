@@ -1,11 +1,11 @@
 package organisms
 
-// This file groups the assemblies that have no species. The longest that is in no group leads a new
-// one, and takes in all those of its taxon that share over half of its sequence.
+// This file groups the assemblies that have no species. The longest one that is in no group yet becomes the leader of a
+// new group. It takes in every assembly of the same taxon that shares over half of the leader's sequence.
 //
-// That share is found from some short stretches of the leader. An assembly shares a stretch if it has
-// any of three adjacent K-mers there. Strains of one species mostly do, at 95% identity or more, and
-// other species of the genus mostly do not.
+// That share is estimated from some short stretches of the leader, each of three adjacent K-mers. An assembly shares a
+// stretch if it has any of the three. Strains of one species, at 95% identity or more, mostly do, and other species of
+// the genus mostly do not.
 
 import (
 	"slices"
@@ -26,11 +26,12 @@ const (
 // A trial asks who shares the sequence of an assembly that may lead a group.
 type trial struct {
 	assembly  int32
-	stretches [][]uint64 // These have the K-mers of each.
+	stretches [][]uint64 // It has the K-mers of each stretch.
 	shared    map[int32]int
 }
 
-// findKin returns the leader of each assembly, given those without a species, the longest first.
+// findKin returns the leader of each assembly, or noLeader if it has a species. unnamed lists the assemblies without a
+// species, the longest first, and taxa has the taxon of every assembly.
 func (o *Organisms) findKin(unnamed, taxa []int32) (leaders []int32, err error) {
 	leaders = slices.Repeat([]int32{noLeader}, len(o.Assemblies))
 	isFree := make([]bool, len(o.Assemblies))
@@ -72,7 +73,7 @@ func (o *Organisms) readStretches(part *msengine.Part, trials []trial) {
 	for i := range trials {
 		t, a, kmers := &trials[i], &o.Assemblies[trials[i].assembly], 3
 		if a.Length < GeneLength {
-			kmers = 1 // A gene has conserved stretches in common with a whole family.
+			kmers = 1 // A gene shares conserved stretches with a whole family, so its test is stricter.
 		}
 		if t.stretches == nil {
 			t.stretches = make([][]uint64, min(stretchesPerLeader, a.Length/o.K))
@@ -99,8 +100,8 @@ func (o *Organisms) eachRun(part *msengine.Part, assembly int32, visit func(run 
 	}
 }
 
-// countShared adds the stretches that the free assemblies of a part share. It passes over an assembly that
-// an earlier trial is known to take in.
+// countShared counts, for each trial, the stretches that it shares with each ungrouped assembly in a part. It skips the
+// trial of an assembly that an earlier trial is already known to take in.
 func (o *Organisms) countShared(part *msengine.Part, trials []trial, isFree []bool, taxa []int32) {
 	var kmers []uint64
 	for _, t := range trials {

@@ -1,7 +1,8 @@
 // Package organisms says which genomes of an index belong together, and asks the index about them.
 //
-// An assembly is the records of one organism, of which there is mostly one. A group is the assemblies
-// of one species. Those that have no species are grouped by their sequence.
+// An assembly is the genomes of the catalog that make up one organism. That is mostly one genome, but it is several if
+// a chromosome and its plasmids, or the segments of a virus, were indexed as separate records. A group is the
+// assemblies of one species. Assemblies that have no species are grouped by their sequence.
 package organisms
 
 import (
@@ -34,7 +35,7 @@ type Assembly struct {
 	Genomes []uint32
 	// Length counts its unambiguous bases, and is at least 1.
 	Length int
-	// Place is where its group lists it.
+	// Place is its index in the Assemblies of its group. The representative has 0.
 	Place int
 }
 
@@ -44,10 +45,11 @@ type Organisms struct {
 	Catalog    *refindex.Catalog
 	Groups     []Group
 	Assemblies []Assembly
-	// These are by genome. A start counts the unambiguous bases of its assembly that come before it.
+	// These are indexed by genome. Starts has the genome's offset in its assembly, in unambiguous bases.
 	GroupOf, AssemblyOf []int32
 	Starts              []int
-	// K is the length of the K-mers that the index is asked for, or 0 if its matches are all longer than a word.
+	// K is the length of the K-mers that are looked up in the index. It is 0 if the index's shortest match does not fit
+	// in a word.
 	K int
 
 	parts     []partFacts
@@ -61,7 +63,7 @@ type partFacts struct {
 	representatives msengine.Selection
 
 	unitigsOnce sync.Once
-	unitigs     map[int32][]int32 // These are by group, for those with several assemblies.
+	unitigs     map[int32][]int32 // It lists the unitigs of each group that has several assemblies.
 }
 
 // New finds the groups of an index. It reads the parts that have genomes without a species.
@@ -90,7 +92,8 @@ func New(index *refindex.Index) (*Organisms, error) {
 	return o, err
 }
 
-// listAssemblies returns their numbers, the longest first.
+// listAssemblies fills in Assemblies, AssemblyOf and Starts. It returns the numbers of the assemblies, the longest
+// first.
 func (o *Organisms) listAssemblies() (byLength []int32) {
 	var count int
 	o.AssemblyOf, count = o.Catalog.Assemblies()
@@ -108,7 +111,8 @@ func (o *Organisms) listAssemblies() (byLength []int32) {
 	return byLength
 }
 
-// listGroups joins the assemblies that have one taxon and one leader. Those of a species have no leader.
+// listGroups makes one group of the assemblies that have the same taxon and the same leader. All those of a named
+// species have noLeader.
 func (o *Organisms) listGroups(byLength, taxa, leaders []int32) {
 	numbers, groupOf := map[[2]int32]int32{}, make([]int32, len(o.Assemblies))
 	for _, assembly := range byLength {
@@ -143,7 +147,8 @@ func (o *Organisms) factsOf(part *msengine.Part) *partFacts {
 	return facts
 }
 
-// GroupingOf returns that of a part or, if that is nil, of the whole catalog.
+// GroupingOf returns the mapping from a part's sets of genomes to groups. For a nil part, it returns the one for sets
+// of the whole catalog.
 func (o *Organisms) GroupingOf(part *msengine.Part) *msengine.Grouping {
 	if part == nil {
 		return o.ofCatalog()
@@ -156,7 +161,7 @@ func (o *Organisms) Representatives(part *msengine.Part) msengine.Selection {
 	return o.factsOf(part).representatives
 }
 
-// Peek calls use with some parts, which are mapped for that long if they are not loaded.
+// Peek calls use with the parts that have the given numbers. Any that is not loaded is mapped only for that call.
 func (o *Organisms) Peek(numbers []int, use func([]*msengine.Part) error) error {
 	return o.peek(nil, numbers, use)
 }

@@ -45,7 +45,7 @@ func (v *View) Of(members ...int) *View {
 	return &narrowed
 }
 
-// Assembly returns the one with the given place in the group.
+// Assembly returns the assembly with the given place in the group.
 func (v *View) Assembly(member int) *Assembly { return &v.Assemblies[v.Group.Assemblies[member]] }
 
 // MemberOf returns the place of a genome's assembly in its group.
@@ -61,8 +61,8 @@ func (v *View) Read(member int, visit func(text dna.Packed, bases dna.Run, start
 	}
 }
 
-// SharesUnitigs reports whether the group's genomes have each locus in one dictionary, so that they
-// part from one another only at the ends of its unitigs.
+// SharesUnitigs reports whether all the group's genomes have each locus in the same pruned part. That is so if the
+// group is in one part, or is split by locus. The genomes then diverge from one another only at the ends of unitigs.
 func (v *View) SharesUnitigs() bool {
 	isApart := func(part *msengine.Part) bool { return part.Place.Split == 0 }
 	return v.open[0].Unitigs(v.K) > 0 && (len(v.open) == 1 || !slices.ContainsFunc(v.open, isApart))
@@ -87,7 +87,8 @@ func (v *View) ReadDistinct(visit func(text dna.Packed, bases dna.Run)) {
 	}
 }
 
-// sortUnitigs lists those of each group that has several assemblies.
+// sortUnitigs returns the numbers of the unitigs that each group has in a part. It leaves out the groups of one
+// assembly.
 func (o *Organisms) sortUnitigs(part *msengine.Part) map[int32][]int32 {
 	lists, grouping := make([][]int32, len(o.Groups)), o.GroupingOf(part)
 	var groups []int32
@@ -111,7 +112,8 @@ func (o *Organisms) sortUnitigs(part *msengine.Part) map[int32][]int32 {
 	return unitigs
 }
 
-// Holders say which genomes of a group hold each of some K-mers. They outlast the view that they were found in.
+// Holders say which genomes of a group hold each K-mer of a list. They stay valid after the Visit in which they were
+// found, and serve any view of the same group.
 type Holders struct {
 	kmers  int
 	tables []*msengine.SetTable // These are by part of the group.
@@ -138,8 +140,8 @@ func (v *View) Counts(h *Holders) []int32 {
 	return counts
 }
 
-// AppendCommon appends those that hold two K-mers, and reports false if they are more than limit. It is quickest
-// if fewer hold the first.
+// AppendCommon appends the members' genomes that hold both of two K-mers, which are given by their indexes in h. It
+// reports false if there are more than limit. It is quickest if the first K-mer is the rarer.
 func (v *View) AppendCommon(dst []uint32, h *Holders, first, second, limit int) (_ []uint32, areFew bool) {
 	for i, part := range v.open {
 		var count int
@@ -149,8 +151,8 @@ func (v *View) AppendCommon(dst []uint32, h *Holders, first, second, limit int) 
 	return dst, limit >= 0
 }
 
-// EachWeight calls visit with each of them, and the weight of the K-mers that it holds. A genome that
-// spans parts comes once for each.
+// EachWeight calls visit with each genome of the members, and the sum of the weights of the K-mers that it holds. A
+// genome that spans several parts is visited once for each.
 func (v *View) EachWeight(h *Holders, weights []int32, visit func(genome uint32, sum int)) {
 	for i, part := range v.open {
 		if !v.selections[i].IsEmpty() {
@@ -159,7 +161,7 @@ func (v *View) EachWeight(h *Holders, weights []int32, visit func(genome uint32,
 	}
 }
 
-// Weigh returns that weight for each assembly of the group.
+// Weigh returns the sums of EachWeight for each assembly, indexed by its place in the group.
 func (v *View) Weigh(h *Holders, weights []int32) []int {
 	sums := make([]int, len(v.Group.Assemblies))
 	v.EachWeight(h, weights, func(genome uint32, sum int) { sums[v.MemberOf(genome)] += sum })

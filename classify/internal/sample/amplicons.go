@@ -2,9 +2,10 @@ package sample
 
 // looksLikeAmplicons reports whether most reads are of species whose reads start and end at fixed places.
 //
-// Shotgun reads show a marker anywhere along them, so two of its sightings lie in the same eighth of their
-// reads one time in eight. In amplicons they do so always or, where two overlap, half the time. An amplicon
-// may also miss every marker of a large genome, though its reads are many and match well.
+// Each sighting of a marker records in which eighth of its read the marker lay. In shotgun reads that is random, so two
+// sightings agree one time in eight. In amplicons they always agree, or half the time where two amplicons overlap. An
+// amplicon may also miss every marker of a large genome, so a species with many well-matched reads and no marker votes
+// for amplicons too.
 func (a *assessment) looksLikeAmplicons() bool {
 	const leastSightings, leastAgreement = 8, 1.0 / 3
 	vote := 0

@@ -10,7 +10,7 @@ import (
 	"github.com/dawgma/dawgma/msengine"
 )
 
-// An assessment holds the sums of a survey while its organisms are judged.
+// An assessment is the working state of Survey.Judge: the survey's sums, and what has been concluded from them so far.
 type assessment struct {
 	*Survey
 	Options
@@ -19,49 +19,51 @@ type assessment struct {
 	errors      [platforms]errorRate
 	genomeReads []readCount
 	seen        []marker
-	species     map[int32]*species // These are by group.
-	order       []*species         // They have the most reads first.
+	species     map[int32]*species // The key is the number of a group.
+	order       []*species         // The species with the most reads comes first, and is judged first.
 }
 
-// A marker is one that the sample has, on either platform.
+// A marker is a sampled L-mer that the reads show. Its counts from both platforms are joined.
 type marker struct {
 	*markerCount
 	tally markerTally
-	// isClaimed says that an assembly which was judged earlier accounts for it.
+	// isClaimed says that an assembly which was judged earlier has this marker, and so accounts for it.
 	isClaimed bool
 }
 
-// A species is a group with reads.
+// A species is a group of assemblies that some reads fit best.
 type species struct {
 	*organisms.Group
 	number int32
 	profile
 	track    *track
 	contests []contest
-	// markers are those that any of its genomes holds, and weight is theirs.
+	// markers are the seen markers that any of its genomes holds, and weight is the sum of their weights.
 	markers []*marker
 	weight  int
-	// rank is its place in the order of judgement, and explains says that it can account for the reads of others.
+	// rank is its place in the order of judgement. explains says that its reads are spread widely and are its own, so
+	// that it may account for the reads of later species.
 	rank     int
 	explains bool
-	// isRelative says that its reads are of a further organism, which is near it. Otherwise a rival may explain them.
+	// isRelative says that its reads are those of an organism that is not indexed, but is near it. rival is the earlier
+	// species that explains its reads instead, or nil.
 	isRelative bool
 	rival      *species
-	twins      []*species // These are later ones that no read tells from it.
+	twins      []*species // These are later species that no read tells apart from it.
 
-	// nearest is the assembly that has the most of its markers, and has the finding of the species.
+	// nearest is the assembly that holds the greatest weight of its markers. Its finding is that of the species.
 	nearest     *assembly
-	placedShare float64 // The representative assembly has so much of their weight.
+	placedShare float64 // It is the share of the markers' weight that the representative assembly holds.
 	populations []*population
-	others      []Finding // These are of its genomes that have reads and are no strain.
+	others      []Finding // These are its genomes' findings, before any is marked as a strain.
 }
 
-// An assembly is one of a species, with the markers that it holds.
+// An assembly is one of the assemblies of a species, with the seen markers that it holds.
 type assembly struct {
 	*organisms.Assembly
 	markers   []*marker
 	seen      markerTally
-	scattered float64 // It is the divergence that its L-mers suggest.
+	scattered float64 // It is the divergence that its matched L-mers imply if differences do not cluster.
 	finding   Finding
 }
 
@@ -100,7 +102,8 @@ func newAssessment(s *Survey, options Options) (*assessment, error) {
 	return a, nil
 }
 
-// listMarkers lists each once, and returns what their flanks say of each platform.
+// listMarkers fills a.seen with each marker once, joining its entries for the two platforms. It returns the counts of
+// the markers' flanks for each platform, from which the error rates are estimated.
 func (a *assessment) listMarkers() (flanks [platforms]flankCounts) {
 	isMixed := a.byPlatform[0].reads > 0 && a.byPlatform[1].reads > 0
 	a.seen = make([]marker, 0, a.markers.used)
@@ -122,13 +125,14 @@ func (a *assessment) listMarkers() (flanks [platforms]flankCounts) {
 	return flanks
 }
 
-// probeLength is how many bases of a marker the index is asked for. No K-mer crosses a joint or a border, so its
-// holders are stored.
+// probeLength returns how many bases of a marker are looked up in the index. It is at most K, because a K-mer never
+// crosses a joint or a border, and so the index stores the set of genomes that hold it.
 func (a *assessment) probeLength() int { return min(a.K, a.sampler.keyLength) }
 
 func (m *marker) bases() uint64 { return m.lmer &^ secondPlatform }
 
-// findHolders gives each species its markers.
+// findHolders gives each species the seen markers that its genomes hold. The holders of some markers were noted during
+// the search, and the others are now looked up in the parts that scored their reads.
 func (a *assessment) findHolders() error {
 	give := func(m *marker, groups []int32) {
 		for _, group := range groups {
@@ -171,7 +175,8 @@ func (a *assessment) findHolders() error {
 			return err
 		}
 	}
-	// A species may have been given a marker for each of its parts.
+	// A species in several parts may have been given a marker more than once. isClaimed serves here to find the
+	// repeats.
 	for _, sp := range a.order {
 		sp.markers = slices.DeleteFunc(sp.markers, func(m *marker) bool {
 			isRepeat := m.isClaimed
@@ -189,7 +194,8 @@ func claim(markers []*marker, isClaimed bool) {
 	}
 }
 
-// weighMarkers gives each the weight of its sightings, up to what the deepest of its holders would give it.
+// weighMarkers gives each marker a weight. That is the number of its sightings, capped at a few times the typical depth
+// of its deepest holder, so that a repeat or a plasmid in many copies does not dominate.
 func (a *assessment) weighMarkers() {
 	for _, sp := range a.order {
 		if a.amplicon {
@@ -214,7 +220,7 @@ func tallyOf(markers []*marker) (sum markerTally) {
 	return sum
 }
 
-// markersOf returns how many markers a sequence of a species has, given its length.
+// markersOf returns how many markers a sequence of the given length is expected to have, at the species' sampling rate.
 func (a *assessment) markersOf(sp *species, length int) float64 {
 	return float64(max(length-a.sampler.minLength+1, 1)) * math.Ldexp(float64(a.threshold(sp.number)), -64)
 }
@@ -224,7 +230,8 @@ func (a *assessment) measure(sp *species, m *assembly) {
 	f := Finding{Genome: int(m.Genomes[0])}
 	held := 1.0
 	if sp.weight > 0 {
-		// In a mixture of strains each holds only a part of the matches, but all of it is seen.
+		// held estimates the share of the species' matches that this assembly has. In a mixture, each strain has only
+		// some of them, though the sample contains the whole strain. Its containment is then the better estimate.
 		held = max(float64(m.seen.weight)/float64(sp.weight), m.seen.containment(a.markersOf(sp, m.Length)).low)
 	}
 	shown := float64(m.seen.distinct) / a.markersOf(sp, sp.Length)

@@ -14,7 +14,7 @@ type Options struct {
 	// Amplicon says that the reads are of marker genes or tiled amplicons, and NotAmplicon that they are
 	// not. With neither, the reads tell.
 	Amplicon, NotAmplicon bool
-	// KeepsAbsent gives their reads to the species that are not present, too.
+	// KeepsAbsent lists every species that has reads, and gives it a share even if it is not present.
 	KeepsAbsent bool
 }
 
@@ -29,13 +29,14 @@ type Composition struct {
 	Amplicon bool
 	// ErrorRate is the estimated share of the reads' bases that are wrong.
 	ErrorRate float64
-	// SpeciesFindings has one for each species with reads, and GenomeFindings for each strain, with the most reads
-	// first. If the survey counted GenomeReads, the latter has all the genomes with reads.
+	// SpeciesFindings has a finding for each species with reads, and GenomeFindings one for each strain's genome. Both
+	// have the most reads first. If the survey counted GenomeReads, GenomeFindings has every genome with reads.
 	SpeciesFindings, GenomeFindings []Finding
-	// Tracks has, by the Taxon of a species, its reads in each hundredth of its longest assembly.
+	// Tracks has a species' reads in each hundredth of its longest assembly. The key is the species' node in the
+	// catalog's tree.
 	Tracks map[int][]int
 
-	owners map[int32]*species // These are by group.
+	owners map[int32]*species // It has, for each group, the species that gets its reads, or nil.
 }
 
 // An Organism is a species, a strain or a relative in a sample. A figure that is not known is NaN.
@@ -51,17 +52,20 @@ type Organism struct {
 	// Reads estimates its reads or pairs. Share is of all the sample's bases, and lies between
 	// ShareLow and ShareHigh with a probability of 95%.
 	Reads, Share, ShareLow, ShareHigh float64
-	// Depth is that of a typical place. CopyShare is its share of the genome copies of all that is present.
+	// Depth is how often a typical place of its genome was read. CopyShare is its share of the genome copies of all
+	// that is present.
 	Depth, CopyShare float64
 	// These are as in a Finding.
 	Identity, Breadth float64
 	Verdict           Verdict
 	// Strains are those of a species, with the greatest share first. Their reads, shares and depths add up to its own.
 	Strains []Organism
-	// Records has each genome of a strain's assembly, with its part of the reads.
+	// Records says how a strain's reads are divided among the genomes of its assembly, such as a chromosome and its
+	// plasmids. The keys are the numbers of those genomes, and the values add up to 1.
 	Records map[int]float64
 
-	// A strain is one of the result of a population, which has so much of its species' bases and of its depth.
+	// These are set for a strain, which is result.Strains[strain]. part is the share of the species' bases that belongs
+	// to the strain's population, and copies is that population's share of the species' depth.
 	result *strains.Result
 	strain int
 	part   interval
@@ -70,7 +74,7 @@ type Organism struct {
 	lengthError float64
 }
 
-// Judge returns what the reads say. No surveyor may be at work, and the index must still be open.
+// Judge returns the composition of the reads so far. No surveyor may be at work, and the index must still be open.
 func (s *Survey) Judge(options Options) (*Composition, error) {
 	a, err := newAssessment(s, options)
 	for i := 0; err == nil && i < len(a.order); i++ {
@@ -111,8 +115,8 @@ func (s *Survey) Judge(options Options) (*Composition, error) {
 
 func byShare(x, y Organism) int { return cmp.Compare(y.Share, x.Share) }
 
-// divide returns the reads of a species, and gives it strains if it has reads but none. Without the index,
-// those are the assemblies that have won a hundredth of its reads.
+// divide returns the reads that allocate gave to a species, and makes sure that it has at least one strain. If the
+// index cannot be asked for sites, each assembly that has won over a hundredth of its bases stands for a strain.
 func (a *assessment) divide(sp *species, amounts map[int32]amount) (own amount) {
 	add := func(m *assembly, weight float64) {
 		sp.populations = append(sp.populations, &population{Result: strains.Alone(m.Place), assemblies: []*assembly{m}, weight: weight})
@@ -156,8 +160,8 @@ func (a *assessment) organism(sp *species, own amount) (Organism, error) {
 	return o, err
 }
 
-// addStrains gives each species its strains, and all of them their shares of genome copies. A longer
-// genome gives no more amplicons, so there those are shares of the reads.
+// addStrains gives each species its strains, and gives both their shares of the genome copies. Those follow the depths,
+// except in amplicons: a longer genome gives no more amplicons, so there they follow the reads.
 func (a *assessment) addStrains(c *Composition) {
 	const poorestReads = 0.02
 	copies := 0.0
@@ -174,7 +178,9 @@ func (a *assessment) addStrains(c *Composition) {
 		o := &c.Species[i]
 		sp := a.species[a.GroupOf[o.Genome]]
 		o.CopyShare /= copies
-		// Some unknown reads may be its own: the poorest few, and those of as much sequence as it lacks of its nearest genome.
+		// The upper bound allows for unknown reads that are really this species': the few that are too poor to match,
+		// and those from sequence that the index lacks. That is taken to be as much as the sample lacks of the nearest
+		// genome.
 		matched := 1 - poorestReads
 		if f := sp.nearest.finding; f.Breadth < f.ExpectedBreadth && !a.amplicon {
 			matched *= max(f.Breadth/f.ExpectedBreadth, commonShare)
@@ -189,7 +195,7 @@ func (a *assessment) addStrains(c *Composition) {
 	}
 }
 
-// strain returns one of a population, without its amounts.
+// strain returns strain k of a population. Organism.Sum then fills in its reads, shares and depth.
 func (a *assessment) strain(sp *species, p *population, k int) Organism {
 	m := p.assemblies[k]
 	genome := a.Catalog.Genomes[m.finding.Genome]
@@ -198,7 +204,8 @@ func (a *assessment) strain(sp *species, p *population, k int) Organism {
 		Identity: m.finding.Identity, Breadth: m.finding.Breadth, Verdict: sp.nearest.finding.Verdict, Records: map[int]float64{},
 		result: p.Result, strain: k, part: p.part, copies: p.copies,
 	}
-	// The assemblies are in order of length, and the quartiles of a normal variable are 1.35 deviations apart.
+	// The strain's own length is unknown, so its spread is estimated from the lengths of the species' assemblies. Those
+	// are in descending order, and the quartiles of a normal variable are 1.35 standard deviations apart.
 	lengthAt := func(quartile int) float64 {
 		return float64(a.Assemblies[sp.Assemblies[quartile*(len(sp.Assemblies)-1)/4]].Length)
 	}
@@ -212,7 +219,8 @@ func (a *assessment) strain(sp *species, p *population, k int) Organism {
 		o.Also = append(o.Also, int(a.Assemblies[sp.Assemblies[member]].Genomes[0]))
 	}
 	slices.Sort(o.Also)
-	// Records divide the reads as those that fit them best do or, if none were counted, as their lengths do.
+	// The strain's reads are divided among its records in proportion to the reads that fit each best. The tiny term for
+	// length decides only if no such reads were counted.
 	total := 0.0
 	for _, genome := range m.Genomes {
 		weight := float64(a.Catalog.Genomes[genome].Known()+1) / 1e12
@@ -227,7 +235,8 @@ func (a *assessment) strain(sp *species, p *population, k int) Organism {
 	return o
 }
 
-// Sum returns the first of some strains of a species, with the amounts of them all.
+// Sum adds up some strains of the species o. The result has their reads, shares and depth together, with an interval
+// for the sum. Its other fields are those of the first strain.
 func (o *Organism) Sum(some ...Organism) Organism {
 	var fraction, low, high, copies float64
 	for i, s := range some {
@@ -242,7 +251,8 @@ func (o *Organism) Sum(some ...Organism) Organism {
 			fraction, low, high, copies = fraction+s.part.best*best, low+s.part.low*least, high+s.part.high*most, copies+s.copies*best
 		}
 	}
-	// The errors of the species' share, of the strains' part of its copies and of their lengths are independent.
+	// Three errors are independent, and so add in quadrature on a logarithmic scale: that of the species' share, that
+	// of the strains' part of its copies, and that of their lengths.
 	ofLengths := standardErrors * math.Sqrt2 * some[0].lengthError * (1 - fraction)
 	spread := func(ofSpecies, ofStrains float64) float64 {
 		return math.Exp(math.Hypot(math.Hypot(math.Log(ofSpecies/o.Share), math.Log(ofStrains/fraction)), ofLengths))

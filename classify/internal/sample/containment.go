@@ -7,7 +7,7 @@ type markerTally struct {
 	distinct  int
 	repeated  int // It counts those that were seen in more than one molecule.
 	sightings int
-	weight    int // It counts no more of a marker's sightings than its holders' depth explains.
+	weight    int // It counts the sightings too, but caps those of each marker: see weighMarkers.
 }
 
 func (t *markerTally) fields() [4]*int {
@@ -41,8 +41,8 @@ func proportion(successes, trials, z float64) interval {
 // deepest is a depth at which all markers are seen.
 const deepest = 50
 
-// poissonMean returns the mean of a Poisson count that, if it is not 0, is more than
-// 1 with the given chance.
+// poissonMean returns the depth at which the given share of the seen markers is seen more than once, if the sightings
+// of a marker are a Poisson count. It finds that by bisection.
 func poissonMean(repeatedShare float64) float64 {
 	low, high := 0.0, float64(deepest)
 	for range 40 {
@@ -62,8 +62,9 @@ func seenShare(depth float64) float64 { return -math.Expm1(-depth) }
 // standardErrors is how far the bounds of any estimate lie from it.
 const standardErrors = 2
 
-// containment returns the share of a genome's markers that the sample would show
-// at any depth, given that it has so many in all and that those of t were seen.
+// containment estimates the share of a genome's markers that the sampled organism has, which is the share that
+// unlimited depth would show. The genome has the given number of markers, and t sums up those that were seen. The share
+// of them that were seen repeatedly tells the depth, and so how many more the reads have missed by chance.
 func (t markerTally) containment(markers float64) interval {
 	repeated := proportion(float64(t.repeated), float64(t.distinct), standardErrors)
 	at := func(repeatedShare float64) float64 {

@@ -7,7 +7,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// depthOf returns the depth of a species, given the bases that fit it best. It is that of a typical place.
+// depthOf returns the depth that a species would have if it got all the reads that fit it best. Where the reads' places
+// allow, that is the depth of a typical place and not the mean.
 func (a *assessment) depthOf(sp *species) (float64, error) {
 	bases, length := float64(sp.bases), float64(sp.nearest.Length)
 	if a.amplicon || !a.Traces {
@@ -20,10 +21,11 @@ func (a *assessment) depthOf(sp *species) (float64, error) {
 	return bases / length, err
 }
 
-// typicalBases returns those that a species would have if it were as deep everywhere as around its median place.
-// So a plasmid in many copies adds nothing, and one that the sample lacks takes nothing away.
+// typicalBases returns the bases that a species' reads would have if it were everywhere as deep as around its median
+// place. So a plasmid in many copies adds nothing, and one that the sample lacks takes nothing away.
 func (sp *species) typicalBases() float64 {
-	// Reads gather at their anchors, so the bins of a small genome are joined into cells.
+	// A read is counted where its anchor lies, so bins that are shorter than a read are uneven. Those of a small genome
+	// are therefore joined into cells.
 	const shortestCell = 500
 	width := 1
 	for width < Bins && (Bins%width != 0 || width*sp.Length < shortestCell*Bins) {
@@ -36,7 +38,8 @@ func (sp *species) typicalBases() float64 {
 		}
 	}
 	slices.Sort(cells)
-	// A cell is typical if it is within a half of the mean of those that are, as far as chance lets one tell.
+	// This is an iterated trimmed mean, which starts from the median. It keeps the cells that are within 50% of the
+	// current estimate, plus three standard deviations of sampling noise.
 	typical, read := cells[len(cells)/2], float64(sp.bases)/float64(sp.reads)
 	if typical == 0 {
 		typical = placed / float64(len(cells))
@@ -54,17 +57,19 @@ func (sp *species) typicalBases() float64 {
 	}
 	bases := typical * float64(len(cells))
 	if sp.nearest.Place != 0 {
-		// The shallow cells are of sequence that only the representative has.
+		// The sample is nearer to another assembly than to the representative. So the shallow cells are sequence that
+		// it lacks, and they count only with the bases that they have.
 		bases += floats.Sum(cells[:low]) - typical*float64(low)
 	}
-	// Reads without a place count as far as the markers that the representative lacks explain them.
+	// Reads without a place come from sequence that the representative lacks. They count up to 1.5 times what the
+	// markers that it lacks would explain.
 	return bases + min(float64(sp.bases)-placed, 1.5*bases*(1-sp.placedShare)/sp.placedShare)
 }
 
-// effectiveLength returns the bases that reads of a species have in an assembly at depth 1.
+// effectiveLength returns the number of read bases that give an assembly a depth of 1.
 //
-// Fewer fragments fit near the ends of a molecule, which matters if it is short. More fit a sequence that is only
-// a part of one, as a gene is, and those then reach past its ends.
+// That is less than its length if its molecules are short, because fewer fragments fit near their ends. It is more if
+// the assembly is only a part of a molecule, as a gene is, because reads then reach past its ends.
 func (a *assessment) effectiveLength(sp *species, m *assembly) (float64, error) {
 	// The contigs of an assembly of up to mostSegmented bases are taken for molecules.
 	const mostSegmented = 100_000

@@ -3,22 +3,22 @@ package sample
 import "math"
 
 const (
-	// overpromise is the factor by which qualities may misjudge the errors, and still mean something.
+	// overpromise is the factor by which the qualities may differ from the measured errors and still be believed.
 	overpromise = 1.5
-	// enoughTrials tell the share of L-mers without an error to a few points.
+	// With enoughTrials, the share of L-mers without an error is known to a few percentage points.
 	enoughTrials = 400
 )
 
-// flankCounts estimate how often an L-mer is read without error.
+// flankCounts estimate how often an L-mer is read without error, by comparing the reads of one place.
 //
-// If the L-mer beside a marker matches in one read, the organism has it as the
-// index does. Another read of that marker then misses it only by an error. Reads of one
-// strand tend to make the same errors, so the other strand is the better witness.
+// A flank is the L-mer next to a marker. If it matches the index in one read, the organism has it as the index does. So
+// if another read of that marker has a flank that does not match, that is a sequencing error. Reads of one strand tend
+// to make the same errors, so the comparisons between opposite strands are also counted apart, and are preferred.
 type flankCounts struct{ opposite, any flankTrials }
 
 type flankTrials struct {
-	trials    int // They count the matched flanks of markers that other reads show too.
-	successes int // They sum the share of those other reads that match, in units of 1/wholeChance.
+	trials    int // It counts the matched flanks that can be compared with other reads.
+	successes int // It sums, over the trials, the share of those other reads that match, in units of 1/wholeChance.
 }
 
 func (f *flankCounts) add(marker *markerCount) {
@@ -37,8 +37,9 @@ func (f *flankCounts) add(marker *markerCount) {
 	}
 }
 
-// add counts some matched flanks, and how many other reads match of those that show it. A deep
-// marker counts as a few, so that repeats do not outweigh the rest.
+// add counts one flank that matches in the given number of reads. others is the number of reads that each of those is
+// compared with, and othersMatched is how many of them match too. A deep marker counts as at most about enoughReads
+// trials, so that repeats do not outweigh the rest.
 func (f *flankTrials) add(matched, othersMatched, others int) {
 	if matched == 0 || others == 0 {
 		return
@@ -48,14 +49,16 @@ func (f *flankTrials) add(matched, othersMatched, others int) {
 	f.successes += trials * wholeChance * othersMatched / others
 }
 
-// An errorRate is the hazard of an error in the reads of one platform. It may be anything up to highest.
+// An errorRate is the rate of sequencing errors for each base, as assessment.hazard defines it. Where the reads say
+// little about it, highest is well above likely.
 type errorRate struct{ likely, highest float64 }
 
-// noisiest is the hazard of the worst long reads that are in use.
+// noisiest is the error rate of the worst long reads that are in use.
 const noisiest = 0.12
 
-// errorsOn returns that of a platform. It believes the qualities, raised by what lone changes leave
-// unexplained, as far as the flanks allow.
+// errorsOn estimates the error rate of a platform's reads. It starts from what their qualities promise, raises that
+// towards the mismatches that true differences do not explain, and keeps the result within the bounds that the flanks
+// give. Without credible qualities, it uses the flanks alone.
 func (a *assessment) errorsOn(platform int, f *flankCounts) errorRate {
 	all, witness := &a.byPlatform[platform], f.opposite
 	if witness.trials < max(f.any.trials/4, enoughTrials) {
@@ -79,8 +82,8 @@ func (a *assessment) errorsOn(platform int, f *flankCounts) errorRate {
 	case platform == 0:
 		return errorRate{least, least}
 	}
-	// Little tells errors from differences, so a species has the benefit of one standard error. None matches
-	// better than the errors allow.
+	// Too few long reads overlap to tell errors from true differences. So the upper bound is generous, at one standard
+	// error. But it cannot be above all the mismatches of any species with long reads.
 	most = a.hazard(proportion(successes, trials, 1).low)
 	for _, sp := range a.order {
 		if sp.long >= fewestReads {
@@ -90,8 +93,8 @@ func (a *assessment) errorsOn(platform int, f *flankCounts) errorRate {
 	return errorRate{least, max(min(most, noisiest), least)}
 }
 
-// errorsOf returns the bounds of the hazard of an error in a group's reads. The few reads of a rare organism
-// may be better or worse than the others of their platform.
+// errorsOf returns the likely and the highest error rate of some reads. The few reads of a rare organism may be better
+// or worse than the rest of their platform, so the platform's rate is adjusted by their own qualities.
 func (a *assessment) errorsOf(p *profile) (likely, highest float64) {
 	var spared [2]float64
 	for platform, q := range p.qualities {

@@ -9,7 +9,7 @@ import (
 	"github.com/dawgma/dawgma/msengine"
 )
 
-// addFindings adds those of all species and genomes. What is present has the depth of its organism.
+// addFindings fills in the composition's findings and tracks. A species that is present gets the depth of its Organism.
 func (a *assessment) addFindings(c *Composition) {
 	found := map[*species]*Organism{}
 	for i, o := range c.Species {
@@ -38,8 +38,9 @@ func (a *assessment) addFindings(c *Composition) {
 	slices.SortFunc(c.GenomeFindings, func(x, y Finding) int { return cmp.Or(y.Reads-x.Reads, x.Genome-y.Genome) })
 }
 
-// appendGenomes appends the findings of a species' genomes, given its own and, if it is present, its organism.
-// Where their reads were not counted, those are only its strains, or else its nearest genome.
+// appendGenomes appends the findings of a species' genomes. own is the finding of the species, and o is its organism,
+// or nil if it is absent. If the survey did not count the reads of each genome, only the strains get findings, or for
+// an absent species the nearest genome.
 func (a *assessment) appendGenomes(dst []Finding, sp *species, own Finding, o *Organism) []Finding {
 	findings := map[int]Finding{}
 	for _, f := range sp.others {
@@ -75,8 +76,8 @@ func (a *assessment) appendGenomes(dst []Finding, sp *species, own Finding, o *O
 // A Sorter tells which strains a fragment may come from. It holds the buffers of one goroutine.
 type Sorter struct{ finder strains.Finder }
 
-// AppendStrains appends the nearest genomes of those strains, for a batch with the reads of one fragment. groups are
-// those that fit it best, as a Surveyor gave them.
+// AppendStrains appends the nearest genome of each strain that a fragment may come from. reads holds only that
+// fragment, and groups are the groups that fit it best, as Surveyor.Add returned them.
 func (s *Sorter) AppendStrains(dst []int, c *Composition, groups []int32, reads *msengine.Reads) []int {
 	for i, group := range groups {
 		sp := c.owners[group]

@@ -11,19 +11,19 @@ import (
 	"github.com/dawgma/dawgma/classify/internal/strains"
 )
 
-// A population is the strains of those assemblies of a species that share sequence. A species has several
-// if its genomes are separate segments, or genotypes too distant to have sites in common.
+// A population is the strains that are found among a set of assemblies that share sequence. Most species have one. A
+// species has several if its genomes are separate segments, or genotypes too distant to have sites in common.
 type population struct {
 	*strains.Result
-	assemblies []*assembly // These are by strain.
+	assemblies []*assembly // It has the nearest assembly of each strain.
 	weight     float64     // The populations of a species divide its reads in proportion to this.
-	// part is its share of those, and copies of their depth.
+	// part is its share of the species' reads, and copies is its share of the species' depth.
 	part   interval
 	copies float64
 }
 
-// weighPopulations gives each its shares of so many reads. It returns how many times deeper they are in all than
-// if each were as long as the nearest assembly.
+// weighPopulations sets part and copies in each population of a species with the given number of reads. The depth of
+// the species was found as if all were as long as the nearest assembly, so it returns the factor that corrects that.
 func (sp *species) weighPopulations(reads float64) float64 {
 	if len(sp.populations) == 1 {
 		sp.populations[0].part, sp.populations[0].copies = interval{1, 1, 1}, 1
@@ -76,7 +76,8 @@ func (a *assessment) assess(sp *species) error {
 	})
 }
 
-// assessWhole is assess where the index need not or cannot be asked, so that all markers count for the assembly with the most reads.
+// assessWhole is assess for a species with one genome, or where the index cannot be asked which genomes hold a marker.
+// All the species' markers then count for the assembly with the most reads.
 func (a *assessment) assessWhole(sp *species) {
 	readsOf := func(assembly int32) (reads int) {
 		for _, genome := range a.Assemblies[assembly].Genomes {
@@ -105,7 +106,7 @@ func (h holding) weights(weight func(*marker) int) []int32 {
 	return weights
 }
 
-// assembly returns the measured one with the given place in the species.
+// assembly returns the assembly with the given place in the species, with its markers, identity and breadths.
 func (h holding) assembly(member int) *assembly {
 	m := &assembly{Assembly: h.view.Assembly(member)}
 	for i, count := range h.view.Of(member).Counts(h.holders) {
@@ -118,7 +119,8 @@ func (h holding) assembly(member int) *assembly {
 	return m
 }
 
-// sharedWith returns, by assembly, the weight of the markers that it has in common with one.
+// sharedWith returns, for each assembly of the view, the weight of the markers that it has in common with m. It relies
+// on m.markers being in the order of the species' markers.
 func (h holding) sharedWith(v *organisms.View, m *assembly) []int {
 	rest := m.markers
 	return h.weigh(v, func(marker *marker) int {
@@ -130,10 +132,11 @@ func (h holding) sharedWith(v *organisms.View, m *assembly) []int {
 	})
 }
 
-// findStrains finds those of each population. The assemblies are in order of the weights of their markers.
+// findStrains divides the species' assemblies into populations, and finds the strains of each. weights has the weight
+// of each assembly's markers, and order lists the assemblies with the greatest first.
 //
-// The first that is in no population leads one, with all those that have a tenth of their markers in
-// common with it. A further population counts if the sample may have most of its leader.
+// The first assembly that is in no population yet leads a new one. All those that share a tenth of their markers'
+// weight with it join it. A population other than the first is kept only if the sample may contain half of its leader.
 func (h holding) findStrains(order, weights []int) {
 	for leader := h.sp.nearest; ; leader = h.assembly(order[0]) {
 		shared, members, rest := h.sharedWith(h.view.Of(order...), leader), []int{}, []int{}
@@ -163,7 +166,8 @@ func (h holding) findStrains(order, weights []int) {
 	}
 }
 
-// listGenomes gives a finding to each genome. The strain that has the most of its markers explains it.
+// listGenomes gives a finding to each genome of the species. Its reads are said to be explained by the strain with
+// which it shares the most markers.
 func (h holding) listGenomes() {
 	sp, explainers := h.sp, slices.Repeat([]*assembly{h.sp.nearest}, len(h.view.Members))
 	most := slices.Repeat([]int{-1}, len(explainers))
@@ -194,7 +198,9 @@ func (h holding) listGenomes() {
 	}
 }
 
-// addGenome adds the finding of a genome, as if it were no strain. The nearest assembly of an absent species has its verdict.
+// addGenome adds the finding of a genome, with the verdict that explainer explains its reads. appendGenomes overrides
+// that for the strains. The genomes of an absent species' nearest assembly get the verdict of the species instead, and
+// so do all genomes of a species with too few reads.
 func (sp *species) addGenome(f Finding, genome uint32, explainer *assembly) {
 	nearest := sp.nearest.finding
 	f.Genome, f.Present, f.Verdict, f.SharedWith = int(genome), false, Shared, explainer.finding.Genome

@@ -2,13 +2,13 @@ package sample
 
 import "github.com/dawgma/dawgma/internal/store/dna"
 
-// The hash of an L-mer is the same on both strands, and starts with some parities
-// that are cheap to find for many L-mers at once. A low hash needs them to be 0,
-// so few L-mers of a read are ever hashed in full.
+// An L-mer is a marker if its hash is below a threshold. The hash is the same on both strands, and its leading bits are
+// parities of a few bases, which word operations find for many L-mers at once. A hash can be low only if those bits are
+// 0, so few L-mers of a read are ever hashed in full.
 //
-// Parity i is that of one bit of four bases: those i and i+4 from either end. The
-// bit tells purines from pyrimidines for an even i, and A and C from G and T for an
-// odd one. Either kind is half of a genome, whatever its GC content.
+// Parity i is the XOR of one bit from each of four bases: those at offsets i and i+4 from both ends of the L-mer. For
+// an even i that bit tells purines from pyrimidines, and for an odd i it tells A and C from G and T. Either split
+// halves the bases of a genome, whatever its GC content.
 const (
 	mostParities = 6
 	parityGap    = 4
@@ -16,7 +16,7 @@ const (
 	endBases = mostParities + parityGap
 	// An L-mer needs shortestWithParities bases for them to be independent.
 	shortestWithParities = 16
-	// blockLmers is how many L-mers a pair of windows serves.
+	// blockLmers is how many consecutive L-mers one call of anyParity tests.
 	blockLmers = dna.WindowBases - endBases + 1
 
 	lowBitOfBases = 0x5555555555555555
@@ -24,7 +24,7 @@ const (
 	hashFactor = 0x9e3779b97f4a7c15
 )
 
-// leadingParities has, by n, masks that select the first n parities.
+// leadingParities[n] has the masks with which anyParity tests only the first n parities.
 var leadingParities = func() (masks [mostParities + 1][mostParities]uint64) {
 	for n := range masks {
 		for i := range n {

@@ -28,13 +28,14 @@ func flankOf(inRead, inHit bool) flank {
 
 // A sighting is one occurrence of a marker in a read.
 type sighting struct {
-	// lmer is the lesser of the two strands, and has secondPlatform added for a read of that.
+	// lmer is the marker's lesser strand. For a read of the second platform, the bit secondPlatform is set too.
 	lmer uint64
-	// Its holders are known to be in a numbered set of groups, or else must be sought in some parts.
+	// If the groups that hold the marker are known, groups is the number of their set. Otherwise parts has a bit for
+	// each part in which to look it up, as in calls.Traces.
 	groups, parts uint32
 	offset        uint16 // It is the low bits of the marker's place in the read.
-	strand        uint8  // It is 1 if the read has the greater of the two.
-	eighth        uint8  // It says in which of the read it lies, along the lesser strand.
+	strand        uint8  // It is 1 if the read has the marker's greater strand.
+	eighth        uint8  // It is the eighth of the read that has the marker, counted along the lesser strand.
 	flanks        [2]flank
 }
 
@@ -50,13 +51,14 @@ type markerCount struct {
 	groups, parts uint32
 	flanks        [2][2]flankCount // These are by side and strand.
 	eighths       [8]uint16
-	offset        uint16 // It is that of some sighting.
+	offset        uint16 // It is the offset of the first sighting.
 	// repeated says that the sightings have different offsets, and so are not all
 	// copies of one molecule.
 	repeated bool
 }
 
-// tableFactor is not hashFactor, whose products are low for all markers.
+// tableFactor must differ from hashFactor. Markers are chosen for having a low hash, so with that factor they would
+// crowd one end of the table.
 const tableFactor = 0xd6e8feb86659fd93
 
 // A markerTable is a hash table of markers, with linear probing.
@@ -130,13 +132,14 @@ func (t *markerTable) grow() {
 	}
 }
 
-// numberedSets numbers, from 1, distinct lists of groups or assemblies. Number 0 is the empty one.
+// numberedSets interns lists of groups or assemblies: each distinct list gets a number, from 1 up. The empty list has
+// the number 0.
 type numberedSets struct {
 	numbers map[string]uint32 // Its keys are the bytes of the lists.
 	sets    [][]int32
 }
 
-// number returns that of a list, and keeps a copy if it is new.
+// number returns the number of a list, and keeps a copy of the list if it is new.
 func (n *numberedSets) number(set []int32) uint32 {
 	number, isKnown := n.numbers[string(mem.Bytes(set))]
 	if isKnown || len(set) == 0 {
@@ -149,7 +152,7 @@ func (n *numberedSets) number(set []int32) uint32 {
 	return uint32(len(n.sets) - 1)
 }
 
-// union returns the number of all that is in either of two lists.
+// union returns the number of the union of the lists with the numbers a and b.
 func (n *numberedSets) union(a, b uint32) uint32 {
 	if a == 0 || b == 0 || a == b {
 		return max(a, b)

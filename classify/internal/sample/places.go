@@ -11,11 +11,12 @@ import (
 	"github.com/dawgma/dawgma/msengine"
 )
 
-// A fragment is placed by its anchors: L-mers of its hits that have low hashes. Reads of
-// one place share those, so a deep genome's are mostly in a cache.
+// A fragment is placed in a genome by locating its anchors, which are L-mers of its hits that have low hashes. Reads of
+// one place choose the same anchors, so in a deep genome most anchors are found in a cache.
 const (
 	anchorThreshold = math.MaxUint64 >> mostParities
-	// A fragment has an anchor, and up to mostAnchors by its length, in case a representative assembly lacks one.
+	// A fragment has one anchor, and a further one for each basesPerAnchor up to mostAnchors, in case the
+	// representative assembly lacks the first.
 	mostAnchors    = 4
 	basesPerAnchor = 250
 	// mostCopies is how often an anchor may occur in all representative assemblies. A commoner one tells no place.
@@ -23,7 +24,8 @@ const (
 	cacheBits  = 17
 )
 
-// binOf returns the bin of the first copy of the first anchor that a group's representative assembly has.
+// binOf returns a fragment's bin in a group's representative assembly, given the places of its anchors, or else
+// unplaced. It takes the first anchor that the assembly has and that is not too common, and the leftmost copy of that.
 func (r *reference) binOf(group int32, places []calls.Place) uint8 {
 	var copies [mostAnchors]int
 	for _, p := range places {
@@ -42,7 +44,8 @@ func (r *reference) binOf(group int32, places []calls.Place) uint8 {
 	return uint8(min(position*Bins/r.Groups[group].Length, Bins-1))
 }
 
-// insertOf returns the length of a pair whose mates have one place each, close together, or else 0.
+// insertOf returns the insert length of a pair, if each mate's anchor has exactly one place and the two are close
+// together. Otherwise it returns 0.
 func insertOf(t *calls.Traces) int {
 	if p := t.Places; t.Reach > 0 && len(p) == 2 && p[0].Anchor+p[1].Anchor == 1 && p[0].Genome == p[1].Genome && p[0].Copies+p[1].Copies == 2 {
 		if insert := t.Reach + max(p[0].Offset-p[1].Offset, p[1].Offset-p[0].Offset); insert < longRead {
@@ -56,7 +59,8 @@ func insertOf(t *calls.Traces) int {
 type placer struct {
 	*reference
 	anchors []anchor
-	// cache has, by a hash, anchors in the part that their entry names. The first of two is the newer.
+	// cache is a two-way set-associative cache of the anchors that have been located. The first entry of a set is the
+	// newer.
 	cache [1 << cacheBits][2]cachedAnchor
 	known []cachedPlace // These are the places that the cache points to.
 	tiles msengine.KnownTiles
@@ -73,7 +77,7 @@ type anchor struct {
 	fragment, rank int
 }
 
-// A cachedAnchor has so many places, from the given one of those that its placer knows.
+// A cachedAnchor says that an L-mer has the places placer.known[first:first+places] in one part.
 type cachedAnchor struct {
 	lmer   uint64
 	part   uint16 // It is 1 more than the number of a part, or 0 in an empty entry.
@@ -100,7 +104,7 @@ func (r *reference) newPlacer() *placer {
 	}
 }
 
-// releasePlacer leaves the surveyor's to the next sample.
+// releasePlacer hands the surveyor's placer back, so that the next sample starts with its cache.
 func (v *Surveyor) releasePlacer() {
 	if v.placer != nil {
 		select {
@@ -111,14 +115,15 @@ func (v *Surveyor) releasePlacer() {
 	v.placer = nil
 }
 
-// addAnchors chooses those of a fragment, and returns its reach.
+// addAnchors chooses the anchors of a fragment, and returns its calls.Traces.Reach.
 func (p *placer) addAnchors(fragment int, traces *calls.Traces, mates []calls.Mate) (reach int) {
 	s := &p.sampler
 	add := func(rank int, m calls.Marker) {
 		p.anchors = append(p.anchors, anchor{min(m.Bases, s.opposite(m.Bases)), fragment, rank})
 	}
 	p.candidates = s.appendMarkers(p.candidates[:0], traces, mates, anchorThreshold)
-	// A fragment without one takes the lowest that it has, which others there will take too.
+	// If no L-mer is below the threshold, the one with the lowest hash serves. Other reads of that place mostly choose
+	// it too.
 	for threshold := uint64(anchorThreshold); len(p.candidates) == 0 && threshold < math.MaxUint64; {
 		threshold = threshold<<2 | 3
 		if p.candidates = s.appendMarkers(p.candidates, traces, mates, threshold); len(p.candidates) > 0 {
@@ -140,7 +145,8 @@ func (p *placer) addAnchors(fragment int, traces *calls.Traces, mates []calls.Ma
 	return 0
 }
 
-// placeAnchors gives each fragment the places of the anchors that were added, and forgets those.
+// placeAnchors locates all the anchors that have been added, stores the places in the traces of their fragments, and
+// empties the list of anchors.
 func (p *placer) placeAnchors(part *msengine.Part, traces []calls.Traces) {
 	p.takeCached(part.Place.Number + 1)
 	if from := len(p.found); len(p.missed) > 0 {
@@ -164,7 +170,8 @@ func (p *placer) cached(lmer uint64) *[2]cachedAnchor {
 	return &p.cache[lmer*tableFactor>>(64-cacheBits)]
 }
 
-// takeCached places the anchors that the cache knows, and makes the others the reads of the batch.
+// takeCached adds the places of the cached anchors to p.found. It puts the other anchors in p.batch, to be searched
+// like reads. part is as in a cachedAnchor.
 func (p *placer) takeCached(part int) {
 	p.batch.Reset()
 	p.missed, p.found = p.missed[:0], p.found[:0]
@@ -219,7 +226,8 @@ func (p *placer) locate(part *msengine.Part) {
 	counts := part.Locate(p.Representatives(part), &p.tiles, mostCopies, func(i int, genome uint32, offset int) {
 		p.found = append(p.found, foundPlace{i, calls.Place{Genome: genome, Offset: offset, Copies: 1}})
 	})
-	// The places of an anchor that is too common tell nothing, so one with its count stands for them.
+	// The places of an anchor that is too common tell nothing. They are replaced by one dummy place that carries the
+	// count.
 	kept := slices.DeleteFunc(p.found[from:], func(f foundPlace) bool { return counts[f.anchor] > mostCopies })
 	for i := range kept {
 		kept[i].anchor = p.matched[kept[i].anchor]
@@ -232,7 +240,8 @@ func (p *placer) locate(part *msengine.Part) {
 	}
 }
 
-// firstCopies leaves one place for each anchor and genome, in that order.
+// firstCopies keeps only the first place of each anchor in each genome, with the number of all its copies there. The
+// result is in order of anchor and then of genome.
 func firstCopies(found []foundPlace) []foundPlace {
 	slices.SortFunc(found, func(a, b foundPlace) int {
 		return cmp.Or(a.anchor-b.anchor, int(a.Genome)-int(b.Genome), a.Offset-b.Offset)

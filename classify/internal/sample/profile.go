@@ -5,17 +5,17 @@ import (
 	"slices"
 )
 
-// A profile is what a group's track says as a whole. No bin weighs more in it than the
-// median one, so that a deep element counts as little as any other place.
+// A profile sums up a group's track. In its rates, no bin weighs more than the median one, so a plasmid or a repeat in
+// many copies counts no more than any other place.
 type profile struct {
 	readSums // These are plain sums.
-	// bins counts those with reads, and longPlaces those with long reads, as far as they lie
-	// half of leastSpread apart.
+	// bins counts the bins that have reads. longPlaces counts those that have long reads, but only ones that are at
+	// least leastSpread/2 of the genome apart.
 	bins, longPlaces int
-	// matchRate is the share of L-mers that some genome holds, and loneRate that of the sites
-	// that are changed, of which leastLoneRate is a lower bound.
+	// matchRate is the share of the reads' L-mers that lie in hits. loneRate is the rate of lone changes, and
+	// leastLoneRate is a lower confidence bound for it.
 	matchRate, loneRate, leastLoneRate float64
-	// These leave out what is piled higher than chance would.
+	// In these, no bin counts for more than deeper times the median one.
 	typicalDepth, typicalReads float64
 }
 

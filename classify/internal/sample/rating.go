@@ -12,19 +12,19 @@ import (
 )
 
 const (
-	// An accuracy is one more than the chance, in units of 1/wholeChance, that a
-	// L-mer of a read has no error by its qualities; or noAccuracy.
+	// An accuracy is the chance that an L-mer of a read has no error, as its qualities predict. It is stored in units
+	// of 1/wholeChance, plus 1, which leaves 0 for noAccuracy.
 	wholeChance = 1 << 12
 	noAccuracy  = 0
 	// basesPerRating is how far apart the L-mers are whose qualities are read.
 	basesPerRating = 160
-	// Of the reads that are shorter, one in shortReadsPerRating is rated.
+	// Of the reads with fewer L-mers than that, only one in shortReadsPerRating is rated.
 	shortReadsPerRating = 8
 	// sureQuality is the least Phred+33 quality of a base that is seldom wrong.
 	sureQuality = '!' + 20
 )
 
-// rate reads the qualities of the mates, which start at read first.
+// rate returns what the qualities of a fragment say. Its mates are the reads of the batch from first on.
 func (s *sampler) rate(reads *msengine.Reads, qualities [][]byte, first int, mates []calls.Mate) (r calls.Rating) {
 	for m, mate := range mates {
 		var quality []byte
@@ -41,7 +41,8 @@ func (s *sampler) rate(reads *msengine.Reads, qualities [][]byte, first int, mat
 	return r
 }
 
-// countSites is that part of rate for one mate. Without qualities, every base is sure.
+// countSites counts the Sites and Changes of one mate, as calls.Rating defines them. Without qualities, every base
+// counts as one of good quality.
 func (s *sampler) countSites(hits []calls.Hit, quality []byte) (sites, changes int) {
 	counted := 0 // The bases before it are done.
 	for h, hit := range hits {
@@ -56,7 +57,8 @@ func (s *sampler) countSites(hits []calls.Hit, quality []byte) (sites, changes i
 	return sites + changes, changes
 }
 
-// countSure counts the sure bases among [from, to), eight at a time. No quality is above 127.
+// countSure counts the bases in [from, to) that have at least sureQuality. It tests eight at a time by a carry into the
+// top bit of each byte, which works because no quality is above 127.
 func countSure(quality []byte, from, to int) (count int) {
 	if quality == nil {
 		return to - from
@@ -108,7 +110,8 @@ var errorFree = func() (chances [256]float32) {
 	return chances
 }()
 
-// accuracy rates some L-mers of the mates, which start at read first, by their qualities.
+// accuracy returns the accuracy of a fragment, from the qualities of a sample of its L-mers. Its mates are the reads of
+// the batch from first on.
 func (s *sampler) accuracy(reads *msengine.Reads, qualities [][]byte, first int, mates []calls.Mate) int {
 	lowest := byte(min(max(reads.MinQuality, 0)+'!', 255))
 	total, rated := 0, 0
@@ -118,7 +121,8 @@ func (s *sampler) accuracy(reads *msengine.Reads, qualities [][]byte, first int,
 		if places <= 0 || len(mate.Hits) == 0 || isPlaceholder(quality) {
 			continue
 		}
-		// Errors gather at the ends of reads, so the first place varies with the bases.
+		// Errors gather at the ends of reads, so the sample must not start at a fixed offset. A hash of some bases
+		// chooses it, which is random but repeatable.
 		random := reads.Window(first+m, mate.Hits[0].Start) & dna.Mask(min(s.keyLength, dna.WindowBases)) * hashFactor >> 32
 		if places < basesPerRating && random%shortReadsPerRating != 0 {
 			continue
@@ -134,7 +138,8 @@ func (s *sampler) accuracy(reads *msengine.Reads, qualities [][]byte, first int,
 	return 1 + total/rated
 }
 
-// isPlaceholder reports whether a long read has one high quality throughout, as an archive gives that has dropped the real ones.
+// isPlaceholder reports whether a long read has one high quality throughout. Archives write such qualities where they
+// have dropped the real ones.
 func isPlaceholder(quality []byte) bool {
 	return len(quality) > longestShortRead && quality[0] >= sureQuality && bytes.Equal(quality[1:], quality[:len(quality)-1])
 }

@@ -5,18 +5,21 @@ import (
 )
 
 const (
-	// An organism that another explains is still present if the sample has wholeShare of its
-	// markers, of which its own count twice; if its own are ownShare of them, and enough to
-	// tell a depth; and if that is ownShare of the others', which errors would not reach.
+	// A species whose reads an earlier one explains is still present if the sample has all of it. Its own markers are
+	// those that no earlier species has claimed. Three things must then hold:
+	//
+	//   - The sample contains wholeShare of its markers, where its own count twice.
+	//   - Its own are at least ownShare of those that were seen, and are enough to tell a depth.
+	//   - Their depth is at least ownShare of that of the claimed ones, which sequencing errors alone would not reach.
 	wholeShare = 0.93
 	ownShare   = 0.03
 )
 
-// explainer returns the earlier species that explains the reads of one, or nil.
+// explainer returns the earlier species that explains the reads of sp, or nil.
 //
-// Earlier species explain them if they fit half of them as well or nearly, with each bin
-// counting once unless they are amplicons. A long read seldom ties, so they also do if they have most of the markers
-// that were seen, and more than a small element.
+// The reads are explained if earlier species fit half of them as well, or nearly as well. Long reads seldom tie like
+// that, so there is a second test. They are also explained if earlier species have claimed most of the markers that
+// were seen, and those make up more of the genome than a mobile element would.
 func (a *assessment) explainer(sp *species) *species {
 	rival, share := a.contested(sp)
 	if rival == nil || share >= 0.5 {
@@ -29,9 +32,11 @@ func (a *assessment) explainer(sp *species) *species {
 	return nil
 }
 
-// placeRelative says whose reads those of a relative are. They are its own unless they lie in few places, as those of
-// conserved genes do. An organism that is not indexed lies between several species, so it is also one with an earlier
-// relative that fits a third of its reads.
+// placeRelative decides who gets the reads of a species with the verdict Relative.
+//
+// If earlier species fit under a third of them, they are those of a further organism, unless they lie in few places, as
+// the reads of conserved genes do. Otherwise, if the chief rival is not present either, both are taken for one organism
+// that is not indexed and lies between them, and the rival gets the reads.
 func (a *assessment) placeRelative(sp *species) {
 	switch rival, share := a.contested(sp); {
 	case share < 1.0/3:
@@ -41,7 +46,8 @@ func (a *assessment) placeRelative(sp *species) {
 	}
 }
 
-// contested returns the share of a species' reads that earlier ones fit, and the one that fits the most.
+// contested returns the earlier species that fits the most of sp's reads, and the share of the reads that any earlier
+// species fits. In that share each bin weighs the same, except in amplicons, where each read does.
 func (a *assessment) contested(sp *species) (rival *species, share float64) {
 	var byBin [Bins + 1]int
 	byRival := map[*species]int{}
@@ -84,8 +90,9 @@ func (a *assessment) standsApart(sp *species, f *Finding, rival *species) bool {
 	return !a.amplicon && (sp.typicalDepth >= deeper*rival.typicalDepth || a.isWhole(sp, rival))
 }
 
-// splitMarkers sums up the markers of a species' nearest assembly that no earlier one has claimed, and the
-// others. It takes only those that would be markers of a rival too, and returns how many of those exist.
+// splitMarkers divides the seen markers of a species' nearest assembly into its own and those that earlier species have
+// claimed. Two species may be sampled at different rates, so it takes only the markers that pass the thresholds of both
+// sp and rival. It also returns how many such markers the whole assembly has.
 func (a *assessment) splitMarkers(sp, rival *species) (own, claimed markerTally, markers float64) {
 	threshold := min(a.threshold(sp.number), a.threshold(rival.number))
 	for _, m := range sp.nearest.markers {
@@ -100,7 +107,8 @@ func (a *assessment) splitMarkers(sp, rival *species) (own, claimed markerTally,
 	return own, claimed, a.markersOf(sp, sp.nearest.Length) * float64(threshold) / float64(a.threshold(sp.number))
 }
 
-// isWhole reports whether the sample has all of a species' nearest assembly, with what no earlier one has.
+// isWhole reports whether the sample has all of a species' nearest assembly, including the sequence that no earlier
+// species has.
 func (a *assessment) isWhole(sp, rival *species) bool {
 	own, claimed, markers := a.splitMarkers(sp, rival)
 	// The two parts may come from organisms of very different depths.

@@ -15,11 +15,11 @@ type sampler struct {
 	// minLength is L, the length of the shortest hit, so every L-mer of the index that a
 	// read has lies inside a hit.
 	minLength int
-	// A marker is known by the keyLength bases in its middle, and has margin more on
-	// either side. The margin is 0 unless hits must be longer than a word.
+	// A marker is identified by the keyLength bases in its middle, and has margin more on either side. The margin is 0
+	// unless L is above longestMarker.
 	keyLength, margin int
-	// parities is how many of them a hash starts with, and tailStart where the last
-	// endBases of a marker start. Both are 0 if markers are too short for parities.
+	// parities is how many parity bits a hash starts with, and tailStart is the offset of a marker's last endBases.
+	// Both are 0 if markers are too short for parities.
 	parities, tailStart int
 }
 
@@ -61,8 +61,8 @@ func (s *sampler) appendMarkers(dst []calls.Marker, traces *calls.Traces, mates 
 	return dst
 }
 
-// appendSightings appends what the markers of a read or pair, in order of place,
-// add to the table.
+// appendSightings appends a sighting for each marker of a fragment. The markers must be in order of mate and of
+// position.
 func (s *sampler) appendSightings(dst []sighting, mates []calls.Mate, markers []calls.Marker, parts uint32) []sighting {
 	platform := uint64(platformOf(mates)) * secondPlatform
 	from := len(dst)
@@ -92,7 +92,8 @@ func (s *sampler) appendSightings(dst []sighting, mates []calls.Mate, markers []
 			seen.flanks[0], seen.flanks[1] = seen.flanks[1], seen.flanks[0]
 		}
 		seen.lmer |= platform
-		// Where mates overlap, they show one molecule twice. Real pairs have few markers.
+		// Where mates overlap, they show a marker of one molecule twice. Both sightings get the same offset, so that
+		// the marker does not count as repeated.
 		for _, earlier := range dst[from : from+min(inFirstMate, mostMarkersInMate)] {
 			if earlier.lmer == seen.lmer {
 				seen.offset = earlier.offset

@@ -1,15 +1,15 @@
 package sample
 
-// This file divides the classified reads among the species. A unit is a group or, where the index
-// cannot be asked, an assembly.
+// This file divides the classified reads among the species. It works on units, which are groups or, where the index
+// cannot be asked for sites, assemblies.
 
 import (
 	"math"
 	"slices"
 )
 
-// owner returns the species that gets the reads of one, or nil. That is itself if it is present, or if an
-// organism near it is. Otherwise it is the owner of the species that explains it.
+// owner returns the species that gets the reads of sp, or nil if they stay unknown. That is sp itself if it is present,
+// or if it stands for a relative. Otherwise it is the owner of the species that explains sp.
 func (a *assessment) owner(sp *species) *species {
 	switch {
 	case sp.nearest.finding.Present || sp.isRelative || a.KeepsAbsent:
@@ -20,7 +20,7 @@ func (a *assessment) owner(sp *species) *species {
 	return nil
 }
 
-// appendOwners is owner for a unit. Reads that go to another species go to its twins too.
+// appendOwners appends the units that get the reads of a unit. Reads that go to another species go to its twins too.
 func (a *assessment) appendOwners(dst []int32, unit int32) []int32 {
 	sp := a.species[unit]
 	if !a.HasIndex {
@@ -46,13 +46,13 @@ func (a *assessment) unitOf(sp *species) int32 {
 	return sp.Assemblies[sp.nearest.Place]
 }
 
-// A class is the reads that fit some owners alike.
+// A class is an equivalence class: all the reads that fit the same set of owners best.
 type class struct {
 	owners []int32
 	amount
 }
 
-// listClasses returns them in an order that does not depend on that of the reads.
+// listClasses returns the classes, in an order that does not depend on the order of the reads.
 func (a *assessment) listClasses() (classes []class) {
 	var sets numberedSets
 	amounts := map[uint32]*amount{}
@@ -110,8 +110,9 @@ func (a *assessment) allocate() map[int32]amount {
 	return byUnit
 }
 
-// competingLength returns the length by which a unit competes for reads. Of two that fit the same reads, the
-// shorter is the likelier. Lengths are rounded to half an octave, so that ragged ends do not decide that.
+// competingLength returns the length by which a unit's bases are divided to get its depth. So of two units that fit the
+// same reads, the shorter wins them. Lengths are rounded to a power of √2, so that a few more bases at the ends of an
+// assembly do not decide that.
 func (a *assessment) competingLength(unit int32) float64 {
 	switch {
 	case a.amplicon:
@@ -122,8 +123,9 @@ func (a *assessment) competingLength(unit int32) float64 {
 	return math.Exp2(math.Round(2*math.Log2(float64(a.Assemblies[unit].Length))) / 2)
 }
 
-// interval returns the share of the sample's bases that some reads have, with its 95% bounds. Each read
-// is one draw, which weighs its length.
+// interval returns the share of the sample's bases that some reads have, with its 95% bounds. Reads are the independent
+// draws, but they differ in length. So the bounds are those for an effective number of equal draws, which is found from
+// the variance of the ratio.
 func (a *assessment) interval(own amount) interval {
 	if a.all.bases == 0 {
 		return interval{0, 1, 1}

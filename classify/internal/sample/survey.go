@@ -1,9 +1,17 @@
 // Package sample is the model of a sample: which species and strains it has, and how much of each.
 //
-// A Survey counts the reads as they are classified. Each species is then asked three questions, in
-// verdicts.go: how widely its reads lie, how well they match, and whether another explains them.
-// Package strains divides those that are present, shares.go gives them their reads, and composition.go
-// is the result. docs/calls.md explains it all.
+// A Survey counts the reads as they are classified. Each species is then asked three questions, in verdicts.go: how
+// widely its reads lie, how well they match, and whether another explains them. Package strains divides the species
+// that are present, shares.go gives them their reads, and composition.go is the result. docs/calls.md explains the
+// method. The code uses these terms:
+//
+//   - L is the length of the shortest hit, and an L-mer is L consecutive bases.
+//   - A group is the assemblies of one species, and its representative is the longest: see package organisms.
+//   - A bin is a hundredth of a representative, and a track has the sums of the reads in each bin.
+//   - A marker is an L-mer whose hash is below a group's threshold, as in FracMinHash. A sighting is one occurrence of
+//     it in a read. Markers measure breadth and containment.
+//   - A fragment's traces are what the model needs of it besides its scores: its bases, qualities and places.
+//   - A platform is short reads or long reads, which get separate error rates.
 package sample
 
 import (
@@ -35,9 +43,10 @@ const platforms, longestShortRead = 2, 600
 type reference struct {
 	*organisms.Organisms
 	sampler sampler
-	// sites has those of each group, which are found at its first read. It is nil where there can be none.
+	// sites[group] returns the sites of a group, which it finds at the first call. It is nil for a group whose strains
+	// cannot be told apart.
 	sites []func() (*strains.Sites, error)
-	// placers keeps some from one sample to the next, for their caches.
+	// placers keeps idle placers from one sample to the next, so that their caches stay warm.
 	placers chan *placer
 }
 
@@ -69,8 +78,8 @@ func (r *reference) threshold(group int32) uint64 {
 type Survey struct {
 	*reference
 	calls.Needs
-	// HasIndex says that the index can be asked who holds a K-mer. A merge without its shards cannot, so it has
-	// no sites, and divides the reads among assemblies where others do so among groups.
+	// HasIndex says that the index can be asked which genomes hold a K-mer. A merge without its shards cannot ask. It
+	// then has no sites, and finds rough strains by dividing the reads among assemblies in place of groups.
 	HasIndex bool
 
 	mutex      sync.Mutex // It guards the fields below.
@@ -79,8 +88,8 @@ type Survey struct {
 	tracks     map[int32]*track // These are by group.
 	pileups    map[int32]*strains.Pileup
 	markers    markerTable
-	// contests counts the reads that fit several groups, and classes the classified ones by the set that
-	// they fit best. sets has the sets of both, and those of markers.
+	// contests counts the reads that fit several groups. classes sums up the classified reads by the set of units that
+	// they fit best. Both name a set by its number in sets, and so do the markers.
 	contests  map[contest]int
 	classes   map[uint32]*amount
 	sets      numberedSets
@@ -90,7 +99,8 @@ type Survey struct {
 // A track sums up, by bin, the reads that fit a group best. A bin without any is nil.
 type track [Bins + 1]*readSums
 
-// A contest is the reads of a bin that a set of groups fits as well, or nearly.
+// A contest identifies the reads in one bin of a group that other groups fit as well, or nearly. rivals is the number
+// of the set of all those groups.
 type contest struct {
 	group  int32
 	bin    int32
@@ -106,19 +116,19 @@ func (a *amount) add(other amount, times float64) {
 
 // readSums describe some reads or pairs.
 type readSums struct {
-	reads, long int // Long ones have longRead bases.
+	reads, long int // long counts those with at least longRead bases.
 	// Covered bases are inside hits, and spanned ones between the first hit of their mate and the last.
 	bases, covered, spanned int
-	lmers, matched          int // Matched ones are inside hits.
+	lmers, matched          int // matched counts the L-mers that lie inside hits.
 	sites, changes          int // These are as in Rating.
 	anySites, anyChanges    int // These are the same for bases of any quality.
-	// inserts sums the lengths of so many pairs.
+	// pairs counts the pairs whose insert length is known, and inserts is the sum of those lengths.
 	inserts, pairs int
 	qualities      [platforms]qualitySums
 }
 
-// qualitySums say that so many rated L-mers, out of lmers, have qualities. Those promise that so many
-// of them have no error, in units of 1/wholeChance.
+// qualitySums describe the L-mers of one platform's reads. lmers counts them all, and rated counts those of the reads
+// that have an accuracy. promised is how many of the rated ones should have no error, in units of 1/wholeChance.
 type qualitySums struct{ lmers, rated, promised int }
 
 func (s *readSums) add(other *readSums) {
@@ -134,8 +144,8 @@ func (s *readSums) add(other *readSums) {
 	}
 }
 
-// NewSurvey returns an empty survey of reads whose hits have at least minLength bases. An index whose
-// matches are all longer than a word gives no traces.
+// NewSurvey returns an empty survey of reads whose hits have at least minLength bases. If the index's K is too long for
+// a K-mer to fit in a word, the survey takes no traces, whatever needs says.
 func NewSurvey(of *refindex.Index, minLength int, needs calls.Needs) (*Survey, error) {
 	r, err := referenceOf(of, minLength)
 	needs.Traces = needs.Traces && r.K > 0
@@ -147,7 +157,7 @@ func NewSurvey(of *refindex.Index, minLength int, needs calls.Needs) (*Survey, e
 	}, err
 }
 
-// take moves what waits in a surveyor into the survey.
+// take adds the fragments that wait in a surveyor to the survey's sums.
 func (s *Survey) take(v *Surveyor) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
@@ -183,7 +193,7 @@ func (s *Survey) take(v *Surveyor) {
 	}
 }
 
-// entry returns that of a map, and creates it if it is missing.
+// entry returns m[key], and creates it first if it is missing.
 func entry[K comparable, V any](m map[K]*V, key K, create func() *V) *V {
 	value := m[key]
 	if value == nil {

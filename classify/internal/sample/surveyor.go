@@ -17,7 +17,7 @@ type Surveyor struct {
 	genomeReads []readCount
 	err         error
 
-	// These wait for the next Flush. A read's groups have their bins at the same places.
+	// These hold the fragments that wait for the next Flush. bins is parallel to groups.
 	all                amount
 	waiting            []waitingRead
 	groups, assemblies []int32
@@ -37,7 +37,8 @@ type Surveyor struct {
 // A readCount counts reads or pairs, and their bases.
 type readCount struct{ reads, bases int }
 
-// A waitingRead says where its items end in the lists of its surveyor. It fits the first so many of its groups best.
+// A waitingRead is a fragment that waits for a Flush. It records where its items end in the lists of its surveyor. best
+// counts the groups that fit it best, which come before its other groups.
 type waitingRead struct {
 	sums                                   readSums
 	groupsEnd, assembliesEnd, sightingsEnd int
@@ -45,7 +46,7 @@ type waitingRead struct {
 	isClassified                           bool
 }
 
-// waitingAlleles are those of one group, up to an end in their surveyor.
+// waitingAlleles is a run of Surveyor.alleles that belong to one group. It starts where the run before it ends.
 type waitingAlleles struct {
 	group int32
 	sites *strains.Sites
@@ -61,8 +62,8 @@ func (s *Survey) NewSurveyor() *Surveyor {
 	return v
 }
 
-// Trace gives their traces to the fragments of a batch that a part has scored. qualities has the
-// Phred+33 qualities of each read, or nil where there are none, and may itself be nil.
+// Trace attaches traces to the evidence of each fragment that a part has scored in a batch. qualities has the Phred+33
+// qualities of each read, or nil where there are none, and may itself be nil.
 func (v *Surveyor) Trace(part *msengine.Part, reads *msengine.Reads, qualities [][]byte, evidence []calls.Evidence, arena *calls.Arena) {
 	if v.placer == nil {
 		v.placer = v.survey.newPlacer()
@@ -86,8 +87,8 @@ func (v *Surveyor) Trace(part *msengine.Part, reads *msengine.Reads, qualities [
 	}
 }
 
-// Fits reports whether evidence from a file can be added: it has traces if it has any score, and
-// those lie within its mates and the genomes.
+// Fits reports whether evidence that was read from a file is safe to add. If it has any score it must have traces, and
+// their positions must lie within its mates and within the genomes.
 func (s *Survey) Fits(e *calls.Evidence) bool {
 	t := e.Traces
 	if t == nil || !s.Traces {
@@ -102,8 +103,8 @@ func (s *Survey) Fits(e *calls.Evidence) bool {
 	return !slices.ContainsFunc(t.Markers, isOutside) && !slices.ContainsFunc(t.Places, isNowhere) && t.Accuracy <= wholeChance+1
 }
 
-// Add adds a fragment, given the evidence of all its parts. It returns the groups that fit it best, until
-// the next call. One that is left unclassified gives nothing a share, but still tells what is present.
+// Add adds a fragment, given the evidence of all its parts. It returns the groups that fit it best, which are valid
+// until the next call. An unclassified fragment adds to no share, but still counts towards what is present.
 func (v *Surveyor) Add(e *calls.Evidence, length int, isClassified bool) (best []int32) {
 	const readsAtOnce, matchesAtOnce = 1024, 512
 	if len(v.waiting) >= readsAtOnce || len(v.matches) >= matchesAtOnce {
@@ -142,7 +143,8 @@ func platformOf(mates []calls.Mate) int {
 	return min(mates[0].Length/(longestShortRead+1), platforms-1)
 }
 
-// listGroups lists once each group that fits a fragment. It returns the best, with the others in their capacity.
+// listGroups appends each group that fits a fragment to v.groups once, with the best ones first. It returns those. The
+// capacity of the result covers the other groups too.
 func (v *Surveyor) listGroups(e *calls.Evidence) (best []int32) {
 	from := len(v.groups)
 	var end int
@@ -174,7 +176,8 @@ func (v *Surveyor) countGenomes(e *calls.Evidence, length int) {
 	}
 }
 
-// addMarkers adds the sightings of those of the best groups.
+// addMarkers adds a sighting for each marker in a fragment's hits. It samples them at the densest rate of any of the
+// best groups.
 func (v *Surveyor) addMarkers(e *calls.Evidence, traces *calls.Traces, best []int32) {
 	s, threshold := v.survey, uint64(0)
 	for _, group := range best {
@@ -188,7 +191,8 @@ func (v *Surveyor) addMarkers(e *calls.Evidence, traces *calls.Traces, best []in
 		slices.SortFunc(v.markers, func(a, b calls.Marker) int { return cmp.Or(a.Mate-b.Mate, a.Start-b.Start) })
 		v.markers = slices.Compact(v.markers)
 	}
-	// If only one genome has any count, it is taken for the only holder, which saves a search.
+	// If only one genome matches the fragment at all, it is taken for the only holder of the markers, which saves
+	// looking them up.
 	parts := traces.Parts
 	if !s.HasIndex || len(e.Levels) == 1 && len(best) == 1 && len(s.Groups[best[0]].Genomes) == 1 {
 		parts = 0
@@ -196,8 +200,8 @@ func (v *Surveyor) addMarkers(e *calls.Evidence, traces *calls.Traces, best []in
 	v.sightings = s.sampler.appendSightings(v.sightings, e.Mates, v.markers, parts)
 }
 
-// addMatches adds the hits of a fragment, to be searched for the sites of the best groups. One that fits many groups alike
-// is of a conserved gene, and says nothing of the strains of any.
+// addMatches queues the hits of a fragment, in which Flush will look for the alleles of the best groups. A fragment
+// that fits many groups alike is from a conserved gene and says nothing of their strains, so it is skipped.
 func (v *Surveyor) addMatches(mates []calls.Mate, traces *calls.Traces, best []int32) {
 	const mostGroups = 8
 	for _, group := range best {
@@ -211,7 +215,8 @@ func (v *Surveyor) addMatches(mates []calls.Mate, traces *calls.Traces, best []i
 		for m, mate := range mates {
 			done := 0
 			for _, hit := range mate.Hits {
-				// An adapter does not match, so the ends are taken to be those of the hits.
+				// A primer lies at the end of the insert, which an adapter may follow. So it is measured from the
+				// outermost hits, and not from the ends of the read.
 				inner := [2]int32{int32(mate.Hits[0].Start + strains.PrimerLength), int32(mate.Hits[len(mate.Hits)-1].End - strains.PrimerLength)}
 				v.matches = append(v.matches, strains.Match{Sites: sites, Text: traces.Bases[m], Run: dna.Run{Start: hit.Start, End: hit.End}, Done: done})
 				v.contexts, done = append(v.contexts, matchContext{group, inner}), hit.End

@@ -5,10 +5,10 @@ import (
 )
 
 const (
-	// speciesIdentity is the least identity, in percent, of an organism that is present: the
-	// usual bound of a species, less the error of an estimate. What is seen of it may be its
-	// conserved genes, so short reads need glimpseIdentity until they reach commonShare of its
-	// bins, and amplicons of a gene need geneIdentity.
+	// speciesIdentity is the least identity, in percent, of an organism that is present. It is the usual bound of a
+	// species, less the error of an estimate. Reads that show only a little of a genome may all be from conserved
+	// genes, which match better. So short reads need glimpseIdentity until they reach commonShare of its bins, and
+	// amplicons of a gene need geneIdentity.
 	speciesIdentity = 94.5
 	glimpseIdentity = 96
 	geneIdentity    = 97.5
@@ -21,7 +21,7 @@ const (
 	// all but sure to show leastSpread.
 	fewestReads = 3
 	enoughReads = 20
-	// deeper is how many times another depth a depth must be to be no accident.
+	// One depth counts as really greater than another if it is deeper times as great.
 	deeper = 3
 )
 
@@ -35,7 +35,7 @@ const (
 	Relative Verdict = "relative"
 	Shared   Verdict = "shared"
 	TooFew   Verdict = "too few"
-	// NewLineage is that of a strain which is present, but is near none of the species' genomes.
+	// NewLineage is the verdict of a strain that is present, but is near none of the species' genomes.
 	NewLineage Verdict = "new lineage"
 )
 
@@ -61,7 +61,8 @@ type Finding struct {
 	// SharedWith is, if the verdict is Shared, the number of the genome that explains the reads.
 	SharedWith int
 
-	// highestIdentity is Identity if the reads have as many errors as they may.
+	// highestIdentity is the identity if the error rate is at its upper bound. The verdict goes by it, so that errors
+	// alone deny no species.
 	highestIdentity float64
 }
 
@@ -115,15 +116,16 @@ func (a *assessment) isWide(sp *species, covered float64) bool {
 	case a.amplicon || covered >= leastSpread:
 		return true
 	case !a.hasPlaces:
-		// Sketches of format 2 have none, so it must do that the markers are not piled up.
+		// Partial scores of version 2 have no places. The test is then that many markers were seen, and most of them
+		// only once.
 		m := sp.nearest
 		return m.seen.distinct >= enoughReads && 2*m.seen.repeated < m.seen.distinct
 	}
-	// An element of less than leastSpread has room for only two places.
+	// longPlaces counts places that are leastSpread/2 apart, so an element shorter than leastSpread can have only two.
 	return sp.bins >= leastSpread*Bins || sp.longPlaces > 2
 }
 
-// leastIdentity returns what a species needs, given the share of it that its reads cover.
+// leastIdentity returns the identity that a species needs to be present, given the share of it that its reads cover.
 // More reads never raise that.
 func (a *assessment) leastIdentity(sp *species, covered float64) float64 {
 	switch {
@@ -135,14 +137,15 @@ func (a *assessment) leastIdentity(sp *species, covered float64) float64 {
 	return speciesIdentity
 }
 
-// lacksBins reports whether a species' reads surely fall short of commonShare of the bins that so many would reach.
+// lacksBins reports whether a species' reads lie in clearly fewer bins than they should: under commonShare of those
+// that as many evenly spread reads would reach.
 func (sp *species) lacksBins() bool {
 	expected := Bins * seenShare(sp.typicalReads/Bins)
 	return float64(sp.bins)+math.Sqrt(expected) < commonShare*expected
 }
 
-// lacksMarkers reports whether an assembly surely shows under half of the markers that it
-// would at its typical depth.
+// lacksMarkers reports whether the reads show clearly under half of the markers that they should of an assembly, given
+// its typical depth and its divergence.
 func (a *assessment) lacksMarkers(sp *species, m *assembly) bool {
 	markers := a.markersOf(sp, m.Length)
 	shown := math.Pow(1-m.scattered, float64(a.sampler.minLength))

@@ -8,12 +8,13 @@ import (
 	"github.com/dawgma/dawgma/internal/store/mem"
 )
 
-// A Match is some bases of a text that a genome has, in which the alleles of some sites are sought.
+// A Match is a stretch of a read that some genome has. It is to be searched for the alleles of Sites.
 type Match struct {
 	Sites *Sites
 	Text  dna.Packed
 	dna.Run
-	// Done is where an earlier match of the same read ends. The alleles that lie in that one too are left out.
+	// Done is where the previous match of the same read ends. Alleles that lie in both matches are left out, so that
+	// each counts once.
 	Done int
 }
 
@@ -27,10 +28,11 @@ type Sighting struct {
 // A Finder finds alleles in matches. It takes many through each step together, so that their cache misses
 // overlap. It holds the buffers of one goroutine.
 type Finder struct {
-	blocks    []window // Each is the first of blockWindows consecutive ones.
+	blocks    []window // Each stands for blockWindows consecutive windows, of which it is the first.
 	windows   []window
 	sightings []Sighting
-	// These are by block, and then by window. They are loaded in loops that do nothing else.
+	// words has the addresses that the next step will read: a word of the filter for each block, and later a slot for
+	// each window. load copies them to loaded in a loop that does nothing else, so that the cache misses overlap.
 	words  []*uint64
 	loaded []uint64
 }
@@ -44,7 +46,8 @@ type window struct {
 // reach returns how many bases must match beyond a site.
 func (s *Sites) reach() int { return max(leastWindow, s.k+flank) - (s.k - 1) }
 
-// Find returns the alleles that lie with their flanks in some matches, in order of match, until the next call.
+// Find returns, in order of match, the alleles that lie inside the matches together with their flanks. The result is
+// valid until the next call.
 func (f *Finder) Find(matches []Match) []Sighting {
 	const blocksAtOnce = 256
 	f.sightings = f.sightings[:0]
@@ -69,7 +72,8 @@ func (f *Finder) Find(matches []Match) []Sighting {
 	return f.sightings
 }
 
-// filterBlocks replaces the blocks by those of their windows that may be sites.
+// filterBlocks empties f.blocks, and fills f.windows with those of their windows that pass the filter, and so may be
+// sites.
 func (f *Finder) filterBlocks(matches []Match) {
 	f.load()
 	windows, n := slices.Grow(f.windows[:0], blockWindows*len(f.blocks)+1)[:blockWindows*len(f.blocks)+1], 0
@@ -78,7 +82,8 @@ func (f *Finder) filterBlocks(matches []Match) {
 		length := m.Sites.k - 1
 		shift, filter, bases := uint(64-2*length)&63, f.loaded[i], m.Text.Window(int(w.start)+length)
 		for range min(blockWindows, m.End-length+1-int(w.start)) {
-			// Whether a window passes is a coin toss, so each is written, and only those that pass are kept.
+			// A branch on the filter's bit would often be mispredicted. So every window is written, and n moves on only
+			// if it passes.
 			windows[n] = w
 			n += int(filter >> (siteKey(w.forward, w.reverse) >> 58) & 1)
 			w.forward, w.reverse, w.start = (w.forward>>2|bases<<62)>>shift<<shift, w.reverse<<2|^bases&3<<shift, w.start+1
@@ -101,7 +106,8 @@ func (f *Finder) load() {
 	f.loaded, f.words = loaded, f.words[:0]
 }
 
-// lookUpWindows adds the alleles on both sides of each.
+// lookUpWindows looks each window up in the table of sites. If it is one, the bases before and after it in the match
+// are alleles.
 func (f *Finder) lookUpWindows(matches []Match) {
 	f.sightings = slices.Grow(f.sightings, 2*len(f.windows))
 	for _, w := range f.windows {
@@ -122,7 +128,7 @@ func (f *Finder) lookUpWindows(matches []Match) {
 	}
 }
 
-// add keeps an allele if its slot has it. There must be room.
+// add appends a sighting if the slot has the allele, without a branch. f.sightings must have room for one more.
 func (f *Finder) add(slot slot, allele uint64, match int32, at int) {
 	n := len(f.sightings)
 	f.sightings[:n+1][n] = Sighting{match, slot.first + uint32(bits.OnesCount8(slot.alleles&(1<<(allele&alleleBits)-1))), int32(at)}
@@ -132,7 +138,7 @@ func (f *Finder) add(slot slot, allele uint64, match int32, at int) {
 // A Pileup counts the reads of a sample that show each allele of a group.
 type Pileup struct {
 	*Sites
-	// reads has, by allele, the count of those within PrimerLength of an end of their read, and of the others.
+	// reads has two counts for each allele: its sightings within PrimerLength of an end of their read, and all others.
 	reads [][2]uint32
 }
 
@@ -140,10 +146,10 @@ type Pileup struct {
 // made with, whatever the sample has.
 const PrimerLength = 30
 
-// NewPileup returns an empty one.
+// NewPileup returns a pileup of these sites that has no reads yet.
 func (s *Sites) NewPileup() *Pileup { return &Pileup{s, mem.Make[[2]uint32](s.alleles)} }
 
-// Add counts some alleles. Each is twice its number, and 1 more if it is clear of any primer.
+// Add counts some sightings. Each is encoded as twice the number of its allele, plus 1 if it is clear of any primer.
 func (p *Pileup) Add(alleles []uint32) {
 	for _, allele := range alleles {
 		p.reads[allele/2][allele%2]++

@@ -7,38 +7,44 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// The model of a sample is a mixture of strains, each of which is near one genome. At a marker, a strain
-// has its genome's state or, with the probability drift, that of a random genome. A read shows the marker
-// as often as the carriers' shares say, but for errors. At a few wild markers, the reads say nothing.
+// A mixture models a species in a sample as some strains, each of which is near one genome.
+//
+// At each marker, a strain either carries the allele or lacks it. It has the state of its genome or, with the
+// probability drift, that of a random genome. The share of the reads that show the marker is the sum of the shares of
+// the strains that carry it, except that a read is wrong with the probability errors. With the small probability wild,
+// a marker is an outlier whose reads may have any frequency.
 //
 // A set of strains, such as the carriers of a marker, is a bit mask.
 type mixture struct {
 	shares, drifts []float64
-	// borrowed is nil but in a test. It then has for each strain the probability that it has the state of the
-	// candidate, as a mosaic does. The candidate is the genome after those strains.
+	// borrowed is nil except in model.test. There it has, for each strain, the probability that it has the state of the
+	// candidate genome, as a recombinant would. The candidate is the genome that follows those strains.
 	borrowed     []float64
 	errors, wild float64
 	// holdsLast says that a fit leaves the drift of the last strain as it is.
 	holdsLast bool
 
-	// reads is what the last fit expects over the markers with each set of carriers.
+	// reads has, for each set of carriers, the number of reads that the last fit expects over markers with that set.
 	reads []float64
 }
 
-// These are the parameters from which a fit starts. Each estimate is drawn towards 1 in so many markers or reads.
+// A fit starts from firstDrift and firstErrors. Each estimate has a pseudocount of 1 in driftPrior markers or in
+// errorsPrior reads, and no share falls below about leastShare.
 const (
 	firstDrift, firstErrors = 0.05, 0.001
 	driftPrior, errorsPrior = 100, 1000
 	leastShare              = 1e-6
 )
 
-// leastBound is the share of errors that a fit may assume even of reads that seem to have none.
+// leastBound is the lowest value of model.mostErrors: a fit may assume that error rate even for reads that seem
+// perfect.
 const leastBound = 0.01
 
-// A fit is close, or rough, once a round gains less than this in log-likelihood.
+// A fit ends once a round gains less than one of these in log-likelihood.
 const closeFit, roughFit = 0.02, 1.0
 
-// pools counts the markers at which some genomes are all known. Those of one pool have one class and one pattern of states.
+// pools groups the markers at which all the chosen genomes are known. The markers of one pool have the same class and
+// the same states in those genomes. They have the same likelihood too, so a fit works on pools and not on markers.
 type pools struct {
 	*model
 	genomes []int
@@ -65,7 +71,7 @@ func (m *model) pool(genomes []int) *pools {
 			p.poolOf[i] |= codes[state%4]
 		}
 	}
-	// These are 1 more than a number, or 0.
+	// These tables hold 1 plus the index of a pool or a prior, or 0 if there is none yet.
 	poolOf, priorOf := make([]int32, len(m.classes)<<len(genomes)), make([]int32, rarities<<len(genomes))
 	for i, pattern := range p.poolOf {
 		if pattern >= anyUnknown {
@@ -126,7 +132,7 @@ func (x *mixture) frequencies() []float64 {
 	return frequencies
 }
 
-// likelihoods returns that of each reading, for each set of carriers.
+// likelihoods returns the likelihood of each reading, given each set of carriers.
 func (x *mixture) likelihoods(readings []reading) (table [][]float64) {
 	frequencies := x.frequencies()
 	table = x.newTable(len(readings))
@@ -139,7 +145,8 @@ func (x *mixture) likelihoods(readings []reading) (table [][]float64) {
 	return table
 }
 
-// departures returns the probabilities that a strain lacks its genome's state by drift, and by borrowing.
+// departures returns the probabilities that strain k differs from its genome at a marker through drift, and through
+// borrowing.
 func (x *mixture) departures(k int, p prior) (drifted, borrowed float64) {
 	state := p.pattern >> k & 1
 	if k < len(x.borrowed) && p.pattern>>len(x.borrowed)&1 != state {
@@ -148,7 +155,7 @@ func (x *mixture) departures(k int, p prior) (drifted, borrowed float64) {
 	return x.drifts[k] * math.Abs(float64(state)-p.frequency), borrowed
 }
 
-// chances returns that of each set of carriers, for each prior.
+// chances returns, for each prior, the probability of each set of carriers before the reads are seen.
 func (x *mixture) chances(priors []prior) (table [][]float64) {
 	table = x.newTable(len(priors))
 	for i, p := range priors {
@@ -178,7 +185,9 @@ func (x *mixture) fit(p *pools, counts []float64, leastGain float64) (logLikelih
 	for round, last := 0, math.Inf(-1); ; round++ {
 		likelihoods, chances := x.likelihoods(p.readings), x.chances(p.priors)
 		sets := 1 << len(x.shares)
-		// A pool's posterior is its likelihood times its chance. Each table sums one factor, and gets the other at the end.
+		// The posterior of a set of carriers is its likelihood times its chance, over their sum. All pools of one prior
+		// have the same chances, so byPrior sums the likelihoods and is multiplied by the chances once, afterwards.
+		// byReading does the reverse.
 		byPrior, byReading := x.newTable(len(p.priors)), x.newTable(len(p.readings))
 		var total, markers, wild float64
 		for i, pool := range p.list {
@@ -211,8 +220,9 @@ func (x *mixture) fit(p *pools, counts []float64, leastGain float64) (logLikelih
 	}
 }
 
-// fitDrifts takes the expected markers with each prior and set of carriers, and overwrites them. A drift is a strain's conflicts
-// with its genome, as a share of those that a random genome would have.
+// fitDrifts is the maximisation step for drifts and borrowed. expected has the expected number of markers for each
+// prior and set of carriers, and is overwritten. A strain's drift is the number of markers at which it differs from its
+// genome, over the number at which a random genome would.
 func (x *mixture) fitDrifts(priors []prior, expected [][]float64) {
 	for k := len(x.shares) - 1; k >= 0; k-- {
 		var drifts, atRandom, loans, lendable float64
@@ -238,8 +248,9 @@ func (x *mixture) fitDrifts(priors []prior, expected [][]float64) {
 	}
 }
 
-// fitShares divides the reads of each set of carriers among the strains, in proportion to their
-// shares and to how likely each is to give such a read.
+// fitShares is the maximisation step for the shares. For each set of carriers, reads has the expected reads and shown
+// has those that show the marker. It divides them among the strains, in proportion to their shares and to how likely
+// each is to give such a read.
 func (x *mixture) fitShares(shown, reads []float64) {
 	const steps = 10
 	for step := 0; step < steps && len(x.shares) > 1; step++ {

@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	// mostDepth is the most reads that a site counts for, since real depth varies more than a binomial
-	// does. A deeper site is scaled down, to the nearest of stepsPerRead.
+	// mostDepth is the most reads that a site counts for, since real counts vary more than a binomial does. The counts
+	// of a deeper site are scaled down to it, and rounded to 1/stepsPerRead of a read.
 	mostDepth, stepsPerRead = 30, 16
 	// bins is how many equal parts a genome has. Markers that have no place there share one further bin.
 	bins = 100
@@ -28,7 +28,8 @@ type seenMarker struct {
 	class int32
 }
 
-// A class is the markers that the model cannot tell apart, until genomes are chosen.
+// A class is the markers that have the same reading and the same rarity. Only the states of the chosen genomes tell
+// them apart.
 type class struct {
 	reading int32
 	rarity  uint8
@@ -48,7 +49,7 @@ type model struct {
 	// mostErrors bounds how often a read shows a marker that no strain has.
 	mostErrors float64
 
-	// These are by marker. states has those of some genomes.
+	// states caches the results of statesOf, by genome. bins has the bin of each marker.
 	states map[int][]uint8
 	bins   []uint8
 	// weights is a buffer, by allele.
@@ -64,7 +65,8 @@ func newModel(v *organisms.View, p *Pileup, amplicon bool) *model {
 		}
 		return int(counts[0]) + int(counts[1])
 	}
-	var readingOf [mostDepth + 1][mostDepth*stepsPerRead + 1]int32 // These two are 1 more than a number, or 0.
+	// These two tables hold 1 plus an index, or 0 if there is none yet.
+	var readingOf [mostDepth + 1][mostDepth*stepsPerRead + 1]int32
 	var classOf [][rarities]int32
 	for _, marker := range p.markers {
 		reads, n := site(marker, p.reads), 0
@@ -98,7 +100,8 @@ func newReading(x, n float64) reading {
 	return reading{x, n, math.Exp(logGamma(x+1) + logGamma(n-x+1) - logGamma(n+2))}
 }
 
-// weigh returns for each genome the sum of m.weights over its alleles where it is known, and clears them.
+// weigh returns, for each genome, the sum of m.weights over the alleles that it has at the sites where it is known. It
+// then clears m.weights.
 func (m *model) weigh() []int {
 	sums := m.view.Weigh(m.sites.holders, m.weights)
 	for _, held := range m.sites.doubled {
@@ -108,7 +111,7 @@ func (m *model) weigh() []int {
 	return sums
 }
 
-// statesOf returns those of a genome.
+// statesOf returns a genome's state at each marker.
 func (m *model) statesOf(genome int) []uint8 {
 	if m.states[genome] == nil {
 		held, states := m.view.Of(genome).Counts(m.sites.holders), make([]uint8, len(m.markers))
@@ -126,8 +129,8 @@ func (m *model) statesOf(genome int) []uint8 {
 	return m.states[genome]
 }
 
-// place gives the markers their bins along the representative assembly or, if that has under half of
-// them, along the given genome.
+// place fills in m.bins. It places the markers along the representative assembly or, if that has under half of their
+// sites, along the given genome.
 func (m *model) place(genome int) {
 	m.bins = make([]uint8, len(m.markers))
 	for places, isLast := m.sites.places, false; ; places, isLast = m.sites.placesAlong(m.view, genome), true {

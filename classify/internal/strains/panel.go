@@ -11,36 +11,37 @@ import (
 )
 
 const (
-	// A site is in a repeat, and is left out, if over one in repeatedShare of its genomes has two of its alleles.
+	// If over one in repeatedShare of the genomes at a site have two of its alleles, the site lies in a repeat, and is
+	// left out.
 	repeatedShare = 10
-	// rarities is how many half octaves of frequency there are.
+	// rarities is the number of values that marker.rarity can have.
 	rarities = 64
 )
 
-// A panel is what the genomes of a group have at its sites. A genome is a place among the group's assemblies.
-// It is known at a site if it has exactly one of the alleles.
+// A panel says which alleles the genomes of a group have. A genome is known at a site if it has exactly one of the
+// site's alleles.
 type panel struct {
 	holders *organisms.Holders
 	markers []marker
 	doubled []heldAllele
-	places  []uint8 // These are along the representative assembly.
+	places  []uint8 // It is the result of placesAlong for the representative assembly.
 }
 
 // A marker is any allele of a site but the commonest among the genomes.
 type marker struct {
-	// The alleles of its site are so many from first on, and it is the one at offset.
+	// Its site has the alleles with the numbers [first, first+alleles), and it is the allele first+offset.
 	first           int32
 	alleles, offset uint8
-	// Its frequency among the known genomes is 2 to the minus half of rarity.
+	// Its frequency among the genomes that are known at the site is about 2^(−rarity/2).
 	rarity uint8
 }
 
-// site returns the values of its site's alleles, out of those of all.
+// site returns the part of a slice, which is indexed by allele, that belongs to the site of a marker.
 func site[T any](m marker, values []T) []T { return values[m.first:][:m.alleles] }
 
 func frequencyOf(rarity uint8) float64 { return math.Exp2(-float64(rarity) / 2) }
 
-// A heldAllele is one of a genome that has another at the same site.
+// A heldAllele is an allele of a genome that has another allele at the same site too, and so is not known there.
 type heldAllele struct{ allele, genome int32 }
 
 func (s *Sites) findPanel(v *organisms.View) {
@@ -59,8 +60,9 @@ func (s *Sites) findPanel(v *organisms.View) {
 	}
 }
 
-// placesAlong searches a genome for the alleles as a read is. It returns how many bins each is from the
-// genome's end, counting its own, or 0 if it is not there.
+// placesAlong searches a genome for the alleles, just as a read is searched. For each allele it returns bins minus the
+// number of its first bin, or 0 if the genome lacks it. So the greatest value among a site's alleles gives the site's
+// bin.
 func (s *Sites) placesAlong(v *organisms.View, genome int) []uint8 {
 	var finder Finder
 	places, length := make([]uint8, s.alleles), v.Assembly(genome).Length
@@ -73,7 +75,7 @@ func (s *Sites) placesAlong(v *organisms.View, genome int) []uint8 {
 	return places
 }
 
-// addMarkers adds those of a site, given how many genomes have each allele.
+// addMarkers adds the markers of the site that at describes. genomes has the number of genomes that hold each allele.
 func (p *panel) addMarkers(v *organisms.View, at marker, genomes []int32) {
 	if genomes = site(at, genomes); len(genomes) == 0 || !p.dropDoubled(v, at.first, genomes) {
 		return
@@ -94,7 +96,8 @@ func sum(values []int32) (total int32) {
 	return total
 }
 
-// dropDoubled takes the genomes that have several alleles of a site out of its counts. It reports false for a repeat.
+// dropDoubled finds the genomes that have several alleles of a site, lists them in p.doubled, and takes them out of the
+// site's counts in genomes. It reports false if they are so many that the site lies in a repeat.
 func (p *panel) dropDoubled(v *organisms.View, first int32, genomes []int32) bool {
 	var room [64]uint32
 	from, limit := len(p.doubled), int(sum(genomes))/(repeatedShare+1)

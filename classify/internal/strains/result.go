@@ -10,7 +10,7 @@ import (
 	"github.com/dawgma/dawgma/internal/store/dna"
 )
 
-// A Strain is one of a Result. Its genomes are places among the assemblies of its group.
+// A Strain is one strain of a sample. It names genomes by their places among the assemblies of the group.
 type Strain struct {
 	Nearest int
 	// IsNew says that it is nearer to a random genome than to the nearest, so its lineage is not indexed.
@@ -24,20 +24,22 @@ type Result struct {
 	Strains []Strain
 
 	fitted     *mixture
-	replicates [][]float64 // These are the shares in the jackknife.
+	replicates [][]float64 // It has the strains' shares in each fold of the jackknife.
 	sites      *Sites
-	// surprises has, for the alleles that tell strains apart, how unlikely each strain is to have them.
+	// surprises has, for each allele that tells strains apart, the negative log-probability that each strain has it.
 	surprises map[uint32][MostStrains]float32
 }
 
 // Alone returns the result for a genome that has no relatives to be told from.
 func Alone(genome int) *Result { return &Result{Strains: []Strain{{Nearest: genome}}} }
 
-// Find returns the strains of some genomes, given a view of their whole group. Where the sites cannot tell, it
-// prefers the genomes that come first. errorRate is the most that the reads' may be.
+// Find returns the strains that a pileup shows among some genomes, given a view of their whole group. Where the sites
+// cannot tell genomes apart, it prefers the one that is listed first. errorRate is an upper bound for the reads'
+// errors.
 func Find(v *organisms.View, genomes []int, p *Pileup, amplicon bool, errorRate float64) *Result {
 	m := newModel(v, p, amplicon)
-	// An error gives a certain one of three bases. Without this bound, the alleles of many rare strains would pass for errors.
+	// Only one error in three gives a particular base. Without this bound, the alleles of many rare strains would pass
+	// for errors.
 	m.mostErrors = max(errorRate/3, leastBound)
 	c := m.search(genomes)
 	r := &Result{fitted: c.mixture, sites: p.Sites}
@@ -50,12 +52,13 @@ func Find(v *organisms.View, genomes []int, p *Pileup, amplicon bool, errorRate 
 	return r
 }
 
-// alike returns the genomes that strain k could as well be near. Its own genome's evidence against them is
-// less than one conflict and twice theirs against it, and they are known at half of its markers.
+// alike returns the other genomes that strain k could as well be near. Consider the markers at which such a genome
+// differs from the chosen one. The reads' evidence for the chosen one, less twice their evidence for the other, must be
+// under one sure conflict. The other must also be known at half as many markers, by weight.
 func (c choice) alike(k int, among []int) (genomes []int) {
 	costs, states := c.costs(c.without(k), c.shares[k]), c.statesOf(c.genomes[k])
 	for i, cost := range costs {
-		// A conflict of its own counts twice for the genomes that lack it.
+		// Where the chosen genome conflicts with the reads, the genomes that agree with them gain twice the cost.
 		if isConflict := (cost > 0) == (states[i] == lacks); states[i] != unknown && isConflict {
 			c.chargeSite(c.markers[i].marker, -2*int32(max(cost, -cost)))
 			c.charge(c.markers[i].marker, 2*cost)
@@ -72,8 +75,8 @@ func (c choice) alike(k int, among []int) (genomes []int) {
 	return genomes
 }
 
-// The jackknife leaves out each of so many stretches of the genome. Student's t with one degree of
-// freedom less then gives a 95% interval at so many standard errors.
+// The jackknife cuts the genome into folds stretches, and leaves out each in turn. standardErrors is the 97.5% point of
+// Student's t with folds−1 degrees of freedom.
 const folds, standardErrors = 20, 2.09
 
 func (c choice) jackknife() (replicates [][]float64) {
@@ -94,8 +97,9 @@ func (c choice) jackknife() (replicates [][]float64) {
 	return replicates
 }
 
-// Interval returns the share of a set of the strains, and its 95% interval. That is the wider of the jackknife's,
-// which sees how places disagree, and Fisher's, which sees how few the reads are.
+// Interval returns the share of a set of the strains, which is a bit mask, and its 95% interval. That is the wider of
+// two. The jackknife's grows when places of the genome disagree, and the one from the Fisher information grows when
+// reads are few.
 func (r *Result) Interval(set int) (share, low, high float64) {
 	if set == 1<<len(r.Strains)-1 {
 		return 1, 1, 1
@@ -121,7 +125,8 @@ func (r *Result) Interval(set int) (share, low, high float64) {
 	return share, share / (share + (1-share)*odds), share / (share + (1-share)/odds)
 }
 
-// surprises returns those of a Result. They are from the posterior, since a strain may lack its genome's allele.
+// surprises returns the value of Result.surprises. It uses the posterior states of the strains and not those of their
+// genomes, since a strain may have drifted.
 func (c choice) surprises() map[uint32][MostStrains]float32 {
 	likelihoods, chances := c.likelihoods(c.readings), c.chances(c.priors)
 	carried := make([][MostStrains]float64, len(c.list))
@@ -153,8 +158,8 @@ func (c choice) surprises() map[uint32][MostStrains]float32 {
 	return surprises
 }
 
-// Sources returns the set of strains that a fragment, whose reads a batch has, may come from. Those are all that are
-// at least a twentieth as likely as the likeliest to have its alleles.
+// Sources returns, as a bit mask, the strains that a fragment may come from. reads holds only that fragment. The
+// strains are all those that are at least a twentieth as likely to have its alleles as the likeliest strain is.
 func (r *Result) Sources(f *Finder, reads *dna.Batch) (set int) {
 	var sums [MostStrains]float32
 	for read := 0; read < reads.Len() && len(r.surprises) > 0; read++ {

@@ -10,18 +10,19 @@ import (
 )
 
 const (
-	// mostEvidence is the most that one marker, or one bin of a genome, counts in log-likelihood. It is that
-	// of one error in about 1,000, which is how often an assembly or a place misleads.
+	// mostEvidence is the most that one marker, or one bin of a genome, can add to a log-likelihood ratio. It stands
+	// for odds of about 1,000 to 1, since about one place in 1,000 misleads, as through an error in an assembly.
 	mostEvidence = 7.0
-	// A strain needs leastEvidence, and so must show at three places.
+	// A further strain needs leastEvidence, and so must show in at least three bins.
 	leastEvidence = 2.5 * mostEvidence
-	// MostStrains bounds those of a species, since each doubles the work of a fit.
+	// MostStrains is the most strains that one species can have. Each further one doubles the work of a fit.
 	MostStrains = 8
 	// wholeCost is the cost of a marker that surely conflicts with a genome.
 	wholeCost = 1 << 10
 )
 
-// trialShares are those at which a further strain is sought. Each is a fifth of the last.
+// trialShares are the shares at which a further strain is sought. The best candidate for a rare strain may not be the
+// best for a common one.
 var trialShares = []float64{0.3, 0.06, 0.012}
 
 // A choice is some genomes, and the mixture of their strains.
@@ -106,15 +107,16 @@ func (m *model) dropWeak(c choice) choice {
 	return c
 }
 
-// A trial is a choice whose last strain has been tested. Its gain is in log-likelihood, and its evidence is
-// what is left of that once no bin counts for more than mostEvidence.
+// A trial is a choice whose last strain has been tested. gain is the log-likelihood that this strain adds, and evidence
+// is the same sum with each bin's part limited to ±mostEvidence.
 type trial struct {
 	choice
 	gain, evidence float64
 }
 
-// test fits a mixture with and without a candidate. In both, the other strains may borrow its alleles. So
-// a mosaic, which has them at its own share, gives the candidate nothing.
+// test fits the mixture with and without a further strain that is near the candidate genome. In both fits, the other
+// strains may borrow the candidate's alleles. So a recombinant, in which those alleles are exactly as common as the
+// strain itself, is no evidence for a further strain.
 func (m *model) test(others choice, candidate int, share float64) trial {
 	p := m.pool(append(slices.Clone(others.genomes), candidate))
 	without := others.clone()
@@ -123,12 +125,13 @@ func (m *model) test(others choice, candidate int, share float64) trial {
 		without.drifts[k] = min(without.drifts[k], 1-without.borrowed[k])
 	}
 	t := trial{choice: choice{p, without.with(share)}}
-	// Most strains are plain after a rough fit, which takes fewer rounds.
+	// Most real strains have ample evidence after a rough fit, which takes fewer rounds.
 	const plainEvidence = 6 * leastEvidence
 	if t.compare(without, roughFit); t.evidence < plainEvidence {
 		t.compare(without, closeFit)
 	}
-	// Where many strains are still missing, the candidate drifts to explain them all, and then says nothing of its own genome.
+	// While many strains are still missing, the fit lets the candidate drift to explain the alleles of them all, and
+	// its own genome no longer matters. So it is tried again with its drift held fixed.
 	const manyWild = 0.05
 	if t.evidence < leastEvidence && without.wild > manyWild {
 		t.mixture = without.with(share)
@@ -157,8 +160,10 @@ func (t *trial) compare(without *mixture, leastGain float64) {
 	}
 }
 
-// costs says, by marker, which state a further strain of some share is less likely to have, given the
-// others. A cost is positive if that is to lack the marker, and 0 where one of the others is unknown.
+// costs returns, for each marker, the log-likelihood ratio of a further strain with the given share carrying it against
+// lacking it. It is scaled so that mostEvidence is wholeCost, and limited to that. So a positive cost counts against
+// the genomes that lack the marker, and a negative one against those that carry it. The cost is 0 where one of the
+// other strains' genomes is unknown.
 func (m *model) costs(others choice, share float64) []int16 {
 	p := others.pools
 	if p.poolOf == nil {
@@ -191,8 +196,9 @@ func (m *model) chargeSite(at marker, weight int32) {
 	}
 }
 
-// best returns the genome, among those not yet chosen, that fits a further strain best. A genome's costs
-// are measured against those that a random one would have where it is known, so that lacking sequence is no gain.
+// best returns the genome, among those not yet chosen, that fits a further strain best. A genome's costs are divided by
+// those that a random genome would have at the sites where it is known. Otherwise an incomplete genome would win just
+// for having fewer sites at which to conflict.
 func (m *model) best(others choice, share float64, order []int) int {
 	costs := m.costs(others, share)
 	for i, cost := range costs {
@@ -204,9 +210,12 @@ func (m *model) best(others choice, share float64, order []int) int {
 	return slices.MinFunc(left, func(a, b int) int { return cmp.Compare(score(a), score(b)) })
 }
 
-// costsAtRandom returns, by genome, those that a random genome would have where it is known. Nearly every
-// genome is known at a site, so those sets are slow to add. The costs are therefore gathered into a few
-// equal lumps, each of which goes to the site that fills it.
+// costsAtRandom returns, for each genome, the costs that a random genome would have at the sites where the first is
+// known.
+//
+// Nearly every genome is known at each site, so adding a cost for every site would be slow. The costs are therefore
+// gathered into a limited number of equal lumps, and each lump is charged to the site that fills it. That is a
+// systematic sample of the sites, weighted by cost.
 func (m *model) costsAtRandom(costs []int16) []int {
 	var frequencies [rarities]float64
 	for rarity := range uint8(rarities) {

@@ -1,10 +1,13 @@
-// Package strains finds the strains of one species in a sample, and their shares. It looks only at
-// the places where the species' genomes differ, and takes the sequence that a genome lacks as unknown.
-// So neither runs of N, nor breaks between contigs, nor a plasmid count for or against a genome.
+// Package strains finds the strains of one species in a sample, and their shares. It looks only at the sites where the
+// species' genomes differ, and takes the sequence that a genome lacks as unknown. So runs of N, breaks between contigs
+// and plasmids count neither for a genome nor against it.
 //
-// sites.go finds those places, and finder.go counts the reads' alleles there. panel.go says which genomes have
-// them, model.go joins the two, mixture.go fits a mixture of some genomes to them, and search.go chooses
-// those genomes. docs/calls.md has a worked example.
+// sites.go finds the sites, and finder.go counts the reads' alleles there. panel.go says which genomes have each
+// allele, and model.go joins the two. mixture.go fits a mixture of some genomes to them, and search.go chooses those
+// genomes. docs/calls.md has a worked example.
+//
+// In this package, a genome is a whole assembly, and is named by its place in its group. A marker is a minor allele,
+// and has nothing to do with the markers of package sample.
 package strains
 
 import (
@@ -32,21 +35,24 @@ const (
 	// bases in all. An indel or a cluster of errors would otherwise pass for an allele too often.
 	flank, leastWindow = 7, 32
 
-	// Up to smallLength, sites are found from every K-mer. That adds the few which lie inside unitigs,
-	// where two variants K apart always go together.
+	// In genomes of up to smallLength bases, sites are sought among all K-mers, and not only at the ends of unitigs.
+	// That adds the few sites inside unitigs, which arise where two variants K bases apart always occur together.
 	smallLength = 500_000
-	// MostLength is that of the longest genome whose strains are told apart.
+	// MostLength is the length of the longest genome whose strains are told apart.
 	MostLength = 100_000_000
 )
 
-// Sites are those of one group. They are safe for concurrent use.
+// Sites holds all the sites of one group. It is safe for concurrent use.
 type Sites struct {
 	k       int
 	alleles int
-	// slots is a hash table in order of key, whose empty slots have the greatest. It has homes for keys to start from.
+	// slots is a hash table with linear probing that is kept in order of key. An empty slot has the greatest key, so a
+	// search ends at the first key that is not less than its own. Searches start in the first homes slots.
 	slots []slot
 	homes uint64
-	// filter has a bit for each key, by its leading bits, in the word of each block that may hold it.
+	// filter is a blocked Bloom filter of the keys, with one bit a key. Consecutive (K−1)-mers of a read share one word
+	// of it, and so one cache miss. A key is therefore set in blockWindows words, one for each place that it can have
+	// in a block.
 	filter []uint64
 
 	// The markers are found for the first sample in which the group is present.
@@ -58,14 +64,14 @@ type Sites struct {
 type slot struct {
 	key     uint64
 	first   uint32
-	alleles uint8 // It has a bit for each.
+	alleles uint8 // It has a bit for each allele, at the low three bits of that allele's key.
 }
 
-// NewSites finds those of the group of a view.
+// NewSites finds the sites of a view's group.
 func NewSites(v *organisms.View) *Sites {
 	s := &Sites{k: v.K}
 	onlyEnds := v.Group.Length > smallLength && v.SharesUnitigs()
-	// The keys of every K-mer are sorted in slices by their leading bits, to save memory.
+	// To save memory, the keys of all K-mers are collected in several passes, each for one value of their leading bits.
 	const basesPerSlice, mostSliceBits = 2 << 20, 4
 	sliceBits := min(bits.Len(uint(v.Group.Length/basesPerSlice)), mostSliceBits)
 	if onlyEnds {
@@ -98,19 +104,20 @@ func NewSites(v *organisms.View) *Sites {
 	return s
 }
 
-// strands returns both of a (K−1)-mer, at the top of their words.
+// strands returns a (K−1)-mer and its reverse complement, each in the top bits of a word.
 func (s *Sites) strands(bases uint64) (forward, reverse uint64) {
 	shift := 64 - 2*(s.k-1)
 	return bases << shift, dna.ReverseComplement(bases) >> shift << shift
 }
 
-// keyOf returns that of a K-mer, as an allele.
+// keyOf returns the key of a K-mer as an allele: that of its first K−1 bases, with its side and its last base.
 func (s *Sites) keyOf(kmer uint64) uint64 {
 	forward, reverse := s.strands(kmer)
 	return siteKey(forward, reverse) | sideOf(forward, reverse) | kmer>>(2*(s.k-1))
 }
 
-// siteKey has no branch, which would be a coin toss. The compiler makes one of a min that leads to an address.
+// siteKey returns the key of a (K−1)-mer, given both its strands. It takes the lesser without min, because the compiler
+// turns a min that leads to an address into a branch, which would be mispredicted half the time.
 func siteKey(forward, reverse uint64) uint64 {
 	difference, isLess := bits.Sub64(forward, reverse, 0)
 	return (reverse + difference&-isLess) * mixer
@@ -166,8 +173,8 @@ func appendSites(dst []slot, keys []uint64) []slot {
 // blockWindows is how many consecutive (K−1)-mers share a word of the filter.
 const blockWindows = 6
 
-// filterWord returns that of the block in which a (K−1)-mer has the given place. It is chosen by the bases
-// that all of them have.
+// filterWord returns the filter's word for a (K−1)-mer that has the given place in its block. The word is chosen by a
+// hash of the bases that all the (K−1)-mers of the block have in common.
 func (s *Sites) filterWord(forward, reverse uint64, place int) *uint64 {
 	core := ^uint64(0) << (uint(64-2*(s.k-blockWindows)) & 63)
 	word, _ := bits.Mul64(siteKey(forward<<(2*place&63)&core, reverse<<(2*(blockWindows-1-place)&63)&core), uint64(len(s.filter)))
@@ -175,7 +182,7 @@ func (s *Sites) filterWord(forward, reverse uint64, place int) *uint64 {
 }
 
 func (s *Sites) fill(found []slot) {
-	const bitsPerWord = 6 // So many are set, on average.
+	const bitsPerWord = 6 // It is how many bits of a word are set, on average.
 	s.homes = uint64(2 * len(found))
 	s.filter, s.slots = mem.Make[uint64](len(found)*blockWindows/bitsPerWord+1), mem.Make[slot](int(s.homes) + 64)[:0]
 	for _, next := range found {
