@@ -77,7 +77,7 @@ func Run(args []string) int {
 	signal.Ignore(syscall.SIGPIPE)
 	signals := make(chan os.Signal, 1)
 	for _, sig := range []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} {
-		if !signal.Ignored(sig) { // One may be, as under nohup.
+		if !signal.Ignored(sig) { // A signal that was ignored at the start, as under nohup, stays ignored.
 			signal.Notify(signals, sig)
 		}
 	}
@@ -96,7 +96,8 @@ func Run(args []string) int {
 	for stopped := (time.Time{}); ; {
 		select {
 		case err := <-s.outcome:
-			// Ctrl-C also ends the program that feeds us, which may be noticed first.
+			// Ctrl-C also ends the program that writes to our stdin, so the command may fail on a cut input before the
+			// signal is taken. A waiting signal is then the real cause.
 			if len(signals) == 0 || err == nil && s.stopsGently.Load() {
 				return explain(s.end(err), app, args)
 			}
@@ -120,8 +121,8 @@ func (s *session) endBy(sig os.Signal) int {
 	return raise(sig.(syscall.Signal))
 }
 
-// raise ends the process by sig. It returns only where the system ignores that, as for
-// the first process of a container, with the code that a shell gives.
+// raise ends the process by sig. The first process of a container cannot be ended that way, so there it returns the
+// exit code that a shell would report.
 func raise(sig syscall.Signal) int {
 	if os.Getpid() != 1 {
 		signal.Reset(sig)

@@ -125,7 +125,7 @@ func (s *session) classify(c *cli.Context) error {
 	if c.IsSet("outdir") {
 		return t.classifySamples(index)
 	}
-	// Rows are of single reads, so only a table would mix up two barcodes.
+	// Each row describes one read, so rows may mix barcodes. Only a table or a page would pool them unnoticed.
 	reads.OneBarcode = !c.IsSet("sample-name") && (c.IsSet("html") || slices.ContainsFunc(tableNames, c.IsSet))
 	r, err := s.newRun(c, reads, slices.Concat(index.files, paths(c, "matches")))
 	if err != nil {
@@ -183,7 +183,8 @@ func (t *study) classifyAlone(r *run, load func() (*refindex.Index, error)) erro
 	return t.classify(r, outputs, t.options)
 }
 
-// createOutputs makes those of a sample, except for its rows.
+// createOutputs creates a sample's tables, extracted reads and page. The output for its rows is created later, by
+// run.begin.
 func (t *study) createOutputs(r *run) ([]pipelines.Output, error) {
 	tables, err := r.createTables(r.out.create)
 	if err != nil {
@@ -301,7 +302,7 @@ func baseName(path string, extensions ...string) string {
 	return name
 }
 
-// createTables makes those that the flags ask for.
+// createTables creates the tables that the flags ask for, through the given function.
 func (r *run) createTables(create func(outputKind, ...string) (io.Writer, error)) ([]pipelines.Output, error) {
 	var outputs []pipelines.Output
 	for _, flag := range tableNames {

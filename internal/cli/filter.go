@@ -93,8 +93,8 @@ func (s *session) filter(c *cli.Context) error {
 	return r.finish(result.Totals, fmt.Sprintf("; %d removed (%.2f%%) and %d kept", counts.Removed, percent, counts.Kept))
 }
 
-// createFiltered gives the output the format that its name says or, if that says none,
-// the format of the reads. BAM has its own compression, so a compressed name says text.
+// createFiltered creates the output of filter. It has the format that its name asks for or, if the name asks for none,
+// the format of the reads. A name such as clean.gz gets text even from BAM, since BAM has its own compression.
 func (r *run) createFiltered(reads *pipelines.Reads, name string) (pipelines.Output, error) {
 	output, err := r.createReads(reads, pipelines.UnclassifiedReads, name)
 	if err != nil || seqio.KindOf(name) != seqio.Other || seqio.IsCompressedName(name) {

@@ -13,7 +13,7 @@ import (
 	"github.com/dawgma/dawgma/pipelines"
 )
 
-// leadingFlags are those that most runs use, for the commands that have many.
+// leadingFlags lists the flags that --help shows for the commands that have many. --help-all shows the rest.
 var leadingFlags = map[string][]string{
 	"index":    {"output", "manifest", "taxonomy", "seqid2taxid", "per-record", "max-memory", "add", "remove", "force", "filter-only"},
 	"profile":  {"index", "mate1", "mate2", "samples", "output", "html", "by", "bins", "host", "watch", "threads"},
@@ -26,7 +26,7 @@ var leadingFlags = map[string][]string{
 
 func misuse(format string, args ...any) error { return commandline.Misuse(format, args...) }
 
-// pathFlag returns a flag that names files, and honours each of its uses.
+// pathFlag returns a flag that names a file, and may be repeated to name several.
 func pathFlag(name, category, usage string, aliases ...string) cli.Flag {
 	return &cli.StringSliceFlag{Name: name, Aliases: aliases, Category: category, Usage: usage, TakesFile: true, KeepSpace: true}
 }
@@ -54,7 +54,7 @@ func choice(c *cli.Context, flag string, allowed ...string) (string, error) {
 	return "", misuse("--%s must be one of %v, not %q", flag, allowed, c.String(flag))
 }
 
-// onlyFolder returns the value of a flag that cannot name two folders, or "".
+// onlyFolder returns the folder that a flag names, or "" if it is not given. It is a misuse to name two different ones.
 func onlyFolder(c *cli.Context, flag string) (string, error) {
 	only := ""
 	for _, path := range c.StringSlice(flag) {
@@ -98,8 +98,8 @@ func inputFlags() []cli.Flag {
 	}
 }
 
-// readFlags are the flags of the commands that stream reads, followed by own.
-// One of own takes the place of a flag of --ref with the same name.
+// readFlags returns the flags of a command that streams reads, followed by the command's own. If an own flag has the
+// name of one of indexFlags, as --max-memory does, it replaces that one.
 func readFlags(own ...cli.Flag) []cli.Flag {
 	isOwn := func(flag cli.Flag) bool {
 		return slices.ContainsFunc(own, func(other cli.Flag) bool { return slices.Equal(flag.Names(), other.Names()) })
@@ -138,7 +138,8 @@ func (s *session) readsOf(c *cli.Context) (*pipelines.Reads, error) {
 	return reads, nil
 }
 
-// newReads applies --interleaved only where the mates have no files of their own.
+// newReads returns the reads of a sample, with the settings that the flags give. --interleaved applies only if the
+// sample has no files of second mates.
 func (s *session) newReads(c *cli.Context, sample inputs.Sample) *pipelines.Reads {
 	reads := &pipelines.Reads{
 		Paths: sample.Paths, MatePaths: sample.MatePaths, SinglePaths: sample.SinglePaths, Watch: c.Bool("watch"),

@@ -130,8 +130,8 @@ func (s *session) index(c *cli.Context) error {
 	return nil
 }
 
-// collectOften keeps a build's peak near what is in use, until restore is called. Its
-// heap is a few huge arrays without pointers, so that is cheap.
+// collectOften makes the garbage collector run often until restore is called, which keeps a build's peak memory near
+// what it really uses. That is cheap, because a build's heap is a few huge arrays without pointers.
 func collectOften() (restore func()) {
 	usualPercent := debug.SetGCPercent(10)
 	return func() { debug.SetGCPercent(usualPercent) }
@@ -184,7 +184,7 @@ words and matching statistics of every length. --min-match prunes it, as a datab
 	})
 }
 
-// prunedNote ends a closing line. It is "" for a full index.
+// prunedNote returns the words with which a closing line says that an index is pruned, or "" for a full index.
 func prunedNote(minMatch int) string {
 	if minMatch == 0 {
 		return ""

@@ -94,8 +94,8 @@ func (s *session) writeTaxdump(c *cli.Context) error {
 	return out.commit()
 }
 
-// describe takes a database by itself, and not as an index. It can then name every
-// file that is missing, and describe one that is only a filter.
+// describe prints the figures of an index. A single database is opened directly and not through refindex.Open, so that
+// it can name every file that is missing, and can describe one that was built with --filter-only.
 func (s *session) describe(c *cli.Context) error {
 	paths := c.StringSlice("index")
 	if len(paths) > 1 || !infile.IsFolder(paths[0]) {
@@ -129,7 +129,7 @@ func describeShards(of *refindex.Index, out *bufio.Writer) error {
 	return err
 }
 
-// figuresText gives each figure a line, and parts those of different shards by an empty one.
+// figuresText formats each figure as a line, with an empty line between those of different shards.
 func figuresText(all ...index.Figures) (text []byte) {
 	for i, figures := range all {
 		if i > 0 {
@@ -167,7 +167,8 @@ func listGenomes(index *refindex.Index, out *bufio.Writer) error {
 	return nil
 }
 
-// listGroups gives a genome that has no value a group of its own.
+// listGroups prints each genome's value of a label. A genome without a value gets its own name, and so a group of its
+// own.
 func listGroups(index *refindex.Index, name string, out *bufio.Writer) error {
 	label, err := index.Catalog().FindLabel(name)
 	if err != nil {

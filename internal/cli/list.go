@@ -12,7 +12,8 @@ import (
 	"github.com/dawgma/dawgma/refindex"
 )
 
-// listCommand lets the workflows read tables exactly as dawgma does.
+// listCommand is a hidden command for the Snakemake and Nextflow workflows, so that they parse sheets and manifests
+// exactly as dawgma does.
 func (s *session) listCommand() *cli.Command {
 	return s.command(toStdout, &cli.Command{
 		Name:      "list",
@@ -27,7 +28,7 @@ func (s *session) listCommand() *cli.Command {
 	})
 }
 
-// A listedSample is paired if its second mates have files of their own.
+// A listedSample is one sample of a sheet. Paired says that its second mates have files of their own.
 type listedSample struct {
 	Name   string   `json:"sample"`
 	Paired bool     `json:"paired"`
@@ -46,7 +47,7 @@ func (s *session) list(c *cli.Context) error {
 		Sheet      []listedSample `json:"sheet,omitempty"`
 		References []string       `json:"references,omitempty"`
 	}
-	// Paths may start with "..", which leads out of the physical folder.
+	// os.Getwd may return a path through a symbolic link, and joining ".." to that would lead to the wrong folder.
 	workingDir, err := unix.Getwd()
 	if err != nil {
 		return err
@@ -79,7 +80,8 @@ func (s *session) list(c *cli.Context) error {
 		}
 	}
 	if c.IsSet("manifest") {
-		// Genome names are left to the build, which knows whether records give them.
+		// PerRecord skips the check that the files have different names. That is left to the build, which knows whether
+		// the files or their records name the genomes.
 		set, err := refindex.FindReferences(refindex.Sources{Manifests: paths(c, "manifest"), PerRecord: true})
 		if err != nil {
 			return err

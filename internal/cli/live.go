@@ -42,7 +42,8 @@ func checkLiveFlags(c *cli.Context) error {
 	return nil
 }
 
-// goLive makes a signal end the reading, and updates the outputs until end is called. It does nothing unless the run is live.
+// goLive starts to rewrite the outputs periodically, until end is called. It also makes the first SIGINT or SIGTERM end
+// only the reading. It does nothing unless the run is live.
 func (t *study) goLive() (end func()) {
 	if !t.isLive() {
 		return func() {}
@@ -62,7 +63,7 @@ func (t *study) goLive() (end func()) {
 				t.fail(err)
 				return
 			}
-			// So updates take at most a tenth of the time.
+			// Waiting nine times as long as an update took keeps updates to a tenth of the time.
 			wait = max(every-time.Since(began), 9*time.Since(began))
 		}
 	})
@@ -103,7 +104,8 @@ func (t *study) update(every time.Duration) error {
 	return t.rewrite(t.out, func(out *outputs) (bool, error) { return true, out.writeAgain(t.views, every) })
 }
 
-// rewrite gives write a new set of outputs like the given one. Its files replace the last ones, each whole, if write says so.
+// rewrite calls write with a new set of outputs, which has the same guard as like. If write reports true, each of its
+// files replaces the previous version atomically. Otherwise they are discarded.
 func (t *study) rewrite(like *outputs, write func(*outputs) (bool, error)) error {
 	out := t.outputsUnder(like.guard)
 	if isWritten, err := write(out); err != nil || !isWritten {
@@ -113,9 +115,10 @@ func (t *study) rewrite(like *outputs, write func(*outputs) (bool, error)) error
 	return out.commit()
 }
 
-// createAgain returns a writer to those of the paths that are files. The others, such as stdout, get only the last writing.
+// createAgain is create for an update. It skips the paths that are not files, such as stdout, which are written only
+// once, at the end.
 func (o *outputs) createAgain(kind outputKind, paths ...string) (io.Writer, error) {
-	kind.IsOwn = true // The guard has admitted them.
+	kind.IsOwn = true // The paths were checked when the run began, and now hold its own earlier versions.
 	return o.create(kind, slices.DeleteFunc(slices.Clone(paths), func(path string) bool { return !outfile.IsFile(path) })...)
 }
 

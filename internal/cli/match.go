@@ -95,7 +95,7 @@ func (r *run) screen() (totals pipelines.Totals, note string, err error) {
 	return totals, "", err
 }
 
-// A rowQuery is a query whose only output is its rows. Its note ends the closing line.
+// A rowQuery is a query whose only output is its rows. The note that it returns is added to the closing line.
 type rowQuery func(*run) (totals pipelines.Totals, note string, err error)
 
 func (r *run) ms() (totals pipelines.Totals, note string, err error) {

@@ -14,8 +14,8 @@ import (
 	"github.com/dawgma/dawgma/reporting"
 )
 
-// A pathList is the distinct values of an output flag. As the value of -o it reads as
-// its first path.
+// A pathList holds the distinct values of an output flag, in order. Its String is the first, so that is what
+// cli.Context.String returns for -o.
 type pathList []string
 
 func (l *pathList) Set(path string) error {
@@ -33,7 +33,8 @@ func (l *pathList) add(paths ...string) {
 
 func (l *pathList) String() string { return cmp.Or(*l...) }
 
-// outputs are files that get their names together, or not at all.
+// outputs is a set of files that are written under temporary names. They all get their real names at commit, or none
+// does.
 type outputs struct {
 	set     *outfile.Set
 	guard   *outfile.Guard
@@ -58,8 +59,8 @@ func (s *session) outputsUnder(guard *outfile.Guard) *outputs {
 	return o
 }
 
-// create returns one writer to all the paths. A refused replacement is reported before a
-// name of another format, since it is the likelier mistake.
+// create returns one writer that copies to all the paths. If a path both holds a file that may not be replaced and has
+// the extension of another format, it reports the former, which is the likelier mistake.
 func (o *outputs) create(kind outputKind, paths ...string) (io.Writer, error) {
 	var copies []io.Writer
 	for _, path := range paths {
@@ -95,7 +96,7 @@ func (o *outputs) commit() error {
 	return nil
 }
 
-// discard ends the set. What it has not committed is gone.
+// discard removes the files that have not been committed, and makes the session forget the set.
 func (o *outputs) discard() {
 	o.set.Abort()
 	s := o.session
@@ -104,7 +105,8 @@ func (o *outputs) discard() {
 	s.unfinished = slices.DeleteFunc(s.unfinished, func(other *outputs) bool { return other == o })
 }
 
-// An outputKind says which files an output may replace, and which names it may have.
+// An outputKind says which existing files an output may replace, and which extensions its name may have. An earlier
+// output of the same kind is recognised by how it starts.
 type outputKind struct {
 	outfile.Kind
 	format fileFormat
@@ -114,7 +116,7 @@ func newKind(name string, format fileFormat, starts ...string) outputKind {
 	return outputKind{outfile.Kind{Name: name, Start: strings.Join(starts, "|"), IsRaw: format.isRaw}, format}
 }
 
-// columns matches a header line, to which a later release may have added columns.
+// columns returns a regular expression for a header line, to which a later release may have added columns.
 func columns(header string) string {
 	return regexp.QuoteMeta(strings.TrimSuffix(header, "\n")) + `[\t\n]`
 }
@@ -122,7 +124,8 @@ func columns(header string) string {
 // indexMagic starts an index file and a part, and their versions follow it.
 const indexMagic = `.DAWGMA\n`
 
-// These are all the kinds of output. The formats of one query's rows are one kind.
+// These are all the kinds of output. The formats of one command's rows count as one kind, so that each may replace the
+// others.
 var (
 	callsKind     = newKind("calls", textFormat, columns(reporting.CallsHeader), `[CU]\t[^\t\n]*\t\d+\t[\d|]+\t\d*[:|]`, `0( \d+)*(\n1[ \n]|\n?$)`)
 	profileKind   = newKind("a profile", textFormat, columns(reporting.ProfileHeader))
@@ -158,8 +161,8 @@ var (
 		"summary":   newKind("a summary of classify", jsonFormat, `\{\s+"version": .*\s+"sample": .*\s+"inputs": `),
 	}
 
-	// taxdumpKinds has the files of inspect --taxdump that are not empty. The fields with which
-	// dawgma pads every node tell its taxonomy from NCBI's and from the user's own.
+	// taxdumpKinds has the files of inspect --taxdump that are not empty. dawgma fills the unused fields of every line
+	// with the same values, which tells its taxdump from NCBI's and from the user's own.
 	taxdumpKinds = map[string]outputKind{
 		"nodes.dmp": newKind("a taxonomy", textFormat, `(.*\t\|\t\t\|\t0\t\|\t0\t\|\t1(\t\|\t0){5}\t\|\t\t\|\n)+.*$`),
 		"names.dmp": newKind("a taxonomy", textFormat, `(.*\t\|\t\t\|\tscientific name\t\|\n)+.*$`),
@@ -171,12 +174,12 @@ const (
 	biomStart = `\{"id":null,[^\[]*"generated_by":"dawgma"`
 )
 
-// A fileFormat is what an output holds, as far as a name can promise it.
+// A fileFormat says which extensions suit an output. holds describes it in the error for any other.
 type fileFormat struct {
 	holds      string
 	extensions []string
 	sequences  []seqio.Kind
-	isRaw      bool // Its name does not choose a compression.
+	isRaw      bool // It is written as it is, and an extension such as .gz cannot compress it.
 }
 
 var (

@@ -88,7 +88,9 @@ func (s *session) profile(c *cli.Context) error {
 		return err
 	}
 	if c.String("bins") != "" {
-		t.options.Bins = func(string) (io.Writer, error) { return nil, nil } // Each sample gets its own.
+		// This placeholder only tells the plan of the search that there are bins. study.profile replaces it for each
+		// sample.
+		t.options.Bins = func(string) (io.Writer, error) { return nil, nil }
 	}
 	err = t.searchAll(index, samples, t.options, func(ctx context.Context, sample namedReads, options pipelines.ClassifyOptions) error {
 		return t.profile(&run{session: s, flags: c, ctx: ctx, input: sample.reads, sample: sample, index: index, out: s.outputsUnder(t.out.guard)}, options)
@@ -102,7 +104,7 @@ func (s *session) profile(c *cli.Context) error {
 	return t.out.commit()
 }
 
-// profile searches one sample, and gives its bins their names.
+// profile searches one sample, and commits its bins.
 func (t *study) profile(r *run, options pipelines.ClassifyOptions) error {
 	began, sample := time.Now(), r.sample
 	r.progress = t.showReads("profiling "+sample.name, r.out)
@@ -132,8 +134,8 @@ func (t *study) profile(r *run, options pipelines.ClassifyOptions) error {
 
 func binPrefix(sample namedReads) string { return strings.ReplaceAll(sample.name, "/", "_") + "." }
 
-// checkBins makes their folder. The names of the bins are known only after the search, so it refuses now all
-// the reads there that one of them might replace.
+// checkBins creates the folder of --bins. The bins are named after strains, which are known only after the search. So,
+// to fail early, it refuses any file of reads in the folder that a bin might replace.
 func (s *session) checkBins(folder string, samples []namedReads) error {
 	if folder == "" {
 		return nil

@@ -18,16 +18,18 @@ import (
 	"github.com/dawgma/dawgma/refindex"
 )
 
-// A run is one query: its files, its clock and its closing line.
+// A run is the search of one sample: its files, its clock and its closing line, which is the summary that it prints on
+// stderr.
 type run struct {
 	*session
 	flags  *cli.Context
 	ctx    context.Context
 	input  pipelines.Input
 	out    *outputs
-	prefix string // For a sample of a sheet, it starts the path of each output.
+	prefix string // With --outdir, it is "DIR/SAMPLE.", which starts the path of each output.
 
-	// These serve a sample of a study. isShown says that its outputs have all the reads so far.
+	// These are set for a sample of a study. In a live run, isShown says that no reads have come since its outputs were
+	// last rewritten.
 	sample  namedReads
 	views   []view
 	live    pipelines.Live
@@ -41,10 +43,10 @@ type run struct {
 	began    time.Time
 
 	subject  string // It starts the closing line, if it is set.
-	rowBytes int    // It counts what rows has taken, before any compression.
+	rowBytes int    // It counts the bytes written to rows, before any compression.
 }
 
-// newRun checks the reads. No output of the run may be one of them, or of protected.
+// newRun checks that the reads can be opened. No output of the run may replace one of their files, or one in protected.
 func (s *session) newRun(c *cli.Context, reads *pipelines.Reads, protected []string) (*run, error) {
 	files, err := reads.Files()
 	if err != nil {
@@ -53,7 +55,7 @@ func (s *session) newRun(c *cli.Context, reads *pipelines.Reads, protected []str
 	return &run{session: s, flags: c, ctx: c.Context, input: reads, out: s.newOutputs(files, protected)}, nil
 }
 
-// names returns the distinct values of an output flag, or a sample's default.
+// names returns the distinct values of an output flag. With --outdir, a flag that is not given may have a default.
 func (r *run) names(flag string) (names pathList) {
 	if flag == "output" {
 		names.add(r.outputPaths...)
@@ -78,8 +80,8 @@ func (r *run) pathsOf(names []string) (paths []string) {
 	return paths
 }
 
-// createRows makes the writer of the rows or the partial result. It must follow
-// the other outputs, since the rows give way to one that takes stdout, and on a terminal to any.
+// createRows creates the output of the rows or of the partial result. It must be called after the other outputs are
+// created. Without -o, it returns nil if one of those takes stdout, or if there are any and stdout is a terminal.
 func (r *run) createRows(kind outputKind) (io.Writer, error) {
 	switch {
 	case len(r.names("partial")) > 0:
@@ -125,8 +127,8 @@ func (r *run) finish(totals pipelines.Totals, outcome string) error {
 	return nil
 }
 
-// Rows are far larger than their reads once they pass both allowances together.
-// FASTQ takes two bytes a base, and the other columns some dozens a row.
+// sizeHint speaks up once the rows take more than rowBytesPerBase for each base plus rowBytesPerRead for each read. For
+// comparison, FASTQ takes two bytes a base, and the other columns some dozens of bytes a row.
 const (
 	rowBytesPerBase = 4
 	rowBytesPerRead = 200

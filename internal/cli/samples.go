@@ -44,7 +44,8 @@ type namedReads struct {
 	maySplit  bool // Nothing has said that its reads are one sample, so their barcodes decide.
 }
 
-// samplesOf returns those of the sheets or of a folder's subfolders, or else the one that the arguments name, and the files of them all.
+// samplesOf returns the samples of a command, and all their files. They are the rows of the sheets, or the subfolders
+// of a single folder, or else one sample of all the reads that are named.
 func (s *session) samplesOf(c *cli.Context) (samples []namedReads, files []string, err error) {
 	reads, err := s.readsOf(c)
 	if err != nil {
@@ -118,7 +119,8 @@ func (t *study) classifySamples(source indexSource) error {
 	if err := t.open(index); err != nil {
 		return err
 	}
-	// No sample's files are open yet, so their outputs are only described.
+	// The search may have to be planned before any sample's files are created. So it is told what the outputs will
+	// hold, without their writers.
 	described := t.options
 	for _, flag := range slices.Concat(tableNames, filterNames) {
 		for _, name := range paths(c, flag) {
@@ -145,7 +147,7 @@ func (t *study) classifySamples(source indexSource) error {
 	return t.out.commit()
 }
 
-// createViews makes the folder of the samples' files, their table of taxa and their page.
+// createViews creates the folder of --outdir, and in it the table of taxa and the page of all samples.
 func (t *study) createViews(catalog func() *refindex.Catalog) error {
 	folder := t.flags.String("outdir")
 	if err := os.MkdirAll(folder, 0o777); err != nil {

@@ -25,7 +25,7 @@ import (
 	"github.com/dawgma/dawgma/refindex"
 )
 
-// maxThreads bounds the batches in memory against a mistyped number.
+// maxThreads keeps a mistyped --threads from filling the memory with batches.
 const maxThreads = 1024
 
 // A session is the state of one command.
@@ -38,13 +38,14 @@ type session struct {
 	outputPaths pathList // These are all the uses of -o.
 
 	outcome chan error // It gets the command's result, or what ends it early.
-	// With stopsGently, the first SIGINT or SIGTERM only ends reading, and the command finishes with the reads that it has.
+	// stopsGently is set in a live run. The first SIGINT or SIGTERM then calls stopReading, which cancels reading, and
+	// the command finishes with the reads that it has.
 	stopsGently atomic.Bool
 	reading     context.Context
 	stopReading func()
 	isCrowded   bool // Several samples are searched at once, so none shows its progress.
 
-	mutex      sync.Mutex // a signal ends the session from another goroutine
+	mutex      sync.Mutex // mutex guards the fields below, since a signal ends the session from another goroutine.
 	ended      bool
 	unfinished []*outputs
 	liveReads  []*pipelines.Reads
@@ -133,7 +134,7 @@ func (s *session) end(err error) error {
 			return fmt.Errorf("the run is over, but %s is unfinished or damaged; the results have all other reads", leftOut[0])
 		}
 	}
-	// A reader such as head may leave early, unless that costs other outputs.
+	// It is no failure if a reader such as head closes the pipe early, unless other outputs are lost by that.
 	if outfile.IsClosedPipe(err) {
 		if len(s.unfinished) == 1 && len(s.unfinished[0].paths) <= 1 {
 			return nil
@@ -143,10 +144,12 @@ func (s *session) end(err error) error {
 	return err
 }
 
-// leastEnforcedMemory leaves a command the room to say why a smaller limit cannot work.
+// leastEnforcedMemory is the lowest limit that enforceMemory applies. With a smaller --max-memory, a command must still
+// get far enough to say how much it needs.
 const leastEnforcedMemory = 64 << 20
 
-// enforceMemory ends the command if it passes --max-memory, or the default of that.
+// enforceMemory ends the command if its memory passes --max-memory or, without that flag, the memory that was available
+// at its start.
 func (s *session) enforceMemory(c *cli.Context) error {
 	given, err := maxMemory(c)
 	if err != nil {
@@ -162,7 +165,7 @@ func (s *session) enforceMemory(c *cli.Context) error {
 	return nil
 }
 
-// usableCPUs returns those that the process may use, or fewer if its SLURM job has fewer.
+// usableCPUs returns how many CPUs the process may use, or how many its SLURM job has if that is fewer.
 func usableCPUs() int {
 	cpus := runtime.GOMAXPROCS(0)
 	return min(cmp.Or(mem.SlurmCPUs(), cpus), cpus)

@@ -180,7 +180,8 @@ func (s *session) merge(c *cli.Context) error {
 	if _, err := choice(c, "format", mergeFormats[query]...); err != nil {
 		return err
 	}
-	// Shards that are no longer where they were searched make the strains rougher, and the merge says so.
+	// It is no error if the shards have moved and -x does not name them. The strains are then only rough, and the merge
+	// warns of that.
 	if shards := c.StringSlice("index"); wantsComposition(c) {
 		if err := partials.OpenShards(shards...); err != nil && len(shards) > 0 {
 			return err

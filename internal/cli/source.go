@@ -73,15 +73,15 @@ func (s *session) findIndex(c *cli.Context) (indexSource, error) {
 	}}, nil
 }
 
-// routes reports whether the command classifies with one database, and so can take
-// its parts in turn.
+// routes reports whether the command classifies reads with exactly one database. Only then does a router choose the
+// parts, which can be mapped one at a time.
 func routes(c *cli.Context) bool {
 	paths := c.StringSlice("index")
 	return slices.Contains([]string{"classify", "profile"}, c.Command.Name) && len(paths) == 1 && infile.IsFolder(paths[0]) && !c.IsSet("set")
 }
 
-// mappedAtOnce returns the files of -x that the command needs in memory together. Of a
-// database, a look-up needs few parts, and classify can take them in turn.
+// mappedAtOnce returns the files of -x that the command needs in memory together. A database's files are left out for a
+// command that routes, and for one such as extract, which maps only the parts that it needs.
 func mappedAtOnce(c *cli.Context) []string {
 	paths := c.StringSlice("index")
 	if slices.Contains([]string{"classify", "profile", "ms", "mems", "screen"}, c.Command.Name) && !routes(c) {
@@ -176,7 +176,8 @@ func (s *session) sourcesOf(c *cli.Context, paths []string) (refindex.Sources, e
 	}, cmp.Or(taxonomyErr, memoryErr)
 }
 
-// findReferences checks those references. Their reading will be shown as the given activity.
+// findReferences finds and checks the references in paths and --manifest. When they are read later, the progress bar
+// will be labelled with activity.
 func (s *session) findReferences(c *cli.Context, paths []string, activity string) (*refindex.References, error) {
 	sources, err := s.sourcesOf(c, paths)
 	if err != nil {
@@ -215,7 +216,7 @@ func minMatch(c *cli.Context) (int, error) {
 	return length, nil
 }
 
-// planBuild checks the flags and references of a build, which load then runs.
+// planBuild checks the flags and references of a build. The build itself runs when the returned source is loaded.
 func (s *session) planBuild(c *cli.Context, paths []string) (indexSource, *refindex.References, error) {
 	options, err := buildOptions(c)
 	if err != nil {
@@ -228,7 +229,7 @@ func (s *session) planBuild(c *cli.Context, paths []string) (indexSource, *refin
 	return indexSource{refs.Files, func() (*refindex.Index, error) { return s.runBuild(refs, options) }}, refs, nil
 }
 
-// largeBuild is the memory from which a full build says that it may not be needed.
+// largeBuild is the memory at which the build of a full index warns that a database would be far cheaper.
 const largeBuild = 1 << 30
 
 func (s *session) runBuild(refs *refindex.References, options refindex.BuildOptions) (*refindex.Index, error) {

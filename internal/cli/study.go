@@ -26,7 +26,7 @@ type study struct {
 	*session
 	flags   *cli.Context
 	options pipelines.ClassifyOptions
-	out     *outputs // It has the views.
+	out     *outputs // It holds the files of the views.
 	views   []view
 	order   map[string]int // It has the place of each sample that a sheet names.
 
@@ -41,8 +41,8 @@ type study struct {
 type view struct {
 	kind  outputKind
 	paths []string
-	to    io.Writer // It gets the last writing.
-	// write is given the time between updates, or 0 for the last writing.
+	to    io.Writer // It gets the final version.
+	// write is given the time between updates, or 0 for the final version.
 	write func(w io.Writer, every time.Duration) error
 }
 
@@ -61,7 +61,7 @@ func addView(views *[]view, out *outputs, v view) (err error) {
 	return err
 }
 
-// finishViews gives them their last writing.
+// finishViews writes the final version of each view.
 func (t *study) finishViews(views []view) error {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
@@ -107,7 +107,7 @@ func (t *study) pageView(only string, paths []string) view {
 	}}
 }
 
-// facts say how the samples were searched.
+// facts returns the names and texts with which a page says how the samples were searched.
 func (t *study) facts(withInputs bool) [][2]string {
 	facts, s := [][2]string{{"Version", "dawgma " + Version()}}, t.latest
 	if s == nil {
@@ -130,8 +130,8 @@ func (t *study) facts(withInputs bool) [][2]string {
 // A searchFunc searches one sample of a study, with options that are its own.
 type searchFunc func(ctx context.Context, sample namedReads, options pipelines.ClassifyOptions) error
 
-// searchAll searches the samples one after another or, if their reads arrive together, all at once. described
-// has the outputs that each will get, without their writers.
+// searchAll searches the samples one after another or, if their reads arrive together as in a live run, all at once.
+// described has the options that each sample will get, with outputs that have no writers yet.
 func (t *study) searchAll(index *refindex.Index, samples []namedReads, described pipelines.ClassifyOptions, search searchFunc) (err error) {
 	defer t.goLive()()
 	defer func() {
@@ -181,7 +181,8 @@ func (t *study) searchInOrder(index *refindex.Index, samples []namedReads, descr
 	for i := 0; i < len(samples) && routes(t.flags); i++ {
 		all = append(all, samples[i].reads)
 	}
-	// The samples share each reading of a database's parts.
+	// If the database does not fit in memory, SearchAhead searches all samples now, so that they share each reading of
+	// its parts. It refuses that for a live run, which a non-nil Live tells it of.
 	if t.isLive() {
 		described.Live = new(pipelines.Live)
 	}
@@ -205,14 +206,16 @@ func (t *study) searchInOrder(index *refindex.Index, samples []namedReads, descr
 	return nil
 }
 
-// searchAtOnce gives each sample that list starts a search of its own. list says how many there are so far.
+// searchAtOnce searches samples concurrently. It calls list, which calls start for each sample as it turns up, with the
+// number of samples so far.
 func (t *study) searchAtOnce(search searchFunc, list func(ctx context.Context, start func(sample namedReads, samples int)) error) error {
 	group, ctx := errgroup.WithContext(t.flags.Context)
 	t.console.EndProgress()
 	t.isCrowded = true
 	group.Go(func() error {
 		return list(ctx, func(sample namedReads, samples int) {
-			// Samples are unequal, so each gets twice its share of the threads. Only so many run at any moment.
+			// Samples differ in size, so each gets twice its even share of the workers. GOMAXPROCS still keeps the CPUs
+			// in use to --threads.
 			options := t.options
 			options.Threads = min((2*t.threads+samples-1)/samples, t.threads)
 			group.Go(func() error {
@@ -226,7 +229,8 @@ func (t *study) searchAtOnce(search searchFunc, list func(ctx context.Context, s
 	return group.Wait()
 }
 
-// search classifies the sample of a run, and records its result. Meanwhile, updates look at it.
+// search classifies the sample of a run, and records its result. While it runs, it is listed in t.running, where the
+// updates of a live run find it.
 func (t *study) search(r *run, rows io.Writer, options pipelines.ClassifyOptions) (pipelines.Result, error) {
 	options.Sample, options.Warn, options.Progress = r.sample.name, t.warn, r.progress
 	if t.isLive() {

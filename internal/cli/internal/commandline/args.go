@@ -66,7 +66,7 @@ func checkFirstWord(word string) error {
 // A commandLine gathers the flags of one command.
 type commandLine struct {
 	flags []cli.Flag
-	words []string          // Each flag has one spelling, since the library refuses a mix of -x and --index.
+	words []string          // Each flag is written by its long name, since the library refuses a mix of -x and --index.
 	paths map[string]string // It has the value of each flag that can hold only one path.
 }
 
@@ -118,11 +118,11 @@ func (l *commandLine) addJoined(word string) error {
 	return l.set(flag, value)
 }
 
-// leadingZeros would make the library read a number as octal.
+// leadingZeros matches the zeros that would make the library read a number as octal.
 var leadingZeros = regexp.MustCompile(`^([+-]?)[0_]+([0-9])`)
 
-// set adds one use of a flag. The last use of a setting wins, but no path may be
-// dropped: a flag that cannot hold several is refused a second.
+// set adds one use of a flag. If a setting is repeated, its last value counts. But a path must never be dropped
+// silently, so a flag that holds only one is refused a second.
 func (l *commandLine) set(flag cli.Flag, value string) error {
 	name := flag.Names()[0]
 	if isWholeNumber(flag) {

@@ -19,8 +19,8 @@ const (
 
 // Help prints an app's help in place of the library's, which repeats each flag and does not wrap.
 type Help struct {
-	// Leading has, by command, the flags that --help shows, in order. Where it has none,
-	// they are the flags without a category. --help-all shows the rest too.
+	// Leading lists, for some commands, the flags that --help shows, in order. For any other command, those are the
+	// flags without a category. --help-all shows the rest too.
 	Leading map[string][]string
 	All     bool
 }
