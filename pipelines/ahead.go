@@ -19,13 +19,15 @@ import (
 	"github.com/dawgma/dawgma/refindex"
 )
 
-// SearchAhead lets several samples share the two readings of each part of a
-// database that does not fit in memory. It searches all their reads now. Classify
-// must then be called on each of them, in the same order and with the same options,
-// and only writes the results. The Outputs given here need no writers. A fault in
-// the reads of a later sample than the first is an error of Classify from that one on.
+// SearchAhead searches the reads of several samples together, in a database that does not fit in memory. Each part is
+// then read from disk at most twice in all, and not twice for each sample. With any other index, SearchAhead does
+// nothing.
 //
-// release gives back the temporary file. With any other index, SearchAhead does nothing.
+// Classify must then be called on each sample, in the same order and with the same options, and only writes the
+// results. The Outputs given here need no writers. If the reads of the first sample are faulty, SearchAhead fails. If
+// those of a later one are, Classify returns the error for that sample and for all that follow it.
+//
+// release removes the temporary file, and is to be called after the last Classify.
 func SearchAhead(ctx context.Context, index *refindex.Index, samples []*Reads, options ClassifyOptions) (release func(), err error) {
 	threads := max(cmp.Or(options.Threads, runtime.GOMAXPROCS(0)), 1)
 	c := &classifyJob{job: newJob(index, io.Discard, options.Format, threads, nil, false), options: options}
@@ -42,7 +44,8 @@ func SearchAhead(ctx context.Context, index *refindex.Index, samples []*Reads, o
 	return a.spool.Close, nil
 }
 
-// prepareAhead plans the search, and finds the mistakes that would waste it.
+// prepareAhead plans the search. It also checks the samples, so that a mistake is reported before the long search and
+// not after it.
 func (c *classifyJob) prepareAhead(samples []*Reads) error {
 	if err := c.prepare(); err != nil || !c.plan.InTurn {
 		return err
@@ -65,7 +68,8 @@ func (c *classifyJob) prepareAhead(samples []*Reads) error {
 	return nil
 }
 
-// checkInTurn refuses what cannot wait until all the reads have come.
+// checkInTurn refuses a live run, and reads that are split by barcode, where the parts must be mapped in turn. Such a
+// search gives no result until all the reads have come.
 func (c *classifyJob) checkInTurn(reads *Reads) error {
 	if c.options.Live == nil && !reads.Watch && !reads.isShare {
 		return nil
@@ -74,7 +78,8 @@ func (c *classifyJob) checkInTurn(reads *Reads) error {
 		"allow it %s more than the search takes, or give finished files with one barcode each", mem.ErrLimit, humanize.Bytes(uint64(c.routedDatabase().Bytes())))
 }
 
-// A searchAhead is the search of some samples in one part at a time, through a spool.
+// A searchAhead searches some samples in one part at a time. Their reads and evidence wait in a spool, which is a
+// temporary file.
 type searchAhead struct {
 	of        *classifyJob
 	keep      seqio.Keep
@@ -91,10 +96,11 @@ type searchAhead struct {
 type waitingSample struct {
 	*searchAhead
 	blocks, left int
-	fault        error // It is that of the reads of this sample, or of one before it.
+	fault        error // It is the error in reading this sample, or one before it.
 }
 
-// searchAhead takes the samples through all steps but the last, and leaves each waiting for it.
+// searchAhead routes and scores all the reads of the samples. It sets Reads.waiting in each, from which Classify later
+// makes the calls and writes the outputs.
 func (c *classifyJob) searchAhead(ctx context.Context, samples []*Reads) (_ *searchAhead, err error) {
 	a := &searchAhead{of: c, keep: c.keep(), step: c.options.Step}
 	if a.step == nil {
@@ -176,7 +182,8 @@ func (s *waitingSample) route(ctx context.Context, reads *Reads, voters []*route
 	a := s.searchAhead
 	defer reads.close()
 	defer context.AfterFunc(ctx, reads.close)()
-	// What Classify will ask of the start of the input must be noted before it is gone.
+	// Classify will ask whether the reads are paired, and for their BAM header. The reader can tell only at the start,
+	// so both are asked now and remembered.
 	if _, err := reads.isPaired(); err != nil {
 		return err
 	}
@@ -230,7 +237,7 @@ func (s *waitingSample) check(c *classifyJob) error {
 	return nil
 }
 
-// read fills a batch for the last step.
+// read fills a batch with the sample's next block of reads and evidence from the spool.
 func (s *waitingSample) read(b *batch) error {
 	if s.left == 0 {
 		return io.EOF

@@ -21,7 +21,7 @@ import (
 
 // ClassifyOptions steer Classify. The zero value gives the command's defaults.
 type ClassifyOptions struct {
-	// Format is that of the rows: TSV, Kraken, Themisto or Partial.
+	// Format is the format of the rows: TSV, Kraken, Themisto or Partial.
 	Format Format
 	// Threads is the number of workers. The default is one for each usable CPU.
 	Threads int
@@ -30,12 +30,12 @@ type ClassifyOptions struct {
 	Rule classify.Options
 	// Matches makes this the second round on a shard: see Partials.
 	Matches *Partials
-	// Host, if set, has its reads removed first, as by Filter. They get no row, and are in no output.
+	// Host, if set, is a database whose reads are removed first, as by Filter. They get no row, and are in no output.
 	Host *Host
 	// Live, if set, lets other goroutines see the result so far.
 	Live *Live
-	// MaxGenomes is the most genomes that a row names. By default it names up to 1,000, and 20
-	// of more. Each gets all.
+	// MaxGenomes is the most genomes that a row names. By default a row names up to 1,000, and only 20 if there are
+	// more. The function Each always gets them all.
 	MaxGenomes int
 
 	// Each, if set, gets every call in input order, on the goroutine that called
@@ -43,22 +43,24 @@ type ClassifyOptions struct {
 	Each func(id string, call classify.Call) error
 	// Progress, if set, is called on that goroutine too.
 	Progress ProgressFunc
-	// Warn, if set, is told there of a table that is empty or only rough.
+	// Warn, if set, gets warnings on that goroutine, such as that a table is empty or that its shares are only rough.
 	Warn func(message string)
 
 	// Outputs are the tables and the extracted reads that are wanted.
 	Outputs []Output
-	// Taxa are the taxids or names that select TaxonReads, with their descendants. A genome, a taxon below the
-	// species or a LABEL=VALUE also selects the reads that its strains share with others. All reads then wait under TempDir.
+	// Taxa selects the reads of the output TaxonReads. Each is the taxid or name of a taxon, which includes its
+	// descendants; the name of a genome; or LABEL=VALUE. Anything narrower than a species also selects the reads that
+	// its strains share with others. Strains are known only at the end, so all reads then wait under TempDir.
 	Taxa []string
 	// AbundanceRanks are the ranks that get rows in AbundanceTable besides species.
 	AbundanceRanks []string
-	// Composition gives the result one even if no output needs it, and Judging says how that is found.
+	// Composition asks for Result.Composition even if no output needs it. Judging has the options of that model.
 	Composition bool
 	Judging     classify.SampleOptions
-	// Bins, if set, makes a writer for a file with the given name, which gets the reads of one strain. All reads then wait under TempDir.
+	// Bins, if set, asks for the reads of each strain. It is called with the name of each file, such as dwv_1.fq, and
+	// returns its writer. Strains are known only at the end, so all reads wait under TempDir until then.
 	Bins func(name string) (io.Writer, error)
-	// OmitsTraces leaves out of the second round's partial result what a merge needs to tell what is present.
+	// OmitsTraces makes the second round's partial result smaller, but a merge then cannot tell what is present.
 	OmitsTraces bool
 	// Sample names the sample in CAMIProfile and SummaryJSON.
 	Sample string
@@ -82,12 +84,13 @@ type ClassifyOptions struct {
 
 // A Result sums up the calls of a sample.
 type Result struct {
-	// Totals are of the reads that count in tables. Those are not the Host's, nor the parents of duplex reads.
+	// Totals counts the reads that the tables count. That leaves out the parents of duplex reads, and the host's reads,
+	// which Host counts.
 	Totals
 	Host Totals
 	// Classified counts the reads that have a call.
 	Classified int
-	// Counts are those of the calls. They are empty if the format was Partial.
+	// Counts has the number of calls for each taxon. It is empty if the format was Partial.
 	Counts *classify.Counts
 	// Composition is nil unless an option or an output asked for it.
 	Composition *classify.Composition
@@ -184,7 +187,8 @@ func (c *classifyJob) run(ctx context.Context) (err error) {
 	return c.writeTables(c.options.Outputs, c.result, c.warn)
 }
 
-// sharedFormatter returns one that all the samples of an index share, since it has a name for each genome and taxon.
+// sharedFormatter returns a formatter that is cached in the index. Making one takes time for each genome and taxon, so
+// all samples share it.
 func (c *classifyJob) sharedFormatter() (*reporting.Formatter, error) {
 	type key string
 	options := reporting.Options{MaxGenomes: c.options.MaxGenomes, AbundanceRanks: c.options.AbundanceRanks}
@@ -198,7 +202,8 @@ func (c *classifyJob) needs() classify.Needs {
 	if c.writesPartial() {
 		isSample = c.options.Matches != nil && !c.options.OmitsTraces
 	}
-	// An assembly's reads are divided among its records as those that fit each best are.
+	// If an assembly has several records, the abundances divide its reads among them by the reads that fit each best,
+	// so those must be counted.
 	hasRecords := func() bool {
 		return slices.ContainsFunc(c.catalog.Genomes, func(g index.Genome) bool { return g.Role != index.Role{} })
 	}
@@ -207,10 +212,11 @@ func (c *classifyJob) needs() classify.Needs {
 		names = index.AllNames
 	}
 	return classify.Needs{
-		HitTaxa:     isAll || c.rows != nil && c.format == Kraken,
-		Scores:      c.rows != nil && c.format != Kraken,
-		Names:       names,
-		RunnersUp:   isAll || isSample && c.isMerge(), // A file lists genomes, from which a merge takes their species.
+		HitTaxa: isAll || c.rows != nil && c.format == Kraken,
+		Scores:  c.rows != nil && c.format != Kraken,
+		Names:   names,
+		// Partial results list genomes and not species, so a merge needs the runners-up to find rival species.
+		RunnersUp:   isAll || isSample && c.isMerge(),
 		Sample:      isSample,
 		Traces:      isSample && (!c.isMerge() || c.partials.WithoutTraces() == ""),
 		GenomeReads: c.wants(PresenceTable) || c.selection.strains != nil || c.wantsAbundances() && hasRecords(),
@@ -255,7 +261,8 @@ func (c *classifyJob) prepare() (err error) {
 	} else {
 		c.plan = search.MemoryPlan{Threads: c.threads}
 	}
-	// An only part is needed in any case, and a composition may read it before the first read.
+	// If there is only one part, every read needs it. It is loaded now, because setting up the sample's model may read
+	// it already.
 	if parts := c.index.Parts(); err == nil && len(parts) == 1 {
 		err = parts.Load()
 	}
@@ -304,8 +311,8 @@ func (c *classifyJob) chooseRound() (kind partial.Kind, err error) {
 	return partial.Scores, c.checkPartials(partial.Matches)
 }
 
-// beginSearch loads what the workers need first. If the parts must be taken in turn, and that
-// has not been done, it searches all the reads now. release gives back their spool.
+// beginSearch loads the router or the parts, as the workers need. If the parts must be mapped in turn and SearchAhead
+// has not done so, it searches all the reads now. release then removes their spool.
 func (c *classifyJob) beginSearch(ctx context.Context) (release func(), err error) {
 	release = func() {}
 	database, parts := c.routedDatabase(), c.index.Parts()

@@ -9,8 +9,8 @@ import (
 	"github.com/dawgma/dawgma/internal/fileio/seqio"
 )
 
-// selections say which reads each content takes, given whether a read has a call
-// and whether that is within the chosen taxa.
+// selections has a test for each Content that copies reads. It is given whether a read has a call, and whether
+// ClassifyOptions.Taxa selects it.
 var selections = map[Content]func(classified, chosen bool) bool{
 	ClassifiedReads:   func(classified, _ bool) bool { return classified },
 	UnclassifiedReads: func(classified, _ bool) bool { return !classified },
@@ -18,7 +18,7 @@ var selections = map[Content]func(classified, chosen bool) bool{
 	OtherReads:        func(_, chosen bool) bool { return !chosen },
 }
 
-// An extract takes mate 0 or 1 of each pair, or one of these.
+// extract.mate is 0 or 1 for the first or the second mates of pairs, or else one of these.
 const (
 	allRecords  = -1
 	onlySingles = 2
@@ -28,7 +28,8 @@ const (
 type extract struct {
 	wants func(classified, chosen bool) bool
 	mate  int
-	// hasSibling says that another extract takes the single reads that this one cannot.
+	// hasSibling says that the output has three files, for first mates, second mates and single reads. Each then skips
+	// the reads that belong in another.
 	hasSibling bool
 	to         io.Writer
 	bam        *seqio.BAMWriter // It is the same as to, or nil for text.

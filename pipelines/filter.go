@@ -88,7 +88,7 @@ func (w *filterWorker) filter(b *batch) error {
 			w.kept.add(fragment)
 		}
 	}
-	// A read that matches stands as one that is classified.
+	// Filter reuses the extracts of Classify, with a match to the host in place of a call.
 	return w.extract(b, len(matches), func(i int) (classified, chosen bool) { return matches[i], false })
 }
 

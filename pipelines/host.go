@@ -7,13 +7,14 @@ import (
 	"github.com/dawgma/dawgma/pipelines/internal/host"
 )
 
-// A Host is a database whose reads are to be removed. It is safe for concurrent use.
+// A Host is a database of genomes whose reads are to be removed from a sample. It is safe for concurrent use.
 type Host struct {
 	database *index.Database
 	router   *router.Router
 }
 
-// OpenHost opens the database in the folder dir. It needs only its router.
+// OpenHost opens the database in the folder dir as a host. It loads only the router, so the database may have been
+// built with --filter-only.
 func OpenHost(dir string) (*Host, error) {
 	database, err := index.OpenForRouter(dir)
 	if err != nil {
@@ -30,8 +31,8 @@ func OpenHost(dir string) (*Host, error) {
 // Close releases the host's memory. No query may be using it.
 func (h *Host) Close() error { return h.database.Close() }
 
-// matchHost reports for each read or pair of a batch whether it is the host's. Masking would hide a host's seeds, so the
-// reads are packed whole.
+// matchHost reports for each read or pair of a batch whether it is the host's. It ignores MinQuality, because masking
+// bases would hide the host's seeds and let its reads through.
 func (w *worker) matchHost(reads *seqio.Batch) []bool {
 	if w.matcher == nil {
 		w.matcher = host.NewMatcher(w.host.router)

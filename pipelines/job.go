@@ -45,13 +45,13 @@ type job struct {
 	progress ProgressFunc
 	delivers bool // The caller wants each result as a value.
 
-	// A merge has partials and no reads. With both, partials has the matches of
-	// all shards in those reads.
+	// Most jobs have only reads, and a merge has only partials. The second round of classify on a shard has both:
+	// partials then holds the matches that all shards found in those reads.
 	reads      *seqio.Reader
 	source     *Reads         // It is what reads comes from.
 	waiting    *waitingSample // If it is set, batches come from the spool.
 	partials   *partial.Group
-	host       *Host // If it is set, its reads are removed, or for Filter told apart.
+	host       *Host // If it is set, Classify removes its reads, and Filter selects by it.
 	inputs     []Input
 	inputNames []string
 	parameters partial.Parameters
@@ -59,16 +59,16 @@ type job struct {
 
 	extracts  []*extract
 	hold      func(*batch) error // If it is set, it takes each batch in place of the extracts.
-	spare     []byte             // The writer numbers rows in it.
+	spare     []byte             // It is the buffer in which the writer numbers Themisto's rows.
 	totals    Totals
-	readStats *readStats // It is that of source, and counts nothing in a merge.
+	readStats *readStats // It belongs to source. In a merge it counts nothing.
 }
 
 func newJob(index *refindex.Index, rows io.Writer, format Format, threads int, progress ProgressFunc, delivers bool) *job {
 	return &job{index: index, catalog: index.Catalog(), rows: rows, format: format, threads: threads, progress: progress, delivers: delivers}
 }
 
-// A query is what sets Classify, MS or MEMs apart before it starts.
+// A query describes one of Classify, Filter, MS, MEMs and Screen to job.do.
 type query struct {
 	formats    []Format     // These are besides TSV and Partial.
 	merges     partial.Kind // It is the kind of the partial results that it can merge.
@@ -105,7 +105,7 @@ func (j *job) do(ctx context.Context, input Input, q query) error {
 	return nil
 }
 
-// nameInputs says enough to tell the sample among those of a sheet.
+// nameInputs names the job's inputs in a message: the first, and how many more there are.
 func (j *job) nameInputs() string {
 	name := j.inputNames[0]
 	if name == "-" {
@@ -155,8 +155,8 @@ func (j *job) closeInputs() {
 	}
 }
 
-// blameContext returns the context's error for any that follows its end, since
-// the inputs then fail only because they were closed.
+// blameContext replaces an error by that of the context, if the context has ended. Cancelling closes the inputs, so
+// their errors would hide the real cause.
 func blameContext(ctx context.Context, err error) error {
 	if err != nil && ctx.Err() != nil {
 		return ctx.Err()

@@ -22,15 +22,15 @@ const DefaultMEMLength = 20
 
 // MEMsOptions steer MEMs. The zero value gives the command's defaults.
 type MEMsOptions struct {
-	// Format is that of the rows: TSV or Partial.
+	// Format is the format of the rows: TSV or Partial.
 	Format Format
 	// Threads is the number of workers. The default is one for each usable CPU.
 	Threads int
 	// MinLength is the length of the shortest match. A merge takes it from the
 	// partial results. One below a pruned index's MinMatch is refindex.ErrPruned.
 	MinLength int
-	// MaxGenomes is the most genomes that a row names. By default it names up to 1,000, and 20
-	// of more. Each gets all.
+	// MaxGenomes is the most genomes that a row names. By default a row names up to 1,000, and only 20 if there are
+	// more. The function Each always gets them all.
 	MaxGenomes int
 	// Positions is the most places to give of each match. It needs all shards open.
 	Positions int
@@ -192,7 +192,7 @@ func (w *memsWorker) decode(file int, _ *partial.Header, r *record.Reader) error
 	return nil
 }
 
-// join adds to a MEM what another shard has of it.
+// join adds the count and the genomes that another shard has for the same MEM to kept.
 func (w *memsWorker) join(kept, same *shardMEM) {
 	from := len(w.genomes)
 	w.genomes = append(append(w.genomes, kept.Genomes...), same.Genomes...)

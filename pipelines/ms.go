@@ -18,9 +18,10 @@ import (
 
 // MSOptions steer MS. The zero value gives the command's defaults.
 type MSOptions struct {
-	// Format is that of the rows: TSV, SPUMONI, BedGraph, Summary or Partial.
+	// Format is the format of the rows: TSV, SPUMONI, BedGraph, Summary or Partial.
 	Format Format
-	// MinLength is that of the matches whose bases a Summary counts. The default is the least that counts in a call.
+	// MinLength serves the format Summary, which gives the share of bases in matches of at least that length. The
+	// default is the shortest match that counts in a call.
 	MinLength int
 	// Threads is the number of workers. The default is one for each usable CPU.
 	Threads int
@@ -91,7 +92,8 @@ func (w *msWorker) match(b *batch) error {
 	return nil
 }
 
-// nameOf returns that of read i. In bedGraph, two sequences of one name would be one, so mates get /1 and /2.
+// nameOf returns the name of read i. bedGraph would take two sequences of one name for one, so there such mates get /1
+// and /2.
 func (w *msWorker) nameOf(b *batch, i int) []byte {
 	var id []byte
 	mate := 0
@@ -108,10 +110,12 @@ func (w *msWorker) nameOf(b *batch, i int) []byte {
 	return fmt.Appendf(nil, "%s/%d", id, mate)
 }
 
-// mostBasesAsText bounds the batches whose rows are held as text, which takes up to 30 bytes a base.
+// mostBasesAsText is the size of the largest batch whose rows are formatted in memory, where they take up to 30 bytes a
+// base. A larger one goes through writeInPieces.
 const mostBasesAsText = 1 << 20
 
-// writeInPieces writes the rows of a batch as they are made. It runs in the batch's turn, and uses none of the worker's buffers.
+// writeInPieces formats the rows of a batch and writes them a piece at a time. It runs on the writer's goroutine, while
+// the worker is on another batch, so it must use none of the worker's buffers.
 func (w *msWorker) writeInPieces(b *batch, profiles *msengine.Lists[int32]) (err error) {
 	write := func(text []byte) []byte {
 		if err == nil {
@@ -140,9 +144,11 @@ func (w *msWorker) emit(b *batch, id []byte, ms []int32) {
 	}
 }
 
-// encode stores how far each match ends after the last, which is mostly 0 or 1.
-// Ends never fall, so a 0 from a pruned index is stored as the rest of the last
-// match. That is below MinMatch too, and merge makes it 0 again.
+// encode appends a read's record for a partial result. The match at base i ends at i+ms[i], and those ends never
+// decrease. So it stores the step from each end to the next, which is mostly 0 or 1.
+//
+// A 0 from a pruned index would be a step back, and is stored as no step. It then decodes as the rest of the previous
+// match. That is shorter than MinMatch too, so merge makes it 0 again.
 func (w *msWorker) encode(dst, id []byte, ms []int32, _ reporting.Spill) []byte {
 	w.encoder.Begin(id)
 	fields, end := record.Append(w.encoder.Fields, len(ms)), 0

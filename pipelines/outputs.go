@@ -46,13 +46,12 @@ type Output struct {
 	BAM bool
 }
 
-// NamedOutput returns the output for a file of these reads with the given name,
-// whose writers come from create. A name that ends in .bam gets BAM.
+// NamedOutput returns an Output that copies some of these reads to the file with the given name, whose writers come
+// from create. A name that ends in .bam gets BAM.
 //
-// For pairs, the last # of the file's name becomes _1 and _2, as in Kraken 2. For
-// single reads it is dropped, so that one name serves samples of either kind, or of both. To
-// tell which they are, NamedOutput may wait for the first record; only Classify
-// may then use the reads.
+// For pairs, the last # in the name becomes _1 and _2, as in Kraken 2. For single reads it is dropped, so one name
+// serves a sample with either kind of reads, or with both. To learn which it has, NamedOutput may wait for the first
+// record. After that, only Classify or Filter may use the reads.
 func (r *Reads) NamedOutput(ctx context.Context, content Content, name string, create func(name string) (io.Writer, error)) (Output, error) {
 	names, err := r.mateNames(ctx, name)
 	if err != nil {

@@ -8,13 +8,14 @@ import (
 	"github.com/dawgma/dawgma/refindex"
 )
 
-// Partials are the results of all shards of a set on the same reads.
+// Partials are the partial results of all the shards of a set, for the same reads.
 //
-// A query with the format Partial writes one, given an index from
-// refindex.OpenSet. As the Input of the same query, Partials merge into what one
-// index would give, with the parameters that they were made with. Classify takes
-// two rounds: the Partials of the first are the Matches of the second, and those
-// of the second are merged.
+// To write the partial result of one shard, open it with refindex.OpenSet and run a query with the format Partial. To
+// merge them, give the Partials to the same query as its Input. That gives what one index of all the genomes would,
+// with the parameters that the partial results were made with.
+//
+// Classify takes two rounds. The Partials of the first are the ClassifyOptions.Matches of the second, and those of the
+// second are merged.
 type Partials struct {
 	// Query is the name of the query that made them: "classify", "ms" or "mems".
 	Query string
@@ -41,8 +42,8 @@ func OpenPartials(paths ...string) (*Partials, error) {
 	return &Partials{Query: query, Index: group.Index, group: group, paths: paths}, nil
 }
 
-// OpenShards opens all the shards, in which a merge finds a sample's strains. Without paths, it looks where
-// they were searched. Index must then be closed.
+// OpenShards opens all the shards, which a merge needs to find a sample's strains. Without paths, it looks for them
+// where the second round found them. The caller must then close p.Index.
 func (p *Partials) OpenShards(paths ...string) error {
 	err := p.group.OpenShards(paths)
 	p.Index = p.group.Index

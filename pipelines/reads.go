@@ -15,7 +15,7 @@ import (
 // An Input is what a query reads: *Reads, or the *Partials of shards. It serves
 // one query, which releases the files that were opened for it.
 type Input interface {
-	// attach makes it the job's input. With findsPairs, flags and names make pairs.
+	// attach makes it the job's input. With findsPairs, mates are recognised by their BAM flags or their names.
 	attach(j *job, findsPairs bool) error
 	close()
 }
@@ -43,12 +43,12 @@ type Reads struct {
 	Watch bool
 	// Closing Stop ends the reads as if there were no more, so the query finishes with those that it has.
 	Stop <-chan struct{}
-	// OneBarcode makes it a *BarcodesError that the reads have two barcodes.
+	// OneBarcode makes a query fail with a *BarcodesError if the reads have more than one barcode.
 	OneBarcode bool
 	// Interleaved says that mates alternate within each input.
 	Interleaved bool
-	// Single says that the names of the reads make no pairs. Without it, inputs that only
-	// may be mates are an error.
+	// Single says that all reads are single, whatever their names. Without it, two files whose names leave doubt
+	// whether they are mates are an error.
 	Single bool
 	// MinQuality, if positive, makes bases of a lower Phred quality ambiguous.
 	MinQuality int
@@ -62,8 +62,8 @@ type Reads struct {
 	readStats *readStats    // It is set with reader.
 	watcher   *inputs.Watcher
 	used      bool
-	isShare   bool  // They are those of one barcode, which come from Split.
-	pairs     *bool // It is set once the first record has told.
+	isShare   bool  // The reads are one barcode's share of a stream, from Split.
+	pairs     *bool // It caches the result of isPaired.
 	// waiting is set once the reads have been searched ahead.
 	waiting *waitingSample
 }
@@ -160,7 +160,8 @@ func (r *Reads) open(findsPairs bool) error {
 	return err
 }
 
-// LeftOut returns the watched files that were never whole. They fail no query, since that would lose the results of all others.
+// LeftOut returns the watched files that were still unfinished or damaged when the run ended. They do not fail the
+// query, since that would lose the results of all the other files.
 func (r *Reads) LeftOut() []string {
 	if r.watcher == nil {
 		return nil
@@ -193,9 +194,11 @@ func (r *Reads) HasBarcodes(ctx context.Context) (bool, error) {
 	return has, blameContext(ctx, err)
 }
 
-// Split divides the reads by their barcodes, which are in their tags or are their subfolders. At the first read of each, it calls
-// begin with its reads and the number of barcodes so far. begin must start a query of them on another goroutine,
-// and one that fails must cancel ctx. Without any barcode, the name is "". writesBAM says that some query will.
+// Split divides the reads by their barcodes, which come from their tags or from their subfolders.
+//
+// When a barcode first turns up, Split calls begin with its reads and with the number of barcodes so far. If the reads
+// have no barcodes at all, the name is "". begin must start a query of those reads on another goroutine, and a query
+// that fails must cancel ctx. Set writesBAM if any of the queries will write BAM.
 func (r *Reads) Split(ctx context.Context, writesBAM bool, begin func(barcode string, reads *Reads, barcodes int) error) error {
 	if err := r.open(true); err != nil {
 		return err

@@ -11,9 +11,10 @@ import (
 // readStats count the reads of a sample that are too short, or are its host's. Workers
 // add to it once for each batch.
 type readStats struct {
-	// shortest is the length that a single read needs, and then the longer mate of a pair.
+	// shortest[0] is the length that a single read needs, and shortest[1] the length that the longer mate of a pair
+	// needs.
 	shortest [2]int
-	// need ends the warning of short reads: what needs that length, and the remedy.
+	// need is the end of the warning about short reads. It says what needs that length, and what to do.
 	need       string
 	joinsMates bool // A pair is one read.
 
@@ -25,7 +26,8 @@ func (c *readStats) require(length int, need string) {
 	c.need = need
 }
 
-// requireCalls takes the lengths that a classifier needs. minLength is the option that was given.
+// requireCalls sets the lengths to those that the classifier needs for a call. minLength is the user's --min-length, or
+// 0. If that is the cause, the warning says so.
 func (c *readStats) requireCalls(classifier *classify.Classifier, minLength int) {
 	rule := classifier.Rule
 	c.shortest = [2]int{rule.ShortestRead(1), rule.ShortestRead(2)}

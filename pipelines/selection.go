@@ -11,12 +11,13 @@ import (
 
 // A selection is what ClassifyOptions.Taxa choose.
 type selection struct {
-	taxa []bool // These are by taxon, and nil if none is chosen.
-	// strains says, by genome, whether it is chosen by less than a species. It is nil if none is.
+	taxa []bool // It says which nodes of the tree are chosen. It is nil if none is.
+	// strains says which genomes are chosen by something narrower than a species: their name, a label, or a taxon below
+	// the species. It is nil if none is.
 	strains []bool
 }
 
-// newSelection takes each name for that of a taxon or, failing that, of a genome or a label.
+// newSelection resolves each name as a taxon or, failing that, as a genome or as LABEL=VALUE.
 func newSelection(catalog *refindex.Catalog, names []string) (s selection, err error) {
 	tree := catalog.Tree
 	for _, name := range names {
@@ -55,7 +56,8 @@ func (s selection) has(call *classify.Call) bool {
 		s.strains != nil && slices.ContainsFunc(call.Genomes, func(genome uint32) bool { return s.strains[genome] })
 }
 
-// hasStrain reports whether the reads cannot tell a strain of a sample from one that is chosen.
+// hasStrain reports whether a strain's nearest genome is chosen, or any genome that the reads cannot tell from that
+// one.
 func (s selection) hasStrain(strain classify.Organism) bool {
 	return s.strains != nil && (s.strains[strain.Genome] || slices.ContainsFunc(strain.Also, func(genome int) bool { return s.strains[genome] }))
 }

@@ -27,7 +27,7 @@ type sorting struct {
 	file  *spool.File
 	queue spool.Queue
 
-	// These are by the nearest genome of a strain.
+	// names and isChosen are keyed by the nearest genome of a strain.
 	names    map[int]string
 	isChosen map[int]bool
 	writers  map[bin]io.Writer
@@ -51,7 +51,9 @@ func (c *classifyJob) beginSorting() (s *sorting, err error) {
 	return s, err
 }
 
-// keep gives a batch what the second pass needs: its length, each fragment's call and species, and the reads.
+// keep encodes in b.held what the second pass needs of a batch. That is the length of the encoding in 8 bytes; the
+// number of fragments; for each, its flags and its best groups; and then the reads. Flag 1 says that a fragment is
+// classified, and flag 2 that it is selected.
 func (w *classifyWorker) keep(b *batch, calls []classify.Call) {
 	b.held = record.Append(binary.LittleEndian.AppendUint64(b.held, 0), len(calls))
 	for i := range calls {

@@ -23,7 +23,7 @@ type batch struct {
 	rows       []byte
 	deliveries []func() error // Each hands one result to the caller.
 	extracted  [][]byte       // There is one for each writer of the job's extracts.
-	held       []byte         // It waits for a sorting, which then fills bins.
+	held       []byte         // It is the batch as it is stored for the second pass, which fills bins.
 	bins       map[bin][]byte
 	totals     Totals
 	digest     partial.Digest
@@ -59,8 +59,8 @@ func (w *worker) packRecords(records []seqio.Record, minQuality int) (bases int)
 	return bases
 }
 
-// stream runs a worker from newStage on each of some threads. Rows follow header, and a partial result
-// is of the given kind.
+// stream passes all the input through the given number of workers, each of which newStage makes. It writes header and
+// then the rows or, for the format Partial, a partial result of the given kind.
 func (j *job) stream(ctx context.Context, kind partial.Kind, header string, threads int, newStage func(*worker) (func(*batch) error, error)) error {
 	workers := make([]func(*batch) error, threads)
 	for i := range workers {

@@ -11,7 +11,7 @@ import (
 	"github.com/dawgma/dawgma/reporting"
 )
 
-// needsAbundances has an entry for each table.
+// needsAbundances says whether a table shows estimated abundances. Its keys are all the contents that are tables.
 var needsAbundances = map[Content]bool{
 	KrakenReport: false, PresenceTable: false, SummaryJSON: false,
 	AbundanceTable: true, CAMIProfile: true, MPAProfile: true, KronaText: true,
@@ -77,7 +77,7 @@ func (c *classifyJob) sampleOf(r Result) *reporting.Sample {
 	}
 }
 
-// writeTables writes those among some outputs, in order.
+// writeTables writes the outputs that are tables, in order, and skips the others.
 func (c *classifyJob) writeTables(outputs []Output, r Result, warn func(message string)) error {
 	sample := c.sampleOf(r)
 	sample.Warn = warn
@@ -95,9 +95,9 @@ func (c *classifyJob) writeTables(outputs []Output, r Result, warn func(message 
 	return nil
 }
 
-// warn passes on a message, unless it is empty, after the name of the sample.
+// warn passes on a message, after the name of the sample.
 func (c *classifyJob) warn(message string) {
-	if message == "" || c.options.Warn == nil {
+	if c.options.Warn == nil {
 		return
 	}
 	if c.options.Sample != "" {

@@ -6,7 +6,7 @@ import (
 	"github.com/dawgma/dawgma/internal/store/dna"
 )
 
-// adapterBases is enough for one short read in 10,000 to have an adapter by chance.
+// adapterBases is how much of an adapter must match. About one short read in 10,000 has such a match by chance.
 const adapterBases = 13
 
 // adapterStarts are what a read goes on with after a short insert.
@@ -29,8 +29,8 @@ var adapterWindows = func() (windows []uint64) {
 	return windows
 }()
 
-// trim leaves each short read the seeds that lie before every adapter, on whichever strand
-// that is. It reports whether any seed was dropped.
+// trim drops the seeds of a short read that lie in an adapter or beyond it, for an adapter on either strand. It reports
+// whether any seed was dropped.
 func (m *Matcher) trim(mates []read) (dropped bool) {
 	for i := range mates {
 		r := &mates[i]

@@ -1,16 +1,16 @@
-// Package host tells by a router alone which reads come from a database's genomes.
+// Package host tells which reads come from a host, by looking up their seeds in the router of the host's database.
 //
-// A hit is a complex seed that the host holds. A read is the host's if foreign DNA would
-// not have its hits where they lie. Foreign DNA gets hits in two ways. Chance scatters
-// them, so some chain of hits must be far likelier in a host's read, given the seeds that
-// miss between and around them; seeds past an adapter do not count against it. A conserved
-// gene gives a few short matches, so the hits in some stretch must cover more bases than
-// such a gene would in a read of that length and quality. A pair is the host's if either
-// mate is.
+// A hit is a seed that the host holds and that is not of low complexity. A read is the host's if foreign DNA would not
+// have such hits. Foreign DNA gets hits in two ways, so there are two tests:
 //
-// Seeds of low complexity are no evidence, since foreign reads have poly-G tails and
-// AT-rich stretches too. They count only where they leave next to nothing of a read or
-// pair uncovered, as in the host's own tandem repeats.
+//   - Chance scatters hits. So some chain of hits must be far likelier in a host's read than by chance, given the seeds
+//     that miss between and around them. Seeds past an adapter do not count as misses.
+//   - A conserved gene gives a few short matches. So the hits in some stretch must cover more bases than such a gene
+//     would in a read of that length and quality.
+//
+// A pair is the host's if either mate is. Seeds of low complexity are no evidence, since foreign reads have poly-G
+// tails and AT-rich stretches too. They count only if the held seeds span nearly all of a read or pair, as in the
+// host's own tandem repeats.
 package host
 
 import (
@@ -26,19 +26,19 @@ const (
 	// shortRead is the length up to which a read's verdict may rest on a seed or two. Such a
 	// read has all the seeds that the router allows, and is trimmed of adapters.
 	shortRead = 500
-	// sampledSeeds is about how many seeds of a long read are in its sample. But they are
-	// no more than longestStep bases apart, or a chimera's stretch could lie between them.
+	// A long read is first judged by a sample of about sampledSeeds of its seeds. They are at most about longestStep
+	// bases apart, so that the host's stretch of a chimera cannot fall between them.
 	sampledSeeds = 128
 	longestStep  = 35
-	// glance is the stride within the sample of the seeds that are looked up first.
+	// The first round looks up only one in glance of the sampled seeds.
 	glance = 4
 	// seedsAtOnce is enough for the router to overlap its cache misses.
 	seedsAtOnce = 4096
 )
 
-// The seeds are looked up in rounds, each of which adds to the last. Further hits never
-// undo a match, so a glance settles most of a host's reads. A fragment whose sample shows
-// no sign of the host is foreign. The few that are left have all their seeds looked up.
+// The seeds are looked up in three rounds, each of which adds to the last. Further hits never undo a match, so the
+// glance at a few seeds settles most of the host's reads. After the second round, a fragment whose sample shows no sign
+// of the host is foreign. Only the few that are left have all their seeds looked up.
 const (
 	glanceRound = iota
 	sampleRound
@@ -49,12 +49,13 @@ const (
 // A Matcher holds the buffers of one goroutine.
 type Matcher struct {
 	finder router.Finder
-	// isDense says that the router has every K-mer. Only short reads need so many, and the
-	// others take the seeds of a larger host's filter.
+	// isDense says that the router has every K-mer of the host. Only short reads need that many, so longer ones are
+	// given the sparser seeds that a large host's filter has.
 	isDense bool
 	scheme  router.Scheme
 	seeder  *router.Seeder
-	// chanceOdds is the inverse of the router's chance rate, by the distance to another hit.
+	// chanceOdds[d] is 1 over the probability that a foreign seed is a hit by chance, given a hit d bases before it.
+	// Overlapping seeds are not independent, and from d = K on they are.
 	chanceOdds [minimizer.MaxK + 1]float64
 
 	// These are of the batch in hand.
@@ -185,8 +186,8 @@ func (m *Matcher) lookUp(mates, round int) {
 	}
 }
 
-// ask notes every step-th seed of a read, from both ends inwards. If period is not 0, it
-// leaves out the first of each period of those, which an earlier round has had.
+// ask queues every step-th seed of read i, counting from both ends inwards. If period is not 0, it skips every
+// period-th of those, starting with the first, because an earlier round has looked them up.
 func (m *Matcher) ask(i, step, period int) {
 	if period == 1 {
 		return
@@ -207,14 +208,14 @@ func (m *Matcher) ask(i, step, period int) {
 	m.keys, m.asked = keys, asked
 }
 
-// showsSign reports whether a read has a hit, or the host holds its first or last seed. A
-// repeat has no hit, but reaches an end of the read.
+// showsSign reports whether a read has a hit, or the host holds its first or last seed. The second test is for tandem
+// repeats, whose seeds are of low complexity and so are no hits, but which reach an end of the read.
 func (m *Matcher) showsSign(r read) bool {
 	return r.isHeld && (m.states[r.from] != missed || m.states[r.to-1] != missed || m.nextHit(r.from, r.to) < r.to)
 }
 
-// isHost judges a fragment by the seeds that are known. What takes a pass over its bases
-// waits for the last round, which few fragments reach.
+// isHost judges a fragment by the seeds that have been looked up so far. The tests that need a pass over its bases or
+// qualities run only in the last round, which few fragments reach.
 func (m *Matcher) isHost(mates []read, records []seqio.Record, isLast bool) bool {
 	for i := range mates {
 		r := &mates[i]

@@ -11,8 +11,8 @@ import (
 // One hit suffices if the read has hardly any other seeds, and otherwise it takes two.
 const leastOdds = 2000
 
-// An allowance is how many bases of a stretch foreign DNA may have in common with the
-// host: so many, and one more for every perUncovered that it has not.
+// An allowance is how many bases of a stretch foreign DNA may have in common with the host. That is bases, plus one for
+// every perUncovered bases of the stretch that no hit covers.
 type allowance struct{ bases, perUncovered int }
 
 // These describe the 16S gene, which bacteria share with a plastid more than any other.
@@ -23,15 +23,16 @@ var (
 )
 
 const (
-	// A read's share of wholeGene grows with its length between these bounds. In a shorter
-	// read, a conserved stretch looks just like the one stretch that errors have spared.
+	// The allowance wholeGene grows from 0 to its full size as a read's length goes from leastGeneLength to geneLength.
+	// A shorter read gets none, because there a conserved stretch looks just like a host's read in which errors have
+	// spared only one stretch.
 	leastGeneLength = 300
 	geneLength      = 1500
-	// leastSpared bounds what low qualities take off the allowance. Some instruments give
-	// every base the lowest.
+	// Low qualities shrink the allowance, but not below the share leastSpared, since some instruments give every base
+	// the lowest quality.
 	leastSpared = 0.3
-	// repeatPercent is how much of a fragment seeds of any complexity must span. One error
-	// costs a sixth of 150 bases.
+	// repeatPercent is how much of a fragment the held seeds must span, if those of low complexity count too. It allows
+	// for one error in 150 bases, which spoils a sixth of the seeds.
 	repeatPercent = 80
 )
 
@@ -41,11 +42,11 @@ type link struct {
 	odds float64
 }
 
-// beatsChance reports whether some chain of a read's hits reaches leastOdds.
+// beatsChance reports whether some chain of a read's hits is leastOdds times likelier in a host's read than by chance.
 //
-// In a host's read, a run of at least n seeds that miss is taken to have the probability
-// 1/(n+1). That favours no scale, so it serves for any error rate and any length of
-// insert. The next hit is then the nth seed with the probability 1/(n(n+1)).
+// In a host's read, the probability that the next n or more seeds all miss is taken to be 1/(n+1). That distribution
+// has no typical scale, so it serves for any error rate and any length of insert. The next hit is then the nth seed
+// with the probability 1/(n(n+1)).
 func (m *Matcher) beatsChance(r *read) bool {
 	from, to, alone := r.from, r.to, m.chanceOdds[m.scheme.K]
 	m.chain = m.chain[:0]
@@ -70,8 +71,8 @@ func (m *Matcher) beatsChance(r *read) bool {
 	return false
 }
 
-// exceedsAllowance reports whether the hits in some stretch of a read cover more bases
-// than either allowance. Errors leave the given share of a gene's matches.
+// exceedsAllowance reports whether the hits in some stretch of a read cover more bases than oneMatch or wholeGene
+// allows. spared is the share of a gene's matches that the read's errors would leave, and scales wholeGene.
 func (m *Matcher) exceedsAllowance(r *read, spared float64) bool {
 	if r.length <= leastGeneLength {
 		return true
@@ -80,7 +81,8 @@ func (m *Matcher) exceedsAllowance(r *read, spared float64) bool {
 	gene.bases = int(spared * float64(gene.bases*(min(r.length, geneLength)-leastGeneLength)/(geneLength-leastGeneLength)))
 	// A match goes on past its outer seeds, on average by one less than their spacing.
 	width, last := m.scheme.K+r.spacing-1, -1
-	// Each score is that of the best stretch that ends in the last hit, in uncovered bases.
+	// This is a maximum-subarray scan for each allowance. A covered base scores perUncovered and an uncovered one −1,
+	// and scores has the best stretch that ends in the latest hit.
 	var scores [2]int
 	for seed := m.nextHit(r.from, r.to); seed < r.to; last, seed = seed, m.nextHit(seed+1, r.to) {
 		for i, a := range [...]allowance{oneMatch, gene} {
@@ -97,7 +99,8 @@ func (m *Matcher) exceedsAllowance(r *read, spared float64) bool {
 	return false
 }
 
-// errorsPerMillion is by Phred+33 quality. Whole numbers have the same sum in any order.
+// errorsPerMillion has the error rate of each Phred+33 quality. It holds whole numbers, so that a read's sum is the
+// same on both strands.
 var errorsPerMillion = func() (table [256]uint32) {
 	for q := range table {
 		table[q] = uint32(1e6 * min(math.Pow(10, -float64(q-'!')/10), 1))

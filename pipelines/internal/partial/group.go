@@ -51,8 +51,8 @@ func OpenGroup(paths []string) (_ *Group, err error) {
 	return g, g.checkHeaders()
 }
 
-// openSet opens the set that all files must share. Releases differ in how much they
-// say of the same shards, and the fullest description is taken, whatever its place.
+// openSet sets g.Index to the set of shards that the files describe, which must be the same in all. Releases differ in
+// how many optional fields they write, so it takes the longest description, whichever file has it.
 func (g *Group) openSet() error {
 	for _, r := range g.readers {
 		if g.Index != nil && bytes.Equal(r.header.Set, g.set) {
@@ -122,8 +122,9 @@ func (g *Group) WithoutTraces() string {
 	return ""
 }
 
-// OpenShards replaces Index by one with all its shards open, from the given paths or else from those where
-// they were searched. It does nothing if the files have no use for them.
+// OpenShards replaces g.Index by one with all its shards open. They are at the given paths or, without any, where the
+// files say that they were searched. It does nothing if the files lack the reads' bases, since strains cannot be found
+// then.
 func (g *Group) OpenShards(paths []string) error {
 	var recorded []string
 	for _, r := range g.readers {

@@ -24,9 +24,9 @@ const (
 	magic = "dawgma partial result\n"
 	// A file has the lowest version that can hold it, so that most releases can read it.
 	plainVersion = 1
-	// ProbesVersion is that of Scores that count hits and probes. Those before it have points.
+	// ProbesVersion is the first version whose Scores count hits and probes. Earlier ones were scored by another rule.
 	ProbesVersion = 4
-	// basesVersion is that of Scores whose traces have the reads' bases.
+	// basesVersion is the first version whose traces have the reads' bases.
 	basesVersion = 5
 	version      = basesVersion
 )
@@ -63,7 +63,7 @@ type Header struct {
 	Paths     []string `json:"paths,omitempty"`
 }
 
-// A Digest identifies a set of reads. That of two sets is the sum of theirs.
+// A Digest identifies a set of reads. It is a sum over the reads, so the digests of batches can be added in any order.
 type Digest uint64
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)

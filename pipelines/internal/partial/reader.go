@@ -67,7 +67,7 @@ func (r *reader) next(dst []byte) ([]byte, error) {
 		r.digest = Digest(binary.LittleEndian.Uint64(trailer))
 		return dst, io.EOF
 	}
-	// Memory follows the bytes that are there, not the length that is claimed.
+	// A damaged length could be huge, so the buffer grows only as the bytes really arrive.
 	for length > 0 {
 		n := int(min(length, 1<<20))
 		dst = slices.Grow(dst, n)
@@ -102,7 +102,7 @@ func (b *Block) open(i, file int) (id []byte) {
 	return b.reader.Bytes()
 }
 
-// ID returns that of read i.
+// ID returns the name of read i.
 func (b *Block) ID(i int) []byte { return b.open(i, 0) }
 
 // Each calls decode with read i's record from each file, and that file's header. The

@@ -29,12 +29,11 @@ type slot[B any] struct {
 	done  chan error
 }
 
-// Run passes every batch through the stages, with a few batches for each worker
-// in memory. It returns the first error in input order, after writing the
-// batches before it; a worker's panic, or its io.EOF, is such an error.
+// Run passes every batch through the stages, with a few batches for each worker in memory. It returns the first error
+// in input order, after writing the batches before it. A worker's panic is such an error, and so is its io.EOF.
 //
-// It writes no batch after ctx ends, which must also end a blocked Read. Before it returns, it
-// calls endRead to the same effect, and waits for Read and for the workers.
+// Run writes no batch after ctx has ended. The caller must see to it that the end of ctx also unblocks Read. Before Run
+// returns, it calls endRead, which must unblock Read too, and waits for Read and for the workers.
 func Run[B any](ctx context.Context, stages Stages[B], endRead func()) error {
 	if len(stages.Workers) == 0 {
 		return errors.New("a pipeline needs a worker")
@@ -70,7 +69,7 @@ func Run[B any](ctx context.Context, stages Stages[B], endRead func()) error {
 		feeder.Wait()
 	}()
 
-	// The slots bound the batches that wait behind a slow one; the pool does not.
+	// The pool alone would let finished batches pile up behind a slow one. The fixed number of slots bounds them.
 	slots := 2*len(stages.Workers) + 1
 	free, ordered := make(chan *slot[B], slots), make(chan *slot[B], slots)
 	for range slots {
