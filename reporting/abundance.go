@@ -22,7 +22,7 @@ const unexplainedRow = "unexplained"
 // An abundance is the estimated reads of a genome or a clade, and its share of the genome copies.
 type abundance struct{ reads, copyShare float64 }
 
-// abundances has those of the genomes or the taxa that have reads.
+// abundances maps the number of a genome, or of a node in the tree, to its abundance.
 type abundances map[int]abundance
 
 func (a abundances) add(key int, more abundance) {
@@ -64,9 +64,9 @@ func (f *Formatter) byClade(genomes abundances) abundances {
 	return clades
 }
 
-// writeAbundances writes a TSV with a row for each genome that has reads, then each species, then each taxon of
-// Options.AbundanceRanks, and then the unexplained reads. If the sample keeps what is absent, none are unexplained,
-// and all genomes and taxa have rows.
+// writeAbundances writes a TSV with a row for each genome that has reads, then for each species, then for each taxon of
+// Options.AbundanceRanks, and last for the unexplained reads. With Sample.KeepsAbsent, no reads are unexplained, and
+// genomes and taxa without reads get rows too.
 func (f *Formatter) writeAbundances(w io.Writer, s *Sample) error {
 	out := bufio.NewWriter(w)
 	row := func(level, name string, taxid uint32, a abundance) {

@@ -56,7 +56,7 @@ func (t *biomTable) addChildren(parent *reportClade, above [len(rankPrefixes)]st
 	}
 }
 
-// addRow adds one unless it is empty.
+// addRow adds the row of a taxon, unless it has no reads in any sample.
 func (t *biomTable) addRow(taxid int, lineage [len(rankPrefixes)]string, reads map[int]int) {
 	cells := len(t.Data)
 	for column := range t.Columns {

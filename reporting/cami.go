@@ -18,7 +18,7 @@ const (
 	strainLevel  = 7
 	noLevel      = -1
 
-	// A percentage is printed in millionths, of which camiWhole make 100.
+	// A percentage is printed with six decimals, so it is counted in millionths. camiWhole of those make 100%.
 	camiUnit  = 1_000_000
 	camiWhole = 100 * camiUnit
 )

@@ -19,8 +19,8 @@ type HTMLOptions struct {
 // empty. After an error it must be discarded.
 type HTMLPage struct{ report htmlreport.Report }
 
-// Add reads an output that is not compressed, and keeps only what the page shows.
-// As that of a file does, its name tells which of several samples it is of.
+// Add reads an output that is not compressed, and keeps only what the page shows. name is used as a file's name would
+// be, to tell which sample the output belongs to.
 func (p *HTMLPage) Add(name string, output io.Reader) error { return p.report.Add(name, output) }
 
 // Render writes the page.

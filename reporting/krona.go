@@ -12,7 +12,7 @@ import (
 
 var withoutMarkup = strings.NewReplacer(`"`, "'", "<", "(", ">", ")", "&", "+")
 
-// kronaCell also takes markup out of a name, which Krona copies into its page unescaped.
+// kronaCell returns a name as a cell without any markup, since Krona copies names into its page unescaped.
 func kronaCell(name string) string { return cell.Text(withoutMarkup.Replace(name)) }
 
 // writeKrona writes the text that Krona's ktImportText reads: the unclassified

@@ -11,7 +11,8 @@ import (
 // MSHeader is the line before the rows of AppendMS.
 const MSHeader = "read_id\tlength\tms\n"
 
-// A Spill may write the text of a long row so far, and returns what is left of it. If it is nil, the row is kept whole.
+// A Spill keeps a very long row out of memory. It is called now and then with the text so far, may write some of it,
+// and returns the rest. With a nil Spill, the row is kept whole.
 type Spill func(text []byte) []byte
 
 // AppendMS appends the TSV row of a read's matching statistics.
@@ -31,8 +32,8 @@ func AppendSPUMONI(dst, id []byte, ms []int32, spill Spill) []byte {
 	return append(spaceNumerals.append(dst, ms, spill), '\n')
 }
 
-// numerals writes numbers, each with a separator after it. A small number is one
-// word of the table: its text in the low bytes, and that text's length on top.
+// numerals formats numbers, each with a separator after it. The table has the text of each small number in the low
+// bytes of a word, and its length in the top byte, so one store writes it.
 type numerals struct {
 	table     [1024]uint64
 	separator byte

@@ -8,8 +8,8 @@ import (
 
 // Options change what a Formatter writes. The zero value gives the defaults.
 type Options struct {
-	// MaxGenomes is the most names in a genomes column. If M are left out, ",+M" follows
-	// them. By default, up to 1,000 genomes are all named, and 20 of more.
+	// MaxGenomes is the most names in a genomes column. If M are left out, ",+M" follows them. By default a row names
+	// up to 1,000 genomes, and only 20 if there are more.
 	MaxGenomes int
 	// AbundanceRanks are ranks of the taxonomy, in any case, whose taxa get rows
 	// from writeAbundances after those of the species.
@@ -37,7 +37,7 @@ func (f *Formatter) extraRanks(wanted []string) (ranks []string, err error) {
 	return ranks, nil
 }
 
-// ranks returns the distinct ranks below the root in preorder, and that of genomes.
+// ranks returns the distinct ranks below the root, in preorder, and then "genome".
 func (f *Formatter) ranks() (ranks []string) {
 	seen := map[string]bool{"": true, genomeRows: true}
 	for _, taxon := range f.taxa[1:] {

@@ -44,8 +44,8 @@ type reportClade struct {
 	firstColumn      int
 	isCounted        bool
 	children         []*reportClade
-	// These are keyed by the sample's column. A classified read is among the own reads of one
-	// taxon: that of its call, or its species if the call is lower.
+	// These are keyed by the sample's column. reads counts the whole clade. own counts each classified read at just one
+	// taxon, for BIOM: at its call, or at its species if the call is lower.
 	reads, own map[int]int
 }
 
@@ -94,16 +94,17 @@ func (t *ReportTable) Add(name string, report io.Reader) error {
 	return nil
 }
 
-// looksCounted reports whether a row's taxid seems to come from a database that numbers its
-// own taxa in preorder, where it stands for another taxon in each database. No lineage of
-// NCBI's ascends from the root in that way, and none ends just below it.
+// looksCounted reports whether a row's taxid seems to come from a database that numbers its own taxa consecutively, in
+// preorder. Such a taxid stands for a different taxon in each database. The signs are taxids that rise all the way from
+// the root, and then either a step of exactly 1 or a leaf just below the root. No lineage of NCBI's looks like that.
 func looksCounted(row krakenreport.Row, parent reportStep) bool {
 	isBareGenome := row.Code == "R1" && row.Direct == row.Clade
 	return row.Depth > 0 && parent.ascends && (row.Taxid == parent.taxid+1 || isBareGenome)
 }
 
-// mayBeRenamed reports whether a row with another name can be the clade of its taxid. Outside
-// NCBI's lineages, a species must also keep its genus or its epithet.
+// mayBeRenamed reports whether a row can be a known clade under a new name, given that it has the clade's taxid.
+// Neither may look counted. If the taxids above it rise from the root, so that they may not be NCBI's, a species must
+// also keep one word of its name.
 func mayBeRenamed(clade *reportClade, row krakenreport.Row, parent reportStep) bool {
 	keepsWord := slices.ContainsFunc(strings.Fields(row.Name), func(word string) bool { return slices.Contains(strings.Fields(clade.Name), word) })
 	return !clade.isCounted && !looksCounted(row, parent) && (keepsWord || row.Code != "S" || !parent.ascends)
@@ -141,9 +142,8 @@ func (t *ReportTable) conflict(row krakenreport.Row, earlier *reportClade) error
 		"the reports number their taxa differently, so classify the samples with one database", row.Name, row.Taxid, earlier.Name, earlier.Taxid, t.names[earlier.firstColumn])
 }
 
-// Write writes the rows and columns that WriteSampleTable would. A report has
-// only a code for each rank, so superkingdom reads as domain, and a rank with no
-// letter of its own stays a code such as S1.
+// Write writes the same rows and columns as SampleTable.Write. A report has only a code for each rank, so superkingdom
+// reads as domain, and a rank with no letter of its own stays a code such as S1.
 func (t *ReportTable) Write(w io.Writer) error {
 	out := bufio.NewWriter(w)
 	fmt.Fprint(out, "taxid\tname\trank")

@@ -14,8 +14,8 @@ import (
 // A SampleTable is the reads in each taxon's clade, by sample. Its zero value is empty.
 type SampleTable struct {
 	names []string
-	// Most taxa are in few samples, so a column has only the rows with reads. The keys are a
-	// sample's name, and then a taxon + 1.
+	// reads[sample][row] is sparse, since most taxa are in few samples. Row 0 has the unclassified reads, and any other
+	// is 1 plus a node of the tree.
 	reads map[string]map[int]int
 }
 

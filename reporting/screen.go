@@ -7,7 +7,7 @@ import (
 	"github.com/dawgma/dawgma/refindex"
 )
 
-// ScreenHeader has the columns of a ScreenTable, which those of the labels follow.
+// ScreenHeader has the first columns of a ScreenTable. A column for each label follows them.
 const ScreenHeader = "query\tgenome\tshare"
 
 // A ScreenTable formats the rows of dawgma screen. It is safe for concurrent use.
@@ -17,7 +17,7 @@ type ScreenTable struct {
 	names, labels []string // These are the cells of each genome before its share, and after.
 }
 
-// NewScreenTable returns that for the genomes of a catalog.
+// NewScreenTable returns a ScreenTable for the genomes of a catalog.
 func NewScreenTable(catalog *refindex.Catalog) *ScreenTable {
 	labels := catalog.LabelNames()
 	t := &ScreenTable{Header: cell.WithLabels(ScreenHeader, labels, "")}
@@ -31,7 +31,8 @@ func NewScreenTable(catalog *refindex.Catalog) *ScreenTable {
 	return t
 }
 
-// AppendRow appends that of a genome which holds so many of all the K-mers of a query.
+// AppendRow appends the row of a query and a genome. all is the number of the query's K-mers, and held is how many of
+// them the genome has.
 func (t *ScreenTable) AppendRow(dst, query []byte, genome uint32, held, all int) []byte {
 	return append(appendRatio(append(cell.AppendText(dst, query), t.names[genome]...), held, all, 4), t.labels[genome]...)
 }

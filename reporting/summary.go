@@ -27,7 +27,7 @@ type Summary struct {
 		Shards   int    `json:"shards"`
 		Genomes  int    `json:"genomes"`
 	} `json:"index"`
-	// Counts take a pair for one read.
+	// In Counts, a pair is one read.
 	Counts struct {
 		Reads        int `json:"reads"`
 		Bases        int `json:"bases"`
@@ -40,9 +40,10 @@ type Summary struct {
 		ReadsPerSecond float64 `json:"reads_per_second"`
 	} `json:"timing"`
 
-	// Host is set if one was removed. Its reads are not in Counts.
+	// Host is set if a host's reads were removed. They are not in Counts.
 	Host *HostSummary `json:"host,omitempty"`
-	// Confidence is a parameter that most runs leave out. PresentOnly is set only with abundances.
+	// Confidence is the value of --confidence. PresentOnly says that abundances were written, and only for what is
+	// present.
 	Confidence  float64 `json:"confidence,omitempty"`
 	PresentOnly bool    `json:"present_only,omitempty"`
 	// Unexplained counts the classified reads that PresentOnly leaves out.
@@ -68,7 +69,7 @@ type HostSummary struct {
 type track struct {
 	Taxid uint32 `json:"taxid"`
 	Name  string `json:"name"`
-	// Reads has a count for each hundredth of the length of its genomes.
+	// Reads has a count for each hundredth of the species' longest assembly.
 	Reads []int `json:"reads"`
 }
 

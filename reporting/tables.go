@@ -15,7 +15,7 @@ type Sample struct {
 	// Composition and Summary may be nil, unless a table shows them.
 	Composition *classify.Composition
 	Summary     *Summary
-	// KeepsAbsent says that the composition was made with that option.
+	// KeepsAbsent says that the composition was made with classify.SampleOptions.KeepsAbsent.
 	KeepsAbsent bool
 	// Warn is told why a table has no rows.
 	Warn func(message string)

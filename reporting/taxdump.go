@@ -41,7 +41,8 @@ func (f *Formatter) nodeFields(taxon int) []string {
 	return []string{f.taxids[taxon+1], f.taxids[t.Parent+1], t.Rank, "", "0", "0", "1", "0", "0", "0", "0", "0", ""}
 }
 
-// nameFields replaces bars, at which many readers split a line.
+// nameFields returns the fields of a line of names.dmp. It replaces any "|" in the name, since many readers split a
+// line there.
 func (f *Formatter) nameFields(taxon int) []string {
 	return []string{f.taxids[taxon+1], strings.ReplaceAll(f.taxa[taxon].Name, "|", "_"), "", "scientific name"}
 }

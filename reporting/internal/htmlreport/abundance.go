@@ -16,7 +16,8 @@ const (
 	maxShare      = 1 + shareRounding
 )
 
-// readAbundances checks the rows of ranks other than species, but does not keep them.
+// readAbundances reads the table of --abundance. It keeps the genomes and the species, and only checks the rows of
+// other ranks.
 func (in *input) readAbundances(s *tsv.Scanner) error {
 	const level, name, reads, readShare, copyShare, columns = 0, 1, 3, 4, 5, 6
 	if _, err := s.Header(); err != nil {

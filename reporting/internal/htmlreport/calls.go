@@ -25,7 +25,8 @@ func (in *input) readCalls(s *tsv.Scanner) error {
 	})
 }
 
-// readKrakenCalls finds no names, and no lengths, since the format's runs join matches.
+// readKrakenCalls reads calls in Kraken's format. That has no names of taxa, and no lengths of matches either, since
+// one of its runs may join several matches.
 func (in *input) readKrakenCalls(s *tsv.Scanner) error {
 	const status, taxid, columns = 0, 2, 5
 	count := in.callCounter()

@@ -23,7 +23,8 @@ type segment struct {
 	Share       float64
 }
 
-// Legend returns the taxa that have a colour, then the other taxa, and last the reads of none.
+// Legend returns the taxa that have a colour, then one entry for all other taxa, and one for the classified reads that
+// belong to none.
 func (st *study) Legend() (legend []segment) {
 	for i, name := range st.Taxa[:min(len(st.Taxa), colours)] {
 		legend = append(legend, segment{Name: name, Class: fmt.Sprint("c", i)})
@@ -58,7 +59,7 @@ func (st *study) HeatRows() []string {
 	for _, m := range st.Samples {
 		for name, share := range m.shares {
 			if share > 0 && st.Present[name] {
-				share++ // No share exceeds 1.
+				share++ // This puts it ahead of all absent taxa, since no share exceeds 1.
 			}
 			priority[name] = max(priority[name], share)
 		}
@@ -81,5 +82,6 @@ func (m *member) HeatCell(taxon string) *heatCell {
 	return &heatCell{m.shares[taxon], m.found[taxon].Finding}
 }
 
-// shade deepens by a fifth with each power of ten, from 0.01% up.
+// shade returns the strength of a heat map's cell. It is 0.2 at a share of 0.01%, and grows by 0.2 with each power of
+// ten.
 func shade(share float64) float64 { return 1 + math.Log10(max(share, 1e-4))/5 }

@@ -115,7 +115,8 @@ func sampleNames(inputs []*input) map[*input]string {
 	return names
 }
 
-// sampleName takes the ending that the stems of all files of the input's kind share.
+// sampleName returns the name of an input's sample. ending is what the stems of all files of its kind end in, and
+// kindsWithStem lists the kinds of the files that have each stem.
 func sampleName(in *input, ending string, kindsWithStem map[string][]kind) string {
 	hasOtherKind := func(stem string) bool {
 		return slices.ContainsFunc(kindsWithStem[stem], func(k kind) bool { return k != in.holds })
@@ -176,8 +177,8 @@ func folderLabels(inputs []*input) map[*input]string {
 	return labels
 }
 
-// dropSharedStart removes the elements that all paths start with. A path that
-// has no others keeps its last.
+// dropSharedStart removes the leading elements that all paths have in common. A path that would become empty keeps its
+// last element.
 func dropSharedStart(paths [][]string) {
 	shared := 0
 	differs := func(path []string) bool { return len(path) == shared || path[shared] != paths[0][shared] }

@@ -11,7 +11,8 @@ import (
 )
 
 const (
-	// Lengths keep this many leading bits: exact below 4096, then within 0.05%.
+	// A bucket keeps the leading exactBits bits of a length. So lengths below 4096 are exact, and longer ones are
+	// within 0.05%.
 	exactBits          = 12
 	bucketsPerDoubling = 1 << (exactBits - 1)
 )
@@ -71,7 +72,7 @@ func (h *histogram) figure(title, about string) figure {
 	if h.total == 0 {
 		return figure{Title: title, Caption: "There are no matches."}
 	}
-	const growth = 16 // A step is wider than one base by this fraction of its start.
+	const growth = 16 // A step that starts at length n is 1 + n/growth bases wide.
 	first := slices.IndexFunc(h.counts, func(count int) bool { return count > 0 })
 	var starts, steps []int
 	end, median, shorter := lengthOf(first), 0, 0

@@ -51,8 +51,8 @@ var (
 	kindsOf = map[source][]kind{byEstimate: {kindAbundance}, byCall: {kindReport, kindTaxa, kindCalls}, byPresence: {kindPresence}}
 )
 
-// A mixture is what the page shows of a composition: the species or, if there are
-// none, the others. The zero value stands for a source that the sample lacks.
+// A mixture is what the page shows of a composition: its species or, if it has none, its genomes or other taxa. The
+// zero value stands for a source that the sample lacks.
 type mixture struct {
 	source    source
 	from      kind
@@ -82,7 +82,8 @@ func (sm *sample) mixture(by source) mixture {
 	return m
 }
 
-// bestMixture returns that of the first source with species, or else of the first source.
+// bestMixture returns the mixture of the first source that has species, or else of the first source that the sample
+// has.
 func (sm *sample) bestMixture() (best mixture) {
 	for _, by := range sources {
 		m := sm.mixture(by)
@@ -116,7 +117,8 @@ func (m mixture) rest() float64 {
 	return 0
 }
 
-// sharedSource returns the first source that all samples have, apart from those with none.
+// sharedSource returns the first source that all samples have, or "". It ignores the samples that have no source at
+// all.
 func sharedSource(samples []*sample) source {
 	for _, by := range sources {
 		lacksIt := func(sm *sample) bool { return sm.mixture(by).source == "" && sm.bestMixture().source != "" }

@@ -9,7 +9,8 @@ import (
 	"github.com/dawgma/dawgma/reporting/internal/look"
 )
 
-// rowLimits bound the rows of what is present and of all else, and with them the page.
+// rowLimits are the most rows that a table has for organisms that are present, and for all others. They keep the page
+// small.
 type rowLimits struct{ present, others int }
 
 var limitsOfOne, limitsOfMany = rowLimits{200, 50}, rowLimits{50, 15}
@@ -60,8 +61,8 @@ func (sm *sample) table(m mixture, limits rowLimits) *organismTable {
 	return t
 }
 
-// join returns an organism for each name in taxa or findings, with the most reads first.
-// One that only the findings have gets no count, which would be of another source.
+// join returns an organism for each name in taxa or findings, with the most reads first. One that is only in findings
+// gets 0 reads, because the presence table counts reads differently, and a column must not mix the two.
 func join(taxa organisms, findings map[string]organism) (all organisms) {
 	uncounted := maps.Clone(findings)
 	for _, o := range taxa {
@@ -97,7 +98,8 @@ func (t *organismTable) addRemainder(name string, reads float64) {
 	}
 }
 
-// addStrips adds none without the summary of a run that judged presence.
+// addStrips gives each species a plot of where its reads lie. The tracks for that are only in the summary of a run that
+// judged presence.
 func (t *organismTable) addStrips(s *summary) {
 	if s == nil {
 		return
@@ -111,7 +113,8 @@ func (t *organismTable) addStrips(s *summary) {
 	}
 }
 
-// readsByVerdict words the share of each verdict on the organisms that are not present.
+// readsByVerdict says in words what share of the classified reads belongs to absent organisms, for each of their
+// verdicts.
 func readsByVerdict(others organisms, m mixture) string {
 	reads := map[string]float64{unconfirmed.ofReads: m.unexplained}
 	for _, o := range others {

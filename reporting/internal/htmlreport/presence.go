@@ -25,8 +25,8 @@ type verdict struct{ Class, Label, ofReads string }
 
 var unconfirmed = verdict{"unsure", "not confirmed", "are of nothing that was confirmed as present"}
 
-// wording says "not present" only where that is known. Older tables have a bare "no",
-// which may mean any of the others, as may a verdict of a later release.
+// wording returns the page's words for a verdict of the presence table. It says "not present" only where that is known.
+// An older table has no verdict, and a later release may have new ones, and both are shown as unconfirmed.
 func (f *finding) wording(text string) verdict {
 	sharedWith, isShared := strings.CutPrefix(text, "shared: ")
 	switch {

@@ -22,8 +22,8 @@ type Report struct {
 	wanted []string
 }
 
-// An input is a file, or one sample's column of a table of taxa by sample.
-// What its kind does not give is nil.
+// An input is a file, or one sample's column in a table of taxa by sample. The fields that its kind of file does not
+// provide are nil.
 type input struct {
 	name     string
 	holds    kind
@@ -56,8 +56,8 @@ func (r *Report) newInput(name string) *input {
 	return in
 }
 
-// read learns only the kind of a file with rows for each read, if it may put off
-// the rest. A page of many samples seldom needs them.
+// read recognises a file's kind and reads it. With mayPutOff, a file that has a row for each read is only recognised,
+// and load reads it later if it is needed. Such files are large, and a page of many samples seldom needs them.
 func (in *input) read(text io.Reader, mayPutOff bool) error {
 	s := tsv.NewScanner(text)
 	f, err := recognise(s)

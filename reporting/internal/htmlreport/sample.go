@@ -22,11 +22,11 @@ func newCounts(classified, unclassified int) *counts {
 	return &counts{classified + unclassified, classified}
 }
 
-// Share returns that of the reads that are classified.
+// Share returns the share of the reads that are classified.
 func (c counts) Share() float64 { return look.Ratio(c.Classified, c.Reads) }
 
-// gather joins the inputs of one sample, and reads those that were put off. They must
-// agree on their counts: only so can calls that were cut between two lines be noticed.
+// gather joins the inputs of one sample, and reads those that were put off. Their counts of reads must agree, which is
+// the only way to notice a file of calls that was cut between two lines.
 func gather(g group) (*sample, error) {
 	if err := checkKinds(g.inputs); err != nil {
 		return nil, err

@@ -14,7 +14,8 @@ type study struct {
 	IsSpecies bool
 	Sources   []source
 
-	// Total sums up the Counted samples that have counts, Empty of which have no reads.
+	// Counted is the number of samples whose reads are counted, and Total is the sum of their counts. Empty is the
+	// number of samples without reads.
 	Total          counts
 	Counted, Empty int
 	HostReads      int
@@ -47,8 +48,8 @@ func newStudy(samples []*sample) *study {
 	st := &study{IsSpecies: true, Present: map[string]bool{}}
 	sums := map[string]float64{}
 	for i, m := range mixtures {
-		// A sample whose reads reach no species must not bring other ranks among
-		// them. Only per-read calls, which have no ranks, are kept as they are.
+		// Where other samples show species, one without any species must not add taxa of other ranks to the comparison.
+		// Calls for single reads are the exception, since their ranks are not known.
 		if hasSpecies && !m.isSpecies && m.from != kindCalls {
 			m.taxa = nil
 		}

@@ -20,8 +20,8 @@ func (in *input) readTaxaTable(s *tsv.Scanner) error {
 	if err := in.addColumns(headings[firstSample:]); err != nil {
 		return err
 	}
-	// The table has no depths, so only the taxa of one rank are known not to hold each
-	// other. Those kept are the species, and the rank of the last row, which has no children.
+	// The table does not give the depth of a row, so only taxa of the same rank are sure not to contain each other. Two
+	// ranks are kept: the species, and the rank of the last row, which is a leaf.
 	byRank := map[string][]organisms{}
 	row := 0
 	err = s.EachRow(len(headings), func(cells [][]byte) error {

@@ -66,8 +66,8 @@ type clade struct {
 	Children []*clade
 }
 
-// root links the rows. It leaves out the species and all below them unless withSpecies
-// is set, since their calls would be a second count beside that of another source.
+// root builds the tree from the rows. Unless withSpecies is set, it leaves out the species and all below them. The page
+// then shows species from another source, and must not give two different counts for one.
 func (t *tree) root(withSpecies bool) *clade {
 	var path []*clade
 	for _, row := range t.rows {

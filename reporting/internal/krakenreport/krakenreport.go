@@ -32,7 +32,8 @@ type parser struct {
 	open                                     []openRow // These are the last row and its ancestors.
 	isKrakenUniq, hasUnclassified, hasDirect bool
 	isPending                                bool // The last row waits for the next, which tells whether it is a leaf.
-	// lacksRoot is not set by a sample that is 100% unclassified, for which Kraken writes no root.
+	// lacksRoot says that a row for the root must still come. It is not set if the sample is 100% unclassified, since
+	// Kraken then writes none.
 	hasRoot, lacksRoot bool
 }
 
@@ -42,10 +43,11 @@ type openRow struct {
 	children, inChildren int
 }
 
-// Read calls use with the root, if there is one, and then with each row below it in
-// preorder. An empty report has no reads. Each clade must be the sum of its rows, which
-// a cut report fails. So the last line needs no line break, and a cut inside the last
-// name goes unnoticed. An error is at the scanner's line.
+// Read calls use with the root, if there is one, and then with each row below it in preorder. An empty report has no
+// reads. After an error, s.Line is the line at fault.
+//
+// Each clade's reads must be the sum of its own and its children's, which detects a report that was cut short. So the
+// last line needs no line break, but a cut inside the last name goes unnoticed.
 func Read(s *tsv.Scanner, use func(Row) error) (Counts, error) {
 	p := parser{use: use}
 	err := s.EachLine(func() error {
@@ -105,12 +107,12 @@ func (p *parser) addLine(line []byte) error {
 	return p.addClade(row)
 }
 
-// codeOfRank serves the programs that spell ranks out.
+// codeOfRank has the codes of the ranks, for programs such as KrakenUniq that write their names.
 var codeOfRank = map[string]string{
 	"superkingdom": "D", "domain": "D", "kingdom": "K", "phylum": "P", "class": "C", "order": "O", "family": "F", "genus": "G", "species": "S",
 }
 
-// domains have had no rank that Kraken knows since NCBI changed theirs in 2025.
+// domains are recognised by name. NCBI renamed their rank in 2025, and Kraken gives the new one no code of its own.
 var domains = []string{"Archaea", "Bacteria", "Eukaryota", "Viruses"}
 
 // codeOf returns the code that dawgma would give a row's rank.
@@ -161,7 +163,8 @@ func (p *parser) addClade(row Row) error {
 // closeTo ends the clades at depth and below.
 func (p *parser) closeTo(depth int) error {
 	if p.isPending {
-		// Where Bracken has stopped above the species, no row has reads of its own.
+		// If Bracken was run at a rank above the species, no row has reads of its own. Each leaf then gets those of its
+		// clade.
 		last := &p.open[len(p.open)-1]
 		if depth <= last.Depth && !p.hasUnclassified && !p.hasDirect && len(last.Code) == 1 && last.Depth > 0 {
 			last.Direct = last.Clade

@@ -61,7 +61,7 @@ func Grouped(n int) string { return humanize.Comma(int64(n)) }
 // Percent writes a share with two decimals.
 func Percent(share float64) string { return Fixed(100*share, 2) + "%" }
 
-// fold gives a depth of coverage.
+// fold formats a depth of coverage, as in "19.4×".
 func fold(depth float64) string {
 	if depth < 1 {
 		return Fixed(depth, 3) + "×"
@@ -69,7 +69,7 @@ func fold(depth float64) string {
 	return Fixed(depth, 1) + "×"
 }
 
-// Fixed writes x with so many decimals, and tells a small amount from none.
+// Fixed writes x with the given number of decimals. A positive amount that would round to 0 is written as in "<0.01".
 func Fixed(x float64, decimals int) string {
 	if least := math.Pow10(-decimals); x > 0 && x < least/2 {
 		return fmt.Sprintf("<%.*f", decimals, least)
@@ -83,19 +83,20 @@ type Plot struct {
 	Outline             string
 }
 
-// These are the heights of plots in about pixels: of one in a row of a table, and of one on its own.
+// These are the heights of plots, roughly in pixels. A Strip fits in a row of a table, and a Figure stands alone.
 const (
 	Strip  = 16
 	Figure = 160
 )
 
-// These are the powers that heights go by. With the second, one peak does not flatten the rest.
+// These are the exponents by which NewPlot can scale heights. With SquareRoot, one peak does not flatten the rest.
 const (
 	Linear     = 1
 	SquareRoot = 0.5
 )
 
-// NewPlot gives some height to any value above 0. It returns nil for no values.
+// NewPlot returns a plot of the values, or nil if there are none. Heights are rounded up, so any value above 0 is
+// visible.
 func NewPlot[T int | uint](values []T, height int, power float64) *Plot {
 	if len(values) == 0 {
 		return nil

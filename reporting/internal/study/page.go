@@ -18,11 +18,12 @@ import (
 var pageTemplate string
 
 const (
-	// colours is how many organisms have one of their own in the bars.
+	// colours is how many organisms get a colour of their own in the bars.
 	colours = 12
 	// Up to fewSamples, each bar has its own legend, and the tables show where the reads lie.
 	fewSamples = 8
-	// These bound the species and relatives in a sample's table, and with them the page.
+	// These are the most species and relatives in a sample's table, among up to fewSamples and among more. They keep
+	// the page small.
 	rowsOfFew, rowsOfMany = 200, 30
 	// A sample with less than fewReads gets a thin bar, as a blank does.
 	fewReads = 100
@@ -107,8 +108,9 @@ func (s *Study) WritePage(w io.Writer, options PageOptions) error {
 	}, p)
 }
 
-// chooseColours returns the level of the rows that the bars show, and the classes of the most abundant. The bars of
-// only one species would all be alike, so they show its strains.
+// chooseColours decides whether the bars show species or strains, and fills in the legend. It returns that level, and
+// the CSS class of each of the most abundant organisms. If the study has only one species, its bars would all be alike,
+// so they show its strains.
 func (p *page) chooseColours(members []*member) (level string, classes map[string]string) {
 	sums := map[string]map[string]float64{speciesLevel: {}, strainLevel: {}}
 	for _, m := range members {
@@ -130,7 +132,8 @@ func (p *page) chooseColours(members []*member) (level string, classes map[strin
 	return level, classes
 }
 
-// bar returns the whole sample: what has a colour, then the other organisms, the unknown reads and the host's.
+// bar returns the segments of a sample's bar: the organisms that have a colour, then all other organisms, the unknown
+// reads and the host's.
 func (c *card) bar(level string, classes map[string]string) (bar []segment) {
 	others, unknown := segment{Name: "other organisms", Class: "others"}, segment{Name: unknownLevel, Class: "rest"}
 	for _, r := range c.rows {
@@ -160,7 +163,8 @@ func (c *card) chooseRows(areFew bool) {
 		if r.Level == speciesLevel || r.Level == relativeLevel {
 			room--
 		}
-		// An only strain without a name would repeat the row of its species.
+		// If a species has one strain, and that has no name, its row would only repeat the species'. So the species'
+		// row gets its nearest genome.
 		if r.Level == strainLevel && !r.HasName() && c.rows[i-1].Level == speciesLevel && c.rows[i+1].Level != strainLevel && room >= 0 {
 			c.Rows[len(c.Rows)-1].Nearest = r.Nearest
 			continue

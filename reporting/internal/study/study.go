@@ -21,10 +21,11 @@ const (
 	hostLevel     = "host"
 )
 
-// A lineage or a label is sure if so much of a strain's group agrees.
+// A strain's group is its nearest genome and those that the reads cannot tell from it. A lineage or a label is stated
+// without doubt if the share sure of that group has it.
 const sure = 0.9
 
-// Fewer reads than leastTrace may be those of another organism.
+// A blank has a trace of a species from leastTrace reads on. Fewer may be stray reads of another organism.
 const leastTrace = 3
 
 // A Sample is what a search has found in one. A pair counts as one read.
@@ -32,7 +33,8 @@ type Sample struct {
 	Name string
 	// IsControl says that it is a blank, which should have no organism.
 	IsControl bool
-	// Reads and Bases are those that the Composition is of. HasHost says that a host's were removed first.
+	// Reads and Bases count what the Composition describes, which leaves out the host. HasHost says that a host's reads
+	// were removed first.
 	Reads, Bases         int
 	HasHost              bool
 	HostReads, HostBases int
@@ -53,7 +55,8 @@ type member struct {
 	Sample
 	IsAmplicon bool
 	rows       []row
-	// traces has the reads per million of each species that a blank has too few of to call it present.
+	// traces is set for a blank. It has the reads per million of each species that has some reads, but too few to be
+	// present.
 	traces map[identity]float64
 }
 
@@ -67,8 +70,8 @@ type row struct {
 
 	// These are of a strain. Lineage is "" if no taxon below the species has it.
 	Lineage   string
-	agreement float64 // So much of its group is of that lineage.
-	Labels    []label // There is one for each of the study's.
+	agreement float64 // It is the share of the strain's group that is of that lineage.
+	Labels    []label // There is one for each label of the study.
 	OfSpecies float64
 	Nearest   string
 	summedBy  string     // It is the label, if the row is a sum.
@@ -82,7 +85,8 @@ type label struct {
 	Support     float64
 }
 
-// An identity is what two rows of one organism have in common. The rest of a sample has none.
+// An identity is the key by which the rows of one organism are matched between samples and blanks. The rows of the
+// unknown reads and of the host have the zero value.
 type identity struct {
 	level, species, name string
 	genome               int
@@ -129,7 +133,8 @@ func (s *Study) Set(sample Sample) {
 	}
 }
 
-// add completes a row with the figures of an organism. The rest of that is left out, since it holds on to the whole model.
+// add appends a row with the figures of an organism. It copies only those, because the organism's other fields would
+// keep the whole model of the sample in memory.
 func (m *member) add(r row, o classify.Organism) {
 	r.Organism = classify.Organism{
 		Name: o.Name, Taxon: o.Taxon, Also: o.Also, Reads: o.Reads, Share: o.Share, ShareLow: o.ShareLow, ShareHigh: o.ShareHigh,
@@ -150,8 +155,9 @@ type strain struct {
 	isSum bool
 }
 
-// strainsOf returns those of a species, or their sums by the study's label. A sum is named by its value, and has the
-// nearest genome of its greatest strain. A new lineage has no value of its own, so it is never summed.
+// strainsOf returns the strains of a species, or their sums if the study is by a label. A sum is named by the label's
+// value, and has the nearest genome of its greatest strain. A new lineage has no value of its own, so it is never
+// summed.
 func (s *Study) strainsOf(species *classify.Organism) (sums []strain) {
 	valueOf := func(strain classify.Organism) string {
 		if strain.Verdict == classify.NewLineage {
@@ -180,8 +186,11 @@ func (s *Study) strainsOf(species *classify.Organism) (sums []strain) {
 	return sums
 }
 
-// strainRow returns all of a row but its figures. A blank has few reads, which name no nearest genome surely. So strains are
-// compared by their lineages or sums. Those without are one if the group of either has the nearest genome of the other.
+// strainRow returns the row of a strain, without the figures that member.add fills in.
+//
+// A blank has too few reads to name a nearest genome reliably. So the identity of a strain is its sum or its lineage,
+// if it has one. Otherwise it is its nearest genome, and two strains then match if the group of either has the nearest
+// genome of the other.
 func (s *Study) strainRow(species *classify.Organism, own strain) row {
 	r := row{Level: strainLevel, OfSpecies: look.Ratio(own.Share, species.Share), Nearest: s.catalog.Genomes[own.Genome].Name}
 	r.identity = identity{level: strainLevel, genome: own.Genome}
@@ -196,8 +205,9 @@ func (s *Study) strainRow(species *classify.Organism, own strain) row {
 	return r
 }
 
-// lineageOf returns the lowest taxon below the species that surely has a strain or, failing that, the highest that has
-// its nearest genome; and the share of its group that is in there. A genome's own taxon is none.
+// lineageOf returns the name of a strain's lineage, and the share of its group that belongs to it. That is the lowest
+// taxon above the nearest genome and below the species for which the share is sure. If there is none, it is the highest
+// such taxon. A taxon that is named after the genome itself does not count.
 func (s *Study) lineageOf(species *classify.Organism, strain classify.Organism) (name string, agreement float64) {
 	nodes := s.catalog.Tree.Nodes
 	for taxon := strain.Node; taxon != species.Node && taxon != 0 && agreement < sure; taxon = int(nodes[taxon].Parent) {

@@ -13,7 +13,7 @@ import (
 	"github.com/dawgma/dawgma/internal/index"
 )
 
-// Header has the columns of the table, which those of the labels follow.
+// Header has the first columns of the table. Two columns for each label follow them.
 const Header = "sample\tlevel\tname\ttaxid\treads\tshare\tshare_low\tshare_high\tdepth\tcopy_share\tidentity\tbreadth\tverdict\talso\treads_per_million\tover_control"
 
 const missing = "NA"

@@ -14,7 +14,8 @@ import (
 	"github.com/dawgma/dawgma/reporting/internal/look"
 )
 
-// A sentence names so many organisms, strains of each and labels of those, and counts the rest.
+// These are how many organisms a sentence names, how many strains of each, and how many labels of a strain. Further
+// organisms and strains are only counted.
 const namedOrganisms, namedStrains, namedLabels = 3, 3, 4
 
 // A sentence follows the name of a sample. Doubt, if any, says what a blank has too.
@@ -63,7 +64,8 @@ func (c *card) sentence() (s sentence) {
 	return s
 }
 
-// strainsIn words the strains with which some rows start, unless there is only one, and it has no name.
+// strainsIn describes the strains at the start of rows, as in " as A (70% of it) and B (30% of it)". It returns "" for
+// a single strain without a name.
 func strainsIn(rows []row) string {
 	rows = rows[:slices.IndexFunc(rows, func(r row) bool { return r.Level != strainLevel })]
 	if len(rows) == 0 || len(rows) == 1 && !rows[0].HasName() {
@@ -85,7 +87,8 @@ func strainsIn(rows []row) string {
 	return " as " + listed(strains, namedStrains, "other strain")
 }
 
-// HasName reports whether a strain has more of one than its nearest genome's.
+// HasName reports whether a strain can be called by something other than its nearest genome: a lineage, a label, or
+// being a new lineage.
 func (r row) HasName() bool {
 	return r.Lineage != "" || r.Verdict == classify.NewLineage || len(r.knownLabels()) > 0
 }
@@ -115,8 +118,8 @@ func perhaps(agreement float64) string {
 	return ""
 }
 
-// knownLabels returns those with a value, led by the one that the row is a sum by. Those of a new lineage's nearest
-// genome say nothing of it.
+// knownLabels returns the row's labels that have a value. If the row is a sum, its label comes first. A new lineage has
+// none, since the labels of its nearest genome say nothing about it.
 func (r row) knownLabels() []label {
 	known := slices.DeleteFunc(slices.Clone(r.Labels), func(l label) bool { return l.Value == "" || r.Verdict == classify.NewLineage })
 	if at := slices.IndexFunc(known, func(l label) bool { return l.Name == r.summedBy }); at > 0 {
@@ -125,7 +128,8 @@ func (r row) knownLabels() []label {
 	return known
 }
 
-// labelWords words the labels that the title does not give, as far as so much of the strain's group agrees.
+// labelWords describes the labels that the title does not already give, and that at least the share leastSupport of the
+// strain's group has.
 func (r row) labelWords(leastSupport float64) (words []string) {
 	for i, l := range r.knownLabels() {
 		isInTitle := l.Value == r.Lineage || i == 0 && r.Lineage == ""
