@@ -2,11 +2,11 @@ package index
 
 import "strings"
 
-// A Role is what a record's header says of its place in an assembly. It is zero if the
-// header says nothing of that, and for a genome that is a whole file.
+// A Role is what a record's header says about its place in an assembly, such as "segment 4 of strain X". It is zero if
+// the header says nothing of that, and for a genome that is a whole file.
 //
-// It depends on no other record, so that assemblies do not depend on how genomes are
-// split into shards, or on when they were added.
+// A role depends on no other record. So the assemblies are the same however the genomes are split into shards, and
+// whenever they were added.
 type Role struct {
 	// Source is equal for the records of one assembly: an organism with its strain, or
 	// a WGS project.
@@ -15,7 +15,7 @@ type Role struct {
 	Molecule string `json:"molecule"`
 }
 
-// An assembly may have any number of these molecules, unless they have a name.
+// An assembly may have any number of contigs and of unnamed plasmids. Any other molecule occurs in it only once.
 const (
 	Contig  = "contig"
 	Plasmid = "plasmid"

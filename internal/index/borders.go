@@ -10,36 +10,37 @@ import (
 	"github.com/dawgma/dawgma/internal/store/tiling"
 )
 
-// An Extent is the bases [Start, End) of a read, which some genomes hold around a border that
-// they are cut at. That border starts at a base of the read too.
+// An Extent says that some genomes match the bases [Start, End) of a read, and that those bases include a border at
+// which the genomes are cut. Border is the offset in the read at which that (K−1)-mer starts.
 //
-// A part knows how far each genome matches on its own side of a border. A genome has the border
+// A part can tell only how far each genome matches on its own side of a border. But a genome has the border exactly
 // once, so its extents on the two sides are one match, and a Stitcher joins them.
 type Extent struct {
 	Start, End, Border int
 	Genomes            []uint32 // These are numbers in the catalog, in order.
 }
 
-// A border is one at which some genomes of a part end or start.
+// A border is a (K−1)-mer at which the pieces of some genomes in a part start or end.
 type border struct {
-	joint   graph.Joint // It reads the lesser strand of the seed.
+	joint   graph.Joint // It is the joint in the direction of the seed's lesser strand.
 	genomes colour.Words
 }
 
-// partBorders are those of a part, by the numbers of their seeds.
+// partBorders holds all the borders of a part. They are indexed by their numbers in seeds.
 type partBorders struct {
 	seeds   *tiling.Seeds
 	borders []border
 }
 
-// findBorders reads them from the ends of the part's pieces.
+// findBorders fills in s.borders, from the first and last bases of the part's pieces.
 func (s *Part) findBorders() {
 	g, c, b := s.Graph, &s.Contigs, &s.borders
 	b.seeds = tiling.NewSeeds(g.Dictionary.K)
 	joints := slices.Collect(g.EachJoint)
 	var reader tiling.Reader
 	reader.TurnTo(s.Tiling)
-	// add takes an oriented run that ends with a border.
+	// add records the border with which a run ends. A border at the start of a piece is the end of the reverse strand's
+	// run.
 	add := func(genome, run int) {
 		bases, at := reader.Run(run, s.Tiling.RunLength(run)-b.seeds.Length, b.seeds.Length)
 		key := tiling.Everything.Scan(nil, bases, dna.Run{Start: at, End: at + b.seeds.Length}, b.seeds.Length)[0].Key
@@ -72,10 +73,11 @@ type ExtentFinder struct {
 	genomes []uint32
 }
 
-// Reset lets further extents reuse the memory of those so far.
+// Reset invalidates the Genomes of all extents so far, and reuses their memory.
 func (f *ExtentFinder) Reset() { f.genomes = f.genomes[:0] }
 
-// AppendExtents appends those of a read of a batch, in a loaded part of a split species.
+// AppendExtents appends the extents of one read of a batch, for each border of the part that the read contains. The
+// part must be loaded, and belong to a split species.
 func (f *ExtentFinder) AppendExtents(dst []Extent, part *Part, reads *dna.Batch, read int) []Extent {
 	part.bordersOnce.Do(part.findBorders)
 	g, text, origin := part.Graph, reads.Duplex(), reads.Reads[read].Start
@@ -112,7 +114,8 @@ type Stitcher struct {
 	open    []genomeMatch // This is by genome, and all zeros between reads.
 	begun   []uint32      // These genomes have an open match.
 	crossed []genomeMatch
-	// spans has the distinct ones of those, numbers undoes that, and holders has the genomes of each.
+	// spans lists the distinct spans in crossed, and numbers has the index of each in that list. holders has the
+	// genomes of each span, by that index.
 	spans   []span
 	numbers map[span]int
 	holders [][]uint32
@@ -127,16 +130,16 @@ type genomeMatch struct {
 
 type span struct {
 	start, end int32
-	// border is one that lies inside the span, with bases on both sides of it, or else 0.
+	// border is the offset of a border that the span crosses, with bases on both sides of it. It is 0 if there is none.
 	border int32
 }
 
-// Reset lets further results reuse the memory of those so far.
+// Reset invalidates the Genomes of all results so far, and reuses their memory.
 func (s *Stitcher) Reset() { s.genomes = s.genomes[:0] }
 
-// AppendStitched appends the matches of a read that cross a border, but for those that another of
-// them contains. It reorders extents, which are those of all parts. The results are in order, and
-// one match may have several, if its genomes cross different borders.
+// AppendStitched joins the extents that all parts have found in a read, and appends the matches that cross a border. It
+// leaves out any that another of them contains. The results are in order of start. The same match may come several
+// times, if its genomes cross different borders. AppendStitched reorders extents.
 func (s *Stitcher) AppendStitched(dst, extents []Extent, catalog *Catalog) []Extent {
 	if len(extents) < 2 {
 		return dst
@@ -153,7 +156,8 @@ func (s *Stitcher) AppendStitched(dst, extents []Extent, catalog *Catalog) []Ext
 			if m.end == 0 {
 				s.begun = append(s.begun, genome)
 			}
-			// A match that covers the border is the genome's only one there.
+			// The genome has this border only once. So if its open match covers the border, this extent continues that
+			// match. Otherwise it starts a new one.
 			if m.end < borderEnd {
 				s.close(m)
 				*m = genomeMatch{span{start: border}, genome}
@@ -170,7 +174,7 @@ func (s *Stitcher) AppendStitched(dst, extents []Extent, catalog *Catalog) []Ext
 	return s.appendMaximal(dst)
 }
 
-// close keeps a match that crosses a border.
+// close ends a genome's open match, and keeps it if it crosses a border.
 func (s *Stitcher) close(m *genomeMatch) {
 	if m.border > 0 {
 		s.crossed = append(s.crossed, *m)
@@ -178,7 +182,8 @@ func (s *Stitcher) close(m *genomeMatch) {
 	*m = genomeMatch{}
 }
 
-// appendMaximal groups the matches that are equal. Thousands of genomes have only a few different ones.
+// appendMaximal appends an extent for each distinct span in s.crossed that no other contains. It groups equal spans
+// before it sorts, since thousands of genomes have only a few different ones.
 func (s *Stitcher) appendMaximal(dst []Extent) []Extent {
 	var last span
 	number := 0

@@ -16,9 +16,8 @@ type Genome struct {
 	Name   string `json:"name"`
 	Length int    `json:"length"` // This counts the bases of one strand, ambiguous ones included.
 	Taxon  int32  `json:"taxon"`  // This is a place in the catalog's tree, and not a taxid.
-	// Ambiguous counts the letters other than A, C, G, T and U. Where it was not stored, an
-	// index file derives it from its ACGT runs and a database from its manifest, but a set
-	// file or a partial result has 0.
+	// Ambiguous counts the letters other than A, C, G, T and U. Older files do not store it. It is then derived when an
+	// index file or a database is opened, but stays 0 in a set file or a partial result.
 	Ambiguous int `json:"ambiguous,omitzero"`
 	// Without a Role, the genome is an assembly by itself.
 	Role   Role   `json:"role,omitzero"`
@@ -78,7 +77,7 @@ func (c *Catalog) check() error {
 	return nil
 }
 
-// Species counts the taxa of that rank.
+// Species returns the number of taxa with the rank of species.
 func (c *Catalog) Species() (count int) {
 	for _, node := range c.Tree.Nodes {
 		if node.Rank == "species" {
@@ -128,7 +127,8 @@ type catalogJSON struct {
 	Tree     []byte   `json:"tree"`
 	Symbols  int      `json:"symbols"`
 	MinMatch int      `json:"min_match,omitzero"`
-	// LocalIDs are those of the tree, unless they are the ones that it is decoded with.
+	// LocalIDs has the tree's local taxids. It is left out if they equal Tree.CountedIDs, which a decoded tree has
+	// anyway.
 	LocalIDs []uint32 `json:"local_taxids,omitempty"`
 }
 

@@ -31,7 +31,7 @@ type Contigs struct {
 	GapOffsets succinct.Ints
 	GapLetters []byte
 
-	// These have the fields of each contig's Piece, in a part of a split species.
+	// These have the fields of each contig's Piece. Only a part of a split species has them.
 	PieceContigs, PieceOffsets, PieceBefores, PieceBorders succinct.Ints
 }
 
@@ -49,7 +49,7 @@ func (c *Contigs) Arrays(visit func(name string, array *[]byte)) {
 	visit("contigs.gap_letters", &c.GapLetters)
 }
 
-// pieceArrays is Arrays for those that only a part of a split species has.
+// pieceArrays is like Arrays, for the arrays that only a part of a split species has.
 func (c *Contigs) pieceArrays(visit func(name string, array *[]byte)) {
 	visit(piecesSection, (*[]byte)(&c.PieceContigs))
 	visit("contigs.piece_offsets", (*[]byte)(&c.PieceOffsets))
@@ -70,8 +70,8 @@ func lastStart(firsts, offsets succinct.Ints, contig, offset int) int {
 	return from + max(sort.Search(to-from, func(i int) bool { return offsets.At(from+i) > offset })-1, 0)
 }
 
-// AppendRegion appends the letters of bases [from, to) of a contig. It takes turns to
-// write the gaps before a run, from GapLetters, and the run, from the graph.
+// AppendRegion appends the letters of the bases [from, to) of a contig. It alternates between the gaps before a run,
+// whose letters are in GapLetters, and the run itself, whose bases are in the graph.
 func (s *Part) AppendRegion(dst []byte, contig, from, to int) []byte {
 	c := &s.Contigs
 	var reader tiling.Reader

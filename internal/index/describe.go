@@ -112,7 +112,8 @@ func (d *Database) Describe(minLength int) (Figures, error) {
 	return rows, faults
 }
 
-// genomesOf names those of a part, so that a lost one can be removed and added again.
+// genomesOf lists the names of a part's genomes, so that the user can remove those of a damaged part and add them
+// again.
 func (d *Database) genomesOf(part *Part) string {
 	var names []string
 	for _, genome := range part.Genomes {

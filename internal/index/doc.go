@@ -44,8 +44,8 @@
 //	dawgma-search.lock  an empty file that searches lock
 //	dawgma-work/        the plan and packed sequences of an unfinished build, for the same release only
 //
-// A part's meta may name a saving that other index files lack. With "coarse", a
-// minimizer's place is a text block, which needs minimizers of 11 bases or more.
+// To save space, a database's part may have "coarse" in its meta, which no other index file has. The place
+// of a minimizer is then a block of the text and not a position. That needs minimizers of 11 bases or more.
 //
 // # A shard set
 //
@@ -56,5 +56,5 @@
 // # Optional fields
 //
 // Genome.Ambiguous, Genome.Role, Genome.Labels and Manifest.Digests need no new version, since a
-// release ignores the JSON fields that it does not know. Each says what holds without it.
+// release ignores the JSON fields that it does not know. The comment of each says what holds if a file lacks it.
 package index

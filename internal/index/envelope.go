@@ -14,11 +14,11 @@ import (
 // An Envelope is a kind of JSON file that says what it is, and carries a digest of its content.
 type Envelope struct {
 	Format  string
-	Version int    // It is the one to write, and the newest to read.
+	Version int    // It is the version that Write writes, and the newest that Parse reads.
 	Key     string // It names the field that has the content.
 }
 
-// Digest returns the name by which stored files know some bytes.
+// Digest returns the hash by which stored files refer to some bytes: the first half of their SHA-256, in hexadecimal.
 func Digest(data []byte) string {
 	sum := sha256.Sum256(data)
 	return hex.EncodeToString(sum[:16])

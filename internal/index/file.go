@@ -45,7 +45,7 @@ func versionOf(g *graph.Graph) int {
 	return fullVersion
 }
 
-// NewPart returns the part, not yet stored, of a tiling's graph and its names.
+// NewPart assembles a part in memory from a newly built graph, its contigs and its catalog.
 func NewPart(t *tiling.Tiling, contigs Contigs, catalog *Catalog) (*Part, error) {
 	g, version := t.Graph, versionOf(t.Graph)
 	shape, shapeErr := json.Marshal(g.Shape)

@@ -6,18 +6,19 @@ import (
 	"github.com/dawgma/dawgma/internal/store/colour"
 )
 
-// A Grouping names the groups, such as species, that the genomes of a set belong to. Its time
-// follows the words of the set and their groups, and not their genomes.
+// A Grouping maps a set of genomes to the groups, such as species, that they belong to. It skips all the genomes of one
+// group in a 64-bit word at once, so its time depends on the words and groups of a set, and not on its genomes.
 type Grouping struct {
 	// IsOne says that all the members are in one group.
 	IsOne bool
 
-	// These are by member. fellows has those members of its word that are in its group.
+	// These are indexed by member. fellows has a bit for each member that is in the same group and in the same 64-bit
+	// word.
 	groups  []int32
 	fellows []uint64
 }
 
-// Grouping returns that of the members, given the group of each genome in the catalog.
+// Grouping returns the Grouping for sets of these members, given the group of each genome in the catalog.
 func (m *Members) Grouping(groupOf []int32) *Grouping {
 	g := &Grouping{IsOne: true, groups: make([]int32, len(m.taxa)), fellows: make([]uint64, len(m.taxa))}
 	for member := range g.groups {
@@ -33,7 +34,7 @@ func (m *Members) Grouping(groupOf []int32) *Grouping {
 	return g
 }
 
-// Append appends the groups of a set, in no order. One may come again, but not twice in a row.
+// Append appends the groups of a set's genomes, in no order. A group may come more than once, but not twice in a row.
 func (g *Grouping) Append(dst []int32, set colour.Words) []int32 {
 	last := int32(-1)
 	for _, word := range set {

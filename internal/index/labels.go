@@ -25,8 +25,9 @@ func (l Labels) Of(name string) string {
 	return ""
 }
 
-// AppendNames adds the names that a list lacks. Each goes after the one that precedes it here, so
-// the list keeps the order of the columns though some cells were empty.
+// AppendNames adds the names of these labels to a list, unless it has them. Each new name is inserted after the one
+// that precedes it in l. So the list keeps the order of the manifest's columns, even if the first genomes had empty
+// cells.
 func (l Labels) AppendNames(names []string) []string {
 	next := 0
 	for _, label := range l {

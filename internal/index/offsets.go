@@ -1,7 +1,7 @@
 package index
 
-// Offset returns where a string of the given length lies in its genome, given its offset
-// in an ACGT run. It counts the unambiguous bases before it, on the forward strand.
+// Offset returns the position in its genome of a string with the given length and offset in an ACGT run. The position
+// is the number of unambiguous bases before the string on the forward strand, over all the genome's contigs.
 func (s *Part) Offset(acgtRun, offset, length int) int {
 	s.runStartsOnce.Do(s.findRunStarts)
 	if acgtRun%2 == 1 {

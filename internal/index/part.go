@@ -12,8 +12,8 @@ import (
 	"github.com/dawgma/dawgma/internal/store/tiling"
 )
 
-// A Part is one CDAWG, and the names of its sequences. It is an index file, or a file of a
-// database, which needs Load first and has no Catalog of its own.
+// A Part is one CDAWG, with the names of its sequences. It is either a whole index file or one file of a database. A
+// part of a database has no Catalog of its own, and must be loaded with Load before it is searched.
 type Part struct {
 	Shard
 	Path    string // This is empty if the part was built in memory.
@@ -37,15 +37,16 @@ type Part struct {
 type Place struct {
 	// Number is the part's place in the set's Parts.
 	Number int
-	// Genomes has the set's numbers of the part's genomes, in order. A place here is a rank.
+	// Genomes lists the part's genomes by their numbers in the set's catalog, in ascending order. An index into this
+	// list is called the genome's rank.
 	Genomes []uint32
 	// Taxa has the node in Tree of each of those genomes, and Top is their common ancestor.
 	Taxa []int32
 	Top  int32
 	Tree *taxonomy.Tree
-	// Spanning lists the genomes that have further contigs in other parts, as places in Genomes.
+	// Spanning has the ranks of the genomes that have further contigs in other parts.
 	Spanning []int
-	// Split is the same for the parts of a species that is split by locus, and otherwise 0.
+	// Split identifies the species that is split by locus over this part and others. It is 0 for any other part.
 	Split int
 
 	set *Set
@@ -59,7 +60,8 @@ type lazyPart struct {
 
 	mapOnce, verifyOnce sync.Once
 	mapErr, verifyErr   error
-	// isLoaded says that Load has succeeded, and isVerified that a copy of the part has.
+	// isLoaded says that Load has succeeded. isVerified says that Visit has verified the file, in a mapping that is
+	// since gone.
 	isLoaded, isVerified atomic.Bool
 }
 
@@ -142,11 +144,12 @@ func (s *Part) blame(err error) error {
 	return fmt.Errorf("%s: %w", s.Path, err)
 }
 
-// Visit calls use with a loaded copy of a part, and unmaps that afterwards.
+// Visit maps and verifies a part of a database afresh, calls use with that copy, and unmaps it afterwards. So a search
+// in little memory holds only one part at a time.
 func (s *Part) Visit(use func(*Part) error) error { return s.visit((*Part).Load, use) }
 
-// Peek is Visit for a caller that reads little. It takes the part itself if that is loaded, and
-// does not verify again one that has been visited.
+// Peek is like Visit, but cheaper for a caller that reads little. It uses the part itself if that is loaded, and does
+// not verify a file again that has been visited before.
 func (s *Part) Peek(use func(*Part) error) error {
 	switch {
 	case s.stored == nil || s.stored.isLoaded.Load():
@@ -176,8 +179,8 @@ func (s *Part) Close() error {
 	return s.File.Close()
 }
 
-// A Holding says that the contigs [From, To) of a part are those of a genome from
-// FirstContig on.
+// A Holding says that the contigs [From, To) of a part are consecutive contigs of one genome. FirstContig is the place
+// of the first among that genome's contigs.
 type Holding struct {
 	*Part
 	From, To    int

@@ -41,8 +41,8 @@ func (p Parts) Load() error {
 	return nil
 }
 
-// Database returns the database that is the whole set, or nil. Only such a one has a router
-// that knows all the parts.
+// Database returns the database that makes up the whole set, or nil if the set is anything else. Only then is there a
+// router that knows all the parts.
 func (p Parts) Database() *Database {
 	if len(p) == 0 || p[0].stored == nil || len(p[0].set.Shards) != 1 {
 		return nil
@@ -50,7 +50,8 @@ func (p Parts) Database() *Database {
 	return p[0].stored.database
 }
 
-// Paths returns where the open shards are, without links. It leaves out any that is in no file.
+// Paths returns the absolute paths of the open shards, with symbolic links resolved. It leaves out a shard that was
+// built in memory.
 func (p Parts) Paths() (paths []string) {
 	for _, part := range p {
 		path := part.Path
@@ -65,7 +66,7 @@ func (p Parts) Paths() (paths []string) {
 	return slices.Compact(paths)
 }
 
-// Checksums returns those of the shards that are open.
+// Checksums returns the checksums of the shards that are open.
 func (p Parts) Checksums() (checksums []string) {
 	for _, part := range p {
 		if part.stored == nil {

@@ -20,11 +20,11 @@ type Piece struct {
 	Offset int
 	// Before counts the unambiguous bases of the genome before it.
 	Before int
-	// These say that it starts, or ends, with a border.
+	// Follows says that the piece starts with a border, and Continues that it ends with one.
 	Follows, Continues bool
 }
 
-// Piece returns that of a contig in a part of a split species.
+// Piece returns where a contig of a split species' part lies in its genome.
 func (c *Contigs) Piece(contig int) Piece {
 	p := Piece{Contig: c.PieceContigs.At(contig), Offset: c.PieceOffsets.At(contig), Before: c.PieceBefores.At(contig)}
 	p.SetBorders(c.PieceBorders.At(contig))
@@ -59,7 +59,8 @@ func (p *Piece) SetBorders(bits int) { p.Follows, p.Continues = bits&1 != 0, bit
 // ArePieces reports whether the part is one of a split species.
 func (c *Contigs) ArePieces() bool { return c.PieceContigs != nil }
 
-// A heldContig is a contig of a part, and its offset in the genome's contig that it is all or some of.
+// A heldContig is a contig as a part holds it. That is a whole contig of a genome, or a piece that starts at offset in
+// one.
 type heldContig struct {
 	*Part
 	number, offset int
@@ -67,7 +68,8 @@ type heldContig struct {
 
 func (h heldContig) end() int { return h.offset + h.Contigs.Lengths.At(h.number) }
 
-// placeOf returns which of its genome's contigs one of a holding belongs to, and where in it.
+// placeOf takes the part's number for a contig of the holding. It returns the place of the whole contig among its
+// genome's, and the offset of this piece in it.
 func (h Holding) placeOf(contig int) (place, offset int) {
 	if h.Contigs.ArePieces() {
 		piece := h.Contigs.Piece(contig)
@@ -82,7 +84,7 @@ type Sequence struct {
 	Length int
 }
 
-// Contigs returns those of a genome that the open parts have, in the order in which they were added.
+// Contigs returns the contigs of a genome that the open parts have, in the order in which they were added.
 func (s *Set) Contigs(genome int) (contigs []Sequence, err error) {
 	for _, h := range s.Holdings(genome) {
 		if err := h.LoadContigs(); err != nil {
@@ -98,7 +100,7 @@ func (s *Set) Contigs(genome int) (contigs []Sequence, err error) {
 	return contigs, nil
 }
 
-// A storedContig is the pieces of a contig in order, of which there is mostly one.
+// A storedContig is the pieces of one contig, in order. There is only one unless its species is split.
 type storedContig []heldContig
 
 // findContig loads the parts that have the contig with the given place in a genome.

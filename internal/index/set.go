@@ -20,14 +20,14 @@ type Shard struct {
 // Same reports whether both are the same shard.
 func (s Shard) Same(other Shard) bool { return s.Checksum == other.Checksum }
 
-// A Set is the shards of one collection, of which there is mostly one. A job that works on
-// some of them opens only those, and one that merges results opens none.
+// A Set is all the shards of one collection. Mostly that is a single index file or database. A job that works on some
+// of the shards opens only those, and one that merges results opens none.
 type Set struct {
 	*Catalog
 	Shards []Shard // These are in order of checksum.
 	// Parts has the open index files, and then the parts of each open database.
 	Parts Parts
-	// Derived keeps what searches work out from the set, so that further samples need not.
+	// Derived caches what searches compute from the set, so that each further sample can reuse it.
 	Derived sync.Map
 
 	databases    []*Database
@@ -74,7 +74,8 @@ func NewSet(shards []Shard, files []*Part, databases ...*Database) (*Set, error)
 	return s, nil
 }
 
-// add opens a part, whose Genomes are still numbers in the catalog of its shard.
+// add appends a part to the set. It translates the part's Genomes from numbers in its shard's catalog to numbers in the
+// set's.
 func (s *Set) add(part *Part, shard *Catalog) {
 	part.Number, part.Tree, part.set = len(s.Parts), s.Tree, s
 	s.Parts = append(s.Parts, part)

@@ -11,24 +11,26 @@ import (
 	"github.com/dawgma/dawgma/internal/store/tiling"
 )
 
-// No part knows the frequencies in the others, nor how a piece of a contig goes on. So those orders
-// are found by reading the text after the occurrences.
+// Occurrences are ordered by the text that follows them, and a part can do that only for the text that it has. It does
+// not know how frequent a continuation is in other parts, nor how a piece of a contig goes on past a border. This file
+// finds those orders by reading the text after each occurrence.
 
-// A suffix is an occurrence on its way into order.
+// A suffix is an occurrence that is being sorted, with the text that has been read after it.
 type suffix struct {
 	Occurrence
-	genome, place int // The place is its contig's in the genome.
+	genome, place int // place is that of its contig among the genome's contigs.
 	contig        storedContig
-	// next has some of the letters that follow those which its bucket shares. It is shorter
-	// than the bucket's others only if its ACGT run ends.
+	// next has the letters that have been read after the occurrence, beyond those that its whole bucket shares. It is
+	// shorter than that of the others in its bucket only if its ACGT run ends.
 	next  []byte
-	asked int // So many letters were last to be read.
+	asked int // It is how many letters the last call of read asked for.
 }
 
 // firstStretch is how many letters of a suffix are read at first.
 const firstStretch = 256
 
-// A bucket is suffixes that share so many bases after the string itself.
+// A bucket is suffixes that agree for the first shared bases after the string itself. hasEnded says that their ACGT
+// runs all end there.
 type bucket struct {
 	suffixes []suffix
 	shared   int
@@ -37,8 +39,9 @@ type bucket struct {
 
 // mergePieces yields the occurrences of a string in a split species, in lexicographic order.
 //
-// A part orders its suffixes as if they ended with their pieces, so none comes later there than it
-// should. A suffix therefore waits only until each part's next one, so cut, is greater.
+// A part orders its suffixes as if each ended with its piece. A suffix that is cut short sorts no later than the whole
+// one, so the cut form of a part's next suffix is a lower bound for all that the part has left. Suffixes therefore wait
+// in a sorted list, and the least is yielded once it is below the bound of every part.
 func (l *Locator) mergePieces(m Matches, length int, order tiling.Order) iter.Seq[Occurrence] {
 	return func(yield func(Occurrence) bool) {
 		var waiting []*suffix // The least is last.
@@ -94,7 +97,8 @@ func (s *suffix) compareText(other *suffix, limit int) int {
 	}
 }
 
-// byFrequency lists all the occurrences of a string, and then divides only the bucket that comes next.
+// byFrequency yields the occurrences of a string, those with the commonest continuation first. It must list them all at
+// the start, but it sorts lazily: only the bucket that comes next is divided.
 func (l *Locator) byFrequency(m Matches, length int) iter.Seq[Occurrence] {
 	return func(yield func(Occurrence) bool) {
 		for waiting := []bucket{{suffixes: append(suffixesOf(m.Hits, length), l.crossedSuffixes(m, length)...)}}; len(waiting) > 0; {
@@ -132,8 +136,8 @@ func suffixesOf(hits []Hit, length int) (all []suffix) {
 	return all
 }
 
-// crossedSuffixes returns those that cross a border. A genome has its border once, and so also the
-// K-mer that starts with it.
+// crossedSuffixes returns the occurrences that cross a border. A genome has its border only once, and so also the K-mer
+// that starts with it. Locating that K-mer therefore locates the occurrence.
 func (l *Locator) crossedSuffixes(m Matches, length int) (all []suffix) {
 	k := l.parts[0].set.MinMatch
 	for _, crossed := range m.Crossed {
@@ -152,7 +156,7 @@ func (l *Locator) crossedSuffixes(m Matches, length int) (all []suffix) {
 	return all
 }
 
-// read fills next with up to n letters.
+// read fills next with up to n letters, from shared bases after the occurrence on. It stops at an ambiguous letter.
 func (s *suffix) read(shared, n int) {
 	s.asked = n
 	if s.Reverse {
@@ -168,8 +172,8 @@ func (s *suffix) read(shared, n int) {
 	s.next = s.next[:len(s.next)-len(bytes.TrimLeft(s.next, dna.Letters))]
 }
 
-// divide returns the parts of a bucket at its next difference, the last first. It reads stretches of
-// doubling length, so its time follows the bases that the suffixes share.
+// divide splits a bucket at the next base where its suffixes differ. It returns the new buckets in reverse order, for a
+// stack. It reads stretches of doubling length, so its time is proportional to the bases that the suffixes share.
 func (b bucket) divide() []bucket {
 	if !slices.ContainsFunc(b.suffixes, func(s suffix) bool { return len(s.next) > 0 }) {
 		for i := range b.suffixes {
@@ -198,7 +202,7 @@ func (b bucket) divide() []bucket {
 		}
 		parts, rest = append(parts, bucket{rest[:n], b.shared, len(start) == 0}), rest[n:]
 	}
-	// Each run that ends is a leaf of its own.
+	// In the suffix tree, each suffix that ends here is a child of its own, with a frequency of 1.
 	leaves := func(b bucket) int {
 		if b.hasEnded {
 			return 1

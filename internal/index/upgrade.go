@@ -52,11 +52,11 @@ func (m *Manifest) deriveAmbiguous() {
 	}
 }
 
-// hasCountedIDs reports whether the local taxids are those of a catalog that stores none.
+// hasCountedIDs reports whether the local taxids are the consecutive ones that a catalog gets if it stores none.
 func (c *Catalog) hasCountedIDs() bool { return slices.Equal(c.Tree.LocalIDs(), c.Tree.CountedIDs()) }
 
-// keepCountedIDs gives the lineages of the shards that store no local taxids the ids that a
-// set of those shards has always had.
+// keepCountedIDs keeps the taxids of older shards stable. Such shards store no local taxids, so their taxa are numbered
+// consecutively over all those shards together. It gives the merged tree those numbers.
 func keepCountedIDs(merged *taxonomy.Tree, shards []Shard) error {
 	var lineages []taxonomy.Lineage
 	for _, shard := range shards {

@@ -16,11 +16,12 @@ func Unnamed(taxid uint32) Taxon {
 	return Taxon{ID: taxid, Name: fmt.Sprint("taxid ", taxid), Rank: NoRank}
 }
 
-// Grafter returns a function that fits a further lineage into t, so that a taxon which both name alike is one.
+// Grafter returns a function that fits a new lineage into t. If the lineage and the tree both have a taxon of some
+// name, the result uses the tree's taxon, and the tree's path to it.
 //
-// A lineage of text and one from a taxonomy have different levels, so their taxa are matched at any depth.
-// It is an error if that leaves doubt: where a name is there twice, or where the two put it in different taxa. A
-// species that is named after its genus leaves none.
+// A lineage that was given as text has other levels than one from a taxdump, so names are matched at any depth. The
+// function fails if that leaves doubt: if the tree has a name twice, or if the two put it under different taxa of the
+// same rank. A shared species whose name starts with its genus settles the second kind of doubt.
 func (t *Tree) Grafter() func(Lineage) (Lineage, error) {
 	named := map[string][]int32{}
 	for i, node := range t.Nodes {
@@ -54,13 +55,14 @@ func (t *Tree) Grafter() func(Lineage) (Lineage, error) {
 	}
 }
 
-// areAlike allows for the ranks that NCBI has given the top of its tree at different times, and for none.
+// areAlike reports whether two ranks may be those of one taxon. They may if they are equal, if either is "no rank", or
+// if both are among the names that NCBI has used for its top rank.
 func areAlike(rank, other string) bool {
 	tops := []string{"domain", "superkingdom", "acellular root"}
 	return rank == other || rank == NoRank || other == NoRank || slices.Contains(tops, rank) && slices.Contains(tops, other)
 }
 
-// disagreement returns an error if a taxon between top and node has the rank of one of the given others.
+// disagreement returns an error if a taxon between top and node has the same rank as one of others, but another name.
 func (t *Tree) disagreement(top, node int32, others Lineage) error {
 	for i := t.Nodes[node].Parent; i != top; i = t.Nodes[i].Parent {
 		for _, other := range others {
@@ -73,8 +75,9 @@ func (t *Tree) disagreement(top, node int32, others Lineage) error {
 	return nil
 }
 
-// graft completes a lineage of text, perhaps with a taxid for its last taxon. A taxon that t has in the same place keeps the
-// id that it has there, and a taxid that differs from that goes to a taxon below it.
+// graft gives a lineage of text the ids that t already has for its taxa. lastID is the taxid that was given for its
+// last taxon, or 0. If t has that taxon under another id, lastID goes to a new taxon below it. A lineage from a
+// taxdump, for which hasIDs is set, is returned as it is.
 func (t *Tree) graft(lineage Lineage, lastID uint32, hasIDs bool) Lineage {
 	if hasIDs {
 		return lineage

@@ -17,9 +17,9 @@ const (
 	localIDs     = math.MaxInt32 - FirstLocalID + 1
 )
 
-// pathDigests returns for each node a digest of the way to it from the root, by the public id
-// of each taxon or else by its name. Ranks are left out, since a plain lineage gets them only
-// beside a complete one. Users store the ids that follow from this, so it must not change.
+// pathDigests returns for each node a hash of its path from the root. Each step is the taxon's public id or, without
+// one, its name. Ranks are left out, because those of a lineage without prefixes depend on the other lineages in its
+// table. Local taxids follow from these hashes and users store them, so the hash must never change.
 func (t *Tree) pathDigests() []uint64 {
 	digests := make([]uint64, len(t.Nodes))
 	for i, node := range t.Nodes[1:] {
@@ -32,9 +32,9 @@ func (t *Tree) pathDigests() []uint64 {
 	return digests
 }
 
-// assignLocalIDs gives each local node without an id the one that its lineage hashes to, unless
-// that is among the taken ones. Of two lineages with one hash, the later then takes the next
-// number that is free once all the others have theirs.
+// assignLocalIDs gives an id to each local node that has none yet. In a first pass, each gets the id that its path
+// hashes to, if that is free. In a second, those that collided get the next free number. So a collision never displaces
+// a third node.
 func (t *Tree) assignLocalIDs(taken map[uint32]bool) {
 	for _, node := range t.Nodes {
 		taken[node.ID] = true
@@ -54,8 +54,8 @@ func (t *Tree) assignLocalIDs(taken map[uint32]bool) {
 	}
 }
 
-// KeepIDs gives the local taxa that old has too the ids that they have there. No other taxon
-// gets an id of old's. It fails, and changes nothing, if a public id is one of those to keep.
+// KeepIDs makes the local taxa that are in both t and old keep their ids from old. The other local taxa get ids that
+// old does not use. It fails, and changes nothing, if an id to keep is a public id in t.
 func (t *Tree) KeepIDs(old *Tree) error {
 	type step struct {
 		parent int32
@@ -86,7 +86,7 @@ func (t *Tree) KeepIDs(old *Tree) error {
 	return nil
 }
 
-// LocalIDs returns those of the local nodes, in preorder.
+// LocalIDs returns the ids of the local nodes, in preorder.
 func (t *Tree) LocalIDs() (ids []uint32) {
 	for _, node := range t.Nodes {
 		if node.Local {
@@ -104,7 +104,7 @@ func (t *Tree) SetLocalIDs(ids []uint32) error {
 	return t.setLocalIDs(ids)
 }
 
-// setLocalIDs takes 0 for an id that is still to be assigned.
+// setLocalIDs is like SetLocalIDs, but allows 0 for an id that is still to be assigned.
 func (t *Tree) setLocalIDs(ids []uint32) error {
 	nodes := slices.Clone(t.Nodes)
 	names := map[uint32]string{}
