@@ -26,6 +26,14 @@ func TestTheCommandsInTheREADME(t *testing.T)   { beeLab(t).runExamples("../../R
 func TestTheCommandsInTheTutorial(t *testing.T) { beeLab(t).runExamples("../../docs/tutorial.md") }
 func TestTheCommandsInTheRecipes(t *testing.T)  { beeLab(t).runExamples("../../docs/recipes.md") }
 
+// A reader runs the pages in one clone, so no page may trip over the files of an earlier one.
+func TestThePagesOneAfterAnother(t *testing.T) {
+	l := beeLab(t)
+	for _, page := range []string{"README.md", "docs/tutorial.md", "docs/recipes.md"} {
+		l.runExamples("../../" + page)
+	}
+}
+
 func (l *lab) runExamples(page string) {
 	shown := 0
 	for _, example := range readmeExample.FindAllStringSubmatch(string(fixture.Must(os.ReadFile(page))), -1) {
