@@ -6,13 +6,13 @@ import (
 	"github.com/dawgma/dawgma/refindex"
 )
 
-// Counts are those of the calls of a sample.
+// Counts say how many reads of a sample were called to each taxon.
 type Counts struct {
 	catalog *refindex.Catalog
 	direct  []int // These are by taxon + 1, so that Unclassified comes first.
 }
 
-// NewCounts returns those of no calls.
+// NewCounts returns counts that are all 0.
 func NewCounts(catalog *refindex.Catalog) *Counts {
 	return &Counts{catalog, make([]int, 1+len(catalog.Tree.Nodes))}
 }

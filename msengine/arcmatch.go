@@ -13,11 +13,11 @@ const firstPrefix = dna.WindowBases
 type arcMatcher struct {
 	g      *graph.Graph
 	labels *graph.Labels
-	first  int // firstPrefix, or less in tests
+	first  int // It is firstPrefix, or less in tests.
 	blind  blindSearch
 
 	// These count work, for tests and benchmarks.
-	steps                    int // words of literal labels compared, and arcs of blind searches
+	steps                    int // A step is a word of a literal label, or an arc of a blind search.
 	doublings, blindSearches int
 }
 
@@ -85,13 +85,13 @@ func (m *arcMatcher) matchInGrammar(arc *graph.Arc, address int, text dna.Duplex
 // an arc only if its BWT interval holds the label's. The arcs taken then spell
 // a prefix of the label, and each can be extracted in time linear in its depth.
 type blindSearch struct {
-	rank int // a suffix that starts with the label
+	rank int // It is the BWT rank of a suffix that starts with the label.
 	node graph.Node
 	// depth is the length of the path to node, and [low, high) its BWT interval.
 	depth, low, high int
 
-	unverified []graph.Arc // the last arcs of the path
-	verified   int         // the length of the path before them
+	unverified []graph.Arc // These are the last arcs of the path, which are yet to be compared.
+	verified   int         // It is the length of the path before those.
 }
 
 func (b *blindSearch) start(g *graph.Graph, rank int) {

@@ -6,7 +6,7 @@ import "github.com/dawgma/dawgma/internal/index"
 // is split by locus goes from one part to another. Those of all parts are joined by an index.Stitcher.
 type Extent = index.Extent
 
-// Extents returns those of each read, or nil if the part is not one of a split species.
+// Extents returns the extents of each read, or nil if the part is not one of a split species.
 func (p *Part) Extents(reads *Reads) *Lists[Extent] {
 	if p.Place.Split == 0 {
 		return nil

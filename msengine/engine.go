@@ -30,7 +30,7 @@ type Engine struct {
 	locator *index.Locator
 
 	profiles Lists[int32]
-	other    []int32 // the MS of one further part
+	other    []int32 // It has the MS of one further part.
 
 	mems    Lists[Match]
 	origins []origin

@@ -7,7 +7,7 @@ import (
 	"github.com/dawgma/dawgma/internal/store/graph"
 )
 
-// A found is the longest match from a position: positions [start, end).
+// A found is the longest match from a position. It covers the positions [start, end).
 type found struct {
 	start, end int32
 	segment    int32
@@ -24,7 +24,7 @@ type found struct {
 // Bounds returns start and end.
 func (f found) Bounds() (start, end int) { return int(f.start), int(f.end) }
 
-// A firstUnitig is that in which a match starts.
+// A firstUnitig is the unitig in which a match starts.
 type firstUnitig struct {
 	colour int32
 	// end is the position at which the match leaves it or ends. It is 0 in a full graph, and

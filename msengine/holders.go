@@ -19,13 +19,13 @@ type Holders struct {
 	diagonal dictionary.Diagonal
 }
 
-// Within returns a span for Holders that lies inside the one whose holders these are. That
-// saves much of the search for it.
+// Within returns the bases [start, end) of a read as a span for Part.Holders. They must lie inside
+// the span that h belongs to, whose place in the text then saves much of the search.
 func (h *Holders) Within(start, end int) Match {
 	return Match{Start: start, End: end, found: knownToOccur * int32(asInt(h.All != GenomeSet{})), diagonal: h.diagonal}
 }
 
-// Holders appends those of each of the spans, which are listed by read. A span must be longer
+// Holders appends the holders of each span, and the spans are listed by read. A span must be longer
 // than matches by chance are, and no shorter than a pruned part's MinMatch.
 //
 // A span that is from the last call of MEMs is not searched again.
@@ -77,7 +77,7 @@ func (p *Part) addDescent(held []Holders, spans []Match, i int32) {
 	p.asked = append(p.asked, i)
 }
 
-// holdersIn returns those of a span that ends in its first unitig.
+// holdersIn returns the holders of a span that ends in its first unitig.
 func holdersIn(first firstUnitig, origin int32) Holders {
 	set := storedSet(first.colour)
 	return Holders{All: set, First: set, FirstEnd: max(first.end-origin, 0), diagonal: first.diagonal}

@@ -17,7 +17,7 @@ type Holding struct {
 	Weight  int32
 }
 
-// AppendHoldings appends those of a set, for the item and the weight of a pattern.
+// AppendHoldings appends the holdings of the genomes of a set. Each gets the Item and the Weight of pattern.
 func (p *Part) AppendHoldings(dst []Holding, set GenomeSet, pattern Holding) []Holding {
 	if set == (GenomeSet{}) {
 		return dst
@@ -89,7 +89,7 @@ func (t *HoldingTally) Count(catalog *index.Catalog, holdings []Holding) {
 	t.tally.Count(64*width, t.sets, t.weights)
 }
 
-// Leaders is that of a Part.
+// Leaders is as for a Part.
 func (t *HoldingTally) Leaders() (count int, genomes GenomeSet) {
 	count, t.leaders = t.tally.Next(), append(t.leaders[:0], t.tally.Leaders()...)
 	for i := range t.leaders {
@@ -98,15 +98,15 @@ func (t *HoldingTally) Leaders() (count int, genomes GenomeSet) {
 	return count, GenomeSet{latestLeaders}
 }
 
-// Ancestor is that of a Part, for the latest leaders.
+// Ancestor is as for a Part, but only for the latest leaders.
 func (t *HoldingTally) Ancestor(GenomeSet) int { return t.members.Ancestor(t.leaders) }
 
-// AppendNamed is that of a Part, for the latest leaders.
+// AppendNamed is as for a Part, but only for the latest leaders.
 func (t *HoldingTally) AppendNamed(dst []uint32, _ GenomeSet, limit index.NameLimit) (_ []uint32, unlisted int) {
 	return t.members.AppendGenomes(dst, t.leaders, limit, nil)
 }
 
-// AppendGroups is that of a Part, for the latest leaders and a grouping of the whole catalog.
+// AppendGroups is as for a Part, but only for the latest leaders and a grouping of the whole catalog.
 func (t *HoldingTally) AppendGroups(dst []int32, _ GenomeSet, grouping *Grouping) []int32 {
 	return grouping.Append(dst, t.leaders)
 }

@@ -13,8 +13,8 @@ type arcShape struct {
 	// next says, for each base that may follow the head, which arc of the
 	// target to read, or that the descent is over or meets a long arc.
 	next       [4]uint8
-	headBits   uint8 // twice the bases in the head
-	absentMask uint8 // selects the number in a table entry that has no head
+	headBits   uint8 // It is twice the number of bases in the head.
+	absentMask uint8 // It selects the number in a table entry that has no head.
 	_          [2]uint8
 }
 

@@ -19,7 +19,7 @@ type joiner struct {
 	// stopped has the lanes that wait for the header of their last arc's target.
 	stopped, resuming queue
 
-	stops   [laneCount]graph.Locus // These are by place in resuming, as are the next two.
+	stops   [laneCount]graph.Locus // These three have an entry for each lane that is being resumed.
 	colours []int32
 	holders []colour.Set
 }
@@ -85,7 +85,7 @@ func (k *lanes) resume() {
 	}
 }
 
-// crossingOf returns that of a finished lane, if some genome holds its match across a joint.
+// crossingOf returns the crossing of a finished lane, if some genome holds its match across a joint.
 func (k *lanes) crossingOf(id uint8) *tiling.Crossing {
 	if crossing := &k.crossings[id%laneCount]; k.hasCrossing[id%laneCount] && len(crossing.Branches) > 0 {
 		return crossing

@@ -49,9 +49,10 @@ type kmerQuery struct {
 // reads each distinct set once, in the order in which they are stored. It is safe for concurrent use, by
 // any Part that is turned to the part that it was made in.
 type SetTable struct {
-	// ids has the distinct sets, of which the first is the empty one, and placeOf the place there of each item's.
+	// ids lists the distinct sets, starting with the empty one. placeOf says where each item's set is in that list.
 	ids, placeOf []int32
-	// bitmaps has each of those in width words, unless that is many. A stored set takes several cache misses to read.
+	// bitmaps has each distinct set as width words, since a stored set takes several cache misses to read.
+	// It is nil if width is above widestBitmaps.
 	bitmaps []uint64
 	width   int
 }
@@ -109,7 +110,7 @@ func (p *Part) AddCounts(counts []int32, t *SetTable, genomes Selection) {
 }
 
 // AppendCommon appends those of some genomes that hold two items of a table, unless they are more than limit.
-// It returns their number. It is quickest if fewer hold the first.
+// It returns their number. The rarer item should come first, which is quicker.
 func (p *Part) AppendCommon(dst []uint32, t *SetTable, first, second int, genomes Selection, limit int) (_ []uint32, count int) {
 	if p.words = p.among(p.words, t, int(t.placeOf[first]), genomes.members); len(p.words) == 0 {
 		return dst, 0

@@ -11,14 +11,15 @@ import (
 // lane's number is taken modulo laneCount only to spare a bounds check.
 const laneCount = 128
 
-// A lane is one descent. Positions are in the batch's packed strands.
+// A lane is one descent in flight. Its positions are in the packed strands of the batch. hop_amd64.s
+// reads these fields too.
 type lane struct {
-	address uint64 // of the arc to read next
-	word    uint64 // of the arc read last
-	at      uint32 // the position after the first base of the next arc
-	arcAt   uint32 // likewise for the last arc
-	limit   uint32 // the match may not pass this position
-	end     uint32 // of the match so far
+	address uint64 // It is that of the arc to read next.
+	word    uint64 // It is the arc that was read last.
+	// at is the position after the first base of the next arc, and arcAt the same for the last arc.
+	at, arcAt uint32
+	// The match so far reaches end, and may not pass limit.
+	limit, end uint32
 }
 
 // A queue lists lanes. Each lane is in at most one, and the spare place lets
@@ -59,19 +60,19 @@ func (q *queue) take() []uint8 {
 type lanes struct {
 	lane                                   [laneCount]lane
 	hops, headers, labels, filtering, done queue
-	long                                   [laneCount]graph.Arc   // the arc of a lane in labels
-	probes                                 [laneCount]filterProbe // that of a lane in filtering
+	long                                   [laneCount]graph.Arc   // A lane in labels keeps its arc here.
+	probes                                 [laneCount]filterProbe // A lane in filtering keeps its q-gram here.
 	// A trusted lane is known to match up to its limit, so it compares no label.
 	trusted    [laneCount]bool
-	prefetches mem.PrefetchBatch // what the waiting lanes will read
+	prefetches mem.PrefetchBatch // It has what the waiting lanes will read.
 
 	joiner
 
 	g       *graph.Graph
-	text    dna.Duplex // the batch
-	stride  int        // between the q-grams that a lane looks up in the filter
+	text    dna.Duplex // It is the batch of reads.
+	stride  int        // It is the distance between the q-grams that a lane looks up in the filter.
 	matcher arcMatcher
-	steps   int // arcs, headers, labels and blocks of the filter read
+	steps   int // It counts the arcs, headers, labels and blocks of the filter that were read.
 }
 
 // start begins a descent of a full graph that matches the bases from position
@@ -112,7 +113,7 @@ func (k *lanes) step() []uint8 {
 	k.readHeaders()
 	k.steps += k.hops.n + 2*k.labels.n
 	k.hop()
-	// These lines then arrive while the planner deals with the lanes that are done.
+	// These lines then arrive while the caller deals with the lanes that are done.
 	k.prefetches.Flush()
 	if k.g.HasJoints() {
 		k.crossJoints()

@@ -19,10 +19,10 @@ type Part struct {
 	searcher
 	part       *index.Part
 	found      []found
-	prefetched int // The loci of found are cached up to it.
+	prefetched int // The loci of the matches in found have been prefetched up to this one.
 	matches    Lists[Match]
 
-	// These serve Holders.
+	// These list spans of Holders: the one that each descent is for, and those whose set is in a node's header.
 	asked, headed []int32
 	guesser
 
@@ -92,7 +92,7 @@ type Reads = dna.Batch
 // Lists holds one list for each read of a batch, end to end.
 type Lists[T any] struct {
 	Items []T
-	Ends  []int // list i ends at Items[Ends[i]]
+	Ends  []int // List i ends before Items[Ends[i]].
 }
 
 // At returns list i.

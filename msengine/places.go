@@ -22,7 +22,7 @@ type KnownTiles = tiling.Placer
 // A Selection is some genomes of one part, which outlasts a batch.
 type Selection struct{ members colour.Words }
 
-// IsEmpty reports whether it has none.
+// IsEmpty reports whether the selection has no genome.
 func (s Selection) IsEmpty() bool { return len(s.members) == 0 }
 
 // Select returns those of some genomes, which must ascend, that the part has.
@@ -80,7 +80,7 @@ func (p *Part) matchOf(i int) tiling.Match {
 	return match
 }
 
-// countOf returns how often that match occurs.
+// countOf returns how often the match with the given place in found occurs.
 func (p *Part) countOf(i int) int {
 	if holders := p.found[i].holders; holders != (GenomeSet{}) {
 		return p.room.Count(p.computed.bitmapOf(holders), p.found[i].locus.Node)
@@ -88,7 +88,8 @@ func (p *Part) countOf(i int) int {
 	return p.g.Count(p.locusOf(i).Node)
 }
 
-// holdersOf returns the genomes that hold it, until the next call. It may be of any length.
+// holdersOf returns the genomes that hold the match with the given place in found, which may be of any
+// length. They are valid until the next call.
 func (p *Part) holdersOf(i int) colour.Words {
 	if holders := p.found[i].holders; holders != (GenomeSet{}) {
 		return p.wordsOf(holders)

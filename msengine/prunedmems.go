@@ -6,7 +6,7 @@ import (
 )
 
 // These are how many K-mers a task looks up at once. More cost wasted probes past
-// the first that occurs, and fewer cost more rounds.
+// the first that occurs, and fewer cost more look-ups in a row.
 const (
 	// firstSpan is one minimizer, since most reads of an indexed genome match from their start.
 	firstSpan = 1
@@ -19,11 +19,11 @@ const (
 // A prunedTask is the search of a segment in a pruned graph.
 type prunedTask struct {
 	task
-	span int // about how many K-mers it looked up last
-	// kmer is the latest that was found, and hit where.
+	span int // It is about how many K-mers the task looked up last.
+	// kmer is the position of the latest K-mer that was found, and hit its place in the text.
 	kmer int
 	hit  dictionary.Hit
-	rest dictionary.Rest // that of the descent that it is about to make
+	rest dictionary.Rest // The task's next descent starts from it.
 }
 
 // nextSpan returns how many K-mers to look up after some that do not occur.
@@ -77,7 +77,7 @@ func (s *searcher) appendPrunedMEMs(dst []found, reads *Reads, minLength int) []
 	return s.appendSorted(dst)
 }
 
-// lookUpFrom makes a task ask for about span K-mers in the next round, unless no
+// lookUpFrom makes a task ask for about span K-mers, unless no
 // MEM of its segment can hold those.
 func (s *searcher) lookUpFrom(t *prunedTask, next, span int) {
 	k := s.g.Dictionary.K

@@ -27,23 +27,26 @@ type searcher struct {
 
 	segments []segment
 	tasks    [laneCount]task
-	descents []descent // at the places where reads may be cut, or along the spans of Holders
+	// descents start where reads may be cut into segments, or at the spans that Holders is given.
+	descents []descent
 
-	// These hold the MEMs of a batch on their way into order.
+	// MEMs are found in no order. They wait in unsorted, and places then says where those of each
+	// segment go. forMS holds the sorted ones that give the MS of a pruned graph.
 	unsorted, forMS []found
-	places          []int32 // by segment
+	places          []int32
 
 	// These serve a pruned graph. finder is nil for a full one.
 	finder      *dictionary.Finder
 	minLength   int
-	prunedTasks []prunedTask        // by segment
-	lookups     []dictionary.Lookup // for the next round
-	askers      []int32             // by lookup: its task
-	descending  []int32             // the tasks that the latest answers have sent down the graph
-	idle        queue               // the lanes that have no task
-	entrances   []entrance
+	prunedTasks []prunedTask // There is one for each segment.
+	// lookups wait for the finder, and askers has the task of each.
+	lookups    []dictionary.Lookup
+	askers     []int32
+	descending []int32 // The latest answers have sent these tasks down the graph.
+	idle       queue   // These lanes have no task.
+	entrances  []entrance
 
-	// These serve a graph of tiles. MS needs no holders.
+	// These serve a graph of tiles. keepsHolders is false for MS, which needs no genomes.
 	keepsHolders bool
 	computed     computedSets
 	sweep        tiling.Sweep
@@ -84,9 +87,9 @@ func (s *searcher) load(reads *Reads) {
 // bases. No long match crosses from one segment into the next.
 type segment struct {
 	start, stop int
-	limit       int // the end of the run
-	reached     int // the end of the longest match from start-1, or start
-	offset      int // from a position to its place in the batch's bases, end to end
+	limit       int // It is the end of the run.
+	reached     int // It is where the longest match from start-1 ends, and at least start.
+	offset      int // Adding it to a position gives the place of its MS value.
 }
 
 // A task is the search of a segment, in the lane of the same number. start and
@@ -94,11 +97,11 @@ type segment struct {
 type task struct {
 	segment
 	number    int
-	pivot     int // the position that the next MEM must reach, or 0 while the lane descends rightwards
+	pivot     int // The next MEM must reach this position. It is 0 while the lane descends rightwards.
 	filtering bool
 	hasMEM    bool
-	credit    int         // the bases that it may yet match again
-	first     firstUnitig // that of the match which the lane is following
+	credit    int         // It is how many bases the task may yet match again before it must walk.
+	first     firstUnitig // The match that the lane is following starts in it.
 }
 
 // each runs n tasks, laneCount at a time. begin starts task i in a lane.

@@ -8,7 +8,8 @@ import (
 // A GenomeSet stands for some genomes of a part, until that part turns to another batch. Equal
 // values are the same genomes, but the same genomes may have several. The zero value is empty.
 type GenomeSet struct {
-	// id is 1 more than the number of a stored colour, or latestLeaders, or counts down from firstComputed.
+	// A positive id is 1 more than the number of a stored colour. The sets of matches that cross joints
+	// are computed for the batch, and their ids count down from firstComputed.
 	id int32
 }
 
@@ -92,7 +93,7 @@ const (
 	inBitmaps
 )
 
-// readDistinct fills p.sets and p.weights. A set that repeats mostly does so soon, so it is
+// readDistinct reads each distinct set into p.sets, and sums its weights in p.weights. A set that repeats mostly does so soon, so it is
 // sought only among the last few.
 func (p *Part) readDistinct(sets []GenomeSet, weights []int32) {
 	const lookBack = 8
@@ -188,10 +189,10 @@ func (p *Part) Ancestor(set GenomeSet) int {
 // A Grouping names the groups, such as species, of the sets of one part. It outlasts a batch.
 type Grouping = index.Grouping
 
-// Grouping returns that of the part, given the group of each genome in the catalog.
+// Grouping returns the grouping of the part, given the group of each genome in the catalog.
 func (p *Part) Grouping(groupOf []int32) *Grouping { return p.members.Grouping(groupOf) }
 
-// AppendGroups appends those of a set, in no order, and perhaps repeatedly.
+// AppendGroups appends the groups of the genomes of a set, in no order, and perhaps repeatedly.
 func (p *Part) AppendGroups(dst []int32, set GenomeSet, grouping *Grouping) []int32 {
 	words := p.wordsOf(set)
 	if grouping.IsOne {

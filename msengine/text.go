@@ -16,7 +16,7 @@ type Run struct {
 	number int
 }
 
-// Runs yields those that the part has of a genome.
+// Runs yields the ACGT runs that the part has of a genome.
 func (p *Part) Runs(genome uint32) iter.Seq[Run] {
 	return func(yield func(Run) bool) {
 		rank, isThere := slices.BinarySearch(p.Place.Genomes, genome)
@@ -42,7 +42,7 @@ func (p *Part) Bases(run Run, from, n int) (text dna.Packed, at int) {
 	return p.reader.Run(run.number, from, n)
 }
 
-// Unitigs returns their number, or 0 unless the part has a dictionary of K-mers of the given length.
+// Unitigs returns the number of unitigs, or 0 unless the part has a dictionary of K-mers of the given length.
 // Each such K-mer lies in one unitig, on one strand or the other.
 func (p *Part) Unitigs(k int) int {
 	if !p.g.IsPruned() || p.g.Dictionary.K != k {
@@ -51,7 +51,7 @@ func (p *Part) Unitigs(k int) int {
 	return p.g.Dictionary.Unitigs
 }
 
-// Unitig returns where the bases of one are, and the genomes that hold it.
+// Unitig returns where the bases of a unitig are, and the genomes that hold it.
 func (p *Part) Unitig(number int) (text dna.Packed, bases dna.Run, holders GenomeSet) {
 	d := &p.g.Dictionary
 	u := d.Unitig(number)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"math"
 	"os"
 	"regexp"
 	"runtime"
@@ -240,11 +241,16 @@ func TestReadsOfManyPartsTakeLittleMemory(t *testing.T) {
 		fasta = fmt.Appendf(fasta, ">r\n%s\n", genes[i%60].Contigs[0][rng.IntN(300):][:60])
 	}
 	database := fixture.Open(t, fixture.DatabaseFolder(t, genes, refindex.DatabaseOptions{Parts: 60}))
+	// What the worker allocates during a collection counts as held, so this is the least after several.
 	held := func() int {
-		var stats runtime.MemStats
-		runtime.GC()
-		runtime.ReadMemStats(&stats)
-		return int(stats.HeapAlloc)
+		least := math.MaxInt
+		for range 8 {
+			var stats runtime.MemStats
+			runtime.GC()
+			runtime.ReadMemStats(&stats)
+			least = min(least, int(stats.HeapAlloc))
+		}
+		return least
 	}
 	for _, limit := range []int{0, leastMemory(t, database)} {
 		before, most := held(), 0

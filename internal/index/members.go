@@ -39,7 +39,7 @@ type Members struct {
 	// none of them. catalogWords has the others. Both serve only a part with spanning genomes.
 	inCatalog    colour.Renumbering
 	catalogWords []int
-	// taxa has the taxon of each, and wordTaxa the common ancestor of each word of a bitmap.
+	// taxa has the taxon of each member, and wordTaxa the common ancestor of each word of a bitmap.
 	taxa, wordTaxa []int32
 }
 

@@ -163,7 +163,7 @@ func (a *Arena) decodeBases(r *record.Reader, mates []Mate) *Traces {
 	return a.Keep(&traces, mates)
 }
 
-// decodePlaces reads the rest of them.
+// decodePlaces reads the rest of the traces.
 func (a *Arena) decodePlaces(r *record.Reader, rule *Rule, counts *Traces) {
 	counts.Sites = r.Int(math.MaxInt32)
 	counts.Changes = r.Int(counts.Sites)

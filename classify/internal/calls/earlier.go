@@ -114,7 +114,7 @@ func (a *Arena) decodeMarkers(r *record.Reader, rule *Rule) *Traces {
 	return a.Keep(&traces, nil)
 }
 
-// Evidence returns that of all the records.
+// Evidence returns the merged evidence of all the records.
 func (m *Earlier) Evidence(rule *Rule) Evidence {
 	e, all := m.first, 0
 	for _, mate := range e.Mates {

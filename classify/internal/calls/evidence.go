@@ -33,10 +33,10 @@ type Evidence struct {
 	// Levels has, from the best down, the counts that the rule needs: those within its margin,
 	// those whose genomes are listed, and the second best.
 	Levels []Level
-	// Genomes has those of each level, in order of level and then of number.
+	// Genomes has the genomes of each level, in order of level and then of number.
 	Genomes []uint32
-	// Unlisted counts the genomes of the best level that Needs.Names has left out. Only as many of
-	// its Genomes as that limit names are then sure to be its first.
+	// Unlisted counts the genomes of the best level that Needs.Names has left out. Each part leaves out
+	// its own, so the merged list is then right only as far as that limit reaches.
 	Unlisted int
 	// Holdings stand in for the counts in a part that has genomes which span parts, until all parts are known.
 	Holdings []Holding
@@ -66,7 +66,7 @@ type Holding = msengine.Holding
 // Traces are what the sample's model needs of a fragment's bases and qualities.
 type Traces struct {
 	Rating
-	// Bases has those of each mate. Partial scores before version 5 have Markers instead.
+	// Bases has the bases of each mate. Partial scores before version 5 have Markers instead.
 	Bases   [2]dna.Packed
 	Markers []Marker
 	Places  []Place
@@ -224,7 +224,7 @@ func (a *Arena) Keep(traces *Traces, mates []Mate) *Traces {
 
 func packedBytes(mate Mate) int { return (mate.Length + 3) / 4 }
 
-// AppendGroups appends those of the best genomes, and then those of the runners-up, perhaps repeatedly. It
+// AppendGroups appends the groups of the best genomes, and then those of the runners-up, perhaps repeatedly. It
 // returns where the latter start. Evidence from a file has no Fits, but lists the genomes.
 func (e *Evidence) AppendGroups(dst []int32, groupOf []int32) (_ []int32, best int) {
 	if len(e.Fits) == 0 {

@@ -43,7 +43,7 @@ func (s *selection) choose(reads *msengine.Reads, mems *msengine.Lists[msengine.
 	}
 }
 
-// hitsOf returns the bounds in hits.Items of those of a fragment.
+// hitsOf returns where the hits of a fragment start and end in hits.Items.
 func (s *selection) hitsOf(fragment int32) (from, to int) {
 	if fragment > 0 {
 		from = s.hits.Ends[int(fragment)*s.mates-1]

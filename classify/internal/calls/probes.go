@@ -86,7 +86,7 @@ func (r *run) lay(dst []probe, k int) []probe {
 	return dst
 }
 
-// weight returns that of all the probes of the run.
+// weight returns the total weight of the run's probes.
 func (r *run) weight() int {
 	if r.hits > 1 {
 		return (r.probes + 2) * probeWeight / 2
@@ -113,7 +113,7 @@ type items struct {
 	// keepsApart gives every hit and probe its own item, as Holdings need.
 	keepsApart bool
 
-	// probes has, by read, those whose sets must be looked up, and places their items.
+	// probes lists for each read the probes whose sets must be looked up, and places has the item of each.
 	probes msengine.Lists[msengine.Match]
 	places []int32
 	laid   []probe // These are of one run.
@@ -131,7 +131,7 @@ func (it *items) addHits(held []msengine.Holders) {
 	}
 }
 
-// addProbes adds those of a read, given its hits and their holders. The reads of a batch must
+// addProbes adds the probes of a read, given its hits and their holders. The reads of a batch must
 // come in order.
 func (it *items) addProbes(read, k int, hits []msengine.Match, held []msengine.Holders) {
 	it.skipTo(read)

@@ -15,7 +15,7 @@ type Joined struct {
 	Crossed msengine.Lists[msengine.Extent]
 }
 
-// CrossedAt returns those of a read.
+// CrossedAt returns the matches of a read that cross a border.
 func (j *Joined) CrossedAt(read int) []msengine.Extent {
 	if len(j.Crossed.Items) == 0 {
 		return nil
@@ -37,7 +37,7 @@ type Scorer struct {
 	part         *msengine.Part
 	grouping     *msengine.Grouping
 	selection    selection
-	held, probed []msengine.Holders // These are by hit, and by probe that was looked up.
+	held, probed []msengine.Holders // These are the holders of each hit, and of each probe that was looked up.
 	items        items
 	evidence     []Evidence
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/dawgma/dawgma/msengine"
 )
 
-// takeHoldings gives e those of its items, and of its hits that cross a border, which no part holds
+// takeHoldings gives e the holdings of its items, and of its hits that cross a border, which no part holds
 // by itself. The fragment starts at the given read.
 func (s *Scorer) takeHoldings(e *Evidence, sets []msengine.GenomeSet, weights []int32, joined *Joined, read int) {
 	a := &s.Arena

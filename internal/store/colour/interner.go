@@ -30,7 +30,7 @@ func NewInterner(genomes int) *Interner {
 	return &Interner{coding: c, offsets: []int{0}, byHash: map[uint64]uint32{}, seed: maphash.MakeSeed(), all: WordsOf(nil, c.everybody)}
 }
 
-// Bytes returns about how much memory it holds.
+// Bytes returns about how much memory the interner holds.
 func (in *Interner) Bytes() int { return cap(in.stored) + 32*len(in.offsets) }
 
 func (in *Interner) bytesOf(id int) []byte { return in.stored[in.offsets[id]:in.offsets[id+1]] }

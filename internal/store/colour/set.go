@@ -9,7 +9,7 @@ import (
 // only a Bitmap may be made by anyone.
 type Set struct {
 	Bitmap    []uint64
-	entries   [2][]byte // These are its base's, and its own.
+	entries   [2][]byte // These are the entries of its base, and its own.
 	coding    *coding
 	everybody bool
 }
@@ -23,7 +23,7 @@ type coding struct {
 	everybody            []uint64
 }
 
-// newCoding has entries of the fewest bytes that allow runs of 8 genomes.
+// newCoding chooses the shortest entry that can hold any genome's number and a run of 8 genomes.
 func newCoding(genomes int) *coding {
 	genomeBits := bits.Len(uint(genomes - 1))
 	entryBytes := min(max((genomeBits+3+7)/8, 2), 4)
@@ -45,7 +45,7 @@ func (c *coding) entry(list []byte, at int) Word {
 	return Word{int(first / 64), (2<<(entry&c.runMask&63) - 1) << (first % 64)}
 }
 
-// appendEntries appends those that flip the genomes of a word.
+// appendEntries appends the entries that flip the genomes of a word.
 func (c *coding) appendEntries(dst []byte, word Word) []byte {
 	for genomes := word.Genomes; genomes != 0; {
 		first := bits.TrailingZeros64(genomes)

@@ -17,7 +17,7 @@ type Word struct {
 // Words are a set as those words of its bitmap that are not empty, in order.
 type Words []Word
 
-// WordsOf returns those of a bitmap, in the memory of room.
+// WordsOf returns the words of a bitmap that are not empty, in the memory of room.
 func WordsOf(room Words, bitmap []uint64) Words {
 	room = slices.Grow(room[:0], len(bitmap))[:len(bitmap)]
 	// Which words are empty is a coin toss, so the loop writes each, and moves on only past the others.

@@ -99,7 +99,7 @@ func (s *Sequence) Runs() iter.Seq[Run] {
 	}
 }
 
-// AppendLetters appends those from position from up to to, in upper case and with T for U.
+// AppendLetters appends the letters from position from up to to, in upper case and with T for U.
 func (s *Sequence) AppendLetters(dst []byte, from, to int) []byte {
 	offset := len(dst) - from
 	dst = s.Bases.AppendLetters(dst, from, to-from)

@@ -39,7 +39,7 @@ func RecoverFault(err *error) {
 // A checker visits each node once.
 type checker struct {
 	*Graph
-	seen      succinct.Bitmap // by node number
+	seen      succinct.Bitmap // It has a bit for each node's number.
 	waiting   []Node
 	words     colour.Words
 	tileSizes map[int]int

@@ -55,7 +55,7 @@ type Room struct {
 // TurnTo makes r serve a graph.
 func (r *Room) TurnTo(g *graph.Graph) { r.g = g }
 
-// take returns a bitmap with any content.
+// take returns a bitmap with any content, which give takes back for reuse.
 func (r *Room) take() []uint64 {
 	words := colour.BitmapWords(r.g.Genomes)
 	for len(r.bitmaps) > 0 {

@@ -14,7 +14,7 @@ type stitching struct {
 	stitcher index.Stitcher
 	found    []readExtent
 	ofRead   []msengine.Extent
-	genomes  []uint32 // It has those of found, which outlast the answers that they came in.
+	genomes  []uint32 // It has the genomes of found, which must outlast the answers that they came in.
 }
 
 type readExtent struct {
@@ -67,7 +67,7 @@ func (s *Searcher) StitchAgain(b *Block) error {
 	return nil
 }
 
-// appendExtents appends those of a read as fields of a record, for the spool.
+// appendExtents appends the extents of a read as fields of a record, for the spool.
 func appendExtents(dst []byte, extents []msengine.Extent) []byte {
 	dst = record.Append(dst, len(extents))
 	for _, e := range extents {

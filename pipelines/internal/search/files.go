@@ -25,10 +25,10 @@ func (f *Files) Reset(s *Searcher, records *partial.Block, reads []seqio.Record)
 	*f = Files{s, records, reads}
 }
 
-// Put is that of a Queue.
+// Put does nothing.
 func (*Files) Put(int, Round, []int32) {}
 
-// Take is that of a Queue.
+// Take gives the answers of all the files at once.
 func (f *Files) Take(round Round, b *Block, a *Answers) error {
 	s, records := f.searcher, f.records
 	if records == nil {

@@ -28,7 +28,7 @@ func (m *Memory) Reset(s *Searcher) {
 	}
 }
 
-// Put is that of a Queue.
+// Put only notes the request.
 func (m *Memory) Put(part int, round Round, fragments []int32) {
 	if part != allParts {
 		m.requests[round] = append(m.requests[round], request{part, fragments})
@@ -39,7 +39,7 @@ func (m *Memory) Put(part int, round Round, fragments []int32) {
 	}
 }
 
-// Take is that of a Queue.
+// Take searches for the next request of a round, or for its next batch if it is large.
 func (m *Memory) Take(round Round, b *Block, a *Answers) error {
 	if m.taken[round] == len(m.requests[round]) {
 		return io.EOF

@@ -37,7 +37,7 @@ type Parcel struct {
 	fragments msengine.Lists[byte]
 	parts     []int32 // It counts, by fragment, the parts of its first round.
 	blocks    messages
-	blockEnds []int32 // These are fragments.
+	blockEnds []int32 // It has the fragment at which each block ends.
 }
 
 // messages are some of a spool's, one after another.
@@ -71,14 +71,14 @@ func (p *Parcel) Reset(s *Searcher) {
 	}
 }
 
-// Put is that of a Queue. It copies the fragments, since the writer gets them after the
+// Put notes a request for the spool. It copies the fragments, since the writer gets them after the
 // searcher has gone on to another block.
 func (p *Parcel) Put(part int, round Round, fragments []int32) {
 	p.numbers = append(p.numbers, fragments...)
 	p.requests[round] = append(p.requests[round], request{part, p.numbers[len(p.numbers)-len(fragments):]})
 }
 
-// Take is that of a Queue. The spool gives a parcel the answers of one round before those of the next.
+// Take decodes the next answer. The spool gives a parcel the answers of one round before those of the next.
 func (p *Parcel) Take(round Round, b *Block, a *Answers) error {
 	if p.next >= len(p.taken.labels) || p.taken.labels[p.next].round != round {
 		return io.EOF
@@ -103,7 +103,7 @@ func (p *Parcel) Take(round Round, b *Block, a *Answers) error {
 	return r.Err()
 }
 
-// encodeFragments encodes those of a block that are in a request, and counts their parts.
+// encodeFragments encodes the fragments of a block that are in a request, and counts their parts.
 func (p *Parcel) encodeFragments(b *Block) {
 	p.parts = append(p.parts[:0], make([]int32, b.Fragments)...)
 	for _, requests := range p.requests {
@@ -244,7 +244,7 @@ func (s *Searcher) join(p *Parcel) error {
 // answerRequests appends a loaded part's answers to some requests of a round. Those of several
 // blocks are searched together, to fill the engine's lanes.
 func (s *Searcher) answerRequests(answers, requests *messages, part *index.Part, round Round, minQuality int) {
-	var ends []int // These are fragments, by request.
+	var ends []int // It says where the fragments of each request end.
 	for first := 0; first < len(requests.labels); first += len(ends) {
 		b, places := s.beginSome(matesOf(requests.At(first)), minQuality), s.places[:0]
 		ends = ends[:0]

@@ -18,7 +18,7 @@ const (
 	programMemory  = 32 << 20
 	memoryPerName  = 600 // Each genome and taxon is in the catalog, the formatter and a profile.
 	threadPerName  = 100
-	chunkMemory    = 9 << 20 // A chunk of gzip takes this while it is decoded, and a pair of files has 4 more than threads.
+	chunkMemory    = 9 << 20 // A chunk of gzip takes this while it is decoded. Two files have 4 more chunks than threads.
 	memoryPerInput = 32      // A thread holds so many bytes, rows included, for each byte of input in a batch.
 )
 

@@ -49,7 +49,7 @@ type Block struct {
 	Fragments int
 	Mates     int // It is the number of reads in each fragment.
 	Reads     *msengine.Reads
-	Qualities [][]byte // It is empty unless presence needs them.
+	Qualities [][]byte // It is empty unless the sample's model needs them.
 	// Joined has the matches of each read in all its parts, once Join has found them.
 	classify.Joined
 }
