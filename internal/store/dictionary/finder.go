@@ -12,7 +12,7 @@ import (
 
 // StageSize is about how many probes go through a stage together. It is enough
 // to overlap their cache misses, and few enough for their lines to stay cached.
-const StageSize = 256
+const StageSize = 1024
 
 // A Lookup asks for the first K-mer that occurs among those that start at the positions [From, To)
 // of a batch's forward strand, which lie inside one ACGT run.
