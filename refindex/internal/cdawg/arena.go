@@ -1,6 +1,7 @@
 package cdawg
 
 import (
+	"iter"
 	"math/bits"
 
 	"github.com/dawgma/dawgma/internal/store/dna"
@@ -24,8 +25,7 @@ const (
 	// sinkMark is on a sink: the node of a whole ACGT run followed by its terminator.
 	// The lengths of the arcs into a sink leave the terminator out.
 	sinkMark = 1 << 63
-	// endsMark is on a node that has a list in builder.ends. It saves a look-up in
-	// that map for all other nodes.
+	// endsMark is on a node that has ends. It spares all other nodes a look at arena.lastEnds.
 	endsMark = 1 << 62
 )
 
@@ -82,6 +82,16 @@ const chunkBits = 19
 type arena struct {
 	chunks [][]growingNode
 	count  int
+	// lastEnds has, in chunks like those of the nodes, the place in ends of each node's latest
+	// end, or 0. Lists grow only at the front, so a node and its clone can share one.
+	lastEnds [][]uint32
+	ends     []endLink
+}
+
+// An endLink is a cell of a list of ends. next is the place of the earlier end, or 0.
+type endLink struct {
+	acgtRun uint32
+	next    uint32
 }
 
 func (a *arena) at(v uint32) *growingNode { return &a.chunks[v>>chunkBits][v&(1<<chunkBits-1)] }
@@ -91,8 +101,33 @@ func (a *arena) at(v uint32) *growingNode { return &a.chunks[v>>chunkBits][v&(1<
 func (a *arena) add(limit int) (uint32, *growingNode) {
 	if a.count>>chunkBits == len(a.chunks) {
 		a.chunks = append(a.chunks, mem.Make[growingNode](min(1<<chunkBits, limit)))
+		a.lastEnds = append(a.lastEnds, make([]uint32, min(1<<chunkBits, limit)))
 	}
 	v := uint32(a.count)
 	a.count++
 	return v, a.at(v)
+}
+
+func (a *arena) lastEnd(v uint32) *uint32 { return &a.lastEnds[v>>chunkBits][v&(1<<chunkBits-1)] }
+
+// addEnd records that v is a suffix of an ACGT run.
+func (a *arena) addEnd(v, acgtRun uint32) {
+	if a.ends == nil {
+		a.ends = make([]endLink, 1) // Place 0 ends every list.
+	}
+	a.ends = append(a.ends, endLink{acgtRun, *a.lastEnd(v)})
+	*a.lastEnd(v) = uint32(len(a.ends) - 1)
+	a.at(v).markedEnd |= endsMark
+}
+
+// endsOf yields the ACGT runs of which v is a suffix, the latest first.
+func (a *arena) endsOf(v uint32) iter.Seq[uint32] {
+	return func(yield func(uint32) bool) {
+		if !a.at(v).hasEnds() {
+			return
+		}
+		for link := *a.lastEnd(v); link != 0 && yield(a.ends[link].acgtRun); {
+			link = a.ends[link].next
+		}
+	}
 }

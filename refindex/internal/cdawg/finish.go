@@ -1,11 +1,13 @@
 package cdawg
 
 import (
+	"iter"
 	"math"
 	"slices"
 
 	"github.com/dawgma/dawgma/internal/store/dictionary"
 	"github.com/dawgma/dawgma/internal/store/mem"
+	"github.com/dawgma/dawgma/internal/store/succinct"
 )
 
 // finish packs the nodes into a Graph. It links the sinks, drops those that no arc
@@ -32,7 +34,9 @@ func (b *builder) finish(sinks []uint32) (*Graph, error) {
 		Heads:  mem.Make[uint8](b.arcCount + 1)[:0],
 		Before: mem.Make[uint8](b.arcCount + 1)[:0],
 		Novel:  b.novel,
-		ends:   make(map[uint32][]uint32, len(b.ends)),
+
+		withEnds:  succinct.NewBits(b.nodes.count),
+		firstEnds: []int{0},
 	}
 	for _, sink := range sinks {
 		if b.isRepeatedRun(sink) {
@@ -47,12 +51,16 @@ func (b *builder) finish(sinks []uint32) (*Graph, error) {
 		// The nodes skipped so far are the first of unused, which ascends.
 		skipped := int(v) - len(g.Nodes)
 		if skipped == len(unused) || unused[skipped] != v {
-			g.appendNode(b.nodes.at(v), b.endsOf(v), renumber)
+			g.appendNode(b.nodes.at(v), renumber)
+			if b.nodes.at(v).hasEnds() {
+				g.addEnds(b.nodes.endsOf(v))
+			}
 		}
 		if (v+1)%(1<<chunkBits) == 0 || int(v)+1 == b.nodes.count {
 			mem.Release(&b.nodes.chunks[v>>chunkBits])
 		}
 	}
+	g.withEnds.Seal()
 	return g, nil
 }
 
@@ -68,24 +76,20 @@ func (b *builder) finishRoot(g *Graph, renumber func(uint32) uint32) {
 	mem.Release(&b.rootArcs)
 	root := b.nodes.at(Root)
 	root.length = 0
-	root.markedEnd = endsMark
-	b.ends[Root] = &endLink{}
-}
-
-func (b *builder) endsOf(v uint32) *endLink {
-	if !b.nodes.at(v).hasEnds() {
-		return nil
-	}
-	return b.ends[v]
+	root.markedEnd = 0
+	b.nodes.addEnd(Root, 0)
 }
 
 // linkSinks points each sink to the longest repeat that its ACGT run ends with.
 // It returns the sinks of ACGT runs that are repeats as a whole: no arc enters them.
 func (b *builder) linkSinks(sinks []uint32) (unused []uint32) {
-	for v, link := range b.ends {
+	for v := range uint32(b.nodes.count) {
 		n := b.nodes.at(v)
-		for ; link != nil && !n.isSink(); link = link.next {
-			if sink := b.nodes.at(sinks[link.acgtRun]); n.length > b.nodes.at(sink.suffix).length {
+		if *b.nodes.lastEnd(v) == 0 || n.isSink() {
+			continue
+		}
+		for acgtRun := range b.nodes.endsOf(v) {
+			if sink := b.nodes.at(sinks[acgtRun]); n.length > b.nodes.at(sink.suffix).length {
 				sink.suffix = v
 			}
 		}
@@ -105,8 +109,8 @@ func (b *builder) isRepeatedRun(sink uint32) bool {
 	return b.nodes.at(n.suffix).length == n.length
 }
 
-// appendNode adds the finished form of n, with its arcs and ends, to g.
-func (g *Graph) appendNode(n *growingNode, ends *endLink, renumber func(uint32) uint32) {
+// appendNode adds the finished form of n, with its arcs, to g.
+func (g *Graph) appendNode(n *growingNode, renumber func(uint32) uint32) {
 	node := Node{
 		Length:   n.length,
 		Suffix:   renumber(n.suffix),
@@ -129,14 +133,15 @@ func (g *Graph) appendNode(n *growingNode, ends *endLink, renumber func(uint32) 
 	g.Arcs = g.Arcs[:kept]
 	g.Heads = g.Heads[:kept]
 	g.Before = g.Before[:kept]
-	if ends != nil {
-		var acgtRuns []uint32
-		for ; ends != nil; ends = ends.next {
-			acgtRuns = append(acgtRuns, ends.acgtRun)
-		}
-		slices.Reverse(acgtRuns)
-		node.flags |= hasEnds
-		g.ends[uint32(len(g.Nodes))] = acgtRuns
-	}
 	g.Nodes = append(g.Nodes, node)
+}
+
+// addEnds gives the last node its ends, which come in descending order.
+func (g *Graph) addEnds(acgtRuns iter.Seq[uint32]) {
+	v, first := len(g.Nodes)-1, len(g.ends)
+	g.Nodes[v].flags |= hasEnds
+	g.withEnds.Add(v)
+	g.ends = slices.AppendSeq(g.ends, acgtRuns)
+	slices.Reverse(g.ends[first:])
+	g.firstEnds = append(g.firstEnds, len(g.ends))
 }

@@ -34,6 +34,7 @@ import (
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/mem"
+	"github.com/dawgma/dawgma/internal/store/succinct"
 )
 
 // Root is the node of the empty string.
@@ -101,7 +102,10 @@ type Graph struct {
 	// dna.WindowBases bases occurs. Copies of earlier text are left out.
 	Novel []dna.Run
 
-	ends map[uint32][]uint32
+	// The ends of the node that has rank i in withEnds are ends[firstEnds[i]:firstEnds[i+1]].
+	withEnds  succinct.Bits
+	firstEnds []int
+	ends      []uint32
 }
 
 // Out returns the arcs from node v.
@@ -116,7 +120,8 @@ func (g *Graph) Ends(v uint32) []uint32 {
 	if g.Nodes[v].flags&hasEnds == 0 {
 		return nil
 	}
-	return g.ends[v]
+	i := g.withEnds.Rank(int(v))
+	return g.ends[g.firstEnds[i]:g.firstEnds[i+1]]
 }
 
 // LongestFirst returns all nodes by falling length, which puts each after the
@@ -169,4 +174,6 @@ func (g *Graph) Release() {
 	mem.Release(&g.RootArcs)
 	mem.Release(&g.Heads)
 	mem.Release(&g.Before)
+	mem.Release(&g.firstEnds)
+	mem.Release(&g.ends)
 }

@@ -32,13 +32,6 @@ const (
 	noNode = Root
 )
 
-// An endLink is a cell of a list of ends. Lists only grow at the front, so a
-// node and its clone can share one.
-type endLink struct {
-	acgtRun uint32
-	next    *endLink
-}
-
 // An Alphabet spells the text in unitigs, for a pruned graph.
 //
 // That graph is the CDAWG of the text in those letters. It is built by the same
@@ -62,9 +55,8 @@ type builder struct {
 	nodes      arena
 	maxNodes   int // The whole text cannot make more nodes than this.
 	arcCount   int
-	longNodes  int                 // This counts the nodes of at least LongLength bases.
-	ends       map[uint32]*endLink // Each node's list has the latest ACGT run first.
-	novel      []dna.Run           // This becomes Graph.Novel.
+	longNodes  int       // This counts the nodes of at least LongLength bases.
+	novel      []dna.Run // This becomes Graph.Novel.
 	prefetcher prefetcher
 
 	// These fields serve a pruned graph. The alphabet is nil for a full one.
@@ -92,7 +84,7 @@ func Build(text dna.Packed, acgtRuns []dna.Run, alphabet Alphabet, watch Watcher
 	for _, acgtRun := range acgtRuns {
 		total += acgtRun.End - acgtRun.Start
 	}
-	b := &builder{text: text, alphabet: alphabet, ends: map[uint32]*endLink{}, maxNodes: total + 2*len(acgtRuns) + 1}
+	b := &builder{text: text, alphabet: alphabet, maxNodes: total + 2*len(acgtRuns) + 1}
 	rootLength := 0
 	if alphabet == nil {
 		b.prefetcher.init(total)
@@ -119,8 +111,8 @@ func Build(text dna.Packed, acgtRuns []dna.Run, alphabet Alphabet, watch Watcher
 func (b *builder) addRun(done int, watch Watcher) error {
 	for at := b.activeFrom; at < b.runEnd; {
 		at = b.extend(at, min(at+watchInterval, b.runEnd))
-		// An ACGT run adds fewer than two nodes a base, so no number wraps before the next check.
-		if b.nodes.count+2*(b.runEnd-b.runStart) >= math.MaxUint32 || b.arcCount > math.MaxUint32 {
+		// An ACGT run adds fewer than two nodes or ends a base, so no number wraps before the next check.
+		if max(b.nodes.count, len(b.nodes.ends))+2*(b.runEnd-b.runStart) >= math.MaxUint32 || b.arcCount > math.MaxUint32 {
 			return ErrTooLarge
 		}
 		if err := watch(Size{done + at - b.runStart, b.nodes.count, b.longNodes}); err != nil {
@@ -176,7 +168,7 @@ func (b *builder) startRun(number uint32, acgtRun dna.Run) (sink uint32) {
 	b.sink = sink
 	b.activeNode = Root
 	b.activeFrom = acgtRun.Start + int(b.nodes.at(Root).length)
-	b.addEnd(sink)
+	b.nodes.addEnd(sink, number)
 	return sink
 }
 

@@ -55,7 +55,7 @@ func (b *builder) branch(at, next int) bool {
 func (b *builder) attach(v uint32, at, next int) {
 	if next == terminator {
 		if v != Root {
-			b.addEnd(v)
+			b.nodes.addEnd(v, b.acgtRun)
 		}
 		return
 	}
@@ -69,12 +69,6 @@ func (b *builder) attach(v uint32, at, next int) {
 	b.arcCount++
 }
 
-// addEnd records that v is a suffix of the current ACGT run.
-func (b *builder) addEnd(v uint32) {
-	b.ends[v] = &endLink{b.acgtRun, b.ends[v]}
-	b.nodes.at(v).markedEnd |= endsMark
-}
-
 // split puts a new node at the active point, which ends at position at on an arc
 // from parent, and returns the node.
 func (b *builder) split(parent uint32, arc *growingArc, at int) uint32 {
@@ -85,7 +79,7 @@ func (b *builder) split(parent uint32, arc *growingArc, at int) uint32 {
 	case rest == 0:
 		// The arc leads to a sink, and only that ACGT run's terminator is left of it.
 		n.markedEnd = uint64(b.nodes.at(arc.target).textEnd()) | endsMark
-		b.ends[v] = b.ends[arc.target]
+		*b.nodes.lastEnd(v) = *b.nodes.lastEnd(arc.target)
 	case arc.headBases()-offset >= min(rest-1, HeadBases):
 		// The old head, shifted with its sentinel, serves the rest of the label. That
 		// saves two cache misses, on the target and on its text.
@@ -164,7 +158,7 @@ func (b *builder) cloneTarget(arc *growingArc, length uint32, at int) uint32 {
 	original.suffix = v
 	b.arcCount += clone.degree()
 	if clone.hasEnds() {
-		b.ends[v] = b.ends[target]
+		*b.nodes.lastEnd(v) = *b.nodes.lastEnd(target)
 	}
 	// Until now, only one base has preceded the clone's string: the one on the arc.
 	for base := range clone.arcs {

@@ -1,7 +1,6 @@
 package compile
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/dawgma/dawgma/internal/store/graph"
@@ -87,17 +86,21 @@ func (c *compiler) writeJoints() {
 func (c *compiler) writeNestedEnds() {
 	src, out := c.src, c.out
 	var nodes []uint32
+	var shortestFirst []uint64 // Each key is a node's length above its number, so it sorts as an integer.
 	out.EndNodes = succinct.NewBits(len(src.Nodes))
 	for v := range uint32(len(src.Nodes)) {
 		if v != cdawg.Root && src.Ends(v) != nil {
 			nodes = append(nodes, v)
+			shortestFirst = append(shortestFirst, uint64(src.Nodes[v].Length)<<32|uint64(v))
 			out.EndNodes.Add(int(v))
 		}
 	}
 	out.EndNodes.Seal()
 	// next has, by node, where its range is free, and is its end once all are laid out.
 	next := make([]uint32, len(src.Nodes))
-	for _, v := range slices.SortedStableFunc(slices.Values(nodes), func(a, b uint32) int { return cmp.Compare(src.Nodes[a].Length, src.Nodes[b].Length) }) {
+	slices.Sort(shortestFirst)
+	for _, key := range shortestFirst {
+		v := uint32(key)
 		suffix := src.Nodes[v].Suffix
 		next[v] = next[suffix]
 		next[suffix] += uint32(len(src.Ends(v)))
