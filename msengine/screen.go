@@ -67,12 +67,26 @@ type stretches struct {
 	sets            []GenomeSet
 	starts, lengths []int32
 	genomes         []uint32
+	// computed keeps the sets of K-mers that cross a joint, since each call of Holders drops the part's own.
+	computed computedSets
+}
+
+// keep returns a set that stays valid until find ends, and then as one of the part's.
+func (s *stretches) keep(p *Part, set GenomeSet) GenomeSet {
+	if set.id > firstComputed {
+		return set
+	}
+	kept, bitmap := s.computed.add()
+	copy(bitmap, p.computed.bitmapOf(set))
+	return kept
 }
 
 // find looks up each K-mer that lies in a MEM.
 func (s *stretches) find(p *Part, reads *Reads, read int, mems []Match, k int) {
 	const kmersAtOnce = 4096
 	s.sets, s.starts, s.lengths = s.sets[:0], s.starts[:0], s.lengths[:0]
+	s.computed = computedSets{s.computed.words[:0], p.computed.width}
+	defer func() { p.computed, s.computed = s.computed, p.computed }()
 	q, next := &p.kmerQuery, 0
 	for _, mem := range mems {
 		for next = max(next, mem.Start); next+k <= mem.End; {
@@ -86,6 +100,7 @@ func (s *stretches) find(p *Part, reads *Reads, read int, mems []Match, k int) {
 			q.spans.EndList()
 			q.held = p.Holders(q.held[:0], &q.reads, &q.spans)
 			for _, held := range q.held {
+				held.All = s.keep(p, held.All)
 				if last := len(s.sets) - 1; last >= 0 && s.sets[last] == held.All && int(s.starts[last]+s.lengths[last]) == next {
 					s.lengths[last]++
 				} else {

@@ -25,6 +25,15 @@ func kmersOf(sequences []string, k int) (kmers []string) {
 
 func TestScreenCountsTheKmersThatEachGenomeHolds(t *testing.T) {
 	genomes, split := splitSpecies(t, 1, 5)
+	checkScreen(t, split, genomes, splitK)
+	// A K-mer of an even length, or of over 31 bases, can cross a joint.
+	for _, k := range []int{splitK, splitK + 1, 35} {
+		checkScreen(t, fixture.DatabaseFolder(t, genomes, refindex.DatabaseOptions{Parts: 1, MinMatch: k}), genomes, k)
+	}
+}
+
+func checkScreen(t *testing.T, folder string, genomes []oracle.Genome, k int) {
+	t.Helper()
 	rng := oracle.Seeded(3)
 	sources := slices.DeleteFunc(slices.Clone(genomes), func(g oracle.Genome) bool { return len(g.Contigs[0]) < 1000 })
 	var fasta []byte
@@ -34,14 +43,14 @@ func TestScreenCountsTheKmersThatEachGenomeHolds(t *testing.T) {
 		seq := sources[rng.IntN(len(sources))].Contigs[0]
 		queries = append(queries, oracle.Mutate(rng, seq[rng.IntN(len(seq)-900):][:100+70*i], i/3)+"N"+oracle.ReverseComplement(seq[:30]))
 	}
-	queries = slices.DeleteFunc(queries, func(query string) bool { return kmersOf([]string{query}, splitK) == nil })
+	queries = slices.DeleteFunc(queries, func(query string) bool { return kmersOf([]string{query}, k) == nil })
 	for _, genome := range genomes {
 		held := map[string]bool{}
-		for _, kmer := range kmersOf(genome.Contigs, splitK) {
+		for _, kmer := range kmersOf(genome.Contigs, k) {
 			held[kmer] = true
 		}
 		for q, query := range queries {
-			kmers := kmersOf([]string{query}, splitK)
+			kmers := kmersOf([]string{query}, k)
 			all := float64(len(kmers))
 			if share := float64(len(slices.DeleteFunc(kmers, func(kmer string) bool { return !held[kmer] }))) / all; share >= 0.7 {
 				want = append(want, fmt.Sprintf("q%d\t%s\t%.3f", q, genome.Name, share+1e-9))
@@ -52,21 +61,19 @@ func TestScreenCountsTheKmersThatEachGenomeHolds(t *testing.T) {
 		fasta = fmt.Appendf(fasta, ">q%d\n%s\n", q, query)
 	}
 	slices.Sort(want)
-	for name, folder := range map[string]string{"split": split, "whole": fixture.DatabaseFolder(t, genomes, refindex.DatabaseOptions{Parts: 1, MinMatch: splitK})} {
-		var out bytes.Buffer
-		fixture.Must(Screen(t.Context(), fixture.Open(t, folder), readsOf(fasta), &out, ScreenOptions{MinShare: 0.7}))
-		got := strings.Split(strings.TrimSpace(out.String()), "\n")[1:]
-		slices.Sort(got)
-		isSame := func(row, wanted string) bool {
-			var cells [2][2]string
-			var shares [2]float64
-			for i, text := range []string{row, wanted} {
-				fixture.Must(fmt.Sscan(text, &cells[i][0], &cells[i][1], &shares[i]))
-			}
-			return cells[0] == cells[1] && max(shares[0]-shares[1], shares[1]-shares[0]) < 0.0006
+	var out bytes.Buffer
+	fixture.Must(Screen(t.Context(), fixture.Open(t, folder), readsOf(fasta), &out, ScreenOptions{MinShare: 0.7}))
+	got := strings.Split(strings.TrimSpace(out.String()), "\n")[1:]
+	slices.Sort(got)
+	isSame := func(row, wanted string) bool {
+		var cells [2][2]string
+		var shares [2]float64
+		for i, text := range []string{row, wanted} {
+			fixture.Must(fmt.Sscan(text, &cells[i][0], &cells[i][1], &shares[i]))
 		}
-		if len(want) < 100 || !slices.EqualFunc(got, want, isSame) {
-			t.Errorf("%s: got %d rows, want %d:\n%.300q\n%.300q", name, len(got), len(want), got, want)
-		}
+		return cells[0] == cells[1] && max(shares[0]-shares[1], shares[1]-shares[0]) < 0.0006
+	}
+	if len(want) < 100 || !slices.EqualFunc(got, want, isSame) {
+		t.Errorf("with K = %d: got %d rows, want %d:\n%.300q\n%.300q", k, len(got), len(want), got, want)
 	}
 }
