@@ -53,10 +53,7 @@ func (x *Index) find(pattern []byte) (index.Matches, error) {
 func (x *Index) Locate(pattern []byte, order Order) (iter.Seq[Occurrence], error) {
 	parts := x.Parts()
 	matches, err := x.find(pattern)
-	if err == nil && order == Frequency && parts.Database() == nil {
-		_, err = x.only()
-	}
-	if err != nil {
+	if err := cmp.Or(err, x.CheckOrder(order)); err != nil {
 		return nil, err
 	}
 	return func(yield func(Occurrence) bool) {
@@ -68,6 +65,14 @@ func (x *Index) Locate(pattern []byte, order Order) (iter.Seq[Occurrence], error
 			parts.MustBeOpen()
 		}
 	}, nil
+}
+
+// CheckOrder returns ErrSharded if Locate cannot give an order for this index.
+func (x *Index) CheckOrder(order Order) (err error) {
+	if order == Frequency && x.Parts().Database() == nil {
+		_, err = x.only()
+	}
+	return err
 }
 
 // AbsentWords yields the minimal absent words of minLength to maxLength bases:

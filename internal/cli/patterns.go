@@ -2,9 +2,7 @@ package cli
 
 import (
 	"bufio"
-	"bytes"
 	"fmt"
-	"iter"
 	"os"
 	"slices"
 	"strings"
@@ -36,7 +34,7 @@ func (s *session) countCommand() *cli.Command {
 		Description: patternHelp + `   dawgma count -x DB GTGCCAGCAGCCGCGGTAATACGGAGGGTGCAA probes.fa`,
 		Flags:       append(indexFlags(), degenerateFlag()),
 		Action: func(c *cli.Context) error {
-			return s.searchPatterns(c, countsKind, countsHeader, func(_ *refindex.Index, out *bufio.Writer, p pattern) error {
+			return s.searchPatterns(c, countsKind, countsHeader, func(_ *refindex.Index, out *bufio.Writer, p *pattern) error {
 				count, err := p.count()
 				if err != nil {
 					return err
@@ -81,24 +79,23 @@ func (s *session) locate(c *cli.Context) error {
 	if order == refindex.Frequency && len(c.StringSlice("index")) > 1 {
 		return misuse("--order frequency: %w", refindex.ErrSharded)
 	}
-	return s.searchPatterns(c, placesKind, reporting.OccurrencesHeader, func(index *refindex.Index, out *bufio.Writer, p pattern) error {
-		if order == refindex.Frequency && p.isDegenerate {
+	return s.searchPatterns(c, placesKind, reporting.OccurrencesHeader, func(index *refindex.Index, out *bufio.Writer, p *pattern) error {
+		if order == refindex.Frequency && p.expansions != nil {
 			return fmt.Errorf("the pattern %.100q has IUPAC codes, so it has no --order frequency", p.name)
 		}
 		count, err := p.count()
 		if err != nil || count == 0 {
 			return err
 		}
+		if err := index.CheckOrder(order); err != nil {
+			return err
+		}
 		listed := 0
-		for sequence := range p.sequences {
-			matches, err := p.locator.Find(sequence)
-			if err == nil && order == refindex.Frequency {
-				_, err = index.Locate(sequence, order) // Not every index has this order.
-			}
+		for matches, err := range p.eachMatch {
 			if err != nil {
 				return err
 			}
-			for at := range p.locator.Occurrences(matches, len(sequence), order) {
+			for at := range p.locator.Occurrences(matches, p.length, order) {
 				_, err := out.Write(reporting.AppendOccurrence(out.AvailableBuffer(), p.name, count, at))
 				listed++
 				if err != nil || listed == top {
@@ -110,18 +107,33 @@ func (s *session) locate(c *cli.Context) error {
 	})
 }
 
-// A pattern is the sequences that are searched for under one name.
+// A pattern is a named sequence to search for.
 type pattern struct {
-	name         []byte
-	sequences    iter.Seq[[]byte]
-	isDegenerate bool
-	locator      *index.Locator // It serves all patterns, which spares each its buffers.
+	name    []byte
+	length  int
+	locator *index.Locator // It serves all patterns, which spares each its buffers.
+	// A pattern with IUPAC codes has the expansions that it stands for. Any other has been found
+	// already, and has its matches.
+	expansions *lookup.Expansions
+	matches    index.Matches
 }
 
-// count is Index.Count with an error for a damaged part of a database.
-func (p pattern) count() (total int, err error) {
-	for sequence := range p.sequences {
-		matches, err := p.locator.Find(sequence)
+// eachMatch yields the matches of each sequence that the pattern stands for, or the error of a
+// damaged part of a database.
+func (p *pattern) eachMatch(yield func(index.Matches, error) bool) {
+	if p.expansions == nil {
+		yield(p.matches, nil)
+		return
+	}
+	for sequence := range p.expansions.All {
+		if !yield(p.locator.Find(sequence)) {
+			return
+		}
+	}
+}
+
+func (p *pattern) count() (total int, err error) {
+	for matches, err := range p.eachMatch {
 		if err != nil {
 			return 0, err
 		}
@@ -137,7 +149,7 @@ func isPattern(argument string) bool {
 }
 
 // searchPatterns prints header, and calls search for each pattern.
-func (s *session) searchPatterns(c *cli.Context, kind outputKind, header string, search func(*refindex.Index, *bufio.Writer, pattern) error) error {
+func (s *session) searchPatterns(c *cli.Context, kind outputKind, header string, search func(*refindex.Index, *bufio.Writer, *pattern) error) error {
 	arguments := c.Args().Slice()
 	if len(arguments) == 0 {
 		arguments = []string{"-"}
@@ -160,8 +172,8 @@ func (s *session) searchPatterns(c *cli.Context, kind outputKind, header string,
 		if _, err := out.WriteString(header); err != nil {
 			return err
 		}
-		reader := patternReader{index: index, locator: index.Parts().NewLocator(), degenerate: c.Bool("degenerate"), out: out}
-		reader.search = func(p pattern) error { return search(index, out, p) }
+		reader := patternReader{index: index, pattern: pattern{locator: index.Parts().NewLocator()}, degenerate: c.Bool("degenerate"), out: out}
+		reader.search = func(p *pattern) error { return search(index, out, p) }
 		for _, argument := range arguments {
 			if err := reader.read(argument); err != nil {
 				return err
@@ -187,9 +199,9 @@ func checkArguments(index *refindex.Index, arguments []string) error {
 // A patternReader turns arguments into patterns.
 type patternReader struct {
 	index      *refindex.Index
-	locator    *index.Locator
+	pattern    pattern
 	degenerate bool
-	search     func(pattern) error
+	search     func(*pattern) error
 	out        *bufio.Writer
 }
 
@@ -213,16 +225,21 @@ func (r *patternReader) read(argument string) error {
 	})
 }
 
-func (r *patternReader) take(source string, name, sequence []byte) error {
+func (r *patternReader) take(source string, name, sequence []byte) (err error) {
 	if err := r.index.Catalog().CheckLength(len(sequence)); err != nil {
 		return fmt.Errorf("the pattern %.100q in %s: %w", name, source, err)
 	}
-	if !r.degenerate || !bytes.ContainsAny(sequence, iupacCodes) {
-		return r.search(pattern{name, func(yield func([]byte) bool) { yield(sequence) }, false, r.locator})
+	p := &r.pattern
+	p.name, p.length, p.expansions = name, len(sequence), nil
+	if r.degenerate {
+		if p.expansions, err = lookup.Expand(sequence); err != nil {
+			return fmt.Errorf("the pattern %.100q in %s: %w", name, source, err)
+		}
 	}
-	sequences, err := lookup.Expand(sequence)
-	if err != nil {
-		return fmt.Errorf("the pattern %.100q in %s: %w", name, source, err)
+	if p.expansions == nil {
+		if p.matches, err = p.locator.Find(sequence); err != nil {
+			return err
+		}
 	}
-	return r.search(pattern{name, sequences, true, r.locator})
+	return r.search(p)
 }

@@ -38,6 +38,7 @@ type Locator struct {
 	parts    Parts
 	batch    dna.Batch
 	finder   tiling.Finder
+	hits     []Hit
 	cursors  []cursor // There is one for each hit.
 	voter    *router.Voter
 	extents  ExtentFinder
@@ -71,7 +72,7 @@ func (l *Locator) Find(pattern []byte) (m Matches, err error) {
 	}
 	var extents []Extent
 	l.extents.Reset()
-	m.Text = batch.Duplex()
+	m.Text, m.Hits = batch.Duplex(), l.hits[:0]
 	for _, part := range candidates {
 		if err := part.Load(); err != nil {
 			return m, err
@@ -82,6 +83,9 @@ func (l *Locator) Find(pattern []byte) (m Matches, err error) {
 		if part.Split != 0 {
 			extents = l.extents.AppendExtents(extents, part, batch, 0)
 		}
+	}
+	if l.hits = m.Hits; len(extents) == 0 {
+		return m, nil
 	}
 	l.stitcher.Reset()
 	m.Crossed = slices.DeleteFunc(l.stitcher.AppendStitched(nil, extents, l.parts[0].set.Catalog), func(e Extent) bool { return e.End-e.Start < len(pattern) })
@@ -144,14 +148,18 @@ func (m Matches) Count() (count int) {
 // Occurrences yields those of a string of the given length, in the order that one whole index
 // gives. The order by frequency takes all of them first in a split species, or if several parts have some.
 func (l *Locator) Occurrences(m Matches, length int, order tiling.Order) iter.Seq[Occurrence] {
+	// This is small enough to be inlined, which keeps the caller's loop body off the heap.
+	return func(yield func(Occurrence) bool) { l.eachOccurrence(m, length, order, yield) }
+}
+
+func (l *Locator) eachOccurrence(m Matches, length int, order tiling.Order, yield func(Occurrence) bool) {
 	isSplit := len(m.Crossed) > 0 || slices.ContainsFunc(m.Hits, func(hit Hit) bool { return hit.Part.Split != 0 })
-	if order == tiling.ByFrequency && (isSplit || len(m.Hits) > 1) {
-		return l.byFrequency(m, length)
-	}
-	if isSplit {
-		return l.mergePieces(m, length, order)
-	}
-	return func(yield func(Occurrence) bool) {
+	switch {
+	case order == tiling.ByFrequency && (isSplit || len(m.Hits) > 1):
+		l.byFrequency(m, length, yield)
+	case isSplit:
+		l.mergePieces(m, length, order, yield)
+	default:
 		for c := range l.merge(m.Hits, length, order) {
 			if !yield(c.occurrence(length)) {
 				return

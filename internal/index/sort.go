@@ -3,7 +3,6 @@ package index
 import (
 	"bytes"
 	"cmp"
-	"iter"
 	"math"
 	"slices"
 
@@ -39,42 +38,40 @@ type bucket struct {
 //
 // A part orders its suffixes as if they ended with their pieces, so none comes later there than it
 // should. A suffix therefore waits only until each part's next one, so cut, is greater.
-func (l *Locator) mergePieces(m Matches, length int, order tiling.Order) iter.Seq[Occurrence] {
-	return func(yield func(Occurrence) bool) {
-		var waiting []*suffix // The least is last.
-		wait := func(s *suffix) {
-			at, _ := slices.BinarySearchFunc(waiting, s, func(a, b *suffix) int {
-				if order := b.compareText(a, math.MaxInt); order != 0 {
-					return order
-				}
-				return compareRuns(*b, *a)
-			})
-			waiting = slices.Insert(waiting, at, s)
+func (l *Locator) mergePieces(m Matches, length int, order tiling.Order, yield func(Occurrence) bool) {
+	var waiting []*suffix // The least is last.
+	wait := func(s *suffix) {
+		at, _ := slices.BinarySearchFunc(waiting, s, func(a, b *suffix) int {
+			if order := b.compareText(a, math.MaxInt); order != 0 {
+				return order
+			}
+			return compareRuns(*b, *a)
+		})
+		waiting = slices.Insert(waiting, at, s)
+	}
+	for _, s := range l.crossedSuffixes(m, length) {
+		wait(&s)
+	}
+	cursors, heads := make([]cursor, len(m.Hits)), make([]*suffix, len(m.Hits))
+	advance := func(i int) {
+		if cursors[i].advance(); !cursors[i].done {
+			heads[i] = new(cursors[i].suffix(length))
 		}
-		for _, s := range l.crossedSuffixes(m, length) {
-			wait(&s)
-		}
-		cursors, heads := make([]cursor, len(m.Hits)), make([]*suffix, len(m.Hits))
-		advance := func(i int) {
-			if cursors[i].advance(); !cursors[i].done {
-				heads[i] = new(cursors[i].suffix(length))
+	}
+	for i, hit := range m.Hits {
+		cursors[i].start(hit, length, order)
+		advance(i)
+	}
+	for {
+		for i := range cursors {
+			for c := &cursors[i]; !c.done && (len(waiting) == 0 || heads[i].compareText(waiting[len(waiting)-1], c.rest()-length) <= 0); advance(i) {
+				wait(heads[i])
 			}
 		}
-		for i, hit := range m.Hits {
-			cursors[i].start(hit, length, order)
-			advance(i)
+		if len(waiting) == 0 || !yield(waiting[len(waiting)-1].Occurrence) {
+			return
 		}
-		for {
-			for i := range cursors {
-				for c := &cursors[i]; !c.done && (len(waiting) == 0 || heads[i].compareText(waiting[len(waiting)-1], c.rest()-length) <= 0); advance(i) {
-					wait(heads[i])
-				}
-			}
-			if len(waiting) == 0 || !yield(waiting[len(waiting)-1].Occurrence) {
-				return
-			}
-			waiting = waiting[:len(waiting)-1]
-		}
+		waiting = waiting[:len(waiting)-1]
 	}
 }
 
@@ -95,20 +92,18 @@ func (s *suffix) compareText(other *suffix, limit int) int {
 }
 
 // byFrequency lists all the occurrences of a string, and then divides only the bucket that comes next.
-func (l *Locator) byFrequency(m Matches, length int) iter.Seq[Occurrence] {
-	return func(yield func(Occurrence) bool) {
-		for waiting := []bucket{{suffixes: append(suffixesOf(m.Hits, length), l.crossedSuffixes(m, length)...)}}; len(waiting) > 0; {
-			b := waiting[len(waiting)-1]
-			waiting = waiting[:len(waiting)-1]
-			if len(b.suffixes) > 1 && !b.hasEnded {
-				waiting = append(waiting, b.divide()...)
-				continue
-			}
-			slices.SortFunc(b.suffixes, compareRuns)
-			for _, s := range b.suffixes {
-				if !yield(s.Occurrence) {
-					return
-				}
+func (l *Locator) byFrequency(m Matches, length int, yield func(Occurrence) bool) {
+	for waiting := []bucket{{suffixes: append(suffixesOf(m.Hits, length), l.crossedSuffixes(m, length)...)}}; len(waiting) > 0; {
+		b := waiting[len(waiting)-1]
+		waiting = waiting[:len(waiting)-1]
+		if len(b.suffixes) > 1 && !b.hasEnded {
+			waiting = append(waiting, b.divide()...)
+			continue
+		}
+		slices.SortFunc(b.suffixes, compareRuns)
+		for _, s := range b.suffixes {
+			if !yield(s.Occurrence) {
+				return
 			}
 		}
 	}
