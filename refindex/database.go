@@ -164,19 +164,24 @@ func (s *partSink) AddPiece(name string, seq *dna.Sequence, piece index.Piece) e
 		return err
 	}
 	s.builder.contigs[len(s.builder.contigs)-1].piece = piece
-	s.cutter.addBorders(piece, seq)
+	if s.builder.hasPieces {
+		s.cutter.addBorders(piece, seq)
+	}
 	return nil
 }
 
 func compilePart(order database.Order) (*index.Part, error) {
 	options := BuildOptions{Labels: Labels(order.Labels), MinMatch: order.MinMatch, Progress: order.Watch, Tuning: graph.Tuning{Compact: true}}
-	source, err := newCutter(order.Genomes, order.MinMatch, options)
-	if err != nil {
-		return nil, err
+	source := &cutter{genomes: order.Genomes, progress: order.Watch, extend: order.Extend}
+	if order.Extend == nil {
+		var err error
+		if source, err = newCutter(order.Genomes, order.MinMatch, options); err != nil {
+			return nil, err
+		}
 	}
 	sink := &partSink{builderSink: builderSink{guard: noGuard}, cutter: source}
 	// The text is kept as it is read, unless it is to be cut. Pieces always are, at their borders.
-	if sink.builder.omitsText = source.seeds.Len() > 0 || order.ArePieces; !sink.builder.omitsText {
+	if sink.builder.omitsText = order.Extend != nil || source.seeds.Len() > 0 || order.ArePieces; !sink.builder.omitsText {
 		// The text alone may be too much.
 		if err := order.Watch(seedSteps, progressSteps, budget.Pruned(0, 0, 0, 2*order.Bases)); err != nil {
 			return nil, err

@@ -26,6 +26,8 @@ type cutter struct {
 	genomes  tiles.Genomes
 	seeds    *tiling.Seeds
 	progress func(done, total, memory int) error
+	// extend is database.Order.Extend. If it is set, there are no seeds.
+	extend func(watch func(genomes, bytes int) error) (*tiles.Result, error)
 }
 
 func newCutter(genomes tiles.Genomes, minMatch int, options BuildOptions) (c *cutter, err error) {
@@ -34,12 +36,19 @@ func newCutter(genomes tiles.Genomes, minMatch int, options BuildOptions) (c *cu
 	return c, err
 }
 
+// cut returns the genomes' tiles.
+func (c *cutter) cut() (*tiles.Result, error) {
+	if c.extend != nil {
+		return c.extend(c.watch(0, cutSteps))
+	}
+	return tiles.Cut(c.genomes, c.seeds, c.watch(seedSteps, cutSteps))
+}
+
 // addBorders makes seeds of those of a piece of a contig.
 func (c *cutter) addBorders(piece index.Piece, seq *dna.Sequence) {
-	n := c.seeds.Length
-	for side, start := range [...]int{0, seq.Length - n} {
+	for side, start := range [...]int{0, seq.Length - c.seeds.Length} {
 		if piece.Borders()>>side&1 != 0 {
-			c.seeds.Add(tiling.Everything.Scan(nil, seq.Bases, dna.Run{Start: start, End: start + n}, n)[0].Key >> 1)
+			c.seeds.AddAt(seq.Bases, start)
 		}
 	}
 }
@@ -76,7 +85,7 @@ func (b *Builder) ownGenomes(catalog *index.Catalog) (genomes tiles.Genomes) {
 func (b *Builder) textToCompile(source *cutter) (*tiles.Result, error) {
 	if b.omitsText || source != nil && source.seeds.Len() > 0 {
 		defer func() { b.text = dna.Strands{} }()
-		return tiles.Cut(source.genomes, source.seeds, source.watch(seedSteps, cutSteps))
+		return source.cut()
 	}
 	b.text.Seal()
 	in := compile.Input{Text: b.text.Bases, Mirror: b.text.Mirror(0), Genomes: len(b.genomes)}

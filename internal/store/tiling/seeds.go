@@ -85,6 +85,11 @@ func (s *Seeds) Add(lesser uint64) int {
 	return int(number)
 }
 
+// AddAt adds the (K−1)-mer at a position of a text, which must not be a palindrome.
+func (s *Seeds) AddAt(bases dna.Packed, at int) {
+	s.Add(Everything.Scan(nil, bases, dna.Run{Start: at, End: at + s.Length}, s.Length)[0].Key >> 1)
+}
+
 // Seal makes Find quick, by a filter that few other (K−1)-mers pass.
 func (s *Seeds) Seal() {
 	size := bits.Len(uint(len(s.numbers))) + 1

@@ -31,6 +31,9 @@ type Order struct {
 	// Load passes the genomes to a sink, and Genomes reads their bases again.
 	Load    func(Sink) error
 	Genomes tiles.Genomes
+	// Extend, if it is set, returns the genomes' tiles in place of tiles.Cut, by extending those
+	// of an old part. Load and Genomes then give no bases for the genomes of that part.
+	Extend func(watch func(genomes, bytes int) error) (*tiles.Result, error)
 	// ArePieces says that the part is one of a split species.
 	ArePieces      bool
 	Bases, Contigs int
@@ -77,18 +80,26 @@ func (p *Plan) compile(ctx context.Context, site Site, s sequenceCache, part Pla
 		}
 		return cmp.Or(ctx.Err(), watch(done, total, memory))
 	}
-	order.Load = func(sink Sink) error {
+	load := func(sink Sink, base *baseContigs) error {
 		for _, contigRanges := range genomes {
 			genome := catalog.Genomes[contigRanges[0].Genome]
 			err := cmp.Or(ctx.Err(), sink.AddGenome(references.Genome{Name: genome.Name, Lineage: catalog.Tree.Lineage(genome.Taxon)}))
 			for i := 0; i < len(contigRanges) && err == nil; i++ {
-				err = s.eachPiece(contigRanges[i], func(p piece) error { return sink.AddPiece(p.name, p.seq, p.Piece) })
+				eachPiece := s.eachPiece
+				if contigRanges[i].isInBase() {
+					eachPiece = base.eachPiece
+				}
+				err = eachPiece(contigRanges[i], func(p piece) error { return sink.AddPiece(p.name, p.seq, p.Piece) })
 			}
 			if err != nil {
 				return err
 			}
 		}
 		return nil
+	}
+	order.Load = func(sink Sink) error { return load(sink, nil) }
+	if part.Base != nil {
+		p.extendOrder(&order, part, load)
 	}
 	shard, err := site.Compile(order)
 	if err != nil {
@@ -254,9 +265,9 @@ func (y *scheduler) write(ctx context.Context, part PlannedPart, watch func(done
 }
 
 // halve returns two parts with about equal shares of one's bases, or tooLarge if
-// it is one sequence.
+// it is one sequence or has a base.
 func (y *scheduler) halve(part PlannedPart, tooLarge error) (halves []PlannedPart, err error) {
-	if y.site.MaxMemory <= budget.Pruned(0, 0, 0, 0) {
+	if y.site.MaxMemory <= budget.Pruned(0, 0, 0, 0) || part.Base != nil {
 		return nil, tooLarge
 	}
 	var contigRanges []ContigRange
@@ -282,7 +293,9 @@ func (y *scheduler) halve(part PlannedPart, tooLarge error) (halves []PlannedPar
 	for bases := contigRanges[0].Bases; cut < withBases-1 && 2*bases < part.Bases(); cut++ {
 		bases += contigRanges[cut].Bases
 	}
-	return []PlannedPart{{contigRanges[:cut], part.Memory, part.Split}, {contigRanges[cut:], part.Memory, part.Split}}, nil
+	first, second := part, part
+	first.ContigRanges, second.ContigRanges = contigRanges[:cut], contigRanges[cut:]
+	return []PlannedPart{first, second}, nil
 }
 
 // replaceHalved puts halves in the plan, and keeps outcomes in step with it.

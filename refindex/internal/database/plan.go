@@ -4,7 +4,8 @@
 // request finds it again:
 //
 //  1. planner.go reads the references once, into the sequence cache, which takes two bits a base
-//     on disk. For an update, update.go adds the sequences of the parts that change.
+//     on disk. For an update, update.go adds the sequences of the parts that change, except for
+//     those that extend.go can extend.
 //  2. It reads the sequence cache to sketch it, and writes the plan: which contig ranges make each part.
 //     split.go cuts the genomes of a species that needs several.
 //  3. parts.go builds the parts that are not there yet, side by side within the memory.
@@ -57,9 +58,19 @@ type PlannedPart struct {
 	Memory       int           `json:"memory"` // It is the build's estimated peak in bytes.
 	// Split is that of the part's index.Place.
 	Split int `json:"split,omitzero"`
+	// Base, if it is set, is the old part that this one extends.
+	Base *index.StoredFile `json:"base,omitempty"`
 }
 
-// Bases returns the length of the part's contigs.
+// symbols counts the part's unambiguous bases, on both strands.
+func (p PlannedPart) symbols() (symbols int) {
+	for _, contigRange := range p.ContigRanges {
+		symbols += contigRange.Symbols
+	}
+	return symbols
+}
+
+// Bases returns the length of those of the part's contigs that are in the sequence cache.
 func (p PlannedPart) Bases() (bases int) {
 	for _, contigRange := range p.ContigRanges {
 		bases += contigRange.Bases
@@ -82,6 +93,9 @@ func (p PlannedPart) inOrder() []ContigRange {
 func (p *Plan) inputDigest(part PlannedPart) string {
 	catalog := p.Manifest.Catalog
 	text := fmt.Appendln(nil, planVersion, catalog.MinMatch, p.Manifest.Labels, part.Split != 0)
+	if part.Base != nil {
+		text = fmt.Appendln(text, part.Base.Checksum)
+	}
 	for _, contigRange := range part.inOrder() {
 		genome := catalog.Genomes[contigRange.Genome]
 		text = fmt.Appendf(text, "%q %#v %x\n", genome.Name, catalog.Tree.Lineage(genome.Taxon), contigRange.Digest)

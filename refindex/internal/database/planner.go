@@ -80,6 +80,7 @@ type planner struct {
 	names         map[string]bool
 	symbols       int
 	kept          []index.StoredPart
+	extensions    []PlannedPart
 	leftOut       string
 	removed       []string
 	lastSplit     int
@@ -167,6 +168,7 @@ func (p *planner) plan(dir string) (_ *Plan, err error) {
 	if err != nil {
 		return nil, err
 	}
+	parts = append(parts, p.extensions...)
 	for _, part := range p.kept {
 		for i := range part.Portions {
 			part.Portions[i].Genome = int(places[part.Portions[i].Genome])
@@ -342,6 +344,11 @@ func (p *planner) sketch(contigRanges []ContigRange) (*shardplan.Grouper, error)
 	for _, part := range p.kept {
 		for _, portion := range part.Portions {
 			ranges[portion.Genome]++
+		}
+	}
+	for _, part := range p.extensions {
+		for _, contigRange := range part.ContigRanges {
+			ranges[contigRange.Genome]++
 		}
 	}
 	for _, contigRange := range p.sequenceCache.contigRanges {

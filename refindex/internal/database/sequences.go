@@ -64,6 +64,9 @@ func (l *ContigRange) add(h header) {
 	l.Digest = xxh3.HashSeed(le.AppendUint64(le.AppendUint64(nil, h.checksum), uint64(h.bases)<<32|uint64(h.nameBytes)), l.Digest)
 }
 
+// isInBase reports whether the contigs are in the base of their part, and not in the sequence cache.
+func (l *ContigRange) isInBase() bool { return l.Bytes == 0 }
+
 // readingMemory allows for a contig range of one contig, which is held whole.
 func (l *ContigRange) readingMemory() int { return int(l.Bytes) }
 
@@ -171,6 +174,9 @@ func (s sequenceCache) genomesOf(ctx context.Context, genomes [][]ContigRange) (
 	}
 	source.Read = func(genome int, text *dna.Strands) (err error) {
 		for _, contigRange := range genomes[genome] {
+			if contigRange.isInBase() {
+				continue
+			}
 			err = cmp.Or(err, ctx.Err(), s.each(contigRange, func(_ string, seq *dna.Sequence) error {
 				text.AddSequence(seq)
 				return nil

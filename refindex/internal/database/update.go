@@ -123,21 +123,33 @@ func (u *update) genomesNamed(name string) (genomes []int) {
 	return genomes
 }
 
-// recache adds to the sequence cache what stays of the parts that change, and keeps the others.
+// A fate is what an update does with an old part.
+type fate int
+
+const (
+	kept     fate = iota
+	extended      // It is the base of a new part.
+	rebuilt       // What stays of it is planned afresh, together with the new genomes.
+)
+
+// recache decides the fate of each old part, and copies what stays of the rebuilt ones to the sequence cache.
 func (p *planner) recache(u *update) error {
-	changes, err := p.findChanges(u)
+	fates, err := p.findFates(u)
 	if err != nil {
 		return err
 	}
 	// The parts of a split species change together.
 	changedSplits := map[int]bool{}
 	for i, part := range u.Parts {
-		changedSplits[part.Split] = changedSplits[part.Split] || changes[i] && part.Split != 0
+		changedSplits[part.Split] = changedSplits[part.Split] || fates[i] == rebuilt && part.Split != 0
 	}
 	var pieces []ContigRange
 	for i, shard := range u.NewParts() {
 		part, before := u.Parts[i], len(p.sequenceCache.contigRanges)
-		if !changes[i] && !changedSplits[part.Split] {
+		if fates[i] == extended {
+			continue
+		}
+		if fates[i] == kept && !changedSplits[part.Split] {
 			part.Portions = slices.Clone(part.Portions)
 			for j := range part.Portions {
 				part.Portions[j].Genome = u.numbers[part.Portions[j].Genome]
@@ -188,27 +200,31 @@ func (p *planner) extract(u *update, part index.StoredPart, loaded *index.Part) 
 	return nil
 }
 
-// findChanges returns, by part, whether it is to be built again. The sequence cache must have
-// only the new genomes.
-func (p *planner) findChanges(u *update) ([]bool, error) {
+// findFates returns the fate of each old part. The sequence cache must have only the new genomes.
+func (p *planner) findFates(u *update) ([]fate, error) {
 	if p.MinMatch != u.Catalog.MinMatch && p.AutoMinMatch {
 		p.Warn(fmt.Sprintf("at its new size the database's shortest match is %d bases, not %d, so every part is built again; --min-match %[2]d avoids that",
 			p.MinMatch, u.Catalog.MinMatch))
 	}
 	if p.MinMatch != u.Catalog.MinMatch || p.Labels != u.Labels || p.Parts > 0 {
-		return slices.Repeat([]bool{true}, len(u.Parts)), nil
+		return slices.Repeat([]fate{rebuilt}, len(u.Parts)), nil
 	}
-	changes := make([]bool, len(u.Parts))
-	strangers, err := p.joinRelatives(u, changes)
+	joiners, strangers, err := p.findRelatives(u)
+	if err != nil {
+		return nil, err
+	}
+	fates, err := p.join(u, joiners)
 	if err != nil {
 		return nil, err
 	}
 	loose := slices.Clone(p.sequenceCache.contigRanges) // These need a part.
 	var others []uint32                                 // These parts could take in more.
 	for i, part := range u.Parts {
-		changes[i] = changes[i] || part.Split != 0 && !p.allowsBorders() || slices.ContainsFunc(part.Portions, func(portion index.Portion) bool { return !u.stays(portion) })
-		if !changes[i] {
-			if part.Split == 0 {
+		if part.Split != 0 && !p.allowsBorders() || slices.ContainsFunc(part.Portions, func(portion index.Portion) bool { return !u.stays(portion) }) {
+			fates[i] = rebuilt
+		}
+		if fates[i] != rebuilt {
+			if fates[i] == kept && part.Split == 0 {
 				others = append(others, uint32(i))
 			}
 			continue
@@ -223,44 +239,75 @@ func (p *planner) findChanges(u *update) ([]bool, error) {
 	areBlank := len(loose) > 0 && !slices.ContainsFunc(loose, func(contigRange ContigRange) bool { return contigRange.Symbols > 0 })
 	if len(others) == 0 {
 		if areBlank {
-			return slices.Repeat([]bool{true}, len(u.Parts)), nil
+			return slices.Repeat([]fate{rebuilt}, len(u.Parts)), nil
 		}
-		return changes, nil
+		return fates, nil
 	}
 	if smallest := u.smallest(others); areBlank || strangers && u.Parts[smallest].Bytes < roomyPartBytes {
-		changes[smallest] = true
+		fates[smallest] = rebuilt
 	}
-	return changes, nil
+	return fates, nil
+}
+
+// join returns the fates of the parts, as far as the new genomes that join them decide those. It
+// plans the extensions, and takes their genomes off the sequence cache's list.
+func (p *planner) join(u *update, joiners [][]ContigRange) ([]fate, error) {
+	// A removal, or a new genome without a base, may need any other part to be rebuilt with it.
+	mayExtend := len(p.removed) == 0 && !slices.ContainsFunc(p.sequenceCache.contigRanges, func(r ContigRange) bool { return r.Symbols == 0 })
+	fates, isPlanned := make([]fate, len(u.Parts)), make([]bool, len(p.genomes))
+	for i, base := range u.NewParts() {
+		if len(joiners[i]) == 0 {
+			continue
+		}
+		if fates[i] = rebuilt; !mayExtend {
+			continue
+		}
+		part, isSuitable, err := p.planExtension(u, u.Parts[i], base, joiners[i])
+		if err != nil {
+			return nil, err
+		}
+		if isSuitable {
+			fates[i], p.extensions = extended, append(p.extensions, part)
+			for _, contigRange := range joiners[i] {
+				isPlanned[contigRange.Genome] = true
+			}
+		}
+	}
+	p.sequenceCache.contigRanges = slices.DeleteFunc(p.sequenceCache.contigRanges, func(r ContigRange) bool { return isPlanned[r.Genome] })
+	return fates, nil
 }
 
 func (u *update) smallest(parts []uint32) uint32 {
 	return slices.MinFunc(parts, func(a, b uint32) int { return u.Parts[a].Bytes - u.Parts[b].Bytes })
 }
 
-// joinRelatives marks for each new genome the smallest part that has half of its seeds,
-// since its reads would be routed there too. It reports whether any has no such part.
-func (p *planner) joinRelatives(u *update, changes []bool) (strangers bool, err error) {
+// findRelatives lists, for each old part, the new genomes that should join it. A genome joins the
+// smallest part that has half of its seeds, since its reads would be routed there anyway. strangers
+// says that some genome has no such part.
+func (p *planner) findRelatives(u *update) (joiners [][]ContigRange, strangers bool, err error) {
+	joiners = make([][]ContigRange, len(u.Parts))
 	if len(p.sequenceCache.contigRanges) == 0 {
-		return false, nil
+		return joiners, false, nil
 	}
 	mapped, err := u.MapRouter(false)
 	if err != nil {
-		return false, err
+		return nil, false, err
 	}
 	defer mapped.Close() //nolint:errcheck // It is only read.
 	voter, seeder := mapped.NewVoter(u.Splits()), mapped.NewSeeder()
 	for _, contigRange := range p.sequenceCache.contigRanges {
 		keys, err := p.sampleKeys(contigRange, seeder, mapped.Scheme)
 		if err != nil {
-			return false, err
+			return nil, false, err
 		}
 		if related := voter.PartsWith(keys, (len(keys)+1)/2); len(related) > 0 {
-			changes[u.smallest(related)] = true
+			part := u.smallest(related)
+			joiners[part] = append(joiners[part], contigRange)
 		} else {
 			strangers = true
 		}
 	}
-	return strangers, nil
+	return joiners, strangers, nil
 }
 
 // sampleKeys returns the lowest keys of a contig range, which all lie near the router's start.

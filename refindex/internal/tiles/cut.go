@@ -85,20 +85,18 @@ type cutter struct {
 
 // Cut returns the tiles of some genomes, which must be those of the seeds. watch is as for ChooseSeeds.
 func Cut(genomes Genomes, seeds *tiling.Seeds, watch func(genomes, bytes int) error) (*Result, error) {
-	seeds.Seal()
-	c := &cutter{Seeds: seeds, byDigest: map[uint64]int32{}, repeaters: make([]genomeList, seeds.Len()), firstRuns: []int{0}, firstMarks: []int{0}}
-	c.counters.New = func() any { return new(make([]uint8, seeds.Len())) }
-	err := each(genomes, c.findSpans, func(j *job[span]) error {
-		if len(c.tiles)+len(j.found) > math.MaxInt32/2 {
-			return errors.New("the genomes have more than 2^30 tiles: split them into shards")
-		}
-		c.addGenome(j)
-		return watch(j.genome+1, c.bytes())
-	})
-	if err != nil {
+	c := newCutter(seeds)
+	if err := each(genomes, c.findSpans, func(j *job[span]) error { return c.addGenome(j, watch) }); err != nil {
 		return nil, err
 	}
 	return c.result(len(genomes.Bases)), nil
+}
+
+func newCutter(seeds *tiling.Seeds) *cutter {
+	seeds.Seal()
+	c := &cutter{Seeds: seeds, byDigest: map[uint64]int32{}, repeaters: make([]genomeList, seeds.Len()), firstRuns: []int{0}, firstMarks: []int{0}}
+	c.counters.New = func() any { return new(make([]uint8, seeds.Len())) }
+	return c
 }
 
 // bytes allows for the room that arrays keep to grow into.
@@ -146,11 +144,15 @@ func (c *cutter) findSpans(j *job[span]) {
 		counts[h.Key>>1] = 0
 	}
 	for i := range j.found {
-		s := &j.found[i]
-		if s.tile = none; s.seeds != [2]int32{none, none} {
-			s.digest = digest(j.text.Duplex(), s.Run)
-			c.lookUp(j.text.Duplex(), s)
-		}
+		c.identify(j.text.Duplex(), &j.found[i])
+	}
+}
+
+// identify sets a span's digest, and its tile if that is known. A span without a joint is always a new tile.
+func (c *cutter) identify(text dna.Duplex, s *span) {
+	if s.tile = none; s.seeds != [2]int32{none, none} {
+		s.digest = digest(text, s.Run)
+		c.lookUp(text, s)
 	}
 }
 
@@ -178,7 +180,11 @@ func (c *cutter) lookUp(text dna.Duplex, s *span) {
 	}
 }
 
-func (c *cutter) addGenome(j *job[span]) {
+// addGenome records the tiles, the marks and the repeated seeds of the next genome, and then calls watch.
+func (c *cutter) addGenome(j *job[span], watch func(genomes, bytes int) error) error {
+	if len(c.tiles)+len(j.found) > math.MaxInt32/2 {
+		return errors.New("the genomes have more than 2^30 tiles: split them into shards")
+	}
 	for _, repeated := range j.hits {
 		c.addTo(&c.repeaters[repeated.Key>>1], j.genome)
 	}
@@ -205,6 +211,7 @@ func (c *cutter) addGenome(j *job[span]) {
 		}
 	}
 	c.firstRuns = append(c.firstRuns, len(c.firstMarks)-1)
+	return watch(j.genome+1, c.bytes())
 }
 
 func (c *cutter) addTo(list *genomeList, genome int) {

@@ -7,7 +7,8 @@
 //
 // order.go then numbers the genomes so that their sets are short, and result.go packs the arrays.
 //
-// Before all that, loci.go divides a species that is too large for one part.
+// Before all that, loci.go divides a species that is too large for one part. When genomes are added
+// to a part, extend.go takes the seeds and the old genomes' tiles from that part.
 package tiles
 
 import (
