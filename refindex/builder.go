@@ -20,8 +20,8 @@ import (
 const (
 	// maxSequence keeps the lengths of nodes and arcs within 30 bits.
 	maxSequence = 1 << 29
-	// maxRuns keeps the numbers of ACGT runs within 32 bits. A sequence of n bases
-	// has at most n+1, counting both strands.
+	// maxRuns keeps the numbers of ACGT runs within 32 bits. A sequence of n bases has at most n+1 runs,
+	// counting both strands.
 	maxRuns = math.MaxUint32
 	// maxGenomes leaves the top bit of a genome's number free, as colours need.
 	maxGenomes = math.MaxInt32
@@ -31,8 +31,8 @@ const (
 type Labels string
 
 const (
-	// AutoLabels takes the grammar if the text would be half of a full index, or
-	// a third of a pruned one.
+	// AutoLabels chooses the grammar if the packed text would be over half of a full index, or over a third
+	// of a pruned one.
 	AutoLabels Labels = "auto"
 	// PackedLabels keeps the text, two bits a base. It is the fastest.
 	PackedLabels Labels = "packed"
@@ -69,16 +69,15 @@ func (o BuildOptions) store() (graph.Store, error) {
 // BuildOptions steer Builder.Build. The zero value gives the defaults.
 type BuildOptions struct {
 	Labels Labels
-	// MinMatch, if not 0, prunes the index to the matches of at least that many
-	// bases: 3 to 1,000, or AutoMinMatch. A pruned index is far smaller, and is
-	// quicker to build and to classify with, and holds what relatives share only once. It gives
-	// no absent words.
+	// MinMatch, if not 0, prunes the index to the matches of at least that many bases: 3 to 1,000, or
+	// AutoMinMatch. A pruned index is far smaller, is quicker to build and to search, and stores only once
+	// what relatives share. It cannot list absent words.
 	MinMatch int
 	// Progress, if set, is told now and then how much of the work is
 	// done, and about how many bytes the build will take at its peak if the
 	// graph grows no more. An error from it ends the build.
 	Progress func(done, total, memory int) error
-	// Tuning overrides the layout, which no result depends on.
+	// Tuning overrides choices of the index's layout. No result of a query depends on them.
 	Tuning graph.Tuning
 }
 
@@ -89,9 +88,10 @@ type Builder struct {
 	lineages []taxonomy.Lineage
 	contigs  []pendingContig
 	runCount int // This counts the runs of unambiguous bases, on both strands.
-	// omitsText says that the bases are not kept, since they are read again to be cut into tiles.
+	// omitsText says that the Builder keeps only the contigs' names, runs and gaps. Their bases come from a
+	// cutter, which reads them itself.
 	omitsText bool
-	hasPieces bool // The contigs are pieces of those of a split species.
+	hasPieces bool // The part belongs to a split species, so each contig is an index.Piece.
 }
 
 // A pendingContig is a sequence that has been added and is not yet in an index.
@@ -100,7 +100,7 @@ type pendingContig struct {
 	genome int
 	// The sequence is the length bases from position start of Builder.text.
 	start, length int
-	runs          []dna.Run // These count from start.
+	runs          []dna.Run // Their positions are relative to start.
 	gaps          []dna.Gap
 	piece         index.Piece
 }
@@ -155,7 +155,8 @@ func (b *Builder) addPacked(name string, seq *dna.Sequence) error {
 // Build returns the index of the genomes added, and empties the Builder.
 func (b *Builder) Build(options BuildOptions) (*Index, error) { return b.build(options, nil) }
 
-// build takes the genomes' bases from a cutter, or from the Builder's own text if that is nil.
+// build is Build with the genomes' bases taken from source. If source is nil, it uses the Builder's own
+// text.
 func (b *Builder) build(options BuildOptions, source *cutter) (*Index, error) {
 	defer func() { *b = Builder{} }()
 	store, err := options.store()

@@ -9,7 +9,7 @@ import (
 // A Contig is one sequence of a genome. It has a Name and a Length.
 type Contig = index.Sequence
 
-// numberOf returns that of a genome which the open parts have.
+// numberOf returns a genome's number in the catalog. It is an error if no open part holds the genome.
 func (x *Index) numberOf(genome string) (int, error) {
 	if err := x.set.Parts.Err(); err != nil {
 		return 0, err

@@ -22,13 +22,14 @@ type DatabaseOptions struct {
 	// A change to a database keeps its MinMatch and Labels unless these are set.
 	MinMatch int
 	Labels   Labels
-	// Parts is how many to make. By default each has about 80 Mbp of distinct sequence.
+	// Parts is the number of parts to make. By default each has about 80 Mbp of distinct sequence.
 	Parts int
-	// FilterOnly builds no parts, but only a router with more seeds, for pipelines.Filter.
-	// Open refuses such a database, and it cannot be changed.
+	// FilterOnly builds no parts, but only a router that keeps more seeds than usual, for pipelines.Filter.
+	// Open refuses such a database, and it cannot be updated.
 	FilterOnly bool
-	// Add keeps the genomes that the database has. So does Remove, but for the genomes
-	// and the taxa that it names, and it needs no references. An assembly accession names its genome.
+	// Add adds the references to the genomes that the database has. Remove takes out the genomes with the
+	// given names or assembly accessions, and all those of the given taxa. It keeps the others, and needs no
+	// references.
 	Add    bool
 	Remove []string
 	// Force lets a new build replace another database in its folder. Without it, only the
@@ -44,9 +45,9 @@ type DatabaseSummary struct {
 	Genomes, Species, Bases int
 	MinMatch                int
 	Bytes                   int
-	// Of its Parts, this call has Built some. The others were there already.
+	// Parts counts all the parts, and Built those that this call had to build.
 	Parts, Built int
-	// LeftOut is that of the References of this call.
+	// LeftOut says which of this call's sources were not indexed, as References.LeftOut does.
 	LeftOut string
 	// Removed names the genomes that this call took out.
 	Removed []string
@@ -125,7 +126,8 @@ func planIn(ctx context.Context, folder *database.Folder, site database.Site, so
 	return folder.Plan(ctx, site, request)
 }
 
-// alsoReporting returns sources whose reading is a step of a build.
+// alsoReporting returns the same sources, changed so that they also report the reading of their files to
+// step.
 func (s Sources) alsoReporting(step func(name string, done, total int)) Sources {
 	own := s.FileDone
 	s.FileDone = func(done, total int) {
@@ -137,8 +139,8 @@ func (s Sources) alsoReporting(step func(name string, done, total int)) Sources 
 	return s
 }
 
-// requestKey returns a digest of the settings and of each file's path, size and time,
-// or "" if one is a pipe.
+// requestKey hashes the settings and each input file's path, size and modification time, so that a rerun can
+// tell that it may resume. It returns "" if an input is not a regular file, such as a pipe.
 func requestKey(files []string, settings ...any) string {
 	text := fmt.Appendf(nil, "%#v\n", settings)
 	for _, file := range files {
@@ -158,7 +160,8 @@ type partSink struct {
 	cutter *cutter
 }
 
-// AddPiece makes seeds of the piece's borders.
+// AddPiece adds a contig to the last genome. If the contig is a piece, its borders become seeds, since each
+// must be a joint.
 func (s *partSink) AddPiece(name string, seq *dna.Sequence, piece index.Piece) error {
 	if err := s.builder.addPacked(name, seq); err != nil {
 		return err
@@ -180,9 +183,10 @@ func compilePart(order database.Order) (*index.Part, error) {
 		}
 	}
 	sink := &partSink{builderSink: builderSink{guard: noGuard}, cutter: source}
-	// The text is kept as it is read, unless it is to be cut. Pieces always are, at their borders.
+	// The Builder keeps the text as it is read, unless the genomes will be cut into tiles. Pieces are always
+	// cut, at least at their borders.
 	if sink.builder.omitsText = order.Extend != nil || source.seeds.Len() > 0 || order.ArePieces; !sink.builder.omitsText {
-		// The text alone may be too much.
+		// This stops the build before the text is allocated, if the text alone would not fit.
 		if err := order.Watch(seedSteps, progressSteps, budget.Pruned(0, 0, 0, 2*order.Bases)); err != nil {
 			return nil, err
 		}

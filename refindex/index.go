@@ -57,8 +57,8 @@ func (x *Index) Catalog() *Catalog { return x.set.Catalog }
 // one part, and a database has one or more.
 func (x *Index) Parts() index.Parts { return x.set.Parts }
 
-// Derived returns what derive makes of an index. It is made once for each key, whose type must be
-// private to the caller.
+// Derived caches a value that another package computes from an index. It calls derive only once for each
+// key. As with the keys of a context, the key's type must be private to the caller.
 func Derived[T any](x *Index, key any, derive func() (T, error)) (T, error) {
 	once, _ := x.set.Derived.LoadOrStore(key, sync.OnceValues(derive))
 	return once.(func() (T, error))()
@@ -79,7 +79,8 @@ func newIndex(shards []index.Shard, files []*index.Part, databases ...*index.Dat
 // verified when it is first needed, and a damaged one is an error of that search.
 func Open(paths ...string) (*Index, error) { return open(nil, paths) }
 
-// open takes the paths for the whole set if shards is nil.
+// open opens the paths as members of the set that shards describes. If shards is nil, the paths are the
+// whole set.
 func open(shards []index.Shard, paths []string) (x *Index, err error) {
 	var files []*index.Part
 	var databases []*index.Database
@@ -116,7 +117,7 @@ func open(shards []index.Shard, paths []string) (x *Index, err error) {
 // Afterwards a search returns ErrClosed or, if it returns no error, panics with it.
 func (x *Index) Close() error { return x.set.Close() }
 
-// only returns the loaded part of an index that has no other.
+// only loads and returns the index's single part. It returns ErrSharded if there are several.
 func (x *Index) only() (*index.Part, error) {
 	parts := x.Parts()
 	if err := parts.Err(); err != nil {

@@ -23,7 +23,7 @@ type memoryGuard struct {
 
 var noGuard = memoryGuard{allowed: math.MaxInt}
 
-// checkText refuses more bases than there is room to read.
+// checkText returns ErrMemory if the packed text of so many bases would not fit by itself.
 func (g memoryGuard) checkText(bases int) error {
 	if budget.Build(0, 0, 2*bases) <= g.allowed {
 		return nil
@@ -31,8 +31,8 @@ func (g memoryGuard) checkText(bases int) error {
 	return g.refuse("the bases read so far already need more than " + sizeText(g.allowed))
 }
 
-// checkGraph refuses a build that is known to need too much when it has done the
-// given percentage of its work.
+// checkGraph returns ErrMemory if the needed bytes are more than are allowed. percent says, for the message,
+// how much of the work is done.
 func (g memoryGuard) checkGraph(needed, percent int) error {
 	switch {
 	case needed <= g.allowed:

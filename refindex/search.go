@@ -24,7 +24,7 @@ type Order = tiling.Order
 const (
 	// Lexicographic orders them as strings; a sequence's end comes before A.
 	Lexicographic = tiling.Lexicographic
-	// Frequency puts the more frequent base first wherever occurrences part.
+	// Frequency puts the more frequent base first wherever occurrences diverge.
 	Frequency = tiling.ByFrequency
 )
 
@@ -46,10 +46,10 @@ func (x *Index) find(pattern []byte) (index.Matches, error) {
 	return x.Parts().NewLocator().Find(pattern)
 }
 
-// Locate yields the occurrences of pattern, each in constant time, so that taking the first n
-// costs O(len(pattern) + n). Among many relatives, each also costs the tiles that tell it from the others.
-// Frequency needs a single index or a database, in which it first lists all occurrences if several
-// parts have some. So does either order in a species that is split over parts.
+// Locate yields the occurrences of pattern, each in constant time, so that taking the first n costs
+// O(len(pattern) + n). In an index with tiles, each also costs a walk over the tiles up to where it differs
+// from the others. Frequency needs a single index or a database. In a database, it lists all occurrences
+// before it yields any, if they lie in several parts or in a split species.
 func (x *Index) Locate(pattern []byte, order Order) (iter.Seq[Occurrence], error) {
 	parts := x.Parts()
 	matches, err := x.find(pattern)

@@ -8,7 +8,8 @@ import (
 	"github.com/dawgma/dawgma/internal/index"
 )
 
-// A set of pruned shards has a later version, so that no release takes it for full ones.
+// The description of pruned shards has a later version, so that a release which knows only full shards
+// refuses it.
 var (
 	fullSet   = index.Envelope{Format: "dawgma shard set", Version: 1, Key: "shards"}
 	prunedSet = index.Envelope{Format: fullSet.Format, Version: 2, Key: fullSet.Key}

@@ -16,18 +16,18 @@ type ShardOptions struct {
 	// Count is how many shards to make. The default is as many as keep each
 	// build within Sources.MaxMemory.
 	Count int
-	// Build is how the shards will be built. AutoMinMatch is settled for the
-	// whole collection, and the manifests pass the MinMatch on to their builds.
+	// Build has the options with which the shards will be built. AutoMinMatch is resolved once, from the
+	// size of the whole collection, and each manifest records the result for its build.
 	Build BuildOptions
-	// Create opens a file in Dir. The caller closes it after WriteShards returns. isEarlierPlan
-	// says that an earlier plan wrote the file that is there.
+	// Create opens a file in Dir, which the caller closes after WriteShards returns. isEarlierPlan says that
+	// a file of that name exists and was written by an earlier plan, so it is safe to replace.
 	Create func(path string, isEarlierPlan bool) (io.Writer, error)
 }
 
 // A ShardPlan puts each genome in exactly one shard.
 type ShardPlan struct {
 	Shards []PlannedShard
-	// MinMatch is that of every shard, or 0 if they are full indexes.
+	// MinMatch is the shortest match of every shard, or 0 if they are full indexes.
 	MinMatch int
 	// Stale lists the files of an earlier plan in the same folder that were not
 	// replaced. They should be removed once the new files are in place.

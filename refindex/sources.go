@@ -18,20 +18,21 @@ type Sources struct {
 	Fastas []string
 	// Manifests are tables with a path column, or plain lists of paths.
 	Manifests []string
-	// PerRecord makes each record a genome, and PerFile each file. With neither, a file is one unless its
-	// records show bins, haplotypes or different organisms.
+	// PerRecord makes each record a genome, and PerFile makes each file one. With neither, a file is one
+	// genome unless its headers show bins, haplotypes or different organisms.
 	PerRecord, PerFile bool
 	// Taxonomy is a folder in the format of NCBI's taxdump. With one, every
 	// genome needs a taxid.
 	Taxonomy string
-	// Maps give sequences their taxids or, without a Taxonomy, their lineages; or their bins or labels.
+	// Maps are tables that give each sequence a taxid, a bin or labels. Without a Taxonomy, they may give
+	// lineages.
 	Maps []string
 	// SkipUnmapped leaves out the records whose taxon is missing or unknown, and
 	// tells Warn of each. It also builds without the genomes that a download lists but
 	// lacks. Otherwise both are errors.
 	SkipUnmapped bool
-	// TaxaUnused says that the index is for uses that name no taxon, such as a filter.
-	// Without a Taxonomy, NCBI's assemblies then get none, and no warning of that.
+	// TaxaUnused says that the index will never have to name a taxon, as for a filter. NCBI's assemblies
+	// then need no Taxonomy, and there is no warning that they are left without taxa.
 	TaxaUnused bool
 	// MaxMemory is the bytes that one build may use. The default is the free memory.
 	MaxMemory int
@@ -53,8 +54,8 @@ func BuildFiles(sources Sources, options BuildOptions) (*Index, error) {
 // References are Sources that have been checked as far as they can be before
 // their sequences are read. They are not safe for concurrent use.
 type References struct {
-	// Files has every file that a build reads, so that no output replaces one. SequenceFiles
-	// has those that hold sequences.
+	// Files lists every file that a build reads, so that the caller can refuse an output that would replace
+	// one. SequenceFiles lists those of them that hold sequences.
 	Files, SequenceFiles []string
 
 	set       *references.Set
@@ -83,13 +84,13 @@ func FindReferences(sources Sources) (*References, error) {
 	return &References{Files: set.Files(), SequenceFiles: set.SequenceFiles(), set: set, maxMemory: maxMemory}, nil
 }
 
-// LeftOut says in one line what of the sources is not indexed and why, or is "". It is
-// complete after Build.
+// LeftOut says in one line which of the sources are not indexed and why, or is "" if all are. It is complete
+// after Build.
 func (r *References) LeftOut() string { return r.set.LeftOut() }
 
-// Build reads the references and returns their index. It stops with ErrMemory as
-// soon as the part done needs too much. That estimate holds for a program that
-// collects garbage often, as with GOGC=10.
+// Build reads the references and returns their index. It stops with ErrMemory as soon as the work done so
+// far shows that the build cannot fit. That estimate holds for a program that collects garbage often, as
+// with GOGC=10.
 //
 // A manifest's min_match column stands in for a MinMatch of 0 or AutoMinMatch,
 // and any other MinMatch must equal it.
@@ -141,7 +142,7 @@ type builderSink struct {
 	builder Builder
 	bases   int
 	guard   memoryGuard
-	digests []uint64 // It has that of each genome's sequence.
+	digests []uint64 // It has the twins.Digest of each genome's sequence.
 }
 
 func (b *builderSink) AddGenome(genome references.Genome) error {

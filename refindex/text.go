@@ -12,8 +12,9 @@ import (
 	"github.com/dawgma/dawgma/refindex/internal/tiles"
 )
 
-// The progress of a pruned build counts up to progressSteps. These are the steps by which it has
-// chosen its seeds, cut its genomes and collected their K-mers. The graph takes the rest.
+// The progress of a pruned build counts up to progressSteps. It reaches seedSteps when the seeds are chosen,
+// cutSteps when the genomes are cut into tiles, and scanSteps when their K-mers are collected. Building the
+// graph takes the rest.
 const (
 	progressSteps = 1 << 20
 	seedSteps     = progressSteps / 16
@@ -21,7 +22,7 @@ const (
 	scanSteps     = progressSteps / 3
 )
 
-// A cutter is the genomes of a pruned index, and the seeds at which to cut them.
+// A cutter holds what is needed to cut the genomes of a pruned index into tiles.
 type cutter struct {
 	genomes  tiles.Genomes
 	seeds    *tiling.Seeds
@@ -44,7 +45,7 @@ func (c *cutter) cut() (*tiles.Result, error) {
 	return tiles.Cut(c.genomes, c.seeds, c.watch(seedSteps, cutSteps))
 }
 
-// addBorders makes seeds of those of a piece of a contig.
+// addBorders adds the borders at the ends of a piece to the seeds.
 func (c *cutter) addBorders(piece index.Piece, seq *dna.Sequence) {
 	for side, start := range [...]int{0, seq.Length - c.seeds.Length} {
 		if piece.Borders()>>side&1 != 0 {
@@ -53,7 +54,8 @@ func (c *cutter) addBorders(piece index.Piece, seq *dna.Sequence) {
 	}
 }
 
-// watch reports a pass over the genomes as the steps [from, to).
+// watch returns the callback for a pass over the genomes. It reports the pass's progress as the steps [from,
+// to).
 func (c *cutter) watch(from, to int) func(genomes, bytes int) error {
 	return func(genomes, bytes int) error {
 		if c.progress == nil {
@@ -99,11 +101,13 @@ func (b *Builder) textToCompile(source *cutter) (*tiles.Result, error) {
 	return &tiles.Result{Input: in}, nil
 }
 
-// watch turns the progress of compiling a text into that of BuildOptions. A full index has no source.
+// watch converts the progress reports of package compile to those of BuildOptions.Progress, with an estimate
+// of the peak memory. source is nil for a full index.
 func watch(in compile.Input, source *cutter, report func(done, total, memory int) error) func(compile.Progress) error {
 	symbols := dna.BasesIn(in.ACGTRuns)
 	if source == nil {
-		// A graph that cannot fit is known at the first report, before it has grown.
+		// With this lower bound, a graph that cannot fit is refused at the first report, before it has
+		// grown.
 		leastNodes := budget.LeastNodes(in.Text, in.ACGTRuns)
 		return func(p compile.Progress) error {
 			return report(p.Bases, symbols, budget.Build(max(p.Nodes, leastNodes), p.LongNodes, symbols))

@@ -16,8 +16,8 @@ import (
 // rankPrefixes are the letters of the seven ranks in MetaPhlAn's and QIIME's lineages.
 const rankPrefixes = "kpcofgs"
 
-// rankOfLineage returns the place in rankPrefixes of a Kraken code, or -1. The first is for a
-// domain, and for a kingdom in a lineage that has none.
+// rankOfLineage returns the place in rankPrefixes of a Kraken rank code, or -1. The first place is for a
+// domain, or for a kingdom if the lineage has no domain.
 func rankOfLineage(code string, hasDomain bool) int {
 	if code == "K" && !hasDomain {
 		return 0
@@ -34,8 +34,9 @@ type mpaClade struct {
 	percent float64
 }
 
-// writeMPA writes a profile in MetaPhlAn's format, whose percentages are genome copies. Its readers know a row
-// by its names, so taxa that only unranked clades tell apart share one, without the taxids in which they differ.
+// writeMPA writes a profile in MetaPhlAn's format, whose percentages are shares of genome copies. Readers of
+// that format identify a row by its path of names. So taxa whose lineages differ only in unranked clades
+// share a row, and any taxid in which they differ is left empty.
 func (f *Formatter) writeMPA(w io.Writer, s *Sample) error {
 	const leastPrinted = 5e-6
 	clades, genomes := map[string]*mpaClade{}, s.byGenome()
@@ -70,8 +71,9 @@ func (f *Formatter) writeMPA(w io.Writer, s *Sample) error {
 	return out.Flush()
 }
 
-// mpaLineage returns a genome's seven ranks and then itself. Each rank must add up to the whole,
-// so one that the lineage lacks is named after the one above, and has no taxid.
+// mpaLineage returns the names and taxids of a genome's seven ranks, and then of the genome itself. The rows
+// of each rank must add up to 100%, so a rank that the lineage lacks gets a row too. It is named after the
+// rank above, and has no taxid.
 func (f *Formatter) mpaLineage(genome int) (names, taxids []string) {
 	names = make([]string, len(rankPrefixes)+1)
 	taxids = make([]string, len(names))

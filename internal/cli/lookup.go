@@ -42,7 +42,7 @@ func (s *session) lookup(c *cli.Context, kind outputKind, inputs []string, write
 	return out.commit()
 }
 
-// takeIndexArguments lets a command that has no other arguments name indexes without -x.
+// takeIndexArguments takes a command's arguments for indexes, as if each had come after -x.
 func takeIndexArguments(c *cli.Context) error {
 	for _, path := range c.Args().Slice() {
 		if err := c.Set("index", path); err != nil {

@@ -61,7 +61,8 @@ func OpenForRouter(dir string) (*Database, error) {
 	return d, nil
 }
 
-// lockForSearch returns nil if a copy of a database lacks the file.
+// lockForSearch takes the shared lock that keeps updates from removing files. It returns nil if the lock's
+// file is missing, as it may be in a copy of a database.
 func lockForSearch(dir string) *os.File {
 	lock, err := os.Open(filepath.Join(dir, SearchLockName))
 	if err != nil {
@@ -144,8 +145,8 @@ type MappedRouter struct {
 // Close unmaps the router.
 func (r *MappedRouter) Close() error { return r.file.Close() }
 
-// MapRouter maps and verifies the router, for the caller to close. Unless it is
-// to be resident, only what is looked up afterwards takes memory.
+// MapRouter maps and verifies the router, which the caller must close. If resident is false, the pages are
+// dropped once they are verified, so only those that are looked up later take memory.
 func (d *Database) MapRouter(resident bool) (*MappedRouter, error) {
 	file, err := d.open(d.Router)
 	if err != nil {

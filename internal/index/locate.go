@@ -20,7 +20,8 @@ type Hit struct {
 type Matches struct {
 	Hits    []Hit
 	Crossed []Extent
-	// The string is at Start in Text. Only Crossed needs it.
+	// The string starts at position Start of Text. These two are needed only to place the occurrences in
+	// Crossed.
 	Text  dna.Duplex
 	Start int
 }
@@ -45,7 +46,7 @@ type Locator struct {
 	stitcher Stitcher
 }
 
-// A cursor is at an occurrence in one part, unless it is done.
+// A cursor goes through the occurrences in one part. Its Place is the current one, unless it is done.
 type cursor struct {
 	part *Part
 	tiling.Place
@@ -57,8 +58,8 @@ type cursor struct {
 // NewLocator returns a Locator for the parts.
 func (p Parts) NewLocator() *Locator { return &Locator{parts: p} }
 
-// Find returns the matches of a pattern, until the next call. One with an ambiguous base has
-// none. It loads those parts of a database that may hold it.
+// Find returns the matches of a pattern, which are valid until the next call. A pattern with an ambiguous
+// base has none. In a database, it loads only the parts that may hold the pattern.
 func (l *Locator) Find(pattern []byte) (m Matches, err error) {
 	batch := &l.batch
 	batch.Reset()
@@ -92,8 +93,8 @@ func (l *Locator) Find(pattern []byte) (m Matches, err error) {
 	return m, nil
 }
 
-// findInSplits returns the hits of a string in the parts of the species that some genomes belong
-// to, which must be split and loaded.
+// findInSplits finds the n bases of text from position at in all the parts of the split species to which the
+// given genomes belong. Those parts must be loaded.
 func (l *Locator) findInSplits(genomes []uint32, text dna.Duplex, at, n int) (hits []Hit) {
 	splits := map[int]bool{}
 	for _, genome := range genomes {
@@ -145,8 +146,9 @@ func (m Matches) Count() (count int) {
 	return count
 }
 
-// Occurrences yields those of a string of the given length, in the order that one whole index
-// gives. The order by frequency takes all of them first in a split species, or if several parts have some.
+// Occurrences yields the occurrences of a string of the given length, in the order that a single index of
+// all the genomes would give. For the order by frequency it must first list them all, if they lie in several
+// parts or in a split species.
 func (l *Locator) Occurrences(m Matches, length int, order tiling.Order) iter.Seq[Occurrence] {
 	// This is small enough to be inlined, which keeps the caller's loop body off the heap.
 	return func(yield func(Occurrence) bool) { l.eachOccurrence(m, length, order, yield) }
@@ -168,7 +170,7 @@ func (l *Locator) eachOccurrence(m Matches, length int, order tiling.Order, yiel
 	}
 }
 
-// merge yields a cursor at each occurrence, the least of all parts first.
+// merge merges the ordered occurrences of several parts, and yields the cursor that is at each in turn.
 func (l *Locator) merge(hits []Hit, length int, order tiling.Order) iter.Seq[*cursor] {
 	return func(yield func(*cursor) bool) {
 		l.cursors = slices.Grow(l.cursors[:0], len(hits))[:len(hits)]
@@ -223,9 +225,8 @@ func (c *cursor) placeInGenome() (place int) {
 // rest returns the number of bases from the cursor to the end of its run.
 func (c *cursor) rest() int { return c.part.Tiling.RunLength(c.Run) - c.Offset }
 
-// compare orders the suffixes at the cursors of two parts, whose first agreed bases
-// are equal. Equal suffixes are ordered by genome and contig, as their terminators
-// are in one whole index.
+// compare orders the suffixes at the cursors of two parts. Their first bases, as many as agreed, are known
+// to be equal. Equal suffixes are ordered by genome and contig, as their terminators are in a single index.
 func (c *cursor) compare(other *cursor, agreed int) int {
 	order := c.compareText(other, agreed)
 	if order == 0 {

@@ -36,7 +36,8 @@ type Manifest struct {
 	// Version is the format that it was read in.
 	Version int      `json:"-"`
 	Catalog *Catalog `json:"catalog"`
-	// AutoMinMatch says that the catalog's MinMatch follows its size.
+	// AutoMinMatch says that the catalog's MinMatch was chosen from the database's size, so an update may
+	// change it.
 	AutoMinMatch bool `json:"auto_min_match"`
 	// Labels is the label store that was asked for.
 	Labels string `json:"labels"`
@@ -44,9 +45,9 @@ type Manifest struct {
 	FilterOnly bool         `json:"filter_only,omitempty"`
 	Router     StoredFile   `json:"router"`
 	Parts      []StoredPart `json:"parts"`
-	// Digests has that of each genome's sequence, so that an update can tell a new genome
-	// that repeats it. One that is not known is 0, and all may be missing: an update then
-	// compares nothing with those genomes. Package twins makes them.
+	// Digests has the twins.Digest of each genome, so that an update can tell if a new genome repeats an old
+	// one. A digest that is not known is 0, and the whole list may be missing. An update compares nothing
+	// with such genomes.
 	Digests []uint64 `json:"digests,omitempty"`
 }
 
@@ -61,7 +62,8 @@ type StoredFile struct {
 type StoredPart struct {
 	StoredFile
 	Kmers int `json:"kmers"`
-	// Split is that of its Place. The contigs of its portions are then pieces.
+	// Split is the same for all the parts of a species that is split by locus, and 0 for any other part. If
+	// it is not 0, the part's contigs are pieces.
 	Split int `json:"split,omitzero"`
 	// Portions are in order of genome and then of contig, as the part's contigs are.
 	Portions []Portion `json:"portions"`

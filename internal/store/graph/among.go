@@ -7,7 +7,8 @@ import (
 	"github.com/dawgma/dawgma/internal/store/mem"
 )
 
-// A Probe is a string on its way to one of its occurrences: extended to Node, it has Length bases.
+// A Probe is a step in the search for the occurrences of a string. The string has been extended to the right
+// as far as Node, and then has Length bases.
 type Probe struct {
 	String int // It is the caller's number of the string.
 	Node   Node
@@ -19,7 +20,7 @@ type Probe struct {
 type Finder struct {
 	probes     []Probe
 	arcs       []takenArc
-	found      []int // It counts, by string, the occurrences and the probes that lead to more.
+	found      []int // For each string, it counts the occurrences so far plus the live probes, which each lead to another.
 	ids        []int32
 	sets       []colour.Set
 	holders    colour.Words
@@ -32,9 +33,9 @@ type takenArc struct {
 	word uint64
 }
 
-// Find calls visit with each occurrence in some genomes. The probes must be at
-// headed nodes, and their strings numbered from 0 to below strings. It gives up on a string
-// with more than limit occurrences, and returns a count for each that is right up to that.
+// Find calls visit with each occurrence in the given genomes. The probes must be at headed nodes, and their
+// strings must be numbered from 0 to strings-1. It gives up on a string that has more than limit
+// occurrences. It returns a count for each string, which is exact if it is at most limit.
 //
 // All probes take a step in each round, so that their cache misses overlap.
 func (f *Finder) Find(g *Graph, genomes colour.Words, probes []Probe, strings, limit int, visit func(number, genome, acgtRun, offset int)) (counts []int) {
@@ -61,7 +62,7 @@ func (f *Finder) Find(g *Graph, genomes colour.Words, probes []Probe, strings, l
 	return f.found
 }
 
-// keepAmong keeps and counts the probes whose colours have one of the genomes.
+// keepAmong drops the probes whose colours have none of the genomes, and counts the others in f.found.
 func (f *Finder) keepAmong(g *Graph, genomes colour.Words) {
 	f.ids = f.ids[:0]
 	for _, p := range f.probes {

@@ -42,7 +42,8 @@ func (l *Labels) room(n int) dna.Packed {
 	return l.buffer
 }
 
-// literal returns where the n bases of the text from a position on are.
+// literal returns a text that holds the n bases from a position on, and where they start in it. Bases of a
+// strand that is not stored are copied to the buffer.
 func (l *Labels) literal(position, n int) (bases dna.Packed, at int) {
 	store := l.g.Store()
 	if store.IsStored(position) {
@@ -78,10 +79,9 @@ func (l *Labels) Tail(v Node, n int) (bases dna.Packed, at int) {
 	return l.buffer, 0
 }
 
-// Prefix returns where the first n bases of a long arc's label are. The arc was
-// reached by a string of depth bases, and the time is O(depth + n): the label
-// starts less than depth bases after an item of its target's rule does, or K
-// more in a pruned graph.
+// Prefix returns where the first n bases of a long arc's label are. depth is the length of the string by
+// which the arc was reached. The time is O(depth + n), because the label starts fewer than depth bases into
+// an item of its target's rule, or fewer than depth + K in a pruned graph.
 func (l *Labels) Prefix(a Arc, depth, n int) (bases dna.Packed, at int) {
 	g := l.g
 	switch {
@@ -97,7 +97,7 @@ func (l *Labels) Prefix(a Arc, depth, n int) (bases dna.Packed, at int) {
 	}
 }
 
-// Ahead returns where the n bases after a locus are. They may not pass its node.
+// Ahead returns where the n bases that follow a locus are. n must be at most the locus's Rest.
 func (l *Labels) Ahead(at Locus, n int) (bases dna.Packed, start int) {
 	g := l.g
 	if !g.HasGrammar {
@@ -131,8 +131,8 @@ func (l *Labels) Agree(a Arc, depth int, s dna.Packed, at, n int) int {
 	return dna.CommonPrefix(s, at, bases, start, n)
 }
 
-// Match is Agree for as much of the label as lies before a limit in s. It tests prefixes of
-// doubling length, so that a grammar spells little more than what matches.
+// Match returns how many bases of an arc's label equal those of s from position at up to limit. It calls
+// Agree with prefixes of doubling length, so that a grammar spells out little more than what matches.
 func (l *Labels) Match(a Arc, depth int, s dna.Packed, at, limit int) int {
 	n := min(a.Length, limit-at)
 	for prefix := min(n, 2*dna.WindowBases); ; prefix = min(2*prefix, n) {
@@ -142,8 +142,9 @@ func (l *Labels) Match(a Arc, depth int, s dna.Packed, at, limit int) int {
 	}
 }
 
-// Descend matches s from a position on, up to limit, along the arc at an address and then along
-// the arcs below it. It stops at a joint node too. The base at that position must be the arc's first.
+// Descend matches s from position at up to limit, along the arc at the given address and then down the
+// graph. The base at that position must be the arc's first. It stops at a mismatch, at limit or at a joint
+// node, and returns the locus and the position there.
 func (l *Labels) Descend(address int, s dna.Packed, at, limit int) (stop Locus, end int) {
 	g := l.g
 	for depth := 0; ; {

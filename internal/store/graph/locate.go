@@ -10,7 +10,8 @@ type (
 	frequencyOrder struct{ lexOrder }
 )
 
-// Number numbers only the headed nodes. A path has few others, since they are short.
+// Number returns the number of a headed node, and false for any other. The others are short, so a path has
+// few of them.
 func (g lexOrder) Number(v dagwalk.Vertex) (int, bool) {
 	if !g.IsHeaded(Node(v)) {
 		return 0, false

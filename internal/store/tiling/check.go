@@ -41,7 +41,7 @@ type checker struct {
 	tile    dna.Batch
 	words   colour.Words
 	leavers []uint64
-	passes  []int // It counts, by forward tile, the genomes whose runs have been seen to pass it.
+	passes  []int // It counts, for each forward tile, the runs that have been seen to pass through it.
 }
 
 // checkJoint checks that no genome leaves a joint twice or is also a repeater there, and that its

@@ -8,17 +8,18 @@ import (
 
 // A Match says where a string ends, wherever it occurs.
 type Match struct {
-	// Locus serves the occurrences within one tile. Its Node is 0 if there are none.
+	// Locus stands for the occurrences that lie within one tile. Its Node is 0 if there are none.
 	graph.Locus
-	// Across has those that cross a joint.
+	// Across has the occurrences that cross a joint.
 	Across []Crossers
 }
 
-// Crossers are genomes that have a string once, with its last bases in a tile that starts with a joint.
+// Crossers are genomes that each have one occurrence of a string which crosses Joint, and which ends in the
+// tile that starts there.
 type Crossers struct {
 	Genomes colour.Words
 	Joint   int
-	Bases   int // So many of them lie in that tile.
+	Bases   int // This many of the string's bases lie in that tile, the joint's included.
 }
 
 // Count returns the number of occurrences.

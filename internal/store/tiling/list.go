@@ -13,9 +13,10 @@ import (
 // A Lister lists the occurrences of a string in order of the bases that follow them, as a CDAWG of
 // the whole genomes would. Its zero value is ready for Start.
 //
-// Without joints, that is the paper's search, in constant time each. With them, it divides the
-// occurrences by their next base for as long as several agree, and always takes up the first bundle.
-// So the first few cost little, and two genomes cost the tiles up to their next difference.
+// Without joints, it uses the paper's search, which takes constant time for each occurrence. With joints, it
+// works like a lazy radix sort: it splits a bundle of occurrences by their next base, and always goes on
+// with the first of the results, until a bundle has only one. So the first few occurrences are cheap, and
+// ordering two genomes costs a walk over the tiles up to their next difference.
 type Lister struct {
 	*Tiling
 	search    graph.Search
@@ -24,13 +25,14 @@ type Lister struct {
 	bundles   []bundle // The next is the last.
 	ready     []Place  // The next is the last.
 	words     colour.Words
-	reference [64 + dna.Padding]byte // It has the next bases of one group.
+	reference [64 + dna.Padding]byte // commonPrefix copies the next bases of a bundle's first group here.
 }
 
-// An Order is that of a list of occurrences.
+// An Order says in which order occurrences are listed.
 type Order int
 
-// Where occurrences part, the lesser base comes first, or the more frequent. Any order is the quickest.
+// Where two occurrences diverge, Lexicographic puts the one with the lesser base first, and ByFrequency the
+// one with the more frequent base. AnyOrder promises no order, and is the quickest.
 const (
 	Lexicographic Order = iota
 	ByFrequency
@@ -40,10 +42,11 @@ const (
 // A bundle is occurrences that agree in their first depth bases.
 type bundle struct {
 	depth, count int
-	// direct has those that are still in their first tile, unless its Node is 0.
+	// direct is the locus of the occurrences that have not yet left their first tile. Its Node is 0 if there
+	// are none.
 	direct graph.Locus
 	groups []group
-	// hasEnded says that all the runs end here.
+	// hasEnded says that the runs of all these occurrences end after those bases.
 	hasEnded bool
 }
 
@@ -53,7 +56,7 @@ type group struct {
 	genomes      colour.Words
 }
 
-// Start begins the list of a match, which is of a string of the given length.
+// Start begins to list the occurrences of a match. length is that of the matched string.
 func (l *Lister) Start(t *Tiling, m Match, length int, order Order) {
 	l.Tiling, l.order = t, order
 	if !t.Graph.HasJoints() {
@@ -94,7 +97,8 @@ func (l *Lister) Next() (at Place, ok bool) {
 	return at, true
 }
 
-// place makes ready the occurrences of a bundle that needs no dividing. Equal suffixes go by run.
+// place finds the places of a bundle that need not be split further, and makes them ready. Occurrences with
+// equal suffixes are listed in order of run.
 func (l *Lister) place(b bundle) {
 	for _, g := range b.groups {
 		for genome := range g.genomes.Each {
@@ -123,7 +127,7 @@ func (l *Lister) advance(b *bundle) {
 	}
 }
 
-// commonPrefix returns in how many of their next n bases all of a bundle agree.
+// commonPrefix returns for how many of their next n bases all the occurrences of a bundle agree.
 func (l *Lister) commonPrefix(b *bundle, n int) int {
 	bases, at := l.labels.ACGTRun(b.groups[0].tile, b.groups[0].offset, n)
 	dna.Copy(l.reference[:], 0, bases, at, n)
@@ -140,7 +144,8 @@ func (l *Lister) commonPrefix(b *bundle, n int) int {
 	return n
 }
 
-// divide replaces a bundle by one for each next base, and one for the runs that end.
+// divide splits a bundle by the next base, with one more bundle for the runs that end here, and pushes the
+// results.
 func (l *Lister) divide(b bundle) {
 	ended := bundle{depth: b.depth, hasEnded: true}
 	byBase := [4]bundle{{depth: b.depth}, {depth: b.depth}, {depth: b.depth}, {depth: b.depth}}
@@ -176,8 +181,8 @@ func (l *Lister) divide(b bundle) {
 	l.push(ended, byBase)
 }
 
-// divideDirect passes on a bundle's direct occurrences. It returns the bundle's groups, with one
-// more for each tile that ends here.
+// divideDirect distributes a bundle's direct occurrences over byBase. Those whose tile ends here become
+// groups, which it returns together with the bundle's own groups.
 func (l *Lister) divideDirect(b bundle, byBase *[4]bundle) []group {
 	g, v := l.Graph, b.direct.Node
 	if b.direct.Rest > 0 {
@@ -200,8 +205,8 @@ func (l *Lister) divideDirect(b bundle, byBase *[4]bundle) []group {
 	return b.groups
 }
 
-// enter calls visit with the group of each tile by which some genomes leave a joint. It returns
-// those whose runs end there.
+// enter follows some genomes out of a joint, and calls visit with a group for each tile that they take. It
+// returns the genomes that take none, because their runs end at the joint.
 func (l *Lister) enter(joint int, genomes colour.Words, visit func(group)) (left colour.Words) {
 	for from, to := l.FirstLeaving.Span(joint); from < to && len(genomes) > 0; from++ {
 		tile := l.Leaving.At(from)
@@ -213,8 +218,9 @@ func (l *Lister) enter(joint int, genomes colour.Words, visit func(group)) (left
 	return genomes
 }
 
-// push stacks the parts of a bundle in the order that was asked for. A run's end comes before A
-// or, by frequency, before the bases that occur once.
+// push puts the results of a split on the stack, so that they come off in the order that was asked for. In
+// lexicographic order, the end of a run comes before A. By frequency, it comes before the bases that occur
+// once.
 func (l *Lister) push(ended bundle, byBase [4]bundle) {
 	ended.count = min(len(ended.groups), 1)
 	parts := [...]bundle{ended, byBase[0], byBase[1], byBase[2], byBase[3]}

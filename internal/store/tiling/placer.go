@@ -7,18 +7,19 @@ import (
 	"github.com/dawgma/dawgma/internal/store/colour"
 )
 
-// A Placer is PlaceOf for many places in a few genomes. It remembers where the tiles that it has
-// passed start, so it walks each stretch once. It is not for concurrent use, and its zero value is ready.
+// A Placer does the job of Tiling.PlaceOf for many places in a few genomes. It remembers where each tile
+// that it has passed starts, so it walks each stretch of a genome only once. It is not for concurrent use,
+// and its zero value is ready.
 type Placer struct {
 	tiling *Tiling
 	starts map[[2]int32]Place // The key is a genome and a tile.
 	path   []int
 }
 
-// mostRemembered is enough for the tiles of a few bacteria.
+// mostRemembered bounds the remembered tiles. It is enough for a few bacterial genomes.
 const mostRemembered = 1 << 18
 
-// PlaceOf is that of a Tiling.
+// PlaceOf returns the same as t.PlaceOf.
 func (p *Placer) PlaceOf(t *Tiling, genome, tile, offset int) Place {
 	if !t.Graph.HasJoints() {
 		return t.PlaceOf(genome, tile, offset)

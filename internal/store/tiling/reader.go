@@ -21,7 +21,8 @@ func (r *Reader) TurnTo(t *Tiling) {
 	r.labels.TurnTo(t.Graph)
 }
 
-// Run returns where the n bases of a run from an offset on are, until the next call.
+// Run returns a text that holds n bases of a run from the given offset on, and their position in it. The
+// text is valid until the next call.
 func (r *Reader) Run(run, from, n int) (bases dna.Packed, at int) {
 	if !r.Graph.HasJoints() {
 		return r.labels.ACGTRun(run, from, n)
@@ -40,7 +41,8 @@ func (r *Reader) Run(run, from, n int) (bases dna.Packed, at int) {
 	return r.bases.Bases, r.bases.Mirror(n)
 }
 
-// copyForward walks a forward run from its last mark that is not past the bases.
+// copyForward copies n bases of a forward run to r.forward. It walks the run's tiles from the last mark at
+// or before the first of those bases.
 func (r *Reader) copyForward(run, from, n int) {
 	genome := r.Genomes.At(r.RankOf(run))
 	first, end := r.FirstMarks.Span(run / 2)

@@ -11,32 +11,33 @@ import (
 // A Hit is a (K−1)-mer of a text.
 type Hit struct {
 	At int
-	// Key is the lesser of its two strands, or else its number among some seeds. That is shifted
-	// left, with 1 added if the text has the greater strand.
+	// Key is twice the (K−1)-mer's lesser strand, plus 1 if the text has the greater strand. In the hits of
+	// Seeds.Find, the seed's number stands in place of the lesser strand.
 	Key uint64
 }
 
 // Hash hashes a word of bases. The salt keeps poly-A from having the least hash.
 func Hash(bases uint64) uint64 { return (bases ^ 0x5a3c96e1d2b4f078) * 0x9e3779b97f4a7c15 }
 
-// A Filter passes some (K−1)-mers, on either strand. It has a bit for each range of their hashes.
+// A Filter selects (K−1)-mers by the hash of their lesser strand. It has a bit for each range of hashes,
+// which says whether those pass.
 type Filter struct {
 	bits  []uint64
 	shift uint
 }
 
-// Everything is the filter that all pass.
+// Everything is the filter that passes every (K−1)-mer.
 var Everything = Filter{bits: []uint64{math.MaxUint64}, shift: 64 - 6}
 
-// OneIn returns a filter that passes one in 2^exponent. The exponent must be 6 or more.
+// OneIn returns a filter that passes one (K−1)-mer in 2^exponent. The exponent must be 6 or more.
 func OneIn(exponent int) Filter {
 	f := Filter{bits: make([]uint64, 1<<(exponent-6)), shift: uint(64 - exponent)}
 	f.bits[0] = 1
 	return f
 }
 
-// Scan appends the strings of the given length in a run that pass the filter. It leaves out
-// palindromes, which no genome has just once.
+// Scan appends a hit for each string of the given length in a run that passes the filter. It leaves out
+// palindromes: they occur on both strands at once, so no genome has one exactly once.
 func (f Filter) Scan(hits []Hit, bases dna.Packed, run dna.Run, length int) []Hit {
 	var forward, reverse uint64
 	top, mask, shift := 2*(length-1)&63, dna.Mask(length), f.shift&63
@@ -69,7 +70,7 @@ func NewSeeds(k int) *Seeds {
 // Len returns the number of seeds.
 func (s *Seeds) Len() int { return len(s.numbers) }
 
-// Number returns that of a (K−1)-mer, if it is a seed.
+// Number returns the number of a (K−1)-mer, if it is a seed.
 func (s *Seeds) Number(lesser uint64) (number int, isSeed bool) {
 	stored, isSeed := s.numbers[lesser]
 	return int(stored), isSeed
@@ -90,7 +91,8 @@ func (s *Seeds) AddAt(bases dna.Packed, at int) {
 	s.Add(Everything.Scan(nil, bases, dna.Run{Start: at, End: at + s.Length}, s.Length)[0].Key >> 1)
 }
 
-// Seal makes Find quick, by a filter that few other (K−1)-mers pass.
+// Seal speeds up Find with a filter that passes the seeds and few other (K−1)-mers. Adding a new seed undoes
+// it.
 func (s *Seeds) Seal() {
 	size := bits.Len(uint(len(s.numbers))) + 1
 	s.filter = Filter{bits: make([]uint64, 1<<size), shift: uint(64 - 6 - size)}

@@ -12,10 +12,11 @@ import (
 // A Sweep finds the matches of a text that reach a joint, in time linear in the text however
 // they overlap. The paper's walk finds all the others, since they lie within a tile.
 //
-// A genome that is cut at a seed of the text has just one match around that seed. So the sweep
-// goes from joint to joint, and remembers for each genome where its match began. From each joint it
-// follows the genomes that are new there leftwards, and then all of them rightwards, in both
-// cases no further than their next joint. A genome costs nothing but its bit while its match lasts.
+// A genome that is cut at a seed has that seed once, and so has just one match around each place where the
+// text has it. The sweep therefore goes from joint to joint, and remembers for each genome where its match
+// began. At each joint, it follows leftwards the genomes that were not carried there from an earlier joint,
+// and then follows all of them rightwards. Neither goes further than the next joint. While a genome's match
+// lasts, the genome costs only its bit in a bitmap.
 //
 // It is not for concurrent use, and its zero value is ready.
 type Sweep struct {
@@ -24,7 +25,7 @@ type Sweep struct {
 	*Room
 	labels  graph.Labels
 	text    dna.Duplex
-	starts  []int32  // These are by genome.
+	starts  []int32  // These say where each genome's current match began.
 	carried []uint64 // These genomes have been followed up to a joint that is still to come.
 	words   colour.Words
 	found   []Interval
@@ -38,9 +39,9 @@ type Interval struct {
 	Genomes    []uint32
 }
 
-// Intervals returns matches of the positions [from, limit), in no order, until the next call.
-// They include each one that crosses a joint and that no other contains, with all the genomes
-// that are cut inside it, though perhaps in several intervals.
+// Intervals returns matches within the positions [from, limit), in no order. They are valid until the next
+// call. They include every MEM that crosses a joint, with all the genomes that are cut inside it, though
+// those genomes may be spread over several equal intervals.
 func (s *Sweep) Intervals(room *Room, text dna.Duplex, from, limit int) []Interval {
 	g := room.g
 	s.turnTo(room, text)
@@ -60,7 +61,8 @@ func (s *Sweep) Intervals(room *Room, text dna.Duplex, from, limit int) []Interv
 			continue
 		}
 		at = rest.End - k + 1
-		// A tile that ends with a unitig makes a node of it.
+		// If a tile ends where this unitig does, the unitig is a node by itself, so the root's arc for it
+		// has length 1.
 		if arc := g.Arc(g.RootArc(rest.OrientedUnitig)); rest.After == 0 && arc.Length == 1 && g.IsJointNode(arc.Target) {
 			s.cross(arc.Target, from, rest.End, limit)
 		}
@@ -73,8 +75,9 @@ func (s *Sweep) turnTo(room *Room, text dna.Duplex) {
 	s.labels.TurnTo(room.g)
 }
 
-// Reaches follows some genomes that are cut at a joint, which ends at a position of a text. It yields
-// those that match further, in sets that are valid until the next, with where their matches end.
+// Reaches extends a match to the right for some genomes that are cut at a joint. The joint ends at position
+// at of the text. It yields each set of genomes that match beyond it, with the position at which their match
+// ends. Each set is valid until the next is yielded.
 func (s *Sweep) Reaches(room *Room, text dna.Duplex, genomes colour.Words, joint graph.Joint, at, limit int) iter.Seq2[colour.Words, int] {
 	return func(yield func(colour.Words, int) bool) {
 		s.turnTo(room, text)
@@ -95,7 +98,8 @@ func (s *Sweep) Reaches(room *Room, text dna.Duplex, genomes colour.Words, joint
 	}
 }
 
-// cross follows the genomes of a joint node that are cut at its joint, which ends at a position.
+// cross handles a joint that ends at position end of the text, where v is its joint node. It follows the
+// genomes that are cut there, in both directions.
 func (s *Sweep) cross(v graph.Node, from, end, limit int) {
 	g, mirror := s.g, s.text.Mirror
 	joint, _ := g.JointAt(v)
@@ -121,8 +125,9 @@ func (s *Sweep) cross(v graph.Node, from, end, limit int) {
 	s.follow(cut, joint, end, limit, s.finish, func(genomes []uint64, _ graph.Joint, _ int) { colour.Or(s.carried, genomes) })
 }
 
-// follow takes over a bitmap of genomes that leave a joint, which ends at a position. It tells each
-// to one of the functions, with the position at which its match stops or reaches its next joint.
+// follow matches the text from a joint that ends at position at, for a bitmap of genomes that it takes over.
+// It passes each genome either to stop, with the position at which its match ends, or to reach, with the
+// next joint at which it is cut and the position at which that ends.
 func (s *Sweep) follow(genomes []uint64, joint graph.Joint, at, limit int, stop func([]uint64, int), reach func([]uint64, graph.Joint, int)) {
 	g, bases := s.g, s.text.Bases
 	for v, start := joint.Node, at; at < limit && v.Has(bases.Base(at)); {
@@ -157,7 +162,8 @@ func (s *Sweep) follow(genomes []uint64, joint graph.Joint, at, limit int, stop 
 	s.give(genomes)
 }
 
-// finish keeps the longest match of some genomes whose matches all end at a position.
+// finish records an interval for some genomes whose matches all end at a position. It keeps only those whose
+// match began first, since that match contains the others.
 func (s *Sweep) finish(genomes []uint64, end int) {
 	first, start := len(s.genomes), int32(math.MaxInt32)
 	s.words = colour.WordsOf(s.words, genomes)

@@ -38,20 +38,22 @@ import (
 type Tiling struct {
 	Graph *graph.Graph
 
-	// Ranks has each genome's place in order of name, and Genomes undoes that.
+	// Ranks has each genome's rank, which is its place in order of name. Genomes is the inverse: it has the
+	// genome of each rank.
 	Ranks, Genomes succinct.Ints
 
-	// Exits has, for each tile, 1 more than the joint that it ends with, or 0. FirstLeaving bounds,
-	// for each joint, the list in Leaving of the tiles that start with it, the commonest first. A
-	// genome has at most one of those, so its tiles need no list.
+	// Exits has, for each tile, 1 more than the joint that it ends with, or 0. Leaving lists, for each
+	// joint, the tiles that start with it, the commonest first, and FirstLeaving has where each list starts.
+	// A genome holds at most one tile of each list, so the order of a genome's tiles need not be stored.
 	Exits, FirstLeaving, Leaving succinct.Ints
 
-	// A mark says where in a forward run a tile is. The first and the last tile of each run have
-	// one, and so has each tile for which IsMilestone holds. FirstRuns bounds the forward runs of
-	// each rank, and FirstMarks the marks of each forward run.
+	// A mark records the offset of a tile in a forward run. The first and the last tile of each run have
+	// one, and so has each tile for which IsMilestone holds. FirstRuns has the first forward run of each
+	// rank, and FirstMarks the first mark of each forward run.
 	FirstRuns, FirstMarks  succinct.Ints
 	MarkTiles, MarkOffsets succinct.Ints
-	// MarksByTile has each genome's marks again, counted from its first, in order of tile.
+	// MarksByTile lists each genome's marks again, in order of tile, for a binary search. Each is numbered
+	// from the genome's first mark.
 	MarksByTile succinct.Ints
 }
 
@@ -81,7 +83,7 @@ func (t *Tiling) jointLength() int { return t.Graph.Dictionary.K - 1 }
 
 func (t *Tiling) tileLength(tile int) int { return t.Graph.RunLengths.At(tile) }
 
-// listOf returns which list holds an item, given the bounds of the lists.
+// listOf returns which of some consecutive lists holds an item, given where each list starts.
 func listOf(bounds succinct.Ints, item int) int {
 	return sort.Search(bounds.Len()-1, func(list int) bool { return bounds.At(list+1) > item })
 }
@@ -103,7 +105,7 @@ func (t *Tiling) RunLength(run int) int {
 	return t.MarkOffsets.At(last) + t.tileLength(t.MarkTiles.At(last))
 }
 
-// LastJoint returns the joint with which a run ends, if it ends with one.
+// LastJoint returns the joint with which a run ends, or -1 if it ends with none.
 func (t *Tiling) LastJoint(run int) int {
 	first, end := t.FirstMarks.Span(run / 2)
 	if run%2 == 0 {
@@ -135,8 +137,8 @@ func (t *Tiling) next(genome, tile int) (next int, exists bool) {
 // A Place is a position in an oriented run.
 type Place struct{ Run, Offset int }
 
-// PlaceOf returns where a genome has the base at an offset from the start of one of its tiles. That
-// offset may lie outside the tile. It walks the genome as far as the next mark.
+// PlaceOf converts an offset from the start of one of a genome's tiles to a place in its runs. The offset
+// may lie outside the tile. It walks the genome from that tile to the next one that has a mark.
 func (t *Tiling) PlaceOf(genome, tile, offset int) Place {
 	if !t.Graph.HasJoints() {
 		return Place{tile, offset}
@@ -148,7 +150,7 @@ func (t *Tiling) PlaceOf(genome, tile, offset int) Place {
 	return t.placeOfMarked(genome, tile, offset)
 }
 
-// towardsMark is next for a tile that has no mark.
+// towardsMark is like next, but it also stops at a milestone. So wherever it stops, the tile has a mark.
 func (t *Tiling) towardsMark(genome, tile int) (next int, exists bool) {
 	if IsMilestone(tile) {
 		return 0, false

@@ -19,12 +19,12 @@ func Build(nodes, longNodes, symbols int) int {
 const (
 	// The scan's hash table, and then the sort of the minimizers, take this for each K-mer.
 	scanBytesPerKmer = 2.6
-	// These are held while the graph is laid out.
+	// These are the bytes that each K-mer, letter and node takes while the graph is laid out.
 	bytesPerKmer       = 1
 	bytesPerLetter     = 12
 	bytesPerPrunedNode = 100
-	// Relatives give each node a colour of its own and a rule of the grammar. A text
-	// is taken to be of relatives if it has this many symbols for each K-mer.
+	// Among relatives, each node also needs a colour of its own and a rule of the grammar. A text counts as
+	// one of relatives if it has more than symbolsOfRelatives symbols for each distinct K-mer.
 	extraAmongRelatives = 70
 	symbolsOfRelatives  = 8
 )
@@ -39,16 +39,18 @@ func Pruned(kmers, letters, nodes, symbols int) int {
 	return 64<<20 + symbols/2 + max(int(scanBytesPerKmer*float64(kmers)), layout)
 }
 
-// A run has its ends in the graph. A genome has its names, its taxon, and a bit in many sets.
+// An ACGT run takes memory for its entries in the nodes' lists of ends. A genome takes it for its names, its
+// taxon, and its bit in many colours.
 const (
 	bytesPerRun    = 200
 	bytesPerGenome = 4500
 )
 
-// Runs returns what a pruned build takes besides, for so many ACGT runs or tiles, and genomes.
+// Runs returns the memory that a pruned build needs in addition to Pruned, for the given numbers of ACGT
+// runs or tiles, and of genomes.
 func Runs(runs, genomes int) int { return bytesPerRun*runs + bytesPerGenome*genomes }
 
-// Cutting returns the peak memory of cutting genomes into tiles, given what the tiles take.
+// Cutting returns the peak memory of cutting genomes into tiles, given the bytes that the tiles take.
 func Cutting(bytes, genomes int) int { return Pruned(0, 0, 0, 0) + bytes + Runs(0, genomes) }
 
 // Slack is the size below which a sequence or a map is never the reason to refuse a build.

@@ -11,9 +11,9 @@ import (
 const (
 	// sampledWindows is about how many windows of the text are sampled, whatever its size.
 	sampledWindows = 1 << 20
-	// These are below the nodes that a full graph has for each distinct window of
-	// either strand: 0.54 in diverse sequence, and down to 0.44 among relatives,
-	// where one variant makes more windows than nodes.
+	// These are lower bounds on the nodes that a full graph has for each distinct window of either strand.
+	// Measured, that ratio is 0.54 in diverse sequence, and falls to 0.44 among relatives, where a variant
+	// makes more new windows than new nodes.
 	leastNodesIfDiverse, leastNodesOtherwise = 0.51, 0.4
 	// A text is diverse if this share of its windows is distinct.
 	diverseShare = 0.9

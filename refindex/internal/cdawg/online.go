@@ -194,10 +194,10 @@ func (b *builder) extend(at, stop int) int {
 	return at
 }
 
-// noteNovel adds the text around a position to b.novel, if branch has just left the
-// active point there shorter than a window. That catches every string of up to a
-// window, because a string's first occurrence ends near a base that left the active
-// point shorter than the string.
+// noteNovel adds the text around a position to b.novel, if branch has just left the active point there
+// shorter than a window. So b.novel has every string of up to dna.WindowBases bases: where such a string
+// first occurs, it is no repeat yet, so at one of its bases branch leaves the active point shorter than the
+// string.
 func (b *builder) noteNovel(at int) {
 	const reach = dna.WindowBases
 	if b.alphabet != nil || int(b.nodes.at(b.activeNode).length)+at-b.activeFrom >= reach {

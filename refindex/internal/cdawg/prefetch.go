@@ -7,11 +7,9 @@ import (
 	"github.com/dawgma/dawgma/internal/store/mem"
 )
 
-// In novel sequence, and behind a changed base, the builder visits one suffix for
-// each base, at a node that is not in the cache. The construction is serial and
-// bound by that one cache miss for each new base, so mapping its pages ahead on
-// another CPU gains next to nothing. The prefetcher makes the misses overlap
-// instead. It takes a batch of the coming suffixes, and
+// In novel sequence, and just after a variant, the builder visits one suffix for each base, at a node that
+// is not in the cache. The construction is serial, so that one cache miss for each new base bounds its
+// speed. The prefetcher makes the misses overlap. It takes a batch of the coming suffixes, and
 //
 //  1. prefetches the entry of each suffix's first k-mer in a table of shortcuts,
 //  2. puts a cursor on the node that the entry names, and prefetches that node,

@@ -39,7 +39,7 @@ import (
 // Input is the text to index.
 type Input struct {
 	Text dna.Packed
-	// Mirror is that of the dna.Duplex whose bases are Text.
+	// Mirror is dna.Duplex.Mirror for Text, which holds both strands.
 	Mirror int
 	// ACGTRuns has each run of the forward strand, and then its reverse complement.
 	ACGTRuns []dna.Run
@@ -49,11 +49,13 @@ type Input struct {
 	// Symbols counts the bases of the genomes, on both strands.
 	Symbols int
 
-	// The rest may be left out unless the runs are tiles. Colours has the sets of their holders.
+	// The other fields are needed only if the runs are tiles. Colours has the sets of genomes that hold the
+	// tiles.
 	Colours *colour.Interner
 	// Copies has the number of holders of each forward run, and Exits is tiling.Tiling.Exits.
 	Copies, Exits []uint32
-	// Repeaters has, for each joint, 1 more than the colour of its repeaters, or 0.
+	// Repeaters has, for each joint, 1 more than the colour of the genomes that have its bases more than
+	// once, or 0 if there are none.
 	Repeaters []uint32
 }
 
@@ -83,8 +85,8 @@ type Options struct {
 type Progress struct {
 	// Size is that of the graph so far.
 	cdawg.Size
-	// Scanned is the forward bases whose K-mers a pruned build has collected,
-	// Kmers how many of those differ, and Letters the size of its alphabet.
+	// In a pruned build, Scanned counts the forward bases whose K-mers have been collected, and Kmers the
+	// distinct K-mers among those. Letters is the size of the alphabet of oriented unitigs.
 	Scanned, Kmers, Letters int
 }
 
@@ -113,8 +115,8 @@ type compiler struct {
 	summaries []summary
 	// extensions has, for each arc of src, its entry in graph.Graph.Extensions.
 	extensions []uint8
-	// links has those of each oriented joint, by base, and exits 1 more than the joint of each
-	// node of src, or 0. Both are nil without joints.
+	// links has the links of each oriented joint, by their first base. exits has, for each node of src, 1
+	// more than the number of the joint that it ends with, or 0. Both are nil without joints.
 	links [][4]cdawg.Arc
 	exits []uint32
 }
@@ -196,8 +198,9 @@ func (c *compiler) constructPruned() (err error) {
 
 // layOut makes the passes from 3 on.
 func (c *compiler) layOut() error {
-	// The index only grows from here on. So once it is large enough to keep its text,
-	// what only a grammar needs is released as early as it can be.
+	// The grammar is chosen only if the text is a large share of the index, and the index only grows from
+	// here on. So once wantsGrammar is false it stays false, and what only a grammar needs can be released
+	// at once.
 	if c.out.IsPruned() && !c.wantsGrammar() {
 		c.spelling.Release()
 	}
@@ -246,16 +249,16 @@ func (c *compiler) layOut() error {
 	return nil
 }
 
-// wantsTextBlocks reports whether the dictionary's places should be coarse. That slows each
-// look-up, most of all in simple repeats. It saves much only if most K-mers are distinct,
-// since otherwise the dictionary is little of the index.
+// wantsTextBlocks reports whether the dictionary should point to blocks of the text, and not to exact
+// positions. That saves bits, but slows each look-up, most of all in simple repeats. It pays only if most
+// K-mers are distinct, since otherwise the dictionary is a small share of the index.
 func (c *compiler) wantsTextBlocks() bool {
 	bases := c.out.Symbols / 2
 	return c.options.Coarse || c.options.Compact && c.out.Dictionary.Kmers > bases/2
 }
 
-// prepareToWritePruned frees what it can before the words are made, which is the
-// peak of a large build.
+// prepareToWritePruned writes the counts, and frees what it can before the array of words is allocated,
+// which is when a large build's memory peaks.
 func (c *compiler) prepareToWritePruned() {
 	// All nodes are headed, so each has the number that it has in src.
 	c.out.Counts = succinct.NewInts(len(c.summaries), func(v int) int { return c.summaries[v].count() })
@@ -287,7 +290,7 @@ func (c *compiler) wantsGrammar() bool {
 	return c.options.Store == graph.Grammar || c.options.Store == graph.Auto && parts*len(c.out.Text) > c.size()
 }
 
-// describeRuns writes the arrays that go by ACGT run.
+// describeRuns writes the arrays that have an entry for each ACGT run.
 func (c *compiler) describeRuns() {
 	out := c.out
 	out.Genomes, out.Symbols = c.Genomes, c.Symbols

@@ -6,9 +6,9 @@ import (
 	"github.com/dawgma/dawgma/internal/store/mem"
 )
 
-// writeFilter adds every q-gram of the text to the Bloom filter, where q is
-// HeadedLength. It reads only the novel stretches, which hold them all. Each
-// q-gram's block is a cache miss, so a prefetch batch of them is prefetched and then set.
+// writeFilter adds every q-gram of the text to the Bloom filter, where q is HeadedLength. It reads only the
+// novel stretches, which hold them all. Each q-gram's block is a cache miss, so the blocks of a batch of
+// q-grams are prefetched before any of their bits is set.
 func (c *compiler) writeFilter() {
 	q := c.out.HeadedLength
 	filter := graph.NewFilter(c.out.Arcs)

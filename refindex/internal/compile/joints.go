@@ -8,8 +8,8 @@ import (
 	"github.com/dawgma/dawgma/refindex/internal/cdawg"
 )
 
-// findLinks finds the links of each joint, in the tiles that start with it, and the joint nodes.
-// It needs the spelling.
+// findLinks finds the links of each joint, which are the first arcs of the tiles that start with it. It also
+// finds the joint nodes, at which tiles end in a joint. The spelling must not have been released.
 func (c *compiler) findLinks() {
 	c.out.Joints = 2 * len(c.Repeaters)
 	if c.out.Joints == 0 {
@@ -30,7 +30,8 @@ func (c *compiler) findLinks() {
 			c.out.LinkWords++
 		}
 	}
-	// The tiles that end at a node all end in the same K−1 bases, so any with a joint tells it.
+	// The tiles that end at a node all end in the same K−1 bases. So those of them that end in a joint all
+	// end in the same one.
 	c.exits = make([]uint32, len(c.src.Nodes))
 	for v := range c.exits {
 		for _, tile := range c.src.Ends(uint32(v)) {
@@ -81,8 +82,9 @@ func (c *compiler) writeJoints() {
 	}
 }
 
-// writeNestedEnds lays out the ends of a graph with joints. The tiles that end at a node also end at
-// its suffix, so each list is a range within its suffix's. Every node has the number that it has in src.
+// writeNestedEnds writes the lists of ends of a graph with joints. A tile that ends at a node also ends at
+// that node's suffix pointer. So the lists nest, and each is stored as a range within the list of the node's
+// suffix pointer, with every tile stored once. In a pruned graph, each node's number is its index in src.
 func (c *compiler) writeNestedEnds() {
 	src, out := c.src, c.out
 	var nodes []uint32
@@ -96,7 +98,8 @@ func (c *compiler) writeNestedEnds() {
 		}
 	}
 	out.EndNodes.Seal()
-	// next has, by node, where its range is free, and is its end once all are laid out.
+	// next has, for each node, the first free place in its range. Shorter nodes come first, and each takes
+	// its range from that of its suffix pointer. Once the tiles are placed, next is the end of each range.
 	next := make([]uint32, len(src.Nodes))
 	slices.Sort(shortestFirst)
 	for _, key := range shortestFirst {

@@ -16,7 +16,8 @@ const (
 	// These are the defaults of graph.Tuning.LiteralArc and LiteralRule.
 	defaultLiteralArc  = 256
 	defaultLiteralRule = 32
-	// prunedLiteralRule is longer: the pool has most such strings already, as labels.
+	// prunedLiteralRule replaces defaultLiteralRule in a pruned graph. It can be longer, since the pool
+	// keeps most strings of that length anyway, as the labels of arcs.
 	prunedLiteralRule = 64
 	// poolBlock is how many bases are kept or dropped together.
 	poolBlock = 32
@@ -87,7 +88,8 @@ type ruleWriter struct {
 // own part of its source stands at offset in the longest string of its target.
 type inArc struct{ target, offset, source uint32 }
 
-// ownLength returns the length of v's own part: the number of its strings.
+// ownLength returns the length of v's own part, which is the prefix of its longest string that comes before
+// the string of its suffix pointer. That is also the number of v's strings.
 func (r *ruleWriter) ownLength(v uint32) int {
 	n := &r.src.Nodes[v]
 	return int(n.Length) - r.suffixLength(n)

@@ -12,8 +12,8 @@ import (
 	"github.com/dawgma/dawgma/refindex/internal/parallel"
 )
 
-// write fills the array of words, and the arrays that go by node and by arc. The
-// headers and arcs come first, because the entry table is made by reading them.
+// write fills the array of words, and the arrays that have an entry for each node or each arc. The headers
+// and arcs come first, because the entry table is made by reading them.
 func (c *compiler) write(colours []uint32) {
 	out := c.out
 	out.Words = mem.Make[byte](out.ArraySize())
@@ -83,7 +83,7 @@ func (c *compiler) headOf(arc cdawg.Arc) uint64 {
 	return uint64(head[0])
 }
 
-// slots returns the length of an array that goes by graph.FirstSlot.
+// slots returns the length of an array that is indexed by slot, as graph.Graph.FirstSlot defines it.
 func (c *compiler) slots() int { return c.out.TableStart - graph.HeaderWords*len(c.headed) }
 
 // writeStarts marks the address of each node, whose rank there is its number.
@@ -95,7 +95,7 @@ func (c *compiler) writeStarts() {
 	c.out.Starts.Seal()
 }
 
-// writeNodeArrays writes the arrays that go by node number.
+// writeNodeArrays writes the arrays that are indexed by node number.
 func (c *compiler) writeNodeArrays() {
 	src, out := c.src, c.out
 	if !out.IsPruned() {

@@ -23,12 +23,14 @@ const (
 	temporarySuffix   = ".tmp"
 )
 
-// storedName matches the files that a manifest may list, and so none of the user's.
+// storedName matches the names of routers and parts. sweep removes only such files, and so never one that
+// the user has put in the folder.
 var storedName = regexp.MustCompile(`^(` + index.RouterPrefix + `[0-9a-f]{32}|` + index.PartsName + `/[0-9a-f]{32}\.dawg)$`)
 
 func (f *Folder) work() string { return filepath.Join(f.dir, index.WorkName) }
 
-// owns reports whether the plan is in this folder, and not one that jobs share.
+// owns reports whether the plan is in this folder's own work folder. If not, it is shared by the jobs of a
+// cluster, and must not be changed.
 func (f *Folder) owns(plan *Plan) bool { return plan.dir == f.work() }
 
 func (f *Folder) resetWork() error {
@@ -38,7 +40,8 @@ func (f *Folder) resetWork() error {
 	return os.Mkdir(f.work(), 0o777)
 }
 
-// removeWork removes the plan first, so that none outlives its sequence cache.
+// removeWork removes the work folder. The plan goes first, so that an interruption never leaves a plan
+// without its sequence cache.
 func (f *Folder) removeWork() error {
 	if err := os.Remove(filepath.Join(f.work(), planName)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
@@ -46,7 +49,8 @@ func (f *Folder) removeWork() error {
 	return os.RemoveAll(f.work())
 }
 
-// writeWhole gives a file its name only once write has filled it in the work folder.
+// writeWhole calls write with a temporary file in the work folder, and renames that to path only if it
+// succeeds. So path never names half a file.
 func writeWhole(work, path string, write func(*os.File) error) error {
 	temporary := filepath.Join(work, rand.Text()+temporarySuffix)
 	file, err := os.Create(temporary)
@@ -67,8 +71,8 @@ func writeWhole(work, path string, write func(*os.File) error) error {
 	return err
 }
 
-// copyIn gives a name in the folder to the file at path, which has the given content.
-// A hard link spares the copy where the two share a file system.
+// copyIn puts the file at path into the folder under the given name. It makes a hard link where it can, and
+// otherwise writes content, which must be that file's.
 func (f *Folder) copyIn(path, name string, content io.WriterTo) error {
 	if err := f.makeRoom(); err != nil {
 		return err
@@ -87,8 +91,8 @@ func (f *Folder) makeRoom() error {
 	return errors.Join(os.MkdirAll(f.work(), 0o777), os.MkdirAll(filepath.Join(f.dir, index.PartsName), 0o777))
 }
 
-// Finish builds what the folder lacks of a plan, and makes that the database. It
-// returns the manifest, and how many parts it built.
+// Finish builds the parts of a plan that the folder lacks, writes the router, and commits the new manifest.
+// It returns that manifest, and how many parts it built.
 func (f *Folder) Finish(ctx context.Context, site Site, plan *Plan) (_ *index.Manifest, built int, err error) {
 	if err := f.makeRoom(); err != nil {
 		return nil, 0, err
@@ -114,7 +118,8 @@ func (f *Folder) Finish(ctx context.Context, site Site, plan *Plan) (_ *index.Ma
 	return &manifest, built, errors.Join(f.sweep(&manifest, site.Warn), f.removeWork())
 }
 
-// commit replaces the manifest, once all that it lists would survive a power cut.
+// commit replaces the manifest. It first syncs every file that the manifest lists, so that a power cut
+// leaves either the old database or the whole new one.
 func (f *Folder) commit(manifest *index.Manifest) error {
 	lock, err := f.openSearchLock()
 	if err != nil {

@@ -14,7 +14,7 @@ import (
 	"github.com/dawgma/dawgma/internal/index"
 )
 
-// A Folder is a database's, locked for one build.
+// A Folder is the folder of a database, locked for one build.
 type Folder struct {
 	dir    string
 	lock   *os.File
@@ -24,8 +24,8 @@ type Folder struct {
 // litter matches what systems, file managers and workflow engines leave in any folder.
 var litter = regexp.MustCompile(`^(lost\+found|\.DS_Store|\._.*|Thumbs\.db|desktop\.ini|\.directory|\.snakemake_timestamp|\.(git)?keep|\.nfs[0-9a-f]+)$`)
 
-// Lock takes a folder that is new, empty, or a database's. The system lets go of the
-// lock when the process ends, however it does.
+// Lock locks a folder that is new, is empty, or holds a database, and refuses any other. The system releases
+// the lock when the process ends, even if it is killed.
 func Lock(dir string) (*Folder, error) {
 	entries, err := os.ReadDir(dir)
 	f := &Folder{dir: dir, isMade: errors.Is(err, fs.ErrNotExist)}
@@ -63,9 +63,9 @@ func isDatabase(dir string) bool {
 	return err == nil
 }
 
-// checkSubfolders refuses one that is a link, through which a build would add and remove the
-// files of another database. A link to a single file is safe, since a build only ever
-// replaces or removes the link.
+// checkSubfolders refuses a parts folder or a work folder that is a symbolic link, since a build would add
+// and remove the files of another database through it. A link to a single file is safe, since a build only
+// ever replaces or removes the link.
 func checkSubfolders(dir string, entries []fs.DirEntry) error {
 	for _, entry := range entries {
 		if name := entry.Name(); entry.Type()&fs.ModeSymlink != 0 && (name == index.PartsName || name == index.WorkName) {
@@ -76,9 +76,9 @@ func checkSubfolders(dir string, entries []fs.DirEntry) error {
 	return nil
 }
 
-// takeLock locks the folder. Where the file system has no lock that holds across nodes, only
-// the first build of an empty folder may go on: of several, just one can create the lock's
-// file, and no search has files there to lose.
+// takeLock locks the folder. Where the file system has no lock that holds across nodes, it allows only the
+// first build in an empty folder. That is safe without a lock: of several such builds just one can create
+// the lock's file, and no search can be using the folder yet.
 func (f *Folder) takeLock(isEmpty bool) (err error) {
 	path := filepath.Join(f.dir, index.BuildLockName)
 	f.lock, err = os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
@@ -99,7 +99,8 @@ func (f *Folder) takeLock(isEmpty bool) (err error) {
 	return nil
 }
 
-// Unlock ends the build. A folder that it made and put nothing in is removed.
+// Unlock ends the build. If the folder holds nothing but the lock's file, it removes that file, and also the
+// folder if Lock made it.
 func (f *Folder) Unlock() {
 	if entries, err := os.ReadDir(f.dir); err == nil && len(entries) == 1 {
 		_ = os.Remove(f.lock.Name()) // An empty lock file does no harm.

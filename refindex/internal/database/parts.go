@@ -23,7 +23,7 @@ import (
 	"github.com/dawgma/dawgma/refindex/internal/tiles"
 )
 
-// inputDigestSection has, in a part's file, what Plan.inputDigest gave for it.
+// inputDigestSection is the section of a part's file that holds its Plan.inputDigest.
 const inputDigestSection = "meta.recipe"
 
 // An Order is the input of one part's build.
@@ -34,13 +34,13 @@ type Order struct {
 	// Extend, if it is set, returns the genomes' tiles in place of tiles.Cut, by extending those
 	// of an old part. Load and Genomes then give no bases for the genomes of that part.
 	Extend func(watch func(genomes, bytes int) error) (*tiles.Result, error)
-	// ArePieces says that the part is one of a split species.
+	// ArePieces says that the part belongs to a split species, so its contigs are pieces.
 	ArePieces      bool
 	Bases, Contigs int
 	MinMatch       int
 	Labels         string
-	// Watch is told now and then how far the build is, and the least that it will take
-	// at its peak. An error from it ends the build.
+	// Watch is told now and then how far the build is, and a lower bound on its peak memory in bytes. An
+	// error from it ends the build.
 	Watch func(done, total, memory int) error
 }
 
@@ -67,7 +67,8 @@ func (p *Plan) WritePart(ctx context.Context, site Site, number int, w io.Writer
 	})
 }
 
-// compile returns the file of a part, or mem.ErrLimit if it cannot fit in the site.
+// compile builds a part and returns its file. It returns mem.ErrLimit if the build would pass
+// site.MaxMemory.
 func (p *Plan) compile(ctx context.Context, site Site, s sequenceCache, part PlannedPart, watch func(done, total, memory int) error) (*indexfile.File, error) {
 	catalog, genomes := p.Manifest.Catalog, byGenome(part.inOrder())
 	order := Order{Genomes: s.genomesOf(ctx, genomes), ArePieces: part.Split != 0, Bases: part.Bases(), MinMatch: catalog.MinMatch, Labels: p.Manifest.Labels}
@@ -115,7 +116,7 @@ func (p *Plan) tooLarge(part PlannedPart, needed, allowed int) error {
 	if len(part.ContigRanges) == 1 && part.ContigRanges[0].Contigs == 1 {
 		what = fmt.Sprintf("one sequence of %d bases in the genome %q, which cannot be cut,", part.Bases(), name)
 	}
-	// The need is known only as far as the build got, so the advice is well above it.
+	// The build was stopped early, so needed is only a lower bound. The advice is therefore twice as much.
 	return fmt.Errorf("%w: %s needs over %s, and may use %s: try --max-memory %dM",
 		mem.ErrLimit, what, humanize.Bytes(uint64(needed)), humanize.Bytes(uint64(max(allowed, 0))), 2*max(needed, part.Memory)/1e6+1)
 }
@@ -123,7 +124,8 @@ func (p *Plan) tooLarge(part PlannedPart, needed, allowed int) error {
 // partName returns where in a database the part with an input digest is.
 func partName(inputDigest string) string { return filepath.Join(index.PartsName, inputDigest+".dawg") }
 
-// describe returns the manifest's entry for a part that is in the folder, whole.
+// describe returns the manifest's entry for a planned part. isThere is false unless the folder already has
+// that part, undamaged.
 func (p *Plan) describe(dir string, planned PlannedPart) (part index.StoredPart, isThere bool) {
 	inputDigest := p.inputDigest(planned)
 	shard, err := index.OpenPart(filepath.Join(dir, partName(inputDigest)))
@@ -193,8 +195,8 @@ type outcome struct {
 
 func (o outcome) isPending() bool { return o.part.Name == "" }
 
-// buildPending starts with the largest, so that one that cannot be built is known
-// early, and small ones keep the CPUs busy at the end.
+// buildPending builds the parts that have no outcome yet. It starts with the largest, so that a part that
+// cannot be built fails early, and small ones keep the CPUs busy at the end.
 func (y *scheduler) buildPending(ctx context.Context, outcomes []outcome) error {
 	var pending []int
 	for i, o := range outcomes {
@@ -237,7 +239,8 @@ func (y *scheduler) obtain(ctx context.Context, planned PlannedPart, bytes int) 
 		show(int(float64(bases) * float64(done) / float64(total+total/4)))
 		return nil
 	})
-	// The next build must find the memory free, and not merely collectable.
+	// The next build counts on this memory, so it must be returned to the system now, and not at some later
+	// collection.
 	debug.FreeOSMemory()
 	if err != nil {
 		show(0)
@@ -284,7 +287,7 @@ func (y *scheduler) halve(part PlannedPart, tooLarge error) (halves []PlannedPar
 	if err != nil {
 		return nil, err
 	}
-	// Contig ranges without a base come last, and each half needs one with.
+	// Each half needs a contig range with an unambiguous base. Those without one come last in a part.
 	withBases := len(slices.DeleteFunc(slices.Clone(contigRanges), func(contigRange ContigRange) bool { return contigRange.Symbols == 0 }))
 	if withBases < 2 {
 		return nil, tooLarge
@@ -298,7 +301,8 @@ func (y *scheduler) halve(part PlannedPart, tooLarge error) (halves []PlannedPar
 	return []PlannedPart{first, second}, nil
 }
 
-// replaceHalved puts halves in the plan, and keeps outcomes in step with it.
+// replaceHalved replaces each part that was too large by its halves, in both the plan and outcomes. It saves
+// the plan, so that a rerun does not try those parts again.
 func (y *scheduler) replaceHalved(outcomes []outcome) ([]outcome, error) {
 	before := len(outcomes)
 	for i, o := range slices.Backward(outcomes) {
@@ -313,7 +317,7 @@ func (y *scheduler) replaceHalved(outcomes []outcome) ([]outcome, error) {
 	return outcomes, y.plan.save()
 }
 
-// Adopt puts in the folder parts that WritePart has made of the plan.
+// Adopt links or copies into the folder the files that WritePart has written for the plan.
 func (f *Folder) Adopt(site Site, plan *Plan, paths []string) error {
 	replaced, err := f.predecessor(site)
 	if err := cmp.Or(err, replaced.admit(&plan.Manifest), replaced.admitParts(plan)); err != nil {

@@ -1,4 +1,4 @@
-// Package database builds and updates the folder that package shards opens.
+// Package database builds and updates the folder of a database, which package index opens.
 //
 // A build has four steps. Each leaves its result in the folder, where the same
 // request finds it again:
@@ -28,8 +28,8 @@ import (
 )
 
 const (
-	// A plan serves only the release that wrote it, so a change to it, to the sequence cache or to
-	// the bytes of a part needs only a new number here.
+	// Only the release that wrote a plan reads it. So a change to the plan, to the sequence cache or to the
+	// bytes of a part needs a new number here, but no reader for the old form.
 	planVersion = 3
 )
 
@@ -37,14 +37,15 @@ var errChecksum = errors.New("it fails its checksum")
 
 // A Plan says what a database will hold. Its JSON form is in the work folder.
 type Plan struct {
-	// Key tells the request that it answers, and is "" if that cannot be told again.
+	// Key hashes the request's inputs and options, so that a rerun can resume. It is "" if an input is a
+	// pipe, and the plan is then never resumed.
 	Key string `json:"key"`
-	// Manifest has all but the router and the parts that are to be built.
+	// Manifest is the future manifest, still without the router and the parts that are to be built.
 	Manifest index.Manifest `json:"manifest"`
 	Parts    []PlannedPart  `json:"parts"`
 	// Unindexed has all the sequences of a database that is only a filter.
 	Unindexed []ContigRange `json:"unindexed"`
-	// LeftOut says what of the references is not in the plan.
+	// LeftOut says which of the references are not in the plan.
 	LeftOut string `json:"left_out,omitempty"`
 	// Removed names the genomes that an update takes out.
 	Removed []string `json:"removed,omitempty"`
@@ -56,7 +57,7 @@ type Plan struct {
 type PlannedPart struct {
 	ContigRanges []ContigRange `json:"lots"`   // Relatives are side by side.
 	Memory       int           `json:"memory"` // It is the build's estimated peak in bytes.
-	// Split is that of the part's index.Place.
+	// Split is the same for all the parts of a species that is split by locus, and 0 for any other part.
 	Split int `json:"split,omitzero"`
 	// Base, if it is set, is the old part that this one extends.
 	Base *index.StoredFile `json:"base,omitempty"`
@@ -88,8 +89,8 @@ func (p PlannedPart) inOrder() []ContigRange {
 	return slices.SortedFunc(slices.Values(p.ContigRanges), func(a, b ContigRange) int { return cmp.Or(a.Genome-b.Genome, a.FirstContig-b.FirstContig) })
 }
 
-// inputDigest returns a digest of all that decides the bytes of a part. It names the
-// part's file, so no build repeats one that an earlier request has finished.
+// inputDigest returns a digest of everything that decides the bytes of a part. The part's file is named
+// after it, so a build can tell that an earlier run has finished the part.
 func (p *Plan) inputDigest(part PlannedPart) string {
 	catalog := p.Manifest.Catalog
 	text := fmt.Appendln(nil, planVersion, catalog.MinMatch, p.Manifest.Labels, part.Split != 0)

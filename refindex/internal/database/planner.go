@@ -19,34 +19,37 @@ import (
 	"github.com/dawgma/dawgma/refindex/internal/twins"
 )
 
-// Parts are planned by the memory of their builds, which follows their distinct
-// sequence and its repeats. Wherever these limits fit, the plan is the same.
+// Parts are sized by the memory that their builds need, which depends on their distinct sequence and its
+// repeats. Every machine with room for these limits makes the same plan.
 const (
 	// usualPartMemory holds about 80 Mbp of unrelated bacteria. Larger parts are slower
 	// to build and to update, and smaller ones to search.
 	usualPartMemory = 384 << 20
-	// mostPartMemory may be spent to keep close relatives in one part, since their reads would be
-	// searched twice in each of several. It keeps their nodes and tiles within what a graph can number.
+	// mostPartMemory is the most that a part may take in order to keep close relatives together. If they
+	// were in several parts, their reads would be searched twice in each. The limit keeps a part's nodes and
+	// tiles within what a graph can number.
 	mostPartMemory = 128 << 30
 	// memoryPerBase is about what a genome with repeats takes to build.
 	memoryPerBase = 5
-	// contigRangesPerPart is how finely a genome that must span parts is divided.
+	// A genome that must span parts is divided into contig ranges of about 1/contigRangesPerPart of a part.
 	contigRangesPerPart = 4
-	// filterContigRangeBases divides a host's genome among the CPUs.
+	// filterContigRangeBases is the size of the contig ranges into which a filter's genomes are divided, so
+	// that all CPUs can work on one host.
 	filterContigRangeBases = 32 << 20
 )
 
 // A Request says what a database is to hold.
 type Request struct {
-	// Key is equal for requests that have the same result, or "" if that cannot be told.
+	// Key hashes the inputs and options, so that requests with equal keys have the same result. It is "" if
+	// an input is a pipe.
 	Key string
 	// References are the new ones, or nil.
 	References *references.Set
-	// Update keeps what the database has, but for the genomes and taxa in Remove.
+	// Update keeps the database's genomes, except for the genomes and taxa in Remove.
 	Update bool
 	Remove []string
-	// MinMatch is a length, or 0 with AutoMinMatch. An update keeps the database's if
-	// neither is set, and likewise its Labels.
+	// MinMatch is the shortest match, and is 0 if AutoMinMatch is set. If neither is set, an update keeps
+	// the database's own setting. Likewise it keeps the database's Labels if those are "".
 	MinMatch     int
 	AutoMinMatch bool
 	Labels       string
@@ -54,7 +57,7 @@ type Request struct {
 	FilterOnly   bool
 }
 
-// A Site is the means of a build.
+// A Site has the memory limit, the callbacks and the compiler with which a build runs.
 type Site struct {
 	MaxMemory int
 	Force     bool // A new build may replace another database.
@@ -65,8 +68,8 @@ type Site struct {
 	Warn func(message string)
 }
 
-// A planner turns a request into a plan. Until it is done, genomes are numbered as
-// they come.
+// A planner turns a request into a plan. It numbers the genomes in the order in which it meets them, and
+// changes to the catalog's numbers at the end.
 type planner struct {
 	ctx context.Context
 	Site
@@ -86,7 +89,8 @@ type planner struct {
 	lastSplit     int
 }
 
-// Plan returns the plan of a request. It makes one, unless the folder has it.
+// Plan returns the plan for a request. If an interrupted run of the same request left one in the folder, it
+// returns that one.
 func (f *Folder) Plan(ctx context.Context, site Site, request Request) (plan *Plan, err error) {
 	var replaced *predecessor
 	if !request.Update {
@@ -220,7 +224,7 @@ func (p *planner) AddGenome(genome references.Genome) error {
 	return nil
 }
 
-// enter returns the number of a further genome.
+// enter adds a genome to the planner's lists, and returns its number.
 func (p *planner) enter(genome index.Genome, lineage taxonomy.Lineage) int {
 	p.names[genome.Name] = true
 	p.genomes = append(p.genomes, genome)
@@ -244,12 +248,13 @@ func (p *planner) AddSequence(name string, seq *dna.Sequence) error {
 	return nil
 }
 
-// group returns the parts that the contig ranges of the sequence cache make.
+// group divides the contig ranges of the sequence cache among new parts, with relatives together.
 func (p *planner) group() ([]PlannedPart, error) {
 	limits := shardplan.Limits{Parts: p.Parts, MinMatch: p.MinMatch, Most: min(mostPartMemory, p.MaxMemory)}
 	limits.SplitsByLocus = p.allowsBorders()
 	limits.Usual = min(usualPartMemory, limits.Most)
-	// A part needs a base, so contig ranges without one join the first.
+	// A part cannot be built without any A, C, G or T. So contig ranges that have none are set aside, and
+	// join the first part.
 	var contigRanges, blank []ContigRange
 	for _, contigRange := range p.sequenceCache.contigRanges {
 		if contigRange.Symbols > 0 {

@@ -19,10 +19,12 @@ import (
 	"github.com/dawgma/dawgma/refindex/internal/references"
 )
 
-// A predecessor is the database that a new build must equal. If it is nil, any build may go on.
+// A predecessor is the database that is in the folder already, and that a new build must equal. A nil
+// predecessor admits any build.
 type predecessor struct {
 	*index.Database
-	// Where the manifest is lost or damaged, there is only the error that says so, and the parts.
+	// If the manifest is missing or damaged, Database is nil. lost is then the error of reading it, and
+	// parts lists the files of the parts that remain.
 	lost  error
 	parts []string
 }
@@ -45,8 +47,9 @@ func (f *Folder) predecessor(site Site) (*predecessor, error) {
 	return &predecessor{Database: old}, nil
 }
 
-// admitParts takes a plan for a database without a manifest to be the same one if it needs one
-// of its parts, whose names are digests of their content.
+// admitParts decides whether a plan may replace a database whose manifest is lost. Parts are named by a
+// digest of their input, so a plan that needs one of the remaining parts is taken to be for the same
+// database.
 func (old *predecessor) admitParts(plan *Plan) error {
 	isThere := func(part PlannedPart) bool { return slices.Contains(old.parts, partName(plan.inputDigest(part))) }
 	if old == nil || old.lost == nil || slices.ContainsFunc(plan.Parts, isThere) {
@@ -55,7 +58,8 @@ func (old *predecessor) admitParts(plan *Plan) error {
 	return fmt.Errorf("%w; its parts are of other genomes, so give --force to replace them", old.lost)
 }
 
-// checkRequest refuses what it can before any sequence is read.
+// checkRequest refuses a request that can be seen to make another database before any sequence is read.
+// admit makes the full comparison later.
 func (old *predecessor) checkRequest(request Request) error {
 	switch {
 	case old == nil || old.lost != nil:
@@ -78,8 +82,8 @@ func (old *predecessor) checkRequest(request Request) error {
 	return nil
 }
 
-// compare says how a new genome differs from the old one of its name, or returns "". A
-// lineage that is not known yet is nil.
+// compare says how a new genome differs from the old one of the same name, or returns "" if it does not. It
+// skips the lineage if that is nil, which means that it is not known yet.
 func (old *predecessor) compare(genome references.Genome) string {
 	g, found := old.Catalog.Find(genome.Name)
 	switch {
@@ -91,13 +95,14 @@ func (old *predecessor) compare(genome references.Genome) string {
 	return ""
 }
 
-// isSameTaxon allows for a release that left out a taxid which was given beside a lineage.
+// isSameTaxon compares a new taxon with a stored one. A stored taxid of 0 matches any, since an earlier
+// release did not store a taxid that was given beside a lineage.
 func isSameTaxon(given, stored taxonomy.Taxon) bool {
 	return given == stored || stored.ID == 0 && given.Name == stored.Name && given.Rank == stored.Rank
 }
 
-// admit refuses the manifest of another database. To that of the same one it gives the old
-// taxids, which an earlier release may have numbered otherwise.
+// admit refuses a manifest that describes another database. If it describes the same one, admit gives it the
+// old taxids, since an earlier release may have numbered the taxa differently.
 func (old *predecessor) admit(manifest *index.Manifest) error {
 	if old == nil || old.lost != nil {
 		return nil
@@ -131,7 +136,8 @@ func (old *predecessor) compareManifest(manifest *index.Manifest) string {
 	return ""
 }
 
-// refuse does not advise --add for a filter, which takes none.
+// refuse returns the error that names the difference and the remedy. It does not advise --add for a filter,
+// which cannot be updated.
 func (old *predecessor) refuse(wantsFilter bool, difference string) error {
 	remedy := "give --force to replace it or, to extend it, run index --add with only the new genomes"
 	if wantsFilter || old.FilterOnly {

@@ -21,14 +21,16 @@ import (
 
 const (
 	routerStep = "building the router"
-	// mostSpoolMemory keeps the writes of 30,000 slices at tens of kilobytes each.
+	// mostSpoolMemory bounds the spool's buffers. It is enough for each write to have tens of kilobytes,
+	// even with 30,000 slices.
 	mostSpoolMemory = 1 << 30
-	// sourceMemory is what one source's slots take before they go to the spool, and
-	// sliceMemory about what packing one slice does.
+	// sourceMemory is the memory in which one source collects its slots before they go to the spool.
+	// sliceMemory is about what it takes to pack one slice.
 	sourceMemory = 16 << 20
 	sliceMemory  = 24 << 20
 	sliceBuffer  = 256 << 10
-	// countedSeeds is about how many of a filter's seeds are sampled to tell how many differ.
+	// countedSeeds is about how many of a filter's seeds are sampled to estimate the number of distinct
+	// ones.
 	countedSeeds = 1 << 20
 )
 
@@ -52,8 +54,8 @@ type routerBuild struct {
 	queues []spool.Queue // A record is a part and some of its slots.
 }
 
-// writeRouter adds the router to a manifest that has all its parts. It follows from
-// those alone, so an update gives the router that a new build of them would.
+// writeRouter writes the router, and adds it to a manifest that has all its parts. The router depends only
+// on those parts, so an update writes the same one as a new build of them would.
 func (f *Folder) writeRouter(ctx context.Context, site Site, plan *Plan, manifest *index.Manifest) (err error) {
 	site.Step(routerStep, 0, 0)
 	b := &routerBuild{site: site}
@@ -106,8 +108,8 @@ func (b *routerBuild) takeParts(database *index.Database) {
 	b.Shape = router.NewShape(scheme, len(b.sources), kmers)
 }
 
-// takeContigRanges sizes a filter by its distinct seeds, so that several genomes of one host
-// take little more than one.
+// takeContigRanges makes the plan's contig ranges the sources of a filter. It sizes the filter by an
+// estimate of the distinct seeds, so that several genomes of one host take little more room than one.
 func (b *routerBuild) takeContigRanges(ctx context.Context, plan *Plan) error {
 	for _, contigRange := range plan.Unindexed {
 		each := func(seeder *router.Seeder, visit func([]router.Key)) error {
@@ -147,8 +149,9 @@ func (b *routerBuild) eachSource(ctx context.Context, use func(seedSource) error
 
 func (b *routerBuild) spoolSeeds(source seedSource) error {
 	defer b.progress.add(b.Slices())
-	// A record is 32-bit words: its number of slots, its part, and those slots. It is written once
-	// it is full. Few slices need no more than cached ones.
+	// Each slice has a record of 32-bit words: the number of slots, the part, and then the slots. A record
+	// goes to the spool when it is full. Its size is capped so that, with few slices, all the records stay
+	// in the cache.
 	room := max(min(sourceMemory/4/b.Slices(), 4<<10), 16)
 	records := make([][]uint32, b.Slices())
 	var spoolErr error

@@ -28,7 +28,8 @@ import (
 //	| bases | symbols | bytes of the name | bytes of the body | XXH3 of the body |
 //	| piece | name | two bits a base | for each gap: its offset, its length and its letter |
 //
-// The piece is four uvarints, which count as bytes of the name. They are 0 for a whole contig.
+// The piece is an index.Piece as four uvarints, which are all 0 for a whole contig. The header counts their
+// bytes with those of the name.
 const (
 	headerBytes         = 4*4 + 8
 	gapBytes            = 2*4 + 1
@@ -55,7 +56,7 @@ type ContigRange struct {
 	Digest uint64 `json:"digest"` // It covers the contigs' names and letters.
 }
 
-// add counts the contig that follows the contig range.
+// add extends the contig range by the next contig in the file, which has the given header.
 func (l *ContigRange) add(h header) {
 	l.Contigs++
 	l.Symbols += h.symbols
@@ -67,7 +68,8 @@ func (l *ContigRange) add(h header) {
 // isInBase reports whether the contigs are in the base of their part, and not in the sequence cache.
 func (l *ContigRange) isInBase() bool { return l.Bytes == 0 }
 
-// readingMemory allows for a contig range of one contig, which is held whole.
+// readingMemory returns the most memory that reading the range can take. Contigs are read whole, one at a
+// time, and the range may be a single contig.
 func (l *ContigRange) readingMemory() int { return int(l.Bytes) }
 
 // next returns the empty contig range that follows l.
@@ -96,7 +98,8 @@ func (w *sequenceCacheWriter) begin(genome, firstContig int) {
 	w.contigRanges = append(w.contigRanges, ContigRange{Portion: index.Portion{Genome: genome, FirstContig: firstContig}, Offset: w.size})
 }
 
-// takeFrom removes the contig ranges from the given place on, and returns them. Their bytes stay.
+// takeFrom takes the contig ranges from the given index on off the writer's list, and returns them. Their
+// bytes stay in the file, so they can still be read.
 func (w *sequenceCacheWriter) takeFrom(first int) []ContigRange {
 	taken := slices.Clone(w.contigRanges[first:])
 	w.contigRanges = w.contigRanges[:first]
@@ -110,7 +113,8 @@ func (w *sequenceCacheWriter) add(name string, seq *dna.Sequence) error {
 
 func (w *sequenceCacheWriter) last() ContigRange { return w.contigRanges[len(w.contigRanges)-1] }
 
-// addPiece leaves out of the symbols a border that the piece before has counted.
+// addPiece adds a piece to the last contig range. If the piece starts with a border, those borderLength
+// bases are not counted as symbols, since the piece before it has counted them.
 func (w *sequenceCacheWriter) addPiece(p piece, borderLength int) (err error) {
 	seq, name, symbols := p.seq, append(record.Append(nil, p.Contig, p.Offset, p.Before, p.Borders()), p.name...), 2*p.seq.Known()
 	if p.Follows {
@@ -142,7 +146,7 @@ func checksum(digest *xxh3.Hasher, body [][]byte) uint64 {
 	return digest.Sum64()
 }
 
-// A sequenceCache is read on any number of goroutines.
+// A sequenceCache reads the file. It is safe for concurrent use.
 type sequenceCache struct{ file *os.File }
 
 var errSequenceCache = errors.New("the plan's sequences are damaged")
@@ -187,7 +191,7 @@ func (s sequenceCache) genomesOf(ctx context.Context, genomes [][]ContigRange) (
 	return source
 }
 
-// eachPiece is each for contigs that may be pieces.
+// eachPiece is like each, but also tells visit where each contig lies in its genome, if it is a piece.
 func (s sequenceCache) eachPiece(contigRange ContigRange, visit func(piece) error) error {
 	r := spareReaders.Get().(*sequenceCacheReader)
 	defer spareReaders.Put(r)
@@ -240,8 +244,8 @@ func (r *sequenceCacheReader) next(contigRange ContigRange) error {
 	return nil
 }
 
-// divide cuts a contig range between contigs, into contig ranges of up to the given bases where the
-// contigs allow. If the contig range has a symbol, so has each of them.
+// divide cuts a contig range between its contigs, into ranges of at most the given number of bases where the
+// contigs allow that. If the whole has an unambiguous base, then so has each of the results.
 func (s sequenceCache) divide(contigRange ContigRange, bases int) ([]ContigRange, error) {
 	contigRanges := []ContigRange{{Portion: index.Portion{Genome: contigRange.Genome, FirstContig: contigRange.FirstContig}, Offset: contigRange.Offset}}
 	encoded := make([]byte, headerBytes)

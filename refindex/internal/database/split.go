@@ -21,14 +21,15 @@ type piece struct {
 	seq  *dna.Sequence
 }
 
-// allowsBorders reports whether no probe and no shortest match can cross a border, which is one base
-// shorter than the dictionary's keys. Probes are longer than K if matches of K bases arise by chance.
+// allowsBorders reports whether species may be split by locus. A border is one base shorter than the
+// dictionary's keys, so no key can cross one. The same must hold for the shortest matches and for probes, so
+// both must be as long as the keys. Probes are longer than K if matches of K bases arise by chance.
 func (p *planner) allowsBorders() bool {
 	return p.MinMatch == minimizer.KFor(p.MinMatch) && p.MinMatch > graph.ChanceLength(p.symbols)
 }
 
-// split returns the parts of some genomes, each of which is one contig range. It adds their pieces
-// to the sequence cache.
+// split divides some genomes by locus, and returns their parts. Each genome must be one contig range. Their
+// pieces are added to the sequence cache.
 func (p *planner) split(genomes []ContigRange, group shardplan.Group) ([]PlannedPart, error) {
 	p.Step("dividing a species among parts", 0, 0)
 	cache, parts := sequenceCache{p.sequenceCache.file}, make([]PlannedPart, group.Loci)
@@ -74,13 +75,14 @@ func (p *planner) freeSplit() int {
 // A contigCutter cuts the contigs of one genome in turn.
 type contigCutter struct {
 	borderLength int
-	runs         [][]tiles.Portion // These are of the ACGT runs that are still to come.
-	pieces       [][]piece         // These are by part.
+	runs         [][]tiles.Portion // These are the portions of each ACGT run that is still to be cut.
+	pieces       [][]piece         // These are the pieces so far, for each part.
 
 	contig, before, part int
 }
 
-// cut adds the pieces of a contig. One without a base goes with the next that has one, or else the last.
+// cut divides the next contig into pieces. A contig without an unambiguous base goes to the same part as the
+// next ACGT run or, at the end of the genome, as the last one.
 func (c *contigCutter) cut(name string, seq *dna.Sequence) error {
 	next := piece{Piece: index.Piece{Contig: c.contig, Before: c.before}, name: name}
 	finish := func(end int) {
@@ -110,7 +112,7 @@ func (c *contigCutter) cut(name string, seq *dna.Sequence) error {
 	return nil
 }
 
-// assemble replaces some contig ranges of pieces by the whole genomes that they make.
+// assemble joins the pieces in some contig ranges into whole genomes, and adds those to the sequence cache.
 func (p *planner) assemble(ranges []ContigRange) error {
 	slices.SortStableFunc(ranges, func(a, b ContigRange) int { return a.Genome - b.Genome })
 	cache := sequenceCache{p.sequenceCache.file}

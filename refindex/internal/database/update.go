@@ -15,9 +15,11 @@ import (
 )
 
 const (
-	// sampledSeeds is about how many of a new genome's seeds look for its relatives.
+	// sampledSeeds is about how many of a new genome's seeds are looked up in the router, to find the part
+	// of its relatives.
 	sampledSeeds = 256
-	// A part of fewer bytes takes in new genomes, so that updates do not pile up small parts.
+	// A part smaller than roomyPartBytes is rebuilt together with new genomes that have no relatives, so
+	// that updates do not pile up small parts.
 	roomyPartBytes = 32 << 20
 
 	removed = -1
@@ -26,12 +28,12 @@ const (
 // An update is the database that a request changes.
 type update struct {
 	*index.Database
-	numbers []int // It has, by genome of the database, the planner's number, or removed.
+	numbers []int // It has the planner's number for each genome of the database, or removed.
 	graft   func(taxonomy.Lineage) (taxonomy.Lineage, error)
 }
 
-// beginUpdate enters the genomes that stay, and takes from the database the
-// settings that the request leaves open.
+// beginUpdate reads the database in dir, and gives the planner the genomes that stay. Settings that the
+// request leaves open are taken from the database.
 func (p *planner) beginUpdate(dir string) (*update, error) {
 	old, err := index.ReadDatabase(dir)
 	if err != nil {
@@ -77,9 +79,9 @@ func (p *planner) beginUpdate(dir string) (*update, error) {
 // genomePrefix says that a name to remove is a genome's, and not a taxon's.
 const genomePrefix = "genome:"
 
-// remove marks the genome with the given name or, if there is none, those of that assembly or
-// taxon. A name that fits a genome and also a taxon of others is refused, since the same
-// command, run again, would take those others.
+// remove marks as removed the genome with the given name or, if there is none, the genomes of the assembly
+// or taxon with that name. It refuses a name that fits both a genome and a taxon with other genomes, since
+// running the same command twice would then remove those others.
 func (u *update) remove(name string) error {
 	genomes := u.genomesNamed(name)
 	top, err := u.Catalog.Tree.Find(name)
@@ -157,7 +159,7 @@ func (p *planner) recache(u *update) error {
 			p.kept = append(p.kept, part)
 			continue
 		}
-		// A part that is lost can still be removed whole.
+		// A part of which nothing stays is never opened, so even a lost or damaged one can be removed.
 		if !slices.ContainsFunc(part.Portions, u.stays) {
 			continue
 		}
@@ -217,8 +219,8 @@ func (p *planner) findFates(u *update) ([]fate, error) {
 	if err != nil {
 		return nil, err
 	}
-	loose := slices.Clone(p.sequenceCache.contigRanges) // These need a part.
-	var others []uint32                                 // These parts could take in more.
+	loose := slices.Clone(p.sequenceCache.contigRanges) // These still need a part.
+	var others []uint32                                 // These parts are unchanged so far, and could take in more.
 	for i, part := range u.Parts {
 		if part.Split != 0 && !p.allowsBorders() || slices.ContainsFunc(part.Portions, func(portion index.Portion) bool { return !u.stays(portion) }) {
 			fates[i] = rebuilt
@@ -235,7 +237,8 @@ func (p *planner) findFates(u *update) ([]fate, error) {
 			}
 		}
 	}
-	// Contigs without a base cannot make a part of their own.
+	// Contigs without an unambiguous base cannot make a part of their own, so another part must be rebuilt
+	// with them.
 	areBlank := len(loose) > 0 && !slices.ContainsFunc(loose, func(contigRange ContigRange) bool { return contigRange.Symbols > 0 })
 	if len(others) == 0 {
 		if areBlank {
@@ -310,7 +313,8 @@ func (p *planner) findRelatives(u *update) (joiners [][]ContigRange, strangers b
 	return joiners, strangers, nil
 }
 
-// sampleKeys returns the lowest keys of a contig range, which all lie near the router's start.
+// sampleKeys returns the lowest keys among a contig range's seeds. The router is ordered by key, so looking
+// them up touches only its first pages.
 func (p *planner) sampleKeys(contigRange ContigRange, seeder *router.Seeder, scheme router.Scheme) (sample []router.Key, err error) {
 	largest := math.MaxUint64 / router.Key(1+contigRange.Bases/scheme.Spacing()/sampledSeeds)
 	err = sequenceCache{p.sequenceCache.file}.each(contigRange, func(_ string, seq *dna.Sequence) error {

@@ -29,8 +29,9 @@ const (
 	lettersPerNode            = 2
 	// Where relatives are many, nodes far outnumber letters.
 	mostLettersPerKmer = 0.15
-	// With tiles, a variant meets only the few others in its tile, as if there were no more
-	// relatives than this. A genome then adds only its new tiles to the text.
+	// With tiles, a variant forms repeats only with the few others in its tile, as if there were at most
+	// mostRelativesInTiles relatives. A further genome then adds only its new tiles to the text, which are
+	// about tileBasesPerNovelKmer bases for each new K-mer.
 	mostRelativesInTiles  = 40
 	tileBasesPerNovelKmer = 16
 )
@@ -48,7 +49,7 @@ type estimate struct {
 	nodes        float64
 	long         float64 // the nodes that variants make
 	variantKmers float64 // the k-mers that relatives of earlier units have added
-	repeats      float64 // the k-mers that recur within a unit, in its novel share
+	repeats      float64 // the k-mers that recur within a unit, scaled by the share of it that is new
 	bases        int     // those of the text
 	genomes      int
 }
@@ -85,7 +86,7 @@ func (e *estimate) add(units ...unit) {
 	}
 }
 
-// restart estimates a shard of only these units, and returns its memory.
+// restart empties the estimate, adds the given units, and returns the memory of their build.
 func (e *estimate) restart(units ...unit) int {
 	for _, kmer := range e.held {
 		e.holders[kmer] = 0

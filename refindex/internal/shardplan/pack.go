@@ -9,7 +9,7 @@ import (
 type packer struct {
 	// open estimates the last shard, and trial a group of units on its own.
 	open, trial *estimate
-	// usual bounds the memory of a shard, and most that of one whose units are similar.
+	// usual is the memory limit of a shard. most is the higher limit of a shard whose units are all similar.
 	usual, most int
 	shards      [][]unit
 }
@@ -18,10 +18,11 @@ func newPacker(s *survey, minMatch int) *packer {
 	return &packer{open: newEstimate(s, minMatch), trial: newEstimate(s, minMatch)}
 }
 
-// within returns shards of at most limit bytes, but for units that pass it alone.
+// within returns shards that each build in at most limit bytes. A unit that needs more by itself gets a
+// shard of its own.
 func (p *packer) within(units []unit, limit int) [][]unit { return p.between(units, limit, limit) }
 
-// between is within for the usual limit, but lets similar units share up to most.
+// between is like within with the limit usual, but lets similar units share a shard of up to most bytes.
 func (p *packer) between(units []unit, usual, most int) [][]unit {
 	p.usual, p.most = usual, most
 	p.shards = nil
@@ -75,8 +76,8 @@ func (p *packer) into(units []unit, count int) [][]unit {
 	return shards
 }
 
-// cheapestCut finds the least related neighbours, and among those the ones that
-// leave the most units on their smaller side.
+// cheapestCut chooses where to cut one shard in two: between the least related neighbours, and among such
+// places at the one that leaves the most units on its smaller side.
 func cheapestCut(shards [][]unit) (shard, at int) {
 	weakest, smallerSide := similar, 0
 	for i, units := range shards {

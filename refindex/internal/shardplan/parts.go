@@ -44,15 +44,16 @@ func (g *Grouper) Sketch(item int, seq *dna.Sequence) {
 type Group struct {
 	Items  []int
 	Memory int
-	// Loci, if it is not 0, says that the items are relatives with about so many distinct Kmers,
-	// and are to be split by locus into that many parts. Memory is then that of each.
+	// Loci, if it is not 0, says that the items are relatives that are to be split by locus into that many
+	// parts. Memory is then the peak for each of those, and Kmers estimates the distinct K-mers of all the
+	// items.
 	Loci, Kmers int
 }
 
 // Limits say how to group.
 type Limits struct {
-	// Parts is how many to make, if there are as many items. If it is 0, a part's build
-	// takes up to Usual bytes, or up to Most to keep similar sequences together.
+	// Parts is the number of parts to make, if there are that many items. If it is 0, each part's build may
+	// take up to Usual bytes, or up to Most bytes if that keeps similar sequences together.
 	Parts         int
 	Usual, Most   int
 	MinMatch      int
@@ -97,15 +98,16 @@ func itemsOf(units []unit) []int {
 }
 
 const (
-	// Genomes are split by locus only if they have each K-mer so many times on average. Fewer copies
-	// make few parts to search anyway, and sequences that differ more have few borders in common.
+	// Genomes are split by locus only if each of their K-mers occurs at least leastCopies times on average.
+	// With fewer copies, either the genomes are few and fill few parts anyway, or they differ too much to
+	// have many borders in common.
 	leastCopies = 16
 	// A part of a split species is planned to take this share of the memory, since loci differ.
 	plannedShare = 0.7
 )
 
-// splitFamilies takes out the families of similar units that need several parts, and those parts
-// from the limits.
+// splitFamilies finds the families of similar units that need several parts, and returns a group for each,
+// to be split by locus. It subtracts their parts from limits.Parts, and returns the other units as rest.
 func (g *Grouper) splitFamilies(p *packer, units []unit, limits *Limits) (rest []unit, splits []Group) {
 	empty := p.trial.restart()
 	whole, parts := p.trial.restart(units...)-empty, limits.Parts
@@ -114,7 +116,8 @@ func (g *Grouper) splitFamilies(p *packer, units []unit, limits *Limits) (rest [
 		for _, u := range family {
 			bases, areWhole = bases+u.bases, areWhole && g.items[u.file].IsWhole
 		}
-		// Each part has all the genomes, so only the rest of the memory is divided.
+		// Every part of a split species lists all its genomes. So that memory is fixed, and only the rest is
+		// divided among the parts.
 		memory, fixed := p.trial.restart(family...), empty+budget.Runs(0, len(family))
 		kmers, loci := len(p.trial.held)*g.sketches.scale(), 0
 		switch room := int(plannedShare*float64(limits.Most)) - fixed; {

@@ -5,16 +5,16 @@ import (
 	"slices"
 )
 
-// relatedShare is the inverse of the share of a unit's k-mers that makes another
-// its relative. A tenth of 31-mers survive about 7% of divergence.
+// Two units are relatives if one has at least 1/relatedShare of the other's k-mers. Sequences that differ in
+// 7% of their bases share about a tenth of their 31-mers.
 const relatedShare = 10
 
-// sortByKinship puts relatives side by side. Each k-mer remembers only the first
-// unit that had it, so the time is linear in the sketches. A unit joins the
-// family of the earlier one that brought most of its k-mers and, if it has no
-// lineage, stands with that one's species.
+// sortByKinship puts relatives side by side. Each k-mer is credited only to the first unit that has it, so
+// the time is linear in the sketches. A unit joins the family of the earlier unit that is credited with the
+// most of its k-mers. If it has no lineage, it is also sorted with that unit's species.
 func sortByKinship(units []unit, kmers int) {
-	// Known lineages come first, to be inherited; names undo the order of the input.
+	// Units with a lineage come first, so that the others can inherit it. Sorting by name makes the result
+	// independent of the order of the input.
 	slices.SortFunc(units, func(a, b unit) int {
 		return cmp.Or(cmp.Compare(b.species, a.species), cmp.Compare(a.name, b.name), cmp.Compare(a.record, b.record))
 	})

@@ -34,7 +34,7 @@ func (s *sketches) largest() uint64 { return math.MaxUint64 >> (firstScaleBits +
 
 // add puts the k-mers of seq in the last sketch.
 func (s *sketches) add(seq *dna.Sequence) {
-	for seq.Known()/s.scale() > 2*mostHashes(len(s.hashes)) { // A chromosome alone may be far too much.
+	for seq.Known()/s.scale() > 2*mostHashes(len(s.hashes)) { // The hashes of one chromosome alone may pass the bound.
 		s.thin()
 	}
 	last := &s.hashes[len(s.hashes)-1]

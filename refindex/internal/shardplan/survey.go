@@ -18,7 +18,7 @@ type unit struct {
 	file, record   int
 	group          []references.RecordPlace // These are all its records, if it is a group of them.
 	division       references.Division
-	name           string // It is that of its first genome.
+	name           string // It is the name of its first genome.
 	newID          string // It is set for a record that had to be renamed.
 	genomes, bases int
 	kmers          []uint32
@@ -78,7 +78,8 @@ func (s *surveyor) AddSequence(_ string, seq *dna.Sequence) error {
 	return nil
 }
 
-// speciesKey sorts the members of every clade next to each other.
+// speciesKey returns a lineage down to its species, as a string by which the members of every clade sort
+// next to each other.
 func speciesKey(lineage taxonomy.Lineage) string {
 	var key strings.Builder
 	for _, taxon := range lineage {
@@ -90,8 +91,8 @@ func speciesKey(lineage taxonomy.Lineage) string {
 	return key.String()
 }
 
-// units returns a unit for each file, or for each of its records if tooLarge
-// says so, or one has a new name or is a group. Only such files have to be copied in parts.
+// units returns a unit for each file. A file gives a unit for each of its genomes instead if tooLarge says
+// so, or if any of them was renamed or is a group of records. Only such files have to be copied, in parts.
 func (s *survey) units(tooLarge func(file unit) bool) []unit {
 	var units []unit
 	for _, genomes := range s.files {

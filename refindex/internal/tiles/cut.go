@@ -14,18 +14,18 @@ import (
 // none stands for a tile that is not known yet, and for the seed at an end that is no joint.
 const none = -1
 
-// A span is a tile as one genome has it.
+// A span is one occurrence of a tile in a genome.
 type span struct {
 	dna.Run
-	// seeds has the oriented seeds that it starts and ends with.
+	// seeds has the oriented seeds with which it starts and ends, or none at an end that is no joint.
 	seeds  [2]int32
 	digest uint64
-	tile   int32 // It is oriented.
-	// These say that it is at either end of its ACGT run.
+	tile   int32 // It is the number of the oriented tile, or none.
+	// These say that it is the first, or the last, span of its ACGT run.
 	isFirst, isLast bool
 }
 
-// A tile is a distinct one, in the orientation in which it first occurred.
+// A tile is stored once, in the orientation in which it first occurred.
 type tile struct {
 	dna.Run // It is in the cutter's text.
 	seeds   [2]int32
@@ -37,8 +37,8 @@ func (t *tile) hasJoint() bool { return t.seeds != [2]int32{none, none} }
 // A genomeList is genomes in ascending order, as ranges.
 type genomeList struct {
 	count int32
-	// The last range is [from, to). Each one before it has two varints in earlier: its length,
-	// and then the gap that follows. The first is the empty one at 0.
+	// The last range is [from, to). earlier has two varints for each range before it: its length, and the
+	// gap up to the next. The list starts with the empty range at 0.
 	from, to int32
 	earlier  []byte
 }
@@ -52,7 +52,7 @@ func (l *genomeList) add(genome int32) {
 	l.count++
 }
 
-// ranges yields them as their first genomes and their ends. The first may be empty.
+// ranges yields the bounds [from, to) of each range. The first may be empty.
 func (l *genomeList) ranges() iter.Seq2[int, int] {
 	return func(yield func(from, to int) bool) {
 		for rest, from := l.earlier, 0; len(rest) > 0; {
@@ -73,17 +73,17 @@ type cutter struct {
 	text      growingText
 	tiles     []tile
 	byDigest  map[uint64]int32 // A tile whose digest is taken has the next free key.
-	repeaters []genomeList     // These are by seed.
+	repeaters []genomeList     // For each seed, these are the genomes that have it more than once.
 	listBytes int
 
 	// These become the arrays of the same names in tiling.Tiling.
 	firstRuns, firstMarks  []int
 	markTiles, markOffsets []uint32
 
-	counters sync.Pool // Each is a *[]uint8 by seed, and all zeros.
+	counters sync.Pool // Each is a *[]uint8 with a counter for every seed, and is all zeros while in the pool.
 }
 
-// Cut returns the tiles of some genomes, which must be those of the seeds. watch is as for ChooseSeeds.
+// Cut cuts genomes at the given seeds, and returns their distinct tiles. watch is as for ChooseSeeds.
 func Cut(genomes Genomes, seeds *tiling.Seeds, watch func(genomes, bytes int) error) (*Result, error) {
 	c := newCutter(seeds)
 	if err := each(genomes, c.findSpans, func(j *job[span]) error { return c.addGenome(j, watch) }); err != nil {
@@ -99,13 +99,13 @@ func newCutter(seeds *tiling.Seeds) *cutter {
 	return c
 }
 
-// bytes allows for the room that arrays keep to grow into.
+// bytes estimates the cutter's memory, including the spare capacity of its growing arrays.
 func (c *cutter) bytes() int {
 	return 3*len(c.text.bases) + 160*len(c.tiles) + 2*c.listBytes + 100*c.Len() + 24*len(c.markTiles)
 }
 
-// findSpans cuts a genome, and finds those of its tiles that are known. It leaves in j.hits the seeds
-// that the genome repeats, with their oriented numbers as keys.
+// findSpans cuts a genome into spans, and looks up each among the known tiles. It leaves in j.hits one hit
+// for each seed that the genome has more than once, with the seed's oriented number as its key.
 func (c *cutter) findSpans(j *job[span]) {
 	counters := c.counters.Get().(*[]uint8)
 	defer c.counters.Put(counters)
@@ -159,7 +159,8 @@ func (c *cutter) identify(text dna.Duplex, s *span) {
 // opposite returns a seed as the other strand has it.
 func opposite(seed int32) int32 { return max(seed^1, none) }
 
-// lookUp sets the tile of a span with a joint, if that is known. If not, it leaves the span's digest at a free key.
+// lookUp sets the tile of a span that has a joint, if the tile is known in either orientation. If it is not,
+// lookUp leaves the span's digest at a free key of byDigest, for addTile to use.
 func (c *cutter) lookUp(text dna.Duplex, s *span) {
 	n := s.End - s.Start
 	for ; ; s.digest++ {
@@ -220,9 +221,9 @@ func (c *cutter) addTo(list *genomeList, genome int) {
 	c.listBytes += len(list.earlier) - before
 }
 
-// addTile keeps a span as a new tile. One without a joint is never shared, since a genome may have
-// it twice. One that follows another new tile shares their joint's bases in the text, so that a
-// genome's K-mers stay side by side there.
+// addTile stores a span as a new tile. A tile without a joint is never shared, since one genome may have it
+// twice, which a set of holders cannot record. If the span directly follows the last new tile, the two
+// overlap in the text by their joint's bases, so that a genome's K-mers stay side by side there.
 func (c *cutter) addTile(bases dna.Packed, s *span, followsNew bool) {
 	shared := 0
 	if followsNew {

@@ -21,13 +21,13 @@ import (
 
 // Genomes are those to cut, numbered in order of name.
 type Genomes struct {
-	// Bases has the length of each.
+	// Bases has the length of each genome.
 	Bases []int
-	// Read adds the contigs of one to a text. It is called on several goroutines at once.
+	// Read adds the contigs of a genome to a text. It is called on several goroutines at once.
 	Read func(genome int, text *dna.Strands) error
 }
 
-// A job is a genome on its way through a pass.
+// A job holds one genome, and what is found in it, during a pass.
 type job[T any] struct {
 	genome int
 	text   dna.Strands
@@ -36,11 +36,12 @@ type job[T any] struct {
 	err    error
 }
 
-// batchBases is about how many are read before the CPUs wait for each other.
+// batchBases is about how many bases make a batch. The CPUs wait for each other after each batch.
 const batchBases = 16 << 20
 
-// each takes every genome through two steps. The first runs on all CPUs, and only reads what the
-// second writes. That one gets the genomes in order, so no result depends on the number of CPUs.
+// each takes every genome through two steps, a batch of genomes at a time. The first step runs on all CPUs,
+// and may read shared state but not change it. The second may change it, and gets the genomes one by one in
+// order, so no result depends on the number of CPUs.
 func each[T any](genomes Genomes, first func(*job[T]), second func(*job[T]) error) error {
 	const mostJobs = 64
 	cpus := runtime.GOMAXPROCS(0)
@@ -67,7 +68,8 @@ func each[T any](genomes Genomes, first func(*job[T]), second func(*job[T]) erro
 			if err := second(&jobs[i]); err != nil {
 				return err
 			}
-			// A large genome's buffers are not kept, since every job might come to have such.
+			// The buffers of a large genome are dropped, since otherwise every job could end up keeping
+			// buffers that large.
 			if genomes.Bases[jobs[i].genome] > batchBases/4 {
 				jobs[i] = job[T]{}
 			}
@@ -89,7 +91,7 @@ func digest(text dna.Duplex, run dna.Run) (sum uint64) {
 	return sum
 }
 
-// A growingText is bases end to end.
+// A growingText is packed bases to which stretches are appended without padding.
 type growingText struct {
 	bases  dna.Packed
 	length int

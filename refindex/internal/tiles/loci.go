@@ -10,29 +10,31 @@ import (
 	"github.com/dawgma/dawgma/internal/store/tiling"
 )
 
-// Relatives are divided among parts by their landmarks, which are laid out along a line that keeps
-// neighbours together. That line is a walk of the tree which joins each landmark to the neighbours that
-// most genomes give it, with the side branches first. It is cut into lengths of equal variation.
-// So a genome changes part once for each cut, and again wherever it is arranged unlike the others.
+// This file divides a species among parts by locus. Its landmarks, a sample of the (K−1)-mers, are put in
+// one order that keeps neighbours together. To get that order, each landmark is joined to the neighbours
+// that it has in the most genomes, which gives a tree. The tree is walked with its smaller branches first,
+// and the walk is cut into stretches with equal amounts of variation, one for each part. So a genome changes
+// part once at each cut, and again wherever it is arranged unlike the others.
 
 // mostLandmarks bounds the memory of that tree.
 const mostLandmarks = 1 << 20
 
-// A Portion is the bases of an ACGT run from an offset on, up to the end of the next portion's
-// border or of the run. A portion whose offset is not 0 starts with a border.
+// A Portion is the stretch of an ACGT run that goes to one part. It starts at Offset, and ends with the run
+// or with the border that the next portion starts with. Every portion but a run's first starts with a
+// border.
 type Portion struct{ Offset, Part int }
 
-// loci are the landmarks that some genome has just once.
+// loci has the landmarks that occur exactly once in some genome, and how they adjoin.
 type loci struct {
 	filter  tiling.Filter
 	seeds   *tiling.Seeds
-	weights []int               // These count the distinct stretches beside each.
+	weights []int               // These estimate how many distinct stretches end at each landmark.
 	seen    map[uint64]struct{} // It has a sample of those stretches' digests.
-	edges   map[[2]int32]int32  // These count the genomes in which two are neighbours.
+	edges   map[[2]int32]int32  // These count the genomes in which two landmarks are neighbours.
 }
 
-// Divide shares out genomes with about so many distinct K-mers among some parts. It calls visit for
-// each genome in turn, with the portions of its ACGT runs.
+// Divide divides genomes by locus among the given number of parts. kmers is about how many distinct K-mers
+// they have. It calls visit for each genome in turn, with the portions of each of its ACGT runs.
 func Divide(genomes Genomes, k, kmers, parts int, visit func(genome int, runs [][]Portion) error) error {
 	l := &loci{filter: tiling.OneIn(6 + bits.Len(uint(kmers>>6/mostLandmarks))), seeds: tiling.NewSeeds(k), seen: map[uint64]struct{}{}, edges: map[[2]int32]int32{}}
 	if err := each(genomes, l.findStretches, l.addGenome); err != nil {
@@ -51,7 +53,8 @@ func Divide(genomes Genomes, k, kmers, parts int, visit func(genome int, runs []
 	}, func(j *job[[]Portion]) error { return visit(j.genome, j.found) })
 }
 
-// findLandmarks returns those that a genome has once, and the others, each in order.
+// findLandmarks returns the landmarks that a genome has once, and those that it repeats, each in order of
+// position.
 func (l *loci) findLandmarks(text *dna.Strands) (unique, repeated []tiling.Hit) {
 	var hits []tiling.Hit
 	for _, run := range text.Runs {
@@ -72,13 +75,14 @@ func (l *loci) findLandmarks(text *dna.Strands) (unique, repeated []tiling.Hit) 
 	return unique, repeated
 }
 
-// countIn returns how many of the first hits lie in a run.
+// countIn returns how many hits start before the end of a run. The hits must be in order of position.
 func countIn(hits []tiling.Hit, run dna.Run) int {
 	n, _ := slices.BinarySearchFunc(hits, run.End, func(h tiling.Hit, end int) int { return h.At - end })
 	return n
 }
 
-// findStretches gives each landmark a stretch, which reaches back to the one before it in its run, if any.
+// findStretches makes a stretch for each unique landmark of a genome. It reaches back to the landmark
+// before, or to the start of the run.
 func (l *loci) findStretches(j *job[stretch]) {
 	hits, _ := l.findLandmarks(&j.text)
 	for _, run := range j.text.Runs {
@@ -176,11 +180,13 @@ func (l *loci) share(parts int) []int {
 	return starts
 }
 
-// portionsOf divides a run at some of its unique landmarks. The stretch between two goes to the
-// lower of their parts, which both strands agree on. But one that is a long copy of another
-// stretch, or all of the run, goes to where that stretch is in other genomes.
+// portionsOf divides a run at some of its unique landmarks. The stretch between two of them goes to the
+// lower of their two parts, a rule that gives the same answer on both strands. But if the stretch is a long
+// duplication, or the run has only repeated landmarks, it goes to the part of those repeated landmarks,
+// where other genomes have the same sequence.
 func (l *loci) portionsOf(run dna.Run, unique, repeated []tiling.Hit, partOf []int, otherwise int) (portions []Portion) {
-	// A copy with fewer landmarks is likely a mobile element, whose flanks belong where they are.
+	// A duplication with fewer than longCopy landmarks is likely a mobile element, so it stays with its
+	// flanks.
 	const longCopy = 48
 	partAt := func(h tiling.Hit, otherwise int) int {
 		if number, isKnown := l.seeds.Number(h.Key >> 1); isKnown {

@@ -10,13 +10,14 @@ import (
 
 // Sets of genomes are stored as runs, so they are short if relatives have neighbouring numbers.
 //
-// Each genome gets a signature: it flips one bit, by a hash, for each tile in which it is with the
-// minority. The number of bits in which two signatures differ then tells how many sets would break
-// between those genomes. The order is a short path through the signatures: they are halved until a
-// group is small, and each group is chained from neighbour to nearest neighbour.
+// Each genome gets a signature of bits. A tile divides the genomes into those that have it and those that
+// lack it, and each genome on the smaller side flips one bit, which a hash of the tile chooses. The number
+// of bits in which two signatures differ then estimates how many tiles tell the two genomes apart. The order
+// is a short path through the signatures: the genomes are halved until each group is small, and each group
+// is chained from one genome to its nearest neighbour.
 const (
 	signatureWords = 32
-	// chainedGenomes is the largest group, whose time is quadratic.
+	// chainedGenomes is the size of the largest group, since chaining takes quadratic time.
 	chainedGenomes = 2048
 )
 
@@ -29,7 +30,8 @@ func (s *signature) distance(other *signature) (differences int) {
 	return differences
 }
 
-// order returns the genomes, with relatives side by side if any of them are cut.
+// order returns the genomes in the order in which colours will number them. That puts relatives side by side
+// if any genome is cut, and is otherwise the order of name.
 func (c *cutter) order(genomes int, areCut bool) []uint32 {
 	order := make([]uint32, genomes)
 	for g := range order {
@@ -45,7 +47,8 @@ func (c *cutter) order(genomes int, areCut bool) []uint32 {
 	return order
 }
 
-// signatures samples the tiles if there are so many that most bits would be flipped.
+// signatures returns the signature of each genome. It uses only a sample of the tiles if all of them would
+// flip more than about a quarter of a signature's bits.
 func (c *cutter) signatures(genomes int) []signature {
 	flips := 0
 	for i := range c.tiles {
@@ -89,7 +92,8 @@ func halve(genomes []uint32, signatures []signature) (groups [][]uint32) {
 	centres[1] = farthestFrom(&centres[0])
 	keys, cut := make([]int64, len(genomes)), 0
 	for range 4 {
-		// A key is a genome's leaning towards the second centre, above its number.
+		// A key's high half says how much nearer the genome is to the second centre than to the first. Its
+		// low half is the genome's number.
 		for i, g := range genomes {
 			keys[i] = int64(centres[0].distance(&signatures[g])-centres[1].distance(&signatures[g]))<<32 | int64(g)
 		}
@@ -124,8 +128,9 @@ func centreOf(genomes []uint32, signatures []signature) (centre signature) {
 	return centre
 }
 
-// chain puts after each genome the nearest of those that are left. It then reverses each stretch
-// whose ends fit better the other way round, which is 2-opt.
+// chain orders a group in place. It first puts after each genome the nearest of those that are left. It then
+// improves that path by 2-opt: it reverses any stretch whose ends fit their neighbours better the other way
+// round.
 func chain(genomes []uint32, signatures []signature) {
 	n := len(genomes)
 	distances := make([]uint16, n*n)

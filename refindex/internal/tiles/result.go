@@ -11,13 +11,15 @@ import (
 	"github.com/dawgma/dawgma/refindex/internal/compile"
 )
 
-// A Result is the text of a graph, and the tiling that is to have that graph.
+// A Result has the tiles as the input of package compile, and their Tiling. The caller sets Tiling.Graph
+// once it has compiled that input.
 type Result struct {
 	Input  compile.Input
 	Tiling tiling.Tiling
 }
 
-// result is as for whole ACGT runs if no genome was cut.
+// result packs the tiles and their sets of holders. If no genome was cut, each tile is a whole ACGT run, and
+// the graph gets no joints.
 func (c *cutter) result(genomes int) *Result {
 	var text dna.Strands
 	text.Reserve(c.text.length, 1)
@@ -86,8 +88,8 @@ type setMaker struct {
 	members []uint32
 }
 
-// wordsOf returns a set that is valid until the next call. Its time follows the members or
-// those left out, whichever are fewer.
+// wordsOf returns the set of a list's genomes, which is valid until the next call. It goes through either
+// the members or the other genomes, whichever are fewer.
 func (m *setMaker) wordsOf(list *genomeList) colour.Words {
 	isMajority, last := 2*int(list.count) > len(m.numbers), 0
 	m.members = m.members[:0]

@@ -8,9 +8,9 @@ import (
 	"github.com/dawgma/dawgma/internal/store/tiling"
 )
 
-// ChooseSeeds returns those of some genomes, for an index of K-mers. They decide its size and its
-// speed, and never a result. spacing is graph.Tuning.SeedSpacing. watch is told now and then how many
-// genomes have been read, and how many bytes are in use.
+// ChooseSeeds returns the seeds at which to cut some genomes, for an index of K-mers. The choice affects the
+// index's size and speed, but never a result. spacing is graph.Tuning.SeedSpacing. watch is told now and
+// then how many genomes have been read, and how many bytes are in use.
 func ChooseSeeds(genomes Genomes, k, spacing int, watch func(genomes, bytes int) error) (seeds *tiling.Seeds, err error) {
 	seeds = tiling.NewSeeds(k)
 	if spacing > 0 {

@@ -20,22 +20,24 @@ const (
 	mostVariants = 7
 	// Fewer than leastHolders genomes make few nodes, however alike they are.
 	leastHolders = 16
-	// A landmark is in a repeat if one in so many of its holders has it twice. Those would not be cut there.
+	// A landmark makes a poor seed if more than one in holdersPerRepeater of its holders has it twice, since
+	// those would not be cut there.
 	holdersPerRepeater = 10
 )
 
 // A landmark counts the genomes that have it, and the distinct stretches on either side of it.
 type landmark struct {
 	holders, repeaters       int32
-	lastHolder, lastRepeater int32 // These count from 1.
+	lastHolder, lastRepeater int32 // Each is 1 more than the last genome that was counted, or 0.
 	ways                     [2]int32
-	commonest                [2]int32 // It has the holders of the commonest of those stretches.
+	commonest                [2]int32 // It counts the holders of the commonest stretch on each side.
 	isSeed                   bool
 }
 
-// isShared reports whether tiles pay beside the landmark, and it would cut most of its holders.
-// They pay if twice as many genomes agree on one stretch as there are others. Among more diverse genomes,
-// few have two distant variants in common.
+// isShared reports whether the landmark would make a useful seed. Few of its holders may repeat it, and
+// tiles must save nodes beside it. They do if the commonest stretch on a side has, on average, at least
+// leastHolders holders, and twice as many holders as there are distinct stretches. Among more diverse
+// genomes, few have two distant variants in common, so such pairs make few nodes anyway.
 func (l *landmark) isShared() bool {
 	return l.commonest[0]+l.commonest[1] >= 2*max(leastHolders, l.ways[0]+l.ways[1]) && l.repeaters*holdersPerRepeater <= l.holders
 }
@@ -44,14 +46,16 @@ func (l *landmark) isShared() bool {
 type stretch struct {
 	dna.Run
 	digest uint64
-	// ends has its landmarks or nil, and keys the tiling.Hit.Key by which it leaves each.
+	// ends has the landmarks at its start and its end, or nil where it has none. keys has the tiling.Hit.Key
+	// of each, as read in the direction that leads into the stretch.
 	ends [2]*landmark
 	keys [2]uint64
 }
 
 const noLandmark = math.MaxUint64
 
-// variants returns about twice as many as lie in the stretch, since both its landmarks count them.
+// variants estimates twice the number of variants in the stretch. Each of its two landmarks gives one
+// estimate, from the number of distinct stretches on that side of it, and the two are added.
 func (s *stretch) variants() (twice int32) {
 	for i, l := range s.ends {
 		if l != nil {
@@ -128,7 +132,8 @@ func (s *survey) addGenome(j *job[stretch]) {
 	}
 }
 
-// visit counts a genome for a landmark, which may be nil if it was not known before the batch.
+// visit counts a genome as a holder or a repeater of a landmark, and returns the landmark. l is nil if the
+// landmark was not known when the batch began, and it is then looked up or made.
 func (s *survey) visit(l *landmark, lesser uint64, genome int32) *landmark {
 	if l == nil {
 		l = s.landmarks[lesser]
@@ -145,8 +150,9 @@ func (s *survey) visit(l *landmark, lesser uint64, genome int32) *landmark {
 	return l
 }
 
-// divide makes seeds of landmarks between some stretches, which have twice so many variants. It
-// prefers one near their middle that many genomes have, since each of the others needs its own.
+// divide makes seeds of some landmarks between consecutive stretches, until at most mostVariants lie between
+// two seeds. twice is the sum of the stretches' variants. It prefers a landmark that is near the middle and
+// that many genomes have, since each genome that lacks it will need another seed.
 func divide(stretches []stretch, twice int32) {
 	if twice <= 2*mostVariants {
 		return

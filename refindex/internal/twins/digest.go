@@ -8,8 +8,8 @@ import (
 	"github.com/dawgma/dawgma/internal/store/dna"
 )
 
-// Digest identifies the runs of unambiguous bases in seq, whatever their order and
-// strands. That of a genome is the sum of those of its contigs, and is 0 without a base.
+// Digest hashes the runs of unambiguous bases in seq, whatever their order and strands. A genome's digest is
+// the sum of its contigs' digests, and is 0 if it has no unambiguous base.
 func Digest(seq *dna.Sequence) (digest uint64) {
 	for run := range seq.Runs() {
 		forward := mix(uint64(run.End - run.Start))

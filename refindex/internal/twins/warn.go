@@ -12,9 +12,9 @@ import (
 
 const mostPairsNamed = 3
 
-// Warn names a pair of genomes for each of the first few sequences that are under
-// several species, and counts the rest. The slices go by genome. A genome without a
-// species, or with a digest of 0, is left out.
+// Warn warns of identical genomes that are of different species. It names a pair of genomes for each of the
+// first few such sequences, and counts the rest. The slices have an entry for each genome. A genome without
+// a species, or with a digest of 0, is ignored.
 func Warn(genomes []index.Genome, lineages []taxonomy.Lineage, digests []uint64, warn func(string)) {
 	species := func(g int) taxonomy.Taxon { return speciesOf(lineages[g]) }
 	byName := func(a, b int) int { return strings.Compare(genomes[a].Name, genomes[b].Name) }

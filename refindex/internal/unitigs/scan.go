@@ -11,19 +11,20 @@ import (
 
 const watchInterval = 1 << 22
 
-// A scanner finds the first occurrence of every K-mer. A K-mer that was seen
-// starts a copy, which goes on by comparing words of text. So relatives cost one
-// look-up for each difference, and new sequence one for each minimizer.
+// A scanner finds the first occurrence of every K-mer. When it meets a K-mer that it has seen, it follows
+// the copy by comparing the text a machine word at a time. So a relative costs one look-up for each
+// difference, and new sequence costs one for each minimizer.
 type scanner struct {
 	minimizer.Scheme
 	options Options
 	text    dna.Duplex
 
-	// These go by the forward position at which a K-mer starts.
+	// These have a bit for each forward position at which a K-mer starts. spectrum marks the first
+	// occurrences.
 	spectrum succinct.Bitmap
-	cuts     succinct.Bitmap // A cut lies before its K-mer.
+	cuts     succinct.Bitmap // A unitig may not reach from the K-mer before a marked one into it.
 
-	kmers      int // in the spectrum
+	kmers      int // It counts the K-mers in the spectrum.
 	phrases    []phrase
 	seen       anchorSet
 	stretch    stretch
@@ -164,10 +165,10 @@ func (s *scanner) addCopy(at, source, limit int) int {
 	return length
 }
 
-// addNew adds the K-mer at a position to the spectrum, and returns how many it
-// added. If its minimizer is new as well, so are the next K-mers that share it,
-// unless two of them are each other's reverse complement. That takes a tie or a
-// minimizer that is its own reverse complement.
+// addNew adds the K-mer at a position to the spectrum, and returns how many K-mers it added. If its
+// minimizer is new too, then the next K-mers that share the minimizer must be new as well, and are added
+// without a look-up. The exception is that two of them may be each other's reverse complement, which can
+// happen only if two minimizers tie or the minimizer is its own reverse complement.
 func (s *scanner) addNew(at int, hasNewMinimizer bool) int {
 	forward, reverse := s.stretch.places(at)
 	added := 1

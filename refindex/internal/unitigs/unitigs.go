@@ -40,8 +40,8 @@ type Options struct {
 	Watch func(bases, kmers int) error
 }
 
-// mostPlaces is the most places of a minimizer that is not crowded. Checking more
-// would cost a read more than looking up each of its K-mers.
+// A minimizer with more than mostPlaces places is crowded, and its K-mers are looked up whole instead.
+// Checking more places would cost a read more than that does.
 const mostPlaces = 6
 
 func (o Options) mostPlaces() int {
@@ -51,13 +51,13 @@ func (o Options) mostPlaces() int {
 	return mostPlaces
 }
 
-// scheme returns minimizers that a text of the given number of K-mers seldom
-// holds by chance.
+// scheme chooses a length of minimizers at which few recur by chance in a text with the given number of
+// K-mers.
 func (o Options) scheme(kmers int) minimizer.Scheme {
 	if o.Tuning.MinimizerLength > 0 {
 		return minimizer.NewScheme(o.K, o.Tuning.MinimizerLength)
 	}
-	// Two thirds of K is the least at which mod-minimizers pick few positions.
+	// Mod-minimizers reach their low density only if they are at least two thirds of K long.
 	return minimizer.NewScheme(o.K, max(graph.ChanceLength(2*kmers), (2*o.K+4)/3))
 }
 
@@ -190,8 +190,8 @@ func (s *stretch) load(text dna.Duplex, from, to int) {
 	s.reverse = s.sampler.Offsets(s.reverse, text, text.Opposite(to-1, s.sampler.K), to-from)
 }
 
-// places returns where on the forward strand the two minimizers of a K-mer start.
-// They are the same but for a tie.
+// places returns where on the forward strand the minimizer of a K-mer starts, as each of the two strands
+// picks it. The two differ only if there is a tie.
 func (s *stretch) places(at int) (forward, reverse int) {
 	return at + int(s.forward[at-s.from]), at + s.sampler.K - s.sampler.M - int(s.reverse[s.to-1-at])
 }
