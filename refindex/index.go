@@ -40,7 +40,11 @@ var ErrPruned = index.ErrPruned
 var ErrClosed = index.ErrClosed
 
 // An Index is one index file, a database, or several shards that answer as one would.
-type Index struct{ set *index.Set }
+type Index struct {
+	set *index.Set
+	// locators has idle *index.Locator values, whose buffers cost more to make than a pattern does to find.
+	locators sync.Pool
+}
 
 // A Catalog has the Genomes of an index, in order of name, and the Tree of their taxa. Its
 // MinMatch is the length of the shortest match that a pruned index finds, or 0 for a full one.
@@ -69,7 +73,7 @@ func newIndex(shards []index.Shard, files []*index.Part, databases ...*index.Dat
 	if err != nil {
 		return nil, err
 	}
-	return &Index{set}, nil
+	return &Index{set: set, locators: sync.Pool{New: func() any { return set.Parts.NewLocator() }}}, nil
 }
 
 // Open maps the given index files into memory and verifies every byte of them.

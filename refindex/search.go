@@ -43,7 +43,10 @@ func (x *Index) find(pattern []byte) (index.Matches, error) {
 	if err := cmp.Or(x.Parts().Err(), x.set.CheckLength(len(pattern))); err != nil {
 		return index.Matches{}, err
 	}
-	return x.Parts().NewLocator().Find(pattern)
+	locator := x.locators.Get().(*index.Locator)
+	defer x.locators.Put(locator)
+	matches, err := locator.Find(pattern)
+	return matches.Clone(), err
 }
 
 // Locate yields the occurrences of pattern, each in constant time, so that taking the first n costs
@@ -58,7 +61,9 @@ func (x *Index) Locate(pattern []byte, order Order) (iter.Seq[Occurrence], error
 	}
 	return func(yield func(Occurrence) bool) {
 		parts.MustBeOpen()
-		for found := range parts.NewLocator().Occurrences(matches, len(pattern), order) {
+		locator := x.locators.Get().(*index.Locator)
+		defer x.locators.Put(locator)
+		for found := range locator.Occurrences(matches, len(pattern), order) {
 			if !yield(found) {
 				return
 			}

@@ -135,6 +135,19 @@ func (l *Locator) candidates(batch *dna.Batch) (Parts, error) {
 	return parts, nil
 }
 
+// Clone returns matches that stay valid when their Locator goes on to another pattern.
+func (m Matches) Clone() Matches {
+	clone := Matches{Hits: slices.Clone(m.Hits)}
+	for _, crossed := range m.Crossed {
+		crossed.Genomes = slices.Clone(crossed.Genomes)
+		clone.Crossed = append(clone.Crossed, crossed)
+	}
+	if clone.Crossed != nil {
+		clone.Text, clone.Start = dna.Duplex{Bases: slices.Clone(m.Text.Bases), Mirror: m.Text.Mirror}, m.Start
+	}
+	return clone
+}
+
 // Count returns the number of occurrences.
 func (m Matches) Count() (count int) {
 	for _, hit := range m.Hits {
