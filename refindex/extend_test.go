@@ -85,7 +85,7 @@ func TestAPartIsExtendedOnlyWhileItsSeedsSuitIt(t *testing.T) {
 	for i := range others {
 		others[i].Name = fmt.Sprint("other", i)
 	}
-	old := append(relatives[:129:129], others[0])
+	old := slices.Concat(relatives[:129], others[:1])
 	for name, c := range map[string]struct {
 		added      []oracle.Genome
 		isExtended bool
