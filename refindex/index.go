@@ -40,7 +40,11 @@ var ErrPruned = index.ErrPruned
 var ErrClosed = index.ErrClosed
 
 // An Index is one index file, a database, or several shards that answer as one would.
-type Index struct{ set *index.Set }
+type Index struct {
+	set *index.Set
+	// locators has idle *index.Locator values, whose buffers cost more to make than a pattern does to find.
+	locators sync.Pool
+}
 
 // A Catalog has the Genomes of an index, in order of name, and the Tree of their taxa. Its
 // MinMatch is the length of the shortest match that a pruned index finds, or 0 for a full one.
@@ -57,8 +61,8 @@ func (x *Index) Catalog() *Catalog { return x.set.Catalog }
 // one part, and a database has one or more.
 func (x *Index) Parts() index.Parts { return x.set.Parts }
 
-// Derived returns what derive makes of an index. It is made once for each key, whose type must be
-// private to the caller.
+// Derived caches a value that another package computes from an index. It calls derive only once for each
+// key. As with the keys of a context, the key's type must be private to the caller.
 func Derived[T any](x *Index, key any, derive func() (T, error)) (T, error) {
 	once, _ := x.set.Derived.LoadOrStore(key, sync.OnceValues(derive))
 	return once.(func() (T, error))()
@@ -69,7 +73,7 @@ func newIndex(shards []index.Shard, files []*index.Part, databases ...*index.Dat
 	if err != nil {
 		return nil, err
 	}
-	return &Index{set}, nil
+	return &Index{set: set, locators: sync.Pool{New: func() any { return set.Parts.NewLocator() }}}, nil
 }
 
 // Open maps the given index files into memory and verifies every byte of them.
@@ -79,7 +83,8 @@ func newIndex(shards []index.Shard, files []*index.Part, databases ...*index.Dat
 // verified when it is first needed, and a damaged one is an error of that search.
 func Open(paths ...string) (*Index, error) { return open(nil, paths) }
 
-// open takes the paths for the whole set if shards is nil.
+// open opens the paths as members of the set that shards describes. If shards is nil, the paths are the
+// whole set.
 func open(shards []index.Shard, paths []string) (x *Index, err error) {
 	var files []*index.Part
 	var databases []*index.Database
@@ -116,7 +121,7 @@ func open(shards []index.Shard, paths []string) (x *Index, err error) {
 // Afterwards a search returns ErrClosed or, if it returns no error, panics with it.
 func (x *Index) Close() error { return x.set.Close() }
 
-// only returns the loaded part of an index that has no other.
+// only loads and returns the index's single part. It returns ErrSharded if there are several.
 func (x *Index) only() (*index.Part, error) {
 	parts := x.Parts()
 	if err := parts.Err(); err != nil {

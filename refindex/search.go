@@ -24,7 +24,7 @@ type Order = tiling.Order
 const (
 	// Lexicographic orders them as strings; a sequence's end comes before A.
 	Lexicographic = tiling.Lexicographic
-	// Frequency puts the more frequent base first wherever occurrences part.
+	// Frequency puts the more frequent base first wherever occurrences diverge.
 	Frequency = tiling.ByFrequency
 )
 
@@ -43,31 +43,41 @@ func (x *Index) find(pattern []byte) (index.Matches, error) {
 	if err := cmp.Or(x.Parts().Err(), x.set.CheckLength(len(pattern))); err != nil {
 		return index.Matches{}, err
 	}
-	return x.Parts().NewLocator().Find(pattern)
+	locator := x.locators.Get().(*index.Locator)
+	defer x.locators.Put(locator)
+	matches, err := locator.Find(pattern)
+	return matches.Clone(), err
 }
 
-// Locate yields the occurrences of pattern, each in constant time, so that taking the first n
-// costs O(len(pattern) + n). Among many relatives, each also costs the tiles that tell it from the others.
-// Frequency needs a single index or a database, in which it first lists all occurrences if several
-// parts have some. So does either order in a species that is split over parts.
+// Locate yields the occurrences of pattern, each in constant time, so that taking the first n costs
+// O(len(pattern) + n). In an index with tiles, each also costs a walk over the tiles up to where it differs
+// from the others. Frequency needs a single index or a database. In a database, it lists all occurrences
+// before it yields any, if they lie in several parts or in a split species.
 func (x *Index) Locate(pattern []byte, order Order) (iter.Seq[Occurrence], error) {
 	parts := x.Parts()
 	matches, err := x.find(pattern)
-	if err == nil && order == Frequency && parts.Database() == nil {
-		_, err = x.only()
-	}
-	if err != nil {
+	if err := cmp.Or(err, x.CheckOrder(order)); err != nil {
 		return nil, err
 	}
 	return func(yield func(Occurrence) bool) {
 		parts.MustBeOpen()
-		for found := range parts.NewLocator().Occurrences(matches, len(pattern), order) {
+		locator := x.locators.Get().(*index.Locator)
+		defer x.locators.Put(locator)
+		for found := range locator.Occurrences(matches, len(pattern), order) {
 			if !yield(found) {
 				return
 			}
 			parts.MustBeOpen()
 		}
 	}, nil
+}
+
+// CheckOrder returns ErrSharded if Locate cannot give an order for this index.
+func (x *Index) CheckOrder(order Order) (err error) {
+	if order == Frequency && x.Parts().Database() == nil {
+		_, err = x.only()
+	}
+	return err
 }
 
 // AbsentWords yields the minimal absent words of minLength to maxLength bases:

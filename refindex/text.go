@@ -12,8 +12,9 @@ import (
 	"github.com/dawgma/dawgma/refindex/internal/tiles"
 )
 
-// The progress of a pruned build counts up to progressSteps. These are the steps by which it has
-// chosen its seeds, cut its genomes and collected their K-mers. The graph takes the rest.
+// The progress of a pruned build counts up to progressSteps. It reaches seedSteps when the seeds are chosen,
+// cutSteps when the genomes are cut into tiles, and scanSteps when their K-mers are collected. Building the
+// graph takes the rest.
 const (
 	progressSteps = 1 << 20
 	seedSteps     = progressSteps / 16
@@ -21,11 +22,13 @@ const (
 	scanSteps     = progressSteps / 3
 )
 
-// A cutter is the genomes of a pruned index, and the seeds at which to cut them.
+// A cutter holds what is needed to cut the genomes of a pruned index into tiles.
 type cutter struct {
 	genomes  tiles.Genomes
 	seeds    *tiling.Seeds
 	progress func(done, total, memory int) error
+	// extend is database.Order.Extend. If it is set, there are no seeds.
+	extend func(watch func(genomes, bytes int) error) (*tiles.Result, error)
 }
 
 func newCutter(genomes tiles.Genomes, minMatch int, options BuildOptions) (c *cutter, err error) {
@@ -34,17 +37,25 @@ func newCutter(genomes tiles.Genomes, minMatch int, options BuildOptions) (c *cu
 	return c, err
 }
 
-// addBorders makes seeds of those of a piece of a contig.
+// cut returns the genomes' tiles.
+func (c *cutter) cut() (*tiles.Result, error) {
+	if c.extend != nil {
+		return c.extend(c.watch(0, cutSteps))
+	}
+	return tiles.Cut(c.genomes, c.seeds, c.watch(seedSteps, cutSteps))
+}
+
+// addBorders adds the borders at the ends of a piece to the seeds.
 func (c *cutter) addBorders(piece index.Piece, seq *dna.Sequence) {
-	n := c.seeds.Length
-	for side, start := range [...]int{0, seq.Length - n} {
+	for side, start := range [...]int{0, seq.Length - c.seeds.Length} {
 		if piece.Borders()>>side&1 != 0 {
-			c.seeds.Add(tiling.Everything.Scan(nil, seq.Bases, dna.Run{Start: start, End: start + n}, n)[0].Key >> 1)
+			c.seeds.AddAt(seq.Bases, start)
 		}
 	}
 }
 
-// watch reports a pass over the genomes as the steps [from, to).
+// watch returns the callback for a pass over the genomes. It reports the pass's progress as the steps [from,
+// to).
 func (c *cutter) watch(from, to int) func(genomes, bytes int) error {
 	return func(genomes, bytes int) error {
 		if c.progress == nil {
@@ -76,7 +87,7 @@ func (b *Builder) ownGenomes(catalog *index.Catalog) (genomes tiles.Genomes) {
 func (b *Builder) textToCompile(source *cutter) (*tiles.Result, error) {
 	if b.omitsText || source != nil && source.seeds.Len() > 0 {
 		defer func() { b.text = dna.Strands{} }()
-		return tiles.Cut(source.genomes, source.seeds, source.watch(seedSteps, cutSteps))
+		return source.cut()
 	}
 	b.text.Seal()
 	in := compile.Input{Text: b.text.Bases, Mirror: b.text.Mirror(0), Genomes: len(b.genomes)}
@@ -90,11 +101,13 @@ func (b *Builder) textToCompile(source *cutter) (*tiles.Result, error) {
 	return &tiles.Result{Input: in}, nil
 }
 
-// watch turns the progress of compiling a text into that of BuildOptions. A full index has no source.
+// watch converts the progress reports of package compile to those of BuildOptions.Progress, with an estimate
+// of the peak memory. source is nil for a full index.
 func watch(in compile.Input, source *cutter, report func(done, total, memory int) error) func(compile.Progress) error {
 	symbols := dna.BasesIn(in.ACGTRuns)
 	if source == nil {
-		// A graph that cannot fit is known at the first report, before it has grown.
+		// With this lower bound, a graph that cannot fit is refused at the first report, before it has
+		// grown.
 		leastNodes := budget.LeastNodes(in.Text, in.ACGTRuns)
 		return func(p compile.Progress) error {
 			return report(p.Bases, symbols, budget.Build(max(p.Nodes, leastNodes), p.LongNodes, symbols))

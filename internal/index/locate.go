@@ -20,7 +20,8 @@ type Hit struct {
 type Matches struct {
 	Hits    []Hit
 	Crossed []Extent
-	// The string is at Start in Text. Only Crossed needs it.
+	// The string starts at position Start of Text. These two are needed only to place the occurrences in
+	// Crossed.
 	Text  dna.Duplex
 	Start int
 }
@@ -38,13 +39,14 @@ type Locator struct {
 	parts    Parts
 	batch    dna.Batch
 	finder   tiling.Finder
+	hits     []Hit
 	cursors  []cursor // There is one for each hit.
 	voter    *router.Voter
 	extents  ExtentFinder
 	stitcher Stitcher
 }
 
-// A cursor is at an occurrence in one part, unless it is done.
+// A cursor goes through the occurrences in one part. Its Place is the current one, unless it is done.
 type cursor struct {
 	part *Part
 	tiling.Place
@@ -56,8 +58,8 @@ type cursor struct {
 // NewLocator returns a Locator for the parts.
 func (p Parts) NewLocator() *Locator { return &Locator{parts: p} }
 
-// Find returns the matches of a pattern, until the next call. One with an ambiguous base has
-// none. It loads those parts of a database that may hold it.
+// Find returns the matches of a pattern, which are valid until the next call. A pattern with an ambiguous
+// base has none. In a database, it loads only the parts that may hold the pattern.
 func (l *Locator) Find(pattern []byte) (m Matches, err error) {
 	batch := &l.batch
 	batch.Reset()
@@ -71,7 +73,7 @@ func (l *Locator) Find(pattern []byte) (m Matches, err error) {
 	}
 	var extents []Extent
 	l.extents.Reset()
-	m.Text = batch.Duplex()
+	m.Text, m.Hits = batch.Duplex(), l.hits[:0]
 	for _, part := range candidates {
 		if err := part.Load(); err != nil {
 			return m, err
@@ -83,13 +85,16 @@ func (l *Locator) Find(pattern []byte) (m Matches, err error) {
 			extents = l.extents.AppendExtents(extents, part, batch, 0)
 		}
 	}
+	if l.hits = m.Hits; len(extents) == 0 {
+		return m, nil
+	}
 	l.stitcher.Reset()
 	m.Crossed = slices.DeleteFunc(l.stitcher.AppendStitched(nil, extents, l.parts[0].set.Catalog), func(e Extent) bool { return e.End-e.Start < len(pattern) })
 	return m, nil
 }
 
-// findInSplits returns the hits of a string in the parts of the species that some genomes belong
-// to, which must be split and loaded.
+// findInSplits finds the n bases of text from position at in all the parts of the split species to which the
+// given genomes belong. Those parts must be loaded.
 func (l *Locator) findInSplits(genomes []uint32, text dna.Duplex, at, n int) (hits []Hit) {
 	splits := map[int]bool{}
 	for _, genome := range genomes {
@@ -130,6 +135,19 @@ func (l *Locator) candidates(batch *dna.Batch) (Parts, error) {
 	return parts, nil
 }
 
+// Clone returns matches that stay valid when their Locator goes on to another pattern.
+func (m Matches) Clone() Matches {
+	clone := Matches{Hits: slices.Clone(m.Hits)}
+	for _, crossed := range m.Crossed {
+		crossed.Genomes = slices.Clone(crossed.Genomes)
+		clone.Crossed = append(clone.Crossed, crossed)
+	}
+	if clone.Crossed != nil {
+		clone.Text, clone.Start = dna.Duplex{Bases: slices.Clone(m.Text.Bases), Mirror: m.Text.Mirror}, m.Start
+	}
+	return clone
+}
+
 // Count returns the number of occurrences.
 func (m Matches) Count() (count int) {
 	for _, hit := range m.Hits {
@@ -141,17 +159,22 @@ func (m Matches) Count() (count int) {
 	return count
 }
 
-// Occurrences yields those of a string of the given length, in the order that one whole index
-// gives. The order by frequency takes all of them first in a split species, or if several parts have some.
+// Occurrences yields the occurrences of a string of the given length, in the order that a single index of
+// all the genomes would give. For the order by frequency it must first list them all, if they lie in several
+// parts or in a split species.
 func (l *Locator) Occurrences(m Matches, length int, order tiling.Order) iter.Seq[Occurrence] {
+	// This is small enough to be inlined, which keeps the caller's loop body off the heap.
+	return func(yield func(Occurrence) bool) { l.eachOccurrence(m, length, order, yield) }
+}
+
+func (l *Locator) eachOccurrence(m Matches, length int, order tiling.Order, yield func(Occurrence) bool) {
 	isSplit := len(m.Crossed) > 0 || slices.ContainsFunc(m.Hits, func(hit Hit) bool { return hit.Part.Split != 0 })
-	if order == tiling.ByFrequency && (isSplit || len(m.Hits) > 1) {
-		return l.byFrequency(m, length)
-	}
-	if isSplit {
-		return l.mergePieces(m, length, order)
-	}
-	return func(yield func(Occurrence) bool) {
+	switch {
+	case order == tiling.ByFrequency && (isSplit || len(m.Hits) > 1):
+		l.byFrequency(m, length, yield)
+	case isSplit:
+		l.mergePieces(m, length, order, yield)
+	default:
 		for c := range l.merge(m.Hits, length, order) {
 			if !yield(c.occurrence(length)) {
 				return
@@ -160,7 +183,7 @@ func (l *Locator) Occurrences(m Matches, length int, order tiling.Order) iter.Se
 	}
 }
 
-// merge yields a cursor at each occurrence, the least of all parts first.
+// merge merges the ordered occurrences of several parts, and yields the cursor that is at each in turn.
 func (l *Locator) merge(hits []Hit, length int, order tiling.Order) iter.Seq[*cursor] {
 	return func(yield func(*cursor) bool) {
 		l.cursors = slices.Grow(l.cursors[:0], len(hits))[:len(hits)]
@@ -215,9 +238,8 @@ func (c *cursor) placeInGenome() (place int) {
 // rest returns the number of bases from the cursor to the end of its run.
 func (c *cursor) rest() int { return c.part.Tiling.RunLength(c.Run) - c.Offset }
 
-// compare orders the suffixes at the cursors of two parts, whose first agreed bases
-// are equal. Equal suffixes are ordered by genome and contig, as their terminators
-// are in one whole index.
+// compare orders the suffixes at the cursors of two parts. Their first bases, as many as agreed, are known
+// to be equal. Equal suffixes are ordered by genome and contig, as their terminators are in a single index.
 func (c *cursor) compare(other *cursor, agreed int) int {
 	order := c.compareText(other, agreed)
 	if order == 0 {
