@@ -3,8 +3,6 @@ package strains
 import (
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 )
 
 // A mixture models a species in a sample as some strains, each of which is near one genome.
@@ -48,8 +46,8 @@ const closeFit, roughFit = 0.02, 1.0
 type pools struct {
 	*model
 	genomes []int
-	poolOf  []int32 // It is by marker, and −1 where a genome is unknown.
-	list    []pool
+	poolOf  []int32   // It is by marker, and −1 where a genome is unknown.
+	list    []pool    // It is in order of prior.
 	counts  []float64 // These are by pool.
 	priors  []prior
 }
@@ -92,7 +90,31 @@ func (m *model) pool(genomes []int) *pools {
 		p.poolOf[i] = *number - 1
 		p.counts[*number-1]++
 	}
+	p.sortByPrior()
 	return p
+}
+
+// sortByPrior brings the pools of each prior together, by a counting sort.
+func (p *pools) sortByPrior() {
+	next := make([]int32, len(p.priors)+1)
+	for _, pool := range p.list {
+		next[pool.prior+1]++
+	}
+	for i := range p.priors {
+		next[i+1] += next[i]
+	}
+	// places has the new index of pool i at i+1, and leaves −1 as it is.
+	list, counts, places := make([]pool, len(p.list)), make([]float64, len(p.list)), make([]int32, 1, len(p.list)+1)
+	places[0] = -1
+	for i, pool := range p.list {
+		place := next[pool.prior]
+		list[place], counts[place], places = pool, p.counts[i], append(places, place)
+		next[pool.prior]++
+	}
+	for i, number := range p.poolOf {
+		p.poolOf[i] = places[number+1]
+	}
+	p.list, p.counts = list, counts
 }
 
 // of returns the mixture of some of the strains, in the given order.
@@ -132,14 +154,31 @@ func (x *mixture) frequencies() []float64 {
 	return frequencies
 }
 
-// likelihoods returns the likelihood of each reading, given each set of carriers.
-func (x *mixture) likelihoods(readings []reading) (table [][]float64) {
+// likelihoods returns the likelihood of each reading, given each set of carriers. It is q^x (1 − q)^(n − x), where q is
+// the frequency that those carriers give. The powers come from small tables, which is ten times as quick as math.Exp.
+// It reuses the memory of table, which may be nil.
+func (x *mixture) likelihoods(table [][]float64, readings []reading) [][]float64 {
 	frequencies := x.frequencies()
-	table = x.newTable(len(readings))
+	shown, other, part := x.newTable(mostDepth+1), x.newTable(mostDepth+1), x.newTable(stepsPerRead)
 	for carriers, q := range frequencies {
-		shown, other := math.Log(q), math.Log1p(-q)
-		for i, r := range readings {
-			table[i][carriers] = math.Exp(r.x*shown + (r.n-r.x)*other)
+		shown[0][carriers], other[0][carriers], part[0][carriers] = 1, 1, 1
+		for reads := range mostDepth {
+			shown[reads+1][carriers], other[reads+1][carriers] = shown[reads][carriers]*q, other[reads][carriers]*(1-q)
+		}
+		// Each step moves a part of a read from the others to those that show the marker.
+		odds := math.Exp(math.Log(q/(1-q)) / stepsPerRead)
+		for steps := range stepsPerRead - 1 {
+			part[steps+1][carriers] = part[steps][carriers] * odds
+		}
+	}
+	if table == nil {
+		table = x.newTable(len(readings))
+	}
+	for i, r := range readings {
+		whole := int(r.x)
+		row, a, b, c := table[i], shown[whole], other[int(r.n)-whole], part[int(r.x*stepsPerRead)%stepsPerRead]
+		for carriers := range row {
+			row[carriers] = a[carriers] * b[carriers] * c[carriers]
 		}
 	}
 	return table
@@ -159,113 +198,25 @@ func (x *mixture) departures(k int, p prior) (drifted, borrowed float64) {
 func (x *mixture) chances(priors []prior) (table [][]float64) {
 	table = x.newTable(len(priors))
 	for i, p := range priors {
-		row := table[i]
-		row[0] = 1
-		for k := range x.shares {
-			drifted, borrowed := x.departures(k, p)
-			carried := math.Abs(float64(p.pattern>>k&1) - drifted - borrowed)
-			for carriers := range 1 << k {
-				row[carriers], row[carriers|1<<k] = row[carriers]*(1-carried), row[carriers]*carried
-			}
-		}
+		x.fillChances(table[i], p)
 	}
 	return table
+}
+
+// fillChances writes one row of chances.
+func (x *mixture) fillChances(row []float64, p prior) {
+	row[0] = 1
+	for k := range x.shares {
+		drifted, borrowed := x.departures(k, p)
+		carried := math.Abs(float64(p.pattern>>k&1) - drifted - borrowed)
+		without, with := row[:1<<k], row[1<<k:2<<k]
+		for carriers, chance := range without {
+			without[carriers], with[carriers] = chance*(1-carried), chance*carried
+		}
+	}
 }
 
 // newTable returns rows of zeros, each with a column for each set of carriers.
 func (x *mixture) newTable(rows int) [][]float64 {
 	return slices.Collect(slices.Chunk(make([]float64, rows<<len(x.shares)), 1<<len(x.shares)))
-}
-
-// fit improves the mixture by expectation maximisation, given how many markers each pool has. It ends when a round
-// gains under leastGain, and returns the log-likelihood of a marker of each pool.
-func (x *mixture) fit(p *pools, counts []float64, leastGain float64) (logLikelihoods []float64) {
-	const mostRounds = 200
-	logLikelihoods = make([]float64, len(p.list))
-	for round, last := 0, math.Inf(-1); ; round++ {
-		likelihoods, chances := x.likelihoods(p.readings), x.chances(p.priors)
-		sets := 1 << len(x.shares)
-		// The posterior of a set of carriers is its likelihood times its chance, over their sum. All pools of one prior
-		// have the same chances, so byPrior sums the likelihoods and is multiplied by the chances once, afterwards.
-		// byReading does the reverse.
-		byPrior, byReading := x.newTable(len(p.priors)), x.newTable(len(p.readings))
-		var total, markers, wild float64
-		for i, pool := range p.list {
-			r, likelihood, chance := p.readings[pool.reading], likelihoods[pool.reading], chances[pool.prior]
-			sum := (1-x.wild)*floats.Dot(likelihood, chance) + x.wild*r.wild
-			logLikelihoods[i] = math.Log(sum)
-			total, markers, wild = total+counts[i]*logLikelihoods[i], markers+counts[i], wild+counts[i]*x.wild*r.wild/sum
-			scale := counts[i] * (1 - x.wild) / sum
-			floats.AddScaled(byPrior[pool.prior], scale, likelihood)
-			floats.AddScaled(byReading[pool.reading], scale, chance)
-		}
-		for i := range byPrior {
-			floats.Mul(byPrior[i], chances[i])
-		}
-		shown, reads := make([]float64, sets), make([]float64, sets)
-		for i, r := range p.readings {
-			floats.Mul(byReading[i], likelihoods[i])
-			floats.AddScaled(shown, r.x, byReading[i])
-			floats.AddScaled(reads, r.n, byReading[i])
-		}
-		if x.reads = reads; math.Abs(total-last) < leastGain || round == mostRounds {
-			return logLikelihoods
-		}
-		last, x.wild = total, (wild+1)/(markers+errorsPrior)
-		x.fitDrifts(p.priors, byPrior)
-		x.fitShares(shown, reads)
-		// Errors show where all strains agree.
-		all := sets - 1
-		x.errors = min((shown[0]+reads[all]-shown[all]+1)/(reads[0]+reads[all]+errorsPrior), p.mostErrors)
-	}
-}
-
-// fitDrifts is the maximisation step for drifts and borrowed. expected has the expected number of markers for each
-// prior and set of carriers, and is overwritten. A strain's drift is the number of markers at which it differs from its
-// genome, over the number at which a random genome would.
-func (x *mixture) fitDrifts(priors []prior, expected [][]float64) {
-	for k := len(x.shares) - 1; k >= 0; k-- {
-		var drifts, atRandom, loans, lendable float64
-		for i, p := range priors {
-			// The later strains have been summed out of the row, so this one's carriers are its second half.
-			without, with := expected[i][:1<<k], expected[i][1<<k:2<<k]
-			byState := [2]float64{floats.Sum(without), floats.Sum(with)}
-			all, conflicts := byState[0]+byState[1], byState[1-p.pattern>>k&1]
-			floats.Add(without, with)
-			drifted, borrowed := x.departures(k, p)
-			drifts, atRandom = drifts+conflicts*drifted/(drifted+borrowed), atRandom+all*drifted/x.drifts[k]
-			if borrowed > 0 {
-				loans, lendable = loans+conflicts*borrowed/(drifted+borrowed), lendable+all
-			}
-		}
-		if !x.holdsLast || k < len(x.shares)-1 {
-			x.drifts[k] = min((drifts+1)/(atRandom+driftPrior), 1)
-		}
-		if k < len(x.borrowed) {
-			x.borrowed[k] = (loans + 1) / (lendable + driftPrior)
-			x.drifts[k] = min(x.drifts[k], 1-x.borrowed[k])
-		}
-	}
-}
-
-// fitShares is the maximisation step for the shares. For each set of carriers, reads has the expected reads and shown
-// has those that show the marker. It divides them among the strains, in proportion to their shares and to how likely
-// each is to give such a read.
-func (x *mixture) fitShares(shown, reads []float64) {
-	const steps = 10
-	for step := 0; step < steps && len(x.shares) > 1; step++ {
-		frequencies, sums := x.frequencies(), make([]float64, len(x.shares))
-		for carriers := 1; carriers < len(frequencies)-1; carriers++ {
-			with, without := shown[carriers]/frequencies[carriers], (reads[carriers]-shown[carriers])/(1-frequencies[carriers])
-			byState := [2]float64{with*x.errors + without*(1-x.errors), with*(1-x.errors) + without*x.errors}
-			for k := range sums {
-				sums[k] += byState[carriers>>k&1]
-			}
-		}
-		if total := floats.Dot(sums, x.shares); total > 0 {
-			for k := range sums {
-				x.shares[k] = (x.shares[k]*sums[k]/total + leastShare) / (1 + leastShare*float64(len(sums)))
-			}
-		}
-	}
 }

@@ -128,7 +128,7 @@ func (r *Result) Interval(set int) (share, low, high float64) {
 // surprises returns the value of Result.surprises. It uses the posterior states of the strains and not those of their
 // genomes, since a strain may have drifted.
 func (c choice) surprises() map[uint32][MostStrains]float32 {
-	likelihoods, chances := c.likelihoods(c.readings), c.chances(c.priors)
+	likelihoods, chances := c.likelihoods(nil, c.readings), c.chances(c.priors)
 	carried := make([][MostStrains]float64, len(c.list))
 	for i, pool := range c.list {
 		total := floats.Dot(likelihoods[pool.reading], chances[pool.prior])

@@ -169,7 +169,7 @@ func (m *model) costs(others choice, share float64) []int16 {
 	if p.poolOf == nil {
 		p = m.pool(others.genomes)
 	}
-	likelihoods, chances := others.with(share).likelihoods(m.readings), others.chances(p.priors)
+	likelihoods, chances := others.with(share).likelihoods(nil, m.readings), others.chances(p.priors)
 	byPool, costs := make([]int16, len(p.list)+1), make([]int16, len(m.markers))
 	for i, pool := range p.list {
 		likelihood, chance := likelihoods[pool.reading], chances[pool.prior]
