@@ -72,9 +72,9 @@ func BenchmarkArcs(b *testing.B) {
 			doublings, blindSearches := 0, 0
 			for i := range e.parts {
 				s := &e.parts[i]
-				doublings += s.matcher.doublings
-				blindSearches += s.matcher.blindSearches
-				s.matcher.doublings, s.matcher.blindSearches = 0, 0
+				doublings += s.matcher.Doublings
+				blindSearches += s.matcher.BlindSearches
+				s.matcher.Doublings, s.matcher.BlindSearches = 0, 0
 			}
 			reads++
 			doubling += float64(min(doublings, 1))

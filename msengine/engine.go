@@ -72,3 +72,24 @@ func asInt(b bool) int {
 	}
 	return 0
 }
+
+// stitch finds the matches of each read that cross a border.
+func (e *Engine) stitch(reads *Reads) {
+	e.reads = reads
+	e.crossed.Reset()
+	e.stitcher.Reset()
+	e.byPart = e.byPart[:0]
+	for i := range e.parts {
+		if extents := e.parts[i].Extents(reads); extents != nil {
+			e.byPart = append(e.byPart, extents)
+		}
+	}
+	for read := range reads.Len() {
+		e.extents = e.extents[:0]
+		for _, extents := range e.byPart {
+			e.extents = append(e.extents, extents.At(read)...)
+		}
+		e.crossed.Items = e.stitcher.AppendStitched(e.crossed.Items, e.extents, e.catalog)
+		e.crossed.EndList()
+	}
+}

@@ -21,9 +21,9 @@ func engineOf(index *refindex.Index) *Engine { return fixture.Must(New(index)) }
 // strategies force each of the searcher's ways on short reads.
 var strategies = map[string]func(*searcher){
 	"default":        func(*searcher) {},
-	"always jump":    func(s *searcher) { s.trustedLength, s.repeatBudget, s.matcher.first = 0, 1000, 1 },
+	"always jump":    func(s *searcher) { s.trustedLength, s.repeatBudget, s.matcher.First = 0, 1000, 1 },
 	"never jump":     func(s *searcher) { s.trustedLength = 1000 },
-	"walk":           func(s *searcher) { s.trustedLength, s.repeatBudget, s.matcher.first = 0, 0, 5 },
+	"walk":           func(s *searcher) { s.trustedLength, s.repeatBudget, s.matcher.First = 0, 0, 5 },
 	"short segments": func(s *searcher) { s.segmentLength, s.repeatBudget = 12, 1 },
 }
 
@@ -217,7 +217,7 @@ func (k *lanes) snapshot() string {
 // work counts the arcs, words and grammar items that the engine has read.
 func (e *Engine) work() int {
 	s := &e.parts[0]
-	work := s.steps + s.matcher.steps + s.matcher.labels.Steps()
+	work := s.steps + s.matcher.Steps + s.matcher.Labels.Steps()
 	if s.finder != nil {
 		work += s.finder.Steps
 	}
@@ -273,7 +273,7 @@ func TestDoublingSearchCostsTheMatchAndNotTheLabel(t *testing.T) {
 		for s.start(0, 0, len(read)); s.busy(); {
 			s.step()
 		}
-		if got, work := int(s.lane[0].end), e.work()-before; got < matched || got > matched+10 || work > 20*(matched+firstPrefix) {
+		if got, work := int(s.lane[0].end), e.work()-before; got < matched || got > matched+10 || work > 20*(matched+s.matcher.First) {
 			t.Errorf("matched %d of %d bases in %d steps", got, matched, work)
 		}
 	}
@@ -290,11 +290,11 @@ func TestGrammarIndexTakesTheBlindSearch(t *testing.T) {
 		"mems": func(e *Engine) string { return fmt.Sprint(e.MEMs(reads, 20).Items) },
 	} {
 		m := &grammar.parts[0].matcher
-		searches, extracted := m.blindSearches, m.labels.Steps()
+		searches, extracted := m.BlindSearches, m.Labels.Steps()
 		if got, want := query(grammar), query(packed); got != want {
 			t.Errorf("%s: the stores differ", name)
 		}
-		if m.blindSearches == searches || m.labels.Steps() == extracted || packed.parts[0].matcher.blindSearches != 0 {
+		if m.BlindSearches == searches || m.Labels.Steps() == extracted || packed.parts[0].matcher.BlindSearches != 0 {
 			t.Errorf("%s: the blind search was not taken with the grammar alone", name)
 		}
 	}

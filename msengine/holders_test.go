@@ -14,7 +14,7 @@ import (
 // checkHolders asks for the holders of MEMs, of spans within them, and of spans at random.
 func checkHolders(t *testing.T, name string, index *refindex.Index, text oracle.Text, reads []string, k int) {
 	t.Helper()
-	var part Part
+	part := Part{MayExpand: true}
 	part.TurnTo(index.Parts()[0])
 	batch, rng := pack(reads...), oracle.Seeded(k)
 	check := func(spans *Lists[Match]) []Holders {
@@ -42,6 +42,10 @@ func checkHolders(t *testing.T, name string, index *refindex.Index, text oracle.
 		for _, mem := range mems.At(r) {
 			start := mem.Start + rng.IntN(mem.End-mem.Start-k+1)
 			spans.Items = append(spans.Items, held[i].Within(start, start+k), held[i].Within(start, mem.End), Match{Start: mem.Start, End: mem.End})
+			// Those in later unitigs are guessed, and many of the guesses are wrong.
+			for at := mem.Start; at+k <= mem.End; at += 1 + rng.IntN(k) {
+				spans.Items = append(spans.Items, held[i].Within(at, at+k))
+			}
 			i++
 		}
 		for _, run := range batch.Runs(r) {
@@ -53,6 +57,10 @@ func checkHolders(t *testing.T, name string, index *refindex.Index, text oracle.
 		spans.EndList()
 	}
 	check(&spans)
+	// The K-mers that were searched are now cached, and this many reads of sets make the part expand them.
+	part.Prefetch(make([]GenomeSet, part.g.Colours.Len()))
+	check(&spans)
+	check(part.MEMs(batch, k))
 }
 
 func TestHoldersEqualTheOracle(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/graph"
 	"github.com/dawgma/dawgma/internal/store/mem"
+	"github.com/dawgma/dawgma/msengine/internal/arcmatch"
 )
 
 // laneCount is enough for a lane's prefetch to arrive while the others step. A
@@ -71,7 +72,7 @@ type lanes struct {
 	g       *graph.Graph
 	text    dna.Duplex // It is the batch of reads.
 	stride  int        // It is the distance between the q-grams that a lane looks up in the filter.
-	matcher arcMatcher
+	matcher arcmatch.Matcher
 	steps   int // It counts the arcs, headers, labels and blocks of the filter that were read.
 }
 
@@ -145,7 +146,7 @@ func (k *lanes) matchLabels() {
 	for _, id := range k.labels.take() {
 		l, arc := &k.lane[id%laneCount], &k.long[id%laneCount]
 		from := int(l.arcAt) - 1
-		k.leaveArc(id, k.matcher.match(arc, int(l.address), k.text, from, min(arc.Length, int(l.limit)-from)))
+		k.leaveArc(id, k.matcher.Match(arc, int(l.address), k.text, from, min(arc.Length, int(l.limit)-from)))
 	}
 }
 
@@ -171,7 +172,7 @@ func (k *lanes) locus(id uint8, from int) graph.Locus {
 	}
 	if length := int(k.lane[id%laneCount].end) - from; length < k.g.EntryLength {
 		// The entry table does not know the nodes that it hides.
-		locus, _ := k.matcher.labels.Find(k.text, from, length)
+		locus, _ := k.matcher.Labels.Find(k.text, from, length)
 		return locus
 	}
 	return k.lastLocus(id)

@@ -48,47 +48,19 @@ func countDown(values []int32, first int32) {
 	}
 }
 
-// fullMS writes the values of all unambiguous bases.
-//
-// A chance match says nothing of the next position, which gets a descent of its
-// own. After a long match that ends at e, one descent leftwards from e+1 finds
-// the first start whose match passes e; those before it all end at e.
-func (s *searcher) fullMS(reads *Reads, values []int32) {
-	s.split(reads)
-	// fill gives the starts before stop the match that ends at t.reached.
-	fill := func(t *task, stop int) {
-		stop = min(stop, t.stop)
-		countDown(values[t.offset+t.start:t.offset+stop], int32(t.reached-t.start))
-		t.start = stop
+// addCrossedMS raises the values that a match across a border makes longer.
+func (e *Engine) addCrossedMS(reads *Reads) {
+	e.stitch(reads)
+	for read := 0; read < reads.Len() && len(e.crossed.Items) > 0; read++ {
+		values, matches := e.profiles.At(read), e.crossed.At(read)
+		for i, m := range matches {
+			stop := m.End - e.catalog.MinMatch + 1
+			if i+1 < len(matches) {
+				stop = min(stop, matches[i+1].Start)
+			}
+			for at := m.Start; at < stop; at++ {
+				values[at] = max(values[at], int32(m.End-at))
+			}
+		}
 	}
-	s.each(len(s.segments), s.open, func(id uint8) bool {
-		t, end := &s.tasks[id%laneCount], int(s.lane[id%laneCount].end)
-		switch {
-		case t.pivot != 0: // The descent leftwards has found the next start.
-			t.pivot = 0
-			fill(t, s.text.Mirror-end)
-		case end-t.start < s.trustedLength && end < t.limit: // This is a chance match.
-			values[t.offset+t.start] = int32(end - t.start)
-			t.start++
-		case end == t.limit: // All later matches end there too.
-			t.reached = end
-			fill(t, end)
-		default:
-			s.charge(t, end)
-			if t.credit >= 0 {
-				fill(t, t.start+1)
-				s.startLeftwards(id, t, end+1)
-				return true
-			}
-			for match := range s.walk(t.start, t.stop, t.limit) {
-				values[t.offset+int(match.start)] = match.end - match.start
-			}
-			return false
-		}
-		if t.start == t.stop {
-			return false
-		}
-		s.start(id, t.start, t.limit)
-		return true
-	})
 }

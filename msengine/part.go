@@ -108,3 +108,21 @@ func (l *Lists[T]) Reset() { l.Items, l.Ends = l.Items[:0], l.Ends[:0] }
 
 // EndList makes a list of the items appended since the last one.
 func (l *Lists[T]) EndList() { l.Ends = append(l.Ends, len(l.Items)) }
+
+// An Extent is some bases of a read that some genomes hold around a border, where a species that
+// is split by locus goes from one part to another. Those of all parts are joined by an index.Stitcher.
+type Extent = index.Extent
+
+// Extents returns the extents of each read, or nil if the part is not one of a split species.
+func (p *Part) Extents(reads *Reads) *Lists[Extent] {
+	if p.Place.Split == 0 {
+		return nil
+	}
+	p.extents.Reset()
+	p.extentFinder.Reset()
+	for read := range reads.Len() {
+		p.extents.Items = p.extentFinder.AppendExtents(p.extents.Items, p.part, reads, read)
+		p.extents.EndList()
+	}
+	return &p.extents
+}

@@ -168,11 +168,11 @@ func TestPrunedGrammarTakesTheBlindSearch(t *testing.T) {
 	if fmt.Sprint(grammar.MS(reads)) != fmt.Sprint(packed.MS(reads)) {
 		t.Error("the stores differ")
 	}
-	if m := &grammar.parts[0].matcher; m.blindSearches == 0 || m.blind.depth <= m.g.LiteralArc {
-		t.Errorf("with the grammar, %d blind searches were made, and the last went %d bases deep", m.blindSearches, m.blind.depth)
+	if m := &grammar.parts[0].matcher; m.BlindSearches == 0 || m.BlindDepth() <= grammar.parts[0].g.LiteralArc {
+		t.Errorf("with the grammar, %d blind searches were made, and the last went %d bases deep", m.BlindSearches, m.BlindDepth())
 	}
-	if m := &packed.parts[0].matcher; m.doublings == 0 || m.blindSearches > 0 {
-		t.Errorf("with the text, there were %d blind searches and %d doublings", m.blindSearches, m.doublings)
+	if m := &packed.parts[0].matcher; m.Doublings == 0 || m.BlindSearches > 0 {
+		t.Errorf("with the text, there were %d blind searches and %d doublings", m.BlindSearches, m.Doublings)
 	}
 }
 

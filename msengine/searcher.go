@@ -57,14 +57,12 @@ type searcher struct {
 func (s *searcher) turnTo(g *graph.Graph) {
 	if s.g == nil {
 		s.segmentLength, s.repeatBudget = segmentLength, repeatBudget
-		s.matcher = arcMatcher{labels: new(graph.Labels), first: firstPrefix}
 	}
 	s.g = g
 	s.trustedLength = graph.ChanceLength(g.Symbols) + 2
 	s.room.TurnTo(g)
 	s.computed = computedSets{s.computed.words[:0], colour.BitmapWords(g.Genomes)}
-	s.matcher.g = g
-	s.matcher.labels.TurnTo(g)
+	s.matcher.TurnTo(g)
 	if !g.IsPruned() {
 		s.finder = nil
 		return

@@ -121,9 +121,9 @@ func (w *walker) pass(arc graph.Arc) graph.Locus {
 func (w *walker) matchArc(arc graph.Arc, address int) int {
 	n := min(arc.Length, w.limit-w.at)
 	if arc.IsShort() {
-		return w.matcher.labels.Agree(arc, 0, w.text.Bases, w.at, n)
+		return w.matcher.Labels.Agree(arc, 0, w.text.Bases, w.at, n)
 	}
-	return w.matcher.match(&arc, address, w.text, w.at, n)
+	return w.matcher.Match(&arc, address, w.text, w.at, n)
 }
 
 // suffixLength returns a length above which the suffixes of the node's string are

@@ -1,4 +1,6 @@
-package msengine
+// Package arcmatch matches a read against the label of a long arc, by the doubling search of Lemma 2 of
+// Belazzougui and Cunial.
+package arcmatch
 
 import (
 	"github.com/dawgma/dawgma/internal/store/dictionary"
@@ -6,48 +8,60 @@ import (
 	"github.com/dawgma/dawgma/internal/store/graph"
 )
 
-// firstPrefix is the first length that the doubling search tests: one machine word.
-const firstPrefix = dna.WindowBases
-
-// An arcMatcher is the doubling search of Lemma 2 of Belazzougui and Cunial.
-type arcMatcher struct {
-	g      *graph.Graph
-	labels *graph.Labels
-	first  int // It is firstPrefix, or less in tests.
-	blind  blindSearch
+// A Matcher holds the buffers of one goroutine. Its zero value needs TurnTo first.
+type Matcher struct {
+	// Labels reads those of the graph that the matcher is turned to.
+	Labels *graph.Labels
+	// First is the length of the first prefix that is tested. It is one machine word, or less in tests.
+	First int
 
 	// These count work, for tests and benchmarks.
-	steps                    int // A step is a word of a literal label, or an arc of a blind search.
-	doublings, blindSearches int
+	Steps                    int // A step is a word of a literal label, or an arc of a blind search.
+	Doublings, BlindSearches int
+
+	g     *graph.Graph
+	blind blindSearch
 }
 
-// match returns how many of the first n bases of a long arc's label equal those
+// TurnTo makes m serve a graph.
+func (m *Matcher) TurnTo(g *graph.Graph) {
+	if m.g == nil {
+		m.Labels, m.First = new(graph.Labels), dna.WindowBases
+	}
+	m.g = g
+	m.Labels.TurnTo(g)
+}
+
+// BlindDepth returns how many bases deep the last blind search went, for tests.
+func (m *Matcher) BlindDepth() int { return m.blind.depth }
+
+// Match returns how many of the first n bases of a long arc's label equal those
 // of text from position at. It tests prefixes of doubling length until one fails,
 // so its time follows the result and not the label's length.
-func (m *arcMatcher) match(arc *graph.Arc, address int, text dna.Duplex, at, n int) int {
+func (m *Matcher) Match(arc *graph.Arc, address int, text dna.Duplex, at, n int) int {
 	g := m.g
 	if !g.IsLiteral(*arc) {
 		return m.matchInGrammar(arc, address, text, at, n)
 	}
 	label := g.End(arc.Target) - arc.Length
-	for matched, prefix := 0, min(m.first, n); ; prefix = min(2*prefix, n) {
+	for matched, prefix := 0, min(m.First, n); ; prefix = min(2*prefix, n) {
 		common := g.Store().CommonPrefix(text, at+matched, label+matched, prefix-matched)
 		matched += common
-		m.steps += 1 + common/dna.WindowBases
+		m.Steps += 1 + common/dna.WindowBases
 		if matched < prefix || prefix == n {
 			return matched
 		}
-		m.doublings++
+		m.Doublings++
 	}
 }
 
-// matchInGrammar is match for a label that is not stored.
-func (m *arcMatcher) matchInGrammar(arc *graph.Arc, address int, text dna.Duplex, at, n int) int {
+// matchInGrammar is Match for a label that is not stored.
+func (m *Matcher) matchInGrammar(arc *graph.Arc, address int, text dna.Duplex, at, n int) int {
 	g, s := m.g, text.Bases
 	// An arc from a pruned graph's root starts within K bases of an item of its
 	// target's rule, so the grammar can read it without a search.
 	isFromRoot := g.IsPruned() && address >= g.TableStart
-	prefix := m.first
+	prefix := m.First
 	switch {
 	case isFromRoot:
 	case g.IsPruned():
@@ -57,25 +71,25 @@ func (m *arcMatcher) matchInGrammar(arc *graph.Arc, address int, text dna.Duplex
 		if rest.After > 0 || known == n {
 			return known
 		}
-		m.blindSearches++
+		m.BlindSearches++
 		m.blind.startAfterUnitig(g, g.LabelRanks.At(g.Ranked.Rank(address)), rest.OrientedUnitig, known)
 		prefix = max(prefix, known)
 	default:
-		m.blindSearches++
+		m.BlindSearches++
 		m.blind.start(g, g.LabelRanks.At(g.Ranked.Rank(address)))
 	}
 	for prefix = min(prefix, n); ; prefix = min(2*prefix, n) {
 		var matched int
 		if isFromRoot {
-			matched = m.labels.Agree(*arc, 0, s, at, prefix)
+			matched = m.Labels.Agree(*arc, 0, s, at, prefix)
 		} else {
-			m.steps += m.blind.extend(g, s, at, prefix)
-			matched = m.blind.verify(m.labels, s, at, prefix)
+			m.Steps += m.blind.extend(g, s, at, prefix)
+			matched = m.blind.verify(m.Labels, s, at, prefix)
 		}
 		if matched < prefix || prefix == n {
 			return matched
 		}
-		m.doublings++
+		m.Doublings++
 	}
 }
 
