@@ -18,8 +18,8 @@ COPIES = 4  # The reads are repeated, so that the profile has enough samples.
 STAGES = {
     "reading a gzip file": ("inflate.startLookahead.func1", 2),
     "joining its chunks": ("infile.startReadAhead.func1", 2),
-    "splitting and pairing": ("pipelines.feed[", 1),
-    "writing in order": ("pipelines.drain[", 1),
+    "splitting and pairing": ("pool.feed[", 1),
+    "writing in order": ("pool.drain[", 1),
 }
 MAIN = "(*App).RunContext"  # It writes in order, and starts and ends the run.
 
