@@ -1,6 +1,9 @@
 package msengine
 
-import "github.com/dawgma/dawgma/internal/store/dictionary"
+import (
+	"github.com/dawgma/dawgma/internal/store/dictionary"
+	"github.com/dawgma/dawgma/internal/store/mem"
+)
 
 // A descent is one of a list that run independently. It matches from a position of the
 // forward strand, up to limit.
@@ -62,7 +65,7 @@ func (s *searcher) findEntrances(descents []descent) {
 	// A stage's unitigs are read while they are still cached.
 	for first := 0; first < len(descents); first += dictionary.StageSize {
 		some := descents[first:min(first+dictionary.StageSize, len(descents))]
-		lookups := resize(s.lookups, len(some))
+		lookups := mem.Resize(s.lookups, len(some))
 		for i := range some {
 			lookups[i] = dictionary.Lookup{From: some[i].from, To: some[i].from + 1}
 		}

@@ -58,21 +58,6 @@ func New(of *refindex.Index) (*Engine, error) {
 	return e, nil
 }
 
-// resize returns s with length n and any content.
-func resize[S ~[]T, T any](s S, n int) S {
-	if cap(s) < n {
-		return make(S, n, n+n/8)
-	}
-	return s[:n]
-}
-
-func asInt(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
-}
-
 // stitch finds the matches of each read that cross a border.
 func (e *Engine) stitch(reads *Reads) {
 	e.reads = reads

@@ -5,6 +5,7 @@ import (
 
 	"github.com/dawgma/dawgma/internal/store/dictionary"
 	"github.com/dawgma/dawgma/internal/store/graph"
+	"github.com/dawgma/dawgma/internal/store/mem"
 )
 
 // A found is the longest match from a position. It covers the positions [start, end).
@@ -77,7 +78,7 @@ func (s *searcher) add(t *task, match found) {
 // appendSorted appends the MEMs that were kept, in order of position. Those of one
 // segment were found in that order, so a counting sort by segment is enough.
 func (s *searcher) appendSorted(dst []found) []found {
-	s.places = resize(s.places, len(s.segments))
+	s.places = mem.Resize(s.places, len(s.segments))
 	clear(s.places)
 	for i := range s.unsorted {
 		s.places[s.unsorted[i].segment]++

@@ -6,6 +6,7 @@ import (
 	"github.com/dawgma/dawgma/internal/store/dictionary"
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/mem"
+	"github.com/dawgma/dawgma/internal/store/succinct"
 )
 
 // Holders are the genomes of a part that hold some bases of a read.
@@ -22,7 +23,7 @@ type Holders struct {
 // Within returns the bases [start, end) of a read as a span for Part.Holders. They must lie inside
 // the span that h belongs to, whose place in the text then saves much of the search.
 func (h *Holders) Within(start, end int) Match {
-	return Match{Start: start, End: end, found: knownToOccur * int32(asInt(h.All != GenomeSet{})), diagonal: h.diagonal}
+	return Match{Start: start, End: end, found: knownToOccur * int32(succinct.Bit(h.All != GenomeSet{})), diagonal: h.diagonal}
 }
 
 // Holders appends the holders of each span, and the spans are listed by read. A span must be longer

@@ -98,7 +98,7 @@ func (p *Part) among(room colour.Words, t *SetTable, place int, genomes colour.W
 
 // AddCounts adds to each item's count how many of some genomes hold it.
 func (p *Part) AddCounts(counts []int32, t *SetTable, genomes Selection) {
-	totals := resize(p.kmerQuery.totals, len(t.ids))
+	totals := mem.Resize(p.kmerQuery.totals, len(t.ids))
 	for place := range totals {
 		p.words = p.among(p.words, t, place, genomes.members)
 		totals[place] = p.words.Size()
@@ -130,14 +130,14 @@ func (p *Part) AppendCommon(dst []uint32, t *SetTable, first, second int, genome
 // as a step up where a run starts, and a step down where it ends.
 func (p *Part) Weigh(t *SetTable, weights []int32, genomes Selection, visit func(genome uint32, sum int)) {
 	q, first := &p.kmerQuery, genomes.members[0].Number
-	q.totals = resize(q.totals, len(t.ids))
+	q.totals = mem.Resize(q.totals, len(t.ids))
 	clear(q.totals)
 	for item, weight := range weights {
 		if weight != 0 {
 			q.totals[t.placeOf[item]] += int(weight)
 		}
 	}
-	q.steps = resize(q.steps, genomes.members[len(genomes.members)-1].Number+1-first)
+	q.steps = mem.Resize(q.steps, genomes.members[len(genomes.members)-1].Number+1-first)
 	for _, word := range genomes.members {
 		q.steps[word.Number-first] = [64 + 1]int{}
 	}

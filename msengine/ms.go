@@ -1,5 +1,7 @@
 package msengine
 
+import "github.com/dawgma/dawgma/internal/store/mem"
+
 // MS returns the matching statistics of each read: for each base, the length
 // of the longest prefix of the read from there that occurs in the index. A
 // pruned index gives 0 in place of each value below its MinMatch.
@@ -12,7 +14,7 @@ func (e *Engine) MS(reads *Reads) *Lists[int32] {
 		total += read.Length
 		profiles.Ends = append(profiles.Ends, total)
 	}
-	profiles.Items = resize(profiles.Items, total)
+	profiles.Items = mem.Resize(profiles.Items, total)
 	clear(profiles.Items)
 	for i := range e.parts {
 		s := &e.parts[i]
@@ -21,7 +23,7 @@ func (e *Engine) MS(reads *Reads) *Lists[int32] {
 			continue
 		}
 		// A match is as long as the longest in any part.
-		e.other = resize(e.other, total)
+		e.other = mem.Resize(e.other, total)
 		clear(e.other)
 		s.ms(reads, e.other)
 		for at, length := range e.other {

@@ -4,6 +4,7 @@ import (
 	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/dictionary"
 	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/internal/store/mem"
 )
 
 // A Part answers for whole batches in one part of an index at a time. It is all that a
@@ -40,7 +41,7 @@ func (p *Part) TurnTo(part *index.Part) {
 	if p.part != part {
 		p.part, p.Place = part, &part.Place
 		p.turnTo(part.Graph)
-		p.members, p.bitmap = part.Members(), resize(p.bitmap, p.computed.width)
+		p.members, p.bitmap = part.Members(), mem.Resize(p.bitmap, p.computed.width)
 	}
 }
 
@@ -73,7 +74,7 @@ func (p *Part) MEMs(reads *Reads, minLength int) *Lists[Match] {
 	}
 	p.prefetched = 0
 	m := &p.matches
-	m.Items, m.Ends = resize(m.Items, len(p.found)), resize(m.Ends, reads.Len())
+	m.Items, m.Ends = mem.Resize(m.Items, len(p.found)), mem.Resize(m.Ends, reads.Len())
 	next := 0
 	for r, read := range reads.Reads {
 		for ; next < len(p.found) && int(p.found[next].start) < read.Start+read.Length; next++ {

@@ -3,6 +3,7 @@ package msengine
 import (
 	"github.com/dawgma/dawgma/internal/store/dictionary"
 	"github.com/dawgma/dawgma/internal/store/dna"
+	"github.com/dawgma/dawgma/internal/store/mem"
 )
 
 // These are how many K-mers a task looks up at once. More cost wasted probes past
@@ -49,7 +50,7 @@ func (t *prunedTask) nextSpan() int {
 func (s *searcher) appendPrunedMEMs(dst []found, reads *Reads, minLength int) []found {
 	s.split(reads)
 	s.minLength = minLength
-	s.prunedTasks = resize(s.prunedTasks, len(s.segments))
+	s.prunedTasks = mem.Resize(s.prunedTasks, len(s.segments))
 	for i := range s.prunedTasks {
 		t := &s.prunedTasks[i]
 		t.task = s.newTask(i)

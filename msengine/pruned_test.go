@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/dawgma/dawgma/internal/store/succinct"
 	"github.com/dawgma/dawgma/internal/testkit/fixture"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
 	"github.com/dawgma/dawgma/refindex"
@@ -113,7 +114,7 @@ func TestAMinimizerWithThousandsOfPlaces(t *testing.T) {
 	e.MS(pack(read))
 	d, crowded := &e.parts[0].g.Dictionary, 0
 	for entry := range d.Entries {
-		crowded += asInt(d.Place(entry) == d.Crowded())
+		crowded += succinct.Bit(d.Place(entry) == d.Crowded())
 	}
 	if steps := e.parts[0].finder.Steps; crowded == 0 || steps > 2*len(read) {
 		t.Errorf("%d minimizers were crowded, and the read took %d probes and candidates", crowded, steps)

@@ -3,6 +3,8 @@ package msengine
 import (
 	"github.com/dawgma/dawgma/internal/index"
 	"github.com/dawgma/dawgma/internal/store/colour"
+	"github.com/dawgma/dawgma/internal/store/mem"
+	"github.com/dawgma/dawgma/internal/store/succinct"
 )
 
 // A GenomeSet stands for some genomes of a part, until that part turns to another batch. Equal
@@ -68,7 +70,7 @@ func (p *Part) Tally(sets []GenomeSet, weights []int32) {
 	}
 	switch {
 	case differences == 0:
-		p.tallied, p.only, p.onlyCount = oneSet, sets[0], int(total)*asInt(sets[0].id != 0)
+		p.tallied, p.only, p.onlyCount = oneSet, sets[0], int(total)*succinct.Bit(sets[0].id != 0)
 	case p.g.Genomes <= 64:
 		p.tallied = inWord
 		p.wordTally.Reset(int(total))
@@ -109,7 +111,7 @@ func (p *Part) readDistinct(sets []GenomeSet, weights []int32) {
 			ids, sums = append(ids, set.id), append(sums, weights[i])
 		}
 	}
-	p.ids, p.weights, p.sets = ids, sums, resize(p.sets, len(ids))
+	p.ids, p.weights, p.sets = ids, sums, mem.Resize(p.sets, len(ids))
 	for i, id := range ids {
 		p.read(&p.sets[i], GenomeSet{id})
 	}

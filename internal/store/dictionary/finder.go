@@ -94,9 +94,9 @@ func (f *Finder) Load(reads *dna.Batch) (areNew bool) {
 	f.batch, f.version = reads, reads.Version
 	f.query = reads.Duplex()
 	// The spare word lets a window of lasts start at any K-mer.
-	f.lasts = resize(f.lasts, succinct.BitmapWords(f.query.Mirror/2)+1)
+	f.lasts = mem.Resize(f.lasts, succinct.BitmapWords(f.query.Mirror/2)+1)
 	// The offsets past the last K-mer may have any value.
-	f.offsets = resize(f.offsets, 64*len(f.lasts)+1)
+	f.offsets = mem.Resize(f.offsets, 64*len(f.lasts)+1)
 	f.sampler.Offsets(f.offsets, f.query, 0, max(f.query.Mirror/2-f.d.K+1, 0))
 	minimizer.MarkLasts(f.lasts, f.offsets)
 	return true
@@ -170,7 +170,7 @@ func (f *Finder) runStages(length int) {
 }
 
 func (f *Finder) findSeeds(length int) {
-	f.slots = resize(f.slots, len(f.anchors))
+	f.slots = mem.Resize(f.slots, len(f.anchors))
 	f.d.PrefetchSlots(f.slots, f.query, f.anchors, length)
 	f.candidates = f.d.AppendCandidates(f.candidates[:0], f.slots)
 	for _, candidate := range f.candidates {
@@ -182,7 +182,7 @@ func (f *Finder) findSeeds(length int) {
 
 func (f *Finder) readPlaces() {
 	d, text := f.d, f.text
-	seeds, n := resize(f.seeds, len(f.candidates)), 0
+	seeds, n := mem.Resize(f.seeds, len(f.candidates)), 0
 	for _, candidate := range f.candidates {
 		place := d.Place(int(candidate.Entry))
 		if place == d.Crowded() {
@@ -209,7 +209,7 @@ func (f *Finder) compare(anchorLength int) {
 	length := anchorLength - 2*trimmed
 	k, mask := f.d.K, dna.Mask(length)
 	bases, text := f.query.Bases, f.text
-	diagonals, n := resize(f.diagonals, 2*len(f.seeds)+1), 0
+	diagonals, n := mem.Resize(f.diagonals, 2*len(f.seeds)+1), 0
 	for _, seed := range f.seeds {
 		p := f.probes[seed.Anchor]
 		at, place := int(f.anchors[seed.Anchor])+trimmed, seed.Place+trimmed
@@ -218,8 +218,8 @@ func (f *Finder) compare(anchorLength int) {
 		isForward := (bases.Window(at)^anchor)&mask == 0
 		isReverse := (bases.Window(opposite)^anchor)&mask == 0
 		// Rarely, the anchor is on neither strand or on both.
-		for strands := asInt(isForward) + asInt(isReverse); strands > 0; strands-- {
-			reverse := asInt(isReverse)&strands != 0
+		for strands := succinct.Bit(isForward) + succinct.Bit(isReverse); strands > 0; strands-- {
+			reverse := succinct.Bit(isReverse)&strands != 0
 			on := at
 			if reverse {
 				on = opposite
@@ -232,20 +232,10 @@ func (f *Finder) compare(anchorLength int) {
 			}
 			from, to := max(int(p.from), at-left), min(int(p.to), at+length+right-k+1)
 			diagonals[n] = diagonal{probe{p.lookup, int32(from), int32(to)}, p.to, reverse, position + direction*(from-at+left)}
-			n += asInt(from < to)
+			n += succinct.Bit(from < to)
 		}
 	}
 	f.diagonals = diagonals[:n]
-}
-
-// resize returns s with length n and any content.
-func resize[S ~[]T, T any](s S, n int) S { return slices.Grow(s[:0], n)[:n] }
-
-func asInt(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
 }
 
 // flanks returns how many bases match on each side of an anchor of the given
@@ -269,7 +259,7 @@ func (f *Finder) keepFirstDiagonals() {
 		l := &f.lookups[on.lookup]
 		l.To = min(l.To, on.probeEnd)
 		f.diagonals[n] = on
-		n += asInt(on.from < l.To)
+		n += succinct.Bit(on.from < l.To)
 	}
 	f.diagonals = f.diagonals[:n]
 	text := f.text
@@ -277,7 +267,7 @@ func (f *Finder) keepFirstDiagonals() {
 		on := &f.diagonals[i]
 		f.d.PrefetchBlock(&f.prefetches, on.position)
 		// The match will next be extended along the text.
-		ahead := on.position + dna.LineBases/2 - dna.LineBases*asInt(on.reverse)
+		ahead := on.position + dna.LineBases/2 - dna.LineBases*succinct.Bit(on.reverse)
 		mem.Add(&f.prefetches, &text[min(max(ahead, 0)>>2, len(text)-1)])
 		f.prefetches.FlushIfFull()
 	}

@@ -97,6 +97,7 @@ func (d *Dictionary) Seek(position int) int {
 		if ended := hasEnded(0) + hasEnded(1) + hasEnded(2) + hasEnded(3); ended < 4 {
 			return first + ended
 		}
+		first += 4
 	}
 	for number := first; number < first+scanned; number++ {
 		if d.Unitig(number).End > position {

@@ -17,6 +17,14 @@ func Make[T any](n int) []T {
 	return s
 }
 
+// Resize returns s with length n and any content. It reuses the memory of s if that has room.
+func Resize[S ~[]T, T any](s S, n int) S {
+	if cap(s) < n {
+		return make(S, n, n+n/8)
+	}
+	return s[:n]
+}
+
 // Release hands the pages of *s back to the system now, without waiting for
 // the collector, and sets *s to nil. No other slice may share its memory.
 func Release[T any](s *[]T) {

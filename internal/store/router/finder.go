@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/dawgma/dawgma/internal/store/mem"
+	"github.com/dawgma/dawgma/internal/store/succinct"
 )
 
 // A Holder says that a part may hold a seed. Key is the seed's index among the keys that were looked up.
@@ -109,20 +110,13 @@ func (f *Finder) appendMatching(dst []Holder, probes []probe, first int) []Holde
 			// To avoid a branch, each entry is written to dst, and n moves past it only if it matches.
 			entry := bitsAt(slice, bit)
 			dst[n] = Holder{uint32(first + i), uint32(entry & partMask)}
-			n += asInt(uint32(entry>>partBits)&fingerprintMask == wanted) & asInt(bit < p.to)
+			n += succinct.Bit(uint32(entry>>partBits)&fingerprintMask == wanted) & succinct.Bit(bit < p.to)
 			next := uint32(bitsAt(slice, bit+width+partBits)) & fingerprintMask
-			if asInt(next <= wanted)&asInt(bit+width < p.to) == 0 {
+			if succinct.Bit(next <= wanted)&succinct.Bit(bit+width < p.to) == 0 {
 				break
 			}
 			dst = append(dst, Holder{})
 		}
 	}
 	return dst[:n]
-}
-
-func asInt(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
 }

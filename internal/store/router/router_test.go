@@ -10,6 +10,7 @@ import (
 
 	"github.com/dawgma/dawgma/internal/store/dna"
 	"github.com/dawgma/dawgma/internal/store/indexfile"
+	"github.com/dawgma/dawgma/internal/store/succinct"
 	"github.com/dawgma/dawgma/internal/testkit/oracle"
 )
 
@@ -245,7 +246,7 @@ func TestChanceRateIsThatOfRandomReads(t *testing.T) {
 	asked := keysOf(10 * bases)
 	holders, neighbours := finder.AppendHolders(nil, asked), 0
 	for i := 1; i < len(holders); i++ {
-		neighbours += asInt(holders[i].Key == holders[i-1].Key+1)
+		neighbours += succinct.Bit(holders[i].Key == holders[i-1].Key+1)
 	}
 	for distance, rate := range map[int]float64{shape.K: float64(len(holders)) / float64(len(asked)), 1: float64(neighbours) / float64(len(holders))} {
 		if want := shape.ChanceRate(distance); rate < 0.8*want || rate > 1.2*want {

@@ -60,3 +60,11 @@ func (b Bitmap) CountDown(i, n int) int {
 	}
 	return n
 }
+
+// Bit returns 1 for true and 0 for false. It compiles to no branch, so a hot loop can count with it.
+func Bit(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
